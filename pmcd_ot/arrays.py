@@ -1,0 +1,17 @@
+"""Types shared by the vectorised layers."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+# A float, or an array with one entry per sample; numpy broadcasts the two alike.
+Real: TypeAlias = Any
+Values: TypeAlias = Mapping[str, Real]
+
+
+def take(value: Real, samples: Array) -> Real:
+    """The entries of these samples, or the value itself if it is the same for all."""
+    return value[samples] if np.ndim(value) else value

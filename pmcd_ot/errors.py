@@ -1,0 +1,57 @@
+"""The one error that bad input raises."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_FAULTS_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input, and where it stands."""
+
+    cause: str
+    file: str | None = None
+    line: int | None = None
+    key: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file, f"line {self.line}" if self.line else None, self.key]
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `faults` holds everything that was found wrong."""
+
+    def __init__(self, *faults: Fault | str) -> None:
+        self.faults = tuple(dict.fromkeys(Fault(f) if isinstance(f, str) else f for f in faults))
+        super().__init__(*self.faults)
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self.faults[:MOST_FAULTS_SHOWN]]
+        if len(self.faults) > MOST_FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - MOST_FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+class PlacedError(ValueError):
+    """A fault at a path of keys, raised by code that does not know the file."""
+
+    def __init__(self, path: tuple[str | int, ...], cause: str) -> None:
+        super().__init__(path, cause)
+        self.path, self.cause = path, cause
+
+    def __str__(self) -> str:
+        return self.cause
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or else the choice."""
+    names = list(known)
+    by_case = {name.lower(): name for name in names}
+    near = difflib.get_close_matches(word.lower()[:100], by_case, n=1)
+    if near:
+        return f"; did you mean '{by_case[near[0]]}'?"
+    return f"; choose from {', '.join(names)}" if 0 < len(names) <= 30 else ""
