@@ -1,0 +1,1 @@
+"""Variables, standard space, methods and systems. This layer knows no dams."""

@@ -1,0 +1,173 @@
+"""Distributions made from others or from data: truncated, tabulated, of an angle, or OpenTURNS's."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+from scipy.special import log_ndtr, ndtr, ndtri_exp
+
+from pmcd_ot.arrays import Array, Real
+from pmcd_ot.reliability.marginal import Marginal, bounded, score_of
+
+STEEPEST_DEGREES = 89.9
+
+
+def _mass(low: Real, high: Real) -> Real:
+    return np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
+
+
+def truncated_score(score: Real, low: Real, high: Real) -> Real:
+    """Map a standard normal score to one truncated at the scores `low` and `high`, and renormalised."""
+    if np.ndim(low) == 0 and low == -np.inf:
+        return bounded(ndtri_exp(log_ndtr(score) + log_ndtr(high)))
+    mass = _mass(low, high)
+    inside = score_of(ndtr(low) + mass * ndtr(score), ndtr(-high) + mass * ndtr(-score))
+    return bounded(np.minimum(np.maximum(inside, low), high))
+
+
+@dataclass(frozen=True)
+class Truncated(Marginal):
+    parent: Marginal
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def __post_init__(self) -> None:
+        if not _mass(*self._scores) > 1e-200:
+            raise ValueError(
+                f"{self.parent.describe()} has no probability between {self.lower:g} and {self.upper:g}"
+            )
+
+    @cached_property
+    def _scores(self) -> tuple[float, float]:
+        with np.errstate(all="ignore"):
+            low, high = (
+                bound if math.isinf(bound) else float(self.parent.to_standard(np.float64(bound)))
+                for bound in (self.lower, self.upper)
+            )
+        return low, high
+
+    def from_standard(self, score: Real) -> Real:
+        values = self.parent.from_standard(truncated_score(score, *self._scores))
+        return np.minimum(np.maximum(values, self.lower), self.upper)
+
+    def to_standard(self, value: Real) -> Real:
+        low, high = self._scores
+        score, mass = np.clip(self.parent.to_standard(value), low, high), _mass(low, high)
+        return score_of(_mass(low, score) / mass, _mass(score, high) / mass)
+
+    def describe(self) -> str:
+        ends = [(word, end) for word, end in (("from", self.lower), ("up to", self.upper))]
+        limits = " ".join(f"{word} {end:.5g}" for word, end in ends if math.isfinite(end))
+        return f"{self.parent.describe()}, truncated: {limits}"
+
+    @property
+    def stated_moments(self) -> tuple[float, float]:
+        return self.parent.stated_moments
+
+    def with_moments(self, mean: float, sd: float) -> Marginal:
+        return replace(self, parent=self.parent.with_moments(mean, sd))
+
+    def to_openturns(self) -> ot.Distribution:
+        ends = [end if math.isfinite(end) else math.copysign(1e300, end) for end in (self.lower, self.upper)]
+        interval = ot.Interval(ends[:1], ends[1:], [math.isfinite(self.lower)], [math.isfinite(self.upper)])
+        return ot.Distribution(ot.TruncatedDistribution(self.parent.to_openturns(), interval))
+
+
+@dataclass(frozen=True)
+class Tangent(Marginal):
+    """The tangent of an angle whose distribution is given in degrees."""
+
+    angle: Marginal
+
+    def from_standard(self, score: Real) -> Real:
+        degrees = np.clip(self.angle.from_standard(score), -STEEPEST_DEGREES, STEEPEST_DEGREES)
+        return np.tan(np.radians(degrees))
+
+    def to_standard(self, value: Real) -> Real:
+        return self.angle.to_standard(np.degrees(np.arctan(value)))
+
+    def describe(self) -> str:
+        return f"tangent of {self.angle.describe()} in degrees"
+
+    @property
+    def stated_moments(self) -> tuple[float, float]:
+        return self.angle.stated_moments
+
+    def with_moments(self, mean: float, sd: float) -> Marginal:
+        return Tangent(self.angle.with_moments(mean, sd))
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated(Marginal):
+    """An exceedance curve, straight between its points on a logarithmic probability axis.
+
+    The last stretch continues beyond the table. Probability that the first point leaves over
+    sits at the first value.
+    """
+
+    values: Array
+    log_exceedance: Array
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        if len(self.values) < 2 or np.any(np.diff(self.values) <= 0):
+            raise ValueError("an exceedance curve needs two or more points, with rising values")
+        steps = np.diff(self.log_exceedance)
+        if self.log_exceedance[0] > 0 or np.any(steps > 0) or steps[-1] == 0:
+            raise ValueError("the probabilities of an exceedance curve must fall, starting from 1 or less")
+
+    @cached_property
+    def _curve(self) -> tuple[Array, Array]:
+        rarity = -self.log_exceedance
+        slope = (self.values[-1] - self.values[-2]) / (rarity[-1] - rarity[-2])
+        return np.append(self.values, self.values[-1] + 1000 * slope), np.append(rarity, rarity[-1] + 1000)
+
+    def from_standard(self, score: Real) -> Real:
+        values, rarity = self._curve
+        return np.interp(-log_ndtr(-score), rarity, values)
+
+    def to_standard(self, value: Real) -> Real:
+        return -ndtri_exp(-np.interp(value, *self._curve, left=0.0))
+
+    def describe(self) -> str:
+        return self.label or f"exceedance curve of {len(self.values)} points from {self.values[0]:.5g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Foreign(Marginal):
+    """Any continuous one-dimensional `ot.Distribution`."""
+
+    distribution: ot.Distribution
+
+    # OpenTURNS's quantiles may stop moving beyond this score; results that rest on them say so.
+    TRUSTED_SCORE = 7.0
+
+    def __post_init__(self) -> None:
+        if self.distribution.getDimension() != 1 or not self.distribution.isContinuous():
+            raise ValueError("a variable needs a continuous distribution of dimension 1")
+        if not (math.isfinite(self.moments[0]) and self.moments[1] > 0):
+            raise ValueError(f"{self.describe()} has no finite mean or no spread")
+
+    def from_standard(self, score: Real) -> Real:
+        score = np.asarray(bounded(score), dtype=float)
+        values = np.empty(score.shape)
+        for upper_tail, chosen in ((False, score < 0), (True, ~(score < 0))):
+            if chosen.any():
+                tails = ot.Point(np.nan_to_num(ndtr(-np.abs(score[chosen]))))
+                values[chosen] = np.ravel(self.distribution.computeQuantile(tails, upper_tail))
+        return values
+
+    def to_standard(self, value: Real) -> Real:
+        sample = ot.Sample(np.array(value, dtype=float).reshape(-1, 1))
+        below = np.reshape(self.distribution.computeCDF(sample), np.shape(value))
+        return score_of(below, np.reshape(self.distribution.computeComplementaryCDF(sample), np.shape(value)))
+
+    def describe(self) -> str:
+        return str(self.distribution)
+
+    def to_openturns(self) -> ot.Distribution:
+        return ot.Distribution(self.distribution)

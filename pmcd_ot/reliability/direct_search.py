@@ -1,0 +1,71 @@
+"""Searches that use only the sign of g, for kinks, jumps and plateaus, where gradients mislead."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.estimate import DesignPoint
+from pmcd_ot.reliability.form import examine, first_crossing
+from pmcd_ot.reliability.problem import Space
+
+
+def creep(
+    space: Space, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]
+) -> Array:
+    """Move several points roughly toward the origin within their regions, until they reach `known` ground."""
+    brood, elite = 64, 8
+    best = points.copy()
+    centres, steps = points.copy(), np.maximum(0.2 * np.linalg.norm(points, axis=1), 0.3)
+    steps /= max(1.0, np.sqrt(space.dimension / 6))
+    active = list(range(len(points)))
+    for _ in range(20):
+        noise = rng.standard_normal((len(active), brood, space.dimension))
+        trials = centres[active, None] + steps[active, None, None] * noise
+        beyond = space.reaches(trials.reshape(-1, space.dimension), side).reshape(-1, brood)
+        distances = np.where(beyond, np.linalg.norm(trials, axis=2), np.inf)
+        for row, index in enumerate(active):
+            order = np.argsort(distances[row])[: min(elite, int(beyond[row].sum()))]
+            improved = len(order) > 0 and distances[row, order[0]] < np.linalg.norm(best[index])
+            if improved:
+                best[index] = trials[row, order[0]]
+            steps[index] *= 0.9 if improved else 0.65
+            centres[index] = trials[row, order].mean(axis=0) if len(order) else best[index]
+        active = [index for index in active if steps[index] > 0.05 and not known(best[index])]
+        if not active:
+            break
+    return best[np.argsort(np.linalg.norm(best, axis=1))]
+
+
+def refine(
+    space: Space, start: Array, side: int, rng: np.random.Generator
+) -> tuple[Array, DesignPoint | None]:
+    """The nearest point near `start`, by a normal cloud that learns the shape of the limit state.
+
+    It is a design point if it passes the checks that FORM's results pass.
+    """
+    size, dimension = 100 + 40 * space.dimension, space.dimension
+    best, centre, shape = start, start, 0.3**2 * np.eye(dimension)
+    for _ in range(60):
+        trials = centre + rng.standard_normal((size, dimension)) @ np.linalg.cholesky(shape).T
+        trials = trials[space.reaches(trials, side)]
+        if len(trials) < 4:
+            centre, shape = best, shape / 4
+            continue
+        distances = np.linalg.norm(trials, axis=1)
+        order = np.argsort(distances)[: max(min(len(trials) // 3, size // 8), 2)]
+        best = trials[order[0]] if distances[order[0]] < np.linalg.norm(best) else best
+        # Spread about the old centre, so that the cloud stretches along the way it is moving.
+        moves = trials[order] - centre
+        centre, shape = trials[order].mean(axis=0), 0.2 * shape + 0.95 * moves.T @ moves / len(moves)
+        shape += 1e-14 * np.eye(dimension)
+        if np.median(distances) - np.linalg.norm(best) < 1e-3:
+            break
+    best = best * first_crossing(space, best[None], side, 100, 3)[0]
+    crosses, nearer = examine(space, best, side)
+    distance = float(np.linalg.norm(best))
+    return best, DesignPoint(
+        best, side * distance, -side * best / distance
+    ) if crosses and nearer is None else None

@@ -1,0 +1,119 @@
+"""Gaussian mixtures in standard space: the densities that importance sampling draws from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussian:
+    """Standard deviation `spread` in all directions but the columns of `axes`, which have `spreads`."""
+
+    centre: Array
+    spread: float = 1.0
+    axes: Array | None = None
+    spreads: Array | None = None
+
+    def draw(self, noise: Array) -> Array:
+        points = self.centre + self.spread * noise
+        if self.axes is not None and self.spreads is not None:
+            points += (noise @ self.axes * (self.spreads - self.spread)) @ self.axes.T
+        return points
+
+    def log_ratio(self, points: Array, squares: Array) -> Array:
+        """Logarithm of this density over the standard normal one; `squares` are the squared norms."""
+        distance = (squares - 2 * (points @ self.centre) + self.centre @ self.centre) / self.spread**2
+        volume = len(self.centre) * np.log(self.spread)
+        if self.axes is not None and self.spreads is not None:
+            along = points @ self.axes - self.centre @ self.axes
+            distance += along**2 @ (self.spreads**-2 - self.spread**-2)
+            volume += np.log(self.spreads / self.spread).sum()
+        return (squares - distance) / 2 - volume
+
+    def widened(self) -> Gaussian:
+        """No narrower than the standard normal, which keeps the weights' variance finite."""
+        spreads = None if self.spreads is None else np.maximum(self.spreads, 1.0)
+        return Gaussian(self.centre, max(self.spread, 1.0), self.axes, spreads)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    parts: Sequence[Gaussian]
+    shares: Array
+
+    def draw(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
+        """Points, and the logarithms of their importance weights."""
+        dimension = len(self.parts[0].centre)
+        counts = rng.multinomial(size, self.shares / self.shares.sum())
+        points = np.vstack(
+            [p.draw(rng.standard_normal((n, dimension))) for p, n in zip(self.parts, counts, strict=True)]
+        )
+        return points, np.einsum("ij,ij->i", points, points)
+
+    def log_weights(self, points: Array, squares: Array) -> Array:
+        ratios = np.array([part.log_ratio(points, squares) for part in self.parts])
+        top = ratios.max(axis=0)
+        return -top - np.log(self.shares / self.shares.sum() @ np.exp(ratios - top))
+
+    def joined(self, other: Mixture, share: float) -> Mixture:
+        """This mixture, with `share` of the points left to `other`."""
+        shares = [(1 - share) * self.shares / self.shares.sum(), share * other.shares / other.shares.sum()]
+        return Mixture([*self.parts, *other.parts], np.concatenate(shares))
+
+
+def around(centres: Sequence[Array]) -> Mixture:
+    """Unit normals at the centres, and a wide one at the origin for what lies between them."""
+    squares = np.array([centre @ centre for centre in centres])
+    shares = np.exp((squares.min() - squares) / 4) + 0.02
+    dimension = len(centres[0])
+    wide = Gaussian(np.zeros(dimension), float(np.sqrt(1 + squares.min() / dimension)))
+    return Mixture([Gaussian(centre) for centre in centres], shares).joined(Mixture([wide], np.ones(1)), 0.08)
+
+
+def effective_size(weights: Array) -> float:
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def _gaussian(points: Array, weights: Array) -> Gaussian:
+    """Weighted moments, keeping only the directions whose spread stands out from sampling noise."""
+    size, dimension = effective_size(weights), points.shape[1]
+    centre = weights @ points / weights.sum()
+    if size < 8:
+        return Gaussian(centre)
+    offsets = points - centre
+    variances, axes = np.linalg.eigh((offsets.T * weights) @ offsets / weights.sum())
+    noise = np.sqrt(dimension / size)
+    bulk = 1.0
+    if dimension >= 10:
+        bulk = max(float(np.sort(variances)[:-2].mean() if noise > 0.5 else np.median(variances)), 0.3)
+        bulk = bulk if size > dimension else 1.0
+        # Noise in the centre costs as much as a wrong centre.
+        centre = np.where(np.abs(centre) > 2.5 / np.sqrt(size), centre, 0.0) if noise > 0.5 else centre
+    distinct = (variances > bulk * (1 + noise) ** 2 * 1.1) | (variances < bulk * max(1 - noise, 0) ** 2 * 0.8)
+    distinct &= variances > 1e-10
+    return Gaussian(centre, float(np.sqrt(bulk)), axes[:, distinct], 1.2 * np.sqrt(variances[distinct]))
+
+
+def fit(points: Array, log_weights: Array, centres: Sequence[Array]) -> Mixture:
+    """The cross-entropy update: a Gaussian for the weighted points nearest to each centre."""
+    weights = np.exp(log_weights - log_weights.max())
+    wanted = min(len(points) / 3, 40 + 2 * points.shape[1])
+    for _ in range(40):
+        if effective_size(weights) >= wanted:
+            break
+        log_weights = 0.8 * log_weights  # a few heavy points would make the fit erratic
+        weights = np.exp(log_weights - log_weights.max())
+    means = np.array(centres)
+    for _ in range(3):
+        nearest = ((means**2).sum(axis=1) - 2 * points @ means.T).argmin(axis=1)
+        groups = [nearest == index for index in np.unique(nearest)]
+        groups = [group for group in groups if weights[group].sum() > 1e-3 * weights.sum()]
+        means = np.array([weights[group] @ points[group] / weights[group].sum() for group in groups])
+    parts = [_gaussian(points[group], weights[group]) for group in groups]
+    shares = np.array([weights[group].sum() for group in groups]) / weights.sum() + 0.02 / len(groups)
+    return Mixture(parts, shares).joined(Mixture([part.widened() for part in parts], shares), 0.4)

@@ -1,0 +1,213 @@
+"""Named variables and their joint distribution (the Nataf model)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+import openturns as ot
+
+from pmcd_ot.arrays import Array, Real
+from pmcd_ot.reliability.derived import Truncated, truncated_score
+from pmcd_ot.reliability.families import Lognormal, Normal
+from pmcd_ot.reliability.marginal import Constant, Marginal
+
+Correlations = Mapping[tuple[str, str], float]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A basic variable. `limit` names another one at which this is truncated from above."""
+
+    name: str
+    marginal: Marginal
+    unit: str = ""
+    origin: str = ""
+    limit: str | None = None
+
+    @property
+    def is_random(self) -> bool:
+        return not isinstance(self.marginal, Constant)
+
+
+@lru_cache(maxsize=4096)
+def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> float:
+    """Correlation of the normal scores that gives two variables their Pearson correlation.
+
+    OpenTURNS converts only rank correlations.
+    """
+    if pearson == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
+        return pearson
+    from scipy.optimize import brentq
+
+    scores, weights = np.polynomial.hermite_e.hermegauss(48)
+    weights = weights / weights.sum()
+
+    def reduced(marginal: Marginal, at: Array) -> Array:
+        values = marginal.from_standard(scores)
+        mean = weights @ values
+        return (marginal.from_standard(at) - mean) / math.sqrt(weights @ (values - mean) ** 2)
+
+    def resulting(rho: float) -> float:
+        partner = reduced(second, rho * scores[:, None] + math.sqrt(1 - rho**2) * scores)
+        return float((weights * reduced(first, scores)) @ partner @ weights)
+
+    least, most = resulting(-1.0), resulting(1.0)
+    if not least < pearson < most:
+        raise ValueError(f"these distributions allow only correlations from {least:.3f} to {most:.3f}")
+    return float(brentq(lambda rho: resulting(rho) - pearson, -1.0, 1.0, xtol=1e-12))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Variables with Pearson correlations. Standard space has one axis per random variable."""
+
+    variables: tuple[Variable, ...]
+    correlations: Correlations = field(default_factory=dict)
+
+    @cached_property
+    def by_name(self) -> dict[str, Variable]:
+        return {variable.name: variable for variable in self.variables}
+
+    @cached_property
+    def random(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.is_random)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(variable.name for variable in self.random)
+
+    @cached_property
+    def axis(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
+
+    @cached_property
+    def constants(self) -> dict[str, Real]:
+        # numpy floats, so that a division by zero gives infinity and no exception
+        return {v.name: np.float64(v.marginal.moments[0]) for v in self.variables if not v.is_random}
+
+    @cached_property
+    def correlation(self) -> Array | None:
+        """Correlation matrix of the normal scores; None where they are independent."""
+        pairs = {pair: r for pair, r in self.correlations.items() if r and set(pair) <= self.axis.keys()}
+        if not pairs:
+            return None
+        tied = {name for v in self.random if v.limit for name in (v.name, v.limit)}
+        matrix = np.eye(len(self.names))
+        for (first, second), pearson in pairs.items():
+            try:
+                if tied & {first, second}:
+                    raise ValueError("a variable with a random upper limit, or that limit, takes none")
+                rho = normal_correlation(self.by_name[first].marginal, self.by_name[second].marginal, pearson)
+            except ValueError as error:
+                raise ValueError(f"correlation {pearson:g} of {first} and {second}: {error}") from None
+            matrix[self.axis[first], self.axis[second]] = matrix[self.axis[second], self.axis[first]] = rho
+        return matrix
+
+    @cached_property
+    def cholesky(self) -> Array | None:
+        if self.correlation is None:
+            return None
+        try:
+            return np.linalg.cholesky(self.correlation)
+        except np.linalg.LinAlgError:
+            raise ValueError(
+                "the correlations contradict each other: their matrix is not positive definite"
+            ) from None
+
+    def scores(self, points: Array) -> Array:
+        """Correlated normal scores of points in standard space, one point per row."""
+        return points if self.cholesky is None else points @ self.cholesky.T
+
+    def values(self, scores: Array) -> dict[str, Real]:
+        """Physical values of all variables. Call with numpy's warnings off: tails may be infinite."""
+        values = dict(self.constants)
+        columns = scores.T
+        for variable, score in zip(self.random, columns, strict=True):
+            if variable.limit is None:
+                values[variable.name] = variable.marginal.from_standard(score)
+        for variable in self._limited:
+            high = variable.marginal.to_standard(values[variable.limit or ""])
+            score = truncated_score(columns[self.axis[variable.name]], -np.inf, high)
+            values[variable.name] = variable.marginal.from_standard(score)
+        return values
+
+    @cached_property
+    def _limited(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.random if variable.limit)
+
+    def values_at(self, point: Array) -> dict[str, float]:
+        with np.errstate(all="ignore"):
+            values = self.values(self.scores(point[None, :]))
+        return {name: float(np.ravel(value)[0]) for name, value in values.items()}
+
+    def moments(self, name: str) -> tuple[float, float]:
+        """Mean and sd of a variable, with a random upper limit held at its own mean."""
+        variable = self.by_name[name]
+        if variable.limit and variable.is_random:
+            return _truncated(variable.marginal, self.moments(variable.limit)[0]).moments
+        return variable.marginal.moments
+
+    @cached_property
+    def means(self) -> dict[str, Real]:
+        return {name: np.float64(self.moments(name)[0]) for name in self.by_name}
+
+    def restricted(self, names: Iterable[str]) -> Model:
+        """The model of these variables alone, and of the limits that they need."""
+        kept = {name for name in names if name in self.by_name}
+        kept |= {limit for name in kept if (limit := self.by_name[name].limit)}
+        order = self._order
+        pairs = {pair: r for pair, r in self.correlations.items() if set(pair) <= kept}
+        return Model(tuple(self.by_name[name] for name in sorted(kept, key=order.__getitem__)), pairs)
+
+    @cached_property
+    def _order(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.by_name)}
+
+    def with_marginal(self, name: str, marginal: Marginal) -> Model:
+        variables = tuple(replace(v, marginal=marginal) if v.name == name else v for v in self.variables)
+        return Model(variables, self.correlations)
+
+    def to_openturns(self) -> ot.Distribution:
+        """The joint distribution; its description gives the order of the variables."""
+        tied = [v for v in self._limited if v.limit in self.axis]
+        taken = {name for v in tied for name in (v.name, v.limit)}
+        free = self.restricted(name for name in self.names if name not in taken)
+        blocks, names = [], list(free.names)
+        if free.names:
+            marginals = [
+                _truncated(v.marginal, self.moments(v.limit)[0]) if v.limit else v.marginal
+                for v in free.random
+            ]
+            copula = ot.IndependentCopula(len(marginals))
+            if free.correlation is not None:
+                copula = ot.NormalCopula(ot.CorrelationMatrix(free.correlation))
+            blocks.append(ot.JointDistribution([m.to_openturns() for m in marginals], copula))
+        for variable in tied:
+            limit = self.by_name[variable.limit or ""]
+            blocks.append(_limited_pair(variable.marginal, limit.marginal))
+            names += [limit.name, variable.name]
+        if not blocks:
+            raise ValueError("every variable is constant, so there is no distribution")
+        joint = ot.Distribution(blocks[0] if len(blocks) == 1 else ot.BlockIndependentDistribution(blocks))
+        joint.setDescription(names)
+        return joint
+
+
+@lru_cache(maxsize=256)
+def _truncated(marginal: Marginal, upper: float) -> Marginal:
+    return Truncated(marginal, upper=upper)
+
+
+def _limited_pair(marginal: Marginal, limit: Marginal) -> ot.Distribution:
+    """Joint distribution of a random upper limit and the variable truncated at it."""
+    lowest = 0.0 if isinstance(marginal, Lognormal) else float(marginal.from_standard(-8.0))
+    parent = marginal.to_openturns()
+    truncated = ot.TruncatedDistribution(parent, ot.Interval(lowest, max(limit.moments[0], lowest + 1)))
+    fixed = [repr(float(value)) for value in truncated.getParameter()][:-1]
+    least = float(marginal.from_standard(-7.0))
+    link = ot.SymbolicFunction(["limit"], [*fixed, f"max(limit, {least!r})"])
+    return ot.JointByConditioningDistribution(truncated, limit.to_openturns(), link)

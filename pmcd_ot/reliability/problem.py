@@ -1,0 +1,119 @@
+"""A reliability problem: random variables and a vectorised limit state function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+
+from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.reliability.model import Model
+
+Function = Callable[[Values], Real]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Failure is `g <= 0`. `g` takes the variables by name, as floats or arrays."""
+
+    name: str
+    model: Model
+    g: Function
+    factor_of_safety: Function | None = None
+
+    def at_scores(self, scores: Array) -> Array:
+        with np.errstate(all="ignore"):
+            margins = self.g(self.model.values(scores))
+        return (
+            margins if np.shape(margins) == scores.shape[:1] else np.full(len(scores), margins, dtype=float)
+        )
+
+    @cached_property
+    def distribution(self) -> ot.Distribution:
+        """The joint `ot.Distribution` of the random variables."""
+        return self.model.to_openturns()
+
+    @cached_property
+    def function(self) -> ot.Function:
+        """g as an `ot.PythonFunction` of the random variables, in the order of `distribution`."""
+        return physical_function(self.name, self.g, self.model, self.distribution)
+
+    @cached_property
+    def event(self) -> ot.ThresholdEvent:
+        """Failure as an `ot.ThresholdEvent` in physical space."""
+        return failure_event(self.function, ot.RandomVector(self.distribution))
+
+
+def failure_event(function: ot.Function, vector: ot.RandomVector) -> ot.ThresholdEvent:
+    return ot.ThresholdEvent(ot.CompositeRandomVector(function, vector), ot.LessOrEqual(), 0.0)
+
+
+def physical_function(name: str, g: Function, model: Model, distribution: ot.Distribution) -> ot.Function:
+    names = list(distribution.getDescription())
+
+    def evaluate(sample: Array) -> Array:
+        columns = np.asarray(sample, dtype=float).T
+        with np.errstate(all="ignore"):
+            margins = g({**model.constants, **dict(zip(names, columns, strict=True))})
+        if np.isnan(margins).any():  # OpenTURNS would count it as safe
+            raise ValueError(f"g of {name} is not a number")
+        return np.broadcast_to(margins, columns.shape[1:])[:, None].copy()
+
+    function = ot.PythonFunction(len(names), 1, func_sample=evaluate)
+    function.setInputDescription(names)
+    function.setOutputDescription([name])
+    # OpenTURNS's default steps are absolute, which is wrong for very large or small variables.
+    spread = np.array([model.moments(variable)[1] for variable in names])
+    function.setGradient(ot.CenteredFiniteDifferenceGradient(1e-4 * spread, function.getEvaluation()))
+    function.setHessian(ot.CenteredFiniteDifferenceHessian(1e-2 * spread, function.getEvaluation()))
+    return function
+
+
+class Space:
+    """A problem seen in standard normal space, with a count of evaluations."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.dimension = len(problem.model.names)
+        self.evaluations = 0
+        self.error: BaseException | None = None
+
+    def g(self, points: Array) -> Array:
+        self.evaluations += len(points)
+        try:
+            return self.problem.at_scores(self.problem.model.scores(points))
+        except BaseException as error:
+            self.error = error
+            raise
+
+    def reaches(self, points: Array, side: int) -> Array:
+        """Whether points lie in the failure set (side 1) or the safe set (side -1).
+
+        Where g is not a number the answer is yes, so that such a region is looked for and weighed.
+        """
+        return reached(self.g(points), side)
+
+    @contextmanager
+    def calling_openturns(self) -> Iterator[None]:
+        """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g."""
+        flags = ot.Log.Flags()
+        ot.Log.Show(ot.Log.NONE)
+        try:
+            yield
+        except (RuntimeError, TypeError) as error:
+            if "KeyboardInterrupt" in str(error):
+                raise KeyboardInterrupt from None
+        except InterruptedError:
+            raise KeyboardInterrupt from None
+        finally:
+            ot.Log.Show(flags)
+        if self.error is not None:
+            raise self.error
+
+
+def reached(margins: Array, side: int) -> Array:
+    return ~(margins > 0) if side > 0 else ~(margins <= 0)

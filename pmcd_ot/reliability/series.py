@@ -1,0 +1,134 @@
+"""Series systems of any size, sampled from the failure points that the components already found.
+
+`ot.SystemFORM` expands 2^n terms. Here the sum of the components' probabilities is corrected
+for overlap (Karp and Luby): a point at which k components fail counts 1/k for each.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log, sampled
+from pmcd_ot.reliability.system import Component, System
+from pmcd_ot.reliability.tally import KEPT_POINTS, WANTED_BETA_ERROR
+
+CHUNK = 1000
+ONLY_A_BOUND = "no sample survived: β is only bounded"
+Shares = dict[str, float]
+
+
+def _rare_cov(estimate: Estimate) -> float:
+    beta, cov = estimate.beta or 0.0, estimate.cov or 0.0
+    return cov * math.exp(log_ndtr(-beta) - log_ndtr(-abs(beta)))
+
+
+class Series:
+    """The components of a series system that have a β, with their estimates."""
+
+    def __init__(
+        self, system: System, estimates: Mapping[Component, Estimate], rng: np.random.Generator
+    ) -> None:
+        self.system, self.estimates, self.rng = system, estimates, rng
+        logs = {component: float(log_ndtr(-(e.beta or 0.0))) for component, e in estimates.items()}
+        least = max(logs.values()) - math.log(1000 * len(logs))
+        self.components = [component for component in logs if logs[component] > least]
+        self.log_total = float(logsumexp(list(logs.values())))
+        self.weights = np.exp([logs[component] - self.log_total for component in self.components])
+        self.weights /= self.weights.sum()
+        self.axes = [system.axes(component) for component in self.components]
+
+    def _fresh(self, size: int) -> Array:
+        model = self.system.model
+        return np.asfortranarray(model.scores(self.rng.standard_normal((len(model.names), size)).T))
+
+    def _condition(self, scores: Array, rows: Array, index: int) -> None:
+        """Give these rows the scores of one component's rare points, and the rest their conditional law."""
+        pool = self.estimates[self.components[index]].rare_scores
+        assert pool is not None
+        axes, given = self.axes[index], pool[self.rng.integers(len(pool), size=len(rows))]
+        correlation = self.system.model.correlation
+        if correlation is None:
+            scores[np.ix_(rows, axes)] = given
+        else:
+            gain = np.linalg.solve(correlation[np.ix_(axes, axes)], correlation[axes])
+            scores[rows] += (given - scores[np.ix_(rows, axes)]) @ gain
+
+    def _failing(self, scores: Array) -> Array:
+        pairs = zip(self.components, self.axes, strict=True)
+        return np.array([~(component.problem.at_scores(scores[:, axes]) > 0) for component, axes in pairs])
+
+    def _shares(self, weights: Array) -> Shares:
+        return {c.name: float(w) for c, w in zip(self.components, weights / weights.sum(), strict=True)}
+
+    def estimate(self, method: str) -> tuple[Estimate, Shares]:
+        if len(self.components) == 1:
+            only = self.estimates[self.components[0]]
+            estimate = Estimate(method, beta=only.beta, cov=only.cov, interval=only.interval)
+            return replace(estimate, steps=("One component governs.",)), self._shares(self.weights)
+        if self.log_total > math.log(0.4):
+            return self._by_survival(method)
+        return self._by_overlap(method)
+
+    def _by_overlap(self, method: str) -> tuple[Estimate, Shares]:
+        count = len(self.components)
+        sources, parts = np.empty(0, dtype=int), np.empty(0)
+        while len(parts) < 40 * CHUNK:
+            scores, source = self._fresh(CHUNK), self.rng.choice(count, CHUNK, p=self.weights)
+            for index in np.unique(source):
+                self._condition(scores, np.flatnonzero(source == index), index)
+            failing = self._failing(scores)
+            failing[source, np.arange(CHUNK)] = True
+            sources, parts = np.append(sources, source), np.append(parts, 1 / failing.sum(axis=0))
+            if len(parts) >= 2 * CHUNK and parts.std() < 0.01 * parts.mean() * math.sqrt(len(parts)):
+                break
+        drawn = np.bincount(sources, minlength=count)
+        own = (np.bincount(sources, parts, count) + parts.mean()) / (drawn + 1)
+        shares = self.weights * own / (self.weights @ own)
+        covs = np.array([self.estimates[component].cov or 0.0 for component in self.components])
+        # Each component's points are a finite pool, which adds its own scatter.
+        relative = (
+            parts.var() / parts.mean() ** 2 * (1 / len(parts) + self.weights @ self.weights / KEPT_POINTS)
+        )
+        cov = math.sqrt(relative + (shares * covs) @ (shares * covs))
+        log_probability = self.log_total + math.log(max(parts.mean(), self.weights.max()))
+        step = f"{count} components, corrected for overlap with {len(parts)} of their failure points."
+        estimate = sampled(method, log_probability, cov, 1, len(parts))
+        return replace(estimate, steps=(step,)), self._shares(shares)
+
+    def _by_survival(self, method: str) -> tuple[Estimate, Shares]:
+        """Where failure is common, sample survival, given that the weakest component survives if that is rare."""
+        weakest = int(self.weights.argmax())
+        own = self.estimates[self.components[weakest]]
+        given = (own.beta or 0.0) < -0.5
+        log_given, floor = (float(log_ndtr(own.beta)), _rare_cov(own)) if given else (0.0, 0.0)
+        drawn = survivors = 0
+        blame = np.zeros(len(self.components))
+        most = int(np.clip(2e6 / len(self.components), 4 * CHUNK, 200 * CHUNK))
+        while drawn < most:
+            scores = self._fresh(2 * CHUNK)
+            if drawn == 0:
+                failing = self._failing(scores)
+                blame = (failing / np.maximum(failing.sum(axis=0), 1)).sum(axis=1)
+            if given:
+                self._condition(scores, np.arange(len(scores)), weakest)
+            failing = self._failing(scores)
+            failing[weakest] &= not given
+            drawn, survivors = drawn + len(scores), survivors + int((~failing.any(axis=0)).sum())
+            log_probability = log_given + math.log(max(survivors, 1) / drawn)
+            cov = math.sqrt(1 / max(survivors, 1) - 1 / drawn)
+            if survivors > 1000 and beta_error(log_probability, cov) < WANTED_BETA_ERROR:
+                break
+        shares = self._shares(blame)
+        if survivors < 25:
+            bound = -beta_of_log(log_given + math.log((survivors + 3 + Z_95 * math.sqrt(survivors)) / drawn))
+            return Estimate(method, ONLY_A_BOUND, interval=(None, bound), samples=drawn), shares
+        if given:
+            cov = math.sqrt(cov**2 + floor**2 + (1 - survivors / drawn) / KEPT_POINTS)
+        step = f"Failure is common, so survival of all {len(self.components)} components was sampled."
+        return replace(sampled(method, log_probability, cov, -1, drawn), steps=(step,)), shares

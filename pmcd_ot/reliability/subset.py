@@ -1,0 +1,109 @@
+"""OpenTURNS's subset simulation, replicated for an honest scatter and guarded against its silent faults."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import openturns as ot
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.estimate import NOT_A_NUMBER, Estimate, Options, sampled
+from pmcd_ot.reliability.form import standard_vector
+from pmcd_ot.reliability.problem import Space, failure_event
+from pmcd_ot.reliability.tally import KEPT_POINTS, TOLERATED_UNDEFINED, undefined_warning
+
+NOT_REACHED = "subset simulation did not reach the limit state"
+PLATEAU = "subset simulation stalled: g is flat or the chains stopped moving"
+DEFAULT_SAMPLES = 40_000
+LARGEST_RUN = 100_000
+REPLICATES = 10
+STALLED_LEVELS = 6
+LEAST_PROBABILITY = 1e-110
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    probability: float
+    cov: float
+    levels: int
+    points: Array
+    flat: bool
+
+
+def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | None:
+    seen: list[Array] = []
+
+    def margin(sample: Array) -> Array:
+        margins = side * space.g(np.asarray(sample)) / scale
+        # OpenTURNS takes NaN for safe, and tests g < 0 where failure includes g = 0.
+        margins = np.clip(np.nan_to_num(margins, nan=-1.0), -1e100, 1e100)
+        seen.append(np.where(margins == 0, -side * 1e-100, margins))
+        return seen[-1][:, None]
+
+    function = ot.PythonFunction(space.dimension, 1, func_sample=margin)
+    algorithm = ot.SubsetSampling(failure_event(function, standard_vector(space.dimension)), 2.0, 0.1)
+    algorithm.setBlockSize(size // 10)  # larger blocks break the Markov chains
+    algorithm.setMaximumOuterSampling(10)
+    algorithm.setMinimumProbability(LEAST_PROBABILITY)
+    algorithm.setKeepSample(True)
+    start, lowest = space.evaluations, [math.inf] * STALLED_LEVELS
+
+    def stalled() -> bool:
+        """Chains that no longer descend would otherwise run through a hundred levels."""
+        if space.evaluations - start >= size * (len(lowest) - STALLED_LEVELS + 1):
+            lowest.append(float(np.quantile(np.concatenate(seen[-200:])[-size:], 0.1)))
+        return lowest[-1] >= lowest[-STALLED_LEVELS] != math.inf
+
+    algorithm.setStopCallback(stalled)
+    run, state = None, ot.RandomGenerator.GetState()
+    ot.RandomGenerator.SetSeed(seed)
+    try:
+        with space.calling_openturns():
+            algorithm.run()
+            thresholds = np.array(algorithm.getThresholdPerStep())
+            result = algorithm.getResult()
+            if thresholds[-1] == 0 and result.getProbabilityEstimate() > 0:
+                margins = np.concatenate(seen)
+                flat = any(np.count_nonzero(margins == level) > 0.05 * size + 20 for level in thresholds[:-1])
+                last = len(thresholds) - 1
+                points = np.array(algorithm.getInputSample(last, algorithm.EVENT1))
+                cov = result.getCoefficientOfVariation()
+                run = _Run(result.getProbabilityEstimate(), cov, len(thresholds), points, flat)
+    finally:
+        ot.RandomGenerator.SetState(state)
+    return run
+
+
+def subset_points(space: Space, options: Options, side: int, samples: int) -> tuple[Estimate, Array | None]:
+    """The estimate from `samples` points a level, and points of the last level in standard space."""
+    rng = options.generator(4)
+    with np.errstate(all="ignore"):
+        margins = np.abs(space.g(rng.standard_normal((200, space.dimension))))
+    finite = margins[np.isfinite(margins) & (margins > 0)]
+    scale = float(np.median(finite)) if len(finite) else 1.0
+    replicates = max(REPLICATES, math.ceil(samples / LARGEST_RUN))
+    size = max(samples // replicates // 100, 5) * 100
+    runs = []
+    for index, seed in enumerate(rng.integers(2**31, size=replicates)):
+        run = _run(space, side, size, scale, int(seed))
+        if run is None or run.flat:
+            return Estimate("subset", NOT_REACHED if run is None else PLATEAU), None
+        runs.append(replace(run, points=run.points[rng.integers(len(run.points), size=KEPT_POINTS)]))
+        if options.progress:
+            options.progress(index + 1, replicates)
+    probabilities = np.array([run.probability for run in runs])
+    shares = probabilities / probabilities.sum()
+    # OpenTURNS's own figure ignores the correlation between levels; ten runs may scatter little by chance.
+    scatter = max(float(np.std(shares, ddof=1)) * replicates, float(np.mean([run.cov for run in runs])))
+    drawn = sum(run.levels for run in runs) * size
+    estimate = sampled("subset", math.log(probabilities.mean()), scatter / math.sqrt(replicates), side, drawn)
+    chosen = rng.choice(replicates, KEPT_POINTS, p=shares)
+    points = np.array([runs[run].points[row] for row, run in enumerate(chosen)])
+    undefined = np.isnan(space.g(points))
+    if undefined.mean() > TOLERATED_UNDEFINED:
+        return Estimate(
+            "subset", NOT_A_NUMBER, warnings=(undefined_warning(space, points[undefined][0]),)
+        ), None
+    return replace(estimate, rare_scores=space.problem.model.scores(points).astype(np.float32)), points

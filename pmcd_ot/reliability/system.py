@@ -1,0 +1,100 @@
+"""Series and parallel systems of problems that share some of their variables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import product
+from typing import Literal
+
+import numpy as np
+import openturns as ot
+
+from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.reliability.model import Model
+from pmcd_ot.reliability.problem import Problem, failure_event, physical_function
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A problem in a system. `names` gives the system's name for each variable of the problem."""
+
+    name: str
+    problem: Problem
+    names: Mapping[str, str]
+
+    def g(self, values: Values) -> Real:
+        model = self.problem.model
+        return self.problem.g({**model.constants, **{name: values[self.names[name]] for name in model.names}})
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A series group fails when any member does, a parallel group when all do."""
+
+    kind: Literal["series", "parallel"]
+    members: tuple[Component | Group, ...]
+
+    def components(self) -> Iterator[Component]:
+        for member in self.members:
+            yield from member.components() if isinstance(member, Group) else [member]
+
+    def fold(
+        self, of: Callable[[Component], Real], series: Callable[..., Real], parallel: Callable[..., Real]
+    ) -> Real:
+        """Combine a value of each component up through the groups, two at a time."""
+        values = (m.fold(of, series, parallel) if isinstance(m, Group) else of(m) for m in self.members)
+        return reduce(series if self.kind == "series" else parallel, values)
+
+    @property
+    def is_series(self) -> bool:
+        inner = all(member.is_series for member in self.members if isinstance(member, Group))
+        return inner and (self.kind == "series" or len(self.members) == 1)
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    name: str
+    model: Model
+    group: Group
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        return tuple(dict.fromkeys(self.group.components()))
+
+    def axes(self, component: Component) -> Array:
+        """Where the component's random variables stand among the system's."""
+        return np.array(
+            [self.model.axis[component.names[n]] for n in component.problem.model.names], dtype=int
+        )
+
+    def as_problem(self) -> Problem:
+        """The system as one limit state, with the components brought to a common scale."""
+        rng = np.random.default_rng(0)
+        scales = {}
+        for component in self.components:
+            margins = component.problem.at_scores(rng.standard_normal((200, len(self.axes(component)))))
+            margins = margins[np.isfinite(margins)]
+            spread = float(np.subtract(*np.quantile(margins, [0.84, 0.16]))) / 2 if len(margins) else 0.0
+            scales[component] = spread or float(np.abs(margins).max(initial=0.0)) or 1.0
+
+        def g(values: Values) -> Real:
+            return self.group.fold(lambda c: c.g(values) / scales[c], np.minimum, np.maximum)
+
+        return Problem(self.name, self.model, g)
+
+    @cached_property
+    def event(self) -> ot.UnionEvent:
+        """Failure as a union of intersections on one random vector, as `ot.SystemFORM` needs it."""
+        distribution = self.model.to_openturns()
+        vector = ot.RandomVector(distribution)
+        events = {
+            c: failure_event(physical_function(c.name, c.g, self.model, distribution), vector)
+            for c in self.components
+        }
+        cuts = self.group.fold(
+            lambda c: [(c,)], list.__add__, lambda left, right: [a + b for a, b in product(left, right)]
+        )
+        distinct = ([events[c] for c in dict.fromkeys(cut)] for cut in cuts)
+        return ot.UnionEvent([cut[0] if len(cut) == 1 else ot.IntersectionEvent(cut) for cut in distinct])

@@ -1,0 +1,51 @@
+"""The Taylor-series method on the factor of safety (Che Muda et al. 2025, section 5.1)."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pmcd_ot.reliability.estimate import NOT_A_NUMBER, Estimate, Options
+from pmcd_ot.reliability.problem import Space
+
+NO_SPREAD = "the factor of safety does not vary within one sd"
+
+
+def taylor(space: Space, options: Options) -> Estimate:
+    """β from the swings of the factor of safety over ± one sd, taking the factor as lognormal."""
+    problem, size = space.problem, space.dimension
+    model = problem.model
+    moves = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
+    values = dict(model.means)
+    for name, move in zip(model.names, moves.T, strict=True):
+        values[name] = values[name] + model.moments(name)[1] * move
+    space.evaluations += len(moves)
+    with np.errstate(all="ignore"):
+        factors = np.broadcast_to(
+            problem.factor_of_safety(values) if problem.factor_of_safety else -1, len(moves)
+        )
+        lognormal = bool(np.isfinite(factors).all() and factors[0] > 0)
+        outcomes = factors if lognormal else np.broadcast_to(problem.g(values), len(moves))
+    if not np.isfinite(outcomes).all():
+        return Estimate("taylor", NOT_A_NUMBER)
+    centre, swings = float(outcomes[0]), outcomes[1 : size + 1] - outcomes[size + 1 :]
+    pearson = np.eye(size)
+    for (first, second), correlation in model.correlations.items():
+        if first in model.axis and second in model.axis:
+            pearson[model.axis[first], model.axis[second]] = correlation
+            pearson[model.axis[second], model.axis[first]] = correlation
+    sd = math.sqrt(swings @ pearson @ swings) / 2
+    if not sd > 0:
+        return Estimate("taylor", NO_SPREAD)
+    details = {f"swing_{name}": float(swing) for name, swing in zip(model.names, swings, strict=True)}
+    warnings = ["The Taylor-series method uses means and sd only, and can be far out in the tails."]
+    if lognormal:
+        variance = math.log1p((sd / centre) ** 2)
+        beta = (math.log(centre) - variance / 2) / math.sqrt(variance)
+        details |= {"factor_of_safety": centre, "factor_of_safety_sd": sd}
+    else:
+        beta = centre / sd
+        warnings.append("There is no positive factor of safety here, so β is the mean of g over its sd.")
+    alpha = swings / np.linalg.norm(swings)
+    return Estimate("taylor", beta=beta, details=details, alpha=alpha, warnings=tuple(warnings))
