@@ -1,0 +1,116 @@
+"""Cross-sections: checking a polygon, and finding the base that it stands on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import shapely
+from shapely.geometry.polygon import orient
+
+from pmcd_ot.arrays import Real
+
+Point = tuple[float, float]
+
+# Points closer than this [m] are the same point.
+CLOSE = 1e-6
+# A point this near [m] to the base plane lies on it: drawings give levels to the centimetre.
+ON_BASE = 0.011
+
+
+def polygon(points: Sequence[Point]) -> shapely.Polygon:
+    """A simple polygon from its corners, in either direction and from any start."""
+    if len(set(points)) < 3:
+        raise ValueError("a section needs at least three different points")
+    shape = shapely.Polygon(points)
+    if shape.convex_hull.area < CLOSE:
+        raise ValueError("the points lie on one line, so the section has no area")
+    if not shape.is_valid:
+        place = shapely.is_valid_reason(shape).partition("[")[2].rstrip("]").split()
+        near = f" at ({', '.join(f'{float(value):g}' for value in place)})" if place else ""
+        raise ValueError(f"the outline crosses or touches itself{near}; list the corners in order around it")
+    return shape
+
+
+def clockwise(shape: shapely.Polygon) -> list[Point]:
+    """The corners in the order heel, crest, toe, without repeats."""
+    corners = [(x, z) for x, z in shapely.get_coordinates(orient(shape, -1).exterior).tolist()]
+    return [point for point, following in pairwise(corners) if math.dist(point, following) > CLOSE]
+
+
+@dataclass(frozen=True)
+class Base:
+    """The plane of sliding, from the heel (upstream) to the toe."""
+
+    heel: Point
+    toe: Point
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.heel, self.toe)
+
+    @property
+    def cos(self) -> float:
+        return (self.toe[0] - self.heel[0]) / self.length
+
+    @property
+    def sin(self) -> float:
+        """Positive where the base rises toward the toe, which hinders sliding."""
+        return (self.toe[1] - self.heel[1]) / self.length
+
+    def x(self, distance: Real) -> Real:
+        return self.heel[0] + self.cos * distance
+
+    def z(self, distance: Real) -> Real:
+        """Level of the base at a distance from the heel."""
+        return self.heel[1] + self.sin * distance if self.sin else self.heel[1]
+
+    def distance(self, point: Point) -> float:
+        return (point[0] - self.heel[0]) * self.cos + (point[1] - self.heel[1]) * self.sin
+
+    def height(self, point: Point) -> float:
+        """Distance of a point above the plane."""
+        return (point[1] - self.heel[1]) * self.cos - (point[0] - self.heel[0]) * self.sin
+
+    def level_at(self, x: float) -> float:
+        return self.z((x - self.heel[0]) / self.cos)
+
+
+def undersides(shape: shapely.Polygon) -> list[Base]:
+    """The straight stretches of the outline that face down and are flatter than 45°."""
+    corners = clockwise(shapely.simplify(shape, ON_BASE))
+    # Simplifying keeps the polygon's first point even where it lies on a straight line.
+    rotated = zip(corners[-1:] + corners[:-1], corners, corners[1:] + corners[:1], strict=True)
+    corners = [
+        point for before, point, after in rotated if abs(Base(before, after).height(point)) > ON_BASE / 10
+    ]
+    edges = (Base(end, start) for start, end in pairwise([*corners, *corners[:1]]))
+    return [edge for edge in edges if edge.cos > math.sqrt(0.5) + 1e-9]
+
+
+def find_base(shape: shapely.Polygon) -> Base:
+    """The one straight underside at the foot of the section; anything less plain must be stated."""
+    left, bottom, right, top = shape.bounds
+    edges = undersides(shape)
+    lowest = [edge for edge in edges if min(edge.heel[1], edge.toe[1]) < bottom + ON_BASE]
+    if lowest:
+        base = max(lowest, key=lambda edge: edge.length)
+        others = [edge for edge in edges if edge != base]
+        low = any(min(map(base.height, (e.heel, e.toe))) < 0.15 * (top - bottom) for e in others)
+        if not low and base.toe[0] - base.heel[0] > 0.4 * (right - left):
+            return base
+    raise ValueError(
+        "the underside is stepped or broken, so the plane of sliding is unclear; "
+        "state it as base: [[x, z] of the heel, [x, z] of the toe]"
+    )
+
+
+def stretched(points: Sequence[Point], base: Base, length: float, pivot: float) -> list[Point]:
+    """The outline with all that lies downstream of `pivot` stretched, to give the base this horizontal length."""
+    if min(base.toe[0], base.heel[0] + length) <= pivot + CLOSE:
+        shortest = pivot - base.heel[0]
+        raise ValueError(f"the toe must lie downstream of the crest, more than {shortest:g} m from the heel")
+    factor = (base.heel[0] + length - pivot) / (base.toe[0] - pivot)
+    return [(pivot + (x - pivot) * factor if x > pivot else x, z) for x, z in points]

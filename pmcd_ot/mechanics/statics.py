@@ -1,0 +1,126 @@
+"""A monolith as a list of loads on a base, and its equilibrium for given values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.mechanics.crack import crack_length
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.uplift import Diagram, Relief, Seepage
+
+
+class Recording(Mapping[str, Real]):
+    """Values that note which of them are read."""
+
+    def __init__(self, values: Values) -> None:
+        self.source = values
+        self.read: set[str] = set()
+
+    def __getitem__(self, name: str) -> Real:
+        self.read.add(name)
+        return self.source[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.source)
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+
+@dataclass(frozen=True, eq=False)
+class Monolith:
+    """`crack` is a fixed length [m], or None to find it for every sample."""
+
+    geometry: Geometry
+    loads: tuple[Load, ...]
+    paths: tuple[Seepage, ...]
+    reliefs: tuple[Relief, ...] = ()
+    crack: float | None = None
+
+
+def total(forces: Iterable[Force]) -> Force:
+    return reduce(Force.plus, forces, Force())
+
+
+class Statics:
+    """The sums that limit states read. Each is worked out when it is first asked for.
+
+    `normal` (N′), `shear` and `moment` (about the toe) include uplift, and leave passive loads out.
+    """
+
+    def __init__(self, monolith: Monolith, values: Values) -> None:
+        self.monolith, self.values = monolith, values
+        self.base, self.footprint = monolith.geometry.base, monolith.geometry.footprint
+        self.terms: dict[str, Real] = {}
+
+    def noted(self, label: str, value: Real) -> Real:
+        """Keep an intermediate value of a limit state, for the report to print."""
+        self.terms[label] = value
+        return value
+
+    @cached_property
+    def forces(self) -> list[Force]:
+        return [load.force(self.values) for load in self.monolith.loads if not load.passive]
+
+    @cached_property
+    def applied(self) -> Force:
+        """All loads but uplift and the passive ones."""
+        return total(self.forces)
+
+    @cached_property
+    def passive(self) -> Force:
+        return total(load.force(self.values) for load in self.monolith.loads if load.passive)
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        return Diagram(self.base, self.monolith.paths, self.monolith.reliefs, self.values)
+
+    @cached_property
+    def crack_length(self) -> Real:
+        if self.monolith.crack is not None:
+            return self.monolith.crack
+        normal, moment, diagram = self.applied.normal(self.base), self.applied.moment, self.diagram
+        parts = [diagram.head, diagram.tail, diagram.unit_weight, diagram.force_factor, diagram.moment_factor]
+        shape = np.broadcast(normal, moment, *parts, *(share for _, share, _ in diagram.reliefs)).shape
+        return crack_length(normal, moment, self.footprint, diagram, shape[0] if shape else 1).reshape(shape)
+
+    @cached_property
+    def uplift(self) -> tuple[Real, Real]:
+        """Force and overturning moment of the uplift."""
+        return self.diagram.resultant(self.crack_length)
+
+    @cached_property
+    def normal(self) -> Real:
+        return self.applied.normal(self.base) - self.uplift[0]
+
+    @property
+    def shear(self) -> Real:
+        return self.applied.shear(self.base)
+
+    @property
+    def moment(self) -> Real:
+        return self.applied.moment - self.uplift[1]
+
+    @property
+    def compressed_area(self) -> Real:
+        return self.footprint.moment(0, self.footprint.length - self.crack_length)
+
+    @cached_property
+    def uncracked(self) -> tuple[Real, Real]:
+        """N′ and the moment that Navier's formula takes: before any crack opens, unless one is given."""
+        lift, tipping = self.diagram.resultant(self.monolith.crack or 0.0)
+        return self.applied.normal(self.base) - lift, self.applied.moment - tipping
+
+    @property
+    def heel_stress(self) -> Real:
+        return self.footprint.stress(*self.uncracked, self.footprint.length)
+
+    @property
+    def toe_stress(self) -> Real:
+        return self.footprint.stress(*self.uncracked, 0.0)
