@@ -1,0 +1,151 @@
+"""Field types for the file formats, and validation that reports every fault with its line."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.numbers import parse_flag, parse_number
+from pmcd_ot.reading.text import fold
+from pmcd_ot.version import FORMAT
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str | numbers.Real):
+        raise ValueError("text is needed here; put it in quotes if it holds brackets, commas or colons")
+    text = str(value).strip()
+    if not text or any(not c.isprintable() and c not in "\n\t" for c in text):
+        raise ValueError("the text is empty or holds control characters")
+    return text
+
+
+def _whole(value: object) -> int:
+    number = parse_number(value)
+    if number != int(number):
+        raise ValueError(f"{number:g} is not a whole number")
+    return int(number)
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str | numbers.Real | Mapping) else value
+
+
+def _pair(value: Any) -> Any:
+    if not hasattr(value, "__len__") or isinstance(value, str | Mapping) or len(value) != 2:
+        raise ValueError("a pair of two numbers is needed, such as [4.5, 100]; write decimals with a point")
+    return tuple(value)
+
+
+def _format(value: int) -> int:
+    if value != FORMAT:
+        raise ValueError(f"this version reads format {FORMAT}, not {value}")
+    return value
+
+
+def choice(*words: str) -> BeforeValidator:
+    """Accept any of these words, in any letter case and with any accents."""
+    known = {fold(word): word for word in words}
+
+    def pick(value: object) -> str:
+        if fold(_text(value)) not in known:
+            raise ValueError(f"'{str(value)[:40]}' is not known{suggestion(str(value), words)}")
+        return known[fold(str(value))]
+
+    return BeforeValidator(pick, json_schema_input_type=Literal[words])
+
+
+_number = BeforeValidator(lambda value: parse_number(value))
+Number = Annotated[float, _number]
+Positive = Annotated[float, Field(gt=0), _number]
+NonNegative = Annotated[float, Field(ge=0), _number]
+Fraction = Annotated[float, Field(ge=0, le=1), _number]
+Probability = Annotated[float, Field(gt=0, le=1), _number]
+Angle = Annotated[float, Field(gt=-90, lt=90), _number]
+Count = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_whole)]
+Flag = Annotated[bool, BeforeValidator(parse_flag)]
+Text = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | float)]
+Texts = Annotated[list[Text], BeforeValidator(_listed, json_schema_input_type=list[str | float] | str)]
+Pair = Annotated[tuple[Number, Number], BeforeValidator(_pair)]
+Format = Annotated[int, BeforeValidator(_whole), AfterValidator(_format)]
+one_or_many = BeforeValidator(_listed)
+
+
+class Spec(BaseModel):
+    """A part of a file. Unknown keys are errors; letter case in a key is not."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+
+    @classmethod
+    def expanded(cls, data: Any) -> Any:
+        """The full form of a part that may be written as a single value."""
+        return data
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        data = cls.expanded(data)
+        if not isinstance(data, Mapping):
+            return data
+        fields, known = cls.model_fields, {}
+        for key, value in data.items():
+            name = key if key in fields else fold(str(key))
+            if name not in fields:
+                # The advice rides on the value, since pydantic's error does not say which model it is from.
+                known[str(key)] = suggestion(str(key), fields)
+            elif name in known:
+                raise ValueError(f"the key '{name}' is given twice")
+            elif value is None and fields[name].default is None:
+                known[name] = ""  # a key left blank is a slip, not a wish for the default
+            else:
+                known[name] = value
+        return known
+
+
+_CAUSES = {
+    "missing": "this key is required",
+    "greater_than": "must be greater than {gt:g}, not {input}",
+    "greater_than_equal": "must be at least {ge:g}, not {input}",
+    "less_than": "must be less than {lt:g}, not {input}",
+    "less_than_equal": "must be at most {le:g}, not {input}",
+    "too_short": "needs at least {min_length} item(s)",
+    "too_long": "has {actual_length} items; the limit is {max_length}",
+    "value_error": "{error}",
+    "extra_forbidden": "unknown key{input}",
+    "model_type": "expected keys with values here",
+    "dict_type": "expected keys with values here",
+    "list_type": "expected a list here",
+    "tuple_type": "expected a list here",
+}
+
+
+def _fault(document: Document, error: ErrorDetails) -> Fault:
+    cause = _CAUSES.get(error["type"], "{message}")
+    cause = cause.format(**error.get("ctx", {}), input=error["input"], message=error["msg"])
+    if error["type"] != "extra_forbidden" and (error["input"] is None or str(error["input"])[:1] == ""):
+        cause = "a value is missing"
+    return document.fault([step for step in error["loc"] if step != "[key]"], cause)
+
+
+S = TypeVar("S", bound=BaseModel)
+
+
+def validate(model: type[S], document: Document) -> S:
+    try:
+        return model.model_validate(document.data)
+    except ValidationError as error:
+        faults = (_fault(document, detail) for detail in error.errors(include_url=False)[:1000])
+        raise InputError(*sorted(faults, key=lambda fault: fault.line or 0)) from None

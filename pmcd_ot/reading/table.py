@@ -1,0 +1,270 @@
+"""Tables from CSV, text or xlsx files, with a header found wherever it stands."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pmcd_ot import limits
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.numbers import decimal_mark, is_number, parse_number
+from pmcd_ot.reading.text import decode, fold, read_bytes
+
+Cell = str | float
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+def heading(cell: Cell) -> str:
+    """A column's name without case, accents or a unit in brackets."""
+    return fold(re.sub(r"[(\[].*", "", str(cell))).strip("_.:")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: Row
+    rows: Sequence[Row]
+    delimiter: str = ""
+
+    @cached_property
+    def mark(self) -> str | None:
+        """The decimal mark, where the numbers agree on one."""
+        marks = {decimal_mark(cell) for row in self.rows for cell in row.cells if isinstance(cell, str)} - {
+            None
+        }
+        return marks.pop() if len(marks) == 1 else None
+
+    def column(self, *names: str) -> int | None:
+        """The position of the column that has one of these names."""
+        exact = [i for i, cell in enumerate(self.header.cells) if fold(str(cell)) in map(fold, names)]
+        found = exact or [
+            i for i, cell in enumerate(self.header.cells) if heading(cell) in map(heading, names)
+        ]
+        if len(found) > 1:
+            raise InputError(Fault(f"two columns are named '{names[0]}'", self.name, self.header.line))
+        return found[0] if found else None
+
+    def fault(self, row: Row, column: int | None, cause: str) -> Fault:
+        return Fault(cause, self.name, row.line, str(self.header.at(column)) or None)
+
+    def number(self, row: Row, column: int | None) -> float | None:
+        """The number in a cell; None if it is empty."""
+        cell = row.at(column)
+        try:
+            return None if cell == "" else parse_number(cell, self.mark)
+        except ValueError as error:
+            raise InputError(self.fault(row, column, str(error))) from None
+
+
+def _workbook_rows(data: bytes, name: str) -> list[list[Row]]:
+    import openpyxl
+
+    sheets, cells = [], 0
+    try:
+        if (
+            sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            > limits.UNPACKED_WORKBOOK_BYTES
+        ):
+            raise InputError(
+                Fault(f"unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB, the limit", name)
+            )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            books = [
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
+                for only in (True, False)
+            ]
+            for sheet, formulas in zip(books[0].worksheets, books[1].worksheets, strict=True):
+                sheet.reset_dimensions()
+                formulas.reset_dimensions()
+                rows = []
+                for line, (values, typed) in enumerate(zip(sheet.values, formulas.values, strict=True), 1):
+                    cells += len(values) + 1
+                    if cells > limits.TABLE_CELLS:
+                        raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
+                    # A formula that was never calculated must not pass for an empty cell.
+                    rows.append(
+                        Row(line, [_cell(t if v is None else v) for v, t in zip(values, typed, strict=True)])
+                    )
+                if sheet.sheet_state == "visible":
+                    sheets.append(rows)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises many kinds for a damaged file
+        raise InputError(Fault(f"not a readable xlsx workbook ({type(error).__name__})", name)) from None
+    return sheets
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else " ".join(str(value).split())
+
+
+def _split(text: str, delimiter: str, name: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    try:
+        return [Row(reader.line_num, [_cell(cell) for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(Fault(f"not a readable table: {error}", name, reader.line_num)) from None
+
+
+def _text_rows(text: str, name: str) -> tuple[list[Row], str]:
+    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    if stated:
+        return _split("\n" + text[stated.end() :], stated[1], name), stated[1]
+    if sum(map(text.count, ",;\t|\n")) > limits.TABLE_CELLS:
+        raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
+    for delimiter in "\t;|,":
+        if delimiter not in text:
+            continue
+        rows = _split(text, delimiter, name)
+        filled = [row for row in rows if any(cell != "" for cell in row.cells)]
+        if 2 * sum(len(row.cells) > 1 for row in filled) < len(filled):
+            continue
+        # One column of numbers with decimal commas has no header that the commas divide.
+        words = [row for row in filled if not all(map(is_number, row.cells))]
+        decimals = all(
+            len(row.cells) <= 2 and "." not in str(row.cells) for row in filled if row not in words[:50]
+        )
+        if delimiter == "," and decimals and not (words and len(words[-1].cells) > 1):
+            break
+        return rows, delimiter
+    return _split(text, "\x1f", name), ""
+
+
+def _sheets(path: Path) -> tuple[list[list[Row]], str]:
+    data, name = read_bytes(path), str(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(Fault("this is an old or protected Excel file; save it as xlsx or CSV", name))
+    if data.startswith(b"PK\x03\x04"):
+        sheets, delimiter = _workbook_rows(data, name), ""
+    else:
+        rows, delimiter = _text_rows(decode(data, name), name)
+        sheets = [rows]
+    return [[row for row in rows if any(cell != "" for cell in row.cells)] for rows in sheets], delimiter
+
+
+def _table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wanted: str) -> Table:
+    """The one sheet in which `find_header` finds a header; -1 stands for data without one."""
+    sheets, delimiter = _sheets(path)
+    found = [(rows, index) for rows in sheets if rows and (index := find_header(rows)) is not None]
+    if len(found) != 1:
+        cause = f"several sheets have {wanted}; keep one" if found else f"found no {wanted}"
+        raise InputError(Fault(cause, str(path)))
+    rows, index = found[0]
+    header = rows[index] if index >= 0 else Row(0, [""] * len(rows[0].cells))
+    body = [
+        row for row in rows[index + 1 :] if row.cells != header.cells and not str(row.at(0)).startswith("#")
+    ]
+    table = Table(str(path), header, body, delimiter)
+    width = max((i + 1 for i, cell in enumerate(header.cells) if cell != ""), default=len(header.cells))
+    advice = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
+    long = [row for row in body if delimiter and any(cell != "" for cell in row.cells[width:])]
+    if long:
+        raise InputError(*(table.fault(row, None, f"more cells than the header has{advice}") for row in long))
+    if not body:
+        raise InputError(Fault("the table has no rows", str(path), header.line))
+    return table
+
+
+def read_table(path: Path, required: Mapping[str, Sequence[str]]) -> Table:
+    """A table whose header has each required column, under its name or one of its other names."""
+
+    def find_header(rows: Sequence[Row]) -> int | None:
+        for index, row in enumerate(rows[:100]):
+            present = set(map(heading, row.cells))
+            if all(present & {name, *others} for name, others in required.items()):
+                return index
+        return None
+
+    return _table(path, find_header, f"header with the columns {', '.join(required)}")
+
+
+def read_column(path: Path, column: str | None) -> list[float]:
+    """The numbers of one column: the named one, or else the only one that is not a year or a count."""
+
+    def find_header(rows: Sequence[Row]) -> int | None:
+        if column is not None:
+            for index, row in enumerate(rows[:100]):
+                named = any(heading(cell) == heading(column) for cell in row.cells)
+                if named and any(map(is_number, (rows[index + 1 :] or [row])[0].cells)):
+                    return index
+        first = next((i for i, row in enumerate(rows) if _is_data(row, rows)), None)
+        return None if first is None else first - 1
+
+    table = _table(path, find_header, "column of numbers")
+    position = table.column(column) if column is not None else _only_measurements(table)
+    if position is None:
+        names = [str(cell) for cell in table.header.cells if cell != ""]
+        cause = f"there is no column '{column}'{suggestion(column or '', names)}"
+        raise InputError(Fault(cause, table.name, table.header.line or None))
+    values, faults = [], []
+    for row in table.rows:
+        try:
+            if any(heading(cell) in _SUMMARIES for cell in row.cells):
+                raise InputError(
+                    table.fault(row, None, "this row is a summary, not a measurement; remove it")
+                )
+            values.append(table.number(row, position))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return [value for value in values if value is not None]
+
+
+_SUMMARIES = {
+    "total",
+    "totalt",
+    "sum",
+    "summa",
+    "soma",
+    "mean",
+    "average",
+    "medel",
+    "medelvarde",
+    "media",
+    "max",
+    "min",
+    "sd",
+}
+_COUNTERS = {"year", "ar", "aar", "ano", "no", "nr", "n", "id", "test", "sample", "specimen", "prov", "date"}
+
+
+def _is_data(row: Row, rows: Sequence[Row]) -> bool:
+    """Whether a row has a number in the column where the table has most; a title's year does not count."""
+    counts = Counter(i for other in rows[-20:] for i, cell in enumerate(other.cells) if is_number(cell))
+    numeric = [i for i, count in counts.items() if 2 * count >= max(counts.values())]
+    filled = [row.at(i) for i in numeric if row.at(i) != ""]
+    return (
+        (bool(filled) and all(map(is_number, filled))) or (sum(map(is_number, filled)) > 0 and len(numeric) > 1)
+    )
+
+
+def _only_measurements(table: Table) -> int:
+    width = max(len(row.cells) for row in table.rows)
+    numeric = [i for i in range(width) if any(is_number(row.at(i)) for row in table.rows)]
+    if len(numeric) > 1:
+        numeric = [i for i in numeric if heading(table.header.at(i)) not in _COUNTERS] or numeric
+    if len(numeric) != 1:
+        names = ", ".join(str(table.header.at(i)) or f"column {i + 1}" for i in numeric)
+        raise InputError(Fault(f"several columns hold numbers ({names}); name the one to use", table.name))
+    return numeric[0]

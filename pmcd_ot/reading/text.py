@@ -1,0 +1,72 @@
+"""Bytes to text, whatever Notepad or Excel made of them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from pmcd_ot import limits
+from pmcd_ot.errors import Fault, InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Windows, then Excel's "MS-DOS" and "Macintosh" forms of CSV.
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+_USUAL = set("åäöæøüéèêáàâãçíóôõúÅÄÖÆØÉÁÇ°²³µ×–\xa0")
+_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\xad\x1a]")
+
+
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(most + 1)
+    except FileNotFoundError:
+        raise InputError(Fault("no such file", str(path))) from None
+    except (OSError, ValueError) as error:
+        raise InputError(Fault(f"cannot be read: {getattr(error, 'strerror', error)}", str(path))) from None
+    if len(data) > most:
+        raise InputError(Fault(f"the file is larger than the limit of {most // 10**6} MB", str(path)))
+    return data
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    for nuls, encoding in ((data[1::2], "utf-16-le"), (data[::2], "utf-16-be")):
+        if nuls.count(0) > len(data) / 4:
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        readings = [data.decode(page, errors="replace") for page in _CODE_PAGES]
+        return max(readings, key=lambda text: sum(map(_USUAL.__contains__, text)))
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text with plain spaces and line feeds."""
+    try:
+        text = _decoded(data)
+    except UnicodeDecodeError:
+        raise InputError(Fault("the text is damaged or cut off; save it again as UTF-8", name)) from None
+    if re.search("[\x00-\x08\x0e-\x19\x1b-\x1f]", text):
+        raise InputError(Fault("this is not a text file", name))
+    text = re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", unicodedata.normalize("NFC", text))
+    return _SPACES.sub(" ", _INVISIBLE.sub("", text))
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), str(path))
+
+
+def fold(word: str) -> str:
+    """A keyword without letter case, accents or the choice between space, hyphen and underscore."""
+    plain = unicodedata.normalize("NFKD", word.strip().casefold().replace("ø", "o").replace("æ", "ae"))
+    return re.sub(r"[\s_-]+", "_", "".join(c for c in plain if not unicodedata.combining(c)))
