@@ -1,0 +1,62 @@
+# Numbers that the model code does not have.
+format: 1
+
+criteria:
+  description: >-
+    Deterministic criteria per load class, in the order normal, exceptional, accidental; 0 means
+    no criterion. `shear_ratio` is the greatest H/N′, `sliding` and `overturning` are least
+    factors, and `resultant` is its least distance from either end of the base, as a share of it.
+    Friction is divided by `friction_divisor`. `ice` is the load in kN/m for ice up to each of
+    the thicknesses in `ice_thickness`; empty means the mean load.
+  clause: RIDAS as quoted in the thesis and in II:2.1.4; Hovde et al.; Pereira et al.; Che Muda et al.
+  unit: "-"
+  rows:
+    ridas: {shear_ratio: [0.75, 0.90, 0], sliding: [0, 0, 0], overturning: [1.5, 1.35, 0],
+            resultant: [0.333333333333, 0.2, 0], friction_divisor: 1, ice: [50, 100, 200], ice_thickness: [0.6, 0.8, 1.0]}
+    norway: {shear_ratio: [0, 0, 0], sliding: [1.5, 1.5, 1.1], overturning: [0, 0, 0],
+             resultant: [0.333333333333, 0.333333333333, 0.166666666667], friction_divisor: 1, ice: [100], ice_thickness: [1.0]}
+    portugal: {shear_ratio: [0, 0, 0], sliding: [0, 1.0, 1.0], overturning: [0, 0, 0],
+               resultant: [0, 0, 0], friction_divisor: 1.2, ice: [], ice_thickness: []}
+    malaysia: {shear_ratio: [0, 0, 0], sliding: [1.5, 1.3, 1.1], overturning: [0, 0, 0],
+               resultant: [0, 0, 0], friction_divisor: 1, ice: [], ice_thickness: []}
+
+eccentricity:
+  description: Least distance of the resultant from the toe, as a share of the base
+  clause: Hovde et al., section 4.1
+  unit: "-"
+  values: {share: 0.041666666667}
+
+westergaard:
+  description: Hydrodynamic force = factor × k γ h², at `height` × h above the base
+  clause: Westergaard's parabola
+  unit: "-"
+  values: {factor: 0.583333333333, height: 0.4}
+
+bolt_cone:
+  description: Half the apex angle of the rock cone that a bolt lifts, and concrete bond over tensile strength
+  clause: assumed by this project
+  unit: degrees; -
+  values: {half_angle: 30, concrete_bond_ratio: 1.0}
+
+plausible_ranges:
+  description: Means outside these ranges get a warning about units; a name matches by its ending
+  clause: assumed by this project
+  unit: as named
+  rows:
+    water_unit_weight: {from: 9, to: 13, unit: kN/m³}
+    submerged_unit_weight: {from: 2, to: 16, unit: kN/m³}
+    concrete_unit_weight: {from: 15, to: 32, unit: kN/m³}
+    unit_weight: {from: 10, to: 35, unit: kN/m³}
+    yield_strength: {from: 100, to: 2500, unit: MPa}
+    strength: {from: 0.5, to: 400, unit: MPa}
+    bond: {from: 0.05, to: 30, unit: MPa}
+    cohesion: {from: 5, to: 6000, unit: kPa}
+    friction: {from: 0.1, to: 3, unit: a tangent}
+    tan_dilation: {from: 0.001, to: 0.8, unit: a tangent}
+    friction_angle: {from: 5, to: 70, unit: degrees}
+    dilation_angle: {from: 0.5, to: 40, unit: degrees}
+    ice_load: {from: 2, to: 1500, unit: kN/m}
+    ice_load_limit: {from: 2, to: 5000, unit: kN/m}
+    force_factor: {from: 0.05, to: 2, unit: a factor}
+    moment_factor: {from: 0.05, to: 2, unit: a factor}
+    acceleration: {from: 0.001, to: 1, unit: a share of g}

@@ -1,0 +1,118 @@
+"""Distributions from named parameters, as case files and the catalogue write them."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.errors import suggestion
+from pmcd_ot.reliability.derived import Tabulated, Tangent, Truncated
+from pmcd_ot.reliability.families import Beta, Gamma, Gumbel, Lognormal, Normal, Trapezoidal, Weibull
+from pmcd_ot.reliability.marginal import Constant, Marginal
+
+Parameters = Mapping[str, Any]
+
+
+def _tabulated(exceedance: Sequence[tuple[float, float]]) -> Marginal:
+    values, probabilities = np.array(sorted(exceedance), dtype=float).reshape(-1, 2).T
+    if not np.all((probabilities > 0) & (probabilities <= 1)):
+        raise ValueError("each exceedance probability must be above 0 and at most 1")
+    return Tabulated(values, np.log(probabilities))
+
+
+def _exponential(mean: float) -> Marginal:
+    if mean <= 0:
+        raise ValueError(f"mean of an exponential variable must be positive, not {mean:g}")
+    return Weibull(mean, 1.0)
+
+
+# Each family's ways of being given; the parameter names are those of the functions.
+FAMILIES: dict[str, tuple[Callable[..., Marginal], ...]] = {
+    "constant": (Constant,),
+    "normal": (Normal,),
+    "lognormal": (Lognormal,),
+    "gumbel": (Gumbel,),
+    "weibull": (Weibull.of_moments, Weibull),
+    "gamma": (Gamma,),
+    "beta": (Beta, Beta.of_moments),
+    "uniform": (lambda lower, upper: Trapezoidal(lower, lower, upper, upper),),
+    "exponential": (_exponential,),
+    "triangular": (lambda lower, mode, upper: Trapezoidal(lower, mode, mode, upper),),
+    "trapezoidal": (Trapezoidal,),
+    "tabulated": (_tabulated,),
+}
+MODIFIERS = ("truncate_below", "truncate_above", "degrees")
+
+
+@cache
+def _keys(form: Callable[..., Marginal]) -> tuple[list[str], set[str]]:
+    parameters = inspect.signature(form).parameters
+    return [name for name, p in parameters.items() if p.default is p.empty], set(parameters)
+
+
+def _parent(family: str, given: dict[str, Any]) -> Marginal:
+    if family not in FAMILIES:
+        raise ValueError(f"unknown distribution '{family}'{suggestion(family, FAMILIES)}")
+    stated = list(given)
+    if "cov" in given and "mean" in given:
+        if "sd" in given:
+            raise ValueError("give sd or cov, not both")
+        given["sd"] = given.pop("cov") * abs(given["mean"])
+    if "sd" in given and not given["sd"] > 1e-100:
+        raise ValueError(f"sd must be positive, not {given['sd']:g}; a constant is written as a plain number")
+    for form in FAMILIES[family]:
+        required, allowed = _keys(form)
+        if set(required) <= given.keys() <= allowed:
+            return form(**given)
+    forms = " or ".join(", ".join(_keys(form)[0]) for form in FAMILIES[family])
+    bounds = {"lower", "upper"} & given.keys() and "lower" not in forms
+    advice = "; to truncate it, use truncate_below and truncate_above" if bounds else ""
+    raise ValueError(f"a {family} variable takes {forms}, but has {', '.join(stated) or 'nothing'}{advice}")
+
+
+def modified(marginal: Marginal, parameters: Parameters) -> Marginal:
+    """Apply truncation at fixed values, and then the change from degrees to a tangent."""
+    lower, upper = parameters.get("truncate_below", -math.inf), parameters.get("truncate_above", math.inf)
+    upper = math.inf if isinstance(upper, str) else upper
+    if isinstance(marginal, Constant):
+        if not lower <= marginal.value <= upper:
+            raise ValueError(f"the constant {marginal.value:g} lies outside its truncation")
+        return Constant(math.tan(math.radians(marginal.value))) if parameters.get("degrees") else marginal
+    if math.isfinite(lower) or math.isfinite(upper):
+        marginal = Truncated(marginal, lower, upper)
+    return Tangent(marginal) if parameters.get("degrees") else marginal
+
+
+def make_marginal(parameters: Parameters) -> Marginal:
+    given = {key: value for key, value in parameters.items() if key not in (*MODIFIERS, "distribution")}
+    if "distribution" not in parameters and "value" not in given:
+        raise ValueError(f"say which distribution it has: {', '.join(FAMILIES)}")
+    try:
+        return modified(_parent(parameters.get("distribution", "constant"), given), parameters)
+    except ArithmeticError:
+        raise ValueError("the parameters are too large or too small to work with") from None
+
+
+def laid_over(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    """A distribution or a constant replaces what was there; single parameters amend it."""
+    if {"distribution", "value"} & over.keys():
+        return over
+    if over.get("degrees") and not under.get("degrees"):
+        return {"distribution": under.get("distribution", "normal")} | over
+    under = dict(under)
+    if "value" in under and over.keys() - MODIFIERS:
+        if not {"sd", "cov"} & over.keys():
+            return {"value": over["mean"]} if over.keys() == {"mean"} else over
+        under = {"distribution": "normal", "mean": under["value"]}
+    if {"mean", "sd", "cov"} & over.keys() and ({"shape_a", "shape"} & under.keys()):
+        mean, sd = make_marginal(under).stated_moments
+        under = {k: v for k, v in under.items() if k not in ("shape_a", "shape_b", "shape", "scale")}
+        under |= {"mean": mean, "sd": sd}
+    if {"sd", "cov"} & over.keys():
+        under = {key: value for key, value in under.items() if key not in ("sd", "cov")}
+    return under | over

@@ -1,0 +1,257 @@
+"""The model code's distribution of each variable. One function a variable, found by its name."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import openturns as ot
+from scipy.special import lambertw, log_ndtr
+
+from pmcd_ot.catalogue.entries import Catalogue, Entry, load_catalogue
+from pmcd_ot.catalogue.families import Parameters, make_marginal
+from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.mechanics.hydraulics import GRAVITY
+from pmcd_ot.reliability.estimate import beta_of_log
+from pmcd_ot.reliability.model import Model, Variable
+
+DAYS_A_YEAR = 365.25
+# The moment of full uplift over that of the linear diagram, under a rectangle.
+GRAVITY_MOMENT_RATIO = 1.5
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What the catalogue knows of a variable. It may lack parameters that the case must give.
+
+    To change a prior that is not `binding` is no departure from the model code.
+    """
+
+    parameters: Parameters = field(default_factory=dict)
+    unit: str = "-"
+    origin: str = ""
+    limit: str | None = None
+    binding: bool = True
+
+
+PRIORS: dict[str, Callable[..., Prior]] = {}
+
+
+def prior(function: Callable[..., Prior]) -> Callable[..., Prior]:
+    PRIORS[function.__name__] = function
+    return function
+
+
+def listed(entry: Entry, binding: bool = True) -> Prior:
+    return Prior(entry.data, entry.unit, entry.origin, binding=binding)
+
+
+def scattered(family: str, mean: float | None, cov: float, unit: str, entry: Entry) -> Prior:
+    parameters = {"distribution": family, "cov": cov} | ({} if mean is None else {"mean": mean})
+    return Prior(parameters, unit, entry.origin)
+
+
+def beta_for_period(beta: float, years: float) -> float:
+    """β for `years` independent years, from that of one (PMCD eq. PI.6-1). `1 / n` converts back."""
+    if not years > 0:
+        raise InputError(f"the period must be positive, not {years:g}")
+    return (
+        -beta_of_log(years * log_ndtr(beta)) if beta < 30 else beta_of_log(log_ndtr(-beta) + math.log(years))
+    )
+
+
+def _characteristic(catalogue: Catalogue, strength: float | None) -> float:
+    return strength or catalogue["concrete_strength"]["assumed_characteristic"]
+
+
+@prior
+def concrete_unit_weight(catalogue: Catalogue, characteristic_strength: float | None = None) -> Prior:
+    """Unit weight [kN/m³] of a large structure (PMCD Table PIII 2-1)."""
+    entry = catalogue["concrete_unit_weight"]
+    strong = _characteristic(catalogue, characteristic_strength) >= entry["strong_from"]
+    mean = entry["strong" if strong else "ordinary"]
+    return scattered("normal", mean, entry["cov"] * entry["large_structure"], entry.unit, entry)
+
+
+@prior
+def concrete_strength(
+    catalogue: Catalogue,
+    characteristic_strength: float | None = None,
+    cov: float | None = None,
+    age: float | None = None,
+    cement: str = "normal",
+) -> Prior:
+    """In-situ compressive strength [MPa] at an age in years (PMCD eq. PIII.5-1 to 5-7)."""
+    entry, strength = catalogue["concrete_strength"], _characteristic(catalogue, characteristic_strength)
+    if cov is None:
+        # With a known sd, eq. PIII.5-1 has the mean on both sides.
+        cov = (
+            float(lambertw(entry["fractile_factor"] * entry["sd"] / strength).real) / entry["fractile_factor"]
+        )
+    days = entry["test_age_days"] if age is None else age * DAYS_A_YEAR
+    ageing = math.exp(catalogue["cements"].row(cement)["s"] * (1 - math.sqrt(entry["test_age_days"] / days)))
+    mean = strength * math.exp(entry["fractile_factor"] * cov) * entry["in_situ_mean"] * ageing
+    total = math.hypot(cov, entry["in_situ_cov"], entry["ageing_scatter"] * (ageing - 1) / ageing)
+    return scattered("lognormal", mean, total, entry.unit, entry)
+
+
+@prior
+def concrete_tensile_strength(catalogue: Catalogue, characteristic_strength: float | None = None) -> Prior:
+    """Tensile strength [MPa] (PMCD eq. PIII.5-8)."""
+    entry = catalogue["concrete_strength"]
+    mean = (
+        entry["tensile_factor"]
+        * _characteristic(catalogue, characteristic_strength) ** entry["tensile_exponent"]
+    )
+    return scattered("lognormal", mean, entry["tensile_cov"], entry.unit, entry)
+
+
+@prior
+def rock_unit_weight(catalogue: Catalogue, rock_type: str | None = None) -> Prior:
+    """Unit weight [kN/m³] of a rock type, or else of hard crystalline rock (PMCD III:2)."""
+    general = catalogue["rock_density"]
+    entry = general if rock_type is None else catalogue["rock_types"]
+    row = general.data if rock_type is None else entry.row(rock_type)
+    return scattered(
+        "normal", GRAVITY * row["mean"], (row["sd"] or general["sd"]) / row["mean"], "kN/m³", entry
+    )
+
+
+@prior
+def tan_dilation(catalogue: Catalogue, contact: str = "smooth") -> Prior:
+    """Tangent of the contact's dilation angle (PMCD III:3)."""
+    entry = catalogue["contacts"]
+    return Prior({"distribution": "lognormal", **entry.row(contact)}, entry.unit, entry.origin)
+
+
+def ice_thickness(catalogue: Catalogue, region: str | None, thickness: float | None) -> float:
+    if (region is None) == (thickness is None):
+        raise ValueError("give the ice's region or its thickness, not both or neither")
+    return thickness or catalogue["ice_regions"].row(region or "")["thickness"]
+
+
+@prior
+def ice_load(catalogue: Catalogue, region: str | None = None, thickness: float | None = None) -> Prior:
+    """Annual greatest ice load [kN/m], truncated at `ice_load_limit` (PMCD II:2.2)."""
+    entry, thickness = (
+        catalogue["ice_regions" if region else "ice"],
+        ice_thickness(catalogue, region, thickness),
+    )
+    mean = entry.row(region)["mean"] if region else entry["mean_per_metre"] * thickness
+    cov = entry.row(region)["sd"] / mean if region else entry["cov"]
+    return Prior(
+        {"distribution": "lognormal", "mean": mean, "cov": cov}, "kN/m", entry.origin, "ice_load_limit"
+    )
+
+
+@prior
+def ice_load_limit(catalogue: Catalogue, region: str | None = None, thickness: float | None = None) -> Prior:
+    """The load [kN/m] at which the ice buckles (PMCD eq. PII.2-1 and Table PII-2-1)."""
+    entry, thickness = (
+        catalogue["ice_regions" if region else "ice"],
+        ice_thickness(catalogue, region, thickness),
+    )
+    mean = (
+        entry.row(region)["limit_mean"]
+        if region
+        else entry["limit_factor"] * thickness ** entry["limit_exponent"]
+    )
+    cov = entry.row(region)["limit_sd"] / mean if region else entry["limit_cov"]
+    return scattered("normal", mean, cov, "kN/m", entry)
+
+
+@prior
+def uplift_force_factor(catalogue: Catalogue, drains: bool = False) -> Prior:
+    """C (PMCD II:5.2.1)."""
+    return listed(catalogue["drained_uplift_force_factor" if drains else "uplift_factor"])
+
+
+@prior
+def uplift_moment_factor(
+    catalogue: Catalogue, drains: bool = False, moment_ratio: float = GRAVITY_MOMENT_RATIO
+) -> Prior:
+    """C_m (PMCD II:5.2.1). Its upper limit grows with the moment that full uplift would have."""
+    entry = catalogue["drained_uplift_moment_factor" if drains else "uplift_factor"]
+    if "upper" not in entry.data:
+        return listed(entry)
+    upper = round(entry["upper"] * moment_ratio / GRAVITY_MOMENT_RATIO, 9)
+    return Prior({**entry.data, "upper": upper}, entry.unit, entry.origin)
+
+
+def soil_means(catalogue: Catalogue, soil: str) -> tuple[float, float, float, Entry]:
+    """Dry and saturated unit weight [kN/m³] and tan φ′ (PMCD Tables PII-6-2 and PII-6-3)."""
+    sands, clays = catalogue["soils"], catalogue["cohesive_soils"]
+    key = Entry("soils", "rows", {**sands.data, **clays.data}, "", "", "").key(soil)
+    if key in sands.data:
+        return sands[key]["dry"], sands[key]["saturated"], sands[key]["tan_friction"], sands
+    weight, angle = (sum(clays[key][name]) / 2 for name in ("saturated", "friction_angle"))
+    return weight, weight, math.tan(math.radians(angle)), clays
+
+
+@prior
+def soil_unit_weight(catalogue: Catalogue, soil: str | None = None) -> Prior:
+    """Dry unit weight [kN/m³] of a fill (PMCD II:6.3)."""
+    scatter = catalogue["soil_scatter"]
+    mean, _, _, entry = soil_means(catalogue, soil) if soil else (None, None, None, scatter)
+    return scattered("normal", mean, scatter["unit_weight"], "kN/m³", entry)
+
+
+@prior
+def soil_tan_friction(catalogue: Catalogue, soil: str | None = None) -> Prior:
+    """tan φ′ of a fill (PMCD II:6.3)."""
+    scatter = catalogue["soil_scatter"]
+    _, _, mean, entry = soil_means(catalogue, soil) if soil else (None, None, None, scatter)
+    return scattered("normal", mean, scatter["tan_friction"], "-", entry)
+
+
+@prior
+def bolt_yield_strength(catalogue: Catalogue, characteristic_strength: float) -> Prior:
+    """Yield strength [MPa] of bolt steel (PMCD eq. PIII.7-1)."""
+    entry = catalogue["bolts"]
+    mean = (
+        characteristic_strength * math.exp(entry["fractile_factor"] * entry["steel_cov"])
+        - entry["steel_deduction"]
+    )
+    return scattered("lognormal", mean, entry["steel_cov"], "MPa", entry)
+
+
+@prior
+def anchor_force(catalogue: Catalogue, force: float) -> Prior:
+    """The greater of jacking and test force [kN] (PMCD III:8)."""
+    return scattered("normal", force, catalogue["anchors"]["force_cov"], "kN", catalogue["anchors"])
+
+
+@prior
+def anchor_loss(catalogue: Catalogue, force: float, share: float | None = None) -> Prior:
+    """A loss of prestress [kN], given as a share of the force (PMCD Table PIII 8-1)."""
+    entry = catalogue["anchors"]
+    mean = force * (entry["loss_share"] if share is None else share)
+    return (
+        scattered("normal", mean, entry["loss_cov"], "kN", entry)
+        if mean
+        else Prior({"value": 0.0}, "kN", "case")
+    )
+
+
+def distribution(name: str, catalogue: Catalogue | None = None, **conditions: Any) -> ot.Distribution:
+    """The model code's `ot.Distribution` of a variable, such as `distribution("tan_dilation", contact="blasted")`.
+
+    `ice_load` gives the joint distribution of the limit and the load.
+    """
+    catalogue = catalogue or load_catalogue()
+    known = [*PRIORS, *(key for key, entry in catalogue.entries.items() if entry.kind == "variable")]
+    if name not in known:
+        raise InputError(f"the catalogue has no variable '{name}'{suggestion(name, known)}")
+    try:
+        if name not in PRIORS:
+            return make_marginal({**catalogue[name].data, **conditions}).to_openturns()
+        found = PRIORS[name](catalogue, **conditions)
+        marginal = make_marginal(found.parameters)
+        if found.limit is None:
+            return marginal.to_openturns()
+        limit = make_marginal(PRIORS[found.limit](catalogue, **conditions).parameters)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+    return Model((Variable(found.limit, limit), Variable(name, marginal, limit=found.limit))).to_openturns()
