@@ -1,0 +1,1 @@
+"""The case format: schemas, formulas and COMREL scripts."""

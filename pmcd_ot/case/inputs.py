@@ -1,0 +1,128 @@
+"""Addressing the numbers of a case by name, such as `retention_level` or `M1.bolts.intact_fraction`."""
+
+from __future__ import annotations
+
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+
+from pmcd_ot.case.common import CaseSpec, Quantity, Shorthand
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.numbers import is_number
+from pmcd_ot.reading.text import fold
+
+Step = str | int
+_PARAMETERS = [
+    name
+    for name in Quantity.model_fields
+    if name not in ("value", "distribution", "exceedance", "degrees", "update", "unit", "description")
+]
+
+
+@dataclass(frozen=True)
+class _Input:
+    """`words` is the path as a user reads it: list items by their name, or their number from 1."""
+
+    path: tuple[Step, ...]
+    words: tuple[str, ...]
+
+    @property
+    def kind(self) -> tuple[Step, ...]:
+        """The same input of another monolith or another bolt group is of the same kind."""
+        return tuple(step for step in self.path if isinstance(step, str))
+
+
+@cache
+def _numeric_fields(model: type[BaseModel]) -> set[str]:
+    def is_numeric(annotation: Any) -> bool:
+        if typing.get_origin(annotation) in (typing.Union, types.UnionType, typing.Annotated):
+            return any(map(is_numeric, typing.get_args(annotation)))
+        return any(annotation is kind for kind in (float, int, Quantity))
+
+    return {name for name, field in model.model_fields.items() if is_numeric(field.annotation)} - {"format"}
+
+
+def _inputs(part: Any, path: tuple[Step, ...], words: tuple[str, ...]) -> Iterator[_Input]:
+    if isinstance(part, Quantity):
+        yield _Input(path, words)
+        yield from (_Input((*path, name), (*words, name)) for name in _PARAMETERS)
+        yield from _inputs(part.update, (*path, "update"), (*words, "update"))
+    elif isinstance(part, BaseModel):
+        for name, value in part:
+            if name in _numeric_fields(type(part)) and not isinstance(value, Quantity):
+                yield _Input((*path, name), (*words, name))
+            elif name not in ("crosscheck", "section"):
+                yield from _inputs(value, (*path, name), (*words, name))
+    elif isinstance(part, dict):
+        for name, value in part.items():
+            if is_number(value):
+                yield _Input((*path, name), (*words, name))
+            yield from _inputs(value, (*path, name), (*words, name))
+    elif isinstance(part, list):
+        for index, item in enumerate(part):
+            default = f"M{index + 1}" if path == ("monoliths",) else str(index + 1)
+            yield from _inputs(item, (*path, index), (*words, getattr(item, "name", None) or default))
+
+
+def _matches(name: str, words: tuple[str, ...]) -> bool:
+    """Whether the name is these words with some left out, but not the last."""
+    if not (name == words[-1] or name.endswith("." + words[-1])):
+        return False
+    rest = name[: -len(words[-1])]
+    for word in words[:-1]:
+        rest = rest.removeprefix(word + ".")
+    return not rest
+
+
+def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
+    known = list(_inputs(spec, (), ()))
+    found = [item for item in known if _matches(name, item.words)]
+    exact = [item for item in found if ".".join(item.words) == name]
+    shortest = min((len(item.kind) for item in found), default=0)
+    # `retention_level` or `R.mean` mean the case's own, not a situation's override of it.
+    general = [item for item in found if item.path[0] != "situations" or len(item.kind) == shortest]
+    found = exact or general
+    if len({item.kind for item in found}) > 1:
+        choices = ", ".join(list(dict.fromkeys(".".join(map(str, item.kind)) for item in found))[:8])
+        raise InputError(Fault(f"'{name}' fits several inputs: {choices}", file))
+    if found:
+        return [item.path for item in found]
+    variable, _, parameter = name.removeprefix("variables.").partition(".")
+    if hasattr(spec, "monoliths") and parameter in ("", *_PARAMETERS) and variable.isidentifier():
+        # A catalogue variable that the case does not mention; planning checks that there is one.
+        return [("variables", variable, parameter) if parameter else ("variables", variable)]
+    names = dict.fromkeys(".".join(item.words[-count:]) for item in known for count in (1, 2))
+    raise InputError(Fault(f"the case has no input '{name}'{suggestion(name, names)}", file))
+
+
+def _changed(data: Any, part: Any, path: tuple[Step, ...], value: float) -> Any:
+    if not path:
+        return value
+    step, rest = path[0], path[1:]
+    if isinstance(step, int):
+        items = list(data) if isinstance(data, list | tuple) else [data]
+        items[step] = _changed(items[step], part[step], rest, value)
+        return items
+    if isinstance(part, Shorthand):
+        data = type(part).expanded(data)
+    mapping = {
+        (fold(key) if isinstance(part, BaseModel) else str(key)): item for key, item in (data or {}).items()
+    }
+    if not rest and step in ("sd", "cov") and isinstance(part, Quantity):
+        mapping.pop("cov" if step == "sd" else "sd", None)
+    inner = part.get(step) if isinstance(part, dict) else getattr(part, step, None)
+    return mapping | {step: _changed(mapping.get(step), inner, rest, value)}
+
+
+def changed_data(spec: CaseSpec, document: Document, inputs: Mapping[str, float]) -> Any:
+    data = document.data
+    for name, value in inputs.items():
+        for path in find_paths(spec, name, document.name):
+            data = _changed(data, spec, path, float(value))
+    return data
