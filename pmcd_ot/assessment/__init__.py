@@ -1,0 +1,1 @@
+"""From a case to problems, results and verdicts."""

@@ -1,0 +1,167 @@
+"""A finished assessment: all that the JSON, the tables and the report are made from."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pmcd_ot import limits
+from pmcd_ot.assessment.records import (
+    Annual,
+    Check,
+    Drawing,
+    FloodRecord,
+    Forces,
+    LimitStateRecord,
+    NotAssessed,
+    Record,
+    Result,
+    Run,
+    SituationRecord,
+    SystemResult,
+    VariableRecord,
+    Verdict,
+)
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.files import write_atomically
+from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.schema import Format, validate
+from pmcd_ot.reading.text import decode, read_bytes
+from pmcd_ot.reliability.estimate import OK
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = (
+    "monolith",
+    "situation",
+    "limit_state",
+    "method",
+    "status",
+    "beta",
+    "pf",
+    "cov",
+    "beta_form",
+    "occurrence",
+    "beta_annual",
+    "target",
+    "verdict",
+)
+_WORST_FIRST: tuple[Verdict, ...] = ("fail", "undetermined", "borderline", "pass")
+
+
+class Assessment(Record):
+    format: Format
+    name: str
+    consequence_class: str | None
+    target: float | None
+    robustness_assessment: bool | None
+    results: list[Result]
+    combinations: list[Result]
+    systems: list[SystemResult]
+    annual: list[Annual]
+    not_assessed: list[NotAssessed]
+    warnings: list[str]
+    departures: list[str]
+    assumptions: list[str]
+    situations: list[SituationRecord]
+    limit_states: list[LimitStateRecord]
+    definitions: dict[str, str]
+    variables: list[VariableRecord]
+    correlations: list[tuple[str, str, float]]
+    forces: list[Forces]
+    checks: list[Check]
+    flood: FloodRecord | None
+    drawings: list[Drawing]
+    notes: list[str]
+    references: list[str]
+    run: Run
+
+    @property
+    def all_results(self) -> list[Result]:
+        return [*self.results, *self.combinations]
+
+    @property
+    def governing(self) -> Result | None:
+        """The result that lies furthest below its target, or least above it."""
+        return governing(self.all_results)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst verdict. A situation that was asked for and could not be assessed rules out a pass."""
+        worst = worst_verdict(self.all_results)
+        return (
+            "undetermined" if worst != "fail" and any(item.requested for item in self.not_assessed) else worst
+        )
+
+    @property
+    def established(self) -> bool:
+        """Whether everything that was asked for has a β."""
+        statuses = {item.status for item in (*self.all_results, *self.systems)}
+        return statuses <= {OK} and not any(item.requested for item in self.not_assessed)
+
+    def result(
+        self, limit_state: str, situation: str | float | None = None, monolith: str | None = None
+    ) -> Result:
+        """The one result with these names; a name that leaves no choice may be left out."""
+        found = [
+            result
+            for result in self.all_results
+            if result.limit_state == limit_state
+            and (situation is None or result.situation == str(situation))
+            and monolith in (None, result.monolith)
+        ]
+        if len(found) != 1:
+            choice = "; ".join(result.label for result in (found or self.all_results)[:12])
+            raise InputError(f"{len(found) or 'no'} results fit these names; there are: {choice}")
+        return found[0]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each result, and then for each combination of situations."""
+        import pandas as pd
+
+        rows = [[getattr(result, column) for column in COLUMNS] for result in self.all_results]
+        return pd.DataFrame(rows, columns=list(COLUMNS)).astype(dict.fromkeys(COLUMNS[5:12], float))
+
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json"), indent=1, allow_nan=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_atomically(Path(path), self.to_json() + "\n")
+
+    def __repr__(self) -> str:
+        return f"<Assessment {self.name!r}: {len(self.results)} results, {self.verdict}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html(
+            na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore"
+        )
+
+
+def worst_verdict(results: list[Result]) -> Verdict:
+    verdicts = {result.verdict for result in results if result.target is not None}
+    return next((verdict for verdict in _WORST_FIRST if verdict in verdicts), "undetermined")
+
+
+def governing(results: list[Result]) -> Result | None:
+    ranked = [result for result in results if result.beta_annual is not None]
+    judged = [result for result in ranked if result.target is not None]
+    return min(judged or ranked, key=lambda r: round((r.beta_annual or 0) - (r.target or 0), 3), default=None)
+
+
+def load_results(path: str | os.PathLike[str]) -> Assessment:
+    """An assessment saved by `Assessment.save`, `--output` or `--json`."""
+    name = str(path)
+    try:
+        data = json.loads(decode(read_bytes(Path(path), limits.RESULTS_BYTES), name))
+    except json.JSONDecodeError as error:
+        raise InputError(Fault(f"not a results file: {error.msg}", name, error.lineno)) from None
+    except RecursionError:
+        raise InputError(Fault("not a results file: nested too deeply", name)) from None
+    if not isinstance(data, dict) or "results" not in data:
+        raise InputError(Fault("not a results file: it has no 'results'", name))
+    return validate(Assessment, Document(data, name))

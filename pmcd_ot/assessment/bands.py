@@ -1,0 +1,128 @@
+"""Flood bands: ranges of the rise, each with a truncated distribution and a probability (PMCD eq. PII.3-8)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import ndtr
+
+from pmcd_ot.assessment.flood import Flood
+from pmcd_ot.assessment.records import FloodBand, FloodRecord
+from pmcd_ot.case.dam_spec import BandSpec
+from pmcd_ot.catalogue.families import make_marginal
+from pmcd_ot.errors import InputError
+from pmcd_ot.reliability.derived import Truncated
+from pmcd_ot.reliability.families import Trapezoidal
+from pmcd_ot.reliability.marginal import Constant, Marginal
+
+TABLE_RETURN_PERIOD = 1e6
+
+
+@dataclass(frozen=True)
+class Band:
+    lower: float
+    upper: float
+    occurrence: float
+    rise: Marginal
+
+
+def fit_band(flood: Flood, lower: float, upper: float) -> Marginal:
+    """The falling straight density whose distribution function is nearest to the exact one in the band."""
+    from scipy.optimize import minimize_scalar
+
+    exact = Truncated(flood.rise, lower, upper)
+    scores = np.linspace(-2.5, 3.5, 60)
+    rises = exact.from_standard(scores)
+    span = float(rises[-1] - lower)
+
+    def shape(log_reach: float) -> Marginal:
+        return Trapezoidal(lower, lower, lower, lower + span * math.exp(log_reach))
+
+    def misfit(log_reach: float) -> float:
+        return float(
+            np.sum((ndtr(Truncated(shape(log_reach), lower, upper).to_standard(rises)) - ndtr(scores)) ** 2)
+        )
+
+    return shape(minimize_scalar(misfit, bounds=(-3, 5), method="bounded").x)
+
+
+def _band(flood: Flood, spec: BandSpec) -> Band:
+    upper = spec.upper or math.inf
+    if upper <= spec.lower:
+        raise ValueError("upper must be above lower")
+    if flood.law is None and (spec.rise is None or spec.occurrence is None):
+        raise ValueError("without q100 or annual_maxima, each band needs its rise and its occurrence")
+    occurrence = spec.occurrence or flood.exceedance(spec.lower) - (
+        flood.exceedance(upper) if spec.upper else 0.0
+    )
+    if occurrence <= 0:
+        raise ValueError("no flood ends in this band")
+    rise = make_marginal(spec.rise.parameters) if spec.rise else fit_band(flood, spec.lower, upper)
+    return Band(
+        spec.lower,
+        upper,
+        occurrence,
+        rise if isinstance(rise, Constant) else Truncated(rise, spec.lower, upper),
+    )
+
+
+def make_bands(flood: Flood) -> list[Band]:
+    """The case's bands. Fitted ones meet at the crests, where the discharge changes its behaviour."""
+    specs = flood.spec.bands
+    if specs is None or not flood.can_rise:
+        return []
+    if not specs:
+        crests = {round(crest.level - flood.retention, 6) for crest in flood.crests}
+        edges = [0.0, *sorted(rise for rise in crests if rise > 0 and flood.exceedance(rise) > 1e-12)]
+        specs = [BandSpec(lower=a, upper=b) for a, b in pairwise(edges)] + [BandSpec(lower=edges[-1])]
+    bands: list[Band] = []
+    for index, spec in enumerate(specs):
+        try:
+            if spec.lower != (bands[-1].upper if bands else 0.0):
+                raise ValueError(
+                    "the first band starts at 0, and each later one where the one before it ends"
+                )
+            bands.append(_band(flood, spec))
+        except InputError:
+            raise
+        except ValueError as error:
+            raise flood.case.error(["flood", "bands", index], str(error)) from None
+    if sum(band.occurrence for band in bands) > 1 + 1e-9:
+        raise flood.case.error(["flood", "bands"], "the bands' probabilities add up to more than 1")
+    return bands
+
+
+def band_warnings(flood: Flood, bands: list[Band]) -> list[str]:
+    highest = float(bands[-1].rise.from_standard(np.float64(8.0))) if bands else math.inf
+    if flood.law is None or not bands or flood.exceedance(highest) < 1e-8:
+        return []
+    return [
+        f"The flood bands end {highest:.2f} m above the retention level, which is exceeded with an annual "
+        f"probability of {flood.exceedance(highest):.1e}. They leave that out; the exact distribution does not."
+    ]
+
+
+def flood_record(flood: Flood, bands: list[Band], step: float = 0.125) -> FloodRecord:
+    spec, levels = flood.spec, []
+    if flood.law is not None:
+        highest = max(
+            flood.rise_at(max(TABLE_RETURN_PERIOD, 100 / max(flood.exceedance(0.0), 1e-100))), 4 * step
+        )
+        levels = [flood.level(row * step) for row in range(min(math.ceil(highest / step), 2000) + 1)]
+    names = [s.name or f"spillway {i}" for i, s in enumerate(spec.spillways, 1)]
+    return FloodRecord(
+        procedure=flood.procedure,
+        retention_level=flood.retention,
+        probability=sum(band.occurrence for band in bands) if bands else flood.exceedance(0.0),
+        outlets=names + [crest.name or f"crest {i}" for i, crest in enumerate(spec.crests, 1)],
+        levels=levels,
+        bands=[
+            FloodBand(lower=b.lower, upper=b.upper, occurrence=b.occurrence, distribution=b.rise.describe())
+            for b in bands
+        ],
+        design_flood_return_period=flood.design_flood_return_period,
+        warnings=flood.warnings() + band_warnings(flood, bands),
+    )

@@ -1,0 +1,46 @@
+"""Series systems of a dam: loads are shared between monoliths, resistances are not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from pmcd_ot.assessment.plan import Key
+from pmcd_ot.assessment.structure import Structure
+from pmcd_ot.reliability.model import Model, Variable
+from pmcd_ot.reliability.problem import Problem
+from pmcd_ot.reliability.system import Component, Group, System
+
+WHOLE_DAM = "whole dam"
+
+
+def series_system(
+    name: str, parts: Sequence[tuple[Structure, Mapping[Key, Problem]]], between: Mapping[str, float]
+) -> System:
+    """`between` gives the correlation of a variable between any two monoliths; 1 makes it one variable."""
+    variables: dict[str, Variable] = {}
+    correlations: dict[tuple[str, str], float] = {}
+    copies: dict[str, list[str]] = {}
+    components = []
+    for structure, problems in parts:
+        site = structure.site
+        model = structure.model.restricted({n for problem in problems.values() for n in problem.model.names})
+        names: dict[str, str] = {}
+        for variable in sorted(model.variables, key=lambda variable: variable.limit is not None):
+            common = replace(variable, limit=names.get(variable.limit or ""))
+            shared = len(parts) == 1 or between.get(variable.name, float(variable.name in site.shared)) == 1
+            first = variables.get(variable.name, common)
+            if not (shared and (first.marginal, first.limit) == (common.marginal, common.limit)):
+                common = replace(common, name=f"{site.name}.{variable.name}")
+            variables.setdefault(common.name, common)
+            names[variable.name] = common.name
+            if between.get(variable.name) and common.name not in copies.setdefault(variable.name, []):
+                copies[variable.name].append(common.name)
+        correlations |= {
+            (names[first], names[second]): r for (first, second), r in model.correlations.items()
+        }
+        components += [Component(key.component, problem, names) for key, problem in problems.items()]
+    for variable_name, group in copies.items():
+        correlations |= dict.fromkeys(combinations(group, 2), min(between[variable_name], 0.999))
+    return System(name, Model(tuple(variables.values()), correlations), Group("series", tuple(components)))

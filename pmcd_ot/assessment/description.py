@@ -1,0 +1,117 @@
+"""What a case holds, put in words and records: its variables, its remarks and its files."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterator
+from importlib import metadata
+
+from pmcd_ot.assessment.plan import Plan, Remarks
+from pmcd_ot.assessment.records import InputFile, Run, VariableRecord
+from pmcd_ot.case.case import Case
+from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.variables import OVERRIDE
+from pmcd_ot.catalogue.priors import PRIORS
+from pmcd_ot.reliability.model import Variable
+from pmcd_ot.version import VERSION
+
+
+def variable_records(plan: Plan) -> list[VariableRecord]:
+    """Each distinct variable once, with the monoliths and situations in which it holds."""
+    places: dict[tuple[Variable, tuple[float, float]], tuple[dict[str, None], dict[str, None]]] = {}
+    everywhere: set[str] = set()
+    for monolith, situation, model in plan.models():
+        everywhere.add(monolith or "")
+        for variable in model.variables:
+            monoliths, situations = places.setdefault((variable, model.moments(variable.name)), ({}, {}))
+            monoliths[monolith or ""] = situations[situation] = None
+    records = [
+        VariableRecord(
+            name=variable.name,
+            distribution=variable.marginal.describe()
+            + (f", truncated at {variable.limit}" if variable.limit else ""),
+            mean=mean,
+            sd=sd,
+            unit=variable.unit,
+            origin=variable.origin,
+            monoliths=list(monoliths) if len(monoliths) < len(everywhere) else [],
+            situations=list(situations) if len(situations) < len(plan.situations) else [],
+        )
+        for (variable, (mean, sd)), (monoliths, situations) in places.items()
+    ]
+    order = {name: index for index, name in enumerate(dict.fromkeys(record.name for record in records))}
+    return sorted(records, key=lambda record: order[record.name])
+
+
+def _unit_slips(case: Case, variables: list[VariableRecord]) -> Iterator[str]:
+    ranges, is_dam = case.catalogue["plausible_ranges"].data, isinstance(case.spec, DamCaseSpec)
+    for variable in variables:
+        # In a formula case only the catalogue's own names say what a variable is.
+        known = is_dam or variable.name in PRIORS or variable.name in case.catalogue.entries
+        row = next((row for ending, row in ranges.items() if variable.name.endswith(ending)), None)
+        if known and row and variable.mean and not row["from"] <= variable.mean <= row["to"]:
+            yield (
+                f"{variable.name} has a mean of {variable.mean:.4g}, outside the usual {row['from']:g} to "
+                f"{row['to']:g}. Check the unit: it should be {row['unit'] if row['unit'][:2] == 'a ' else 'in ' + row['unit']}."
+            )
+        elif known and row and variable.mean and variable.sd and variable.sd > 2 * abs(variable.mean):
+            yield f"{variable.name} has an sd of {variable.sd:.4g}, over twice its mean. Check the unit; cov is a ratio, not per cent."
+    if isinstance(case.spec, DamCaseSpec):
+        for concrete in filter(
+            None, (case.spec.concrete, *(monolith.concrete for monolith in case.spec.monoliths))
+        ):
+            if (concrete.age or 0) > 200:
+                yield f"The concrete's age is {concrete.age:g}; it should be in years."
+
+
+def remarks(plan: Plan, variables: list[VariableRecord]) -> Remarks:
+    found, case = plan.remarks(), plan.case
+    found.warnings += _unit_slips(case, variables)
+    if case.spec.target is not None and isinstance(case.spec, DamCaseSpec):
+        found.departures.append(
+            f"The target β is set to {case.spec.target:g} by the case, not by Table PI-6-2."
+        )
+    found.departures += [
+        f"{v.name} is {v.distribution}: {v.origin}." for v in variables if v.origin.startswith(OVERRIDE)
+    ]
+    found.departures += [
+        f"The catalogue entry {e.name} is changed by {e.origin}."
+        for e in case.catalogue.entries.values()
+        if e.overlay
+    ]
+    found.departures += [
+        f"Extension: the limit state '{s.name}' is not in the model code."
+        for s in plan.limit_states()
+        if s.extension
+    ]
+    for kind, inputs in case.spec.provenance:
+        found.assumptions += [f"{kind.title()}: {text}" for text in inputs]
+    return Remarks(
+        *(list(dict.fromkeys(part)) for part in (found.warnings, found.departures, found.assumptions))
+    )
+
+
+def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:
+    versions = {"pmcd-ot": VERSION, "python": platform.python_version()}
+    versions |= {name: metadata.version(name) for name in ("openturns", "numpy", "scipy")}
+    text = case.document.text or json.dumps(case.document.data, indent=1, default=str)
+    files = [InputFile(name=path.name, sha256=digest) for path, digest in case.digests.items()]
+    if not case.document.text:
+        files.insert(
+            0, InputFile(name="(a mapping from Python)", sha256=hashlib.sha256(text.encode()).hexdigest())
+        )
+    return Run(
+        method=method,
+        seed=seed,
+        samples=samples,
+        versions=versions,
+        files=files,
+        input=text,
+        changes=dict(case.changes),
+    )
+
+
+def warnings_of(plan: Plan) -> list[str]:
+    return remarks(plan, variable_records(plan)).warnings

@@ -1,0 +1,286 @@
+"""The annual greatest water level, from floods and the outlets that pass them (PMCD II:3.2)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from pmcd_ot import limits
+from pmcd_ot.arrays import Array, Real
+from pmcd_ot.assessment.records import FloodLevel
+from pmcd_ot.case.case import Case
+from pmcd_ot.case.dam_spec import AnnualMaxima, DamCaseSpec
+from pmcd_ot.mechanics.hydraulics import Outlet
+from pmcd_ot.reliability.derived import Tabulated
+from pmcd_ot.reliability.families import Gamma, Gumbel, Lognormal, Normal, Weibull
+from pmcd_ot.reliability.marginal import Marginal
+
+FEWEST_MAXIMA = 10
+SECONDS_AN_HOUR = 3600.0
+# Logarithm of the smallest probability that a float holds with room to spare.
+LOG_TINY = -690.0
+
+
+def fit_maxima(values: list[float], family: str) -> Marginal:
+    """The maximum-likelihood fit to annual maxima."""
+    from scipy import stats
+
+    if len(set(values)) < 3:
+        raise ValueError("a fit needs at least three different annual maxima")
+    if family in ("lognormal", "gamma") and min(values) <= 0:
+        raise ValueError(f"a {family} distribution needs positive values")
+    law, ours, fixed = {
+        "gumbel": (stats.gumbel_r, Gumbel, {}),
+        "lognormal": (stats.lognorm, Lognormal, {"floc": 0}),
+        "gamma": (stats.gamma, Gamma, {"floc": 0}),
+        "normal": (stats.norm, Normal, {}),
+    }[family]
+    with np.errstate(all="ignore"):
+        fitted = law(*law.fit(values, **fixed))
+    return ours(float(fitted.mean()), float(fitted.std()))
+
+
+class Flood:
+    """The rise d_e above the retention level. The level of a flood is the lowest that passes it."""
+
+    def __init__(self, case: Case, spec: DamCaseSpec) -> None:
+        assert spec.flood is not None
+        self.case, self.spec, self.water = case, spec.flood, spec.water
+        self.retention = spec.water.retention_level
+        defaults = case.catalogue["discharge"]
+        self.spillways = [
+            Outlet(
+                s.level,
+                s.width,
+                s.coefficient or defaults["spillway"],
+                s.opening,
+                s.pressurised_coefficient,
+                defaults["pressurised_above"],
+                s.closed_level,
+            )
+            for s in self.spec.spillways
+        ]
+        self.crests = [
+            Outlet(c.level, c.length, c.coefficient or defaults["crest"]) for c in self.spec.crests
+        ]
+        self.of_levels = bool(self.spec.annual_maxima and self.spec.annual_maxima.of == "level")
+        unsure = any(spillway.availability < 1 for spillway in self.spec.spillways)
+        self.simulated = bool(unsure or self.spec.power_station or self.spec.previous_pool)
+        self.law = self._law(self.spec.annual_maxima)
+        self._check(unsure)
+
+    def _law(self, maxima: AnnualMaxima | None) -> Marginal | None:
+        if maxima is None:  # eq. PII.3-4 is an exponential distribution
+            return Weibull(self.spec.q100 / math.log(100), 1.0) if self.spec.q100 else None
+        try:
+            return fit_maxima(self.case.numbers(maxima), maxima.distribution)
+        except ValueError as error:
+            raise self.case.error(["flood", "annual_maxima"], str(error)) from None
+
+    def _check(self, unsure: bool) -> None:
+        spec, error = self.spec, self.case.error
+        if self.law is None and not spec.bands:
+            raise error(["flood"], "give q100, annual_maxima, or bands with their rise and occurrence")
+        if self.law and not self.of_levels and not (self.spillways or self.crests):
+            raise error(["flood"], "give the spillways and crests that pass the flood")
+        if self.simulated and (self.of_levels or self.law is None):
+            raise error(
+                ["flood"], "gate availability, power station and previous pool need a flood discharge"
+            )
+        if self.water.tailwater_rating and (unsure or spec.previous_pool):
+            cause = (
+                "II:3.2.2 does not apply where tailwater follows the discharge; give tailwater_level alone"
+            )
+            raise error(["water", "tailwater_rating"], cause)
+        if pool := spec.previous_pool:
+            if (
+                any(p < 0 or level > self.retention for level, p in pool.levels)
+                or abs(sum(p for _, p in pool.levels) - 1) > 1e-3
+            ):
+                cause = (
+                    "the levels must not exceed the retention level, and their probabilities must add up to 1"
+                )
+                raise error(["flood", "previous_pool", "levels"], cause)
+        states = math.prod(s.count + 1 for s in spec.spillways if s.availability < 1)
+        if states * len(self._relief) > limits.GATE_STATES:
+            cause = f"{states * len(self._relief)} states of the gates; the limit is {limits.GATE_STATES}. Use count for equal gates"
+            raise error(["flood", "spillways"], cause)
+
+    @property
+    def procedure(self) -> str:
+        if self.law is None:
+            return "bands given in the case (PII.3-8)"
+        source = (
+            f"{self.law.describe()} fitted to annual maxima"
+            if self.spec.annual_maxima
+            else "Q100 by eq. PII.3-4"
+        )
+        if self.of_levels:
+            return f"levels: {source}"
+        return f"{'simulation procedure (II:3.2.2)' if self.simulated else 'simplified procedure (II:3.2.1)'}; floods: {source}"
+
+    @cached_property
+    def rises(self) -> Array:
+        """A grid fine enough to count as exact, with a point on each side of every change of regime."""
+        breaks = [
+            outlet.switch_level - self.retention + side for outlet in self.spillways for side in (-1e-7, 1e-7)
+        ]
+        grid = np.concatenate([np.linspace(0, 5, 2501), np.geomspace(5, 500, 1500), breaks])
+        return np.unique(grid[(grid >= 0) & (grid <= 500)].round(9))
+
+    def flows(self, rise: Real) -> list[Real]:
+        """Discharge [m³/s] of each spillway with all gates open, and of each crest."""
+        counts = [spillway.count for spillway in self.spec.spillways] + [1] * len(self.crests)
+        outlets = zip(counts, [*self.spillways, *self.crests], strict=True)
+        return [count * outlet.flow(self.retention + rise) for count, outlet in outlets]
+
+    @cached_property
+    def _inflow(self) -> Array:
+        """The flood that reaches each rise. Where the rating curve drops, the level jumps."""
+        return np.maximum.accumulate(sum(self.flows(self.rises)) + 0 * self.rises)
+
+    @cached_property
+    def _relief(self) -> list[tuple[float, float]]:
+        """Discharge [m³/s] that the power station and the empty part of the reservoir take, with its probability."""
+        station, pool = self.spec.power_station, self.spec.previous_pool
+        turbines = (
+            [(0.0, station.trip_probability), (station.discharge, 1 - station.trip_probability)]
+            if station
+            else [(0.0, 1.0)]
+        )
+        stored = [(0.0, 1.0)]
+        if pool:
+            per_metre = pool.area / (pool.duration * SECONDS_AN_HOUR)
+            stored = [
+                (per_metre * (self.retention - level), probability) for level, probability in pool.levels
+            ]
+        return [(a + b, p * q) for (a, p), (b, q) in product(turbines, stored) if p * q > 0]
+
+    def _states(self) -> Iterator[tuple[Array, float]]:
+        """Every state of gates, station and pool: the flood that reaches each rise, and the state's probability."""
+        levels = self.retention + self.rises
+        choices = []
+        for spec, outlet in zip(self.spec.spillways, self.spillways, strict=True):
+            opened, closed, total, p = (
+                outlet.flow(levels),
+                outlet.flow_closed(levels),
+                spec.count,
+                spec.availability,
+            )
+            counts = range(total + 1) if p < 1 else [total]
+            choices.append(
+                [
+                    (k * opened + (total - k) * closed, math.comb(total, k) * p**k * (1 - p) ** (total - k))
+                    for k in counts
+                ]
+            )
+        over_crests = sum(crest.flow(levels) for crest in self.crests) + 0 * levels
+        for state in product(*choices):
+            if (probability := math.prod(p for _, p in state)) > 0:
+                passed = np.maximum.accumulate(over_crests + sum(flow for flow, _ in state))
+                yield from ((passed + extra, probability * p) for extra, p in self._relief)
+
+    def _log_exceeded(self, value: Real) -> Real:
+        assert self.law is not None
+        with np.errstate(all="ignore"):
+            return log_ndtr(-self.law.to_standard(value))
+
+    @cached_property
+    def log_exceedance(self) -> Array:
+        """Logarithm of the annual probability of exceeding each of `rises`."""
+        if self.of_levels:
+            return self._log_exceeded(self.retention + self.rises)
+        total = np.full(len(self.rises), -np.inf)
+        for inflow, probability in self._states():
+            total = np.logaddexp(total, math.log(probability) + self._log_exceeded(inflow))
+        total = np.minimum.accumulate(np.minimum(total, 0.0))
+        if total[-1] > total[0] - 20:
+            raise self.case.error(
+                ["flood"], "the outlets cannot pass a large flood at any level; add the crests"
+            )
+        return total
+
+    def exceedance(self, rise: float) -> float:
+        return float(np.exp(np.interp(rise, self.rises, np.maximum(self.log_exceedance, 2 * LOG_TINY))))
+
+    @property
+    def can_rise(self) -> bool:
+        return self.law is None or bool(self.log_exceedance[0] > LOG_TINY / 2)
+
+    @cached_property
+    def rise(self) -> Tabulated:
+        """The distribution of the rise, given that there is one."""
+        given = self.log_exceedance - self.log_exceedance[0]
+        last = np.flatnonzero((np.diff(np.maximum(given, 2 * LOG_TINY)) < 0) & (given[1:] > LOG_TINY))
+        if not len(last):
+            raise self.case.error(["flood"], "the level hardly varies; check the units")
+        return Tabulated(
+            self.rises[: last[-1] + 2], given[: last[-1] + 2], "exact distribution of the flood's rise"
+        )
+
+    def rise_at(self, return_period: float) -> float:
+        return float(
+            np.interp(math.log(return_period), np.minimum(-self.log_exceedance, -2 * LOG_TINY), self.rises)
+        )
+
+    @property
+    def design_rise(self) -> float:
+        """The rise at the design flood with all gates open, or else at its usual return period."""
+        if self.spec.design_flood and not self.of_levels:
+            return float(np.interp(self.spec.design_flood, self._inflow, self.rises))
+        return self.rise_at(self.case.catalogue["flood"]["design_return_period"])
+
+    def tailwater(self, rise: Real) -> Real:
+        """Tailwater level at the discharge that goes with a rise (PMCD II:4); the last stretch continues."""
+        discharges, levels = np.array(sorted(self.water.tailwater_rating or [])).T
+        discharge = np.interp(rise, self.rises, self._inflow)
+        beyond = (
+            np.maximum(discharge - discharges[-1], 0)
+            * (levels[-1] - levels[-2])
+            / (discharges[-1] - discharges[-2])
+        )
+        return np.minimum(np.interp(discharge, discharges, levels) + beyond, self.retention + rise)
+
+    @property
+    def design_flood_return_period(self) -> float | None:
+        if not self.spec.design_flood or self.law is None or self.of_levels:
+            return None
+        return math.exp(min(-self._log_exceeded(np.float64(self.spec.design_flood)), -LOG_TINY))
+
+    def warnings(self) -> list[str]:
+        entry, period, found = self.case.catalogue["flood"], self.design_flood_return_period, []
+        least, greatest = entry["least_return_period"], entry["greatest_return_period"]
+        if period is not None and not least <= period <= greatest:
+            effect = "underestimates floods, which is unsafe" if period > greatest else "overestimates floods"
+            found.append(
+                f"The design flood gets a return period of {period:.3g} years, outside {least:g} to {greatest:g}: "
+                f"the flood model probably {effect} (II:3.2.1)."
+            )
+        if (
+            self.spec.annual_maxima
+            and (years := len(self.case.numbers(self.spec.annual_maxima))) < FEWEST_MAXIMA
+        ):
+            found.append(f"The flood distribution rests on only {years} annual maxima.")
+        if self.law is not None and self.exceedance(0.0) > 0.5 and self.spillways and not self.simulated:
+            found.append(
+                "The retention level is exceeded most years; check the spillways' levels and widths."
+            )
+        return found
+
+    def level(self, rise: float) -> FloodLevel:
+        """One row of the equivalent of Table E-1."""
+        flows, annual = [float(flow) for flow in self.flows(rise)], self.exceedance(rise)
+        return FloodLevel(
+            rise=rise,
+            level=self.retention + rise,
+            discharges=list(flows),
+            discharge=sum(flows) if flows else None,
+            return_period=1 / annual if annual else None,
+            exceedance=annual / self.exceedance(0.0) if self.can_rise else None,
+            tailwater_level=float(self.tailwater(rise)) if self.water.tailwater_rating else None,
+        )

@@ -1,0 +1,165 @@
+"""A monolith's geometry from its description."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import shapely
+
+from pmcd_ot.assessment.records import Drawing, Shape
+from pmcd_ot.case.case import Case
+from pmcd_ot.case.monolith_spec import MonolithSpec
+from pmcd_ot.errors import InputError
+from pmcd_ot.mechanics.geometry import Body, Gate, Geometry
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point, clockwise, find_base, polygon, stretched
+from pmcd_ot.reading.document import KeyPath
+
+
+def _base(spec: MonolithSpec, bodies: Sequence[Body]) -> Base:
+    if spec.base is None:
+        whole = shapely.union_all([body.shape for body in bodies]) if len(bodies) > 1 else bodies[0].shape
+        return find_base(
+            min(shapely.get_parts(whole), key=lambda part: (round(part.bounds[1], 2), -part.area))
+        )
+    base = Base(*sorted(spec.base))
+    corners = [corner for body in bodies for corner in clockwise(body.shape)]
+    for end in (base.heel, base.toe):
+        if all(abs(x - end[0]) > ON_BASE or abs(z - end[1]) > ON_BASE for x, z in corners):
+            raise ValueError(f"[{end[0]:g}, {end[1]:g}] is not a corner of the section")
+    if base.length < ON_BASE or base.cos < 0.5:
+        raise ValueError("the base is too short or too steep")
+    if sum(body.shape.area * base.height(body.shape.centroid.coords[0]) for body in bodies) <= 0:
+        raise ValueError("the section lies below this base")
+    return base
+
+
+def _stretched(spec: MonolithSpec, geometry: Geometry, length: float) -> Geometry:
+    top = max(z for _, z in spec.section)
+    pivot, base = max(x for x, z in spec.section if z > top - CLOSE), geometry.base
+
+    def stretch(body: Body) -> Body:
+        # A corner is added where an edge passes the pivot, so that what lies upstream stays as drawn.
+        line = shapely.LineString([(pivot, body.shape.bounds[1] - 1), (pivot, body.shape.bounds[3] + 1)])
+        shape = shapely.snap(body.shape, body.shape.exterior.intersection(line), CLOSE)
+        corners = stretched(clockwise(shape), base, length, pivot)
+        return replace(body, shape=polygon(corners))
+
+    if base.sin:
+        raise ValueError("base_length needs a level base")
+    toe = stretched([base.toe], base, length, pivot)[0]
+    return replace(geometry, bodies=tuple(map(stretch, geometry.bodies)), base=Base(base.heel, toe))
+
+
+def make_geometry(case: Case, spec: MonolithSpec, path: KeyPath) -> Geometry:
+    bodies = [Body("section", polygon(spec.section), spec.width)]
+    for number, body in enumerate(spec.bodies, 1):
+        if body.section:
+            bodies.append(
+                Body(body.name or f"body {number}", polygon(body.section), body.width or spec.width)
+            )
+    voids = [
+        Body(v.name or f"void {n}", polygon(v.section), v.width or spec.width)
+        for n, v in enumerate(spec.voids, 1)
+    ]
+    gates = tuple(Gate(gate.width, gate.x, gate.top_level, gate.sill_level) for gate in spec.gates)
+    key = "base" if spec.base else "section"
+    try:
+        geometry = Geometry(tuple(bodies), _base(spec, bodies), tuple(voids), gates)
+        if spec.base_length:
+            key = "base_length"
+            geometry = _stretched(spec, geometry, spec.base_length)
+        key = "bodies" if spec.bodies else key
+        if (
+            geometry.footprint.length < geometry.base.length - ON_BASE
+            or min(near for _, near, _ in geometry.footprint.rectangles) > ON_BASE
+        ):
+            raise ValueError("the concrete does not stand on the whole of the base")
+        for index, void in enumerate(voids):
+            if (
+                not shapely.union_all([body.shape for body in geometry.bodies])
+                .buffer(ON_BASE)
+                .contains(void.shape)
+            ):
+                raise case.error([*path, "voids", index], "the void reaches outside the concrete")
+        key = "gates"
+        _ = geometry.wetted
+    except InputError:
+        raise
+    except ValueError as error:
+        raise case.error([*path, key], str(error)) from None
+    return geometry
+
+
+def with_stop_logs(spec: MonolithSpec, geometry: Geometry, share: float) -> Geometry:
+    """The geometry with a share of each gate's width held by its stop logs instead."""
+    gates = []
+    for gate, given in zip(geometry.gates, spec.gates, strict=True):
+        if given.stop_log_x is None:
+            gates.append(gate)
+        else:
+            gates += [
+                replace(gate, width=share * gate.width, x=given.stop_log_x),
+                replace(gate, width=(1 - share) * gate.width),
+            ]
+    return replace(geometry, gates=tuple(gate for gate in gates if gate.width > 0))
+
+
+def _shapes(spec: MonolithSpec, geometry: Geometry) -> Iterator[Shape]:
+    base = geometry.base
+    depth = 0.12 * (geometry.crest - base.heel[1])
+
+    def rod(x: float, z: float, inclination: float, below: float, above: float = 0.0) -> list[Point]:
+        slope, bottom = math.tan(math.radians(inclination)), base.level_at(x) - below
+        return [(x + above * slope, z + above), (x - (z - bottom) * slope, bottom)]
+
+    for body in geometry.bodies:
+        yield Shape(name=body.name, kind="body", points=clockwise(body.shape), width=body.width)
+    for void in geometry.voids:
+        yield Shape(name=void.name, kind="void", points=clockwise(void.shape), width=void.width)
+    for mass in spec.bodies:
+        if mass.centroid:
+            yield Shape(name=mass.name or "body", kind="mass", points=[mass.centroid])
+    for gate in geometry.gates:
+        feet = [z for outline, _ in geometry.wetted for x, z in outline if abs(x - gate.x) < 0.001]
+        yield Shape(
+            name="gate",
+            kind="gate",
+            points=[(gate.x, min(feet, default=base.heel[1])), (gate.x, gate.top_level)],
+        )
+    for anchor in spec.anchors:
+        z = base.level_at(anchor.x) if anchor.z is None else anchor.z
+        yield Shape(
+            name="anchor",
+            kind="anchor",
+            points=rod(anchor.x, z, anchor.inclination, depth, depth * (anchor.z is None)),
+        )
+    for bolt in spec.bolts:
+        points = rod(
+            bolt.x, base.level_at(bolt.x), bolt.inclination, bolt.length_in_rock, bolt.length_in_concrete
+        )
+        yield Shape(name="bolts", kind="bolt", points=points)
+    for name, line in (("drains", spec.drains), ("grout curtain", spec.grout_curtain)):
+        if line:
+            yield Shape(
+                name=name, kind="drain", points=rod(base.x(line.distance), base.z(line.distance), 0, depth)
+            )
+    fills = [("fill", f.side == "upstream", f.level) for f in spec.backfill] + (
+        [("silt", True, spec.silt.level)] if spec.silt else []
+    )
+    for name, upstream, level in fills:
+        yield Shape(name=name, kind="fill", points=[((base.heel if upstream else base.toe)[0], level)])
+    for joint in spec.lift_joints:
+        plane = geometry.above(joint.level).base
+        yield Shape(name="lift joint", kind="joint", points=[plane.heel, plane.toe])
+    if spec.rock_joint:
+        level = min(base.heel[1], base.toe[1]) - spec.rock_joint.depth
+        yield Shape(name="rock joint", kind="joint", points=[(base.heel[0], level), (base.toe[0], level)])
+
+
+def drawing(name: str, spec: MonolithSpec, geometry: Geometry) -> Drawing:
+    base = geometry.base
+    return Drawing(
+        monolith=name, width=geometry.width, base=(base.heel, base.toe), shapes=list(_shapes(spec, geometry))
+    )

@@ -1,0 +1,144 @@
+"""Weighting a result by its situation's probability, and judging it against the target."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, ndtr
+
+from pmcd_ot.assessment.records import Reliability, Result, Verdict
+from pmcd_ot.reliability.estimate import (
+    ALWAYS_FAILS,
+    CANNOT_FAIL,
+    OK,
+    ONLY_FAILURES,
+    Z_95,
+    Estimate,
+    beta_error,
+    beta_of_log,
+    weighted_beta,
+)
+
+PART_MISSING = "a situation has no result"
+FAR_APART = 0.5
+
+
+def _annual(beta: float | None, occurrence: float | None) -> float | None:
+    return None if beta is None else weighted_beta(beta, occurrence or 1.0)
+
+
+def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str, Any]:
+    """A situation without a probability is compared unweighted (Table PI-7-1, note 4)."""
+    return {
+        "status": estimate.status,
+        "beta": estimate.beta,
+        "pf": estimate.pf,
+        "cov": estimate.cov,
+        "beta_interval": estimate.interval,
+        "occurrence": occurrence,
+        "beta_annual": _annual(estimate.beta, occurrence),
+        "beta_annual_interval": tuple(_annual(end, occurrence) for end in estimate.interval),
+        "steps": list(estimate.steps),
+        "warnings": list(estimate.warnings),
+    }
+
+
+def _verdict(result: Result, form: float | None) -> Verdict:
+    target, beta, (low, high) = result.target, result.beta_annual, result.beta_annual_interval
+    if target is None:
+        return "undetermined"
+    if result.status in (ALWAYS_FAILS, ONLY_FAILURES):
+        certain = _annual(result.beta_interval[1] if high is not None else -math.inf, result.occurrence)
+        return "fail" if certain is not None and certain < target else "undetermined"
+    if result.status != OK or beta is None:
+        return "undetermined"
+    sides = {value >= target for value in (beta, low, high, form) if value is not None}
+    if result.cov is not None and low is None:
+        sides.add(False)
+    return "borderline" if len(sides) > 1 else "pass" if beta >= target else "fail"
+
+
+def judged(result: Result, allowed_overestimate: float) -> Result:
+    """The result with its verdict, and FORM measured against sampling by the rule of I:5.2.1."""
+    form = _annual(result.beta_form, result.occurrence) if result.cov is not None else None
+    update: dict[str, Any] = {"verdict": _verdict(result, form), "warnings": list(result.warnings)}
+    if form is not None and result.beta_annual is not None and result.status == OK:
+        if result.target and result.target > 0:
+            excess = (form - result.beta_annual) / result.target
+            update |= {"form_overestimate": excess, "form_accurate": excess <= allowed_overestimate}
+        if update.get("form_accurate") is False:
+            update["warnings"].append(
+                f"FORM overestimates β by {excess:.0%} of the target, more than I:5.2.1 allows; the sampled β is used."
+            )
+        elif abs((result.beta_form or 0) - (result.beta or 0)) > FAR_APART:
+            update["warnings"].append(
+                f"FORM gives β = {result.beta_form:.2f}, far from the sampled value, which is used."
+            )
+    return result.model_copy(update=update)
+
+
+def log_pf(result: Reliability) -> float | None:
+    """Logarithm of the probability of failure given the situation; None where it is not known."""
+    if result.status == OK and result.beta is not None:
+        return float(log_ndtr(-result.beta))
+    return {CANNOT_FAIL: -math.inf, ALWAYS_FAILS: 0.0}.get(result.status)
+
+
+def _mixed_beta(betas: Sequence[float], shares: Sequence[float]) -> float:
+    failing, surviving = (float(logsumexp(log_ndtr(sign * np.array(betas)), b=shares)) for sign in (-1, 1))
+    return beta_of_log(failing) if failing < surviving else -beta_of_log(surviving)
+
+
+def combined(
+    name: str, parts: Sequence[Result], weights: Mapping[str, float], allowed_overestimate: float
+) -> Result:
+    """The total probability over situations that exclude each other (PMCD eq. PII.3-8)."""
+    first, total = parts[0], sum(weights[part.situation] for part in parts)
+    shares, logs = [weights[part.situation] / total for part in parts], [log_pf(part) for part in parts]
+    estimate, extra = Estimate(first.method, PART_MISSING), {}
+    if None not in logs and all(part.status != OK for part in parts):
+        estimate = Estimate(
+            first.method, ALWAYS_FAILS if min(logs) == 0 else CANNOT_FAIL if max(logs) < 0 else PART_MISSING
+        )  # type: ignore[type-var,operator]
+    elif None not in logs:
+        betas = [
+            part.beta if part.beta is not None else -math.inf if log == 0 else math.inf
+            for part, log in zip(parts, logs, strict=True)
+        ]
+        beta = _mixed_beta(betas, shares)
+        blame = np.exp(np.array(logs) - log_ndtr(-beta)) * shares
+        cov = float(np.hypot.reduce(blame * [part.cov or 0.0 for part in parts], initial=0.0))
+        margin = Z_95 * beta_error(log_ndtr(-abs(beta)), cov * ndtr(-beta) / max(ndtr(-abs(beta)), 1e-300))
+        estimate = Estimate(
+            first.method, OK, beta, cov or None, (beta - margin, beta + margin) if cov else (None, None)
+        )
+        leading = parts[int(blame.argmax())]
+        forms = [
+            b if part.beta_form is None else part.beta_form for part, b in zip(parts, betas, strict=True)
+        ]
+        extra = {
+            "alpha": leading.alpha,
+            "beta_form": _mixed_beta(forms, shares) if leading.beta_form is not None else None,
+        }
+        extra["details"] = {
+            f"share_{part.situation}": float(share) for part, share in zip(parts, blame, strict=True)
+        }
+    fields = reliability_fields(estimate, min(total, 1.0) if abs(total - 1) > 1e-12 else 1.0)
+    fields["steps"] = [
+        "Total probability over "
+        + ", ".join(f"{p.situation} ({weights[p.situation]:.3g})" for p in parts)
+        + "."
+    ]
+    result = Result(
+        monolith=first.monolith,
+        situation=name,
+        limit_state=first.limit_state,
+        method=first.method,
+        target=first.target,
+        **fields,
+        **extra,
+    )
+    return judged(result, allowed_overestimate)

@@ -1,0 +1,155 @@
+"""Running independent tasks in this process, in local processes or on a Dask cluster."""
+
+from __future__ import annotations
+
+import hashlib
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from pmcd_ot import limits
+from pmcd_ot.errors import InputError
+
+Batch = list[tuple[Any, Any]]
+Progress = Callable[[int, int], None]
+
+RETRIES = 2
+# OpenTURNS has one random generator a process, so a worker's threads take turns.
+_TURN = threading.Lock()
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """What a task gives in place of its result when it raised, or its worker died."""
+
+    reason: str
+
+
+def task_seed(seed: int, *names: object) -> int:
+    """A seed that belongs to one task, wherever and in whatever order it runs."""
+    return int.from_bytes(hashlib.sha256(repr((seed, *names)).encode()).digest()[:8])
+
+
+def _attempt(function: Callable[[Any], Any], argument: Any) -> Any:
+    try:
+        return function(argument)
+    except InputError as error:
+        return Failure(str(error))
+    except Exception as error:  # one task must not lose the others
+        return Failure(f"{type(error).__name__}: {error}")
+
+
+def _run_batch(function: Callable[[Any], Any], batch: Batch) -> Batch:
+    with _TURN:
+        return [(key, _attempt(function, argument)) for key, argument in batch]
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    import openturns  # noqa: F401  (its import may set a handler of its own)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`jobs` local processes, or the workers of a `dask.distributed.Client`."""
+
+    jobs: int = 1
+    client: Any = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.jobs <= limits.JOBS:
+            raise InputError(f"jobs must be from 1 to {limits.JOBS}, not {self.jobs}")
+
+    @property
+    def count(self) -> int:
+        return self.jobs if self.client is None else max(len(self.client.nthreads()), 1)
+
+    @property
+    def in_process(self) -> bool:
+        return self.jobs == 1 and self.client is None
+
+    def _executor(self) -> Executor:
+        if self.client is not None:
+            return self.client.get_executor(pure=False)
+        from loky import get_reusable_executor
+
+        return get_reusable_executor(
+            self.jobs, timeout=10, initializer=_leave_interrupts_to_the_parent, env=_ONE_THREAD
+        )
+
+    def _alone(self, function: Callable[[Any], Any], key: Any, argument: Any) -> tuple[Any, Any]:
+        """Run a task by itself after a worker died, to tell the culprit from the bystanders."""
+        for _ in range(RETRIES):
+            try:
+                return self._executor().submit(_run_batch, function, [(key, argument)]).result()[0]
+            except Exception as error:
+                reason = f"the worker was lost ({type(error).__name__})"
+        return key, Failure(reason)
+
+    def run(
+        self, function: Callable[[Any], Any], tasks: Iterable[tuple[Any, Any]], batch: int = 1
+    ) -> Iterator[tuple[Any, Any]]:
+        """Yield each task's key with its result or `Failure`, as they finish. Tasks are drawn as needed."""
+        if self.in_process:
+            yield from ((key, _attempt(function, argument)) for key, argument in tasks)
+            return
+        waiting, window = iter(tasks), 3 * self.count
+        running: dict[Future[Batch], Batch] = {}
+        lost: Batch = []
+        executor = self._executor()
+        try:
+            while True:
+                while not lost and len(running) < window and (items := list(islice(waiting, batch))):
+                    try:
+                        running[executor.submit(_run_batch, function, items)] = items
+                    except RuntimeError:  # the pool broke since it was last used
+                        lost += items
+                if not running and not lost:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    items = running.pop(future)
+                    if future.cancelled() or future.exception() is not None:
+                        lost += items
+                    else:
+                        yield from future.result()
+                if lost and not running:
+                    yield from (self._alone(function, *item) for item in lost)
+                    lost, executor = [], self._executor()
+        finally:
+            if running and self.client is None:
+                executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+            elif self.client is not None:
+                executor.shutdown(wait=False)
+
+
+class Parcel:
+    """An object that many tasks need: pickled once, and unpacked once in each worker."""
+
+    _unpacked: tuple[bytes, Any] = (b"", None)
+
+    def __init__(self, content: Any) -> None:
+        self._content, self._packed = content, b""
+
+    def __getstate__(self) -> bytes:
+        import cloudpickle
+
+        self._packed = self._packed or cloudpickle.dumps(self._content)
+        return self._packed
+
+    def __setstate__(self, packed: bytes) -> None:
+        self._content, self._packed = None, packed
+
+    def open(self) -> Any:
+        import cloudpickle
+
+        if self._content is None:
+            if Parcel._unpacked[0] != self._packed:
+                Parcel._unpacked = self._packed, cloudpickle.loads(self._packed)
+            self._content = Parcel._unpacked[1]
+        return self._content
