@@ -1,0 +1,1 @@
+"""Sweeps, inverse design, calibration and cross-checks."""

@@ -1,0 +1,224 @@
+"""The work on one member of a calibration: sizing it, and finding its β."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from pmcd_ot.assessment.analysis import Settings, analyse_key, combination_results, factor_of_safety
+from pmcd_ot.assessment.checks import deterministic_checks
+from pmcd_ot.assessment.dam_plan import DamPlan
+from pmcd_ot.assessment.lookup import make_plan
+from pmcd_ot.assessment.plan import Key, Plan
+from pmcd_ot.assessment.records import Check, Result
+from pmcd_ot.case.case import Case
+from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
+from pmcd_ot.reliability.estimate import OK, Estimate, beta_of_log
+from pmcd_ot.reliability.model import Variable
+from pmcd_ot.reliability.sensitivity import score_slopes
+from pmcd_ot.studies.calibration_spec import SizeSpec
+from pmcd_ot.studies.population import Member
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """`digests` stand here so that a changed overlay changes the identity of the tasks."""
+
+    overlays: tuple[str, ...]
+    digests: tuple[str, ...]
+    variables: Mapping[str, Any]
+
+    def applied(self, case: Case) -> Case:
+        changed = case.with_overrides(self.variables)
+        return replace(
+            changed, catalogue=_catalogue((*map(str, case.catalogue.overlays), *self.overlays), self.digests)
+        )
+
+
+@cache
+def _catalogue(overlays: tuple[str, ...], digests: tuple[str, ...]) -> Catalogue:
+    return load_catalogue(*overlays)
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """What is done to every member."""
+
+    settings: Settings
+    criteria: str
+    alternatives: Mapping[str, Alternative]
+    factored: str | None
+    target: float
+
+
+def _checks(plan: DamPlan, criteria: str) -> list[Check]:
+    return [check for structure in plan.structures() for check in deterministic_checks(structure, criteria)]
+
+
+def _reserve(plan: Plan, criteria: str, factor: float | None) -> float:
+    """By how much the criteria are met; zero when they just are."""
+    if factor is not None:
+        keys = [key for key in plan.keys if plan.is_ultimate(key.limit_state)]
+        return min((factor_of_safety(plan, key) or 0.0) / factor - 1 for key in keys)
+    assert isinstance(plan, DamPlan)
+    reserves = []
+    for check in _checks(plan, criteria):
+        if check.met is not None and check.value is None:
+            reserves.append(1.0 if check.met else -1.0)
+        elif check.value is not None:
+            reserves += [check.value / check.least - 1] if check.least else []
+            reserves += [check.most / max(check.value, 1e-9) - 1] if check.most and not check.least else []
+    if not reserves:
+        raise ValueError(f"the criteria '{criteria}' set no limit in these situations")
+    return max(min(reserves), -1.0)
+
+
+def _sized(
+    case: Case, size: SizeSpec, reserve: Callable[[Plan], float], near: float | None = None
+) -> tuple[Plan, float, bool]:
+    """The plan at which the reserve is zero, that size, and whether the range held it."""
+    from scipy.optimize import brentq
+
+    @cache
+    def at(value: float) -> tuple[float, Plan]:
+        plan = make_plan(case.with_inputs({size.input: value}))
+        return reserve(plan), plan
+
+    span = size.upper - size.lower
+    start = size.lower + 0.15 * span if near is None else near
+    step = (0.1 if near is None else 0.03) * span
+    # Upward where that helps, as it does for a dimension; else the other way.
+    upward = at(start)[0] < 0
+    for direction in (1, -1) if upward else (-1, 1):
+        inner, reach = start, step
+        while inner != (size.upper if direction > 0 else size.lower):
+            outer = min(max(inner + direction * reach, size.lower), size.upper)
+            if (at(outer)[0] >= 0) != (at(inner)[0] >= 0):
+                tolerance = 1e-6 * span
+                value = brentq(lambda v: at(v)[0], *sorted((inner, outer)), xtol=tolerance)
+                if at(value)[0] < -1e-4:  # the reserve jumps here: take the side that meets it
+                    value += math.copysign(4 * tolerance, (outer - inner) * at(outer)[0])
+                return at(value)[1], value, True
+            inner, reach = outer, 3 * reach
+    if upward:
+        raise ValueError(f"no {size.input} from {size.lower:g} to {size.upper:g} meets the criteria")
+    value = min((size.lower, size.upper), key=lambda end: at(end)[0])
+    return at(value)[1], value, False
+
+
+def _governing(plan: Plan, limit_state: str, settings: Settings) -> tuple[Result, Key, Estimate]:
+    """The lowest annual β of one mode, and the single problem that gives most of it."""
+    found = {}
+    for key in plan.select(limit_state=limit_state):
+        found[key] = analyse_key(plan, key, settings)
+        if found[key][0].status != OK and settings.method != "auto":
+            found[key] = analyse_key(plan, key, replace(settings, method="auto", samples=None))
+    results = {key: result for key, (result, _) in found.items()}
+    if unknown := [result for result in results.values() if result.status != OK]:
+        raise ValueError(f"{unknown[0].label}: {unknown[0].status}")
+    key = min(results, key=lambda key: results[key].beta_annual or 0.0)
+    lowest = min(
+        [*results.values(), *combination_results(plan, results)], key=lambda result: result.beta_annual or 0.0
+    )
+    return lowest, key, found[key][1]
+
+
+def factor_name(variable: Variable) -> str:
+    """Variables of one name but of different families, such as C with and without drains, get a factor each."""
+    return f"{variable.name} ({variable.marginal.describe().split()[0]})"
+
+
+def _design_values(plan: Plan, key: Key, estimate: Estimate, target: float) -> dict[str, list[float]]:
+    """For each variable: the logarithm of design value over mean at the target, dβ over that logarithm, and α."""
+    model = plan.problem(key).model
+    if not estimate.design_points:
+        return {}
+    occurrence, alpha = plan.situations[key.situation].occurrence or 1.0, estimate.design_points[0].alpha
+    beta = beta_of_log(min(log_ndtr(-target) - math.log(occurrence), math.log(0.5)))
+    scores, limits, found = model.scores(-beta * alpha[None])[0], {v.limit for v in model.random}, {}
+    with np.errstate(all="ignore"):
+        values = model.values(scores + 1e-4 * np.vstack([np.zeros(len(scores)), np.eye(len(scores))]))
+    for index, (variable, slope) in enumerate(zip(model.random, score_slopes(model, alpha), strict=True)):
+        value, moved, mean = (
+            values[variable.name][0],
+            values[variable.name][index + 1],
+            model.means[variable.name],
+        )
+        if variable.name not in limits and mean and value / mean > 0 and moved != value:
+            found[factor_name(variable)] = [
+                math.log(value / mean),
+                float(slope * 1e-4 * value / (moved - value)),
+                float(slope),
+            ]
+    return found
+
+
+def _factor(plan: Plan, key: Key, criteria: str) -> float | None:
+    if isinstance(plan, DamPlan) and key.limit_state in ("sliding", "overturning"):
+        checks = deterministic_checks(plan.structure(key.monolith, key.situation), criteria)
+        return next((check.value for check in checks if check.quantity == key.limit_state), None)
+    return factor_of_safety(plan, key)
+
+
+def _differs(plan: Plan, other: Plan, limit_state: str) -> bool:
+    """Whether a swap reaches this mode: through an overlay, or through one of its variables."""
+    if plan.case.catalogue.overlays != other.case.catalogue.overlays:
+        return True
+    keys = plan.select(limit_state=limit_state)
+    return any(plan.problem(key).model.variables != other.problem(key).model.variables for key in keys)
+
+
+def analyse_member(procedure: Procedure, member: Member) -> dict[str, Any]:
+    case, size, exact = member.case(), None, True
+    if member.size:
+        factor = member.size.factor_of_safety
+        plan, size, exact = _sized(case, member.size, lambda plan: _reserve(plan, procedure.criteria, factor))
+    else:
+        plan = make_plan(case)
+        exact = not isinstance(plan, DamPlan) or all(
+            check.met is not False for check in _checks(plan, procedure.criteria)
+        )
+    modes: dict[str, Any] = {}
+    design = {}
+    for name in dict.fromkeys(key.limit_state for key in plan.keys if plan.is_ultimate(key.limit_state)):
+        result, key, estimate = _governing(plan, name, procedure.settings)
+        modes[name] = [result.beta_annual, _factor(plan, key, procedure.criteria)]
+        if name == procedure.factored:
+            design = _design_values(plan, key, estimate, procedure.target)
+    swapped = {}
+    for name, alternative in procedure.alternatives.items():
+        other = make_plan(alternative.applied(plan.case))
+        swapped[name] = min(
+            _governing(other, mode, procedure.settings)[0].beta_annual
+            if _differs(plan, other, mode)
+            else beta
+            for mode, (beta, _) in modes.items()
+        )
+    return {"size": size, "exact": exact, "modes": modes, "alternatives": swapped, "design": design}
+
+
+def redesign(procedure: Procedure, factors: Mapping[str, float], task: tuple[Member, float]) -> float:
+    """β of the member when it is sized so that g is zero at its means times these factors."""
+    member, near = task
+    assert member.size is not None and procedure.factored is not None
+
+    def reserve(plan: Plan) -> float:
+        reserves = []
+        for key in plan.select(limit_state=procedure.factored):
+            problem = plan.problem(key)
+            values = problem.model.means | {
+                v.name: problem.model.means[v.name] * factors.get(factor_name(v), 1.0)
+                for v in problem.model.random
+            }
+            with np.errstate(all="ignore"):
+                reserves.append(float(problem.g(values)))
+        return min(reserves)
+
+    plan = _sized(member.case(), member.size, reserve, near)[0]
+    return _governing(plan, procedure.factored, procedure.settings)[0].beta_annual or 0.0

@@ -1,0 +1,167 @@
+"""The value of one input at which the governing β meets its target."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.assessment.records import Maybe
+from pmcd_ot.case.case import Case
+from pmcd_ot.errors import InputError
+from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, OK
+from pmcd_ot.reliability.series import ONLY_A_BOUND
+from pmcd_ot.studies.evaluation import Row, Selection
+from pmcd_ot.studies.study import Runner, Study
+from pmcd_ot.studies.sweep import check_points, evaluate_points, table_of, warnings_of
+from pmcd_ot.tasks import Progress, Workers
+
+MET = "no solution: the target is met in the whole range"
+MISSED = "no solution: the target is missed in the whole range"
+NOT_ESTABLISHED = "a β on the way could not be established"
+NOT_CONFIRMED = "simulation does not confirm the solution"
+GRID = 6
+# How near the target the search stops, and how near a fresh simulation must come.
+REACHED, CONFIRMED = 0.004, 0.04
+FAR = 40.0
+
+
+class Solution(Study):
+    """`rows` has the governing result at each value tried; `confirmation` is a fresh simulation at `value`."""
+
+    input: str
+    status: str
+    value: Maybe = None
+    safe_side: str | None = None
+    confirmation: Row | None = None
+    rows: list[Row]
+
+    @property
+    def established(self) -> bool:
+        return self.status == OK
+
+    def table(self) -> list[dict[str, Any]]:
+        return table_of(self.rows)
+
+
+def _margin(row: Row) -> float:
+    """β less its target; NaN where it is not known."""
+    if row.status == OK and row.beta_annual is not None and row.target is not None:
+        return row.beta_annual - row.target
+    return {CANNOT_FAIL: FAR, ALWAYS_FAILS: -FAR, ONLY_A_BOUND: -FAR}.get(row.status, np.nan)
+
+
+class _Search:
+    def __init__(
+        self, case: Case, name: str, target: float | None, selection: Selection, runner: Runner
+    ) -> None:
+        self.case, self.name, self.target, self.selection, self.runner = case, name, target, selection, runner
+        self.tried: dict[float, Row] = {}
+
+    def governing(self, values: Sequence[float], settings: Settings) -> list[Row]:
+        points, found = [{self.name: value} for value in values], []
+        for rows in evaluate_points(self.case, points, len(points), self.selection, settings, self.runner):
+            if self.target is not None:
+                rows = [
+                    row.model_copy(update={"target": self.target, "verdict": "undetermined"}) for row in rows
+                ]
+            rows = [row for row in rows if row.target is not None or row.status != OK]
+            if not rows:
+                raise self.case.error([], "there is no target; give consequence_class or target")
+            found.append(min(rows, key=lambda row: np.nan_to_num(_margin(row), nan=-np.inf)))
+        return found
+
+    def margins(self, values: Sequence[float], settings: Settings) -> list[float]:
+        self.tried |= zip(values, self.governing(values, settings), strict=True)
+        return [_margin(self.tried[value]) for value in values]
+
+    def root(self, low: float, high: float, settings: Settings) -> float | None:
+        """Where the margin is zero, or else just on the safe side of where it jumps."""
+        from scipy.optimize import brentq
+
+        def margin(value: float) -> float:
+            found = _margin(self.tried[value]) if value in self.tried else self.margins([value], settings)[0]
+            return 0.0 if np.isnan(found) or abs(found) < REACHED else found
+
+        value = brentq(margin, low, high, xtol=1e-4 * (high - low))
+        if np.isnan(_margin(self.tried[value])):
+            return None
+        safe = [tried for tried, row in self.tried.items() if _margin(row) > -REACHED]
+        return min(safe, key=lambda tried: abs(tried - value))
+
+
+def solve(
+    case: Case,
+    name: str,
+    lower: float,
+    upper: float,
+    *,
+    target: float | None = None,
+    monolith: str | None = None,
+    situation: str | float | None = None,
+    limit_state: str | None = None,
+    system: str | None = None,
+    method: str = "auto",
+    seed: int = 0,
+    samples: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Solution:
+    """Find the value of the input `name` between `lower` and `upper`. `target` replaces every result's own."""
+    if not -np.inf < lower < upper < np.inf:
+        raise InputError(f"the range must rise, but is {lower:g} to {upper:g}")
+    selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
+    settings, runner = (
+        Settings(method, seed, samples),
+        Runner(Workers(jobs, client), resume and Path(resume), progress),
+    )
+    for end in (lower, upper):
+        check_points(case, [{name: end}], selection)
+    search, grid = _Search(case, name, target, selection, runner), np.linspace(lower, upper, GRID).tolist()
+    margins = search.margins(grid, settings)
+    stretches = zip(pairwise(grid), pairwise(margins), strict=True)
+    crossings = [
+        (ends, after > before)
+        for ends, (before, after) in stretches
+        if (before >= 0) != (after >= 0) and before * after <= 0
+    ]
+    found: dict[str, Any] = {
+        "status": NOT_ESTABLISHED if np.isnan(margins).any() else MET if margins[0] >= 0 else MISSED
+    }
+    warnings = ["The target is crossed more than once in the range; this is the lowest crossing."] * (
+        len(crossings) > 1
+    )
+    if crossings:
+        (low, high), rising = crossings[0]
+        value, found = search.root(low, high, settings), {"status": NOT_ESTABLISHED}
+        if value is not None:
+            check = search.governing([value], replace(settings, method="auto", seed=seed + 1, samples=None))[
+                0
+            ]
+            jumps = _margin(search.tried[value]) > CONFIRMED
+            confirmed = _margin(check) > -CONFIRMED and (jumps or _margin(check) < CONFIRMED)
+            warnings += ["β jumps past the target here; the value is on the safe side of the jump."] * jumps
+            warnings += ["Some values in the range gave no β; see the table."] * bool(np.isnan(margins).any())
+            side = "above" if rising else "below"
+            found = {
+                "status": OK if confirmed else NOT_CONFIRMED,
+                "value": value,
+                "safe_side": side,
+                "confirmation": check,
+            }
+    rows = [search.tried[value] for value in sorted(search.tried)]
+    return Solution(
+        name=case.name,
+        input=name,
+        rows=rows,
+        warnings=warnings + warnings_of(filter(None, [found.get("confirmation")])),
+        **found,
+    )

@@ -1,0 +1,158 @@
+"""β against one or two inputs of a case."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.assessment.lookup import planned
+from pmcd_ot.case.case import Case
+from pmcd_ot.errors import InputError
+from pmcd_ot.reading.numbers import parse_number
+from pmcd_ot.reliability.estimate import OK
+from pmcd_ot.studies.evaluation import Row, Selection, evaluate
+from pmcd_ot.studies.study import Runner, Study, Task, check_task_count, fingerprint
+from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+
+MOST_WARNINGS = 12
+
+
+class Sweep(Study):
+    inputs: list[str]
+    method: str
+    rows: list[Row]
+
+    @property
+    def established(self) -> bool:
+        return all(row.status == OK for row in self.rows)
+
+    def table(self) -> list[dict[str, Any]]:
+        return table_of(self.rows)
+
+
+def table_of(rows: Iterable[Row]) -> list[dict[str, Any]]:
+    own = set(Row.model_fields)
+    return [
+        {f"input {name}" if name in own else name: value for name, value in row.inputs.items()}
+        | row.model_dump(exclude={"inputs", "warnings"})
+        for row in rows
+    ]
+
+
+def warnings_of(rows: Iterable[Row]) -> list[str]:
+    """Each distinct warning once, with where it first arose."""
+    first: dict[str, Row] = {}
+    for row in rows:
+        for warning in row.warnings:
+            first.setdefault(warning, row)
+    texts = [
+        f"{warning} (First at {', '.join(f'{n} = {v:g}' for n, v in row.inputs.items())}.)"
+        for warning, row in first.items()
+    ]
+    more = len(texts) - MOST_WARNINGS
+    return texts[:MOST_WARNINGS] + [f"{more} more warnings stand in the JSON rows."] * (more > 0)
+
+
+def _point(
+    parcel: Parcel, selection: Selection, settings: Settings, inputs: dict[str, float]
+) -> list[dict[str, Any]]:
+    return [row.model_dump() for row in evaluate(parcel.open(), inputs, selection, settings)]
+
+
+def evaluate_points(
+    case: Case,
+    points: Iterable[dict[str, float]],
+    count: int,
+    selection: Selection,
+    settings: Settings,
+    runner: Runner,
+) -> Iterator[list[Row]]:
+    """The rows of each point; one row with the reason for a point that failed."""
+    own, asked = fingerprint(case), []
+
+    def tasks() -> Iterator[Task]:
+        for point in points:
+            asked.append(point)
+            yield Task(point, own and ("point", own, point, selection, settings))
+
+    outcomes = runner.run(partial(_point, Parcel(case), selection, settings), tasks(), count)
+    for index, point in enumerate(asked):
+        outcome, outcomes[index] = outcomes[index], None
+        if isinstance(outcome, Failure):
+            yield [Row(inputs=point, status=f"failed: {outcome.reason}")]
+        else:
+            yield [Row(**row) for row in outcome]
+
+
+def check_points(case: Case, points: list[dict[str, float]], selection: Selection) -> None:
+    """Raise what is wrong with the names. A value that is impossible at some points only is left to its task."""
+    errors = []
+    for point in points:
+        try:
+            selection.keys(planned(case.with_inputs(point)))
+        except InputError as error:
+            errors.append(error)
+    if len(errors) == len(points):
+        raise errors[0]
+
+
+def sweep(
+    case: Case,
+    inputs: Mapping[str, Iterable[float]],
+    *,
+    monolith: str | None = None,
+    situation: str | float | None = None,
+    limit_state: str | None = None,
+    system: str | None = None,
+    method: str = "auto",
+    seed: int = 0,
+    samples: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Analyse the case at every combination of the values of one or two inputs.
+
+    `resume` names a file in which finished points are saved, and from which they are taken.
+    """
+    try:
+        values = {name: [parse_number(value) for value in given] for name, given in inputs.items()}
+    except (TypeError, ValueError) as error:
+        raise InputError(f"each input needs a list of numbers: {error}") from None
+    if len(values) not in (1, 2) or not all(values.values()):
+        raise InputError("a sweep takes one or two inputs, each with at least one value")
+    count = math.prod(map(len, values.values()))
+    check_task_count(count, case.document.name)
+    selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
+    settings, runner = (
+        Settings(method, seed, samples),
+        Runner(Workers(jobs, client), resume and Path(resume), progress),
+    )
+    check_points(
+        case,
+        [{name: v[round(share * (len(v) - 1))] for name, v in values.items()} for share in (0, 0.5, 1)],
+        selection,
+    )
+    points = (dict(zip(values, point, strict=True)) for point in product(*values.values()))
+    rows = [
+        row for found in evaluate_points(case, points, count, selection, settings, runner) for row in found
+    ]
+    warnings, curves = warnings_of(rows), {}  # type: ignore[var-annotated]
+    for row in rows:
+        curves.setdefault(row.label, set()).add(row.beta_annual)
+    if (
+        count > 1
+        and all(len(betas) == 1 for betas in curves.values())
+        and all(row.status == OK for row in rows)
+    ):
+        warnings.append(
+            "No β changes over the sweep: the input is overridden, or plays no part in these results."
+        )
+    return Sweep(name=case.name, inputs=list(values), method=method, rows=rows, warnings=warnings)
