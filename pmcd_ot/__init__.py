@@ -1,0 +1,63 @@
+"""Reliability of concrete dams by the Probabilistic model code for concrete dams, on OpenTURNS."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pmcd_ot.errors import InputError
+from pmcd_ot.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from pmcd_ot.assessment.assessment import Assessment, load_results
+    from pmcd_ot.assessment.lookup import forces, load_case, problem, system
+    from pmcd_ot.assessment.run import assess
+    from pmcd_ot.case.case import Case
+    from pmcd_ot.report.export import export
+    from pmcd_ot.report.html import write_report
+    from pmcd_ot.studies.calibration import calibrate
+    from pmcd_ot.studies.crosscheck import crosscheck
+    from pmcd_ot.studies.solve import solve
+    from pmcd_ot.studies.sweep import sweep
+
+__all__ = [
+    "Assessment",
+    "Case",
+    "InputError",
+    "__version__",
+    "assess",
+    "calibrate",
+    "crosscheck",
+    "export",
+    "forces",
+    "load_case",
+    "load_results",
+    "problem",
+    "solve",
+    "sweep",
+    "system",
+    "write_report",
+]
+
+# Imported on first use, so that `pmcd-ot --help` does not wait for OpenTURNS.
+_HOMES = {
+    "assessment.assessment": ("Assessment", "load_results"),
+    "assessment.lookup": ("forces", "load_case", "problem", "system"),
+    "assessment.run": ("assess",),
+    "case.case": ("Case",),
+    "report.export": ("export",),
+    "report.html": ("write_report",),
+    "studies.calibration": ("calibrate",),
+    "studies.crosscheck": ("crosscheck",),
+    "studies.solve": ("solve",),
+    "studies.sweep": ("sweep",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"pmcd_ot.{module}"), name)
+    raise AttributeError(f"module 'pmcd_ot' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,79 @@
+"""The command `pmcd-ot`. Commands import the heavy modules when they run, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from pmcd_ot.cli import assess, inputs, studies
+from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED
+from pmcd_ot.errors import InputError
+from pmcd_ot.version import VERSION
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"pmcd-ot {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Reliability of concrete dams by the Probabilistic model code for concrete dams.
+
+    Start with `pmcd-ot new dam.yaml`, then `pmcd-ot run dam.yaml`.
+    """
+
+
+for _command in (
+    inputs.new,
+    inputs.check,
+    assess.run,
+    assess.report,
+    assess.forces,
+    assess.flood,
+    inputs.update,
+    inputs.catalogue,
+    inputs.schema,
+    inputs.import_comrel,
+    studies.crosscheck,
+    studies.validate,
+    studies.sweep,
+    studies.solve,
+    studies.calibrate,
+):
+    app.command()(_command)
+
+
+def main() -> None:
+    # The matrices are small: more threads only slow them down.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would refuse β
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+    try:
+        app(prog_name="pmcd-ot")
+    except InputError as error:
+        print("\n".join(f"error: {line}" for line in str(error).splitlines()), file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except Exception:
+        # Python's own status, 1, would read as a missed target.
+        traceback.print_exc()
+        print("error: this is a fault in pmcd-ot, not in the input; please report it", file=sys.stderr)
+        sys.exit(INTERNAL_ERROR)

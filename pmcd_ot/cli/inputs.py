@@ -1,0 +1,205 @@
+"""Commands that make, check or explain input."""
+
+import json
+from collections.abc import Collection
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pmcd_ot.cli import options
+from pmcd_ot.cli.options import CaseFile, Json
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.files import check_outputs, shipped, write_atomically
+
+EXAMPLES = {
+    "starter": "starter.yaml",
+    "gravity": "gravity-dam.yaml",
+    "buttress": "buttress-dam.yaml",
+    "spillway": "gated-spillway.yaml",
+    "formula": "margin.yaml",
+    "calibration": "studies/calibration-class-b.yaml",
+}
+
+
+def _choose(word: str, known: Collection[str], kind: str) -> str:
+    if word not in known:
+        raise InputError(f"there is no {kind} '{word}'{suggestion(word, known)}")
+    return word
+
+
+def new(
+    file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("dam.yaml"),
+    example: Annotated[str, typer.Option(help=", ".join(EXAMPLES) + ".")] = "starter",
+) -> None:
+    """Write a commented case to start from."""
+    source = shipped("cases") / EXAMPLES[_choose(example, EXAMPLES, "example")]
+    check_outputs([file], [])
+    if file.exists():
+        raise InputError(
+            Fault("this file exists and will not be overwritten; choose another name", str(file))
+        )
+    write_atomically(file, source.read_bytes())
+    print(f"Wrote {file}. Next: pmcd-ot {'calibrate' if example == 'calibration' else 'run'} {file}")
+
+
+def check(case_file: CaseFile, as_json: Json = False) -> None:
+    """Check a case or a study without analysing it."""
+    from pmcd_ot.assessment.description import warnings_of
+    from pmcd_ot.assessment.lookup import load_case, planned
+    from pmcd_ot.reading.document import read_document
+    from pmcd_ot.studies.calibration import Setup
+
+    if "population" in read_document(case_file).data:
+        population, warnings = Setup(case_file).population, []
+        summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
+    else:
+        plan = planned(load_case(case_file))
+        warnings = warnings_of(plan) + [
+            f"Situation {i.situation} needs {i.needs}." for i in plan.not_assessed if i.requested
+        ]
+        summary = f"{plan.size} problems in situation{'s' * (len(plan.situations) != 1)} {', '.join(plan.situations)}"
+    if as_json:
+        options.print_json(summary=summary, warnings=warnings)
+    else:
+        print("".join(f"Warning: {warning}\n" for warning in warnings) + f"{case_file} is valid: {summary}.")
+
+
+def update(
+    values: Annotated[
+        list[str] | None, typer.Argument(help="The test results, unless --table has them.")
+    ] = None,
+    table: Annotated[Path | None, typer.Option(help="A CSV or xlsx file of test results.")] = None,
+    column: Annotated[str | None, typer.Option(help="Its column, if it has several.")] = None,
+    prior_mean: Annotated[float | None, typer.Option(help="Prior expectation of the mean.")] = None,
+    prior_sd: Annotated[float | None, typer.Option(help="Prior uncertainty of the mean.")] = None,
+    sd: Annotated[
+        float | None, typer.Option(help="Scatter of single results; estimated if left out.")
+    ] = None,
+    sd_weight: Annotated[
+        float | None, typer.Option(help="Degrees of freedom that --sd is worth, if not known.")
+    ] = None,
+    measurement_cov: Annotated[float, typer.Option(help="Measurement error of one test.")] = 0.0,
+    transformation_cov: Annotated[
+        float, typer.Option(help="Error of deriving the property from the tests.")
+    ] = 0.0,
+    variance_reduction: Annotated[
+        float, typer.Option(help="Γ², for averaging over the failure plane.")
+    ] = 1.0,
+    as_json: Json = False,
+) -> None:
+    """Update a variable with test results (I:8)."""
+    import yaml
+
+    from pmcd_ot.case.common import Update
+    from pmcd_ot.reading.document import Document
+    from pmcd_ot.reading.schema import validate
+    from pmcd_ot.reading.table import read_column
+    from pmcd_ot.reliability.updating import posterior
+
+    if bool(values) == bool(table):
+        raise InputError("give the test results, or --table")
+    given = {"prior_mean": prior_mean, "prior_sd": prior_sd, "sd": sd, "sd_weight": sd_weight}
+    given |= {
+        "measurement_cov": measurement_cov,
+        "transformation_cov": transformation_cov,
+        "variance_reduction": variance_reduction,
+    }
+    data = {"values": read_column(table, column) if table else values} | {
+        k: v for k, v in given.items() if v is not None
+    }
+    spec = validate(Update, Document(data, "update"))
+    try:
+        found = posterior(spec.values or [], **spec.settings)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    if as_json:
+        options.print_json(**asdict(found))
+        return
+    print(f"{found.tests} tests with mean {found.test_mean:.5g}.")
+    print(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
+    parts = f"inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}"
+    print(
+        f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}."
+    )
+    print(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
+    print(
+        "  "
+        + yaml.safe_dump(
+            {"update": spec.model_dump(exclude_defaults=True)},
+            default_flow_style=True,
+            sort_keys=False,
+            width=10**6,
+        )
+    )
+
+
+def catalogue(
+    entry: Annotated[
+        str | None, typer.Argument(help="The entry to show; all are listed if left out.")
+    ] = None,
+    overlay: Annotated[
+        list[Path] | None, typer.Option(help="Lay this file over the catalogue first.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List the model code's numbers, or show one entry."""
+    import yaml
+
+    from pmcd_ot.catalogue.entries import load_catalogue
+    from pmcd_ot.report.terminal import show_table
+
+    entries = dict(load_catalogue(*overlay or []).entries)
+    names = [_choose(entry, entries, "entry")] if entry else list(entries)
+    shown = {
+        name: {"description": e.description, "clause": e.origin, "unit": e.unit, e.kind: dict(e.data)}
+        for name in names
+        for e in [entries[name]]
+    }
+    if as_json:
+        options.print_json(entries=shown)
+    elif entry:
+        print(
+            yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
+            end="",
+        )
+    else:
+        show_table(
+            ("Entry", "Clause", "Description"),
+            ([n, e.origin, e.description.partition(". ")[0]] for n, e in entries.items()),
+        )
+
+
+def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case") -> None:
+    """Print a JSON Schema for editors."""
+    from pydantic import TypeAdapter
+
+    from pmcd_ot.case.dam_spec import DamCaseSpec
+    from pmcd_ot.case.formula_spec import FormulaCaseSpec
+    from pmcd_ot.studies.calibration_spec import CalibrationSpec
+
+    models = {"case": DamCaseSpec | FormulaCaseSpec, "study": CalibrationSpec}
+    generated = TypeAdapter(models[_choose(kind, models, "schema")]).json_schema()
+    print(
+        json.dumps(
+            {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"pmcd-ot {kind}"}
+            | generated,
+            indent=1,
+        )
+    )
+
+
+def import_comrel(
+    script: Annotated[Path, typer.Argument(help="A text file of FLIM and DEFFUNC lines.")],
+    variables: Annotated[Path, typer.Option(help="The variable table, CSV or xlsx.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The case file to write.")],
+) -> None:
+    """Turn a COMREL script into a formula case."""
+    from pmcd_ot.case import comrel
+
+    check_outputs([output], [script, variables])
+    translation = comrel.import_comrel(script, variables)
+    options.warn(translation.warnings)
+    write_atomically(output, translation.text)
+    print(f"Wrote {output}. Next: pmcd-ot run {output}")

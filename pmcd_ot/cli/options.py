@@ -1,0 +1,88 @@
+"""Options and exit statuses that several commands share."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pmcd_ot.errors import InputError
+from pmcd_ot.version import FORMAT
+
+MISSED, BAD_INPUT, NOT_ESTABLISHED, INTERNAL_ERROR, INTERRUPTED = 1, 2, 3, 70, 130
+# Below this many problems, starting processes takes longer than it saves.
+WORTH_PROCESSES = 100
+MOST_DEFAULT_JOBS = 8
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (YAML).")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Method = Annotated[str, typer.Option(help="auto, form, sorm, subset, importance, monte-carlo or taylor.")]
+Seed = Annotated[int, typer.Option(help="Seed of all sampling.")]
+Samples = Annotated[
+    str | None, typer.Option(metavar="N", help="Sample size; for auto, the most it may draw.")
+]
+Jobs = Annotated[
+    int | None, typer.Option(help="Local processes; by default one, or all cores for large work.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option("--output", "-o", help="Write a .json, .csv or .xlsx file; may be repeated."),
+]
+Monolith = Annotated[str | None, typer.Option(help="Only this monolith.")]
+Situation = Annotated[str | None, typer.Option(help="Only this situation.")]
+
+
+def number(text: str, option: str) -> float:
+    from pmcd_ot.reading.numbers import parse_number
+
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def sample_count(text: str | None) -> int | None:
+    return None if text is None else int(number(text, "--samples"))
+
+
+def job_count(jobs: int | None, problems: int) -> int:
+    if jobs is not None or problems < WORTH_PROCESSES:
+        return 1 if jobs is None else jobs
+    from loky import cpu_count
+
+    return min(cpu_count(), MOST_DEFAULT_JOBS)
+
+
+@contextmanager
+def dask_client(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask: install the extra, as in pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client
+
+
+def print_json(**parts: Any) -> None:
+    document = {"format": FORMAT, **parts}
+    print(
+        json.dumps(document, indent=1, allow_nan=False, default=lambda record: record.model_dump(mode="json"))
+    )
+
+
+def warn(lines: Iterable[object]) -> None:
+    for line in lines:
+        print(f"warning: {line}", file=sys.stderr)

@@ -1,0 +1,286 @@
+"""A monolith drawn to scale, with its water, uplift, crack, loads and resultant."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pmcd_ot.assessment.assessment import Assessment, governing
+from pmcd_ot.assessment.records import Drawing, Forces
+from pmcd_ot.errors import InputError
+from pmcd_ot.mechanics.section import Base
+from pmcd_ot.report.figures import GREY, INK, LOAD, WATER, new_figure, plain, styled
+
+_LINES = {
+    "gate": (INK, "-", 3.0),
+    "anchor": ("#7a3fa0", "-.", 1.0),
+    "bolt": ("#7a3fa0", "-", 1.4),
+    "drain": (WATER, ":", 1.5),
+    "joint": (INK, "--", 0.8),
+}
+_SHADES = ("#cfd2d6", "#e6e7e9", "#dadcdf")
+LEGEND_LOADS = 14
+
+
+def _beside(drawing: Drawing, level: float, upstream: bool, edge: float) -> list[tuple[float, float]]:
+    """The outline of water or fill up to a level, from the picture's edge to the face."""
+    parts = [
+        shapely.Polygon(s.points) if s.kind == "body" else shapely.LineString(s.points).buffer(0.02)
+        for s in drawing.shapes
+        if s.kind in ("body", "gate")
+    ]
+    solid, foot = shapely.union_all(parts), drawing.base[0 if upstream else 1]
+    left, _, right, top = solid.bounds
+    outline = [(edge, foot[1])]
+    corners = sorted(
+        {z + side for _, z in shapely.get_coordinates(solid) for side in (-1e-4, 1e-4)}
+        | {foot[1] + 1e-4, min(level, top - 1e-4)}
+    )
+    for z in (z for z in corners if foot[1] < z <= min(level, top - 1e-4)):
+        cut = solid.intersection(shapely.LineString([(left - 1, z), (right + 1, z)]))
+        if not cut.is_empty:
+            outline.append((cut.bounds[0 if upstream else 2], z))
+    return [*outline, (outline[-1][0], level), (edge, level)]
+
+
+def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[float, float]) -> None:
+    heel, toe = drawing.base
+    axes.plot(
+        [edges[0], heel[0], toe[0], edges[1]], [heel[1], heel[1], toe[1], toe[1]], color="#6d5b45", lw=1.2
+    )
+    for level, upstream in ((forces.water_level, True), (forces.tailwater_level, False)):
+        if level is not None and level > drawing.base[not upstream][1]:
+            edge = edges[not upstream]
+            axes.fill(
+                *zip(*_beside(drawing, level, upstream, edge), strict=True), color=WATER, alpha=0.18, lw=0
+            )
+            axes.text(
+                edge,
+                level,
+                f" ▽ {level:.2f} ",
+                color=WATER,
+                va="bottom",
+                ha="left" if upstream else "right",
+                fontsize=7.5,
+            )
+    for shape in drawing.shapes:
+        if shape.kind == "fill":
+            upstream = shape.points[0][0] == heel[0]
+            outline = _beside(drawing, shape.points[0][1], upstream, edges[not upstream])
+            axes.fill(*zip(*outline, strict=True), color="#b99b62", alpha=0.45, lw=0, label=shape.name)
+
+
+def _structure(axes: Axes, drawing: Drawing) -> None:
+    bodies = sorted(
+        (shape for shape in drawing.shapes if shape.kind == "body"), key=lambda shape: shape.width or 0
+    )
+    for index, body in enumerate(bodies):
+        label = f"{plain(body.name, 18)}, {body.width:g} m wide" if len(bodies) > 1 else None
+        axes.fill(
+            *zip(*body.points, strict=True),
+            fc=_SHADES[(len(bodies) - 1 - index) % 3],
+            ec=INK,
+            lw=0.8,
+            label=label,
+        )
+    for shape in drawing.shapes:
+        points = list(zip(*shape.points, strict=True))
+        if shape.kind == "void":
+            axes.fill(*points, fc="white", ec=INK, lw=0.6)
+        elif shape.kind in _LINES:
+            colour, dashes, width = _LINES[shape.kind]
+            axes.plot(
+                *points,
+                color=colour,
+                ls="--" if shape.name == "grout curtain" else dashes,
+                lw=width,
+                label=shape.name,
+                solid_capstyle="butt",
+            )
+
+
+def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
+    greatest = max(pressure for diagram in forces.uplift_diagram for _, pressure in diagram)
+    for number, diagram in enumerate(forces.uplift_diagram if greatest > 0 else []):
+        along, pressures = np.array(diagram).T
+        x, z = base.x(along), base.z(along) + 0 * along
+        axes.fill_between(
+            x,
+            z,
+            z - depth * pressures / greatest,
+            fc=WATER,
+            ec=WATER,
+            alpha=0.25,
+            lw=0.8,
+            label="uplift, before C [kPa]",
+        )
+        labelled = -math.inf
+        for at, level, pressure in zip(x, z - depth * pressures / greatest, pressures, strict=True):
+            if number == 0 and pressure > 0 and at > labelled + 0.07 * base.length:
+                axes.text(
+                    at,
+                    level - 0.03 * depth,
+                    f"{pressure:.0f}",
+                    color=WATER,
+                    va="top",
+                    ha="center",
+                    fontsize=7,
+                )
+                labelled = at
+    if forces.crack_length > 0:
+        ends = np.array([0.0, forces.crack_length])
+        axes.plot(
+            base.x(ends),
+            base.z(ends) + 0 * ends,
+            color="#c0262d",
+            lw=3.5,
+            solid_capstyle="butt",
+            label=f"crack, {forces.crack_length:.2f} m",
+        )
+
+
+def _arrow(
+    axes: Axes,
+    tip: tuple[float, float],
+    direction: tuple[float, float],
+    length: float,
+    colour: str,
+    label: str,
+) -> None:
+    size = math.hypot(*direction)
+    tail = (tip[0] - length * direction[0] / size, tip[1] - length * direction[1] / size)
+    arrow = {
+        "arrowstyle": "-|>",
+        "color": colour,
+        "lw": 1.2 if label != "R" else 2.0,
+        "shrinkA": 0,
+        "shrinkB": 0,
+    }
+    box = {"boxstyle": "circle,pad=0.12", "fc": "white", "ec": colour, "lw": 0.6}
+    axes.annotate(
+        label,
+        tip,
+        tail,
+        arrowprops=arrow,
+        bbox=box,
+        color=colour,
+        fontsize=6.5,
+        ha="center",
+        va="center",
+        annotation_clip=False,
+    )
+
+
+def _loads(
+    axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: float, reach: float
+) -> list[str]:
+    """An arrow on each load's line of action, longer for a larger force. Returns their key."""
+    sizes = [math.hypot(load.horizontal or 0, load.vertical or 0) for load in forces.loads]
+    key = []
+    for load, size in zip(forces.loads, sizes, strict=True):
+        if size < 1e-6:
+            continue
+        h, v, moment = load.horizontal or 0.0, load.vertical or 0.0, load.moment or 0.0
+        if abs(h) > abs(v):
+            z = base.toe[1] - moment / h
+            upstream = h > 0
+            x = (
+                _beside(drawing, max(z, base.heel[1] + 0.01), upstream, 0.0)[-2][0]
+                if "inertia" not in load.name
+                else base.x(0.4 * base.length)
+            )
+            tip = (x, base.toe[1] + (v * (base.toe[0] - x) - moment) / h)
+        else:
+            z = base.toe[1] + (
+                0.0
+                if v < 0
+                else height
+                * (0.04 + 0.3 * (len(key) % 3) / 2 * (size < max(sizes)) + 0.25 * (size == max(sizes)))
+            )
+            tip = (base.toe[0] - (moment + h * (z - base.toe[1])) / v, z)
+        key.append(f"{len(key) + 1}  {plain(load.name, 26)}: {size:.0f} kN")
+        _arrow(axes, tip, (h, -v), reach * (0.4 + 0.6 * math.sqrt(size / max(sizes))), LOAD, str(len(key)))
+    if (
+        forces.resultant_from_toe is not None
+        and abs(forces.resultant_from_toe - base.length / 2) < base.length
+    ):
+        at, normal, shear = (
+            base.length - forces.resultant_from_toe,
+            forces.vertical or 0.0,
+            forces.horizontal or 0.0,
+        )
+        direction = (shear * base.cos + normal * base.sin, shear * base.sin - normal * base.cos)
+        _arrow(axes, (base.x(at), base.z(at)), direction, reach, INK, "R")
+    where = (
+        "none: the monolith floats"
+        if forces.resultant_from_toe is None
+        else f"{forces.resultant_from_toe:.2f} m from the toe"
+    )
+    return [*key[:LEGEND_LOADS], f"R  resultant, {where}"]
+
+
+@styled
+def plot_monolith(
+    assessment: Assessment, monolith: str | None = None, situation: str | float | None = None
+) -> Figure:
+    """A monolith at the mean values; by default the governing one, in its governing situation."""
+    results = [
+        r
+        for r in assessment.results
+        if monolith in (None, r.monolith) and (situation is None or r.situation == str(situation))
+    ]
+    if not results or not assessment.drawings:
+        raise InputError("the assessment has no such monolith and situation")
+    chosen = governing(results) or results[0]
+    drawing = next(item for item in assessment.drawings if item.monolith == chosen.monolith)
+    forces = next(
+        f
+        for f in assessment.forces
+        if (f.monolith, f.situation, f.plane) == (chosen.monolith, chosen.situation, "base")
+    )
+    base = Base(*drawing.base)
+    x, z = np.array(
+        [
+            point
+            for shape in drawing.shapes
+            if shape.kind in ("body", "gate", "mass")
+            for point in shape.points
+        ]
+    ).T
+    height = (
+        max(z.max(), forces.water_level or 0) - z.min() if (forces.water_level or 0) > z.min() else np.ptp(z)
+    )
+    reach = 0.26 * max(height, 0.6 * np.ptp(x))
+    edges = (x.min() - 1.35 * reach, x.max() + 1.1 * reach)
+    figure = new_figure(3.7, layout=None)
+    axes = figure.add_axes((0.075, 0.11, 0.59, 0.81))
+    _surroundings(axes, drawing, forces, edges)
+    _structure(axes, drawing)
+    _uplift(axes, base, forces, 0.9 * reach)
+    key = _loads(axes, drawing, base, forces, height, reach)
+    lowest = min(
+        [
+            z.min() - 1.25 * reach,
+            *(p[1] - 0.05 * height for s in drawing.shapes if s.kind == "joint" for p in s.points),
+        ]
+    )
+    axes.set(
+        xlim=edges, ylim=(lowest, z.min() + 1.1 * height), xlabel="x [m]", ylabel="level [m]", aspect="equal"
+    )
+    axes.set_title(plain(f"{drawing.monolith}, situation {chosen.situation}, at the mean values"))
+    axes.tick_params(color=GREY)
+    handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    figure.text(0.685, 0.92, "\n".join(key), va="top", fontsize=7.2, linespacing=1.35)
+    figure.legend(
+        handles.values(),
+        handles,
+        loc="lower left",
+        bbox_to_anchor=(0.675, 0.02),
+        fontsize=7.2,
+        labelspacing=0.25,
+    )
+    return figure

@@ -1,0 +1,178 @@
+"""Plots of the studies."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pmcd_ot.report.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, new_figure, plain, styled
+from pmcd_ot.studies.calibration import Calibration
+from pmcd_ot.studies.evaluation import Row
+from pmcd_ot.studies.solve import Solution
+from pmcd_ot.studies.sweep import Sweep
+
+MOST_CURVES = 12
+
+
+def _targets(axes: Axes, rows: list[Row]) -> None:
+    for target in sorted({row.target for row in rows if row.target is not None})[:4]:
+        axes.axhline(target, color=INK, ls="--", lw=0.9)
+        axes.text(0.005, target, f"target {target:g}", va="bottom", transform=axes.get_yaxis_transform())
+
+
+def _margin(row: Row) -> float:
+    return np.nan if row.beta_annual is None else row.beta_annual - (row.target or 0.0)
+
+
+def _curves(sweep: Sweep) -> Figure:
+    name, curves = sweep.inputs[0], {}  # type: ignore[var-annotated]
+    for row in sorted(sweep.rows, key=lambda row: row.inputs[name]):
+        if row.limit_state:
+            curves.setdefault(row.label, []).append(row)
+    weakest = sorted(
+        curves, key=lambda label: np.fmin.reduce([_margin(row) for row in curves[label]], initial=np.inf)
+    )[:MOST_CURVES]
+    figure = new_figure(3.6 + 0.09 * len(weakest), 9.0)
+    betas, fragility = figure.subplots(1, 2)
+    for number, label in enumerate(label for label in curves if label in weakest):
+        x, beta, pf = np.array(
+            [[row.inputs[name], row.beta_annual, row.pf] for row in curves[label]], dtype=float
+        ).T
+        style = {
+            "marker": MARKERS[number] if len(x) < 40 else "",
+            "ms": 3.5,
+            "lw": 1.2,
+            "color": f"C{number % 10}",
+        }
+        betas.plot(x, beta, label=plain(label), **style)
+        fragility.plot(x, np.where(pf > 0, pf, np.nan), **style)
+    _targets(betas, sweep.rows)
+    lowest = fragility.dataLim.y0
+    if np.isfinite(lowest) and lowest > 0:
+        fragility.set_yscale("log")
+        fragility.set_ylim(
+            max(lowest / 3, min(1e-12, fragility.dataLim.y1 * 1e-6)), min(3 * fragility.dataLim.y1, 1.5)
+        )
+    betas.set(ylabel="annual β", title=plain(sweep.name))
+    fragility.set(ylabel="Pf given the situation", title="fragility")
+    for axes in (betas, fragility):
+        axes.set_xlabel(plain(name))
+        axes.grid(True)
+    if weakest:
+        figure.legend(
+            loc="outside lower center",
+            ncols=3,
+            title=f"the {MOST_CURVES} weakest" if len(curves) > MOST_CURVES else None,
+        )
+    return figure
+
+
+def _map(sweep: Sweep) -> Figure:
+    x, y = (sorted({row.inputs[name] for row in sweep.rows}) for name in sweep.inputs)
+    grid = np.full((len(y), len(x)), np.inf)
+    for row in sweep.rows:
+        cell = tuple(
+            np.searchsorted(axis, row.inputs[name])
+            for axis, name in ((y, sweep.inputs[1]), (x, sweep.inputs[0]))
+        )
+        grid[cell] = np.minimum(grid[cell], _margin(row))
+    judged = any(row.target is not None for row in sweep.rows)
+    figure, reach = new_figure(4.4), float(np.fmax.reduce(np.abs(grid), axis=None, initial=0.1))
+    axes = figure.subplots()
+    colours = {"cmap": "RdBu", "vmin": -reach, "vmax": reach} if judged else {"cmap": "viridis"}
+    mesh = axes.pcolormesh(x, y, grid, shading="nearest", **colours)  # type: ignore[arg-type]
+    figure.colorbar(mesh, label="governing annual β less its target" if judged else "lowest annual β")
+    if judged and min(grid.shape) > 1 and (grid < 0).any() and (grid > 0).any():
+        axes.clabel(axes.contour(x, y, grid, [0.0], colors=INK), fmt={0.0: "target"})
+    axes.set(xlabel=plain(sweep.inputs[0]), ylabel=plain(sweep.inputs[1]), title=plain(sweep.name))
+    return figure
+
+
+@styled
+def plot_sweep(sweep: Sweep) -> Figure:
+    """β and Pf against one input, or a map of the governing margin over two."""
+    return _curves(sweep) if len(sweep.inputs) == 1 else _map(sweep)
+
+
+@styled
+def plot_solution(solution: Solution) -> Figure:
+    """The governing β less its target at each value tried, and the solution."""
+    figure = new_figure(3.4)
+    axes = figure.subplots()
+    axes.plot(
+        [row.inputs[solution.input] for row in solution.rows],
+        [_margin(row) for row in solution.rows],
+        "o-",
+        color=RESISTANCE,
+        ms=4,
+    )
+    axes.axhline(0, color=INK, ls="--", lw=0.9)
+    if solution.value is not None:
+        axes.axvline(solution.value, color=LOAD, lw=1.2)
+    outcome = f"{solution.input} = {solution.value:.5g}" if solution.established else solution.status
+    axes.set(
+        xlabel=plain(solution.input),
+        ylabel="governing annual β less its target",
+        title=plain(f"{solution.name}: {outcome}", 100),
+    )
+    axes.grid(True)
+    return figure
+
+
+def _scatter(axes: Axes, found: Calibration, mode: str, groups: list[str]) -> None:
+    for number, group in enumerate(groups):
+        points = [
+            (r.factor_of_safety, r.beta) for r in found.rows if (r.limit_state, r.group) == (mode, group)
+        ]
+        x, y = np.array(points, dtype=float).reshape(-1, 2).T
+        axes.plot(
+            x,
+            y,
+            MARKERS[number % len(MARKERS)],
+            color=f"C{number % 10}",
+            ms=3,
+            alpha=0.7,
+            label=plain(group, 24),
+        )
+    title = mode
+    for fit in (fit for fit in found.fits if fit.limit_state == mode):
+        ends = np.array([axes.dataLim.x0, axes.dataLim.x1])
+        axes.plot(ends, fit.intercept + fit.slope * ends, color=GREY, lw=1.2)
+        title += f": β = {fit.intercept:.1f} {fit.slope:+.1f} F, R² = {fit.r_squared or 0:.2f}"
+    axes.axhline(found.code_target, color=INK, ls="--", lw=0.9, label=f"model code, {found.code_target:g}")
+    if found.target_beta is not None:
+        axes.axhline(found.target_beta, color=LOAD, lw=1.1, label=f"proposed, {found.target_beta:.2f}")
+    axes.set(xlabel="factor of safety F", ylabel="annual β", title=plain(title))
+    axes.grid(True)
+
+
+@styled
+def plot_calibration(calibration: Calibration) -> Figure:
+    """β against the factor of safety for each mode, and its spread before and after the partial factors."""
+    modes = list(dict.fromkeys(row.limit_state for row in calibration.rows if row.limit_state))[:4]
+    groups, factors = list(dict.fromkeys(row.group for row in calibration.rows)), calibration.partial_factors
+    count = max(len(modes) + bool(factors and factors.after), 1)
+    figure = new_figure(3.8, max(3.8 * count, 6.0))
+    panels = figure.subplots(1, count, squeeze=False)[0]
+    for axes, mode in zip(panels, modes, strict=False):
+        _scatter(axes, calibration, mode, groups)
+    if modes:
+        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
+    if factors and factors.after:
+        before, after = (
+            [beta for beta in betas if beta is not None]
+            for betas in (factors.beta_before, factors.beta_after)
+        )
+        bins = np.linspace(min(before + after) - 0.1, max(before + after) + 0.1, 36).tolist()
+        for betas, label, colour in (
+            (before, "sized by the criteria", GREY),
+            (after, "sized by partial factors", RESISTANCE),
+        ):
+            panels[-1].hist(betas, bins, color=colour, alpha=0.65, label=label)
+        panels[-1].axvline(factors.target, color=INK, ls="--", lw=0.9)
+        panels[-1].set(
+            xlabel="annual β", ylabel="members", title=plain(f"{factors.limit_state}: spread of β")
+        )
+        panels[-1].legend()
+    return figure

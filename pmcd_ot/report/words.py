@@ -1,0 +1,111 @@
+"""Numbers and conclusions in words, the same in the terminal and in the report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pmcd_ot.assessment.assessment import Assessment
+from pmcd_ot.assessment.records import Check, Reliability, Result, SystemResult
+from pmcd_ot.reliability.estimate import OK
+
+NONE = "–"
+UNCONFIRMED = {"form": "FORM", "sorm": "SORM", "taylor": "The Taylor-series method"}
+CHECK_NAMES = {
+    "shear_ratio": "H/N′",
+    "sliding": "sliding factor",
+    "overturning": "overturning factor",
+    "resultant": "resultant from toe / base",
+}
+
+
+def fixed(value: float | None, digits: int = 2) -> str:
+    return NONE if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
+
+
+def general(value: float | None, digits: int = 4) -> str:
+    """Significant digits, without an exponent for the sizes that forces have."""
+    if value is None:
+        return NONE
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+
+
+def probability(value: float | None) -> str:
+    if value is None:
+        return NONE
+    return f"{value:.3g}" if value >= 0.01 or value == 0 else f"{value:.2e}".replace("e-0", "e-")
+
+
+def percent(value: float | None, digits: int = 1) -> str:
+    return NONE if value is None else f"{fixed(100 * value, digits)} %"
+
+
+def beta_text(result: Reliability, annual: bool = False) -> str:
+    """β, or the bound that is known in its place."""
+    beta, (low, high) = (
+        (result.beta_annual, result.beta_annual_interval) if annual else (result.beta, result.beta_interval)
+    )
+    if beta is not None:
+        return fixed(beta) if result.status == OK else f"({fixed(beta)})"
+    return f"> {fixed(low)}" if low is not None else f"< {fixed(high)}" if high is not None else NONE
+
+
+def leading(result: Result, count: int = 3) -> list[tuple[str, float]]:
+    """The variables with the largest α."""
+    alphas = [(name, alpha) for name, alpha in result.alpha.items() if alpha and abs(alpha) >= 0.1]
+    return sorted(alphas, key=lambda item: -abs(item[1]))[:count]
+
+
+def criterion(check: Check) -> str:
+    if check.least is not None and check.most is not None:
+        return f"{check.least:.2f} to {check.most:.2f}"
+    return (
+        f"≥ {check.least:g}"
+        if check.least is not None
+        else f"≤ {check.most:g}"
+        if check.most is not None
+        else NONE
+    )
+
+
+def governing_line(assessment: Assessment) -> str:
+    result = assessment.governing
+    if result is None:
+        return "No β could be established."
+    beta = f"{'annual ' * (result.occurrence not in (None, 1))}β = {beta_text(result, annual=True)}"
+    against = "no target is set" if result.target is None else f"target {result.target:g}, {result.verdict}"
+    return f"Governing: {result.label}: {beta}, {against}."
+
+
+def method_caution(assessment: Assessment) -> list[str]:
+    name = UNCONFIRMED.get(assessment.run.method)
+    return [f"{name} alone is an approximation: these results are not confirmed by sampling."] if name else []
+
+
+def unestablished(assessment: Assessment) -> list[str]:
+    lines = [f"{result.label}: {result.status}" for result in assessment.all_results if result.status != OK]
+    return lines + [
+        f"system {s.name}, situation {s.situation}: {s.status}" for s in assessment.systems if s.status != OK
+    ]
+
+
+def result_warnings(results: Sequence[Result | SystemResult]) -> list[str]:
+    labels = (
+        r.label if isinstance(r, Result) else f"system {r.name}, situation {r.situation}" for r in results
+    )
+    return [f"{label}: {warning}" for label, r in zip(labels, results, strict=True) for warning in r.warnings]
+
+
+def not_assessed(assessment: Assessment) -> list[str]:
+    """One line for all situations that lack the same thing."""
+    groups: dict[str, list[str]] = {}
+    for item in assessment.not_assessed:
+        groups.setdefault(item.needs, []).append(item.situation)
+    return [
+        f"situation{'s' * (len(names) > 1)} {', '.join(names)} need{'s' * (len(names) == 1)} {needs}"
+        for needs, names in groups.items()
+    ]
+
+
+def top_systems(assessment: Assessment) -> list[SystemResult]:
+    """The whole dam, or all systems of a formula case."""
+    return [system for system in assessment.systems if system.monolith is None]
