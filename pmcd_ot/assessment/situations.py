@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
 from pmcd_ot.assessment.bands import Band
 from pmcd_ot.assessment.flood import Flood
@@ -17,7 +19,7 @@ from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 
 EARTHQUAKE = "earthquake"
-_OWN = {"water": "retention", "ice": "none", "drains": True, "tailwater": "normal", "closed": 0.0,
+_OWN: dict[str, Any] = {"water": "retention", "ice": "none", "drains": True, "tailwater": "normal", "closed": 0.0,
         "occurrence": "given", "load_class": "exceptional", "needs": "nothing"}  # fmt: skip
 _NEEDS = {
     "stop_logs": "a gate with stop_log_x",
@@ -49,6 +51,11 @@ class Situation:
     family: str | None = None
 
 
+@cache
+def _plain(name: str) -> SituationSpec:
+    return SituationSpec(name=name)
+
+
 class Situations:
     def __init__(self, case: Case, spec: DamCaseSpec, flood: Flood | None, bands: list[Band]) -> None:
         self.case, self.spec, self.flood, self.bands = case, spec, flood, bands
@@ -58,6 +65,7 @@ class Situations:
             "load_class": "accidental",
             "needs": EARTHQUAKE,
         }
+        self._keys = {fold(key): key for key in self.table}
         self.assessed: dict[str, Situation] = {}
         self.not_assessed: list[NotAssessed] = []
         self.warnings: list[str] = []
@@ -70,7 +78,7 @@ class Situations:
         faults.check()
         for name in self.table:
             if name not in self._rows_met and (name != EARTHQUAKE or spec.earthquake):
-                self._add(SituationSpec(name=name), [], requested=False)
+                self._add(_plain(name), [], requested=False)
 
     def _expanded(self, given: SituationSpec) -> Iterator[SituationSpec]:
         name = re.sub(r"(?<=\d),(?=\d)", ".", given.name)
@@ -81,9 +89,11 @@ class Situations:
 
     def _row(self, given: SituationSpec, path: KeyPath) -> tuple[str | None, str]:
         """The table's row and the variant a or b; no row for a situation of the user's own."""
-        for key in self.table:
-            if found := re.fullmatch(re.escape(fold(key)) + "_?([ab]?)", fold(given.name)):
-                return key, found[1]
+        name = fold(given.name)
+        if name in self._keys:
+            return self._keys[name], ""
+        if name[-1] in "ab" and name[:-1].rstrip("_") in self._keys:
+            return self._keys[name[:-1].rstrip("_")], name[-1]
         if given.model_fields_set <= {"name"} or re.fullmatch(r"[\d.]+[a-z]?", given.name):
             advice = suggestion(given.name, self.table)
             cause = f"Table PI-7-1 has no situation '{given.name}'{advice} One of your own needs a word as its name, and its loads"

@@ -105,7 +105,7 @@ class Structure:
             if recording.read & self.model.axis.keys():
                 loads.append(load)
             elif any(force):
-                loads.append(replace(load, force=partial(_fixed, force)))
+                loads.append(replace(load, force=partial(_fixed, Force(*map(float, force)))))
         return replace(plane, monolith=replace(plane.monolith, loads=tuple(loads)))
 
     def problem(self, name: str, plane_name: str, balance: Balance) -> Problem:

@@ -65,7 +65,10 @@ class _Balance:
 
 def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     """The first root within these stretches, from a parabola through each; NaN where there is none."""
-    first, middle, last = np.broadcast_to(balance.at(nodes[..., None])[0], (*nodes.shape, count))
+    residuals, normals = balance.at(nodes[..., None])
+    if residuals.shape[-1] < count or normals.shape[-1] < count:
+        residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros(count))[:2]
+    first, middle, last = residuals
     bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
     steepness = np.sqrt(slope**2 - 4 * bend * first)
     share = np.where(first >= 0, 0.0, -2 * first / (slope + steepness))
@@ -77,7 +80,9 @@ def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     if not balance.is_parabolic:
         rate = np.where(found[chosen] & (share[chosen] != 0), steepness[chosen] / (stop - start), np.nan)
         crack = _refined(balance, crack, rate, start, stop)
-    return np.where(found[chosen], crack, np.nan)
+    at_start, at_stop = normals[0][chosen], normals[2][chosen]
+    floats = at_start + (at_stop - at_start) * (crack - start) / (stop - start) <= 0
+    return np.where(found[chosen], np.where(floats, balance.footprint.length, crack), np.nan)
 
 
 def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: Array) -> Array:
@@ -100,26 +105,24 @@ def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: A
     return crack
 
 
-def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, count: int) -> Array:
+def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, opened: Array) -> Array:
     """The shortest crack [m] at whose tip the stress is zero, or the whole base if there is none.
 
-    `normal` and `moment` (about the toe) are without uplift. On a rectangle the imbalance is a
-    parabola between the drains, so its root is found at once; otherwise that root is refined.
+    `opened` marks the samples whose heel is in tension. `normal` and `moment` (about the toe) are
+    without uplift. On a rectangle the imbalance is a parabola between the drains, so its root is
+    found at once; otherwise that root is refined.
     """
     balance, length = _Balance(normal, moment, footprint, uplift), footprint.length
-    intact, effective = balance.at(0.0)
-    opened = ~((intact >= 0) & (effective > 0)) & np.ones(count, dtype=bool)
     cracks, left = opened * length, np.flatnonzero(opened)
-    if not len(left):
-        return cracks
     corners = [distance for distance, _, _ in uplift.reliefs]
     corners += [corner for path in uplift.paths for corner in (path.start, path.outlet, path.end)]
     nodes = _nodes(length, tuple(corners), 1 if balance.is_parabolic else 4)
     # Few samples take all stretches in one go; many take them in turn, as most stop early.
     for stretches in np.hsplit(nodes, nodes.shape[1]) if len(left) > FEW else [nodes]:
-        part = balance.taken(left)
-        roots = _first_root(part, stretches, len(left))
-        cracks[left] = np.where(part.at(roots)[1] > 0, roots, length)
+        roots = _first_root(
+            balance if len(left) == len(opened) else balance.taken(left), stretches, len(left)
+        )
+        cracks[left] = np.fmin(roots, length)
         left = left[np.isnan(roots)]
         if not len(left):
             break

@@ -268,6 +268,10 @@ class Footprint:
         return (length * first - second) / (length * area - first)
 
     @cached_property
+    def intact_kern(self) -> float:
+        return float(self.kern(self.length))
+
+    @cached_property
     def twisting_arm(self) -> float:
         """Mean distance of the contact from its centroid along the flow: the lever of friction in torsion."""
         area, centroid, _ = self.section

@@ -103,12 +103,18 @@ def sliding(statics: Statics) -> tuple[Real, Real]:
 def tipping_moments(statics: Statics, pivot: Real, passive: bool = True) -> tuple[Real, Real]:
     """Resisting and driving moments about the point of the base at `pivot` from the toe."""
     lift, tipping = statics.uplift
-    moments = [
-        f.moment - f.normal(statics.base) * pivot for f in [*statics.forces, *[statics.passive] * passive]
-    ]
-    moments.append(lift * pivot - tipping)
-    resisting = sum(np.maximum(moment, 0.0) for moment in moments)
-    return resisting, resisting - sum(moments)
+    resisting = driving = 0.0
+    forces = [*statics.forces, statics.passive] if passive else statics.forces
+    for normal, moment in [
+        *((force.normal(statics.base), force.moment) for force in forces),
+        (-lift, -tipping),
+    ]:
+        if isinstance(normal, float) and not normal and isinstance(moment, float):
+            resisting, driving = resisting + max(moment, 0.0), driving - min(moment, 0.0)
+        else:
+            moment = moment - normal * pivot
+            resisting, driving = resisting + np.maximum(moment, 0.0), driving - np.minimum(moment, 0.0)
+    return resisting, driving
 
 
 @limit_state("PI.7-5, PI.7-12", "M − N′ a, with M about the toe and a the crushed length")

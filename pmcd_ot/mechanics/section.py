@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import shapely
@@ -47,15 +48,15 @@ class Base:
     heel: Point
     toe: Point
 
-    @property
+    @cached_property
     def length(self) -> float:
         return math.dist(self.heel, self.toe)
 
-    @property
+    @cached_property
     def cos(self) -> float:
         return (self.toe[0] - self.heel[0]) / self.length
 
-    @property
+    @cached_property
     def sin(self) -> float:
         """Positive where the base rises toward the toe, which hinders sliding."""
         return (self.toe[1] - self.heel[1]) / self.length

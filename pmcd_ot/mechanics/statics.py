@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from operator import add
 
 import numpy as np
 
@@ -45,7 +46,11 @@ class Monolith:
 
 
 def total(forces: Iterable[Force]) -> Force:
-    return reduce(Force.plus, forces, Force())
+    # Most parts are the plain number zero, and adding that to an array would copy it.
+    parts = (
+        [part for part in column if type(part) is not float or part] for column in zip(*forces, strict=True)
+    )
+    return Force(*(reduce(add, column) if column else 0.0 for column in parts))
 
 
 class Statics:
@@ -85,15 +90,22 @@ class Statics:
     def crack_length(self) -> Real:
         if self.monolith.crack is not None:
             return self.monolith.crack
-        normal, moment, diagram = self.applied.normal(self.base), self.applied.moment, self.diagram
-        parts = [diagram.head, diagram.tail, diagram.unit_weight, diagram.force_factor, diagram.moment_factor]
-        shape = np.broadcast(normal, moment, *parts, *(share for _, share, _ in diagram.reliefs)).shape
-        return crack_length(normal, moment, self.footprint, diagram, shape[0] if shape else 1).reshape(shape)
+        normal, moment = self.uncracked
+        opened = ~np.logical_and(moment >= normal * self.footprint.intact_kern, normal > 0)
+        if not opened.any():
+            return 0.0
+        applied = self.applied.normal(self.base), self.applied.moment
+        return crack_length(*applied, self.footprint, self.diagram, opened.ravel()).reshape(opened.shape)
 
     @cached_property
     def uplift(self) -> tuple[Real, Real]:
         """Force and overturning moment of the uplift."""
-        return self.diagram.resultant(self.crack_length)
+        crack = self.crack_length
+        return self._first_uplift if isinstance(crack, float) else self.diagram.resultant(crack)
+
+    @cached_property
+    def _first_uplift(self) -> tuple[Real, Real]:
+        return self.diagram.resultant(self.monolith.crack or 0.0)
 
     @cached_property
     def normal(self) -> Real:
@@ -114,7 +126,7 @@ class Statics:
     @cached_property
     def uncracked(self) -> tuple[Real, Real]:
         """N′ and the moment that Navier's formula takes: before any crack opens, unless one is given."""
-        lift, tipping = self.diagram.resultant(self.monolith.crack or 0.0)
+        lift, tipping = self._first_uplift
         return self.applied.normal(self.base) - lift, self.applied.moment - tipping
 
     @property

@@ -79,7 +79,12 @@ class Diagram:
     ) -> None:
         self.base, self.paths, self.length = base, paths, base.length
         self.unit_weight = values["water_unit_weight"]
-        self.head, self.tail = values["head_level"], values["tail_level"]
+        # Pressures at the level of the heel; negative where the water is below it.
+        self.head, self.tail = (
+            self.unit_weight * (values[name] - base.heel[1]) for name in ("head_level", "tail_level")
+        )
+        if not base.sin:
+            self.head, self.tail = np.maximum(self.head, 0.0), np.maximum(self.tail, 0.0)
         self.reliefs = [(r.distance, r.share(values), r.of_difference) for r in reliefs]
         self.force_factor, self.moment_factor = values["uplift_force_factor"], values["uplift_moment_factor"]
 
@@ -91,8 +96,12 @@ class Diagram:
         part.reliefs = [(distance, take(share, samples), kind) for distance, share, kind in self.reliefs]
         return part
 
-    def _pressure(self, level: Real, distance: Real) -> Real:
-        return self.unit_weight * np.maximum(level - self.base.z(distance), 0.0)
+    def _pressure(self, at_heel: Real, distance: Real) -> Real:
+        return (
+            np.maximum(at_heel - self.unit_weight * self.base.sin * distance, 0.0)
+            if self.base.sin
+            else at_heel
+        )
 
     def knots(self, crack: Real) -> Iterator[tuple[Seepage, list[Knot]]]:
         """Each path's corners as (distance from the heel, pressure); the first two span the crack."""
@@ -103,14 +112,14 @@ class Diagram:
             for distance, share, of_difference in self.reliefs:
                 if not path.start <= distance < path.outlet:
                     continue
-                before, pressure = knots[-1]
-                line = outlet + (pressure - outlet) * (path.outlet - distance) / np.maximum(
-                    path.outlet - before, 1e-12
-                )
+                if of_difference:
+                    line = self._pressure(self.head, distance)
+                else:
+                    before, pressure = knots[-1]
+                    rest = (path.outlet - distance) / np.maximum(path.outlet - before, 1e-12)
+                    line = outlet + (pressure - outlet) * rest
                 tail = self._pressure(self.tail, distance)
-                left = tail + share * (
-                    (self._pressure(self.head, distance) if of_difference else line) - tail
-                )
+                left = tail + share * (line - tail)
                 # A line that the crack has passed is lost (II:5.1.8).
                 knots.append((np.maximum(tip, distance), np.where(tip > distance, full, left)))
             knots.append((path.outlet, outlet))

@@ -254,8 +254,8 @@ def _is_data(row: Row, rows: Sequence[Row]) -> bool:
     counts = Counter(i for other in rows[-20:] for i, cell in enumerate(other.cells) if is_number(cell))
     numeric = [i for i, count in counts.items() if 2 * count >= max(counts.values())]
     filled = [row.at(i) for i in numeric if row.at(i) != ""]
-    return (
-        (bool(filled) and all(map(is_number, filled))) or (sum(map(is_number, filled)) > 0 and len(numeric) > 1)
+    return (bool(filled) and all(map(is_number, filled))) or (
+        sum(map(is_number, filled)) > 0 and len(numeric) > 1
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from pmcd_ot import limits
@@ -66,6 +67,7 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), str(path))
 
 
+@lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """A keyword without letter case, accents or the choice between space, hyphen and underscore."""
     plain = unicodedata.normalize("NFKD", word.strip().casefold().replace("ø", "o").replace("æ", "ae"))

@@ -16,22 +16,22 @@ def creep(
     space: Space, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]
 ) -> Array:
     """Move several points roughly toward the origin within their regions, until they reach `known` ground."""
-    brood, elite = 64, 8
+    brood, elite = 128, 6
     best = points.copy()
-    centres, steps = points.copy(), np.maximum(0.2 * np.linalg.norm(points, axis=1), 0.3)
+    centres, steps = points.copy(), np.maximum(0.25 * np.linalg.norm(points, axis=1), 0.3)
     steps /= max(1.0, np.sqrt(space.dimension / 6))
     active = list(range(len(points)))
-    for _ in range(20):
+    for _ in range(8):
         noise = rng.standard_normal((len(active), brood, space.dimension))
         trials = centres[active, None] + steps[active, None, None] * noise
         beyond = space.reaches(trials.reshape(-1, space.dimension), side).reshape(-1, brood)
-        distances = np.where(beyond, np.linalg.norm(trials, axis=2), np.inf)
+        distances = np.where(beyond, np.sqrt(np.einsum("ijk,ijk->ij", trials, trials)), np.inf)
         for row, index in enumerate(active):
             order = np.argsort(distances[row])[: min(elite, int(beyond[row].sum()))]
             improved = len(order) > 0 and distances[row, order[0]] < np.linalg.norm(best[index])
             if improved:
                 best[index] = trials[row, order[0]]
-            steps[index] *= 0.9 if improved else 0.65
+            steps[index] *= 0.72 if improved else 0.5
             centres[index] = trials[row, order].mean(axis=0) if len(order) else best[index]
         active = [index for index in active if steps[index] > 0.05 and not known(best[index])]
         if not active:

@@ -10,12 +10,12 @@ import openturns as ot
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import DesignPoint
 from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.problem import Space, failure_event, reached
+from pmcd_ot.reliability.problem import Space, failure_event
 
 # A point is accepted when the limit state passes within this distance of it.
 TOLERANCE = 2e-3
 STEP = 1e-4
-MOST_CALLS = 40
+MOST_CALLS = 30
 
 
 @lru_cache(maxsize=32)
@@ -65,9 +65,9 @@ def _run_form(space: Space, start: Array, solver: str) -> Array | None:
         algorithm.setStartingPoint(start)
         algorithm.setMaximumCallsNumber(MOST_CALLS)
         algorithm.setMaximumIterationNumber(MOST_CALLS)
-        algorithm.setMaximumAbsoluteError(1e-4)
+        algorithm.setMaximumAbsoluteError(1e-3)
         algorithm.setMaximumRelativeError(1e-4)
-        algorithm.setMaximumResidualError(1e-6)
+        algorithm.setMaximumResidualError(1e-5)
         algorithm.setMaximumConstraintError(1e-4)
         with space.calling_openturns():
             form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))
@@ -93,7 +93,7 @@ def examine(space: Space, point: Array, side: int) -> tuple[bool, Array | None]:
     around = point + _neighbours(space.dimension)
     around *= max(distance - 2 * TOLERANCE, 0) / np.maximum(np.linalg.norm(around, axis=1), 1e-9)[:, None]
     along = np.outer([1 - TOLERANCE / distance, 1 + TOLERANCE / distance], point)
-    beyond = reached(space.g(np.vstack([along, around])), side)
+    beyond = space.reaches(np.vstack([along, around]), side)
     nearer = around[beyond[2:]]
     return bool(beyond[1] and not beyond[0]), nearer[-1] if len(nearer) else None
 

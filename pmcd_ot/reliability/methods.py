@@ -57,7 +57,7 @@ def _approximate(space: Space, options: Options, name: str) -> tuple[Estimate, R
     regions = find_regions(space, options.generator(), thorough=False)
     points = regions.design_points
     edges = np.array([1.002 * centre for centre in regions.centres if regions.matters(centre)])
-    undefined = edges[np.isnan(space.g(edges))] if len(edges) else edges
+    undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else []
     if len(undefined):
         return Estimate(name, NOT_A_NUMBER, warnings=(undefined_warning(space, undefined[0]),)), regions
     if not points:
@@ -66,7 +66,8 @@ def _approximate(space: Space, options: Options, name: str) -> tuple[Estimate, R
 
 
 def _plausible(space: Space, options: Options, estimate: Estimate) -> Estimate:
-    if estimate.beta is None:
+    # A small sample can tell nothing against a large β.
+    if estimate.beta is None or estimate.beta > 2.5:
         return estimate
     size = 200
     failures = round(size * pilot(space, options.generator(3), size))
@@ -147,7 +148,7 @@ def analyse(problem: Problem, name: str = "auto", options: Options | None = None
     """Estimate the reliability of one problem. The status says whether that succeeded."""
     space = Space(problem)
     origin = np.zeros(space.dimension)
-    margin = space.g(origin[None])[0]
+    margin = space.at_origin
     run = METHODS[check_method(name)]
     if np.isnan(margin) and np.isnan(
         space.g(origin[None] + 1e-3 * np.sin(1 + np.arange(space.dimension)))[0]

@@ -81,6 +81,11 @@ class Space:
         self.dimension = len(problem.model.names)
         self.evaluations = 0
         self.error: BaseException | None = None
+        self.met_nan = False
+
+    @cached_property
+    def at_origin(self) -> float:
+        return float(self.g(np.zeros((1, self.dimension)))[0])
 
     def g(self, points: Array) -> Array:
         self.evaluations += len(points)
@@ -95,7 +100,9 @@ class Space:
 
         Where g is not a number the answer is yes, so that such a region is looked for and weighed.
         """
-        return reached(self.g(points), side)
+        margins = self.g(points)
+        self.met_nan = self.met_nan or bool(np.isnan(margins).any())
+        return reached(margins, side)
 
     @contextmanager
     def calling_openturns(self) -> Iterator[None]:

@@ -19,7 +19,8 @@ SAME_POINT = 0.4
 SAME_REGION = 1.5
 # A sphere has endless design points; past this number the sampler's own fit takes over.
 MOST_REGIONS = 64
-REFINED_DIMENSIONS = 25
+# Searches by sign alone are enough up to the first number of variables, and of use up to the second.
+CREPT_DIMENSIONS, REFINED_DIMENSIONS = 10, 25
 
 
 @dataclass
@@ -150,22 +151,21 @@ def _follow_slopes(space: Space, regions: Regions, candidates: Array) -> bool:
     return news
 
 
-def _follow_signs(space: Space, regions: Regions, candidates: Array, rng: np.random.Generator) -> bool:
+def _follow_signs(space: Space, regions: Regions, starts: Array, rng: np.random.Generator) -> bool:
     news = False
-    for start in creep(space, _spread_out(candidates, 5), regions.side, rng, regions.knows):
+    for start in creep(space, starts, regions.side, rng, regions.knows):
         regions.saw(start)
         if regions.knows(start) or regions.lead(start[None])[0] < 0.1:
             continue
         # Only a point that may be among the nearest is worth the dearer searches.
-        if np.linalg.norm(start) < regions.distance + 1.0:
-            if space.dimension <= REFINED_DIMENSIONS:
+        if np.linalg.norm(start) < regions.distance + 0.6:
+            found = search(space, start, regions.side)
+            missed = found is None or abs(found.beta) > np.linalg.norm(start)
+            if missed and space.dimension <= REFINED_DIMENSIONS:
                 start, found = refine(space, start, regions.side, rng)
                 regions.saw(start)
-                if regions.knows(start):
-                    continue
+            if found and not regions.knows(found.point):
                 news = regions.add(found) or news
-            else:
-                news = regions.add(search(space, start, regions.side)) or news
         if not regions.knows(start):
             news = news or regions.matters(start)
             regions.rough.append(start)
@@ -175,18 +175,22 @@ def _follow_signs(space: Space, regions: Regions, candidates: Array, rng: np.ran
 def find_regions(space: Space, rng: np.random.Generator, thorough: bool) -> Regions:
     """Search from the origin, then from points of the limit state that the result leaves unexplained."""
     origin = np.zeros(space.dimension)
-    regions = Regions(side=-1 if space.g(origin[None])[0] <= 0 else 1)
-    regions.add(search(space, origin, regions.side) or search(space, origin, regions.side, "AbdoRackwitz"))
-    for _ in range(12):
+    regions = Regions(side=-1 if space.at_origin <= 0 else 1)
+    regions.add(search(space, origin, regions.side))
+    for round_ in range(12):
         wide = thorough or not regions.points
-        beyond = _scan(space, regions, rng, 2000 if wide else 200)
-        candidates = _candidates(space, regions, beyond, 64 if wide else 12)
+        candidates = _candidates(
+            space, regions, _scan(space, regions, rng, 2000 if wide else 400), 64 if wide else 16
+        )
         if not len(candidates):
             break
-        news = _follow_slopes(space, regions, candidates)
-        if thorough or not regions.design_points:
-            left = candidates[regions.lead(candidates) > 0.1]
-            news = (len(left) > 0 and _follow_signs(space, regions, left, rng)) or news
+        news = False
+        if space.dimension > CREPT_DIMENSIONS or round_ or thorough:
+            news = _follow_slopes(space, regions, candidates)
+        if len(left := candidates[regions.lead(candidates) > 0.1]):
+            news = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or news
         if not news or len(regions.points) >= MOST_REGIONS:
             break
+    if not regions.design_points:
+        regions.add(search(space, origin, regions.side, "AbdoRackwitz"))
     return regions

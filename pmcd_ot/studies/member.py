@@ -100,10 +100,10 @@ def _sized(
         while inner != (size.upper if direction > 0 else size.lower):
             outer = min(max(inner + direction * reach, size.lower), size.upper)
             if (at(outer)[0] >= 0) != (at(inner)[0] >= 0):
-                tolerance = 1e-6 * span
+                tolerance = 2e-5 * span
                 value = brentq(lambda v: at(v)[0], *sorted((inner, outer)), xtol=tolerance)
-                if at(value)[0] < -1e-4:  # the reserve jumps here: take the side that meets it
-                    value += math.copysign(4 * tolerance, (outer - inner) * at(outer)[0])
+                if at(value)[0] < -1e-9:  # take the side that meets it
+                    value += math.copysign(2 * tolerance, (outer - inner) * at(outer)[0])
                 return at(value)[1], value, True
             inner, reach = outer, 3 * reach
     if upward:
@@ -135,27 +135,23 @@ def factor_name(variable: Variable) -> str:
 
 
 def _design_values(plan: Plan, key: Key, estimate: Estimate, target: float) -> dict[str, list[float]]:
-    """For each variable: the logarithm of design value over mean at the target, dβ over that logarithm, and α."""
+    """For each variable: ln(design value / mean) at the target, the slope of β against that, and α."""
     model = plan.problem(key).model
     if not estimate.design_points:
         return {}
     occurrence, alpha = plan.situations[key.situation].occurrence or 1.0, estimate.design_points[0].alpha
     beta = beta_of_log(min(log_ndtr(-target) - math.log(occurrence), math.log(0.5)))
     scores, limits, found = model.scores(-beta * alpha[None])[0], {v.limit for v in model.random}, {}
+    # The slope is a chord back to the median: at the bound of a variable the tangent is useless.
+    chords = np.where(np.abs(scores) < 0.01, 0.01, scores)
     with np.errstate(all="ignore"):
-        values = model.values(scores + 1e-4 * np.vstack([np.zeros(len(scores)), np.eye(len(scores))]))
-    for index, (variable, slope) in enumerate(zip(model.random, score_slopes(model, alpha), strict=True)):
-        value, moved, mean = (
-            values[variable.name][0],
-            values[variable.name][index + 1],
-            model.means[variable.name],
-        )
-        if variable.name not in limits and mean and value / mean > 0 and moved != value:
-            found[factor_name(variable)] = [
-                math.log(value / mean),
-                float(slope * 1e-4 * value / (moved - value)),
-                float(slope),
-            ]
+        values = model.values(np.vstack([scores, scores - np.diag(chords)]))
+    for index, slope in enumerate(score_slopes(model, alpha)):
+        variable = model.random[index]
+        value, median = values[variable.name][[0, index + 1]] / (model.means[variable.name] or np.nan)
+        if variable.name not in limits and min(value, median) > 0 and median != value:
+            steepness = slope * chords[index] / math.log(value / median)
+            found[factor_name(variable)] = [math.log(value), float(steepness), float(slope)]
     return found
 
 
@@ -203,8 +199,10 @@ def analyse_member(procedure: Procedure, member: Member) -> dict[str, Any]:
     return {"size": size, "exact": exact, "modes": modes, "alternatives": swapped, "design": design}
 
 
-def redesign(procedure: Procedure, factors: Mapping[str, float], task: tuple[Member, float]) -> float:
-    """β of the member when it is sized so that g is zero at its means times these factors."""
+def redesign(
+    procedure: Procedure, factors: Mapping[str, float], task: tuple[Member, float]
+) -> dict[str, Any]:
+    """The member sized so that g is zero at its means times these factors."""
     member, near = task
     assert member.size is not None and procedure.factored is not None
 
@@ -220,5 +218,7 @@ def redesign(procedure: Procedure, factors: Mapping[str, float], task: tuple[Mem
                 reserves.append(float(problem.g(values)))
         return min(reserves)
 
-    plan = _sized(member.case(), member.size, reserve, near)[0]
-    return _governing(plan, procedure.factored, procedure.settings)[0].beta_annual or 0.0
+    plan, size, _ = _sized(member.case(), member.size, reserve, near)
+    result, key, estimate = _governing(plan, procedure.factored, procedure.settings)
+    design = _design_values(plan, key, estimate, procedure.target)
+    return {"size": size, "beta": result.beta_annual, "design": design}
