@@ -43,20 +43,20 @@ plausible_ranges:
   clause: assumed by this project
   unit: as named
   rows:
-    water_unit_weight: {from: 9, to: 13, unit: kN/m³}
-    submerged_unit_weight: {from: 2, to: 16, unit: kN/m³}
-    concrete_unit_weight: {from: 15, to: 32, unit: kN/m³}
-    unit_weight: {from: 10, to: 35, unit: kN/m³}
-    yield_strength: {from: 100, to: 2500, unit: MPa}
-    strength: {from: 0.5, to: 400, unit: MPa}
-    bond: {from: 0.05, to: 30, unit: MPa}
-    cohesion: {from: 5, to: 6000, unit: kPa}
+    water_unit_weight: {from: 9, to: 13, unit: in kN/m³}
+    submerged_unit_weight: {from: 2, to: 16, unit: in kN/m³}
+    concrete_unit_weight: {from: 15, to: 32, unit: in kN/m³}
+    unit_weight: {from: 10, to: 35, unit: in kN/m³}
+    yield_strength: {from: 100, to: 2500, unit: in MPa}
+    strength: {from: 0.5, to: 400, unit: in MPa}
+    bond: {from: 0.05, to: 30, unit: in MPa}
+    cohesion: {from: 5, to: 6000, unit: in kPa}
     friction: {from: 0.1, to: 3, unit: a tangent}
     tan_dilation: {from: 0.001, to: 0.8, unit: a tangent}
-    friction_angle: {from: 5, to: 70, unit: degrees}
-    dilation_angle: {from: 0.5, to: 40, unit: degrees}
-    ice_load: {from: 2, to: 1500, unit: kN/m}
-    ice_load_limit: {from: 2, to: 5000, unit: kN/m}
+    friction_angle: {from: 5, to: 70, unit: in degrees}
+    dilation_angle: {from: 0.5, to: 40, unit: in degrees}
+    ice_load: {from: 2, to: 1500, unit: in kN/m}
+    ice_load_limit: {from: 2, to: 5000, unit: in kN/m}
     force_factor: {from: 0.05, to: 2, unit: a factor}
     moment_factor: {from: 0.05, to: 2, unit: a factor}
     acceleration: {from: 0.001, to: 1, unit: a share of g}

@@ -6,7 +6,7 @@ import hashlib
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -50,9 +50,9 @@ def _run_batch(function: Callable[[Any], Any], batch: Batch) -> Batch:
 
 
 def _leave_interrupts_to_the_parent() -> None:
-    import openturns  # noqa: F401  (its import may set a handler of its own)
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(signal, "pthread_sigmask"):  # OpenTURNS sets a handler of its own during each call
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Workers:
     def in_process(self) -> bool:
         return self.jobs == 1 and self.client is None
 
-    def _executor(self) -> Executor:
+    def _executor(self) -> Any:
         if self.client is not None:
             return self.client.get_executor(pure=False)
         from loky import get_reusable_executor
@@ -112,7 +112,7 @@ class Workers:
                         lost += items
                 if not running and not lost:
                     return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
                     items = running.pop(future)
                     if future.cancelled() or future.exception() is not None:
                         lost += items
@@ -123,7 +123,7 @@ class Workers:
                     lost, executor = [], self._executor()
         finally:
             if running and self.client is None:
-                executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+                executor.shutdown(wait=True, kill_workers=True)
             elif self.client is not None:
                 executor.shutdown(wait=False)
 

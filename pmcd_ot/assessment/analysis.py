@@ -81,20 +81,15 @@ def explained(plan: Plan, key: Key, result: Result, estimate: Estimate) -> Resul
         fields |= {"factor_of_safety": factor_of_safety(plan, key), "terms_at_mean": plan.explain(key, {})[0]}
         if estimate.design_points:
             values = {
-                name: np.float64(value)
-                for name, value in model.values_at(estimate.design_points[0].point).items()
+                name: np.float64(value) for name, value in model.values_at(estimate.design_points[0].point).items()
             }
             fields["terms_at_design_point"], fields["forces_at_design_point"] = plan.explain(key, values)
             derivatives = moment_derivatives(model, estimate.design_points[0])
-            fields["sensitivities"] = {
-                name: Sensitivity(per_mean=m, per_sd=s) for name, (m, s) in derivatives.items()
-            }
+            fields["sensitivities"] = {name: Sensitivity(per_mean=m, per_sd=s) for name, (m, s) in derivatives.items()}
     return Result(**fields)
 
 
-def analyse_key(
-    plan: Plan, key: Key, settings: Settings, progress: Progress | None = None
-) -> tuple[Result, Estimate]:
+def analyse_key(plan: Plan, key: Key, settings: Settings, progress: Progress | None = None) -> tuple[Result, Estimate]:
     estimate = analyse(plan.problem(key), settings.method, settings.options(*key, progress=progress))
     return result_of(plan, key, estimate, settings.method), estimate
 
@@ -125,9 +120,7 @@ def analyse_systems(
         # A dam of one monolith is the same system twice, and must not get two answers.
         same = (system.group.is_series, *(component.name for component in system.components))
         if same not in done or not system.group.is_series:
-            done[same] = analyse_system(
-                system, estimates, settings.method, settings.options(situation, system.name)
-            )
+            done[same] = analyse_system(system, estimates, settings.method, settings.options(situation, system.name))
         found = done[same]
         fields = reliability_fields(found.estimate, plan.situations[situation].occurrence)
         results.append(
@@ -151,7 +144,5 @@ def combination_results(plan: Plan, results: Mapping[Key, Result]) -> list[Resul
         for first in (key for key in results if key.situation == next(iter(combination.weights))):
             keys = [first._replace(situation=situation) for situation in combination.weights]
             if all(key in results for key in keys):
-                found.append(
-                    combined(combination.name, [results[key] for key in keys], combination.weights, allowed)
-                )
+                found.append(combined(combination.name, [results[key] for key in keys], combination.weights, allowed))
     return found

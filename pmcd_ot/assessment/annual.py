@@ -19,9 +19,7 @@ from pmcd_ot.reliability.series import ONLY_A_BOUND
 def _exclusive_groups(plan: Plan, situations: list[str]) -> list[list[str]]:
     groups, left = [], list(situations)
     for combination in sorted(plan.combinations, key=lambda combination: -len(combination.weights)):
-        own = all(
-            name in left and plan.situations[name].occurrence == p for name, p in combination.weights.items()
-        )
+        own = all(name in left and plan.situations[name].occurrence == p for name, p in combination.weights.items())
         if own:
             groups.append(list(combination.weights))
             left = [name for name in left if name not in combination.weights]
@@ -39,27 +37,15 @@ def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
     logs = {system.situation: _log_annual(system) for system in systems if system.occurrence is not None}
     groups = _exclusive_groups(plan, list(logs))
     years = plan.case.spec.service_life or plan.case.catalogue["working_life"]["category_5"]["to"]
-    words = [
-        f"Situations {', '.join(group)} exclude each other and are added."
-        for group in groups
-        if len(group) > 1
-    ]
+    words = [f"Situations {', '.join(group)} exclude each other and are added." for group in groups if len(group) > 1]
     if len(groups) > 1:
         words.append(
             "Otherwise situations can fall in the same year; taking them as independent errs on the safe side."
         )
-    words += [
-        f"Situation {s.situation} has no probability and is left out."
-        for s in systems
-        if s.occurrence is None
-    ]
+    words += [f"Situation {s.situation} has no probability and is left out." for s in systems if s.occurrence is None]
     words.append("The service-life β (PI.6-1) treats years as independent, though resistances stay the same.")
     record = Annual(
-        name=systems[0].name,
-        situations=list(logs),
-        status=PART_MISSING,
-        service_life=years,
-        assumption=" ".join(words),
+        name=systems[0].name, situations=list(logs), status=PART_MISSING, service_life=years, assumption=" ".join(words)
     )
     if None in logs.values():
         return record
@@ -75,10 +61,7 @@ def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
         beta = (
             -beta_of_log(log_safe)
             if log_safe > -math.inf
-            else min(
-                (s.beta_annual for s in systems if s.beta_annual is not None and s.occurrence),
-                default=-math.inf,
-            )
+            else min((s.beta_annual for s in systems if s.beta_annual is not None and s.occurrence), default=-math.inf)
         )
     if beta == -math.inf:
         return record.model_copy(update={"status": ONLY_A_BOUND, "pf": 1.0})

@@ -92,9 +92,7 @@ class Assessment(Record):
     def verdict(self) -> Verdict:
         """The worst verdict. A situation that was asked for and could not be assessed rules out a pass."""
         worst = worst_verdict(self.all_results)
-        return (
-            "undetermined" if worst != "fail" and any(item.requested for item in self.not_assessed) else worst
-        )
+        return "undetermined" if worst != "fail" and any(item.requested for item in self.not_assessed) else worst
 
     @property
     def established(self) -> bool:
@@ -102,9 +100,7 @@ class Assessment(Record):
         statuses = {item.status for item in (*self.all_results, *self.systems)}
         return statuses <= {OK} and not any(item.requested for item in self.not_assessed)
 
-    def result(
-        self, limit_state: str, situation: str | float | None = None, monolith: str | None = None
-    ) -> Result:
+    def result(self, limit_state: str, situation: str | float | None = None, monolith: str | None = None) -> Result:
         """The one result with these names; a name that leaves no choice may be left out."""
         found = [
             result
@@ -137,9 +133,7 @@ class Assessment(Record):
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(
-            na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore"
-        )
+        return self.to_frame().to_html(na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore")
 
 
 def worst_verdict(results: list[Result]) -> Verdict:

@@ -15,10 +15,12 @@ from pmcd_ot.case.dam_spec import BandSpec
 from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.derived import Truncated
-from pmcd_ot.reliability.families import Trapezoidal
+from pmcd_ot.reliability.families import Trapezoidal, Weibull
 from pmcd_ot.reliability.marginal import Constant, Marginal
 
-TABLE_RETURN_PERIOD = 1e6
+TABLE_RETURN_PERIOD = 1e7
+# A fitted band ends where the level is this many times rarer; the open one starts at this probability.
+BAND_SPAN, LAST_BAND, MOST_FITTED = 10.0, 1e-7, 12
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,15 @@ class Band:
 
 
 def fit_band(flood: Flood, lower: float, upper: float) -> Marginal:
-    """The falling straight density whose distribution function is nearest to the exact one in the band."""
+    """The falling straight density whose distribution function is nearest to the exact one in the band.
+
+    A band without an upper end gets an exponential, as II:3.2.1 allows: a trapezoid would cut the tail off.
+    """
     from scipy.optimize import minimize_scalar
 
     exact = Truncated(flood.rise, lower, upper)
+    if math.isinf(upper):
+        return Weibull(exact.moments[0] - lower, 1.0, lower)
     scores = np.linspace(-2.5, 3.5, 60)
     rises = exact.from_standard(scores)
     span = float(rises[-1] - lower)
@@ -42,9 +49,7 @@ def fit_band(flood: Flood, lower: float, upper: float) -> Marginal:
         return Trapezoidal(lower, lower, lower, lower + span * math.exp(log_reach))
 
     def misfit(log_reach: float) -> float:
-        return float(
-            np.sum((ndtr(Truncated(shape(log_reach), lower, upper).to_standard(rises)) - ndtr(scores)) ** 2)
-        )
+        return float(np.sum((ndtr(Truncated(shape(log_reach), lower, upper).to_standard(rises)) - ndtr(scores)) ** 2))
 
     return shape(minimize_scalar(misfit, bounds=(-3, 5), method="bounded").x)
 
@@ -55,36 +60,37 @@ def _band(flood: Flood, spec: BandSpec) -> Band:
         raise ValueError("upper must be above lower")
     if flood.law is None and (spec.rise is None or spec.occurrence is None):
         raise ValueError("without q100 or annual_maxima, each band needs its rise and its occurrence")
-    occurrence = spec.occurrence or flood.exceedance(spec.lower) - (
-        flood.exceedance(upper) if spec.upper else 0.0
-    )
+    occurrence = spec.occurrence or flood.exceedance(spec.lower) - (flood.exceedance(upper) if spec.upper else 0.0)
     if occurrence <= 0:
         raise ValueError("no flood ends in this band")
     rise = make_marginal(spec.rise.parameters) if spec.rise else fit_band(flood, spec.lower, upper)
     return Band(
-        spec.lower,
-        upper,
-        occurrence,
-        rise if isinstance(rise, Constant) else Truncated(rise, spec.lower, upper),
+        spec.lower, upper, occurrence, rise if isinstance(rise, Constant) else Truncated(rise, spec.lower, upper)
     )
 
 
+def _edges(flood: Flood) -> list[float]:
+    """Bands meet at the crests, where the discharge changes its behaviour, and span a limited range of probability."""
+    crests = sorted({round(crest.level - flood.retention, 6) for crest in flood.crests})
+    edges = [0.0]
+    while len(edges) < MOST_FITTED and (exceeded := flood.exceedance(edges[-1])) > LAST_BAND:
+        furthest = max(round(flood.rise_at(BAND_SPAN / exceeded), 2), edges[-1] + 0.01)
+        edges.append(min([furthest, *(rise for rise in crests if rise > edges[-1])]))
+    return edges
+
+
 def make_bands(flood: Flood) -> list[Band]:
-    """The case's bands. Fitted ones meet at the crests, where the discharge changes its behaviour."""
     specs = flood.spec.bands
     if specs is None or not flood.can_rise:
         return []
     if not specs:
-        crests = {round(crest.level - flood.retention, 6) for crest in flood.crests}
-        edges = [0.0, *sorted(rise for rise in crests if rise > 0 and flood.exceedance(rise) > 1e-12)]
+        edges = _edges(flood)
         specs = [BandSpec(lower=a, upper=b) for a, b in pairwise(edges)] + [BandSpec(lower=edges[-1])]
     bands: list[Band] = []
     for index, spec in enumerate(specs):
         try:
             if spec.lower != (bands[-1].upper if bands else 0.0):
-                raise ValueError(
-                    "the first band starts at 0, and each later one where the one before it ends"
-                )
+                raise ValueError("the first band starts at 0, and each later one where the one before it ends")
             bands.append(_band(flood, spec))
         except InputError:
             raise
@@ -108,9 +114,7 @@ def band_warnings(flood: Flood, bands: list[Band]) -> list[str]:
 def flood_record(flood: Flood, bands: list[Band], step: float = 0.125) -> FloodRecord:
     spec, levels = flood.spec, []
     if flood.law is not None:
-        highest = max(
-            flood.rise_at(max(TABLE_RETURN_PERIOD, 100 / max(flood.exceedance(0.0), 1e-100))), 4 * step
-        )
+        highest = max(flood.rise_at(max(TABLE_RETURN_PERIOD, 100 / max(flood.exceedance(0.0), 1e-100))), 4 * step)
         levels = [flood.level(row * step) for row in range(min(math.ceil(highest / step), 2000) + 1)]
     names = [s.name or f"spillway {i}" for i, s in enumerate(spec.spillways, 1)]
     return FloodRecord(

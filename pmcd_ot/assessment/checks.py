@@ -32,11 +32,7 @@ def _values(structure: Structure, criteria: Mapping[str, Any]) -> tuple[dict[str
             values["ice_load"] = criteria["ice"][min(row, len(criteria["ice"]) - 1)]
         words.append(f"ice {values['ice_load']:.0f} kN/m")
     if site.situation.water == "flood":
-        if (
-            site.flood is None
-            or site.flood.law is None
-            or (site.situation.band and site.situation.band.lower)
-        ):
+        if site.flood is None or site.flood.law is None or (site.situation.band and site.situation.band.lower):
             return None
         values[FLOOD_RISE] = site.flood.design_rise
         words.append(f"design flood level {site.dam.water.retention_level + values[FLOOD_RISE]:.2f} m")
@@ -52,9 +48,7 @@ def deterministic_checks(structure: Structure, name: str) -> Iterator[Check]:
     if (chosen := _values(structure, criteria)) is None:
         return
     statics, column = structure.planes[BASE].statics(chosen[0]), LOAD_CLASSES.index(site.situation.load_class)
-    limit = {
-        key: criteria[key][column] or None for key in ("shear_ratio", "sliding", "overturning", "resultant")
-    }
+    limit = {key: criteria[key][column] or None for key in ("shear_ratio", "sliding", "overturning", "resultant")}
     with np.errstate(all="ignore"):
         normal, shear = sliding_forces(statics)
         position = statics.moment / statics.normal / statics.base.length if statics.normal > 0 else -np.inf
@@ -65,9 +59,7 @@ def deterministic_checks(structure: Structure, name: str) -> Iterator[Check]:
             ("resultant", position, limit["resultant"], limit["resultant"] and 1 - limit["resultant"]),
         ]
     for quantity, value, least, most in rows:
-        met = bool(
-            (least is None or value >= least - ROUNDING) and (most is None or value <= most + ROUNDING)
-        )
+        met = bool((least is None or value >= least - ROUNDING) and (most is None or value <= most + ROUNDING))
         yield Check(
             monolith=site.name,
             situation=site.situation.name,

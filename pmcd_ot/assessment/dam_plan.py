@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from pmcd_ot.arrays import Values
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.assessment.bands import band_warnings, make_bands
 from pmcd_ot.assessment.dam_remarks import remark_on
 from pmcd_ot.assessment.dam_systems import WHOLE_DAM, series_system
@@ -28,6 +28,7 @@ from pmcd_ot.case.variables import checked_correlations
 from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.limit_states import LIMIT_STATES, LimitState
+from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.model import Model, Variable
@@ -38,14 +39,16 @@ from pmcd_ot.reliability.system import System
 _OCCASIONAL = ("ice_load", "ice_load_limit", "flood_rise")
 
 
+def _as_balance(g: Callable[[Statics], Real], statics: Statics) -> tuple[Real, Real]:
+    return g(statics), 0.0
+
+
 class DamPlan(Plan):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         assert isinstance(case.spec, DamCaseSpec)
         spec = self.spec = case.spec
-        self.monoliths = {
-            monolith.name or f"M{index + 1}": index for index, monolith in enumerate(spec.monoliths)
-        }
+        self.monoliths = {monolith.name or f"M{index + 1}": index for index, monolith in enumerate(spec.monoliths)}
         self._geometries: dict[tuple[str, float], Geometry] = {}
         self._structures: dict[tuple[str, str], Structure] = {}
         self._problems: dict[Key, Problem] = {}
@@ -64,9 +67,7 @@ class DamPlan(Plan):
         spec, water = self.spec, self.spec.water
         found: list[tuple[KeyPath, str]] = []
         if self.ultimate_target is None:
-            found.append(
-                (["consequence_class"], "a dam needs its consequence_class (A, B, C or U), or a target")
-            )
+            found.append((["consequence_class"], "a dam needs its consequence_class (A, B, C or U), or a target"))
         for index, monolith in enumerate(spec.monoliths):
             name = monolith.name or f"M{index + 1}"
             if self.monoliths[name] != index or name == WHOLE_DAM:
@@ -80,9 +81,7 @@ class DamPlan(Plan):
             if (steps[:, 0] <= 0).any() or (steps[:, 1] < 0).any():
                 found.append((["water", "tailwater_rating"], "the level must rise with the discharge"))
             if not (spec.flood and (spec.flood.spillways or spec.flood.crests)):
-                found.append(
-                    (["water", "tailwater_rating"], "needs flood, with the spillways that give the discharge")
-                )
+                found.append((["water", "tailwater_rating"], "needs flood, with the spillways that give the discharge"))
         for key, words, known in (
             ("limit_states", spec.limit_states, LIMIT_STATES),
             ("criteria", spec.criteria, self.case.catalogue["criteria"].data),
@@ -110,7 +109,10 @@ class DamPlan(Plan):
             else:
                 geometry = make_geometry(self.case, spec, ["monoliths", index])
             if level <= geometry.base.heel[1]:
-                cause = f"{level:g} is not above the base of {monolith}, at {geometry.base.heel[1]:g}; give a level, not a depth"
+                cause = (
+                    f"{level:g} is not above the base of {monolith}, at "
+                    f"{geometry.base.heel[1]:g}; give a level, not a depth"
+                )
                 raise self.case.error(["water", "retention_level"], cause)
             self._geometries[monolith, closed] = geometry
         return self._geometries[monolith, closed]
@@ -125,30 +127,19 @@ class DamPlan(Plan):
         return self._structures[monolith, situation]
 
     def structures(self) -> Iterator[Structure]:
-        return (
-            self.structure(monolith, situation)
-            for monolith in self.monoliths
-            for situation in self.situations
-        )
+        return (self.structure(monolith, situation) for monolith in self.monoliths for situation in self.situations)
 
     @cached_property
     def _states(self) -> dict[str, tuple[str, LimitState]]:
         """Every limit state in use, with the plane that it is checked on."""
-        chosen = [
-            fold(word) for word in self.spec.limit_states or [n for n, s in LIMIT_STATES.items() if s.default]
-        ]
+        chosen = [fold(word) for word in self.spec.limit_states or [n for n, s in LIMIT_STATES.items() if s.default]]
         states = {name: (BASE, LIMIT_STATES[name]) for name in chosen}
         for number in range(1, 1 + max(len(monolith.lift_joints) for monolith in self.spec.monoliths)):
             for name in ("sliding", "overturning"):
                 if name in chosen:
                     states[f"lift_joint_{number}_{name}"] = f"lift_joint_{number}", LIMIT_STATES[name]
         for name, own in self.case.own_limit_states.items():
-            state = LimitState(
-                lambda statics, g=own.function: (g(statics), 0.0),
-                "Python",
-                "a Python function",
-                extension=True,
-            )  # type: ignore[misc]
+            state = LimitState(partial(_as_balance, own.function), "Python", "a Python function", extension=True)
             states[name] = BASE, replace(state, ultimate=own.target is None)
         return states
 
@@ -199,9 +190,7 @@ class DamPlan(Plan):
         statics = structure.planes[plane].statics(structure.model.means | dict(values))
         resistance, action = state.balance(statics)
         terms = dict(statics.terms)
-        for index, bolt in enumerate(
-            structure.site.spec.bolts if "passive" in vars(statics) and plane == BASE else []
-        ):
+        for index, bolt in enumerate(structure.site.spec.bolts if "passive" in vars(statics) and plane == BASE else []):
             name = numbered("bolt", index, bolt.name)
             capacities = bolt_capacities(structure.site, name, bolt, statics.values)
             terms |= {f"one {name}, {mode} [kN]": force for mode, force in capacities.items()}
@@ -261,18 +250,12 @@ class DamPlan(Plan):
                     )
                 )
         with faults:
-            checked_correlations(
-                self.case, sorted({name for _, _, model in self.models() for name in model.by_name})
-            )
+            checked_correlations(self.case, sorted({name for _, _, model in self.models() for name in model.by_name}))
         faults.check()
         if (self.spec.monolith_correlations or self.spec.correlations) and len(self.monoliths) > 1:
             for situation in self.situations:
                 try:
-                    _ = [
-                        system.model.cholesky
-                        for monolith, system in self.systems(situation)
-                        if monolith is None
-                    ]
+                    _ = [system.model.cholesky for monolith, system in self.systems(situation) if monolith is None]
                 except ValueError as error:
                     key = "monolith_correlations" if self.spec.monolith_correlations else "correlations"
                     raise self.case.error([key], f"over all monoliths, {error}") from None

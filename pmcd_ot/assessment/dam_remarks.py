@@ -14,6 +14,7 @@ from pmcd_ot.mechanics.section import ON_BASE, undersides
 WARNING, DEPARTURE, ASSUMPTION = "warnings", "departures", "assumptions"
 Remark = tuple[str, str]
 HIGHEST_DAM = 350.0
+_NO_TAILWATER = "The tailwater level is below the base, so there is no tailwater."
 
 
 def _geometry(structure: Structure) -> Iterator[Remark]:
@@ -29,10 +30,7 @@ def _geometry(structure: Structure) -> Iterator[Remark]:
         for edge in undersides(geometry.bodies[0].shape)
         for end in (edge.heel, edge.toe)
     ):
-        yield (
-            ASSUMPTION,
-            "The broken underside is replaced by one plane from heel to toe; no key is credited.",
-        )
+        yield (ASSUMPTION, "The broken underside is replaced by one plane from heel to toe; no key is credited.")
     left, right = (
         min(body.shape.bounds[0] for body in geometry.bodies),
         max(body.shape.bounds[2] for body in geometry.bodies),
@@ -44,16 +42,14 @@ def _geometry(structure: Structure) -> Iterator[Remark]:
     levels = [load.z for load in (*spec.point_loads, *site.situation.spec.point_loads)] + [
         a.z for a in spec.anchors if a.z is not None
     ]
-    levels += [fill.level for fill in spec.backfill] + [
-        body.centroid[1] for body in spec.bodies if body.centroid
-    ]
+    levels += [fill.level for fill in spec.backfill] + [body.centroid[1] for body in spec.bodies if body.centroid]
     if (
         min([*levels, *([spec.silt.level] if spec.silt else [])], default=np.inf)
         < min(base.heel[1], base.toe[1]) - ON_BASE
     ):
         yield WARNING, "A load, body or fill lies below the base; z is a level, not a height."
     if water.tailwater_level is not None and water.tailwater_level < base.toe[1] - ON_BASE:
-        yield WARNING, "The tailwater level is below the base, so there is no tailwater."
+        yield ASSUMPTION, _NO_TAILWATER
 
 
 def _uplift(structure: Structure) -> Iterator[Remark]:
@@ -87,17 +83,11 @@ def _resistance(structure: Structure) -> Iterator[Remark]:
         )
     if site.concrete.characteristic_strength is None:
         strength = site.catalogue["concrete_strength"]["assumed_characteristic"]
-        yield (
-            ASSUMPTION,
-            f"No concrete class is given, so its characteristic strength is taken as {strength:g} MPa.",
-        )
+        yield (ASSUMPTION, f"No concrete class is given, so its characteristic strength is taken as {strength:g} MPa.")
     if spec.bond or any(joint.cohesion for joint in spec.lift_joints):
         yield DEPARTURE, "Cohesion is counted; the targets were calibrated without it (III:3)."
     if spec.bond and spec.bond.system == "series":
-        yield (
-            DEPARTURE,
-            "Sliding fails with either the bonded or the unbonded contact, as eq. PI.7-10 is printed.",
-        )
+        yield (DEPARTURE, "Sliding fails with either the bonded or the unbonded contact, as eq. PI.7-10 is printed.")
     if spec.rock_joint:
         yield ASSUMPTION, "Anchors are fixed below the rock joint; bolts are not counted on it."
     if spec.lift_joints and any(anchor.z is None for anchor in spec.anchors):
@@ -116,10 +106,7 @@ def _bolts(structure: Structure) -> Iterator[Remark]:
         yield WARNING, "Rock bolts are counted, which III:7 does not allow for a high-consequence dam."
     statics = structure.planes[BASE].statics(structure.model.means)
     if not abs(statics.shear) < site.catalogue["bolts"]["greatest_shear_ratio"] * statics.normal:
-        yield (
-            WARNING,
-            "Rock bolts are counted though H/N′ reaches 1 without them, which III:7 does not allow.",
-        )
+        yield (WARNING, "Rock bolts are counted though H/N′ reaches 1 without them, which III:7 does not allow.")
     if not 0 < statics.moment < statics.normal * statics.base.length:
         yield (
             WARNING,
@@ -143,36 +130,18 @@ def _loads(structure: Structure) -> Iterator[Remark]:
                 f"{ice.limit} cuts off {cut:.0%} of the ice load's distribution; raise it if that is not meant.",
             )
     if situation.ice != "none" and situation.water != "retention":
-        yield (
-            DEPARTURE,
-            f"Situation {situation.name} combines ice with another level than the retention level.",
-        )
+        yield (DEPARTURE, f"Situation {situation.name} combines ice with another level than the retention level.")
     if situation.ice == "asymmetrical":
-        yield (
-            ASSUMPTION,
-            "The torsion of one-sided ice adds to the shear on the base, by an elliptic interaction.",
-        )
-    if (
-        situation.tailwater == "flow"
-        and not site.dam.water.tailwater_rating
-        and not situation.spec.tailwater_level
-    ):
+        yield (ASSUMPTION, "The torsion of one-sided ice adds to the shear on the base, by an elliptic interaction.")
+    if situation.tailwater == "flow" and not site.dam.water.tailwater_rating and not situation.spec.tailwater_level:
         yield ASSUMPTION, "The tailwater does not rise with the flood: no tailwater_rating is given."
-    if (
-        situation.water == "flood"
-        and site.flood
-        and site.flood.spec.q100
-        and not site.flood.spec.design_flood
-    ):
+    if situation.water == "flood" and site.flood and site.flood.spec.q100 and not site.flood.spec.design_flood:
         yield ASSUMPTION, "Eq. PII.3-4 is not verified against a design flood: none is given."
     statics = structure.planes[BASE].statics(model.means)
-    if statics.crack_length >= statics.footprint.length:
+    if statics.crack_length >= statics.footprint.length and not (situation.band and situation.band.lower):
         yield WARNING, f"In situation {situation.name} the base is cracked right through at the mean values."
     if situation.water == "given" and statics.values["head_level"] < statics.base.heel[1] - ON_BASE:
-        yield (
-            WARNING,
-            f"In situation {situation.name} the water level is below the base: the reservoir is empty.",
-        )
+        yield (WARNING, f"In situation {situation.name} the water level is below the base: the reservoir is empty.")
 
 
 def remark_on(structures: Sequence[Structure]) -> Remarks:
@@ -183,9 +152,7 @@ def remark_on(structures: Sequence[Structure]) -> Remarks:
         for structure in structures:
             name = structure.site.name
             once = (
-                name not in seen
-                or structure.site.situation.spec.point_loads
-                or structure.site.situation.spec.variables
+                name not in seen or structure.site.situation.spec.point_loads or structure.site.situation.spec.variables
             )
             seen.add(name)
             for source in (*((_geometry, _uplift, _resistance) if once else ()), _bolts, _loads):
@@ -194,5 +161,7 @@ def remark_on(structures: Sequence[Structure]) -> Remarks:
     remarks = Remarks()
     for (kind, text), names in found.items():
         listed = ", ".join(list(names)[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+        # Ordinary for an abutment; for the whole dam it suggests a depth given for a level.
+        kind = WARNING if text == _NO_TAILWATER and len(names) == len(seen) else kind
         getattr(remarks, kind).append(text if len(names) == len(seen) else f"{listed}: {text}")
     return remarks

@@ -37,9 +37,7 @@ def series_system(
             names[variable.name] = common.name
             if between.get(variable.name) and common.name not in copies.setdefault(variable.name, []):
                 copies[variable.name].append(common.name)
-        correlations |= {
-            (names[first], names[second]): r for (first, second), r in model.correlations.items()
-        }
+        correlations |= {(names[first], names[second]): r for (first, second), r in model.correlations.items()}
         components += [Component(key.component, problem, names) for key, problem in problems.items()]
     for variable_name, group in copies.items():
         correlations |= dict.fromkeys(combinations(group, 2), min(between[variable_name], 0.999))

@@ -30,8 +30,7 @@ def variable_records(plan: Plan) -> list[VariableRecord]:
     records = [
         VariableRecord(
             name=variable.name,
-            distribution=variable.marginal.describe()
-            + (f", truncated at {variable.limit}" if variable.limit else ""),
+            distribution=variable.marginal.describe() + (f", truncated at {variable.limit}" if variable.limit else ""),
             mean=mean,
             sd=sd,
             unit=variable.unit,
@@ -54,14 +53,15 @@ def _unit_slips(case: Case, variables: list[VariableRecord]) -> Iterator[str]:
         if known and row and variable.mean and not row["from"] <= variable.mean <= row["to"]:
             yield (
                 f"{variable.name} has a mean of {variable.mean:.4g}, outside the usual {row['from']:g} to "
-                f"{row['to']:g}. Check the unit: it should be {row['unit'] if row['unit'][:2] == 'a ' else 'in ' + row['unit']}."
+                f"{row['to']:g}. Check the unit: it should be {row['unit']}."
             )
         elif known and row and variable.mean and variable.sd and variable.sd > 2 * abs(variable.mean):
-            yield f"{variable.name} has an sd of {variable.sd:.4g}, over twice its mean. Check the unit; cov is a ratio, not per cent."
+            yield (
+                f"{variable.name} has an sd of {variable.sd:.4g}, over twice its mean. "
+                "Check the unit; cov is a ratio, not per cent."
+            )
     if isinstance(case.spec, DamCaseSpec):
-        for concrete in filter(
-            None, (case.spec.concrete, *(monolith.concrete for monolith in case.spec.monoliths))
-        ):
+        for concrete in filter(None, (case.spec.concrete, *(monolith.concrete for monolith in case.spec.monoliths))):
             if (concrete.age or 0) > 200:
                 yield f"The concrete's age is {concrete.age:g}; it should be in years."
 
@@ -70,27 +70,19 @@ def remarks(plan: Plan, variables: list[VariableRecord]) -> Remarks:
     found, case = plan.remarks(), plan.case
     found.warnings += _unit_slips(case, variables)
     if case.spec.target is not None and isinstance(case.spec, DamCaseSpec):
-        found.departures.append(
-            f"The target β is set to {case.spec.target:g} by the case, not by Table PI-6-2."
-        )
+        found.departures.append(f"The target β is set to {case.spec.target:g} by the case, not by Table PI-6-2.")
     found.departures += [
         f"{v.name} is {v.distribution}: {v.origin}." for v in variables if v.origin.startswith(OVERRIDE)
     ]
     found.departures += [
-        f"The catalogue entry {e.name} is changed by {e.origin}."
-        for e in case.catalogue.entries.values()
-        if e.overlay
+        f"The catalogue entry {e.name} is changed by {e.origin}." for e in case.catalogue.entries.values() if e.overlay
     ]
     found.departures += [
-        f"Extension: the limit state '{s.name}' is not in the model code."
-        for s in plan.limit_states()
-        if s.extension
+        f"Extension: the limit state '{s.name}' is not in the model code." for s in plan.limit_states() if s.extension
     ]
     for kind, inputs in case.spec.provenance:
         found.assumptions += [f"{kind.title()}: {text}" for text in inputs]
-    return Remarks(
-        *(list(dict.fromkeys(part)) for part in (found.warnings, found.departures, found.assumptions))
-    )
+    return Remarks(*(list(dict.fromkeys(part)) for part in (found.warnings, found.departures, found.assumptions)))
 
 
 def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:
@@ -99,9 +91,7 @@ def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:
     text = case.document.text or json.dumps(case.document.data, indent=1, default=str)
     files = [InputFile(name=path.name, sha256=digest) for path, digest in case.digests.items()]
     if not case.document.text:
-        files.insert(
-            0, InputFile(name="(a mapping from Python)", sha256=hashlib.sha256(text.encode()).hexdigest())
-        )
+        files.insert(0, InputFile(name="(a mapping from Python)", sha256=hashlib.sha256(text.encode()).hexdigest()))
     return Run(
         method=method,
         seed=seed,

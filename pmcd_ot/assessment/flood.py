@@ -65,9 +65,7 @@ class Flood:
             )
             for s in self.spec.spillways
         ]
-        self.crests = [
-            Outlet(c.level, c.length, c.coefficient or defaults["crest"]) for c in self.spec.crests
-        ]
+        self.crests = [Outlet(c.level, c.length, c.coefficient or defaults["crest"]) for c in self.spec.crests]
         self.of_levels = bool(self.spec.annual_maxima and self.spec.annual_maxima.of == "level")
         unsure = any(spillway.availability < 1 for spillway in self.spec.spillways)
         self.simulated = bool(unsure or self.spec.power_station or self.spec.previous_pool)
@@ -89,47 +87,36 @@ class Flood:
         if self.law and not self.of_levels and not (self.spillways or self.crests):
             raise error(["flood"], "give the spillways and crests that pass the flood")
         if self.simulated and (self.of_levels or self.law is None):
-            raise error(
-                ["flood"], "gate availability, power station and previous pool need a flood discharge"
-            )
+            raise error(["flood"], "gate availability, power station and previous pool need a flood discharge")
         if self.water.tailwater_rating and (unsure or spec.previous_pool):
-            cause = (
-                "II:3.2.2 does not apply where tailwater follows the discharge; give tailwater_level alone"
-            )
+            cause = "II:3.2.2 does not apply where tailwater follows the discharge; give tailwater_level alone"
             raise error(["water", "tailwater_rating"], cause)
-        if pool := spec.previous_pool:
-            if (
-                any(p < 0 or level > self.retention for level, p in pool.levels)
-                or abs(sum(p for _, p in pool.levels) - 1) > 1e-3
-            ):
-                cause = (
-                    "the levels must not exceed the retention level, and their probabilities must add up to 1"
-                )
-                raise error(["flood", "previous_pool", "levels"], cause)
+        pool = spec.previous_pool.levels if spec.previous_pool else [(self.retention, 1.0)]
+        if any(p < 0 or level > self.retention for level, p in pool) or abs(sum(p for _, p in pool) - 1) > 1e-3:
+            cause = "the levels must not exceed the retention level, and their probabilities must add up to 1"
+            raise error(["flood", "previous_pool", "levels"], cause)
         states = math.prod(s.count + 1 for s in spec.spillways if s.availability < 1)
         if states * len(self._relief) > limits.GATE_STATES:
-            cause = f"{states * len(self._relief)} states of the gates; the limit is {limits.GATE_STATES}. Use count for equal gates"
+            cause = (
+                f"{states * len(self._relief)} states of the gates; the limit is "
+                f"{limits.GATE_STATES}. Use count for equal gates"
+            )
             raise error(["flood", "spillways"], cause)
 
     @property
     def procedure(self) -> str:
         if self.law is None:
             return "bands given in the case (PII.3-8)"
-        source = (
-            f"{self.law.describe()} fitted to annual maxima"
-            if self.spec.annual_maxima
-            else "Q100 by eq. PII.3-4"
-        )
+        source = f"{self.law.describe()} fitted to annual maxima" if self.spec.annual_maxima else "Q100 by eq. PII.3-4"
         if self.of_levels:
-            return f"levels: {source}"
-        return f"{'simulation procedure (II:3.2.2)' if self.simulated else 'simplified procedure (II:3.2.1)'}; floods: {source}"
+            return f"distribution {source}"
+        name = "simulation procedure (II:3.2.2)" if self.simulated else "simplified procedure (II:3.2.1)"
+        return f"{name}, with floods from {source}"
 
     @cached_property
     def rises(self) -> Array:
         """A grid fine enough to count as exact, with a point on each side of every change of regime."""
-        breaks = [
-            outlet.switch_level - self.retention + side for outlet in self.spillways for side in (-1e-7, 1e-7)
-        ]
+        breaks = [outlet.switch_level - self.retention + side for outlet in self.spillways for side in (-1e-7, 1e-7)]
         grid = np.concatenate([np.linspace(0, 5, 2501), np.geomspace(5, 500, 1500), breaks])
         return np.unique(grid[(grid >= 0) & (grid <= 500)].round(9))
 
@@ -156,9 +143,7 @@ class Flood:
         stored = [(0.0, 1.0)]
         if pool:
             per_metre = pool.area / (pool.duration * SECONDS_AN_HOUR)
-            stored = [
-                (per_metre * (self.retention - level), probability) for level, probability in pool.levels
-            ]
+            stored = [(per_metre * (self.retention - level), probability) for level, probability in pool.levels]
         return [(a + b, p * q) for (a, p), (b, q) in product(turbines, stored) if p * q > 0]
 
     def _states(self) -> Iterator[tuple[Array, float]]:
@@ -166,12 +151,7 @@ class Flood:
         levels = self.retention + self.rises
         choices = []
         for spec, outlet in zip(self.spec.spillways, self.spillways, strict=True):
-            opened, closed, total, p = (
-                outlet.flow(levels),
-                outlet.flow_closed(levels),
-                spec.count,
-                spec.availability,
-            )
+            opened, closed, total, p = (outlet.flow(levels), outlet.flow_closed(levels), spec.count, spec.availability)
             counts = range(total + 1) if p < 1 else [total]
             choices.append(
                 [
@@ -200,9 +180,7 @@ class Flood:
             total = np.logaddexp(total, math.log(probability) + self._log_exceeded(inflow))
         total = np.minimum.accumulate(np.minimum(total, 0.0))
         if total[-1] > total[0] - 20:
-            raise self.case.error(
-                ["flood"], "the outlets cannot pass a large flood at any level; add the crests"
-            )
+            raise self.case.error(["flood"], "the outlets cannot pass a large flood at any level; add the crests")
         return total
 
     def exceedance(self, rise: float) -> float:
@@ -219,14 +197,10 @@ class Flood:
         last = np.flatnonzero((np.diff(np.maximum(given, 2 * LOG_TINY)) < 0) & (given[1:] > LOG_TINY))
         if not len(last):
             raise self.case.error(["flood"], "the level hardly varies; check the units")
-        return Tabulated(
-            self.rises[: last[-1] + 2], given[: last[-1] + 2], "exact distribution of the flood's rise"
-        )
+        return Tabulated(self.rises[: last[-1] + 2], given[: last[-1] + 2], "exact distribution of the flood's rise")
 
     def rise_at(self, return_period: float) -> float:
-        return float(
-            np.interp(math.log(return_period), np.minimum(-self.log_exceedance, -2 * LOG_TINY), self.rises)
-        )
+        return float(np.interp(math.log(return_period), np.minimum(-self.log_exceedance, -2 * LOG_TINY), self.rises))
 
     @property
     def design_rise(self) -> float:
@@ -240,9 +214,7 @@ class Flood:
         discharges, levels = np.array(sorted(self.water.tailwater_rating or [])).T
         discharge = np.interp(rise, self.rises, self._inflow)
         beyond = (
-            np.maximum(discharge - discharges[-1], 0)
-            * (levels[-1] - levels[-2])
-            / (discharges[-1] - discharges[-2])
+            np.maximum(discharge - discharges[-1], 0) * (levels[-1] - levels[-2]) / (discharges[-1] - discharges[-2])
         )
         return np.minimum(np.interp(discharge, discharges, levels) + beyond, self.retention + rise)
 
@@ -261,15 +233,10 @@ class Flood:
                 f"The design flood gets a return period of {period:.3g} years, outside {least:g} to {greatest:g}: "
                 f"the flood model probably {effect} (II:3.2.1)."
             )
-        if (
-            self.spec.annual_maxima
-            and (years := len(self.case.numbers(self.spec.annual_maxima))) < FEWEST_MAXIMA
-        ):
+        if self.spec.annual_maxima and (years := len(self.case.numbers(self.spec.annual_maxima))) < FEWEST_MAXIMA:
             found.append(f"The flood distribution rests on only {years} annual maxima.")
         if self.law is not None and self.exceedance(0.0) > 0.5 and self.spillways and not self.simulated:
-            found.append(
-                "The retention level is exceeded most years; check the spillways' levels and widths."
-            )
+            found.append("The retention level is exceeded most years; check the spillways' levels and widths.")
         return found
 
     def level(self, rise: float) -> FloodLevel:

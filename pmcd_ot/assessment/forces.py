@@ -14,9 +14,7 @@ from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.statics import Statics
 
 
-def _record(
-    name: str, force: Force, source: str, extension: bool = False, passive: bool = False
-) -> LoadRecord:
+def _record(name: str, force: Force, source: str, extension: bool = False, passive: bool = False) -> LoadRecord:
     horizontal, vertical, moment = (float(part) + 0.0 for part in force[:3])
     size = math.hypot(horizontal, vertical)
     return LoadRecord(
@@ -64,6 +62,7 @@ def forces_at(structure: Structure, values: Values, plane: str = BASE) -> Forces
             cracked_through=crack >= statics.footprint.length,
             heel_stress=float(statics.heel_stress),
             toe_stress=float(statics.toe_stress),
+            gates_at=sorted({gate.x for gate in statics.monolith.geometry.gates}),
             loads=list(_loads(statics)),
             uplift_diagram=[list(dict.fromkeys(diagram)) for diagram in diagrams],
         )

@@ -34,9 +34,7 @@ class FormulaPlan(Plan):
         self.spec = case.spec
         self._situations = self.spec.situations or {"1": FormulaSituation()}
         self.situations = {
-            name: SituationRecord(
-                name=name, description=situation.description or "", occurrence=situation.occurrence
-            )
+            name: SituationRecord(name=name, description=situation.description or "", occurrence=situation.occurrence)
             for name, situation in self._situations.items()
         }
         self.not_assessed = []
@@ -53,7 +51,8 @@ class FormulaPlan(Plan):
         return len(self._situations) * len(self._names)
 
     def _check_names(self) -> None:
-        spec, faults = self.spec, []
+        spec = self.spec
+        faults: list[tuple[KeyPath, str]] = []
         variables = dict.fromkeys([*spec.variables, *self.case.own_marginals])
         known = variables | dict.fromkeys([*spec.definitions, *CONSTANTS])
 
@@ -61,9 +60,7 @@ class FormulaPlan(Plan):
             if name not in among and len(faults) < 100:
                 faults.append((path, f"there is no {kind} '{name}'{suggestion(name, among)}"))
 
-        formulas: list[tuple[KeyPath, str]] = [
-            (["definitions", n], text) for n, text in spec.definitions.items()
-        ]
+        formulas: list[tuple[KeyPath, str]] = [(["definitions", n], text) for n, text in spec.definitions.items()]
         formulas += [(["limit_states", name], state.formula) for name, state in spec.limit_states.items()]
         for label, situation in spec.situations.items():
             for name in situation.variables:
@@ -74,15 +71,11 @@ class FormulaPlan(Plan):
         for path, text in formulas:
             for name in dict.fromkeys(names(parse(text))):
                 check(name, known, path, "variable or definition")
-        faults += [
-            (["definitions", n], "a variable has this name too") for n in spec.definitions if n in variables
-        ]
+        faults += [(["definitions", n], "a variable has this name too") for n in spec.definitions if n in variables]
         for label in self._situations:
             definitions = self.definitions(label)
             needs = {name: [n for n in names(node) if n in definitions] for name, node in definitions.items()}
-            faults += [
-                (["definitions", c[0]], f"defined in a circle: {' → '.join(c[:12])}") for c in cycles(needs)
-            ]
+            faults += [(["definitions", c[0]], f"defined in a circle: {' → '.join(c[:12])}") for c in cycles(needs)]
         for name, parts in spec.combinations.items():
             for label in parts:
                 check(label, self._situations, ["combinations", name], "situation")
@@ -107,7 +100,9 @@ class FormulaPlan(Plan):
     def _combination(self, name: str, parts: dict[str, float | None]) -> Combination:
         weights = {label: weight or self._situations[label].occurrence for label, weight in parts.items()}
         if sum(weights.values()) > 1.005:
-            cause = f"the probabilities add up to {sum(weights.values()):g}, so these situations cannot exclude each other"
+            cause = (
+                f"the probabilities add up to {sum(weights.values()):g}, so these situations cannot exclude each other"
+            )
             raise self.case.error(["combinations", name], cause)
         return Combination(name, weights)
 
@@ -122,17 +117,11 @@ class FormulaPlan(Plan):
             own, faults, variables = self._situations[situation].variables, Faults(), []
             everything = list(dict.fromkeys([*self.spec.variables, *self.case.own_marginals]))
             for name in everything:
-                givens = (
-                    [Given(self.spec.variables[name], ["variables", name])]
-                    if name in self.spec.variables
-                    else []
-                )
+                givens = [Given(self.spec.variables[name], ["variables", name])] if name in self.spec.variables else []
                 if name in own:
                     givens.append(Given(own[name], ["situations", situation, "variables", name]))
                 with faults:
-                    variables.append(
-                        make_variable(self.case, name, Prior(unit=""), givens, ["variables", name])
-                    )
+                    variables.append(make_variable(self.case, name, Prior(unit=""), givens, ["variables", name]))
             with faults:
                 correlations = checked_correlations(self.case, everything)
             faults.check()
@@ -186,9 +175,7 @@ class FormulaPlan(Plan):
                 node = parse(self.spec.limit_states[key.limit_state].formula)
                 program = self._compile(key, [node])
                 factor = self._factor_of_safety(key, node)
-                self._problems[key] = Problem(
-                    key.limit_state, model.restricted(program.inputs), program, factor
-                )
+                self._problems[key] = Problem(key.limit_state, model.restricted(program.inputs), program, factor)
         return self._problems[key]
 
     def explain(self, key: Key, values: Values) -> tuple[dict[str, float], Forces | None]:
@@ -201,9 +188,7 @@ class FormulaPlan(Plan):
                     shown[name] = None
                     pending += names(definitions[name])
         terms = dict(zip(shown, self._compile(key, list(shown)).run(values), strict=True))
-        return {
-            name: float(value) for name, value in (terms | {"g": self.problem(key).g(values)}).items()
-        }, None
+        return {name: float(value) for name, value in (terms | {"g": self.problem(key).g(values)}).items()}, None
 
     def systems(self, situation: str) -> Iterable[tuple[str | None, System]]:
         components: dict[str, Component] = {}
@@ -216,9 +201,7 @@ class FormulaPlan(Plan):
                 cause = f"past the limit of {limits.YAML_DEPTH} levels or {10 * limits.LIMIT_STATES} members"
                 raise self.case.error(["systems", system], cause)
             if member.name is None:
-                parts = tuple(
-                    build(part, system, depth + 1) for part in member.series or member.parallel or []
-                )
+                parts = tuple(build(part, system, depth + 1) for part in member.series or member.parallel or [])
                 return Group("series" if member.series else "parallel", parts)
             if member.name in self.spec.systems:
                 return build(self.spec.systems[member.name], system, depth + 1)
@@ -242,9 +225,7 @@ class FormulaPlan(Plan):
         return [
             LimitStateRecord(name=name, formula="a Python function", extension=True)
             if name in self.case.own_limit_states
-            else LimitStateRecord(
-                name=name, formula=states[name].formula, source=states[name].description or ""
-            )
+            else LimitStateRecord(name=name, formula=states[name].formula, source=states[name].description or "")
             for name in self._names
         ]
 

@@ -40,8 +40,7 @@ Weight = Callable[[Values], tuple[Real, Real, Real]]
 def _weights(site: Site, place: Place) -> Iterator[tuple[str, Weight]]:
     """Each part's weight [kN] and centroid. Tolerances scale the drawn concrete about the toe."""
     site.declare(
-        "concrete_unit_weight",
-        priors.concrete_unit_weight(site.catalogue, site.concrete.characteristic_strength),
+        "concrete_unit_weight", priors.concrete_unit_weight(site.catalogue, site.concrete.characteristic_strength)
     )
     base, tolerances = site.geometry.base, site.spec.tolerances
     for key in ("height", "length") if tolerances else ():
@@ -61,7 +60,7 @@ def _weights(site: Site, place: Place) -> Iterator[tuple[str, Weight]]:
         return (unit_weight or values["concrete_unit_weight"]) * mass.volume, mass.x, mass.z
 
     for mass in place.geometry.masses:
-        yield "self-weight" if mass.name == "section" else f"weight of {mass.name}", partial(drawn, mass)
+        yield f"weight of {mass.name}" if site.spec.bodies else "self-weight", partial(drawn, mass)
     for number, body in enumerate(site.spec.bodies, 1):
         if body.volume and body.centroid and place.carries(body.centroid[1]):
             mass = Mass(body.name or f"body {number}", body.volume, *body.centroid)
@@ -101,12 +100,8 @@ def ice(site: Site, place: Place) -> Iterator[Load]:
     if not (spec := site.dam.ice):
         return
     for variable in (priors.ice_load_limit, priors.ice_load):
-        site.declare(
-            variable.__name__, site.looked_up(["ice"], variable, spec.region, spec.thickness), shared=True
-        )
-    depth = site.catalogue["ice"]["depth_share"] * priors.ice_thickness(
-        site.catalogue, spec.region, spec.thickness
-    )
+        site.declare(variable.__name__, site.looked_up(["ice"], variable, spec.region, spec.thickness), shared=True)
+    depth = site.catalogue["ice"]["depth_share"] * priors.ice_thickness(site.catalogue, spec.region, spec.thickness)
     share = spec.asymmetrical_share or 1.0 if site.situation.ice == "asymmetrical" else 1.0
     width = share * place.width
     top = max(z for outline, _ in place.geometry.wetted for _, z in outline)
@@ -157,9 +152,7 @@ def anchors(site: Site, place: Place) -> Iterator[Load]:
 def bolt_capacities(site: Site, name: str, spec: BoltSpec, values: Values) -> dict[str, Real]:
     """What one bolt holds [kN] in each of its five failure modes."""
     cone = site.catalogue["bolt_cone"]
-    in_rock, in_concrete = (
-        np.maximum(values[f"{name}_length_in_{part}"], 0.0) for part in ("rock", "concrete")
-    )
+    in_rock, in_concrete = (np.maximum(values[f"{name}_length_in_{part}"], 0.0) for part in ("rock", "concrete"))
     volume = capacity.cone_volume(in_rock, cone["half_angle"], spec.spacing) * values[f"{name}_volume_factor"]
     submerged = values["rock_unit_weight"] - values["water_unit_weight"]
     concrete_bond = cone["concrete_bond_ratio"] * values["concrete_tensile_strength"]
@@ -173,9 +166,7 @@ def bolt_capacities(site: Site, name: str, spec: BoltSpec, values: Values) -> di
 
 
 def declare_rock(site: Site) -> None:
-    site.declare(
-        "rock_unit_weight", site.looked_up(site.at("rock_type"), priors.rock_unit_weight, site.spec.rock_type)
-    )
+    site.declare("rock_unit_weight", site.looked_up(site.at("rock_type"), priors.rock_unit_weight, site.spec.rock_type))
 
 
 @load
@@ -202,9 +193,7 @@ def rock_bolts(site: Site, place: Place) -> Iterator[Load]:
         )
         site.declare(f"{name}_volume_factor", scattered("normal", 1.0, entry["volume_cov"], "-", entry))
         for key in ("length_in_rock", "length_in_concrete"):
-            site.declare(
-                f"{name}_{key}", scattered("normal", getattr(spec, key), entry["length_cov"], "m", entry)
-            )
+            site.declare(f"{name}_{key}", scattered("normal", getattr(spec, key), entry["length_cov"], "m", entry))
         for key, unit in (("rock_bond", "MPa"), ("steel_bond", "MPa"), ("rock_cohesion", "kPa")):
             given = getattr(spec, key)
             prior = (
@@ -217,18 +206,14 @@ def rock_bolts(site: Site, place: Place) -> Iterator[Load]:
             yield Load(name, partial(force, name, spec), "III:7", passive=True)
 
 
-def _point_loads(
-    site: Site, place: Place, specs: Sequence[PointLoad], stem: str, path: KeyPath
-) -> Iterator[Load]:
+def _point_loads(site: Site, place: Place, specs: Sequence[PointLoad], stem: str, path: KeyPath) -> Iterator[Load]:
     def force(spec: PointLoad, names: dict[str, str], values: Values) -> Force:
         return place.force(spec.x, spec.z, **{key: values[name] for key, name in names.items()})
 
     for index, spec in enumerate(specs):
         name = numbered(stem, index, spec.name)
         names = {
-            key: site.declare(
-                f"{name}_{key}", Prior(unit="kN"), given, [*path, "point_loads", index, key], shared=True
-            )
+            key: site.declare(f"{name}_{key}", Prior(unit="kN"), given, [*path, "point_loads", index, key], shared=True)
             for key in ("horizontal", "vertical")
             if (given := getattr(spec, key))
         }
@@ -246,12 +231,8 @@ def _fill(site: Site, place: Place, name: str, spec: FillSpec, path: KeyPath) ->
     def declare(key: str, prior: Prior) -> str:
         return site.declare(f"{name}_{key}", prior, getattr(spec, key), [*path, key], shared=True)
 
-    if not spec.soil and not (
-        spec.unit_weight and spec.saturated_unit_weight and (spec.tan_friction or spec.k0)
-    ):
-        raise site.case.error(
-            path, "give soil, or else unit_weight, saturated_unit_weight and tan_friction or k0"
-        )
+    if not spec.soil and not (spec.unit_weight and spec.saturated_unit_weight and (spec.tan_friction or spec.k0)):
+        raise site.case.error(path, "give soil, or else unit_weight, saturated_unit_weight and tan_friction or k0")
     if spec.k0 and spec.slope:
         raise site.case.error([*path, "slope"], "k0 is used as given; include the slope in it")
     weight = declare("unit_weight", site.looked_up([*path, "soil"], priors.soil_unit_weight, spec.soil))
@@ -272,9 +253,7 @@ def _fill(site: Site, place: Place, name: str, spec: FillSpec, path: KeyPath) ->
         coefficient = np.maximum(values[k0], 0.0) if k0 else at_rest(values[friction], spec.slope)
         unit_weight = np.maximum(values[weight], 0.0)
         submerged = np.maximum(unit_weight * saturated / dry - values["water_unit_weight"], 0.0)
-        return soil_force(
-            face, spec.level, values[level], unit_weight, submerged, values[surcharge], coefficient
-        )
+        return soil_force(face, spec.level, values[level], unit_weight, submerged, values[surcharge], coefficient)
 
     return Load(f"{name} ({spec.side})", force, "II:6")
 
@@ -283,9 +262,7 @@ def _fill(site: Site, place: Place, name: str, spec: FillSpec, path: KeyPath) ->
 def backfill(site: Site, place: Place) -> Iterator[Load]:
     for index, spec in enumerate(site.spec.backfill):
         if any(other.side == spec.side for other in site.spec.backfill[:index]):
-            raise site.case.error(
-                site.at("backfill", index), f"there is already a fill on the {spec.side} side"
-            )
+            raise site.case.error(site.at("backfill", index), f"there is already a fill on the {spec.side} side")
         yield _fill(site, place, numbered("fill", index, spec.name), spec, site.at("backfill", index))
 
 
@@ -330,9 +307,7 @@ def earthquake(site: Site, place: Place) -> Iterator[Load]:
             * np.sqrt(whole)
             * depth**1.5
         )
-        return place.force(
-            place.heel[0], place.heel[1] + entry["height"] * depth, horizontal=push * place.width
-        )
+        return place.force(place.heel[0], place.heel[1] + entry["height"] * depth, horizontal=push * place.width)
 
     if site.situation.earthquake:
         yield Load("earthquake, inertia", inertia, "Pereira et al., eq. 8", extension=True)

@@ -63,9 +63,7 @@ def forces(case: Case) -> list[Forces]:
     return mean_forces(dam_plan(case))
 
 
-def problem(
-    case: Case, limit_state: str, situation: str | float | None = None, monolith: str | None = None
-) -> Problem:
+def problem(case: Case, limit_state: str, situation: str | float | None = None, monolith: str | None = None) -> Problem:
     """One problem, with its OpenTURNS `event`, `function` and `distribution`.
 
     A name that leaves no choice may be left out.

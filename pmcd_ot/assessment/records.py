@@ -53,6 +53,7 @@ class Forces(Record):
     toe_stress: Maybe
     loads: list[LoadRecord]
     uplift_diagram: list[list[Point]]
+    gates_at: list[float] = []
 
 
 class Sensitivity(Record):
@@ -88,6 +89,7 @@ class Result(Reliability):
     """One limit state of one monolith in one situation."""
 
     limit_state: str
+    parts: dict[str, float] = {}
     target: Maybe = None
     verdict: Verdict = "undetermined"
     beta_form: Maybe = None

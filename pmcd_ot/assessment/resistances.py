@@ -15,35 +15,25 @@ from pmcd_ot.mechanics.uplift import Relief
 def declare_contact(site: Site) -> None:
     spec, catalogue, concrete = site.spec, site.catalogue, site.concrete
     site.declare("tan_basic_friction", listed(catalogue["tan_basic_friction"]))
-    site.declare(
-        "tan_dilation", site.looked_up(site.at("contact"), priors.tan_dilation, spec.contact or "smooth")
-    )
+    site.declare("tan_dilation", site.looked_up(site.at("contact"), priors.tan_dilation, spec.contact or "smooth"))
     where = [*(site.path if spec.concrete else []), "concrete", "cement"]
     details = (concrete.characteristic_strength, concrete.cov, concrete.age, concrete.cement)
     site.declare("concrete_strength", site.looked_up(where, priors.concrete_strength, *details))
     site.declare(
-        "rock_strength",
-        listed(catalogue["rock_strength"], binding=False),
-        spec.rock_strength,
-        site.at("rock_strength"),
+        "rock_strength", listed(catalogue["rock_strength"], binding=False), spec.rock_strength, site.at("rock_strength")
     )
     site.fix("least_eccentricity", catalogue["eccentricity"]["share"])
     if spec.rock_type:
         site.looked_up(site.at("rock_type"), priors.rock_unit_weight, spec.rock_type)
     if bond := spec.bond:
         site.declare(
-            "cohesion",
-            Prior({"distribution": "lognormal"}, "kPa"),
-            bond.cohesion,
-            site.at("bond", "cohesion"),
+            "cohesion", Prior({"distribution": "lognormal"}, "kPa"), bond.cohesion, site.at("bond", "cohesion")
         )
         site.fix("bonded_share", bond.share)
         site.fix("bond_in_series", bond.system == "series")
         if bond.tan_internal_friction:
             at = site.at("bond", "tan_internal_friction")
-            site.declare(
-                "tan_internal_friction", Prior({"distribution": "normal"}), bond.tan_internal_friction, at
-            )
+            site.declare("tan_internal_friction", Prior({"distribution": "normal"}), bond.tan_internal_friction, at)
         else:
             site.derived["tan_internal_friction"] = itemgetter("tan_basic_friction")
 
@@ -62,9 +52,7 @@ def declare_rock_joint(site: Site, spec: RockJointSpec, reliefs: tuple[Relief, .
         if spec.dilation_angle
         else Prior({"value": 0.0}, "degrees", "not given", binding=False)
     )
-    site.declare(
-        "joint_dilation_angle", dilation, spec.dilation_angle, site.at("rock_joint", "dilation_angle")
-    )
+    site.declare("joint_dilation_angle", dilation, spec.dilation_angle, site.at("rock_joint", "dilation_angle"))
     site.declare("joint_uplift_factor", priors.uplift_force_factor(catalogue, spec.drained), shared=True)
     site.fix("joint_depth", spec.depth)
     if spec.passive_wedge:
@@ -73,20 +61,19 @@ def declare_rock_joint(site: Site, spec: RockJointSpec, reliefs: tuple[Relief, .
         site.fix("wedge_angle", spec.wedge_angle or 45 - friction / 2)
     if spec.drained and not site.spec.drains:
         raise site.case.error(site.at("rock_joint", "drained"), "the monolith has no drains")
-    for relief in reliefs if spec.drained else ():
-        if site.spec.drains and relief.distance == site.spec.drains.distance:
-            slope = 1.0 if relief.of_difference else 1 - relief.distance / site.geometry.base.length
-            site.fix("joint_drain_distance", relief.distance * site.geometry.base.cos)
-            site.derived["joint_drain_share"] = lambda values, r=relief, s=slope: s * r.share(values)  # type: ignore[misc]
+    drains = site.spec.drains if spec.drained else None
+    relief = next((relief for relief in reliefs if drains and relief.distance == drains.distance), None)
+    if relief is not None:
+        slope = 1.0 if relief.of_difference else 1 - relief.distance / site.geometry.base.length
+        site.fix("joint_drain_distance", relief.distance * site.geometry.base.cos)
+        site.derived["joint_drain_share"] = lambda values: slope * relief.share(values)
 
 
 def declare_lift_joint(site: Site, name: str, index: int, spec: LiftJointSpec) -> Derived:
     """The joint's own variables, under the names that the limit states read for the base."""
     at = site.at("lift_joints", index)
     prior = listed(site.catalogue["tan_basic_friction"], binding=False)
-    friction = itemgetter(
-        site.declare(f"{name}_tan_friction", prior, spec.tan_friction, [*at, "tan_friction"])
-    )
+    friction = itemgetter(site.declare(f"{name}_tan_friction", prior, spec.tan_friction, [*at, "tan_friction"]))
     cohesion = None
     if spec.cohesion:
         prior = Prior({"distribution": "lognormal"}, "kPa")

@@ -21,6 +21,7 @@ from pmcd_ot.assessment.assessment import Assessment, governing
 from pmcd_ot.assessment.bands import flood_record
 from pmcd_ot.assessment.checks import deterministic_checks
 from pmcd_ot.assessment.dam_plan import DamPlan
+from pmcd_ot.assessment.formula_plan import FormulaPlan
 from pmcd_ot.assessment.lookup import mean_forces, planned
 from pmcd_ot.assessment.plan import Key, Plan
 from pmcd_ot.assessment.records import Result, SystemResult
@@ -42,9 +43,7 @@ def _problem_task(
     return explained(plan, key, result, estimate), estimate
 
 
-def _systems_task(
-    parcel: Parcel, settings: Settings, task: tuple[str, dict[str, Estimate]]
-) -> list[SystemResult]:
+def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str, Estimate]]) -> list[SystemResult]:
     return analyse_systems(parcel.open(), *task, settings)
 
 
@@ -58,10 +57,7 @@ def _problems(
 
     # In this process an error in a user's function is raised as it is, with its traceback.
     outcomes: Iterator[tuple[Key, Any]] = (
-        (
-            (key, _problem_task(parcel, settings, key, partial(within, index)))
-            for index, key in enumerate(plan.keys)
-        )
+        ((key, _problem_task(parcel, settings, key, partial(within, index))) for index, key in enumerate(plan.keys))
         if workers.in_process
         else workers.run(
             partial(_problem_task, parcel, settings),
@@ -74,7 +70,7 @@ def _problems(
             estimate = Estimate(settings.method, f"the analysis failed: {outcome.reason}")
             outcome = result_of(plan, key, estimate, settings.method), estimate
         within(index, 1, 1)
-        yield key, *outcome
+        yield key, outcome[0], outcome[1]
 
 
 def _systems(
@@ -87,7 +83,7 @@ def _systems(
     for situation, outcome in workers.run(run, ((task[0], task) for task in tasks.items())):
         if isinstance(outcome, Failure):
             status = f"the analysis failed: {outcome.reason}"
-            common = {
+            common: dict[str, Any] = {
                 "situation": situation,
                 "method": settings.method,
                 "status": status,
@@ -96,7 +92,7 @@ def _systems(
             outcome = [
                 SystemResult(name=system.name, monolith=monolith, **common)
                 for monolith, system in plan.systems(situation)
-            ]  # type: ignore[arg-type]
+            ]
         yield situation, outcome
 
 
@@ -112,22 +108,14 @@ def _studied(results: dict[Key, Result]) -> list[Key]:
 
 def _dam_parts(plan: Plan) -> dict[str, Any]:
     if not isinstance(plan, DamPlan):
-        return {
-            "forces": [],
-            "checks": [],
-            "flood": None,
-            "drawings": [],
-            "definitions": plan.spec.definitions,
-        }  # type: ignore[attr-defined]
+        assert isinstance(plan, FormulaPlan)
+        return {"forces": [], "checks": [], "flood": None, "drawings": [], "definitions": plan.spec.definitions}
     return {
         "forces": mean_forces(plan),
-        "checks": [
-            c for s in plan.structures() for name in plan.spec.criteria for c in deterministic_checks(s, name)
-        ],
+        "checks": [c for s in plan.structures() for name in plan.spec.criteria for c in deterministic_checks(s, name)],
         "flood": flood_record(plan.flood, plan.bands) if plan.flood else None,
         "drawings": [
-            drawing(name, plan.spec.monoliths[index], plan.geometry(name))
-            for name, index in plan.monoliths.items()
+            drawing(name, plan.spec.monoliths[index], plan.geometry(name)) for name, index in plan.monoliths.items()
         ],
         "definitions": {},
     }
@@ -160,8 +148,7 @@ def assess(
     for situation, outcome in _systems(plan, parcel, settings, workers, estimates):
         by_situation[situation] = outcome
         tell(
-            PROGRESS_STEPS * (len(results) + len(by_situation)),
-            PROGRESS_STEPS * (len(results) + len(plan.situations)),
+            PROGRESS_STEPS * (len(results) + len(by_situation)), PROGRESS_STEPS * (len(results) + len(plan.situations))
         )
     systems = [system for situation in plan.situations for system in by_situation[situation]]
     by_name: dict[str, list[SystemResult]] = {}
@@ -182,9 +169,7 @@ def assess(
         results=list(results.values()),
         combinations=combination_results(plan, results),
         systems=systems,
-        annual=[
-            annual(plan, group) for group in by_name.values() if any(s.occurrence is not None for s in group)
-        ],
+        annual=[annual(plan, group) for group in by_name.values() if any(s.occurrence is not None for s in group)],
         not_assessed=plan.not_assessed,
         situations=list(plan.situations.values()),
         limit_states=plan.limit_states(),

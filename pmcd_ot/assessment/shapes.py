@@ -20,9 +20,7 @@ from pmcd_ot.reading.document import KeyPath
 def _base(spec: MonolithSpec, bodies: Sequence[Body]) -> Base:
     if spec.base is None:
         whole = shapely.union_all([body.shape for body in bodies]) if len(bodies) > 1 else bodies[0].shape
-        return find_base(
-            min(shapely.get_parts(whole), key=lambda part: (round(part.bounds[1], 2), -part.area))
-        )
+        return find_base(min(shapely.get_parts(whole), key=lambda part: (round(part.bounds[1], 2), -part.area)))
     base = Base(*sorted(spec.base))
     corners = [corner for body in bodies for corner in clockwise(body.shape)]
     for end in (base.heel, base.toe):
@@ -56,12 +54,9 @@ def make_geometry(case: Case, spec: MonolithSpec, path: KeyPath) -> Geometry:
     bodies = [Body("section", polygon(spec.section), spec.width)]
     for number, body in enumerate(spec.bodies, 1):
         if body.section:
-            bodies.append(
-                Body(body.name or f"body {number}", polygon(body.section), body.width or spec.width)
-            )
+            bodies.append(Body(body.name or f"body {number}", polygon(body.section), body.width or spec.width))
     voids = [
-        Body(v.name or f"void {n}", polygon(v.section), v.width or spec.width)
-        for n, v in enumerate(spec.voids, 1)
+        Body(v.name or f"void {n}", polygon(v.section), v.width or spec.width) for n, v in enumerate(spec.voids, 1)
     ]
     gates = tuple(Gate(gate.width, gate.x, gate.top_level, gate.sill_level) for gate in spec.gates)
     key = "base" if spec.base else "section"
@@ -77,11 +72,7 @@ def make_geometry(case: Case, spec: MonolithSpec, path: KeyPath) -> Geometry:
         ):
             raise ValueError("the concrete does not stand on the whole of the base")
         for index, void in enumerate(voids):
-            if (
-                not shapely.union_all([body.shape for body in geometry.bodies])
-                .buffer(ON_BASE)
-                .contains(void.shape)
-            ):
+            if not shapely.union_all([body.shape for body in geometry.bodies]).buffer(ON_BASE).contains(void.shape):
                 raise case.error([*path, "voids", index], "the void reaches outside the concrete")
         key = "gates"
         _ = geometry.wetted
@@ -124,27 +115,19 @@ def _shapes(spec: MonolithSpec, geometry: Geometry) -> Iterator[Shape]:
     for gate in geometry.gates:
         feet = [z for outline, _ in geometry.wetted for x, z in outline if abs(x - gate.x) < 0.001]
         yield Shape(
-            name="gate",
-            kind="gate",
-            points=[(gate.x, min(feet, default=base.heel[1])), (gate.x, gate.top_level)],
+            name="gate", kind="gate", points=[(gate.x, min(feet, default=base.heel[1])), (gate.x, gate.top_level)]
         )
     for anchor in spec.anchors:
         z = base.level_at(anchor.x) if anchor.z is None else anchor.z
         yield Shape(
-            name="anchor",
-            kind="anchor",
-            points=rod(anchor.x, z, anchor.inclination, depth, depth * (anchor.z is None)),
+            name="anchor", kind="anchor", points=rod(anchor.x, z, anchor.inclination, depth, depth * (anchor.z is None))
         )
     for bolt in spec.bolts:
-        points = rod(
-            bolt.x, base.level_at(bolt.x), bolt.inclination, bolt.length_in_rock, bolt.length_in_concrete
-        )
+        points = rod(bolt.x, base.level_at(bolt.x), bolt.inclination, bolt.length_in_rock, bolt.length_in_concrete)
         yield Shape(name="bolts", kind="bolt", points=points)
     for name, line in (("drains", spec.drains), ("grout curtain", spec.grout_curtain)):
         if line:
-            yield Shape(
-                name=name, kind="drain", points=rod(base.x(line.distance), base.z(line.distance), 0, depth)
-            )
+            yield Shape(name=name, kind="drain", points=rod(base.x(line.distance), base.z(line.distance), 0, depth))
     fills = [("fill", f.side == "upstream", f.level) for f in spec.backfill] + (
         [("silt", True, spec.silt.level)] if spec.silt else []
     )

@@ -89,12 +89,7 @@ class Site:
     ) -> None:
         assert isinstance(case.spec, DamCaseSpec)
         self.case, self.dam, self.catalogue = case, case.spec, case.catalogue
-        self.spec, self.geometry, self.situation, self.flood = (
-            case.spec.monoliths[index],
-            geometry,
-            situation,
-            flood,
-        )
+        self.spec, self.geometry, self.situation, self.flood = (case.spec.monoliths[index], geometry, situation, flood)
         self.name = self.spec.name or f"M{index + 1}"
         self.path: KeyPath = ["monoliths", index]
         self.concrete = self.spec.concrete or self.dam.concrete

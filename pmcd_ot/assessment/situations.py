@@ -95,16 +95,14 @@ class Situations:
         if name[-1] in "ab" and name[:-1].rstrip("_") in self._keys:
             return self._keys[name[:-1].rstrip("_")], name[-1]
         if given.model_fields_set <= {"name"} or re.fullmatch(r"[\d.]+[a-z]?", given.name):
-            advice = suggestion(given.name, self.table)
-            cause = f"Table PI-7-1 has no situation '{given.name}'{advice} One of your own needs a word as its name, and its loads"
-            raise self.case.error(path, cause.replace(" One", ". One").replace("?.", "?"))
+            near = suggestion(given.name, self.table)
+            advice = "one of your own needs a word as its name, and its loads"
+            raise self.case.error(path, f"Table PI-7-1 has no situation '{given.name}' ({advice}){near}")
         return None, ""
 
     def _lacks(self, needs: str, given: SituationSpec, requested: bool) -> str | None:
         spec = self.spec
-        monitored = any(
-            line and line.monitored for m in spec.monoliths for line in (m.drains, m.grout_curtain)
-        )
+        monitored = any(line and line.monitored for m in spec.monoliths for line in (m.drains, m.grout_curtain))
         has = {
             "nothing": True,
             "stop_logs": any(gate.stop_log_x is not None for m in spec.monoliths for gate in m.gates),
@@ -128,9 +126,7 @@ class Situations:
         if earthquake and self.spec.earthquake:
             return 1 / self.spec.earthquake.return_period
         if rule == "given":
-            self.warnings.append(
-                f"Situation {name} has no occurrence, so it is compared with the target unweighted."
-            )
+            self.warnings.append(f"Situation {name} has no occurrence, so it is compared with the target unweighted.")
         return {"certain": 1.0, "flood": rises, "no_flood": max(1 - rises, 1e-12)}.get(rule)
 
     def _ice(self, rule: str, given: SituationSpec, path: KeyPath) -> str:
@@ -150,7 +146,7 @@ class Situations:
 
     def _add(self, given: SituationSpec, path: KeyPath, requested: bool) -> None:
         key, variant = self._row(given, path)
-        row = self.table[key] if key else _OWN | {"title": "Own situation"}
+        row: dict[str, Any] = self.table[key] if key else _OWN | {"title": "Own situation"}
         name = key + variant if key else given.name
         self._rows_met.add(key or "")
         if name in self.assessed or f"{name} band 1" in self.assessed:
@@ -167,9 +163,7 @@ class Situations:
             return
         earthquake = key == EARTHQUAKE if given.earthquake is None else given.earthquake
         if row["water"] == "flood" and (given.water_level or (self.bands and given.occurrence)):
-            raise self.case.error(
-                path, "this situation takes its level from the flood; make one of your own instead"
-            )
+            raise self.case.error(path, "this situation takes its level from the flood; make one of your own instead")
         title = row["title"] + {"a": ", drains working", "b": ", drains not working", "": ""}[variant]
         situation = Situation(
             name=name,
@@ -192,9 +186,7 @@ class Situations:
         for number, band in enumerate(self.bands, 1):
             title = f"{situation.title}, rise from {band.lower:g} m"
             label = f"{name} band {number}"
-            self.assessed[label] = replace(
-                situation, name=label, title=title, occurrence=band.occurrence, band=band
-            )
+            self.assessed[label] = replace(situation, name=label, title=title, occurrence=band.occurrence, band=band)
 
     @property
     def combinations(self) -> list[Combination]:

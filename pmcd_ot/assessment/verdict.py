@@ -92,53 +92,36 @@ def _mixed_beta(betas: Sequence[float], shares: Sequence[float]) -> float:
     return beta_of_log(failing) if failing < surviving else -beta_of_log(surviving)
 
 
-def combined(
-    name: str, parts: Sequence[Result], weights: Mapping[str, float], allowed_overestimate: float
-) -> Result:
-    """The total probability over situations that exclude each other (PMCD eq. PII.3-8)."""
-    first, total = parts[0], sum(weights[part.situation] for part in parts)
-    shares, logs = [weights[part.situation] / total for part in parts], [log_pf(part) for part in parts]
-    estimate, extra = Estimate(first.method, PART_MISSING), {}
-    if None not in logs and all(part.status != OK for part in parts):
-        estimate = Estimate(
-            first.method, ALWAYS_FAILS if min(logs) == 0 else CANNOT_FAIL if max(logs) < 0 else PART_MISSING
-        )  # type: ignore[type-var,operator]
-    elif None not in logs:
-        betas = [
-            part.beta if part.beta is not None else -math.inf if log == 0 else math.inf
-            for part, log in zip(parts, logs, strict=True)
-        ]
-        beta = _mixed_beta(betas, shares)
-        blame = np.exp(np.array(logs) - log_ndtr(-beta)) * shares
-        cov = float(np.hypot.reduce(blame * [part.cov or 0.0 for part in parts], initial=0.0))
-        margin = Z_95 * beta_error(log_ndtr(-abs(beta)), cov * ndtr(-beta) / max(ndtr(-abs(beta)), 1e-300))
-        estimate = Estimate(
-            first.method, OK, beta, cov or None, (beta - margin, beta + margin) if cov else (None, None)
-        )
-        leading = parts[int(blame.argmax())]
-        forms = [
-            b if part.beta_form is None else part.beta_form for part, b in zip(parts, betas, strict=True)
-        ]
-        extra = {
-            "alpha": leading.alpha,
-            "beta_form": _mixed_beta(forms, shares) if leading.beta_form is not None else None,
-        }
-        extra["details"] = {
-            f"share_{part.situation}": float(share) for part, share in zip(parts, blame, strict=True)
-        }
-    fields = reliability_fields(estimate, min(total, 1.0) if abs(total - 1) > 1e-12 else 1.0)
-    fields["steps"] = [
-        "Total probability over "
-        + ", ".join(f"{p.situation} ({weights[p.situation]:.3g})" for p in parts)
-        + "."
+def _total(parts: Sequence[Result], shares: Sequence[float]) -> tuple[Estimate, dict[str, Any]]:
+    """The estimate given that one of the situations occurs, and FORM's counterpart of it."""
+    method, logs = parts[0].method, np.array([log_pf(part) for part in parts], dtype=float)
+    if np.isnan(logs).any():
+        return Estimate(method, PART_MISSING), {}
+    if logs.min() == 0 and all(part.status != OK for part in parts):
+        return Estimate(method, ALWAYS_FAILS), {}
+    if logs.max() == -math.inf:
+        return Estimate(method, CANNOT_FAIL), {}
+    betas = [
+        math.copysign(math.inf, -1 - log) if p.beta is None else p.beta for p, log in zip(parts, logs, strict=True)
     ]
-    result = Result(
-        monolith=first.monolith,
-        situation=name,
-        limit_state=first.limit_state,
-        method=first.method,
-        target=first.target,
-        **fields,
-        **extra,
-    )
-    return judged(result, allowed_overestimate)
+    beta = _mixed_beta(betas, shares)
+    blame = np.exp(logs - log_ndtr(-beta)) * shares
+    cov = float(np.hypot.reduce(blame * [part.cov or 0.0 for part in parts], initial=0.0))
+    margin = Z_95 * beta_error(log_ndtr(-abs(beta)), cov * ndtr(-beta) / max(ndtr(-abs(beta)), 1e-300))
+    estimate = Estimate(method, OK, beta, cov or None, (beta - margin, beta + margin) if cov else (None, None))
+    leading = parts[int(blame.argmax())]
+    forms = [own if part.beta_form is None else part.beta_form for part, own in zip(parts, betas, strict=True)]
+    return estimate, {
+        "alpha": leading.alpha,
+        "beta_form": None if leading.beta_form is None else _mixed_beta(forms, shares),
+    }
+
+
+def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], allowed_overestimate: float) -> Result:
+    """The total probability over situations that exclude each other (PMCD eq. PII.3-8)."""
+    first, total = parts[0], sum(weights.values())
+    estimate, extra = _total(parts, [weights[part.situation] / total for part in parts])
+    fields = reliability_fields(estimate, 1.0 if total > 1 - 1e-12 else total) | extra
+    fields["steps"] = [f"Total probability over {', '.join(f'{part} ({p:.3g})' for part, p in weights.items())}."]
+    fields |= {key: getattr(first, key) for key in ("monolith", "limit_state", "method", "target")}
+    return judged(Result(situation=name, parts=dict(weights), **fields), allowed_overestimate)

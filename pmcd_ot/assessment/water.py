@@ -10,7 +10,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.assessment.site import Site
-from pmcd_ot.case.monolith_spec import DrainAgeing, DrainSpec
+from pmcd_ot.case.monolith_spec import DrainAgeing, DrainSpec, GroutSpec
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, listed
 from pmcd_ot.mechanics.geometry import Geometry
@@ -26,19 +26,12 @@ def _head(site: Site) -> Callable[[Values], Real]:
     situation, water = site.situation, site.dam.water
     if situation.water == "given":
         at = [*situation.path, "water_level"]
-        return itemgetter(
-            site.declare("water_level", Prior(unit="m"), situation.spec.water_level, at, shared=True)
-        )
+        return itemgetter(site.declare("water_level", Prior(unit="m"), situation.spec.water_level, at, shared=True))
     if situation.water == "flood":
         assert site.flood is not None
         if any(
             FLOOD_RISE in scope
-            for scope in (
-                site.dam.variables,
-                site.spec.variables,
-                situation.spec.variables,
-                site.case.own_marginals,
-            )
+            for scope in (site.dam.variables, site.spec.variables, situation.spec.variables, site.case.own_marginals)
         ):
             site.declare(FLOOD_RISE, Prior(unit="m", origin="II:3.2"), shared=True)
         else:
@@ -73,25 +66,14 @@ def _no_lower_than(ground_water: float, level: Callable[[Values], Real], values:
 def declare_levels(site: Site) -> None:
     """`head_level` and `tail_level`. Groundwater in a fill raises the level on its side."""
     prior = listed(site.catalogue["water_unit_weight"], binding=False)
-    site.declare(
-        "water_unit_weight", prior, site.dam.water.unit_weight, ["water", "unit_weight"], shared=True
-    )
-    for name, side, level in (
-        ("head_level", "upstream", _head(site)),
-        ("tail_level", "downstream", _tail(site)),
-    ):
-        ground = [
-            f.groundwater_level
-            for f in site.spec.backfill
-            if f.side == side and f.groundwater_level is not None
-        ]
+    site.declare("water_unit_weight", prior, site.dam.water.unit_weight, ["water", "unit_weight"], shared=True)
+    for name, side, level in (("head_level", "upstream", _head(site)), ("tail_level", "downstream", _tail(site))):
+        ground = [f.groundwater_level for f in site.spec.backfill if f.side == side and f.groundwater_level is not None]
         site.derived[name] = partial(_no_lower_than, max(ground), level) if ground else level
 
 
 def paths_under(site: Site, geometry: Geometry) -> tuple[Seepage, ...]:
-    return seepage_paths(
-        geometry, site.catalogue["uplift"]["thin_pillar"] if site.spec.type == "buttress" else None
-    )
+    return seepage_paths(geometry, site.catalogue["uplift"]["thin_pillar"] if site.spec.type == "buttress" else None)
 
 
 def _share(value: Real) -> Real:
@@ -113,9 +95,7 @@ def _aged(site: Site, ageing: DrainAgeing) -> Callable[[Values], Real]:
 
     def share(values: Values) -> Real:
         aged = values["drain_initial"] * np.exp(values["drain_rate"] * ageing.years)
-        return _share(
-            aged + values["drain_level_slope"] * (values["head_level"] - crest) + values["drain_scatter"]
-        )
+        return _share(aged + values["drain_level_slope"] * (values["head_level"] - crest) + values["drain_scatter"])
 
     return share
 
@@ -152,23 +132,17 @@ def declare_uplift(site: Site) -> tuple[Relief, ...]:
     drained = spec.drains is not None
     ratio = full_moment_ratio(paths, length) if spec.type == "buttress" else priors.GRAVITY_MOMENT_RATIO
     site.declare("uplift_force_factor", priors.uplift_force_factor(site.catalogue, drained), shared=True)
-    site.declare(
-        "uplift_moment_factor", priors.uplift_moment_factor(site.catalogue, drained, ratio), shared=True
-    )
-    lines = []
+    site.declare("uplift_moment_factor", priors.uplift_moment_factor(site.catalogue, drained, ratio), shared=True)
+    lines: list[tuple[DrainSpec | GroutSpec, Relief]] = []
     for key, line in (("drains", spec.drains), ("grout_curtain", spec.grout_curtain)):
         if line and line.distance >= length:
-            raise site.case.error(
-                site.at(key, "distance"), f"lies beyond the toe: the base is {length:g} m long"
-            )
+            raise site.case.error(site.at(key, "distance"), f"lies beyond the toe: the base is {length:g} m long")
     if spec.grout_curtain:
         entry = site.catalogue["uplift"]
         prior = Prior({"value": entry["grout_efficiency"]}, "-", entry.origin)
         name = _fraction(site, "grout_efficiency", prior, "grout_curtain", "efficiency")
-        lines.append(
-            (spec.grout_curtain, Relief(spec.grout_curtain.distance, lambda values: _share(1 - values[name])))
-        )
+        lines.append((spec.grout_curtain, Relief(spec.grout_curtain.distance, lambda values: _share(1 - values[name]))))
     if spec.drains:
-        lines.append((spec.drains, _drains(site, spec.drains)))  # type: ignore[arg-type]
+        lines.append((spec.drains, _drains(site, spec.drains)))
     credited = [relief for line, relief in lines if line.monitored and site.situation.drains]
     return tuple(sorted(credited, key=lambda relief: relief.distance))

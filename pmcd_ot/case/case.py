@@ -18,7 +18,7 @@ from pmcd_ot.case.formula_spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import changed_data
 from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
 from pmcd_ot.catalogue.families import laid_over
-from pmcd_ot.errors import InputError
+from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.document import Document, KeyPath, read_document
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
@@ -58,9 +58,7 @@ class Case:
     def with_variable(self, name: str, distribution: Any) -> Case:
         """Add or replace a variable: a number, or any continuous `ot.Distribution`."""
         try:
-            if isinstance(
-                distribution, ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution
-            ):
+            if isinstance(distribution, ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution):
                 marginal: Marginal = Foreign(ot.Distribution(distribution))
             else:
                 marginal = Constant(parse_number(distribution))
@@ -126,11 +124,11 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
         document, folder = read_document(Path(source)), Path(source).parent
     keys = {fold(str(key)): value for key, value in document.data.items()}
     is_dam = (
-        bool({"monoliths", "water"} & keys.keys())
-        or not {"limit_states", "definitions", "variables"} & keys.keys()
+        bool({"monoliths", "water"} & keys.keys()) or not {"limit_states", "definitions", "variables"} & keys.keys()
     )
     spec = validate(DamCaseSpec, document) if is_dam else validate(FormulaCaseSpec, document)
-    tables, faults = {}, []
+    tables = {}
+    faults: list[Fault] = []
     for table, column in sorted({(m.table, m.column) for m in _measurements(spec) if m.table}, key=str):
         try:
             tables[table, column] = read_column(beside(folder, table), column)

@@ -33,11 +33,7 @@ class Shorthand(Spec):
 
     @classmethod
     def expanded(cls, data: Any) -> Any:
-        return (
-            data
-            if data is None or isinstance(data, Mapping | list | Spec)
-            else {next(iter(cls.model_fields)): data}
-        )
+        return data if data is None or isinstance(data, Mapping | list | Spec) else {next(iter(cls.model_fields)): data}
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:

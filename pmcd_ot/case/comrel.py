@@ -68,11 +68,7 @@ class _Translator:
         if len(alike) == 1 and word not in self.noted:
             self.script.warnings.append(Fault(f"'{word}' is taken as '{alike[0]}'", self.script.name, line))
         elif len(alike) != 1 and word not in self.noted and self.variables:
-            advice = (
-                f"; it could be {' or '.join(alike)}"
-                if alike
-                else suggestion(word, list(self.variables)[:500])
-            )
+            advice = f"; it could be {' or '.join(alike)}" if alike else suggestion(word, list(self.variables)[:500])
             self.fault(line, f"'{word}' is not in the variable table{advice.partition('; choose')[0]}")
         self.noted.add(word)
         return alike[0] if len(alike) == 1 else word
@@ -91,10 +87,7 @@ class _Translator:
         if token["call"]:
             if token["call"].lower() in _PLAIN_FUNCTIONS:
                 return token["call"].lower() + "("
-            self.fault(
-                line,
-                f"unknown function '{token['call']}'; known are FUNC, itruncm, itruncp, exp, sin and cos",
-            )
+            self.fault(line, f"unknown function '{token['call']}'; known are FUNC, itruncm, itruncp, exp, sin and cos")
             return "max("
         if token["sign"] and token["sign"] not in "+-*/^(),":
             raise FormulaError(f"{token['sign']!r} has no meaning here", 0)
@@ -133,9 +126,7 @@ def _with_truncations(node: Node, translator: _Translator, line: int) -> Node:
         return 0.0
     driver = translator.variables.get(arguments[1]) if isinstance(arguments[1], str) else None
     if driver and any(driver.get(key) != value for key, value in _STANDARD_NORMAL.items()):
-        translator.fault(
-            line, f"'{arguments[1]}' drives a truncation, and so must be normal with mean 0 and sd 1"
-        )
+        translator.fault(line, f"'{arguments[1]}' drives a truncation, and so must be normal with mean 0 and sd 1")
     return Call(function, arguments[1 : 1 + count])
 
 
@@ -179,9 +170,7 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
     nodes = {key: node for key, s in translator.statements.items() if (node := formulas[id(s)]) is not None}
     definitions = {translator.names[key]: node for key, node in nodes.items() if key.startswith("FUNC")}
     keys = {own: key for key, own in translator.names.items() if key.startswith("FUNC")}
-    for cycle in cycles(
-        {own: [n for n in names(node) if n in definitions] for own, node in definitions.items()}
-    ):
+    for cycle in cycles({own: [n for n in names(node) if n in definitions] for own, node in definitions.items()}):
         translator.fault(
             translator.statements[keys[cycle[0]]].line,
             f"defined in a circle: {' → '.join(keys[n] for n in cycle[:12])}",
@@ -197,16 +186,11 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
             translator.fault(translator.statements[key].line, str(error))
     if faults or script.faults:
         raise InputError(*faults or [], *sorted(script.faults, key=lambda fault: fault.line or 0))
-    lines = [
-        "# Imported from a COMREL script. Add consequence_class or target to get verdicts.",
-        f"format: {FORMAT}",
-    ]
+    lines = ["# Imported from a COMREL script. Add consequence_class or target to get verdicts.", f"format: {FORMAT}"]
     lines += [_line("name", Path(name).stem).strip(), "variables:"]
     for key, entry in variables.items():
         lines.append(
-            _line(key, entry["value"], entry.get("description", ""))
-            if "value" in entry
-            else _line(key, dict(entry))
+            _line(key, entry["value"], entry.get("description", "")) if "value" in entry else _line(key, dict(entry))
         )
     for heading, kind in (("definitions:", "FUNC"), ("limit_states:", "FLIM")):
         entries = [

@@ -9,9 +9,7 @@ from pmcd_ot.errors import Fault
 from pmcd_ot.reading.numbers import MINUS_SIGNS
 
 _START = re.compile(r"\b(FLIM|DEFFUNC)\s*\(", re.IGNORECASE)
-_HEAD = re.compile(
-    r"(FLIM|DEFFUNC)\s*\(\s*([0-9]{1,9})\s*\)\s*(?:\(\s*\)\s*)?(?:\{([^}]*)\}\s*)?=", re.IGNORECASE
-)
+_HEAD = re.compile(r"(FLIM|DEFFUNC)\s*\(\s*([0-9]{1,9})\s*\)\s*(?:\(\s*\)\s*)?(?:\{([^}]*)\}\s*)?=", re.IGNORECASE)
 _MISSPELT = re.compile(r"\s*[A-Za-z]{3,9}\s*\(\s*\d+\s*\)\s*(\(\s*\)\s*)?[{=]")
 
 
@@ -70,22 +68,16 @@ class Script:
                 return False
             continues = current is not None and re.match(r"[-+*/^]\s*[\w(.]", line)
             if ended and after_comment and not continues:
-                self.warnings.append(
-                    Fault(f"taken as the rest of a comment: '{line[:50]}'", self.name, number)
-                )
+                self.warnings.append(Fault(f"taken as the rest of a comment: '{line[:50]}'", self.name, number))
                 return True
             if current is None or (ended and re.match(r"\w+[ -]+\w", line) and re.search(r"\w +\w", line)):
-                self.faults.append(
-                    Fault(f"'{line[:50]}' is no statement; put // before a comment", self.name, number)
-                )
+                self.faults.append(Fault(f"'{line[:50]}' is no statement; put // before a comment", self.name, number))
                 return False
             if current.in_label:
                 current.append(" ", number)
             elif re.match(r"[\w.]{2}", current.text[-1] + line[0]):
                 joined = re.split(r"[^\w.]", current.text[-20:])[-1] + re.split(r"[^\w.]", line[:20])[0]
-                self.warnings.append(
-                    Fault(f"a word broken over two lines is read as '{joined}'", self.name, number)
-                )
+                self.warnings.append(Fault(f"a word broken over two lines is read as '{joined}'", self.name, number))
         return self._read_code(line, number)
 
     def _read_code(self, line: str, number: int) -> bool:

@@ -120,9 +120,7 @@ class FloodSpec(Spec):
     previous_pool: PreviousPool | None = None
     bands: (
         Annotated[
-            list[BandSpec],
-            Field(max_length=50),
-            BeforeValidator(_bands, json_schema_input_type=list[BandSpec] | str),
+            list[BandSpec], Field(max_length=50), BeforeValidator(_bands, json_schema_input_type=list[BandSpec] | str)
         ]
         | None
     ) = None

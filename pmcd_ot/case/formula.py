@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
 
 from pmcd_ot import limits
 from pmcd_ot.case.functions import FUNCTIONS
@@ -15,9 +16,7 @@ from pmcd_ot.reading.numbers import MINUS_SIGNS
 
 NAME = r"[^\W\d]\w*"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_TOKEN = re.compile(
-    rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>\*\*|<=|>=|[-+*/^(),<>])|(?P<other>\S))"
-)
+_TOKEN = re.compile(rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>\*\*|<=|>=|[-+*/^(),<>])|(?P<other>\S))")
 _SIGNS = MINUS_SIGNS | str.maketrans({"×": "*", "·": "*", "²": "^2", "³": "^3"})
 CONSTANTS = {"pi": math.pi}
 
@@ -120,9 +119,7 @@ class _Parser:
             arguments.append(self.comparison())
         self.close()
         if FUNCTIONS[name].arity not in (None, len(arguments)):
-            raise FormulaError(
-                f"{name} takes {FUNCTIONS[name].arity} argument(s), not {len(arguments)}", position
-            )
+            raise FormulaError(f"{name} takes {FUNCTIONS[name].arity} argument(s), not {len(arguments)}", position)
         return Call(name, tuple(arguments))
 
     def close(self) -> None:
@@ -147,9 +144,8 @@ def names(node: Node) -> Iterator[str]:
 
 def cycles(needs: dict[str, list[str]]) -> list[list[str]]:
     """Circles among definitions, each as a list of names that ends where it starts."""
-    from graphlib import CycleError, TopologicalSorter
-
-    found, left = [], dict(needs)
+    found: list[list[str]] = []
+    left = dict(needs)
     while len(found) < 20:
         try:
             TopologicalSorter(left).prepare()

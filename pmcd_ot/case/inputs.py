@@ -111,9 +111,7 @@ def _changed(data: Any, part: Any, path: tuple[Step, ...], value: float) -> Any:
         return items
     if isinstance(part, Shorthand):
         data = type(part).expanded(data)
-    mapping = {
-        (fold(key) if isinstance(part, BaseModel) else str(key)): item for key, item in (data or {}).items()
-    }
+    mapping = {(fold(key) if isinstance(part, BaseModel) else str(key)): item for key, item in (data or {}).items()}
     if not rest and step in ("sd", "cov") and isinstance(part, Quantity):
         mapping.pop("cov" if step == "sd" else "sd", None)
     inner = part.get(step) if isinstance(part, dict) else getattr(part, step, None)

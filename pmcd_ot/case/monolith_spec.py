@@ -11,18 +11,7 @@ from pmcd_ot.case.common import Quantity, Variables
 from pmcd_ot.case.formula_spec import Identifier
 from pmcd_ot.mechanics.section import Point, polygon
 from pmcd_ot.reading.numbers import is_number, parse_number
-from pmcd_ot.reading.schema import (
-    Angle,
-    Flag,
-    Fraction,
-    NonNegative,
-    Number,
-    Pair,
-    Positive,
-    Spec,
-    Text,
-    choice,
-)
+from pmcd_ot.reading.schema import Angle, Flag, Fraction, NonNegative, Number, Pair, Positive, Spec, Text, choice
 from pmcd_ot.reading.text import fold
 
 FARTHEST_COORDINATE = 1e8

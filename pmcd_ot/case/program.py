@@ -78,24 +78,14 @@ class _Compiler:
             raise ValueError(f"the parameters of {node.function} must be constants; only its bounds may vary")
         marginal = function.family(*map(float, parameters))
         low, high = (self.apply(marginal.to_standard, bound) for bound in arguments[1:3])
-        if (
-            self.slots[low] is not None
-            and self.slots[high] is not None
-            and not self.slots[low] < self.slots[high]
-        ):
-            raise ValueError(
-                f"{marginal.describe()} has no probability between the bounds of {node.function}"
-            )
+        if self.slots[low] is not None and self.slots[high] is not None and not self.slots[low] < self.slots[high]:
+            raise ValueError(f"{marginal.describe()} has no probability between the bounds of {node.function}")
         return self.apply(partial(function.apply, marginal), arguments[0], low, high)
 
     def chain(self, node: Call, arguments: list[int]) -> int:
         """A sum or product, with its constant operands taken together first."""
-        joins, neutral = (
-            ((np.add, np.subtract), 0.0) if node.function == "sum" else ((np.multiply, np.divide), 1.0)
-        )
-        operands = sorted(
-            zip(arguments, node.inverted, strict=True), key=lambda pair: self.slots[pair[0]] is None
-        )
+        joins, neutral = ((np.add, np.subtract), 0.0) if node.function == "sum" else ((np.multiply, np.divide), 1.0)
+        operands = sorted(zip(arguments, node.inverted, strict=True), key=lambda pair: self.slots[pair[0]] is None)
         result = self.slot(neutral)
         for slot, inverted in operands:
             is_neutral = self.slots[result] is not None and self.slots[result] == neutral
@@ -104,10 +94,7 @@ class _Compiler:
 
 
 def compile_formulas(
-    outputs: Sequence[Node],
-    definitions: Mapping[str, Node],
-    variables: Mapping[str, object],
-    constants: Values,
+    outputs: Sequence[Node], definitions: Mapping[str, Node], variables: Mapping[str, object], constants: Values
 ) -> Program:
     """A program that gives the outputs from the random variables; it holds only the definitions they need."""
     needs: dict[str, list[str]] = {}

@@ -38,10 +38,7 @@ def make_variable(case: Case, name: str, prior: Prior, givens: Sequence[Given], 
             if quantity.update:
                 if stated.keys() - MODIFIERS:
                     raise ValueError("a variable with test results takes its distribution from them alone")
-                result, parameters = (
-                    posterior(case.numbers(quantity.update), **quantity.update.settings),
-                    stated,
-                )
+                result, parameters = (posterior(case.numbers(quantity.update), **quantity.update.settings), stated)
                 origin = f"tests ({result.tests}), by I:8"
             elif stated and result and not {"distribution", "value"} & stated.keys():
                 parameters = laid_over(
@@ -71,9 +68,7 @@ def checked_correlations(case: Case, known: Iterable[str]) -> Correlations:
     names, faults = list(known), []
     pairs: dict[tuple[str, str], float] = {}
     for index, (first, second, pearson) in enumerate(case.spec.correlations):
-        causes = [
-            f"there is no variable '{n}'{suggestion(n, names)}" for n in (first, second) if n not in names
-        ]
+        causes = [f"there is no variable '{n}'{suggestion(n, names)}" for n in (first, second) if n not in names]
         if first == second:
             causes.append("a variable cannot be correlated with itself")
         if (first, second) in pairs or (second, first) in pairs:
@@ -92,9 +87,7 @@ def make_model(case: Case, variables: Iterable[Variable], correlations: Correlat
     for variable in (v for v in model.random if v.limit):
         limit, cause = model.by_name.get(variable.limit or ""), None
         if limit is None:
-            cause = (
-                f"there is no variable '{variable.limit}'{suggestion(variable.limit or '', model.by_name)}"
-            )
+            cause = f"there is no variable '{variable.limit}'{suggestion(variable.limit or '', model.by_name)}"
         elif limit.limit or (limit.is_random and limits.count(limit.name) > 1):
             cause = f"'{limit.name}' can limit only one variable, and can have no random limit itself"
         else:

@@ -65,13 +65,7 @@ def _typed(value: Any) -> Any:
         return [_typed(item) for item in value]
     if value in ("true", "false"):
         return value == "true"
-    return (
-        parse_number(value, ",")
-        if is_number(value) and "," in value
-        else parse_number(value)
-        if is_number(value)
-        else value
-    )
+    return parse_number(value) if is_number(value) else value
 
 
 @cache
@@ -81,9 +75,7 @@ def _shipped() -> Catalogue:
         for name, raw in read_document(path).data.items():
             if name != "format":
                 kind = next(kind for kind in KINDS if kind in raw)
-                entries[name] = Entry(
-                    name, kind, _typed(raw[kind]), raw["unit"], raw["clause"], raw["description"]
-                )
+                entries[name] = Entry(name, kind, _typed(raw[kind]), raw["unit"], raw["clause"], raw["description"])
     return Catalogue(entries)
 
 
@@ -154,9 +146,7 @@ class _Overlay:
                 for key, value in new.items()
             }
             # Some entries leave the mean to the case.
-            make_marginal(
-                parameters if "mean" in entry.data or "cov" not in entry.data else {"mean": 1.0} | parameters
-            )
+            make_marginal(parameters if "mean" in entry.data or "cov" not in entry.data else {"mean": 1.0} | parameters)
         except ValueError as error:
             self.fault(path, str(error))
             return entry.data
@@ -179,9 +169,7 @@ class _Overlay:
             str(raw.get("clause", "no source given")),
             str(raw.get("description", entry.description)),
         )
-        return replace(
-            entry, data=data, clause=clause, description=description, overlay=Path(self.document.name).name
-        )
+        return replace(entry, data=data, clause=clause, description=description, overlay=Path(self.document.name).name)
 
 
 def load_catalogue(*overlays: Path | str) -> Catalogue:

@@ -57,9 +57,7 @@ def beta_for_period(beta: float, years: float) -> float:
     """β for `years` independent years, from that of one (PMCD eq. PI.6-1). `1 / n` converts back."""
     if not years > 0:
         raise InputError(f"the period must be positive, not {years:g}")
-    return (
-        -beta_of_log(years * log_ndtr(beta)) if beta < 30 else beta_of_log(log_ndtr(-beta) + math.log(years))
-    )
+    return -beta_of_log(years * log_ndtr(beta)) if beta < 30 else beta_of_log(log_ndtr(-beta) + math.log(years))
 
 
 def _characteristic(catalogue: Catalogue, strength: float | None) -> float:
@@ -87,9 +85,7 @@ def concrete_strength(
     entry, strength = catalogue["concrete_strength"], _characteristic(catalogue, characteristic_strength)
     if cov is None:
         # With a known sd, eq. PIII.5-1 has the mean on both sides.
-        cov = (
-            float(lambertw(entry["fractile_factor"] * entry["sd"] / strength).real) / entry["fractile_factor"]
-        )
+        cov = float(lambertw(entry["fractile_factor"] * entry["sd"] / strength).real) / entry["fractile_factor"]
     days = entry["test_age_days"] if age is None else age * DAYS_A_YEAR
     ageing = math.exp(catalogue["cements"].row(cement)["s"] * (1 - math.sqrt(entry["test_age_days"] / days)))
     mean = strength * math.exp(entry["fractile_factor"] * cov) * entry["in_situ_mean"] * ageing
@@ -101,10 +97,7 @@ def concrete_strength(
 def concrete_tensile_strength(catalogue: Catalogue, characteristic_strength: float | None = None) -> Prior:
     """Tensile strength [MPa] (PMCD eq. PIII.5-8)."""
     entry = catalogue["concrete_strength"]
-    mean = (
-        entry["tensile_factor"]
-        * _characteristic(catalogue, characteristic_strength) ** entry["tensile_exponent"]
-    )
+    mean = entry["tensile_factor"] * _characteristic(catalogue, characteristic_strength) ** entry["tensile_exponent"]
     return scattered("lognormal", mean, entry["tensile_cov"], entry.unit, entry)
 
 
@@ -114,9 +107,7 @@ def rock_unit_weight(catalogue: Catalogue, rock_type: str | None = None) -> Prio
     general = catalogue["rock_density"]
     entry = general if rock_type is None else catalogue["rock_types"]
     row = general.data if rock_type is None else entry.row(rock_type)
-    return scattered(
-        "normal", GRAVITY * row["mean"], (row["sd"] or general["sd"]) / row["mean"], "kN/m³", entry
-    )
+    return scattered("normal", GRAVITY * row["mean"], (row["sd"] or general["sd"]) / row["mean"], "kN/m³", entry)
 
 
 @prior
@@ -135,29 +126,17 @@ def ice_thickness(catalogue: Catalogue, region: str | None, thickness: float | N
 @prior
 def ice_load(catalogue: Catalogue, region: str | None = None, thickness: float | None = None) -> Prior:
     """Annual greatest ice load [kN/m], truncated at `ice_load_limit` (PMCD II:2.2)."""
-    entry, thickness = (
-        catalogue["ice_regions" if region else "ice"],
-        ice_thickness(catalogue, region, thickness),
-    )
+    entry, thickness = (catalogue["ice_regions" if region else "ice"], ice_thickness(catalogue, region, thickness))
     mean = entry.row(region)["mean"] if region else entry["mean_per_metre"] * thickness
     cov = entry.row(region)["sd"] / mean if region else entry["cov"]
-    return Prior(
-        {"distribution": "lognormal", "mean": mean, "cov": cov}, "kN/m", entry.origin, "ice_load_limit"
-    )
+    return Prior({"distribution": "lognormal", "mean": mean, "cov": cov}, "kN/m", entry.origin, "ice_load_limit")
 
 
 @prior
 def ice_load_limit(catalogue: Catalogue, region: str | None = None, thickness: float | None = None) -> Prior:
     """The load [kN/m] at which the ice buckles (PMCD eq. PII.2-1 and Table PII-2-1)."""
-    entry, thickness = (
-        catalogue["ice_regions" if region else "ice"],
-        ice_thickness(catalogue, region, thickness),
-    )
-    mean = (
-        entry.row(region)["limit_mean"]
-        if region
-        else entry["limit_factor"] * thickness ** entry["limit_exponent"]
-    )
+    entry, thickness = (catalogue["ice_regions" if region else "ice"], ice_thickness(catalogue, region, thickness))
+    mean = entry.row(region)["limit_mean"] if region else entry["limit_factor"] * thickness ** entry["limit_exponent"]
     cov = entry.row(region)["limit_sd"] / mean if region else entry["limit_cov"]
     return scattered("normal", mean, cov, "kN/m", entry)
 
@@ -210,10 +189,7 @@ def soil_tan_friction(catalogue: Catalogue, soil: str | None = None) -> Prior:
 def bolt_yield_strength(catalogue: Catalogue, characteristic_strength: float) -> Prior:
     """Yield strength [MPa] of bolt steel (PMCD eq. PIII.7-1)."""
     entry = catalogue["bolts"]
-    mean = (
-        characteristic_strength * math.exp(entry["fractile_factor"] * entry["steel_cov"])
-        - entry["steel_deduction"]
-    )
+    mean = characteristic_strength * math.exp(entry["fractile_factor"] * entry["steel_cov"]) - entry["steel_deduction"]
     return scattered("lognormal", mean, entry["steel_cov"], "MPa", entry)
 
 
@@ -228,11 +204,7 @@ def anchor_loss(catalogue: Catalogue, force: float, share: float | None = None) 
     """A loss of prestress [kN], given as a share of the force (PMCD Table PIII 8-1)."""
     entry = catalogue["anchors"]
     mean = force * (entry["loss_share"] if share is None else share)
-    return (
-        scattered("normal", mean, entry["loss_cov"], "kN", entry)
-        if mean
-        else Prior({"value": 0.0}, "kN", "case")
-    )
+    return scattered("normal", mean, entry["loss_cov"], "kN", entry) if mean else Prior({"value": 0.0}, "kN", "case")
 
 
 def distribution(name: str, catalogue: Catalogue | None = None, **conditions: Any) -> ot.Distribution:

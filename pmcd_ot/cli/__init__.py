@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import _thread
 import io
 import os
+import signal
 import sys
+import threading
 import traceback
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -15,9 +19,7 @@ from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
 def _version(wanted: bool) -> None:
@@ -58,7 +60,21 @@ for _command in (
     app.command()(_command)
 
 
+@cache
+def _relay_interrupts() -> None:
+    """Have Ctrl-C reach Python only: OpenTURNS's handler, active during its calls, may abort the process."""
+
+    def relay() -> None:
+        while signal.sigwait({signal.SIGINT}):
+            _thread.interrupt_main()
+
+    if hasattr(signal, "sigwait"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        threading.Thread(target=relay, daemon=True).start()
+
+
 def main() -> None:
+    _relay_interrupts()
     # The matrices are small: more threads only slow them down.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")

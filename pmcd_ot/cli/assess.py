@@ -6,18 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pmcd_ot.cli import options
-from pmcd_ot.cli.options import (
-    CaseFile,
-    Jobs,
-    Json,
-    Method,
-    Monolith,
-    Outputs,
-    Samples,
-    Scheduler,
-    Seed,
-    Situation,
-)
+from pmcd_ot.cli.options import CaseFile, Jobs, Json, Method, Monolith, Outputs, Samples, Scheduler, Seed, Situation
 from pmcd_ot.errors import InputError
 from pmcd_ot.files import check_outputs
 
@@ -31,10 +20,7 @@ def _check(page: Path | None, outputs: list[Path], inputs: list[Path]) -> None:
     from pmcd_ot.report.export import SUFFIXES, check_suffix
 
     check_outputs([page, *outputs], inputs)
-    for path, suffixes in [
-        *((path, SUFFIXES) for path in outputs),
-        *([(page, (".html", ".htm"))] if page else []),
-    ]:
+    for path, suffixes in [*((path, SUFFIXES) for path in outputs), *([(page, (".html", ".htm"))] if page else [])]:
         check_suffix(path, suffixes)
 
 
@@ -59,9 +45,7 @@ def run(
     as_json: Json = False,
     page: Report = None,
     outputs: Outputs = None,
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with 1 if a result fails or is borderline.")
-    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a result fails or is borderline.")] = False,
 ) -> None:
     """Find β of every limit state in every situation."""
     from pmcd_ot.assessment.lookup import load_case, planned
@@ -101,9 +85,7 @@ def report(
     _write(assessment, page, outputs or [])
 
 
-def forces(
-    case_file: CaseFile, monolith: Monolith = None, situation: Situation = None, as_json: Json = False
-) -> None:
+def forces(case_file: CaseFile, monolith: Monolith = None, situation: Situation = None, as_json: Json = False) -> None:
     """Print the statics at the mean values, load by load."""
     from pmcd_ot.assessment.checks import deterministic_checks
     from pmcd_ot.assessment.description import warnings_of
@@ -116,25 +98,19 @@ def forces(
     for names in dict.fromkeys(key[:2] for key in plan.select(monolith, situation)):
         structure = plan.structure(*names)
         checks = [check for name in plan.spec.criteria for check in deterministic_checks(structure, name)]
-        entries += [
-            (forces_at(structure, {}, plane), checks * (plane == "base")) for plane in structure.planes
-        ]
+        entries += [(forces_at(structure, {}, plane), checks * (plane == "base")) for plane in structure.planes]
     warnings = warnings_of(plan) + [
         f"Situation {item.situation} needs {item.needs}." for item in plan.not_assessed if item.requested
     ]
     options.warn(warnings)
     if as_json:
         options.print_json(
-            forces=[e for e, _ in entries],
-            checks=[c for _, checks in entries for c in checks],
-            warnings=warnings,
+            forces=[e for e, _ in entries], checks=[c for _, checks in entries for c in checks], warnings=warnings
         )
         return
     for entry in entries:
         show_forces(*entry)
-    say(
-        "H is positive downstream and V downward; M is about the toe, positive where it holds the monolith back."
-    )
+    say("H is positive downstream and V downward; M is about the toe, positive where it holds the monolith back.")
 
 
 def flood(

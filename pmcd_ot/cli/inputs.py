@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -37,9 +37,7 @@ def new(
     source = shipped("cases") / EXAMPLES[_choose(example, EXAMPLES, "example")]
     check_outputs([file], [])
     if file.exists():
-        raise InputError(
-            Fault("this file exists and will not be overwritten; choose another name", str(file))
-        )
+        raise InputError(Fault("this file exists and will not be overwritten; choose another name", str(file)))
     write_atomically(file, source.read_bytes())
     print(f"Wrote {file}. Next: pmcd-ot {'calibrate' if example == 'calibration' else 'run'} {file}")
 
@@ -67,26 +65,18 @@ def check(case_file: CaseFile, as_json: Json = False) -> None:
 
 
 def update(
-    values: Annotated[
-        list[str] | None, typer.Argument(help="The test results, unless --table has them.")
-    ] = None,
+    values: Annotated[list[str] | None, typer.Argument(help="The test results, unless --table has them.")] = None,
     table: Annotated[Path | None, typer.Option(help="A CSV or xlsx file of test results.")] = None,
     column: Annotated[str | None, typer.Option(help="Its column, if it has several.")] = None,
     prior_mean: Annotated[float | None, typer.Option(help="Prior expectation of the mean.")] = None,
     prior_sd: Annotated[float | None, typer.Option(help="Prior uncertainty of the mean.")] = None,
-    sd: Annotated[
-        float | None, typer.Option(help="Scatter of single results; estimated if left out.")
-    ] = None,
+    sd: Annotated[float | None, typer.Option(help="Scatter of single results; estimated if left out.")] = None,
     sd_weight: Annotated[
         float | None, typer.Option(help="Degrees of freedom that --sd is worth, if not known.")
     ] = None,
     measurement_cov: Annotated[float, typer.Option(help="Measurement error of one test.")] = 0.0,
-    transformation_cov: Annotated[
-        float, typer.Option(help="Error of deriving the property from the tests.")
-    ] = 0.0,
-    variance_reduction: Annotated[
-        float, typer.Option(help="Γ², for averaging over the failure plane.")
-    ] = 1.0,
+    transformation_cov: Annotated[float, typer.Option(help="Error of deriving the property from the tests.")] = 0.0,
+    variance_reduction: Annotated[float, typer.Option(help="Γ², for averaging over the failure plane.")] = 1.0,
     as_json: Json = False,
 ) -> None:
     """Update a variable with test results (I:8)."""
@@ -120,28 +110,19 @@ def update(
     print(f"{found.tests} tests with mean {found.test_mean:.5g}.")
     print(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
     parts = f"inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}"
-    print(
-        f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}."
-    )
+    print(f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}.")
     print(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
     print(
         "  "
         + yaml.safe_dump(
-            {"update": spec.model_dump(exclude_defaults=True)},
-            default_flow_style=True,
-            sort_keys=False,
-            width=10**6,
+            {"update": spec.model_dump(exclude_defaults=True)}, default_flow_style=True, sort_keys=False, width=10**6
         )
     )
 
 
 def catalogue(
-    entry: Annotated[
-        str | None, typer.Argument(help="The entry to show; all are listed if left out.")
-    ] = None,
-    overlay: Annotated[
-        list[Path] | None, typer.Option(help="Lay this file over the catalogue first.")
-    ] = None,
+    entry: Annotated[str | None, typer.Argument(help="The entry to show; all are listed if left out.")] = None,
+    overlay: Annotated[list[Path] | None, typer.Option(help="Lay this file over the catalogue first.")] = None,
     as_json: Json = False,
 ) -> None:
     """List the model code's numbers, or show one entry."""
@@ -160,10 +141,7 @@ def catalogue(
     if as_json:
         options.print_json(entries=shown)
     elif entry:
-        print(
-            yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
-            end="",
-        )
+        print(yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110), end="")
     else:
         show_table(
             ("Entry", "Clause", "Description"),
@@ -179,12 +157,11 @@ def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case")
     from pmcd_ot.case.formula_spec import FormulaCaseSpec
     from pmcd_ot.studies.calibration_spec import CalibrationSpec
 
-    models = {"case": DamCaseSpec | FormulaCaseSpec, "study": CalibrationSpec}
+    models: dict[str, Any] = {"case": DamCaseSpec | FormulaCaseSpec, "study": CalibrationSpec}
     generated = TypeAdapter(models[_choose(kind, models, "schema")]).json_schema()
     print(
         json.dumps(
-            {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"pmcd-ot {kind}"}
-            | generated,
+            {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"pmcd-ot {kind}"} | generated,
             indent=1,
         )
     )

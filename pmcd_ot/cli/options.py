@@ -23,16 +23,11 @@ CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (YAM
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Method = Annotated[str, typer.Option(help="auto, form, sorm, subset, importance, monte-carlo or taylor.")]
 Seed = Annotated[int, typer.Option(help="Seed of all sampling.")]
-Samples = Annotated[
-    str | None, typer.Option(metavar="N", help="Sample size; for auto, the most it may draw.")
-]
-Jobs = Annotated[
-    int | None, typer.Option(help="Local processes; by default one, or all cores for large work.")
-]
+Samples = Annotated[str | None, typer.Option(metavar="N", help="Sample size; for auto, the most it may draw.")]
+Jobs = Annotated[int | None, typer.Option(help="Local processes; by default one, or all cores for large work.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Outputs = Annotated[
-    list[Path] | None,
-    typer.Option("--output", "-o", help="Write a .json, .csv or .xlsx file; may be repeated."),
+    list[Path] | None, typer.Option("--output", "-o", help="Write a .json, .csv or .xlsx file; may be repeated.")
 ]
 Monolith = Annotated[str | None, typer.Option(help="Only this monolith.")]
 Situation = Annotated[str | None, typer.Option(help="Only this situation.")]
@@ -78,9 +73,7 @@ def dask_client(address: str | None) -> Iterator[Any]:
 
 def print_json(**parts: Any) -> None:
     document = {"format": FORMAT, **parts}
-    print(
-        json.dumps(document, indent=1, allow_nan=False, default=lambda record: record.model_dump(mode="json"))
-    )
+    print(json.dumps(document, indent=1, allow_nan=False, default=lambda record: record.model_dump(mode="json")))
 
 
 def warn(lines: Iterable[object]) -> None:

@@ -12,18 +12,7 @@ import typer
 
 from pmcd_ot import limits
 from pmcd_ot.cli import options
-from pmcd_ot.cli.options import (
-    CaseFile,
-    Jobs,
-    Json,
-    Method,
-    Monolith,
-    Outputs,
-    Samples,
-    Scheduler,
-    Seed,
-    Situation,
-)
+from pmcd_ot.cli.options import CaseFile, Jobs, Json, Method, Monolith, Outputs, Samples, Scheduler, Seed, Situation
 from pmcd_ot.errors import InputError
 from pmcd_ot.files import check_outputs, write_atomically
 
@@ -32,9 +21,7 @@ System = Annotated[str | None, typer.Option(help="Look at this system instead, s
 Plot = Annotated[Path | None, typer.Option(help="Draw the plot to a .png, .svg or .pdf file.")]
 Resume = Annotated[
     Path | None,
-    typer.Option(
-        help="Keep finished tasks in this file. By default NAME.progress is used, and removed at the end."
-    ),
+    typer.Option(help="Keep finished tasks in this file. By default NAME.progress is used, and removed at the end."),
 ]
 
 
@@ -113,13 +100,9 @@ def _values(text: str) -> tuple[str, list[float]]:
     if not is_range:
         return name, numbers
     if len(numbers) != 3 or numbers[2] != int(numbers[2]) or not 2 <= numbers[2] <= limits.TASKS:
-        raise InputError(
-            f"a range is FROM:TO:COUNT, with a count from 2 to the limit of {limits.TASKS}; not '{text}'"
-        )
+        raise InputError(f"a range is FROM:TO:COUNT, with a count from 2 to the limit of {limits.TASKS}; not '{text}'")
     start, stop, count = numbers
-    return name, [
-        float(f"{start + (stop - start) * index / (count - 1):.12g}") for index in range(int(count))
-    ]
+    return name, [float(f"{start + (stop - start) * index / (count - 1):.12g}") for index in range(int(count))]
 
 
 def sweep(
@@ -158,13 +141,7 @@ def sweep(
         scheduler, options.job_count(jobs, planned(case).size * math.prod(map(len, inputs.values())))
     ) as where:
         found = run(
-            case,
-            inputs,
-            method=method.lower(),
-            seed=seed,
-            samples=options.sample_count(samples),
-            **chosen,
-            **where,
+            case, inputs, method=method.lower(), seed=seed, samples=options.sample_count(samples), **chosen, **where
         )
     outlet.finish(found, show_sweep, "plot_sweep")
 
@@ -172,9 +149,7 @@ def sweep(
 def solve(
     case_file: CaseFile,
     vary: Annotated[str, typer.Option(help="NAME=FROM:TO, the input and the range to search.")],
-    target: Annotated[
-        float | None, typer.Option(help="This annual β, in place of each result's own target.")
-    ] = None,
+    target: Annotated[float | None, typer.Option(help="This annual β, in place of each result's own target.")] = None,
     monolith: Monolith = None,
     situation: Situation = None,
     limit_state: LimitState = None,
@@ -266,9 +241,7 @@ def crosscheck(
 
 
 def validate(
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write the page to this .md file.")
-    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the page to this .md file.")] = None,
 ) -> None:
     """Rerun the published cases and print the validation page."""
     from pmcd_ot.report.export import check_suffix

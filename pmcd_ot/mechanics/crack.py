@@ -21,9 +21,7 @@ FEW = 500
 def _nodes(length: float, corners: tuple[float, ...], pieces: int) -> Array:
     """Start, middle and end of each stretch on which the imbalance is smooth."""
     ends = np.unique([0.0, length, *(corner for corner in corners if 0 < corner < length)])
-    cuts = [
-        np.linspace(a, b, 1 + int(np.ceil(pieces * (b - a) / length - 1e-9)))[:-1] for a, b in pairwise(ends)
-    ]
+    cuts = [np.linspace(a, b, 1 + int(np.ceil(pieces * (b - a) / length - 1e-9)))[:-1] for a, b in pairwise(ends)]
     starts = np.concatenate(cuts)
     stops = np.append(starts[1:], length)
     # Just past a corner, so that drains at the start of a stretch are lost in all of it.
@@ -43,9 +41,7 @@ class _Balance:
         """The moment left over, positive while the crack's tip is compressed; and N′."""
         lift, tipping = self.uplift.resultant(crack)
         effective = self.normal - lift
-        return self.moment - tipping - effective * self.footprint.kern(
-            self.footprint.length - crack
-        ), effective
+        return self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack), effective
 
     def taken(self, samples: Array) -> _Balance:
         return _Balance(
@@ -55,11 +51,7 @@ class _Balance:
     @property
     def is_parabolic(self) -> bool:
         uplift = self.uplift
-        plain = (
-            self.footprint.is_rectangle
-            and not uplift.base.sin
-            and all(p.outlet == p.end for p in uplift.paths)
-        )
+        plain = self.footprint.is_rectangle and not uplift.base.sin and all(p.outlet == p.end for p in uplift.paths)
         return plain and all(of_difference for _, _, of_difference in uplift.reliefs)
 
 
@@ -119,9 +111,7 @@ def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagr
     nodes = _nodes(length, tuple(corners), 1 if balance.is_parabolic else 4)
     # Few samples take all stretches in one go; many take them in turn, as most stop early.
     for stretches in np.hsplit(nodes, nodes.shape[1]) if len(left) > FEW else [nodes]:
-        roots = _first_root(
-            balance if len(left) == len(opened) else balance.taken(left), stretches, len(left)
-        )
+        roots = _first_root(balance if len(left) == len(opened) else balance.taken(left), stretches, len(left))
         cracks[left] = np.fmin(roots, length)
         left = left[np.isnan(roots)]
         if not len(left):

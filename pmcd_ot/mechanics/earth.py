@@ -30,13 +30,7 @@ def at_rest(tan_friction: Real, slope: float = 0.0) -> Real:
 
 
 def soil_force(
-    face: Face,
-    level: float,
-    water_level: Real,
-    dry: Real,
-    submerged: Real,
-    surcharge: Real,
-    coefficient: Real,
+    face: Face, level: float, water_level: Real, dry: Real, submerged: Real, surcharge: Real, coefficient: Real
 ) -> Force:
     """Force of the effective stress of a fill up to `level`; unit weights in kN/m³, surcharge in kPa."""
     parts = [
@@ -44,6 +38,4 @@ def soil_force(
         (face.fluid(np.minimum(water_level, level), soil=True), submerged - dry),
         (face.uniform(level), surcharge),
     ]
-    return total(
-        push.times(coefficient * stress).plus(press.times(stress)) for (push, press), stress in parts
-    )
+    return total(push.times(coefficient * stress).plus(press.times(stress)) for (push, press), stress in parts)

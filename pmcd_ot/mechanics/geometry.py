@@ -129,9 +129,7 @@ class Geometry:
             whole = shapes[0] if len(shapes) == 1 else _welded(shapes)
             standing = [strip for piece in _polygons(whole) if (strip := _strip(piece, width, self.base))]
             if len(standing) > 1:
-                raise ValueError(
-                    "the bodies stand on the base in separate pieces; join them, or make two monoliths"
-                )
+                raise ValueError("the bodies stand on the base in separate pieces; join them, or make two monoliths")
             strips += standing
         if not strips:
             raise ValueError("no body stands on the base")
@@ -150,15 +148,11 @@ class Geometry:
                     free[index], left = free[index] - taken, left - taken
             if left > CLOSE:
                 if gate.sill_level is None:
-                    raise ValueError(
-                        f"{left:g} m of a gate has no sill of this monolith under it; give sill_level"
-                    )
+                    raise ValueError(f"{left:g} m of a gate has no sill of this monolith under it; give sill_level")
                 foot = max(gate.sill_level, self.base.level_at(gate.x))
                 if foot < gate.top_level:
                     outlines.append(([(gate.x, foot), (gate.x, gate.top_level), (gate.x, foot)], left))
-        return outlines + [
-            (strip.outline, width) for strip, width in zip(strips, free, strict=True) if width > CLOSE
-        ]
+        return outlines + [(strip.outline, width) for strip, width in zip(strips, free, strict=True) if width > CLOSE]
 
     def _gated(self, strip: Strip, gate: Gate) -> list[Point]:
         line = shapely.LineString([(gate.x, strip.shape.bounds[1] - 1), (gate.x, gate.top_level)])
@@ -191,9 +185,7 @@ class Geometry:
     @cached_property
     def footprint(self) -> Footprint:
         length = self.base.length
-        return Footprint(
-            tuple((strip.width, length - strip.end, length - strip.start) for strip in self.strips)
-        )
+        return Footprint(tuple((strip.width, length - strip.end, length - strip.start) for strip in self.strips))
 
     def above(self, level: float) -> Geometry:
         """The part above a horizontal joint, standing on that joint."""

@@ -38,9 +38,7 @@ class LimitState:
 LIMIT_STATES: dict[str, LimitState] = {}
 
 
-def limit_state(
-    source: str, formula: str, needs: str | None = None, **flags: bool
-) -> Callable[[Balance], Balance]:
+def limit_state(source: str, formula: str, needs: str | None = None, **flags: bool) -> Callable[[Balance], Balance]:
     def register(balance: Balance) -> Balance:
         LIMIT_STATES[balance.__name__] = LimitState(balance, source, formula, needs=needs, **flags)
         return balance
@@ -81,23 +79,15 @@ def sliding_forces(statics: Statics) -> tuple[Real, Real]:
 def sliding(statics: Statics) -> tuple[Real, Real]:
     values = statics.values
     normal, shear = sliding_forces(statics)
-    friction = statics.noted(
-        "tan(φ + i)", total_friction(values["tan_basic_friction"], values["tan_dilation"])
-    )
+    friction = statics.noted("tan(φ + i)", total_friction(values["tan_basic_friction"], values["tan_dilation"]))
     resistance = friction_force(normal, friction)
     if "cohesion" not in values:
         return resistance, shear
     # The bond breaks before anything moves, so passive loads do not help it.
-    bonded = np.maximum(values["cohesion"], 0.0) * statics.noted(
-        "compressed area [m²]", statics.compressed_area
-    )
-    bonded = values["bonded_share"] * (
-        bonded + friction_force(statics.normal, values["tan_internal_friction"])
-    )
+    bonded = np.maximum(values["cohesion"], 0.0) * statics.noted("compressed area [m²]", statics.compressed_area)
+    bonded = values["bonded_share"] * (bonded + friction_force(statics.normal, values["tan_internal_friction"]))
     bonded = statics.noted("bonded resistance [kN]", bonded) + statics.passive.shear(statics.base)
-    return np.where(
-        values["bond_in_series"], np.minimum(bonded, resistance), np.maximum(bonded, resistance)
-    ), shear
+    return np.where(values["bond_in_series"], np.minimum(bonded, resistance), np.maximum(bonded, resistance)), shear
 
 
 def tipping_moments(statics: Statics, pivot: Real, passive: bool = True) -> tuple[Real, Real]:
@@ -105,10 +95,7 @@ def tipping_moments(statics: Statics, pivot: Real, passive: bool = True) -> tupl
     lift, tipping = statics.uplift
     resisting = driving = 0.0
     forces = [*statics.forces, statics.passive] if passive else statics.forces
-    for normal, moment in [
-        *((force.normal(statics.base), force.moment) for force in forces),
-        (-lift, -tipping),
-    ]:
+    for normal, moment in [*((force.normal(statics.base), force.moment) for force in forces), (-lift, -tipping)]:
         if isinstance(normal, float) and not normal and isinstance(moment, float):
             resisting, driving = resisting + max(moment, 0.0), driving - min(moment, 0.0)
         else:
@@ -155,9 +142,7 @@ def rock_joint(statics: Statics) -> tuple[Real, Real]:
         near = values["joint_drain_distance"] / length
         mean_head = (near * (head + drained) + (1 - near) * (drained + tail)) / 2
     block = statics.noted("rock above the joint [kN]", width * length * rock * (heel_depth + toe_depth) / 2)
-    lift = statics.noted(
-        "uplift on the joint [kN]", values["joint_uplift_factor"] * width * length * water * mean_head
-    )
+    lift = statics.noted("uplift on the joint [kN]", values["joint_uplift_factor"] * width * length * water * mean_head)
     normal = statics.noted("N′ on the joint [kN]", statics.applied.vertical + block - lift)
     thrust = width * water * (heel_depth * (head - heel_depth / 2) - toe_depth * (tail - toe_depth / 2))
     angle = np.radians(values["joint_friction_angle"] + values["joint_dilation_angle"])
@@ -186,8 +171,5 @@ def shear(statics: Statics) -> tuple[Real, Real]:
     normal, action = sliding_forces(statics)
     resistance = friction_force(normal, values["tan_basic_friction"])
     if "cohesion" in values:
-        resistance = (
-            resistance
-            + np.maximum(values["cohesion"], 0.0) * values["bonded_share"] * statics.compressed_area
-        )
+        resistance = resistance + np.maximum(values["cohesion"], 0.0) * values["bonded_share"] * statics.compressed_area
     return resistance, action

@@ -84,9 +84,7 @@ def undersides(shape: shapely.Polygon) -> list[Base]:
     corners = clockwise(shapely.simplify(shape, ON_BASE))
     # Simplifying keeps the polygon's first point even where it lies on a straight line.
     rotated = zip(corners[-1:] + corners[:-1], corners, corners[1:] + corners[:1], strict=True)
-    corners = [
-        point for before, point, after in rotated if abs(Base(before, after).height(point)) > ON_BASE / 10
-    ]
+    corners = [point for before, point, after in rotated if abs(Base(before, after).height(point)) > ON_BASE / 10]
     edges = (Base(end, start) for start, end in pairwise([*corners, *corners[:1]]))
     return [edge for edge in edges if edge.cos > math.sqrt(0.5) + 1e-9]
 

@@ -47,9 +47,7 @@ class Monolith:
 
 def total(forces: Iterable[Force]) -> Force:
     # Most parts are the plain number zero, and adding that to an array would copy it.
-    parts = (
-        [part for part in column if type(part) is not float or part] for column in zip(*forces, strict=True)
-    )
+    parts = ([part for part in column if type(part) is not float or part] for column in zip(*forces, strict=True))
     return Force(*(reduce(add, column) if column else 0.0 for column in parts))
 
 

@@ -60,10 +60,7 @@ def seepage_paths(geometry: Geometry, thin_pillar: float | None) -> tuple[Seepag
 
 def full_moment_ratio(paths: Sequence[Seepage], length: float) -> float:
     """Moment of full pressure over that of the linear diagram: the physical limit of C_m."""
-    spans = [
-        (path.width * (path.outlet - path.start), length - path.start, path.outlet - path.start)
-        for path in paths
-    ]
+    spans = [(path.width * (path.outlet - path.start), length - path.start, path.outlet - path.start) for path in paths]
     full = sum(area * (arm - span / 2) for area, arm, span in spans)
     return full / sum(area / 2 * (arm - span / 3) for area, arm, span in spans)
 
@@ -74,9 +71,7 @@ Knot = tuple[Real, Real]
 class Diagram:
     """Uplift for one set of values, as a function of the crack length."""
 
-    def __init__(
-        self, base: Base, paths: Sequence[Seepage], reliefs: Sequence[Relief], values: Values
-    ) -> None:
+    def __init__(self, base: Base, paths: Sequence[Seepage], reliefs: Sequence[Relief], values: Values) -> None:
         self.base, self.paths, self.length = base, paths, base.length
         self.unit_weight = values["water_unit_weight"]
         # Pressures at the level of the heel; negative where the water is below it.
@@ -97,11 +92,7 @@ class Diagram:
         return part
 
     def _pressure(self, at_heel: Real, distance: Real) -> Real:
-        return (
-            np.maximum(at_heel - self.unit_weight * self.base.sin * distance, 0.0)
-            if self.base.sin
-            else at_heel
-        )
+        return np.maximum(at_heel - self.unit_weight * self.base.sin * distance, 0.0) if self.base.sin else at_heel
 
     def knots(self, crack: Real) -> Iterator[tuple[Seepage, list[Knot]]]:
         """Each path's corners as (distance from the heel, pressure); the first two span the crack."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -68,9 +69,7 @@ class _Builder:
         return InputError(Fault(cause, self.name, line))
 
     def document(self) -> _Node:
-        nodes = [
-            self.node(next(self.events), 0) for e in self.events if isinstance(e, yaml.DocumentStartEvent)
-        ]
+        nodes = [self.node(next(self.events), 0) for e in self.events if isinstance(e, yaml.DocumentStartEvent)]
         nodes = [node for node in nodes if node.data is not None]
         if len(nodes) > 1:
             raise self.refuse(nodes[1].line, "a second document starts here; keep one to a file")
@@ -83,6 +82,7 @@ class _Builder:
     def node(self, event: Any, depth: int) -> _Node:
         line, before = event.start_mark.line + 1, self.items
         self.items += 1
+        start, end = event.start_mark.index, event.end_mark.index
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refuse(line, f"no anchor &{event.anchor} is complete before this alias")
@@ -94,16 +94,14 @@ class _Builder:
         elif isinstance(event, yaml.ScalarEvent):
             plain = not event.style
             empty = plain and event.value in ("", "~", "null", "Null", "NULL")
-            span = (event.start_mark.index, event.end_mark.index) if plain else None
+            span = (start, end) if plain else None
             node = _Node(None if empty else event.value, line, span=span)
         else:
             node = self.collection(event, line, depth)
         if depth + node.depth > limits.YAML_DEPTH:
             raise self.refuse(line, f"nested deeper than the limit of {limits.YAML_DEPTH} levels")
         if self.items > limits.YAML_ITEMS:
-            raise self.refuse(
-                line, f"more than the limit of {limits.YAML_ITEMS} items, counting aliases in full"
-            )
+            raise self.refuse(line, f"more than the limit of {limits.YAML_ITEMS} items, counting aliases in full")
         if event.anchor and not isinstance(event, yaml.AliasEvent):
             node.size = self.items - before
             self.anchors[event.anchor] = node
@@ -127,14 +125,12 @@ class _Builder:
 
     def check_commas(self, items: list[_Node]) -> None:
         """`[4,5, 114]` is a decimal comma; `[4,5]` and `[4, 5]` are two numbers."""
-        pairs = [(a, b) for a, b in zip(items, items[1:], strict=False) if a.span and b.span]
+        pairs = [(a, b) for a, b in pairwise(items) if a.span and b.span]
         tight = [(a, b) for a, b in pairs if _touch(a, b)]
         split = [(a, b) for a, b in tight if _splits_number(a, b)]
         padded = [(a, b) for a, b in split if re.match(r"0\d", b.data)]
         for a, b in (split if len(tight) < len(pairs) else padded)[:1]:
-            self.faults.append(
-                Fault(f"'{a.data},{b.data}' is read as two items: {_COMMA_ADVICE}", self.name, a.line)
-            )
+            self.faults.append(Fault(f"'{a.data},{b.data}' is read as two items: {_COMMA_ADVICE}", self.name, a.line))
 
     def mapping(self, children: list[_Node], line: int, flow: bool) -> _Node:
         data: dict[str, Any] = {}
@@ -145,13 +141,7 @@ class _Builder:
             cause = None
             if not isinstance(key.data, str):
                 cause = "a key must be a plain word"
-            elif (
-                flow
-                and value.data is None
-                and previous
-                and _touch(previous, key)
-                and _splits_number(previous, key)
-            ):
+            elif flow and value.data is None and previous and _touch(previous, key) and _splits_number(previous, key):
                 cause = f"'{previous.data},{key.data}' is read as two items: {_COMMA_ADVICE}"
             elif (
                 flow
@@ -163,9 +153,7 @@ class _Builder:
             elif key.data == "<<":
                 many = isinstance(value.data, list)
                 merged += (
-                    [(d, value.lines[i][1]) for i, d in enumerate(value.data)]
-                    if many
-                    else [(value.data, value.lines)]
+                    [(d, value.lines[i][1]) for i, d in enumerate(value.data)] if many else [(value.data, value.lines)]
                 )
             elif key.data in data:
                 cause = f"the key '{key.data}' is given twice, first on line {lines[key.data][0]}"
@@ -186,15 +174,15 @@ def _touch(first: _Node, second: _Node) -> bool:
 
 
 def _splits_number(first: _Node, second: _Node) -> bool:
-    return bool(
-        re.search(r"(?<![\d.])\d+$", str(first.data)[-40:]) and re.match(r"\d+(?![\d.])", str(second.data))
-    )
+    return bool(re.search(r"(?<![\d.])\d+$", str(first.data)[-40:]) and re.match(r"\d+(?![\d.])", str(second.data)))
 
 
 def _parse(text: str, name: str) -> _Node:
     try:
         return _Builder(text, name).document()
     except yaml.YAMLError as error:
+        if "nesting depth" in str(error):  # the scanner's own limit, met while it looks ahead
+            raise InputError(Fault(f"nested deeper than the limit of {limits.YAML_DEPTH} levels", name)) from None
         mark, context = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
         cause = f"not valid YAML: {getattr(error, 'problem', None) or getattr(error, 'reason', '')}"
         if context and mark and context.line != mark.line:

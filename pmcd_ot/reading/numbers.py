@@ -61,10 +61,9 @@ def parse_number(value: object, mark: str | None = None) -> float:
 
 
 def is_number(value: object) -> bool:
+    """Whether it is written as a number, even as one that may be read in two ways."""
     try:
-        parse_number(
-            value, decimal_mark(value) or ("," if "," in value else None) if isinstance(value, str) else None
-        )
+        parse_number(value, "," if isinstance(value, str) and "," in value else None)
     except ValueError:
         return False
     return True

@@ -12,6 +12,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     ValidationError,
     model_validator,
 )
@@ -78,10 +79,20 @@ Angle = Annotated[float, Field(gt=-90, lt=90), _number]
 Count = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_whole)]
 Flag = Annotated[bool, BeforeValidator(parse_flag)]
 Text = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | float)]
-Texts = Annotated[list[Text], BeforeValidator(_listed, json_schema_input_type=list[str | float] | str)]
 Pair = Annotated[tuple[Number, Number], BeforeValidator(_pair)]
 Format = Annotated[int, BeforeValidator(_whole), AfterValidator(_format)]
-one_or_many = BeforeValidator(_listed)
+
+
+class _OneOrMany(BeforeValidator):
+    """A list that may be written as its only item."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        many = handler(schema)
+        return {"anyOf": [many, many["items"]]}
+
+
+one_or_many = _OneOrMany(_listed)
+Texts = Annotated[list[Text], one_or_many]
 
 
 class Spec(BaseModel):

@@ -46,17 +46,13 @@ class Table:
     @cached_property
     def mark(self) -> str | None:
         """The decimal mark, where the numbers agree on one."""
-        marks = {decimal_mark(cell) for row in self.rows for cell in row.cells if isinstance(cell, str)} - {
-            None
-        }
+        marks = {decimal_mark(cell) for row in self.rows for cell in row.cells if isinstance(cell, str)} - {None}
         return marks.pop() if len(marks) == 1 else None
 
     def column(self, *names: str) -> int | None:
         """The position of the column that has one of these names."""
         exact = [i for i, cell in enumerate(self.header.cells) if fold(str(cell)) in map(fold, names)]
-        found = exact or [
-            i for i, cell in enumerate(self.header.cells) if heading(cell) in map(heading, names)
-        ]
+        found = exact or [i for i, cell in enumerate(self.header.cells) if heading(cell) in map(heading, names)]
         if len(found) > 1:
             raise InputError(Fault(f"two columns are named '{names[0]}'", self.name, self.header.line))
         return found[0] if found else None
@@ -82,15 +78,10 @@ def _workbook_rows(data: bytes, name: str) -> list[list[Row]]:
             sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
             > limits.UNPACKED_WORKBOOK_BYTES
         ):
-            raise InputError(
-                Fault(f"unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB, the limit", name)
-            )
+            raise InputError(Fault(f"unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB, the limit", name))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            books = [
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (True, False)
-            ]
+            books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
             for sheet, formulas in zip(books[0].worksheets, books[1].worksheets, strict=True):
                 sheet.reset_dimensions()
                 formulas.reset_dimensions()
@@ -100,9 +91,7 @@ def _workbook_rows(data: bytes, name: str) -> list[list[Row]]:
                     if cells > limits.TABLE_CELLS:
                         raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
                     # A formula that was never calculated must not pass for an empty cell.
-                    rows.append(
-                        Row(line, [_cell(t if v is None else v) for v, t in zip(values, typed, strict=True)])
-                    )
+                    rows.append(Row(line, [_cell(t if v is None else v) for v, t in zip(values, typed, strict=True)]))
                 if sheet.sheet_state == "visible":
                     sheets.append(rows)
     except InputError:
@@ -141,9 +130,7 @@ def _text_rows(text: str, name: str) -> tuple[list[Row], str]:
             continue
         # One column of numbers with decimal commas has no header that the commas divide.
         words = [row for row in filled if not all(map(is_number, row.cells))]
-        decimals = all(
-            len(row.cells) <= 2 and "." not in str(row.cells) for row in filled if row not in words[:50]
-        )
+        decimals = all(len(row.cells) <= 2 and "." not in str(row.cells) for row in filled if row not in words[:50])
         if delimiter == "," and decimals and not (words and len(words[-1].cells) > 1):
             break
         return rows, delimiter
@@ -171,9 +158,7 @@ def _table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wante
         raise InputError(Fault(cause, str(path)))
     rows, index = found[0]
     header = rows[index] if index >= 0 else Row(0, [""] * len(rows[0].cells))
-    body = [
-        row for row in rows[index + 1 :] if row.cells != header.cells and not str(row.at(0)).startswith("#")
-    ]
+    body = [row for row in rows[index + 1 :] if row.cells != header.cells and not str(row.at(0)).startswith("#")]
     table = Table(str(path), header, body, delimiter)
     width = max((i + 1 for i, cell in enumerate(header.cells) if cell != ""), default=len(header.cells))
     advice = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
@@ -216,13 +201,12 @@ def read_column(path: Path, column: str | None) -> list[float]:
         names = [str(cell) for cell in table.header.cells if cell != ""]
         cause = f"there is no column '{column}'{suggestion(column or '', names)}"
         raise InputError(Fault(cause, table.name, table.header.line or None))
-    values, faults = [], []
+    values: list[float | None] = []
+    faults: list[Fault] = []
     for row in table.rows:
         try:
             if any(heading(cell) in _SUMMARIES for cell in row.cells):
-                raise InputError(
-                    table.fault(row, None, "this row is a summary, not a measurement; remove it")
-                )
+                raise InputError(table.fault(row, None, "this row is a summary, not a measurement; remove it"))
             values.append(table.number(row, position))
         except InputError as error:
             faults += error.faults
@@ -250,13 +234,10 @@ _COUNTERS = {"year", "ar", "aar", "ano", "no", "nr", "n", "id", "test", "sample"
 
 
 def _is_data(row: Row, rows: Sequence[Row]) -> bool:
-    """Whether a row has a number in the column where the table has most; a title's year does not count."""
+    """Whether a row has a number in a column that mostly holds numbers."""
     counts = Counter(i for other in rows[-20:] for i, cell in enumerate(other.cells) if is_number(cell))
     numeric = [i for i, count in counts.items() if 2 * count >= max(counts.values())]
-    filled = [row.at(i) for i in numeric if row.at(i) != ""]
-    return (bool(filled) and all(map(is_number, filled))) or (
-        sum(map(is_number, filled)) > 0 and len(numeric) > 1
-    )
+    return any(is_number(row.at(i)) for i in numeric)
 
 
 def _only_measurements(table: Table) -> int:

@@ -7,16 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmcd_ot.reliability.estimate import (
-    ALWAYS_FAILS,
-    CANNOT_FAIL,
-    DISAGREE,
-    IMPRECISE,
-    OK,
-    Z_95,
-    Estimate,
-    Options,
-)
+from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, DISAGREE, IMPRECISE, OK, Z_95, Estimate, Options
 from pmcd_ot.reliability.importance import Sampler
 from pmcd_ot.reliability.monte_carlo import binomial_estimate, count, pilot
 from pmcd_ot.reliability.problem import Space
@@ -54,11 +45,7 @@ def _sample(sampler: Sampler, budget: int, steps: list[str]) -> Tally:
         steps.append(f"{tally.samples} samples left a CoV of {tally.cov:.1%}; the density was refitted.")
         sampler.learn(tally.points, np.zeros(len(tally.points)))
         tally = sampler.run(samples, until_precise=True)
-    where = (
-        f"a density improved in {sampler.updates} cross-entropy steps"
-        if sampler.updates
-        else "the design points"
-    )
+    where = f"a density improved in {sampler.updates} cross-entropy steps" if sampler.updates else "the design points"
     steps.append(f"Importance sampling from {where}: {tally.samples} samples, CoV {tally.cov:.1%}.")
     return tally
 
@@ -67,7 +54,7 @@ def _much_likelier(check: Estimate, estimate: Estimate, side: int) -> bool:
     """Whether the check finds the rare side likelier than sampling error explains."""
     if check.beta is None or estimate.beta is None:
         return False
-    errors = [(e.interval[1] - e.interval[0]) / (2 * Z_95) for e in (check, estimate)]  # type: ignore[operator]
+    errors = [abs((e.interval[1] or 0.0) - (e.beta or 0.0)) / Z_95 for e in (check, estimate)]
     return side * (estimate.beta - check.beta) > 4 * math.hypot(*errors) + 0.02
 
 

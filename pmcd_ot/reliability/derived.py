@@ -37,9 +37,7 @@ class Truncated(Marginal):
 
     def __post_init__(self) -> None:
         if not _mass(*self._scores) > 1e-200:
-            raise ValueError(
-                f"{self.parent.describe()} has no probability between {self.lower:g} and {self.upper:g}"
-            )
+            raise ValueError(f"{self.parent.describe()} has no probability between {self.lower:g} and {self.upper:g}")
 
     @cached_property
     def _scores(self) -> tuple[float, float]:

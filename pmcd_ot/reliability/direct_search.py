@@ -12,9 +12,7 @@ from pmcd_ot.reliability.form import examine, first_crossing
 from pmcd_ot.reliability.problem import Space
 
 
-def creep(
-    space: Space, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]
-) -> Array:
+def creep(space: Space, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]) -> Array:
     """Move several points roughly toward the origin within their regions, until they reach `known` ground."""
     brood, elite = 128, 6
     best = points.copy()
@@ -39,9 +37,7 @@ def creep(
     return best[np.argsort(np.linalg.norm(best, axis=1))]
 
 
-def refine(
-    space: Space, start: Array, side: int, rng: np.random.Generator
-) -> tuple[Array, DesignPoint | None]:
+def refine(space: Space, start: Array, side: int, rng: np.random.Generator) -> tuple[Array, DesignPoint | None]:
     """The nearest point near `start`, by a normal cloud that learns the shape of the limit state.
 
     It is a design point if it passes the checks that FORM's results pass.
@@ -66,6 +62,4 @@ def refine(
     best = best * first_crossing(space, best[None], side, 100, 3)[0]
     crosses, nearer = examine(space, best, side)
     distance = float(np.linalg.norm(best))
-    return best, DesignPoint(
-        best, side * distance, -side * best / distance
-    ) if crosses and nearer is None else None
+    return best, DesignPoint(best, side * distance, -side * best / distance) if crosses and nearer is None else None

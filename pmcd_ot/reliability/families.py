@@ -127,9 +127,7 @@ class Gamma(MomentFamily):
 
     def from_standard(self, score: Real) -> Real:
         shape = (self.mean / self.sd) ** 2
-        quantiles = _by_tail(
-            score, lambda p: special.gammaincinv(shape, p), lambda p: special.gammainccinv(shape, p)
-        )
+        quantiles = _by_tail(score, lambda p: special.gammaincinv(shape, p), lambda p: special.gammainccinv(shape, p))
         return quantiles * self.mean / shape
 
     def to_standard(self, value: Real) -> Real:
@@ -181,9 +179,7 @@ class Weibull(Family):
 
 def _beta_quantile(shape_a: float, shape_b: float, score: Real) -> Real:
     values = _by_tail(
-        score,
-        lambda p: special.betaincinv(shape_a, shape_b, p),
-        lambda p: 1 - special.betaincinv(shape_b, shape_a, p),
+        score, lambda p: special.betaincinv(shape_a, shape_b, p), lambda p: 1 - special.betaincinv(shape_b, shape_a, p)
     )
     # The inverse gives up in tails so far out that the value is the bound.
     return np.where(np.isnan(values), np.greater(score, 0), values)

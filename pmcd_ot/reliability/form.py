@@ -131,14 +131,14 @@ def search(space: Space, start: Array, side: int, solver: str = "LD_SLSQP") -> D
 def first_crossing(space: Space, ends: Array, side: int, sections: int, rounds: int) -> Array:
     """The share of the way from the origin to each row of `ends` at which the limit state is passed."""
     low, width = np.zeros(len(ends)), 1.0
-    missed = np.zeros(len(ends), dtype=bool)
+    missed: Array = np.zeros(len(ends), dtype=bool)
     for round_ in range(rounds):
         width /= sections
         shares = low[:, None] + width * np.arange(1, sections + 1)
         points = (shares[:, :, None] * ends[:, None, :]).reshape(-1, space.dimension)
         beyond = space.reaches(points, side).reshape(shares.shape)
         if round_ == 0:
-            missed = ~beyond.any(axis=1)
+            missed |= ~beyond.any(axis=1)
         beyond[:, -1] = True
         low += width * beyond.argmax(axis=1)
     return np.where(missed, 1.0, low + width)

@@ -57,15 +57,9 @@ class Sampler:
                 lowest = float(np.quantile(np.clip(self.side * np.nan_to_num(margins), -1e300, 1e300), 0.1))
                 stalls, level = stalls + (lowest >= level), min(level, lowest)
                 hits |= self.side * margins < lowest
-                if (
-                    stalls > 4
-                    or not hits.any()
-                    or np.median(squares[hits]) > FARTHEST**2 + self.space.dimension
-                ):
+                if stalls > 4 or not hits.any() or np.median(squares[hits]) > FARTHEST**2 + self.space.dimension:
                     break
-                fitted = fit(
-                    points[hits], self.density.log_weights(points[hits], squares[hits]), self.centres
-                )
+                fitted = fit(points[hits], self.density.log_weights(points[hits], squares[hits]), self.centres)
                 self.density, self.updates = fitted, self.updates + 1
                 continue
             log_weights = self.density.log_weights(points[hits], squares[hits])

@@ -47,9 +47,7 @@ def method(name: str) -> Callable[[Method], Method]:
 
 
 def _searched(estimate: Estimate, regions: Regions) -> Estimate:
-    return replace(
-        estimate, design_points=regions.design_points, steps=(describe_search(regions), *estimate.steps)
-    )
+    return replace(estimate, design_points=regions.design_points, steps=(describe_search(regions), *estimate.steps))
 
 
 def _approximate(space: Space, options: Options, name: str) -> tuple[Estimate, Regions]:
@@ -57,7 +55,7 @@ def _approximate(space: Space, options: Options, name: str) -> tuple[Estimate, R
     regions = find_regions(space, options.generator(), thorough=False)
     points = regions.design_points
     edges = np.array([1.002 * centre for centre in regions.centres if regions.matters(centre)])
-    undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else []
+    undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else edges[:0]
     if len(undefined):
         return Estimate(name, NOT_A_NUMBER, warnings=(undefined_warning(space, undefined[0]),)), regions
     if not points:
@@ -150,9 +148,7 @@ def analyse(problem: Problem, name: str = "auto", options: Options | None = None
     origin = np.zeros(space.dimension)
     margin = space.at_origin
     run = METHODS[check_method(name)]
-    if np.isnan(margin) and np.isnan(
-        space.g(origin[None] + 1e-3 * np.sin(1 + np.arange(space.dimension)))[0]
-    ):
+    if np.isnan(margin) and np.isnan(space.g(origin[None] + 1e-3 * np.sin(1 + np.arange(space.dimension)))[0]):
         return Estimate(name, NOT_A_NUMBER, warnings=(undefined_warning(space, origin),))
     if not space.dimension:
         warning = f"g depends on no random variable; it is {margin:.6g}."
@@ -167,11 +163,7 @@ def analyse(problem: Problem, name: str = "auto", options: Options | None = None
 def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
     """Refuse a result far enough out for an OpenTURNS distribution to have stopped following its tail."""
     reach = abs(estimate.beta) if estimate.beta is not None else np.inf
-    if (
-        estimate.status not in (OK, CANNOT_FAIL)
-        or reach < Foreign.TRUSTED_SCORE
-        or estimate.method == "taylor"
-    ):
+    if estimate.status not in (OK, CANNOT_FAIL) or reach < Foreign.TRUSTED_SCORE or estimate.method == "taylor":
         return estimate
     scores = np.linspace(Foreign.TRUSTED_SCORE - 1, min(reach + 1, 20), 8)
     for variable in problem.model.random:
@@ -182,8 +174,6 @@ def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
                 if not ends[0] and not (
                     np.isfinite(values).all() and (np.diff(values) > 1e-3 * (values[1] - values[0])).all()
                 ):
-                    warning = (
-                        f"Give {variable.name} as one of the built-in distributions, which hold to β = 37."
-                    )
+                    warning = f"Give {variable.name} as one of the built-in distributions, which hold to β = 37."
                     return replace(estimate, status=SATURATED, warnings=(*estimate.warnings, warning))
     return estimate

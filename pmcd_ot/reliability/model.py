@@ -114,9 +114,7 @@ class Model:
         try:
             return np.linalg.cholesky(self.correlation)
         except np.linalg.LinAlgError:
-            raise ValueError(
-                "the correlations contradict each other: their matrix is not positive definite"
-            ) from None
+            raise ValueError("the correlations contradict each other: their matrix is not positive definite") from None
 
     def scores(self, points: Array) -> Array:
         """Correlated normal scores of points in standard space, one point per row."""
@@ -179,8 +177,7 @@ class Model:
         blocks, names = [], list(free.names)
         if free.names:
             marginals = [
-                _truncated(v.marginal, self.moments(v.limit)[0]) if v.limit else v.marginal
-                for v in free.random
+                _truncated(v.marginal, self.moments(v.limit)[0]) if v.limit else v.marginal for v in free.random
             ]
             copula = ot.IndependentCopula(len(marginals))
             if free.correlation is not None:

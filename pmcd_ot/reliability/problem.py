@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -28,9 +30,7 @@ class Problem:
     def at_scores(self, scores: Array) -> Array:
         with np.errstate(all="ignore"):
             margins = self.g(self.model.values(scores))
-        return (
-            margins if np.shape(margins) == scores.shape[:1] else np.full(len(scores), margins, dtype=float)
-        )
+        return margins if np.shape(margins) == scores.shape[:1] else np.full(len(scores), margins, dtype=float)
 
     @cached_property
     def distribution(self) -> ot.Distribution:
@@ -82,6 +82,8 @@ class Space:
         self.evaluations = 0
         self.error: BaseException | None = None
         self.met_nan = False
+        self.complaint = ""
+        self._take_interrupts = False
 
     @cached_property
     def at_origin(self) -> float:
@@ -89,6 +91,11 @@ class Space:
 
     def g(self, points: Array) -> Array:
         self.evaluations += len(points)
+        if self._take_interrupts:
+            self._take_interrupts = False
+            signal.signal(signal.SIGINT, self._interrupt)
+        if self.error is not None:
+            raise self.error
         try:
             return self.problem.at_scores(self.problem.model.scores(points))
         except BaseException as error:
@@ -104,19 +111,34 @@ class Space:
         self.met_nan = self.met_nan or bool(np.isnan(margins).any())
         return reached(margins, side)
 
+    def _interrupt(self, *_: object) -> None:
+        self.error = KeyboardInterrupt()
+
     @contextmanager
     def calling_openturns(self) -> Iterator[None]:
-        """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g."""
-        flags = ot.Log.Flags()
+        """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g.
+
+        Each call into OpenTURNS sets a handler that swallows Ctrl-C or aborts the process, so the
+        first evaluation of g takes the signal back.
+        """
+        flags, self.complaint = ot.Log.Flags(), ""
         ot.Log.Show(ot.Log.NONE)
+        in_main = threading.current_thread() is threading.main_thread()
+        takes = self._take_interrupts = in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if takes:
+            signal.signal(signal.SIGINT, self._interrupt)
         try:
             yield
         except (RuntimeError, TypeError) as error:
-            if "KeyboardInterrupt" in str(error):
-                raise KeyboardInterrupt from None
+            self.complaint = str(error)
+            if "SIGINT" in str(error) or "KeyboardInterrupt" in str(error):
+                self._interrupt()
         except InterruptedError:
-            raise KeyboardInterrupt from None
+            self._interrupt()
         finally:
+            self._take_interrupts = False
+            if takes:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
             ot.Log.Show(flags)
         if self.error is not None:
             raise self.error

@@ -129,7 +129,8 @@ def _slide(space: Space, points: Array) -> Array:
 def _spread_out(points: Array, count: int) -> Array:
     """The first points that differ in direction."""
     directions = points / np.maximum(np.linalg.norm(points, axis=1), 1e-12)[:, None]
-    chosen, free = [], np.ones(len(points), dtype=bool)
+    chosen: list[int] = []
+    free = np.ones(len(points), dtype=bool)
     while free.any() and len(chosen) < count:
         chosen.append(int(free.argmax()))
         free &= directions @ directions[chosen[-1]] < 0.75
@@ -179,9 +180,7 @@ def find_regions(space: Space, rng: np.random.Generator, thorough: bool) -> Regi
     regions.add(search(space, origin, regions.side))
     for round_ in range(12):
         wide = thorough or not regions.points
-        candidates = _candidates(
-            space, regions, _scan(space, regions, rng, 2000 if wide else 400), 64 if wide else 16
-        )
+        candidates = _candidates(space, regions, _scan(space, regions, rng, 2000 if wide else 400), 64 if wide else 16)
         if not len(candidates):
             break
         news = False

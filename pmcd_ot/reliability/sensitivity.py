@@ -38,9 +38,7 @@ def moment_derivatives(model: Model, found: DesignPoint) -> dict[str, tuple[floa
     scores, values = model.scores(found.point[None])[0], model.values_at(found.point)
     derivatives = {}
     with np.errstate(all="ignore"):
-        for variable, score, slope in zip(
-            model.random, scores, score_slopes(model, found.alpha), strict=True
-        ):
+        for variable, score, slope in zip(model.random, scores, score_slopes(model, found.alpha), strict=True):
             marginal = variable.marginal
             mean, sd = marginal.stated_moments
             step = 1e-4 * sd
@@ -55,10 +53,7 @@ def moment_derivatives(model: Model, found: DesignPoint) -> dict[str, tuple[floa
                     at = truncated_score(at, -np.inf, trial.to_standard(values[variable.limit]))
                 moved.append(np.float64(trial.from_standard(np.float64(at))))
             per_value = slope * 1e-4 / (moved[4] - moved[5])
-            pair = (
-                float(per_value * (moved[0] - moved[1]) / step),
-                float(per_value * (moved[2] - moved[3]) / step),
-            )
+            pair = (float(per_value * (moved[0] - moved[1]) / step), float(per_value * (moved[2] - moved[3]) / step))
             if np.isfinite(pair).all():
                 derivatives[variable.name] = pair
     return derivatives

@@ -31,9 +31,7 @@ def _rare_cov(estimate: Estimate) -> float:
 class Series:
     """The components of a series system that have a β, with their estimates."""
 
-    def __init__(
-        self, system: System, estimates: Mapping[Component, Estimate], rng: np.random.Generator
-    ) -> None:
+    def __init__(self, system: System, estimates: Mapping[Component, Estimate], rng: np.random.Generator) -> None:
         self.system, self.estimates, self.rng = system, estimates, rng
         logs = {component: float(log_ndtr(-(e.beta or 0.0))) for component, e in estimates.items()}
         least = max(logs.values()) - math.log(1000 * len(logs))
@@ -92,9 +90,7 @@ class Series:
         shares = self.weights * own / (self.weights @ own)
         covs = np.array([self.estimates[component].cov or 0.0 for component in self.components])
         # Each component's points are a finite pool, which adds its own scatter.
-        relative = (
-            parts.var() / parts.mean() ** 2 * (1 / len(parts) + self.weights @ self.weights / KEPT_POINTS)
-        )
+        relative = parts.var() / parts.mean() ** 2 * (1 / len(parts) + self.weights @ self.weights / KEPT_POINTS)
         cov = math.sqrt(relative + (shares * covs) @ (shares * covs))
         log_probability = self.log_total + math.log(max(parts.mean(), self.weights.max()))
         step = f"{count} components, corrected for overlap with {len(parts)} of their failure points."

@@ -64,9 +64,5 @@ def second_order(space: Space, points: tuple[DesignPoint, ...]) -> Estimate:
     best = next(iter(betas))
     details = {f"beta_{formula}": beta for formula, beta in betas.items()}
     return Estimate(
-        "sorm",
-        beta=betas[best],
-        details=details,
-        warnings=tuple(warnings),
-        steps=(f"β is {best.title()}'s.",),
+        "sorm", beta=betas[best], details=details, warnings=tuple(warnings), steps=(f"β is {best.title()}'s.",)
     )

@@ -32,11 +32,20 @@ class _Run:
     flat: bool
 
 
+def _is_flat(margins: Array, places: Array, thresholds: Array, size: int) -> bool:
+    """Whether a level fell on a plateau of g, or on chains that had all but stopped: either biases the result."""
+    ties = [places[margins == threshold] for threshold in thresholds]
+    return any(len(np.unique(tied)) > 0.05 * size + 20 or len(tied) > 0.2 * size + 50 for tied in ties)
+
+
 def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | None:
     seen: list[Array] = []
+    places: list[Array] = []
 
     def margin(sample: Array) -> Array:
-        margins = side * space.g(np.asarray(sample)) / scale
+        points = np.asarray(sample)
+        places.append(points.sum(axis=1))
+        margins = side * space.g(points) / scale
         # OpenTURNS takes NaN for safe, and tests g < 0 where failure includes g = 0.
         margins = np.clip(np.nan_to_num(margins, nan=-1.0), -1e100, 1e100)
         seen.append(np.where(margins == 0, -side * 1e-100, margins))
@@ -65,8 +74,7 @@ def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | 
             thresholds = np.array(algorithm.getThresholdPerStep())
             result = algorithm.getResult()
             if thresholds[-1] == 0 and result.getProbabilityEstimate() > 0:
-                margins = np.concatenate(seen)
-                flat = any(np.count_nonzero(margins == level) > 0.05 * size + 20 for level in thresholds[:-1])
+                flat = _is_flat(np.concatenate(seen), np.concatenate(places), thresholds[:-1], size)
                 last = len(thresholds) - 1
                 points = np.array(algorithm.getInputSample(last, algorithm.EVENT1))
                 cov = result.getCoefficientOfVariation()
@@ -88,6 +96,8 @@ def subset_points(space: Space, options: Options, side: int, samples: int) -> tu
     runs = []
     for index, seed in enumerate(rng.integers(2**31, size=replicates)):
         run = _run(space, side, size, scale, int(seed))
+        if run is None and "variance" in space.complaint:  # now and then its own estimate of that is negative
+            run = _run(space, side, size, scale, int(seed) + 1)
         if run is None or run.flat:
             return Estimate("subset", NOT_REACHED if run is None else PLATEAU), None
         runs.append(replace(run, points=run.points[rng.integers(len(run.points), size=KEPT_POINTS)]))
@@ -103,7 +113,5 @@ def subset_points(space: Space, options: Options, side: int, samples: int) -> tu
     points = np.array([runs[run].points[row] for row, run in enumerate(chosen)])
     undefined = np.isnan(space.g(points))
     if undefined.mean() > TOLERATED_UNDEFINED:
-        return Estimate(
-            "subset", NOT_A_NUMBER, warnings=(undefined_warning(space, points[undefined][0]),)
-        ), None
+        return Estimate("subset", NOT_A_NUMBER, warnings=(undefined_warning(space, points[undefined][0]),)), None
     return replace(estimate, rare_scores=space.problem.model.scores(points).astype(np.float32)), points

@@ -40,9 +40,7 @@ class Group:
         for member in self.members:
             yield from member.components() if isinstance(member, Group) else [member]
 
-    def fold(
-        self, of: Callable[[Component], Real], series: Callable[..., Real], parallel: Callable[..., Real]
-    ) -> Real:
+    def fold(self, of: Callable[[Component], Real], series: Callable[..., Real], parallel: Callable[..., Real]) -> Real:
         """Combine a value of each component up through the groups, two at a time."""
         values = (m.fold(of, series, parallel) if isinstance(m, Group) else of(m) for m in self.members)
         return reduce(series if self.kind == "series" else parallel, values)
@@ -65,9 +63,7 @@ class System:
 
     def axes(self, component: Component) -> Array:
         """Where the component's random variables stand among the system's."""
-        return np.array(
-            [self.model.axis[component.names[n]] for n in component.problem.model.names], dtype=int
-        )
+        return np.array([self.model.axis[component.names[n]] for n in component.problem.model.names], dtype=int)
 
     def as_problem(self) -> Problem:
         """The system as one limit state, with the components brought to a common scale."""
@@ -90,8 +86,7 @@ class System:
         distribution = self.model.to_openturns()
         vector = ot.RandomVector(distribution)
         events = {
-            c: failure_event(physical_function(c.name, c.g, self.model, distribution), vector)
-            for c in self.components
+            c: failure_event(physical_function(c.name, c.g, self.model, distribution), vector) for c in self.components
         }
         cuts = self.group.fold(
             lambda c: [(c,)], list.__add__, lambda left, right: [a + b for a, b in product(left, right)]

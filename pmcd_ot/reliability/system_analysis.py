@@ -23,6 +23,8 @@ from pmcd_ot.reliability.tally import KEPT_POINTS
 
 COMPONENT_MISSING = "a component has no result"
 APPROXIMATE = ("form", "sorm", "taylor")
+# The most variables with which a series system that nearly always fails is analysed as one limit state.
+WHOLE_DIMENSIONS = 60
 Bounds = tuple[float, float]
 
 
@@ -55,11 +57,7 @@ def _in_scores(model: Model) -> Model:
 def _plane(component: Component, estimate: Estimate, rng: np.random.Generator) -> tuple[Component, Estimate]:
     """A plane limit state with the component's β and α, and exact points of its rarer side."""
     model, slopes = _in_scores(component.problem.model), _slopes(component, estimate)
-    beta = (
-        estimate.beta
-        if estimate.beta is not None
-        else (-np.inf if estimate.status == ALWAYS_FAILS else np.inf)
-    )
+    beta = estimate.beta if estimate.beta is not None else (-np.inf if estimate.status == ALWAYS_FAILS else np.inf)
 
     def g(values: Values) -> Real:
         return beta + sum(slope * values[name] for name, slope in zip(model.names, slopes, strict=True))
@@ -80,9 +78,7 @@ def _linearised(
     planes = {component: _plane(component, estimates[component], rng) for component in system.components}
 
     def rebuilt(group: Group) -> Group:
-        return Group(
-            group.kind, tuple(rebuilt(m) if isinstance(m, Group) else planes[m][0] for m in group.members)
-        )
+        return Group(group.kind, tuple(rebuilt(m) if isinstance(m, Group) else planes[m][0] for m in group.members))
 
     return System(system.name, _in_scores(system.model), rebuilt(system.group)), dict(planes.values())
 
@@ -110,9 +106,7 @@ def _ditlevsen_bounds(system: System, estimates: Mapping[Component, Estimate]) -
     for row, component in enumerate(chosen):
         slopes[row, system.axes(component)] = _slopes(component, estimates[component])
     correlation = system.model.correlation
-    lower, upper = ditlevsen(
-        betas[matters], (slopes if correlation is None else slopes @ correlation) @ slopes.T
-    )
+    lower, upper = ditlevsen(betas[matters], (slopes if correlation is None else slopes @ correlation) @ slopes.T)
     return lower, min(upper + float(ndtr(-betas[~matters]).sum()), 1.0)
 
 
@@ -130,9 +124,12 @@ def _as_one_problem(system: System, method: str, options: Options) -> tuple[Esti
     return estimate, {c.name: float(share) for c, share in zip(failing, shares, strict=True)}
 
 
-def analyse_system(
-    system: System, found: Mapping[str, Estimate], method: str, options: Options
-) -> SystemEstimate:
+def _is_rough(estimate: Estimate) -> bool:
+    beta, high = estimate.beta or 0.0, estimate.interval[1] or 0.0
+    return estimate.status == ONLY_A_BOUND or (beta < 0 and estimate.cov is not None and high - beta > 0.03)
+
+
+def analyse_system(system: System, found: Mapping[str, Estimate], method: str, options: Options) -> SystemEstimate:
     """Sampling methods use the real limit states; the others each component's tangent plane."""
     estimates = {component: found[component.name] for component in system.components}
     missing = [c.name for c, e in estimates.items() if e.status not in (OK, CANNOT_FAIL, ALWAYS_FAILS)]
@@ -147,9 +144,7 @@ def analyse_system(
     narrow = _ditlevsen_bounds(system, known) if system.group.is_series and known else None
     if method in APPROXIMATE:
         system, estimates = _linearised(system, estimates, rng)
-        known = {
-            component: estimate for component, estimate in estimates.items() if estimate.beta is not None
-        }
+        known = {component: estimate for component, estimate in estimates.items() if estimate.beta is not None}
         method = "auto"
     if not system.group.is_series:
         estimate, shares = _as_one_problem(system, method, options)
@@ -159,7 +154,9 @@ def analyse_system(
     if not known:
         return SystemEstimate(Estimate(label, CANNOT_FAIL), simple)
     estimate, shares = Series(system, known, rng).estimate(label)
-    if estimate.status == ONLY_A_BOUND and len(system.model.names) <= 60:
+    if _is_rough(estimate) and len(system.model.names) <= WHOLE_DIMENSIONS:
         whole = analyse(system.as_problem(), "auto", options)
         estimate = replace(whole, method=label) if whole.status == OK else estimate
+    if estimate.status == OK and _is_rough(estimate):
+        estimate = replace(estimate, warnings=("Few samples survived, so β is rough; see its interval.",))
     return SystemEstimate(estimate, simple, narrow, shares)

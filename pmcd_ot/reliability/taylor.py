@@ -22,9 +22,7 @@ def taylor(space: Space, options: Options) -> Estimate:
         values[name] = values[name] + model.moments(name)[1] * move
     space.evaluations += len(moves)
     with np.errstate(all="ignore"):
-        factors = np.broadcast_to(
-            problem.factor_of_safety(values) if problem.factor_of_safety else -1, len(moves)
-        )
+        factors = np.broadcast_to(problem.factor_of_safety(values) if problem.factor_of_safety else -1, len(moves))
         lognormal = bool(np.isfinite(factors).all() and factors[0] > 0)
         outcomes = factors if lognormal else np.broadcast_to(problem.g(values), len(moves))
     if not np.isfinite(outcomes).all():

@@ -42,21 +42,12 @@ def _flat(records: Iterable[Record]) -> Rows:
 
 
 def _results(assessment: Assessment) -> Rows:
-    return [
-        {c: getattr(r, c) for c in COLUMNS} | {"warnings": " ".join(r.warnings)}
-        for r in assessment.all_results
-    ]
+    return [{c: getattr(r, c) for c in COLUMNS} | {"warnings": " ".join(r.warnings)} for r in assessment.all_results]
 
 
 def _sheets(assessment: Assessment) -> dict[str, Rows]:
-    remarks = {
-        "warning": assessment.warnings,
-        "departure": assessment.departures,
-        "assumption": assessment.assumptions,
-    }
-    remarks["not assessed"] = [
-        f"situation {item.situation} needs {item.needs}" for item in assessment.not_assessed
-    ]
+    remarks = {"warning": assessment.warnings, "departure": assessment.departures, "assumption": assessment.assumptions}
+    remarks["not assessed"] = [f"situation {item.situation} needs {item.needs}" for item in assessment.not_assessed]
     return {
         "results": _results(assessment),
         "design points": [
@@ -95,9 +86,7 @@ def _csv(rows: Rows) -> bytes:
     stream = io.StringIO()
     for row in _grid(rows):
         # A spreadsheet would run text that starts like a formula.
-        csv.writer(stream).writerow(
-            "'" + c if isinstance(c, str) and c.startswith(tuple("=+-@\t")) else c for c in row
-        )
+        csv.writer(stream).writerow("'" + c if isinstance(c, str) and c.startswith(tuple("=+-@\t")) else c for c in row)
     text = stream.getvalue()
     # Excel needs the byte-order mark to read anything but ASCII.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

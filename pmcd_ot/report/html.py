@@ -49,12 +49,12 @@ class _Part:
 
 def _parts(assessment: Assessment) -> list[_Part]:
     singles = _grouped(assessment.results, lambda result: result.monolith)
-    combinations = _grouped(assessment.combinations, lambda result: result.monolith)
+    ordered = _grouped(words.in_reading_order(assessment), lambda result: result.monolith)
     overall, parts = assessment.governing, []
     for number, (name, results) in enumerate(singles.items(), 1):
         by_state = _grouped(results, lambda result: result.limit_state)
         weakest = [governing(group) or group[0] for group in by_state.values()]
-        shown, everything = set(map(id, weakest)), results + combinations.get(name, [])
+        shown, everything = set(map(id, weakest)), ordered[name]
         drawn = [(governing(results) or results[0]).situation]
         if len(singles) * len(assessment.situations) <= MOST_DRAWINGS:
             drawn = [situation.name for situation in assessment.situations]
@@ -98,25 +98,18 @@ def report_html(assessment: Assessment) -> str:
     environment.filters |= {
         f.__name__: f for f in (words.fixed, words.general, words.probability, words.percent, words.criterion)
     }
-    systems, variables = (
-        words.top_systems(assessment),
-        _grouped(assessment.variables, lambda variable: variable.name),
-    )
+    systems, variables = (words.top_systems(assessment), _grouped(assessment.variables, lambda variable: variable.name))
 
     def mean_of(name: str, result: Result) -> float | None:
         fitting = (
             v.mean
             for v in variables.get(name, [])
-            if result.monolith in (v.monoliths or [result.monolith])
-            and result.situation in (v.situations or [result.situation])
+            if (not v.monoliths or result.monolith in v.monoliths)
+            and (not v.situations or result.situation in v.situations)
         )
         return next(fitting, None)
 
-    studied = [
-        r
-        for r in assessment.results
-        if any(s.beta_with_half_sd is not None for s in r.sensitivities.values())
-    ]
+    studied = [r for r in assessment.results if any(s.beta_with_half_sd is not None for s in r.sensitivities.values())]
     studied = studied or [r for r in [governing(assessment.results)] if r and r.alpha]
     environment.globals |= {
         "a": assessment,
@@ -124,9 +117,7 @@ def report_html(assessment: Assessment) -> str:
         "parts": _parts(assessment),
         "systems": systems,
         "weakest_system": min(
-            (s for s in systems if s.beta_annual is not None),
-            key=lambda s: s.beta_annual or 0.0,
-            default=None,
+            (s for s in systems if s.beta_annual is not None), key=lambda s: s.beta_annual or 0.0, default=None
         ),
         "studied": sorted(studied, key=lambda result: (result.beta_annual or 0) - (result.target or 0)),
         "forces": {(f.monolith, f.situation, f.plane): f for f in assessment.forces},

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,19 +14,8 @@ from matplotlib.lines import Line2D
 from pmcd_ot.assessment.assessment import Assessment
 from pmcd_ot.assessment.records import Result, SystemResult
 from pmcd_ot.errors import InputError
-from pmcd_ot.report.figures import (
-    GREY,
-    INK,
-    LOAD,
-    MARKERS,
-    RESISTANCE,
-    VERDICTS,
-    WATER,
-    new_figure,
-    plain,
-    styled,
-)
-from pmcd_ot.report.words import beta_text
+from pmcd_ot.report.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, VERDICTS, WATER, new_figure, plain, styled
+from pmcd_ot.report.words import beta_text, in_reading_order
 
 MOST_ROWS, MOST_PANELS, MOST_BARS = 40, 8, 12
 ABOVE_TARGET = 7.0
@@ -40,9 +30,7 @@ def _ceiling(results: Sequence[Result]) -> float:
     """Very large β are drawn at the edge, to leave room where the target is."""
     betas = [result.beta_annual for result in results if result.beta_annual is not None]
     targets = [result.target for result in results if result.target is not None]
-    return (
-        min(max(betas + targets, default=5.0), max([*targets, min(betas, default=0.0)]) + ABOVE_TARGET) + 0.5
-    )
+    return min(max(betas + targets, default=5.0), max([*targets, min(betas, default=0.0)]) + ABOVE_TARGET) + 0.5
 
 
 def _rows(results: Sequence[Result], many: bool) -> Figure:
@@ -53,49 +41,26 @@ def _rows(results: Sequence[Result], many: bool) -> Figure:
         if result.target is not None:
             axes.plot([result.target] * 2, [row - 0.5, row + 0.5], color=INK, lw=1.4, solid_capstyle="butt")
         if result.beta_annual is None:
-            axes.text(
-                0.01,
-                row,
-                plain(result.status),
-                color=colour,
-                va="center",
-                transform=axes.get_yaxis_transform(),
-            )
+            axes.text(0.01, row, plain(result.status), color=colour, va="center", transform=axes.get_yaxis_transform())
         elif result.beta_annual > ceiling:
             axes.plot(ceiling, row, ">", color=colour, ms=5)
         else:
             axes.errorbar(
-                result.beta_annual,
-                row,
-                xerr=_errors(result),
-                fmt=marker,
-                color=colour,
-                ms=4.5,
-                capsize=3.5,
-                lw=0.8,
+                result.beta_annual, row, xerr=_errors(result), fmt=marker, color=colour, ms=4.5, capsize=3.5, lw=0.8
             )
         axes.text(
-            1.01,
-            row,
-            beta_text(result, annual=True),
-            va="center",
-            color=colour,
-            transform=axes.get_yaxis_transform(),
+            1.01, row, beta_text(result, annual=True), va="center", color=colour, transform=axes.get_yaxis_transform()
         )
     labels = [
-        ", ".join(filter(None, (many and r.monolith, r.limit_state, f"situation {r.situation}")))
+        ", ".join(filter(None, (r.monolith if many else "", r.limit_state, f"situation {r.situation}")))
         for r in results
     ]
     axes.set_yticks(range(len(results)), [plain(label, 50) for label in labels])
-    axes.set(
-        ylim=(len(results) - 0.5, -0.5), xlabel="annual β", xlim=(min(axes.get_xlim()[0], 0), ceiling + 0.2)
-    )
+    axes.set(ylim=(len(results) - 0.5, -0.5), xlabel="annual β", xlim=(min(axes.get_xlim()[0], 0), ceiling + 0.2))
     axes.grid(True)
     present = {result.verdict for result in results if result.target is not None}
     handles = [
-        Line2D([], [], color=c, marker=m, ls="", label=name)
-        for name, (c, m) in VERDICTS.items()
-        if name in present
+        Line2D([], [], color=c, marker=m, ls="", label=name) for name, (c, m) in VERDICTS.items() if name in present
     ]
     handles += [Line2D([], [], color=INK, marker="|", ms=10, mew=1.4, ls="", label="target")] * bool(present)
     if handles:
@@ -111,7 +76,7 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
         x = np.array([places[getattr(r, across)] for r in own]) + 0.5 * ((number + 0.5) / len(series) - 0.5)
         betas = np.array([r.beta_annual for r in own], dtype=float)
         errors = np.array([_errors(r) for r in own]).reshape(-1, 2).T * (betas <= ceiling)
-        style = {"color": f"C{number % 10}", "ms": 3.5, "lw": 0.7}
+        style: dict[str, Any] = {"color": f"C{number % 10}", "ms": 3.5, "lw": 0.7}
         axes.errorbar(
             x,
             np.where(betas > ceiling, np.nan, betas),
@@ -120,9 +85,7 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
             label=plain(name, 20),
             **style,
         )
-        axes.plot(
-            x[betas > ceiling], np.full(int((betas > ceiling).sum()), ceiling), "^", mfc="none", **style
-        )
+        axes.plot(x[betas > ceiling], np.full(int((betas > ceiling).sum()), ceiling), "^", mfc="none", **style)
         axes.plot(
             x[np.isnan(betas)],
             np.full(int(np.isnan(betas).sum()), 0.05),
@@ -139,11 +102,13 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
         lw=1.2,
         label="target",
     )
+    floor = min([axes.get_ylim()[0], *(target - 1 for target in targets.values())])
+    axes.bar(
+        list(targets), np.array(list(targets.values())) - floor, 1.0, floor, color=VERDICTS["fail"][0], alpha=0.07, lw=0
+    )
     ticks = list(places)[:: math.ceil(len(places) / 20)]
     crowded = sum(len(str(name)) + 2 for name in ticks) > 105
-    axes.set_xticks(
-        [places[name] for name in ticks], [plain(name, 16) for name in ticks], rotation=60 * crowded
-    )
+    axes.set_xticks([places[name] for name in ticks], [plain(name, 16) for name in ticks], rotation=60 * crowded)
     axes.set(ylabel="annual β", xlim=(-0.5, len(places) - 0.5))
     axes.grid(True, axis="y")
 
@@ -154,7 +119,7 @@ def plot_betas(assessment: Assessment) -> Figure:
     states = list(dict.fromkeys(result.limit_state for result in assessment.results))
     order = {name: index for index, name in enumerate(states)}
     results, monoliths = (
-        sorted(assessment.all_results, key=lambda r: order[r.limit_state]),
+        sorted(in_reading_order(assessment), key=lambda r: order[r.limit_state]),
         len(assessment.drawings),
     )
     if len(results) <= MOST_ROWS:
@@ -166,9 +131,7 @@ def plot_betas(assessment: Assessment) -> Figure:
         across, by = ("monolith", "situation") if monoliths > 6 else ("situation", "monolith")
     series = list(dict.fromkeys(str(getattr(result, by)) for result in results))
     figure = new_figure(min(0.6 + 1.75 * max(len(panels), 2), 9.0))
-    for axes, (name, own) in zip(
-        figure.subplots(len(panels), squeeze=False)[:, 0], panels.items(), strict=True
-    ):
+    for axes, (name, own) in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels.items(), strict=True):
         _panel(axes, own, across, by, series)
         axes.set_title(plain(name))
     axes.set_xlabel(across.replace("_", " ") + "   (△ above the scale, × no result)")
@@ -201,9 +164,7 @@ def _bars(values: dict[str, float], colours: list[str], title: str, form: str) -
 @styled
 def plot_alpha(result: Result) -> Figure:
     """The signed α of one result: resistances to the right, loads to the left."""
-    alphas = sorted(
-        ((n, a) for n, a in result.alpha.items() if a and abs(a) >= 0.005), key=lambda item: -abs(item[1])
-    )
+    alphas = sorted(((n, a) for n, a in result.alpha.items() if a and abs(a) >= 0.005), key=lambda item: -abs(item[1]))
     shown = dict(alphas[:MOST_BARS])
     figure, axes = _bars(
         shown, [RESISTANCE if alpha > 0 else LOAD for alpha in shown.values()], result.label, "{:+.2f}"
@@ -216,9 +177,7 @@ def plot_alpha(result: Result) -> Figure:
 @styled
 def plot_shares(system: SystemResult) -> Figure:
     """Each component's share of a system's probability of failure."""
-    ranked = sorted(
-        ((name, 100 * (share or 0)) for name, share in system.shares.items()), key=lambda item: -item[1]
-    )
+    ranked = sorted(((name, 100 * (share or 0)) for name, share in system.shares.items()), key=lambda item: -item[1])
     shown = dict(ranked[:MOST_BARS])
     if rest := ranked[MOST_BARS:]:
         shown[f"{len(rest)} others"] = sum(share for _, share in rest)
@@ -228,9 +187,7 @@ def plot_shares(system: SystemResult) -> Figure:
         f"{system.name}, situation {system.situation}",
         "{:.1f} %",
     )
-    axes.set(
-        xlim=(0, 1.15 * max(shown.values(), default=100)), xlabel="share of the probability of failure [%]"
-    )
+    axes.set(xlim=(0, 1.15 * max(shown.values(), default=100)), xlabel="share of the probability of failure [%]")
     return figure
 
 
@@ -260,10 +217,7 @@ def plot_flood(assessment: Assessment) -> Figure:
             label="start of a band",
         )
         axes.legend()
-    crests = {
-        round(max(z for s in d.shapes if s.kind == "body" for _, z in s.points), 2)
-        for d in assessment.drawings
-    }
+    crests = {round(max(z for s in d.shapes if s.kind == "body" for _, z in s.points), 2) for d in assessment.drawings}
     for level, name in (
         (flood.retention_level, "retention level"),
         (min(crests), "lowest crest" if len(crests) > 1 else "crest"),

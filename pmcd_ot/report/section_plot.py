@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -10,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pmcd_ot.assessment.assessment import Assessment, governing
-from pmcd_ot.assessment.records import Drawing, Forces
+from pmcd_ot.assessment.records import Drawing, Forces, LoadRecord
 from pmcd_ot.errors import InputError
-from pmcd_ot.mechanics.section import Base
+from pmcd_ot.mechanics.section import Base, Point
 from pmcd_ot.report.figures import GREY, INK, LOAD, WATER, new_figure, plain, styled
 
 _LINES = {
@@ -26,13 +27,15 @@ _SHADES = ("#cfd2d6", "#e6e7e9", "#dadcdf")
 LEGEND_LOADS = 14
 
 
-def _beside(drawing: Drawing, level: float, upstream: bool, edge: float) -> list[tuple[float, float]]:
-    """The outline of water or fill up to a level, from the picture's edge to the face."""
-    parts = [
-        shapely.Polygon(s.points) if s.kind == "body" else shapely.LineString(s.points).buffer(0.02)
-        for s in drawing.shapes
-        if s.kind in ("body", "gate")
-    ]
+def _beside(
+    drawing: Drawing, level: float, upstream: bool, edge: float, gates: Sequence[float] = ()
+) -> list[tuple[float, float]]:
+    """The outline of water or fill up to a level, from the picture's edge to the face, or to the gates."""
+    bodies = [shape for shape in drawing.shapes if shape.kind == "body"]
+    parts = [shapely.Polygon(body.points) for body in bodies]
+    if gates:
+        sill = parts[max(range(len(bodies)), key=lambda index: bodies[index].width or 0)]
+        parts = [sill, shapely.box(max(gates) - 0.02, drawing.base[0][1], max(gates) + 0.02, level + 1)]
     solid, foot = shapely.union_all(parts), drawing.base[0 if upstream else 1]
     left, _, right, top = solid.bounds
     outline = [(edge, foot[1])]
@@ -49,15 +52,12 @@ def _beside(drawing: Drawing, level: float, upstream: bool, edge: float) -> list
 
 def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[float, float]) -> None:
     heel, toe = drawing.base
-    axes.plot(
-        [edges[0], heel[0], toe[0], edges[1]], [heel[1], heel[1], toe[1], toe[1]], color="#6d5b45", lw=1.2
-    )
+    axes.plot([edges[0], heel[0], toe[0], edges[1]], [heel[1], heel[1], toe[1], toe[1]], color="#6d5b45", lw=1.2)
     for level, upstream in ((forces.water_level, True), (forces.tailwater_level, False)):
         if level is not None and level > drawing.base[not upstream][1]:
             edge = edges[not upstream]
-            axes.fill(
-                *zip(*_beside(drawing, level, upstream, edge), strict=True), color=WATER, alpha=0.18, lw=0
-            )
+            outline = _beside(drawing, level, upstream, edge, forces.gates_at)
+            axes.fill(*zip(*outline, strict=True), color=WATER, alpha=0.18, lw=0, zorder=1.5)
             axes.text(
                 edge,
                 level,
@@ -74,18 +74,16 @@ def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[flo
             axes.fill(*zip(*outline, strict=True), color="#b99b62", alpha=0.45, lw=0, label=shape.name)
 
 
-def _structure(axes: Axes, drawing: Drawing) -> None:
-    bodies = sorted(
-        (shape for shape in drawing.shapes if shape.kind == "body"), key=lambda shape: shape.width or 0
-    )
+def _structure(axes: Axes, drawing: Drawing, forces: Forces) -> None:
+    gates = {shape.points[0][0]: shape.points for shape in drawing.shapes if shape.kind == "gate"}
+    for x in set(forces.gates_at) - gates.keys():
+        levels = [z for _, z in next(iter(gates.values()))]
+        axes.plot([x, x], levels, color="#6d5b45", lw=3, ls=(0, (1.5, 0.3)), label="stop logs")
+    bodies = sorted((shape for shape in drawing.shapes if shape.kind == "body"), key=lambda shape: shape.width or 0)
     for index, body in enumerate(bodies):
         label = f"{plain(body.name, 18)}, {body.width:g} m wide" if len(bodies) > 1 else None
         axes.fill(
-            *zip(*body.points, strict=True),
-            fc=_SHADES[(len(bodies) - 1 - index) % 3],
-            ec=INK,
-            lw=0.8,
-            label=label,
+            *zip(*body.points, strict=True), fc=_SHADES[(len(bodies) - 1 - index) % 3], ec=INK, lw=0.8, label=label
         )
     for shape in drawing.shapes:
         points = list(zip(*shape.points, strict=True))
@@ -121,15 +119,7 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
         labelled = -math.inf
         for at, level, pressure in zip(x, z - depth * pressures / greatest, pressures, strict=True):
             if number == 0 and pressure > 0 and at > labelled + 0.07 * base.length:
-                axes.text(
-                    at,
-                    level - 0.03 * depth,
-                    f"{pressure:.0f}",
-                    color=WATER,
-                    va="top",
-                    ha="center",
-                    fontsize=7,
-                )
+                axes.text(at, level - 0.03 * depth, f"{pressure:.0f}", color=WATER, va="top", ha="center", fontsize=7)
                 labelled = at
     if forces.crack_length > 0:
         ends = np.array([0.0, forces.crack_length])
@@ -143,23 +133,13 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
         )
 
 
-def _arrow(
-    axes: Axes,
-    tip: tuple[float, float],
-    direction: tuple[float, float],
-    length: float,
-    colour: str,
-    label: str,
-) -> None:
+def _tail(tip: Point, direction: Point, length: float) -> Point:
     size = math.hypot(*direction)
-    tail = (tip[0] - length * direction[0] / size, tip[1] - length * direction[1] / size)
-    arrow = {
-        "arrowstyle": "-|>",
-        "color": colour,
-        "lw": 1.2 if label != "R" else 2.0,
-        "shrinkA": 0,
-        "shrinkB": 0,
-    }
+    return tip[0] - length * direction[0] / size, tip[1] - length * direction[1] / size
+
+
+def _arrow(axes: Axes, tip: Point, tail: Point, colour: str, label: str) -> None:
+    arrow = {"arrowstyle": "-|>", "color": colour, "lw": 1.2 if label != "R" else 2.0, "shrinkA": 0, "shrinkB": 0}
     box = {"boxstyle": "circle,pad=0.12", "fc": "white", "ec": colour, "lw": 0.6}
     axes.annotate(
         label,
@@ -175,46 +155,42 @@ def _arrow(
     )
 
 
-def _loads(
-    axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: float, reach: float
-) -> list[str]:
+def _tips(drawing: Drawing, base: Base, load: LoadRecord, height: float) -> list[Point]:
+    """Points on the load's line of action at which its arrow may end, the most natural first."""
+    h, v, moment = load.horizontal or 0.0, load.vertical or 0.0, load.moment or 0.0
+    if abs(h) > abs(v):
+        level = max(base.toe[1] - moment / h, base.heel[1] + 0.01)
+        x = base.x(0.4 * base.length) if "inertia" in load.name else _beside(drawing, level, h > 0, 0.0)[-2][0]
+        return [(x, base.toe[1] + (v * (base.toe[0] - x) - moment) / h)]
+    rises = [0.0] if v < 0 else [share * height for share in (0.3, 0.55, 0.05, 0.42, 0.7, 0.17)]
+    return [(base.toe[0] - (moment + h * rise) / v, base.toe[1] + rise) for rise in rises]
+
+
+def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: float, reach: float) -> list[str]:
     """An arrow on each load's line of action, longer for a larger force. Returns their key."""
     sizes = [math.hypot(load.horizontal or 0, load.vertical or 0) for load in forces.loads]
-    key = []
-    for load, size in zip(forces.loads, sizes, strict=True):
-        if size < 1e-6:
-            continue
-        h, v, moment = load.horizontal or 0.0, load.vertical or 0.0, load.moment or 0.0
-        if abs(h) > abs(v):
-            z = base.toe[1] - moment / h
-            upstream = h > 0
-            x = (
-                _beside(drawing, max(z, base.heel[1] + 0.01), upstream, 0.0)[-2][0]
-                if "inertia" not in load.name
-                else base.x(0.4 * base.length)
-            )
-            tip = (x, base.toe[1] + (v * (base.toe[0] - x) - moment) / h)
-        else:
-            z = base.toe[1] + (
-                0.0
-                if v < 0
-                else height
-                * (0.04 + 0.3 * (len(key) % 3) / 2 * (size < max(sizes)) + 0.25 * (size == max(sizes)))
-            )
-            tip = (base.toe[0] - (moment + h * (z - base.toe[1])) / v, z)
-        key.append(f"{len(key) + 1}  {plain(load.name, 26)}: {size:.0f} kN")
-        _arrow(axes, tip, (h, -v), reach * (0.4 + 0.6 * math.sqrt(size / max(sizes))), LOAD, str(len(key)))
-    if (
-        forces.resultant_from_toe is not None
-        and abs(forces.resultant_from_toe - base.length / 2) < base.length
-    ):
-        at, normal, shear = (
-            base.length - forces.resultant_from_toe,
-            forces.vertical or 0.0,
-            forces.horizontal or 0.0,
-        )
+    key: list[str] = []
+    taken: list[Point] = []
+
+    def draw(tips: list[Point], direction: Point, length: float, colour: str, label: str) -> None:
+        arrows = [np.linspace(tip, _tail(tip, direction, length), 6) for tip in tips]
+        clearances = [min((math.dist(a, b) for a in arrow for b in taken), default=reach) for arrow in arrows]
+        arrow = arrows[int(np.argmax(np.minimum(clearances, 0.2 * reach)))]
+        taken.extend(arrow)
+        _arrow(axes, tuple(arrow[0]), tuple(arrow[-1]), colour, label)
+
+    if forces.resultant_from_toe is not None and abs(forces.resultant_from_toe - base.length / 2) < base.length:
+        at, normal, shear = base.length - forces.resultant_from_toe, forces.vertical or 0.0, forces.horizontal or 0.0
         direction = (shear * base.cos + normal * base.sin, shear * base.sin - normal * base.cos)
-        _arrow(axes, (base.x(at), base.z(at)), direction, reach, INK, "R")
+        draw([(base.x(at), base.z(at))], direction, reach, INK, "R")
+    for load, size in zip(forces.loads, sizes, strict=True):
+        if size > 1e-6:
+            key.append(f"{len(key) + 1}  {plain(load.name, 26)}: {size:.0f} kN")
+            direction, length = (
+                (load.horizontal or 0.0, -(load.vertical or 0.0)),
+                0.4 + 0.6 * math.sqrt(size / max(sizes)),
+            )
+            draw(_tips(drawing, base, load, height), direction, reach * length, LOAD, str(len(key)))
     where = (
         "none: the monolith floats"
         if forces.resultant_from_toe is None
@@ -224,9 +200,7 @@ def _loads(
 
 
 @styled
-def plot_monolith(
-    assessment: Assessment, monolith: str | None = None, situation: str | float | None = None
-) -> Figure:
+def plot_monolith(assessment: Assessment, monolith: str | None = None, situation: str | float | None = None) -> Figure:
     """A monolith at the mean values; by default the governing one, in its governing situation."""
     results = [
         r
@@ -244,43 +218,26 @@ def plot_monolith(
     )
     base = Base(*drawing.base)
     x, z = np.array(
-        [
-            point
-            for shape in drawing.shapes
-            if shape.kind in ("body", "gate", "mass")
-            for point in shape.points
-        ]
+        [point for shape in drawing.shapes if shape.kind in ("body", "gate", "mass") for point in shape.points]
     ).T
-    height = (
-        max(z.max(), forces.water_level or 0) - z.min() if (forces.water_level or 0) > z.min() else np.ptp(z)
-    )
+    height = max(z.max(), forces.water_level or 0) - z.min() if (forces.water_level or 0) > z.min() else np.ptp(z)
     reach = 0.26 * max(height, 0.6 * np.ptp(x))
     edges = (x.min() - 1.35 * reach, x.max() + 1.1 * reach)
     figure = new_figure(3.7, layout=None)
     axes = figure.add_axes((0.075, 0.11, 0.59, 0.81))
     _surroundings(axes, drawing, forces, edges)
-    _structure(axes, drawing)
+    _structure(axes, drawing, forces)
     _uplift(axes, base, forces, 0.9 * reach)
     key = _loads(axes, drawing, base, forces, height, reach)
     lowest = min(
-        [
-            z.min() - 1.25 * reach,
-            *(p[1] - 0.05 * height for s in drawing.shapes if s.kind == "joint" for p in s.points),
-        ]
+        [z.min() - 1.25 * reach, *(p[1] - 0.05 * height for s in drawing.shapes if s.kind == "joint" for p in s.points)]
     )
-    axes.set(
-        xlim=edges, ylim=(lowest, z.min() + 1.1 * height), xlabel="x [m]", ylabel="level [m]", aspect="equal"
-    )
+    axes.set(xlim=edges, ylim=(lowest, z.min() + 1.1 * height), xlabel="x [m]", ylabel="level [m]", aspect="equal")
     axes.set_title(plain(f"{drawing.monolith}, situation {chosen.situation}, at the mean values"))
     axes.tick_params(color=GREY)
     handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     figure.text(0.685, 0.92, "\n".join(key), va="top", fontsize=7.2, linespacing=1.35)
     figure.legend(
-        handles.values(),
-        handles,
-        loc="lower left",
-        bbox_to_anchor=(0.675, 0.02),
-        fontsize=7.2,
-        labelspacing=0.25,
+        handles.values(), handles, loc="lower left", bbox_to_anchor=(0.675, 0.02), fontsize=7.2, labelspacing=0.25
     )
     return figure

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -26,20 +28,19 @@ def _margin(row: Row) -> float:
 
 
 def _curves(sweep: Sweep) -> Figure:
-    name, curves = sweep.inputs[0], {}  # type: ignore[var-annotated]
+    name = sweep.inputs[0]
+    curves: dict[str, list[Row]] = {}
     for row in sorted(sweep.rows, key=lambda row: row.inputs[name]):
         if row.limit_state:
             curves.setdefault(row.label, []).append(row)
-    weakest = sorted(
-        curves, key=lambda label: np.fmin.reduce([_margin(row) for row in curves[label]], initial=np.inf)
-    )[:MOST_CURVES]
+    weakest = sorted(curves, key=lambda label: np.fmin.reduce([_margin(row) for row in curves[label]], initial=np.inf))[
+        :MOST_CURVES
+    ]
     figure = new_figure(3.6 + 0.09 * len(weakest), 9.0)
     betas, fragility = figure.subplots(1, 2)
     for number, label in enumerate(label for label in curves if label in weakest):
-        x, beta, pf = np.array(
-            [[row.inputs[name], row.beta_annual, row.pf] for row in curves[label]], dtype=float
-        ).T
-        style = {
+        x, beta, pf = np.array([[row.inputs[name], row.beta_annual, row.pf] for row in curves[label]], dtype=float).T
+        style: dict[str, Any] = {
             "marker": MARKERS[number] if len(x) < 40 else "",
             "ms": 3.5,
             "lw": 1.2,
@@ -51,9 +52,7 @@ def _curves(sweep: Sweep) -> Figure:
     lowest = fragility.dataLim.y0
     if np.isfinite(lowest) and lowest > 0:
         fragility.set_yscale("log")
-        fragility.set_ylim(
-            max(lowest / 3, min(1e-12, fragility.dataLim.y1 * 1e-6)), min(3 * fragility.dataLim.y1, 1.5)
-        )
+        fragility.set_ylim(max(lowest / 3, min(1e-12, fragility.dataLim.y1 * 1e-6)), min(3 * fragility.dataLim.y1, 1.5))
     betas.set(ylabel="annual β", title=plain(sweep.name))
     fragility.set(ylabel="Pf given the situation", title="fragility")
     for axes in (betas, fragility):
@@ -73,15 +72,14 @@ def _map(sweep: Sweep) -> Figure:
     grid = np.full((len(y), len(x)), np.inf)
     for row in sweep.rows:
         cell = tuple(
-            np.searchsorted(axis, row.inputs[name])
-            for axis, name in ((y, sweep.inputs[1]), (x, sweep.inputs[0]))
+            np.searchsorted(axis, row.inputs[name]) for axis, name in ((y, sweep.inputs[1]), (x, sweep.inputs[0]))
         )
         grid[cell] = np.minimum(grid[cell], _margin(row))
     judged = any(row.target is not None for row in sweep.rows)
     figure, reach = new_figure(4.4), float(np.fmax.reduce(np.abs(grid), axis=None, initial=0.1))
     axes = figure.subplots()
-    colours = {"cmap": "RdBu", "vmin": -reach, "vmax": reach} if judged else {"cmap": "viridis"}
-    mesh = axes.pcolormesh(x, y, grid, shading="nearest", **colours)  # type: ignore[arg-type]
+    colours: dict[str, Any] = {"cmap": "RdBu", "vmin": -reach, "vmax": reach} if judged else {"cmap": "viridis"}
+    mesh = axes.pcolormesh(x, y, grid, shading="nearest", **colours)
     figure.colorbar(mesh, label="governing annual β less its target" if judged else "lowest annual β")
     if judged and min(grid.shape) > 1 and (grid < 0).any() and (grid > 0).any():
         axes.clabel(axes.contour(x, y, grid, [0.0], colors=INK), fmt={0.0: "target"})
@@ -122,18 +120,10 @@ def plot_solution(solution: Solution) -> Figure:
 
 def _scatter(axes: Axes, found: Calibration, mode: str, groups: list[str]) -> None:
     for number, group in enumerate(groups):
-        points = [
-            (r.factor_of_safety, r.beta) for r in found.rows if (r.limit_state, r.group) == (mode, group)
-        ]
+        points = [(r.factor_of_safety, r.beta) for r in found.rows if (r.limit_state, r.group) == (mode, group)]
         x, y = np.array(points, dtype=float).reshape(-1, 2).T
         axes.plot(
-            x,
-            y,
-            MARKERS[number % len(MARKERS)],
-            color=f"C{number % 10}",
-            ms=3,
-            alpha=0.7,
-            label=plain(group, 24),
+            x, y, MARKERS[number % len(MARKERS)], color=f"C{number % 10}", ms=3, alpha=0.7, label=plain(group, 24)
         )
     title = mode
     for fit in (fit for fit in found.fits if fit.limit_state == mode):
@@ -161,8 +151,7 @@ def plot_calibration(calibration: Calibration) -> Figure:
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     if factors and factors.after:
         before, after = (
-            [beta for beta in betas if beta is not None]
-            for betas in (factors.beta_before, factors.beta_after)
+            [beta for beta in betas if beta is not None] for betas in (factors.beta_before, factors.beta_after)
         )
         bins = np.linspace(min(before + after) - 0.1, max(before + after) + 0.1, 36).tolist()
         for betas, label, colour in (
@@ -171,8 +160,6 @@ def plot_calibration(calibration: Calibration) -> Figure:
         ):
             panels[-1].hist(betas, bins, color=colour, alpha=0.65, label=label)
         panels[-1].axvline(factors.target, color=INK, ls="--", lw=0.9)
-        panels[-1].set(
-            xlabel="annual β", ylabel="members", title=plain(f"{factors.limit_state}: spread of β")
-        )
+        panels[-1].set(xlabel="annual β", ylabel="members", title=plain(f"{factors.limit_state}: spread of β"))
         panels[-1].legend()
     return figure

@@ -73,16 +73,15 @@ def show_solution(solution: Solution) -> None:
             "bold",
         )
         say(
-            f"A fresh simulation gives β = {fixed(check.beta_annual)} against {general(check.target)} for {check.label}."
+            f"A fresh simulation gives β = {fixed(check.beta_annual)} against "
+            f"{general(check.target)} for {check.label}."
         )
     if solution.status != OK:
         say(f"\n{solution.status[0].upper()}{solution.status[1:]}.", "magenta")
 
 
 def _with_interval(value: float | None, interval: Interval) -> str:
-    return fixed(value) + (
-        f" ({fixed(interval[0])} to {fixed(interval[1])})" if interval[0] is not None else ""
-    )
+    return fixed(value) + (f" ({fixed(interval[0])} to {fixed(interval[1])})" if interval[0] is not None else "")
 
 
 def show_calibration(found: Calibration) -> None:
@@ -117,7 +116,8 @@ def show_calibration(found: Calibration) -> None:
     say()
     for fit in found.fits:
         say(
-            f"Fit for {fit.limit_state}: β = {fit.intercept:.2f} {fit.slope:+.2f} × factor, R² = {fixed(fit.r_squared)}."
+            f"Fit for {fit.limit_state}: β = {fit.intercept:.2f} "
+            f"{fit.slope:+.2f} × factor, R² = {fixed(fit.r_squared)}."
         )
     for swap in found.alternatives:
         say(f"With {swap.name}: {fixed(swap.target_beta)} ({swap.shift:+.2f}).")
@@ -131,18 +131,18 @@ def show_calibration(found: Calibration) -> None:
         for label, s in (("the criteria", factors.before), ("these factors", factors.after)):
             if s:
                 say(
-                    f"Sized by {label}: β = {fixed(s.weighted_beta)}, sd {fixed(s.sd)}, from {fixed(s.least)} to {fixed(s.greatest)}."
+                    f"Sized by {label}: β = {fixed(s.weighted_beta)}, sd {fixed(s.sd)}, "
+                    f"from {fixed(s.least)} to {fixed(s.greatest)}."
                 )
     show_lines("Failed", [f"{row.member}: {row.status}" for row in found.rows if row.status != OK], "magenta")
     show_lines("Warning", found.warnings, "yellow")
     target = _with_interval(found.target_beta, found.target_beta_interval)
     say(
-        f"\nProposed target for class {found.consequence_class}: β = {target}; the model code has {found.code_target:g}.",
+        f"\nProposed target for class {found.consequence_class}: β = {target}; "
+        f"the model code has {found.code_target:g}.",
         "bold",
     )
-    say(
-        "For all classes: " + ", ".join(f"{name} {fixed(beta)}" for name, beta in found.targets.items()) + "."
-    )
+    say("For all classes: " + ", ".join(f"{name} {fixed(beta)}" for name, beta in found.targets.items()) + ".")
 
 
 def difference_cells(row: Difference) -> list[str]:
@@ -162,17 +162,7 @@ def difference_cells(row: Difference) -> list[str]:
 def show_comparison(comparison: Comparison) -> None:
     say(comparison.name + "\n", "bold")
     show_table(
-        (
-            "Source",
-            "Result",
-            "Quantity",
-            "Method",
-            ">Theirs",
-            ">Ours",
-            ">Difference",
-            ">Tolerance",
-            "Outcome",
-        ),
+        ("Source", "Result", "Quantity", "Method", ">Theirs", ">Ours", ">Difference", ">Tolerance", "Outcome"),
         (
             [row.source, row.subject, row.quantity, row.method, *difference_cells(row), row.outcome]
             for row in comparison.rows
@@ -185,7 +175,6 @@ def show_comparison(comparison: Comparison) -> None:
         say(f"Finding: {finding}")
     outcomes = [row.outcome for row in comparison.rows]
     say(
-        ", ".join(f"{outcome}: {outcomes.count(outcome)}" for outcome in dict.fromkeys(outcomes)).capitalize()
-        + ".",
+        ", ".join(f"{outcome}: {outcomes.count(outcome)}" for outcome in dict.fromkeys(outcomes)).capitalize() + ".",
         "bold",
     )

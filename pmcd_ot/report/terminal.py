@@ -40,9 +40,7 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """A header that starts with `>` marks a column of numbers. Columns that are empty throughout are left out."""
     rows = list(rows)
     kept = [index for index in range(len(headers)) if any(row[index] not in ("", words.NONE) for row in rows)]
-    table = Table(
-        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0)
-    )
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0))
     for index in kept:
         numeric, width = headers[index].startswith(">"), max(len(row[index]) for row in rows)
         # Short cells keep their width; only long text is wrapped.
@@ -78,8 +76,7 @@ def progress_bar(label: str) -> Iterator[Progress | None]:
 
 
 def _shown(assessment: Assessment) -> list[Result]:
-    order = {name: index for index, name in enumerate(dict.fromkeys(r.monolith for r in assessment.results))}
-    results = sorted(assessment.all_results, key=lambda result: order[result.monolith])
+    results = words.in_reading_order(assessment)
     if len(results) <= MOST_ROWS:
         return results
     groups: dict[tuple[str | None, str], list[Result]] = {}
@@ -118,9 +115,7 @@ def show_assessment(assessment: Assessment) -> None:
         "Verdict",
         "Governing variables (α)",
     )
-    show_table(
-        headers, (_result_row(result, len(assessment.drawings) > 1, weighted, variables) for result in shown)
-    )
+    show_table(headers, (_result_row(result, len(assessment.drawings) > 1, weighted, variables) for result in shown))
     say()
     if len(shown) < len(assessment.all_results):
         say("Only the governing situation of each limit state is shown; --output has them all.")
@@ -148,9 +143,7 @@ def show_assessment(assessment: Assessment) -> None:
     show_lines("Warning", warnings, "yellow")
     overall = assessment.verdict
     differs = (
-        assessment.governing
-        and assessment.governing.target is not None
-        and assessment.governing.verdict != overall
+        assessment.governing and assessment.governing.target is not None and assessment.governing.verdict != overall
     )
     say(
         "\n" + words.governing_line(assessment) + f" Overall: {overall}." * bool(differs),
@@ -161,10 +154,7 @@ def show_assessment(assessment: Assessment) -> None:
 def show_forces(entry: Forces, checks: Sequence[Check]) -> None:
     plane = "" if entry.plane == "base" else f", {entry.plane}"
     tail = "no tailwater" if entry.tailwater_level is None else f"tailwater {fixed(entry.tailwater_level)} m"
-    say(
-        f"{entry.monolith}{plane}, situation {entry.situation}: water {fixed(entry.water_level)} m, {tail}",
-        "bold",
-    )
+    say(f"{entry.monolith}{plane}, situation {entry.situation}: water {fixed(entry.water_level)} m, {tail}", "bold")
     rows = [
         [
             load.name + " (extension)" * load.extension + " (passive)" * load.passive,
@@ -188,20 +178,13 @@ def show_forces(entry: Forces, checks: Sequence[Check]) -> None:
     )
     show_table(("Load", ">H [kN]", ">V [kN]", ">Arm [m]", ">M [kNm]", "Source"), rows)
     crack = "cracked right through" if entry.cracked_through else f"crack {fixed(entry.crack_length)} m"
-    say(
-        f"Base {fixed(entry.base_length)} m, {crack}, resultant {fixed(entry.resultant_from_toe)} m from the toe."
-    )
-    say(
-        f"Stress on the uncracked base: heel {fixed(entry.heel_stress, 1)} kPa, toe {fixed(entry.toe_stress, 1)} kPa."
-    )
+    say(f"Base {fixed(entry.base_length)} m, {crack}, resultant {fixed(entry.resultant_from_toe)} m from the toe.")
+    say(f"Stress on the uncracked base: heel {fixed(entry.heel_stress, 1)} kPa, toe {fixed(entry.toe_stress, 1)} kPa.")
     for name in dict.fromkeys(check.criteria for check in checks):
         own = [check for check in checks if check.criteria == name]
-        judged = [
-            "" if c.met is None else f" ({words.criterion(c)}: {'met' if c.met else 'NOT met'})" for c in own
-        ]
+        judged = ["" if c.met is None else f" ({words.criterion(c)}: {'met' if c.met else 'NOT met'})" for c in own]
         figures = ", ".join(
-            f"{words.CHECK_NAMES[c.quantity]} {fixed(c.value)}{text}"
-            for c, text in zip(own, judged, strict=True)
+            f"{words.CHECK_NAMES[c.quantity]} {fixed(c.value)}{text}" for c, text in zip(own, judged, strict=True)
         )
         say(f"Criteria {name}, with {own[0].values_used}: {figures}.")
     say()
@@ -231,14 +214,10 @@ def show_flood(flood: FloodRecord) -> None:
         for row in flood.levels
     )
     show_table(headers, rows)
-    say(
-        f"\nAnnual probability of a level above {flood.retention_level:g} m: {probability(flood.probability)}."
-    )
+    say(f"\nAnnual probability of a level above {flood.retention_level:g} m: {probability(flood.probability)}.")
     if flood.design_flood_return_period:
         say(f"Return period of the design flood: {general(flood.design_flood_return_period, 3)} years.")
     if flood.bands:
-        bands = (
-            [fixed(b.lower), fixed(b.upper), probability(b.occurrence), b.distribution] for b in flood.bands
-        )
+        bands = ([fixed(b.lower), fixed(b.upper), probability(b.occurrence), b.distribution] for b in flood.bands)
         show_table((">From [m]", ">To [m]", ">Probability", "Distribution of the rise"), bands)
     show_lines("Warning", flood.warnings, "yellow")

@@ -35,9 +35,7 @@ def _section(path: Path, case: Case, comparison: Comparison) -> Iterator[str]:
     yield from (f"## {case.name}", "", f"`{path.name}`. Source: {' '.join(case.spec.references)}", "")
     for note in case.spec.notes:
         yield from (note, "")
-    yield from (
-        f"- **{kind.title()}:** {'; '.join(inputs)}." for kind, inputs in case.spec.provenance if inputs
-    )
+    yield from (f"- **{kind.title()}:** {'; '.join(inputs)}." for kind, inputs in case.spec.provenance if inputs)
     yield from (
         "",
         _row("Source", "Result", "Quantity", "Published", "Ours", "Difference", "Tolerance", "Outcome"),
@@ -67,7 +65,7 @@ def validation_page() -> tuple[str, bool]:
         _row("Case", "Agrees", *(cause.capitalize() for cause in CAUSES), "Unexplained"),
         _row("---", *["--:"] * 5),
     ]
-    for path, comparison in found.items():
+    for comparison in found.values():
         counts = Counter(row.cause or row.outcome for row in comparison.rows)
         lines.append(
             _row(
@@ -79,6 +77,4 @@ def validation_page() -> tuple[str, bool]:
     lines.append("")
     for path, comparison in found.items():
         lines += _section(path, cases[path], comparison)
-    return "\n".join(lines), all(
-        comparison.agrees and comparison.established for comparison in found.values()
-    )
+    return "\n".join(lines), all(comparison.agrees and comparison.established for comparison in found.values())

@@ -58,13 +58,7 @@ def leading(result: Result, count: int = 3) -> list[tuple[str, float]]:
 def criterion(check: Check) -> str:
     if check.least is not None and check.most is not None:
         return f"{check.least:.2f} to {check.most:.2f}"
-    return (
-        f"≥ {check.least:g}"
-        if check.least is not None
-        else f"≤ {check.most:g}"
-        if check.most is not None
-        else NONE
-    )
+    return f"≥ {check.least:g}" if check.least is not None else f"≤ {check.most:g}" if check.most is not None else NONE
 
 
 def governing_line(assessment: Assessment) -> str:
@@ -89,9 +83,7 @@ def unestablished(assessment: Assessment) -> list[str]:
 
 
 def result_warnings(results: Sequence[Result | SystemResult]) -> list[str]:
-    labels = (
-        r.label if isinstance(r, Result) else f"system {r.name}, situation {r.situation}" for r in results
-    )
+    labels = (r.label if isinstance(r, Result) else f"system {r.name}, situation {r.situation}" for r in results)
     return [f"{label}: {warning}" for label, r in zip(labels, results, strict=True) for warning in r.warnings]
 
 
@@ -104,6 +96,15 @@ def not_assessed(assessment: Assessment) -> list[str]:
         f"situation{'s' * (len(names) > 1)} {', '.join(names)} need{'s' * (len(names) == 1)} {needs}"
         for needs, names in groups.items()
     ]
+
+
+def in_reading_order(assessment: Assessment) -> list[Result]:
+    """All results by monolith, with each combination after the last of its situations."""
+    monoliths = {name: index for index, name in enumerate(dict.fromkeys(r.monolith for r in assessment.results))}
+    places = {situation.name: float(index) for index, situation in enumerate(assessment.situations)}
+    for result in assessment.combinations:
+        places.setdefault(result.situation, max(map(places.__getitem__, result.parts)) + 0.5)
+    return sorted(assessment.all_results, key=lambda r: (monoliths[r.monolith], places[r.situation]))
 
 
 def top_systems(assessment: Assessment) -> list[SystemResult]:

@@ -83,10 +83,9 @@ class Setup:
     """A study that has been read and checked."""
 
     def __init__(self, source: str | os.PathLike[str] | Mapping[str, Any]) -> None:
-        given = isinstance(source, Mapping)
-        self.document = Document(source, "study") if given else read_document(Path(source))  # type: ignore[arg-type]
+        self.document = Document(source, "study") if isinstance(source, Mapping) else read_document(Path(source))
         self.spec, self.catalogue = validate(CalibrationSpec, self.document), load_catalogue()
-        folder, faults = Path() if given else Path(self.document.name).parent, Faults()
+        folder, faults = Path(self.document.name).parent, Faults()
         for key, entry in (("consequence_class", "targets"), ("criteria", "criteria")):
             try:
                 self.catalogue[entry].key(getattr(self.spec, key))
@@ -110,23 +109,20 @@ class Setup:
     def _check_names(self) -> None:
         cases = [member.case() for member in self.population.firsts()]
         plans, faults = [planned(case) for case in cases], Faults()
-        variables = sorted(
-            {name for plan in plans for _, _, model in plan.models() for name in model.by_name}
-        )
+        variables = sorted({name for plan in plans for _, _, model in plan.models() for name in model.by_name})
         for name, alternative in self.alternatives.items():
             unknown = [key for key in alternative.variables if key not in variables]
             causes = [f"no member has the variable '{key}'{suggestion(key, variables)}" for key in unknown]
             try:
                 _ = [planned(alternative.applied(case)) for case in cases if not unknown]
             except InputError as error:
-                causes += [
-                    str(fault) if fault.file in alternative.overlays else fault.cause
-                    for fault in error.faults
-                ]
+                causes += [str(fault) if fault.file in alternative.overlays else fault.cause for fault in error.faults]
             faults.found += [self.document.fault(["alternatives", name], cause) for cause in causes]
         modes = {key.limit_state for plan in plans for key in plan.keys if plan.is_ultimate(key.limit_state)}
         if (factors := self.spec.partial_factors) and factors.limit_state not in modes:
-            cause = f"no member has the limit state '{factors.limit_state}'{suggestion(factors.limit_state, sorted(modes))}"
+            cause = (
+                f"no member has the limit state '{factors.limit_state}'{suggestion(factors.limit_state, sorted(modes))}"
+            )
             faults.found.append(self.document.fault(["partial_factors", "limit_state"], cause))
         faults.check()
 
@@ -162,11 +158,7 @@ def _statistics(members: list[list[MemberRow]], seed: int) -> Iterator[Statistic
             lowest = [min(rows, key=lambda row: row.beta or 0.0) for rows in chosen if rows]
             if any(row.weight for row in lowest):
                 yield statistic(
-                    group or ALL,
-                    mode or GOVERNING,
-                    [r.beta for r in lowest],
-                    [r.weight for r in lowest],
-                    seed,
+                    group or ALL, mode or GOVERNING, [r.beta for r in lowest], [r.weight for r in lowest], seed
                 )
 
 
@@ -174,10 +166,7 @@ def _swaps(setup: Setup, done: list[tuple[float, dict[str, Any]]]) -> Iterator[S
     total = sum(weight for weight, _ in done)
     for name in setup.alternatives if done else ():
         swapped = sum(weight * outcome["alternatives"][name] for weight, outcome in done) / total
-        own = (
-            sum(weight * min(beta for beta, _ in outcome["modes"].values()) for weight, outcome in done)
-            / total
-        )
+        own = sum(weight * min(beta for beta, _ in outcome["modes"].values()) for weight, outcome in done) / total
         yield Swap(name=name, target_beta=swapped, shift=swapped - own)
 
 
@@ -191,34 +180,25 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
         wanted.limit_state if wanted else None,
         (wanted.target if wanted else None) or own["beta"],
     )
-    tasks = (
-        Task(member, member.fingerprint and ("member", procedure, member.identity)) for member in population
-    )
+    tasks = (Task(member, member.fingerprint and ("member", procedure, member.identity)) for member in population)
     outcomes = runner.run(partial(analyse_member, procedure), tasks, population.count)
     members = list(_members(population, outcomes))
     rows, statistics = [row for rows in members for row in rows], list(_statistics(members, settings.seed))
     overall, target = statistics[0], statistics[0].weighted_beta
-    done = [
-        (m, outcome)
-        for m, outcome in zip(population, outcomes, strict=True)
-        if not isinstance(outcome, Failure)
-    ]
+    done = [(m, outcome) for m, outcome in zip(population, outcomes, strict=True) if not isinstance(outcome, Failure)]
     warnings = []
     if overall.failed:
         warnings.append(
-            f"{overall.failed} members, {overall.failed_weight:.1%} of the weight, have no β; the means are over the rest."
+            f"{overall.failed} members, {overall.failed_weight:.1%} of the "
+            "weight, have no β; the means are over the rest."
         )
     if inexact := sum(not outcome["exact"] for _, outcome in done):
-        warnings.append(
-            f"{inexact} members miss the criteria, or exceed them even at the end of their range of sizes."
-        )
+        warnings.append(f"{inexact} members miss the criteria, or exceed them even at the end of their range of sizes.")
     factors = partial_factors(procedure, done, runner) if wanted else None
     if factors and factors.after and factors.after.failed:
         warnings.append(f"{factors.after.failed} members could not be sized by the partial factors.")
     if wanted and not (factors and factors.after):
-        warnings.append(
-            "Partial factors are optimised only over members that can be sized and have a design point."
-        )
+        warnings.append("Partial factors are optimised only over members that can be sized and have a design point.")
     points: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
         if row.limit_state and row.factor_of_safety is not None and row.beta is not None:
@@ -233,9 +213,7 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
         target_beta=target,
         target_beta_interval=overall.weighted_beta_interval,
         code_target=own["beta"],
-        targets={
-            name: _class_target(target, row["pf_ratio"] / own["pf_ratio"]) for name, row in classes.items()
-        },
+        targets={name: _class_target(target, row["pf_ratio"] / own["pf_ratio"]) for name, row in classes.items()},
         statistics=statistics,
         fits=list(filter(None, (fit(mode, *zip(*pairs, strict=True)) for mode, pairs in points.items()))),
         alternatives=list(_swaps(setup, [(member.weight, outcome) for member, outcome in done])),
@@ -266,5 +244,5 @@ def calibrate(
 
     FORM is the default because the model code's targets are FORM indices; where it fails, `auto` steps in.
     """
-    runner = Runner(Workers(jobs, client), resume and Path(resume), progress)
+    runner = Runner(Workers(jobs, client), resume, progress)
     return run_calibration(Setup(study), Settings(method, seed, samples), runner)

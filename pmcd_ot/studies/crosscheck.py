@@ -21,6 +21,7 @@ from pmcd_ot.assessment.records import Maybe, Record, Result
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.common import BY_NAME, BY_RISE, SCALARS, Reference
 from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.estimate import OK
 from pmcd_ot.reliability.methods import METHODS
@@ -48,6 +49,8 @@ RELATIVE = {
 APPROXIMATE = ("form", "sorm", "taylor")
 CONTRADICTION = 0.02
 
+Outcome = Literal["agrees", "differs", "known difference", "not established"]
+
 
 class Difference(Record):
     """`difference` is ours less theirs; where `relative`, as a share of theirs."""
@@ -61,7 +64,7 @@ class Difference(Record):
     difference: Maybe
     tolerance: float
     relative: bool
-    outcome: Literal["agrees", "differs", "known difference", "not established"]
+    outcome: Outcome
     cause: str | None = None
     reason: str | None = None
 
@@ -114,14 +117,10 @@ class _Ours:
         self._single(slice(None, None, 2) if self.combination else slice(None))
         for key in self.keys:
             if (self.plan, key, method) not in self.known:
-                self.known[self.plan, key, method] = analyse_key(self.plan, key, Settings(method, self.seed))[
-                    0
-                ]
+                self.known[self.plan, key, method] = analyse_key(self.plan, key, Settings(method, self.seed))[0]
         results = {key: self.known[self.plan, key, method] for key in self.keys}
         if self.combination:
-            return next(
-                r for r in combination_results(self.plan, results) if r.situation == self.combination.name
-            )
+            return next(r for r in combination_results(self.plan, results) if r.situation == self.combination.name)
         return results[self.keys[0]]
 
     @property
@@ -152,14 +151,8 @@ class _Ours:
         if result.status != OK:
             return None
         if quantity == "design_point":
-            return result.design_point.get(
-                name, float(model.by_name[name].marginal.from_standard(np.float64(0)))
-            )
-        return (
-            result.alpha.get(name, 0.0)
-            if quantity == "alpha"
-            else abs(result.details.get(f"swing_{name}") or 0.0)
-        )
+            return result.design_point.get(name, float(model.by_name[name].marginal.from_standard(np.float64(0))))
+        return result.alpha.get(name, 0.0) if quantity == "alpha" else abs(result.details.get(f"swing_{name}") or 0.0)
 
     def values(self) -> Iterator[tuple[str, str, float, float | None]]:
         """Kind of quantity, its full name, their value and ours."""
@@ -174,23 +167,14 @@ class _Ours:
             for rise, theirs in getattr(reference, quantity).items():
                 if not (self.dam.flood and self.dam.flood.law):
                     raise InputError(f"{quantity} needs a flood")
-                yield (
-                    quantity,
-                    f"{quantity} at +{rise:g} m",
-                    theirs,
-                    getattr(self.dam.flood.level(rise), quantity),
-                )
+                yield (quantity, f"{quantity} at +{rise:g} m", theirs, getattr(self.dam.flood.level(rise), quantity))
 
 
-def _difference(
-    ours: _Ours, subject: str, kind: str, quantity: str, theirs: float, value: float | None
-) -> Difference:
+def _difference(ours: _Ours, subject: str, kind: str, quantity: str, theirs: float, value: float | None) -> Difference:
     reference, relative = ours.reference, kind in RELATIVE and theirs != 0
-    tolerance = reference.tolerance.get(
-        kind, (ABSOLUTE | RELATIVE)[kind] if theirs or kind in ABSOLUTE else 0.0
-    )
+    tolerance = reference.tolerance.get(kind, (ABSOLUTE | RELATIVE)[kind] if theirs or kind in ABSOLUTE else 0.0)
     difference = None if value is None else (value - theirs) / (abs(theirs) if relative else 1.0)
-    outcome = (
+    outcome: Outcome = (
         "not established" if difference is None else "agrees" if abs(difference) <= tolerance else "differs"
     )
     known = outcome == "differs" and reference.known_difference is not None
@@ -209,7 +193,7 @@ def _difference(
         difference=difference,
         tolerance=tolerance,
         relative=relative,
-        outcome="known difference" if known else outcome,  # type: ignore[arg-type]
+        outcome="known difference" if known else outcome,
         cause=reference.cause if known else None,
         reason=reference.known_difference if known else None,
     )
@@ -219,9 +203,7 @@ def _at_their_design_point(ours: _Ours) -> str:
     problem, given = ours.plan.problem(ours.key), ours.reference.design_point
     model = problem.model
     base = ours.result("form").design_point
-    values = model.means | {
-        name: np.float64(value) for name, value in (base | given).items() if value is not None
-    }
+    values = model.means | {name: np.float64(value) for name, value in (base | given).items() if value is not None}
     with np.errstate(all="ignore"):
         there, at_mean = float(problem.g(values)), float(problem.g(model.means))
     near = abs(there) < 0.03 * abs(at_mean)
@@ -231,9 +213,7 @@ def _at_their_design_point(ours: _Ours) -> str:
         else "the limit state functions or their constants differ"
     )
     filled = " (ours filling in what they do not give)" if set(model.names) - set(given) else ""
-    return (
-        f"our g at their design point{filled} is {there:.4g}, against {at_mean:.4g} at the means: {meaning}."
-    )
+    return f"our g at their design point{filled} is {there:.4g}, against {at_mean:.4g} at the means: {meaning}."
 
 
 def _findings(ours: _Ours, rows: list[Difference]) -> Iterator[str]:
@@ -242,10 +222,7 @@ def _findings(ours: _Ours, rows: list[Difference]) -> Iterator[str]:
         # A probability printed with two digits leaves β uncertain too.
         if beta is not None and pf and pf < 1 and abs(beta + ndtri(pf)) > CONTRADICTION:
             yield f"their β and Pf contradict each other: Pf = {pf:.3g} means β = {-ndtri(pf):.2f}, not {beta:g}."
-    if any(
-        row.quantity.startswith(("beta", "pf")) and row.outcome in ("differs", "not established")
-        for row in rows
-    ):
+    if any(row.quantity.startswith(("beta", "pf")) and row.outcome in ("differs", "not established") for row in rows):
         form, sampled = ours.result("form"), ours.result("auto")
         words = [r.status if r.status != OK else f"β = {r.beta:.3f}" for r in (form, sampled)]
         other = sampled if ours.method != "auto" else form
@@ -269,23 +246,19 @@ def _findings(ours: _Ours, rows: list[Difference]) -> Iterator[str]:
 
 def crosscheck(case: Case, table: str | os.PathLike[str] | None = None, *, seed: int = 0) -> Comparison:
     """Compare with the references in a CSV or xlsx `table`, or else with those under the case's `crosscheck`."""
+    references: list[tuple[Reference, Document, list[str | int]]]
     if table is not None:
-        references = [(reference, document, []) for reference, document in read_references(Path(table))]  # type: ignore[var-annotated]
+        references = [(reference, document, []) for reference, document in read_references(Path(table))]
     else:
-        references = [
-            (r, case.document, ["crosscheck", index]) for index, r in enumerate(case.spec.crosscheck)
-        ]
+        references = [(r, case.document, ["crosscheck", index]) for index, r in enumerate(case.spec.crosscheck)]
     if not references:
         raise case.error([], "nothing to compare with: add crosscheck to the case, or give a table")
     plan_at = cache(lambda inputs: planned(case.with_inputs(dict(inputs))))
     rows: list[Difference] = []
-    findings, known, faults = [], {}, Faults()  # type: ignore[var-annotated]
+    known: dict[Any, Result] = {}
+    findings, faults = [], Faults()
     for reference, document, path in references:
-        names = (
-            reference.monolith,
-            reference.situation and f"situation {reference.situation}",
-            reference.limit_state,
-        )
+        names = (reference.monolith, reference.situation and f"situation {reference.situation}", reference.limit_state)
         subject = ", ".join(
             [*filter(None, names), *(f"{name} = {value:g}" for name, value in reference.inputs.items())]
         )

@@ -66,9 +66,7 @@ def _results(plan: Plan, selection: Selection, settings: Settings) -> list[Resul
     if selection.system:
         results = {}
         for situation in dict.fromkeys(key.situation for key in found):
-            estimates = {
-                key.component: estimate for key, (_, estimate) in found.items() if key.situation == situation
-            }
+            estimates = {key.component: estimate for key, (_, estimate) in found.items() if key.situation == situation}
             system = analyse_systems(plan, situation, estimates, settings, only=selection.system)[0]
             fields = {name: getattr(system, name) for name in Reliability.model_fields}
             result = Result(**fields, limit_state=system.name, target=plan.ultimate_target)
@@ -81,10 +79,6 @@ def evaluate(case: Case, inputs: dict[str, float], selection: Selection, setting
     warnings = description.warnings_of(plan)
     shown = Row.model_fields.keys() - {"inputs", "warnings"}
     return [
-        Row(
-            inputs=inputs,
-            warnings=[*warnings, *result.warnings],
-            **{name: getattr(result, name) for name in shown},
-        )
+        Row(inputs=inputs, warnings=[*warnings, *result.warnings], **{name: getattr(result, name) for name in shown})
         for result in _results(plan, selection, settings)
     ]

@@ -123,9 +123,7 @@ def _governing(plan: Plan, limit_state: str, settings: Settings) -> tuple[Result
     if unknown := [result for result in results.values() if result.status != OK]:
         raise ValueError(f"{unknown[0].label}: {unknown[0].status}")
     key = min(results, key=lambda key: results[key].beta_annual or 0.0)
-    lowest = min(
-        [*results.values(), *combination_results(plan, results)], key=lambda result: result.beta_annual or 0.0
-    )
+    lowest = min([*results.values(), *combination_results(plan, results)], key=lambda result: result.beta_annual or 0.0)
     return lowest, key, found[key][1]
 
 
@@ -191,17 +189,13 @@ def analyse_member(procedure: Procedure, member: Member) -> dict[str, Any]:
     for name, alternative in procedure.alternatives.items():
         other = make_plan(alternative.applied(plan.case))
         swapped[name] = min(
-            _governing(other, mode, procedure.settings)[0].beta_annual
-            if _differs(plan, other, mode)
-            else beta
+            _governing(other, mode, procedure.settings)[0].beta_annual or 0.0 if _differs(plan, other, mode) else beta
             for mode, (beta, _) in modes.items()
         )
     return {"size": size, "exact": exact, "modes": modes, "alternatives": swapped, "design": design}
 
 
-def redesign(
-    procedure: Procedure, factors: Mapping[str, float], task: tuple[Member, float]
-) -> dict[str, Any]:
+def redesign(procedure: Procedure, factors: Mapping[str, float], task: tuple[Member, float]) -> dict[str, Any]:
     """The member sized so that g is zero at its means times these factors."""
     member, near = task
     assert member.size is not None and procedure.factored is not None
@@ -211,8 +205,7 @@ def redesign(
         for key in plan.select(limit_state=procedure.factored):
             problem = plan.problem(key)
             values = problem.model.means | {
-                v.name: problem.model.means[v.name] * factors.get(factor_name(v), 1.0)
-                for v in problem.model.random
+                v.name: problem.model.means[v.name] * factors.get(factor_name(v), 1.0) for v in problem.model.random
             }
             with np.errstate(all="ignore"):
                 reserves.append(float(problem.g(values)))

@@ -48,9 +48,7 @@ class PartialFactors(Record):
 
 def _design_table(designs: Sequence[Design], names: Sequence[str]) -> Array:
     """Logarithms of the members' own factors, slopes of β, and α; NaN for a variable that a member lacks."""
-    return np.array([[design.get(name, [np.nan] * 3) for name in names] for design in designs]).transpose(
-        2, 0, 1
-    )
+    return np.array([[design.get(name, [np.nan] * 3) for name in names] for design in designs]).transpose(2, 0, 1)
 
 
 def _weighted_mean(values: Array, weights: Array) -> Array:
@@ -71,9 +69,7 @@ def _best_fit(table: Array, weights: Array, excess: Array, at: Array) -> Array:
         [(excess + (slopes * at).sum(axis=1)) * np.sqrt(weights), pull * _weighted_mean(logs, weights)]
     )
     own = np.nan_to_num(logs)
-    return lsq_linear(
-        rows, wanted, (np.minimum(own.min(axis=0), 0) - 1e-9, np.maximum(own.max(axis=0), 0) + 1e-9)
-    ).x
+    return lsq_linear(rows, wanted, (np.minimum(own.min(axis=0), 0) - 1e-9, np.maximum(own.max(axis=0), 0) + 1e-9)).x
 
 
 def _optimised(
@@ -91,10 +87,7 @@ def _optimised(
     for _ in range(ROUNDS):
         multipliers = dict(zip(names, np.exp(chosen).tolist(), strict=True))
         tasks = (
-            Task(
-                (member, size),
-                member.fingerprint and ("redesign", procedure, multipliers, member.identity, size),
-            )
+            Task((member, size), member.fingerprint and ("redesign", procedure, multipliers, member.identity, size))
             for (member, _), size in zip(found, sizes, strict=True)
         )
         outcomes = runner.run(partial(redesign, procedure, multipliers), tasks, len(found))
@@ -105,10 +98,7 @@ def _optimised(
         table, excess = _design_table(designs, names), np.array(betas, dtype=float) - procedure.target
         misfit = float(weights @ np.nan_to_num(excess, nan=procedure.target) ** 2)
         rounds.append((misfit, chosen, betas, table))
-        previous, chosen = (
-            chosen,
-            _best_fit(table, weights * ~np.isnan(excess), np.nan_to_num(excess), chosen),
-        )
+        previous, chosen = (chosen, _best_fit(table, weights * ~np.isnan(excess), np.nan_to_num(excess), chosen))
         if weights @ (np.nan_to_num(table[1]) @ (chosen - previous)) ** 2 < WORTH_A_ROUND**2:
             break
     return min(rounds, key=lambda tried: tried[0])[1:]
@@ -126,16 +116,12 @@ def partial_factors(
     found = sizable or found
     designs = [outcome["design"] for _, outcome in found]
     names = list(
-        dict.fromkeys(
-            name for design in designs for name, (_, _, alpha) in design.items() if abs(alpha) > 0.05
-        )
+        dict.fromkeys(name for design in designs for name, (_, _, alpha) in design.items() if abs(alpha) > 0.05)
     )
     weights = np.array([member.weight for member, _ in found])
     weights /= weights.sum()
     best, after, table = (
-        _optimised(procedure, found, names, weights, runner)
-        if sizable
-        else (None, [], _design_table(designs, names))
+        _optimised(procedure, found, names, weights, runner) if sizable else (None, [], _design_table(designs, names))
     )
     typical, alphas = _weighted_mean(table[0], weights), _weighted_mean(table[2], weights)
     stems, factors = [name.partition(" (")[0] for name in names], []

@@ -99,12 +99,9 @@ def _family(study: CalibrationSpec, family: FamilySpec, group: str, weight: floa
 def _observations(path: Path, group: str, weight: float) -> list[Observation]:
     table = read_table(path, {"factor": ("factor_of_safety", "safety_factor"), "beta": ("β",)})
     factor, beta = table.column("factor", "factor_of_safety", "safety_factor"), table.column("beta", "β")
-    name, mode, own_group = (
-        table.column("name", "member"),
-        table.column("limit_state", "mode"),
-        table.column("group"),
-    )
-    found, faults = [], Faults()
+    name, mode, own_group = (table.column("name", "member"), table.column("limit_state", "mode"), table.column("group"))
+    found: list[Observation] = []
+    faults = Faults()
     for row in table.rows:
         with faults:
             share, value = table.number(row, table.column("weight")), table.number(row, beta)
@@ -171,23 +168,15 @@ class Population:
                 for member in _family(self.study, family.model_copy(update=plain), "", 1.0):
                     plan = planned(member.case())
                     if missing := [item for item in plan.not_assessed if item.requested]:
-                        raise InputError(
-                            f"a family's dams cannot be assessed in situation {missing[0].situation}"
-                        )
+                        raise InputError(f"a family's dams cannot be assessed in situation {missing[0].situation}")
                 return
             member = next(self._members(index, group))
             planned(member.case().with_inputs({group.size.input: group.size.upper} if group.size else {}))
-            if (
-                group.size
-                and not group.size.factor_of_safety
-                and not isinstance(self.cases[index].spec, DamCaseSpec)
-            ):
+            if group.size and not group.size.factor_of_safety and not isinstance(self.cases[index].spec, DamCaseSpec):
                 raise InputError("a formula case is sized to a factor_of_safety; give one")
         except InputError as error:
             causes = (f"{f.key}: {f.cause}" if f.key else f.cause for f in error.faults)
-            raise InputError(
-                *(self.document.fault(["population", index], cause) for cause in causes)
-            ) from None
+            raise InputError(*(self.document.fault(["population", index], cause) for cause in causes)) from None
 
     def _members(self, index: int, group: GroupSpec) -> Iterator[Member]:
         name, weight = self.groups[index], group.weight / max(_count(group), 1)

@@ -35,12 +35,9 @@ def read_references(path: Path) -> list[tuple[Reference, Document]]:
     for index, place in places.items():
         if place is None or list(places.values()).count(place) > 1:
             advice = suggestion(
-                str(table.header.at(index)),
-                (*_WORDS, *SCALARS, "tolerance", "alpha_NAME", "design_point_NAME"),
+                str(table.header.at(index)), (*_WORDS, *SCALARS, "tolerance", "alpha_NAME", "design_point_NAME")
             )
-            faults.found.append(
-                table.fault(table.header, index, "given twice" if place else f"unknown column{advice}")
-            )
+            faults.found.append(table.fault(table.header, index, "given twice" if place else f"unknown column{advice}"))
     faults.check()
     references = []
     for row in table.rows:

@@ -6,7 +6,6 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -58,9 +57,7 @@ def _margin(row: Row) -> float:
 
 
 class _Search:
-    def __init__(
-        self, case: Case, name: str, target: float | None, selection: Selection, runner: Runner
-    ) -> None:
+    def __init__(self, case: Case, name: str, target: float | None, selection: Selection, runner: Runner) -> None:
         self.case, self.name, self.target, self.selection, self.runner = case, name, target, selection, runner
         self.tried: dict[float, Row] = {}
 
@@ -68,9 +65,7 @@ class _Search:
         points, found = [{self.name: value} for value in values], []
         for rows in evaluate_points(self.case, points, len(points), self.selection, settings, self.runner):
             if self.target is not None:
-                rows = [
-                    row.model_copy(update={"target": self.target, "verdict": "undetermined"}) for row in rows
-                ]
+                rows = [row.model_copy(update={"target": self.target, "verdict": "undetermined"}) for row in rows]
             rows = [row for row in rows if row.target is not None or row.status != OK]
             if not rows:
                 raise self.case.error([], "there is no target; give consequence_class or target")
@@ -119,10 +114,7 @@ def solve(
     if not -np.inf < lower < upper < np.inf:
         raise InputError(f"the range must rise, but is {lower:g} to {upper:g}")
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
-    settings, runner = (
-        Settings(method, seed, samples),
-        Runner(Workers(jobs, client), resume and Path(resume), progress),
-    )
+    settings, runner = (Settings(method, seed, samples), Runner(Workers(jobs, client), resume, progress))
     for end in (lower, upper):
         check_points(case, [{name: end}], selection)
     search, grid = _Search(case, name, target, selection, runner), np.linspace(lower, upper, GRID).tolist()
@@ -143,9 +135,7 @@ def solve(
         (low, high), rising = crossings[0]
         value, found = search.root(low, high, settings), {"status": NOT_ESTABLISHED}
         if value is not None:
-            check = search.governing([value], replace(settings, method="auto", seed=seed + 1, samples=None))[
-                0
-            ]
+            check = search.governing([value], replace(settings, method="auto", seed=seed + 1, samples=None))[0]
             jumps = _margin(search.tried[value]) > CONFIRMED
             confirmed = _margin(check) > -CONFIRMED and (jumps or _margin(check) < CONFIRMED)
             warnings += ["β jumps past the target here; the value is on the safe side of the jump."] * jumps

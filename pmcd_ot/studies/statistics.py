@@ -59,12 +59,7 @@ def statistic(
     log_pf = log_ndtr(-values)
     mean = float(np.average(values, weights=kept))
     of_pf = beta_of_log(float(logsumexp(log_pf, b=kept / kept.sum())))
-    update = {
-        "weighted_beta": mean,
-        "beta_of_mean_pf": of_pf,
-        "least": values.min(),
-        "greatest": values.max(),
-    }
+    update = {"weighted_beta": mean, "beta_of_mean_pf": of_pf, "least": values.min(), "greatest": values.max()}
     update["sd"] = float(np.sqrt(np.average((values - mean) ** 2, weights=kept)))
     if len(values) > 1:
         # In blocks, so that memory does not grow with the population.
@@ -75,10 +70,7 @@ def statistic(
             log_mean = log_pf.max() + np.log(np.maximum((shares * scaled[picks]).sum(axis=1), 1e-300))
             drawn.append([(shares * values[picks]).sum(axis=1), -ndtri_exp(np.minimum(log_mean, -1e-300))])
         intervals = np.quantile(np.hstack(drawn), [0.025, 0.975], axis=1).T.tolist()
-        update |= {
-            "weighted_beta_interval": tuple(intervals[0]),
-            "beta_of_mean_pf_interval": tuple(intervals[1]),
-        }
+        update |= {"weighted_beta_interval": tuple(intervals[0]), "beta_of_mean_pf_interval": tuple(intervals[1])}
     return Statistic(**(dict(record) | update))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import sqlite3
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -45,17 +46,13 @@ class Study(Record):
         return json.dumps(self.model_dump(mode="json"), indent=1, allow_nan=False)
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(
-            na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore"
-        )
+        return self.to_frame().to_html(na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore")
 
 
 @cache
 def _program() -> str:
     """Changes with the code, the catalogue and the numerical libraries."""
-    digest = hashlib.sha256(
-        str([metadata.version(name) for name in ("openturns", "numpy", "scipy")]).encode()
-    )
+    digest = hashlib.sha256(str([metadata.version(name) for name in ("openturns", "numpy", "scipy")]).encode())
     for path in sorted([*Path(__file__).parents[1].rglob("*.py"), *shipped("catalogue").glob("*.yaml")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
@@ -72,7 +69,7 @@ def fingerprint(case: Case) -> str | None:
 class Store:
     """Finished tasks in an SQLite file, each under a hash of its whole input."""
 
-    def __init__(self, path: Path | str | None) -> None:
+    def __init__(self, path: str | os.PathLike[str] | None) -> None:
         self._connection: sqlite3.Connection | None = None
         if path is None:
             return
@@ -99,9 +96,7 @@ class Store:
     def put(self, key: str | None, result: Any) -> None:
         if self._connection and key:
             with suppress(sqlite3.Error):
-                self._connection.execute(
-                    "INSERT OR REPLACE INTO tasks VALUES (?, ?)", (key, json.dumps(result))
-                )
+                self._connection.execute("INSERT OR REPLACE INTO tasks VALUES (?, ?)", (key, json.dumps(result)))
 
     def close(self) -> None:
         if self._connection:
@@ -124,7 +119,7 @@ def check_task_count(count: int, file: str) -> None:
 @dataclass(frozen=True)
 class Runner:
     workers: Workers
-    resume: Path | str | None = None
+    resume: str | os.PathLike[str] | None = None
     progress: Progress | None = None
 
     def run(self, function: Callable[[Any], Any], tasks: Iterable[Task], count: int) -> list[Any]:

@@ -7,7 +7,6 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from pmcd_ot.assessment.analysis import Settings
@@ -59,19 +58,12 @@ def warnings_of(rows: Iterable[Row]) -> list[str]:
     return texts[:MOST_WARNINGS] + [f"{more} more warnings stand in the JSON rows."] * (more > 0)
 
 
-def _point(
-    parcel: Parcel, selection: Selection, settings: Settings, inputs: dict[str, float]
-) -> list[dict[str, Any]]:
+def _point(parcel: Parcel, selection: Selection, settings: Settings, inputs: dict[str, float]) -> list[dict[str, Any]]:
     return [row.model_dump() for row in evaluate(parcel.open(), inputs, selection, settings)]
 
 
 def evaluate_points(
-    case: Case,
-    points: Iterable[dict[str, float]],
-    count: int,
-    selection: Selection,
-    settings: Settings,
-    runner: Runner,
+    case: Case, points: Iterable[dict[str, float]], count: int, selection: Selection, settings: Settings, runner: Runner
 ) -> Iterator[list[Row]]:
     """The rows of each point; one row with the reason for a point that failed."""
     own, asked = fingerprint(case), []
@@ -131,28 +123,16 @@ def sweep(
     count = math.prod(map(len, values.values()))
     check_task_count(count, case.document.name)
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
-    settings, runner = (
-        Settings(method, seed, samples),
-        Runner(Workers(jobs, client), resume and Path(resume), progress),
-    )
+    settings, runner = (Settings(method, seed, samples), Runner(Workers(jobs, client), resume, progress))
     check_points(
-        case,
-        [{name: v[round(share * (len(v) - 1))] for name, v in values.items()} for share in (0, 0.5, 1)],
-        selection,
+        case, [{name: v[round(share * (len(v) - 1))] for name, v in values.items()} for share in (0, 0.5, 1)], selection
     )
     points = (dict(zip(values, point, strict=True)) for point in product(*values.values()))
-    rows = [
-        row for found in evaluate_points(case, points, count, selection, settings, runner) for row in found
-    ]
-    warnings, curves = warnings_of(rows), {}  # type: ignore[var-annotated]
+    rows = [row for found in evaluate_points(case, points, count, selection, settings, runner) for row in found]
+    warnings = warnings_of(rows)
+    curves: dict[str, set[float | None]] = {}
     for row in rows:
         curves.setdefault(row.label, set()).add(row.beta_annual)
-    if (
-        count > 1
-        and all(len(betas) == 1 for betas in curves.values())
-        and all(row.status == OK for row in rows)
-    ):
-        warnings.append(
-            "No β changes over the sweep: the input is overridden, or plays no part in these results."
-        )
+    if count > 1 and all(len(betas) == 1 for betas in curves.values()) and all(row.status == OK for row in rows):
+        warnings.append("No β changes over the sweep: the input is overridden, or plays no part in these results.")
     return Sweep(name=case.name, inputs=list(values), method=method, rows=rows, warnings=warnings)

@@ -1,0 +1,103 @@
+"""FORM and Monte Carlo on the sliding mode of the model code's example, beside other ways of doing it."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import openturns as ot
+import pystra
+from scipy import special
+
+import pmcd_ot
+from pmcd_ot.files import shipped
+from pmcd_ot.reliability.estimate import Options
+from pmcd_ot.reliability.form import search
+from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.reliability.problem import Space
+
+EXAMPLE = shipped("cases") / "published" / "pmcd-example.yaml"
+NORMALS = {"weight": (23.5, 0.8), "friction": (0.7, 0.035), "force": (540, 40.5), "loss": (54, 16.2)}
+NORMALS |= {"factor": (1, 0.05), "limit": (250, 25), "driver": (0, 1)}
+SPREAD = np.sqrt(np.log(2))
+CENTRE = np.log(80) - SPREAD**2 / 2
+SAMPLES = 5_000_000
+
+
+def sliding(
+    weight: Any, friction: Any, force: Any, loss: Any, factor: Any, limit: Any, driver: Any, dilation: Any
+) -> Any:
+    """The same g as a script would have it, with the constants worked out by hand."""
+    below = special.log_ndtr(driver) + special.log_ndtr((np.log(limit) - CENTRE) / SPREAD)
+    ice = np.exp(CENTRE + SPREAD * special.ndtri_exp(below))
+    normal = 108.1 * weight + force - loss - 34 - factor * 170 * (21 + 4.25 * 8.3) / 11.7
+    return normal * (friction + dilation) / (1 - friction * dilation) - 1445 - ice
+
+
+def plain_openturns() -> float:
+    marginals = [ot.Normal(*moments) for moments in NORMALS.values()]
+    distribution = ot.JointDistribution([*marginals, ot.LogNormalMuSigma(0.268, 0.0524).getDistribution()])
+    function = ot.PythonFunction(8, 1, lambda point: [sliding(*point)])
+    event = ot.ThresholdEvent(ot.CompositeRandomVector(function, ot.RandomVector(distribution)), ot.Less(), 0.0)
+    solver = ot.Cobyla()
+    solver.setStartingPoint(distribution.getMean())
+    form = ot.FORM(solver, event)
+    form.run()
+    return form.getResult().getGeneralisedReliabilityIndex()
+
+
+def with_pystra() -> float:
+    model = pystra.StochasticModel()
+    for name, moments in NORMALS.items():
+        model.addVariable(pystra.Normal(name, *moments))
+    model.addVariable(pystra.Lognormal("dilation", 0.268, 0.0524))
+    form = pystra.Form(stochastic_model=model, limit_state=pystra.LimitState(sliding))
+    form.run()
+    return float(form.getBeta())
+
+
+def numpy_loop() -> float:
+    rng, failures, chunk = np.random.default_rng(0), 0, 10_000
+    spread = np.sqrt(np.log1p((0.0524 / 0.268) ** 2))
+    for _ in range(SAMPLES // chunk):
+        *scores, last = rng.standard_normal((8, chunk))
+        values = [mean + sd * score for (mean, sd), score in zip(NORMALS.values(), scores, strict=True)]
+        failures += np.count_nonzero(sliding(*values, 0.268 * np.exp(spread * last - spread**2 / 2)) <= 0)
+    return float(-special.ndtri(failures / SAMPLES))
+
+
+def side_by_side(runs: dict[str, Callable[[], float | None]], rounds: int) -> None:
+    """Median times, with the contenders taking turns; each is set against the first."""
+    times: dict[str, list[float]] = {name: [] for name in runs}
+    betas = {}
+    for _ in range(rounds):
+        for name, run in runs.items():
+            for _ in range(2):  # the second is timed, with warm caches
+                start = time.perf_counter()
+                betas[name] = run()
+            times[name].append(time.perf_counter() - start)
+    ours = np.median(next(iter(times.values())))
+    for name, taken in times.items():
+        print(f"  {name:44} {1000 * np.median(taken):9.1f} ms {np.median(taken) / ours:6.2f} ×   β = {betas[name]:.4f}")
+
+
+def main() -> None:
+    problem = pmcd_ot.problem(pmcd_ot.load_case(EXAMPLE), "sliding", 1)
+    origin = np.zeros(len(problem.model.names))
+
+    def one_search() -> float | None:
+        found = search(Space(problem), origin, 1)
+        return found and found.beta
+
+    print("FORM")
+    contenders = {
+        "pmcd-ot, one checked search": one_search,
+        "Pystra": with_pystra,
+        "plain OpenTURNS script": plain_openturns,
+    }
+    side_by_side(contenders | {"pmcd-ot, with the search for other regions": lambda: analyse(problem, "form").beta}, 30)
+    print(f"Monte Carlo, {SAMPLES} samples")
+    options = Options(samples=SAMPLES)
+    side_by_side(
+        {"hand-written numpy loop": numpy_loop, "pmcd-ot": lambda: analyse(problem, "monte-carlo", options).beta}, 3
+    )

@@ -1,0 +1,89 @@
+"""Time and memory of whole commands, as a user would run them."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import yaml
+
+from pmcd_ot.files import shipped
+
+CASES = shipped("cases")
+
+
+def measured(label: str, folder: Path, *arguments: object) -> tuple[float, float]:
+    """Wall time [s], and the peak memory [MB] of the command with its workers."""
+    start, peak = time.perf_counter(), 0.0
+    process = psutil.Popen(
+        [sys.executable, "-m", "pmcd_ot", *map(str, arguments)], cwd=folder, stdout=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children())) / 1e6)
+        time.sleep(0.1)
+    seconds = time.perf_counter() - start
+    print(f"  {label:44} {seconds:9.1f} s {peak:7.0f} MB   exit {process.returncode}", flush=True)
+    return seconds, peak
+
+
+def long_dam(folder: Path, count: int) -> Path:
+    """The demo dam with monoliths from 10 to 18 m high, every other one drained."""
+    data = yaml.safe_load((CASES / "gravity-dam.yaml").read_text(encoding="utf-8"))
+    data["monoliths"] = []
+    for index in range(count):
+        height = 10 + 8 * index / (count - 1)
+        section = [[0, 118 - height], [0.85 * height + 1.5, 118 - height], [5, 115], [5, 118], [0, 118]]
+        drains = {"drains": {"distance": 2.0, "residual": 0.3, "monitored": True}} if index % 2 else {}
+        data["monoliths"].append({"section": section, "contact": "blasted", **drains})
+    path = folder / f"dam-{count}.yaml"
+    path.write_text(yaml.safe_dump(data))
+    return path
+
+
+def dams(folder: Path) -> None:
+    print("Dams: four situations, iterated cracks, method auto, systems")
+    measured("the demo dam", folder, "run", CASES / "gravity-dam.yaml")
+    for count in (6, 60, 600):
+        measured(f"{count} monoliths, 2 jobs", folder, "run", long_dam(folder, count), "--jobs", 2)
+    example = CASES / "published" / "pmcd-example.yaml"
+    data = yaml.safe_load(example.read_text(encoding="utf-8"))
+    data |= {
+        "limit_states": {"sliding": data["limit_states"]["sliding"]},
+        "situations": {1: data["situations"][1]},
+        "combinations": {},
+    }
+    (folder / "sliding.yaml").write_text(yaml.safe_dump(data))
+    measured("Monte Carlo, 10^8 samples", folder, "run", "sliding.yaml", "--method", "monte-carlo", "--samples", "1e8")
+
+
+def studies(folder: Path) -> None:
+    print("Studies: FORM on sliding, over the demo dam's base length and water level")
+    found = {}
+    for count, jobs in ((1000, 2), (10_000, 2), (10_000, 1)):
+        grid = ["--vary", f"base_length=13:19:{count // 20}", "--vary", "retention_level=115:117.5:20"]
+        chosen = ["--situation", 1, "--limit-state", "sliding", "--method", "form", "--jobs", jobs]
+        found[count, jobs] = measured(
+            f"{count} sections, {jobs} job(s)", folder, "sweep", CASES / "gravity-dam.yaml", *grid, *chosen
+        )
+    (few, few_memory), (many, many_memory), (serial, _) = found.values()
+    print(f"  two cores against one: {serial / many:.2f} ×")
+    print(f"  ten times the work: {many / few:.1f} × the time, {many_memory / few_memory:.2f} × the memory")
+    measured(
+        "the shipped calibration, 2 jobs",
+        folder,
+        "calibrate",
+        CASES / "studies" / "calibration-class-b.yaml",
+        "--jobs",
+        2,
+    )
+
+
+def main(parts: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for part in (dams, studies):
+            if part.__name__ in parts:
+                part(Path(folder))

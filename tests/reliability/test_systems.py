@@ -1,0 +1,101 @@
+"""Systems against closed forms, one-dimensional quadrature and OpenTURNS's SystemFORM."""
+
+import numpy as np
+import openturns as ot
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.integrate import quad
+from scipy.special import ndtr, ndtri
+from scipy.stats import norm
+from support import assess, formula_case
+
+import pmcd_ot
+from pmcd_ot.reliability.bounds import both_fail
+
+THREE = {"a": "2.5 - x1", "b": "1000 * (2.7 - x2)", "c": "1e-3 * (2 - x3)"}
+A, B, C = ndtr(-2.5), ndtr(-2.7), ndtr(-2)
+
+
+def equicorrelated(count, beta, rho):
+    states = {f"g{i}": f"{beta} - sqrt({rho}) * x1 - sqrt({1 - rho}) * x{i + 2}" for i in range(count)}
+    shared = np.linspace(-12, 12, 20001)
+    safe = count * norm.logcdf((beta - np.sqrt(rho) * shared) / np.sqrt(1 - rho))
+    pf = -np.expm1(safe) @ norm.pdf(shared) * (shared[1] - shared[0])
+    return formula_case(states, count + 1, systems={"all": {"series": list(states)}}), pf
+
+
+@pytest.mark.parametrize("method", ["auto", "form", "importance"])
+@pytest.mark.parametrize(
+    ("system", "pf"),
+    [
+        ({"series": ["a", "b", "c"]}, 1 - (1 - A) * (1 - B) * (1 - C)),
+        ({"parallel": ["a", "b", "c"]}, A * B * C),
+        ({"parallel": ["c", {"series": ["a", "b"]}]}, C * (A + B - A * B)),
+        ({"series": ["a", {"parallel": ["b", "c"]}]}, A + (1 - A) * B * C),
+    ],
+)
+def test_nested_systems_of_independent_modes(method, system, pf):
+    found = assess(formula_case(THREE, 3, systems={"s": system}), method=method).systems[0]
+    assert found.beta == approx(-ndtri(pf), abs=0.025)
+    assert found.simple_bounds[0] <= 1.1 * pf and pf <= 1.1 * found.simple_bounds[1]
+
+
+@pytest.mark.parametrize(
+    ("count", "beta", "rho"), [(60, 4.5, 0.8), (6, 9, 0.9), (3, -0.7, 0.8), (12, 1, 0.5), (4, -3, 0.3)]
+)
+def test_series_of_correlated_modes(count, beta, rho):
+    data, pf = equicorrelated(count, beta, rho)
+    found = assess(data).systems[0]
+    assert found.beta == approx(-ndtri(pf), abs=0.03)
+    assert sum(found.shares.values()) == approx(1)
+
+
+def test_bounds_and_shares():
+    found = assess(formula_case(THREE, 3, systems={"s": {"series": ["a", "b", "c"]}}), method="form").systems[0]
+    assert found.simple_bounds == approx((C, A + B + C), rel=1e-3)
+    assert found.ditlevsen_bounds == approx((A + B + C - A * B - A * C - B * C, A + B + C - A * C - B * C), rel=1e-3)
+    assert found.shares["c"] == approx(C / (A + B + C), abs=0.02)
+
+
+def test_union_event_under_system_form():
+    data = equicorrelated(3, 3.5, 0.8)[0]
+    case = pmcd_ot.load_case(data)
+    event = pmcd_ot.system(case, "all").event
+    assert isinstance(event, ot.UnionEvent)
+    solver = ot.AbdoRackwitz()
+    solver.setStartingPoint([0.0] * 4)
+    algorithm = ot.SystemFORM(solver, event)
+    algorithm.run()
+    assert pmcd_ot.assess(case, method="form").systems[0].pf == approx(
+        algorithm.getResult().getEventProbability(), rel=0.04
+    )
+
+
+def test_reported_cov_of_a_system_is_the_real_scatter():
+    case = pmcd_ot.load_case(equicorrelated(3, 4, 0.9)[0])
+    runs = [pmcd_ot.assess(case, seed=seed).systems[0] for seed in range(50)]
+    scatter = np.std([run.pf for run in runs], ddof=1) / np.mean([run.pf for run in runs])
+    assert 1 / 1.5 < np.mean([run.cov for run in runs]) / scatter < 1.5
+
+
+def test_a_component_without_a_result_leaves_the_system_without_one():
+    states = {"a": "3 - x1", "undefined": "3 - sqrt(x2)", "safe": "1 + x2^2"}
+    systems = assess(
+        formula_case(states, systems={"s": {"series": ["a", "undefined"]}, "t": {"series": ["a", "safe"]}})
+    ).systems
+    assert (systems[0].status, systems[0].beta) == ("a component has no result", None)
+    assert systems[1].beta == approx(3, abs=0.02)
+
+
+@given(st.floats(-2, 8), st.floats(-2, 8), st.floats(0, 0.98))
+def test_bivariate_probability_against_quadrature(first, second, rho):
+    expected = quad(
+        lambda x: norm.pdf(x) * ndtr((rho * x - second) / np.sqrt(1 - rho**2)),
+        first,
+        15,
+        epsabs=0,
+        points=[max(first, second) + 0.01],
+    )
+    assert both_fail(first, second, rho) == approx(expected[0], rel=1e-4, abs=0)

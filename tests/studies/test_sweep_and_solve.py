@@ -1,0 +1,113 @@
+"""Sweeps and searches against closed forms."""
+
+import math
+
+import pytest
+from pytest import approx
+from scipy.special import ndtr, ndtri
+from support import CASES, SLOPED, dam, formula_case, normal
+
+import pmcd_ot
+
+MARGIN = formula_case("R - S", {"R": normal(10, 1.5), "S": normal(4, 2)}, target=3)
+SLIDING = {"tan_basic_friction": normal(0.4, 0.05), "tan_dilation": 0}
+ANCHORED = dam({"crack": 0, "anchors": [{"force": 1, "x": 2}]}, variables=SLIDING, limit_states="sliding")
+
+
+def test_sweep_over_two_inputs():
+    frame = pmcd_ot.sweep(pmcd_ot.load_case(MARGIN), {"R.mean": [8, 12], "S.sd": [1, 2, 3]}, method="form").to_frame()
+    assert frame["beta"].tolist() == approx(
+        [(r - 4) / math.hypot(1.5, s) for r in (8, 12) for s in (1, 2, 3)], abs=1e-3
+    )
+
+
+def test_fragility_curve():
+    rows = pmcd_ot.sweep(
+        pmcd_ot.load_case(dam({"crack": 0}, variables=SLIDING, limit_states="sliding")), {"retention_level": [9, 11]}
+    ).rows
+    assert [row.beta for row in rows] == approx([(0.4 - 5 * h**2 / (2880 - 50 * h)) / 0.05 for h in (9, 11)], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "limit_state"),
+    [
+        ("intact_fraction", [0, 1], "sliding"),
+        ("B1.rock_joint.depth", [2, 6], "rock_joint"),
+        ("tan_dilation.sd", [0.06, 0.02], "sliding"),
+    ],
+)
+def test_inputs_are_found_by_name(name, values, limit_state):
+    case = pmcd_ot.load_case(CASES / "buttress-dam.yaml")
+    worse, better = pmcd_ot.sweep(case, {name: values}, situation=1, limit_state=limit_state, method="form").rows
+    assert better.beta > worse.beta + 0.1
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("level", "fits several inputs"),
+        ("tan_dilatation.sd", "did you mean 'tan_dilation'"),
+        ("water.depth", "no input"),
+    ],
+)
+def test_bad_names(name, cause):
+    with pytest.raises(pmcd_ot.InputError, match=cause):
+        pmcd_ot.sweep(pmcd_ot.load_case(CASES / "buttress-dam.yaml"), {name: [1]})
+
+
+def test_an_impossible_point_is_reported_and_the_others_are_kept():
+    found = pmcd_ot.sweep(pmcd_ot.load_case(MARGIN), {"S.sd": [2, -1, 2]}, method="form")
+    assert [row.beta for row in found.rows] == [approx(2.4), None, approx(2.4)]
+    assert "greater than 0" in found.rows[1].status and not found.established
+
+
+def test_an_input_without_effect_is_pointed_out():
+    case = pmcd_ot.load_case(dam(variables=SLIDING, limit_states="sliding"))
+    assert "No β changes" in pmcd_ot.sweep(case, {"rock_strength": [10, 20]}, method="form").warnings[0]
+
+
+def test_solve_a_mean():
+    found = pmcd_ot.solve(pmcd_ot.load_case(MARGIN), "R.mean", 5, 20)
+    assert (found.status, found.safe_side, found.value) == ("ok", "above", approx(4 + 3 * 2.5, abs=0.05))
+    assert found.confirmation.beta == approx(3, abs=0.03)
+
+
+def test_solve_the_highest_water_level():
+    """The friction at β = 4.8 is 0.16, and 0.16 (2880 - 50 h) = 5 h²."""
+    case = pmcd_ot.load_case(dam({"crack": 0}, variables=SLIDING, limit_states="sliding"))
+    found = pmcd_ot.solve(case, "retention_level", 5, 12)
+    assert (found.safe_side, found.value) == ("below", approx((-8 + math.sqrt(64 + 20 * 0.16 * 2880)) / 10, abs=0.02))
+
+
+def test_solve_the_anchor_force_and_the_base_length():
+    force = pmcd_ot.solve(pmcd_ot.load_case(ANCHORED), "anchors.force", 1, 3000)
+    assert force.value == approx((500 / 0.16 - 2380) / 0.9, rel=0.04)
+    plain = dam({"section": SLOPED, "crack": 0}, variables=SLIDING, limit_states="sliding")
+    assert pmcd_ot.solve(pmcd_ot.load_case(plain), "base_length", 10, 50).value == approx(
+        (500 / 0.16 - 288) / 94, rel=0.01
+    )
+
+
+def test_solve_for_a_system():
+    data = formula_case(
+        {"a": "R - x", "b": "R - y"},
+        {"R": 3, "x": normal(0, 1), "y": normal(0, 1)},
+        target=3,
+        systems={"s": {"series": ["a", "b"]}},
+    )
+    assert pmcd_ot.solve(pmcd_ot.load_case(data), "R", 2, 5, system="s").value == approx(
+        ndtri(math.sqrt(ndtr(3))), abs=0.02
+    )
+
+
+@pytest.mark.parametrize(("lower", "upper", "word"), [(20, 30, "met in the whole"), (5, 8, "missed in the whole")])
+def test_no_solution_is_said(lower, upper, word):
+    found = pmcd_ot.solve(pmcd_ot.load_case(MARGIN), "R.mean", lower, upper)
+    assert word in found.status and found.value is None
+
+
+def test_a_form_solution_that_simulation_contradicts_is_not_confirmed():
+    case = pmcd_ot.load_case(
+        formula_case("R - x - 0.12 * y^2", {"R": 3, "x": normal(0, 1), "y": normal(0, 1)}, target=3)
+    )
+    assert "does not confirm" in pmcd_ot.solve(case, "R", 2, 4, method="form").status
