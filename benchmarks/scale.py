@@ -61,17 +61,20 @@ def dams(folder: Path) -> None:
 
 
 def studies(folder: Path) -> None:
-    print("Studies: FORM on sliding, over the demo dam's base length and water level")
-    found = {}
-    for count, jobs in ((1000, 2), (10_000, 2), (10_000, 1)):
-        grid = ["--vary", f"base_length=13:19:{count // 20}", "--vary", "retention_level=115:117.5:20"]
-        chosen = ["--situation", 1, "--limit-state", "sliding", "--method", "form", "--jobs", jobs]
-        found[count, jobs] = measured(
-            f"{count} sections, {jobs} job(s)", folder, "sweep", CASES / "gravity-dam.yaml", *grid, *chosen
-        )
-    (few, few_memory), (many, many_memory), (serial, _) = found.values()
+    print("Studies: FORM in situation 1, over the demo dam's base length and water level")
+
+    def swept(label: str, lengths: int, jobs: int, *chosen: str) -> tuple[float, float]:
+        grid = ["--vary", f"base_length=13:19:{lengths}", "--vary", "retention_level=115:117.5:20"]
+        options = ["--situation", 1, "--method", "form", "--jobs", jobs, *chosen]
+        return measured(f"{label}, {jobs} job(s)", folder, "sweep", CASES / "gravity-dam.yaml", *grid, *options)
+
+    found = [
+        swept(f"{60 * lengths} analyses, three modes", lengths, jobs) for lengths, jobs in ((17, 2), (167, 2), (167, 1))
+    ]
+    (few, few_memory), (many, many_memory), (serial, _) = found
     print(f"  two cores against one: {serial / many:.2f} ×")
     print(f"  ten times the work: {many / few:.1f} × the time, {many_memory / few_memory:.2f} × the memory")
+    swept("10000 analyses, sliding alone", 500, 2, "--limit-state", "sliding")
     measured(
         "the shipped calibration, 2 jobs",
         folder,

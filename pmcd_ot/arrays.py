@@ -14,4 +14,4 @@ Values: TypeAlias = Mapping[str, Real]
 
 def take(value: Real, samples: Array) -> Real:
     """The entries of these samples, or the value itself if it is the same for all."""
-    return value[samples] if np.ndim(value) else value
+    return value[samples] if isinstance(value, np.ndarray) and value.ndim else value

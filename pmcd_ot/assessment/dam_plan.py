@@ -143,6 +143,10 @@ class DamPlan(Plan):
             states[name] = BASE, replace(state, ultimate=own.target is None)
         return states
 
+    def built(self) -> list[Structure]:
+        """The structures asked for so far: all of them once the plan is checked."""
+        return list(self._structures.values())
+
     def _applying(self, monolith: str) -> list[str]:
         spec = self.spec.monoliths[self.monoliths[monolith]]
         planes = [BASE, *(f"lift_joint_{number + 1}" for number in range(len(spec.lift_joints)))]
@@ -183,7 +187,7 @@ class DamPlan(Plan):
         return self._problems[key]
 
     def models(self) -> Iterator[tuple[str | None, str, Model]]:
-        return ((s.site.name, s.site.situation.name, s.model) for s in self.structures())
+        return ((s.site.name, s.site.situation.name, s.model) for s in self.built())
 
     def explain(self, key: Key, values: Values) -> tuple[dict[str, float], Forces | None]:
         structure, (plane, state) = self.structure(key.monolith, key.situation), self._states[key.limit_state]
@@ -261,11 +265,13 @@ class DamPlan(Plan):
                     raise self.case.error([key], f"over all monoliths, {error}") from None
 
     def remarks(self) -> Remarks:
-        remarks = remark_on(list(self.structures()))
+        remarks = remark_on(self.built())
         remarks.warnings += self._situations.warnings
         if self.flood:
             remarks.warnings += self.flood.warnings() + band_warnings(self.flood, self.bands)
-        for _, name, known in self._overrides() if self.situations else ():
+        for _, name, known in (
+            self._overrides() if len(self._structures) == len(self.monoliths) * len(self.situations) > 0 else ()
+        ):
             if name not in known:
                 remarks.warnings.append(f"The override of {name} has no effect: the case has no such load.")
         return remarks

@@ -22,6 +22,8 @@ def series_system(
     variables: dict[str, Variable] = {}
     correlations: dict[tuple[str, str], float] = {}
     copies: dict[str, list[str]] = {}
+    # A shared load is one variable for each distribution that it has, such as C with and without drains.
+    pooled: dict[str, list[Variable]] = {}
     components = []
     for structure, problems in parts:
         site = structure.site
@@ -30,9 +32,12 @@ def series_system(
         for variable in sorted(model.variables, key=lambda variable: variable.limit is not None):
             common = replace(variable, limit=names.get(variable.limit or ""))
             shared = len(parts) == 1 or between.get(variable.name, float(variable.name in site.shared)) == 1
-            first = variables.get(variable.name, common)
-            if not (shared and (first.marginal, first.limit) == (common.marginal, common.limit)):
-                common = replace(common, name=f"{site.name}.{variable.name}")
+            kinds = pooled.setdefault(variable.name, []) if shared else []
+            twin = next((v for v in kinds if (v.marginal, v.limit) == (common.marginal, common.limit)), None)
+            if twin is None:
+                twin = common if shared and not kinds else replace(common, name=f"{site.name}.{variable.name}")
+                kinds.append(twin)
+            common = twin
             variables.setdefault(common.name, common)
             names[variable.name] = common.name
             if between.get(variable.name) and common.name not in copies.setdefault(variable.name, []):

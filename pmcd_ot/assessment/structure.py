@@ -106,6 +106,8 @@ class Structure:
                 loads.append(load)
             elif any(force):
                 loads.append(replace(load, force=partial(_fixed, Force(*map(float, force)))))
+        # Constants first, so that they are added up as plain numbers.
+        loads.sort(key=lambda load: getattr(load.force, "func", None) is not _fixed)
         return replace(plane, monolith=replace(plane.monolith, loads=tuple(loads)))
 
     def problem(self, name: str, plane_name: str, balance: Balance) -> Problem:

@@ -36,6 +36,8 @@ class Force(NamedTuple):
 
 def force_at(base: Base, x: Real, z: Real, horizontal: Real = 0.0, vertical: Real = 0.0) -> Force:
     """A force [kN] that acts at the point (x, z)."""
+    if type(horizontal) is float and not horizontal:
+        return Force(0.0, vertical, vertical * (base.toe[0] - x))
     return Force(horizontal, vertical, vertical * (base.toe[0] - x) - horizontal * (z - base.toe[1]))
 
 

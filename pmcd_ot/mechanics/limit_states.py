@@ -70,7 +70,7 @@ def sliding_forces(statics: Statics) -> tuple[Real, Real]:
     """N′ and the size of the shear force, with passive loads and with any torsion as added shear."""
     passive, base = statics.passive, statics.base
     shear = np.maximum(np.abs(statics.shear) + passive.shear(base), 0.0)
-    if np.ndim(statics.applied.torque) or statics.applied.torque:
+    if not isinstance(statics.applied.torque, float) or statics.applied.torque:
         shear = np.hypot(shear, statics.applied.torque / statics.footprint.twisting_arm)
     return statics.noted("N′ with passive loads [kN]", statics.normal + passive.normal(base)), shear
 

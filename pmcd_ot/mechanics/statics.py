@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from operator import add
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -46,9 +45,29 @@ class Monolith:
 
 
 def total(forces: Iterable[Force]) -> Force:
-    # Most parts are the plain number zero, and adding that to an array would copy it.
-    parts = ([part for part in column if type(part) is not float or part] for column in zip(*forces, strict=True))
-    return Force(*(reduce(add, column) if column else 0.0 for column in parts))
+    horizontal = vertical = moment = torque = 0.0
+    for force in forces:
+        # Most parts are the plain number zero, and adding that to an array would copy it.
+        if type(force[0]) is not float or force[0]:
+            horizontal = horizontal + force[0]
+        if type(force[1]) is not float or force[1]:
+            vertical = vertical + force[1]
+        moment, torque = moment + force[2], torque + force[3]
+    return Force(horizontal, vertical, moment, torque)
+
+
+T = TypeVar("T")
+
+
+class _once(Generic[T]):
+    """`functools.cached_property` without its lock, which in Python 3.11 is a tenth of the cost of g."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self.compute, self.name, self.__doc__ = compute, compute.__name__, compute.__doc__
+
+    def __get__(self, instance: Any, owner: type) -> T:
+        value = instance.__dict__[self.name] = self.compute(instance)
+        return value
 
 
 class Statics:
@@ -67,24 +86,24 @@ class Statics:
         self.terms[label] = value
         return value
 
-    @cached_property
+    @_once
     def forces(self) -> list[Force]:
         return [load.force(self.values) for load in self.monolith.loads if not load.passive]
 
-    @cached_property
+    @_once
     def applied(self) -> Force:
         """All loads but uplift and the passive ones."""
         return total(self.forces)
 
-    @cached_property
+    @_once
     def passive(self) -> Force:
         return total(load.force(self.values) for load in self.monolith.loads if load.passive)
 
-    @cached_property
+    @_once
     def diagram(self) -> Diagram:
         return Diagram(self.base, self.monolith.paths, self.monolith.reliefs, self.values)
 
-    @cached_property
+    @_once
     def crack_length(self) -> Real:
         if self.monolith.crack is not None:
             return self.monolith.crack
@@ -95,17 +114,17 @@ class Statics:
         applied = self.applied.normal(self.base), self.applied.moment
         return crack_length(*applied, self.footprint, self.diagram, opened.ravel()).reshape(opened.shape)
 
-    @cached_property
+    @_once
     def uplift(self) -> tuple[Real, Real]:
         """Force and overturning moment of the uplift."""
         crack = self.crack_length
         return self._first_uplift if isinstance(crack, float) else self.diagram.resultant(crack)
 
-    @cached_property
+    @_once
     def _first_uplift(self) -> tuple[Real, Real]:
         return self.diagram.resultant(self.monolith.crack or 0.0)
 
-    @cached_property
+    @_once
     def normal(self) -> Real:
         return self.applied.normal(self.base) - self.uplift[0]
 
@@ -121,7 +140,7 @@ class Statics:
     def compressed_area(self) -> Real:
         return self.footprint.moment(0, self.footprint.length - self.crack_length)
 
-    @cached_property
+    @_once
     def uncracked(self) -> tuple[Real, Real]:
         """N′ and the moment that Navier's formula takes: before any crack opens, unless one is given."""
         lift, tipping = self._first_uplift

@@ -22,7 +22,7 @@ def _mass(low: Real, high: Real) -> Real:
 
 def truncated_score(score: Real, low: Real, high: Real) -> Real:
     """Map a standard normal score to one truncated at the scores `low` and `high`, and renormalised."""
-    if np.ndim(low) == 0 and low == -np.inf:
+    if isinstance(low, float) and low == -np.inf:
         return bounded(ndtri_exp(log_ndtr(score) + log_ndtr(high)))
     mass = _mass(low, high)
     inside = score_of(ndtr(low) + mass * ndtr(score), ndtr(-high) + mass * ndtr(-score))

@@ -46,11 +46,11 @@ class _Linearisation:
             self.slopes = (margins[1 : self.dimension + 1] - margins[self.dimension + 1 :]) / (2 * STEP)
 
     def evaluate(self, point: Array) -> list[float]:
-        self.move(tuple(point))
+        self.move(tuple(np.asarray(point).tolist()))
         return [self.value / self.scale]
 
     def gradient(self, point: Array) -> list[list[float]]:
-        self.move(tuple(point))
+        self.move(tuple(np.asarray(point).tolist()))
         return [[slope / self.scale] for slope in self.slopes.tolist()]
 
 
@@ -65,9 +65,9 @@ def _run_form(space: Space, start: Array, solver: str) -> Array | None:
         algorithm.setStartingPoint(start)
         algorithm.setMaximumCallsNumber(MOST_CALLS)
         algorithm.setMaximumIterationNumber(MOST_CALLS)
-        algorithm.setMaximumAbsoluteError(1e-3)
+        algorithm.setMaximumAbsoluteError(2e-3)
         algorithm.setMaximumRelativeError(1e-4)
-        algorithm.setMaximumResidualError(1e-5)
+        algorithm.setMaximumResidualError(1e-4)
         algorithm.setMaximumConstraintError(1e-4)
         with space.calling_openturns():
             form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))

@@ -30,7 +30,9 @@ class Problem:
     def at_scores(self, scores: Array) -> Array:
         with np.errstate(all="ignore"):
             margins = self.g(self.model.values(scores))
-        return margins if np.shape(margins) == scores.shape[:1] else np.full(len(scores), margins, dtype=float)
+        return (
+            margins if getattr(margins, "shape", ()) == scores.shape[:1] else np.full(len(scores), margins, dtype=float)
+        )
 
     @cached_property
     def distribution(self) -> ot.Distribution:

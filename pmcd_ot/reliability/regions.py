@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -56,11 +57,8 @@ class Regions:
         return bool(point @ point < self.distance**2 + NEGLIGIBLE)
 
     def knows(self, point: Array) -> bool:
-        distance = np.linalg.norm(point)
-        return any(
-            np.linalg.norm(point - centre) < SAME_REGION and distance > np.linalg.norm(centre) - 0.05
-            for centre in self.centres
-        )
+        distance = math.hypot(*point)
+        return any(math.dist(point, c) < SAME_REGION and distance > math.hypot(*c) - 0.05 for c in self.centres)
 
     def add(self, found: DesignPoint | None) -> bool:
         if found is None:
@@ -178,13 +176,13 @@ def find_regions(space: Space, rng: np.random.Generator, thorough: bool) -> Regi
     origin = np.zeros(space.dimension)
     regions = Regions(side=-1 if space.at_origin <= 0 else 1)
     regions.add(search(space, origin, regions.side))
-    for round_ in range(12):
+    for _ in range(12):
         wide = thorough or not regions.points
         candidates = _candidates(space, regions, _scan(space, regions, rng, 2000 if wide else 400), 64 if wide else 16)
         if not len(candidates):
             break
         news = False
-        if space.dimension > CREPT_DIMENSIONS or round_ or thorough:
+        if thorough or space.dimension > CREPT_DIMENSIONS:
             news = _follow_slopes(space, regions, candidates)
         if len(left := candidates[regions.lead(candidates) > 0.1]):
             news = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or news

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pmcd_ot.assessment import description
 from pmcd_ot.assessment.analysis import Settings, analyse_key, analyse_systems, combination_results
-from pmcd_ot.assessment.lookup import planned
+from pmcd_ot.assessment.lookup import make_plan
 from pmcd_ot.assessment.plan import Key, Plan
 from pmcd_ot.assessment.records import Maybe, Record, Reliability, Result, Verdict
 from pmcd_ot.assessment.verdict import judged
@@ -75,10 +75,12 @@ def _results(plan: Plan, selection: Selection, settings: Settings) -> list[Resul
 
 
 def evaluate(case: Case, inputs: dict[str, float], selection: Selection, settings: Settings) -> list[Row]:
-    plan = planned(case.with_inputs(inputs))
+    # Names were checked before the study began; only what the selection needs is built here.
+    plan = make_plan(case.with_inputs(inputs))
+    results = _results(plan, selection, settings)
     warnings = description.warnings_of(plan)
     shown = Row.model_fields.keys() - {"inputs", "warnings"}
     return [
         Row(inputs=inputs, warnings=[*warnings, *result.warnings], **{name: getattr(result, name) for name in shown})
-        for result in _results(plan, selection, settings)
+        for result in results
     ]

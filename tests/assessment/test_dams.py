@@ -7,7 +7,7 @@ import openturns as ot
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support import CASES, FLOOD, SLOPED, assess, dam, forces, formula_case, load, normal, refusal, written
+from support import BLOCK, CASES, FLOOD, SLOPED, assess, dam, forces, formula_case, load, normal, refusal, written
 
 import pmcd_ot
 from pmcd_ot.assessment.description import warnings_of
@@ -283,3 +283,12 @@ def test_bad_dams_are_refused_with_file_and_line(data, cause):
 def test_situation_5_is_at_each_crest_unless_the_case_gives_one():
     assert forces(situations=[5]).water_level == 12
     assert forces(water={"crest_level": 11}, situations=[5]).water_level == 11
+
+
+def test_a_load_is_shared_among_equal_monoliths_whatever_stands_before_them():
+    plain = {"section": BLOCK, "contact": "blasted"}
+    drained = plain | {"drains": {"distance": 2, "monitored": True}}
+    data = dam(variables={"uplift_force_factor": None}) | {"monoliths": [plain, drained, plain, drained]}
+    names = pmcd_ot.system(pmcd_ot.load_case(data)).model.names
+    assert sum(name.endswith("uplift_force_factor") for name in names) == 2
+    assert sum(name.endswith("tan_dilation") for name in names) == 4
