@@ -63,6 +63,9 @@ def _uplift(structure: Structure) -> Iterator[Remark]:
         spec.drains.residual or spec.drains.efficiency or spec.drains.gallery or spec.drains.ageing
     ):
         yield ASSUMPTION, "No rule is given for the drains, so that of a gallery in the dam body is used."
+    factors = {"uplift_force_factor", "uplift_moment_factor"}
+    if spec.drains and factors <= set(structure.model.names) and factors not in map(set, structure.model.correlations):
+        yield ASSUMPTION, "C and C_m are independent. With drains both scatter widely, which can open a crack."
     if means.get("drain_efficiency", 0.0) > structure.site.catalogue["uplift"]["greatest_drain_efficiency"]:
         yield WARNING, "The drain efficiency is above what II:5.1.1 accepts."
     if spec.drains and spec.drains.ageing:

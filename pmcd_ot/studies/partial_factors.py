@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,12 @@ from pmcd_ot.tasks import Failure
 
 # Many sets fit equally well; this pull picks the one nearest to the design points' own factors.
 PULL = 0.05
-ROUNDS = 2
-WORTH_A_ROUND = 0.02
+ROUNDS = 5
+WORTH_A_ROUND = 0.03
+# The rounds redesign this many members, drawn at random; the set that wins is then tried on all.
+TRIAL_MEMBERS = 48
 
-Design = Mapping[str, Sequence[float]]
+Found = Sequence[tuple[Member, dict[str, Any]]]
 
 
 class Factor(Record):
@@ -46,67 +49,76 @@ class PartialFactors(Record):
     beta_after: list[Maybe]
 
 
-def _design_table(designs: Sequence[Design], names: Sequence[str]) -> Array:
+def _design_table(found: Found, names: Sequence[str]) -> Array:
     """Logarithms of the members' own factors, slopes of β, and α; NaN for a variable that a member lacks."""
-    return np.array([[design.get(name, [np.nan] * 3) for name in names] for design in designs]).transpose(2, 0, 1)
+    rows = [[outcome["design"].get(name, [np.nan] * 3) for name in names] for _, outcome in found]
+    return np.array(rows).transpose(2, 0, 1)
 
 
 def _weighted_mean(values: Array, weights: Array) -> Array:
     return (weights @ np.nan_to_num(values)) / np.maximum(weights @ ~np.isnan(values), 1e-300)
 
 
-def _best_fit(table: Array, weights: Array, excess: Array, at: Array) -> Array:
+def _best_fit(table: Array, weights: Array, slopes: Array, excess: Array, at: Array) -> Array:
     """The set that least scatters β, which is `excess` above the target at the logarithms `at`.
 
     Each factor stays between 1 and the members' own, where the linear model can be trusted.
     """
     from scipy.optimize import lsq_linear
 
-    logs, slopes = table[0], np.nan_to_num(table[1])
-    pull = np.sqrt(PULL * (weights @ slopes**2) + 1e-9)
+    pull, own = np.sqrt(PULL * (weights @ slopes**2) + 1e-9), np.nan_to_num(table[0])
     rows = np.vstack([slopes * np.sqrt(weights)[:, None], np.diag(pull)])
     wanted = np.concatenate(
-        [(excess + (slopes * at).sum(axis=1)) * np.sqrt(weights), pull * _weighted_mean(logs, weights)]
+        [(excess + (slopes * at).sum(axis=1)) * np.sqrt(weights), pull * _weighted_mean(table[0], weights)]
     )
-    own = np.nan_to_num(logs)
     return lsq_linear(rows, wanted, (np.minimum(own.min(axis=0), 0) - 1e-9, np.maximum(own.max(axis=0), 0) + 1e-9)).x
 
 
-def _optimised(
-    procedure: Procedure,
-    found: Sequence[tuple[Member, dict[str, Any]]],
-    names: list[str],
-    weights: Array,
-    runner: Runner,
-) -> tuple[Array, list[float | None], Array]:
-    """The best of a few rounds of fitting and redesigning: its logarithms, its β and its design table."""
-    designs, sizes = [o["design"] for _, o in found], [o["size"] for _, o in found]
-    table = _design_table(designs, names)
-    # At first each member is taken to reach the target with its own factors.
-    chosen, rounds = _best_fit(table, weights, np.zeros(len(found)), np.nan_to_num(table[0])), []
-    for _ in range(ROUNDS):
-        multipliers = dict(zip(names, np.exp(chosen).tolist(), strict=True))
-        tasks = (
-            Task((member, size), member.fingerprint and ("redesign", procedure, multipliers, member.identity, size))
-            for (member, _), size in zip(found, sizes, strict=True)
+def _redesigned(
+    procedure: Procedure, found: Found, names: list[str], logs: Array, runner: Runner
+) -> tuple[list[float | None], Found]:
+    """Each member's β when sized by these factors, and its new size and design point."""
+    factors = dict(zip(names, np.exp(logs).tolist(), strict=True))
+    tasks = (
+        Task(
+            (member, old["size"]), member.fingerprint and ("redesign", procedure, factors, member.identity, old["size"])
         )
-        outcomes = runner.run(partial(redesign, procedure, multipliers), tasks, len(found))
-        outcomes = [{} if isinstance(outcome, Failure) else outcome for outcome in outcomes]
-        betas = [outcome.get("beta") for outcome in outcomes]
-        sizes = [outcome.get("size", size) for outcome, size in zip(outcomes, sizes, strict=True)]
-        designs = [outcome.get("design") or old for outcome, old in zip(outcomes, designs, strict=True)]
-        table, excess = _design_table(designs, names), np.array(betas, dtype=float) - procedure.target
-        misfit = float(weights @ np.nan_to_num(excess, nan=procedure.target) ** 2)
-        rounds.append((misfit, chosen, betas, table))
-        previous, chosen = (chosen, _best_fit(table, weights * ~np.isnan(excess), np.nan_to_num(excess), chosen))
-        if weights @ (np.nan_to_num(table[1]) @ (chosen - previous)) ** 2 < WORTH_A_ROUND**2:
+        for member, old in found
+    )
+    outcomes = runner.run(partial(redesign, procedure, factors), tasks, len(found))
+    betas = [None if isinstance(new, Failure) else new["beta"] for new in outcomes]
+    pairs = zip(found, outcomes, strict=True)
+    return betas, [(m, old if isinstance(new, Failure) or not new["design"] else new) for (m, old), new in pairs]
+
+
+def _optimised(procedure: Procedure, found: Found, names: list[str], weights: Array, runner: Runner) -> Array:
+    """The logarithms of the best set of a few rounds of fitting and redesigning."""
+    table = _design_table(found, names)
+    # At first each member is taken to reach the target with its own factors.
+    chosen = _best_fit(table, weights, np.nan_to_num(table[1]), np.zeros(len(found)), np.nan_to_num(table[0]))
+    rounds: list[tuple[float, Array, Array]] = []
+    for _ in range(ROUNDS):
+        betas, found = _redesigned(procedure, found, names, chosen, runner)
+        excess = np.array(betas, dtype=float) - procedure.target
+        if not rounds:
+            table = _design_table(found, names)
+            slopes = np.nan_to_num(table[1])
+        else:
+            # Broyden's update: a crack that opens on the way makes the design point's slopes wrong.
+            _, before, then = min(rounds, key=itemgetter(0))
+            step = chosen - before
+            along = slopes**2 * step
+            surprise = np.nan_to_num(then - excess - slopes @ step)
+            slopes = slopes + along * (surprise / np.maximum(along @ step, WORTH_A_ROUND**2))[:, None]
+        rounds.append((float(weights @ np.nan_to_num(excess, nan=procedure.target) ** 2), chosen, excess))
+        _, best, excess = min(rounds, key=itemgetter(0))
+        chosen = _best_fit(table, weights * ~np.isnan(excess), slopes, np.nan_to_num(excess), best)
+        if weights @ (slopes @ (chosen - best)) ** 2 < WORTH_A_ROUND**2:
             break
-    return min(rounds, key=lambda tried: tried[0])[1:]
+    return best
 
 
-def partial_factors(
-    procedure: Procedure, found: Sequence[tuple[Member, dict[str, Any]]], runner: Runner
-) -> PartialFactors | None:
+def partial_factors(procedure: Procedure, found: Found, runner: Runner) -> PartialFactors | None:
     """Factors from the members' design points, and one set optimised over those that can be sized."""
     mode, seed = procedure.factored or "", procedure.settings.seed
     found = [(member, outcome) for member, outcome in found if outcome["design"]]
@@ -120,9 +132,14 @@ def partial_factors(
     )
     weights = np.array([member.weight for member, _ in found])
     weights /= weights.sum()
-    best, after, table = (
-        _optimised(procedure, found, names, weights, runner) if sizable else (None, [], _design_table(designs, names))
-    )
+    before = [outcome["modes"][mode][0] for _, outcome in found]
+    best: Array | None = None
+    after: list[float | None] = []
+    if sizable:
+        trial = np.sort(np.random.default_rng(0).permutation(len(found))[:TRIAL_MEMBERS])
+        best = _optimised(procedure, [found[i] for i in trial], names, weights[trial] / weights[trial].sum(), runner)
+        after, found = _redesigned(procedure, found, names, best, runner)
+    table = _design_table(found, names)
     typical, alphas = _weighted_mean(table[0], weights), _weighted_mean(table[2], weights)
     stems, factors = [name.partition(" (")[0] for name in names], []
     for index, (name, stem) in enumerate(zip(names, stems, strict=True)):
@@ -136,7 +153,6 @@ def partial_factors(
                 optimised=None if best is None else np.exp(power * best[index]),
             )
         )
-    before = [outcome["modes"][mode][0] for _, outcome in found]
     return PartialFactors(
         limit_state=mode,
         target=procedure.target,
