@@ -7,7 +7,7 @@ EXTRAS_test := [test]
 EXTRAS_lint := [lint]
 EXTRAS_bench := [bench]
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test test-lowest lint bench generated clean
 .PRECIOUS: .venv-%/installed
 
 demo: .venv-demo/installed
@@ -15,6 +15,13 @@ demo: .venv-demo/installed
 
 test: .venv-test/installed
 	.venv-test/$(BIN)/python -m pytest -n 2
+
+# The lower bounds of setup.cfg, as pins.
+test-lowest:
+	$(PYTHON) -m venv .venv-lowest
+	sed -n 's/^ *\([a-z0-9-]*\)\(\[.*\]\)\{0,1\}>=/\1==/p' setup.cfg > .venv-lowest/pins.txt
+	.venv-lowest/$(BIN)/python -m pip install --quiet --constraint .venv-lowest/pins.txt --editable ".[test]"
+	.venv-lowest/$(BIN)/python -m pytest -n 2
 
 lint: .venv-lint/installed
 	.venv-lint/$(BIN)/ruff check .
@@ -24,6 +31,11 @@ lint: .venv-lint/installed
 
 bench: .venv-bench/installed
 	.venv-bench/$(BIN)/python benchmarks/run.py
+
+generated: .venv-demo/installed
+	.venv-demo/$(BIN)/pmcd-ot validate --output docs/validation.md
+	.venv-demo/$(BIN)/pmcd-ot schema case > schema/case.schema.json
+	.venv-demo/$(BIN)/pmcd-ot schema study > schema/study.schema.json
 
 .venv-%/installed: setup.cfg
 	$(PYTHON) -m venv .venv-$*

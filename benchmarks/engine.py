@@ -96,7 +96,7 @@ def main() -> None:
         "plain OpenTURNS script": plain_openturns,
     }
     side_by_side(contenders | {"pmcd-ot, with the search for other regions": lambda: analyse(problem, "form").beta}, 30)
-    print(f"Monte Carlo, {SAMPLES} samples")
+    print(f"Monte Carlo, {SAMPLES} samples: so few fail that β is rough")
     options = Options(samples=SAMPLES)
     side_by_side(
         {"hand-written numpy loop": numpy_loop, "pmcd-ot": lambda: analyse(problem, "monte-carlo", options).beta}, 3

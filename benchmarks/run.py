@@ -1,4 +1,4 @@
-"""All benchmarks, or those named: engine, dams, studies. docs/benchmarks.md has the figures."""
+"""All benchmarks, or those named: accuracy, engine, dams, studies. docs/benchmarks.md has the figures."""
 
 import os
 import sys
@@ -6,11 +6,14 @@ import sys
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import accuracy
 import engine
 import scale
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["engine", "dams", "studies"]
+    parts = sys.argv[1:] or ["accuracy", "engine", "dams", "studies"]
+    if "accuracy" in parts:
+        accuracy.main()
     if "engine" in parts:
         engine.main()
     scale.main(parts)
