@@ -19,10 +19,10 @@ from pmcd_ot.case.inputs import changed_data
 from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
 from pmcd_ot.catalogue.families import laid_over
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.column import read_column
 from pmcd_ot.reading.document import Document, KeyPath, read_document
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
-from pmcd_ot.reading.table import read_column
 from pmcd_ot.reading.text import fold, read_bytes
 from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.marginal import Constant, Marginal

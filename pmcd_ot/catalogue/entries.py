@@ -166,8 +166,8 @@ class _Overlay:
         else:
             data = self.rows(entry, new, path) if entry.kind == "rows" else self.variable(entry, new, path)
         clause, description = (
-            str(raw.get("clause", "no source given")),
-            str(raw.get("description", entry.description)),
+            str(raw.get("clause") or "no source given"),
+            str(raw.get("description") or entry.description),
         )
         return replace(entry, data=data, clause=clause, description=description, overlay=Path(self.document.name).name)
 

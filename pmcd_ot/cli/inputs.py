@@ -83,9 +83,9 @@ def update(
     import yaml
 
     from pmcd_ot.case.common import Update
+    from pmcd_ot.reading.column import read_column
     from pmcd_ot.reading.document import Document
     from pmcd_ot.reading.schema import validate
-    from pmcd_ot.reading.table import read_column
     from pmcd_ot.reliability.updating import posterior
 
     if bool(values) == bool(table):

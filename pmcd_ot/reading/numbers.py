@@ -48,7 +48,7 @@ def parse_number(value: object, mark: str | None = None) -> float:
     if isinstance(value, str):
         text = _plain(value.strip().translate(MINUS_SIGNS), mark)
         if not _PLAIN.fullmatch(text):
-            hint = "; leave out the unit" if re.fullmatch(r"[-+0-9., ]+[^0-9\s.,][^\s]{0,7}", value) else ""
+            hint = "; leave out the unit" if re.fullmatch(r"[-+0-9., ]+[^-0-9\s.,][^\s]{0,7}", value) else ""
             raise ValueError(f"'{value[:40]}' is not a number{hint}")
         number = float(text)
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):

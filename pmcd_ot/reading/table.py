@@ -7,7 +7,6 @@ import io
 import re
 import warnings
 import zipfile
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +14,16 @@ from pathlib import Path
 from typing import Any
 
 from pmcd_ot import limits
-from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.numbers import decimal_mark, is_number, parse_number
-from pmcd_ot.reading.text import decode, fold, read_bytes
+from pmcd_ot.reading.text import cleaned, decode, fold, read_bytes
 
 Cell = str | float
+
+# How Excel shows an error, in any language.
+FAILED_FORMULA = r"#\S+[!?]|#[ni]/[adt]"
+_SUMMARY = re.compile("totalt?|sum(ma)?|soma|mean|average|medel(varde)?|gjennomsnitt|medi(a|an)|max|min|sd")
+_UNIT = re.compile(r"[(\[]\D.{0,12}[)\]]|[-–%°]?|[^\W\d]{1,3}[23]?(/[^\W\d]{1,2}[23]?)?|deg(rees)?|grader|graus|year")
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,12 @@ class Row:
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    @property
+    def is_units(self) -> bool:
+        """Whether it may be a row of units under a header."""
+        words = [str(cell) for cell in self.cells]
+        return all(map(_UNIT.fullmatch, words)) and not {"n/a", "na", "nan", "inf"} & set(map(str.lower, words))
 
 
 def heading(cell: Cell) -> str:
@@ -59,6 +69,10 @@ class Table:
 
     def fault(self, row: Row, column: int | None, cause: str) -> Fault:
         return Fault(cause, self.name, row.line, str(self.header.at(column)) or None)
+
+    def refuse_summary(self, row: Row) -> None:
+        if _SUMMARY.fullmatch(heading(next(cell for cell in row.cells if cell != ""))):
+            raise InputError(self.fault(row, None, "this row is a summary of the others; remove it"))
 
     def number(self, row: Row, column: int | None) -> float | None:
         """The number in a cell; None if it is empty."""
@@ -104,7 +118,7 @@ def _workbook_rows(data: bytes, name: str) -> list[list[Row]]:
 def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value is None else " ".join(cleaned(str(value)).split())
 
 
 def _split(text: str, delimiter: str, name: str) -> list[Row]:
@@ -149,7 +163,11 @@ def _sheets(path: Path) -> tuple[list[list[Row]], str]:
     return [[row for row in rows if any(cell != "" for cell in row.cells)] for rows in sheets], delimiter
 
 
-def _table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wanted: str) -> Table:
+def _is_comment(row: Row) -> bool:
+    return str(row.at(0)).startswith("#") and not re.fullmatch(FAILED_FORMULA, str(row.at(0)), re.IGNORECASE)
+
+
+def find_table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wanted: str) -> Table:
     """The one sheet in which `find_header` finds a header; -1 stands for data without one."""
     sheets, delimiter = _sheets(path)
     found = [(rows, index) for rows in sheets if rows and (index := find_header(rows)) is not None]
@@ -158,7 +176,9 @@ def _table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wante
         raise InputError(Fault(cause, str(path)))
     rows, index = found[0]
     header = rows[index] if index >= 0 else Row(0, [""] * len(rows[0].cells))
-    body = [row for row in rows[index + 1 :] if row.cells != header.cells and not str(row.at(0)).startswith("#")]
+    body = [row for row in rows[index + 1 :] if row.cells != header.cells and not _is_comment(row)]
+    if body and index >= 0 and body[0].is_units:
+        body = body[1:]
     table = Table(str(path), header, body, delimiter)
     width = max((i + 1 for i, cell in enumerate(header.cells) if cell != ""), default=len(header.cells))
     advice = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
@@ -180,72 +200,4 @@ def read_table(path: Path, required: Mapping[str, Sequence[str]]) -> Table:
                 return index
         return None
 
-    return _table(path, find_header, f"header with the columns {', '.join(required)}")
-
-
-def read_column(path: Path, column: str | None) -> list[float]:
-    """The numbers of one column: the named one, or else the only one that is not a year or a count."""
-
-    def find_header(rows: Sequence[Row]) -> int | None:
-        if column is not None:
-            for index, row in enumerate(rows[:100]):
-                named = any(heading(cell) == heading(column) for cell in row.cells)
-                if named and any(map(is_number, (rows[index + 1 :] or [row])[0].cells)):
-                    return index
-        first = next((i for i, row in enumerate(rows) if _is_data(row, rows)), None)
-        return None if first is None else first - 1
-
-    table = _table(path, find_header, "column of numbers")
-    position = table.column(column) if column is not None else _only_measurements(table)
-    if position is None:
-        names = [str(cell) for cell in table.header.cells if cell != ""]
-        cause = f"there is no column '{column}'{suggestion(column or '', names)}"
-        raise InputError(Fault(cause, table.name, table.header.line or None))
-    values: list[float | None] = []
-    faults: list[Fault] = []
-    for row in table.rows:
-        try:
-            if any(heading(cell) in _SUMMARIES for cell in row.cells):
-                raise InputError(table.fault(row, None, "this row is a summary, not a measurement; remove it"))
-            values.append(table.number(row, position))
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(*faults)
-    return [value for value in values if value is not None]
-
-
-_SUMMARIES = {
-    "total",
-    "totalt",
-    "sum",
-    "summa",
-    "soma",
-    "mean",
-    "average",
-    "medel",
-    "medelvarde",
-    "media",
-    "max",
-    "min",
-    "sd",
-}
-_COUNTERS = {"year", "ar", "aar", "ano", "no", "nr", "n", "id", "test", "sample", "specimen", "prov", "date"}
-
-
-def _is_data(row: Row, rows: Sequence[Row]) -> bool:
-    """Whether a row has a number in a column that mostly holds numbers."""
-    counts = Counter(i for other in rows[-20:] for i, cell in enumerate(other.cells) if is_number(cell))
-    numeric = [i for i, count in counts.items() if 2 * count >= max(counts.values())]
-    return any(is_number(row.at(i)) for i in numeric)
-
-
-def _only_measurements(table: Table) -> int:
-    width = max(len(row.cells) for row in table.rows)
-    numeric = [i for i in range(width) if any(is_number(row.at(i)) for row in table.rows)]
-    if len(numeric) > 1:
-        numeric = [i for i in numeric if heading(table.header.at(i)) not in _COUNTERS] or numeric
-    if len(numeric) != 1:
-        names = ", ".join(str(table.header.at(i)) or f"column {i + 1}" for i in numeric)
-        raise InputError(Fault(f"several columns hold numbers ({names}); name the one to use", table.name))
-    return numeric[0]
+    return find_table(path, find_header, f"header with the columns {', '.join(required)}")

@@ -37,6 +37,18 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
     return data
 
 
+def _not_utf8(data: bytes) -> str:
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    # UTF-8 into which an older editor has typed a few letters.
+    mended = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mixed)
+    readings = [*(data.decode(page, errors="replace") for page in _CODE_PAGES), mended]
+    text = max(readings, key=lambda text: sum(1 if c in _USUAL else -1 for c in text if c > "\x7f"))
+    runs = re.findall("[^\x00-\x7f]{4,}", text)
+    if any(len(set(run) - _USUAL) > 1 or len(set(run)) > 3 for run in runs) or re.search("[\u2500-\u259f]", text):
+        raise UnicodeError
+    return text
+
+
 def _decoded(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -47,20 +59,24 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        readings = [data.decode(page, errors="replace") for page in _CODE_PAGES]
-        return max(readings, key=lambda text: sum(map(_USUAL.__contains__, text)))
+        return _not_utf8(data)
 
 
 def decode(data: bytes, name: str) -> str:
     """Text with plain spaces and line feeds."""
     try:
         text = _decoded(data)
-    except UnicodeDecodeError:
-        raise InputError(Fault("the text is damaged or cut off; save it again as UTF-8", name)) from None
+    except UnicodeError:
+        cause = "the text is damaged, or in a code page that is not Western; save it again as UTF-8"
+        raise InputError(Fault(cause, name)) from None
     if re.search("[\x00-\x08\x0e-\x19\x1b-\x1f]", text):
         raise InputError(Fault("this is not a text file", name))
-    text = re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", unicodedata.normalize("NFC", text))
-    return _SPACES.sub(" ", _INVISIBLE.sub("", text))
+    return cleaned(re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text))
+
+
+def cleaned(text: str) -> str:
+    """With composed accents and plain spaces, and without what cannot be seen."""
+    return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
 
 
 def read_text(path: Path) -> str:

@@ -104,6 +104,7 @@ def _observations(path: Path, group: str, weight: float) -> list[Observation]:
     faults = Faults()
     for row in table.rows:
         with faults:
+            table.refuse_summary(row)
             share, value = table.number(row, table.column("weight")), table.number(row, beta)
             if value is None or abs(value) > 100 or (share or 0) < 0:
                 raise InputError(

@@ -10,10 +10,12 @@ from pmcd_ot.assessment.plan import Faults
 from pmcd_ot.case.common import BY_NAME, QUANTITIES, SCALARS, Reference
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.numbers import is_number
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.table import heading, read_table
 
 _WORDS = ("source", "method", "monolith", "situation", "limit_state", "known_difference", "cause")
+_HEADINGS = (*_WORDS, *SCALARS, "tolerance", "alpha_NAME", "design_point_NAME")
 _BY_VARIABLE = re.compile(rf"({'|'.join(BY_NAME).replace('_', '[ _]')})[ _.:]+(.+)", re.IGNORECASE)
 
 
@@ -33,10 +35,10 @@ def read_references(path: Path) -> list[tuple[Reference, Document]]:
     table, faults = read_table(path, {"limit_state": ()}), Faults()
     places = {index: _place(str(name)) for index, name in enumerate(table.header.cells) if name != ""}
     for index, place in places.items():
-        if place is None or list(places.values()).count(place) > 1:
-            advice = suggestion(
-                str(table.header.at(index)), (*_WORDS, *SCALARS, "tolerance", "alpha_NAME", "design_point_NAME")
-            )
+        advice = suggestion(str(table.header.at(index)), _HEADINGS)
+        # A column of remarks does no harm, but numbers must not go uncompared.
+        matters = "did you mean" in advice or any(is_number(row.at(index)) for row in table.rows)
+        if list(places.values()).count(place) > 1 if place else matters:
             faults.found.append(table.fault(table.header, index, "given twice" if place else f"unknown column{advice}"))
     faults.check()
     references = []

@@ -15,9 +15,9 @@ from support import CASES, command, formula_case, refusal, written
 import pmcd_ot
 from pmcd_ot import InputError
 from pmcd_ot.files import write_atomically
+from pmcd_ot.reading.column import read_column
 from pmcd_ot.reading.document import parse_document
 from pmcd_ot.reading.numbers import parse_number
-from pmcd_ot.reading.table import read_column
 
 CASE = """format: 1
 name: Övre dammen
@@ -241,3 +241,34 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(monkeypatch, tmp_pa
     with pytest.raises(InputError, match="No space"):
         write_atomically(path, "new")
     assert (path.read_text(), len(list(tmp_path.iterdir()))) == ("old", 1)
+
+
+@pytest.mark.parametrize("spoilt", ["n/a", "NaN", "#DIV/0!", "about 38.1", "38.1 deg", "<38", "３８．１"])
+@pytest.mark.parametrize("form", ["Angle\n{}\n39\n40\n", "{}\n39\n40\n", "Site;Angle\nnorth;{}\nsouth;39\neast;40\n"])
+def test_a_spoilt_first_measurement_is_not_taken_for_the_header(form, spoilt):
+    with pytest.raises(InputError, match="is not a number"):
+        read_column(written(form.format(spoilt), "tests.csv"), None)
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("Year;Flow\n;m³/s\n2001;39\n2002;40\n", None),
+        ("Year;Flow\n[-];[m3/s]\n2001;39\n2002;40\n", "flow"),
+        ("Id;Flow\nA1;\nA2;39\nA3;40\n", None),
+        ("Datum;Q100\n45000;39\n45001;40\n", None),
+        ("Gauge 12\nSeries 1\n39\n40\n", None),
+    ],
+)
+def test_headers_of_measurements(text, column):
+    assert read_column(written(text, "tests.csv"), column) == [39, 40]
+
+
+def test_utf8_with_one_letter_from_an_older_editor():
+    mixed = CASE.replace("gotaland", "götaland").encode().replace("Ö".encode(), "Ö".encode("cp1252"))
+    assert read(mixed) == read(CASE)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Плотина", "cp1251"), ("重力坝工程", "gbk")])
+def test_another_code_page_is_refused_and_not_garbled(name, encoding):
+    assert "save it again as UTF-8" in refusal(written(CASE.replace("Övre dammen", name).encode(encoding)))

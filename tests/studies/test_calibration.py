@@ -101,3 +101,9 @@ def test_the_shipped_study_has_200_dams():
 def test_bad_studies(keys, cause):
     outcome = command("calibrate", written(study() | keys, "study.yaml"))
     assert outcome.status == 2 and cause in outcome.err and "study.yaml, line" in outcome.err
+
+
+def test_a_row_of_totals_is_no_member():
+    written("name,factor,beta\nA,1.5,3\nB,2.5,5\nTotal,4,8\n", "pairs.csv")
+    with pytest.raises(pmcd_ot.InputError, match=r"line 4.*summary"):
+        pmcd_ot.calibrate({"format": 1, "population": [{"table": "pairs.csv"}]})
