@@ -36,17 +36,6 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
-class PlacedError(ValueError):
-    """A fault at a path of keys, raised by code that does not know the file."""
-
-    def __init__(self, path: tuple[str | int, ...], cause: str) -> None:
-        super().__init__(path, cause)
-        self.path, self.cause = path, cause
-
-    def __str__(self) -> str:
-        return self.cause
-
-
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else the choice."""
     names = list(known)
