@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from pmcd_ot.errors import Fault, InputError, suggestion
-from pmcd_ot.reading.numbers import is_number
-from pmcd_ot.reading.table import FAILED_FORMULA, Cell, Row, Table, find_table, heading
+from pmcd_ot.reading.numbers import is_number, parse_number
+from pmcd_ot.reading.table import FAILED_FORMULA, Cell, Row, Table, are_years, find_table, heading, row_above
 
-_COUNTERS = {"year", "ar", "aar", "ano", "no", "nr", "n", "id", "test", "sample", "specimen", "prov"}
+_COUNTERS = {"year", "ar", "aar", "ano", "no", "nr", "n", "id", "#", "test", "sample", "specimen", "prov"}
 _COUNTERS |= {"date", "datum", "dato", "data"}
 # What stands in place of a number: a mark of a missing one, or one with a word or a sign beside it.
 _SPOILT = re.compile(
@@ -39,15 +40,28 @@ def _first_data(rows: Sequence[Row]) -> int | None:
     return first
 
 
+def _is_counter(table: Table, column: int) -> bool:
+    """Whether a column holds years or serial numbers, by its name or by its steps of one."""
+    values = []
+    for row in table.rows:
+        with suppress(ValueError):
+            values.append(parse_number(row.at(column), table.mark))
+    if heading(table.header.at(column)) in _COUNTERS:
+        return all(value.is_integer() for value in values)
+    return are_years(values) or (len(values) > 2 and values == list(range(1, len(values) + 1)))
+
+
 def _only_measurements(table: Table) -> int:
     width = max(len(row.cells) for row in table.rows)
     numeric = [i for i in range(width) if any(is_number(row.at(i)) for row in table.rows)]
-    if len(numeric) > 1:
-        numeric = [i for i in numeric if heading(table.header.at(i)) not in _COUNTERS] or numeric
-    if len(numeric) != 1:
-        names = ", ".join(str(table.header.at(i)) or f"column {i + 1}" for i in numeric)
+    measured = [i for i in numeric if not _is_counter(table, i)]
+    if len(measured) == 1:
+        return measured[0]
+    names = ", ".join(str(table.header.at(i)) or f"column {i + 1}" for i in measured or numeric)
+    if measured:
         raise InputError(Fault(f"several columns hold numbers ({names}); name the one to use", table.name))
-    return numeric[0]
+    cause = f"the only numbers look like years or serial numbers ({names}); if they are measurements, name their column"
+    raise InputError(Fault(cause if numeric else "found no column of numbers", table.name))
 
 
 def read_column(path: Path, column: str | None) -> list[float]:
@@ -62,7 +76,11 @@ def read_column(path: Path, column: str | None) -> list[float]:
             for index in reversed(range(min(first + 1, 100))):
                 if any(heading(cell) == heading(column) for cell in rows[index].cells):
                     return index
-        return first - 2 if first > 1 and rows[first - 1].is_units else first - 1
+        above = row_above(rows, first)
+        higher = row_above(rows, above)
+        # Short names, as in `year,Q`, look like units; a title above them is narrower than they are.
+        is_units = higher >= 0 and rows[above].is_units and rows[higher].width >= rows[above].width
+        return higher if is_units else above
 
     table = find_table(path, find_header, "column of numbers")
     position = table.column(column) if column is not None else _only_measurements(table)

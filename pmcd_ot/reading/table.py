@@ -10,12 +10,13 @@ import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.reading.numbers import decimal_mark, is_number, parse_number
+from pmcd_ot.reading.numbers import decimal_mark, parse_number
 from pmcd_ot.reading.text import cleaned, decode, fold, read_bytes
 
 Cell = str | float
@@ -23,6 +24,8 @@ Cell = str | float
 # How Excel shows an error, in any language.
 FAILED_FORMULA = r"#\S+[!?]|#[ni]/[adt]"
 _SUMMARY = re.compile("totalt?|sum(ma)?|soma|mean|average|medel(varde)?|gjennomsnitt|medi(a|an)|max|min|sd")
+# With at most one comma, and perhaps a sign before it or a unit after it.
+_ONE_NUMBER = re.compile(r"[^\w,]*\d*([ .'’]\d{3})*(,\d+(e[-+]?\d+|[^,\d]*[23]?)|\d)", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]\D.{0,12}[)\]]|[-–%°]?|[^\W\d]{1,3}[23]?(/[^\W\d]{1,2}[23]?)?|deg(rees)?|grader|graus|year")
 
 
@@ -35,6 +38,15 @@ class Row:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
     @property
+    def width(self) -> int:
+        """The number of cells, without empty ones at the end."""
+        return max((i + 1 for i, cell in enumerate(self.cells) if cell != ""), default=0)
+
+    @property
+    def is_comment(self) -> bool:
+        return str(self.at(0)).startswith("#") and not re.fullmatch(FAILED_FORMULA, str(self.at(0)), re.IGNORECASE)
+
+    @property
     def is_units(self) -> bool:
         """Whether it may be a row of units under a header."""
         words = [str(cell) for cell in self.cells]
@@ -44,6 +56,12 @@ class Row:
 def heading(cell: Cell) -> str:
     """A column's name without case, accents or a unit in brackets."""
     return fold(re.sub(r"[(\[].*", "", str(cell))).strip("_.:")
+
+
+def are_years(values: Sequence[float]) -> bool:
+    """Whether most follow each other by one, as the years of a record do in spite of its gaps."""
+    steps = [abs(b - a) for a, b in pairwise(values)]
+    return len(steps) > 1 and 2 * steps.count(1) > len(steps) and all(1800 < value < 2100 for value in values)
 
 
 @dataclass(frozen=True)
@@ -129,6 +147,23 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
         raise InputError(Fault(f"not a readable table: {error}", name, reader.line_num)) from None
 
 
+def row_above(rows: Sequence[Row], below: int) -> int:
+    """The nearest row above that is no mere comment, or -1. A divided one may be a header, as `#,angle` is."""
+    return next((i for i in reversed(range(below)) if rows[i].width > 1 or not rows[i].is_comment), -1)
+
+
+def _has_decimal_commas(rows: Sequence[Row]) -> bool:
+    """Whether rows split at commas are one column of numbers: no header is divided, and no years lead the rows."""
+    numbers = [i for i, row in enumerate(rows) if _ONE_NUMBER.fullmatch(",".join(map(str, row.cells)))]
+    if not numbers or 2 * len(numbers) < len(rows) - numbers[0]:
+        return False
+    leading = [str(rows[i].at(0)) for i in numbers]
+    if all(map(str.isdecimal, leading)) and are_years([float(whole) for whole in leading]):
+        return False
+    header = row_above(rows, numbers[0])
+    return header < 0 or len(rows[header].cells) == 1
+
+
 def _text_rows(text: str, name: str) -> tuple[list[Row], str]:
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     if stated:
@@ -142,10 +177,7 @@ def _text_rows(text: str, name: str) -> tuple[list[Row], str]:
         filled = [row for row in rows if any(cell != "" for cell in row.cells)]
         if 2 * sum(len(row.cells) > 1 for row in filled) < len(filled):
             continue
-        # One column of numbers with decimal commas has no header that the commas divide.
-        words = [row for row in filled if not all(map(is_number, row.cells))]
-        decimals = all(len(row.cells) <= 2 and "." not in str(row.cells) for row in filled if row not in words[:50])
-        if delimiter == "," and decimals and not (words and len(words[-1].cells) > 1):
+        if delimiter == "," and _has_decimal_commas(filled):
             break
         return rows, delimiter
     return _split(text, "\x1f", name), ""
@@ -163,10 +195,6 @@ def _sheets(path: Path) -> tuple[list[list[Row]], str]:
     return [[row for row in rows if any(cell != "" for cell in row.cells)] for rows in sheets], delimiter
 
 
-def _is_comment(row: Row) -> bool:
-    return str(row.at(0)).startswith("#") and not re.fullmatch(FAILED_FORMULA, str(row.at(0)), re.IGNORECASE)
-
-
 def find_table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wanted: str) -> Table:
     """The one sheet in which `find_header` finds a header; -1 stands for data without one."""
     sheets, delimiter = _sheets(path)
@@ -176,13 +204,13 @@ def find_table(path: Path, find_header: Callable[[Sequence[Row]], int | None], w
         raise InputError(Fault(cause, str(path)))
     rows, index = found[0]
     header = rows[index] if index >= 0 else Row(0, [""] * len(rows[0].cells))
-    body = [row for row in rows[index + 1 :] if row.cells != header.cells and not _is_comment(row)]
+    body = [row for row in rows[index + 1 :] if row.cells != header.cells and not row.is_comment]
     if body and index >= 0 and body[0].is_units:
         body = body[1:]
     table = Table(str(path), header, body, delimiter)
-    width = max((i + 1 for i, cell in enumerate(header.cells) if cell != ""), default=len(header.cells))
+    width = header.width or len(header.cells)
     advice = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
-    long = [row for row in body if delimiter and any(cell != "" for cell in row.cells[width:])]
+    long = [row for row in body if delimiter and row.width > width]
     if long:
         raise InputError(*(table.fault(row, None, f"more cells than the header has{advice}") for row in long))
     if not body:

@@ -169,6 +169,15 @@ def test_xlsx_with_a_title_and_numbers_typed_as_text():
         ("year;q\n1990;12\n1991;n/a\n1992;13\n", "line 3"),
         ("test;q\nA;12\nB;14\nMean;13\n", "summary"),
         ("", "no column of numbers"),
+        ("Year;Flow\n1990;\n1992;\n", "years or serial numbers"),
+        ("Year\n1990\n1992\n", "years or serial numbers"),
+        ("No;Angle\n1;38 deg\n2;39 deg\n", "years or serial numbers"),
+        ("Jahr;Abfluss\n1992;\n1991;\n1990;\n", "years or serial numbers"),
+        ("1\n2\n3\n", "years or serial numbers"),
+        ("Data;Depth\n38.5;2\n39.5;4\n", "name the one to use"),
+        ("year,flow\n1990,12\n1991,13\n1992,14\n1993,n/a\nSource: the owner\n", "line 5"),
+        ("38,5°\n39,2°\n", "no column of numbers"),
+        ("38,5\n39,2\nSource: tests, 2020\n", "line 3"),
     ],
 )
 def test_unclear_tables(text, cause):
@@ -258,10 +267,22 @@ def test_a_spoilt_first_measurement_is_not_taken_for_the_header(form, spoilt):
         ("Id;Flow\nA1;\nA2;39\nA3;40\n", None),
         ("Datum;Q100\n45000;39\n45001;40\n", None),
         ("Gauge 12\nSeries 1\n39\n40\n", None),
+        ("year,flow\n2001,39\n2002,40\nSource: the owner\n", None),
+        ("Jahr;Abfluss\n2001;39\n2002;\n2003;40\n", None),
+        ("Test\n39\n40\n", "test"),
+        ("year,flow\n# checked\n2001,39\n2002,40\n", None),
+        ("Tests\n#,angle\n1,39\n2,40\n", "angle"),
+        ("Tests, 2020\nQ\n39,0\n40,0\n", None),
+        ("Maxima\nyear,Q\n2001,39\n2002,40\n", None),
+        ("3,9E+01\n4,0E+01\n", None),
     ],
 )
 def test_headers_of_measurements(text, column):
     assert read_column(written(text, "tests.csv"), column) == [39, 40]
+
+
+def test_years_before_a_comma_are_not_the_whole_part_of_a_number():
+    assert read_column(written("1990,412\n1991,38\n1992,501\n1995,77\n", "maxima.csv"), None) == [412, 38, 501, 77]
 
 
 def test_utf8_with_one_letter_from_an_older_editor():
