@@ -224,7 +224,9 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
 
 def _class_target(target: float | None, pf_ratio: float) -> float | None:
     """The classes lie a factor of ten apart in probability (Table PI-6-2, note 2)."""
-    if target is None or (log_pf := log_ndtr(-target) + math.log(pf_ratio)) >= 0:
+    if target is None or pf_ratio == 1:
+        return target
+    if (log_pf := log_ndtr(-target) + math.log(pf_ratio)) >= 0:
         return None
     return beta_of_log(log_pf)
 

@@ -16,6 +16,7 @@ from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.table import read_table
+from pmcd_ot.reading.text import fold
 from pmcd_ot.studies.calibration_spec import CalibrationSpec, FamilySpec, GroupSpec, SizeSpec
 from pmcd_ot.studies.study import check_task_count, fingerprint
 from pmcd_ot.tasks import Parcel
@@ -120,7 +121,7 @@ def _observations(path: Path, group: str, weight: float) -> list[Observation]:
                     labels[0],
                     labels[1],
                     1.0 if share is None else share,
-                    labels[2].lower(),
+                    fold(labels[2]).strip("_.,:;") or "given",
                     table.number(row, factor),
                     value,
                 )

@@ -85,6 +85,13 @@ def test_a_table_of_factors_and_betas():
     assert (found.fits[0].intercept, found.fits[0].slope) == approx((-1, 3))
 
 
+def test_spellings_of_one_mode_are_one_mode():
+    written("Factor;Beta;Mode\n1;2;sliding\n2;5;Sliding.\n3;8;ｓｌｉｄｉｎｇ\n", "pairs.csv")
+    found = pmcd_ot.calibrate({"format": 1, "population": [{"table": "pairs.csv"}]})
+    assert {row.limit_state for row in found.rows} == {"sliding"}
+    assert found.targets["B"] == found.target_beta
+
+
 def test_the_shipped_study_has_200_dams():
     assert "204 members" in command("check", CASES / "studies" / "calibration-class-b.yaml").out
 
