@@ -174,7 +174,7 @@ def _text_rows(text: str, name: str) -> tuple[list[Row], str]:
         if delimiter not in text:
             continue
         rows = _split(text, delimiter, name)
-        filled = [row for row in rows if any(cell != "" for cell in row.cells)]
+        filled = [row for row in rows if row.width]
         if 2 * sum(len(row.cells) > 1 for row in filled) < len(filled):
             continue
         if delimiter == "," and _has_decimal_commas(filled):
@@ -192,7 +192,7 @@ def _sheets(path: Path) -> tuple[list[list[Row]], str]:
     else:
         rows, delimiter = _text_rows(decode(data, name), name)
         sheets = [rows]
-    return [[row for row in rows if any(cell != "" for cell in row.cells)] for rows in sheets], delimiter
+    return [[row for row in rows if row.width] for rows in sheets], delimiter
 
 
 def find_table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wanted: str) -> Table:
