@@ -7,12 +7,13 @@ criteria:
     no criterion. `shear_ratio` is the greatest H/N′, `sliding` and `overturning` are least
     factors, and `resultant` is its least distance from either end of the base, as a share of it.
     Friction is divided by `friction_divisor`. `ice` is the load in kN/m for ice up to each of
-    the thicknesses in `ice_thickness`; empty means the mean load.
+    the thicknesses in `ice_thickness`; empty means the mean load. RIDAS's three ice zones are not
+    the three regions, so each region has the greatest load that II:2.1.4 gives within it.
   clause: RIDAS as quoted in the thesis and in II:2.1.4; Hovde et al.; Pereira et al.; Che Muda et al.
   unit: "-"
   rows:
     ridas: {shear_ratio: [0.75, 0.90, 0], sliding: [0, 0, 0], overturning: [1.5, 1.35, 0],
-            resultant: [0.333333333333, 0.2, 0], friction_divisor: 1, ice: [50, 100, 200], ice_thickness: [0.6, 0.8, 1.0]}
+            resultant: [0.333333333333, 0.2, 0], friction_divisor: 1, ice: [100, 200, 200], ice_thickness: [0.6, 0.8, 1.0]}
     norway: {shear_ratio: [0, 0, 0], sliding: [1.5, 1.5, 1.1], overturning: [0, 0, 0],
              resultant: [0.333333333333, 0.333333333333, 0.166666666667], friction_divisor: 1, ice: [100], ice_thickness: [1.0]}
     portugal: {shear_ratio: [0, 0, 0], sliding: [0, 1.0, 1.0], overturning: [0, 0, 0],
@@ -31,6 +32,18 @@ westergaard:
   clause: Westergaard's parabola
   unit: "-"
   values: {factor: 0.583333333333, height: 0.4}
+
+seismic_fill:
+  description: Added thrust of a fill on a wall that does not yield = factor × k γ h², at `height` × h above its foot
+  clause: Wood's rule for rigid walls
+  unit: "-"
+  values: {factor: 1.0, height: 0.63}
+
+basic_friction_limit:
+  description: A mean basic friction angle above this gets a warning, as it probably includes dilation
+  clause: assumed by this project
+  unit: degrees
+  values: {angle: 40}
 
 bolt_cone:
   description: Half the apex angle of the rock cone that a bolt lifts, and concrete bond over tensile strength

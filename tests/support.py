@@ -12,6 +12,8 @@ import pytest
 import yaml
 
 import pmcd_ot
+from pmcd_ot.assessment.description import warnings_of
+from pmcd_ot.assessment.lookup import planned
 from pmcd_ot.cli import main
 from pmcd_ot.files import shipped
 from pmcd_ot.reliability.estimate import Options
@@ -76,6 +78,11 @@ def load(entry, name):
 def g_of(data, limit_state, situation=None, **values):
     problem = pmcd_ot.problem(pmcd_ot.load_case(data), limit_state, situation)
     return float(problem.g(problem.model.means | values))
+
+
+def warnings(data):
+    """The warnings that `pmcd-ot check` gives about the input, as one text."""
+    return " ".join(warnings_of(planned(pmcd_ot.load_case(data))))
 
 
 def refusal(source):

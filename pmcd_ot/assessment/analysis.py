@@ -10,9 +10,9 @@ import numpy as np
 from pmcd_ot import limits
 from pmcd_ot.assessment.plan import Key, Plan
 from pmcd_ot.assessment.records import OtherDesignPoint, Result, Sensitivity, SystemResult
-from pmcd_ot.assessment.verdict import combined, judged, reliability_fields
+from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean
 from pmcd_ot.errors import InputError
-from pmcd_ot.reliability.estimate import Estimate, Options, Progress
+from pmcd_ot.reliability.estimate import OK, Estimate, Options, Progress
 from pmcd_ot.reliability.methods import analyse, check_method
 from pmcd_ot.reliability.sensitivity import beta_with_half_sd, importance_factors, moment_derivatives
 from pmcd_ot.reliability.system_analysis import analyse_system
@@ -87,6 +87,16 @@ def explained(plan: Plan, key: Key, result: Result, estimate: Estimate) -> Resul
             derivatives = moment_derivatives(model, estimate.design_points[0])
             fields["sensitivities"] = {name: Sensitivity(per_mean=m, per_sd=s) for name, (m, s) in derivatives.items()}
     return Result(**fields)
+
+
+def beside_fixed_crack(plan: Plan, key: Key, result: Result, settings: Settings) -> Result:
+    """The result with FORM's β for the crack held at the mean values, where the crack is iterated."""
+    if (problem := plan.with_crack_at_mean(key)) is None:
+        return result
+    if problem is plan.problem(key) and result.beta_form is not None:
+        return with_crack_at_mean(result, result.beta_form)
+    estimate = analyse(problem, "form", settings.options(*key))
+    return with_crack_at_mean(result, estimate.beta if estimate.status == OK else None)
 
 
 def analyse_key(plan: Plan, key: Key, settings: Settings, progress: Progress | None = None) -> tuple[Result, Estimate]:

@@ -6,13 +6,13 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import log_ndtr, logsumexp
 
 from pmcd_ot.assessment.plan import Plan
 from pmcd_ot.assessment.records import Annual, SystemResult
-from pmcd_ot.assessment.verdict import PART_MISSING, log_pf
+from pmcd_ot.assessment.verdict import PART_MISSING, inherited, log_pf
 from pmcd_ot.catalogue.priors import beta_for_period
-from pmcd_ot.reliability.estimate import CANNOT_FAIL, OK, beta_of_log
+from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, OK, beta_of_log
 from pmcd_ot.reliability.series import ONLY_A_BOUND
 
 
@@ -32,6 +32,18 @@ def _log_annual(system: SystemResult) -> float | None:
     return None if log is None else log + math.log(system.occurrence or 1.0)
 
 
+def _log_safe(group: Sequence[SystemResult]) -> float:
+    """Logarithm of the probability of surviving situations that exclude each other, however small it is."""
+    shares = [system.occurrence or 0.0 for system in group]
+    failing = sum(math.exp(_log_annual(system) or 0.0) for system in group)
+    if failing < 0.5:
+        return math.log1p(-failing)
+    betas = [(math.inf if s.status == CANNOT_FAIL else -math.inf) if s.beta is None else s.beta for s in group]
+    rest = 1 - sum(shares)
+    with np.errstate(divide="ignore"):
+        return float(logsumexp([*log_ndtr(betas), 0.0], b=[*shares, rest * (rest > 1e-12)]))
+
+
 def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
     """`systems` is one system in each situation."""
     logs = {system.situation: _log_annual(system) for system in systems if system.occurrence is not None}
@@ -45,26 +57,25 @@ def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
     words += [f"Situation {s.situation} has no probability and is left out." for s in systems if s.occurrence is None]
     words.append("The service-life β (PI.6-1) treats years as independent, though resistances stay the same.")
     record = Annual(
-        name=systems[0].name, situations=list(logs), status=PART_MISSING, service_life=years, assumption=" ".join(words)
+        name=systems[0].name,
+        situations=list(logs),
+        status=PART_MISSING,
+        service_life=years,
+        assumption=" ".join(words),
+        warnings=inherited([s for s in systems if s.occurrence is not None]),
     )
     if None in logs.values():
         return record
     totals = np.minimum([logsumexp([logs[name] for name in group]) for group in groups], 0.0)
     if totals.max() == -math.inf:
         return record.model_copy(update={"status": CANNOT_FAIL})
-    with np.errstate(divide="ignore"):
-        log_safe = float(np.log(-np.expm1(totals)).sum())
+    if any(system.status == ALWAYS_FAILS and system.occurrence == 1 for system in systems):
+        return record.model_copy(update={"status": ALWAYS_FAILS, "pf": 1.0, "pf_bounds": (1.0, 1.0)})
+    log_safe = sum(_log_safe([s for s in systems if s.situation in group]) for group in groups)
     rare = totals.max() < -20
-    if rare:
-        beta = beta_of_log(float(logsumexp(totals)))
-    else:
-        beta = (
-            -beta_of_log(log_safe)
-            if log_safe > -math.inf
-            else min((s.beta_annual for s in systems if s.beta_annual is not None and s.occurrence), default=-math.inf)
-        )
-    if beta == -math.inf:
+    if log_safe == -math.inf:
         return record.model_copy(update={"status": ONLY_A_BOUND, "pf": 1.0})
+    beta = beta_of_log(float(logsumexp(totals))) if rare else -beta_of_log(log_safe)
     life = beta_for_period(beta, years)
     update = {
         "status": OK,

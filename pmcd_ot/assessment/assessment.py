@@ -24,6 +24,7 @@ from pmcd_ot.assessment.records import (
     VariableRecord,
     Verdict,
 )
+from pmcd_ot.assessment.verdict import annual_beta
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import write_atomically
 from pmcd_ot.reading.document import Document
@@ -48,6 +49,7 @@ COLUMNS = (
     "beta_annual",
     "target",
     "verdict",
+    "beta_crack_at_mean",
 )
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "undetermined", "borderline", "pass")
 
@@ -78,6 +80,7 @@ class Assessment(Record):
     notes: list[str]
     references: list[str]
     run: Run
+    gaps: list[str] = []
 
     @property
     def all_results(self) -> list[Result]:
@@ -119,7 +122,7 @@ class Assessment(Record):
         import pandas as pd
 
         rows = [[getattr(result, column) for column in COLUMNS] for result in self.all_results]
-        return pd.DataFrame(rows, columns=list(COLUMNS)).astype(dict.fromkeys(COLUMNS[5:12], float))
+        return pd.DataFrame(rows, columns=list(COLUMNS)).astype(dict.fromkeys((*COLUMNS[5:12], COLUMNS[13]), float))
 
     def to_json(self) -> str:
         return json.dumps(self.model_dump(mode="json"), indent=1, allow_nan=False)
@@ -142,9 +145,9 @@ def worst_verdict(results: list[Result]) -> Verdict:
 
 
 def governing(results: list[Result]) -> Result | None:
-    ranked = [result for result in results if result.beta_annual is not None]
+    ranked = [result for result in results if annual_beta(result) is not None]
     judged = [result for result in ranked if result.target is not None]
-    return min(judged or ranked, key=lambda r: round((r.beta_annual or 0) - (r.target or 0), 3), default=None)
+    return min(judged or ranked, key=lambda r: round((annual_beta(r) or 0) - (r.target or 0), 3), default=None)
 
 
 def load_results(path: str | os.PathLike[str]) -> Assessment:

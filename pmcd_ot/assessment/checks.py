@@ -26,7 +26,9 @@ def _values(structure: Structure, criteria: Mapping[str, Any]) -> tuple[dict[str
         values |= {"uplift_force_factor": 1.0, "uplift_moment_factor": 1.0}
         words.append("C = C_m = 1")
     if site.situation.ice != "none" and site.dam.ice:
-        if criteria["ice"] and model.by_name["ice_load"].is_random:
+        if site.dam.ice.design_load is not None:
+            values["ice_load"] = site.dam.ice.design_load
+        elif criteria["ice"] and model.by_name["ice_load"].is_random:
             thickness = ice_thickness(site.catalogue, site.dam.ice.region, site.dam.ice.thickness)
             row = int(np.searchsorted(criteria["ice_thickness"], thickness - ROUNDING))
             values["ice_load"] = criteria["ice"][min(row, len(criteria["ice"]) - 1)]
@@ -52,10 +54,11 @@ def deterministic_checks(structure: Structure, name: str) -> Iterator[Check]:
     with np.errstate(all="ignore"):
         normal, shear = sliding_forces(statics)
         position = statics.moment / statics.normal / statics.base.length if statics.normal > 0 else -np.inf
+        tipping = np.fmin(*(np.divide(*tipping_moments(statics, 0.0, upstream)) for upstream in (False, True)))
         rows = [
             ("shear_ratio", shear / normal if normal > 0 else np.inf, None, limit["shear_ratio"]),
             ("sliding", np.divide(*sliding(statics)) / criteria["friction_divisor"], limit["sliding"], None),
-            ("overturning", np.divide(*tipping_moments(statics, 0.0)), limit["overturning"], None),
+            ("overturning", tipping, limit["overturning"], None),
             ("resultant", position, limit["resultant"], limit["resultant"] and 1 - limit["resultant"]),
         ]
     for quantity, value, least, most in rows:

@@ -15,6 +15,7 @@ from pmcd_ot.assessment.dam_remarks import remark_on
 from pmcd_ot.assessment.dam_systems import WHOLE_DAM, series_system
 from pmcd_ot.assessment.flood import Flood
 from pmcd_ot.assessment.forces import forces_at
+from pmcd_ot.assessment.gaps import find_gaps
 from pmcd_ot.assessment.loads import bolt_capacities
 from pmcd_ot.assessment.plan import Faults, Key, Plan, Remarks
 from pmcd_ot.assessment.records import Forces, LimitStateRecord, SituationRecord
@@ -28,6 +29,7 @@ from pmcd_ot.case.variables import checked_correlations
 from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.limit_states import LIMIT_STATES, LimitState
+from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
@@ -117,10 +119,27 @@ class DamPlan(Plan):
             self._geometries[monolith, closed] = geometry
         return self._geometries[monolith, closed]
 
+    @cached_property
+    def crest_level(self) -> tuple[float, str]:
+        """The reservoir's level in situation 5, and where it comes from."""
+        water = self.spec.water
+        if water.crest_level is not None:
+            return water.crest_level, "as the case states"
+        tops = {name: self.geometry(name).crest for name in self.monoliths}
+        tops = {name: top for name, top in tops.items() if top > water.retention_level + ON_BASE}
+        closed = {name: top for name, top in tops.items() if not self.spec.monoliths[self.monoliths[name]].gates}
+        if not tops:
+            return water.retention_level, "the retention level, as no monolith reaches above it"
+        lowest = min(closed or tops, key=tops.__getitem__)
+        kind = "non-overflow monolith" if closed else "monolith that reaches above the retention level"
+        return tops[lowest], f"the top of {lowest}, the lowest {kind}"
+
     def structure(self, monolith: str | None, situation: str) -> Structure:
         assert monolith is not None
         if (monolith, situation) not in self._structures:
             details = self._situations.assessed[situation]
+            if details.water == "crest":
+                details = replace(details, crest_level=self.crest_level[0])
             geometry = self.geometry(monolith, details.closed)
             site = Site(self.case, self.monoliths[monolith], geometry, details, self.flood, self._made)
             self._structures[monolith, situation] = Structure(site)
@@ -181,10 +200,23 @@ class DamPlan(Plan):
     def problem(self, key: Key) -> Problem:
         if key not in self._problems:
             plane, state = self._states[key.limit_state]
-            self._problems[key] = self.structure(key.monolith, key.situation).problem(
-                key.limit_state, plane, state.balance
-            )
+            structure = self.structure(key.monolith, key.situation)
+            self._problems[key] = structure.problem(key.limit_state, structure.planes[plane], state.balance)
         return self._problems[key]
+
+    def with_crack_at_mean(self, key: Key) -> Problem | None:
+        structure, (name, state) = self.structure(key.monolith, key.situation), self._states[key.limit_state]
+        if (plane := structure.planes[name]).monolith.cracks is not None:
+            return None
+        fixed = structure.at_mean(plane)
+        unmoved = key.limit_state == "heel_stress" and not any(fixed.monolith.cracks or ())
+        if unmoved or key.limit_state == "rock_joint":
+            return self.problem(key)
+        return structure.problem(key.limit_state, fixed, state.balance)
+
+    def gaps(self) -> list[str]:
+        situations, modes = list(self._situations.assessed.values()), set(self._states)
+        return list(find_gaps(self.spec, situations, self.not_assessed, modes, self.flood))
 
     def models(self) -> Iterator[tuple[str | None, str, Model]]:
         return ((s.site.name, s.site.situation.name, s.model) for s in self.built())
@@ -267,6 +299,14 @@ class DamPlan(Plan):
     def remarks(self) -> Remarks:
         remarks = remark_on(self.built())
         remarks.warnings += self._situations.warnings
+        if any(structure.site.situation.water == "crest" for structure in self.built()):
+            level, origin = self.crest_level
+            # Where the tops differ, the choice of one of them must not be overlooked.
+            differing = any(abs(structure.site.geometry.crest - level) > ON_BASE for structure in self.built())
+            doubtful = differing or level == self.spec.water.retention_level
+            kind = remarks.warnings if doubtful and self.spec.water.crest_level is None else remarks.assumptions
+            advice = " Give water.crest_level for another level." * (kind is remarks.warnings)
+            kind.append(f"Situation 5 has the water at {level:g} m, {origin}.{advice}")
         if self.flood:
             remarks.warnings += self.flood.warnings() + band_warnings(self.flood, self.bands)
         for _, name, known in (

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import gammaln, log_ndtr, xlogy
 
 from pmcd_ot import limits
 from pmcd_ot.arrays import Array, Real
@@ -147,23 +147,21 @@ class Flood:
         return [(a + b, p * q) for (a, p), (b, q) in product(turbines, stored) if p * q > 0]
 
     def _states(self) -> Iterator[tuple[Array, float]]:
-        """Every state of gates, station and pool: the flood that reaches each rise, and the state's probability."""
+        """Every state of gates, station and pool: the flood that reaches each rise, and its log probability."""
         levels = self.retention + self.rises
         choices = []
         for spec, outlet in zip(self.spec.spillways, self.spillways, strict=True):
             opened, closed, total, p = (outlet.flow(levels), outlet.flow_closed(levels), spec.count, spec.availability)
-            counts = range(total + 1) if p < 1 else [total]
-            choices.append(
-                [
-                    (k * opened + (total - k) * closed, math.comb(total, k) * p**k * (1 - p) ** (total - k))
-                    for k in counts
-                ]
-            )
+            counts = np.arange(total + 1) if p < 1 else np.array([total])
+            logs = gammaln(total + 1) - gammaln(counts + 1) - gammaln(total - counts + 1)
+            logs += xlogy(counts, p) + xlogy(total - counts, 1 - p)
+            choices.append([(opened, closed, k, total - k, log) for k, log in zip(counts, logs, strict=True)])
         over_crests = sum(crest.flow(levels) for crest in self.crests) + 0 * levels
         for state in product(*choices):
-            if (probability := math.prod(p for _, p in state)) > 0:
-                passed = np.maximum.accumulate(over_crests + sum(flow for flow, _ in state))
-                yield from ((passed + extra, probability * p) for extra, p in self._relief)
+            if (log := sum(gates[4] for gates in state)) > 2 * LOG_TINY:
+                flows = (working * opened + stuck * closed for opened, closed, working, stuck, _ in state)
+                passed = np.maximum.accumulate(over_crests + sum(flows))
+                yield from ((passed + extra, log + math.log(p)) for extra, p in self._relief)
 
     def _log_exceeded(self, value: Real) -> Real:
         assert self.law is not None
@@ -176,8 +174,8 @@ class Flood:
         if self.of_levels:
             return self._log_exceeded(self.retention + self.rises)
         total = np.full(len(self.rises), -np.inf)
-        for inflow, probability in self._states():
-            total = np.logaddexp(total, math.log(probability) + self._log_exceeded(inflow))
+        for inflow, log_probability in self._states():
+            total = np.logaddexp(total, log_probability + self._log_exceeded(inflow))
         total = np.minimum.accumulate(np.minimum(total, 0.0))
         if total[-1] > total[0] - 20:
             raise self.case.error(["flood"], "the outlets cannot pass a large flood at any level; add the crests")
@@ -224,10 +222,16 @@ class Flood:
             return None
         return math.exp(min(-self._log_exceeded(np.float64(self.spec.design_flood)), -LOG_TINY))
 
+    @property
+    def is_rejected(self) -> bool:
+        """Whether the design flood's return period lies outside the range that confirms the model."""
+        entry, period = self.case.catalogue["flood"], self.design_flood_return_period
+        return period is not None and not entry["least_return_period"] <= period <= entry["greatest_return_period"]
+
     def warnings(self) -> list[str]:
         entry, period, found = self.case.catalogue["flood"], self.design_flood_return_period, []
         least, greatest = entry["least_return_period"], entry["greatest_return_period"]
-        if period is not None and not least <= period <= greatest:
+        if period is not None and self.is_rejected:
             effect = "underestimates floods, which is unsafe" if period > greatest else "overestimates floods"
             found.append(
                 f"The design flood gets a return period of {period:.3g} years, outside {least:g} to {greatest:g}: "

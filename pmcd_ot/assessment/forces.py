@@ -34,8 +34,9 @@ def _loads(statics: Statics) -> Iterator[LoadRecord]:
         force = load.force(statics.values)
         if any(abs(part) > 1e-9 for part in force):
             yield _record(load.name, force, load.source, load.extension, load.passive)
-    (lift, tipping), base = statics.uplift, statics.base
-    yield _record("uplift", Force(-lift * base.sin, -lift * base.cos, -tipping), "II:5")
+    (lift, shear, tipping), base = statics.uplift, statics.base
+    force = Force(shear * base.cos - lift * base.sin, -lift * base.cos - shear * base.sin, -tipping)
+    yield _record("uplift", force, "II:5")
 
 
 def forces_at(structure: Structure, values: Values, plane: str = BASE) -> Forces:
@@ -45,7 +46,7 @@ def forces_at(structure: Structure, values: Values, plane: str = BASE) -> Forces
     with np.errstate(all="ignore"):
         crack, normal, moment = float(statics.crack_length), float(statics.normal), float(statics.moment)
         head, tail = float(statics.values["head_level"]), float(statics.values["tail_level"])
-        diagrams = [[(float(s), float(p)) for s, p in knots] for _, knots in statics.diagram.knots(crack)]
+        diagrams = [statics.diagram.outline(path, statics.cracks) for path in statics.monolith.seepage.paths]
         return Forces(
             monolith=structure.site.name,
             situation=structure.site.situation.name,
@@ -64,5 +65,7 @@ def forces_at(structure: Structure, values: Values, plane: str = BASE) -> Forces
             toe_stress=float(statics.toe_stress),
             gates_at=sorted({gate.x for gate in statics.monolith.geometry.gates}),
             loads=list(_loads(statics)),
-            uplift_diagram=[list(dict.fromkeys(diagram)) for diagram in diagrams],
+            uplift_diagram=diagrams,
+            toe_crack_length=float(statics.cracks.toe),
+            contact=[(base.length - far, base.length - near, w) for w, near, far in statics.footprint.rectangles],
         )

@@ -20,9 +20,9 @@ from pmcd_ot.catalogue.priors import Prior, listed, scattered
 from pmcd_ot.mechanics import bolts as capacity
 from pmcd_ot.mechanics.earth import at_rest, soil_force
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Mass
-from pmcd_ot.mechanics.statics import total
+from pmcd_ot.mechanics.seismic import fill_thrust, westergaard
 from pmcd_ot.reading.document import KeyPath
 
 Builder = Callable[[Site, Place], Iterator[Load]]
@@ -94,6 +94,15 @@ def water(site: Site, place: Place) -> Iterator[Load]:
         yield Load(f"{name}, horizontal", partial(force, face, level, 0), source)
         yield Load(f"{name}, vertical", partial(force, face, level, 1), source)
 
+    def submerged(values: Values) -> Force:
+        """A nappe gets no weight, but water that stands over the crest on both sides does."""
+        if np.all(values["tail_level"] <= place.geometry.top.foot):
+            return Force()
+        parts = place.geometry.top.fluid(np.minimum(values["head_level"], values["tail_level"]))
+        return total(parts).times(values["water_unit_weight"])
+
+    yield Load("water on the crest", submerged, "II:4")
+
 
 @load
 def ice(site: Site, place: Place) -> Iterator[Load]:
@@ -103,14 +112,14 @@ def ice(site: Site, place: Place) -> Iterator[Load]:
         site.declare(variable.__name__, site.looked_up(["ice"], variable, spec.region, spec.thickness), shared=True)
     depth = site.catalogue["ice"]["depth_share"] * priors.ice_thickness(site.catalogue, spec.region, spec.thickness)
     share = spec.asymmetrical_share or 1.0 if site.situation.ice == "asymmetrical" else 1.0
-    width = share * place.width
     top = max(z for outline, _ in place.geometry.wetted for _, z in outline)
 
     def force(values: Values) -> Force:
         level = np.minimum(values["head_level"] - depth, top)
-        push = np.maximum(values["ice_load"], 0.0) * width * (level > place.heel[1])
+        width = place.geometry.width_at(level)
+        push = np.maximum(values["ice_load"], 0.0) * share * width * (level > place.geometry.heel[1])
         found = place.force(place.heel[0], level, horizontal=push)
-        return found if share == 1 else found._replace(torque=push * (place.width - width) / 2)
+        return found if share == 1 else found._replace(torque=push * (1 - share) * width / 2)
 
     if site.situation.ice != "none":
         yield Load("ice" if share == 1 else "ice on one side", force, "II:2")
@@ -149,15 +158,34 @@ def anchors(site: Site, place: Place) -> Iterator[Load]:
         yield from _anchor(site, place, numbered("anchor", index, spec.name), spec)
 
 
+def row_length(site: Site, spec: BoltSpec) -> float:
+    """The width [m] of the concrete in which a row of bolts stands."""
+    base = site.geometry.base
+    from_toe = min(max((base.toe[0] - spec.x) / base.cos, 0.0), base.length)
+    return site.geometry.footprint.width_at(from_toe) or site.geometry.foundation_width
+
+
+def _bolt_spacing(site: Site, spec: BoltSpec) -> float:
+    """The length [m] of trench that one bolt has to itself, among those of its own row and of rows nearby."""
+    angle = site.catalogue["bolt_cone"]["half_angle"]
+    per_metre = 1 / spec.spacing if spec.spacing else spec.count / row_length(site, spec)
+    for other in site.spec.bolts:
+        if other is not spec:
+            share = capacity.shared_rock(other.x - spec.x, other.length_in_rock + spec.length_in_rock, angle)
+            per_metre += share * other.count / row_length(site, other)
+    return 1 / per_metre
+
+
 def bolt_capacities(site: Site, name: str, spec: BoltSpec, values: Values) -> dict[str, Real]:
     """What one bolt holds [kN] in each of its five failure modes."""
     cone = site.catalogue["bolt_cone"]
     in_rock, in_concrete = (np.maximum(values[f"{name}_length_in_{part}"], 0.0) for part in ("rock", "concrete"))
-    volume = capacity.cone_volume(in_rock, cone["half_angle"], spec.spacing) * values[f"{name}_volume_factor"]
     submerged = values["rock_unit_weight"] - values["water_unit_weight"]
+    cohesion = values[f"{name}_rock_cohesion"]
+    rock = capacity.rock_capacity(in_rock, cone["half_angle"], _bolt_spacing(site, spec), submerged, cohesion)
     concrete_bond = cone["concrete_bond_ratio"] * values["concrete_tensile_strength"]
     return {
-        "rock": capacity.rock_capacity(volume, in_rock, submerged, values[f"{name}_rock_cohesion"]),
+        "rock": values[f"{name}_volume_factor"] * rock,
         "rock and grout": capacity.bond_capacity(spec.hole_diameter, in_rock, values[f"{name}_rock_bond"]),
         "grout and steel": capacity.bond_capacity(spec.diameter, in_rock, values[f"{name}_steel_bond"]),
         "steel": capacity.steel_capacity(spec.diameter, values[f"{name}_yield_strength"]),
@@ -227,7 +255,33 @@ def point_loads(site: Site, place: Place) -> Iterator[Load]:
     yield from _point_loads(site, place, site.situation.spec.point_loads, "event_load", site.situation.path)
 
 
-def _fill(site: Site, place: Place, name: str, spec: FillSpec, path: KeyPath) -> Load:
+def _shaken_fill(
+    site: Site,
+    place: Place,
+    name: str,
+    side: str,
+    level: float,
+    weight: Callable[[Values], Real],
+    at_rest: Callable[[Values], Force],
+) -> Iterator[Load]:
+    """What an earthquake adds to a fill's pressure. The fill can lose its pressure, but it cannot pull."""
+    if not site.situation.earthquake:
+        return
+    entry, end, sense = site.catalogue["seismic_fill"], *((0, 1) if side == "upstream" else (-1, -1))
+    bed, unit = site.geometry.underside[end][1], Force()
+    for outline, width in place.geometry.wetted:
+        push, z = fill_thrust(level, bed, outline[end][1], max(z for _, z in outline), entry["factor"], entry["height"])
+        unit = unit.plus(place.force(0.0, z, horizontal=push * width))
+
+    def force(values: Values) -> Force:
+        static, factor = at_rest(values), values["horizontal_acceleration"] * weight(values)
+        return unit.times(sense * np.maximum(sense * factor, -np.abs(static.horizontal) / unit.horizontal))
+
+    if unit.horizontal:
+        yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True)
+
+
+def _fill(site: Site, place: Place, name: str, spec: FillSpec, path: KeyPath) -> Iterator[Load]:
     def declare(key: str, prior: Prior) -> str:
         return site.declare(f"{name}_{key}", prior, getattr(spec, key), [*path, key], shared=True)
 
@@ -255,7 +309,8 @@ def _fill(site: Site, place: Place, name: str, spec: FillSpec, path: KeyPath) ->
         submerged = np.maximum(unit_weight * saturated / dry - values["water_unit_weight"], 0.0)
         return soil_force(face, spec.level, values[level], unit_weight, submerged, values[surcharge], coefficient)
 
-    return Load(f"{name} ({spec.side})", force, "II:6")
+    yield Load(f"{name} ({spec.side})", force, "II:6")
+    yield from _shaken_fill(site, place, name, spec.side, spec.level, lambda v: np.maximum(v[weight], 0.0), force)
 
 
 @load
@@ -263,7 +318,7 @@ def backfill(site: Site, place: Place) -> Iterator[Load]:
     for index, spec in enumerate(site.spec.backfill):
         if any(other.side == spec.side for other in site.spec.backfill[:index]):
             raise site.case.error(site.at("backfill", index), f"there is already a fill on the {spec.side} side")
-        yield _fill(site, place, numbered("fill", index, spec.name), spec, site.at("backfill", index))
+        yield from _fill(site, place, numbered("fill", index, spec.name), spec, site.at("backfill", index))
 
 
 @load
@@ -280,10 +335,15 @@ def silt(site: Site, place: Place) -> Iterator[Load]:
 
     yield Load("silt", force, "Che Muda et al., eq. 5", extension=True)
 
+    def saturated(values: Values) -> Real:
+        return np.maximum(values["silt_submerged_unit_weight"], 0.0) + values["water_unit_weight"]
+
+    yield from _shaken_fill(site, place, "silt", "upstream", spec.level, saturated, force)
+
 
 @load
 def earthquake(site: Site, place: Place) -> Iterator[Load]:
-    """Pseudo-static: the concrete is pushed downstream and lifted, and the reservoir adds Westergaard's force."""
+    """Pseudo-static: the concrete is pushed downstream and lifted, and both waters add Westergaard's force."""
     if not (spec := site.dam.earthquake):
         return
     for key in ("horizontal", "vertical"):
@@ -296,22 +356,19 @@ def earthquake(site: Site, place: Place) -> Iterator[Load]:
         parts = (weight(values) for weight in weights)
         return total(place.force(x, z, sideways * weight, -upward * weight) for weight, x, z in parts)
 
-    def hydrodynamic(values: Values) -> Force:
-        depth = np.maximum(values["head_level"] - place.heel[1], 0.0)
-        # Above a lift joint, the upper part of the parabola over the whole depth of the reservoir.
-        whole = np.maximum(values["head_level"] - site.geometry.base.heel[1], 0.0)
-        push = (
-            entry["factor"]
-            * values["horizontal_acceleration"]
-            * values["water_unit_weight"]
-            * np.sqrt(whole)
-            * depth**1.5
-        )
-        return place.force(place.heel[0], place.heel[1] + entry["height"] * depth, horizontal=push * place.width)
+    def hydrodynamic(level: str, end: int, values: Values) -> Force:
+        bed, force = site.geometry.underside[end][1], Force()
+        for outline, width in place.geometry.wetted:
+            face = outline[end][1], max(z for _, z in outline)
+            push, z = westergaard(values[level], bed, *face, entry["factor"], entry["height"])
+            force = force.plus(place.force(0.0, z, horizontal=push * width))
+        return force.times(values["horizontal_acceleration"] * values["water_unit_weight"])
 
     if site.situation.earthquake:
-        yield Load("earthquake, inertia", inertia, "Pereira et al., eq. 8", extension=True)
-        yield Load("earthquake, water", hydrodynamic, entry.origin, extension=True)
+        yield Load("earthquake, inertia", inertia, "Pereira et al., eq. 8", extension=True, seismic=True)
+        for name, level, end in (("water", "head_level", 0), ("tailwater", "tail_level", -1)):
+            force = partial(hydrodynamic, level, end)
+            yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True)
 
 
 @load

@@ -111,6 +111,14 @@ class Plan(ABC):
         """The terms of g and the statics at these values, the other variables at their means."""
         return {}, None
 
+    def with_crack_at_mean(self, key: Key) -> Problem | None:
+        """The problem with its crack held at the mean values; None unless the crack is iterated."""
+        return None
+
+    def gaps(self) -> list[str]:
+        """What the model code demands and the case leaves out."""
+        return []
+
     def remarks(self) -> Remarks:
         return Remarks()
 

@@ -54,6 +54,8 @@ class Forces(Record):
     loads: list[LoadRecord]
     uplift_diagram: list[list[Point]]
     gates_at: list[float] = []
+    toe_crack_length: float = 0.0
+    contact: list[tuple[float, float, float]] = []
 
 
 class Sensitivity(Record):
@@ -93,6 +95,7 @@ class Result(Reliability):
     target: Maybe = None
     verdict: Verdict = "undetermined"
     beta_form: Maybe = None
+    beta_crack_at_mean: Maybe = None
     form_overestimate: Maybe = None
     form_accurate: bool | None = None
     alpha: dict[str, Maybe] = {}
@@ -131,6 +134,7 @@ class Annual(Record):
     service_life: float
     beta_service_life: Maybe = None
     assumption: str
+    warnings: list[str] = []
 
 
 class NotAssessed(Record):
@@ -219,6 +223,7 @@ class Drawing(Record):
     width: float
     base: tuple[Point, Point]
     shapes: list[Shape]
+    underside: list[Point] = []
 
 
 class InputFile(Record):

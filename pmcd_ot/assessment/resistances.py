@@ -4,18 +4,28 @@ from __future__ import annotations
 
 from operator import itemgetter
 
+import numpy as np
+
 from pmcd_ot.assessment.loads import declare_rock
 from pmcd_ot.assessment.site import Derived, Site
 from pmcd_ot.case.monolith_spec import LiftJointSpec, RockJointSpec
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, listed
-from pmcd_ot.mechanics.uplift import Relief
+from pmcd_ot.mechanics.limit_states import tangent, total_friction
+from pmcd_ot.mechanics.seepage import Relief
 
 
 def declare_contact(site: Site) -> None:
     spec, catalogue, concrete = site.spec, site.catalogue, site.concrete
     site.declare("tan_basic_friction", listed(catalogue["tan_basic_friction"]))
     site.declare("tan_dilation", site.looked_up(site.at("contact"), priors.tan_dilation, spec.contact or "smooth"))
+    site.derived["contact friction"] = lambda v: total_friction(v["tan_basic_friction"], v["tan_dilation"])
+    site.derived["plain friction"] = itemgetter("tan_basic_friction")
+    if spec.friction_angle:
+        prior = Prior({"distribution": "normal"}, "degrees")
+        site.declare("total_friction_angle", prior, spec.friction_angle, site.at("friction_angle"))
+        for name in ("contact friction", "plain friction"):
+            site.derived[name] = lambda values: tangent(np.radians(values["total_friction_angle"]))
     where = [*(site.path if spec.concrete else []), "concrete", "cement"]
     details = (concrete.characteristic_strength, concrete.cov, concrete.age, concrete.cement)
     site.declare("concrete_strength", site.looked_up(where, priors.concrete_strength, *details))
@@ -62,7 +72,7 @@ def declare_rock_joint(site: Site, spec: RockJointSpec, reliefs: tuple[Relief, .
     if spec.drained and not site.spec.drains:
         raise site.case.error(site.at("rock_joint", "drained"), "the monolith has no drains")
     drains = site.spec.drains if spec.drained else None
-    relief = next((relief for relief in reliefs if drains and relief.distance == drains.distance), None)
+    relief = next((relief for relief in reliefs if drains and relief.drains), None)
     if relief is not None:
         slope = 1.0 if relief.of_difference else 1 - relief.distance / site.geometry.base.length
         site.fix("joint_drain_distance", relief.distance * site.geometry.base.cos)
@@ -79,6 +89,8 @@ def declare_lift_joint(site: Site, name: str, index: int, spec: LiftJointSpec) -
         prior = Prior({"distribution": "lognormal"}, "kPa")
         cohesion = itemgetter(site.declare(f"{name}_cohesion", prior, spec.cohesion, [*at, "cohesion"]))
     return {
+        "contact friction": lambda values: total_friction(friction(values), 0.0),
+        "plain friction": friction,
         "tan_basic_friction": friction,
         "tan_internal_friction": friction,
         "tan_dilation": lambda values: 0.0,

@@ -11,6 +11,7 @@ from pmcd_ot.assessment.analysis import (
     Settings,
     analyse_key,
     analyse_systems,
+    beside_fixed_crack,
     combination_results,
     explained,
     result_of,
@@ -40,7 +41,7 @@ def _problem_task(
 ) -> tuple[Result, Estimate]:
     plan = parcel.open()
     result, estimate = analyse_key(plan, key, settings, progress)
-    return explained(plan, key, result, estimate), estimate
+    return beside_fixed_crack(plan, key, explained(plan, key, result, estimate), settings), estimate
 
 
 def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str, Estimate]]) -> list[SystemResult]:
@@ -115,7 +116,8 @@ def _dam_parts(plan: Plan) -> dict[str, Any]:
         "checks": [c for s in plan.structures() for name in plan.spec.criteria for c in deterministic_checks(s, name)],
         "flood": flood_record(plan.flood, plan.bands) if plan.flood else None,
         "drawings": [
-            drawing(name, plan.spec.monoliths[index], plan.geometry(name)) for name, index in plan.monoliths.items()
+            drawing(name, plan.spec.monoliths[index], plan.geometry(name), plan.spec.water.retention_level)
+            for name, index in plan.monoliths.items()
         ],
         "definitions": {},
     }
@@ -170,6 +172,7 @@ def assess(
         combinations=combination_results(plan, results),
         systems=systems,
         annual=[annual(plan, group) for group in by_name.values() if any(s.occurrence is not None for s in group)],
+        gaps=plan.gaps(),
         not_assessed=plan.not_assessed,
         situations=list(plan.situations.values()),
         limit_states=plan.limit_states(),

@@ -12,20 +12,18 @@ from pmcd_ot.assessment.records import Drawing, Shape
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.monolith_spec import MonolithSpec
 from pmcd_ot.errors import InputError
-from pmcd_ot.mechanics.geometry import Body, Gate, Geometry
-from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point, clockwise, find_base, polygon, stretched
+from pmcd_ot.mechanics.geometry import Body, Gate, Geometry, founded
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, polygon, stretched
 from pmcd_ot.reading.document import KeyPath
 
 
-def _base(spec: MonolithSpec, bodies: Sequence[Body]) -> Base:
+def _stated_base(spec: MonolithSpec, bodies: Sequence[Body]) -> Base | None:
     if spec.base is None:
-        whole = shapely.union_all([body.shape for body in bodies]) if len(bodies) > 1 else bodies[0].shape
-        return find_base(min(shapely.get_parts(whole), key=lambda part: (round(part.bounds[1], 2), -part.area)))
+        return None
     base = Base(*sorted(spec.base))
-    corners = [corner for body in bodies for corner in clockwise(body.shape)]
     for end in (base.heel, base.toe):
-        if all(abs(x - end[0]) > ON_BASE or abs(z - end[1]) > ON_BASE for x, z in corners):
-            raise ValueError(f"[{end[0]:g}, {end[1]:g}] is not a corner of the section")
+        if all(body.shape.exterior.distance(shapely.Point(end)) > 1.5 * ON_BASE for body in bodies):
+            raise ValueError(f"[{end[0]:g}, {end[1]:g}] is not a corner of the section, nor on its outline")
     if base.length < ON_BASE or base.cos < 0.5:
         raise ValueError("the base is too short or too steep")
     if sum(body.shape.area * base.height(body.shape.centroid.coords[0]) for body in bodies) <= 0:
@@ -44,10 +42,10 @@ def _stretched(spec: MonolithSpec, geometry: Geometry, length: float) -> Geometr
         corners = stretched(clockwise(shape), base, length, pivot)
         return replace(body, shape=polygon(corners))
 
-    if base.sin:
+    if abs(base.sin) > CLOSE:
         raise ValueError("base_length needs a level base")
-    toe = stretched([base.toe], base, length, pivot)[0]
-    return replace(geometry, bodies=tuple(map(stretch, geometry.bodies)), base=Base(base.heel, toe))
+    end, toe = stretched([base.toe, geometry.toe], base, length, pivot)
+    return replace(geometry, bodies=tuple(map(stretch, geometry.bodies)), base=Base(base.heel, end), toe=toe)
 
 
 def make_geometry(case: Case, spec: MonolithSpec, path: KeyPath) -> Geometry:
@@ -61,19 +59,18 @@ def make_geometry(case: Case, spec: MonolithSpec, path: KeyPath) -> Geometry:
     gates = tuple(Gate(gate.width, gate.x, gate.top_level, gate.sill_level) for gate in spec.gates)
     key = "base" if spec.base else "section"
     try:
-        geometry = Geometry(tuple(bodies), _base(spec, bodies), tuple(voids), gates)
+        geometry = founded(bodies, voids, gates, _stated_base(spec, bodies))
         if spec.base_length:
             key = "base_length"
             geometry = _stretched(spec, geometry, spec.base_length)
         key = "bodies" if spec.bodies else key
-        if (
-            geometry.footprint.length < geometry.base.length - ON_BASE
-            or min(near for _, near, _ in geometry.footprint.rectangles) > ON_BASE
-        ):
-            raise ValueError("the concrete does not stand on the whole of the base")
+        rock = shapely.LineString(geometry.underside)
         for index, void in enumerate(voids):
-            if not shapely.union_all([body.shape for body in geometry.bodies]).buffer(ON_BASE).contains(void.shape):
+            drawn = [body.shape for body in (*geometry.bodies, *(() if spec.base_length else bodies))]
+            if not shapely.union_all([*drawn, rock.buffer(SLIT)]).buffer(ON_BASE).contains(void.shape):
                 raise case.error([*path, "voids", index], "the void reaches outside the concrete")
+        key = "voids"
+        _ = geometry.footprint
         key = "gates"
         _ = geometry.wetted
     except InputError:
@@ -137,12 +134,16 @@ def _shapes(spec: MonolithSpec, geometry: Geometry) -> Iterator[Shape]:
         plane = geometry.above(joint.level).base
         yield Shape(name="lift joint", kind="joint", points=[plane.heel, plane.toe])
     if spec.rock_joint:
-        level = min(base.heel[1], base.toe[1]) - spec.rock_joint.depth
+        level = min(z for _, z in geometry.underside) - spec.rock_joint.depth
         yield Shape(name="rock joint", kind="joint", points=[(base.heel[0], level), (base.toe[0], level)])
 
 
-def drawing(name: str, spec: MonolithSpec, geometry: Geometry) -> Drawing:
+def drawing(name: str, spec: MonolithSpec, geometry: Geometry, water_level: float) -> Drawing:
     base = geometry.base
     return Drawing(
-        monolith=name, width=geometry.width, base=(base.heel, base.toe), shapes=list(_shapes(spec, geometry))
+        monolith=name,
+        width=float(geometry.width_at(water_level)),
+        base=(base.heel, base.toe),
+        shapes=list(_shapes(spec, geometry)),
+        underside=geometry.underside,
     )

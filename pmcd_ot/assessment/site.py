@@ -55,6 +55,7 @@ class Place:
     situation: str
     plane: str
     geometry: Geometry
+    width: float
 
     @property
     def heel(self) -> tuple[float, float]:
@@ -63,10 +64,6 @@ class Place:
     @property
     def toe(self) -> tuple[float, float]:
         return self.geometry.base.toe
-
-    @property
-    def width(self) -> float:
-        return self.geometry.width
 
     def force(self, x: Real, z: Real, horizontal: Real = 0.0, vertical: Real = 0.0) -> Force:
         """A force [kN] at (x, z): `horizontal` is positive downstream, `vertical` downward."""

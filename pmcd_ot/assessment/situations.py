@@ -49,6 +49,10 @@ class Situation:
     band: Band | None = None
     # Situations of one family exclude each other and are added up (Table PI-7-1, note 1).
     family: str | None = None
+    # The row of the table, and the probability that it would have had if the case had not given one.
+    row: str | None = None
+    usual_occurrence: float | None = None
+    crest_level: float | None = None
 
 
 @cache
@@ -117,17 +121,20 @@ class Situations:
             return "a flood that can raise the level: these spillways pass any flood"
         return None if has[needs] else _NEEDS[needs]
 
-    def _occurrence(self, rule: str, given: SituationSpec, name: str, earthquake: bool) -> float | None:
+    def _usual(self, rule: str) -> float | None:
         rises = 0.0
         if self.flood and rule in ("flood", "no_flood"):
             rises = sum(band.occurrence for band in self.bands) if self.bands else self.flood.exceedance(0.0)
+        return {"certain": 1.0, "flood": rises, "no_flood": max(1 - rises, 1e-12)}.get(rule)
+
+    def _occurrence(self, rule: str, given: SituationSpec, name: str, earthquake: bool) -> float | None:
         if given.occurrence is not None:
             return given.occurrence
         if earthquake and self.spec.earthquake:
             return 1 / self.spec.earthquake.return_period
         if rule == "given":
             self.warnings.append(f"Situation {name} has no occurrence, so it is compared with the target unweighted.")
-        return {"certain": 1.0, "flood": rises, "no_flood": max(1 - rises, 1e-12)}.get(rule)
+        return self._usual(rule)
 
     def _ice(self, rule: str, given: SituationSpec, path: KeyPath) -> str:
         if given.ice and not self.spec.ice:
@@ -179,6 +186,8 @@ class Situations:
             load_class=given.load_class or row["load_class"],
             occurrence=self._occurrence(row["occurrence"], given, name, earthquake),
             family="4" + variant if row["occurrence"] in ("flood", "no_flood") else None,
+            row=key,
+            usual_occurrence=None if row["occurrence"] == "given" else self._usual(row["occurrence"]),
         )
         if situation.water != "flood" or not self.bands:
             self.assessed[name] = situation

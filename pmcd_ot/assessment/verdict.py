@@ -23,6 +23,8 @@ from pmcd_ot.reliability.estimate import (
 )
 
 PART_MISSING = "a situation has no result"
+CONVENTION = "The verdict depends on the crack convention."
+INHERITED = "From situation"
 FAR_APART = 0.5
 
 
@@ -30,12 +32,21 @@ def _annual(beta: float | None, occurrence: float | None) -> float | None:
     return None if beta is None else weighted_beta(beta, occurrence or 1.0)
 
 
+def annual_beta(result: Reliability) -> float | None:
+    """The annual β by which a result is ranked. A certain failure has that of its situation alone."""
+    if result.beta_annual is not None:
+        return result.beta_annual
+    if result.status == ALWAYS_FAILS:
+        return -math.inf if (result.occurrence or 1.0) == 1 else _annual(-math.inf, result.occurrence)
+    return result.beta_annual_interval[1] if result.status == ONLY_FAILURES else None
+
+
 def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str, Any]:
     """A situation without a probability is compared unweighted (Table PI-7-1, note 4)."""
     return {
         "status": estimate.status,
         "beta": estimate.beta,
-        "pf": estimate.pf,
+        "pf": 1.0 if estimate.status == ALWAYS_FAILS else estimate.pf,
         "cov": estimate.cov,
         "beta_interval": estimate.interval,
         "occurrence": occurrence,
@@ -51,7 +62,7 @@ def _verdict(result: Result, form: float | None) -> Verdict:
     if target is None:
         return "undetermined"
     if result.status in (ALWAYS_FAILS, ONLY_FAILURES):
-        certain = _annual(result.beta_interval[1] if high is not None else -math.inf, result.occurrence)
+        certain = annual_beta(result)
         return "fail" if certain is not None and certain < target else "undetermined"
     if result.status != OK or beta is None:
         return "undetermined"
@@ -78,6 +89,19 @@ def judged(result: Result, allowed_overestimate: float) -> Result:
                 f"FORM gives β = {result.beta_form:.2f}, far from the sampled value, which is used."
             )
     return result.model_copy(update=update)
+
+
+def with_crack_at_mean(result: Result, beta: float | None) -> Result:
+    """The result with the β of a fixed crack, and a warning if that would turn its verdict."""
+    fixed, warnings = _annual(beta, result.occurrence), list(result.warnings)
+    if fixed is not None and result.beta_annual is not None and result.target is not None:
+        form = _annual(result.beta_form, result.occurrence)
+        if (fixed >= result.target) != (result.beta_annual >= result.target) and abs(fixed - (form or 0.0)) > 0.01:
+            warnings.append(
+                f"{CONVENTION} With the crack fixed at the mean values (IV:2.1), the annual β is {fixed:.2f}, "
+                f"against {result.beta_annual:.2f} with the crack iterated."
+            )
+    return result.model_copy(update={"beta_crack_at_mean": beta, "warnings": warnings})
 
 
 def log_pf(result: Reliability) -> float | None:
@@ -117,11 +141,26 @@ def _total(parts: Sequence[Result], shares: Sequence[float]) -> tuple[Estimate, 
     }
 
 
+def inherited(parts: Sequence[Reliability]) -> list[str]:
+    """The doubts of the parts of a sum, each once, with the situations that have it."""
+    situations: dict[str, list[str]] = {}
+    for part in parts:
+        for warning in part.warnings:
+            # These compare a part with the target, and the sum makes its own comparison.
+            if not warning.startswith((CONVENTION, "FORM overestimates")):
+                situations.setdefault(warning, []).append(part.situation)
+    return [f"{INHERITED} {', '.join(names)}: {warning}" for warning, names in situations.items()]
+
+
 def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], allowed_overestimate: float) -> Result:
     """The total probability over situations that exclude each other (PMCD eq. PII.3-8)."""
     first, total = parts[0], sum(weights.values())
-    estimate, extra = _total(parts, [weights[part.situation] / total for part in parts])
+    shares = [weights[part.situation] / total for part in parts]
+    estimate, extra = _total(parts, shares)
     fields = reliability_fields(estimate, 1.0 if total > 1 - 1e-12 else total) | extra
     fields["steps"] = [f"Total probability over {', '.join(f'{part} ({p:.3g})' for part, p in weights.items())}."]
     fields |= {key: getattr(first, key) for key in ("monolith", "limit_state", "method", "target")}
-    return judged(Result(situation=name, parts=dict(weights), **fields), allowed_overestimate)
+    fields["warnings"] = inherited(parts)
+    result = judged(Result(situation=name, parts=dict(weights), **fields), allowed_overestimate)
+    fixed = [part.beta_crack_at_mean for part in parts if part.beta_crack_at_mean is not None]
+    return with_crack_at_mean(result, _mixed_beta(fixed, shares)) if len(fixed) == len(parts) else result

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from operator import itemgetter
 
@@ -14,7 +14,8 @@ from pmcd_ot.case.monolith_spec import DrainAgeing, DrainSpec, GroutSpec
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, listed
 from pmcd_ot.mechanics.geometry import Geometry
-from pmcd_ot.mechanics.uplift import Relief, Seepage, full_moment_ratio, seepage_paths
+from pmcd_ot.mechanics.section import ON_BASE, Point
+from pmcd_ot.mechanics.seepage import Relief, Seepage, seepage_under, without_relief
 from pmcd_ot.reliability.model import Variable
 
 # Stands for no water: far below any base, yet small enough to multiply by zero.
@@ -38,9 +39,7 @@ def _head(site: Site) -> Callable[[Values], Real]:
             rise = situation.band.rise if situation.band else site.flood.rise
             site.add(Variable(FLOOD_RISE, rise, "m", "II:3.2"), shared=True)
         return lambda values: water.retention_level + values[FLOOD_RISE]
-    level = water.retention_level
-    if situation.water == "crest":
-        level = max(site.geometry.crest, level) if water.crest_level is None else water.crest_level
+    level = water.retention_level if situation.crest_level is None else situation.crest_level
     return lambda values: level
 
 
@@ -72,8 +71,24 @@ def declare_levels(site: Site) -> None:
         site.derived[name] = partial(_no_lower_than, max(ground), level) if ground else level
 
 
-def paths_under(site: Site, geometry: Geometry) -> tuple[Seepage, ...]:
-    return seepage_paths(geometry, site.catalogue["uplift"]["thin_pillar"] if site.spec.type == "buttress" else None)
+def seepage(site: Site, geometry: Geometry, reliefs: Sequence[Relief] = (), stated: Sequence[Point] = ()) -> Seepage:
+    thin_pillar = site.catalogue["uplift"]["thin_pillar"] if site.spec.type == "buttress" else None
+    return seepage_under(geometry, thin_pillar, reliefs, stated)
+
+
+def _stated(site: Site) -> list[Point]:
+    """The case's own diagram, from the heel to the toe."""
+    spec, length = site.spec, site.geometry.base.length
+    if not (points := spec.uplift_diagram):
+        return []
+    if points[-1][0] > 1.01 * length + ON_BASE:
+        cause = f"the distance {points[-1][0]:g} lies beyond the toe: the base is {length:g} m long, from the heel"
+        raise site.case.error(site.at("uplift_diagram"), cause)
+    # An end that misses the toe by a rounding is the toe.
+    points = [(length if distance > length - ON_BASE else distance, share) for distance, share in points]
+    points = [(0.0, 1.0)] * (points[0][0] > 0) + points + [(length, 0.0)] * (points[-1][0] < length)
+    out_of_action = (spec.drains or spec.grout_curtain) and not site.situation.drains
+    return without_relief(points, length) if out_of_action else points
 
 
 def _share(value: Real) -> Real:
@@ -126,11 +141,11 @@ def _drains(site: Site, drains: DrainSpec) -> Relief:
     return Relief(drains.distance, lambda values: _share(values[name]), of_difference=True)
 
 
-def declare_uplift(site: Site) -> tuple[Relief, ...]:
+def declare_uplift(site: Site) -> Seepage:
     """The factors C and C_m, and the lines of relief that may be credited (PMCD I:7.2.4)."""
-    spec, length, paths = site.spec, site.geometry.base.length, paths_under(site, site.geometry)
+    spec, length = site.spec, site.geometry.base.length
     drained = spec.drains is not None
-    ratio = full_moment_ratio(paths, length) if spec.type == "buttress" else priors.GRAVITY_MOMENT_RATIO
+    ratio = seepage(site, site.geometry).full_moment_ratio if spec.type == "buttress" else priors.GRAVITY_MOMENT_RATIO
     site.declare("uplift_force_factor", priors.uplift_force_factor(site.catalogue, drained), shared=True)
     site.declare("uplift_moment_factor", priors.uplift_moment_factor(site.catalogue, drained, ratio), shared=True)
     lines: list[tuple[DrainSpec | GroutSpec, Relief]] = []
@@ -141,8 +156,9 @@ def declare_uplift(site: Site) -> tuple[Relief, ...]:
         entry = site.catalogue["uplift"]
         prior = Prior({"value": entry["grout_efficiency"]}, "-", entry.origin)
         name = _fraction(site, "grout_efficiency", prior, "grout_curtain", "efficiency")
-        lines.append((spec.grout_curtain, Relief(spec.grout_curtain.distance, lambda values: _share(1 - values[name]))))
+        curtain = Relief(spec.grout_curtain.distance, lambda values: _share(1 - values[name]), drains=False)
+        lines.append((spec.grout_curtain, curtain))
     if spec.drains:
         lines.append((spec.drains, _drains(site, spec.drains)))
     credited = [relief for line, relief in lines if line.monitored and site.situation.drains]
-    return tuple(sorted(credited, key=lambda relief: relief.distance))
+    return seepage(site, site.geometry, credited, _stated(site))

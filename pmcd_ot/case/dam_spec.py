@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from pmcd_ot import limits
 from pmcd_ot.case.common import CaseSpec, Measurements, Quantity, Shorthand, Variables
-from pmcd_ot.case.monolith_spec import ConcreteSpec, MonolithSpec, PointLoad, at_most_one
+from pmcd_ot.case.monolith_spec import ConcreteSpec, Crack, MonolithSpec, PointLoad, at_most_one
 from pmcd_ot.reading.schema import (
     Count,
     Flag,
@@ -35,7 +35,7 @@ class WaterSpec(Spec):
     tailwater_rating: Annotated[list[Pair], Field(min_length=2)] | None = None
     """Pairs of discharge and tailwater level."""
     crest_level: Number | None = None
-    """The water level of situation 5; each monolith's own crest if left out."""
+    """The water level of situation 5; the lowest top of the non-overflow monoliths if left out."""
     unit_weight: Quantity | None = None
 
 
@@ -46,6 +46,8 @@ class IceSpec(Spec):
     """Whether ice is kept off the dam during a temporary closure."""
     asymmetrical_share: Probability | None = None
     """The share of a monolith's width that has ice in situation 7."""
+    design_load: NonNegative | None = None
+    """The ice load of the deterministic checks in kN/m, in place of the criteria's own."""
 
 
 class CrestSpec(Spec):
@@ -137,6 +139,8 @@ class EarthquakeSpec(Spec):
     """Acceleration as a share of g."""
     vertical: Quantity | None = None
     return_period: Annotated[Positive, Field(ge=1)]
+    crack_pressure: Annotated[str, choice("unchanged", "full", "zero")] = "unchanged"
+    """The water pressure in a crack that the shaking opens."""
 
 
 class SituationSpec(Shorthand):
@@ -150,6 +154,8 @@ class SituationSpec(Shorthand):
     ice: Flag | None = None
     drains: Flag | None = None
     earthquake: Flag | None = None
+    crack: Crack | None = None
+    """In place of each monolith's own."""
     point_loads: list[PointLoad] = []
     load_class: Annotated[str, choice(*LOAD_CLASSES)] | None = None
     variables: Variables = {}

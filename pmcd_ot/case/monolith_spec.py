@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -32,6 +33,16 @@ def _crack(value: Any) -> Any:
     return fold(value)
 
 
+def _diagram(points: list[Point]) -> list[Point]:
+    for distance, share in points:
+        if distance < 0 or not 0 <= share <= 1:
+            raise ValueError(f"[{distance:g}, {share:g}] is not a distance from the heel and a share from 0 to 1")
+    if any(later[0] < earlier[0] for earlier, later in pairwise(points)):
+        raise ValueError("the distances must not fall; list the points from the heel to the toe")
+    return points
+
+
+UpliftDiagram = Annotated[list[Pair], Field(min_length=1, max_length=limits.SECTION_POINTS), AfterValidator(_diagram)]
 Outline = Annotated[list[Pair], Field(max_length=limits.SECTION_POINTS), AfterValidator(_simple)]
 Crack = Annotated[float | Literal["iterate", "at_mean"], BeforeValidator(_crack)]
 
@@ -247,11 +258,15 @@ class MonolithSpec(Spec):
     tolerances: Tolerances | None = None
     concrete: ConcreteSpec | None = None
     contact: Text | None = None
+    friction_angle: Quantity | None = None
+    """The measured total friction angle of the contact, in degrees. No dilation is added to it."""
     bond: BondSpec | None = None
     rock_strength: Quantity | None = None
     rock_type: Text | None = None
     drains: DrainSpec | None = None
     grout_curtain: GroutSpec | None = None
+    uplift_diagram: UpliftDiagram | None = None
+    """Pairs of the distance from the heel and the share of the head difference left above the tailwater."""
     crack: Crack = "iterate"
     anchors: list[AnchorSpec] = []
     bolts: list[BoltSpec] = []

@@ -46,6 +46,10 @@ def run(
     page: Report = None,
     outputs: Outputs = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a result fails or is borderline.")] = False,
+    require_complete: Annotated[
+        bool,
+        typer.Option("--require-complete", help="Exit with 1 if something that the model code demands is missing."),
+    ] = False,
 ) -> None:
     """Find β of every limit state in every situation."""
     from pmcd_ot.assessment.lookup import load_case, planned
@@ -60,12 +64,13 @@ def run(
             case, method=method.lower(), seed=seed, samples=size, jobs=count, client=client, progress=progress
         )
     if as_json:
-        options.warn(assessment.warnings)
+        options.warn([*assessment.warnings, *(f"Incomplete: {gap}" for gap in assessment.gaps)])
         print(assessment.to_json())
     else:
         show_assessment(assessment)
     _write(assessment, page, outputs or [])
-    if strict and any(result.verdict in ("fail", "borderline") for result in assessment.all_results):
+    missed = strict and any(result.verdict in ("fail", "borderline") for result in assessment.all_results)
+    if missed or (require_complete and assessment.gaps):
         raise typer.Exit(options.MISSED)
     raise typer.Exit(0 if assessment.established else options.NOT_ESTABLISHED)
 

@@ -54,9 +54,7 @@ def check(case_file: CaseFile, as_json: Json = False) -> None:
         summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
     else:
         plan = planned(load_case(case_file))
-        warnings = warnings_of(plan) + [
-            f"Situation {i.situation} needs {i.needs}." for i in plan.not_assessed if i.requested
-        ]
+        warnings = warnings_of(plan) + plan.gaps()
         summary = f"{plan.size} problems in situation{'s' * (len(plan.situations) != 1)} {', '.join(plan.situations)}"
     if as_json:
         options.print_json(summary=summary, warnings=warnings)

@@ -14,16 +14,24 @@ from pmcd_ot.arrays import Real
 KILOPASCAL = 1000.0
 
 
-def cone_volume(length: Real, half_angle: float, spacing: float | None) -> Real:
-    """Rock [m³] lifted by one bolt: a cone from its tip, or its slice of a wedge if neighbours are close."""
+def rock_capacity(length: Real, half_angle: float, spacing: float, unit_weight: Real, cohesion: Real) -> Real:
+    """Force [kN] that lifts one bolt's rock: a cone from its tip, or its slice of the row's V-shaped trench.
+
+    The submerged `unit_weight` [kN/m³] acts on the volume and `cohesion` [kPa] on the plan area.
+    `length` and `spacing` are in m, and `half_angle` is in degrees.
+    """
     radius = length * math.tan(math.radians(half_angle))
-    cone = math.pi * radius**2 * length / 3
-    return cone if spacing is None else np.minimum(cone, spacing * radius * length)
+    cone = math.pi * radius**2 * (unit_weight * length / 3 + cohesion)
+    trench = 2 * radius * spacing * (unit_weight * length / 2 + cohesion)
+    return np.minimum(cone, trench)
 
 
-def rock_capacity(volume: Real, length: Real, submerged_unit_weight: Real, cohesion: Real) -> Real:
-    """Submerged weight of the cone, and cohesion [kPa] over its plan area [kN]."""
-    return volume * (submerged_unit_weight + 3 * cohesion / np.maximum(length, 1e-6))
+def shared_rock(offset: float, lengths: float, half_angle: float) -> float:
+    """The share of one row's trench that another row also lifts.
+
+    The rows are `offset` [m] apart, and `lengths` [m] is the sum of their lengths in rock.
+    """
+    return max(1 - abs(offset) / (lengths * math.tan(math.radians(half_angle))), 0.0) ** 2
 
 
 def bond_capacity(diameter: float, length: Real, strength: Real) -> Real:

@@ -1,16 +1,16 @@
-"""The length of the heel crack, for all samples at once (PMCD II:5.3)."""
+"""The length of a crack from the heel or from the toe, for all samples at once (PMCD II:5.3)."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from pmcd_ot.arrays import Array, Real, take
-from pmcd_ot.mechanics.geometry import Footprint
-from pmcd_ot.mechanics.uplift import Diagram
+from pmcd_ot.mechanics.footprint import Footprint
+from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 # A last step this small, as a share of the base, leaves an error near rounding.
 TOLERANCE = 1e-8
@@ -20,7 +20,8 @@ FEW = 500
 @lru_cache(maxsize=256)
 def _nodes(length: float, corners: tuple[float, ...], pieces: int) -> Array:
     """Start, middle and end of each stretch on which the imbalance is smooth."""
-    ends = np.unique([0.0, length, *(corner for corner in corners if 0 < corner < length)])
+    ends = np.unique([0.0, length, *(corner for corner in corners if 1e-9 < corner < length - 1e-9)])
+    ends = ends[np.append(np.diff(ends) > 1e-9, True)]
     cuts = [np.linspace(a, b, 1 + int(np.ceil(pieces * (b - a) / length - 1e-9)))[:-1] for a, b in pairwise(ends)]
     starts = np.concatenate(cuts)
     stops = np.append(starts[1:], length)
@@ -30,36 +31,45 @@ def _nodes(length: float, corners: tuple[float, ...], pieces: int) -> Array:
 
 @dataclass(frozen=True)
 class _Balance:
-    """The monolith's equilibrium as a function of the crack; `normal` and `moment` are without uplift."""
+    """The monolith's equilibrium as a function of the crack.
+
+    `normal` and `moment` are without uplift. `moment` and `footprint` are seen from the end that stays closed.
+    """
 
     normal: Real
     moment: Real
     footprint: Footprint
     uplift: Diagram
+    from_toe: bool
+    at_most: bool = False
 
     def at(self, crack: Real) -> tuple[Real, Real]:
         """The moment left over, positive while the crack's tip is compressed; and N′."""
-        lift, tipping = self.uplift.resultant(crack)
+        cracks = Cracks(toe=crack) if self.from_toe else Cracks(heel=crack)
+        lift, _, tipping = self.uplift.resultant(cracks, self.from_toe, self.at_most)
         effective = self.normal - lift
         return self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack), effective
 
+    def opens(self) -> Array:
+        left, normal = self.at(0.0)
+        return ~np.logical_and(left >= 0, normal > 0)
+
     def taken(self, samples: Array) -> _Balance:
-        return _Balance(
-            take(self.normal, samples), take(self.moment, samples), self.footprint, self.uplift.taken(samples)
-        )
+        normal, moment = take(self.normal, samples), take(self.moment, samples)
+        return replace(self, normal=normal, moment=moment, uplift=self.uplift.taken(samples))
 
     @property
     def is_parabolic(self) -> bool:
         uplift = self.uplift
-        plain = self.footprint.is_rectangle and not uplift.base.sin and all(p.outlet == p.end for p in uplift.paths)
-        return plain and all(of_difference for _, _, of_difference in uplift.reliefs)
+        plain = uplift.seepage.is_plain and not uplift.reversed and uplift.crack_pressure != "zero"
+        return plain and self.footprint.is_rectangle
 
 
 def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     """The first root within these stretches, from a parabola through each; NaN where there is none."""
     residuals, normals = balance.at(nodes[..., None])
-    if residuals.shape[-1] < count or normals.shape[-1] < count:
-        residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros(count))[:2]
+    if np.shape(normals) != (*nodes.shape, count):
+        residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros((*nodes.shape, count)))[:2]
     first, middle, last = residuals
     bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
     steepness = np.sqrt(slope**2 - 4 * bend * first)
@@ -97,23 +107,45 @@ def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: A
     return crack
 
 
-def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, opened: Array) -> Array:
-    """The shortest crack [m] at whose tip the stress is zero, or the whole base if there is none.
+@np.errstate(invalid="ignore", divide="ignore")
+def _shortest(balance: _Balance, opened: Array) -> Array:
+    """The first root for each sample that is `opened`, or the whole base if it has none.
 
-    `opened` marks the samples whose heel is in tension. `normal` and `moment` (about the toe) are
-    without uplift. On a rectangle the imbalance is a parabola between the drains, so its root is
-    found at once; otherwise that root is refined.
+    On a rectangle the imbalance is a parabola between the drains, so its root is found at once;
+    otherwise that root is refined.
     """
-    balance, length = _Balance(normal, moment, footprint, uplift), footprint.length
+    length, corners = balance.footprint.length, balance.uplift.seepage.corners
     cracks, left = opened * length, np.flatnonzero(opened)
-    corners = [distance for distance, _, _ in uplift.reliefs]
-    corners += [corner for path in uplift.paths for corner in (path.start, path.outlet, path.end)]
-    nodes = _nodes(length, tuple(corners), 1 if balance.is_parabolic else 4)
+    corners = tuple(length - corner for corner in corners) if balance.from_toe else corners
+    corners += tuple(length - end for _, near, far in balance.footprint.rectangles for end in (near, far))
+    nodes = _nodes(length, corners, 1 if balance.is_parabolic else 4)
     # Few samples take all stretches in one go; many take them in turn, as most stop early.
     for stretches in np.hsplit(nodes, nodes.shape[1]) if len(left) > FEW else [nodes]:
+        if not len(left):
+            break
         roots = _first_root(balance if len(left) == len(opened) else balance.taken(left), stretches, len(left))
         cracks[left] = np.fmin(roots, length)
         left = left[np.isnan(roots)]
-        if not len(left):
-            break
     return cracks
+
+
+def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, from_toe: bool = False) -> Real:
+    """Returns the length [m] of the shortest crack at whose tip the stress is zero, or that of the whole base.
+
+    `normal` [kN] and `moment` [kNm, about the toe] are without uplift. C and C_m are drawn apart, and
+    may give the uplift more moment than any water pressure of that force has. Only the part of the
+    moment that can exist opens a crack.
+    """
+    if from_toe:
+        moment, footprint = normal * footprint.length - moment, footprint.mirrored
+    drawn = _Balance(normal, moment, footprint, uplift, from_toe)
+    opened = drawn.opens()
+    if not opened.any():
+        return 0.0
+    # With the lesser of two moments, the crack ends where either of them lets it.
+    possible, doubtful = replace(drawn, at_most=True), opened & (uplift.moment_factor > uplift.force_factor)
+    if not doubtful.any():
+        return _shortest(drawn, opened.ravel()).reshape(opened.shape)
+    opened = opened & (possible.opens() | ~doubtful)
+    cracks, limited = _shortest(drawn, opened.ravel()), _shortest(possible, (opened & doubtful).ravel())
+    return np.where(doubtful.ravel(), np.minimum(cracks, limited), cracks).reshape(opened.shape)

@@ -8,8 +8,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.forces import Force
-from pmcd_ot.mechanics.statics import total
+from pmcd_ot.mechanics.forces import Force, total
 
 
 def slope_factor(friction: Real, slope: float) -> Real:

@@ -14,6 +14,8 @@ from pmcd_ot.mechanics.section import Base, Point
 
 def _sills(path: Sequence[Point], sense: int) -> list[float]:
     """For each edge, the level that water must pass to reach it: a pocket behind a lip is dry below that."""
+    if path[0] == path[-1]:  # water stands all round a closed outline
+        return [-np.inf] * (len(path) - 1)
     sills, sill = [], -np.inf
     rose = False
     for before, start, end in zip([path[0], *path], path, path[1:], strict=False):
@@ -42,6 +44,11 @@ class Face:
         self._edges = np.array(rows, dtype=float).reshape(-1, 8)
         self._last: tuple[Real, tuple[Force, Force]] | None = None
 
+    @property
+    def foot(self) -> float:
+        """The lowest level [m] of the face."""
+        return float(self._edges[:, 0].min(initial=np.inf))
+
     def _integrate(self, level: Real, uniform: bool, soil: bool) -> tuple[Force, Force]:
         foot, rise, sill, push, press, arm, height, run = self._edges.T
         if soil:  # soil does not press upward on an overhang
@@ -63,9 +70,10 @@ class Face:
         if soil:
             return self._integrate(level, False, True)
         # The two parts are separate loads, which ask for the same level one after the other.
-        if self._last is None or self._last[0] is not level:
-            self._last = level, self._integrate(level, False, False)
-        return self._last[1]
+        last = self._last  # read once: another thread may replace it
+        if last is None or last[0] is not level:
+            last = self._last = level, self._integrate(level, False, False)
+        return last[1]
 
     def uniform(self, level: Real) -> tuple[Force, Force]:
         """Horizontal and vertical force of a unit soil pressure everywhere below `level`."""

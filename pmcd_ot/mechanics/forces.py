@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,6 +34,18 @@ class Force(NamedTuple):
         return self.horizontal * base.cos - self.vertical * base.sin if base.sin else self.horizontal
 
 
+def total(forces: Iterable[Force]) -> Force:
+    horizontal = vertical = moment = torque = 0.0
+    for force in forces:
+        # Most parts are the plain number zero, and adding that to an array would copy it.
+        if type(force[0]) is not float or force[0]:
+            horizontal = horizontal + force[0]
+        if type(force[1]) is not float or force[1]:
+            vertical = vertical + force[1]
+        moment, torque = moment + force[2], torque + force[3]
+    return Force(horizontal, vertical, moment, torque)
+
+
 def force_at(base: Base, x: Real, z: Real, horizontal: Real = 0.0, vertical: Real = 0.0) -> Force:
     """A force [kN] that acts at the point (x, z)."""
     if type(horizontal) is float and not horizontal:
@@ -46,7 +58,8 @@ class Load:
     """A named force as a function of the variables.
 
     A passive load needs movement to act: it resists sliding and overturning, but keeps no crack
-    closed. An extension is a load that the model code does not have.
+    closed. A seismic load lasts too briefly to change the uplift. An extension is a load that the
+    model code does not have.
     """
 
     name: str
@@ -54,3 +67,4 @@ class Load:
     source: str = ""
     extension: bool = False
     passive: bool = False
+    seismic: bool = False

@@ -1,7 +1,7 @@
-"""A monolith's bodies, cut into strips across the flow, with the faces and the footprint that follow.
+"""A monolith as a free body: its concrete, its wetted faces and its contact with the rock.
 
-Bodies are centred on one another and overlap counts once. A strip is a width over which the
-same bodies are present.
+Bodies are centred on one another across the flow, and overlap counts once. The faces, the crest and
+the underside of each strip make up its whole outline, so no wetted surface is left without pressure.
 """
 
 from __future__ import annotations
@@ -15,16 +15,23 @@ import shapely
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point, clockwise
+from pmcd_ot.mechanics.footprint import Footprint
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point, clockwise, pieces, welded
+from pmcd_ot.mechanics.strips import Side, Strip, faces, hanging, sheltered, standing
+from pmcd_ot.mechanics.underside import STEP, bridged, divided, find_ends, flush, intended_plane, mean_plane, own_ends
 
 GATE_THICKNESS = 1e-3
 
 
 @dataclass(frozen=True)
 class Body:
+    """`miss` [m] is how far above the base its underside was drawn, and `cut` [m²] what lay below the base."""
+
     name: str
     shape: shapely.Polygon
     width: float
+    miss: float = 0.0
+    cut: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -38,21 +45,6 @@ class Gate:
 
 
 @dataclass(frozen=True)
-class Strip:
-    """`outline` runs from the strip's own heel over the crest to its own toe."""
-
-    width: float
-    shape: shapely.Polygon
-    outline: list[Point]
-    start: float
-    end: float
-
-    @property
-    def top(self) -> float:
-        return max(z for _, z in self.outline)
-
-
-@dataclass(frozen=True)
 class Mass:
     name: str
     volume: float
@@ -60,41 +52,14 @@ class Mass:
     z: float
 
 
-def _polygons(shape: shapely.Geometry) -> list[shapely.Polygon]:
-    return [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and part.area > CLOSE]
-
-
-def _strip(shape: shapely.Polygon, width: float, base: Base) -> Strip | None:
-    """The strip that this piece makes, if it stands on the base."""
-    corners = clockwise(shape)
-    reach = (-ON_BASE, base.length + ON_BASE)
-    touching = [
-        index
-        for index, point in enumerate(corners)
-        if abs(base.height(point)) <= ON_BASE and reach[0] <= base.distance(point) <= reach[1]
-    ]
-    if len(touching) < 2:
-        return None
-    heel = min(touching, key=lambda index: base.distance(corners[index]))
-    toe = max(touching, key=lambda index: base.distance(corners[index]))
-    outline = (corners * 2)[heel : heel + (toe - heel) % len(corners) + 1]
-    start, end = (min(max(base.distance(corners[index]), 0.0), base.length) for index in (heel, toe))
-    return Strip(width, shape, outline, start, end) if end > start + ON_BASE else None
-
-
-def _split(outline: list[Point]) -> tuple[list[Point], list[Point]]:
-    """The upstream and the downstream face, each from the base up to the crest."""
-    top = max(z for _, z in outline)
-    crest = [index for index, (_, z) in enumerate(outline) if z > top - CLOSE]
-    return outline[: crest[0] + 1], outline[crest[-1] :][::-1]
-
-
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """`voids` (galleries) take weight away. `base` is the plane on which stability is checked."""
+    """`base` is the plane on which stability is checked. `heel` and `toe` are the real ends of the underside."""
 
     bodies: tuple[Body, ...]
     base: Base
+    heel: Point
+    toe: Point
     voids: tuple[Body, ...] = ()
     gates: tuple[Gate, ...] = ()
 
@@ -120,31 +85,54 @@ class Geometry:
                 masses.append(Mass(body.name, float(moments[0]), *(moments[1:] / moments[0]).tolist()))
         return masses
 
-    @cached_property
-    def strips(self) -> list[Strip]:
-        """The concrete that stands on the base, from the centre line outward."""
-        strips = []
-        for outer, width in self._layers:
-            shapes = [body.shape for body in self.bodies if body.width >= outer]
-            whole = shapes[0] if len(shapes) == 1 else _welded(shapes)
-            standing = [strip for piece in _polygons(whole) if (strip := _strip(piece, width, self.base))]
-            if len(standing) > 1:
-                raise ValueError("the bodies stand on the base in separate pieces; join them, or make two monoliths")
-            strips += standing
-        if not strips:
-            raise ValueError("no body stands on the base")
-        return strips
+    def _ends(self, piece: shapely.Polygon, core: Strip | None) -> tuple[Point, Point] | None:
+        if core is not None:
+            return own_ends(piece, core.underside, STEP * (core.top - core.shape.bounds[1]))
+        reached = [piece.distance(shapely.Point(end)) <= 1.5 * ON_BASE for end in (self.heel, self.toe)]
+        if any(reached) and not all(reached):
+            raise ValueError("the bodies stand on the base in separate pieces; join them, or make two monoliths")
+        return (self.heel, self.toe) if all(reached) else None
 
     @cached_property
-    def wetted(self) -> list[tuple[list[Point], float]]:
-        """Outlines that hold water, with their widths. Gates fill the lowest strips first."""
-        strips = sorted(self.strips, key=lambda strip: strip.top)
+    def strips(self) -> list[Strip]:
+        """All the concrete, from the centre line outward. The first strip stands on the whole base."""
+        strips: list[Strip] = []
+        for outer, width in self._layers:
+            shapes, voids = ([b.shape for b in group if b.width >= outer] for group in (self.bodies, self.voids))
+            layer = [
+                standing(piece, width, outer, ends, self.base, voids)
+                if (ends := self._ends(piece, strips[0] if strips else None))
+                else hanging(piece, width, outer)
+                for piece in (pieces(welded(shapes)) if shapes else [])
+            ]
+            layer.sort(key=lambda strip: (not strip.underside, -strip.top))
+            if not strips and not (layer and layer[0].underside):
+                raise ValueError("no body stands on the base")
+            walls = [(gate.x, gate.top_level) for gate in self.gates]
+            for index, strip in enumerate(layer):
+                strips.append(sheltered(strip, walls) if index or not strip.underside else strip)
+                walls += [max(strip.outline, key=lambda point: point[1])] * (strips[-1].side is None)
+        return strips
+
+    @property
+    def underside(self) -> list[Point]:
+        return self.strips[0].underside
+
+    @cached_property
+    def _walls(self) -> list[Strip]:
+        """The strips that stand on the rock and hold the water back."""
+        return [strip for strip in self.strips if strip.underside and not strip.side]
+
+    @cached_property
+    def _closed(self) -> list[tuple[list[Point], float]]:
+        """The outlines and widths of the walls and the gates. Gates fill the lowest strips first."""
+        strips = sorted(self._walls, key=lambda strip: strip.top)
         free, outlines = [strip.width for strip in strips], []
         for gate in self.gates:
             left = gate.width
             for index, strip in enumerate(strips):
                 if strip.top < gate.top_level - CLOSE and (taken := min(left, free[index])) > CLOSE:
-                    outlines.append((self._gated(strip, gate), taken))
+                    outlines.append((_gated(strip, gate), taken))
                     free[index], left = free[index] - taken, left - taken
             if left > CLOSE:
                 if gate.sill_level is None:
@@ -154,49 +142,65 @@ class Geometry:
                     outlines.append(([(gate.x, foot), (gate.x, gate.top_level), (gate.x, foot)], left))
         return outlines + [(strip.outline, width) for strip, width in zip(strips, free, strict=True) if width > CLOSE]
 
-    def _gated(self, strip: Strip, gate: Gate) -> list[Point]:
-        line = shapely.LineString([(gate.x, strip.shape.bounds[1] - 1), (gate.x, gate.top_level)])
-        crossing = line.intersection(strip.shape)
-        if crossing.is_empty or crossing.length < CLOSE:
-            raise ValueError(f"the gate at x = {gate.x:g} does not stand on the sill")
-        foot = (crossing.bounds[1] + crossing.bounds[3]) / 2
-        wall = shapely.box(gate.x - GATE_THICKNESS / 2, foot, gate.x + GATE_THICKNESS / 2, gate.top_level)
-        gated = _strip(strip.shape.union(wall), strip.width, self.base)
-        assert gated is not None
-        return gated.outline
+    @cached_property
+    def suspended(self) -> list[Strip]:
+        """The strips that hold water back without reaching the rock."""
+        return [strip for strip in self.strips if not strip.underside and not strip.side]
+
+    @cached_property
+    def wetted(self) -> list[tuple[list[Point], float]]:
+        """The outlines that have headwater on one face and tailwater on the other, with their widths."""
+        return self._closed + [(strip.outline, strip.width) for strip in self.suspended]
+
+    def _face(self, side: Side) -> Face:
+        part, sense = (0, 1) if side == "upstream" else (2, -1)
+        paths = [(faces(outline)[part], width) for outline, width in self.wetted]
+        paths += [(strip.outline[::sense], strip.width) for strip in self.strips if strip.side == side]
+        return Face(paths, sense, self.base)
 
     @cached_property
     def upstream(self) -> Face:
-        return Face(((_split(outline)[0], width) for outline, width in self.wetted), 1, self.base)
+        return self._face("upstream")
 
     @cached_property
     def downstream(self) -> Face:
-        return Face(((_split(outline)[1], width) for outline, width in self.wetted), -1, self.base)
+        return self._face("downstream")
+
+    @cached_property
+    def top(self) -> Face:
+        """The crests, which lie between the two faces."""
+        return Face(((faces(outline)[1], width) for outline, width in self.wetted), 1, self.base)
+
+    def width_at(self, level: Real) -> Real:
+        """The length of dam [m] whose water and ice this monolith carries when they stand at `level`."""
+        width: Real = sum(width for _, width in self._closed)
+        for strip in self.suspended:
+            width = np.maximum(width, strip.outer * (level > strip.shape.bounds[1]))
+        return width
 
     @property
-    def width(self) -> float:
-        """The length of dam whose water and ice this monolith carries."""
-        return sum(width for _, width in self.wetted)
+    def foundation_width(self) -> float:
+        return max(strip.outer for strip in self._walls)
 
     @property
     def crest(self) -> float:
-        return max(strip.top for strip in self.strips)
+        return max(strip.top for strip in self._walls)
 
     @cached_property
     def footprint(self) -> Footprint:
         length = self.base.length
-        return Footprint(tuple((strip.width, length - strip.end, length - strip.start) for strip in self.strips))
+        contacts = [(s.width, length - end, length - start) for s in self.strips for start, end in s.contacts]
+        if not contacts:
+            raise ValueError("the voids leave no contact with the rock")
+        return Footprint(tuple(contacts), length)
 
     def above(self, level: float) -> Geometry:
         """The part above a horizontal joint, standing on that joint."""
-        left, _, right, top = shapely.total_bounds([body.shape for body in self.bodies])
-        upper = shapely.box(left - 1, level, right + 1, top + 1)
-        bodies, voids = (
-            tuple(replace(b, shape=piece) for b in group for piece in _polygons(b.shape.intersection(upper)))
-            for group in (self.bodies, self.voids)
-        )
-        joint = [x for body in bodies for x, z in clockwise(body.shape) if abs(z - level) < CLOSE]
-        if not joint or level <= max(self.base.heel[1], self.base.toe[1]):
+        left, _, right, _ = self.strips[0].shape.bounds
+        plane = Base((left, level), (right, level))
+        core = self.strips[0].shape.intersection(_upper_side(plane, self.bodies))
+        joint = [x for piece in pieces(core) for x, z in clockwise(piece) if abs(z - level) < CLOSE]
+        if not joint or level <= max(z for _, z in self.underside):
             raise ValueError(f"level {level:g} does not lie between the base and the crest")
         base = Base((min(joint), level), (max(joint), level))
         gates = tuple(
@@ -204,67 +208,62 @@ class Geometry:
             for gate in self.gates
             if gate.top_level > level
         )
-        return Geometry(bodies, base, voids, gates)
+        return Geometry(_cut(self.bodies, base), base, base.heel, base.toe, _cut(self.voids, base), gates)
 
 
-def _welded(shapes: Sequence[shapely.Polygon]) -> shapely.Geometry:
-    """The union, with the slivers closed that bodies drawn to meet along a slope leave between them."""
-    whole = shapely.union_all(shapes)
-    closed = whole.buffer(ON_BASE / 2, join_style="mitre").buffer(-ON_BASE / 2, join_style="mitre")
-    return closed if closed.length < whole.length - ON_BASE else whole
+def _gated(strip: Strip, gate: Gate) -> list[Point]:
+    line = shapely.LineString([(gate.x, strip.shape.bounds[1] - 1), (gate.x, gate.top_level)])
+    crossing = line.intersection(strip.shape)
+    if crossing.is_empty or crossing.length < CLOSE:
+        raise ValueError(f"the gate at x = {gate.x:g} does not stand on the sill")
+    foot = max(crossing.bounds[3] - ON_BASE, (crossing.bounds[1] + crossing.bounds[3]) / 2)
+    wall = shapely.box(gate.x - GATE_THICKNESS / 2, foot, gate.x + GATE_THICKNESS / 2, gate.top_level)
+    return divided(strip.shape.union(wall), strip.underside[0], strip.underside[-1])[0]
 
 
-@dataclass(frozen=True)
-class Footprint:
-    """The contact area as rectangles: width, and the distances of their two ends from the toe."""
+def _upper_side(base: Base, bodies: Sequence[Body]) -> shapely.Polygon:
+    left, _, right, top = shapely.total_bounds([body.shape for body in bodies])
+    low = [(x, base.level_at(x)) for x in (left - 1, right + 1)]
+    top = max(top, low[0][1], low[1][1]) + 1
+    return shapely.Polygon([*low, (right + 1, top), (left - 1, top)])
 
-    rectangles: tuple[tuple[float, float, float], ...]
 
-    @cached_property
-    def length(self) -> float:
-        return max(far for _, _, far in self.rectangles)
+def _cut(bodies: Sequence[Body], base: Base) -> tuple[Body, ...]:
+    """The parts of the bodies above the plane."""
+    kept: list[Body] = []
+    for body in bodies:
+        if min(map(base.height, clockwise(body.shape))) > -CLOSE:
+            kept.append(body)
+        else:
+            upper = body.shape.intersection(_upper_side(base, bodies))
+            kept += [replace(body, shape=piece, cut=body.shape.area - upper.area) for piece in pieces(upper)]
+    return tuple(kept)
 
-    @cached_property
-    def is_rectangle(self) -> bool:
-        return all(near < ON_BASE and far > self.length - ON_BASE for _, near, far in self.rectangles)
 
-    @cached_property
-    def toe_width(self) -> float:
-        nearest = min(near for _, near, _ in self.rectangles)
-        return sum(width for width, near, _ in self.rectangles if near < nearest + ON_BASE)
+def _flush(body: Body, bodies: Sequence[Body], base: Base, tolerance: float) -> Body:
+    shape, miss = flush(body.shape, base, tolerance)
+    if miss > 0:  # a body that stands on a thin slab misses nothing
+        slabs = [other.shape for other in bodies if other.width >= body.width]
+        miss *= shape.difference(shapely.union_all(slabs)).area > CLOSE
+    return replace(body, shape=shape, miss=miss) if miss else body
 
-    def moment(self, power: int, length: Real) -> Real:
-        """Area (power 0), or its first or second moment about the toe, within `length` of the toe."""
-        return sum(
-            width * (np.minimum(np.maximum(length, near), far) ** (power + 1) - near ** (power + 1))
-            for width, near, far in self.rectangles
-        ) / (power + 1)
 
-    @cached_property
-    def section(self) -> tuple[float, float, float]:
-        """Area, distance of the centroid from the toe, and second moment about the centroid."""
-        area, first, second = (float(self.moment(power, self.length)) for power in range(3))
-        return area, first / area, second - first**2 / area
+def founded(
+    bodies: Sequence[Body], voids: Sequence[Body] = (), gates: Sequence[Gate] = (), stated: Base | None = None
+) -> Geometry:
+    """Returns the geometry of bodies as they are drawn, set on the rock.
 
-    def stress(self, normal: Real, moment: Real, from_toe: float) -> Real:
-        """Navier's stress [kPa] on the whole area (PMCD eq. PI.7-6); `moment` is about the toe."""
-        area, centroid, inertia = self.section
-        return normal / area + (moment - normal * centroid) * (from_toe - centroid) / inertia
-
-    def kern(self, length: Real) -> Real:
-        """Distance from the toe of the resultant of a stress that fades to zero at `length` from it."""
-        if self.is_rectangle:
-            return length / 3
-        length = np.maximum(length, 1e-9)
-        area, first, second = (self.moment(power, length) for power in range(3))
-        return (length * first - second) / (length * area - first)
-
-    @cached_property
-    def intact_kern(self) -> float:
-        return float(self.kern(self.length))
-
-    @cached_property
-    def twisting_arm(self) -> float:
-        """Mean distance of the contact from its centroid along the flow: the lever of friction in torsion."""
-        area, centroid, _ = self.section
-        return 2 * float(centroid * self.moment(0, centroid) - self.moment(1, centroid)) / area
+    An underside that misses the base a little is moved onto it. With a `stated` base, the concrete
+    below it is left out. Otherwise the base is found from the underside, and all concrete counts.
+    """
+    _, bottom, _, top = shapely.total_bounds([body.shape for body in bodies])
+    tolerance, base = min(max(0.025 * (top - bottom), 0.05), 0.25), stated
+    if base is None:
+        lowest = min(pieces(welded([body.shape for body in bodies])), key=lambda p: (round(p.bounds[1], 1), -p.area))
+        underside = bridged(divided(lowest, *find_ends(lowest))[1])[0]
+        if (base := intended_plane(underside, tolerance)) is None:
+            heel, toe = underside[0], underside[-1]
+            return Geometry(tuple(bodies), mean_plane(underside), heel, toe, tuple(voids), tuple(gates))
+    level = tuple(_flush(body, bodies, base, tolerance) for body in bodies)
+    kept = _cut(level, base) if stated else level
+    return Geometry(kept, base, base.heel, base.toe, tuple(voids), tuple(gates))

@@ -1,4 +1,4 @@
-"""Cross-sections: checking a polygon, and finding the base that it stands on."""
+"""Cross-sections as polygons, and the plane on which one stands."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ Point = tuple[float, float]
 CLOSE = 1e-6
 # A point this near [m] to the base plane lies on it: drawings give levels to the centimetre.
 ON_BASE = 0.011
+# A gap narrower than this [m] between two bodies, or under a gallery, is taken for a slip of the pen.
+SLIT = 0.1
 
 
 def polygon(points: Sequence[Point]) -> shapely.Polygon:
@@ -39,6 +41,20 @@ def clockwise(shape: shapely.Polygon) -> list[Point]:
     """The corners in the order heel, crest, toe, without repeats."""
     corners = [(x, z) for x, z in shapely.get_coordinates(orient(shape, -1).exterior).tolist()]
     return [point for point, following in pairwise(corners) if math.dist(point, following) > CLOSE]
+
+
+def pieces(shape: shapely.Geometry) -> list[shapely.Polygon]:
+    """The separate polygons of a shape, without the lines and slivers that cutting leaves."""
+    return [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and part.area > CLOSE]
+
+
+def welded(shapes: Sequence[shapely.Polygon]) -> shapely.Geometry:
+    """The union, with the slits closed that bodies drawn to meet leave between them."""
+    if len(shapes) == 1:
+        return shapes[0]
+    whole = shapely.union_all(shapes)
+    closed = whole.buffer(SLIT / 2, join_style="mitre").buffer(-SLIT / 2, join_style="mitre")
+    return closed.union(whole) if closed.length < whole.length - ON_BASE else whole
 
 
 @dataclass(frozen=True)
@@ -78,32 +94,9 @@ class Base:
     def level_at(self, x: float) -> float:
         return self.z((x - self.heel[0]) / self.cos)
 
-
-def undersides(shape: shapely.Polygon) -> list[Base]:
-    """The straight stretches of the outline that face down and are flatter than 45°."""
-    corners = clockwise(shapely.simplify(shape, ON_BASE))
-    # Simplifying keeps the polygon's first point even where it lies on a straight line.
-    rotated = zip(corners[-1:] + corners[:-1], corners, corners[1:] + corners[:1], strict=True)
-    corners = [point for before, point, after in rotated if abs(Base(before, after).height(point)) > ON_BASE / 10]
-    edges = (Base(end, start) for start, end in pairwise([*corners, *corners[:1]]))
-    return [edge for edge in edges if edge.cos > math.sqrt(0.5) + 1e-9]
-
-
-def find_base(shape: shapely.Polygon) -> Base:
-    """The one straight underside at the foot of the section; anything less plain must be stated."""
-    left, bottom, right, top = shape.bounds
-    edges = undersides(shape)
-    lowest = [edge for edge in edges if min(edge.heel[1], edge.toe[1]) < bottom + ON_BASE]
-    if lowest:
-        base = max(lowest, key=lambda edge: edge.length)
-        others = [edge for edge in edges if edge != base]
-        low = any(min(map(base.height, (e.heel, e.toe))) < 0.15 * (top - bottom) for e in others)
-        if not low and base.toe[0] - base.heel[0] > 0.4 * (right - left):
-            return base
-    raise ValueError(
-        "the underside is stepped or broken, so the plane of sliding is unclear; "
-        "state it as base: [[x, z] of the heel, [x, z] of the toe]"
-    )
+    def projected(self, point: Point) -> Point:
+        """The nearest point of the plane."""
+        return self.x(self.distance(point)), self.z(self.distance(point))
 
 
 def stretched(points: Sequence[Point], base: Base, length: float, pivot: float) -> list[Point]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -10,9 +10,10 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.mechanics.crack import crack_length
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
-from pmcd_ot.mechanics.uplift import Diagram, Relief, Seepage
+from pmcd_ot.mechanics.seepage import Seepage
+from pmcd_ot.mechanics.uplift import CrackPressure, Cracks, Diagram, Uplift
 
 
 class Recording(Mapping[str, Real]):
@@ -35,25 +36,21 @@ class Recording(Mapping[str, Real]):
 
 @dataclass(frozen=True, eq=False)
 class Monolith:
-    """`crack` is a fixed length [m], or None to find it for every sample."""
+    """Loads on a geometry, and the conventions by which it cracks.
+
+    `cracks` are fixed lengths, or None to find them for every sample. During an earthquake,
+    `crack_pressure` is what a new crack holds, and `cracks_before` are fixed lengths of the old ones.
+    `pushed_upstream` and `tips_upstream` say which way the loads act at their mean values.
+    """
 
     geometry: Geometry
     loads: tuple[Load, ...]
-    paths: tuple[Seepage, ...]
-    reliefs: tuple[Relief, ...] = ()
-    crack: float | None = None
-
-
-def total(forces: Iterable[Force]) -> Force:
-    horizontal = vertical = moment = torque = 0.0
-    for force in forces:
-        # Most parts are the plain number zero, and adding that to an array would copy it.
-        if type(force[0]) is not float or force[0]:
-            horizontal = horizontal + force[0]
-        if type(force[1]) is not float or force[1]:
-            vertical = vertical + force[1]
-        moment, torque = moment + force[2], torque + force[3]
-    return Force(horizontal, vertical, moment, torque)
+    seepage: Seepage
+    cracks: Cracks | None = None
+    crack_pressure: CrackPressure | None = None
+    cracks_before: Cracks | None = None
+    pushed_upstream: bool = False
+    tips_upstream: bool = False
 
 
 T = TypeVar("T")
@@ -99,57 +96,94 @@ class Statics:
     def passive(self) -> Force:
         return total(load.force(self.values) for load in self.monolith.loads if load.passive)
 
+    def _crack(self, force: Force, diagram: Diagram, from_toe: bool) -> Real:
+        return crack_length(force.normal(self.base), force.moment, self.footprint, diagram, from_toe)
+
+    @_once
+    def _calm(self) -> Diagram:
+        return Diagram(self.monolith.seepage, self.values)
+
+    @_once
+    def cracks_before(self) -> Cracks:
+        """The cracks that the loads other than an earthquake's open."""
+        if self.monolith.cracks_before is not None:
+            return self.monolith.cracks_before
+        loads = (load for load in self.monolith.loads if not load.passive)
+        lasting = total(force for load, force in zip(loads, self.forces, strict=True) if not load.seismic)
+        heel = self._crack(lasting, self._calm, False)
+        return Cracks(heel, self._crack(lasting, self._calm, True) * (heel == 0))
+
     @_once
     def diagram(self) -> Diagram:
-        return Diagram(self.base, self.monolith.paths, self.monolith.reliefs, self.values)
+        pressure = self.monolith.crack_pressure
+        return self._calm if pressure is None else self._calm.shaken(self.cracks_before, pressure)
 
     @_once
+    def _heel_crack(self) -> Real:
+        return self._crack(self.applied, self.diagram, False)
+
+    @_once
+    def cracks(self) -> Cracks:
+        if self.monolith.cracks is not None:
+            return self.monolith.cracks
+        heel, toe = self._heel_crack, self._crack(self.applied, self.diagram, True) * (self._heel_crack == 0)
+        if self.monolith.crack_pressure is None:
+            return Cracks(heel, toe)
+        heel = np.maximum(heel, self.cracks_before.heel)
+        return Cracks(heel, np.minimum(np.maximum(toe, self.cracks_before.toe), self.base.length - heel))
+
+    @property
     def crack_length(self) -> Real:
-        if self.monolith.crack is not None:
-            return self.monolith.crack
-        normal, moment = self.uncracked
-        opened = ~np.logical_and(moment >= normal * self.footprint.intact_kern, normal > 0)
-        if not opened.any():
-            return 0.0
-        applied = self.applied.normal(self.base), self.applied.moment
-        return crack_length(*applied, self.footprint, self.diagram, opened.ravel()).reshape(opened.shape)
+        """The length [m] of the base that is open, at the heel or at the toe."""
+        return self.cracks.heel + self.cracks.toe
 
     @_once
-    def uplift(self) -> tuple[Real, Real]:
-        """Force and overturning moment of the uplift."""
-        crack = self.crack_length
-        return self._first_uplift if isinstance(crack, float) else self.diagram.resultant(crack)
+    def _wet_cracks(self) -> Cracks:
+        """The cracks as far as the uplift depends on them, which spares the search for the others."""
+        monolith = self.monolith
+        if monolith.crack_pressure == "unchanged":
+            return Cracks()
+        if monolith.cracks is None and monolith.crack_pressure is None and not self.diagram.reversed:
+            return Cracks(self._heel_crack)
+        return self.cracks
 
     @_once
-    def _first_uplift(self) -> tuple[Real, Real]:
-        return self.diagram.resultant(self.monolith.crack or 0.0)
+    def uplift(self) -> Uplift:
+        return self.diagram.resultant(self._wet_cracks)
+
+    @_once
+    def uplift_about_heel(self) -> Uplift:
+        """The uplift with C_m on its moment about the heel, for tipping upstream."""
+        return self.diagram.resultant(self._wet_cracks, about_heel=True)
 
     @_once
     def normal(self) -> Real:
-        return self.applied.normal(self.base) - self.uplift[0]
+        return self.applied.normal(self.base) - self.uplift.lift
 
     @property
     def shear(self) -> Real:
-        return self.applied.shear(self.base)
+        return self.applied.shear(self.base) + self.uplift.shear
 
     @property
     def moment(self) -> Real:
-        return self.applied.moment - self.uplift[1]
+        return self.applied.moment - self.uplift.tipping
 
     @property
     def compressed_area(self) -> Real:
-        return self.footprint.moment(0, self.footprint.length - self.crack_length)
+        heel, toe = self.cracks
+        return self.footprint.moment(0, self.base.length - heel) - self.footprint.moment(0, toe)
 
-    @_once
-    def uncracked(self) -> tuple[Real, Real]:
-        """N′ and the moment that Navier's formula takes: before any crack opens, unless one is given."""
-        lift, tipping = self._first_uplift
-        return self.applied.normal(self.base) - lift, self.applied.moment - tipping
+    def uncracked(self, about_heel: bool = False) -> tuple[Real, Real]:
+        """N′ and the moment that Navier's formula takes: before any crack opens, unless one is fixed."""
+        fixed, normal = self.monolith.cracks, self.applied.normal(self.base)
+        lift, _, tipping = (self._calm if fixed is None else self.diagram).resultant(fixed or Cracks(), about_heel)
+        moment = normal * self.base.length - self.applied.moment if about_heel else self.applied.moment
+        return normal - lift, moment - tipping
 
     @property
     def heel_stress(self) -> Real:
-        return self.footprint.stress(*self.uncracked, self.footprint.length)
+        return self.footprint.stress(*self.uncracked(), self.base.length)
 
     @property
     def toe_stress(self) -> Real:
-        return self.footprint.stress(*self.uncracked, 0.0)
+        return self.footprint.stress(*self.uncracked(), 0.0)

@@ -1,132 +1,241 @@
-"""The uplift diagram under a base that may be cracked from the heel (PMCD II:5)."""
+"""The uplift under a base that may be cracked from either end (PMCD II:5)."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from pmcd_ot.arrays import Array, Real, Values, take
-from pmcd_ot.mechanics.geometry import Geometry
-from pmcd_ot.mechanics.section import ON_BASE, Base
+from pmcd_ot.mechanics.section import Point
+from pmcd_ot.mechanics.seepage import Path, Seepage
+from pmcd_ot.mechanics.strips import between
+
+CrackPressure = Literal["unchanged", "full", "zero"]
 
 
-@dataclass(frozen=True)
-class Relief:
-    """A line of drains or a grout curtain, at `distance` from the heel.
+class Cracks(NamedTuple):
+    """The lengths [m] of the cracks from the heel and from the toe."""
 
-    `share` is the part of the excess pressure that is left there: of the whole head difference
-    if `of_difference`, and else of what the diagram would have without this line (eq. PII.5-1).
-    """
-
-    distance: float
-    share: Callable[[Values], Real]
-    of_difference: bool = False
+    heel: Real = 0.0
+    toe: Real = 0.0
 
 
-@dataclass(frozen=True)
-class Seepage:
-    """A strip of the base in which pressure falls from `start` to `outlet`; past that, tailwater acts."""
+class Uplift(NamedTuple):
+    """Forces [kN] off and along the plane, and the moment [kNm] that tips the monolith over one end of it."""
 
-    width: float
-    start: float
-    outlet: float
-    end: float
+    lift: Real = 0.0
+    shear: Real = 0.0
+    tipping: Real = 0.0
 
 
-def seepage_paths(geometry: Geometry, thin_pillar: float | None) -> tuple[Seepage, ...]:
-    """One path per strip. With `thin_pillar` [m] the monolith is a buttress (PMCD II:5.1.6).
+class Span(NamedTuple):
+    """A pressure [kPa], at the level of the plane, that runs straight between two distances from the heel."""
 
-    Its uplift then ends behind the front plate, or half a pillar thickness further on under a
-    pillar at least that thick.
-    """
-    strips = geometry.strips
-    outlets = [strip.end for strip in strips]
-    if thin_pillar is not None:
-        toe = max(outlets)
-        pillar = sum(strip.width for strip in strips if strip.end > toe - ON_BASE)
-        plate = max((strip.end for strip in strips if strip.end <= toe - ON_BASE), default=None)
-        spread = pillar / 2 if pillar >= thin_pillar or plate is None else 0.0
-        outlets = [min(end, (plate or 0.0) + spread) if end > toe - ON_BASE else end for end in outlets]
-    merged: dict[tuple[float, float, float], float] = {}
-    for strip, outlet in zip(strips, outlets, strict=True):
-        key = (strip.start, max(outlet, strip.start + ON_BASE), strip.end)
-        merged[key] = merged.get(key, 0.0) + strip.width
-    return tuple(Seepage(width, *key) for key, width in merged.items())
+    start: Real
+    end: Real
+    first: Real
+    second: Real
+    cracked: bool = False
 
 
-def full_moment_ratio(paths: Sequence[Seepage], length: float) -> float:
-    """Moment of full pressure over that of the linear diagram: the physical limit of C_m."""
-    spans = [(path.width * (path.outlet - path.start), length - path.start, path.outlet - path.start) for path in paths]
-    full = sum(area * (arm - span / 2) for area, arm, span in spans)
-    return full / sum(area / 2 * (arm - span / 3) for area, arm, span in spans)
+def _within(spans: Iterable[Span], low: Real, high: Real, cracked: bool | None = None) -> Iterator[Span]:
+    """The parts of the spans between two distances."""
+    for span in spans:
+        start = np.minimum(np.maximum(span.start, low), span.end)
+        end = np.maximum(np.minimum(span.end, high), start)
+        if np.any(end > start):
+            slope = (span.second - span.first) / np.maximum(span.end - span.start, 1e-12)
+            first, second = (span.first + slope * (at - span.start) for at in (start, end))
+            yield Span(start, end, first, second, span.cracked if cracked is None else cracked)
 
 
-Knot = tuple[Real, Real]
+def _same(one: Real, other: Real) -> bool:
+    return one is other or (isinstance(one, float) and isinstance(other, float) and one == other)
 
 
 class Diagram:
-    """Uplift for one set of values, as a function of the crack length."""
+    """The uplift for one set of values, as a function of the cracks.
 
-    def __init__(self, base: Base, paths: Sequence[Seepage], reliefs: Sequence[Relief], values: Values) -> None:
-        self.base, self.paths, self.length = base, paths, base.length
+    A crack takes the pressure of the water at its mouth, but never lowers the uplift. During an
+    earthquake, `before` has the cracks that were there already.
+    """
+
+    def __init__(self, seepage: Seepage, values: Values) -> None:
+        self.seepage, self.base = seepage, seepage.base
         self.unit_weight = values["water_unit_weight"]
         # Pressures at the level of the heel; negative where the water is below it.
         self.head, self.tail = (
-            self.unit_weight * (values[name] - base.heel[1]) for name in ("head_level", "tail_level")
+            self.unit_weight * (values[name] - self.base.heel[1]) for name in ("head_level", "tail_level")
         )
-        if not base.sin:
-            self.head, self.tail = np.maximum(self.head, 0.0), np.maximum(self.tail, 0.0)
-        self.reliefs = [(r.distance, r.share(values), r.of_difference) for r in reliefs]
+        self.shares = [relief.share(values) for relief in seepage.reliefs]
         self.force_factor, self.moment_factor = values["uplift_force_factor"], values["uplift_moment_factor"]
+        self.reversed = bool(np.any(self.tail >= self.head))
+        self.before = Cracks()
+        self.crack_pressure: CrackPressure = "full"
+        self._last: tuple[Cracks, tuple[Uplift, Uplift]] | None = None
+
+    def shaken(self, before: Cracks, crack_pressure: CrackPressure) -> Diagram:
+        """The diagram during an earthquake, with this pressure in a crack that the shaking opens."""
+        shaken = copy.copy(self)
+        shaken.before, shaken.crack_pressure, shaken._last = before, crack_pressure, None
+        return shaken
 
     def taken(self, samples: Array) -> Diagram:
         """The diagram of some of the samples."""
-        part = copy.copy(self)
+        part = self.shaken(Cracks(*(take(crack, samples) for crack in self.before)), self.crack_pressure)
         for name in ("unit_weight", "head", "tail", "force_factor", "moment_factor"):
             setattr(part, name, take(getattr(self, name), samples))
-        part.reliefs = [(distance, take(share, samples), kind) for distance, share, kind in self.reliefs]
+        part.shares = [take(share, samples) for share in self.shares]
         return part
 
-    def _pressure(self, at_heel: Real, distance: Real) -> Real:
-        return np.maximum(at_heel - self.unit_weight * self.base.sin * distance, 0.0) if self.base.sin else at_heel
+    def _pressure(self, at_heel: Real, distance: Real, path: Path) -> Real:
+        if self.base.sin:
+            at_heel = at_heel - self.unit_weight * self.base.sin * distance
+        return np.maximum(at_heel, self.unit_weight * self.base.cos * path.height(distance) if path.steps else 0.0)
 
-    def knots(self, crack: Real) -> Iterator[tuple[Seepage, list[Knot]]]:
-        """Each path's corners as (distance from the heel, pressure); the first two span the crack."""
-        for path in self.paths:
-            tip = np.minimum(np.maximum(crack, path.start), path.outlet)
-            full, outlet = self._pressure(self.head, tip), self._pressure(self.tail, path.outlet)
-            knots = [(path.start, self._pressure(self.head, path.start)), (tip, full)]
-            for distance, share, of_difference in self.reliefs:
-                if not path.start <= distance < path.outlet:
-                    continue
-                if of_difference:
-                    line = self._pressure(self.head, distance)
-                else:
-                    before, pressure = knots[-1]
-                    rest = (path.outlet - distance) / np.maximum(path.outlet - before, 1e-12)
-                    line = outlet + (pressure - outlet) * rest
-                tail = self._pressure(self.tail, distance)
-                left = tail + share * (line - tail)
-                # A line that the crack has passed is lost (II:5.1.8).
-                knots.append((np.maximum(tip, distance), np.where(tip > distance, full, left)))
-            knots.append((path.outlet, outlet))
-            if path.end > path.outlet:
-                knots.append((path.end, self._pressure(self.tail, path.end)))
-            yield path, knots
+    def _seeping(self, path: Path, tip: Real, back: Real) -> list[Span]:
+        """The pressure on the uncracked part, which lies between `tip` and `back`."""
+        if self.seepage.stated:
+            knots = []
+            for distance, share in self.seepage.stated:
+                head, tail = self._pressure(self.head, distance, path), self._pressure(self.tail, distance, path)
+                knots.append((distance, tail + share * (head - tail)))
+            return list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
+        outlet = back if path.seal == path.end else np.minimum(np.maximum(tip, path.seal) + path.spread, back)
+        full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, outlet, path)
+        knots = [(tip, full)]
+        for relief, share in zip(self.seepage.reliefs, self.shares, strict=True):
+            if not path.inlet <= (distance := relief.distance) < path.outlet:
+                continue
+            if relief.of_difference:
+                line = self._pressure(self.head, distance, path)
+            else:
+                before, pressure = knots[-1]
+                line = last + (pressure - last) * (outlet - distance) / np.maximum(outlet - before, 1e-12)
+            tail = self._pressure(self.tail, distance, path)
+            # A line that a crack has passed is lost (II:5.1.8).
+            at, left = np.maximum(tip, distance), np.where(tip > distance, full, tail + share * (line - tail))
+            knots.append((np.minimum(at, outlet), np.where(outlet < at, last, left)) if self.reversed else (at, left))
+        knots.append((outlet, last))
+        if outlet is not back:
+            knots.append((back, self._pressure(self.tail, back, path)))
+        return [Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)]
 
-    def resultant(self, crack: Real) -> tuple[Real, Real]:
-        """Force and moment about the toe; C and C_m act on the uncracked part (PMCD eq. PII.5-3)."""
-        force = moment = 0.0
-        for path, knots in self.knots(crack):
-            areas, moments = [], []
-            for (start, first), (end, second) in pairwise(knots):
-                span, mean = (end - start) * (path.width / 2), first + second
-                areas.append(span * mean)
-                moments.append(areas[-1] * (self.length - start) - span * (end - start) / 3 * (mean + second))
-            force = force + areas[0] + self.force_factor * sum(areas[2:], areas[1])
-            moment = moment + moments[0] + self.moment_factor * sum(moments[2:], moments[1])
-        return force, moment
+    def _flooded(self, path: Path, cracks: Cracks) -> list[Span]:
+        """The pressure along a path, with water in its cracks."""
+        heel = cracks.heel * (self.head >= self.tail) if self.reversed else cracks.heel
+        tip, back, spans = np.minimum(np.maximum(heel, path.inlet), path.end), path.end, []
+        if np.any(tip > path.start):
+            first, second = (self._pressure(self.head, at, path) for at in (path.start, tip))
+            spans.append(Span(path.start, tip, first, second, cracked=True))
+        if self.reversed:
+            back = np.minimum(np.maximum(self.base.length - cracks.toe * (self.tail >= self.head), tip), path.end)
+            first, second = (self._pressure(self.tail, at, path) for at in (back, path.end))
+            spans.append(Span(back, path.end, first, second, cracked=True))
+        spans += self._seeping(path, tip, back)
+        if not path.drained:
+            return spans
+        spans = [part for contact in between(path.start, path.end, path.drained) for part in _within(spans, *contact)]
+        intact = self._seeping(path, path.inlet, path.end)
+        galleries = [part for gap in path.drained for part in _within(intact, *gap)]
+        for low, high, cracked in ((path.start, tip, True), (tip, back, False), (back, path.end, True)):
+            spans += _within(galleries, low, high, cracked)
+        return spans
+
+    def spans(self, path: Path, cracks: Cracks) -> list[Span]:
+        if self.crack_pressure == "full":
+            return self._flooded(path, cracks)
+        spans, length = self._flooded(path, self.before), self.base.length
+        if self.crack_pressure == "unchanged":
+            return spans
+        heel, toe = (np.maximum(new, old) for new, old in zip(cracks, self.before, strict=True))
+        wet = ((0.0, self.before.heel), (heel, length - toe), (length - self.before.toe, length))
+        return [part for low, high in wet for part in _within(spans, low, high)]
+
+    def _on_plane(self, span: Span, width: float) -> Uplift:
+        run = span.end - span.start
+        half, both = run * (width / 2), span.first + span.second
+        lift = half * both
+        return Uplift(lift, 0.0, lift * (self.base.length - span.start) - half * run / 3 * (both + span.second))
+
+    def _on_steps(self, span: Span, path: Path) -> Uplift:
+        """The span's force on each edge of the real underside, along a last axis that is summed."""
+        along, height = path.corners
+        start, end, first, second, unit_weight = (np.asarray(v)[..., None] for v in (*span[:4], self.unit_weight))
+        # The side of a step gets a little run, so that it falls in one span.
+        place = np.clip(along, path.start, path.end - 2e-8)
+        run = np.where(np.abs(np.diff(place)) < 1e-8, 1e-8, np.diff(place))
+        entry, leaving = (np.clip((at - place[:-1]) / run, 0.0, 1.0) for at in (start, end))
+        low, high = np.minimum(entry, leaving), np.maximum(entry, leaving)
+        slope, d_along, d_height = (second - first) / np.maximum(end - start, 1e-12), np.diff(along), np.diff(height)
+        pressures, arms = [], []
+        for share in (low, high):
+            above = height[:-1] + share * d_height
+            on_plane = first + slope * (place[:-1] + share * run - start)
+            pressures.append(np.maximum(on_plane - unit_weight * self.base.cos * above, 0.0))
+            arms.append(d_along * (self.base.length - along[:-1] - share * d_along) - d_height * above)
+        part = (high - low) * path.width
+        mean = part * (pressures[0] + pressures[1]) / 2
+        tipping = part * (pressures[0] * (2 * arms[0] + arms[1]) + pressures[1] * (arms[0] + 2 * arms[1])) / 6
+        return Uplift(mean @ d_along, -(mean @ d_height), tipping.sum(axis=-1))
+
+    def _parts(self, cracks: Cracks) -> tuple[Uplift, Uplift]:
+        """The uplift in the cracks and that on the uncracked part, about the toe and before C and C_m."""
+        if self._last and all(map(_same, cracks, self._last[0])):
+            return self._last[1]
+        sums: dict[bool, Uplift] = {}
+        for path in self.seepage.paths:
+            for span in self.spans(path, cracks):
+                part = self._on_steps(span, path) if path.steps else self._on_plane(span, path.width)
+                if (rest := sums.get(span.cracked)) is not None:
+                    part = Uplift(rest.lift + part.lift, rest.shear + part.shear, rest.tipping + part.tipping)
+                sums[span.cracked] = part
+        self._last = cracks, (sums.get(True, Uplift()), sums.get(False, Uplift()))
+        return self._last[1]
+
+    def _greatest_tipping(self, lift: Real, cracks: Cracks, about_heel: bool) -> Real:
+        """The most moment that this force can have: that of full pressure, packed against the far end."""
+        area = self.seepage.area.mirrored if about_heel else self.seepage.area
+        deepest = self.unit_weight * (self.base.heel[1] - self.seepage.lowest_level)
+        pressure = np.maximum(np.maximum(self.head, self.tail) + deepest, 1e-9)
+        wet = cracks if self.crack_pressure == "full" else self.before
+        sealed = wet.toe * (self.tail >= self.head) if about_heel else wet.heel * (self.head >= self.tail)
+        length = area.length - sealed
+        if area.is_rectangle:
+            return lift * (length - area.length_of(lift / pressure) / 2)
+        dry = area.length_of(area.moment(0, length) - lift / pressure)
+        return pressure * (area.moment(1, length) - area.moment(1, dry))
+
+    def resultant(self, cracks: Cracks, about_heel: bool = False, at_most: bool = False) -> Uplift:
+        """The uplift, with C and C_m on the uncracked part (PMCD eq. PII.5-3).
+
+        With `at_most`, C_m is replaced by the greatest value that water can give together with C.
+        """
+        cracked, intact = self._parts(cracks)
+        lift = self.force_factor * intact.lift
+        in_crack, rest = (p.lift * self.base.length - p.tipping if about_heel else p.tipping for p in (cracked, intact))
+        if at_most:
+            tipping = np.maximum(self._greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
+        else:
+            tipping = self.moment_factor * rest
+        stepped = not isinstance(intact.shear, float) or intact.shear
+        shear = cracked.shear + self.force_factor * intact.shear if stepped else cracked.shear
+        return Uplift(cracked.lift + lift, shear, in_crack + tipping)
+
+    def outline(self, path: Path, cracks: Cracks) -> list[Point]:
+        """The corners of one sample's diagram, as distance from the heel and pressure on the underside."""
+        spans = [span for span in self.spans(path, cracks) if span.end > span.start]
+        cuts = sorted({path.start, path.end, *(along for along, _ in path.steps)})
+        parts = sorted(part for low, high in pairwise(cuts) for part in _within(spans, low, high))
+        points = [(path.start, 0.0)] if not parts or parts[0].start > path.start + 1e-9 else []
+        for part in parts:
+            if points and part.start > points[-1][0] + 1e-9:  # a dry crack
+                points += [(points[-1][0], 0.0), (float(part.start), 0.0)]
+            for at, pressure, inward in ((part.start, part.first, 1e-7), (part.end, part.second, -1e-7)):
+                below = self.unit_weight * self.base.cos * path.height(at + inward)
+                points.append((float(at), round(max(float(pressure - below), 0.0), 9)))
+        return list(dict.fromkeys(points))

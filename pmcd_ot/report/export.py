@@ -46,7 +46,12 @@ def _results(assessment: Assessment) -> Rows:
 
 
 def _sheets(assessment: Assessment) -> dict[str, Rows]:
-    remarks = {"warning": assessment.warnings, "departure": assessment.departures, "assumption": assessment.assumptions}
+    remarks = {
+        "incomplete": assessment.gaps,
+        "warning": assessment.warnings,
+        "departure": assessment.departures,
+        "assumption": assessment.assumptions,
+    }
     remarks["not assessed"] = [f"situation {item.situation} needs {item.needs}" for item in assessment.not_assessed]
     return {
         "results": _results(assessment),

@@ -27,6 +27,10 @@ _SHADES = ("#cfd2d6", "#e6e7e9", "#dadcdf")
 LEGEND_LOADS = 14
 
 
+def _rock(drawing: Drawing) -> Sequence[Point]:
+    return drawing.underside or drawing.base
+
+
 def _beside(
     drawing: Drawing, level: float, upstream: bool, edge: float, gates: Sequence[float] = ()
 ) -> list[tuple[float, float]]:
@@ -36,7 +40,7 @@ def _beside(
     if gates:
         sill = parts[max(range(len(bodies)), key=lambda index: bodies[index].width or 0)]
         parts = [sill, shapely.box(max(gates) - 0.02, drawing.base[0][1], max(gates) + 0.02, level + 1)]
-    solid, foot = shapely.union_all(parts), drawing.base[0 if upstream else 1]
+    solid, foot = shapely.union_all(parts), _rock(drawing)[0 if upstream else -1]
     left, _, right, top = solid.bounds
     outline = [(edge, foot[1])]
     corners = sorted(
@@ -51,10 +55,12 @@ def _beside(
 
 
 def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[float, float]) -> None:
-    heel, toe = drawing.base
-    axes.plot([edges[0], heel[0], toe[0], edges[1]], [heel[1], heel[1], toe[1], toe[1]], color="#6d5b45", lw=1.2)
+    rock, heel = _rock(drawing), drawing.base[0]
+    axes.plot(*zip((edges[0], rock[0][1]), *rock, (edges[1], rock[-1][1]), strict=True), color="#6d5b45", lw=1.2)
+    if len(rock) > 2:
+        axes.plot(*zip(*drawing.base, strict=True), color=INK, ls=":", lw=0.8, label="plane of sliding", zorder=3)
     for level, upstream in ((forces.water_level, True), (forces.tailwater_level, False)):
-        if level is not None and level > drawing.base[not upstream][1]:
+        if level is not None and level > rock[0 if upstream else -1][1]:
             edge = edges[not upstream]
             outline = _beside(drawing, level, upstream, edge, forces.gates_at)
             axes.fill(*zip(*outline, strict=True), color=WATER, alpha=0.18, lw=0, zorder=1.5)
@@ -121,16 +127,13 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
             if number == 0 and pressure > 0 and at > labelled + 0.07 * base.length:
                 axes.text(at, level - 0.03 * depth, f"{pressure:.0f}", color=WATER, va="top", ha="center", fontsize=7)
                 labelled = at
-    if forces.crack_length > 0:
-        ends = np.array([0.0, forces.crack_length])
-        axes.plot(
-            base.x(ends),
-            base.z(ends) + 0 * ends,
-            color="#c0262d",
-            lw=3.5,
-            solid_capstyle="butt",
-            label=f"crack, {forces.crack_length:.2f} m",
-        )
+    at_toe = forces.toe_crack_length
+    for ends in np.array([[0.0, forces.crack_length - at_toe], [base.length - at_toe, base.length]]):
+        if ends[1] > ends[0]:
+            label = f"crack, {ends[1] - ends[0]:.2f} m"
+            axes.plot(
+                base.x(ends), base.z(ends) + 0 * ends, color="#c0262d", lw=3.5, solid_capstyle="butt", label=label
+            )
 
 
 def _tail(tip: Point, direction: Point, length: float) -> Point:

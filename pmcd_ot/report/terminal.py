@@ -92,6 +92,7 @@ def _result_row(result: Result, many: bool, weighted: bool, variables: int) -> l
         result.situation,
         result.limit_state,
         beta_text(result),
+        fixed(result.beta_crack_at_mean),
         beta_text(result, annual=True) * weighted,
         fixed(result.target, 1 if result.target == round(result.target or 0, 1) else 2),
         result.verdict if result.target is not None else "",
@@ -110,6 +111,7 @@ def show_assessment(assessment: Assessment) -> None:
         "Situation",
         "Limit state",
         ">β",
+        ">Crack\nat mean",
         ">Annual β",
         ">Target",
         "Verdict",
@@ -121,6 +123,8 @@ def show_assessment(assessment: Assessment) -> None:
         say("Only the governing situation of each limit state is shown; --output has them all.")
     for combination in {result.situation: result for result in assessment.combinations}.values():
         say(f"Situation {combination.situation}: {combination.steps[0][0].lower()}{combination.steps[0][1:]}")
+    for entry in [entry for entry in assessment.forces if entry.situation in ("5", "5a", "5b")][:1]:
+        say(f"Situation 5: water at {fixed(entry.water_level)} m.")
     systems = words.top_systems(assessment)
     for name in list(dict.fromkeys(system.name for system in systems))[:MOST_LINES]:
         own = [system for system in systems if system.name == name]
@@ -149,6 +153,12 @@ def show_assessment(assessment: Assessment) -> None:
         "\n" + words.governing_line(assessment) + f" Overall: {overall}." * bool(differs),
         _COLOURS[overall] if assessment.target else "bold",
     )
+    if note := words.convention_note(assessment):
+        say(note, "yellow")
+    if assessment.gaps:
+        say("The assessment is incomplete by the model code:", "bold yellow")
+        for gap in assessment.gaps:
+            say(f"  - {gap}", "yellow")
 
 
 def show_forces(entry: Forces, checks: Sequence[Check]) -> None:
@@ -178,6 +188,7 @@ def show_forces(entry: Forces, checks: Sequence[Check]) -> None:
     )
     show_table(("Load", ">H [kN]", ">V [kN]", ">Arm [m]", ">M [kNm]", "Source"), rows)
     crack = "cracked right through" if entry.cracked_through else f"crack {fixed(entry.crack_length)} m"
+    crack += f" ({fixed(entry.toe_crack_length)} m from the toe)" * (entry.toe_crack_length > 0)
     say(f"Base {fixed(entry.base_length)} m, {crack}, resultant {fixed(entry.resultant_from_toe)} m from the toe.")
     say(f"Stress on the uncracked base: heel {fixed(entry.heel_stress, 1)} kPa, toe {fixed(entry.toe_stress, 1)} kPa.")
     for name in dict.fromkeys(check.criteria for check in checks):

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from pmcd_ot.assessment.assessment import Assessment
 from pmcd_ot.assessment.records import Check, Reliability, Result, SystemResult
-from pmcd_ot.reliability.estimate import OK
+from pmcd_ot.assessment.verdict import CONVENTION, INHERITED, annual_beta
+from pmcd_ot.reliability.estimate import ALWAYS_FAILS, OK
 
 NONE = "–"
 UNCONFIRMED = {"form": "FORM", "sorm": "SORM", "taylor": "The Taylor-series method"}
@@ -66,8 +67,19 @@ def governing_line(assessment: Assessment) -> str:
     if result is None:
         return "No β could be established."
     beta = f"{'annual ' * (result.occurrence not in (None, 1))}β = {beta_text(result, annual=True)}"
+    if result.status == ALWAYS_FAILS:
+        beta = "certain failure" + f" given the situation, annual β = {fixed(annual_beta(result))}" * (
+            (result.occurrence or 1) < 1
+        )
     against = "no target is set" if result.target is None else f"target {result.target:g}, {result.verdict}"
     return f"Governing: {result.label}: {beta}, {against}."
+
+
+def convention_note(assessment: Assessment) -> str:
+    """A sentence for the conclusion if a verdict would turn with the crack fixed at the mean values."""
+    count = sum(any(warning.startswith(CONVENTION) for warning in r.warnings) for r in assessment.all_results)
+    verdicts = "One verdict depends" if count == 1 else f"{count} verdicts depend"
+    return f"{verdicts} on the crack convention; see the warnings." if count else ""
 
 
 def method_caution(assessment: Assessment) -> list[str]:
@@ -84,7 +96,9 @@ def unestablished(assessment: Assessment) -> list[str]:
 
 def result_warnings(results: Sequence[Result | SystemResult]) -> list[str]:
     labels = (r.label if isinstance(r, Result) else f"system {r.name}, situation {r.situation}" for r in results)
-    return [f"{label}: {warning}" for label, r in zip(labels, results, strict=True) for warning in r.warnings]
+    # A combination repeats the warnings of its parts, which are listed themselves.
+    own = ([w for w in r.warnings if not w.startswith(INHERITED)] for r in results)
+    return [f"{label}: {warning}" for label, warnings in zip(labels, own, strict=True) for warning in warnings]
 
 
 def not_assessed(assessment: Assessment) -> list[str]:

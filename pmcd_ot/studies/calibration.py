@@ -101,7 +101,7 @@ class Setup:
             digests = tuple(hashlib.sha256(read_bytes(path)).hexdigest() for path in paths)
             variables = {key: quantity.parameters for key, quantity in spec.variables.items()}
             self.alternatives[name], self.files = (
-                Alternative(tuple(map(str, paths)), digests, variables),
+                Alternative(tuple(map(str, paths)), digests, variables, spec.crack),
                 self.files + paths,
             )
         self._check_names()
@@ -194,6 +194,10 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
         )
     if inexact := sum(not outcome["exact"] for _, outcome in done):
         warnings.append(f"{inexact} members miss the criteria, or exceed them even at the end of their range of sizes.")
+    if any(group.family and group.family.type == "buttress" for group in spec.population):
+        warnings.append(
+            f"The buttress dams are sized by the criteria '{spec.criteria}', which are those of gravity dams."
+        )
     factors = partial_factors(procedure, done, runner) if wanted else None
     if factors and factors.after and factors.after.failed:
         warnings.append(f"{factors.after.failed} members could not be sized by the partial factors.")

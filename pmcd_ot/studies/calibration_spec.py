@@ -10,6 +10,7 @@ from pmcd_ot.case.common import Variables
 from pmcd_ot.reading.schema import Flag, Format, NonNegative, Number, Positive, Spec, Text, Texts, choice, one_or_many
 
 Some = Field(min_length=1)
+Convention = Annotated[str, choice("iterate", "at_mean")]
 
 
 class FamilySpec(Spec):
@@ -69,6 +70,7 @@ class GroupSpec(Spec):
 class AlternativeSpec(Spec):
     catalogue: Texts = []
     variables: Variables = {}
+    crack: Convention | None = None
 
 
 class PartialFactorSpec(Spec):
@@ -86,6 +88,8 @@ class CalibrationSpec(Spec):
     criteria: Text = "ridas"
     situations: Annotated[Texts, Some] = ["1"]
     """Those in which the dams of a family are sized and analysed."""
+    crack: Convention = "iterate"
+    """The crack convention of a family's dams."""
     population: Annotated[list[GroupSpec], Some]
     alternatives: dict[Text, AlternativeSpec] = {}
     partial_factors: PartialFactorSpec | None = None

@@ -18,6 +18,7 @@ from pmcd_ot.assessment.lookup import make_plan
 from pmcd_ot.assessment.plan import Key, Plan
 from pmcd_ot.assessment.records import Check, Result
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
 from pmcd_ot.reliability.estimate import OK, Estimate, beta_of_log
 from pmcd_ot.reliability.model import Variable
@@ -33,9 +34,13 @@ class Alternative:
     overlays: tuple[str, ...]
     digests: tuple[str, ...]
     variables: Mapping[str, Any]
+    crack: str | None = None
 
     def applied(self, case: Case) -> Case:
         changed = case.with_overrides(self.variables)
+        if self.crack and isinstance(spec := changed.spec, DamCaseSpec):
+            monoliths = [monolith.model_copy(update={"crack": self.crack}) for monolith in spec.monoliths]
+            changed = replace(changed, spec=spec.model_copy(update={"monoliths": monoliths}))
         return replace(
             changed, catalogue=_catalogue((*map(str, case.catalogue.overlays), *self.overlays), self.digests)
         )
@@ -189,7 +194,9 @@ def analyse_member(procedure: Procedure, member: Member) -> dict[str, Any]:
     for name, alternative in procedure.alternatives.items():
         other = make_plan(alternative.applied(plan.case))
         swapped[name] = min(
-            _governing(other, mode, procedure.settings)[0].beta_annual or 0.0 if _differs(plan, other, mode) else beta
+            _governing(other, mode, procedure.settings)[0].beta_annual or 0.0
+            if alternative.crack or _differs(plan, other, mode)
+            else beta
             for mode, (beta, _) in modes.items()
         )
     return {"size": size, "exact": exact, "modes": modes, "alternatives": swapped, "design": design}

@@ -89,7 +89,7 @@ def _family(study: CalibrationSpec, family: FamilySpec, group: str, weight: floa
             "consequence_class": study.consequence_class,
             "water": {"retention_level": height - family.freeboard},
             "ice": {"region": region},
-            "monoliths": [monolith | {"contact": contact}],
+            "monoliths": [monolith | {"contact": contact, "crack": study.crack}],
             "situations": study.situations,
             "limit_states": ["sliding", "overturning"],
         }

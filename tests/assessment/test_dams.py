@@ -7,11 +7,23 @@ import openturns as ot
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support import BLOCK, CASES, FLOOD, SLOPED, assess, dam, forces, formula_case, load, normal, refusal, written
+from support import (
+    BLOCK,
+    CASES,
+    FLOOD,
+    SLOPED,
+    assess,
+    dam,
+    forces,
+    formula_case,
+    load,
+    normal,
+    refusal,
+    warnings,
+    written,
+)
 
 import pmcd_ot
-from pmcd_ot.assessment.description import warnings_of
-from pmcd_ot.assessment.lookup import planned
 from pmcd_ot.reliability.methods import analyse
 
 RANDOM = {"concrete_unit_weight": None, "uplift_force_factor": None, "uplift_moment_factor": None}
@@ -194,14 +206,14 @@ def test_test_results_update_the_variable_that_is_used():
 
 
 def test_deterministic_checks_by_hand():
-    """RIDAS takes 100 kN/m of ice in Svealand, at 10 - 0.8/3 m."""
+    """RIDAS takes up to 100 kN/m of ice in Götaland, at 10 - 0.6/3 m."""
     checks = {
         c.quantity: c
         for c in assess(
-            dam(variables=RANDOM | {"concrete_unit_weight": 24}, ice={"region": "svealand"}), method="taylor"
+            dam(variables=RANDOM | {"concrete_unit_weight": 24}, ice={"region": "gotaland"}), method="taylor"
         ).checks
     }
-    driving = 5000 + 100 * (10 - 0.8 / 3)
+    driving = 5000 + 100 * (10 - 0.6 / 3)
     assert checks["shear_ratio"].value == approx(600 / 2380)
     assert (checks["overturning"].value, checks["overturning"].least) == (approx(14400 / driving), 1.5)
     assert (checks["resultant"].value, checks["resultant"].met) == (approx((14400 - driving) / 23800), True)
@@ -220,17 +232,17 @@ def test_deterministic_checks_by_hand():
         (dam(variables={"ice_load": normal(300, 20)}, ice={"region": "norrland"}), "cuts off"),
         (dam({"anchors": [{"force": 100, "x": 11.5}]}), "not a lever arm"),
         (dam(water={"retention_level": 13}), "above the crest"),
-        (CASES / "buttress-dam.yaml", None),
+        (CASES / "buttress-dam.yaml", "those of gravity dams"),
+        (CASES / "gravity-dam.yaml", None),
     ],
 )
 def test_likely_slips_get_a_warning(data, warning):
-    found = warnings_of(planned(pmcd_ot.load_case(data)))
-    assert warning in " ".join(found) if warning else found == []
+    assert warning in warnings(data) if warning else warnings(data) == ""
 
 
 def test_bolts_on_a_high_consequence_dam_get_a_warning():
     text = (CASES / "buttress-dam.yaml").read_text().replace("class: C", "class: B")
-    assert "III:7 does not allow" in " ".join(planned(pmcd_ot.load_case(written(text))).remarks().warnings)
+    assert "III:7 does not allow" in warnings(written(text))
 
 
 def test_load_distribution_and_limit_state_from_python():
@@ -280,7 +292,7 @@ def test_bad_dams_are_refused_with_file_and_line(data, cause):
     assert cause in message and message.startswith("case.yaml, line ")
 
 
-def test_situation_5_is_at_each_crest_unless_the_case_gives_one():
+def test_situation_5_is_at_the_crest_unless_the_case_gives_one():
     assert forces(situations=[5]).water_level == 12
     assert forces(water={"crest_level": 11}, situations=[5]).water_level == 11
 

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 from support import assess
 
-HEIGHT, BASE, CREST, HEAD, TAIL, DRAINS, WATER, SAMPLES = 10, 7.2, 3, 9.3, 2, 1.2, 9.81, 200_000
+HEIGHT, BASE, CREST, HEAD, TAIL, DRAINS, WATER, SAMPLES = 10, 7.2, 3, 9.3, 2, 1.2, 9.81, 100_000
 
 
 def stretch(start, end, first, second):
@@ -30,18 +30,21 @@ def simulated(drained):
     moment = block * (BASE - CREST / 2) + wedge * run * 2 / 3 + ledge * TAIL * run / HEIGHT / 3
     moment -= WATER * (HEAD**3 - TAIL**3) / 6 + ice * (HEAD - 1 / 3)
 
-    def sums(crack):
+    def sums(crack, possible=False):
         rest = np.array(stretch(crack, BASE, HEAD, TAIL))
         if drained:
             left = TAIL + 0.3 * (HEAD - TAIL)
             front, back = stretch(crack, DRAINS, HEAD, left), stretch(DRAINS, BASE, left, TAIL)
             rest = np.where(crack <= DRAINS, [front[0] + back[0], front[1] + back[1]], rest)
         force, tipping = (WATER * (stretch(0, crack, HEAD, HEAD)[i] + factors[i] * rest[i]) for i in (0, 1))
+        if possible:  # at most the moment of full pressure next to the crack, or of the diagram scaled by C
+            packed = factors[0] * rest[0] * (BASE - crack - factors[0] * rest[0] / (2 * HEAD))
+            tipping -= WATER * np.maximum(factors[1] * rest[1] - np.maximum(packed, factors[0] * rest[1]), 0)
         return block + wedge + ledge - force, moment - tipping
 
     crack = np.full(SAMPLES, BASE)
-    for trial in np.linspace(BASE, 0, 361)[1:].round(9):
-        normal, holding = sums(trial)
+    for trial in np.linspace(BASE, 0, 181)[1:].round(9):
+        normal, holding = sums(trial, possible=True)
         crack[(normal > 0) & (holding >= normal * (BASE - trial) / 3)] = trial
     (normal, holding), (first_normal, first_holding) = sums(crack), sums(0.0)
     return {

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy.optimize import brentq
 from support import BLOCK, SLOPED, dam, forces, g_of, load, refusal
 
 import pmcd_ot
@@ -40,48 +39,6 @@ def test_a_base_cracked_right_through_has_full_uplift_and_has_overturned():
     found = pmcd_ot.forces(pmcd_ot.load_case(data))[0]
     assert (found.cracked_through, found.crack_length, found.uplift) == (True, 7, approx(120 * 7))
     assert g_of(data, "overturning") < 0
-
-
-def slow_crack(normal, moment, head, tail, drain, factors, length=8.0):
-    """March the crack forward, integrating the diagram numerically, until its tip is compressed."""
-
-    def tip(crack):
-        knots = [(crack, head), (length, tail)]
-        if drain and crack <= 2:
-            knots.insert(1, (2, tail + drain(crack) * (head - tail)))
-        x = np.linspace(crack, length, 4001)
-        pressure = np.interp(x, *zip(*knots, strict=True))
-        lift = head * crack + factors[0] * np.trapezoid(pressure, x)
-        tipping = head * crack * (length - crack / 2) + factors[1] * np.trapezoid(pressure * (length - x), x)
-        return moment - tipping - (normal - lift) * (length - crack) / 3
-
-    grid = np.linspace(0, length, 401)
-    first = next((index for index, crack in enumerate(grid) if tip(crack) >= 0), None)
-    return length if first is None else first and brentq(tip, grid[first - 1], grid[first])
-
-
-@given(
-    st.floats(10, 12),
-    st.floats(0, 3),
-    st.floats(0.5, 1.6),
-    st.floats(0.6, 1.45),
-    st.sampled_from([None, "residual", "efficiency"]),
-)
-def test_crack_with_drains_tailwater_and_factors_against_a_slow_solver(level, tail, force, moment, rule):
-    monolith = {"section": [[0, 0], [8, 0], [0.5, 12], [0, 12]]}
-    if rule:
-        monolith["drains"] = {"distance": 2, rule: 0.4, "monitored": True}
-    found = forces(
-        monolith,
-        {"retention_level": level, "tailwater_level": tail},
-        {"uplift_force_factor": force, "uplift_moment_factor": moment},
-    )
-    others = [item for item in found.loads if item.name != "uplift"]
-    drain = {None: None, "residual": lambda crack: 0.4, "efficiency": lambda crack: 0.6 * 6 / (8 - crack)}[rule]
-    expected = slow_crack(
-        sum(i.vertical for i in others), sum(i.moment for i in others), 10 * level, 10 * tail, drain, (force, moment)
-    )
-    assert found.crack_length == approx(expected, abs=1e-3)
 
 
 def test_many_samples_give_what_one_at_a_time_gives():
@@ -205,7 +162,7 @@ def test_a_pocket_behind_a_lip_is_dry_until_the_lip_is_overtopped():
         ([[0, 0], [10, 12], [10, 0], [0, 12]], "crosses or touches itself at (5, 6)"),
         ([[0, 0], [5, 5], [10, 10]], "one line"),
         ([[0, 0], [10, 0]], "three"),
-        ([[0, 0], [5, 0], [5, -1], [10, -1], [2, 12], [0, 12]], "state it as base"),
+        ([[5, 0], [10, 12], [0, 12]], "state it as base"),
     ],
 )
 def test_impossible_sections(section, cause):

@@ -1,0 +1,77 @@
+"""The contact area between concrete and rock, and its section properties."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Real
+from pmcd_ot.mechanics.section import CLOSE
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Rectangles on a base of this `length`: the width of each, and the distances of its ends from the toe [m]."""
+
+    rectangles: tuple[tuple[float, float, float], ...]
+    length: float
+
+    @cached_property
+    def mirrored(self) -> Footprint:
+        """The same area with its distances measured from the heel."""
+        length = self.length
+        return Footprint(tuple((width, length - far, length - near) for width, near, far in self.rectangles), length)
+
+    @cached_property
+    def is_rectangle(self) -> bool:
+        return all(near < CLOSE and far > self.length - CLOSE for _, near, far in self.rectangles)
+
+    def width_at(self, from_toe: float) -> float:
+        return sum(width for width, near, far in self.rectangles if near - CLOSE <= from_toe <= far + CLOSE)
+
+    def moment(self, power: int, length: Real) -> Real:
+        """Area (power 0), or its first or second moment about the toe, within `length` of the toe."""
+        return sum(
+            width * (np.minimum(np.maximum(length, near), far) ** (power + 1) - near ** (power + 1))
+            for width, near, far in self.rectangles
+        ) / (power + 1)
+
+    @cached_property
+    def _growth(self) -> tuple[Array, Array]:
+        ends = np.unique([end for _, near, far in self.rectangles for end in (near, far)])
+        areas = np.asarray(self.moment(0, ends))
+        # Past the heel the area goes on growing, so that a load too great for the base keeps a gradient.
+        return np.append(areas, 1e9 * areas[-1]), np.append(ends, 1e9 * self.length)
+
+    def length_of(self, area: Real) -> Real:
+        """The distance [m] from the toe within which the contact has this area [m²]."""
+        if self.is_rectangle:
+            return area * (self.length / self.section[0])
+        return np.interp(area, *self._growth)
+
+    @cached_property
+    def section(self) -> tuple[float, float, float]:
+        """Area, distance of the centroid from the toe, and second moment about the centroid."""
+        area, first, second = (float(self.moment(power, self.length)) for power in range(3))
+        return area, first / area, second - first**2 / area
+
+    def stress(self, normal: Real, moment: Real, from_toe: float) -> Real:
+        """Navier's stress [kPa] on the whole area (PMCD eq. PI.7-6); `moment` is about the toe."""
+        area, centroid, inertia = self.section
+        return normal / area + (moment - normal * centroid) * (from_toe - centroid) / inertia
+
+    def kern(self, length: Real) -> Real:
+        """Distance from the toe of the resultant of a stress that fades to zero at `length` from it."""
+        if self.is_rectangle:
+            return length / 3
+        length = np.maximum(length, 1e-4 + min(near for _, near, _ in self.rectangles))
+        area, first, second = (self.moment(power, length) for power in range(3))
+        return (length * first - second) / (length * area - first)
+
+    @cached_property
+    def twisting_arm(self) -> float:
+        """Mean distance of the contact from its centroid along the flow: the lever of friction in torsion."""
+        area, centroid, _ = self.section
+        return 2 * float(centroid * self.moment(0, centroid) - self.moment(1, centroid)) / area
