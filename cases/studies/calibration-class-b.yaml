@@ -5,6 +5,7 @@ name: Dams that just meet RIDAS
 consequence_class: B
 criteria: ridas
 situations: [1]
+crack: at_mean                       # as in the model code's example (IV:2.1)
 population:
   - name: gravity
     weight: 2
@@ -30,6 +31,8 @@ population:
       region: [gotaland, svealand, norrland]
       contact: [blasted, smooth]
 alternatives:
+  crack iterated in every sample:
+    crack: iterate
   friction scatter converted from degrees:
     variables:
       tan_basic_friction: {mean: 35, sd: 1.75, degrees: true}
