@@ -12,6 +12,7 @@ from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.reliability.marginal import Marginal, bounded, score_of
+from pmcd_ot.reliability.openturns_state import OPENTURNS_LOCK
 
 STEEPEST_DEGREES = 89.9
 
@@ -156,13 +157,15 @@ class Foreign(Marginal):
         for upper_tail, chosen in ((False, score < 0), (True, ~(score < 0))):
             if chosen.any():
                 tails = ot.Point(np.nan_to_num(ndtr(-np.abs(score[chosen]))))
-                values[chosen] = np.ravel(self.distribution.computeQuantile(tails, upper_tail))
+                with OPENTURNS_LOCK:  # the distribution may be written in Python
+                    values[chosen] = np.ravel(self.distribution.computeQuantile(tails, upper_tail))
         return values
 
     def to_standard(self, value: Real) -> Real:
         sample = ot.Sample(np.array(value, dtype=float).reshape(-1, 1))
-        below = np.reshape(self.distribution.computeCDF(sample), np.shape(value))
-        return score_of(below, np.reshape(self.distribution.computeComplementaryCDF(sample), np.shape(value)))
+        with OPENTURNS_LOCK:
+            below, above = self.distribution.computeCDF(sample), self.distribution.computeComplementaryCDF(sample)
+        return score_of(np.reshape(below, np.shape(value)), np.reshape(above, np.shape(value)))
 
     def describe(self) -> str:
         return str(self.distribution)

@@ -16,6 +16,10 @@ from pmcd_ot.reliability.problem import Space, failure_event
 TOLERANCE = 2e-3
 STEP = 1e-4
 MOST_CALLS = 30
+# `ot.FORM` needs memory as the cube of the dimension, so past this number its solver is run alone.
+FORM_DIMENSIONS = 60
+# SLSQP needs time as the cube of the dimension.
+SLSQP_DIMENSIONS = 120
 
 
 @lru_cache(maxsize=32)
@@ -23,7 +27,7 @@ def standard_vector(dimension: int) -> ot.RandomVector:
     return ot.RandomVector(ot.Normal(dimension))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=16)
 def _stencil(dimension: int) -> Array:
     return np.vstack([np.zeros(dimension), np.eye(dimension), -np.eye(dimension)])
 
@@ -61,7 +65,9 @@ def _run_form(space: Space, start: Array, solver: str) -> Array | None:
         if not (0 < local.scale < np.inf and np.isfinite(local.value)):
             return None
         function = ot.PythonFunction(space.dimension, 1, local.evaluate, gradient=local.gradient)
-        algorithm = ot.AbdoRackwitz() if solver == "AbdoRackwitz" else ot.NLopt(solver)
+        algorithm = (
+            ot.AbdoRackwitz() if solver == "AbdoRackwitz" or space.dimension > SLSQP_DIMENSIONS else ot.NLopt(solver)
+        )
         algorithm.setStartingPoint(start)
         algorithm.setMaximumCallsNumber(MOST_CALLS)
         algorithm.setMaximumIterationNumber(MOST_CALLS)
@@ -70,18 +76,24 @@ def _run_form(space: Space, start: Array, solver: str) -> Array | None:
         algorithm.setMaximumResidualError(1e-4)
         algorithm.setMaximumConstraintError(1e-4)
         with space.calling_openturns():
-            form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))
-            form.run()
-            found = np.array(form.getResult().getStandardSpaceDesignPoint())
+            if space.dimension > FORM_DIMENSIONS:
+                algorithm.setProblem(ot.NearestPointProblem(function, 0.0))
+                algorithm.run()
+                found = np.array(algorithm.getResult().getOptimalPoint())
+            else:
+                form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))
+                form.run()
+                found = np.array(form.getResult().getStandardSpaceDesignPoint())
     return found
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=16)
 def _neighbours(dimension: int) -> Array:
     """Steps, short and long, along the axes and in fixed oblique directions."""
     oblique = np.random.default_rng(0).standard_normal((8, dimension))
     oblique /= np.linalg.norm(oblique, axis=1)[:, None]
-    steps = np.vstack([_stencil(dimension)[1:], oblique, -oblique])
+    axes = _stencil(dimension)[1:]
+    steps = np.vstack([axes[:: 1 + dimension // 500], oblique, -oblique])
     return np.vstack([0.15 * steps, 0.7 * steps])
 
 

@@ -20,6 +20,8 @@ from pmcd_ot.reliability.regions import NEGLIGIBLE
 from pmcd_ot.reliability.tally import Tally, chunk_size
 
 LEAST_SAMPLES = 12_000
+# A point is out of reach if drawing it would have changed the estimate by this share.
+OUT_OF_REACH = 0.02
 
 
 class Sampler:
@@ -31,6 +33,7 @@ class Sampler:
         self.distance = min(float(np.linalg.norm(centre)) for centre in self.centres)
         self.density: Mixture = around(self._relevant())
         self.updates = 0
+        self.added: list[Mixture] = []
 
     def _relevant(self) -> list[Array]:
         return [c for c in self.centres if c @ c < self.distance**2 + NEGLIGIBLE]
@@ -42,7 +45,22 @@ class Sampler:
             weights = np.exp(log_weights - log_weights.max())
             centres = [*centres, *points[self.rng.choice(len(points), 3, p=weights / weights.sum())]]
         self.density = fit(points, log_weights, centres).joined(around(self._relevant()), 0.25)
+        for region in self.added:
+            self.density = self.density.joined(region, 0.4 / len(self.added))
         self.updates += 1
+
+    def add_region(self, points: Array) -> None:
+        """Give half of the density, and a part of every later one, to a region that these points fill."""
+        levels = np.zeros(len(points))
+        centres = list(points[self.rng.choice(len(points), 6)])
+        self.added.append(fit(points, levels, centres[:1]).joined(fit(points, levels, centres), 0.5))
+        self.density = self.density.joined(self.added[-1], 0.5)
+        self.updates += 1
+
+    def misses(self, points: Array, tally: Tally) -> Array:
+        """Whether each point lies where the density is too thin for `tally` to have taken it into account."""
+        log_weights = self.density.log_weights(points, (points**2).sum(axis=1))
+        return log_weights > tally.log_probability + math.log(OUT_OF_REACH * tally.samples)
 
     def adapt(self) -> bool:
         """Improve the density until it samples well. False if the side was never reached."""

@@ -9,11 +9,13 @@ import numpy as np
 from scipy.special import bdtr, bdtrc, log_ndtr, logsumexp, ndtr
 
 from pmcd_ot.errors import InputError, suggestion
-from pmcd_ot.reliability.auto import MOST_SAMPLES, auto, describe_search, prepare_sampler
+from pmcd_ot.reliability.auto import MOST_SAMPLES, auto, prepare_sampler, with_search
+from pmcd_ot.reliability.crude_check import crude_check
 from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.estimate import (
     ALWAYS_FAILS,
     CANNOT_FAIL,
+    DISAGREE,
     NO_DESIGN_POINT,
     NO_FAILURES,
     NOT_A_NUMBER,
@@ -24,8 +26,8 @@ from pmcd_ot.reliability.estimate import (
     beta_of_log,
 )
 from pmcd_ot.reliability.monte_carlo import monte_carlo, pilot
-from pmcd_ot.reliability.problem import Problem, Space
-from pmcd_ot.reliability.regions import Regions, find_regions
+from pmcd_ot.reliability.problem import Problem, Space, reached
+from pmcd_ot.reliability.regions import Regions, find_regions, search_again
 from pmcd_ot.reliability.sorm import second_order
 from pmcd_ot.reliability.subset import DEFAULT_SAMPLES, subset_points
 from pmcd_ot.reliability.tally import undefined_warning
@@ -34,6 +36,7 @@ from pmcd_ot.reliability.taylor import taylor
 Method = Callable[[Space, Options], Estimate]
 METHODS: dict[str, Method] = {"auto": auto, "taylor": taylor}
 
+CRUDE_SAMPLES = 1000
 SATURATED = "the result lies in a tail that OpenTURNS does not resolve"
 CONTRADICTED = "sampling contradicts the design point"
 
@@ -46,55 +49,61 @@ def method(name: str) -> Callable[[Method], Method]:
     return register
 
 
-def _searched(estimate: Estimate, regions: Regions) -> Estimate:
-    return replace(estimate, design_points=regions.design_points, steps=(describe_search(regions), *estimate.steps))
-
-
-def _approximate(space: Space, options: Options, name: str) -> tuple[Estimate, Regions]:
-    """FORM's answer, refused where g is undefined there or a small crude sample rules it out."""
+def _approximate(space: Space, options: Options, name: str) -> tuple[Estimate, Regions, int]:
+    """FORM's answer, refused where g is undefined there, and how many points of a small crude sample failed."""
     regions = find_regions(space, options.generator(), thorough=False)
-    points = regions.design_points
+    crude = options.generator(3).standard_normal((space.dimension, CRUDE_SAMPLES)).T
+    margins = space.g(crude)
+    search_again(space, regions, crude[reached(margins, regions.side)], options.generator(8))
+    points, failures = regions.design_points, int(np.sum(margins <= 0))
     edges = np.array([1.002 * centre for centre in regions.centres if regions.matters(centre)])
     undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else edges[:0]
     if len(undefined):
-        return Estimate(name, NOT_A_NUMBER, warnings=(undefined_warning(space, undefined[0]),)), regions
-    if not points:
-        return Estimate(name, NO_DESIGN_POINT), regions
-    return Estimate(name, beta=points[0].beta), regions
+        return Estimate(name, NOT_A_NUMBER, warnings=(undefined_warning(space, undefined[0]),)), regions, failures
+    return Estimate(name, beta=points[0].beta) if points else Estimate(name, NO_DESIGN_POINT), regions, failures
 
 
-def _plausible(space: Space, options: Options, estimate: Estimate) -> Estimate:
-    # A small sample can tell nothing against a large β.
-    if estimate.beta is None or estimate.beta > 2.5:
+def _plausible(estimate: Estimate, failures: int) -> Estimate:
+    """Refuse a β that the small crude sample rules out, even allowing for an error of 0.5."""
+    if estimate.beta is None:
         return estimate
-    size = 200
-    failures = round(size * pilot(space, options.generator(3), size))
-    too_few = bdtr(failures, size, ndtr(-estimate.beta - 0.5))
-    too_many = bdtrc(failures - 1, size, ndtr(-estimate.beta + 0.5)) if failures else 1.0
+    too_few = bdtr(failures, CRUDE_SAMPLES, ndtr(-estimate.beta - 0.5))
+    too_many = bdtrc(failures - 1, CRUDE_SAMPLES, ndtr(-estimate.beta + 0.5)) if failures else 1.0
     if min(too_few, too_many) > 1e-6:
         return estimate
-    warning = f"{failures} of {size} crude samples failed, which β = {estimate.beta:.2f} cannot explain."
+    warning = f"{failures} of {CRUDE_SAMPLES} crude samples failed, which β = {estimate.beta:.2f} cannot explain."
     return replace(estimate, status=CONTRADICTED, warnings=(*estimate.warnings, warning))
+
+
+def _checked(space: Space, side: int, estimate: Estimate, options: Options) -> Estimate:
+    """Refuse a sampled β that an independent sample rules out."""
+    if estimate.status != OK:
+        return estimate
+    check = crude_check(space, side, estimate, replace(options, samples=None), 10)
+    if not check.contradicts(estimate, side):
+        return estimate
+    warning = f"An independent sample of {check.samples} points hit a region that this method missed; use auto."
+    return replace(estimate, status=DISAGREE, interval=(None, None), warnings=(*estimate.warnings, warning))
 
 
 @method("form")
 def form(space: Space, options: Options) -> Estimate:
-    estimate, regions = _approximate(space, options, "form")
+    estimate, regions, failures = _approximate(space, options, "form")
     points = regions.design_points
     if estimate.beta is not None and len(points) > 1:
         together = regions.side * beta_of_log(logsumexp([log_ndtr(-abs(found.beta)) for found in points]))
         if abs(together - estimate.beta) > 0.01:
             warning = f"β is that of the nearest of {len(points)} design points; all together may give {together:.2f}."
             estimate = replace(estimate, warnings=(warning,))
-    return _searched(_plausible(space, options, estimate), regions)
+    return with_search(space, regions, _plausible(estimate, failures), options)
 
 
 @method("sorm")
 def sorm(space: Space, options: Options) -> Estimate:
-    estimate, regions = _approximate(space, options, "sorm")
+    estimate, regions, failures = _approximate(space, options, "sorm")
     if estimate.status == OK:
-        estimate = _plausible(space, options, second_order(space, regions.design_points))
-    return _searched(estimate, regions)
+        estimate = _plausible(second_order(space, regions.design_points), failures)
+    return with_search(space, regions, estimate, options)
 
 
 def _rare_side(space: Space, options: Options) -> int:
@@ -109,9 +118,9 @@ def importance(space: Space, options: Options) -> Estimate:
         tally = sampler.run(options.samples, until_precise=False, progress=options.progress)
     else:
         tally = sampler.run(MOST_SAMPLES, until_precise=True)
-    if not tally.hits:
-        return _searched(Estimate("importance", NO_FAILURES if side > 0 else ONLY_FAILURES), regions)
-    return _searched(tally.estimate("importance"), regions)
+    nothing = Estimate("importance", NO_FAILURES if side > 0 else ONLY_FAILURES)
+    estimate = tally.estimate("importance") if tally.hits else nothing
+    return with_search(space, regions, _checked(space, side, estimate, options), options)
 
 
 @method("subset")
@@ -128,12 +137,13 @@ def subset(space: Space, options: Options) -> Estimate:
             if distance > 1 and expected > 0.3 and visited < 0.25 * expected:
                 warning = f"The simulation hardly visited the design point at β = {found.beta:.2f}; use auto."
                 estimate = replace(estimate, status=CONTRADICTED, warnings=(warning,))
-    return _searched(estimate, regions)
+    return with_search(space, regions, _checked(space, side, estimate, options), options)
 
 
 @method("monte-carlo")
 def crude(space: Space, options: Options) -> Estimate:
-    return _searched(monte_carlo(space, options), find_regions(space, options.generator(), thorough=False))
+    regions = find_regions(space, options.generator(), thorough=False)
+    return with_search(space, regions, monte_carlo(space, options), options)
 
 
 def check_method(name: str) -> str:

@@ -120,6 +120,10 @@ class Model:
         """Correlated normal scores of points in standard space, one point per row."""
         return points if self.cholesky is None else points @ self.cholesky.T
 
+    def points(self, scores: Array) -> Array:
+        """The inverse of `scores`."""
+        return scores if self.cholesky is None else np.linalg.solve(self.cholesky, scores.T).T
+
     def values(self, scores: Array) -> dict[str, Real]:
         """Physical values of all variables. Call with numpy's warnings off: tails may be infinite."""
         values = dict(self.constants)

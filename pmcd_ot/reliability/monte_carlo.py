@@ -45,7 +45,7 @@ def binomial_estimate(tally: Tally, method: str) -> Estimate:
             return Estimate(method, NO_FAILURES, interval=(beta, None), samples=samples, warnings=(warning,))
         warning = f"All {samples} samples failed: Pf is above 1 - {bound:.2g} with 95 % confidence."
         return Estimate(method, ONLY_FAILURES, interval=(None, -beta), samples=samples, warnings=(warning,))
-    estimate = tally.estimate(method)
+    estimate = tally.estimate(method, weighted=False)
     if estimate.status != OK:
         return estimate
     ends = betaincinv([hits, hits + 1], [samples - hits + 1, samples - hits], [0.025, 0.975])

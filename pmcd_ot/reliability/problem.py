@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,18 +12,23 @@ import openturns as ot
 
 from pmcd_ot.arrays import Array, Real, Values
 from pmcd_ot.reliability.model import Model
+from pmcd_ot.reliability.openturns_state import exclusive_openturns
 
 Function = Callable[[Values], Real]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Failure is `g <= 0`. `g` takes the variables by name, as floats or arrays."""
+    """Failure is `g <= 0`. `g` takes the variables by name, as floats or arrays.
+
+    `check_samples` is the most that is spent on looking for failure regions that g gives no sign of.
+    """
 
     name: str
     model: Model
     g: Function
     factor_of_safety: Function | None = None
+    check_samples: int = 600_000
 
     def at_scores(self, scores: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -85,7 +88,7 @@ class Space:
         self.error: BaseException | None = None
         self.met_nan = False
         self.complaint = ""
-        self._take_interrupts = False
+        self._take_interrupts: Callable[[], object] | None = None
 
     @cached_property
     def at_origin(self) -> float:
@@ -94,8 +97,7 @@ class Space:
     def g(self, points: Array) -> Array:
         self.evaluations += len(points)
         if self._take_interrupts:
-            self._take_interrupts = False
-            signal.signal(signal.SIGINT, self._interrupt)
+            self._take_interrupts()
         if self.error is not None:
             raise self.error
         try:
@@ -117,20 +119,12 @@ class Space:
         self.error = KeyboardInterrupt()
 
     @contextmanager
-    def calling_openturns(self) -> Iterator[None]:
-        """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g.
-
-        Each call into OpenTURNS sets a handler that swallows Ctrl-C or aborts the process, so the
-        first evaluation of g takes the signal back.
-        """
-        flags, self.complaint = ot.Log.Flags(), ""
-        ot.Log.Show(ot.Log.NONE)
-        in_main = threading.current_thread() is threading.main_thread()
-        takes = self._take_interrupts = in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if takes:
-            signal.signal(signal.SIGINT, self._interrupt)
+    def calling_openturns(self, seed: int | None = None) -> Iterator[None]:
+        """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g."""
+        outer, self.complaint = self._take_interrupts, ""
         try:
-            yield
+            with exclusive_openturns(self._interrupt, seed) as self._take_interrupts:
+                yield
         except (RuntimeError, TypeError) as error:
             self.complaint = str(error)
             if "SIGINT" in str(error) or "KeyboardInterrupt" in str(error):
@@ -138,10 +132,7 @@ class Space:
         except InterruptedError:
             self._interrupt()
         finally:
-            self._take_interrupts = False
-            if takes:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
-            ot.Log.Show(flags)
+            self._take_interrupts = outer
         if self.error is not None:
             raise self.error
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from pmcd_ot.reliability.problem import Space
 NEGLIGIBLE = 14.0
 SAME_POINT = 0.4
 SAME_REGION = 1.5
-# A sphere has endless design points; past this number the sampler's own fit takes over.
-MOST_REGIONS = 64
+# A sphere has endless design points, so the search stops at this number, or after so many rounds.
+MOST_REGIONS, MOST_ROUNDS = 128, 12
 # Searches by sign alone are enough up to the first number of variables, and of use up to the second.
 CREPT_DIMENSIONS, REFINED_DIMENSIONS = 10, 25
 
@@ -32,6 +33,12 @@ class Regions:
     points: list[DesignPoint] = field(default_factory=list)
     rough: list[Array] = field(default_factory=list)
     nearest_seen: float = np.inf
+    capped: bool = False
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        count = len(self.centres)
+        return (f"The search stopped at its limit with {count} failure regions, and there may be more.",) * self.capped
 
     @property
     def centres(self) -> list[Array]:
@@ -84,11 +91,12 @@ def _scan(space: Space, regions: Regions, rng: np.random.Generator, size: int) -
         spread, radii = np.geomspace(max(reach / 3, 1.0), 1.3 * reach, size), np.array([1.0, 1.6]) * reach
     else:
         spread, radii = np.geomspace(1.0, 20.0, size), np.array([3.0, 6.0, 12.0, 24.0, 36.0])
-    axes = np.eye(space.dimension)
-    points = [spread[:, None] * rng.standard_normal((size, space.dimension))]
-    points += [sign * radius * axes for radius in radii for sign in (1, -1)]
-    scanned = np.clip(np.vstack(points), -FARTHEST, FARTHEST)
-    return scanned[space.reaches(scanned, regions.side)]
+    axes, steps = np.eye(space.dimension), np.outer(np.minimum(radii, FARTHEST), [1, -1]).ravel()
+    cloud = np.clip(spread[:, None] * rng.standard_normal((size, space.dimension)), -FARTHEST, FARTHEST)
+    blocks = chain([cloud], (step * axes for step in steps))
+    if space.dimension <= 100:  # one call of g is quicker, where memory allows it
+        blocks = chain([np.vstack(list(blocks))])
+    return np.vstack([block[space.reaches(block, regions.side)] for block in blocks])
 
 
 def _candidates(space: Space, regions: Regions, beyond: Array, count: int) -> Array:
@@ -171,23 +179,51 @@ def _follow_signs(space: Space, regions: Regions, starts: Array, rng: np.random.
     return news
 
 
+def _follow(space: Space, regions: Regions, beyond: Array, rng: np.random.Generator, wide: bool, slopes: bool) -> bool:
+    """Search from those points beyond the limit state that no known region explains. True if that found news."""
+    candidates = _candidates(space, regions, beyond, 64 if wide else 16)
+    news = False
+    if len(candidates) and (slopes or space.dimension > CREPT_DIMENSIONS):
+        news = _follow_slopes(space, regions, candidates)
+    if len(left := candidates[regions.lead(candidates) > 0.1]):
+        news = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or news
+    return news
+
+
 def find_regions(space: Space, rng: np.random.Generator, thorough: bool) -> Regions:
     """Search from the origin, then from points of the limit state that the result leaves unexplained."""
     origin = np.zeros(space.dimension)
     regions = Regions(side=-1 if space.at_origin <= 0 else 1)
     regions.add(search(space, origin, regions.side))
-    for _ in range(12):
+    for round_ in range(1, MOST_ROUNDS + 1):
         wide = thorough or not regions.points
-        candidates = _candidates(space, regions, _scan(space, regions, rng, 2000 if wide else 400), 64 if wide else 16)
-        if not len(candidates):
+        if not _follow(space, regions, _scan(space, regions, rng, 2000 if wide else 400), rng, wide, thorough):
             break
-        news = False
-        if thorough or space.dimension > CREPT_DIMENSIONS:
-            news = _follow_slopes(space, regions, candidates)
-        if len(left := candidates[regions.lead(candidates) > 0.1]):
-            news = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or news
-        if not news or len(regions.points) >= MOST_REGIONS:
+        if round_ == MOST_ROUNDS or len(regions.points) >= MOST_REGIONS:
+            regions.capped = True
             break
     if not regions.design_points:
         regions.add(search(space, origin, regions.side, "AbdoRackwitz"))
     return regions
+
+
+def search_again(space: Space, regions: Regions, sampled: Array, rng: np.random.Generator) -> bool:
+    """Search from sampled points beyond the limit state if they contradict the design points. True if they did."""
+    distances = np.linalg.norm(sampled, axis=1)
+    nearer = len(sampled) and distances.min() < regions.distance - 0.05
+    # With many variables every sampled point is far away, but it still lies in front of the known tangent planes.
+    if regions.capped or not (nearer or np.sum(regions.lead(sampled) > 2) > len(sampled) / 2):
+        return False
+    regions.saw(sampled[distances.argmin()])
+    # The mean of the points is free of the scatter in the variables that do not matter.
+    mean = sampled.mean(axis=0, keepdims=True)
+    starts = np.vstack([mean[space.reaches(mean, regions.side)], sampled])
+    nearest = starts[np.linalg.norm(starts, axis=1).argmin()]
+    regions.saw(nearest)
+    if not regions.add(search(space, nearest, regions.side)) or not regions.design_points:
+        _follow(space, regions, starts, rng, True, True)
+    if not regions.design_points and space.dimension <= REFINED_DIMENSIONS:
+        nearest, found = refine(space, nearest, regions.side, rng)
+        regions.saw(nearest)
+        regions.add(found)
+    return True

@@ -14,6 +14,9 @@ from pmcd_ot.reliability.problem import Space, failure_event
 
 NOT_SMOOTH = "g has a kink or a jump at the design point"
 TOO_CURVED = "the curvature is too strong for SORM"
+TOO_MANY = "there are too many variables for SORM"
+# The Hessian takes points as the square of the dimension, and memory as its cube.
+MOST_DIMENSIONS = 200
 FORMULAS = ("tvedt", "hohenbichler", "breitung")
 
 
@@ -43,6 +46,8 @@ def _probabilities(space: Space, found: DesignPoint, step: float) -> dict[str, f
 
 def second_order(space: Space, points: tuple[DesignPoint, ...]) -> Estimate:
     """Tvedt's result where there is one, added up over the design points."""
+    if space.dimension > MOST_DIMENSIONS:
+        return Estimate("sorm", TOO_MANY, warnings=(f"SORM takes up to {MOST_DIMENSIONS} variables; use auto.",))
     side = 1 if points[0].beta >= 0 else -1
     totals = dict.fromkeys(FORMULAS, 0.0)
     for found in points:

@@ -66,21 +66,16 @@ def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | 
         return lowest[-1] >= lowest[-STALLED_LEVELS] != math.inf
 
     algorithm.setStopCallback(stalled)
-    run, state = None, ot.RandomGenerator.GetState()
-    ot.RandomGenerator.SetSeed(seed)
-    try:
-        with space.calling_openturns():
-            algorithm.run()
-            thresholds = np.array(algorithm.getThresholdPerStep())
-            result = algorithm.getResult()
-            if thresholds[-1] == 0 and result.getProbabilityEstimate() > 0:
-                flat = _is_flat(np.concatenate(seen), np.concatenate(places), thresholds[:-1], size)
-                last = len(thresholds) - 1
-                points = np.array(algorithm.getInputSample(last, algorithm.EVENT1))
-                cov = result.getCoefficientOfVariation()
-                run = _Run(result.getProbabilityEstimate(), cov, len(thresholds), points, flat)
-    finally:
-        ot.RandomGenerator.SetState(state)
+    run = None
+    with space.calling_openturns(seed):
+        algorithm.run()
+        thresholds = np.array(algorithm.getThresholdPerStep())
+        result = algorithm.getResult()
+        if thresholds[-1] == 0 and result.getProbabilityEstimate() > 0:
+            flat = _is_flat(np.concatenate(seen), np.concatenate(places), thresholds[:-1], size)
+            points = np.array(algorithm.getInputSample(len(thresholds) - 1, algorithm.EVENT1))
+            cov = result.getCoefficientOfVariation()
+            run = _Run(result.getProbabilityEstimate(), cov, len(thresholds), points, flat)
     return run
 
 

@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri_exp
+from scipy.special import ndtr
 
-from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.bounds import ditlevsen
-from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, OK, Estimate, Options
-from pmcd_ot.reliability.families import Normal
+from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, NO_DESIGN_POINT, OK, Estimate, Options
+from pmcd_ot.reliability.linearised import Estimates, joint_design_points, joint_planes, own_planes, plane_slopes
 from pmcd_ot.reliability.methods import analyse
-from pmcd_ot.reliability.model import Model, Variable
-from pmcd_ot.reliability.problem import Problem
-from pmcd_ot.reliability.sensitivity import importance_factors
+from pmcd_ot.reliability.regions import Regions
 from pmcd_ot.reliability.series import ONLY_A_BOUND, Series
-from pmcd_ot.reliability.system import Component, Group, System
-from pmcd_ot.reliability.tally import KEPT_POINTS
+from pmcd_ot.reliability.system import Component, System
 
 COMPONENT_MISSING = "a component has no result"
-APPROXIMATE = ("form", "sorm", "taylor")
+MOST_WARNINGS = 10
 # The most variables with which a series system that nearly always fails is analysed as one limit state.
 WHOLE_DIMENSIONS = 60
 Bounds = tuple[float, float]
@@ -34,53 +30,6 @@ class SystemEstimate:
     simple_bounds: Bounds | None = None
     ditlevsen_bounds: Bounds | None = None
     shares: Mapping[str, float] = field(default_factory=dict)
-
-
-def _slopes(component: Component, estimate: Estimate) -> Array:
-    """Weights on the component's normal scores that make its linearised margin standard normal."""
-    model = component.problem.model
-    slopes = np.array(list(importance_factors(model, estimate).values()))
-    if len(slopes) != len(model.names):
-        return np.zeros(len(model.names))
-    return slopes if model.correlation is None else slopes / math.sqrt(slopes @ model.correlation @ slopes)
-
-
-def _in_scores(model: Model) -> Model:
-    variables = tuple(Variable(name, Normal(0.0, 1.0)) for name in model.names)
-    if model.correlation is None:
-        return Model(variables)
-    rows, columns = np.nonzero(np.triu(model.correlation, 1))
-    pairs = zip(rows, columns, strict=True)
-    return Model(variables, {(model.names[i], model.names[j]): model.correlation[i, j] for i, j in pairs})
-
-
-def _plane(component: Component, estimate: Estimate, rng: np.random.Generator) -> tuple[Component, Estimate]:
-    """A plane limit state with the component's β and α, and exact points of its rarer side."""
-    model, slopes = _in_scores(component.problem.model), _slopes(component, estimate)
-    beta = estimate.beta if estimate.beta is not None else (-np.inf if estimate.status == ALWAYS_FAILS else np.inf)
-
-    def g(values: Values) -> Real:
-        return beta + sum(slope * values[name] for name, slope in zip(model.names, slopes, strict=True))
-
-    plane = replace(component, problem=Problem(component.name, model, g))
-    if estimate.beta is None:
-        return plane, estimate
-    scores = model.scores(rng.standard_normal((10 * KEPT_POINTS, len(slopes))))
-    beyond = math.copysign(1, beta) * ndtri_exp(log_ndtr(-abs(beta)) - rng.exponential(size=len(scores)))
-    direction = slopes if model.correlation is None else model.correlation @ slopes
-    scores += np.outer(beyond - scores @ slopes, direction)
-    return plane, replace(estimate, rare_scores=scores.astype(np.float32))
-
-
-def _linearised(
-    system: System, estimates: Mapping[Component, Estimate], rng: np.random.Generator
-) -> tuple[System, dict[Component, Estimate]]:
-    planes = {component: _plane(component, estimates[component], rng) for component in system.components}
-
-    def rebuilt(group: Group) -> Group:
-        return Group(group.kind, tuple(rebuilt(m) if isinstance(m, Group) else planes[m][0] for m in group.members))
-
-    return System(system.name, _in_scores(system.model), rebuilt(system.group)), dict(planes.values())
 
 
 def _simple_bounds(system: System, estimates: Mapping[Component, Estimate]) -> Bounds:
@@ -104,7 +53,7 @@ def _ditlevsen_bounds(system: System, estimates: Mapping[Component, Estimate]) -
     chosen = [component for component, kept in zip(estimates, matters, strict=True) if kept]
     slopes = np.zeros((len(chosen), len(system.model.names)))
     for row, component in enumerate(chosen):
-        slopes[row, system.axes(component)] = _slopes(component, estimates[component])
+        slopes[row, system.axes(component)] = plane_slopes(component, estimates[component])
     correlation = system.model.correlation
     lower, upper = ditlevsen(betas[matters], (slopes if correlation is None else slopes @ correlation) @ slopes.T)
     return lower, min(upper + float(ndtr(-betas[~matters]).sum()), 1.0)
@@ -119,9 +68,12 @@ def _as_one_problem(system: System, method: str, options: Options) -> tuple[Esti
         scores = system.model.scores(options.generator(7).standard_normal(scores.shape))
     failing = {c: c.problem.at_scores(scores[:, system.axes(c)]) <= 0 for c in system.components}
     failed = system.group.fold(failing.__getitem__, np.logical_or, np.logical_and)
-    counts = np.array(list(failing.values()))[:, failed]
+    by_name: dict[str, Array] = {}  # a component has a plane at each joint design point
+    for component, fails in failing.items():
+        by_name[component.name] = by_name.get(component.name, False) | fails[failed]
+    counts = np.array(list(by_name.values()))
     shares = (counts / counts.sum(axis=0)).sum(axis=1) / max(int(failed.sum()), 1)
-    return estimate, {c.name: float(share) for c, share in zip(failing, shares, strict=True)}
+    return estimate, dict(zip(by_name, shares.tolist(), strict=True))
 
 
 def _is_rough(estimate: Estimate) -> bool:
@@ -129,34 +81,88 @@ def _is_rough(estimate: Estimate) -> bool:
     return estimate.status == ONLY_A_BOUND or (beta < 0 and estimate.cov is not None and high - beta > 0.03)
 
 
+def _series(system: System, estimates: Estimates, method: str, options: Options) -> tuple[Estimate, dict[str, float]]:
+    rng, known = options.generator(6), _with_beta(estimates)
+    if any(estimate.status == ALWAYS_FAILS for estimate in estimates.values()):
+        return Estimate(method, ALWAYS_FAILS), {}
+    if not known:
+        return Estimate(method, CANNOT_FAIL), {}
+    if not _are_sampled(estimates):
+        system, estimates = own_planes(system, estimates, rng)
+    estimate, shares = Series(system, _with_beta(estimates), rng).estimate(method)
+    if _is_rough(estimate) and len(system.model.names) <= WHOLE_DIMENSIONS:
+        whole = analyse(system.as_problem(), "auto", options)
+        estimate = whole if whole.status == OK else estimate
+    if estimate.status == OK and _is_rough(estimate):
+        estimate = replace(estimate, warnings=("Few samples survived, so β is rough.",))
+    return estimate, shares
+
+
+def _by_joint_planes(system: System, estimates: Estimates, options: Options) -> tuple[Estimate, dict[str, float]]:
+    """First-order estimate of a system with parallel parts, checked against the real limit states."""
+    searched = system.model.names and all(estimate.design_points for estimate in _with_beta(estimates).values())
+    regions = joint_design_points(system, options.generator(6)) if searched else Regions(1)
+    estimate, shares = _as_one_problem(joint_planes(system, estimates, regions), "auto", replace(options, samples=None))
+    points, warnings = regions.design_points, list(regions.warnings)
+    if points:
+        step = f"The members were linearised at {len(points)} joint design point{'s' * (len(points) > 1)}."
+    elif estimate.beta is None and searched:
+        return Estimate(estimate.method, NO_DESIGN_POINT), {}
+    else:
+        step = "The members were linearised one by one."
+        warnings.append("Without a joint design point, β of a parallel system can be far out; use auto.")
+    if points and estimate.rare_scores is not None and estimate.beta is not None:
+        failing = system.as_problem().at_scores(estimate.rare_scores.astype(float)) <= 0
+        if np.mean(failing == (estimate.beta > 0)) < 0.6:
+            warnings.append("The tangent planes fit the limit states poorly; use auto.")
+    return replace(estimate, design_points=points, steps=(step,), warnings=tuple(warnings)), shares
+
+
+def _with_beta(estimates: Estimates) -> Estimates:
+    return {component: estimate for component, estimate in estimates.items() if estimate.beta is not None}
+
+
+def _are_sampled(estimates: Estimates) -> bool:
+    return all(estimate.rare_scores is not None for estimate in _with_beta(estimates).values())
+
+
+def _inherited_warnings(estimates: Estimates) -> tuple[str, ...]:
+    """Each warning of the components once, with the names of those that gave it."""
+    names: dict[str, list[str]] = {}
+    for component, estimate in estimates.items():
+        for warning in estimate.warnings:
+            names.setdefault(warning, []).append(component.name)
+    warnings = [f"{_listed(given)}: {warning}" for warning, given in names.items()]
+    if len(warnings) > MOST_WARNINGS:
+        warnings[MOST_WARNINGS:] = [f"The components have {len(warnings) - MOST_WARNINGS} more warnings."]
+    return tuple(warnings)
+
+
+def _listed(names: list[str]) -> str:
+    return f"{', '.join(names[:5])}{' and others' * (len(names) > 5)}"
+
+
 def analyse_system(system: System, found: Mapping[str, Estimate], method: str, options: Options) -> SystemEstimate:
-    """Sampling methods use the real limit states; the others each component's tangent plane."""
+    """Estimates with sampled points lead to the real limit states being sampled; others to tangent planes."""
     estimates = {component: found[component.name] for component in system.components}
     missing = [c.name for c, e in estimates.items() if e.status not in (OK, CANNOT_FAIL, ALWAYS_FAILS)]
     if missing and method == "monte-carlo":
         estimate, shares = _as_one_problem(system, method, options)
         return SystemEstimate(estimate, shares=shares)
     if missing:
-        warning = f"No result for {', '.join(missing[:5])}{' and others' * (len(missing) > 5)}."
-        return SystemEstimate(Estimate(method, COMPONENT_MISSING, warnings=(warning,)))
-    rng, simple, label = options.generator(6), _simple_bounds(system, estimates), method
-    known = {component: estimate for component, estimate in estimates.items() if estimate.beta is not None}
-    narrow = _ditlevsen_bounds(system, known) if system.group.is_series and known else None
-    if method in APPROXIMATE:
-        system, estimates = _linearised(system, estimates, rng)
-        known = {component: estimate for component, estimate in estimates.items() if estimate.beta is not None}
-        method = "auto"
-    if not system.group.is_series:
+        return SystemEstimate(Estimate(method, COMPONENT_MISSING, warnings=(f"No result for {_listed(missing)}.",)))
+    known, narrow = _with_beta(estimates), None
+    if system.group.is_series:
+        narrow = _ditlevsen_bounds(system, known) if known else None
+        estimate, shares = _series(system, estimates, method, options)
+    elif _are_sampled(estimates):
         estimate, shares = _as_one_problem(system, method, options)
-        return SystemEstimate(replace(estimate, method=label), simple, None, shares)
-    if any(estimate.status == ALWAYS_FAILS for estimate in estimates.values()):
-        return SystemEstimate(Estimate(label, ALWAYS_FAILS), simple)
-    if not known:
-        return SystemEstimate(Estimate(label, CANNOT_FAIL), simple)
-    estimate, shares = Series(system, known, rng).estimate(label)
-    if _is_rough(estimate) and len(system.model.names) <= WHOLE_DIMENSIONS:
-        whole = analyse(system.as_problem(), "auto", options)
-        estimate = replace(whole, method=label) if whole.status == OK else estimate
-    if estimate.status == OK and _is_rough(estimate):
-        estimate = replace(estimate, warnings=("Few samples survived, so β is rough; see its interval.",))
-    return SystemEstimate(estimate, simple, narrow, shares)
+    else:
+        estimate, shares = _by_joint_planes(system, estimates, options)
+    if not _are_sampled(estimates) and estimate.beta is not None:
+        # The scatter of sampling the planes is no measure of the error of taking planes.
+        estimate = replace(estimate, cov=None, interval=(None, None))
+    estimate = replace(estimate, method=method, warnings=(*estimate.warnings, *_inherited_warnings(estimates)))
+    return SystemEstimate(
+        estimate, _simple_bounds(system, estimates), narrow if estimate.status != ALWAYS_FAILS else None, shares
+    )

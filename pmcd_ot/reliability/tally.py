@@ -8,13 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.reliability.estimate import NOT_A_NUMBER, Estimate, beta_error, sampled
+from pmcd_ot.reliability.estimate import IMPRECISE, NOT_A_NUMBER, Estimate, beta_error, sampled
 from pmcd_ot.reliability.problem import Space
 
 WANTED_COV = 0.03
 # Near β = 0 a coefficient of variation of 3 % would leave the second decimal of β open.
 WANTED_BETA_ERROR = 0.005
 KEPT_POINTS = 800
+# With fewer points, the scatter of their weights says little about the error.
+LEAST_HITS = 30
 TOLERATED_UNDEFINED = 0.01
 
 
@@ -76,17 +78,21 @@ class Tally:
             and beta_error(self.log_probability, self.cov) <= WANTED_BETA_ERROR
         )
 
-    def estimate(self, method: str) -> Estimate:
+    def estimate(self, method: str, weighted: bool = True) -> Estimate:
         model = self.space.problem.model
         estimate = sampled(method, self.log_probability, self.cov, self.side, self.samples)
         estimate = replace(estimate, rare_scores=model.scores(self.points).astype(np.float32))
+        if weighted and self.hits < LEAST_HITS:
+            warning = f"Only {self.hits} of {self.samples} samples count, too few to tell the error: draw more samples."
+            estimate = replace(estimate, status=IMPRECISE, cov=None, interval=(None, None), warnings=(warning,))
         if self.undefined_at is None:
             return estimate
         share = self.undefined / self.total
         warning = undefined_warning(self.space, self.undefined_at)
         if share > TOLERATED_UNDEFINED:
             return Estimate(method, NOT_A_NUMBER, samples=self.samples, warnings=(warning,))
-        return replace(estimate, warnings=(f"{warning} Such points make up {share:.1g} of the probability.",))
+        warning += f" Such points make up {share:.1g} of the probability."
+        return replace(estimate, warnings=(*estimate.warnings, warning))
 
 
 def undefined_warning(space: Space, point: Array) -> str:

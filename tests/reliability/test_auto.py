@@ -1,6 +1,7 @@
 """The default method on public benchmarks, and on problems with closed-form answers."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -9,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from support import CASES, assess, estimate
 
 import pmcd_ot
+from pmcd_ot.reliability import regions
 from pmcd_ot.reliability.estimate import Options
 from pmcd_ot.reliability.methods import analyse
 
@@ -18,6 +20,7 @@ def test_public_benchmarks_for_ten_seeds(path):
     case = pmcd_ot.load_case(path)
     problem = pmcd_ot.problem(case, "g")
     for seed in range(10):
+        problem = replace(problem, check_samples=20_000) if seed else problem  # for the time it takes
         found = analyse(problem, "auto", Options(seed))
         assert (found.status, found.beta) == ("ok", approx(case.spec.crosscheck[0].beta, abs=0.05))
         assert found.cov <= 0.03
@@ -85,3 +88,63 @@ def test_a_budget_too_small_is_admitted():
 def test_the_fallback_is_recorded():
     steps = " ".join(assess(CASES / "benchmarks" / "rp54.yaml").results[0].steps)
     assert "FORM" in steps and "subset simulation" in steps
+
+
+def band(centre, half_width):
+    return ndtr(centre + half_width) - ndtr(centre - half_width)
+
+
+@pytest.mark.parametrize(
+    ("g", "count", "pf"),
+    [
+        ("5 - x1 - 10 * (abs((x2 + x3 + x4) / sqrt(3) - 1) < 0.0001)", 4, band(1, 1e-4) + ndtr(-5)),
+        ("6 - x1 - 20 * (abs(x2 - 3.5) < 0.001)", 2, band(3.5, 1e-3) + ndtr(-6)),
+        ("3 - x1 - 10 * (abs(x2 - 1) < 0.001)", 2, 1 - (1 - band(1, 1e-3)) * ndtr(3)),
+        ("x1 - 5 + 10 * (abs(x2 - 1) < 0.001)", 2, 1 - band(1, 1e-3) - ndtr(-5)),
+        ("if(abs(x1 + 0.5) < 0.0002, -1, 1)", 1, band(-0.5, 2e-4)),
+        ("5 - x1 - 10 * (max(x2, x3, x4, x5, x6, x7, x8) < -0.6)", 8, ndtr(-0.6) ** 7 + ndtr(-5)),
+    ],
+    ids=lambda value: str(value)[:25],
+)
+def test_a_region_that_g_gives_no_sign_of_is_found(g, count, pf):
+    """The probabilities are closed forms."""
+    for seed in range(2):
+        found = estimate(g, count, seed=seed)
+        assert (found.status, found.beta) == ("ok", approx(-ndtri(pf), abs=0.03))
+
+
+def test_regions_that_no_density_covers_get_an_honest_interval():
+    """Thin bands around every whole number hold 1e-4 together (closed form)."""
+    found = estimate("5 - x1 - 10 * (abs(x2 - floor(x2 + 0.5)) < 0.00005)")
+    assert found.interval[0] < -ndtri(1e-4 + ndtr(-5)) < found.interval[1] < found.interval[0] + 0.1
+
+
+def test_importance_sampling_admits_a_missed_region():
+    found = estimate("5 - x1 - 10 * (max(x2, x3, x4, x5, x6, x7, x8, x9, x10, x11) < -0.2)", 11, "importance")
+    assert found.status == "the methods disagree"
+
+
+def test_a_cap_on_regions_is_reported_and_does_not_bias_beta(monkeypatch):
+    monkeypatch.setattr(regions, "MOST_REGIONS", 6)
+    g = f"4 - max({', '.join(f'x{i + 1}' for i in range(16))})"
+    found = estimate(g, 16, samples=40_000)
+    assert found.beta == approx(ndtri(ndtr(4) ** 16), abs=0.04)
+    for warnings in (found.warnings, estimate(g, 16, "form").warnings):
+        assert "stopped at its limit" in " ".join(warnings)
+
+
+@pytest.mark.parametrize("method", ["auto", "importance"])
+@pytest.mark.parametrize("samples", [1, 2, 10])
+def test_a_few_samples_claim_no_precision(method, samples):
+    for seed in range(2):
+        found = estimate("3 - x1", 1, method, seed, samples)
+        assert found.status != "ok" and found.interval == (None, None)
+
+
+@pytest.mark.parametrize("method", ["auto", "form", "monte-carlo"])
+def test_a_design_point_that_sampling_contradicts_is_searched_for_again(method):
+    """The nearest point of a ball lies on the line to its centre."""
+    ball = " + ".join(f"(x{i} - 0.8)^2" for i in range(1, 7))
+    for seed in range(3):
+        found = estimate(f"min(5 - x7, 100 * ({ball} - 1.5))", 7, method, seed, 100_000)
+        assert found.beta_form == approx(0.8 * math.sqrt(6) - math.sqrt(1.5), abs=0.005)

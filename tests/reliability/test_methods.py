@@ -2,6 +2,7 @@
 
 import math
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import openturns as ot
@@ -122,7 +123,7 @@ def test_monte_carlo_holds_one_chunk_at_a_time():
     ],
 )
 def test_reported_cov_is_the_real_scatter(method, g, samples):
-    problem = problem_of(g)
+    problem = replace(problem_of(g), check_samples=1000)
     runs = [analyse(problem, method, Options(seed, samples)) for seed in range(50)]
     scatter = np.std([run.pf for run in runs], ddof=1) / np.mean([run.pf for run in runs])
     assert 1 / 1.5 < np.mean([run.cov for run in runs]) / scatter < 1.5
@@ -153,3 +154,9 @@ def test_a_saturated_openturns_tail_is_not_trusted():
     capped = ot.TruncatedDistribution(ot.Normal(), 0.0)
     case = pmcd_ot.load_case(formula_case("11.5 - x1 - 0.3 * x2")).with_variable("x1", capped)
     assert "tail" in pmcd_ot.assess(case, method="form").results[0].status
+
+
+def test_form_with_many_variables():
+    count = 600
+    found = estimate(f"3 - ({' + '.join(f'x{i + 1}' for i in range(count))}) / sqrt({count})", count, "form")
+    assert found.beta == approx(3, abs=1e-4)

@@ -75,7 +75,7 @@ def test_union_event_under_system_form():
 
 def test_reported_cov_of_a_system_is_the_real_scatter():
     case = pmcd_ot.load_case(equicorrelated(3, 4, 0.9)[0])
-    runs = [pmcd_ot.assess(case, seed=seed).systems[0] for seed in range(50)]
+    runs = [pmcd_ot.assess(case, seed=seed, samples=50_000).systems[0] for seed in range(50)]
     scatter = np.std([run.pf for run in runs], ddof=1) / np.mean([run.pf for run in runs])
     assert 1 / 1.5 < np.mean([run.cov for run in runs]) / scatter < 1.5
 
@@ -99,3 +99,45 @@ def test_bivariate_probability_against_quadrature(first, second, rho):
         points=[max(first, second) + 0.01],
     )
     assert both_fail(first, second, rho) == approx(expected[0], rel=1e-4, abs=0)
+
+
+def beyond_three(conditional):
+    return quad(lambda x: norm.pdf(x) * ndtr(conditional(x)), 3, 12, epsabs=0)[0]
+
+
+@pytest.mark.parametrize("method", ["form", "sorm"])
+@pytest.mark.parametrize(
+    ("a", "b", "pf"),
+    [
+        ("3 - x1", "2.5 - x2 - 0.15 * x1^2", beyond_three(lambda x: 0.15 * x**2 - 2.5)),
+        ("3 - x1", "2.5 - x2 + 0.1 * x1^2", beyond_three(lambda x: -0.1 * x**2 - 2.5)),
+        ("3.2 + x1", "9 - (x1 + 0.1)^2", ndtr(-3.2)),
+        ("2 - abs(x1)", "2 - abs(x2)", 4 * ndtr(-2) ** 2),
+        ("-1 - x1", "-1.5 - x2", ndtr(1) * ndtr(1.5)),
+    ],
+)
+def test_parallel_systems_are_linearised_at_their_joint_design_points(method, a, b, pf):
+    """Against quadrature and closed forms."""
+    found = assess(formula_case({"a": a, "b": b}, systems={"s": {"parallel": ["a", "b"]}}), method=method).systems[0]
+    assert (found.status, found.beta) == ("ok", approx(-ndtri(pf), abs=0.03))
+    assert "joint design point" in found.steps[0]
+
+
+@pytest.mark.parametrize("method", ["form", "taylor"])
+@pytest.mark.parametrize("kind", ["series", "parallel"])
+def test_planes_give_no_interval_and_keep_the_doubts_of_their_components(method, kind):
+    states = {"a": "3 - abs(x1 + 0.01)", "b": "3 - x2"}
+    assessment = assess(formula_case(states, systems={"s": {kind: ["a", "b"]}}), method=method)
+    found, doubt = assessment.systems[0], assessment.result("a").warnings[0]
+    assert (found.cov, found.beta_interval) == (None, (None, None))
+    assert any(warning.startswith("a") and warning.endswith(doubt) for warning in found.warnings)
+
+
+def test_a_system_says_that_it_took_a_component_as_unable_to_fail():
+    found = assess(formula_case({"a": "exp(x1)", "b": "5 - x2"}, systems={"s": {"series": ["a", "b"]}})).systems[0]
+    assert found.warnings[0].startswith("a: No search reached")
+
+
+def test_form_does_not_claim_that_a_parallel_system_cannot_fail():
+    data = formula_case({"a": "3 - x1", "b": "3 + x1"}, systems={"s": {"parallel": ["a", "b"]}})
+    assert assess(data, method="form").systems[0].status == "no design point found"

@@ -1,0 +1,83 @@
+"""A sample that owes nothing to any search, to find failure regions that g gives no sign of."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincinv, log_ndtr, logsumexp
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.estimate import Estimate, Options
+from pmcd_ot.reliability.mixture import Gaussian, Mixture, effective_size
+from pmcd_ot.reliability.problem import Space
+from pmcd_ot.reliability.tally import chunk_size
+
+# Enough for a region with a twentieth of the probability to be hit about five times.
+WANTED_HITS = 150
+MOST_NUMBERS = 15_000_000
+WIDE_SHARE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class CrudeCheck:
+    """The points of the sample that reached the rare side, and the logarithm of the probability each stands for."""
+
+    samples: int
+    points: Array
+    log_masses: Array
+
+    def contradicts(self, estimate: Estimate, side: int) -> bool:
+        """Whether the sample finds the rare side likelier than the estimate, beyond any chance."""
+        if estimate.beta is None or not len(self.points):
+            return False
+        hits = effective_size(np.exp(self.log_masses - self.log_masses.max()))
+        least = logsumexp(self.log_masses) + math.log(gammaincinv(hits, 1e-4) / hits)
+        return bool(least > log_ndtr(-side * estimate.beta) + math.log1p(0.1 + 3 * (estimate.cov or 0.0)))
+
+    def describe(self) -> str:
+        resolved = 3 / ((1 - WIDE_SHARE) * self.samples)
+        return (
+            f"An independent sample of {self.samples} points found no other region; "
+            f"one with a probability below {min(resolved, 1):.1g} could have escaped it."
+        )
+
+
+def crude_density(dimension: int) -> Mixture:
+    """The standard normal, and a wider one that reaches small regions further out."""
+    origin, spread = np.zeros(dimension), min(math.sqrt(1 + 12 / dimension), 2.0)
+    return Mixture([Gaussian(origin), Gaussian(origin, spread)], np.array([1 - WIDE_SHARE, WIDE_SHARE]))
+
+
+def crude_check(space: Space, side: int, estimate: Estimate | None, options: Options, stream: int) -> CrudeCheck:
+    """Sample until a region that would change the estimate is unlikely to have been missed, or up to the limit."""
+    most = options.samples or min(space.problem.check_samples, MOST_NUMBERS // space.dimension)
+    rare = math.exp(log_ndtr(-side * estimate.beta)) if estimate and estimate.beta is not None else 0.0
+    samples = most if rare * most < WANTED_HITS else math.ceil(WANTED_HITS / rare)
+    density, rng, chunk = crude_density(space.dimension), options.generator(stream), chunk_size(space.dimension)
+    found = []
+    for start in range(0, samples, chunk):
+        points = rng.standard_normal((space.dimension, min(chunk, samples - start))).T
+        points[: int(WIDE_SHARE * len(points))] *= density.parts[1].spread
+        found.append(points[space.reaches(points, side)])
+    points = np.vstack(found)
+    return CrudeCheck(samples, points, density.log_weights(points, (points**2).sum(axis=1)) - math.log(samples))
+
+
+def fill_region(space: Space, seeds: Array, side: int, rng: np.random.Generator) -> Array:
+    """Many points of the regions in which a few `seeds` lie, by Markov chains that use only the sign of g."""
+    size = 1000
+    points = seeds[np.arange(size) % len(seeds)]
+    for step in range(90):
+        noise, stride = rng.standard_normal(points.shape), 10 ** rng.uniform(-3, 0, (size, 1))
+        allowed = np.ones(size, dtype=bool)
+        if step % 3 == 0:  # some variables drawn anew
+            trials = np.where(rng.random(points.shape) < rng.uniform(0, 0.6, (size, 1)), noise, points)
+        elif step % 3 == 1:  # a step of any length
+            trials = np.sqrt(1 - stride**2) * points + stride * noise
+        else:  # a step along the cloud's own shape, which follows a thin oblique band
+            trials = points + 2 * stride**0.3 * (rng.permutation(points) - rng.permutation(points))
+            allowed = (trials**2 - points**2).sum(axis=1) < 2 * rng.exponential(size=size)
+        points = np.where((allowed & space.reaches(trials, side))[:, None], trials, points)
+    return points

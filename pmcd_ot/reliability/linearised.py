@@ -1,0 +1,155 @@
+"""Systems of tangent planes, for methods that leave no failure points to sample the real limit states from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
+
+from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.reliability.estimate import ALWAYS_FAILS, DesignPoint, Estimate
+from pmcd_ot.reliability.families import Normal
+from pmcd_ot.reliability.form import STEP, TOLERANCE
+from pmcd_ot.reliability.model import Model, Variable
+from pmcd_ot.reliability.problem import Problem, Space
+from pmcd_ot.reliability.regions import Regions, find_regions
+from pmcd_ot.reliability.sensitivity import importance_factors
+from pmcd_ot.reliability.system import Component, Group, System
+from pmcd_ot.reliability.tally import KEPT_POINTS
+
+# A member is active at a joint design point if its limit state passes within this distance of it.
+ACTIVE = 0.02
+Estimates = Mapping[Component, Estimate]
+
+
+def plane_slopes(component: Component, estimate: Estimate) -> Array:
+    """Weights on the component's normal scores that make its linearised margin standard normal."""
+    model = component.problem.model
+    slopes = np.array(list(importance_factors(model, estimate).values()))
+    if len(slopes) != len(model.names):
+        return np.zeros(len(model.names))
+    return slopes if model.correlation is None else slopes / math.sqrt(slopes @ model.correlation @ slopes)
+
+
+def _in_scores(model: Model) -> Model:
+    variables = tuple(Variable(name, Normal(0.0, 1.0)) for name in model.names)
+    if model.correlation is None:
+        return Model(variables)
+    rows, columns = np.nonzero(np.triu(model.correlation, 1))
+    pairs = zip(rows, columns, strict=True)
+    return Model(variables, {(model.names[i], model.names[j]): model.correlation[i, j] for i, j in pairs})
+
+
+def _plane(component: Component, beta: float, slopes: Array) -> Component:
+    model = _in_scores(component.problem.model)
+
+    def g(values: Values) -> Real:
+        return beta + sum(slope * values[name] for name, slope in zip(model.names, slopes, strict=True))
+
+    return replace(component, problem=Problem(component.name, model, g))
+
+
+def _own_plane(component: Component, estimate: Estimate) -> Component:
+    beta = estimate.beta if estimate.beta is not None else (-np.inf if estimate.status == ALWAYS_FAILS else np.inf)
+    return _plane(component, beta, plane_slopes(component, estimate))
+
+
+def _replaced(group: Group, planes: Mapping[Component, Component]) -> Group:
+    return Group(group.kind, tuple(_replaced(m, planes) if isinstance(m, Group) else planes[m] for m in group.members))
+
+
+def own_planes(system: System, estimates: Estimates, rng: np.random.Generator) -> tuple[System, Estimates]:
+    """The system with a plane of each component's β and α, and estimates with exact points of their rarer sides."""
+    planes = {component: _own_plane(component, estimates[component]) for component in system.components}
+    sampled = {plane: estimates[component] for component, plane in planes.items()}
+    for component, plane in planes.items():
+        if (beta := estimates[component].beta) is None:
+            continue
+        model, slopes = plane.problem.model, plane_slopes(component, estimates[component])
+        scores = model.scores(rng.standard_normal((10 * KEPT_POINTS, len(slopes))))
+        beyond = math.copysign(1, beta) * ndtri_exp(log_ndtr(-abs(beta)) - rng.exponential(size=len(scores)))
+        direction = slopes if model.correlation is None else model.correlation @ slopes
+        scores += np.outer(beyond - scores @ slopes, direction)
+        sampled[plane] = replace(estimates[component], rare_scores=scores.astype(np.float32))
+    return System(system.name, _in_scores(system.model), _replaced(system.group, planes)), sampled
+
+
+def _tangent(system: System, component: Component, point: Array) -> tuple[float, Array]:
+    """A component's g at a point of the system's standard space, and its gradient in that space."""
+    axes, cholesky = system.axes(component), system.model.cholesky
+    offsets = STEP * np.vstack([np.zeros(len(axes)), np.eye(len(axes)), -np.eye(len(axes))])
+    margins = component.problem.at_scores(system.model.scores(point[None])[:, axes] + offsets)
+    gradient = np.zeros(len(point))
+    gradient[axes] = (margins[1 : len(axes) + 1] - margins[len(axes) + 1 :]) / (2 * STEP)
+    return float(margins[0]), gradient if cholesky is None else gradient @ cholesky
+
+
+def _clearance(margin: float, gradient: Array) -> float:
+    """The signed distance to the tangent plane, positive on the safe side; infinite where g is flat."""
+    steepness = float(np.hypot.reduce(gradient, initial=0.0))
+    return margin / steepness if 0 < steepness < math.inf else math.inf if margin > 0 else -math.inf
+
+
+def _joint_point(system: System, start: Array, side: int) -> DesignPoint | None:
+    """The nearest point at which all members of the cut set that is closest to `start` are beyond their limits."""
+    from scipy.optimize import minimize  # OpenTURNS's FORM takes one constraint, and stalls on the corner of several
+
+    Cut = tuple[float, list[Component]]
+    tangents = {component: _tangent(system, component, start) for component in system.components}
+
+    def either(a: Cut, b: Cut) -> Cut:
+        return a if a[0] <= b[0] else b
+
+    def both(a: Cut, b: Cut) -> Cut:
+        return max(a[0], b[0]), a[1] + b[1]
+
+    cut = system.group.fold(lambda c: (side * _clearance(*tangents[c]), [c]), *(either, both)[::side])[1]
+    scales = {c: -side * (float(np.hypot.reduce(tangents[c][1], initial=0.0)) or 1.0) for c in cut}
+
+    def part(index: int) -> Callable[[Array], Array]:
+        return lambda point: np.array([_tangent(system, c, point)[index] / scale for c, scale in scales.items()])
+
+    constraint = {"type": "ineq", "fun": part(0), "jac": part(1)}
+    found = minimize(lambda point: (point @ point / 2, point), start, jac=True, method="SLSQP", constraints=constraint)
+    distance = float(np.linalg.norm(found.x))
+    gaps = [side * _clearance(*_tangent(system, component, found.x)) for component in scales]
+    if not (found.success and distance > 0 and abs(max(gaps)) < TOLERANCE):
+        return None
+    return DesignPoint(found.x, side * distance, -side * found.x / distance)
+
+
+def joint_design_points(system: System, rng: np.random.Generator) -> Regions:
+    """The design points of the system as a whole, where several of its members may meet."""
+    rough = find_regions(Space(system.as_problem()), rng, thorough=True)
+    regions = Regions(rough.side, nearest_seen=rough.nearest_seen, capped=rough.capped)
+    with np.errstate(all="ignore"):
+        for start in [np.zeros(len(system.model.names)), *rough.centres]:
+            regions.add(_joint_point(system, start, rough.side))
+    return regions
+
+
+def joint_planes(system: System, estimates: Estimates, regions: Regions) -> System:
+    """The union over the joint design points of the system linearised at each, or at its members' own without any."""
+    own = {component: _own_plane(component, estimates[component]) for component in system.components}
+    cholesky, groups = system.model.cholesky, []
+    for found in regions.design_points:
+        planes, active = dict(own), []
+        for component in system.components:
+            margin, gradient = _tangent(system, component, found.point)
+            clearance = _clearance(margin, gradient)
+            active += [component] * (abs(clearance) < ACTIVE)
+            if regions.side * clearance < ACTIVE:
+                normal = gradient / np.hypot.reduce(gradient) if math.isfinite(clearance) else np.zeros(len(gradient))
+                beta = clearance - float(normal @ found.point)
+                slopes = normal if cholesky is None else np.linalg.solve(cholesky.T, normal)
+                planes[component] = _plane(component, beta, slopes[system.axes(component)])
+        # Where one member alone decides, at its own design point, its own β may hold a correction for curvature.
+        own_points = estimates[active[0]].design_points if len(active) == 1 else ()
+        if len(own_points) == 1 and abs(own_points[0].beta - found.beta) < ACTIVE:
+            planes[active[0]] = own[active[0]]
+        groups.append(_replaced(system.group, planes))
+    union = Group("series" if regions.side > 0 else "parallel", tuple(groups or [_replaced(system.group, own)]))
+    return System(system.name, _in_scores(system.model), union)
