@@ -34,7 +34,7 @@ COMMON = 0.04
 DOUBT = 0.5
 # The share of the probability that may lie out of the density's reach, and how often the density is refitted for it.
 MISSED_SHARE, REFITS = 0.02, 3
-LARGE_SUBSET = 250_000
+LARGE_SUBSET, SUBSET_NUMBERS = 250_000, 15_000_000
 
 
 def describe_search(regions: Regions) -> str:
@@ -114,7 +114,8 @@ class _RareEvent:
         uncovered = self.regions.capped and self.sampler.misses(found, self.tally).mean() > MISSED_SHARE
         if uncovered or (self.regions.capped and not self.tally.precise):
             self.steps.append("The density cannot cover all regions, so a larger subset simulation gives the result.")
-            return subset_points(self.space, self.options, self.side, min(self.budget, LARGE_SUBSET))[0]
+            samples = self.options.samples or min(LARGE_SUBSET, SUBSET_NUMBERS // self.space.dimension)
+            return subset_points(self.space, self.options, self.side, samples)[0]
         if estimate is None or _much_likelier(check, estimate, self.side):
             self.steps.append("It reached a region that had been missed, and the density was refitted to it.")
             self.sampler.centres.append(found[0])

@@ -120,7 +120,7 @@ def test_regions_that_no_density_covers_get_an_honest_interval():
 
 
 def test_importance_sampling_admits_a_missed_region():
-    found = estimate("5 - x1 - 10 * (max(x2, x3, x4, x5, x6, x7, x8, x9, x10, x11) < -0.2)", 11, "importance")
+    found = estimate("5 - x1 - 10 * (abs(x2 - 1) < 0.00005)", method="importance")
     assert found.status == "the methods disagree"
 
 
