@@ -38,4 +38,5 @@ situations:
   - 5
   - {name: 8, description: Backfill placed before impounding, occurrence: 0.02, water_level: 211.0}
   - {name: 10, occurrence: 1.0e-4, water_level: {distribution: gumbel, mean: 223.0, sd: 0.4}}
+criteria: []                         # the deterministic criteria are those of gravity dams
 notes: A fictitious dam, made to show the case format.

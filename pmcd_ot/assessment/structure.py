@@ -150,4 +150,4 @@ class Structure:
         def factor_of_safety(values: Values) -> Real:
             return np.divide(*balance(plane.statics(values)))
 
-        return Problem(name, self.model.restricted(recording.read), g, factor_of_safety)
+        return Problem(name, self.model.restricted(recording.read), g, factor_of_safety, check_samples=40_000)

@@ -50,16 +50,20 @@ def check(case_file: CaseFile, as_json: Json = False) -> None:
     from pmcd_ot.studies.calibration import Setup
 
     if "population" in read_document(case_file).data:
-        population, warnings = Setup(case_file).population, []
+        population, warnings, gaps = Setup(case_file).population, [], []
         summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
     else:
         plan = planned(load_case(case_file))
-        warnings = warnings_of(plan) + plan.gaps()
+        warnings = warnings_of(plan) + [
+            f"Situation {i.situation} needs {i.needs}." for i in plan.not_assessed if i.requested
+        ]
+        gaps = plan.gaps()
         summary = f"{plan.size} problems in situation{'s' * (len(plan.situations) != 1)} {', '.join(plan.situations)}"
     if as_json:
-        options.print_json(summary=summary, warnings=warnings)
+        options.print_json(summary=summary, warnings=warnings, gaps=gaps)
     else:
         print("".join(f"Warning: {warning}\n" for warning in warnings) + f"{case_file} is valid: {summary}.")
+        print("".join(f"Incomplete: {gap}\n" for gap in gaps), end="")
 
 
 def update(

@@ -232,7 +232,8 @@ def test_deterministic_checks_by_hand():
         (dam(variables={"ice_load": normal(300, 20)}, ice={"region": "norrland"}), "cuts off"),
         (dam({"anchors": [{"force": 100, "x": 11.5}]}), "not a lever arm"),
         (dam(water={"retention_level": 13}), "above the crest"),
-        (CASES / "buttress-dam.yaml", "those of gravity dams"),
+        (dam({"type": "buttress"}), "those of gravity dams"),
+        (CASES / "buttress-dam.yaml", None),
         (CASES / "gravity-dam.yaml", None),
     ],
 )

@@ -60,13 +60,13 @@ def test_optimised_factors_come_near_the_best_single_factor():
 
 
 def test_a_family_is_sized_to_just_meet_the_criteria():
-    """Each RIDAS criterion is the root of a polynomial in the base length (crest 3 m, ice 50 kN/m)."""
+    """Each RIDAS criterion is the root of a polynomial in the base length (crest 3 m, ice 100 kN/m)."""
     row = pmcd_ot.calibrate({"format": 1, "population": [{"family": {"height": 30, "region": "gotaland"}}]}).rows[0]
     length, pressure = np.polynomial.Polynomial([0, 1]), 9.81 * 29
     block, wedge, lift = 23.5 * 90, 23.5 * 15 * (length - 3), pressure * length / 2
     holding = block * (length - 1.5) + wedge * (length - 3) * 2 / 3
-    tipping = lift * length * 2 / 3 + pressure * 29**2 / 6 + 50 * 28.8
-    normal, shear = block + wedge - lift, pressure * 29 / 2 + 50
+    tipping = lift * length * 2 / 3 + pressure * 29**2 / 6 + 100 * 28.8
+    normal, shear = block + wedge - lift, pressure * 29 / 2 + 100
     criteria = [holding - 1.5 * tipping, holding - tipping - normal * length / 3, 0.75 * normal - shear]
     assert row.size == approx(max(max(criterion.roots()) for criterion in criteria), abs=0.01)
 
