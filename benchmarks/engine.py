@@ -12,9 +12,9 @@ from scipy import special
 import pmcd_ot
 from pmcd_ot.files import shipped
 from pmcd_ot.reliability.estimate import Options
-from pmcd_ot.reliability.form import search
 from pmcd_ot.reliability.methods import analyse
-from pmcd_ot.reliability.problem import Space
+from pmcd_ot.reliability.methods.design_point import search
+from pmcd_ot.reliability.standard_space import StandardSpace
 
 EXAMPLE = shipped("cases") / "published" / "pmcd-example.yaml"
 NORMALS = {"weight": (23.5, 0.8), "friction": (0.7, 0.035), "force": (540, 40.5), "loss": (54, 16.2)}
@@ -86,7 +86,7 @@ def main() -> None:
     origin = np.zeros(len(problem.model.names))
 
     def one_search() -> float | None:
-        found = search(Space(problem), origin, 1)
+        found = search(StandardSpace(problem), origin, 1)
         return found and found.beta
 
     print("FORM")

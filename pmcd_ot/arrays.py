@@ -1,17 +1,19 @@
 """Types shared by the vectorised layers."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
 # A float, or an array with one entry per sample; numpy broadcasts the two alike.
-Real: TypeAlias = Any
+Real: TypeAlias = float | Array
 Values: TypeAlias = Mapping[str, Real]
 
 
-def take(value: Real, samples: Array) -> Real:
-    """The entries of these samples, or the value itself if it is the same for all."""
+def take(value: Real, samples: Mask | Indices) -> Real:
+    """Return the entries of these samples, or the value itself if it is the same for all."""
     return value[samples] if isinstance(value, np.ndarray) and value.ndim else value

@@ -12,10 +12,11 @@ from pmcd_ot.assessment.plan import Key, Plan
 from pmcd_ot.assessment.records import OtherDesignPoint, Result, Sensitivity, SystemResult
 from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean
 from pmcd_ot.errors import InputError
-from pmcd_ot.reliability.estimate import OK, Estimate, Options, Progress
-from pmcd_ot.reliability.methods import analyse, check_method
+from pmcd_ot.reliability.estimate import Estimate, Options, Progress
+from pmcd_ot.reliability.methods import analyse, find_method
 from pmcd_ot.reliability.sensitivity import beta_with_half_sd, importance_factors, moment_derivatives
-from pmcd_ot.reliability.system_analysis import analyse_system
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.reliability.systems import analyse_system
 from pmcd_ot.tasks import task_seed
 
 LEADING_VARIABLES = 4
@@ -28,7 +29,7 @@ class Settings:
     samples: int | None = None
 
     def __post_init__(self) -> None:
-        check_method(self.method)
+        find_method(self.method)
         if self.samples is not None and not 1 <= self.samples <= limits.SAMPLES:
             raise InputError(f"samples must be from 1 to the limit of {limits.SAMPLES}, not {self.samples}")
 
@@ -96,7 +97,7 @@ def beside_fixed_crack(plan: Plan, key: Key, result: Result, settings: Settings)
     if problem is plan.problem(key) and result.beta_form is not None:
         return with_crack_at_mean(result, result.beta_form)
     estimate = analyse(problem, "form", settings.options(*key))
-    return with_crack_at_mean(result, estimate.beta if estimate.status == OK else None)
+    return with_crack_at_mean(result, estimate.beta if estimate.status == Status.OK else None)
 
 
 def analyse_key(plan: Plan, key: Key, settings: Settings, progress: Progress | None = None) -> tuple[Result, Estimate]:
@@ -130,7 +131,9 @@ def analyse_systems(
         # A dam of one monolith is the same system twice, and must not get two answers.
         same = (system.group.is_series, *(component.name for component in system.components))
         if same not in done or not system.group.is_series:
-            done[same] = analyse_system(system, estimates, settings.method, settings.options(situation, system.name))
+            done[same] = analyse_system(
+                system, estimates, find_method(settings.method), settings.options(situation, system.name)
+            )
         found = done[same]
         fields = reliability_fields(found.estimate, plan.situations[situation].occurrence)
         results.append(

@@ -10,10 +10,10 @@ from scipy.special import log_ndtr, logsumexp
 
 from pmcd_ot.assessment.plan import Plan
 from pmcd_ot.assessment.records import Annual, SystemResult
-from pmcd_ot.assessment.verdict import PART_MISSING, inherited, log_pf
+from pmcd_ot.assessment.verdict import inherited, log_pf
 from pmcd_ot.catalogue.priors import beta_for_period
-from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, OK, beta_of_log
-from pmcd_ot.reliability.series import ONLY_A_BOUND
+from pmcd_ot.reliability.estimate import beta_of_log
+from pmcd_ot.reliability.status import Status
 
 
 def _exclusive_groups(plan: Plan, situations: list[str]) -> list[list[str]]:
@@ -28,7 +28,7 @@ def _exclusive_groups(plan: Plan, situations: list[str]) -> list[list[str]]:
 
 def _log_annual(system: SystemResult) -> float | None:
     # Where no sample survived, β is only bounded, but Pf is 1 to within the sample's resolution.
-    log = 0.0 if system.status == ONLY_A_BOUND else log_pf(system)
+    log = 0.0 if system.status == Status.ONLY_A_BOUND else log_pf(system)
     return None if log is None else log + math.log(system.occurrence or 1.0)
 
 
@@ -38,7 +38,7 @@ def _log_safe(group: Sequence[SystemResult]) -> float:
     failing = sum(math.exp(_log_annual(system) or 0.0) for system in group)
     if failing < 0.5:
         return math.log1p(-failing)
-    betas = [(math.inf if s.status == CANNOT_FAIL else -math.inf) if s.beta is None else s.beta for s in group]
+    betas = [(math.inf if s.status == Status.CANNOT_FAIL else -math.inf) if s.beta is None else s.beta for s in group]
     rest = 1 - sum(shares)
     with np.errstate(divide="ignore"):
         return float(logsumexp([*log_ndtr(betas), 0.0], b=[*shares, rest * (rest > 1e-12)]))
@@ -59,7 +59,7 @@ def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
     record = Annual(
         name=systems[0].name,
         situations=list(logs),
-        status=PART_MISSING,
+        status=Status.PART_MISSING,
         service_life=years,
         assumption=" ".join(words),
         warnings=inherited([s for s in systems if s.occurrence is not None]),
@@ -68,17 +68,17 @@ def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
         return record
     totals = np.minimum([logsumexp([logs[name] for name in group]) for group in groups], 0.0)
     if totals.max() == -math.inf:
-        return record.model_copy(update={"status": CANNOT_FAIL})
-    if any(system.status == ALWAYS_FAILS and system.occurrence == 1 for system in systems):
-        return record.model_copy(update={"status": ALWAYS_FAILS, "pf": 1.0, "pf_bounds": (1.0, 1.0)})
+        return record.model_copy(update={"status": Status.CANNOT_FAIL})
+    if any(system.status == Status.ALWAYS_FAILS and system.occurrence == 1 for system in systems):
+        return record.model_copy(update={"status": Status.ALWAYS_FAILS, "pf": 1.0, "pf_bounds": (1.0, 1.0)})
     log_safe = sum(_log_safe([s for s in systems if s.situation in group]) for group in groups)
     rare = totals.max() < -20
     if log_safe == -math.inf:
-        return record.model_copy(update={"status": ONLY_A_BOUND, "pf": 1.0})
+        return record.model_copy(update={"status": Status.ONLY_A_BOUND, "pf": 1.0})
     beta = beta_of_log(float(logsumexp(totals))) if rare else -beta_of_log(log_safe)
     life = beta_for_period(beta, years)
     update = {
-        "status": OK,
+        "status": Status.OK,
         "beta": beta,
         "pf": float(np.exp(totals).sum()) if rare else -math.expm1(log_safe),
         "pf_bounds": (math.exp(totals.max()), min(float(np.exp(totals).sum()), 1.0)),

@@ -30,7 +30,7 @@ from pmcd_ot.files import write_atomically
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.schema import Format, validate
 from pmcd_ot.reading.text import decode, read_bytes
-from pmcd_ot.reliability.estimate import OK
+from pmcd_ot.reliability.status import Status
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,7 +101,7 @@ class Assessment(Record):
     def established(self) -> bool:
         """Whether everything that was asked for has a β."""
         statuses = {item.status for item in (*self.all_results, *self.systems)}
-        return statuses <= {OK} and not any(item.requested for item in self.not_assessed)
+        return statuses <= {Status.OK} and not any(item.requested for item in self.not_assessed)
 
     def result(self, limit_state: str, situation: str | float | None = None, monolith: str | None = None) -> Result:
         """The one result with these names; a name that leaves no choice may be left out."""

@@ -35,7 +35,7 @@ from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.model import Model, Variable
 from pmcd_ot.reliability.problem import Problem
-from pmcd_ot.reliability.system import System
+from pmcd_ot.reliability.systems import System
 
 # An override of these is let through, with a warning, where the case does not bring them into play.
 _OCCASIONAL = ("ice_load", "ice_load_limit", "flood_rise")

@@ -10,7 +10,7 @@ from pmcd_ot.assessment.plan import Key
 from pmcd_ot.assessment.structure import Structure
 from pmcd_ot.reliability.model import Model, Variable
 from pmcd_ot.reliability.problem import Problem
-from pmcd_ot.reliability.system import Component, Group, System
+from pmcd_ot.reliability.systems import Component, Group, System
 
 WHOLE_DAM = "whole dam"
 

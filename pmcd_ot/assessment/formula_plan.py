@@ -22,7 +22,7 @@ from pmcd_ot.mechanics.statics import Recording
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Function, Problem
-from pmcd_ot.reliability.system import Component, Group, System
+from pmcd_ot.reliability.systems import Component, Group, System
 
 MOST_TERMS_SHOWN = 80
 

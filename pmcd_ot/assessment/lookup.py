@@ -16,7 +16,7 @@ from pmcd_ot.case.case import Case, read_case
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reliability.problem import Problem
-from pmcd_ot.reliability.system import System
+from pmcd_ot.reliability.systems import System
 
 
 class _Latest:

@@ -14,7 +14,7 @@ from pmcd_ot.case.case import Case
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
-from pmcd_ot.reliability.system import System
+from pmcd_ot.reliability.systems import System
 
 
 class Key(NamedTuple):

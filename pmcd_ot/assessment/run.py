@@ -29,6 +29,7 @@ from pmcd_ot.assessment.records import Result, SystemResult
 from pmcd_ot.assessment.shapes import drawing
 from pmcd_ot.case.case import Case
 from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
 from pmcd_ot.version import FORMAT
 
@@ -68,7 +69,7 @@ def _problems(
     )
     for index, (key, outcome) in enumerate(outcomes):
         if isinstance(outcome, Failure):
-            estimate = Estimate(settings.method, f"the analysis failed: {outcome.reason}")
+            estimate = Estimate(settings.method, f"{Status.FAILED}: {outcome.reason}")
             outcome = result_of(plan, key, estimate, settings.method), estimate
         within(index, 1, 1)
         yield key, outcome[0], outcome[1]
@@ -83,7 +84,7 @@ def _systems(
     run = partial(_systems_task, parcel, settings)
     for situation, outcome in workers.run(run, ((task[0], task) for task in tasks.items())):
         if isinstance(outcome, Failure):
-            status = f"the analysis failed: {outcome.reason}"
+            status = f"{Status.FAILED}: {outcome.reason}"
             common: dict[str, Any] = {
                 "situation": situation,
                 "method": settings.method,

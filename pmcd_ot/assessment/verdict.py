@@ -10,19 +10,9 @@ import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr
 
 from pmcd_ot.assessment.records import Reliability, Result, Verdict
-from pmcd_ot.reliability.estimate import (
-    ALWAYS_FAILS,
-    CANNOT_FAIL,
-    OK,
-    ONLY_FAILURES,
-    Z_95,
-    Estimate,
-    beta_error,
-    beta_of_log,
-    weighted_beta,
-)
+from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log, weighted_beta
+from pmcd_ot.reliability.status import Status
 
-PART_MISSING = "a situation has no result"
 CONVENTION = "The verdict depends on the crack convention."
 INHERITED = "From situation"
 FAR_APART = 0.5
@@ -36,9 +26,9 @@ def annual_beta(result: Reliability) -> float | None:
     """The annual β by which a result is ranked. A certain failure has that of its situation alone."""
     if result.beta_annual is not None:
         return result.beta_annual
-    if result.status == ALWAYS_FAILS:
+    if result.status == Status.ALWAYS_FAILS:
         return -math.inf if (result.occurrence or 1.0) == 1 else _annual(-math.inf, result.occurrence)
-    return result.beta_annual_interval[1] if result.status == ONLY_FAILURES else None
+    return result.beta_annual_interval[1] if result.status == Status.ONLY_FAILURES else None
 
 
 def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str, Any]:
@@ -46,7 +36,7 @@ def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str
     return {
         "status": estimate.status,
         "beta": estimate.beta,
-        "pf": 1.0 if estimate.status == ALWAYS_FAILS else estimate.pf,
+        "pf": 1.0 if estimate.status == Status.ALWAYS_FAILS else estimate.pf,
         "cov": estimate.cov,
         "beta_interval": estimate.interval,
         "occurrence": occurrence,
@@ -61,10 +51,10 @@ def _verdict(result: Result, form: float | None) -> Verdict:
     target, beta, (low, high) = result.target, result.beta_annual, result.beta_annual_interval
     if target is None:
         return "undetermined"
-    if result.status in (ALWAYS_FAILS, ONLY_FAILURES):
+    if result.status in (Status.ALWAYS_FAILS, Status.ONLY_FAILURES):
         certain = annual_beta(result)
         return "fail" if certain is not None and certain < target else "undetermined"
-    if result.status != OK or beta is None:
+    if result.status != Status.OK or beta is None:
         return "undetermined"
     sides = {value >= target for value in (beta, low, high, form) if value is not None}
     if result.cov is not None and low is None:
@@ -76,7 +66,7 @@ def judged(result: Result, allowed_overestimate: float) -> Result:
     """The result with its verdict, and FORM measured against sampling by the rule of I:5.2.1."""
     form = _annual(result.beta_form, result.occurrence) if result.cov is not None else None
     update: dict[str, Any] = {"verdict": _verdict(result, form), "warnings": list(result.warnings)}
-    if form is not None and result.beta_annual is not None and result.status == OK:
+    if form is not None and result.beta_annual is not None and result.status == Status.OK:
         if result.target and result.target > 0:
             excess = (form - result.beta_annual) / result.target
             update |= {"form_overestimate": excess, "form_accurate": excess <= allowed_overestimate}
@@ -106,9 +96,9 @@ def with_crack_at_mean(result: Result, beta: float | None) -> Result:
 
 def log_pf(result: Reliability) -> float | None:
     """Logarithm of the probability of failure given the situation; None where it is not known."""
-    if result.status == OK and result.beta is not None:
+    if result.status == Status.OK and result.beta is not None:
         return float(log_ndtr(-result.beta))
-    return {CANNOT_FAIL: -math.inf, ALWAYS_FAILS: 0.0}.get(result.status)
+    return {Status.CANNOT_FAIL: -math.inf, Status.ALWAYS_FAILS: 0.0}.get(result.status)
 
 
 def _mixed_beta(betas: Sequence[float], shares: Sequence[float]) -> float:
@@ -120,11 +110,11 @@ def _total(parts: Sequence[Result], shares: Sequence[float]) -> tuple[Estimate, 
     """The estimate given that one of the situations occurs, and FORM's counterpart of it."""
     method, logs = parts[0].method, np.array([log_pf(part) for part in parts], dtype=float)
     if np.isnan(logs).any():
-        return Estimate(method, PART_MISSING), {}
-    if logs.min() == 0 and all(part.status != OK for part in parts):
-        return Estimate(method, ALWAYS_FAILS), {}
+        return Estimate(method, Status.PART_MISSING), {}
+    if logs.min() == 0 and all(part.status != Status.OK for part in parts):
+        return Estimate(method, Status.ALWAYS_FAILS), {}
     if logs.max() == -math.inf:
-        return Estimate(method, CANNOT_FAIL), {}
+        return Estimate(method, Status.CANNOT_FAIL), {}
     betas = [
         math.copysign(math.inf, -1 - log) if p.beta is None else p.beta for p, log in zip(parts, logs, strict=True)
     ]
@@ -132,7 +122,7 @@ def _total(parts: Sequence[Result], shares: Sequence[float]) -> tuple[Estimate, 
     blame = np.exp(logs - log_ndtr(-beta)) * shares
     cov = float(np.hypot.reduce(blame * [part.cov or 0.0 for part in parts], initial=0.0))
     margin = Z_95 * beta_error(log_ndtr(-abs(beta)), cov * ndtr(-beta) / max(ndtr(-abs(beta)), 1e-300))
-    estimate = Estimate(method, OK, beta, cov or None, (beta - margin, beta + margin) if cov else (None, None))
+    estimate = Estimate(method, Status.OK, beta, cov or None, (beta - margin, beta + margin) if cov else (None, None))
     leading = parts[int(blame.argmax())]
     forms = [own if part.beta_form is None else part.beta_form for part, own in zip(parts, betas, strict=True)]
     return estimate, {

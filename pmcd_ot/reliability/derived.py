@@ -1,7 +1,5 @@
 """Distributions made from others or from data: truncated, tabulated, of an angle, or OpenTURNS's."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property

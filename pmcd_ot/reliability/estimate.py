@@ -1,25 +1,18 @@
-"""What a method is asked, and what it answers."""
+"""The options that a method takes, and the estimate that it returns."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from pmcd_ot.arrays import Array
-
-OK = "ok"
-NOT_A_NUMBER = "g is not a number"
-CANNOT_FAIL = "g cannot fail"
-ALWAYS_FAILS = "g always fails"
-NO_DESIGN_POINT = "no design point found"
-NO_FAILURES = "no failures in the sample"
-ONLY_FAILURES = "only failures in the sample"
-IMPRECISE = "sampling did not reach its precision"
-DISAGREE = "the methods disagree"
+from pmcd_ot.reliability.status import Status
 
 Z_95 = 1.959964
 
@@ -28,13 +21,20 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Options:
-    """`samples` is the sample size, or for `auto` the most that may be drawn."""
+    """The user's settings for one analysis.
+
+    Attributes:
+        seed: Fixes all random numbers; draw them from `generator`.
+        samples: The sample size, or for `auto` the most that may be drawn. None leaves it to the method.
+        progress: Called with the work done and its total.
+    """
 
     seed: int = 0
     samples: int | None = None
     progress: Progress | None = None
 
     def generator(self, stream: int = 0) -> np.random.Generator:
+        """Return a new generator, which gives the same numbers for the same seed and stream."""
         return np.random.default_rng([self.seed, stream])
 
 
@@ -49,10 +49,27 @@ class DesignPoint:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A reliability index with its status. `rare_scores` sample the less likely of failure and survival."""
+    """A reliability index with its status. A method must give `beta`, or a `status` that says why it cannot.
 
-    method: str
-    status: str = OK
+    Attributes:
+        method: The method that gave β. If it is empty, `analyse` fills it in.
+        status: A `Status`, or a short statement of the method's own. Only "ok" can give a verdict.
+        beta: The signed reliability index.
+        cov: The coefficient of variation of a sampled Pf.
+        interval: The 95 % interval of β; None is an end that is not known.
+        design_points: The design points that matter, nearest first.
+        samples: The size of the sample behind β.
+        evaluations: The number of evaluations of g, which `analyse` fills in.
+        steps: What was done, in full sentences.
+        warnings: Doubts about the result, in full sentences.
+        details: Further figures by name.
+        alpha: A unit vector of importance factors, positive for a resistance, from a method without design points.
+        rare_scores: Normal scores, one point a row, drawn from the less likely of failure and survival.
+            With them a system samples the real limit states; without them it uses tangent planes.
+    """
+
+    method: str = ""
+    status: str = Status.OK
     beta: float | None = None
     cov: float | None = None
     interval: tuple[float | None, float | None] = (None, None)
@@ -63,18 +80,34 @@ class Estimate:
     warnings: tuple[str, ...] = ()
     details: Mapping[str, float] = field(default_factory=dict)
     alpha: Array | None = None
-    rare_scores: Array | None = None
+    rare_scores: NDArray[np.floating] | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.status == Status.OK
 
     @property
     def pf(self) -> float | None:
+        """The probability of failure, Φ(-β)."""
         return None if self.beta is None else float(ndtr(-self.beta))
 
     @property
     def beta_form(self) -> float | None:
+        """The signed distance to the nearest design point."""
         return self.design_points[0].beta if self.design_points else None
+
+    @property
+    def rare_cov(self) -> float:
+        """The coefficient of variation of the less likely of failure and survival; 0 if nothing was sampled."""
+        return (self.cov or 0.0) * math.exp(log_ndtr(-(self.beta or 0.0)) - log_ndtr(-abs(self.beta or 0.0)))
+
+    def warned(self, *warnings: str, **changes: Any) -> Estimate:
+        """Return a copy with more warnings, and with other fields changed."""
+        return replace(self, warnings=(*self.warnings, *warnings), **changes)
 
 
 def beta_of_log(log_probability: float) -> float:
+    """Return β for the natural logarithm of a probability of failure."""
     return float(-ndtri_exp(min(log_probability, -1e-300)))
 
 
@@ -95,4 +128,4 @@ def sampled(method: str, log_probability: float, cov: float, side: int, samples:
     margin = Z_95 * beta_error(log_probability, cov)
     if side < 0:
         cov *= math.exp(log_probability - log_ndtr(-beta))
-    return Estimate(method, OK, beta, cov, (beta - margin, beta + margin), samples=samples)
+    return Estimate(method, Status.OK, beta, cov, (beta - margin, beta + margin), samples=samples)

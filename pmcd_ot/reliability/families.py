@@ -187,7 +187,7 @@ def _beta_quantile(shape_a: float, shape_b: float, score: Real) -> Real:
 
 @lru_cache(maxsize=64)
 def _beta_table(shape_a: float, shape_b: float) -> Any:
-    """Cubic pieces through the quantiles: the incomplete beta's inverse would dominate a dam's g."""
+    """Return a cubic spline of the quantiles, since the inverse of the incomplete beta function is slow."""
     from scipy.interpolate import CubicSpline
 
     scores = np.linspace(-FARTHEST, FARTHEST, 3751)
@@ -311,7 +311,7 @@ class Trapezoidal(Family):
 
 @dataclass(frozen=True)
 class Student(Family):
-    """What a normal variable is predicted to be when its variance is estimated from tests."""
+    """The predictive distribution of a normal variable whose variance is estimated from tests."""
 
     location: float
     scale: float

@@ -1,4 +1,4 @@
-"""What every distribution offers: a tail-safe map to and from a standard normal variable.
+"""The base class of distributions: a tail-safe map to and from a standard normal variable.
 
 OpenTURNS's own transforms saturate near eight standard deviations and cost microseconds a
 value, so the maps are written in numpy. Each is tested against its `ot.Distribution`.
@@ -117,13 +117,13 @@ class _Adapter(ot.PythonDistribution):
             return float(self.marginal.to_standard(np.float64(point[0])))
 
     def getRange(self) -> ot.Interval:
-        return ot.Interval(*map(float, self.marginal.from_standard(np.array([-8.5, 8.5]))))
+        return ot.Interval(*(float(self.marginal.from_standard(np.float64(end))) for end in (-8.5, 8.5)))
 
     def getRealization(self) -> list[float]:
         return [float(self.marginal.from_standard(ot.DistFunc.rNormal()))]
 
     def getSample(self, size: int) -> Array:
-        return self.marginal.from_standard(np.array(ot.DistFunc.rNormal(size)))[:, None]
+        return np.reshape(self.marginal.from_standard(np.array(ot.DistFunc.rNormal(size))), (size, 1))
 
     def computeCDF(self, point: Array) -> float:
         return float(ndtr(self._score(point)))

@@ -20,7 +20,15 @@ Correlations = Mapping[tuple[str, str], float]
 
 @dataclass(frozen=True)
 class Variable:
-    """A basic variable. `limit` names another one at which this is truncated from above."""
+    """A basic variable.
+
+    Attributes:
+        name: The name under which g reads it.
+        marginal: Its distribution, which may be a constant.
+        unit: Its unit, for reports.
+        origin: The clause, test data or override that it came from.
+        limit: The name of another variable at which this one is truncated from above.
+    """
 
     name: str
     marginal: Marginal
@@ -63,7 +71,12 @@ def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> flo
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Variables with Pearson correlations. Standard space has one axis per random variable."""
+    """The joint distribution of basic variables. Standard space has one axis for each random one, in order.
+
+    Attributes:
+        variables: All variables, random and constant.
+        correlations: Pearson correlations by pair of names.
+    """
 
     variables: tuple[Variable, ...]
     correlations: Correlations = field(default_factory=dict)
@@ -112,7 +125,7 @@ class Model:
         if self.correlation is None:
             return None
         try:
-            return np.linalg.cholesky(self.correlation)
+            return np.asarray(np.linalg.cholesky(self.correlation), dtype=float)
         except np.linalg.LinAlgError:
             raise ValueError("the correlations contradict each other: their matrix is not positive definite") from None
 
@@ -122,7 +135,7 @@ class Model:
 
     def points(self, scores: Array) -> Array:
         """The inverse of `scores`."""
-        return scores if self.cholesky is None else np.linalg.solve(self.cholesky, scores.T).T
+        return scores if self.cholesky is None else np.asarray(np.linalg.solve(self.cholesky, scores.T).T, dtype=float)
 
     def values(self, scores: Array) -> dict[str, Real]:
         """Physical values of all variables. Call with numpy's warnings off: tails may be infinite."""
@@ -161,9 +174,8 @@ class Model:
         """The model of these variables alone, and of the limits that they need."""
         kept = {name for name in names if name in self.by_name}
         kept |= {limit for name in kept if (limit := self.by_name[name].limit)}
-        order = self._order
         pairs = {pair: r for pair, r in self.correlations.items() if set(pair) <= kept}
-        return Model(tuple(self.by_name[name] for name in sorted(kept, key=order.__getitem__)), pairs)
+        return Model(tuple(self.by_name[name] for name in sorted(kept, key=self._order.__getitem__)), pairs)
 
     @cached_property
     def _order(self) -> dict[str, int]:

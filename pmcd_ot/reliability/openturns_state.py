@@ -1,7 +1,5 @@
 """A guard for what OpenTURNS keeps once a process: its log, its random generator and its handler for Ctrl-C."""
 
-from __future__ import annotations
-
 import ctypes
 import signal
 import threading

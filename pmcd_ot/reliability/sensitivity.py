@@ -1,7 +1,5 @@
 """How β depends on each variable, to first order at the design point."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +14,7 @@ from pmcd_ot.reliability.problem import Problem
 
 def score_slopes(model: Model, alpha: Array) -> Array:
     """Change of β with the normal score of each variable."""
-    return alpha if model.cholesky is None else np.linalg.solve(model.cholesky.T, alpha)
+    return alpha if model.cholesky is None else np.asarray(np.linalg.solve(model.cholesky.T, alpha), dtype=float)
 
 
 def importance_factors(model: Model, estimate: Estimate) -> dict[str, float]:

@@ -1,7 +1,5 @@
 """Updating a variable with test results (PMCD I:8)."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

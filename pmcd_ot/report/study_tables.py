@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pmcd_ot.assessment.records import Interval
-from pmcd_ot.reliability.estimate import OK
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.terminal import say, show_lines, show_table
 from pmcd_ot.report.words import NONE, fixed, general, percent, probability
 from pmcd_ot.studies.calibration import Calibration
@@ -42,8 +42,8 @@ def _show_rows(rows: Sequence[Row], inputs: Sequence[str]) -> None:
                 probability(row.pf),
                 fixed(row.beta_annual),
                 fixed(row.target),
-                "" if row.verdict == "undetermined" and row.status == OK else row.verdict,
-                "" if row.status == OK else row.status,
+                "" if row.verdict == "undetermined" and row.status == Status.OK else row.verdict,
+                "" if row.status == Status.OK else row.status,
             ]
             for row in rows[:MOST_ROWS]
         ),
@@ -57,7 +57,7 @@ def show_sweep(sweep: Sweep) -> None:
     _show_rows(sweep.rows, sweep.inputs)
     show_lines(
         "Not established",
-        [f"{row.inputs}: {row.status}" for row in sweep.rows[MOST_ROWS:] if row.status != OK],
+        [f"{row.inputs}: {row.status}" for row in sweep.rows[MOST_ROWS:] if row.status != Status.OK],
         "magenta",
     )
     show_lines("Warning", sweep.warnings, "yellow")
@@ -76,7 +76,7 @@ def show_solution(solution: Solution) -> None:
             f"A fresh simulation gives β = {fixed(check.beta_annual)} against "
             f"{general(check.target)} for {check.label}."
         )
-    if solution.status != OK:
+    if solution.status != Status.OK:
         say(f"\n{solution.status[0].upper()}{solution.status[1:]}.", "magenta")
 
 
@@ -134,7 +134,7 @@ def show_calibration(found: Calibration) -> None:
                     f"Sized by {label}: β = {fixed(s.weighted_beta)}, sd {fixed(s.sd)}, "
                     f"from {fixed(s.least)} to {fixed(s.greatest)}."
                 )
-    show_lines("Failed", [f"{row.member}: {row.status}" for row in found.rows if row.status != OK], "magenta")
+    show_lines("Failed", [f"{row.member}: {row.status}" for row in found.rows if row.status != Status.OK], "magenta")
     show_lines("Warning", found.warnings, "yellow")
     target = _with_interval(found.target_beta, found.target_beta_interval)
     say(

@@ -13,7 +13,7 @@ from rich.text import Text
 
 from pmcd_ot.assessment.assessment import Assessment, governing
 from pmcd_ot.assessment.records import Check, FloodRecord, Forces, Result
-from pmcd_ot.reliability.estimate import OK
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.report import words
 from pmcd_ot.report.words import beta_text, fixed, general, probability
 from pmcd_ot.tasks import Progress
@@ -96,7 +96,7 @@ def _result_row(result: Result, many: bool, weighted: bool, variables: int) -> l
         beta_text(result, annual=True) * weighted,
         fixed(result.target, 1 if result.target == round(result.target or 0, 1) else 2),
         result.verdict if result.target is not None else "",
-        leading if result.status == OK else result.status,
+        leading if result.status == Status.OK else result.status,
     ]
 
 

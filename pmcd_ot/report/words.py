@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pmcd_ot.assessment.assessment import Assessment
 from pmcd_ot.assessment.records import Check, Reliability, Result, SystemResult
 from pmcd_ot.assessment.verdict import CONVENTION, INHERITED, annual_beta
-from pmcd_ot.reliability.estimate import ALWAYS_FAILS, OK
+from pmcd_ot.reliability.status import Status
 
 NONE = "–"
 UNCONFIRMED = {"form": "FORM", "sorm": "SORM", "taylor": "The Taylor-series method"}
@@ -46,7 +46,7 @@ def beta_text(result: Reliability, annual: bool = False) -> str:
         (result.beta_annual, result.beta_annual_interval) if annual else (result.beta, result.beta_interval)
     )
     if beta is not None:
-        return fixed(beta) if result.status == OK else f"({fixed(beta)})"
+        return fixed(beta) if result.status == Status.OK else f"({fixed(beta)})"
     return f"> {fixed(low)}" if low is not None else f"< {fixed(high)}" if high is not None else NONE
 
 
@@ -67,7 +67,7 @@ def governing_line(assessment: Assessment) -> str:
     if result is None:
         return "No β could be established."
     beta = f"{'annual ' * (result.occurrence not in (None, 1))}β = {beta_text(result, annual=True)}"
-    if result.status == ALWAYS_FAILS:
+    if result.status == Status.ALWAYS_FAILS:
         beta = "certain failure" + f" given the situation, annual β = {fixed(annual_beta(result))}" * (
             (result.occurrence or 1) < 1
         )
@@ -88,9 +88,9 @@ def method_caution(assessment: Assessment) -> list[str]:
 
 
 def unestablished(assessment: Assessment) -> list[str]:
-    lines = [f"{result.label}: {result.status}" for result in assessment.all_results if result.status != OK]
+    lines = [f"{result.label}: {result.status}" for result in assessment.all_results if result.status != Status.OK]
     return lines + [
-        f"system {s.name}, situation {s.situation}: {s.status}" for s in assessment.systems if s.status != OK
+        f"system {s.name}, situation {s.situation}: {s.status}" for s in assessment.systems if s.status != Status.OK
     ]
 
 

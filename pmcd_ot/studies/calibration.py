@@ -22,7 +22,8 @@ from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import Document, read_document
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import read_bytes
-from pmcd_ot.reliability.estimate import OK, beta_of_log
+from pmcd_ot.reliability.estimate import beta_of_log
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.calibration_spec import CalibrationSpec
 from pmcd_ot.studies.member import Alternative, Procedure, analyse_member
 from pmcd_ot.studies.partial_factors import PartialFactors, partial_factors
@@ -42,7 +43,7 @@ class MemberRow(Record):
     limit_state: str | None = None
     factor_of_safety: Maybe = None
     beta: Maybe = None
-    status: str = OK
+    status: str = Status.OK
 
 
 class Swap(Record):

@@ -23,8 +23,8 @@ from pmcd_ot.case.common import BY_NAME, BY_RISE, SCALARS, Reference
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reliability.estimate import OK
 from pmcd_ot.reliability.methods import METHODS
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.evaluation import Selection
 from pmcd_ot.studies.references import read_references
 from pmcd_ot.studies.study import Study
@@ -138,7 +138,7 @@ class _Ours:
             weights = self.combination and sum(self.combination.weights.values())
             return weights or self.plan.situations[self._single(slice(1, 2)).situation].occurrence
         result = self.result(self.method)
-        if result.status != OK or result.beta_annual is None:
+        if result.status != Status.OK or result.beta_annual is None:
             return None
         return float(ndtr(-result.beta_annual)) if quantity == "pf_annual" else getattr(result, quantity)
 
@@ -148,7 +148,7 @@ class _Ours:
         if name not in model.by_name:
             raise InputError(f"there is no variable '{name}'{suggestion(name, model.by_name)}")
         result = self.result("taylor" if quantity == "swing" else "form")
-        if result.status != OK:
+        if result.status != Status.OK:
             return None
         if quantity == "design_point":
             return result.design_point.get(name, float(model.by_name[name].marginal.from_standard(np.float64(0))))
@@ -224,7 +224,7 @@ def _findings(ours: _Ours, rows: list[Difference]) -> Iterator[str]:
             yield f"their β and Pf contradict each other: Pf = {pf:.3g} means β = {-ndtri(pf):.2f}, not {beta:g}."
     if any(row.quantity.startswith(("beta", "pf")) and row.outcome in ("differs", "not established") for row in rows):
         form, sampled = ours.result("form"), ours.result("auto")
-        words = [r.status if r.status != OK else f"β = {r.beta:.3f}" for r in (form, sampled)]
+        words = [r.status if r.status != Status.OK else f"β = {r.beta:.3f}" for r in (form, sampled)]
         other = sampled if ours.method != "auto" else form
         fits = (
             reference.beta is not None

@@ -20,9 +20,10 @@ from pmcd_ot.assessment.records import Check, Result
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
-from pmcd_ot.reliability.estimate import OK, Estimate, beta_of_log
+from pmcd_ot.reliability.estimate import Estimate, beta_of_log
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.sensitivity import score_slopes
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.calibration_spec import SizeSpec
 from pmcd_ot.studies.population import Member
 
@@ -122,10 +123,10 @@ def _governing(plan: Plan, limit_state: str, settings: Settings) -> tuple[Result
     found = {}
     for key in plan.select(limit_state=limit_state):
         found[key] = analyse_key(plan, key, settings)
-        if found[key][0].status != OK and settings.method != "auto":
+        if found[key][0].status != Status.OK and settings.method != "auto":
             found[key] = analyse_key(plan, key, replace(settings, method="auto", samples=None))
     results = {key: result for key, (result, _) in found.items()}
-    if unknown := [result for result in results.values() if result.status != OK]:
+    if unknown := [result for result in results.values() if result.status != Status.OK]:
         raise ValueError(f"{unknown[0].label}: {unknown[0].status}")
     key = min(results, key=lambda key: results[key].beta_annual or 0.0)
     lowest = min([*results.values(), *combination_results(plan, results)], key=lambda result: result.beta_annual or 0.0)

@@ -14,8 +14,7 @@ from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.records import Maybe
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
-from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, OK
-from pmcd_ot.reliability.series import ONLY_A_BOUND
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.evaluation import Row, Selection
 from pmcd_ot.studies.study import Runner, Study
 from pmcd_ot.studies.sweep import check_points, evaluate_points, table_of, warnings_of
@@ -43,7 +42,7 @@ class Solution(Study):
 
     @property
     def established(self) -> bool:
-        return self.status == OK
+        return self.status == Status.OK
 
     def table(self) -> list[dict[str, Any]]:
         return table_of(self.rows)
@@ -51,9 +50,9 @@ class Solution(Study):
 
 def _margin(row: Row) -> float:
     """β less its target; NaN where it is not known."""
-    if row.status == OK and row.beta_annual is not None and row.target is not None:
+    if row.status == Status.OK and row.beta_annual is not None and row.target is not None:
         return row.beta_annual - row.target
-    return {CANNOT_FAIL: FAR, ALWAYS_FAILS: -FAR, ONLY_A_BOUND: -FAR}.get(row.status, np.nan)
+    return {Status.CANNOT_FAIL: FAR, Status.ALWAYS_FAILS: -FAR, Status.ONLY_A_BOUND: -FAR}.get(row.status, np.nan)
 
 
 class _Search:
@@ -66,7 +65,7 @@ class _Search:
         for rows in evaluate_points(self.case, points, len(points), self.selection, settings, self.runner):
             if self.target is not None:
                 rows = [row.model_copy(update={"target": self.target, "verdict": "undetermined"}) for row in rows]
-            rows = [row for row in rows if row.target is not None or row.status != OK]
+            rows = [row for row in rows if row.target is not None or row.status != Status.OK]
             if not rows:
                 raise self.case.error([], "there is no target; give consequence_class or target")
             found.append(min(rows, key=lambda row: np.nan_to_num(_margin(row), nan=-np.inf)))
@@ -142,7 +141,7 @@ def solve(
             warnings += ["Some values in the range gave no β; see the table."] * bool(np.isnan(margins).any())
             side = "above" if rising else "below"
             found = {
-                "status": OK if confirmed else NOT_CONFIRMED,
+                "status": Status.OK if confirmed else NOT_CONFIRMED,
                 "value": value,
                 "safe_side": side,
                 "confirmation": check,

@@ -14,7 +14,7 @@ from pmcd_ot.assessment.lookup import planned
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.numbers import parse_number
-from pmcd_ot.reliability.estimate import OK
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.evaluation import Row, Selection, evaluate
 from pmcd_ot.studies.study import Runner, Study, Task, check_task_count, fingerprint
 from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
@@ -29,7 +29,7 @@ class Sweep(Study):
 
     @property
     def established(self) -> bool:
-        return all(row.status == OK for row in self.rows)
+        return all(row.status == Status.OK for row in self.rows)
 
     def table(self) -> list[dict[str, Any]]:
         return table_of(self.rows)
@@ -133,6 +133,6 @@ def sweep(
     curves: dict[str, set[float | None]] = {}
     for row in rows:
         curves.setdefault(row.label, set()).add(row.beta_annual)
-    if count > 1 and all(len(betas) == 1 for betas in curves.values()) and all(row.status == OK for row in rows):
+    if count > 1 and all(len(betas) == 1 for betas in curves.values()) and all(row.status == Status.OK for row in rows):
         warnings.append("No β changes over the sweep: the input is overridden, or plays no part in these results.")
     return Sweep(name=case.name, inputs=list(values), method=method, rows=rows, warnings=warnings)

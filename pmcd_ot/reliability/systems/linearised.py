@@ -1,7 +1,5 @@
 """Systems of tangent planes, for methods that leave no failure points to sample the real limit states from."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -10,19 +8,20 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from pmcd_ot.arrays import Array, Real, Values
-from pmcd_ot.reliability.estimate import ALWAYS_FAILS, DesignPoint, Estimate
+from pmcd_ot.reliability.estimate import DesignPoint, Estimate
 from pmcd_ot.reliability.families import Normal
-from pmcd_ot.reliability.form import STEP, TOLERANCE
+from pmcd_ot.reliability.methods.design_point import STEP, TOLERANCE
+from pmcd_ot.reliability.methods.regions import Regions, find_regions
+from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS
 from pmcd_ot.reliability.model import Model, Variable
-from pmcd_ot.reliability.problem import Problem, Space
-from pmcd_ot.reliability.regions import Regions, find_regions
+from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sensitivity import importance_factors
-from pmcd_ot.reliability.system import Component, Group, System
-from pmcd_ot.reliability.tally import KEPT_POINTS
+from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.reliability.systems.system import Component, Estimates, Group, System
 
 # A member is active at a joint design point if its limit state passes within this distance of it.
 ACTIVE = 0.02
-Estimates = Mapping[Component, Estimate]
 
 
 def plane_slopes(component: Component, estimate: Estimate) -> Array:
@@ -53,7 +52,9 @@ def _plane(component: Component, beta: float, slopes: Array) -> Component:
 
 
 def _own_plane(component: Component, estimate: Estimate) -> Component:
-    beta = estimate.beta if estimate.beta is not None else (-np.inf if estimate.status == ALWAYS_FAILS else np.inf)
+    beta = (
+        estimate.beta if estimate.beta is not None else (-np.inf if estimate.status == Status.ALWAYS_FAILS else np.inf)
+    )
     return _plane(component, beta, plane_slopes(component, estimate))
 
 
@@ -123,7 +124,7 @@ def _joint_point(system: System, start: Array, side: int) -> DesignPoint | None:
 
 def joint_design_points(system: System, rng: np.random.Generator) -> Regions:
     """The design points of the system as a whole, where several of its members may meet."""
-    rough = find_regions(Space(system.as_problem()), rng, thorough=True)
+    rough = find_regions(StandardSpace(system.as_problem()), rng, thorough=True)
     regions = Regions(rough.side, nearest_seen=rough.nearest_seen, capped=rough.capped)
     with np.errstate(all="ignore"):
         for start in [np.zeros(len(system.model.names)), *rough.centres]:

@@ -1,26 +1,25 @@
 """Second-order corrections at the design points, by OpenTURNS."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
 import openturns as ot
 from scipy.special import ndtri
 
-from pmcd_ot.reliability.estimate import DesignPoint, Estimate
-from pmcd_ot.reliability.form import standard_vector
-from pmcd_ot.reliability.problem import Space, failure_event
+from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
+from pmcd_ot.reliability.methods.design_point import standard_vector
+from pmcd_ot.reliability.methods.form import first_order, refuse_implausible
+from pmcd_ot.reliability.methods.regions import with_search
+from pmcd_ot.reliability.problem import failure_event
+from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.status import Status
 
-NOT_SMOOTH = "g has a kink or a jump at the design point"
-TOO_CURVED = "the curvature is too strong for SORM"
-TOO_MANY = "there are too many variables for SORM"
 # The Hessian takes points as the square of the dimension, and memory as its cube.
 MOST_DIMENSIONS = 200
 FORMULAS = ("tvedt", "hohenbichler", "breitung")
 
 
-def _probabilities(space: Space, found: DesignPoint, step: float) -> dict[str, float]:
+def _probabilities(space: StandardSpace, found: DesignPoint, step: float) -> dict[str, float]:
     """Probability of the side that lacks the origin, by each formula that can give it."""
     side = 1 if found.beta >= 0 else -1
     ends = space.g(found.point + np.outer([1e-3, -1e-3], found.alpha))
@@ -28,9 +27,7 @@ def _probabilities(space: Space, found: DesignPoint, step: float) -> dict[str, f
     probabilities: dict[str, float] = {}
     if not (math.isfinite(scale) and scale):
         return probabilities
-    function = ot.PythonFunction(
-        space.dimension, 1, func_sample=lambda sample: space.g(np.asarray(sample))[:, None] / scale
-    )
+    function = ot.PythonFunction(space.dimension, 1, func_sample=lambda at: space.g(np.asarray(at))[:, None] / scale)
     function.setGradient(ot.CenteredFiniteDifferenceGradient(step / 10, function.getEvaluation()))
     function.setHessian(ot.CenteredFiniteDifferenceHessian(step, function.getEvaluation()))
     point = found.point if found.beta else -1e-9 * found.alpha
@@ -44,23 +41,25 @@ def _probabilities(space: Space, found: DesignPoint, step: float) -> dict[str, f
     return probabilities
 
 
-def second_order(space: Space, points: tuple[DesignPoint, ...]) -> Estimate:
+def second_order(space: StandardSpace, points: tuple[DesignPoint, ...]) -> Estimate:
     """Tvedt's result where there is one, added up over the design points."""
     if space.dimension > MOST_DIMENSIONS:
-        return Estimate("sorm", TOO_MANY, warnings=(f"SORM takes up to {MOST_DIMENSIONS} variables; use auto.",))
+        return Estimate(
+            "sorm", Status.TOO_MANY_FOR_SORM, warnings=(f"SORM takes up to {MOST_DIMENSIONS} variables; use auto.",)
+        )
     side = 1 if points[0].beta >= 0 else -1
     totals = dict.fromkeys(FORMULAS, 0.0)
     for found in points:
         fine, coarse = _probabilities(space, found, 0.01), _probabilities(space, found, 0.04)
         if not fine and not coarse:
-            return Estimate("sorm", TOO_CURVED)
+            return Estimate(status=Status.TOO_CURVED)
         # On a kink the curvature grows without bound as the step shrinks.
         if not abs(math.log(fine.get("breitung", 1e-320) / coarse.get("breitung", 1e-320))) < 0.05:
-            return Estimate("sorm", NOT_SMOOTH)
+            return Estimate(status=Status.NOT_SMOOTH)
         totals = {formula: total + fine[formula] for formula, total in totals.items() if formula in fine}
     betas = {formula: float(-side * ndtri(total)) for formula, total in totals.items() if total < 1}
     if not betas:
-        return Estimate("sorm", TOO_CURVED)
+        return Estimate(status=Status.TOO_CURVED)
     warnings = []
     if len(betas) < len(FORMULAS) or max(betas.values()) - min(betas.values()) > 0.05:
         warnings.append("The SORM formulas differ or break down: the curvature is strong. Check by sampling.")
@@ -68,6 +67,12 @@ def second_order(space: Space, points: tuple[DesignPoint, ...]) -> Estimate:
         warnings.append(f"The probabilities of {len(points)} design points are added, ignoring any overlap.")
     best = next(iter(betas))
     details = {f"beta_{formula}": beta for formula, beta in betas.items()}
-    return Estimate(
-        "sorm", beta=betas[best], details=details, warnings=tuple(warnings), steps=(f"β is {best.title()}'s.",)
-    )
+    return Estimate(beta=betas[best], details=details, steps=(f"β is {best.title()}'s.",)).warned(*warnings)
+
+
+def sorm(space: StandardSpace, options: Options) -> Estimate:
+    """Return the second-order β, or a status where g is not smooth enough for it."""
+    estimate, regions, failures = first_order(space, options)
+    if estimate.ok:
+        estimate = refuse_implausible(second_order(space, regions.design_points), failures)
+    return with_search(space, regions, estimate, options)

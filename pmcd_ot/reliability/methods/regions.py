@@ -1,19 +1,17 @@
-"""Finding every part of the limit state that matters, where one FORM search finds one at most."""
-
-from __future__ import annotations
+"""The search for all failure regions that matter. One FORM search finds one at most."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.reliability.direct_search import creep, refine
-from pmcd_ot.reliability.estimate import DesignPoint
-from pmcd_ot.reliability.form import first_crossing, search
+from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
 from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.problem import Space
+from pmcd_ot.reliability.methods.design_point import first_crossing, search
+from pmcd_ot.reliability.methods.direct_search import creep, refine
+from pmcd_ot.reliability.standard_space import StandardSpace
 
 # A region whose squared distance is this much greater holds a thousandth of the probability.
 NEGLIGIBLE = 14.0
@@ -27,7 +25,10 @@ CREPT_DIMENSIONS, REFINED_DIMENSIONS = 10, 25
 
 @dataclass
 class Regions:
-    """Design points, and rough centres of regions where none was sought or found."""
+    """The failure regions found so far: design points, and rough centres of the regions without one.
+
+    `side` is 1 if the origin is safe and -1 if it fails. `capped` means that the search stopped at a limit.
+    """
 
     side: int
     points: list[DesignPoint] = field(default_factory=list)
@@ -50,13 +51,13 @@ class Regions:
 
     @property
     def design_points(self) -> tuple[DesignPoint, ...]:
-        """Those that matter, nearest first; none if a point beyond the limit state is nearer still."""
+        """The design points that matter, nearest first. Empty if a point beyond the limit state is nearer."""
         ordered = sorted(self.points, key=lambda found: abs(found.beta))
         if not ordered or abs(ordered[0].beta) > self.nearest_seen + 0.05:
             return ()
         return tuple(found for found in ordered if found.beta**2 < ordered[0].beta ** 2 + NEGLIGIBLE)
 
-    def saw(self, point: Array) -> None:
+    def note_beyond(self, point: Array) -> None:
         """Note a point beyond the limit state: no design point further away can be the nearest."""
         self.nearest_seen = min(self.nearest_seen, float(np.linalg.norm(point)))
 
@@ -67,6 +68,9 @@ class Regions:
         distance = math.hypot(*point)
         return any(math.dist(point, c) < SAME_REGION and distance > math.hypot(*c) - 0.05 for c in self.centres)
 
+    def explains(self, point: Array) -> bool:
+        return self.knows(point) or self.clearance(point[None])[0] < 0.1
+
     def add(self, found: DesignPoint | None) -> bool:
         if found is None:
             return False
@@ -75,17 +79,17 @@ class Regions:
         self.points = [p for p in self.points if p not in twins] + [nearest]
         return not twins
 
-    def lead(self, points: Array) -> Array:
+    def clearance(self, points: Array) -> Array:
         """How far each point lies in front of the tangent planes of all known regions."""
-        lead = np.full(len(points), np.inf)
+        clearance = np.full(len(points), np.inf)
         for centre in self.centres:
             distance = max(float(np.linalg.norm(centre)), 1e-9)
-            lead = np.minimum(lead, distance - points @ centre / distance)
-        return lead
+            clearance = np.minimum(clearance, distance - points @ centre / distance)
+        return clearance
 
 
-def _scan(space: Space, regions: Regions, rng: np.random.Generator, size: int) -> Array:
-    """Points beyond the limit state, from normals wide enough to hit any region about as near."""
+def _scan(space: StandardSpace, regions: Regions, rng: np.random.Generator, size: int) -> Array:
+    """Return points beyond the limit state, from a sample wide enough to hit regions as near as the known ones."""
     if np.isfinite(regions.distance):
         reach = max(regions.distance, 2.0)
         spread, radii = np.geomspace(max(reach / 3, 1.0), 1.3 * reach, size), np.array([1.0, 1.6]) * reach
@@ -99,24 +103,24 @@ def _scan(space: Space, regions: Regions, rng: np.random.Generator, size: int) -
     return np.vstack([block[space.reaches(block, regions.side)] for block in blocks])
 
 
-def _candidates(space: Space, regions: Regions, beyond: Array, count: int) -> Array:
+def _candidates(space: StandardSpace, regions: Regions, beyond: Array, count: int) -> Array:
     """Points of the limit state that no known region explains, nearest first."""
-    beyond = beyond[regions.lead(beyond) > 0.1]
+    beyond = beyond[regions.clearance(beyond) > 0.1]
     if len(beyond) > count:
         # The nearest, and as many of those that point most away from what is known.
         distances = np.linalg.norm(beyond, axis=1)
-        aside = np.argsort(-regions.lead(beyond / distances[:, None]), kind="stable")
+        aside = np.argsort(-regions.clearance(beyond / distances[:, None]), kind="stable")
         beyond = beyond[np.union1d(np.argsort(distances)[: count // 2], aside[: count // 2])]
     if not len(beyond):
         return beyond
     surface = beyond * first_crossing(space, beyond, regions.side, 8, 2)[:, None]
     surface = surface[np.argsort(np.linalg.norm(surface, axis=1))]
-    regions.saw(surface[0])
+    regions.note_beyond(surface[0])
     return surface
 
 
-def _slide(space: Space, points: Array) -> Array:
-    """A few Hasofer-Lind steps for many starts at once, to see which deserve a search."""
+def _slide(space: StandardSpace, points: Array) -> Array:
+    """Move many starting points by a few Hasofer-Lind steps at once, and return them nearest first."""
     offsets = 1e-4 * np.vstack([np.zeros(space.dimension), np.eye(space.dimension)])
     with np.errstate(all="ignore"):
         for _ in range(3):
@@ -133,7 +137,7 @@ def _slide(space: Space, points: Array) -> Array:
 
 
 def _spread_out(points: Array, count: int) -> Array:
-    """The first points that differ in direction."""
+    """Return the first `count` points whose directions from the origin differ."""
     directions = points / np.maximum(np.linalg.norm(points, axis=1), 1e-12)[:, None]
     chosen: list[int] = []
     free = np.ones(len(points), dtype=bool)
@@ -144,25 +148,23 @@ def _spread_out(points: Array, count: int) -> Array:
     return points[chosen]
 
 
-def _follow_slopes(space: Space, regions: Regions, candidates: Array) -> bool:
-    news, misses = False, 0
+def _follow_slopes(space: StandardSpace, regions: Regions, candidates: Array) -> bool:
+    added, misses = False, 0
     for start in _slide(space, candidates[: max(4, 4000 // space.dimension)]):
         if misses or len(regions.points) >= MOST_REGIONS:
             break
-        if regions.knows(start) or regions.lead(start[None])[0] < 0.1:
-            continue
-        if not regions.matters(start):
+        if regions.explains(start) or not regions.matters(start):
             continue
         found = regions.add(search(space, start, regions.side))
-        news, misses = news or found, misses + (not found)
-    return news
+        added, misses = added or found, misses + (not found)
+    return added
 
 
-def _follow_signs(space: Space, regions: Regions, starts: Array, rng: np.random.Generator) -> bool:
-    news = False
+def _follow_signs(space: StandardSpace, regions: Regions, starts: Array, rng: np.random.Generator) -> bool:
+    added = False
     for start in creep(space, starts, regions.side, rng, regions.knows):
-        regions.saw(start)
-        if regions.knows(start) or regions.lead(start[None])[0] < 0.1:
+        regions.note_beyond(start)
+        if regions.explains(start):
             continue
         # Only a point that may be among the nearest is worth the dearer searches.
         if np.linalg.norm(start) < regions.distance + 0.6:
@@ -170,27 +172,29 @@ def _follow_signs(space: Space, regions: Regions, starts: Array, rng: np.random.
             missed = found is None or abs(found.beta) > np.linalg.norm(start)
             if missed and space.dimension <= REFINED_DIMENSIONS:
                 start, found = refine(space, start, regions.side, rng)
-                regions.saw(start)
+                regions.note_beyond(start)
             if found and not regions.knows(found.point):
-                news = regions.add(found) or news
+                added = regions.add(found) or added
         if not regions.knows(start):
-            news = news or regions.matters(start)
+            added = added or regions.matters(start)
             regions.rough.append(start)
-    return news
+    return added
 
 
-def _follow(space: Space, regions: Regions, beyond: Array, rng: np.random.Generator, wide: bool, slopes: bool) -> bool:
-    """Search from those points beyond the limit state that no known region explains. True if that found news."""
+def _follow(
+    space: StandardSpace, regions: Regions, beyond: Array, rng: np.random.Generator, wide: bool, slopes: bool
+) -> bool:
+    """Search from those points beyond the limit state that no known region explains. True if one was added."""
     candidates = _candidates(space, regions, beyond, 64 if wide else 16)
-    news = False
+    added = False
     if len(candidates) and (slopes or space.dimension > CREPT_DIMENSIONS):
-        news = _follow_slopes(space, regions, candidates)
-    if len(left := candidates[regions.lead(candidates) > 0.1]):
-        news = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or news
-    return news
+        added = _follow_slopes(space, regions, candidates)
+    if len(left := candidates[regions.clearance(candidates) > 0.1]):
+        added = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or added
+    return added
 
 
-def find_regions(space: Space, rng: np.random.Generator, thorough: bool) -> Regions:
+def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool) -> Regions:
     """Search from the origin, then from points of the limit state that the result leaves unexplained."""
     origin = np.zeros(space.dimension)
     regions = Regions(side=-1 if space.at_origin <= 0 else 1)
@@ -207,23 +211,43 @@ def find_regions(space: Space, rng: np.random.Generator, thorough: bool) -> Regi
     return regions
 
 
-def search_again(space: Space, regions: Regions, sampled: Array, rng: np.random.Generator) -> bool:
+def search_again(space: StandardSpace, regions: Regions, sampled: Array, rng: np.random.Generator) -> bool:
     """Search from sampled points beyond the limit state if they contradict the design points. True if they did."""
     distances = np.linalg.norm(sampled, axis=1)
     nearer = len(sampled) and distances.min() < regions.distance - 0.05
     # With many variables every sampled point is far away, but it still lies in front of the known tangent planes.
-    if regions.capped or not (nearer or np.sum(regions.lead(sampled) > 2) > len(sampled) / 2):
+    if regions.capped or not (nearer or np.sum(regions.clearance(sampled) > 2) > len(sampled) / 2):
         return False
-    regions.saw(sampled[distances.argmin()])
+    regions.note_beyond(sampled[distances.argmin()])
     # The mean of the points is free of the scatter in the variables that do not matter.
     mean = sampled.mean(axis=0, keepdims=True)
     starts = np.vstack([mean[space.reaches(mean, regions.side)], sampled])
     nearest = starts[np.linalg.norm(starts, axis=1).argmin()]
-    regions.saw(nearest)
+    regions.note_beyond(nearest)
     if not regions.add(search(space, nearest, regions.side)) or not regions.design_points:
         _follow(space, regions, starts, rng, True, True)
     if not regions.design_points and space.dimension <= REFINED_DIMENSIONS:
         nearest, found = refine(space, nearest, regions.side, rng)
-        regions.saw(nearest)
+        regions.note_beyond(nearest)
         regions.add(found)
     return True
+
+
+def describe_search(regions: Regions) -> str:
+    """Return a sentence on the design points, for the steps of a result."""
+    points = regions.design_points
+    if not points:
+        return "FORM found no design point."
+    betas = ", ".join(f"{found.beta:.3f}" for found in points[:6])
+    return f"FORM from several starts found {len(points)} design point{'s' * (len(points) > 1)}: β = {betas}."
+
+
+def with_search(space: StandardSpace, regions: Regions, estimate: Estimate, options: Options) -> Estimate:
+    """The estimate with the design points, which are searched for again if its sampled points contradict them."""
+    steps = [describe_search(regions), *estimate.steps]
+    if estimate.rare_scores is not None and regions.side * (estimate.beta or 0.0) > 0:
+        sampled = space.problem.model.points(estimate.rare_scores.astype(float))
+        if search_again(space, regions, sampled[space.reaches(sampled, regions.side)], options.generator(8)):
+            steps.append(f"The sampled points called for a new search. {describe_search(regions)}")
+    warnings = (*estimate.warnings, *regions.warnings)
+    return replace(estimate, design_points=regions.design_points, steps=tuple(steps), warnings=warnings)

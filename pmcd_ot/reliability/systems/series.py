@@ -4,34 +4,26 @@
 for overlap (Karp and Luby): a point at which k components fail counts 1/k for each.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Array, Indices, Mask
 from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log, sampled
-from pmcd_ot.reliability.system import Component, System
-from pmcd_ot.reliability.tally import KEPT_POINTS, WANTED_BETA_ERROR
+from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS, WANTED_BETA_ERROR
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.reliability.systems.system import Estimates, System
 
 CHUNK = 1000
-ONLY_A_BOUND = "no sample survived: β is only bounded"
 Shares = dict[str, float]
 
 
-def _rare_cov(estimate: Estimate) -> float:
-    beta, cov = estimate.beta or 0.0, estimate.cov or 0.0
-    return cov * math.exp(log_ndtr(-beta) - log_ndtr(-abs(beta)))
+class SeriesSampler:
+    """Samples a series system from the rare points of those components that have a β."""
 
-
-class Series:
-    """The components of a series system that have a β, with their estimates."""
-
-    def __init__(self, system: System, estimates: Mapping[Component, Estimate], rng: np.random.Generator) -> None:
+    def __init__(self, system: System, estimates: Estimates, rng: np.random.Generator) -> None:
         self.system, self.estimates, self.rng = system, estimates, rng
         logs = {component: float(log_ndtr(-(e.beta or 0.0))) for component, e in estimates.items()}
         least = max(logs.values()) - math.log(1000 * len(logs))
@@ -45,7 +37,7 @@ class Series:
         model = self.system.model
         return np.asfortranarray(model.scores(self.rng.standard_normal((len(model.names), size)).T))
 
-    def _condition(self, scores: Array, rows: Array, index: int) -> None:
+    def _condition(self, scores: Array, rows: Indices, index: int) -> None:
         """Give these rows the scores of one component's rare points, and the rest their conditional law."""
         pool = self.estimates[self.components[index]].rare_scores
         assert pool is not None
@@ -57,23 +49,23 @@ class Series:
             gain = np.linalg.solve(correlation[np.ix_(axes, axes)], correlation[axes])
             scores[rows] += (given - scores[np.ix_(rows, axes)]) @ gain
 
-    def _failing(self, scores: Array) -> Array:
+    def _failing(self, scores: Array) -> Mask:
         pairs = zip(self.components, self.axes, strict=True)
         return np.array([~(component.problem.at_scores(scores[:, axes]) > 0) for component, axes in pairs])
 
     def _shares(self, weights: Array) -> Shares:
         return {c.name: float(w) for c, w in zip(self.components, weights / weights.sum(), strict=True)}
 
-    def estimate(self, method: str) -> tuple[Estimate, Shares]:
+    def estimate(self) -> tuple[Estimate, Shares]:
         if len(self.components) == 1:
             only = self.estimates[self.components[0]]
-            estimate = Estimate(method, beta=only.beta, cov=only.cov, interval=only.interval)
+            estimate = Estimate(beta=only.beta, cov=only.cov, interval=only.interval)
             return replace(estimate, steps=("One component governs.",)), self._shares(self.weights)
         if self.log_total > math.log(0.4):
-            return self._by_survival(method)
-        return self._by_overlap(method)
+            return self._by_survival()
+        return self._by_overlap()
 
-    def _by_overlap(self, method: str) -> tuple[Estimate, Shares]:
+    def _by_overlap(self) -> tuple[Estimate, Shares]:
         count = len(self.components)
         sources, parts = np.empty(0, dtype=int), np.empty(0)
         while len(parts) < 40 * CHUNK:
@@ -94,15 +86,15 @@ class Series:
         cov = math.sqrt(relative + (shares * covs) @ (shares * covs))
         log_probability = self.log_total + math.log(max(parts.mean(), self.weights.max()))
         step = f"{count} components, corrected for overlap with {len(parts)} of their failure points."
-        estimate = sampled(method, log_probability, cov, 1, len(parts))
+        estimate = sampled("series", log_probability, cov, 1, len(parts))
         return replace(estimate, steps=(step,)), self._shares(shares)
 
-    def _by_survival(self, method: str) -> tuple[Estimate, Shares]:
+    def _by_survival(self) -> tuple[Estimate, Shares]:
         """Where failure is common, sample survival, given that the weakest component survives if that is rare."""
         weakest = int(self.weights.argmax())
         own = self.estimates[self.components[weakest]]
         given = (own.beta or 0.0) < -0.5
-        log_given, floor = (float(log_ndtr(own.beta)), _rare_cov(own)) if given else (0.0, 0.0)
+        log_given, floor = (float(log_ndtr(own.beta)), own.rare_cov) if given else (0.0, 0.0)
         drawn = survivors = 0
         blame = np.zeros(len(self.components))
         most = int(np.clip(2e6 / len(self.components), 4 * CHUNK, 200 * CHUNK))
@@ -123,8 +115,8 @@ class Series:
         shares = self._shares(blame)
         if survivors < 25:
             bound = -beta_of_log(log_given + math.log((survivors + 3 + Z_95 * math.sqrt(survivors)) / drawn))
-            return Estimate(method, ONLY_A_BOUND, interval=(None, bound), samples=drawn), shares
+            return Estimate(status=Status.ONLY_A_BOUND, interval=(None, bound), samples=drawn), shares
         if given:
             cov = math.sqrt(cov**2 + floor**2 + (1 - survivors / drawn) / KEPT_POINTS)
         step = f"Failure is common, so survival of all {len(self.components)} components was sampled."
-        return replace(sampled(method, log_probability, cov, -1, drawn), steps=(step,)), shares
+        return replace(sampled("series", log_probability, cov, -1, drawn), steps=(step,)), shares

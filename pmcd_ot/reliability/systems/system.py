@@ -6,19 +6,26 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import product
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 import openturns as ot
 
-from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.arrays import Indices, Real, Values
+from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem, failure_event, physical_function
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """A problem in a system. `names` gives the system's name for each variable of the problem."""
+    """A problem as a member of a system.
+
+    Attributes:
+        name: Its name in the system.
+        problem: The variables and g.
+        names: The system's name for each variable of the problem. Components share the variables of one name.
+    """
 
     name: str
     problem: Problem
@@ -27,6 +34,10 @@ class Component:
     def g(self, values: Values) -> Real:
         model = self.problem.model
         return self.problem.g({**model.constants, **{name: values[self.names[name]] for name in model.names}})
+
+
+Estimates = Mapping[Component, Estimate]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +51,7 @@ class Group:
         for member in self.members:
             yield from member.components() if isinstance(member, Group) else [member]
 
-    def fold(self, of: Callable[[Component], Real], series: Callable[..., Real], parallel: Callable[..., Real]) -> Real:
+    def fold(self, of: Callable[[Component], T], series: Callable[[T, T], T], parallel: Callable[[T, T], T]) -> T:
         """Combine a value of each component up through the groups, two at a time."""
         values = (m.fold(of, series, parallel) if isinstance(m, Group) else of(m) for m in self.members)
         return reduce(series if self.kind == "series" else parallel, values)
@@ -53,6 +64,14 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """Components joined in series and in parallel.
+
+    Attributes:
+        name: The name of the system.
+        model: The variables of all components, under the system's names.
+        group: How the components are joined.
+    """
+
     name: str
     model: Model
     group: Group
@@ -61,8 +80,8 @@ class System:
     def components(self) -> tuple[Component, ...]:
         return tuple(dict.fromkeys(self.group.components()))
 
-    def axes(self, component: Component) -> Array:
-        """Where the component's random variables stand among the system's."""
+    def axes(self, component: Component) -> Indices:
+        """Return the positions of the component's random variables among the system's."""
         return np.array([self.model.axis[component.names[n]] for n in component.problem.model.names], dtype=int)
 
     def as_problem(self) -> Problem:
@@ -75,8 +94,11 @@ class System:
             spread = float(np.subtract(*np.quantile(margins, [0.84, 0.16]))) / 2 if len(margins) else 0.0
             scales[component] = spread or float(np.abs(margins).max(initial=0.0)) or 1.0
 
+        lower: Callable[[Real, Real], Real] = np.minimum
+        higher: Callable[[Real, Real], Real] = np.maximum
+
         def g(values: Values) -> Real:
-            return self.group.fold(lambda c: c.g(values) / scales[c], np.minimum, np.maximum)
+            return self.group.fold(lambda c: c.g(values) / scales[c], lower, higher)
 
         return Problem(self.name, self.model, g)
 

@@ -1,15 +1,14 @@
 """Running sums of a weighted sample, in constant memory."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 
 import numpy as np
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.reliability.estimate import IMPRECISE, NOT_A_NUMBER, Estimate, beta_error, sampled
-from pmcd_ot.reliability.problem import Space
+from pmcd_ot.reliability.estimate import Estimate, beta_error, sampled
+from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
+from pmcd_ot.reliability.status import Status
 
 WANTED_COV = 0.03
 # Near β = 0 a coefficient of variation of 3 % would leave the second decimal of β open.
@@ -21,19 +20,19 @@ TOLERATED_UNDEFINED = 0.01
 
 
 def chunk_size(dimension: int) -> int:
-    """Few enough points for the arrays of g to stay in the processor's cache."""
+    """Return the number of points to evaluate at once, so that the arrays of g stay in the processor's cache."""
     return max(500, min(8192, 400_000 // dimension))
 
 
-class Tally:
-    """The probability of failure (side 1) or survival (side -1), and some points that reach it."""
+class WeightedSample:
+    """The sampled probability of failure (side 1) or survival (side -1), with some points drawn from that event."""
 
-    def __init__(self, space: Space, side: int, rng: np.random.Generator) -> None:
+    def __init__(self, space: StandardSpace, side: int, rng: np.random.Generator) -> None:
         self.space, self.side, self.rng = space, side, rng
         self.samples = self.hits = 0
         self.log_unit = -math.inf
-        self.total = self.squares = self.heaviest = self.undefined = 0.0
-        self.points = np.empty((0, space.dimension))
+        self.total = self.squares = self.undefined = 0.0
+        self.points = np.zeros((KEPT_POINTS, space.dimension))
         self.undefined_at: Array | None = None
 
     def add(self, size: int, points: Array, log_weights: Array, margins: Array) -> None:
@@ -44,15 +43,13 @@ class Tally:
         self.hits += len(points)
         log_unit = max(self.log_unit, float(log_weights.max()))
         shrink, weights = math.exp(self.log_unit - log_unit), np.exp(log_weights - log_unit)
-        self.log_unit, self.heaviest = log_unit, 1.0
+        self.log_unit = log_unit  # sums are in units of the heaviest weight
         self.total = self.total * shrink + float(weights.sum())
         self.squares = self.squares * shrink**2 + float(weights @ weights)
         undefined = np.isnan(margins)
         self.undefined = self.undefined * shrink + float(weights[undefined].sum())
         if self.undefined_at is None and undefined.any():
             self.undefined_at = points[undefined][0]
-        if not len(self.points):
-            self.points = np.empty((KEPT_POINTS, self.space.dimension))
         renewed = self.rng.random(KEPT_POINTS) * self.total <= weights.sum()
         if renewed.any():
             drawn = self.rng.choice(len(points), int(renewed.sum()), p=weights / weights.sum())
@@ -64,19 +61,13 @@ class Tally:
 
     @property
     def cov(self) -> float:
-        if not self.hits:
-            return math.inf
-        return math.sqrt(max(self.squares / self.total**2 - 1 / self.samples, 0.0))
+        return math.sqrt(max(self.squares / self.total**2 - 1 / self.samples, 0.0)) if self.hits else math.inf
 
     @property
     def precise(self) -> bool:
         """Whether the wanted precision is reached, and no single point carries much of the sum."""
-        return (
-            self.hits >= 100
-            and self.cov <= WANTED_COV
-            and self.heaviest < 0.01 * self.total
-            and beta_error(self.log_probability, self.cov) <= WANTED_BETA_ERROR
-        )
+        steady = self.hits >= 100 and self.cov <= WANTED_COV and self.total > 100
+        return steady and beta_error(self.log_probability, self.cov) <= WANTED_BETA_ERROR
 
     def estimate(self, method: str, weighted: bool = True) -> Estimate:
         model = self.space.problem.model
@@ -84,20 +75,12 @@ class Tally:
         estimate = replace(estimate, rare_scores=model.scores(self.points).astype(np.float32))
         if weighted and self.hits < LEAST_HITS:
             warning = f"Only {self.hits} of {self.samples} samples count, too few to tell the error: draw more samples."
-            estimate = replace(estimate, status=IMPRECISE, cov=None, interval=(None, None), warnings=(warning,))
+            estimate = replace(estimate, status=Status.IMPRECISE, cov=None, interval=(None, None), warnings=(warning,))
         if self.undefined_at is None:
             return estimate
         share = self.undefined / self.total
         warning = undefined_warning(self.space, self.undefined_at)
         if share > TOLERATED_UNDEFINED:
-            return Estimate(method, NOT_A_NUMBER, samples=self.samples, warnings=(warning,))
+            return Estimate(method, Status.NOT_A_NUMBER, samples=self.samples, warnings=(warning,))
         warning += f" Such points make up {share:.1g} of the probability."
-        return replace(estimate, warnings=(*estimate.warnings, warning))
-
-
-def undefined_warning(space: Space, point: Array) -> str:
-    model = space.problem.model
-    values = model.values_at(point)
-    farthest = np.sort(np.argsort(-np.abs(point))[:6])
-    where = ", ".join(f"{model.names[i]} = {values[model.names[i]]:.4g}" for i in farthest)
-    return f"g is not a number at {where}." if where else "g is not a number."
+        return estimate.warned(warning)

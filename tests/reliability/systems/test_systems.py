@@ -12,7 +12,7 @@ from scipy.stats import norm
 from support import assess, formula_case
 
 import pmcd_ot
-from pmcd_ot.reliability.bounds import both_fail
+from pmcd_ot.reliability.systems.bounds import both_fail
 
 THREE = {"a": "2.5 - x1", "b": "1000 * (2.7 - x2)", "c": "1e-3 * (2 - x3)"}
 A, B, C = ndtr(-2.5), ndtr(-2.7), ndtr(-2)

@@ -1,18 +1,17 @@
-"""A sample that owes nothing to any search, to find failure regions that g gives no sign of."""
-
-from __future__ import annotations
+"""A nearly crude sample, independent of any search, that finds failure regions which g gives no sign of."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import gammaincinv, log_ndtr, logsumexp
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import Estimate, Options
-from pmcd_ot.reliability.mixture import Gaussian, Mixture, effective_size
-from pmcd_ot.reliability.problem import Space
-from pmcd_ot.reliability.tally import chunk_size
+from pmcd_ot.reliability.methods.mixture import Gaussian, Mixture, effective_size
+from pmcd_ot.reliability.methods.weighted_sample import chunk_size
+from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.status import Status
 
 # Enough for a region with a twentieth of the probability to be hit about five times.
 WANTED_HITS = 150
@@ -50,7 +49,9 @@ def crude_density(dimension: int) -> Mixture:
     return Mixture([Gaussian(origin), Gaussian(origin, spread)], np.array([1 - WIDE_SHARE, WIDE_SHARE]))
 
 
-def crude_check(space: Space, side: int, estimate: Estimate | None, options: Options, stream: int) -> CrudeCheck:
+def crude_check(
+    space: StandardSpace, side: int, estimate: Estimate | None, options: Options, stream: int
+) -> CrudeCheck:
     """Sample until a region that would change the estimate is unlikely to have been missed, or up to the limit."""
     most = options.samples or min(space.problem.check_samples, MOST_NUMBERS // space.dimension)
     rare = math.exp(log_ndtr(-side * estimate.beta)) if estimate and estimate.beta is not None else 0.0
@@ -65,7 +66,7 @@ def crude_check(space: Space, side: int, estimate: Estimate | None, options: Opt
     return CrudeCheck(samples, points, density.log_weights(points, (points**2).sum(axis=1)) - math.log(samples))
 
 
-def fill_region(space: Space, seeds: Array, side: int, rng: np.random.Generator) -> Array:
+def fill_region(space: StandardSpace, seeds: Array, side: int, rng: np.random.Generator) -> Array:
     """Many points of the regions in which a few `seeds` lie, by Markov chains that use only the sign of g."""
     size = 1000
     points = seeds[np.arange(size) % len(seeds)]
@@ -81,3 +82,14 @@ def fill_region(space: Space, seeds: Array, side: int, rng: np.random.Generator)
             allowed = (trials**2 - points**2).sum(axis=1) < 2 * rng.exponential(size=size)
         points = np.where((allowed & space.reaches(trials, side))[:, None], trials, points)
     return points
+
+
+def refuse_missed_region(space: StandardSpace, side: int, estimate: Estimate, options: Options) -> Estimate:
+    """Refuse a sampled β that an independent sample rules out."""
+    if not estimate.ok:
+        return estimate
+    check = crude_check(space, side, estimate, replace(options, samples=None), 10)
+    if not check.contradicts(estimate, side):
+        return estimate
+    warning = f"An independent sample of {check.samples} points hit a region that this method missed; use auto."
+    return estimate.warned(warning, status=Status.DISAGREE, interval=(None, None))

@@ -1,18 +1,15 @@
 """The Taylor-series method on the factor of safety (Che Muda et al. 2025, section 5.1)."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
 
-from pmcd_ot.reliability.estimate import NOT_A_NUMBER, Estimate, Options
-from pmcd_ot.reliability.problem import Space
+from pmcd_ot.reliability.estimate import Estimate, Options
+from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.status import Status
 
-NO_SPREAD = "the factor of safety does not vary within one sd"
 
-
-def taylor(space: Space, options: Options) -> Estimate:
+def taylor(space: StandardSpace, options: Options) -> Estimate:
     """β from the swings of the factor of safety over ± one sd, taking the factor as lognormal."""
     problem, size = space.problem, space.dimension
     model = problem.model
@@ -26,7 +23,7 @@ def taylor(space: Space, options: Options) -> Estimate:
         lognormal = bool(np.isfinite(factors).all() and factors[0] > 0)
         outcomes = factors if lognormal else np.broadcast_to(problem.g(values), len(moves))
     if not np.isfinite(outcomes).all():
-        return Estimate("taylor", NOT_A_NUMBER)
+        return Estimate("taylor", Status.NOT_A_NUMBER)
     centre, swings = float(outcomes[0]), outcomes[1 : size + 1] - outcomes[size + 1 :]
     pearson = np.eye(size)
     for (first, second), correlation in model.correlations.items():
@@ -35,7 +32,7 @@ def taylor(space: Space, options: Options) -> Estimate:
             pearson[model.axis[second], model.axis[first]] = correlation
     sd = math.sqrt(swings @ pearson @ swings) / 2
     if not sd > 0:
-        return Estimate("taylor", NO_SPREAD)
+        return Estimate("taylor", Status.NO_SPREAD)
     details = {f"swing_{name}": float(swing) for name, swing in zip(model.names, swings, strict=True)}
     warnings = ["The Taylor-series method uses means and sd only, and can be far out in the tails."]
     if lognormal:

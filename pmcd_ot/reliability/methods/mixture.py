@@ -36,7 +36,7 @@ class Gaussian:
         return (squares - distance) / 2 - volume
 
     def widened(self) -> Gaussian:
-        """No narrower than the standard normal, which keeps the weights' variance finite."""
+        """Return a copy with no sd below 1, which keeps the variance of the weights finite."""
         spreads = None if self.spreads is None else np.maximum(self.spreads, 1.0)
         return Gaussian(self.centre, max(self.spread, 1.0), self.axes, spreads)
 
@@ -47,12 +47,11 @@ class Mixture:
     shares: Array
 
     def draw(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
-        """Points, and the logarithms of their importance weights."""
+        """Return points drawn from the mixture, and their squared norms."""
         dimension = len(self.parts[0].centre)
         counts = rng.multinomial(size, self.shares / self.shares.sum())
-        points = np.vstack(
-            [p.draw(rng.standard_normal((n, dimension))) for p, n in zip(self.parts, counts, strict=True)]
-        )
+        noises = (rng.standard_normal((count, dimension)) for count in counts)
+        points = np.vstack([part.draw(noise) for part, noise in zip(self.parts, noises, strict=True)])
         return points, np.einsum("ij,ij->i", points, points)
 
     def log_weights(self, points: Array, squares: Array) -> Array:

@@ -10,9 +10,8 @@ from scipy.special import ndtr, ndtri
 from support import CASES, assess, estimate
 
 import pmcd_ot
-from pmcd_ot.reliability import regions
 from pmcd_ot.reliability.estimate import Options
-from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.reliability.methods import analyse, regions
 
 
 @pytest.mark.parametrize("path", sorted((CASES / "benchmarks").glob("*.yaml")), ids=lambda path: path.stem)

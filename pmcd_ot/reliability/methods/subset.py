@@ -1,21 +1,23 @@
-"""OpenTURNS's subset simulation, replicated for an honest scatter and guarded against its silent faults."""
-
-from __future__ import annotations
+"""OpenTURNS's subset simulation, replicated to measure its scatter, and checked for stalled chains."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 import openturns as ot
+from scipy.special import log_ndtr
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.reliability.estimate import NOT_A_NUMBER, Estimate, Options, sampled
-from pmcd_ot.reliability.form import standard_vector
-from pmcd_ot.reliability.problem import Space, failure_event
-from pmcd_ot.reliability.tally import KEPT_POINTS, TOLERATED_UNDEFINED, undefined_warning
+from pmcd_ot.reliability.estimate import Estimate, Options, sampled
+from pmcd_ot.reliability.methods.crude_check import refuse_missed_region
+from pmcd_ot.reliability.methods.design_point import standard_vector
+from pmcd_ot.reliability.methods.monte_carlo import rare_side
+from pmcd_ot.reliability.methods.regions import find_regions, with_search
+from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS, TOLERATED_UNDEFINED
+from pmcd_ot.reliability.problem import failure_event
+from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
+from pmcd_ot.reliability.status import Status
 
-NOT_REACHED = "subset simulation did not reach the limit state"
-PLATEAU = "subset simulation stalled: g is flat or the chains stopped moving"
 DEFAULT_SAMPLES = 40_000
 LARGEST_RUN = 100_000
 REPLICATES = 10
@@ -38,7 +40,7 @@ def _is_flat(margins: Array, places: Array, thresholds: Array, size: int) -> boo
     return any(len(np.unique(tied)) > 0.05 * size + 20 or len(tied) > 0.2 * size + 50 for tied in ties)
 
 
-def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | None:
+def _run(space: StandardSpace, side: int, size: int, scale: float, seed: int) -> _Run | None:
     seen: list[Array] = []
     places: list[Array] = []
 
@@ -60,13 +62,12 @@ def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | 
     start, lowest = space.evaluations, [math.inf] * STALLED_LEVELS
 
     def stalled() -> bool:
-        """Chains that no longer descend would otherwise run through a hundred levels."""
+        """Return whether the levels have stopped descending, which would otherwise go on for a hundred levels."""
         if space.evaluations - start >= size * (len(lowest) - STALLED_LEVELS + 1):
             lowest.append(float(np.quantile(np.concatenate(seen[-200:])[-size:], 0.1)))
         return lowest[-1] >= lowest[-STALLED_LEVELS] != math.inf
 
     algorithm.setStopCallback(stalled)
-    run = None
     with space.calling_openturns(seed):
         algorithm.run()
         thresholds = np.array(algorithm.getThresholdPerStep())
@@ -75,11 +76,11 @@ def _run(space: Space, side: int, size: int, scale: float, seed: int) -> _Run | 
             flat = _is_flat(np.concatenate(seen), np.concatenate(places), thresholds[:-1], size)
             points = np.array(algorithm.getInputSample(len(thresholds) - 1, algorithm.EVENT1))
             cov = result.getCoefficientOfVariation()
-            run = _Run(result.getProbabilityEstimate(), cov, len(thresholds), points, flat)
-    return run
+            return _Run(result.getProbabilityEstimate(), cov, len(thresholds), points, flat)
+    return None
 
 
-def subset_points(space: Space, options: Options, side: int, samples: int) -> tuple[Estimate, Array | None]:
+def subset_points(space: StandardSpace, options: Options, side: int, samples: int) -> tuple[Estimate, Array | None]:
     """The estimate from `samples` points a level, and points of the last level in standard space."""
     rng = options.generator(4)
     with np.errstate(all="ignore"):
@@ -94,7 +95,7 @@ def subset_points(space: Space, options: Options, side: int, samples: int) -> tu
         if run is None and "variance" in space.complaint:  # now and then its own estimate of that is negative
             run = _run(space, side, size, scale, int(seed) + 1)
         if run is None or run.flat:
-            return Estimate("subset", NOT_REACHED if run is None else PLATEAU), None
+            return Estimate("subset", Status.NOT_REACHED if run is None else Status.PLATEAU), None
         runs.append(replace(run, points=run.points[rng.integers(len(run.points), size=KEPT_POINTS)]))
         if options.progress:
             options.progress(index + 1, replicates)
@@ -108,5 +109,22 @@ def subset_points(space: Space, options: Options, side: int, samples: int) -> tu
     points = np.array([runs[run].points[row] for row, run in enumerate(chosen)])
     undefined = np.isnan(space.g(points))
     if undefined.mean() > TOLERATED_UNDEFINED:
-        return Estimate("subset", NOT_A_NUMBER, warnings=(undefined_warning(space, points[undefined][0]),)), None
+        return Estimate("subset", Status.NOT_A_NUMBER, warnings=(undefined_warning(space, points[undefined][0]),)), None
     return replace(estimate, rare_scores=space.problem.model.scores(points).astype(np.float32)), points
+
+
+def subset(space: StandardSpace, options: Options) -> Estimate:
+    """Return the β of subset simulation, refused if it missed a likelier region."""
+    side = rare_side(space, options)
+    estimate, points = subset_points(space, options, side, options.samples or DEFAULT_SAMPLES)
+    regions = find_regions(space, options.generator(), thorough=False)
+    if points is not None and estimate.beta is not None and side == regions.side:
+        # The levels follow the slope of g, which may lead away from a likelier region.
+        for found in regions.design_points:
+            distance = abs(found.beta)
+            visited = np.mean((points - found.point) @ found.point > -0.3 * distance)
+            expected = np.exp(min(log_ndtr(-distance) - log_ndtr(-abs(estimate.beta)), 0.0))
+            if distance > 1 and expected > 0.3 and visited < 0.25 * expected:
+                warning = f"The simulation hardly visited the design point at β = {found.beta:.2f}; use auto."
+                estimate = replace(estimate, status=Status.CONTRADICTED, warnings=(warning,))
+    return with_search(space, regions, refuse_missed_region(space, side, estimate, options), options)

@@ -1,7 +1,5 @@
 """Bounds on the failure probability of a series system."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.special import ndtr
 
@@ -10,7 +8,7 @@ from pmcd_ot.arrays import Array, Real
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
-def both_fail(first: Real, second: Real, correlation: Real) -> Real:
+def both_fail(first: Real, second: Real, correlation: Real) -> Array:
     """Probability that two linear limit states with these β both fail.
 
     Plackett's integral keeps its relative precision in the tails, where scipy's bivariate

@@ -1,6 +1,4 @@
-"""One search for a design point with OpenTURNS's FORM, and the checks that it lacks."""
-
-from __future__ import annotations
+"""One search for a design point with OpenTURNS's FORM, and checks of its result."""
 
 from functools import lru_cache
 
@@ -10,7 +8,8 @@ import openturns as ot
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import DesignPoint
 from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.problem import Space, failure_event
+from pmcd_ot.reliability.problem import failure_event
+from pmcd_ot.reliability.standard_space import StandardSpace
 
 # A point is accepted when the limit state passes within this distance of it.
 TOLERANCE = 2e-3
@@ -35,7 +34,7 @@ def _stencil(dimension: int) -> Array:
 class _Linearisation:
     """g and its gradient from one vectorised call, in units of the slope at the start."""
 
-    def __init__(self, space: Space, start: Array) -> None:
+    def __init__(self, space: StandardSpace, start: Array) -> None:
         self.space, self.dimension = space, len(start)
         self.offsets = STEP * _stencil(self.dimension)
         self.at: tuple[float, ...] = ()
@@ -58,8 +57,7 @@ class _Linearisation:
         return [[slope / self.scale] for slope in self.slopes.tolist()]
 
 
-def _run_form(space: Space, start: Array, solver: str) -> Array | None:
-    found = None
+def _run_form(space: StandardSpace, start: Array, solver: str) -> Array | None:
     with np.errstate(all="ignore"):
         local = _Linearisation(space, start)
         if not (0 < local.scale < np.inf and np.isfinite(local.value)):
@@ -79,12 +77,11 @@ def _run_form(space: Space, start: Array, solver: str) -> Array | None:
             if space.dimension > FORM_DIMENSIONS:
                 algorithm.setProblem(ot.NearestPointProblem(function, 0.0))
                 algorithm.run()
-                found = np.array(algorithm.getResult().getOptimalPoint())
-            else:
-                form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))
-                form.run()
-                found = np.array(form.getResult().getStandardSpaceDesignPoint())
-    return found
+                return np.array(algorithm.getResult().getOptimalPoint())
+            form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))
+            form.run()
+            return np.array(form.getResult().getStandardSpaceDesignPoint())
+    return None
 
 
 @lru_cache(maxsize=16)
@@ -97,8 +94,8 @@ def _neighbours(dimension: int) -> Array:
     return np.vstack([0.15 * steps, 0.7 * steps])
 
 
-def examine(space: Space, point: Array, side: int) -> tuple[bool, Array | None]:
-    """Whether the limit state really passes through `point`, and a nearer neighbour beyond it."""
+def examine(space: StandardSpace, point: Array, side: int) -> tuple[bool, Array | None]:
+    """Return whether g changes sign at `point`, and a nearer neighbour beyond the limit state if there is one."""
     distance = float(np.linalg.norm(point))
     if not 0 < distance < FARTHEST:
         return False, None
@@ -110,8 +107,8 @@ def examine(space: Space, point: Array, side: int) -> tuple[bool, Array | None]:
     return bool(beyond[1] and not beyond[0]), nearer[-1] if len(nearer) else None
 
 
-def _at_origin(space: Space) -> DesignPoint | None:
-    """The design point where the limit state passes through the origin, or all but."""
+def _at_origin(space: StandardSpace) -> DesignPoint | None:
+    """Return the design point of a limit state that passes through or very near the origin."""
     with np.errstate(all="ignore"):
         local = _Linearisation(space, np.zeros(space.dimension))
     if not (0 < local.scale < np.inf and abs(local.value) < 5 * TOLERANCE * local.scale):
@@ -121,7 +118,7 @@ def _at_origin(space: Space) -> DesignPoint | None:
     return DesignPoint(-beta * alpha, beta, alpha) if below <= 0 < above else None
 
 
-def search(space: Space, start: Array, side: int, solver: str = "LD_SLSQP") -> DesignPoint | None:
+def search(space: StandardSpace, start: Array, side: int, solver: str = "LD_SLSQP") -> DesignPoint | None:
     """The design point that FORM reaches from `start`; `side` is 1 where the origin is safe."""
     for _ in range(3):
         point = _run_form(space, start, solver)
@@ -140,10 +137,10 @@ def search(space: Space, start: Array, side: int, solver: str = "LD_SLSQP") -> D
     return None
 
 
-def first_crossing(space: Space, ends: Array, side: int, sections: int, rounds: int) -> Array:
+def first_crossing(space: StandardSpace, ends: Array, side: int, sections: int, rounds: int) -> Array:
     """The share of the way from the origin to each row of `ends` at which the limit state is passed."""
     low, width = np.zeros(len(ends)), 1.0
-    missed: Array = np.zeros(len(ends), dtype=bool)
+    missed = np.zeros(len(ends), dtype=bool)
     for round_ in range(rounds):
         width /= sections
         shares = low[:, None] + width * np.arange(1, sections + 1)

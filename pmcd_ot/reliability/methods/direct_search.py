@@ -1,19 +1,19 @@
 """Searches that use only the sign of g, for kinks, jumps and plateaus, where gradients mislead."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import DesignPoint
-from pmcd_ot.reliability.form import examine, first_crossing
-from pmcd_ot.reliability.problem import Space
+from pmcd_ot.reliability.methods.design_point import examine, first_crossing
+from pmcd_ot.reliability.standard_space import StandardSpace
 
 
-def creep(space: Space, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]) -> Array:
-    """Move several points roughly toward the origin within their regions, until they reach `known` ground."""
+def creep(
+    space: StandardSpace, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]
+) -> Array:
+    """Move several points roughly toward the origin within their regions, and stop each where `known` is true."""
     brood, elite = 128, 6
     best = points.copy()
     centres, steps = points.copy(), np.maximum(0.25 * np.linalg.norm(points, axis=1), 0.3)
@@ -37,10 +37,10 @@ def creep(space: Space, points: Array, side: int, rng: np.random.Generator, know
     return best[np.argsort(np.linalg.norm(best, axis=1))]
 
 
-def refine(space: Space, start: Array, side: int, rng: np.random.Generator) -> tuple[Array, DesignPoint | None]:
-    """The nearest point near `start`, by a normal cloud that learns the shape of the limit state.
+def refine(space: StandardSpace, start: Array, side: int, rng: np.random.Generator) -> tuple[Array, DesignPoint | None]:
+    """Search around `start` for the nearest point beyond the limit state, by an evolution strategy.
 
-    It is a design point if it passes the checks that FORM's results pass.
+    Returns that point, and the same as a design point if it passes the checks on FORM's results.
     """
     size, dimension = 100 + 40 * space.dimension, space.dimension
     best, centre, shape = start, start, 0.3**2 * np.eye(dimension)

@@ -4,32 +4,33 @@ OpenTURNS samples around one design point, and wrongly when the origin fails; th
 the rarer of failure and survival.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from pmcd_ot.arrays import Array
-from pmcd_ot.reliability.estimate import Progress, beta_of_log
+from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.reliability.estimate import Estimate, Options, Progress, beta_of_log
 from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.mixture import Mixture, around, effective_size, fit
-from pmcd_ot.reliability.problem import Space, reached
-from pmcd_ot.reliability.regions import NEGLIGIBLE
-from pmcd_ot.reliability.tally import Tally, chunk_size
+from pmcd_ot.reliability.methods.crude_check import refuse_missed_region
+from pmcd_ot.reliability.methods.mixture import Mixture, around, effective_size, fit
+from pmcd_ot.reliability.methods.monte_carlo import rare_side
+from pmcd_ot.reliability.methods.regions import NEGLIGIBLE, Regions, find_regions, with_search
+from pmcd_ot.reliability.methods.weighted_sample import WeightedSample, chunk_size
+from pmcd_ot.reliability.standard_space import StandardSpace, reached
+from pmcd_ot.reliability.status import Status
 
-LEAST_SAMPLES = 12_000
+LEAST_SAMPLES, MOST_SAMPLES = 12_000, 3_000_000
 # A point is out of reach if drawing it would have changed the estimate by this share.
 OUT_OF_REACH = 0.02
 
 
-class Sampler:
+class ImportanceSampler:
     """Draws weighted points of the failure set (side 1) or the safe set (side -1)."""
 
-    def __init__(self, space: Space, side: int, centres: Sequence[Array], rng: np.random.Generator) -> None:
+    def __init__(self, space: StandardSpace, side: int, regions: Regions, rng: np.random.Generator) -> None:
         self.space, self.side, self.rng = space, side, rng
-        self.centres = list(centres) or [np.zeros(space.dimension)]
+        # Where the origin itself lies on the rare side, the design points face the wrong way.
+        self.centres = (regions.centres if side == regions.side else []) or [np.zeros(space.dimension)]
         self.distance = min(float(np.linalg.norm(centre)) for centre in self.centres)
         self.density: Mixture = around(self._relevant())
         self.updates = 0
@@ -57,10 +58,10 @@ class Sampler:
         self.density = self.density.joined(self.added[-1], 0.5)
         self.updates += 1
 
-    def misses(self, points: Array, tally: Tally) -> Array:
-        """Whether each point lies where the density is too thin for `tally` to have taken it into account."""
+    def misses(self, points: Array, sample: WeightedSample) -> Mask:
+        """Whether each point lies where the density is too thin for `sample` to have taken it into account."""
         log_weights = self.density.log_weights(points, (points**2).sum(axis=1))
-        return log_weights > tally.log_probability + math.log(OUT_OF_REACH * tally.samples)
+        return log_weights > sample.log_probability + math.log(OUT_OF_REACH * sample.samples)
 
     def adapt(self) -> bool:
         """Improve the density until it samples well. False if the side was never reached."""
@@ -93,18 +94,32 @@ class Sampler:
             fits += 1
         return seen
 
-    def run(self, samples: int, until_precise: bool, progress: Progress | None = None) -> Tally:
-        """A fresh sample, so that the estimate owes nothing to the points that shaped the density."""
-        tally = Tally(self.space, self.side, self.rng)
-        while tally.samples < samples:
-            size = min(chunk_size(self.space.dimension), 6000, samples - tally.samples)
+    def run(self, samples: int, until_precise: bool, progress: Progress | None = None) -> WeightedSample:
+        """Draw the final sample. It is independent of the points that shaped the density, so it is unbiased."""
+        sample = WeightedSample(self.space, self.side, self.rng)
+        while sample.samples < samples:
+            size = min(chunk_size(self.space.dimension), 6000, samples - sample.samples)
             points, squares = self.density.draw(self.rng, size)
             margins = self.space.g(points)
             hits = np.flatnonzero(reached(margins, self.side))
             found = points[hits]
-            tally.add(size, found, self.density.log_weights(found, squares[hits]), margins[hits])
+            sample.add(size, found, self.density.log_weights(found, squares[hits]), margins[hits])
             if progress:
-                progress(tally.samples, samples)
-            if until_precise and tally.samples >= LEAST_SAMPLES and tally.precise:
+                progress(sample.samples, samples)
+            if until_precise and sample.samples >= LEAST_SAMPLES and sample.precise:
                 break
-        return tally
+        return sample
+
+
+def importance(space: StandardSpace, options: Options) -> Estimate:
+    """Return the β of importance sampling around all failure regions."""
+    regions, side = find_regions(space, options.generator(), thorough=True), rare_side(space, options)
+    sampler = ImportanceSampler(space, side, regions, options.generator(5))
+    sampler.adapt()
+    if options.samples:
+        sample = sampler.run(options.samples, until_precise=False, progress=options.progress)
+    else:
+        sample = sampler.run(MOST_SAMPLES, until_precise=True)
+    nothing = Estimate("importance", Status.NO_FAILURES if side > 0 else Status.ONLY_FAILURES)
+    estimate = sample.estimate("importance") if sample.hits else nothing
+    return with_search(space, regions, refuse_missed_region(space, side, estimate, options), options)

@@ -1,24 +1,24 @@
 """The reliability of a system, from the estimates of its components."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import ndtr
 
-from pmcd_ot.arrays import Array
-from pmcd_ot.reliability.bounds import ditlevsen
-from pmcd_ot.reliability.estimate import ALWAYS_FAILS, CANNOT_FAIL, NO_DESIGN_POINT, OK, Estimate, Options
-from pmcd_ot.reliability.linearised import Estimates, joint_design_points, joint_planes, own_planes, plane_slopes
-from pmcd_ot.reliability.methods import analyse
-from pmcd_ot.reliability.regions import Regions
-from pmcd_ot.reliability.series import ONLY_A_BOUND, Series
-from pmcd_ot.reliability.system import Component, System
+from pmcd_ot.arrays import Mask
+from pmcd_ot.reliability.estimate import Estimate, Options
+from pmcd_ot.reliability.methods import Method, analyse
+from pmcd_ot.reliability.methods.regions import Regions
+from pmcd_ot.reliability.sensitivity import importance_factors
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.reliability.systems.bounds import ditlevsen
+from pmcd_ot.reliability.systems.linearised import joint_design_points, joint_planes, own_planes, plane_slopes
+from pmcd_ot.reliability.systems.series import SeriesSampler, Shares
+from pmcd_ot.reliability.systems.system import Component, Estimates, System
 
-COMPONENT_MISSING = "a component has no result"
 MOST_WARNINGS = 10
+KNOWN = (Status.OK, Status.CANNOT_FAIL, Status.ALWAYS_FAILS)
 # The most variables with which a series system that nearly always fails is analysed as one limit state.
 WHOLE_DIMENSIONS = 60
 Bounds = tuple[float, float]
@@ -26,18 +26,27 @@ Bounds = tuple[float, float]
 
 @dataclass(frozen=True)
 class SystemEstimate:
+    """The reliability of a system.
+
+    Attributes:
+        estimate: β and its status.
+        simple_bounds: Bounds on Pf that hold for any dependence between the components.
+        ditlevsen_bounds: Narrower bounds on Pf of a series system, from the components' β and α.
+        shares: Each component's share of the failures, by name.
+    """
+
     estimate: Estimate
     simple_bounds: Bounds | None = None
     ditlevsen_bounds: Bounds | None = None
     shares: Mapping[str, float] = field(default_factory=dict)
 
 
-def _simple_bounds(system: System, estimates: Mapping[Component, Estimate]) -> Bounds:
+def _simple_bounds(system: System, estimates: Estimates) -> Bounds:
     """Bounds that hold whatever the dependence between the components."""
 
     def own(component: Component) -> Bounds:
         estimate = estimates[component]
-        probability = estimate.pf if estimate.pf is not None else float(estimate.status == ALWAYS_FAILS)
+        probability = estimate.pf if estimate.pf is not None else float(estimate.status == Status.ALWAYS_FAILS)
         return probability, probability
 
     return system.group.fold(
@@ -47,7 +56,7 @@ def _simple_bounds(system: System, estimates: Mapping[Component, Estimate]) -> B
     )
 
 
-def _ditlevsen_bounds(system: System, estimates: Mapping[Component, Estimate]) -> Bounds:
+def _ditlevsen_bounds(system: System, estimates: Estimates) -> Bounds:
     betas = np.array([estimate.beta for estimate in estimates.values()], dtype=float)
     matters = ndtr(-betas) >= 1e-6 * ndtr(-betas.min())
     chosen = [component for component, kept in zip(estimates, matters, strict=True) if kept]
@@ -59,7 +68,7 @@ def _ditlevsen_bounds(system: System, estimates: Mapping[Component, Estimate]) -
     return lower, min(upper + float(ndtr(-betas[~matters]).sum()), 1.0)
 
 
-def _as_one_problem(system: System, method: str, options: Options) -> tuple[Estimate, dict[str, float]]:
+def _as_one_problem(system: System, method: Method | str, options: Options) -> tuple[Estimate, Shares]:
     estimate = analyse(system.as_problem(), method, options)
     if estimate.beta is None or estimate.rare_scores is None:
         return estimate, {}
@@ -67,8 +76,8 @@ def _as_one_problem(system: System, method: str, options: Options) -> tuple[Esti
     if estimate.beta < 0:  # the rare points are survivals, and failures are easy to draw
         scores = system.model.scores(options.generator(7).standard_normal(scores.shape))
     failing = {c: c.problem.at_scores(scores[:, system.axes(c)]) <= 0 for c in system.components}
-    failed = system.group.fold(failing.__getitem__, np.logical_or, np.logical_and)
-    by_name: dict[str, Array] = {}  # a component has a plane at each joint design point
+    failed = system.group.fold(failing.__getitem__, lambda a, b: a | b, lambda a, b: a & b)
+    by_name: dict[str, Mask] = {}  # a component has a plane at each joint design point
     for component, fails in failing.items():
         by_name[component.name] = by_name.get(component.name, False) | fails[failed]
     counts = np.array(list(by_name.values()))
@@ -78,27 +87,27 @@ def _as_one_problem(system: System, method: str, options: Options) -> tuple[Esti
 
 def _is_rough(estimate: Estimate) -> bool:
     beta, high = estimate.beta or 0.0, estimate.interval[1] or 0.0
-    return estimate.status == ONLY_A_BOUND or (beta < 0 and estimate.cov is not None and high - beta > 0.03)
+    return estimate.status == Status.ONLY_A_BOUND or (beta < 0 and estimate.cov is not None and high - beta > 0.03)
 
 
-def _series(system: System, estimates: Estimates, method: str, options: Options) -> tuple[Estimate, dict[str, float]]:
+def _series(system: System, estimates: Estimates, options: Options) -> tuple[Estimate, Shares]:
     rng, known = options.generator(6), _with_beta(estimates)
-    if any(estimate.status == ALWAYS_FAILS for estimate in estimates.values()):
-        return Estimate(method, ALWAYS_FAILS), {}
+    if any(estimate.status == Status.ALWAYS_FAILS for estimate in estimates.values()):
+        return Estimate(status=Status.ALWAYS_FAILS), {}
     if not known:
-        return Estimate(method, CANNOT_FAIL), {}
+        return Estimate(status=Status.CANNOT_FAIL), {}
     if not _are_sampled(estimates):
         system, estimates = own_planes(system, estimates, rng)
-    estimate, shares = Series(system, _with_beta(estimates), rng).estimate(method)
+    estimate, shares = SeriesSampler(system, _with_beta(estimates), rng).estimate()
     if _is_rough(estimate) and len(system.model.names) <= WHOLE_DIMENSIONS:
         whole = analyse(system.as_problem(), "auto", options)
-        estimate = whole if whole.status == OK else estimate
-    if estimate.status == OK and _is_rough(estimate):
+        estimate = whole if whole.ok else estimate
+    if estimate.ok and _is_rough(estimate):
         estimate = replace(estimate, warnings=("Few samples survived, so β is rough.",))
     return estimate, shares
 
 
-def _by_joint_planes(system: System, estimates: Estimates, options: Options) -> tuple[Estimate, dict[str, float]]:
+def _by_joint_planes(system: System, estimates: Estimates, options: Options) -> tuple[Estimate, Shares]:
     """First-order estimate of a system with parallel parts, checked against the real limit states."""
     searched = system.model.names and all(estimate.design_points for estimate in _with_beta(estimates).values())
     regions = joint_design_points(system, options.generator(6)) if searched else Regions(1)
@@ -107,7 +116,7 @@ def _by_joint_planes(system: System, estimates: Estimates, options: Options) -> 
     if points:
         step = f"The members were linearised at {len(points)} joint design point{'s' * (len(points) > 1)}."
     elif estimate.beta is None and searched:
-        return Estimate(estimate.method, NO_DESIGN_POINT), {}
+        return Estimate(status=Status.NO_DESIGN_POINT), {}
     else:
         step = "The members were linearised one by one."
         warnings.append("Without a joint design point, β of a parallel system can be far out; use auto.")
@@ -142,19 +151,41 @@ def _listed(names: list[str]) -> str:
     return f"{', '.join(names[:5])}{' and others' * (len(names) > 5)}"
 
 
-def analyse_system(system: System, found: Mapping[str, Estimate], method: str, options: Options) -> SystemEstimate:
-    """Estimates with sampled points lead to the real limit states being sampled; others to tangent planes."""
-    estimates = {component: found[component.name] for component in system.components}
-    missing = [c.name for c, e in estimates.items() if e.status not in (OK, CANNOT_FAIL, ALWAYS_FAILS)]
-    if missing and method == "monte-carlo":
+def _with_direction(component: Component, estimate: Estimate, options: Options) -> Estimate:
+    """Add FORM's design points to an estimate that has a β but does not say in which direction failure lies."""
+    if not estimate.ok or importance_factors(component.problem.model, estimate) or estimate.rare_scores is not None:
+        return estimate
+    points = analyse(component.problem, "form", options).design_points
+    return replace(estimate, design_points=points, status=Status.OK if points else Status.NO_DESIGN_POINT)
+
+
+def analyse_system(system: System, found: Mapping[str, Estimate], method: Method, options: Options) -> SystemEstimate:
+    """Estimate the reliability of a system from the estimates of its components.
+
+    If these hold sampled points, the real limit states are sampled. Otherwise tangent planes stand in for them.
+
+    Args:
+        system: The components and how they are joined.
+        found: The estimate of each component, by its name.
+        method: The method of those estimates. It is run on the system as one limit state where that is needed.
+        options: The seed and the sample size.
+
+    Returns:
+        The estimate, which repeats the components' warnings, with bounds and each component's share.
+    """
+    estimates = {c: _with_direction(c, found[c.name], options) for c in system.components}
+    missing = {c.name: e for c, e in estimates.items() if e.status not in KNOWN}
+    # A sample that only bounds a component's β may still count the system's failures.
+    if missing and all(e.beta is None and e.interval != (None, None) for e in missing.values()):
         estimate, shares = _as_one_problem(system, method, options)
         return SystemEstimate(estimate, shares=shares)
     if missing:
-        return SystemEstimate(Estimate(method, COMPONENT_MISSING, warnings=(f"No result for {_listed(missing)}.",)))
+        warning = f"No result for {_listed(list(missing))}."
+        return SystemEstimate(Estimate(method.name, Status.COMPONENT_MISSING, warnings=(warning,)))
     known, narrow = _with_beta(estimates), None
     if system.group.is_series:
-        narrow = _ditlevsen_bounds(system, known) if known else None
-        estimate, shares = _series(system, estimates, method, options)
+        estimate, shares = _series(system, estimates, options)
+        narrow = _ditlevsen_bounds(system, known) if known and estimate.status != Status.ALWAYS_FAILS else None
     elif _are_sampled(estimates):
         estimate, shares = _as_one_problem(system, method, options)
     else:
@@ -162,7 +193,5 @@ def analyse_system(system: System, found: Mapping[str, Estimate], method: str, o
     if not _are_sampled(estimates) and estimate.beta is not None:
         # The scatter of sampling the planes is no measure of the error of taking planes.
         estimate = replace(estimate, cov=None, interval=(None, None))
-    estimate = replace(estimate, method=method, warnings=(*estimate.warnings, *_inherited_warnings(estimates)))
-    return SystemEstimate(
-        estimate, _simple_bounds(system, estimates), narrow if estimate.status != ALWAYS_FAILS else None, shares
-    )
+    estimate = estimate.warned(*_inherited_warnings(estimates), method=method.name)
+    return SystemEstimate(estimate, _simple_bounds(system, estimates), narrow, shares)

@@ -1,0 +1,44 @@
+"""The built-in reliability methods, and `analyse`, which runs any method on a problem."""
+
+from types import MappingProxyType
+
+from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.reliability.estimate import Estimate, Options
+from pmcd_ot.reliability.methods import auto, form, importance, monte_carlo, sorm, subset, taylor
+from pmcd_ot.reliability.methods.method import Method, apply_method
+from pmcd_ot.reliability.problem import Problem
+
+__all__ = ["METHODS", "Method", "analyse", "find_method"]
+
+_RUNS = {"auto": auto.auto, "taylor": taylor.taylor, "form": form.form, "sorm": sorm.sorm}
+_RUNS |= {"importance": importance.importance, "subset": subset.subset, "monte-carlo": monte_carlo.monte_carlo}
+METHODS = MappingProxyType({name: Method(name, run) for name, run in _RUNS.items()})
+
+
+def find_method(name: str, *others: Method) -> Method:
+    """Return the method of this name, among the built-in ones and `others`.
+
+    Raises:
+        InputError: There is no such method.
+    """
+    methods = METHODS | {method.name: method for method in others}
+    if name not in methods:
+        raise InputError(f"unknown method '{name}'{suggestion(name, methods)}")
+    return methods[name]
+
+
+def analyse(problem: Problem, method: Method | str = "auto", options: Options | None = None) -> Estimate:
+    """Estimate the reliability of one problem.
+
+    Args:
+        problem: The variables and g.
+        method: A method, or the name of a built-in one.
+        options: The seed and the sample size.
+
+    Returns:
+        The estimate. Its status says whether the method succeeded.
+
+    Raises:
+        InputError: There is no built-in method of that name.
+    """
+    return apply_method(problem, find_method(method) if isinstance(method, str) else method, options or Options())

@@ -1,0 +1,52 @@
+"""FORM: β is the distance to the nearest of all design points."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import bdtr, bdtrc, log_ndtr, logsumexp, ndtr
+
+from pmcd_ot.reliability.estimate import Estimate, Options, beta_of_log
+from pmcd_ot.reliability.methods.regions import Regions, find_regions, search_again, with_search
+from pmcd_ot.reliability.standard_space import StandardSpace, reached, undefined_warning
+from pmcd_ot.reliability.status import Status
+
+CRUDE_SAMPLES = 1000
+
+
+def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regions, int]:
+    """Return FORM's estimate, the failure regions, and the number of failures in a small crude sample."""
+    regions = find_regions(space, options.generator(), thorough=False)
+    crude = options.generator(3).standard_normal((space.dimension, CRUDE_SAMPLES)).T
+    margins = space.g(crude)
+    search_again(space, regions, crude[reached(margins, regions.side)], options.generator(8))
+    points, failures = regions.design_points, int(np.sum(margins <= 0))
+    edges = np.array([1.002 * centre for centre in regions.centres if regions.matters(centre)])
+    undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else edges[:0]
+    estimate = Estimate(beta=points[0].beta) if points else Estimate(status=Status.NO_DESIGN_POINT)
+    if len(undefined):
+        estimate = Estimate(status=Status.NOT_A_NUMBER).warned(undefined_warning(space, undefined[0]))
+    return estimate, regions, failures
+
+
+def refuse_implausible(estimate: Estimate, failures: int) -> Estimate:
+    """Refuse a β that the small crude sample rules out, even allowing for an error of 0.5."""
+    if estimate.beta is None:
+        return estimate
+    too_few = bdtr(failures, CRUDE_SAMPLES, ndtr(-estimate.beta - 0.5))
+    too_many = bdtrc(failures - 1, CRUDE_SAMPLES, ndtr(-estimate.beta + 0.5)) if failures else 1.0
+    if min(too_few, too_many) > 1e-6:
+        return estimate
+    warning = f"{failures} of {CRUDE_SAMPLES} crude samples failed, which β = {estimate.beta:.2f} cannot explain."
+    return estimate.warned(warning, status=Status.CONTRADICTED)
+
+
+def form(space: StandardSpace, options: Options) -> Estimate:
+    """Return the β of the nearest design point, with a warning if others matter too."""
+    estimate, regions, failures = first_order(space, options)
+    points = regions.design_points
+    if estimate.beta is not None and len(points) > 1:
+        together = regions.side * beta_of_log(logsumexp([log_ndtr(-abs(found.beta)) for found in points]))
+        if abs(together - estimate.beta) > 0.01:
+            warning = f"β is that of the nearest of {len(points)} design points; all together may give {together:.2f}."
+            estimate = replace(estimate, warnings=(warning,))
+    return with_search(space, regions, refuse_implausible(estimate, failures), options)

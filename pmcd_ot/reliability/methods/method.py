@@ -1,0 +1,67 @@
+"""The interface between a problem and a reliability method, built in or from a plug-in."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pmcd_ot.reliability.derived import Foreign
+from pmcd_ot.reliability.estimate import Estimate, Options
+from pmcd_ot.reliability.problem import Problem
+from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
+from pmcd_ot.reliability.status import Status
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to estimate β.
+
+    Attributes:
+        name: What the user gives as `--method`.
+        run: Takes the problem in standard normal space and the options, and returns an `Estimate`.
+            It is called only if g has a random variable and is defined around the origin.
+    """
+
+    name: str
+    run: Callable[[StandardSpace, Options], Estimate]
+
+
+def apply_method(problem: Problem, method: Method, options: Options) -> Estimate:
+    """Run a method, with the checks that hold for every method."""
+    space = StandardSpace(problem)
+    estimate = _without_method(space) or method.run(space, options)
+    estimate = replace(estimate, method=estimate.method or method.name, evaluations=space.evaluations)
+    if estimate.ok and (estimate.beta is None or not math.isfinite(estimate.beta)):
+        return estimate.warned(f"{method.name} gave β = {estimate.beta}.", status=Status.FAILED, beta=None)
+    if estimate.ok and estimate.cov is not None and estimate.cov > 0.2:
+        estimate = estimate.warned(f"The coefficient of variation is {estimate.cov:.0%}: draw more samples.")
+    # The Taylor series never leaves the middle of the distributions.
+    return estimate if method.name == "taylor" else _guard_foreign_tails(problem, estimate)
+
+
+def _without_method(space: StandardSpace) -> Estimate | None:
+    """Return the outcome for a g that is undefined around the origin, or constant."""
+    origin, margin = np.zeros(space.dimension), space.at_origin
+    if np.isnan(margin) and np.isnan(space.g(origin[None] + 1e-3 * np.sin(1 + np.arange(space.dimension)))[0]):
+        return Estimate(status=Status.NOT_A_NUMBER).warned(undefined_warning(space, origin))
+    constant = Estimate(status=Status.CANNOT_FAIL if margin > 0 else Status.ALWAYS_FAILS)
+    return None if space.dimension else constant.warned(f"g depends on no random variable; it is {margin:.6g}.")
+
+
+def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
+    """Refuse a result far enough out for an OpenTURNS distribution to have stopped following its tail."""
+    reach = abs(estimate.beta) if estimate.beta is not None else np.inf
+    if estimate.status not in (Status.OK, Status.CANNOT_FAIL) or reach < Foreign.TRUSTED_SCORE:
+        return estimate
+    scores = np.linspace(Foreign.TRUSTED_SCORE - 1, min(reach + 1, 20), 8)
+    for variable in problem.model.random:
+        if isinstance(marginal := variable.marginal, Foreign):
+            support = marginal.distribution.getRange()
+            for side, ends in ((1, support.getFiniteUpperBound()), (-1, support.getFiniteLowerBound())):
+                values = side * np.asarray(marginal.from_standard(side * scores))
+                moving = np.isfinite(values).all() and (np.diff(values) > 1e-3 * (values[1] - values[0])).all()
+                if not (ends[0] or moving):
+                    warning = f"Give {variable.name} as one of the built-in distributions, which hold to β = 37."
+                    return estimate.warned(warning, status=Status.SATURATED)
+    return estimate

@@ -1,0 +1,67 @@
+"""Crude Monte Carlo in chunks."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import betaincinv, ndtri
+
+from pmcd_ot.reliability.estimate import Estimate, Options
+from pmcd_ot.reliability.methods.regions import find_regions, with_search
+from pmcd_ot.reliability.methods.weighted_sample import WeightedSample, chunk_size
+from pmcd_ot.reliability.standard_space import StandardSpace, reached
+from pmcd_ot.reliability.status import Status
+
+DEFAULT_SAMPLES = 1_000_000
+
+
+def pilot(space: StandardSpace, rng: np.random.Generator, size: int) -> float:
+    """The share of a small sample that fails."""
+    return float(np.mean(space.g(rng.standard_normal((size, space.dimension))) <= 0))
+
+
+def count(
+    space: StandardSpace, side: int, options: Options, samples: int, until_precise: bool = False
+) -> WeightedSample:
+    rng = options.generator(1)
+    sample = WeightedSample(space, side, options.generator(2))
+    while sample.samples < samples and not (until_precise and sample.precise):
+        size = min(chunk_size(space.dimension), samples - sample.samples)
+        points = rng.standard_normal((space.dimension, size)).T
+        margins = space.g(points)
+        hits = np.flatnonzero(reached(margins, side))
+        sample.add(size, points[hits], np.zeros(len(hits)), margins[hits])
+        if options.progress and not until_precise:
+            options.progress(sample.samples, samples)
+    return sample
+
+
+def binomial_estimate(sample: WeightedSample, method: str) -> Estimate:
+    """The counted probability with its exact 95 % interval, or a one-sided bound if nothing was hit."""
+    hits, samples, side = sample.hits, sample.samples, sample.side
+    if hits in (0, samples) and sample.undefined_at is None:
+        bound = -math.expm1(math.log(0.05) / samples)
+        beta = float(-ndtri(bound))
+        if (hits == 0) == (side > 0):
+            warning = f"None of {samples} samples failed: Pf is below {bound:.2g} with 95 % confidence."
+            return Estimate(method, Status.NO_FAILURES, interval=(beta, None), samples=samples, warnings=(warning,))
+        warning = f"All {samples} samples failed: Pf is above 1 - {bound:.2g} with 95 % confidence."
+        return Estimate(method, Status.ONLY_FAILURES, interval=(None, -beta), samples=samples, warnings=(warning,))
+    estimate = sample.estimate(method, weighted=False)
+    if not estimate.ok:
+        return estimate
+    ends = betaincinv([hits, hits + 1], [samples - hits + 1, samples - hits], [0.025, 0.975])
+    low, high = sorted(-side * ndtri(ends))
+    return replace(estimate, interval=(float(low), float(high)))
+
+
+def rare_side(space: StandardSpace, options: Options, size: int = 400) -> int:
+    """Return 1 if failure is rarer than survival in a small crude sample, and -1 otherwise."""
+    return -1 if pilot(space, options.generator(3), size) > 0.5 else 1
+
+
+def monte_carlo(space: StandardSpace, options: Options) -> Estimate:
+    """Return the β of a crude sample, with the design points beside it."""
+    sample = count(space, rare_side(space, options, 200), options, options.samples or DEFAULT_SAMPLES)
+    regions = find_regions(space, options.generator(), thorough=False)
+    return with_search(space, regions, binomial_estimate(sample, "monte-carlo"), options)

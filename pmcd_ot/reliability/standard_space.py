@@ -1,0 +1,92 @@
+"""A problem in standard normal space, which is all that a method sees of it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.reliability.openturns_state import exclusive_openturns
+from pmcd_ot.reliability.problem import Problem
+
+
+class StandardSpace:
+    """A limit state as a function of independent standard normal variables.
+
+    Attributes:
+        problem: The problem, in physical variables.
+        dimension: The number of random variables; the axes are in the order of `problem.model.names`.
+        evaluations: The number of points at which g has been evaluated so far.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.dimension = len(problem.model.names)
+        self.evaluations = 0
+        self.error: BaseException | None = None
+        self.met_nan = False
+        self.complaint = ""
+        self._take_interrupts: Callable[[], object] | None = None
+
+    @cached_property
+    def at_origin(self) -> float:
+        """g at the origin, where every variable has its median."""
+        return float(self.g(np.zeros((1, self.dimension)))[0])
+
+    def g(self, points: Array) -> Array:
+        """Return g at `points`, of shape (n, dimension), as n values. Failure is g <= 0; NaN is undefined."""
+        self.evaluations += len(points)
+        if self._take_interrupts:
+            self._take_interrupts()
+        if self.error is not None:
+            raise self.error
+        try:
+            return self.problem.at_scores(self.problem.model.scores(points))
+        except BaseException as error:
+            self.error = error
+            raise
+
+    def reaches(self, points: Array, side: int) -> Mask:
+        """Whether points lie in the failure set (side 1) or the safe set (side -1).
+
+        Where g is not a number the answer is yes, so that such a region is looked for and weighed.
+        """
+        margins = self.g(points)
+        self.met_nan = self.met_nan or bool(np.isnan(margins).any())
+        return reached(margins, side)
+
+    def _interrupt(self, *_: object) -> None:
+        self.error = KeyboardInterrupt()
+
+    @contextmanager
+    def calling_openturns(self, seed: int | None = None) -> Iterator[None]:
+        """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g."""
+        outer, self.complaint = self._take_interrupts, ""
+        try:
+            with exclusive_openturns(self._interrupt, seed) as self._take_interrupts:
+                yield
+        except (RuntimeError, TypeError) as error:
+            self.complaint = str(error)
+            if "SIGINT" in str(error) or "KeyboardInterrupt" in str(error):
+                self._interrupt()
+        except InterruptedError:
+            self._interrupt()
+        finally:
+            self._take_interrupts = outer
+        if self.error is not None:
+            raise self.error
+
+
+def reached(margins: Array, side: int) -> Mask:
+    """Return whether each g means failure (side 1) or survival (side -1). NaN counts as both."""
+    return ~(margins > 0) if side > 0 else ~(margins <= 0)
+
+
+def undefined_warning(space: StandardSpace, point: Array) -> str:
+    """Return a warning that gives the values of the variables at a point where g is not a number."""
+    model = space.problem.model
+    values = model.values_at(point)
+    farthest = np.sort(np.argsort(-np.abs(point))[:6])
+    where = ", ".join(f"{model.names[i]} = {values[model.names[i]]:.4g}" for i in farthest)
+    return f"g is not a number at {where}." if where else "g is not a number."
