@@ -7,12 +7,12 @@ from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from pmcd_ot.assessment.assessment import Assessment, load_results
-    from pmcd_ot.assessment.lookup import forces, load_case, problem, system
+    from pmcd_ot.assessment.loading import forces, load_case, problem, system
     from pmcd_ot.assessment.run import assess
     from pmcd_ot.case.case import Case
     from pmcd_ot.report.export import export
     from pmcd_ot.report.html import write_report
+    from pmcd_ot.results.assessment import Assessment, load_results
     from pmcd_ot.studies.calibration import calibrate
     from pmcd_ot.studies.crosscheck import crosscheck
     from pmcd_ot.studies.solve import solve
@@ -39,8 +39,8 @@ __all__ = [
 
 # Imported on first use, so that `pmcd-ot --help` does not wait for OpenTURNS.
 _HOMES = {
-    "assessment.assessment": ("Assessment", "load_results"),
-    "assessment.lookup": ("forces", "load_case", "problem", "system"),
+    "results.assessment": ("Assessment", "load_results"),
+    "assessment.loading": ("forces", "load_case", "problem", "system"),
     "assessment.run": ("assess",),
     "case.case": ("Case",),
     "report.export": ("export",),

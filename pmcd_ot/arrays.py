@@ -1,7 +1,7 @@
 """Types shared by the vectorised layers."""
 
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 # A float, or an array with one entry per sample; numpy broadcasts the two alike.
 Real: TypeAlias = float | Array
+# For a function that gives a float for a float, and an array for an array.
+R = TypeVar("R", float, Array, Real)
 Values: TypeAlias = Mapping[str, Real]
 
 

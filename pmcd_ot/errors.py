@@ -36,6 +36,25 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
+class Faults:
+    """Collects the input errors of independent steps, so that they are reported together."""
+
+    def __init__(self) -> None:
+        self.found: list[Fault] = []
+
+    def __enter__(self) -> "Faults":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, InputError):
+            self.found += error.faults
+        return isinstance(error, InputError)
+
+    def check(self) -> None:
+        if self.found:
+            raise InputError(*self.found)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else the choice."""
     names = list(known)

@@ -13,7 +13,7 @@ import yaml
 
 import pmcd_ot
 from pmcd_ot.assessment.description import warnings_of
-from pmcd_ot.assessment.lookup import planned
+from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.cli import main
 from pmcd_ot.files import shipped
 from pmcd_ot.reliability.estimate import Options
@@ -82,7 +82,7 @@ def g_of(data, limit_state, situation=None, **values):
 
 def warnings(data):
     """The warnings that `pmcd-ot check` gives about the input, as one text."""
-    return " ".join(warnings_of(planned(pmcd_ot.load_case(data))))
+    return " ".join(warnings_of(problems_of(pmcd_ot.load_case(data))))
 
 
 def refusal(source):

@@ -8,15 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmcd_ot import limits
-from pmcd_ot.assessment.plan import Key, Plan
-from pmcd_ot.assessment.records import OtherDesignPoint, Result, Sensitivity, SystemResult
+from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet, Verification
 from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean
+from pmcd_ot.case.plugins import Plugin, method_named
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.estimate import Estimate, Options, Progress
-from pmcd_ot.reliability.methods import analyse, find_method
+from pmcd_ot.reliability.methods import Method, analyse
+from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sensitivity import beta_with_half_sd, importance_factors, moment_derivatives
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.reliability.systems import analyse_system
+from pmcd_ot.results.records import OtherDesignPoint, Result, Sensitivity, SystemResult
 from pmcd_ot.tasks import task_seed
 
 LEADING_VARIABLES = 4
@@ -27,34 +29,38 @@ class Settings:
     method: str = "auto"
     seed: int = 0
     samples: int | None = None
+    plugins: tuple[Plugin, ...] = ()
 
     def __post_init__(self) -> None:
-        find_method(self.method)
+        self.find_method()
         if self.samples is not None and not 1 <= self.samples <= limits.SAMPLES:
             raise InputError(f"samples must be from 1 to the limit of {limits.SAMPLES}, not {self.samples}")
+
+    def find_method(self) -> Method:
+        return method_named(self.method, self.plugins)[0]
 
     def options(self, *names: object, progress: Progress | None = None) -> Options:
         return Options(task_seed(int(self.seed), *names), self.samples and int(self.samples), progress)
 
 
-def result_of(plan: Plan, key: Key, estimate: Estimate, method: str) -> Result:
+def result_of(verification: Verification, estimate: Estimate, method: str) -> Result:
     """The result with its α, design point and verdict."""
-    problem, points = plan.problem(key), estimate.design_points
+    problem, points = verification.problem, estimate.design_points
     model = problem.model
 
     def physical(index: int) -> dict[str, float | None]:
         values = model.values_at(points[index].point)
         return {name: values[name] for name in model.names}
 
-    fields = reliability_fields(estimate, plan.situations[key.situation].occurrence)
+    fields = reliability_fields(estimate, verification.occurrence)
     alpha = importance_factors(model, estimate)
     if alpha and not points and estimate.alpha is None:
         fields["steps"].append("Without a design point, α is the direction of the mean sampled point.")
     result = Result(
-        **key._asdict(),
+        **verification.name._asdict(),
         **fields,
         method=method,
-        target=plan.target(key.limit_state),
+        target=verification.target,
         beta_form=estimate.beta_form,
         alpha=dict(alpha),
         design_point=physical(0) if points else {},
@@ -65,51 +71,52 @@ def result_of(plan: Plan, key: Key, estimate: Estimate, method: str) -> Result:
         evaluations=estimate.evaluations,
         details=dict(estimate.details),
     )
-    return judged(result, plan.case.catalogue["accuracy"]["overestimate"])
+    return judged(result, verification.allowed_overestimate)
 
 
-def factor_of_safety(plan: Plan, key: Key) -> float | None:
-    problem = plan.problem(key)
+def factor_of_safety(verification: Verification) -> float | None:
+    problem = verification.problem
     with np.errstate(all="ignore"):
         factor = float(problem.factor_of_safety(problem.model.means)) if problem.factor_of_safety else np.nan
     return factor if np.isfinite(factor) and factor else None
 
 
-def explained(plan: Plan, key: Key, result: Result, estimate: Estimate) -> Result:
+def explained(verification: Verification, result: Result, estimate: Estimate) -> Result:
     """The result with what a reviewer needs to follow it: terms, statics and sensitivities."""
-    model, fields = plan.problem(key).model, dict(result)
+    model, fields = verification.problem.model, dict(result)
     with np.errstate(all="ignore"):
-        fields |= {"factor_of_safety": factor_of_safety(plan, key), "terms_at_mean": plan.explain(key, {})[0]}
+        fields |= {"factor_of_safety": factor_of_safety(verification), "terms_at_mean": verification.explain({})[0]}
         if estimate.design_points:
             values = {
                 name: np.float64(value) for name, value in model.values_at(estimate.design_points[0].point).items()
             }
-            fields["terms_at_design_point"], fields["forces_at_design_point"] = plan.explain(key, values)
+            fields["terms_at_design_point"], fields["forces_at_design_point"] = verification.explain(values)
             derivatives = moment_derivatives(model, estimate.design_points[0])
             fields["sensitivities"] = {name: Sensitivity(per_mean=m, per_sd=s) for name, (m, s) in derivatives.items()}
     return Result(**fields)
 
 
-def beside_fixed_crack(plan: Plan, key: Key, result: Result, settings: Settings) -> Result:
+def beside_fixed_crack(verification: Verification, result: Result, settings: Settings) -> Result:
     """The result with FORM's β for the crack held at the mean values, where the crack is iterated."""
-    if (problem := plan.with_crack_at_mean(key)) is None:
+    if (problem := verification.crack_at_mean()) is None:
         return result
-    if problem is plan.problem(key) and result.beta_form is not None:
+    if problem is verification.problem and result.beta_form is not None:
         return with_crack_at_mean(result, result.beta_form)
-    estimate = analyse(problem, "form", settings.options(*key))
+    estimate = analyse(problem, "form", settings.options(*verification.name))
     return with_crack_at_mean(result, estimate.beta if estimate.status == Status.OK else None)
 
 
-def analyse_key(plan: Plan, key: Key, settings: Settings, progress: Progress | None = None) -> tuple[Result, Estimate]:
-    estimate = analyse(plan.problem(key), settings.method, settings.options(*key, progress=progress))
-    return result_of(plan, key, estimate, settings.method), estimate
+def verify(verification: Verification, settings: Settings, progress: Progress | None = None) -> tuple[Result, Estimate]:
+    estimate = analyse(
+        verification.problem, settings.find_method(), settings.options(*verification.name, progress=progress)
+    )
+    return result_of(verification, estimate, settings.method), estimate
 
 
-def with_halved_uncertainties(plan: Plan, result: Result) -> Result:
+def with_halved_uncertainties(problem: Problem, result: Result) -> Result:
     """Add the β that halving each leading sd would give: the result, shifted by the change in FORM's β."""
     if result.beta is None or result.beta_form is None:
         return result
-    problem = plan.problem(Key(result.monolith, result.situation, result.limit_state))
     sensitivities = dict(result.sensitivities)
     leading = sorted(sensitivities, key=lambda name: -abs(result.alpha.get(name) or 0))[:LEADING_VARIABLES]
     for name in leading:
@@ -120,22 +127,22 @@ def with_halved_uncertainties(plan: Plan, result: Result) -> Result:
 
 
 def analyse_systems(
-    plan: Plan, situation: str, estimates: Mapping[str, Estimate], settings: Settings, only: str | None = None
+    problems: ProblemSet, situation: str, estimates: Mapping[str, Estimate], settings: Settings, only: str | None = None
 ) -> list[SystemResult]:
     """`estimates` holds the situation's components by name."""
     results: list[SystemResult] = []
     done = {}
-    for monolith, system in plan.systems(situation):
+    for monolith, system in problems.systems(situation):
         if only not in (None, system.name):
             continue
         # A dam of one monolith is the same system twice, and must not get two answers.
         same = (system.group.is_series, *(component.name for component in system.components))
         if same not in done or not system.group.is_series:
             done[same] = analyse_system(
-                system, estimates, find_method(settings.method), settings.options(situation, system.name)
+                system, estimates, settings.find_method(), settings.options(situation, system.name)
             )
         found = done[same]
-        fields = reliability_fields(found.estimate, plan.situations[situation].occurrence)
+        fields = reliability_fields(found.estimate, problems.situations[situation].occurrence)
         results.append(
             SystemResult(
                 name=system.name,
@@ -151,9 +158,9 @@ def analyse_systems(
     return results
 
 
-def combination_results(plan: Plan, results: Mapping[Key, Result]) -> list[Result]:
-    allowed, found = plan.case.catalogue["accuracy"]["overestimate"], []
-    for combination in plan.combinations:
+def combination_results(problems: ProblemSet, results: Mapping[ProblemName, Result]) -> list[Result]:
+    allowed, found = problems.allowed_overestimate, []
+    for combination in problems.combinations:
         for first in (key for key in results if key.situation == next(iter(combination.weights))):
             keys = [first._replace(situation=situation) for situation in combination.weights]
             if all(key in results for key in keys):

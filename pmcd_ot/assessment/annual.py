@@ -8,18 +8,18 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
-from pmcd_ot.assessment.plan import Plan
-from pmcd_ot.assessment.records import Annual, SystemResult
+from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.assessment.verdict import inherited, log_pf
 from pmcd_ot.catalogue.priors import beta_for_period
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Annual, SystemResult
 
 
-def _exclusive_groups(plan: Plan, situations: list[str]) -> list[list[str]]:
+def _exclusive_groups(problems: ProblemSet, situations: list[str]) -> list[list[str]]:
     groups, left = [], list(situations)
-    for combination in sorted(plan.combinations, key=lambda combination: -len(combination.weights)):
-        own = all(name in left and plan.situations[name].occurrence == p for name, p in combination.weights.items())
+    for combination in sorted(problems.combinations, key=lambda combination: -len(combination.weights)):
+        own = all(name in left and problems.situations[name].occurrence == p for name, p in combination.weights.items())
         if own:
             groups.append(list(combination.weights))
             left = [name for name in left if name not in combination.weights]
@@ -44,11 +44,11 @@ def _log_safe(group: Sequence[SystemResult]) -> float:
         return float(logsumexp([*log_ndtr(betas), 0.0], b=[*shares, rest * (rest > 1e-12)]))
 
 
-def annual(plan: Plan, systems: Sequence[SystemResult]) -> Annual:
+def annual(problems: ProblemSet, systems: Sequence[SystemResult]) -> Annual:
     """`systems` is one system in each situation."""
     logs = {system.situation: _log_annual(system) for system in systems if system.occurrence is not None}
-    groups = _exclusive_groups(plan, list(logs))
-    years = plan.case.spec.service_life or plan.case.catalogue["working_life"]["category_5"]["to"]
+    groups = _exclusive_groups(problems, list(logs))
+    years = problems.case.spec.service_life or problems.case.catalogue["working_life"]["category_5"]["to"]
     words = [f"Situations {', '.join(group)} exclude each other and are added." for group in groups if len(group) > 1]
     if len(groups) > 1:
         words.append(

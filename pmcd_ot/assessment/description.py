@@ -7,22 +7,24 @@ import json
 import platform
 from collections.abc import Iterator
 from importlib import metadata
+from typing import Any
 
-from pmcd_ot.assessment.plan import Plan, Remarks
-from pmcd_ot.assessment.records import InputFile, Run, VariableRecord
+from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
-from pmcd_ot.case.variables import OVERRIDE
+from pmcd_ot.case.plugins import method_named
 from pmcd_ot.catalogue.priors import PRIORS
+from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.reliability.model import Variable
+from pmcd_ot.results.records import InputFile, Run, VariableRecord
 from pmcd_ot.version import VERSION
 
 
-def variable_records(plan: Plan) -> list[VariableRecord]:
+def variable_records(problems: ProblemSet) -> list[VariableRecord]:
     """Each distinct variable once, with the monoliths and situations in which it holds."""
     places: dict[tuple[Variable, tuple[float, float]], tuple[dict[str, None], dict[str, None]]] = {}
     everywhere: set[str] = set()
-    for monolith, situation, model in plan.models():
+    for monolith, situation, model in problems.models():
         everywhere.add(monolith or "")
         for variable in model.variables:
             monoliths, situations = places.setdefault((variable, model.moments(variable.name)), ({}, {}))
@@ -36,7 +38,7 @@ def variable_records(plan: Plan) -> list[VariableRecord]:
             unit=variable.unit,
             origin=variable.origin,
             monoliths=list(monoliths) if len(monoliths) < len(everywhere) else [],
-            situations=list(situations) if len(situations) < len(plan.situations) else [],
+            situations=list(situations) if len(situations) < len(problems.situations) else [],
         )
         for (variable, (mean, sd)), (monoliths, situations) in places.items()
     ]
@@ -66,23 +68,29 @@ def _unit_slips(case: Case, variables: list[VariableRecord]) -> Iterator[str]:
                 yield f"The concrete's age is {concrete.age:g}; it should be in years."
 
 
-def remarks(plan: Plan, variables: list[VariableRecord]) -> Remarks:
-    found, case = plan.remarks(), plan.case
-    found.warnings += _unit_slips(case, variables)
+def caveats(problems: ProblemSet, variables: list[VariableRecord]) -> dict[str, Any]:
+    """Return the warnings, the departures and the assumptions."""
+    found: dict[str, list[str]] = {"warnings": [], "departures": [], "assumptions": []}
+    for kind, text in problems.caveats():
+        found[kind].append(text)
+    case = problems.case
+    found["warnings"] += _unit_slips(case, variables)
     if case.spec.target is not None and isinstance(case.spec, DamCaseSpec):
-        found.departures.append(f"The target β is set to {case.spec.target:g} by the case, not by Table PI-6-2.")
-    found.departures += [
+        found["departures"].append(f"The target β is set to {case.spec.target:g} by the case, not by Table PI-6-2.")
+    found["departures"] += [
         f"{v.name} is {v.distribution}: {v.origin}." for v in variables if v.origin.startswith(OVERRIDE)
     ]
-    found.departures += [
+    found["departures"] += [
         f"The catalogue entry {e.name} is changed by {e.origin}." for e in case.catalogue.entries.values() if e.overlay
     ]
-    found.departures += [
-        f"Extension: the limit state '{s.name}' is not in the model code." for s in plan.limit_states() if s.extension
+    found["departures"] += [
+        f"Extension: the limit state '{s.name}' is not in the model code."
+        for s in problems.limit_states()
+        if s.extension
     ]
-    for kind, inputs in case.spec.provenance:
-        found.assumptions += [f"{kind.title()}: {text}" for text in inputs]
-    return Remarks(*(list(dict.fromkeys(part)) for part in (found.warnings, found.departures, found.assumptions)))
+    for source, inputs in case.spec.provenance:
+        found["assumptions"] += [f"{source.title()}: {text}" for text in inputs]
+    return {kind: list(dict.fromkeys(texts)) for kind, texts in found.items()}
 
 
 def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:
@@ -100,8 +108,9 @@ def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:
         files=files,
         input=text,
         changes=dict(case.changes),
+        plugins={p.name: p.version for p in (*case.plugins, method_named(method, case.plugins)[1]) if p},
     )
 
 
-def warnings_of(plan: Plan) -> list[str]:
-    return remarks(plan, variable_records(plan)).warnings
+def warnings_of(problems: ProblemSet) -> list[str]:
+    return caveats(problems, variable_records(problems))["warnings"]

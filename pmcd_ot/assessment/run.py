@@ -9,27 +9,23 @@ from typing import Any
 from pmcd_ot.assessment import description
 from pmcd_ot.assessment.analysis import (
     Settings,
-    analyse_key,
     analyse_systems,
     beside_fixed_crack,
     combination_results,
     explained,
     result_of,
+    verify,
     with_halved_uncertainties,
 )
 from pmcd_ot.assessment.annual import annual
-from pmcd_ot.assessment.assessment import Assessment, governing
-from pmcd_ot.assessment.bands import flood_record
-from pmcd_ot.assessment.checks import deterministic_checks
-from pmcd_ot.assessment.dam_plan import DamPlan
-from pmcd_ot.assessment.formula_plan import FormulaPlan
-from pmcd_ot.assessment.lookup import mean_forces, planned
-from pmcd_ot.assessment.plan import Key, Plan
-from pmcd_ot.assessment.records import Result, SystemResult
-from pmcd_ot.assessment.shapes import drawing
+from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import Result, SystemResult
+from pmcd_ot.results.verdict import governing
 from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
 from pmcd_ot.version import FORMAT
 
@@ -38,11 +34,11 @@ PROGRESS_STEPS = 1000
 
 
 def _problem_task(
-    parcel: Parcel, settings: Settings, key: Key, progress: Progress | None = None
+    parcel: Parcel, settings: Settings, key: ProblemName, progress: Progress | None = None
 ) -> tuple[Result, Estimate]:
-    plan = parcel.open()
-    result, estimate = analyse_key(plan, key, settings, progress)
-    return beside_fixed_crack(plan, key, explained(plan, key, result, estimate), settings), estimate
+    verification = parcel.open().verification(key)
+    result, estimate = verify(verification, settings, progress)
+    return beside_fixed_crack(verification, explained(verification, result, estimate), settings), estimate
 
 
 def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str, Estimate]]) -> list[SystemResult]:
@@ -50,35 +46,38 @@ def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str,
 
 
 def _problems(
-    plan: Plan, parcel: Parcel, settings: Settings, workers: Workers, progress: Progress
-) -> Iterator[tuple[Key, Result, Estimate]]:
-    total = PROGRESS_STEPS * (len(plan.keys) + len(plan.situations))
+    problems: ProblemSet, parcel: Parcel, settings: Settings, workers: Workers, progress: Progress
+) -> Iterator[tuple[ProblemName, Result, Estimate]]:
+    total = PROGRESS_STEPS * (len(problems.names) + len(problems.situations))
 
     def within(index: int, done: int, size: int) -> None:
         progress(PROGRESS_STEPS * index + PROGRESS_STEPS * done // size, total)
 
     # In this process an error in a user's function is raised as it is, with its traceback.
-    outcomes: Iterator[tuple[Key, Any]] = (
-        ((key, _problem_task(parcel, settings, key, partial(within, index))) for index, key in enumerate(plan.keys))
+    outcomes: Iterator[tuple[ProblemName, Any]] = (
+        (
+            (key, _problem_task(parcel, settings, key, partial(within, index)))
+            for index, key in enumerate(problems.names)
+        )
         if workers.in_process
         else workers.run(
             partial(_problem_task, parcel, settings),
-            ((key, key) for key in plan.keys),
-            min(12, 1 + len(plan.keys) // 50),
+            ((key, key) for key in problems.names),
+            min(12, 1 + len(problems.names) // 50),
         )
     )
     for index, (key, outcome) in enumerate(outcomes):
         if isinstance(outcome, Failure):
             estimate = Estimate(settings.method, f"{Status.FAILED}: {outcome.reason}")
-            outcome = result_of(plan, key, estimate, settings.method), estimate
+            outcome = result_of(problems.verification(key), estimate, settings.method), estimate
         within(index, 1, 1)
         yield key, outcome[0], outcome[1]
 
 
 def _systems(
-    plan: Plan, parcel: Parcel, settings: Settings, workers: Workers, estimates: dict[Key, Estimate]
+    problems: ProblemSet, parcel: Parcel, settings: Settings, workers: Workers, estimates: dict[ProblemName, Estimate]
 ) -> Iterator[tuple[str, list[SystemResult]]]:
-    tasks: dict[str, dict[str, Estimate]] = {situation: {} for situation in plan.situations}
+    tasks: dict[str, dict[str, Estimate]] = {situation: {} for situation in problems.situations}
     for key, estimate in estimates.items():
         tasks[key.situation][key.component] = estimate
     run = partial(_systems_task, parcel, settings)
@@ -89,39 +88,23 @@ def _systems(
                 "situation": situation,
                 "method": settings.method,
                 "status": status,
-                "occurrence": plan.situations[situation].occurrence,
+                "occurrence": problems.situations[situation].occurrence,
             }
             outcome = [
                 SystemResult(name=system.name, monolith=monolith, **common)
-                for monolith, system in plan.systems(situation)
+                for monolith, system in problems.systems(situation)
             ]
         yield situation, outcome
 
 
-def _studied(results: dict[Key, Result]) -> list[Key]:
+def _studied(results: dict[ProblemName, Result]) -> list[ProblemName]:
     """The weakest result of each limit state, for the weakest few limit states."""
     groups: dict[str, list[Result]] = {}
     for key, result in results.items():
         groups.setdefault(key.limit_state, []).append(result)
     weakest = filter(None, (governing(group) for group in groups.values()))
     ranked = sorted(weakest, key=lambda result: (result.beta_annual or 0) - (result.target or 0))
-    return [Key(r.monolith, r.situation, r.limit_state) for r in ranked[:STUDIED_LIMIT_STATES]]
-
-
-def _dam_parts(plan: Plan) -> dict[str, Any]:
-    if not isinstance(plan, DamPlan):
-        assert isinstance(plan, FormulaPlan)
-        return {"forces": [], "checks": [], "flood": None, "drawings": [], "definitions": plan.spec.definitions}
-    return {
-        "forces": mean_forces(plan),
-        "checks": [c for s in plan.structures() for name in plan.spec.criteria for c in deterministic_checks(s, name)],
-        "flood": flood_record(plan.flood, plan.bands) if plan.flood else None,
-        "drawings": [
-            drawing(name, plan.spec.monoliths[index], plan.geometry(name), plan.spec.water.retention_level)
-            for name, index in plan.monoliths.items()
-        ],
-        "definitions": {},
-    }
+    return [ProblemName(r.monolith, r.situation, r.limit_state) for r in ranked[:STUDIED_LIMIT_STATES]]
 
 
 def assess(
@@ -136,52 +119,69 @@ def assess(
 ) -> Assessment:
     """Analyse every limit state of every monolith in every situation, and the systems.
 
-    The outcome depends on `seed`, but not on `jobs` or on a Dask `client`. `progress` is called
-    with the work done and its total.
+    Args:
+        case: The case, from `load_case`.
+        method: The name of a built-in method or of a plug-in's.
+        seed: The seed of all sampling. The outcome depends on it, but not on `jobs` or `client`.
+        samples: The sample size; for `auto`, the most that it may draw.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        progress: Is called with the work done and its total.
+
+    Returns:
+        The assessment. A result that could not be established says so in its status.
+
+    Raises:
+        InputError: The case or an argument has a fault.
     """
-    plan, settings, workers = planned(case), Settings(method, seed, samples), Workers(jobs, client)
-    parcel, tell = Parcel(plan), progress or (lambda done, total: None)
+    problems, settings, workers = (
+        problems_of(case),
+        Settings(method, seed, samples, case.plugins),
+        Workers(jobs, client),
+    )
+    parcel, tell = Parcel(problems), progress or (lambda done, total: None)
     found, estimates = {}, {}
-    for key, result, estimate in _problems(plan, parcel, settings, workers, tell):
+    for key, result, estimate in _problems(problems, parcel, settings, workers, tell):
         found[key] = result
-        if plan.is_ultimate(key.limit_state):
+        if problems.is_ultimate(key.limit_state):
             estimates[key] = estimate
-    results = {key: found[key] for key in plan.keys}
+    results = {key: found[key] for key in problems.names}
     by_situation = {}
-    for situation, outcome in _systems(plan, parcel, settings, workers, estimates):
+    for situation, outcome in _systems(problems, parcel, settings, workers, estimates):
         by_situation[situation] = outcome
         tell(
-            PROGRESS_STEPS * (len(results) + len(by_situation)), PROGRESS_STEPS * (len(results) + len(plan.situations))
+            PROGRESS_STEPS * (len(results) + len(by_situation)),
+            PROGRESS_STEPS * (len(results) + len(problems.situations)),
         )
-    systems = [system for situation in plan.situations for system in by_situation[situation]]
+    systems = [system for situation in problems.situations for system in by_situation[situation]]
     by_name: dict[str, list[SystemResult]] = {}
     for system in systems:
         by_name.setdefault(system.name, []).append(system)
     for key in _studied(results):
-        results[key] = with_halved_uncertainties(plan, results[key])
-    variables = description.variable_records(plan)
+        results[key] = with_halved_uncertainties(problems.problem(key), results[key])
+    variables = description.variable_records(problems)
     targets = case.catalogue["targets"]
     return Assessment(
         format=FORMAT,
         name=case.name,
-        consequence_class=plan.consequence_class,
-        target=plan.ultimate_target,
-        robustness_assessment=targets[plan.consequence_class]["robustness_assessment"]
-        if plan.consequence_class
+        consequence_class=problems.consequence_class,
+        target=problems.ultimate_target,
+        robustness_assessment=targets[problems.consequence_class]["robustness_assessment"]
+        if problems.consequence_class
         else None,
         results=list(results.values()),
-        combinations=combination_results(plan, results),
+        combinations=combination_results(problems, results),
         systems=systems,
-        annual=[annual(plan, group) for group in by_name.values() if any(s.occurrence is not None for s in group)],
-        gaps=plan.gaps(),
-        not_assessed=plan.not_assessed,
-        situations=list(plan.situations.values()),
-        limit_states=plan.limit_states(),
+        annual=[annual(problems, group) for group in by_name.values() if any(s.occurrence is not None for s in group)],
+        gaps=problems.gaps(),
+        not_assessed=problems.not_assessed,
+        situations=list(problems.situations.values()),
+        limit_states=problems.limit_states(),
         variables=variables,
         correlations=case.spec.correlations,
         notes=case.spec.notes,
         references=case.spec.references,
         run=description.run_record(case, method, seed, samples),
-        **vars(description.remarks(plan, variables)),
-        **_dam_parts(plan),
+        **description.caveats(problems, variables),
+        **problems.particulars(),
     )

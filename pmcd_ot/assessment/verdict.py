@@ -9,26 +9,16 @@ from typing import Any
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr
 
-from pmcd_ot.assessment.records import Reliability, Result, Verdict
 from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log, weighted_beta
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Reliability, Result, Verdict
+from pmcd_ot.results.verdict import CONVENTION, INHERITED, annual_beta
 
-CONVENTION = "The verdict depends on the crack convention."
-INHERITED = "From situation"
 FAR_APART = 0.5
 
 
 def _annual(beta: float | None, occurrence: float | None) -> float | None:
     return None if beta is None else weighted_beta(beta, occurrence or 1.0)
-
-
-def annual_beta(result: Reliability) -> float | None:
-    """The annual β by which a result is ranked. A certain failure has that of its situation alone."""
-    if result.beta_annual is not None:
-        return result.beta_annual
-    if result.status == Status.ALWAYS_FAILS:
-        return -math.inf if (result.occurrence or 1.0) == 1 else _annual(-math.inf, result.occurrence)
-    return result.beta_annual_interval[1] if result.status == Status.ONLY_FAILURES else None
 
 
 def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str, Any]:
@@ -98,7 +88,8 @@ def log_pf(result: Reliability) -> float | None:
     """Logarithm of the probability of failure given the situation; None where it is not known."""
     if result.status == Status.OK and result.beta is not None:
         return float(log_ndtr(-result.beta))
-    return {Status.CANNOT_FAIL: -math.inf, Status.ALWAYS_FAILS: 0.0}.get(result.status)
+    certain: dict[str, float] = {Status.CANNOT_FAIL: -math.inf, Status.ALWAYS_FAILS: 0.0}
+    return certain.get(result.status)
 
 
 def _mixed_beta(betas: Sequence[float], shares: Sequence[float]) -> float:

@@ -4,23 +4,32 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import openturns as ot
 
 from pmcd_ot.arrays import Real
-from pmcd_ot.case.common import Measurements
-from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.formula_spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import changed_data
-from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
+from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugins_of
+from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.families import laid_over
+from pmcd_ot.catalogue.measurements import Measurements
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.variables import OVERRIDE
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.part import FailureMode, LoadModel, Part
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.column import read_column
-from pmcd_ot.reading.document import Document, KeyPath, read_document
+from pmcd_ot.reading.document import Document, read_document
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import fold, read_bytes
@@ -34,16 +43,34 @@ class OwnLimitState:
     target: float | None
 
 
+def _own_load(name: str, load: Callable[..., Any], monolith: MonolithInSituation, plane: SlidingPlane) -> list[Load]:
+    return [Load(name, lambda values: load(values, plane) or Force())]
+
+
+def _own_g(g: Callable[..., Real], statics: Statics) -> tuple[Real, Real]:
+    return g(statics), 0.0
+
+
+def _validated(document: Document, plugins: tuple[Plugin, ...], is_dam: bool) -> DamCaseSpec | FormulaCaseSpec:
+    parts = parts_with(plugins)
+    try:
+        return validate(dam_format(parts), document) if is_dam else validate(FormulaCaseSpec, document)
+    except InputError as error:
+        advice = "; if it is a plug-in's, install that or give it with --plugin"
+        unknown = (
+            replace(f, cause=f.cause + advice * (is_dam and f.cause.startswith("unknown key") and "?" not in f.cause))
+            for f in error.faults
+        )
+        raise InputError(*unknown) from None
+
+
 @dataclass(frozen=True, eq=False)
-class Case:
+class Case(CaseData):
     """A dam case or a formula case. It never changes: each `with_` method returns a new one."""
 
     spec: DamCaseSpec | FormulaCaseSpec
-    document: Document
-    catalogue: Catalogue
-    tables: Mapping[tuple[str, str | None], list[float]]
     digests: Mapping[Path, str]
-    own_marginals: Mapping[str, Marginal] = field(default_factory=dict)
+    plugins: tuple[Plugin, ...] = ()
     own_loads: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     own_limit_states: Mapping[str, OwnLimitState] = field(default_factory=dict)
     changes: Mapping[str, float] = field(default_factory=dict)
@@ -51,12 +78,57 @@ class Case:
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        # The format of a dam is put together from its parts, so each process does that for itself.
+        return vars(self) | {"spec": isinstance(self.spec, DamCaseSpec)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, spec=_validated(state["document"], state["plugins"], is_dam=state["spec"]))
+
     @property
     def name(self) -> str:
+        """The case's name."""
         return self.spec.name
 
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        """The load models and failure modes of a dam: built in, from plug-ins, and added by the methods below."""
+        common: dict[str, Any] = {"clause": "Python", "extension": True}
+        loads = (LoadModel(name=n, loads=partial(_own_load, n, load), **common) for n, load in self.own_loads.items())
+        modes = (
+            FailureMode(
+                name=n,
+                balance=partial(_own_g, own.function),
+                formula="a Python function",
+                target=own.target,
+                always=True,
+                **common,
+            )
+            for n, own in self.own_limit_states.items()
+        )
+        return (*parts_with(self.plugins), *loads, *modes)
+
+    @property
+    def priors(self) -> dict[str, Prior]:
+        """The priors that plug-ins put in place of the model code's."""
+        return {
+            name: replace(
+                prior, origin=f"{OVERRIDE} from the plug-in {plugin.name}{': ' * bool(prior.origin)}{prior.origin}"
+            )
+            for plugin in self.plugins
+            for name, prior in plugin.priors.items()
+        }
+
     def with_variable(self, name: str, distribution: Any) -> Case:
-        """Add or replace a variable: a number, or any continuous `ot.Distribution`."""
+        """Return the case with a variable added or replaced.
+
+        Args:
+            name: The variable's name.
+            distribution: A number or any continuous `ot.Distribution`, in the variable's own unit.
+
+        Raises:
+            InputError: It is neither.
+        """
         try:
             if isinstance(distribution, ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution):
                 marginal: Marginal = Foreign(ot.Distribution(distribution))
@@ -67,17 +139,38 @@ class Case:
         return replace(self, own_marginals={**self.own_marginals, name: marginal})
 
     def with_load(self, name: str, load: Callable[..., Any]) -> Case:
-        """Add a load to a dam: `load(values, place)` returns `place.force(...)`, or None for no load there."""
+        """Return the dam case with one more load.
+
+        Args:
+            name: The load's name in the tables of forces.
+            load: Takes the values by name and the sliding plane, and returns `plane.force(...)` in kN, or None.
+
+        Raises:
+            InputError: The case is a formula case.
+        """
         if isinstance(self.spec, FormulaCaseSpec):
             raise InputError("a formula case has no monoliths to load")
         return replace(self, own_loads={**self.own_loads, name: load})
 
     def with_limit_state(self, name: str, g: Callable[..., Real], target: float | None = None) -> Case:
-        """Add a limit state: `g(statics)` for a dam, `g(values)` for a formula case."""
+        """Return the case with one more limit state.
+
+        Args:
+            name: The limit state's name in the results.
+            g: Takes the statics of a dam, or the values of a formula case by name. Failure is g <= 0.
+            target: Its own target β. Without one it is an ultimate limit state, with the case's target.
+        """
         return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(g, target)})
 
     def with_inputs(self, inputs: Mapping[str, float]) -> Case:
-        """Change numbers of the case, addressed by name as in a sweep."""
+        """Return the case with some of its numbers changed.
+
+        Args:
+            inputs: The new values in the units of the case file, by their names as in a sweep.
+
+        Raises:
+            InputError: A name fits no input or several, or a value is out of range.
+        """
         changed = self._with_data(changed_data(self.spec, self.document, inputs))
         return replace(changed, changes={**self.changes, **inputs})
 
@@ -91,15 +184,15 @@ class Case:
                 merged[name] = laid_over(old.parameters, new) if old and not old.update else new
         return self._with_data(data | {"variables": merged})
 
+    def with_crack(self, convention: str) -> Case:
+        data = {fold(key): value for key, value in self.document.data.items()}
+        if "monoliths" in data:
+            data["monoliths"] = [{fold(k): v for k, v in m.items()} | {"crack": convention} for m in data["monoliths"]]
+        return self._with_data(data)
+
     def _with_data(self, data: Mapping[str, Any]) -> Case:
         document = replace(self.document, data=data)
         return replace(self, spec=validate(type(self.spec), document), document=document)
-
-    def error(self, path: KeyPath, cause: str) -> InputError:
-        return InputError(self.document.fault(path, cause))
-
-    def numbers(self, source: Measurements) -> list[float]:
-        return source.values if source.values is not None else self.tables[source.table or "", source.column]
 
 
 def beside(folder: Path, name: str) -> Path:
@@ -116,8 +209,8 @@ def _measurements(part: Any) -> list[Measurements]:
     return [found for item in parts for found in _measurements(item)]
 
 
-def read_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
-    """Read a case and the files that it names. What needs the models is checked when it is planned."""
+def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()) -> Case:
+    """Read a case and the files that it names. What needs the models is checked when its problems are made."""
     if isinstance(source, Mapping):
         document, folder = Document(source, "case"), Path()
     else:
@@ -126,7 +219,8 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
     is_dam = (
         bool({"monoliths", "water"} & keys.keys()) or not {"limit_states", "definitions", "variables"} & keys.keys()
     )
-    spec = validate(DamCaseSpec, document) if is_dam else validate(FormulaCaseSpec, document)
+    used = plugins_of(document, load_plugins(plugins))
+    spec = _validated(document, used, is_dam)
     tables = {}
     faults: list[Fault] = []
     for table, column in sorted({(m.table, m.column) for m in _measurements(spec) if m.table}, key=str):
@@ -140,4 +234,4 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
     files = [*([Path(document.name)] if document.text else []), *catalogue.overlays]
     files += [beside(folder, table) for table, _ in tables]
     digests = {path: hashlib.sha256(read_bytes(path)).hexdigest() for path in files}
-    return Case(spec, document, catalogue, tables, digests)
+    return Case(document, catalogue, tables, spec, digests, used)

@@ -11,10 +11,10 @@ from graphlib import CycleError, TopologicalSorter
 
 from pmcd_ot import limits
 from pmcd_ot.case.functions import FUNCTIONS
+from pmcd_ot.catalogue.quantity import NAME
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.numbers import MINUS_SIGNS
 
-NAME = r"[^\W\d]\w*"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>\*\*|<=|>=|[-+*/^(),<>])|(?P<other>\S))")
 _SIGNS = MINUS_SIGNS | str.maketrans({"×": "*", "·": "*", "²": "^2", "³": "^3"})

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pmcd_ot import limits
-from pmcd_ot.case.common import CaseSpec, Quantity, Shorthand, Variables
-from pmcd_ot.case.formula import NAME, parse
+from pmcd_ot.case.common import CaseSpec
+from pmcd_ot.case.formula import parse
+from pmcd_ot.catalogue.quantity import Identifier, Quantity, Variables
 from pmcd_ot.reading.numbers import is_number, parse_number
-from pmcd_ot.reading.schema import Number, Probability, Spec, Text
+from pmcd_ot.reading.schema import Number, Probability, Shorthand, Spec, Text
 
 
 def _formula(text: str) -> str:
@@ -21,14 +21,7 @@ def _formula(text: str) -> str:
     return text
 
 
-def _identifier(name: str) -> str:
-    if not re.fullmatch(NAME, name):
-        raise ValueError("a name has letters, digits and underscores only, and starts with no digit")
-    return name
-
-
 Formula = Annotated[Text, AfterValidator(_formula)]
-Identifier = Annotated[Text, AfterValidator(_identifier)]
 
 
 class LimitStateSpec(Shorthand):

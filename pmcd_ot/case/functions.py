@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 
 from pmcd_ot.arrays import Real
-from pmcd_ot.mechanics.limit_states import total_friction
+from pmcd_ot.mechanics.equilibrium import total_friction
 from pmcd_ot.reliability.derived import truncated_score
 from pmcd_ot.reliability.families import Lognormal, Trapezoidal
 from pmcd_ot.reliability.marginal import Marginal

@@ -11,10 +11,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pmcd_ot.case.common import CaseSpec, Quantity, Shorthand
+from pmcd_ot.case.common import CaseSpec
+from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.numbers import is_number
+from pmcd_ot.reading.schema import Shorthand
 from pmcd_ot.reading.text import fold
 
 Step = str | int

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from graphlib import TopologicalSorter
+from typing import Any
 
 import numpy as np
 
@@ -41,12 +42,12 @@ class Program:
 class _Compiler:
     def __init__(self, constants: Values, variables: Mapping[str, object]) -> None:
         self.constants, self.variables = constants, variables
-        self.slots: list[Real] = []
+        self.slots: list[Any] = []
         self.named: dict[str, int] = {}
         self.inputs: dict[str, int] = {}
         self.steps: list[tuple[Callable[..., Real], tuple[int, ...], int]] = []
 
-    def slot(self, value: Real = None) -> int:
+    def slot(self, value: Real | None = None) -> int:
         self.slots.append(None if value is None else np.float64(value))
         return len(self.slots) - 1
 
@@ -61,7 +62,9 @@ class _Compiler:
         if isinstance(node, str):
             if node not in self.named:
                 if node in self.constants or node not in self.variables:
-                    self.named[node] = self.slot(self.constants.get(node, CONSTANTS.get(node)))
+                    self.named[node] = self.slot(
+                        self.constants[node] if node in self.constants else CONSTANTS.get(node)
+                    )
                 else:
                     self.named[node] = self.inputs[node] = self.slot()
             return self.named[node]

@@ -24,9 +24,14 @@ GRAVITY_MOMENT_RATIO = 1.5
 
 @dataclass(frozen=True)
 class Prior:
-    """What the catalogue knows of a variable. It may lack parameters that the case must give.
+    """The distribution that a variable has unless the case says otherwise.
 
-    To change a prior that is not `binding` is no departure from the model code.
+    Attributes:
+        parameters: The keys of a variable as a case file writes them. Those left out must come from the case.
+        unit: The unit, for the report.
+        origin: The clause or the source, for the report.
+        limit: The name of a variable at which this one is truncated from above.
+        binding: Whether a change to the prior is reported as a departure.
     """
 
     parameters: Parameters = field(default_factory=dict)
@@ -46,6 +51,11 @@ def prior(function: Callable[..., Prior]) -> Callable[..., Prior]:
 
 def listed(entry: Entry, binding: bool = True) -> Prior:
     return Prior(entry.data, entry.unit, entry.origin, binding=binding)
+
+
+def not_given(unit: str) -> Prior:
+    """Return the prior of a variable that is zero unless the case gives it."""
+    return Prior({"value": 0.0}, unit, "not given", binding=False)
 
 
 def scattered(family: str, mean: float | None, cov: float, unit: str, entry: Entry) -> Prior:

@@ -6,12 +6,24 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pmcd_ot.cli import options
-from pmcd_ot.cli.options import CaseFile, Jobs, Json, Method, Monolith, Outputs, Samples, Scheduler, Seed, Situation
+from pmcd_ot.cli.options import (
+    CaseFile,
+    Jobs,
+    Json,
+    Method,
+    Monolith,
+    Outputs,
+    Plugins,
+    Samples,
+    Scheduler,
+    Seed,
+    Situation,
+)
 from pmcd_ot.errors import InputError
 from pmcd_ot.files import check_outputs
 
 if TYPE_CHECKING:
-    from pmcd_ot.assessment.assessment import Assessment
+    from pmcd_ot.results.assessment import Assessment
 
 Report = Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write the report.")]
 
@@ -50,16 +62,17 @@ def run(
         bool,
         typer.Option("--require-complete", help="Exit with 1 if something that the model code demands is missing."),
     ] = False,
+    plugins: Plugins = None,
 ) -> None:
     """Find β of every limit state in every situation."""
-    from pmcd_ot.assessment.lookup import load_case, planned
+    from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.assessment.run import assess
     from pmcd_ot.report.terminal import progress_bar, show_assessment
 
-    case = load_case(case_file)
+    case = load_case(case_file, plugins=plugins or [])
     _check(page, outputs or [], list(case.digests))
     with options.dask_client(scheduler) as client, progress_bar("Analysing") as progress:
-        count, size = options.job_count(jobs, planned(case).size), options.sample_count(samples)
+        count, size = options.job_count(jobs, problems_of(case).size), options.sample_count(samples)
         assessment = assess(
             case, method=method.lower(), seed=seed, samples=size, jobs=count, client=client, progress=progress
         )
@@ -81,8 +94,8 @@ def report(
     outputs: Outputs = None,
 ) -> None:
     """Show saved results again, or write their report or exports."""
-    from pmcd_ot.assessment.assessment import load_results
     from pmcd_ot.report.terminal import show_assessment
+    from pmcd_ot.results.assessment import load_results
 
     assessment = load_results(results)
     _check(page, outputs or [], [results])
@@ -90,22 +103,28 @@ def report(
     _write(assessment, page, outputs or [])
 
 
-def forces(case_file: CaseFile, monolith: Monolith = None, situation: Situation = None, as_json: Json = False) -> None:
+def forces(
+    case_file: CaseFile,
+    monolith: Monolith = None,
+    situation: Situation = None,
+    as_json: Json = False,
+    plugins: Plugins = None,
+) -> None:
     """Print the statics at the mean values, load by load."""
-    from pmcd_ot.assessment.checks import deterministic_checks
+    from pmcd_ot.assessment.dam_records import checks_of, forces_at
     from pmcd_ot.assessment.description import warnings_of
-    from pmcd_ot.assessment.forces import forces_at
-    from pmcd_ot.assessment.lookup import dam_plan, load_case
+    from pmcd_ot.assessment.loading import dam_problems, load_case
     from pmcd_ot.report.terminal import say, show_forces
 
-    plan = dam_plan(load_case(case_file))
+    problems = dam_problems(load_case(case_file, plugins=plugins or []))
     entries = []
-    for names in dict.fromkeys(key[:2] for key in plan.select(monolith, situation)):
-        structure = plan.structure(*names)
-        checks = [check for name in plan.spec.criteria for check in deterministic_checks(structure, name)]
-        entries += [(forces_at(structure, {}, plane), checks * (plane == "base")) for plane in structure.planes]
-    warnings = warnings_of(plan) + [
-        f"Situation {item.situation} needs {item.needs}." for item in plan.not_assessed if item.requested
+    for built in dict.fromkeys(
+        problems.dam.model(n.monolith or "", n.situation) for n in problems.select(monolith, situation)
+    ):
+        checks = checks_of(built)
+        entries += [(forces_at(built, {}, plane), checks * (plane == "base")) for plane in built.planes]
+    warnings = warnings_of(problems) + [
+        f"Situation {item.situation} needs {item.needs}." for item in problems.not_assessed if item.requested
     ]
     options.warn(warnings)
     if as_json:
@@ -122,18 +141,19 @@ def flood(
     case_file: CaseFile,
     step: Annotated[float, typer.Option(help="Metres between the rows.")] = 0.125,
     as_json: Json = False,
+    plugins: Plugins = None,
 ) -> None:
     """Print discharge and return period for each water level."""
-    from pmcd_ot.assessment.bands import flood_record
-    from pmcd_ot.assessment.lookup import dam_plan, load_case
+    from pmcd_ot.assessment.dam_records import flood_record
+    from pmcd_ot.assessment.loading import dam_problems, load_case
     from pmcd_ot.report.terminal import show_flood
 
-    plan = dam_plan(load_case(case_file))
-    if plan.flood is None:
-        raise plan.case.error(["flood"], "the case has no flood; give q100 and the spillways")
+    problems = dam_problems(load_case(case_file, plugins=plugins or []))
+    if problems.dam.flood is None:
+        raise problems.case.error(["flood"], "the case has no flood; give q100 and the spillways")
     if not 0.001 <= step <= 100:
         raise InputError("--step must be from 0.001 to 100 m")
-    record = flood_record(plan.flood, plan.bands, step)
+    record = flood_record(problems.dam.flood, problems.dam.bands, step)
     if as_json:
         options.print_json(flood=record)
     else:

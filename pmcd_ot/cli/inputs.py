@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from pmcd_ot.cli import options
-from pmcd_ot.cli.options import CaseFile, Json
+from pmcd_ot.cli.options import CaseFile, Json, Plugins
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.files import check_outputs, shipped, write_atomically
 
@@ -42,23 +42,24 @@ def new(
     print(f"Wrote {file}. Next: pmcd-ot {'calibrate' if example == 'calibration' else 'run'} {file}")
 
 
-def check(case_file: CaseFile, as_json: Json = False) -> None:
+def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -> None:
     """Check a case or a study without analysing it."""
     from pmcd_ot.assessment.description import warnings_of
-    from pmcd_ot.assessment.lookup import load_case, planned
+    from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.reading.document import read_document
     from pmcd_ot.studies.calibration import Setup
 
     if "population" in read_document(case_file).data:
-        population, warnings, gaps = Setup(case_file).population, [], []
+        population, warnings, gaps = Setup(case_file, plugins or []).population, [], []
         summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
     else:
-        plan = planned(load_case(case_file))
-        warnings = warnings_of(plan) + [
-            f"Situation {i.situation} needs {i.needs}." for i in plan.not_assessed if i.requested
+        problems = problems_of(load_case(case_file, plugins=plugins or []))
+        warnings = warnings_of(problems) + [
+            f"Situation {i.situation} needs {i.needs}." for i in problems.not_assessed if i.requested
         ]
-        gaps = plan.gaps()
-        summary = f"{plan.size} problems in situation{'s' * (len(plan.situations) != 1)} {', '.join(plan.situations)}"
+        gaps = problems.gaps()
+        situations = f"situation{'s' * (len(problems.situations) != 1)} {', '.join(problems.situations)}"
+        summary = f"{problems.size} problems in {situations}"
     if as_json:
         options.print_json(summary=summary, warnings=warnings, gaps=gaps)
     else:
@@ -84,7 +85,7 @@ def update(
     """Update a variable with test results (I:8)."""
     import yaml
 
-    from pmcd_ot.case.common import Update
+    from pmcd_ot.catalogue.measurements import Update
     from pmcd_ot.reading.column import read_column
     from pmcd_ot.reading.document import Document
     from pmcd_ot.reading.schema import validate
@@ -151,15 +152,19 @@ def catalogue(
         )
 
 
-def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case") -> None:
+def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case", plugins: Plugins = None) -> None:
     """Print a JSON Schema for editors."""
     from pydantic import TypeAdapter
 
-    from pmcd_ot.case.dam_spec import DamCaseSpec
+    from pmcd_ot.case.dam_spec import dam_format
     from pmcd_ot.case.formula_spec import FormulaCaseSpec
+    from pmcd_ot.case.plugins import load_plugins, parts_with
     from pmcd_ot.studies.calibration_spec import CalibrationSpec
 
-    models: dict[str, Any] = {"case": DamCaseSpec | FormulaCaseSpec, "study": CalibrationSpec}
+    models: dict[str, Any] = {
+        "case": dam_format(parts_with(load_plugins(plugins or []))) | FormulaCaseSpec,
+        "study": CalibrationSpec,
+    }
     generated = TypeAdapter(models[_choose(kind, models, "schema")]).json_schema()
     print(
         json.dumps(

@@ -29,6 +29,9 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 Outputs = Annotated[
     list[Path] | None, typer.Option("--output", "-o", help="Write a .json, .csv or .xlsx file; may be repeated.")
 ]
+Plugins = Annotated[
+    list[str] | None, typer.Option("--plugin", metavar="FILE.py", help="Use this plug-in; may be repeated.")
+]
 Monolith = Annotated[str | None, typer.Option(help="Only this monolith.")]
 Situation = Annotated[str | None, typer.Option(help="Only this situation.")]
 

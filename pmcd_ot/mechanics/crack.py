@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, take
+from pmcd_ot.arrays import Array, Indices, Mask, Real, take
 from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
@@ -43,18 +43,19 @@ class _Balance:
     from_toe: bool
     at_most: bool = False
 
-    def at(self, crack: Real) -> tuple[Real, Real]:
+    def at(self, crack: Real) -> tuple[Array, Array]:
         """The moment left over, positive while the crack's tip is compressed; and N′."""
         cracks = Cracks(toe=crack) if self.from_toe else Cracks(heel=crack)
         lift, _, tipping = self.uplift.resultant(cracks, self.from_toe, self.at_most)
         effective = self.normal - lift
-        return self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack), effective
+        left = self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack)
+        return np.asarray(left), np.asarray(effective)
 
-    def opens(self) -> Array:
+    def opens(self) -> Mask:
         left, normal = self.at(0.0)
         return ~np.logical_and(left >= 0, normal > 0)
 
-    def taken(self, samples: Array) -> _Balance:
+    def taken(self, samples: Indices) -> _Balance:
         normal, moment = take(self.normal, samples), take(self.moment, samples)
         return replace(self, normal=normal, moment=moment, uplift=self.uplift.taken(samples))
 
@@ -95,7 +96,7 @@ def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: A
         if not len(moving):
             break
         residual = balance.taken(moving).at(crack[moving])[0]
-        if previous is not None:
+        if previous is not None and step is not None:
             rate = (residual - previous) / step
         step = (
             np.clip(crack[moving] - np.where(rate > 0, residual / rate, 0.0), start[moving], stop[moving])
@@ -108,14 +109,14 @@ def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: A
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def _shortest(balance: _Balance, opened: Array) -> Array:
+def _shortest(balance: _Balance, opened: Mask) -> Array:
     """The first root for each sample that is `opened`, or the whole base if it has none.
 
     On a rectangle the imbalance is a parabola between the drains, so its root is found at once;
     otherwise that root is refined.
     """
     length, corners = balance.footprint.length, balance.uplift.seepage.corners
-    cracks, left = opened * length, np.flatnonzero(opened)
+    cracks, left = np.where(opened, length, 0.0), np.flatnonzero(opened)
     corners = tuple(length - corner for corner in corners) if balance.from_toe else corners
     corners += tuple(length - end for _, near, far in balance.footprint.rectangles for end in (near, far))
     nodes = _nodes(length, corners, 1 if balance.is_parabolic else 4)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -35,7 +36,7 @@ class Force(NamedTuple):
 
 
 def total(forces: Iterable[Force]) -> Force:
-    horizontal = vertical = moment = torque = 0.0
+    horizontal, vertical, moment, torque = Force()
     for force in forces:
         # Most parts are the plain number zero, and adding that to an array would copy it.
         if type(force[0]) is not float or force[0]:
@@ -53,13 +54,23 @@ def force_at(base: Base, x: Real, z: Real, horizontal: Real = 0.0, vertical: Rea
     return Force(horizontal, vertical, vertical * (base.toe[0] - x) - horizontal * (z - base.toe[1]))
 
 
+def force_along(base: Base, x: float, z: float, inclination: float, pull: Real) -> Force:
+    """The `pull` [kN] of a tendon through (x, z) that leans `inclination` degrees, positive where it pulls upstream."""
+    angle = math.radians(inclination)
+    return force_at(base, x, z, -pull * math.sin(angle), pull * math.cos(angle))
+
+
 @dataclass(frozen=True)
 class Load:
-    """A named force as a function of the variables.
+    """A named force on a sliding plane, as a function of the variables.
 
-    A passive load needs movement to act: it resists sliding and overturning, but keeps no crack
-    closed. A seismic load lasts too briefly to change the uplift. An extension is a load that the
-    model code does not have.
+    Attributes:
+        name: The name in the tables of forces.
+        force: Takes the values by name, as floats or arrays, and returns the force.
+        source: The clause. It is that of the load model if left empty.
+        extension: Whether the model code lacks the load. That is always so for a plug-in's.
+        passive: Whether it needs movement to act. It then resists sliding and overturning, but closes no crack.
+        seismic: Whether it lasts too briefly to change the uplift.
     """
 
     name: str

@@ -171,6 +171,11 @@ class Geometry:
         """The crests, which lie between the two faces."""
         return Face(((faces(outline)[1], width) for outline, width in self.wetted), 1, self.base)
 
+    @cached_property
+    def top_level(self) -> float:
+        """The highest level [m] at which concrete or a gate holds water."""
+        return max(z for outline, _ in self.wetted for _, z in outline)
+
     def width_at(self, level: Real) -> Real:
         """The length of dam [m] whose water and ice this monolith carries when they stand at `level`."""
         width: Real = sum(width for _, width in self._closed)

@@ -11,7 +11,7 @@ from itertools import pairwise
 import shapely
 from shapely.geometry.polygon import orient
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import R
 
 Point = tuple[float, float]
 
@@ -77,12 +77,12 @@ class Base:
         """Positive where the base rises toward the toe, which hinders sliding."""
         return (self.toe[1] - self.heel[1]) / self.length
 
-    def x(self, distance: Real) -> Real:
+    def x(self, distance: R) -> R:
         return self.heel[0] + self.cos * distance
 
-    def z(self, distance: Real) -> Real:
+    def z(self, distance: R) -> R:
         """Level of the base at a distance from the heel."""
-        return self.heel[1] + self.sin * distance if self.sin else self.heel[1]
+        return self.heel[1] + self.sin * distance
 
     def distance(self, point: Point) -> float:
         return (point[0] - self.heel[0]) * self.cos + (point[1] - self.heel[1]) * self.sin

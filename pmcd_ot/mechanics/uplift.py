@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, Values, take
+from pmcd_ot.arrays import Indices, Real, Values, take
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.seepage import Path, Seepage
 from pmcd_ot.mechanics.strips import between
@@ -84,7 +84,7 @@ class Diagram:
         shaken.before, shaken.crack_pressure, shaken._last = before, crack_pressure, None
         return shaken
 
-    def taken(self, samples: Array) -> Diagram:
+    def taken(self, samples: Indices) -> Diagram:
         """The diagram of some of the samples."""
         part = self.shaken(Cracks(*(take(crack, samples) for crack in self.before)), self.crack_pressure)
         for name in ("unit_weight", "head", "tail", "force_factor", "moment_factor"):
@@ -100,14 +100,14 @@ class Diagram:
     def _seeping(self, path: Path, tip: Real, back: Real) -> list[Span]:
         """The pressure on the uncracked part, which lies between `tip` and `back`."""
         if self.seepage.stated:
-            knots = []
-            for distance, share in self.seepage.stated:
+            stated = []
+            for distance, part in self.seepage.stated:
                 head, tail = self._pressure(self.head, distance, path), self._pressure(self.tail, distance, path)
-                knots.append((distance, tail + share * (head - tail)))
-            return list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
+                stated.append((distance, tail + part * (head - tail)))
+            return list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(stated)), tip, back))
         outlet = back if path.seal == path.end else np.minimum(np.maximum(tip, path.seal) + path.spread, back)
         full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, outlet, path)
-        knots = [(tip, full)]
+        knots: list[tuple[Real, Real]] = [(tip, full)]
         for relief, share in zip(self.seepage.reliefs, self.shares, strict=True):
             if not path.inlet <= (distance := relief.distance) < path.outlet:
                 continue
@@ -128,7 +128,8 @@ class Diagram:
     def _flooded(self, path: Path, cracks: Cracks) -> list[Span]:
         """The pressure along a path, with water in its cracks."""
         heel = cracks.heel * (self.head >= self.tail) if self.reversed else cracks.heel
-        tip, back, spans = np.minimum(np.maximum(heel, path.inlet), path.end), path.end, []
+        tip, spans = np.minimum(np.maximum(heel, path.inlet), path.end), []
+        back: Real = path.end
         if np.any(tip > path.start):
             first, second = (self._pressure(self.head, at, path) for at in (path.start, tip))
             spans.append(Span(path.start, tip, first, second, cracked=True))

@@ -126,6 +126,26 @@ class Spec(BaseModel):
         return known
 
 
+class Shorthand(Spec):
+    """A part that may be written as the value of its first key alone."""
+
+    @classmethod
+    def expanded(cls, data: Any) -> Any:
+        return data if data is None or isinstance(data, Mapping | list | Spec) else {next(iter(cls.model_fields)): data}
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        full = handler(schema)
+        handler.resolve_ref_schema(full)["type"] = ["object", "number", "string"]
+        return full
+
+
+def at_most_one(spec: Spec, *keys: str) -> None:
+    given = [key for key in keys if getattr(spec, key) is not None]
+    if len(given) > 1:
+        raise ValueError(f"give only one of {' and '.join(given)}")
+
+
 _CAUSES = {
     "missing": "this key is required",
     "greater_than": "must be greater than {gt:g}, not {input}",

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pmcd_ot.assessment.assessment import COLUMNS, Assessment
-from pmcd_ot.assessment.records import Record
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import write_atomically
+from pmcd_ot.results.assessment import COLUMNS, Assessment
+from pmcd_ot.results.records import Record
 from pmcd_ot.studies.study import Study
 
 Rows = Sequence[Mapping[str, Any]]

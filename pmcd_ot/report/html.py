@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from pmcd_ot.assessment.assessment import Assessment, governing, worst_verdict
-from pmcd_ot.assessment.records import LoadRecord, Result
 from pmcd_ot.files import write_atomically
 from pmcd_ot.report import result_plots, words
 from pmcd_ot.report.figures import inline_svg
 from pmcd_ot.report.section_plot import plot_monolith
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import LoadRecord, Result
+from pmcd_ot.results.verdict import governing, worst_verdict
 
 # With more monoliths than this, all but the governing one start folded.
 FEW_MONOLITHS = 4

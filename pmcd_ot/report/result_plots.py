@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from pmcd_ot.assessment.assessment import Assessment
-from pmcd_ot.assessment.records import Result, SystemResult
 from pmcd_ot.errors import InputError
 from pmcd_ot.report.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, VERDICTS, WATER, new_figure, plain, styled
 from pmcd_ot.report.words import beta_text, in_reading_order
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import Result, SystemResult
 
 MOST_ROWS, MOST_PANELS, MOST_BARS = 40, 8, 12
 ABOVE_TARGET = 7.0

@@ -10,11 +10,12 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pmcd_ot.assessment.assessment import Assessment, governing
-from pmcd_ot.assessment.records import Drawing, Forces, LoadRecord
 from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.section import Base, Point
 from pmcd_ot.report.figures import GREY, INK, LOAD, WATER, new_figure, plain, styled
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import Drawing, Forces, LoadRecord
+from pmcd_ot.results.verdict import governing
 
 _LINES = {
     "gate": (INK, "-", 3.0),
@@ -111,7 +112,7 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
     greatest = max(pressure for diagram in forces.uplift_diagram for _, pressure in diagram)
     for number, diagram in enumerate(forces.uplift_diagram if greatest > 0 else []):
         along, pressures = np.array(diagram).T
-        x, z = base.x(along), base.z(along) + 0 * along
+        x, z = base.x(along), base.z(along)
         axes.fill_between(
             x,
             z,
@@ -131,9 +132,7 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
     for ends in np.array([[0.0, forces.crack_length - at_toe], [base.length - at_toe, base.length]]):
         if ends[1] > ends[0]:
             label = f"crack, {ends[1] - ends[0]:.2f} m"
-            axes.plot(
-                base.x(ends), base.z(ends) + 0 * ends, color="#c0262d", lw=3.5, solid_capstyle="butt", label=label
-            )
+            axes.plot(base.x(ends), base.z(ends), color="#c0262d", lw=3.5, solid_capstyle="butt", label=label)
 
 
 def _tail(tip: Point, direction: Point, length: float) -> Point:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pmcd_ot.assessment.records import Interval
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.terminal import say, show_lines, show_table
 from pmcd_ot.report.words import NONE, fixed, general, percent, probability
+from pmcd_ot.results.records import Interval
 from pmcd_ot.studies.calibration import Calibration
 from pmcd_ot.studies.crosscheck import Comparison, Difference
 from pmcd_ot.studies.evaluation import Row

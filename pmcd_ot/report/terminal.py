@@ -11,11 +11,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pmcd_ot.assessment.assessment import Assessment, governing
-from pmcd_ot.assessment.records import Check, FloodRecord, Forces, Result
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report import words
 from pmcd_ot.report.words import beta_text, fixed, general, probability
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import Check, FloodRecord, Forces, Result
+from pmcd_ot.results.verdict import governing
 from pmcd_ot.tasks import Progress
 
 MOST_ROWS, MOST_LINES = 150, 15
@@ -103,7 +104,8 @@ def _result_row(result: Result, many: bool, weighted: bool, variables: int) -> l
 def show_assessment(assessment: Assessment) -> None:
     run, shown = assessment.run, _shown(assessment)
     grade = f", consequence class {assessment.consequence_class}" if assessment.consequence_class else ""
-    say(f"{assessment.name}{grade} (method {run.method}, seed {run.seed})\n", "bold")
+    plugins = "".join(f", plug-in {name}" for name in run.plugins)
+    say(f"{assessment.name}{grade} (method {run.method}, seed {run.seed}{plugins})\n", "bold")
     weighted = any(result.occurrence not in (None, 1) for result in shown)
     variables = 1 if console().width < 100 else 2
     headers = (

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from pmcd_ot.assessment.lookup import load_case
+from pmcd_ot.assessment.loading import load_case
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.common import CAUSES
 from pmcd_ot.files import shipped

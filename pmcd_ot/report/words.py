@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pmcd_ot.assessment.assessment import Assessment
-from pmcd_ot.assessment.records import Check, Reliability, Result, SystemResult
-from pmcd_ot.assessment.verdict import CONVENTION, INHERITED, annual_beta
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import Check, Reliability, Result, SystemResult
+from pmcd_ot.results.verdict import CONVENTION, INHERITED, annual_beta
 
 NONE = "–"
 UNCONFIRMED = {"form": "FORM", "sorm": "SORM", "taylor": "The Taylor-series method"}

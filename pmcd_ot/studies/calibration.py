@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,17 +13,17 @@ from typing import Any
 from scipy.special import log_ndtr
 
 from pmcd_ot.assessment.analysis import Settings
-from pmcd_ot.assessment.lookup import planned
-from pmcd_ot.assessment.plan import Faults
-from pmcd_ot.assessment.records import Interval, Maybe, Record
+from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import beside
+from pmcd_ot.case.plugins import PluginSource, load_plugins
 from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.reading.document import Document, read_document
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import read_bytes
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Interval, Maybe, Record
 from pmcd_ot.studies.calibration_spec import CalibrationSpec
 from pmcd_ot.studies.member import Alternative, Procedure, analyse_member
 from pmcd_ot.studies.partial_factors import PartialFactors, partial_factors
@@ -83,7 +83,10 @@ class Calibration(Study):
 class Setup:
     """A study that has been read and checked."""
 
-    def __init__(self, source: str | os.PathLike[str] | Mapping[str, Any]) -> None:
+    def __init__(
+        self, source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()
+    ) -> None:
+        self.plugins = load_plugins(plugins)
         self.document = Document(source, "study") if isinstance(source, Mapping) else read_document(Path(source))
         self.spec, self.catalogue = validate(CalibrationSpec, self.document), load_catalogue()
         folder, faults = Path(self.document.name).parent, Faults()
@@ -94,7 +97,7 @@ class Setup:
                 faults.found.append(self.document.fault([key], str(error)))
         faults.check()
         self.consequence_class = self.catalogue["targets"].key(self.spec.consequence_class)
-        self.population = Population(self.spec, self.document, folder)
+        self.population = Population(self.spec, self.document, folder, self.plugins)
         self.files = [Path(self.document.name), *self.population.files]
         self.alternatives = {}
         for name, spec in self.spec.alternatives.items():
@@ -109,17 +112,24 @@ class Setup:
 
     def _check_names(self) -> None:
         cases = [member.case() for member in self.population.firsts()]
-        plans, faults = [planned(case) for case in cases], Faults()
-        variables = sorted({name for plan in plans for _, _, model in plan.models() for name in model.by_name})
+        problem_sets, faults = [problems_of(case) for case in cases], Faults()
+        variables = sorted(
+            {name for problems in problem_sets for _, _, model in problems.models() for name in model.by_name}
+        )
         for name, alternative in self.alternatives.items():
             unknown = [key for key in alternative.variables if key not in variables]
             causes = [f"no member has the variable '{key}'{suggestion(key, variables)}" for key in unknown]
             try:
-                _ = [planned(alternative.applied(case)) for case in cases if not unknown]
+                _ = [problems_of(alternative.applied(case)) for case in cases if not unknown]
             except InputError as error:
                 causes += [str(fault) if fault.file in alternative.overlays else fault.cause for fault in error.faults]
             faults.found += [self.document.fault(["alternatives", name], cause) for cause in causes]
-        modes = {key.limit_state for plan in plans for key in plan.keys if plan.is_ultimate(key.limit_state)}
+        modes = {
+            key.limit_state
+            for problems in problem_sets
+            for key in problems.names
+            if problems.is_ultimate(key.limit_state)
+        }
         if (factors := self.spec.partial_factors) and factors.limit_state not in modes:
             cause = (
                 f"no member has the limit state '{factors.limit_state}'{suggestion(factors.limit_state, sorted(modes))}"
@@ -246,10 +256,12 @@ def calibrate(
     client: Any = None,
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    plugins: Iterable[PluginSource] = (),
 ) -> Calibration:
     """Run a calibration study, from a YAML file or from a mapping of the same form.
 
     FORM is the default because the model code's targets are FORM indices; where it fails, `auto` steps in.
     """
     runner = Runner(Workers(jobs, client), resume, progress)
-    return run_calibration(Setup(study), Settings(method, seed, samples), runner)
+    setup = Setup(study, plugins)
+    return run_calibration(setup, Settings(method, seed, samples, setup.plugins), runner)

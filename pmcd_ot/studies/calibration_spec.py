@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from pmcd_ot.case.common import Variables
+from pmcd_ot.catalogue.quantity import Variables
 from pmcd_ot.reading.schema import Flag, Format, NonNegative, Number, Positive, Spec, Text, Texts, choice, one_or_many
 
 Some = Field(min_length=1)

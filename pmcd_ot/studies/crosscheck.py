@@ -12,19 +12,20 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from pmcd_ot.assessment.analysis import Settings, analyse_key, combination_results, factor_of_safety
-from pmcd_ot.assessment.dam_plan import DamPlan
-from pmcd_ot.assessment.forces import forces_at
-from pmcd_ot.assessment.lookup import planned
-from pmcd_ot.assessment.plan import Faults, Key, Plan
-from pmcd_ot.assessment.records import Maybe, Record, Result
+from pmcd_ot.assessment.analysis import Settings, combination_results, factor_of_safety, verify
+from pmcd_ot.assessment.dam_problems import DamProblems
+from pmcd_ot.assessment.dam_records import flood_level, forces_at
+from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.common import BY_NAME, BY_RISE, SCALARS, Reference
-from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.dam.dam import Dam
+from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.methods import METHODS
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Maybe, Record, Result
 from pmcd_ot.studies.evaluation import Selection
 from pmcd_ot.studies.references import read_references
 from pmcd_ot.studies.study import Study
@@ -89,54 +90,56 @@ class Comparison(Study):
 class _Ours:
     """Our side of one reference. Nothing is analysed until it is asked for."""
 
-    def __init__(self, plan: Plan, reference: Reference, seed: int, known: dict[Any, Result]) -> None:
-        self.plan, self.reference, self.seed, self.known = plan, reference, seed, known
+    def __init__(self, problems: ProblemSet, reference: Reference, seed: int, known: dict[Any, Result]) -> None:
+        self.problems, self.reference, self.seed, self.known = problems, reference, seed, known
         method = fold(reference.method).replace("_", "-")
         if method not in METHODS:
             raise InputError(f"unknown method '{reference.method}'{suggestion(method, METHODS)}")
         # All sampling methods estimate the same number, so ours is the most reliable of them.
         self.method = method if method in APPROXIMATE else "auto"
         situation = reference.situation and re.sub(r"(?<=\d),(?=\d)", ".", reference.situation)
-        states = {key.limit_state for key in plan.keys}
+        states = {key.limit_state for key in problems.names}
         state = reference.limit_state
         if state and state not in states:
             state = next((name for name in states if fold(name) == fold(state)), state)
-        self.keys = Selection(reference.monolith, situation, state).keys(plan)
-        self.combination = next((c for c in plan.combinations if c.name == situation), None)
+        self.keys = Selection(reference.monolith, situation, state).keys(problems)
+        self.combination = next((c for c in problems.combinations if c.name == situation), None)
 
-    def _single(self, parts: slice) -> Key:
+    def _single(self, parts: slice) -> ProblemName:
         if len({key[parts] for key in self.keys}) > 1:
             raise InputError("several results fit; name the monolith, the situation and the limit state")
         return self.keys[0]
 
     @property
-    def key(self) -> Key:
+    def key(self) -> ProblemName:
         return self._single(slice(None))
 
     def result(self, method: str) -> Result:
         self._single(slice(None, None, 2) if self.combination else slice(None))
         for key in self.keys:
-            if (self.plan, key, method) not in self.known:
-                self.known[self.plan, key, method] = analyse_key(self.plan, key, Settings(method, self.seed))[0]
-        results = {key: self.known[self.plan, key, method] for key in self.keys}
+            if (self.problems, key, method) not in self.known:
+                self.known[self.problems, key, method] = verify(
+                    self.problems.verification(key), Settings(method, self.seed, None, self.problems.case.plugins)
+                )[0]
+        results = {key: self.known[self.problems, key, method] for key in self.keys}
         if self.combination:
-            return next(r for r in combination_results(self.plan, results) if r.situation == self.combination.name)
+            return next(r for r in combination_results(self.problems, results) if r.situation == self.combination.name)
         return results[self.keys[0]]
 
     @property
-    def dam(self) -> DamPlan:
-        if not isinstance(self.plan, DamPlan):
+    def dam(self) -> Dam:
+        if not isinstance(self.problems, DamProblems):
             raise InputError("this quantity needs a dam case")
-        return self.plan
+        return self.problems.dam
 
     def scalar(self, quantity: str) -> float | None:
         if quantity == "factor_of_safety":
-            return factor_of_safety(self.plan, self.key)
+            return factor_of_safety(self.problems.verification(self.key))
         if quantity == "resultant_from_toe":
-            return forces_at(self.dam.structure(*self._single(slice(2))[:2]), {}).resultant_from_toe
+            return forces_at(self.dam.model(*map(str, self._single(slice(2))[:2])), {}).resultant_from_toe
         if quantity == "occurrence":
             weights = self.combination and sum(self.combination.weights.values())
-            return weights or self.plan.situations[self._single(slice(1, 2)).situation].occurrence
+            return weights or self.problems.situations[self._single(slice(1, 2)).situation].occurrence
         result = self.result(self.method)
         if result.status != Status.OK or result.beta_annual is None:
             return None
@@ -144,7 +147,7 @@ class _Ours:
 
     def of_variable(self, quantity: str, name: str) -> float | None:
         key = self.key
-        model = next(m for monolith, situation, m in self.plan.models() if (monolith, situation) == key[:2])
+        model = next(m for monolith, situation, m in self.problems.models() if (monolith, situation) == key[:2])
         if name not in model.by_name:
             raise InputError(f"there is no variable '{name}'{suggestion(name, model.by_name)}")
         result = self.result("taylor" if quantity == "swing" else "form")
@@ -167,7 +170,12 @@ class _Ours:
             for rise, theirs in getattr(reference, quantity).items():
                 if not (self.dam.flood and self.dam.flood.law):
                     raise InputError(f"{quantity} needs a flood")
-                yield (quantity, f"{quantity} at +{rise:g} m", theirs, getattr(self.dam.flood.level(rise), quantity))
+                yield (
+                    quantity,
+                    f"{quantity} at +{rise:g} m",
+                    theirs,
+                    getattr(flood_level(self.dam.flood, rise), quantity),
+                )
 
 
 def _difference(ours: _Ours, subject: str, kind: str, quantity: str, theirs: float, value: float | None) -> Difference:
@@ -200,7 +208,7 @@ def _difference(ours: _Ours, subject: str, kind: str, quantity: str, theirs: flo
 
 
 def _at_their_design_point(ours: _Ours) -> str:
-    problem, given = ours.plan.problem(ours.key), ours.reference.design_point
+    problem, given = ours.problems.problem(ours.key), ours.reference.design_point
     model = problem.model
     base = ours.result("form").design_point
     values = model.means | {name: np.float64(value) for name, value in (base | given).items() if value is not None}
@@ -253,7 +261,7 @@ def crosscheck(case: Case, table: str | os.PathLike[str] | None = None, *, seed:
         references = [(r, case.document, ["crosscheck", index]) for index, r in enumerate(case.spec.crosscheck)]
     if not references:
         raise case.error([], "nothing to compare with: add crosscheck to the case, or give a table")
-    plan_at = cache(lambda inputs: planned(case.with_inputs(dict(inputs))))
+    plan_at = cache(lambda inputs: problems_of(case.with_inputs(dict(inputs))))
     rows: list[Difference] = []
     known: dict[Any, Result] = {}
     findings, faults = [], Faults()

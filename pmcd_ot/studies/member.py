@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 from scipy.special import log_ndtr
 
-from pmcd_ot.assessment.analysis import Settings, analyse_key, combination_results, factor_of_safety
-from pmcd_ot.assessment.checks import deterministic_checks
-from pmcd_ot.assessment.dam_plan import DamPlan
-from pmcd_ot.assessment.lookup import make_plan
-from pmcd_ot.assessment.plan import Key, Plan
-from pmcd_ot.assessment.records import Check, Result
+from pmcd_ot.assessment.analysis import Settings, combination_results, factor_of_safety, verify
+from pmcd_ot.assessment.dam_problems import DamProblems
+from pmcd_ot.assessment.loading import unchecked_problems
+from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
-from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
+from pmcd_ot.dam.criteria import Criterion, deterministic_checks
 from pmcd_ot.reliability.estimate import Estimate, beta_of_log
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.sensitivity import score_slopes
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Result
 from pmcd_ot.studies.calibration_spec import SizeSpec
 from pmcd_ot.studies.population import Member
 
@@ -39,9 +38,7 @@ class Alternative:
 
     def applied(self, case: Case) -> Case:
         changed = case.with_overrides(self.variables)
-        if self.crack and isinstance(spec := changed.spec, DamCaseSpec):
-            monoliths = [monolith.model_copy(update={"crack": self.crack}) for monolith in spec.monoliths]
-            changed = replace(changed, spec=spec.model_copy(update={"monoliths": monoliths}))
+        changed = changed.with_crack(self.crack) if self.crack else changed
         return replace(
             changed, catalogue=_catalogue((*map(str, case.catalogue.overlays), *self.overlays), self.digests)
         )
@@ -63,21 +60,21 @@ class Procedure:
     target: float
 
 
-def _checks(plan: DamPlan, criteria: str) -> list[Check]:
-    return [check for structure in plan.structures() for check in deterministic_checks(structure, criteria)]
+def _checks(problems: DamProblems, criteria: str) -> list[Criterion]:
+    return [check for built in problems.dam.models() for check in deterministic_checks(built, criteria)]
 
 
-def _reserve(plan: Plan, criteria: str, factor: float | None) -> float:
+def _reserve(problems: ProblemSet, criteria: str, factor: float | None) -> float:
     """By how much the criteria are met; zero when they just are."""
     if factor is not None:
-        keys = [key for key in plan.keys if plan.is_ultimate(key.limit_state)]
-        return min((factor_of_safety(plan, key) or 0.0) / factor - 1 for key in keys)
-    assert isinstance(plan, DamPlan)
+        keys = [key for key in problems.names if problems.is_ultimate(key.limit_state)]
+        return min((factor_of_safety(problems.verification(key)) or 0.0) / factor - 1 for key in keys)
+    assert isinstance(problems, DamProblems)
     reserves = []
-    for check in _checks(plan, criteria):
-        if check.met is not None and check.value is None:
+    for check in _checks(problems, criteria):
+        if check.met is not None and not math.isfinite(check.value):
             reserves.append(1.0 if check.met else -1.0)
-        elif check.value is not None:
+        elif math.isfinite(check.value):
             reserves += [check.value / check.least - 1] if check.least else []
             reserves += [check.most / max(check.value, 1e-9) - 1] if check.most and not check.least else []
     if not reserves:
@@ -86,15 +83,15 @@ def _reserve(plan: Plan, criteria: str, factor: float | None) -> float:
 
 
 def _sized(
-    case: Case, size: SizeSpec, reserve: Callable[[Plan], float], near: float | None = None
-) -> tuple[Plan, float, bool]:
-    """The plan at which the reserve is zero, that size, and whether the range held it."""
+    case: Case, size: SizeSpec, reserve: Callable[[ProblemSet], float], near: float | None = None
+) -> tuple[ProblemSet, float, bool]:
+    """The problems at which the reserve is zero, that size, and whether the range held it."""
     from scipy.optimize import brentq
 
     @cache
-    def at(value: float) -> tuple[float, Plan]:
-        plan = make_plan(case.with_inputs({size.input: value}))
-        return reserve(plan), plan
+    def at(value: float) -> tuple[float, ProblemSet]:
+        problems = unchecked_problems(case.with_inputs({size.input: value}))
+        return reserve(problems), problems
 
     span = size.upper - size.lower
     start = size.lower + 0.15 * span if near is None else near
@@ -118,18 +115,20 @@ def _sized(
     return at(value)[1], value, False
 
 
-def _governing(plan: Plan, limit_state: str, settings: Settings) -> tuple[Result, Key, Estimate]:
+def _governing(problems: ProblemSet, limit_state: str, settings: Settings) -> tuple[Result, ProblemName, Estimate]:
     """The lowest annual β of one mode, and the single problem that gives most of it."""
     found = {}
-    for key in plan.select(limit_state=limit_state):
-        found[key] = analyse_key(plan, key, settings)
+    for key in problems.select(limit_state=limit_state):
+        found[key] = verify(problems.verification(key), settings)
         if found[key][0].status != Status.OK and settings.method != "auto":
-            found[key] = analyse_key(plan, key, replace(settings, method="auto", samples=None))
+            found[key] = verify(problems.verification(key), replace(settings, method="auto", samples=None))
     results = {key: result for key, (result, _) in found.items()}
     if unknown := [result for result in results.values() if result.status != Status.OK]:
         raise ValueError(f"{unknown[0].label}: {unknown[0].status}")
     key = min(results, key=lambda key: results[key].beta_annual or 0.0)
-    lowest = min([*results.values(), *combination_results(plan, results)], key=lambda result: result.beta_annual or 0.0)
+    lowest = min(
+        [*results.values(), *combination_results(problems, results)], key=lambda result: result.beta_annual or 0.0
+    )
     return lowest, key, found[key][1]
 
 
@@ -138,12 +137,12 @@ def factor_name(variable: Variable) -> str:
     return f"{variable.name} ({variable.marginal.describe().split()[0]})"
 
 
-def _design_values(plan: Plan, key: Key, estimate: Estimate, target: float) -> dict[str, list[float]]:
+def _design_values(problems: ProblemSet, key: ProblemName, estimate: Estimate, target: float) -> dict[str, list[float]]:
     """For each variable: ln(design value / mean) at the target, the slope of β against that, and α."""
-    model = plan.problem(key).model
+    model = problems.problem(key).model
     if not estimate.design_points:
         return {}
-    occurrence, alpha = plan.situations[key.situation].occurrence or 1.0, estimate.design_points[0].alpha
+    occurrence, alpha = problems.situations[key.situation].occurrence or 1.0, estimate.design_points[0].alpha
     beta = beta_of_log(min(log_ndtr(-target) - math.log(occurrence), math.log(0.5)))
     scores, limits, found = model.scores(-beta * alpha[None])[0], {v.limit for v in model.random}, {}
     # The slope is a chord back to the median: at the bound of a variable the tangent is useless.
@@ -152,51 +151,55 @@ def _design_values(plan: Plan, key: Key, estimate: Estimate, target: float) -> d
         values = model.values(np.vstack([scores, scores - np.diag(chords)]))
     for index, slope in enumerate(score_slopes(model, alpha)):
         variable = model.random[index]
-        value, median = values[variable.name][[0, index + 1]] / (model.means[variable.name] or np.nan)
+        value, median = np.asarray(values[variable.name])[[0, index + 1]] / (model.means[variable.name] or np.nan)
         if variable.name not in limits and min(value, median) > 0 and median != value:
             steepness = slope * chords[index] / math.log(value / median)
             found[factor_name(variable)] = [math.log(value), float(steepness), float(slope)]
     return found
 
 
-def _factor(plan: Plan, key: Key, criteria: str) -> float | None:
-    if isinstance(plan, DamPlan) and key.limit_state in ("sliding", "overturning"):
-        checks = deterministic_checks(plan.structure(key.monolith, key.situation), criteria)
-        return next((check.value for check in checks if check.quantity == key.limit_state), None)
-    return factor_of_safety(plan, key)
+def _factor(problems: ProblemSet, key: ProblemName, criteria: str) -> float | None:
+    if isinstance(problems, DamProblems) and key.limit_state in ("sliding", "overturning"):
+        checks = deterministic_checks(problems.dam.model(key.monolith or "", key.situation), criteria)
+        return next(
+            (check.value for check in checks if check.quantity == key.limit_state and math.isfinite(check.value)), None
+        )
+    return factor_of_safety(problems.verification(key))
 
 
-def _differs(plan: Plan, other: Plan, limit_state: str) -> bool:
+def _differs(problems: ProblemSet, other: ProblemSet, limit_state: str) -> bool:
     """Whether a swap reaches this mode: through an overlay, or through one of its variables."""
-    if plan.case.catalogue.overlays != other.case.catalogue.overlays:
+    if problems.case.catalogue.overlays != other.case.catalogue.overlays:
         return True
-    keys = plan.select(limit_state=limit_state)
-    return any(plan.problem(key).model.variables != other.problem(key).model.variables for key in keys)
+    keys = problems.select(limit_state=limit_state)
+    return any(problems.problem(key).model.variables != other.problem(key).model.variables for key in keys)
 
 
 def analyse_member(procedure: Procedure, member: Member) -> dict[str, Any]:
     case, size, exact = member.case(), None, True
     if member.size:
         factor = member.size.factor_of_safety
-        plan, size, exact = _sized(case, member.size, lambda plan: _reserve(plan, procedure.criteria, factor))
+        problems, size, exact = _sized(
+            case, member.size, lambda problems: _reserve(problems, procedure.criteria, factor)
+        )
     else:
-        plan = make_plan(case)
-        exact = not isinstance(plan, DamPlan) or all(
-            check.met is not False for check in _checks(plan, procedure.criteria)
+        problems = unchecked_problems(case)
+        exact = not isinstance(problems, DamProblems) or all(
+            check.met is not False for check in _checks(problems, procedure.criteria)
         )
     modes: dict[str, Any] = {}
     design = {}
-    for name in dict.fromkeys(key.limit_state for key in plan.keys if plan.is_ultimate(key.limit_state)):
-        result, key, estimate = _governing(plan, name, procedure.settings)
-        modes[name] = [result.beta_annual, _factor(plan, key, procedure.criteria)]
+    for name in dict.fromkeys(key.limit_state for key in problems.names if problems.is_ultimate(key.limit_state)):
+        result, key, estimate = _governing(problems, name, procedure.settings)
+        modes[name] = [result.beta_annual, _factor(problems, key, procedure.criteria)]
         if name == procedure.factored:
-            design = _design_values(plan, key, estimate, procedure.target)
+            design = _design_values(problems, key, estimate, procedure.target)
     swapped = {}
     for name, alternative in procedure.alternatives.items():
-        other = make_plan(alternative.applied(plan.case))
+        other = unchecked_problems(alternative.applied(problems.case))
         swapped[name] = min(
             _governing(other, mode, procedure.settings)[0].beta_annual or 0.0
-            if alternative.crack or _differs(plan, other, mode)
+            if alternative.crack or _differs(problems, other, mode)
             else beta
             for mode, (beta, _) in modes.items()
         )
@@ -208,10 +211,10 @@ def redesign(procedure: Procedure, factors: Mapping[str, float], task: tuple[Mem
     member, near = task
     assert member.size is not None and procedure.factored is not None
 
-    def reserve(plan: Plan) -> float:
+    def reserve(problems: ProblemSet) -> float:
         reserves = []
-        for key in plan.select(limit_state=procedure.factored):
-            problem = plan.problem(key)
+        for key in problems.select(limit_state=procedure.factored):
+            problem = problems.problem(key)
             values = problem.model.means | {
                 v.name: problem.model.means[v.name] * factors.get(factor_name(v), 1.0) for v in problem.model.random
             }
@@ -219,7 +222,7 @@ def redesign(procedure: Procedure, factors: Mapping[str, float], task: tuple[Mem
                 reserves.append(float(problem.g(values)))
         return min(reserves)
 
-    plan, size, _ = _sized(member.case(), member.size, reserve, near)
-    result, key, estimate = _governing(plan, procedure.factored, procedure.settings)
-    design = _design_values(plan, key, estimate, procedure.target)
+    problems, size, _ = _sized(member.case(), member.size, reserve, near)
+    result, key, estimate = _governing(problems, procedure.factored, procedure.settings)
+    design = _design_values(problems, key, estimate, procedure.target)
     return {"size": size, "beta": result.beta_annual, "design": design}

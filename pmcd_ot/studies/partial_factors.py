@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.assessment.records import Maybe, Record
+from pmcd_ot.results.records import Maybe, Record
 from pmcd_ot.studies.member import Procedure, redesign
 from pmcd_ot.studies.population import Member
 from pmcd_ot.studies.statistics import Statistic, statistic

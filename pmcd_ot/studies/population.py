@@ -9,11 +9,11 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from pmcd_ot.assessment.lookup import load_case, planned
-from pmcd_ot.assessment.plan import Faults
+from pmcd_ot.assessment.loading import load_case, problems_of
 from pmcd_ot.case.case import Case, beside, read_case
 from pmcd_ot.case.dam_spec import DamCaseSpec
-from pmcd_ot.errors import InputError
+from pmcd_ot.case.plugins import Plugin
+from pmcd_ot.errors import Faults, InputError
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.table import read_table
 from pmcd_ot.reading.text import fold
@@ -38,9 +38,10 @@ class Member:
     parcel: Parcel | None = field(default=None, repr=False)
     fingerprint: str | None = None
     inputs: dict[str, float] = field(default_factory=dict)
+    plugins: tuple[Plugin, ...] = ()
 
     def case(self) -> Case:
-        return self.parcel.open().with_inputs(self.inputs) if self.parcel else read_case(self.data or {})
+        return self.parcel.open().with_inputs(self.inputs) if self.parcel else read_case(self.data or {}, self.plugins)
 
     @property
     def identity(self) -> str:
@@ -79,7 +80,9 @@ def _monolith(family: FamilySpec, height: float, slope: float, drains: bool) -> 
     return {"type": "buttress", "width": PLATE_WIDTH, "section": plate, "bodies": [pillar]}, edge
 
 
-def _family(study: CalibrationSpec, family: FamilySpec, group: str, weight: float) -> Iterator[Member]:
+def _family(
+    study: CalibrationSpec, family: FamilySpec, group: str, weight: float, plugins: tuple[Plugin, ...]
+) -> Iterator[Member]:
     for height, slope, region, contact, drains in product(*(getattr(family, key) for key in _FAMILY_KEYS)):
         monolith, edge = _monolith(family, height, slope, drains)
         name = f"{family.type}, {height:g} m, slope {slope:g}, {region}, {contact}{', drains' * drains}"
@@ -94,7 +97,15 @@ def _family(study: CalibrationSpec, family: FamilySpec, group: str, weight: floa
             "limit_states": ["sliding", "overturning"],
         }
         size = SizeSpec(input="base_length", lower=edge + 0.05, upper=edge + 4 * height + 40)
-        yield Member(name, group, weight, size, data, fingerprint="family")
+        yield Member(
+            name,
+            group,
+            weight,
+            size,
+            data,
+            fingerprint="family" if all(p.is_stored for p in plugins) else None,
+            plugins=plugins,
+        )
 
 
 def _observations(path: Path, group: str, weight: float) -> list[Observation]:
@@ -134,8 +145,8 @@ def _observations(path: Path, group: str, weight: float) -> list[Observation]:
 
 
 class Population:
-    def __init__(self, study: CalibrationSpec, document: Document, folder: Path) -> None:
-        self.study, self.document = study, document
+    def __init__(self, study: CalibrationSpec, document: Document, folder: Path, plugins: tuple[Plugin, ...]) -> None:
+        self.study, self.document, self.plugins = study, document, plugins
         self.groups = [
             group.name or Path(group.case or group.table or f"group {i}").stem
             for i, group in enumerate(study.population, 1)
@@ -157,7 +168,7 @@ class Population:
                     self.observations += _observations(self.files[-1], self.groups[index], group.weight)
                     continue
                 if group.case:
-                    self.cases[index] = load_case(beside(folder, group.case))
+                    self.cases[index] = load_case(beside(folder, group.case), plugins=plugins)
                     self.files += self.cases[index].digests
                 self._check(index, group)
         faults.check()
@@ -167,13 +178,13 @@ class Population:
         try:
             if family := group.family:
                 plain = {"height": family.height[:1], "slope": family.slope[:1], "drains": family.drains[:1]}
-                for member in _family(self.study, family.model_copy(update=plain), "", 1.0):
-                    plan = planned(member.case())
-                    if missing := [item for item in plan.not_assessed if item.requested]:
+                for member in _family(self.study, family.model_copy(update=plain), "", 1.0, self.plugins):
+                    problems = problems_of(member.case())
+                    if missing := [item for item in problems.not_assessed if item.requested]:
                         raise InputError(f"a family's dams cannot be assessed in situation {missing[0].situation}")
                 return
             member = next(self._members(index, group))
-            planned(member.case().with_inputs({group.size.input: group.size.upper} if group.size else {}))
+            problems_of(member.case().with_inputs({group.size.input: group.size.upper} if group.size else {}))
             if group.size and not group.size.factor_of_safety and not isinstance(self.cases[index].spec, DamCaseSpec):
                 raise InputError("a formula case is sized to a factor_of_safety; give one")
         except InputError as error:
@@ -183,7 +194,7 @@ class Population:
     def _members(self, index: int, group: GroupSpec) -> Iterator[Member]:
         name, weight = self.groups[index], group.weight / max(_count(group), 1)
         if group.family:
-            yield from _family(self.study, group.family, name, weight)
+            yield from _family(self.study, group.family, name, weight, self.plugins)
         elif group.case:
             case = self.cases[index]
             parcel, own = Parcel(case), fingerprint(case)

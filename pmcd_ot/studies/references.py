@@ -6,9 +6,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from pmcd_ot.assessment.plan import Faults
 from pmcd_ot.case.common import BY_NAME, QUANTITIES, SCALARS, Reference
-from pmcd_ot.errors import suggestion
+from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.numbers import is_number
 from pmcd_ot.reading.schema import validate

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
-from pmcd_ot.assessment.records import Maybe
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Maybe
 from pmcd_ot.studies.evaluation import Row, Selection
 from pmcd_ot.studies.study import Runner, Study
 from pmcd_ot.studies.sweep import check_points, evaluate_points, table_of, warnings_of
@@ -52,7 +52,8 @@ def _margin(row: Row) -> float:
     """β less its target; NaN where it is not known."""
     if row.status == Status.OK and row.beta_annual is not None and row.target is not None:
         return row.beta_annual - row.target
-    return {Status.CANNOT_FAIL: FAR, Status.ALWAYS_FAILS: -FAR, Status.ONLY_A_BOUND: -FAR}.get(row.status, np.nan)
+    far: dict[str, float] = {Status.CANNOT_FAIL: FAR, Status.ALWAYS_FAILS: -FAR, Status.ONLY_A_BOUND: -FAR}
+    return far.get(row.status, np.nan)
 
 
 class _Search:
@@ -113,7 +114,7 @@ def solve(
     if not -np.inf < lower < upper < np.inf:
         raise InputError(f"the range must rise, but is {lower:g} to {upper:g}")
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
-    settings, runner = (Settings(method, seed, samples), Runner(Workers(jobs, client), resume, progress))
+    settings, runner = (Settings(method, seed, samples, case.plugins), Runner(Workers(jobs, client), resume, progress))
     for end in (lower, upper):
         check_points(case, [{name: end}], selection)
     search, grid = _Search(case, name, target, selection, runner), np.linspace(lower, upper, GRID).tolist()

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from pmcd_ot.assessment.records import Interval, Maybe, Record
 from pmcd_ot.reliability.estimate import beta_of_log
+from pmcd_ot.results.records import Interval, Maybe, Record
 
 RESAMPLES = 1000
 

@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pmcd_ot import limits
-from pmcd_ot.assessment.records import Record
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import shipped
+from pmcd_ot.results.records import Record
 from pmcd_ot.tasks import Failure, Progress, Workers
 from pmcd_ot.version import FORMAT
 
@@ -60,10 +60,10 @@ def _program() -> str:
 
 def fingerprint(case: Case) -> str | None:
     """All that a case's results depend on. None for one with parts from Python, whose changes cannot be seen."""
-    if case.own_loads or case.own_limit_states or case.own_marginals:
+    if case.own_loads or case.own_limit_states or case.own_marginals or not all(p.is_stored for p in case.plugins):
         return None
     overlaid = [entry for entry in case.catalogue.entries.values() if entry.overlay]
-    return hashlib.sha256(repr((case.document.data, case.tables, overlaid)).encode()).hexdigest()
+    return hashlib.sha256(repr((case.document.data, case.tables, overlaid, case.plugins)).encode()).hexdigest()
 
 
 class Store:

@@ -10,7 +10,7 @@ from itertools import product
 from typing import Any
 
 from pmcd_ot.assessment.analysis import Settings
-from pmcd_ot.assessment.lookup import planned
+from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.numbers import parse_number
@@ -87,7 +87,7 @@ def check_points(case: Case, points: list[dict[str, float]], selection: Selectio
     errors = []
     for point in points:
         try:
-            selection.keys(planned(case.with_inputs(point)))
+            selection.keys(problems_of(case.with_inputs(point)))
         except InputError as error:
             errors.append(error)
     if len(errors) == len(points):
@@ -123,7 +123,7 @@ def sweep(
     count = math.prod(map(len, values.values()))
     check_task_count(count, case.document.name)
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
-    settings, runner = (Settings(method, seed, samples), Runner(Workers(jobs, client), resume, progress))
+    settings, runner = (Settings(method, seed, samples, case.plugins), Runner(Workers(jobs, client), resume, progress))
     check_points(
         case, [{name: v[round(share * (len(v) - 1))] for name, v in values.items()} for share in (0, 0.5, 1)], selection
     )

@@ -1,0 +1,182 @@
+"""Plug-ins: how they are described, found, loaded and sent to other processes."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import traceback
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from importlib import metadata
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.dam.keys import MonolithSpec, SituationSpec
+from pmcd_ot.dam.part import (
+    FailureMode,
+    Part,
+    built_in_parts,
+)
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.text import fold, read_text
+from pmcd_ot.reliability.methods import METHODS, Method, find_method
+
+GROUP = "pmcd_ot.plugins"
+_LEVELS: dict[str, Any] = {"case_keys": DamCaseSpec, "monolith_keys": MonolithSpec, "situation_keys": SituationSpec}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plugin:
+    """Loads, failure modes, priors and methods from outside the package.
+
+    Attributes:
+        name: The name by which a case asks for it, and by which the results name it.
+        parts: Its load models and failure modes.
+        priors: By a variable's name, a prior that replaces the model code's in a dam case.
+        methods: Its reliability methods.
+        version: Its version, for the results. An installed plug-in has that of its package by default.
+    """
+
+    name: str
+    parts: Sequence[Part] = ()
+    priors: Mapping[str, Prior] = field(default_factory=dict)
+    methods: Sequence[Method] = ()
+    version: str = ""
+    # How another process gets the plug-in, if not by pickling its functions.
+    _recipe: tuple[Callable[..., Plugin], tuple[str, ...]] | None = field(default=None, kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"<Plugin {self.name} {self.version}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe or (Plugin, (self.name, self.parts, self.priors, self.methods, self.version))
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether it comes from a file or a package, so that its version tells it from any other."""
+        return self._recipe is not None
+
+
+PluginSource = Plugin | str | os.PathLike[str]
+
+
+@cache
+def _from_text(file: str, text: str) -> Plugin:
+    digest = hashlib.sha256(text.encode()).hexdigest()[:12]
+    module = sys.modules[f"pmcd_ot_plugin_{digest}"] = ModuleType(f"pmcd_ot_plugin_{digest}")
+    module.__file__ = file
+    try:
+        exec(compile(text, file, "exec", dont_inherit=True), vars(module))
+    except Exception as error:  # the plug-in's own fault, which is input to us
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+        line = lines[-1] if lines else getattr(error, "lineno", None)
+        raise InputError(Fault(f"the plug-in cannot be loaded: {type(error).__name__}: {error}", file, line)) from None
+    if not isinstance(plugin := vars(module).get("plugin"), Plugin):
+        raise InputError(Fault("a plug-in file must set plugin = Plugin(...)", file))
+    return replace(plugin, version=f"{plugin.version} sha256:{digest}".strip(), _recipe=(_from_text, (file, text)))
+
+
+@cache
+def installed() -> dict[str, Plugin | str]:
+    """Return the installed plug-ins by the names of their entry points. A broken one gives its error."""
+    found: dict[str, Plugin | str] = {}
+    for entry in metadata.entry_points(group=GROUP):
+        try:
+            plugin = entry.load()
+            version = plugin.version or (entry.dist.version if entry.dist else "")
+            found[entry.name] = replace(
+                plugin, name=entry.name, version=version, _recipe=(by_name, (entry.name, version))
+            )
+        except Exception as error:  # it must not stop the cases that do not need it
+            found[entry.name] = f"{type(error).__name__}: {error}"
+    return found
+
+
+def by_name(name: str, version: str | None = None) -> Plugin:
+    """Return an installed plug-in. A worker asks for the `version` that the caller has."""
+    where = "" if version is None else " on this worker"
+    if (plugin := installed().get(name)) is None:
+        raise InputError(f"the plug-in '{name}' is not installed{where}; install it, or give its file with --plugin")
+    if isinstance(plugin, str):
+        raise InputError(f"the plug-in '{name}' cannot be loaded{where}: {plugin}")
+    if version not in (None, plugin.version):
+        raise InputError(f"the plug-in '{name}' has version {plugin.version}{where}, not {version}")
+    return plugin
+
+
+def load_plugins(sources: Iterable[PluginSource] | PluginSource) -> tuple[Plugin, ...]:
+    """Return the plug-ins that the user gives as objects, as Python files, or by their installed names."""
+
+    def load(source: PluginSource) -> Plugin:
+        if isinstance(source, Plugin):
+            return source
+        path = Path(source)
+        return _from_text(str(path), read_text(path)) if path.suffix == ".py" else by_name(str(source))
+
+    return tuple(map(load, [sources] if isinstance(sources, Plugin | str | os.PathLike) else sources))
+
+
+def _keys(parts: Iterable[Part], level: str) -> list[str]:
+    return [key for kind in {getattr(part, level) for part in parts} if kind for key in kind.model_fields]
+
+
+def _is_used(plugin: Plugin, data: Mapping[str, Any]) -> bool:
+    """Return whether the case has one of the plug-in's keys, or names one of its failure modes."""
+    groups = {"case_keys": data, "monolith_keys": data.get("monoliths"), "situation_keys": data.get("situations")}
+    for level, group in groups.items():
+        given = {fold(str(key)) for item in _listed(group) if isinstance(item, Mapping) for key in item}
+        if given.intersection(_keys(plugin.parts, level)):
+            return True
+    modes = {fold(part.name) for part in plugin.parts if isinstance(part, FailureMode)}
+    return any(isinstance(word, str) and fold(word) in modes for word in _listed(data.get("limit_states")))
+
+
+def _listed(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, list | tuple) else [] if value is None else [value]
+
+
+def plugins_of(document: Document, given: Sequence[Plugin]) -> tuple[Plugin, ...]:
+    """Return the plug-ins of a case: those `given`, and the installed ones that it names or uses."""
+    data, found = {fold(str(key)): value for key, value in document.data.items()}, {p.name: p for p in given}
+    if len(found) < len(set(given)):
+        raise InputError("two plug-ins have the same name")
+    for name in (name for name in _listed(data.get("plugins")) if isinstance(name, str) and name not in found):
+        try:
+            found[name] = by_name(name)
+        except InputError as error:
+            raise InputError(document.fault(["plugins"], str(error))) from None
+    for name, plugin in installed().items():
+        if isinstance(plugin, Plugin) and name not in found and _is_used(plugin, data):
+            found[name] = plugin
+    return tuple(found.values())
+
+
+@lru_cache(maxsize=32)
+def parts_with(plugins: tuple[Plugin, ...]) -> tuple[Part, ...]:
+    """Return the built-in parts and those of the plug-ins, once it is known that none takes another's name or key."""
+    parts = built_in_parts()
+    for plugin in plugins:
+        taken = [f"the name '{new.name}'" for new in plugin.parts if any(new.name == old.name for old in parts)]
+        taken += [f"the method '{method.name}'" for method in plugin.methods if method.name in METHODS]
+        for level, core in _LEVELS.items():
+            known = {*core.model_fields, *_keys(parts, level)}
+            taken += [f"the key '{key}'" for key in _keys(plugin.parts, level) if key in known]
+        if taken:
+            raise InputError(f"the plug-in '{plugin.name}' cannot be used: {taken[0]} is taken")
+        parts += tuple(replace(part, extension=True) for part in plugin.parts)
+    return parts
+
+
+def method_named(name: str, plugins: Sequence[Plugin]) -> tuple[Method, Plugin | None]:
+    """Return a method that is built in, or that one of these plug-ins or an installed one offers; and that plug-in."""
+    if name in METHODS:
+        return METHODS[name], None
+    offered = {m: p for p in (*installed().values(), *plugins) if isinstance(p, Plugin) for m in p.methods}
+    method = find_method(name, *offered)
+    return method, offered[method]

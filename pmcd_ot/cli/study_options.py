@@ -1,0 +1,120 @@
+"""The options that all studies share, and where a study's results go."""
+
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pmcd_ot.cli import options
+from pmcd_ot.errors import InputError
+from pmcd_ot.files import check_outputs
+
+
+@dataclass
+class Narrowing:
+    monolith: options.Monolith = None
+    situation: options.Situation = None
+    limit_state: Annotated[str | None, typer.Option(help="Only this limit state.")] = None
+    system: Annotated[str | None, typer.Option(help="Look at this system instead, such as 'whole dam'.")] = None
+
+
+@dataclass
+class StudyOptions:
+    seed: options.Seed = 0
+    samples: options.Samples = None
+    jobs: options.Jobs = None
+    scheduler: options.Scheduler = None
+    resume: Annotated[
+        Path | None,
+        typer.Option(
+            help="Keep finished tasks in this file. By default NAME.progress is used, and removed at the end."
+        ),
+    ] = None
+    as_json: options.Json = False
+    outputs: options.Outputs = None
+    plot: Annotated[Path | None, typer.Option(help="Draw the plot to a .png, .svg or .pdf file.")] = None
+    plugins: options.Plugins = None
+
+
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer each field of a dataclass parameter as an option of its own, as it has no groups of options."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(kind).parameters for name, kind in groups.items()}
+    flat = [p for name, p in own.items() if name not in groups] + [p for m in members.values() for p in m.values()]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        grouped = {name: kind(**{key: given.pop(key) for key in members[name]}) for name, kind in groups.items()}
+        command(**given, **grouped)
+
+    vars(run)["__signature__"], run.__annotations__ = inspect.Signature(flat), {p.name: p.annotation for p in flat}
+    return run
+
+
+class Outlet:
+    """Where a study's results go. It is checked before the study starts."""
+
+    def __init__(self, inputs: list[Path], study: StudyOptions) -> None:
+        from pmcd_ot.report.export import PLOT_SUFFIXES, SUFFIXES, check_suffix
+
+        self.study = study
+        self.resume = study.resume or (Path(f"{inputs[0].stem}.progress") if os.access(".", os.W_OK) else None)
+        check_outputs([*(study.outputs or []), study.plot, self.resume], inputs)
+        for path in study.outputs or []:
+            check_suffix(path, SUFFIXES)
+        if study.plot:
+            check_suffix(study.plot, PLOT_SUFFIXES)
+
+    @contextmanager
+    def running(self, problems: int) -> Iterator[dict[str, Any]]:
+        """Yield the arguments that say how and where a study of this many problems runs."""
+        from pmcd_ot.report.terminal import progress_bar
+
+        study = self.study
+        settings: dict[str, Any] = {
+            "seed": study.seed,
+            "samples": options.sample_count(study.samples),
+            "resume": self.resume,
+        }
+        settings["jobs"] = options.job_count(study.jobs, problems)
+        resumed = bool(self.resume and self.resume.exists())
+        try:
+            with options.dask_client(study.scheduler) as client, progress_bar("Analysing") as progress:
+                yield settings | {"client": client, "progress": progress}
+        except KeyboardInterrupt:
+            if self.resume:
+                print(f"Stopped. The same command goes on from {self.resume}.", file=sys.stderr)
+            raise
+        except InputError:
+            self._tidy(not resumed)
+            raise
+
+    def _tidy(self, wanted: bool) -> None:
+        if wanted and self.resume and not self.study.resume:
+            with suppress(OSError):
+                self.resume.unlink()
+
+    def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
+        from pmcd_ot.report.export import export
+
+        if self.study.as_json:
+            print(study.to_json())
+        else:
+            show(study)
+        for path in self.study.outputs or []:
+            export(study, path)
+        if self.study.plot:
+            from pmcd_ot.report import plots
+            from pmcd_ot.report.figures import save_figure
+
+            save_figure(getattr(plots, plot)(study), self.study.plot)
+        self._tidy(bool(plot))
+        raise typer.Exit(options.MISSED if missed else 0 if study.established else options.NOT_ESTABLISHED)

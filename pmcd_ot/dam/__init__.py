@@ -1,0 +1,1 @@
+"""A dam: its monoliths, their loads and failure modes, and its design situations."""

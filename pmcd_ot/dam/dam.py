@@ -1,0 +1,255 @@
+"""A whole dam: its monoliths in its design situations, each built when it is first asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.variables import checked_correlations
+from pmcd_ot.dam.criteria import BUTTRESS_CRITERIA
+from pmcd_ot.dam.design_situations import DesignSituations
+from pmcd_ot.dam.drawing_caveats import drawing_caveats
+from pmcd_ot.dam.gaps import find_gaps
+from pmcd_ot.dam.keys import DamSpec, SituationSpec
+from pmcd_ot.dam.loads.water import NO_TAILWATER
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation
+from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.dam.part import (
+    Caveat,
+    FailureMode,
+    Outline,
+    Part,
+    assumption,
+    warning,
+    with_keys,
+)
+from pmcd_ot.dam.shape import make_geometry, outlines, with_stop_logs
+from pmcd_ot.errors import Faults, InputError, suggestion
+from pmcd_ot.hazards.bands import band_warnings, make_bands
+from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import ON_BASE
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reliability.model import Variable
+
+WHOLE_DAM = "whole dam"
+# An override of these is let through, with a warning, where the case does not bring them into play.
+_OCCASIONAL = ("ice_load", "ice_load_limit", "flood_rise")
+
+
+class Dam:
+    """`parts` are its load models and failure modes, and `priors` replace theirs by a variable's name."""
+
+    def __init__(self, case: CaseData, spec: DamSpec, parts: Sequence[Part], priors: Mapping[str, Prior]) -> None:
+        self.case, self.spec, self.parts, self.priors = case, spec, parts, priors
+        self.monoliths = {monolith.name or f"M{index + 1}": index for index, monolith in enumerate(spec.monoliths)}
+        self._modes = {part.name: part for part in parts if isinstance(part, FailureMode)}
+        self._geometries: dict[tuple[str, float], Geometry] = {}
+        self._models: dict[tuple[str, str], MonolithModel] = {}
+        self._made: dict[Any, Variable] = {}
+        _check_keys(case, spec, self._modes)
+        water = spec.water
+        self.flood = (
+            Flood(case, spec.flood, water.retention_level, water.tailwater_rating or ()) if spec.flood else None
+        )
+        self.bands = make_bands(self.flood) if self.flood else []
+        kind = with_keys(SituationSpec, parts, "situation_keys")
+        self.situations = DesignSituations(case, spec, kind, self.flood, self.bands)
+
+    def geometry(self, monolith: str, closed: float = 0.0) -> Geometry:
+        if (monolith, closed) not in self._geometries:
+            index = self.monoliths[monolith]
+            spec, level = self.spec.monoliths[index], self.spec.water.retention_level
+            if closed:
+                geometry = with_stop_logs(spec, self.geometry(monolith), closed)
+                try:
+                    _ = geometry.wetted
+                except ValueError as error:
+                    raise self.case.error(["monoliths", index, "gates"], f"with stop logs, {error}") from None
+            else:
+                geometry = make_geometry(self.case, spec, ["monoliths", index])
+            if level <= geometry.base.heel[1]:
+                cause = (
+                    f"{level:g} is not above the base of {monolith}, at "
+                    f"{geometry.base.heel[1]:g}; give a level, not a depth"
+                )
+                raise self.case.error(["water", "retention_level"], cause)
+            self._geometries[monolith, closed] = geometry
+        return self._geometries[monolith, closed]
+
+    @cached_property
+    def crest_level(self) -> tuple[float, str]:
+        """The reservoir's level in situation 5, and where it comes from."""
+        water = self.spec.water
+        if water.crest_level is not None:
+            return water.crest_level, "as the case states"
+        tops = {name: self.geometry(name).crest for name in self.monoliths}
+        tops = {name: top for name, top in tops.items() if top > water.retention_level + ON_BASE}
+        closed = {name: top for name, top in tops.items() if not self.spec.monoliths[self.monoliths[name]].gates}
+        if not tops:
+            return water.retention_level, "the retention level, as no monolith reaches above it"
+        lowest = min(closed or tops, key=tops.__getitem__)
+        kind = "non-overflow monolith" if closed else "monolith that reaches above the retention level"
+        return tops[lowest], f"the top of {lowest}, the lowest {kind}"
+
+    def model(self, monolith: str, situation: str) -> MonolithModel:
+        if (monolith, situation) not in self._models:
+            details = self.situations.assessed[situation]
+            if details.water == "crest":
+                details = replace(details, crest_level=self.crest_level[0])
+            geometry, index = self.geometry(monolith, details.closed), self.monoliths[monolith]
+            inputs = MonolithInSituation(
+                self.case, self.spec, index, geometry, details, self.flood, self.priors, self._made
+            )
+            self._models[monolith, situation] = MonolithModel(inputs, self.parts)
+        return self._models[monolith, situation]
+
+    def models(self) -> Iterator[MonolithModel]:
+        return (
+            self.model(monolith, situation) for monolith in self.monoliths for situation in self.situations.assessed
+        )
+
+    def built(self) -> list[MonolithModel]:
+        """Return the models asked for so far, which are all of them once the dam is checked."""
+        return list(self._models.values())
+
+    @cached_property
+    def limit_states(self) -> dict[str, tuple[str, FailureMode]]:
+        """Every limit state in use by its name, with its plane and its failure mode."""
+        modes, words = self._modes, self.spec.limit_states
+        by_word = {fold(name): name for name in modes}
+        chosen = [by_word[fold(word)] for word in words] if words else [n for n, mode in modes.items() if mode.default]
+        states = {name: (BASE, modes[name]) for name in chosen if not modes[name].always}
+        for number in range(1, 1 + max(len(monolith.lift_joints) for monolith in self.spec.monoliths)):
+            plane = f"lift_joint_{number}"
+            states |= {
+                f"{plane}_{n}": (plane, mode) for n, mode in modes.items() if mode.on_lift_joints and n in chosen
+            }
+        return states | {name: (BASE, mode) for name, mode in modes.items() if mode.always}
+
+    def limit_states_of(self, monolith: str) -> list[str]:
+        spec = self.spec.monoliths[self.monoliths[monolith]]
+        planes = [BASE, *(f"lift_joint_{number + 1}" for number in range(len(spec.lift_joints)))]
+        return [name for name, (plane, mode) in self.limit_states.items() if plane in planes and mode.applies_to(spec)]
+
+    def outlines(self, monolith: str) -> list[Outline]:
+        spec, geometry = self.spec.monoliths[self.monoliths[monolith]], self.geometry(monolith)
+        return [*outlines(spec, geometry), *(line for part in self.parts for line in part.outlines(spec, geometry))]
+
+    def gaps(self) -> list[str]:
+        situations = list(self.situations.assessed.values())
+        return list(find_gaps(self.spec, situations, self.situations.not_assessed, self.limit_states, self.flood))
+
+    def _unknown_overrides(self) -> Iterator[tuple[KeyPath, str, set[str]]]:
+        """Yield each override of a variable that does not exist there, with those that do."""
+        declared: dict[str, set[str]] = {}
+        for built in self.models():
+            declared.setdefault(built.monolith.name, set()).update(built.model.by_name)
+        everywhere = set().union(*declared.values())
+        scopes: list[tuple[KeyPath, Iterable[str], set[str]]] = [
+            ([key], getattr(self.spec, key), everywhere) for key in ("variables", "monolith_correlations")
+        ]
+        for name, index in self.monoliths.items():
+            scopes.append((["monoliths", index, "variables"], self.spec.monoliths[index].variables, declared[name]))
+        scopes += [([*s.path, "variables"], s.spec.variables, everywhere) for s in self.situations.assessed.values()]
+        return (([*path, name], name, known) for path, names, known in scopes for name in names if name not in known)
+
+    def check(self) -> None:
+        """Build every monolith in every situation, and raise all faults of the input together."""
+        faults = Faults()
+        for monolith in self.monoliths:
+            with faults:
+                self.geometry(monolith)
+                for situation in self.situations.assessed:
+                    self.model(monolith, situation)
+        faults.check()
+        if not self.situations.assessed:
+            return
+        for path, name, known in self._unknown_overrides():
+            if name not in _OCCASIONAL:
+                cause = f"there is no variable '{name}' here{suggestion(name, sorted(known))}"
+                faults.found.append(self.case.document.fault(path, cause))
+        with faults:
+            checked_correlations(
+                self.case, self.spec, sorted({n for built in self.built() for n in built.model.by_name})
+            )
+        faults.check()
+
+    def caveats(self) -> Iterator[Caveat]:
+        """Yield what the reader must be told about the models that are built."""
+        yield from _by_monolith(self.built())
+        yield from map(warning, self.situations.warnings)
+        if any(built.monolith.situation.water == "crest" for built in self.built()):
+            (level, origin), water = self.crest_level, self.spec.water
+            # Where the tops differ, the choice of one of them must not be overlooked.
+            differing = any(abs(built.monolith.geometry.crest - level) > ON_BASE for built in self.built())
+            doubtful = water.crest_level is None and (differing or level == water.retention_level)
+            text = f"Situation 5 has the water at {level:g} m, {origin}."
+            yield warning(f"{text} Give water.crest_level for another level.") if doubtful else assumption(text)
+        if self.flood:
+            yield from map(warning, self.flood.warnings() + band_warnings(self.flood, self.bands))
+        if len(self._models) == len(self.monoliths) * len(self.situations.assessed) > 0:
+            unused = [name for name in self.priors if all(name not in built.model.by_name for built in self.built())]
+            for name in [*(name for _, name, _ in self._unknown_overrides()), *unused]:
+                yield warning(f"The override of {name} has no effect: the case has no such load.")
+
+
+def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Caveat]:
+    """Yield each caveat once, with the monoliths that it holds for unless that is all of them."""
+    found: dict[Caveat, dict[str, None]] = {}
+    seen: set[str] = set()
+    for built in models:
+        monolith, dam = built.monolith, built.monolith.dam
+        with np.errstate(all="ignore"):
+            caveats = list(built.caveats())
+        if monolith.name not in seen:
+            caveats[:0] = drawing_caveats(monolith.spec, monolith.geometry, dam.water.retention_level)
+            caveats += [BUTTRESS_CRITERIA] * bool(monolith.spec.type == "buttress" and dam.criteria)
+        seen.add(monolith.name)
+        for caveat in caveats:
+            found.setdefault(caveat, {})[monolith.name] = None
+    for caveat, names in found.items():
+        some = ", ".join(list(names)[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+        if len(names) < len(seen):
+            yield caveat._replace(text=f"{some}: {caveat.text}")
+        else:  # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
+            yield warning(caveat.text) if caveat == NO_TAILWATER else caveat
+
+
+def _check_keys(case: CaseData, spec: DamSpec, modes: Mapping[str, FailureMode]) -> None:
+    water, names = spec.water, {WHOLE_DAM}
+    found: list[tuple[KeyPath, str]] = []
+    if spec.target is None and not spec.consequence_class:
+        found.append((["consequence_class"], "a dam needs its consequence_class (A, B, C or U), or a target"))
+    for index, monolith in enumerate(spec.monoliths):
+        if (name := monolith.name or f"M{index + 1}") in names:
+            found.append((["monoliths", index], f"the name '{name}' is used twice"))
+        names.add(name)
+    if water.tailwater_level is not None and water.tailwater_level > water.retention_level:
+        found.append((["water", "tailwater_level"], "lies above the retention level"))
+    if water.crest_level is not None and water.crest_level < water.retention_level:
+        found.append((["water", "crest_level"], "lies below the retention level"))
+    if rating := water.tailwater_rating:
+        steps = np.diff(sorted(rating), axis=0)
+        if (steps[:, 0] <= 0).any() or (steps[:, 1] < 0).any():
+            found.append((["water", "tailwater_rating"], "the level must rise with the discharge"))
+        if not (spec.flood and (spec.flood.spillways or spec.flood.crests)):
+            found.append((["water", "tailwater_rating"], "needs flood, with the spillways that give the discharge"))
+    for key, words, known in (
+        ("limit_states", spec.limit_states, modes),
+        ("criteria", spec.criteria, case.catalogue["criteria"].data),
+    ):
+        unknown = [word for word in words or [] if fold(word) not in map(fold, known)]
+        found += [([key], f"'{word}' is not known{suggestion(word, known)}") for word in unknown]
+    for name, mode in modes.items():
+        if fold(name) in map(fold, spec.limit_states or []) and not any(map(mode.applies_to, spec.monoliths)):
+            found.append((["limit_states"], f"{name} needs a monolith with {mode.needs}"))
+    if found:
+        raise InputError(*(case.document.fault(*fault) for fault in found))

@@ -1,0 +1,201 @@
+"""The design situations of a dam: Table PI-7-1, the earthquake and the user's own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
+from pmcd_ot.dam.loads.earthquake import EarthquakeKeys
+from pmcd_ot.dam.loads.ice import IceKeys
+from pmcd_ot.dam.loads.point_loads import PointLoadKeys
+from pmcd_ot.dam.loads.uplift import UpliftKeys
+from pmcd_ot.dam.monolith import Situation
+from pmcd_ot.errors import Faults, suggestion
+from pmcd_ot.hazards.bands import Band
+from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reading.text import fold
+
+EARTHQUAKE = "earthquake"
+_OWN: dict[str, Any] = {"water": "retention", "ice": "none", "drains": True, "tailwater": "normal", "closed": 0.0,
+        "occurrence": "given", "load_class": "exceptional", "needs": "nothing"}  # fmt: skip
+_NEEDS = {
+    "stop_logs": "a gate with stop_log_x",
+    "flood": "flood, with q100 and the spillways",
+    "monitoring": "monitored drains or grout curtain, and the probability that they fail (occurrence)",
+    "asymmetrical_ice": "ice, with asymmetrical_share",
+    "event": "an entry in situations with occurrence, and water_level or point_loads",
+    "water_level": "an entry in situations with occurrence and water_level",
+    "earthquake": "earthquake, with its acceleration and return period",
+}
+
+
+class LeftOut(NamedTuple):
+    """A situation that is not assessed, what it needs, and whether the case asks for it."""
+
+    situation: str
+    needs: str
+    requested: bool
+
+
+@cache
+def _plain(kind: type[SituationSpec], name: str) -> SituationSpec:
+    return kind(name=name)
+
+
+class DesignSituations:
+    """The situations that a case is assessed in, and those that it lacks the data for."""
+
+    def __init__(
+        self, case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
+    ) -> None:
+        self.case, self.spec, self.flood, self.bands = case, spec, flood, bands
+        self.ice, self.earthquake = keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
+        self.table = dict(case.catalogue["situations"].data)
+        self.table[EARTHQUAKE] = _OWN | {
+            "title": "Earthquake (extension)",
+            "load_class": "accidental",
+            "needs": EARTHQUAKE,
+        }
+        self._keys = {fold(key): key for key in self.table}
+        self.assessed: dict[str, Situation] = {}
+        self.not_assessed: list[LeftOut] = []
+        self.warnings: list[str] = []
+        self._rows_met: set[str] = set()
+        faults = Faults()
+        for index, given in enumerate(spec.situations or []):
+            with faults:
+                for single in self._expanded(given):
+                    self._add(single, ["situations", index], requested=True)
+        faults.check()
+        for name in self.table:
+            if name not in self._rows_met and (name != EARTHQUAKE or self.earthquake):
+                self._add(_plain(kind, name), [], requested=False)
+
+    def _expanded(self, given: SituationSpec) -> Iterator[SituationSpec]:
+        name = re.sub(r"(?<=\d),(?=\d)", ".", given.name)
+        if whole := re.fullmatch(r"4 ?([ab]?)", name.lower()):
+            yield from (given.model_copy(update={"name": part + whole[1]}) for part in ("4.1", "4.2"))
+        else:
+            yield given.model_copy(update={"name": name})
+
+    def _row(self, given: SituationSpec, path: KeyPath) -> tuple[str | None, str]:
+        """The table's row and the variant a or b; no row for a situation of the user's own."""
+        name = fold(given.name)
+        if name in self._keys:
+            return self._keys[name], ""
+        if name[-1] in "ab" and name[:-1].rstrip("_") in self._keys:
+            return self._keys[name[:-1].rstrip("_")], name[-1]
+        if given.model_fields_set <= {"name"} or re.fullmatch(r"[\d.]+[a-z]?", given.name):
+            near = suggestion(given.name, self.table)
+            advice = "one of your own needs a word as its name, and its loads"
+            raise self.case.error(path, f"Table PI-7-1 has no situation '{given.name}' ({advice}){near}")
+        return None, ""
+
+    def _lacks(self, needs: str, given: SituationSpec, requested: bool) -> str | None:
+        spec = self.spec
+        monitored = any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
+        has = {
+            "nothing": True,
+            "stop_logs": any(gate.stop_log_x is not None for m in spec.monoliths for gate in m.gates),
+            "flood": self.flood is not None,
+            "monitoring": monitored and requested,
+            "asymmetrical_ice": bool(self.ice and self.ice.asymmetrical_share),
+            "event": bool(given.water_level or keys_of(given, PointLoadKeys).point_loads or given.variables),
+            "water_level": given.water_level is not None,
+            "earthquake": self.earthquake is not None,
+        }
+        if needs == "flood" and self.flood and not self.flood.can_rise:
+            return "a flood that can raise the level: these spillways pass any flood"
+        return None if has[needs] else _NEEDS[needs]
+
+    def _usual(self, rule: str) -> float | None:
+        rises = 0.0
+        if self.flood and rule in ("flood", "no_flood"):
+            rises = sum(band.occurrence for band in self.bands) if self.bands else self.flood.exceedance(0.0)
+        return {"certain": 1.0, "flood": rises, "no_flood": max(1 - rises, 1e-12)}.get(rule)
+
+    def _occurrence(self, rule: str, given: SituationSpec, name: str, earthquake: bool) -> float | None:
+        if given.occurrence is not None:
+            return given.occurrence
+        if earthquake and self.earthquake:
+            return 1 / self.earthquake.return_period
+        if rule == "given":
+            self.warnings.append(f"Situation {name} has no occurrence, so it is compared with the target unweighted.")
+        return self._usual(rule)
+
+    def _ice(self, rule: str, given: SituationSpec, path: KeyPath) -> str:
+        if given.ice and not self.ice:
+            raise self.case.error([*path, "ice"], "the case has no ice; give its region or thickness")
+        if rule == "unless_reduced":
+            rule = "none" if self.ice and self.ice.reduction else "full"
+        if given.ice is None and given.water_level and rule != "none" and self.ice:
+            level = given.water_level.value
+            if level is None or level > self.spec.water.retention_level:
+                raise self.case.error(
+                    path, "ice is not combined with high water (I:7.2.4); say ice: true or ice: false"
+                )
+        if given.ice is not None:
+            rule = "none" if not given.ice else "full" if rule == "none" else rule
+        return rule if self.ice else "none"
+
+    def _add(self, given: SituationSpec, path: KeyPath, requested: bool) -> None:
+        key, variant = self._row(given, path)
+        row: dict[str, Any] = self.table[key] if key else _OWN | {"title": "Own situation"}
+        name = key + variant if key else given.name
+        self._rows_met.add(key or "")
+        if name in self.assessed or f"{name} band 1" in self.assessed:
+            raise self.case.error(path, f"situation {name} is listed twice")
+        lacks = self._lacks(row["needs"], given, requested)
+        if variant == "a" and self._lacks("monitoring", given, True):
+            lacks = "monitored drains or grout curtain"
+        if given.earthquake and not self.earthquake:
+            lacks = _NEEDS[EARTHQUAKE]
+        if not requested and self.spec.situations and not lacks:
+            lacks = "to be listed in situations"
+        if lacks:
+            self.not_assessed.append(LeftOut(situation=name, needs=lacks, requested=requested))
+            return
+        earthquake = key == EARTHQUAKE if given.earthquake is None else given.earthquake
+        if row["water"] == "flood" and (given.water_level or (self.bands and given.occurrence)):
+            raise self.case.error(path, "this situation takes its level from the flood; make one of your own instead")
+        title = row["title"] + {"a": ", drains working", "b": ", drains not working", "": ""}[variant]
+        situation = Situation(
+            name=name,
+            title=given.description or title,
+            spec=given,
+            path=path,
+            water="given" if given.water_level else row["water"],
+            ice=self._ice(row["ice"], given, path),
+            drains=(row["drains"] and variant != "b") if given.drains is None else given.drains,
+            tailwater=row["tailwater"],
+            closed=row["closed"],
+            earthquake=earthquake,
+            load_class=given.load_class or row["load_class"],
+            occurrence=self._occurrence(row["occurrence"], given, name, earthquake),
+            family="4" + variant if row["occurrence"] in ("flood", "no_flood") else None,
+            row=key,
+            usual_occurrence=None if row["occurrence"] == "given" else self._usual(row["occurrence"]),
+        )
+        if situation.water != "flood" or not self.bands:
+            self.assessed[name] = situation
+            return
+        for number, band in enumerate(self.bands, 1):
+            title = f"{situation.title}, rise from {band.lower:g} m"
+            label = f"{name} band {number}"
+            self.assessed[label] = replace(situation, name=label, title=title, occurrence=band.occurrence, band=band)
+
+    @property
+    def combinations(self) -> dict[str, dict[str, float]]:
+        groups: dict[str, dict[str, float]] = {}
+        for situation in self.assessed.values():
+            for name in (situation.band and situation.name.partition(" band")[0], situation.family):
+                if name and situation.occurrence:
+                    groups.setdefault(name, {})[situation.name] = situation.occurrence
+        distinct = {tuple(weights): (name, weights) for name, weights in reversed(groups.items())}
+        return dict(group for parts, group in sorted(distinct.items(), key=lambda item: len(item[0])) if len(parts) > 1)

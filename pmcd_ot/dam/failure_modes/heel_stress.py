@@ -1,0 +1,38 @@
+"""Tension at the heel by Navier's formula, the substitute limit state of PMCD I:7.2.3."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pmcd_ot.arrays import Real
+from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.mechanics.equilibrium import (
+    ASIDE,
+)
+from pmcd_ot.mechanics.statics import Statics
+
+
+def balance(statics: Statics) -> tuple[Real, Real]:
+    """Return the stress [kPa] at the heel. Under a push upstream the toe is the edge that lifts, and it counts too."""
+    footprint = statics.footprint
+    area, centroid, inertia = footprint.section
+    normal, moment = statics.uncracked()
+    mean = statics.noted("N′ uncracked [kN]", normal) / statics.noted("A [m²]", area)
+    statics.noted("M about the centroid [kNm]", normal * centroid - moment)
+    statics.noted("W [m³]", inertia / (footprint.length - centroid))
+    stress = footprint.stress(normal, moment, footprint.length)
+    if statics.monolith.pushed_upstream:
+        at_toe = footprint.mirrored.stress(*statics.uncracked(about_heel=True), footprint.length)
+        stress = np.minimum(stress, statics.noted("stress at the toe [kPa]", at_toe))
+    return np.minimum(stress, ASIDE * mean), 0.0
+
+
+PART = FailureMode(
+    name="heel_stress",
+    clause="PI.7-13",
+    formula="N′/A − M/W on the uncracked base",
+    balance=balance,
+    target_entry="heel_stress_target",
+    feels_crack="fixed",
+    order=13,
+)

@@ -1,0 +1,77 @@
+"""What the model code demands of a dam's assessment, and a case leaves out (PMCD I:7.2)."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+
+from pmcd_ot.dam.design_situations import LeftOut
+from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
+from pmcd_ot.dam.keys import DamSpec, keys_of
+from pmcd_ot.dam.loads.ice import IceKeys
+from pmcd_ot.dam.loads.uplift import UpliftKeys
+from pmcd_ot.dam.monolith import Situation
+from pmcd_ot.hazards.flood import Flood
+
+# A probability may be rounded down this far without being made rare.
+ROUNDED = 0.9
+
+
+def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[str]:
+    joint = any(keys_of(monolith, RockJointKeys).rock_joint for monolith in spec.monoliths)
+    for mode in ("sliding", "overturning", "heel_stress", *["rock_joint"] * joint):
+        if mode not in modes:
+            yield f"The limit state {mode} is not assessed (I:7.2.3); add it to limit_states."
+
+
+def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[str]:
+    ice = keys_of(spec, IceKeys).ice
+    rows = {situation.row for situation in situations if not situation.earthquake}
+    calm = [s for s in situations if not s.earthquake and not s.closed and (s.ice == "full" or not ice)]
+    if ice and not any(s.row == "1" or (s.occurrence or 1.0) > ROUNDED for s in calm):
+        yield "The retention level with ice is not assessed (Table PI-7-1); add situation 1."
+    if any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates):
+        for row in sorted({"2", "3"} - rows):
+            yield f"The gates have stop logs, but situation {row} is not assessed (Table PI-7-1)."
+    if ice and ice.asymmetrical_share and "7" not in rows:
+        yield "The ice can be asymmetrical, but situation 7 is not assessed (Table PI-7-1)."
+    credited = any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
+    if credited and any(s.drains for s in situations) and all(s.drains for s in calm):
+        yield (
+            "Monitored drains or a grout curtain are credited, but their failure is not assessed (Table PI-7-1); "
+            "add situation 6 with its occurrence."
+        )
+
+
+def _made_rare(situations: Sequence[Situation]) -> Iterator[str]:
+    for situation in situations:
+        stated, usual = situation.occurrence, situation.usual_occurrence or float(situation.row == "5")
+        kept = any(
+            other.row == situation.row and (other.occurrence or 1.0) >= ROUNDED * usual and other.drains
+            for other in situations
+        )
+        # With its drains out of action or an earthquake added, a situation is a rare variant of one that is kept.
+        if stated is not None and stated < ROUNDED * usual and not situation.band and not kept:
+            rule = "compares it unweighted" if situation.row == "5" else f"gives it {usual:.3g}"
+            yield f"Situation {situation.name} is made rare with a probability of {stated:.3g}; Table PI-7-1 {rule}."
+
+
+def find_gaps(
+    spec: DamSpec,
+    situations: Sequence[Situation],
+    not_assessed: Sequence[LeftOut],
+    modes: Collection[str],
+    flood: Flood | None,
+) -> Iterator[str]:
+    """Yields one sentence for each gap."""
+    yield from _modes(spec, modes)
+    flooded = any(situation.water == "flood" for situation in situations)
+    at_crest = any(situation.row == "5" for situation in situations)
+    if not (flooded or at_crest or (flood and not flood.can_rise)):
+        yield "No high water is assessed (I:7.2.4); add a flood with situation 4, or situation 5."
+    if flood and flood.is_rejected and (flooded or not at_crest):
+        yield "The flood model fails its own check against the design flood (II:3.2.1), so situation 4.2 is in doubt."
+    yield from _situations(spec, situations)
+    yield from _made_rare(situations)
+    for item in not_assessed:
+        if item.requested:
+            yield f"Situation {item.situation} needs {item.needs}."

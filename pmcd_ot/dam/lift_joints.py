@@ -1,0 +1,32 @@
+"""Horizontal joints in the concrete, on which the part above can slide or tip."""
+
+from __future__ import annotations
+
+from operator import itemgetter
+
+from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.dam.keys import LiftJointSpec
+from pmcd_ot.dam.monolith import Derived, MonolithInSituation
+from pmcd_ot.mechanics.equilibrium import total_friction
+
+
+def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spec: LiftJointSpec) -> Derived:
+    """Declare the joint's variables, and return them under the names that the failure modes read for the base."""
+    at = monolith.at("lift_joints", index)
+    prior = listed(monolith.catalogue["tan_basic_friction"], binding=False)
+    friction = itemgetter(monolith.declare(f"{name}_tan_friction", prior, spec.tan_friction, [*at, "tan_friction"]))
+    cohesion = None
+    if spec.cohesion:
+        prior = Prior({"distribution": "lognormal"}, "kPa")
+        cohesion = itemgetter(monolith.declare(f"{name}_cohesion", prior, spec.cohesion, [*at, "cohesion"]))
+    return {
+        "contact friction": lambda values: total_friction(friction(values), 0.0),
+        "plain friction": friction,
+        "tan_basic_friction": friction,
+        "tan_internal_friction": friction,
+        "tan_dilation": lambda values: 0.0,
+        "rock_strength": itemgetter("concrete_strength"),
+        "cohesion": cohesion,
+        "bonded_share": lambda values: 1.0,
+        "bond_in_series": lambda values: False,
+    }

@@ -1,0 +1,105 @@
+"""Prestressed anchors (PMCD III:8)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from pmcd_ot.arrays import Real
+from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.quantity import Identifier
+from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
+from pmcd_ot.dam.part import Caveat, LoadModel, Outline, assumption, rod
+from pmcd_ot.mechanics.forces import Load, force_along
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import (
+    Angle,
+    Fraction,
+    Number,
+    Positive,
+    Spec,
+    at_most_one,
+)
+
+
+class AnchorSpec(Spec):
+    name: Identifier | None = None
+    force: Positive
+    """Jacking force."""
+    test_force: Positive | None = None
+    x: Number
+    z: Number | None = None
+    """With x, a point on the tendon; the base if left out. For lift joints and earthquakes, the head."""
+    inclination: Angle = 0.0
+    """From the vertical; positive where it pulls the monolith upstream."""
+    loss: Fraction | None = None
+    immediate_loss: Fraction | None = None
+    long_term_loss: Fraction | None = None
+
+    @model_validator(mode="after")
+    def _losses(self) -> Self:
+        at_most_one(self, "loss", "immediate_loss")
+        if (self.immediate_loss is None) != (self.long_term_loss is None):
+            raise ValueError("give both immediate_loss and long_term_loss, or loss for the two together")
+        return self
+
+
+class AnchorKeys(Spec):
+    anchors: list[AnchorSpec] = []
+
+
+def prestress(force: Real, losses: Iterable[Real]) -> Real:
+    """Return what is left [kN] of the jacking force after its losses (eq. PIII.8-1 and PIII.8-2)."""
+    return np.maximum(force - sum(losses), 0.0)
+
+
+def _head(spec: AnchorSpec, geometry: Geometry) -> float:
+    return geometry.base.level_at(spec.x) if spec.z is None else spec.z
+
+
+def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, name: str, spec: AnchorSpec) -> Iterator[Load]:
+    tested, catalogue = max(spec.force, spec.test_force or 0.0), monolith.catalogue
+    jacked = monolith.declare(f"{name}_force", priors.anchor_force(catalogue, tested))
+    keys = ["loss"] if spec.immediate_loss is None else ["immediate_loss", "long_term_loss"]
+    losses = [monolith.declare(f"{name}_{k}", priors.anchor_loss(catalogue, tested, getattr(spec, k))) for k in keys]
+    if plane.carries(z := _head(spec, monolith.geometry)):
+        pull = partial(force_along, plane.geometry.base, spec.x, z, spec.inclination)
+        yield Load(name, lambda values: pull(prestress(values[jacked], [values[loss] for loss in losses])))
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    for index, spec in enumerate(monolith.keys(AnchorKeys).anchors):
+        yield from _anchor(monolith, plane, numbered("anchor", index, spec.name), spec)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    for anchor in monolith.keys(AnchorKeys).anchors:
+        yield from misplaced(monolith.geometry, "anchor", anchor.x, anchor.z)
+        if anchor.z is None and monolith.spec.lift_joints:
+            yield assumption("An anchor without z, the level of its head, is not counted on lift joints.")
+
+
+def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
+    for anchor in keys_of(spec, AnchorKeys).anchors:
+        above = 0.12 * (geometry.crest - geometry.base.heel[1]) * (anchor.z is None)
+        yield Outline(
+            "anchor", "anchor", rod(geometry, anchor.x, _head(anchor, geometry), anchor.inclination, None, above)
+        )
+
+
+PART = LoadModel(
+    name="anchors",
+    clause="PIII.8-1, PIII.8-2",
+    monolith_keys=AnchorKeys,
+    loads=loads,
+    caveats=caveats,
+    outlines=outlines,
+    order=21,
+)

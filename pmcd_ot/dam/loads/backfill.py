@@ -1,0 +1,139 @@
+"""Earth pressure at rest (PMCD II:6)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.priors import Prior, scattered
+from pmcd_ot.catalogue.quantity import Identifier, Quantity
+from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.dam.loads.earthquake import shaken_fill
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
+from pmcd_ot.dam.part import Caveat, LoadModel, Outline
+from pmcd_ot.mechanics.face import Face
+from pmcd_ot.mechanics.forces import Force, Load, total
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reading.schema import (
+    Angle,
+    Number,
+    Positive,
+    Spec,
+    Text,
+    choice,
+)
+
+
+class FillSpec(Spec):
+    name: Identifier | None = None
+    side: Annotated[str, choice("upstream", "downstream")]
+    level: Number
+    soil: Text | None = None
+    unit_weight: Quantity | None = None
+    saturated_unit_weight: Positive | None = None
+    tan_friction: Quantity | None = None
+    k0: Quantity | None = None
+    groundwater_level: Number | None = None
+    surcharge: Quantity | None = None
+    slope: Angle = 0.0
+    """Of the ground; positive where it rises away from the dam."""
+
+
+class FillKeys(Spec):
+    backfill: list[FillSpec] = []
+
+
+def slope_factor(friction: Real, slope: float) -> Real:
+    """Coulomb's active coefficient under ground rising at `slope` over that of level ground (eq. PII.6-2).
+
+    Angles are in radians. The wall is smooth and vertical; ground steeper than the friction
+    angle gives the value at that angle.
+    """
+    wedge = np.sin(friction) * np.maximum(np.sin(friction - slope), 0.0) / math.cos(slope)
+    return ((1 + np.sin(friction)) / (1 + np.sqrt(wedge))) ** 2
+
+
+def at_rest(tan_friction: Real, slope: float = 0.0) -> Real:
+    """K0 = 1 - sin φ (PMCD eq. PII.6-1), adjusted for ground that slopes by `slope` degrees."""
+    friction = np.arctan(np.maximum(tan_friction, 0.0))
+    level = 1 - np.sin(friction)
+    return level * slope_factor(friction, math.radians(slope)) if slope else level
+
+
+def soil_force(
+    face: Face, level: float, water_level: Real, dry: Real, submerged: Real, surcharge: Real, coefficient: Real
+) -> Force:
+    """Force of the effective stress of a fill up to `level`; unit weights in kN/m³, surcharge in kPa."""
+    parts = [
+        (face.fluid(level, soil=True), dry),
+        (face.fluid(np.minimum(water_level, level), soil=True), submerged - dry),
+        (face.uniform(level), surcharge),
+    ]
+    return total(push.times(coefficient * stress).plus(press.times(stress)) for (push, press), stress in parts)
+
+
+def _fill(
+    monolith: MonolithInSituation, plane: SlidingPlane, name: str, spec: FillSpec, path: KeyPath
+) -> Iterator[Load]:
+    def declare(key: str, prior: Prior) -> str:
+        return monolith.declare(f"{name}_{key}", prior, getattr(spec, key), [*path, key], shared=True)
+
+    if not spec.soil and not (spec.unit_weight and spec.saturated_unit_weight and (spec.tan_friction or spec.k0)):
+        raise monolith.case.error(path, "give soil, or else unit_weight, saturated_unit_weight and tan_friction or k0")
+    if spec.k0 and spec.slope:
+        raise monolith.case.error([*path, "slope"], "k0 is used as given; include the slope in it")
+    weight = declare("unit_weight", monolith.looked_up([*path, "soil"], priors.soil_unit_weight, spec.soil))
+    scatter = monolith.catalogue["soil_scatter"]
+    k0 = declare("k0", scattered("normal", None, scatter["k0"], "-", scatter)) if spec.k0 else None
+    friction = "" if k0 else declare("tan_friction", priors.soil_tan_friction(monolith.catalogue, spec.soil))
+    surcharge = declare("surcharge", priors.not_given("kPa"))
+    dry, saturated = priors.soil_means(monolith.catalogue, spec.soil)[:2] if spec.soil else (1.0, 1.0)
+    if spec.saturated_unit_weight:
+        dry, saturated = monolith.variables[weight].marginal.moments[0], spec.saturated_unit_weight
+    face, level = (
+        (plane.geometry.upstream, "head_level")
+        if spec.side == "upstream"
+        else (plane.geometry.downstream, "tail_level")
+    )
+
+    def force(values: Values) -> Force:
+        coefficient = np.maximum(values[k0], 0.0) if k0 else at_rest(values[friction], spec.slope)
+        unit_weight = np.maximum(values[weight], 0.0)
+        submerged = np.maximum(unit_weight * saturated / dry - values["water_unit_weight"], 0.0)
+        return soil_force(face, spec.level, values[level], unit_weight, submerged, values[surcharge], coefficient)
+
+    yield Load(f"{name} ({spec.side})", force)
+    yield from shaken_fill(monolith, plane, name, spec.side, spec.level, lambda v: np.maximum(v[weight], 0.0), force)
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    fills = monolith.keys(FillKeys).backfill
+    for index, spec in enumerate(fills):
+        path = monolith.at("backfill", index)
+        if any(other.side == spec.side for other in fills[:index]):
+            raise monolith.case.error(path, f"there is already a fill on the {spec.side} side")
+        yield from _fill(monolith, plane, numbered("fill", index, spec.name), spec, path)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    for fill in monolith.keys(FillKeys).backfill:
+        yield from misplaced(monolith.geometry, "fill", z=fill.level)
+
+
+def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
+    for fill in keys_of(spec, FillKeys).backfill:
+        x, _ = geometry.base.heel if fill.side == "upstream" else geometry.base.toe
+        yield Outline("fill", "fill", [(x, fill.level)])
+
+
+PART = LoadModel(
+    name="backfill", clause="II:6", monolith_keys=FillKeys, loads=loads, caveats=caveats, outlines=outlines, order=24
+)

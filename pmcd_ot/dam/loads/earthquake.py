@@ -1,0 +1,155 @@
+"""A pseudo-static earthquake, an extension after Pereira et al.
+
+The concrete is pushed downstream and lifted, both waters add Westergaard's force, and a fill adds its thrust.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.entries import Entry
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.loads.self_weight import Weight, weights
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.part import Caveat, LoadModel, assumption
+from pmcd_ot.mechanics.forces import Force, Load, total
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import (
+    Positive,
+    Spec,
+    choice,
+)
+
+
+class EarthquakeSpec(Spec):
+    horizontal: Quantity
+    """Acceleration as a share of g."""
+    vertical: Quantity | None = None
+    return_period: Annotated[Positive, Field(ge=1)]
+    crack_pressure: Annotated[str, choice("unchanged", "full", "zero")] = "unchanged"
+    """The water pressure in a crack that the shaking opens."""
+
+
+class EarthquakeKeys(Spec):
+    earthquake: EarthquakeSpec | None = None
+
+
+def westergaard(level: Real, bed: float, foot: float, top: float, factor: float, height: float) -> tuple[Real, Real]:
+    """Westergaard's parabola on the part of a face between `foot` and `top`, with water from `bed` to `level`.
+
+    All are levels in m. Over the whole depth h the force is `factor` h², at `height` h above the bed.
+    Returns the force [m²] per metre, unit weight and acceleration in g, and the level [m] at which it acts.
+    """
+    lower, upper = np.maximum(level - foot, 0.0), np.maximum(level - top, 0.0)
+    area = lower**1.5 - upper**1.5
+    depth = (1 - height) * (lower**2.5 - upper**2.5) / np.maximum(area, 1e-12)
+    return factor * np.sqrt(np.maximum(level - bed, 0.0)) * area, level - depth
+
+
+def fill_thrust(level: float, bed: float, foot: float, top: float, factor: float, height: float) -> tuple[float, float]:
+    """The added thrust of a fill from `bed` to `level` on the part of a face between `foot` and `top`.
+
+    Over the whole depth h the force is `factor` h², at `height` h above the bed, from a straight diagram.
+    Returns the force [m²] per metre, unit weight and acceleration in g, and the level [m] at which it acts.
+    """
+    depth = level - bed
+    if depth <= 0 or min(top, level) <= max(foot, bed):
+        return 0.0, foot
+    low, high = (max(foot, bed) - bed) / depth, (min(top, level) - bed) / depth
+    at_bed, slope = 4 - 6 * height, 12 * height - 6
+    force = at_bed * (high - low) + slope * (high**2 - low**2) / 2
+    moment = at_bed * (high**2 - low**2) / 2 + slope * (high**3 - low**3) / 3
+    return factor * depth**2 * force, bed + depth * moment / force
+
+
+def inertia(plane: SlidingPlane, bodies: Iterable[Callable[[Values], Weight]], values: Values) -> Force:
+    sideways, upward = values["horizontal_acceleration"], values["vertical_acceleration"]
+    return total(plane.force(x, z, sideways * weight, -upward * weight) for weight, x, z in (b(values) for b in bodies))
+
+
+def _on_faces(
+    monolith: MonolithInSituation,
+    plane: SlidingPlane,
+    side: str,
+    law: Callable[..., tuple[Real, Real]],
+    level: Real,
+    entry: Entry,
+) -> Force:
+    """Return the force of a pressure law on all faces of one side, for unit weight and unit acceleration."""
+    end = 0 if side == "upstream" else -1
+    bed, force = monolith.geometry.underside[end][1], Force()
+    for outline, width in plane.geometry.wetted:
+        push, z = law(level, bed, outline[end][1], max(z for _, z in outline), entry["factor"], entry["height"])
+        force = force.plus(plane.force(0.0, z, horizontal=push * width))
+    return force
+
+
+def _hydrodynamic(monolith: MonolithInSituation, plane: SlidingPlane, side: str, level: str, values: Values) -> Force:
+    force = _on_faces(monolith, plane, side, westergaard, values[level], monolith.catalogue["westergaard"])
+    return force.times(values["horizontal_acceleration"] * values["water_unit_weight"])
+
+
+def shaken_fill(
+    monolith: MonolithInSituation,
+    plane: SlidingPlane,
+    name: str,
+    side: str,
+    level: float,
+    unit_weight: Callable[[Values], Real],
+    at_rest: Callable[[Values], Force],
+) -> Iterator[Load]:
+    """Yield what an earthquake adds to the pressure of a fill. The fill can lose its pressure, but it cannot pull."""
+    if not monolith.situation.earthquake:
+        return
+    entry, sense = monolith.catalogue["seismic_fill"], 1 if side == "upstream" else -1
+    unit = _on_faces(monolith, plane, side, fill_thrust, level, entry)
+
+    def force(values: Values) -> Force:
+        least = -np.abs(at_rest(values).horizontal) / unit.horizontal
+        return unit.times(sense * np.maximum(sense * values["horizontal_acceleration"] * unit_weight(values), least))
+
+    if unit.horizontal:
+        yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True)
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    if not (spec := monolith.keys(EarthquakeKeys).earthquake):
+        return
+    for key in ("horizontal", "vertical"):
+        monolith.declare(
+            f"{key}_acceleration", priors.not_given("g"), getattr(spec, key), ["earthquake", key], shared=True
+        )
+    if monolith.situation.earthquake:
+        bodies = [weight for _, weight in weights(monolith, plane)]
+        yield Load("earthquake, inertia", partial(inertia, plane, bodies), seismic=True)
+        for name, side, level in (("water", "upstream", "head_level"), ("tailwater", "downstream", "tail_level")):
+            force = partial(_hydrodynamic, monolith, plane, side, level)
+            yield Load(f"earthquake, {name}", force, monolith.catalogue["westergaard"].origin, seismic=True)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    rules = {
+        "unchanged": "the uplift stays what it was before",
+        "full": "a new crack has full pressure",
+        "zero": "a new crack has no pressure",
+    }
+    if pressure := statics.monolith.crack_pressure:
+        yield assumption(f"In an earthquake {rules[pressure]}.")
+
+
+PART = LoadModel(
+    name="earthquake",
+    clause="Pereira et al., eq. 8",
+    case_keys=EarthquakeKeys,
+    loads=loads,
+    caveats=caveats,
+    extension=True,
+    order=26,
+)

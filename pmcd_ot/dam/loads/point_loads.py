@@ -1,0 +1,82 @@
+"""Forces that the case gives itself, on a monolith or in a situation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Self
+
+from pydantic import model_validator
+
+from pmcd_ot.arrays import Values
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.quantity import Identifier, Quantity
+from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
+from pmcd_ot.dam.part import Caveat, LoadModel
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reading.schema import (
+    Number,
+    Spec,
+)
+
+
+class PointLoad(Spec):
+    name: Identifier | None = None
+    x: Number
+    z: Number
+    horizontal: Quantity | None = None
+    """Positive downstream."""
+    vertical: Quantity | None = None
+    """Positive downward."""
+
+    @model_validator(mode="after")
+    def _has_force(self) -> Self:
+        if self.horizontal is None and self.vertical is None:
+            raise ValueError("give horizontal, vertical or both")
+        return self
+
+
+class PointLoadKeys(Spec):
+    point_loads: list[PointLoad] = []
+
+
+def _force(plane: SlidingPlane, spec: PointLoad, names: Mapping[str, str], values: Values) -> Force:
+    return plane.force(spec.x, spec.z, **{key: values[name] for key, name in names.items()})
+
+
+def _given(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyPath]]:
+    owners = ("load", monolith.spec, monolith.at()), ("event_load", monolith.situation.spec, monolith.situation.path)
+    for stem, owner, path in owners:
+        for index, spec in enumerate(keys_of(owner, PointLoadKeys).point_loads):
+            yield numbered(stem, index, spec.name), spec, [*path, "point_loads", index]
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    for name, spec, path in _given(monolith):
+        names = {
+            key: monolith.declare(f"{name}_{key}", Prior(unit="kN"), given, [*path, key], shared=True)
+            for key in ("horizontal", "vertical")
+            if (given := getattr(spec, key))
+        }
+        if plane.carries(spec.z):
+            yield Load(name, partial(_force, plane, spec, names))
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    for _, spec, _ in _given(monolith):
+        yield from misplaced(monolith.geometry, "point load", spec.x, spec.z, beyond=1.0)
+
+
+PART = LoadModel(
+    name="point loads",
+    clause="case",
+    monolith_keys=PointLoadKeys,
+    situation_keys=PointLoadKeys,
+    loads=loads,
+    caveats=caveats,
+    order=23,
+)

@@ -1,0 +1,85 @@
+"""The weight of the concrete and of what it carries (PMCD III:2)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.priors import listed
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
+from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.geometry import Geometry, Mass
+from pmcd_ot.reading.schema import (
+    Spec,
+)
+
+
+class Tolerances(Spec):
+    """Deviations of the built height and base length from the drawing."""
+
+    height: Quantity = Quantity()
+    length: Quantity = Quantity()
+
+
+class WeightKeys(Spec):
+    tolerances: Tolerances | None = None
+
+
+class Weight(NamedTuple):
+    """A weight [kN] and its centroid [m]."""
+
+    force: Real
+    x: Real
+    z: Real
+
+
+def as_drawn(mass: Mass, unit_weight: float | None, values: Values) -> Weight:
+    """Return volume times unit weight [kN/m³], which is the concrete's unless it is given (eq. PIII.2-1)."""
+    return Weight((unit_weight or values["concrete_unit_weight"]) * mass.volume, mass.x, mass.z)
+
+
+def as_built(mass: Mass, geometry: Geometry, values: Values) -> Weight:
+    """Return the weight with the section scaled about the toe by its deviations in length and height."""
+    (heel_x, _), (toe_x, toe_z) = geometry.base.heel, geometry.base.toe
+    longer = 1 + values["length_deviation"] / (toe_x - heel_x)
+    higher = 1 + values["height_deviation"] / (geometry.crest - toe_z)
+    weight = values["concrete_unit_weight"] * mass.volume * longer * higher
+    return Weight(weight, toe_x + (mass.x - toe_x) * longer, toe_z + (mass.z - toe_z) * higher)
+
+
+def weights(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[tuple[str, Callable[[Values], Weight]]]:
+    """Declare the variables, and yield the name and the weight of each body that bears on the plane."""
+    spec, tolerances = monolith.spec, monolith.keys(WeightKeys).tolerances
+    strength = monolith.concrete.characteristic_strength
+    monolith.declare("concrete_unit_weight", priors.concrete_unit_weight(monolith.catalogue, strength))
+    for key in ("height", "length") if tolerances else ():
+        prior = listed(monolith.catalogue["dimension_deviation"])
+        monolith.declare(f"{key}_deviation", prior, getattr(tolerances, key), monolith.at("tolerances", key))
+    for mass in plane.geometry.masses:
+        weight = partial(as_built, mass, monolith.geometry) if tolerances else partial(as_drawn, mass, None)
+        yield f"weight of {mass.name}" if spec.bodies else "self-weight", weight
+    for number, body in enumerate(spec.bodies, 1):
+        if body.volume and body.centroid and plane.carries(body.centroid[1]):
+            mass = Mass(body.name or f"body {number}", body.volume, *body.centroid)
+            yield f"weight of {mass.name}", partial(as_drawn, mass, body.unit_weight)
+    for index, gate in enumerate(spec.gates):
+        if gate.weight and plane.carries(gate.top_level):
+            mass = Mass(numbered("gate", index, None), 1.0, gate.x, gate.top_level)
+            yield f"weight of {mass.name}", partial(as_drawn, mass, gate.weight)
+
+
+def _force(plane: SlidingPlane, weight: Callable[[Values], Weight], values: Values) -> Force:
+    vertical, x, z = weight(values)
+    return plane.force(x, z, vertical=vertical)
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    return (Load(name, partial(_force, plane, weight)) for name, weight in weights(monolith, plane))
+
+
+PART = LoadModel(name="self-weight", clause="PIII.2-1", monolith_keys=WeightKeys, loads=loads, order=0)

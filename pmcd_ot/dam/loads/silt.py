@@ -1,0 +1,77 @@
+"""The pressure of silt on the upstream face, an extension after Che Muda et al."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.dam.loads.earthquake import shaken_fill
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.part import Caveat, LoadModel, Outline
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import (
+    Number,
+    Spec,
+)
+
+
+class SiltSpec(Spec):
+    level: Number
+    submerged_unit_weight: Quantity
+    coefficient: Quantity
+    """Horizontal over vertical pressure."""
+
+
+class SiltKeys(Spec):
+    silt: SiltSpec | None = None
+
+
+def silt_force(push: Force, press: Force, values: Values) -> Force:
+    """Return the silt's force, from the horizontal and the vertical force of a fluid of unit weight."""
+    pressure = push.times(np.maximum(values["silt_coefficient"], 0.0)).plus(press)
+    return pressure.times(np.maximum(values["silt_submerged_unit_weight"], 0.0))
+
+
+def _saturated(values: Values) -> Real:
+    return np.maximum(values["silt_submerged_unit_weight"], 0.0) + values["water_unit_weight"]
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    if not (spec := monolith.keys(SiltKeys).silt):
+        return
+    for key, unit in (("submerged_unit_weight", "kN/m³"), ("coefficient", "-")):
+        monolith.declare(f"silt_{key}", Prior(unit=unit), getattr(spec, key), monolith.at("silt", key), shared=True)
+    force = partial(silt_force, *plane.geometry.upstream.fluid(spec.level, soil=True))
+    yield Load("silt", force)
+    yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    if silt := monolith.keys(SiltKeys).silt:
+        yield from misplaced(monolith.geometry, "silt", z=silt.level)
+
+
+def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
+    if silt := keys_of(spec, SiltKeys).silt:
+        yield Outline("silt", "fill", [(geometry.base.heel[0], silt.level)])
+
+
+PART = LoadModel(
+    name="silt",
+    clause="Che Muda et al., eq. 5",
+    monolith_keys=SiltKeys,
+    loads=loads,
+    caveats=caveats,
+    outlines=outlines,
+    extension=True,
+    order=25,
+)

@@ -1,0 +1,229 @@
+"""Uplift, with drains, a grout curtain or a stated diagram (PMCD II:5).
+
+It depends on the crack, so the statics work it out from the seepage that is set here; see `mechanics/uplift.py`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from pmcd_ot import limits
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.dam.monolith import MonolithInSituation
+from pmcd_ot.dam.part import Caveat, Outline, Part, assumption, departure, rod, warning
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import ON_BASE, Point
+from pmcd_ot.mechanics.seepage import Relief, front_plate, without_relief
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import (
+    Flag,
+    NonNegative,
+    Pair,
+    Positive,
+    Spec,
+    Text,
+    at_most_one,
+)
+
+
+def _diagram(points: list[Point]) -> list[Point]:
+    for distance, share in points:
+        if distance < 0 or not 0 <= share <= 1:
+            raise ValueError(f"[{distance:g}, {share:g}] is not a distance from the heel and a share from 0 to 1")
+    if any(later[0] < earlier[0] for earlier, later in pairwise(points)):
+        raise ValueError("the distances must not fall; list the points from the heel to the toe")
+    return points
+
+
+class DrainAgeing(Spec):
+    """The share of pressure left at the drains is initial × exp(rate × years) + level_slope × ΔH + scatter."""
+
+    initial: Quantity
+    rate: Quantity
+    years: NonNegative
+    level_slope: Quantity | None = None
+    scatter: Quantity | None = None
+
+
+class DrainSpec(Spec):
+    distance: Positive
+    """From the heel."""
+    residual: Quantity | None = None
+    efficiency: Quantity | None = None
+    gallery: Text | None = None
+    ageing: DrainAgeing | None = None
+    monitored: Flag = False
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        at_most_one(self, "residual", "efficiency", "gallery", "ageing")
+        return self
+
+
+class GroutSpec(Spec):
+    distance: Positive
+    efficiency: Quantity | None = None
+    monitored: Flag = False
+
+
+class UpliftKeys(Spec):
+    drains: DrainSpec | None = None
+    grout_curtain: GroutSpec | None = None
+    uplift_diagram: (
+        Annotated[list[Pair], Field(min_length=1, max_length=limits.SECTION_POINTS), AfterValidator(_diagram)] | None
+    ) = None
+    """Pairs of the distance from the heel and the share of the head difference left above the tailwater."""
+
+    @property
+    def is_monitored(self) -> bool:
+        """Whether drains or a curtain may be credited (I:7.2.4)."""
+        return any(line and line.monitored for line in (self.drains, self.grout_curtain))
+
+
+def _stated(monolith: MonolithInSituation) -> list[Point]:
+    """The case's own diagram, from the heel to the toe."""
+    spec, length = monolith.keys(UpliftKeys), monolith.geometry.base.length
+    if not (points := spec.uplift_diagram):
+        return []
+    if points[-1][0] > 1.01 * length + ON_BASE:
+        cause = f"the distance {points[-1][0]:g} lies beyond the toe: the base is {length:g} m long, from the heel"
+        raise monolith.case.error(monolith.at("uplift_diagram"), cause)
+    # An end that misses the toe by a rounding is the toe.
+    points = [(length if distance > length - ON_BASE else distance, share) for distance, share in points]
+    points = [(0.0, 1.0)] * (points[0][0] > 0) + points + [(length, 0.0)] * (points[-1][0] < length)
+    out_of_action = (spec.drains or spec.grout_curtain) and not monolith.situation.drains
+    return without_relief(points, length) if out_of_action else points
+
+
+def _share(value: Real) -> Real:
+    return np.minimum(np.maximum(value, 0.0), 1.0)
+
+
+def _aged(monolith: MonolithInSituation, ageing: DrainAgeing) -> Callable[[Values], Real]:
+    """The uplift factor k_w of Pereira et al., eq. 3."""
+    units = {"initial": "-", "rate": "1/year", "level_slope": "1/m", "scatter": "-"}
+    for key, unit in units.items():
+        monolith.declare(
+            f"drain_{key}",
+            priors.not_given(unit),
+            getattr(ageing, key),
+            monolith.at("drains", "ageing", key),
+            shared=True,
+        )
+    crest = monolith.geometry.crest
+
+    def share(values: Values) -> Real:
+        aged = values["drain_initial"] * np.exp(values["drain_rate"] * ageing.years)
+        return _share(aged + values["drain_level_slope"] * (values["head_level"] - crest) + values["drain_scatter"])
+
+    return share
+
+
+def _fraction(monolith: MonolithInSituation, name: str, prior: Prior, *keys: str) -> str:
+    inline = getattr(getattr(monolith.spec, keys[0]), keys[1])
+    monolith.declare(name, prior, inline, monolith.at(*keys), shared=True)
+    if not 0 <= monolith.variables[name].marginal.moments[0] <= 1:
+        raise monolith.case.error(monolith.at(*keys), "must lie between 0 and 1")
+    return name
+
+
+def _drains(monolith: MonolithInSituation, drains: DrainSpec) -> Relief:
+    if drains.ageing:
+        return Relief(drains.distance, _aged(monolith, drains.ageing))
+    if drains.efficiency:
+        name = _fraction(monolith, "drain_efficiency", Prior(), "drains", "efficiency")
+        return Relief(drains.distance, lambda values: _share(1 - values[name]))
+    entry = monolith.catalogue["drain_galleries"]
+    row = monolith.looked_up(monolith.at("drains", "gallery"), lambda _: entry.row(drains.gallery or "in_body"))
+    name = _fraction(
+        monolith,
+        "drain_residual",
+        Prior({"value": row["residual"]}, "-", entry.origin, binding=False),
+        "drains",
+        "residual",
+    )
+    return Relief(drains.distance, lambda values: _share(values[name]), of_difference=True)
+
+
+def declare(monolith: MonolithInSituation) -> None:
+    """Declare C and C_m, and set the seepage with the lines of relief that may be credited (PMCD I:7.2.4)."""
+    spec, length = monolith.keys(UpliftKeys), monolith.geometry.base.length
+    drained = spec.drains is not None
+    ratio = monolith.seepage.full_moment_ratio if monolith.spec.type == "buttress" else priors.GRAVITY_MOMENT_RATIO
+    monolith.declare("uplift_force_factor", priors.uplift_force_factor(monolith.catalogue, drained), shared=True)
+    monolith.declare(
+        "uplift_moment_factor", priors.uplift_moment_factor(monolith.catalogue, drained, ratio), shared=True
+    )
+    lines: list[tuple[DrainSpec | GroutSpec, Relief]] = []
+    for key, line in (("drains", spec.drains), ("grout_curtain", spec.grout_curtain)):
+        if line and line.distance >= length:
+            raise monolith.case.error(
+                monolith.at(key, "distance"), f"lies beyond the toe: the base is {length:g} m long"
+            )
+    if spec.grout_curtain:
+        entry = monolith.catalogue["uplift"]
+        prior = Prior({"value": entry["grout_efficiency"]}, "-", entry.origin)
+        name = _fraction(monolith, "grout_efficiency", prior, "grout_curtain", "efficiency")
+        curtain = Relief(spec.grout_curtain.distance, lambda values: _share(1 - values[name]), drains=False)
+        lines.append((spec.grout_curtain, curtain))
+    if spec.drains:
+        lines.append((spec.drains, _drains(monolith, spec.drains)))
+    credited = [relief for line, relief in lines if line.monitored and monolith.situation.drains]
+    monolith.seepage = monolith.seepage_under(monolith.geometry, credited, _stated(monolith))
+
+
+def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[Caveat]:
+    for name, line in (("Drains are", spec.drains), ("The grout curtain is", spec.grout_curtain)):
+        if line and not line.monitored:
+            effect = "so uplift_diagram must not count on any relief" if spec.uplift_diagram else "and so not credited"
+            yield warning(f"{name} not monitored, {effect} (I:7.2.4).")
+        if line and not spec.uplift_diagram and all(line.distance >= path.outlet for path in monolith.seepage.paths):
+            yield warning(f"{name} behind the part of the base that has uplift, and without effect.")
+    if not (drains := spec.drains):
+        return
+    if not (spec.uplift_diagram or drains.residual or drains.efficiency or drains.gallery or drains.ageing):
+        yield assumption("No rule is given for the drains, so that of a gallery in the dam body is used.")
+    factors = {"uplift_force_factor", "uplift_moment_factor"}
+    tied = any({first, second} == factors for first, second, _ in monolith.dam.correlations)
+    if not tied and all(monolith.variables[name].is_random for name in factors):
+        yield assumption("C and C_m are independent. Only a pair that water pressure can give opens a crack.")
+    if drains.ageing:
+        yield departure("Extension: the drains age by Pereira et al., eq. 3 to 5.")
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    spec = monolith.keys(UpliftKeys)
+    yield from _line_caveats(monolith, spec)
+    if statics.values.get("drain_efficiency", 0.0) > monolith.catalogue["uplift"]["greatest_drain_efficiency"]:
+        yield warning("The drain efficiency is above what II:5.1.1 accepts.")
+    if spec.uplift_diagram:
+        yield departure("The uplift diagram is the case's own, in place of those of II:5.1.")
+        yield assumption("Beyond the tip of a crack, the stated uplift diagram holds unchanged.")
+        if spec.uplift_diagram[0][0] > 0 or spec.uplift_diagram[-1][0] < statics.base.length - ON_BASE:
+            yield warning("uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.")
+    elif monolith.spec.type == "buttress" and front_plate(monolith.geometry) is None:
+        yield warning(
+            "The contact of this buttress is continuous over its whole width, so no water can escape between "
+            "pillars. It has the uplift of a gravity dam (II:5.1.6)."
+        )
+
+
+def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
+    keys, base = keys_of(spec, UpliftKeys), geometry.base
+    for name, line in (("drains", keys.drains), ("grout curtain", keys.grout_curtain)):
+        if line:
+            yield Outline(name, "drain", rod(geometry, base.x(line.distance), base.z(line.distance), 0))
+
+
+PART = Part(
+    name="uplift", clause="II:5", monolith_keys=UpliftKeys, declare=declare, caveats=caveats, outlines=outlines, order=2
+)

@@ -1,0 +1,124 @@
+"""Headwater and tailwater (PMCD II:3 and II:4).
+
+Their keys, `water` and `flood`, are the dam's own, because the design situations are made from them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from operator import itemgetter
+
+import numpy as np
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.dam.loads.backfill import FillKeys
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
+from pmcd_ot.mechanics.face import Face
+from pmcd_ot.mechanics.forces import Force, Load, total
+from pmcd_ot.mechanics.section import ON_BASE
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reliability.model import Variable
+
+# Stands for no water: far below any base, yet small enough to multiply by zero.
+DRY = -1e9
+FLOOD_RISE = "flood_rise"
+
+
+def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
+    situation, water = monolith.situation, monolith.dam.water
+    if situation.water == "given":
+        at = [*situation.path, "water_level"]
+        return itemgetter(monolith.declare("water_level", Prior(unit="m"), situation.spec.water_level, at, shared=True))
+    if situation.water == "flood":
+        assert monolith.flood is not None
+        if any(
+            FLOOD_RISE in scope
+            for scope in (
+                monolith.dam.variables,
+                monolith.spec.variables,
+                situation.spec.variables,
+                monolith.case.own_marginals,
+            )
+        ):
+            monolith.declare(FLOOD_RISE, Prior(unit="m", origin="II:3.2"), shared=True)
+        else:
+            rise = situation.band.rise if situation.band else monolith.flood.rise
+            monolith.add(Variable(FLOOD_RISE, rise, "m", "II:3.2"), shared=True)
+        return lambda values: water.retention_level + values[FLOOD_RISE]
+    level = water.retention_level if situation.crest_level is None else situation.crest_level
+    return lambda values: level
+
+
+def _tail(monolith: MonolithInSituation) -> Callable[[Values], Real]:
+    situation, water, flood = monolith.situation, monolith.dam.water, monolith.flood
+    if situation.spec.tailwater_level:
+        at = [*situation.path, "tailwater_level"]
+        return itemgetter(
+            monolith.declare("tailwater_level", Prior(unit="m"), situation.spec.tailwater_level, at, shared=True)
+        )
+    normal = DRY if water.tailwater_level is None else water.tailwater_level
+    if situation.tailwater == "flow" and water.tailwater_rating and flood:
+        return lambda values: np.maximum(
+            flood.tailwater(values[FLOOD_RISE] if situation.water == "flood" else 0.0), normal
+        )
+    return lambda values: normal
+
+
+def _no_lower_than(ground_water: float, level: Callable[[Values], Real], values: Values) -> Real:
+    return np.maximum(level(values), ground_water)
+
+
+def declare_levels(monolith: MonolithInSituation) -> None:
+    """Define `head_level` and `tail_level`. Groundwater in a fill raises the level on its side."""
+    prior = listed(monolith.catalogue["water_unit_weight"], binding=False)
+    monolith.declare("water_unit_weight", prior, monolith.dam.water.unit_weight, ["water", "unit_weight"], shared=True)
+    for name, side, level in (
+        ("head_level", "upstream", _head(monolith)),
+        ("tail_level", "downstream", _tail(monolith)),
+    ):
+        fills = monolith.keys(FillKeys).backfill
+        ground = [f.groundwater_level for f in fills if f.side == side and f.groundwater_level is not None]
+        monolith.derived[name] = partial(_no_lower_than, max(ground), level) if ground else level
+
+
+def face_force(face: Face, level: str, part: int, values: Values) -> Force:
+    """Return the horizontal (`part` 0) or the vertical (1) force of the water whose level has this name."""
+    return face.fluid(values[level])[part].times(values["water_unit_weight"])
+
+
+def crest_force(crest: Face, values: Values) -> Force:
+    """Return the force of water that stands over the crest on both sides. A nappe gets no weight."""
+    if np.all(values["tail_level"] <= crest.foot):
+        return Force()
+    return total(crest.fluid(np.minimum(values["head_level"], values["tail_level"]))).times(values["water_unit_weight"])
+
+
+def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
+    geometry = plane.geometry
+    sides = (
+        ("head water", geometry.upstream, "head_level", "II:3"),
+        ("tailwater", geometry.downstream, "tail_level", "II:4"),
+    )
+    for name, face, level, clause in sides:
+        yield Load(f"{name}, horizontal", partial(face_force, face, level, 0), clause)
+        yield Load(f"{name}, vertical", partial(face_force, face, level, 1), clause)
+    yield Load("water on the crest", partial(crest_force, geometry.top), "II:4")
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    situation, water, flood = monolith.situation, monolith.dam.water, monolith.flood
+    if water.tailwater_level is not None and water.tailwater_level < statics.base.toe[1] - ON_BASE:
+        yield NO_TAILWATER
+    if situation.tailwater == "flow" and not water.tailwater_rating and not situation.spec.tailwater_level:
+        yield assumption("The tailwater does not rise with the flood: no tailwater_rating is given.")
+    if situation.water == "flood" and flood and flood.spec.q100 and not flood.spec.design_flood:
+        yield assumption("Eq. PII.3-4 is not verified against a design flood: none is given.")
+    if situation.water == "given" and statics.values["head_level"] < statics.base.heel[1] - ON_BASE:
+        yield warning(f"In situation {situation.name} the water level is below the base: the reservoir is empty.")
+
+
+NO_TAILWATER = assumption("The tailwater level is below the base, so there is no tailwater.")
+PART = LoadModel(name="water", clause="II:3, II:4", declare=declare_levels, loads=loads, caveats=caveats, order=1)

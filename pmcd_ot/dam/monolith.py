@@ -1,0 +1,196 @@
+"""One monolith in one design situation, as a load or a failure mode sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.priors import Prior, rock_unit_weight
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.catalogue.variables import Given, make_variable
+from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
+from pmcd_ot.errors import InputError
+from pmcd_ot.hazards.bands import Band
+from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.mechanics.forces import Force, force_at
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import Point
+from pmcd_ot.mechanics.seepage import Relief, Seepage, seepage_under
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reading.schema import (
+    Spec,
+)
+from pmcd_ot.reliability.model import Variable
+
+Derived = Mapping[str, Callable[[Values], Real] | None]
+BASE = "base"
+K = TypeVar("K", bound=Spec)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Situation:
+    """A design situation, in the words of the catalogue entry `situations`."""
+
+    name: str
+    title: str
+    spec: SituationSpec
+    path: KeyPath
+    water: str
+    ice: str
+    drains: bool
+    tailwater: str
+    closed: float
+    earthquake: bool
+    load_class: str
+    occurrence: float | None
+    band: Band | None = None
+    # Situations of one family exclude each other and are added up (Table PI-7-1, note 1).
+    family: str | None = None
+    # The row of the table, and the probability that it would have had if the case had not given one.
+    row: str | None = None
+    usual_occurrence: float | None = None
+    crest_level: float | None = None
+
+
+@dataclass(frozen=True)
+class SlidingPlane:
+    """The base or a lift joint, with the part of the monolith that stands on it.
+
+    Attributes:
+        monolith: The monolith's name.
+        situation: The design situation's name.
+        plane: `base`, or `lift_joint_1` and so on.
+        width: The length of dam [m] whose water the monolith carries.
+    """
+
+    monolith: str
+    situation: str
+    plane: str
+    geometry: Geometry
+    width: float
+
+    @property
+    def heel(self) -> Point:
+        """The upstream end of the plane, as x and z [m]."""
+        return self.geometry.base.heel
+
+    @property
+    def toe(self) -> Point:
+        """The downstream end of the plane, as x and z [m]."""
+        return self.geometry.base.toe
+
+    def force(self, x: Real, z: Real, horizontal: Real = 0.0, vertical: Real = 0.0) -> Force:
+        """Return a force with its moment about the toe.
+
+        Args:
+            x: Where it acts, along the flow [m].
+            z: The level at which it acts [m].
+            horizontal: Its downstream part [kN].
+            vertical: Its downward part [kN].
+        """
+        return force_at(self.geometry.base, x, z, horizontal, vertical)
+
+    def carries(self, z: float) -> bool:
+        """Return whether something at the level `z` [m] bears on the plane."""
+        return self.plane == BASE or z > self.heel[1]
+
+
+@dataclass(eq=False)
+class MonolithInSituation:
+    """What a part reads its keys from, and declares its variables to."""
+
+    case: CaseData
+    dam: DamSpec
+    index: int
+    geometry: Geometry
+    situation: Situation
+    flood: Flood | None
+    # Priors from plug-ins, and the variables already made for other monoliths and situations.
+    priors: Mapping[str, Prior]
+    made: dict[Any, Variable]
+
+    def __post_init__(self) -> None:
+        self.catalogue, self.spec = self.case.catalogue, self.dam.monoliths[self.index]
+        self.name, self.concrete = self.spec.name or f"M{self.index + 1}", self.spec.concrete or self.dam.concrete
+        self.variables: dict[str, Variable] = {}
+        self.derived: dict[str, Callable[[Values], Real] | None] = {}
+        self.shared: set[str] = set()
+        self.seepage = self.seepage_under(self.geometry)
+
+    def keys(self, kind: type[K]) -> K:
+        """Return the values of one class of keys, from the monolith, the situation or the case."""
+        specs = (self.spec, self.situation.spec)
+        return keys_of(next((spec for spec in specs if isinstance(spec, kind)), self.dam), kind)
+
+    def declare(
+        self, name: str, prior: Prior, given: Quantity | None = None, at: KeyPath = (), shared: bool = False
+    ) -> str:
+        """Add a basic variable. The `variables` of the case, the monolith and the situation override it in turn.
+
+        Args:
+            name: The variable's name. A second declaration of it is ignored.
+            prior: Its distribution unless the case says otherwise.
+            given: What the part's own key says of it.
+            at: The path of that key in the case, for error messages.
+            shared: Whether it is one variable for all monoliths, as a load is and a resistance is not.
+
+        Returns:
+            The name.
+
+        Raises:
+            InputError: The prior and the case together describe no distribution.
+        """
+        if name in self.variables:
+            return name
+        scopes = [
+            (self.dam.variables, []),
+            (self.spec.variables, self.at()),
+            (self.situation.spec.variables, self.situation.path),
+        ]
+        prior, givens = self.priors.get(name, prior), [Given(given, at)] if given else []
+        givens += [Given(scope[name], [*path, "variables", name]) for scope, path in scopes if name in scope]
+        key = (name, repr(prior), *(id(stated.quantity) for stated in givens))
+        if key not in self.made:
+            self.made[key] = make_variable(self.case, name, prior, givens, at or self.at())
+        self.add(self.made[key], shared)
+        return name
+
+    def add(self, variable: Variable, shared: bool) -> None:
+        self.variables[variable.name] = variable
+        if shared:
+            self.shared.add(variable.name)
+
+    def declare_rock(self) -> None:
+        self.declare("rock_unit_weight", self.looked_up(self.at("rock_type"), rock_unit_weight, self.spec.rock_type))
+
+    def fix(self, name: str, value: float) -> None:
+        """Give g a number that is no variable of the case."""
+        self.derived[name] = lambda values: value
+
+    def at(self, *keys: str | int) -> KeyPath:
+        """Return the path in the case of a key of this monolith."""
+        return ["monoliths", self.index, *keys]
+
+    def looked_up(self, path: KeyPath, find: Callable[..., T], *arguments: Any) -> T:
+        """Call a function of the catalogue, and report its error at this path of the case."""
+        try:
+            return find(self.catalogue, *arguments)
+        except InputError:
+            raise
+        except ValueError as error:
+            raise self.case.error(path, str(error)) from None
+
+    def seepage_under(
+        self, geometry: Geometry, reliefs: Sequence[Relief] = (), stated: Sequence[Point] = ()
+    ) -> Seepage:
+        thin_pillar = self.catalogue["uplift"]["thin_pillar"] if self.spec.type == "buttress" else None
+        return seepage_under(geometry, thin_pillar, reliefs, stated)
+
+
+def numbered(stem: str, index: int, name: str | None) -> str:
+    """`anchor`, `anchor_2` and so on, for an item without a name."""
+    return name or (f"{stem}_{index + 1}" if index else stem)

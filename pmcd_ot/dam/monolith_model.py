@@ -1,0 +1,217 @@
+"""One monolith in one design situation, fully built: its variables, its loaded planes and their problems."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.variables import make_model
+from pmcd_ot.dam.lift_joints import declare_lift_joint
+from pmcd_ot.dam.loads.earthquake import EarthquakeKeys
+from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.part import (
+    Caveat,
+    FailureMode,
+    LoadModel,
+    Part,
+    assumption,
+    built_in_parts,
+    departure,
+    warning,
+)
+from pmcd_ot.errors import Faults
+from pmcd_ot.mechanics.equilibrium import tipping_moments
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.seepage import Seepage
+from pmcd_ot.mechanics.statics import Monolith, Recording, Statics
+from pmcd_ot.mechanics.uplift import CrackPressure, Cracks
+from pmcd_ot.reliability.problem import Problem
+
+# The built-in modes hide no small regions of failure, so a small independent sample is check enough.
+CHECK_SAMPLES = 40_000
+
+
+class DerivedValues(Mapping[str, Real]):
+    """Variables together with what follows from them, such as `head_level`. None hides a name."""
+
+    def __init__(self, values: Values, derived: Derived) -> None:
+        self._values, self._derived = values, derived
+        self._known: dict[str, Real] = {}
+
+    def __getitem__(self, name: str) -> Real:
+        if name not in self._derived:
+            return self._values[name]
+        if name not in self._known:
+            derive = self._derived[name]
+            if derive is None:
+                raise KeyError(name)
+            self._known[name] = derive(self)
+        return self._known[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in {**self._values, **self._derived} if self._derived.get(name, True))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+@dataclass(frozen=True)
+class LoadedPlane:
+    """The base or a lift joint, with all that stands on it."""
+
+    monolith: Monolith
+    derived: Derived
+
+    def statics(self, values: Values) -> Statics:
+        return Statics(self.monolith, DerivedValues(values, self.derived))
+
+    def changed(self, **fields: Any) -> LoadedPlane:
+        return replace(self, monolith=replace(self.monolith, **fields))
+
+
+def _fixed(force: Force, values: Values) -> Force:
+    return force
+
+
+class MonolithModel:
+    def __init__(self, monolith: MonolithInSituation, parts: Sequence[Part]) -> None:
+        self.monolith, faults = monolith, Faults()
+        self.parts = [part for part in parts if not isinstance(part, FailureMode) or part.applies_to(monolith.spec)]
+        self.planes: dict[str, LoadedPlane] = {}
+        for part in self.parts:
+            with faults:
+                part.declare(monolith)
+        self._add_plane(BASE, monolith.geometry, monolith.seepage, {}, faults)
+        for index, joint in enumerate(monolith.spec.lift_joints):
+            with faults:
+                try:
+                    above = monolith.geometry.above(joint.level)
+                    _ = above.wetted
+                except ValueError as error:
+                    raise monolith.case.error(monolith.at("lift_joints", index, "level"), str(error)) from None
+                name = f"lift_joint_{index + 1}"
+                own = declare_lift_joint(monolith, name, index, joint)
+                self._add_plane(name, above, monolith.seepage_under(above), own, faults)
+        faults.check()
+        for name in monolith.case.own_marginals:
+            monolith.declare(name, Prior({"value": 0.0}), shared=True)
+        pairs = {(first, second): pearson for first, second, pearson in monolith.dam.correlations}
+        self.model = make_model(monolith.case, monolith.variables.values(), pairs)
+        self._settle()
+
+    def _add_plane(self, name: str, geometry: Geometry, under: Seepage, own: Derived, faults: Faults) -> None:
+        monolith, loads = self.monolith, []
+        width = float(geometry.width_at(monolith.dam.water.retention_level))
+        plane = SlidingPlane(monolith.name, monolith.situation.name, name, geometry, width)
+        for part in (part for part in self.parts if isinstance(part, LoadModel)):
+            with faults:
+                loads += [
+                    replace(load, source=load.source or part.clause, extension=load.extension or part.extension)
+                    for load in part.loads(monolith, plane)
+                ]
+        names = [load.name for load in loads]
+        if twice := next((n for n in names if names.count(n) > 1), None):
+            faults.found.append(monolith.case.document.fault(monolith.at(), f"two loads are named '{twice}'"))
+        quake = monolith.keys(EarthquakeKeys).earthquake if monolith.situation.earthquake else None
+        pressure = cast(CrackPressure, quake.crack_pressure) if quake else None
+        self.planes[name] = LoadedPlane(
+            Monolith(geometry, tuple(loads), under, crack_pressure=pressure), monolith.derived | dict(own)
+        )
+
+    @property
+    def crack(self) -> float | str:
+        """The convention in force: the situation's, or else the monolith's."""
+        own = self.monolith.situation.spec.crack
+        return self.monolith.spec.crack if own is None else own
+
+    def _settle(self) -> None:
+        """Fix the cracks that the case fixes, and note which way the mean loads act."""
+        monolith, crack, length = self.monolith, self.crack, self.monolith.geometry.base.length
+        if not isinstance(crack, str) and crack > length:
+            path = monolith.at() if monolith.situation.spec.crack is None else monolith.situation.path
+            raise monolith.case.error(
+                [*path, "crack"], f"longer than the base of {monolith.name}, which is {length:g} m"
+            )
+        for name, plane in self.planes.items():
+            if name == BASE and not isinstance(crack, str):
+                plane = plane.changed(cracks=Cracks(crack), cracks_before=Cracks(crack))
+            with np.errstate(all="ignore"):
+                plane = self.at_mean(plane) if crack == "at_mean" else plane
+                statics = plane.statics(self.model.means)
+                moments = (tipping_moments(statics, 0.0, upstream) for upstream in (False, True))
+                (holding, driving), (holding_upstream, driving_upstream) = moments
+            self.planes[name] = plane.changed(
+                pushed_upstream=bool(statics.applied.horizontal < -1e-6),
+                tips_upstream=bool(holding_upstream * driving < (1 - 1e-9) * holding * driving_upstream),
+            )
+
+    def at_mean(self, plane: LoadedPlane) -> LoadedPlane:
+        """The plane with its cracks held at their lengths at the mean values (PMCD IV:2.1)."""
+        with np.errstate(all="ignore"):
+            statics = plane.statics(self.model.means)
+            cracks, before = (Cracks(*map(float, pair)) for pair in (statics.cracks, statics.cracks_before))
+        return plane.changed(cracks=cracks, cracks_before=before)
+
+    def _quick(self, plane: LoadedPlane) -> LoadedPlane:
+        """The same plane with the loads that no random variable touches worked out beforehand."""
+        loads: list[Load] = []
+        for load in plane.monolith.loads:
+            recording = Recording(self.model.means)
+            force = load.force(DerivedValues(recording, plane.derived))
+            if recording.read & self.model.axis.keys():
+                loads.append(load)
+            elif any(force):
+                loads.append(replace(load, force=partial(_fixed, Force(*map(float, force)))))
+        # Constants first, so that they are added up as plain numbers.
+        loads.sort(key=lambda load: getattr(load.force, "func", None) is not _fixed)
+        return plane.changed(loads=tuple(loads))
+
+    def problem(self, name: str, whole: LoadedPlane, mode: FailureMode) -> Problem:
+        """Return the problem of a failure mode on a plane, with the variables that its g reads."""
+        balance = mode.balance
+        with np.errstate(all="ignore"):
+            plane = self._quick(whole)
+
+            def g(values: Values) -> Real:
+                resistance, action = balance(plane.statics(values))
+                return resistance - action
+
+            g(recording := Recording(self.model.means))
+
+        def factor_of_safety(values: Values) -> Real:
+            return np.divide(*balance(plane.statics(values)))
+
+        problem = Problem(name, self.model.restricted(recording.read), g, factor_of_safety)
+        built_in = all(part in built_in_parts() for part in self.parts)
+        return replace(problem, check_samples=CHECK_SAMPLES) if built_in else problem
+
+    def terms(self, plane: str, mode: FailureMode, values: Values) -> dict[str, float]:
+        """Return the terms of g at these values, with the other variables at their means."""
+        statics = self.planes[plane].statics(self.model.means | dict(values))
+        resistance, action = mode.balance(statics)
+        terms = dict(statics.terms)
+        for part in self.parts if "passive" in vars(statics) and plane == BASE else ():
+            terms |= part.passive_terms(self.monolith, statics) if isinstance(part, LoadModel) else {}
+        terms |= {"resistance": resistance, "action": action} if np.any(action) else {}
+        return {name: float(value) for name, value in (terms | {"g": resistance - action}).items()}
+
+    def caveats(self) -> Iterator[Caveat]:
+        situation, plane = self.monolith.situation, self.planes[BASE]
+        statics = plane.statics(self.model.means)
+        for part in self.parts:
+            yield from part.caveats(self.monolith, statics)
+        for load in plane.monolith.loads:
+            if load.extension and (not load.seismic or any(load.force(statics.values))):
+                yield departure(f"Extension: the load '{load.name}' ({load.source}) is not in the model code.")
+        rules = {"iterate": "found anew for every sample", "at_mean": "held at its length at the mean values"}
+        where = "" if situation.spec.crack is None else f" in situation {situation.name}"
+        yield assumption(f"The crack is {rules.get(str(self.crack), f'held at {self.crack} m')}{where}.")
+        if statics.crack_length >= statics.base.length and not (situation.band and situation.band.lower):
+            yield warning(f"In situation {situation.name} the base is cracked right through at the mean values.")

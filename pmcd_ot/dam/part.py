@@ -1,0 +1,148 @@
+"""The parts that a dam's model is made of: load models and failure modes, built in or from a plug-in."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, partial
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Literal, NamedTuple, TypeVar, cast
+
+from pydantic import create_model
+
+from pmcd_ot.arrays import Real
+from pmcd_ot.dam.keys import MonolithSpec
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.mechanics.forces import Load
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import Point
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import (
+    Spec,
+)
+
+Level = Literal["case_keys", "monolith_keys", "situation_keys"]
+Balance = Callable[[Statics], tuple[Real, Real]]
+K = TypeVar("K", bound=Spec)
+
+
+class Caveat(NamedTuple):
+    """A sentence for the results: a doubt about the input, a departure from the model code, or an assumption."""
+
+    kind: Literal["warnings", "departures", "assumptions"]
+    text: str
+
+
+warning, departure, assumption = (partial(Caveat, kind) for kind in ("warnings", "departures", "assumptions"))
+
+
+class Outline(NamedTuple):
+    """Something to draw in the section."""
+
+    name: str
+    kind: str
+    points: list[Point]
+    width: float | None = None
+
+
+def rod(
+    geometry: Geometry, x: float, z: float, inclination: float, below: float | None = None, above: float = 0.0
+) -> list[Point]:
+    """Return the ends of a line through (x, z), from `above` that point to `below` the base [m]."""
+    below = 0.12 * (geometry.crest - geometry.base.heel[1]) if below is None else below
+    slope, bottom = math.tan(math.radians(inclination)), geometry.base.level_at(x) - below
+    return [(x + above * slope, z + above), (x - (z - bottom) * slope, bottom)]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Part:
+    """What load models and failure modes have in common.
+
+    Attributes:
+        name: The part's name. That of a failure mode is its name in `limit_states` and in the results.
+        clause: The clause or the source, for the report.
+        case_keys: A subclass of `Keys` whose fields become keys of the case. Each needs a default.
+        monolith_keys: Likewise for each monolith.
+        situation_keys: Likewise for each design situation.
+        declare: Declares the part's variables. It is called for each monolith in each situation.
+        caveats: Yields sentences for the results, given the statics at the mean values.
+    """
+
+    name: str
+    clause: str
+    case_keys: type[Spec] | None = None
+    monolith_keys: type[Spec] | None = None
+    situation_keys: type[Spec] | None = None
+    declare: Callable[[MonolithInSituation], object] = lambda monolith: None
+    caveats: Callable[[MonolithInSituation, Statics], Iterable[Caveat]] = lambda monolith, statics: ()
+    outlines: Callable[[MonolithSpec, Geometry], Iterable[Outline]] = lambda spec, geometry: ()
+    extension: bool = False
+    # Variables are declared in this order, which decides the random numbers that each gets.
+    order: int = 100
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LoadModel(Part):
+    """A kind of load. It has the attributes of every `Part`, and one more.
+
+    Attributes:
+        loads: Yields the loads that act on one sliding plane. It is called for the base and for each lift joint.
+    """
+
+    loads: Callable[[MonolithInSituation, SlidingPlane], Iterable[Load]]
+    # How the passive loads come about, for a check by hand.
+    passive_terms: Callable[[MonolithInSituation, Statics], Mapping[str, Real]] = lambda monolith, statics: {}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FailureMode(Part):
+    """A limit state of a monolith. It has the attributes of every `Part`, and these.
+
+    Attributes:
+        balance: Returns the resistance and the action. g is their difference, and the factor of safety their ratio.
+        formula: g in words or symbols, for the report.
+        needs: A key of the monolith without which the mode does not apply.
+        default: Whether it is assessed in a case that lists no `limit_states`.
+        target: Its own target β. Without one it is an ultimate limit state, with the case's target.
+    """
+
+    balance: Balance
+    formula: str = ""
+    needs: str | None = None
+    default: bool = True
+    target: float | None = None
+    # The entry of the catalogue that has its own target.
+    target_entry: str | None = None
+    on_lift_joints: bool = False
+    # Whether it is assessed even where the case lists other limit states.
+    always: bool = False
+    # How much of the crack enters g: nothing, only a crack that is fixed, or any.
+    feels_crack: Literal["no", "fixed", "yes"] = "yes"
+
+    @property
+    def is_ultimate(self) -> bool:
+        return self.target is None and self.target_entry is None
+
+    def applies_to(self, spec: MonolithSpec) -> bool:
+        return self.needs is None or bool(getattr(spec, self.needs))
+
+
+@cache
+def built_in_parts() -> tuple[Part, ...]:
+    """Return the `PART` of each module in `loads` and `failure_modes`."""
+    packages = [import_module(f"{__package__}.{name}") for name in ("loads", "failure_modes")]
+    modules = (import_module(f"{p.__name__}.{module.name}") for p in packages for module in iter_modules(p.__path__))
+    return tuple(sorted((module.PART for module in modules), key=lambda part: part.order))
+
+
+@cache
+def _extended(base: type[Spec], additions: tuple[type[Spec], ...]) -> type[Spec]:
+    return create_model(base.__name__, __base__=(*reversed(additions), base), __doc__=base.__doc__)
+
+
+def with_keys(base: type[K], parts: Iterable[Part], level: Level) -> type[K]:
+    """Return the format `base` with the keys that the parts add at this level."""
+    additions = dict.fromkeys(keys for part in parts if (keys := getattr(part, level)))
+    return cast(type[K], _extended(base, tuple(additions)))

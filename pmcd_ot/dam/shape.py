@@ -1,0 +1,108 @@
+"""A monolith's geometry from its keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import shapely
+
+from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.dam.keys import MonolithSpec
+from pmcd_ot.dam.part import (
+    Outline,
+)
+from pmcd_ot.errors import InputError
+from pmcd_ot.mechanics.geometry import Body, Gate, Geometry, founded
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, clockwise, polygon, stretched
+from pmcd_ot.reading.document import KeyPath
+
+
+def _stated_base(spec: MonolithSpec, bodies: Sequence[Body]) -> Base | None:
+    if spec.base is None:
+        return None
+    base = Base(*sorted(spec.base))
+    for end in (base.heel, base.toe):
+        if all(body.shape.exterior.distance(shapely.Point(end)) > 1.5 * ON_BASE for body in bodies):
+            raise ValueError(f"[{end[0]:g}, {end[1]:g}] is not a corner of the section, nor on its outline")
+    if base.length < ON_BASE or base.cos < 0.5:
+        raise ValueError("the base is too short or too steep")
+    if sum(body.shape.area * base.height(body.shape.centroid.coords[0]) for body in bodies) <= 0:
+        raise ValueError("the section lies below this base")
+    return base
+
+
+def _stretched(spec: MonolithSpec, geometry: Geometry, length: float) -> Geometry:
+    top = max(z for _, z in spec.section)
+    pivot, base = max(x for x, z in spec.section if z > top - CLOSE), geometry.base
+
+    def stretch(body: Body) -> Body:
+        # A corner is added where an edge passes the pivot, so that what lies upstream stays as drawn.
+        line = shapely.LineString([(pivot, body.shape.bounds[1] - 1), (pivot, body.shape.bounds[3] + 1)])
+        shape = shapely.snap(body.shape, body.shape.exterior.intersection(line), CLOSE)
+        corners = stretched(clockwise(shape), base, length, pivot)
+        return replace(body, shape=polygon(corners))
+
+    if abs(base.sin) > CLOSE:
+        raise ValueError("base_length needs a level base")
+    end, toe = stretched([base.toe, geometry.toe], base, length, pivot)
+    return replace(geometry, bodies=tuple(map(stretch, geometry.bodies)), base=Base(base.heel, end), toe=toe)
+
+
+def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry:
+    bodies = [Body("section", polygon(spec.section), spec.width)]
+    for number, body in enumerate(spec.bodies, 1):
+        if body.section:
+            bodies.append(Body(body.name or f"body {number}", polygon(body.section), body.width or spec.width))
+    voids = [
+        Body(v.name or f"void {n}", polygon(v.section), v.width or spec.width) for n, v in enumerate(spec.voids, 1)
+    ]
+    gates = tuple(Gate(gate.width, gate.x, gate.top_level, gate.sill_level) for gate in spec.gates)
+    key = "base" if spec.base else "section"
+    try:
+        geometry = founded(bodies, voids, gates, _stated_base(spec, bodies))
+        if spec.base_length:
+            key = "base_length"
+            geometry = _stretched(spec, geometry, spec.base_length)
+        key = "bodies" if spec.bodies else key
+        rock = shapely.LineString(geometry.underside)
+        for index, void in enumerate(voids):
+            drawn = [body.shape for body in (*geometry.bodies, *(() if spec.base_length else bodies))]
+            if not shapely.union_all([*drawn, rock.buffer(SLIT)]).buffer(ON_BASE).contains(void.shape):
+                raise case.error([*path, "voids", index], "the void reaches outside the concrete")
+        key = "voids"
+        _ = geometry.footprint
+        key = "gates"
+        _ = geometry.wetted
+    except InputError:
+        raise
+    except ValueError as error:
+        raise case.error([*path, key], str(error)) from None
+    return geometry
+
+
+def with_stop_logs(spec: MonolithSpec, geometry: Geometry, share: float) -> Geometry:
+    """The geometry with a share of each gate's width held by its stop logs instead."""
+    gates = []
+    for gate, given in zip(geometry.gates, spec.gates, strict=True):
+        if given.stop_log_x is None:
+            gates.append(gate)
+        else:
+            gates += [
+                replace(gate, width=share * gate.width, x=given.stop_log_x),
+                replace(gate, width=(1 - share) * gate.width),
+            ]
+    return replace(geometry, gates=tuple(gate for gate in gates if gate.width > 0))
+
+
+def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
+    """Yield the concrete, the gates and the lift joints, for the drawing."""
+    for kind, group in (("body", geometry.bodies), ("void", geometry.voids)):
+        yield from (Outline(body.name, kind, clockwise(body.shape), body.width) for body in group)
+    yield from (Outline(mass.name or "body", "mass", [mass.centroid]) for mass in spec.bodies if mass.centroid)
+    for gate in geometry.gates:
+        feet = [z for outline, _ in geometry.wetted for x, z in outline if abs(x - gate.x) < 0.001]
+        yield Outline("gate", "gate", [(gate.x, min(feet, default=geometry.base.heel[1])), (gate.x, gate.top_level)])
+    for joint in spec.lift_joints:
+        plane = geometry.above(joint.level).base
+        yield Outline("lift joint", "joint", [plane.heel, plane.toe])

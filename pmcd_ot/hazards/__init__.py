@@ -1,0 +1,1 @@
+"""Floods and earthquakes as hazards. Knows no monoliths."""

@@ -1,0 +1,108 @@
+"""The keys of a case's flood."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from pmcd_ot.catalogue.measurements import Measurements
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.reading.schema import (
+    Count,
+    Fraction,
+    NonNegative,
+    Number,
+    Pair,
+    Positive,
+    Probability,
+    Spec,
+    Text,
+    at_most_one,
+    choice,
+)
+from pmcd_ot.reading.text import fold
+
+
+class CrestSpec(Spec):
+    name: Text | None = None
+    level: Number
+    length: Positive
+    coefficient: Probability | None = None
+
+
+class SpillwaySpec(Spec):
+    name: Text | None = None
+    level: Number
+    """The sill."""
+    width: Positive
+    coefficient: Probability | None = None
+    count: Count = 1
+    opening: Positive | None = None
+    """Height under the raised gate."""
+    pressurised_coefficient: Probability | None = None
+    availability: Fraction = 1.0
+    """Probability that one gate opens when needed."""
+    closed_level: Number | None = None
+    """Top of the closed gate, which water then flows over."""
+
+    @model_validator(mode="after")
+    def _gate(self) -> Self:
+        if (self.opening is None) != (self.pressurised_coefficient is None):
+            raise ValueError("give both opening and pressurised_coefficient, or neither")
+        return self
+
+
+class AnnualMaxima(Measurements):
+    of: Annotated[str, choice("discharge", "level")] = "discharge"
+    distribution: Annotated[str, choice("gumbel", "lognormal", "gamma", "normal")] = "gumbel"
+
+
+class PowerStation(Spec):
+    discharge: Positive
+    trip_probability: Fraction
+
+
+class PreviousPool(Spec):
+    levels: Annotated[list[Pair], Field(min_length=1, max_length=100)]
+    """Pairs of the level before a flood and its probability."""
+    area: Positive
+    """Of the reservoir, m²."""
+    duration: Positive
+    """Of the flood, hours."""
+
+
+class BandSpec(Spec):
+    """A range of the rise above the retention level."""
+
+    lower: NonNegative
+    upper: Positive | None = None
+    rise: Quantity | None = None
+    """Its distribution before truncation to the band; fitted if left out."""
+    occurrence: Probability | None = None
+
+
+def _bands(value: Any) -> Any:
+    return [] if isinstance(value, str) and fold(value) == "fit" else value
+
+
+class FloodSpec(Spec):
+    q100: Positive | None = None
+    annual_maxima: AnnualMaxima | None = None
+    design_flood: Positive | None = None
+    spillways: list[SpillwaySpec] = []
+    crests: list[CrestSpec] = []
+    power_station: PowerStation | None = None
+    previous_pool: PreviousPool | None = None
+    bands: (
+        Annotated[
+            list[BandSpec], Field(max_length=50), BeforeValidator(_bands, json_schema_input_type=list[BandSpec] | str)
+        ]
+        | None
+    ) = None
+    """A list, or `fit`. The exact distribution is used if left out."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        at_most_one(self, "q100", "annual_maxima")
+        return self

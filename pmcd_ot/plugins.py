@@ -1,0 +1,28 @@
+"""All that a plug-in needs. docs/extending.md explains it by an example."""
+
+from pmcd_ot.case.plugins import Plugin
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.part import FailureMode, LoadModel
+from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import Spec as Keys
+from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.methods import Method
+
+__all__ = [
+    "Estimate",
+    "FailureMode",
+    "Force",
+    "Keys",
+    "Load",
+    "LoadModel",
+    "Method",
+    "MonolithInSituation",
+    "Plugin",
+    "Prior",
+    "Quantity",
+    "SlidingPlane",
+    "Statics",
+]

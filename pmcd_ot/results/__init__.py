@@ -1,0 +1,1 @@
+"""The records of an assessment, and their JSON."""

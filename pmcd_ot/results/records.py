@@ -1,0 +1,244 @@
+"""The results, as they stand in the JSON. docs/results.md describes each key."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+
+def _finite_or_none(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+Maybe = Annotated[float | None, BeforeValidator(_finite_or_none)]
+Interval = tuple[Maybe, Maybe]
+Point = tuple[float, float]
+Verdict = Literal["pass", "fail", "borderline", "undetermined"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class LoadRecord(Record):
+    name: str
+    horizontal: Maybe
+    vertical: Maybe
+    moment: Maybe
+    arm: Maybe
+    source: str
+    extension: bool = False
+    passive: bool = False
+
+
+class Forces(Record):
+    """The statics of one monolith for one set of values."""
+
+    monolith: str
+    situation: str
+    plane: str
+    water_level: Maybe
+    tailwater_level: Maybe
+    vertical: Maybe
+    horizontal: Maybe
+    moment: Maybe
+    uplift: Maybe
+    resultant_from_toe: Maybe
+    base_length: float
+    crack_length: float
+    cracked_through: bool
+    heel_stress: Maybe
+    toe_stress: Maybe
+    loads: list[LoadRecord]
+    uplift_diagram: list[list[Point]]
+    gates_at: list[float] = []
+    toe_crack_length: float = 0.0
+    contact: list[tuple[float, float, float]] = []
+
+
+class Sensitivity(Record):
+    per_mean: float
+    per_sd: float
+    beta_with_half_sd: Maybe = None
+
+
+class OtherDesignPoint(Record):
+    beta: float
+    design_point: dict[str, Maybe]
+
+
+class Reliability(Record):
+    """`beta` and `pf` hold given the situation; `beta_annual` counts its probability."""
+
+    monolith: str | None = None
+    situation: str
+    method: str
+    status: str
+    beta: Maybe = None
+    pf: Maybe = None
+    cov: Maybe = None
+    beta_interval: Interval = (None, None)
+    occurrence: Maybe = None
+    beta_annual: Maybe = None
+    beta_annual_interval: Interval = (None, None)
+    steps: list[str] = []
+    warnings: list[str] = []
+
+
+class Result(Reliability):
+    """One limit state of one monolith in one situation."""
+
+    limit_state: str
+    parts: dict[str, float] = {}
+    target: Maybe = None
+    verdict: Verdict = "undetermined"
+    beta_form: Maybe = None
+    beta_crack_at_mean: Maybe = None
+    form_overestimate: Maybe = None
+    form_accurate: bool | None = None
+    alpha: dict[str, Maybe] = {}
+    design_point: dict[str, Maybe] = {}
+    other_design_points: list[OtherDesignPoint] = []
+    sensitivities: dict[str, Sensitivity] = {}
+    factor_of_safety: Maybe = None
+    samples: int = 0
+    evaluations: int = 0
+    details: dict[str, Maybe] = {}
+    terms_at_mean: dict[str, Maybe] = {}
+    terms_at_design_point: dict[str, Maybe] = {}
+    forces_at_design_point: Forces | None = None
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.monolith, f"situation {self.situation}", self.limit_state)))
+
+
+class SystemResult(Reliability):
+    name: str
+    simple_bounds: Interval | None = None
+    ditlevsen_bounds: Interval | None = None
+    shares: dict[str, Maybe] = {}
+
+
+class Annual(Record):
+    """A system over all situations that have a probability."""
+
+    name: str
+    situations: list[str]
+    status: str
+    beta: Maybe = None
+    pf: Maybe = None
+    pf_bounds: Interval = (None, None)
+    service_life: float
+    beta_service_life: Maybe = None
+    assumption: str
+    warnings: list[str] = []
+
+
+class NotAssessed(Record):
+    situation: str
+    needs: str
+    requested: bool
+
+
+class Check(Record):
+    """One deterministic criterion."""
+
+    monolith: str
+    situation: str
+    criteria: str
+    quantity: str
+    value: Maybe
+    least: Maybe = None
+    most: Maybe = None
+    met: bool | None = None
+    values_used: str
+
+
+class VariableRecord(Record):
+    """`monoliths` and `situations` say where it holds; empty means everywhere."""
+
+    name: str
+    distribution: str
+    mean: Maybe
+    sd: Maybe
+    unit: str
+    origin: str
+    monoliths: list[str] = []
+    situations: list[str] = []
+
+
+class SituationRecord(Record):
+    name: str
+    description: str
+    occurrence: Maybe
+
+
+class LimitStateRecord(Record):
+    name: str
+    formula: str
+    source: str = ""
+    extension: bool = False
+
+
+class FloodLevel(Record):
+    rise: float
+    level: float
+    discharges: list[Maybe]
+    discharge: Maybe
+    return_period: Maybe
+    exceedance: Maybe
+    tailwater_level: Maybe = None
+
+
+class FloodBand(Record):
+    lower: float
+    upper: Maybe
+    occurrence: float
+    distribution: str
+
+
+class FloodRecord(Record):
+    procedure: str
+    retention_level: float
+    probability: float
+    outlets: list[str]
+    levels: list[FloodLevel]
+    bands: list[FloodBand] = []
+    design_flood_return_period: Maybe = None
+    warnings: list[str] = []
+
+
+class Shape(Record):
+    name: str
+    kind: Literal["body", "void", "gate", "anchor", "bolt", "drain", "fill", "joint", "mass"]
+    points: list[Point]
+    width: Maybe = None
+
+
+class Drawing(Record):
+    monolith: str
+    width: float
+    base: tuple[Point, Point]
+    shapes: list[Shape]
+    underside: list[Point] = []
+
+
+class InputFile(Record):
+    name: str
+    sha256: str
+
+
+class Run(Record):
+    """What it takes to repeat the analysis."""
+
+    method: str
+    seed: int
+    samples: int | None
+    versions: dict[str, str]
+    files: list[InputFile]
+    input: str
+    changes: dict[str, float] = {}
+    plugins: dict[str, str] = {}
