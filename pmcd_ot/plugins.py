@@ -1,5 +1,6 @@
 """All that a plug-in needs. docs/extending.md explains it by an example."""
 
+from pmcd_ot.arrays import Real
 from pmcd_ot.case.plugins import Plugin
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
@@ -23,6 +24,7 @@ __all__ = [
     "Plugin",
     "Prior",
     "Quantity",
+    "Real",
     "SlidingPlane",
     "Statics",
 ]

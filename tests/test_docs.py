@@ -47,6 +47,7 @@ def assert_shown(shown, real):
 def test_the_examples_run(page, monkeypatch):
     monkeypatch.setenv("COLUMNS", "120")
     shutil.copytree(CASES, "cases")
+    shutil.copytree(ROOT / "examples", "examples")
     names = {}
     for language, text in blocks(page):
         if named := re.match(r"(?:#|//) ([\w-]+\.\w+)\n", text):
@@ -93,11 +94,11 @@ def test_every_key_of_a_case_is_documented():
 
 
 def test_every_public_name_is_documented():
-    from pmcd_ot import catalogue
+    from pmcd_ot import catalogue, plugins
     from pmcd_ot.report import plots
 
-    text = text_of("python.md")
-    names = {*pmcd_ot.__all__, *catalogue.__all__, *plots.__all__} - {"__version__"}
+    text = text_of("python.md") + text_of("extending.md")
+    names = {*pmcd_ot.__all__, *catalogue.__all__, *plots.__all__, *plugins.__all__} - {"__version__"}
     assert {name for name in names if name not in text} == set()
 
 

@@ -56,11 +56,8 @@ def _validated(document: Document, plugins: tuple[Plugin, ...], is_dam: bool) ->
     try:
         return validate(dam_format(parts), document) if is_dam else validate(FormulaCaseSpec, document)
     except InputError as error:
-        advice = "; if it is a plug-in's, install that or give it with --plugin"
-        unknown = (
-            replace(f, cause=f.cause + advice * (is_dam and f.cause.startswith("unknown key") and "?" not in f.cause))
-            for f in error.faults
-        )
+        advice = " (A plug-in's key needs that plug-in installed, or given with --plugin.)" * is_dam
+        unknown = (replace(f, cause=f.cause + advice * f.cause.startswith("unknown key")) for f in error.faults)
         raise InputError(*unknown) from None
 
 

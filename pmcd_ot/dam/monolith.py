@@ -121,6 +121,11 @@ class MonolithInSituation:
         self.shared: set[str] = set()
         self.seepage = self.seepage_under(self.geometry)
 
+    @property
+    def has_ice(self) -> bool:
+        """Whether ice presses on the dam in this situation."""
+        return self.situation.ice != "none"
+
     def keys(self, kind: type[K]) -> K:
         """Return the values of one class of keys, from the monolith, the situation or the case."""
         specs = (self.spec, self.situation.spec)
