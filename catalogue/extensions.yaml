@@ -72,4 +72,4 @@ plausible_ranges:
     ice_load_limit: {from: 2, to: 5000, unit: in kN/m}
     force_factor: {from: 0.05, to: 2, unit: a factor}
     moment_factor: {from: 0.05, to: 2, unit: a factor}
-    acceleration: {from: 0.001, to: 1, unit: a share of g}
+    acceleration: {from: -1, to: 1, unit: a share of g}

@@ -18,7 +18,7 @@ from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.keys import DamSpec, SituationSpec
 from pmcd_ot.dam.loads.water import NO_TAILWATER
-from pmcd_ot.dam.monolith import BASE, MonolithInSituation
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import (
     Caveat,
@@ -99,11 +99,13 @@ class Dam:
         kind = "non-overflow monolith" if closed else "monolith that reaches above the retention level"
         return tops[lowest], f"the top of {lowest}, the lowest {kind}"
 
+    def _situation(self, name: str) -> Situation:
+        situation = self.situations.assessed[name]
+        return replace(situation, crest_level=self.crest_level[0]) if situation.water == "crest" else situation
+
     def model(self, monolith: str, situation: str) -> MonolithModel:
         if (monolith, situation) not in self._models:
-            details = self.situations.assessed[situation]
-            if details.water == "crest":
-                details = replace(details, crest_level=self.crest_level[0])
+            details = self._situation(situation)
             geometry, index = self.geometry(monolith, details.closed), self.monoliths[monolith]
             inputs = MonolithInSituation(
                 self.case, self.spec, index, geometry, details, self.flood, self.priors, self._made
@@ -144,8 +146,10 @@ class Dam:
         return [*outlines(spec, geometry), *(line for part in self.parts for line in part.outlines(spec, geometry))]
 
     def gaps(self) -> list[str]:
-        situations = list(self.situations.assessed.values())
-        return list(find_gaps(self.spec, situations, self.situations.not_assessed, self.limit_states, self.flood))
+        situations = list(map(self._situation, self.situations.assessed))
+        return list(
+            find_gaps(self.spec, situations, self.situations.not_assessed, self.limit_states, self.flood, self.bands)
+        )
 
     def _unknown_overrides(self) -> Iterator[tuple[KeyPath, str, set[str]]]:
         """Yield each override of a variable that does not exist there, with those that do."""

@@ -13,16 +13,28 @@ from pmcd_ot.dam.part import (
     assumption,
     warning,
 )
-from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.geometry import Body, Geometry
 from pmcd_ot.mechanics.section import ON_BASE, welded
 from pmcd_ot.mechanics.underside import treads
 
 HIGHEST_DAM, WIDEST_MONOLITH = 350.0, 200.0
 
 
+def _named(body: Body) -> str:
+    return "The section" if body.name == "section" else f"The body '{body.name}'"
+
+
 def _bodies(geometry: Geometry, water_level: float) -> Iterator[Caveat]:
+    for body in geometry.detached:
+        yield warning(f"{_named(body)} stands apart from the monolith, and is left out. Check its coordinates.")
     for body in geometry.bodies:
-        name = "The section" if body.name == "section" else f"The body '{body.name}'"
+        name = _named(body)
+        if body.drawn_width:
+            yield warning(
+                f"{name} is {body.drawn_width:g} m wide, beside another of {body.width:g} m. The gap is closed."
+            )
+        if all(mass.name != body.name for mass in geometry.masses):
+            yield warning(f"{name} lies wholly within other bodies, and adds nothing. Give two equal pillars as one.")
         if abs(body.miss) > ON_BASE:
             gap = f"{abs(body.miss):.2f} m {'above' if body.miss > 0 else 'below'} the base"
             yield warning(f"{name} has its underside drawn {gap}. The gap is closed: it is taken as flush.")
@@ -38,7 +50,9 @@ def _bodies(geometry: Geometry, water_level: float) -> Iterator[Caveat]:
     for strip in geometry.strips[1:]:
         left, bottom = strip.shape.bounds[:2]
         part = f"The concrete {strip.outer:g} m wide at x = {left:g}"
-        if not strip.underside and not strip.side and bottom < water_level:
+        if not strip.underside and strip.outer == geometry.strips[0].outer:
+            yield warning(f"{part} does not touch the rest, but is taken to be carried by it.")
+        elif not strip.underside and not strip.side and bottom < water_level:
             yield warning(
                 f"{part} ends at level {bottom:g}, with a gap to the base. It has water on its faces and under it, "
                 "but no contact, and the opening below it carries no load."
@@ -55,7 +69,8 @@ def _underside(geometry: Geometry, stated: bool) -> Iterator[Caveat]:
         slope = math.degrees(math.asin(base.sin))
         plane = "the stated base" if stated else f"a plane with the mean slope of its treads, {slope:+.1f}°"
         yield warning(
-            f"The underside is stepped or broken. It has its water pressure as drawn, "
+            f"The underside is stepped or broken, and is taken to rest on rock from x = {geometry.heel[0]:g} "
+            f"to {geometry.toe[0]:g}. It has its water pressure as drawn, "
             f"and sliding is checked on {plane}; "
             f"no key is credited.{'' if stated else ' State base for another plane.'}"
         )
@@ -100,4 +115,4 @@ def drawing_caveats(spec: MonolithSpec, geometry: Geometry, level: float) -> Ite
     yield from _bodies(geometry, level)
     yield from _underside(geometry, spec.base is not None)
     for body in spec.bodies:
-        yield from misplaced(geometry, "body", z=body.centroid[1]) if body.centroid else ()
+        yield from misplaced(geometry, "body", *body.centroid, beyond=0.25) if body.centroid else ()

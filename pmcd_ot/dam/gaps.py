@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 
 from pmcd_ot.dam.design_situations import LeftOut
@@ -10,10 +11,23 @@ from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import Situation
+from pmcd_ot.hazards.bands import Band, left_out
 from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.mechanics.section import ON_BASE
 
 # A probability may be rounded down this far without being made rare.
 ROUNDED = 0.9
+# An annual probability of floods that is below every target's.
+NEGLIGIBLE = 1e-7
+
+
+def _height(spec: DamSpec, situation: Situation) -> float:
+    """Return the situation's water level [m] above the retention level; infinite for one that is random."""
+    if situation.water != "given" or situation.spec.water_level is None:
+        return (situation.crest_level or spec.water.retention_level) - spec.water.retention_level
+    level = situation.spec.water_level
+    central = level.mean if level.value is None else level.value
+    return math.inf if central is None else central - spec.water.retention_level
 
 
 def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[str]:
@@ -26,7 +40,11 @@ def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[str]:
 def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[str]:
     ice = keys_of(spec, IceKeys).ice
     rows = {situation.row for situation in situations if not situation.earthquake}
-    calm = [s for s in situations if not s.earthquake and not s.closed and (s.ice == "full" or not ice)]
+    calm = [
+        s
+        for s in situations
+        if _height(spec, s) > -ON_BASE and not s.earthquake and not s.closed and (s.ice == "full" or not ice)
+    ]
     if ice and not any(s.row == "1" or (s.occurrence or 1.0) > ROUNDED for s in calm):
         yield "The retention level with ice is not assessed (Table PI-7-1); add situation 1."
     if any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates):
@@ -61,15 +79,18 @@ def find_gaps(
     not_assessed: Sequence[LeftOut],
     modes: Collection[str],
     flood: Flood | None,
+    bands: Sequence[Band],
 ) -> Iterator[str]:
     """Yields one sentence for each gap."""
     yield from _modes(spec, modes)
     flooded = any(situation.water == "flood" for situation in situations)
-    at_crest = any(situation.row == "5" for situation in situations)
+    at_crest = any(situation.row == "5" and _height(spec, situation) > 0 for situation in situations)
     if not (flooded or at_crest or (flood and not flood.can_rise)):
-        yield "No high water is assessed (I:7.2.4); add a flood with situation 4, or situation 5."
+        yield "No high water is assessed (I:7.2.4); add situation 4 with a flood, or 5 above the retention level."
     if flood and flood.is_rejected and (flooded or not at_crest):
         yield "The flood model fails its own check against the design flood (II:3.2.1), so situation 4.2 is in doubt."
+    if flood and flooded and not at_crest and left_out(flood, bands)[1] > NEGLIGIBLE:
+        yield "The flood bands leave out the highest floods (eq. PII.3-8); extend them, or add situation 5."
     yield from _situations(spec, situations)
     yield from _made_rare(situations)
     for item in not_assessed:

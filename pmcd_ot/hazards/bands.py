@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -99,11 +100,17 @@ def make_bands(flood: Flood) -> list[Band]:
     return bands
 
 
-def band_warnings(flood: Flood, bands: list[Band]) -> list[str]:
+def left_out(flood: Flood, bands: Sequence[Band]) -> tuple[float, float]:
+    """Return the rise [m] at which the bands end, and the annual probability of a greater one."""
     highest = float(bands[-1].rise.from_standard(np.float64(8.0))) if bands else math.inf
-    if flood.law is None or not bands or flood.exceedance(highest) < 1e-8:
+    return highest, flood.exceedance(highest) if bands and flood.law else 0.0
+
+
+def band_warnings(flood: Flood, bands: list[Band]) -> list[str]:
+    highest, probability = left_out(flood, bands)
+    if probability < 1e-8:
         return []
     return [
         f"The flood bands end {highest:.2f} m above the retention level, which is exceeded with an annual "
-        f"probability of {flood.exceedance(highest):.1e}. They leave that out; the exact distribution does not."
+        f"probability of {probability:.1e}. They leave that out; the exact distribution does not."
     ]

@@ -16,7 +16,7 @@ import shapely
 from pmcd_ot.arrays import Real
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.footprint import Footprint
-from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point, clockwise, pieces, welded
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, pieces, welded
 from pmcd_ot.mechanics.strips import Side, Strip, faces, hanging, sheltered, standing
 from pmcd_ot.mechanics.underside import STEP, bridged, divided, find_ends, flush, intended_plane, mean_plane, own_ends
 
@@ -25,13 +25,18 @@ GATE_THICKNESS = 1e-3
 
 @dataclass(frozen=True)
 class Body:
-    """`miss` [m] is how far above the base its underside was drawn, and `cut` [m²] what lay below the base."""
+    """A drawn part, and how it was mended.
+
+    `miss` [m] is how far above the base its underside was drawn, `cut` [m²] what lay below the base, and
+    `drawn_width` [m] a width that was all but another body's.
+    """
 
     name: str
     shape: shapely.Polygon
     width: float
     miss: float = 0.0
     cut: float = 0.0
+    drawn_width: float | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,8 @@ class Geometry:
     toe: Point
     voids: tuple[Body, ...] = ()
     gates: tuple[Gate, ...] = ()
+    # Bodies that stand apart from the monolith, and are no part of it.
+    detached: tuple[Body, ...] = ()
 
     @cached_property
     def _layers(self) -> list[tuple[float, float]]:
@@ -253,6 +260,21 @@ def _flush(body: Body, bodies: Sequence[Body], base: Base, tolerance: float) -> 
     return replace(body, shape=shape, miss=miss) if miss else body
 
 
+def _evened(bodies: Sequence[Body]) -> list[Body]:
+    """Return the bodies, each with the width of an earlier one where the two differ by a slit at most."""
+    evened: list[Body] = []
+    for body in bodies:
+        width = next((b.width for b in evened if abs(b.width - body.width) <= min(SLIT, 0.02 * b.width)), body.width)
+        evened.append(body if width == body.width else replace(body, width=width, drawn_width=body.width))
+    return evened
+
+
+def _is_carried(piece: shapely.Polygon, main: shapely.Polygon) -> bool:
+    """Return whether a separate piece is one that the monolith carries, as a pier carries a deck on bearings."""
+    _, bottom, _, top = main.bounds
+    return piece.distance(main) < 1.0 and piece.bounds[1] > bottom + STEP * (top - bottom)
+
+
 def founded(
     bodies: Sequence[Body], voids: Sequence[Body] = (), gates: Sequence[Gate] = (), stated: Base | None = None
 ) -> Geometry:
@@ -261,14 +283,17 @@ def founded(
     An underside that misses the base a little is moved onto it. With a `stated` base, the concrete
     below it is left out. Otherwise the base is found from the underside, and all concrete counts.
     """
-    _, bottom, _, top = shapely.total_bounds([body.shape for body in bodies])
-    tolerance, base = min(max(0.025 * (top - bottom), 0.05), 0.25), stated
+    bodies, separate = _evened(bodies), pieces(welded([body.shape for body in bodies]))
+    # The monolith is the piece that has the first body, or the piece that carries it.
+    first = min(separate, key=bodies[0].shape.representative_point().distance)
+    main = next((piece for piece in separate if piece is not first and _is_carried(first, piece)), first)
+    apart = [piece for piece in separate if piece is not main and not _is_carried(piece, main)]
+    detached = tuple(b for b in bodies if any(piece.contains(b.shape.representative_point()) for piece in apart))
+    bodies, others = [body for body in bodies if body not in detached], (tuple(voids), tuple(gates), detached)
+    tolerance, base = min(max(0.025 * (main.bounds[3] - main.bounds[1]), 0.05), 0.25), stated
     if base is None:
-        lowest = min(pieces(welded([body.shape for body in bodies])), key=lambda p: (round(p.bounds[1], 1), -p.area))
-        underside = bridged(divided(lowest, *find_ends(lowest))[1])[0]
+        underside = bridged(divided(main, *find_ends(main))[1])[0]
         if (base := intended_plane(underside, tolerance)) is None:
-            heel, toe = underside[0], underside[-1]
-            return Geometry(tuple(bodies), mean_plane(underside), heel, toe, tuple(voids), tuple(gates))
+            return Geometry(tuple(bodies), mean_plane(underside), underside[0], underside[-1], *others)
     level = tuple(_flush(body, bodies, base, tolerance) for body in bodies)
-    kept = _cut(level, base) if stated else level
-    return Geometry(kept, base, base.heel, base.toe, tuple(voids), tuple(gates))
+    return Geometry(_cut(level, base) if stated else level, base, base.heel, base.toe, *others)

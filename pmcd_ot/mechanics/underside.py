@@ -12,6 +12,8 @@ from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwi
 
 # A step in the underside of up to this share of the section's height is a step in the rock.
 STEP = 0.15
+# What lies low over less than this share of the base is a key.
+KEY = 0.25
 # An edge steeper than 30° is the side of a key or a step, unless the whole base is that steep.
 FLAT = math.cos(math.radians(30))
 
@@ -123,14 +125,16 @@ def mean_plane(underside: Sequence[Point]) -> Base:
     """The plane of sliding of a stepped or broken underside.
 
     It has the mean slope of the treads, so no key is credited. It passes through their centroid, or
-    through the toe if that is lower, which gives the horizontal loads the longer arm.
+    through the toe if that is lower and more than a key, which gives the horizontal loads the longer arm.
     """
     edges = _edges(underside)
     run, rise = (sum(edge.toe[axis] - edge.heel[axis] for edge in edges) for axis in (0, 1))
     heel, toe = underside[0], underside[-1]
     through_toe = Base(toe, (toe[0] + run, toe[1] + rise))
     heights = sum(edge.length * (through_toe.height(edge.heel) + through_toe.height(edge.toe)) / 2 for edge in edges)
-    level = toe[1] + min(heights / sum(edge.length for edge in edges), 0.0) / through_toe.cos
+    above = heights / sum(edge.length for edge in edges)
+    low = sum(edge.length for edge in edges if through_toe.height(edge.toe) < above / 2)
+    level = toe[1] + (above if low < KEY * run else min(above, 0.0)) / through_toe.cos
     plane = Base((toe[0], level), (toe[0] + run, level + rise))
     return Base(plane.projected(heel), plane.projected(toe))
 

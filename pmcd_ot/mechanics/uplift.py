@@ -97,14 +97,29 @@ class Diagram:
             at_heel = at_heel - self.unit_weight * self.base.sin * distance
         return np.maximum(at_heel, self.unit_weight * self.base.cos * path.height(distance) if path.steps else 0.0)
 
+    def _stated(self, path: Path, tip: Real, back: Real) -> list[Span]:
+        """The case's own diagram between `tip` and `back`. Past the last drains, a crack raises it to the line."""
+        knots = []
+        for distance, share in self.seepage.stated:
+            head, tail = self._pressure(self.head, distance, path), self._pressure(self.tail, distance, path)
+            knots.append((distance, tail + share * (head - tail)))
+        spans = list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
+        lines = [relief.distance for relief in self.seepage.reliefs]
+        galleries = [end for start, end in path.drained if any(start <= line <= end for line in lines)]
+        if not lines or not np.any(lost := tip > max(*lines, *galleries, 0.0)):
+            return spans
+        full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, back, path)
+
+        def raised(pressure: Real, at: Real) -> Real:
+            line = last + (full - last) * (back - at) / np.maximum(back - tip, 1e-12)
+            return np.where(lost, np.maximum(pressure, line), pressure)
+
+        return [Span(s.start, s.end, raised(s.first, s.start), raised(s.second, s.end)) for s in spans]
+
     def _seeping(self, path: Path, tip: Real, back: Real) -> list[Span]:
         """The pressure on the uncracked part, which lies between `tip` and `back`."""
         if self.seepage.stated:
-            stated = []
-            for distance, part in self.seepage.stated:
-                head, tail = self._pressure(self.head, distance, path), self._pressure(self.tail, distance, path)
-                stated.append((distance, tail + part * (head - tail)))
-            return list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(stated)), tip, back))
+            return self._stated(path, tip, back)
         outlet = back if path.seal == path.end else np.minimum(np.maximum(tip, path.seal) + path.spread, back)
         full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, outlet, path)
         knots: list[tuple[Real, Real]] = [(tip, full)]

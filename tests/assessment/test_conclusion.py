@@ -22,6 +22,10 @@ def gaps(data):
     [
         (dam(situations=[1, 5], limit_states=["overturning", "heel_stress"]), "sliding is not assessed"),
         (dam(situations=[1, 4.1]), "No high water"),
+        (dam(situations=[1, {"name": 5, "water_level": 4}]), "No high water"),
+        (dam(water={"retention_level": 12}, situations=[1, 5]), "No high water"),
+        (dam(situations=[{"name": 1, "water_level": 3}, 5], **ICE), "add situation 1"),
+        (dam(situations=[1, 4], flood=FLOOD | {"bands": [{"lower": 0, "upper": 0.1}]}), "highest floods"),
         (dam(DRAINS, situations=[1, 5]), "situation 6"),
         (dam(situations=[1, 4], flood=FLOOD | {"design_flood": 1500}), "fails its own check"),
         (dam(situations=[{"name": 1, "occurrence": 1e-3}, 5], **ICE), "Situation 1 is made rare"),

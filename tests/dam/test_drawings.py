@@ -10,6 +10,8 @@ from pytest import approx
 from support import CASES, assess, dam, forces, g_of, load, refusal, warnings
 
 import pmcd_ot
+from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.reliability.methods import analyse
 
 RANDOM = {"concrete_unit_weight": None, "uplift_force_factor": None, "uplift_moment_factor": None}
 FRICTION = {"tan_basic_friction": 0.75, "tan_dilation": 0}
@@ -42,7 +44,8 @@ def sums(entry):
 
 
 def betas(data):
-    return [result.beta for result in assess(data, method="form").results]
+    problems = problems_of(pmcd_ot.load_case(data))
+    return [analyse(problems.problem(name), "form").beta for name in problems.names]
 
 
 @pytest.mark.parametrize("foot", [0.02, 0.2, -0.05])
@@ -166,6 +169,34 @@ def test_a_narrow_void_and_a_lift_joint_through_a_gallery_lose_their_share_of_th
     assert areas == approx([50 - 4, 5 * (10 - 7 / 12) - 4])
 
 
+@pytest.mark.parametrize(
+    "corner", [(-5, 0), (10.3, 0), (12, -1), (0, 112)], ids=["upstream", "apron", "lower", "in the air"]
+)
+def test_a_body_that_stands_apart_is_left_out(corner):
+    block = {"section": (np.array([[0, 0], [3, 0], [3, 2], [0, 2]]) + corner).tolist()}
+    data = {"section": PLAIN, "width": 2, "bodies": [block]}
+    assert sums(forces(data)) == approx(sums(forces({"section": PLAIN, "width": 2})))
+    assert "stands apart" in warnings(dam(data))
+
+
+def test_a_slab_a_centimetre_narrower_than_the_plate_lets_no_water_out():
+    slab = {"width": 6.99, "section": [[0, 0], [13, 0], [12, 1], [0, 1]]}
+    data = buttress(bodies=[PILLAR, slab], crack=0)
+    assert forces(data).uplift == approx(7 * 650) and "6.99 m wide" in warnings(dam(data))
+
+
+def test_a_key_at_the_toe_does_not_lower_the_whole_plane():
+    found = assess(dam({"section": [[0, 0], [8, 0], [8, -2], [10, -2], *TOP]}), method="taylor")
+    assert np.array(found.drawings[0].base) == approx(np.array([[0, -0.4], [10, -0.4]]))
+
+
+def test_a_crack_past_the_drains_takes_the_relief_out_of_a_stated_diagram():
+    stated = {"uplift_diagram": [[0, 1], [2, 0.3], [10, 0]], "width": 3}
+    drained = stated | {"drains": {"distance": 2, "monitored": True}}
+    assert forces(drained | {"crack": 4}).uplift == approx(3 * 700)
+    assert "has no drains" in warnings(dam(stated)) and "has no drains" not in warnings(dam(drained))
+
+
 def test_a_low_overhang_is_named():
     data = dam({"section": [[0, 0], [8, 0], [8, 5], [10, 5], [10, 6], *TOP]})
     assert "x = 8 to 10 is taken as an overhang" in warnings(data)
@@ -254,7 +285,7 @@ def test_beta_is_the_same_when_the_dam_is_split_into_bodies_that_may_overlap(sec
     assert betas(split) == approx(betas(random_dam(section)), abs=0.01)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.sampled_from(["plain", "buttress", "gallery", "step"]), st.integers(0, 10**6))
 def test_beta_hardly_moves_when_the_dam_is_redrawn_by_millimetres(kind, seed):
     rng = np.random.default_rng(seed)

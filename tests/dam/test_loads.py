@@ -4,7 +4,7 @@ import math
 
 import pytest
 from pytest import approx
-from support import SLOPED, assess, dam, forces, g_of, load
+from support import SLOPED, assess, dam, forces, g_of, load, warnings
 
 import pmcd_ot
 
@@ -158,6 +158,10 @@ def test_earthquake_on_a_block_3_m_wide_with_tailwater():
     assert load(found, "earthquake, inertia") == approx((3 * 288, -3 * 144, -3 * (288 * 6 + 144 * 5)))
     assert load(found, "earthquake, water") == approx((175, 0, -4 * 175))
     assert load(found, "earthquake, tailwater") == approx((28, 0, -1.6 * 28))
+
+
+def test_an_earthquake_that_could_govern_upstream_gets_a_warning():
+    assert "the other way" in warnings(dam(water={"retention_level": 3}, **QUAKE)) and warnings(dam(**QUAKE)) == ""
 
 
 def test_an_earthquake_is_weighted_by_its_return_period():

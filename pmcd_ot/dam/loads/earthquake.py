@@ -18,7 +18,7 @@ from pmcd_ot.catalogue.entries import Entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.loads.self_weight import Weight, weights
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import Caveat, LoadModel, assumption
+from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
@@ -142,6 +142,12 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]
     }
     if pressure := statics.monolith.crack_pressure:
         yield assumption(f"In an earthquake {rules[pressure]}.")
+        shaking = sum(load.force(statics.values).horizontal for load in statics.monolith.loads if load.seismic)
+        if shaking > max(statics.applied.horizontal - shaking, 0.0):
+            yield warning(
+                f"In situation {monolith.situation.name} the earthquake pushes harder than the other loads, and only "
+                "downstream. Check the other way too, in a situation with a negative horizontal_acceleration."
+            )
 
 
 PART = LoadModel(

@@ -200,6 +200,22 @@ def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[C
         yield departure("Extension: the drains age by Pereira et al., eq. 3 to 5.")
 
 
+def _stated_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[Caveat]:
+    own = monolith.situation.spec.crack
+    if isinstance(monolith.spec.crack if own is None else own, str):
+        yield warning(
+            "A crack does not raise uplift_diagram beyond its tip until it has passed any monitored drains. "
+            "Where the crack governs, the rules of II:5.3 give a lower β."
+        )
+    if not (spec.drains or spec.grout_curtain) and monolith.spec.type == "gravity":
+        distances, shares = np.array(monolith.seepage.stated).T
+        if np.trapezoid(shares, distances) < 0.95 * distances[-1] / 2:
+            yield warning(
+                "uplift_diagram has less uplift than the straight line, but the monolith has no drains. If drains give "
+                "that relief, add them under drains: they bring a wider scatter of C and C_m, and situation 6."
+            )
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
     spec = monolith.keys(UpliftKeys)
     yield from _line_caveats(monolith, spec)
@@ -207,13 +223,19 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]
         yield warning("The drain efficiency is above what II:5.1.1 accepts.")
     if spec.uplift_diagram:
         yield departure("The uplift diagram is the case's own, in place of those of II:5.1.")
-        yield assumption("Beyond the tip of a crack, the stated uplift diagram holds unchanged.")
+        yield from _stated_caveats(monolith, spec)
         if spec.uplift_diagram[0][0] > 0 or spec.uplift_diagram[-1][0] < statics.base.length - ON_BASE:
             yield warning("uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.")
     elif monolith.spec.type == "buttress" and front_plate(monolith.geometry) is None:
         yield warning(
-            "The contact of this buttress is continuous over its whole width, so no water can escape between "
+            "The contact of this buttress has the same width from heel to toe, so no water can escape between "
             "pillars. It has the uplift of a gravity dam (II:5.1.6)."
+        )
+    elif (
+        monolith.spec.type == "buttress" and statics.footprint.width_at(0.0) > 0.8 * monolith.geometry.foundation_width
+    ):
+        yield warning(
+            "The pillar is nearly as wide as the front plate. Check that water can escape beside it (II:5.1.6)."
         )
 
 
