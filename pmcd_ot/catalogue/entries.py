@@ -173,7 +173,17 @@ class _Overlay:
 
 
 def load_catalogue(*overlays: Path | str) -> Catalogue:
-    """The shipped catalogue, with the entries of each overlay file laid over it in turn."""
+    """Read the model code's numbers.
+
+    Args:
+        *overlays: Files whose entries are laid over the shipped ones in turn.
+
+    Returns:
+        The catalogue, which gives an entry by its name.
+
+    Raises:
+        InputError: An overlay has faults.
+    """
     entries = dict(_shipped().entries)
     for path in map(Path, overlays):
         overlay = _Overlay(read_document(path))

@@ -64,7 +64,18 @@ def scattered(family: str, mean: float | None, cov: float, unit: str, entry: Ent
 
 
 def beta_for_period(beta: float, years: float) -> float:
-    """β for `years` independent years, from that of one (PMCD eq. PI.6-1). `1 / n` converts back."""
+    """Convert β to another reference period, taking years as independent (PMCD eq. PI.6-1).
+
+    Args:
+        beta: β for one year.
+        years: The period in years. `1 / n` converts a β for n years back to one.
+
+    Returns:
+        β for the period.
+
+    Raises:
+        InputError: The period is not positive.
+    """
     if not years > 0:
         raise InputError(f"the period must be positive, not {years:g}")
     return -beta_of_log(years * log_ndtr(beta)) if beta < 30 else beta_of_log(log_ndtr(-beta) + math.log(years))
@@ -218,9 +229,18 @@ def anchor_loss(catalogue: Catalogue, force: float, share: float | None = None) 
 
 
 def distribution(name: str, catalogue: Catalogue | None = None, **conditions: Any) -> ot.Distribution:
-    """The model code's `ot.Distribution` of a variable, such as `distribution("tan_dilation", contact="blasted")`.
+    """Return the model code's distribution of a variable.
 
-    `ice_load` gives the joint distribution of the limit and the load.
+    Args:
+        name: The variable, such as `tan_dilation`.
+        catalogue: A catalogue with overlays, in place of the shipped one.
+        **conditions: What the variable depends on, such as `contact="blasted"`, in the units of a case file.
+
+    Returns:
+        The `ot.Distribution`. For `ice_load` it is the joint distribution of the limit and the load.
+
+    Raises:
+        InputError: The variable is unknown, or the conditions do not fit it.
     """
     catalogue = catalogue or load_catalogue()
     known = [*PRIORS, *(key for key, entry in catalogue.entries.items() if entry.kind == "variable")]

@@ -125,7 +125,15 @@ def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
 
 
 def export(found: Assessment | Study, path: str | os.PathLike[str]) -> None:
-    """Write an assessment or a study in the format that the file's name ends in: .json, .csv or .xlsx."""
+    """Write results in the format that the file's name ends in.
+
+    Args:
+        found: An assessment or a study.
+        path: A file whose name ends in .json, .csv or .xlsx.
+
+    Raises:
+        InputError: The name has another ending, or the file cannot be written.
+    """
     suffix = check_suffix(Path(path), SUFFIXES)
     if suffix == ".json":
         content = (found.to_json() + "\n").encode()

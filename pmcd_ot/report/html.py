@@ -138,5 +138,13 @@ def report_html(assessment: Assessment) -> str:
 
 
 def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
-    """Write the report as one HTML page that needs nothing else to be read or printed."""
+    """Write the report as one HTML page that needs nothing else to be read or printed.
+
+    Args:
+        assessment: The results.
+        path: The file to write.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_atomically(Path(path), report_html(assessment))

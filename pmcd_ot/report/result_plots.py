@@ -115,7 +115,14 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
 
 @styled
 def plot_betas(assessment: Assessment) -> Figure:
-    """Every annual β against its target, with its 95 % sampling interval."""
+    """Plot every annual β against its target, with its 95 % sampling interval.
+
+    Args:
+        assessment: The results.
+
+    Returns:
+        A matplotlib figure.
+    """
     states = list(dict.fromkeys(result.limit_state for result in assessment.results))
     order = {name: index for index, name in enumerate(states)}
     results, monoliths = (
@@ -163,7 +170,14 @@ def _bars(values: dict[str, float], colours: list[str], title: str, form: str) -
 
 @styled
 def plot_alpha(result: Result) -> Figure:
-    """The signed α of one result: resistances to the right, loads to the left."""
+    """Plot the signed α of one result, with resistances to the right and loads to the left.
+
+    Args:
+        result: A result of an assessment.
+
+    Returns:
+        A matplotlib figure.
+    """
     alphas = sorted(((n, a) for n, a in result.alpha.items() if a and abs(a) >= 0.005), key=lambda item: -abs(item[1]))
     shown = dict(alphas[:MOST_BARS])
     figure, axes = _bars(
@@ -176,7 +190,14 @@ def plot_alpha(result: Result) -> Figure:
 
 @styled
 def plot_shares(system: SystemResult) -> Figure:
-    """Each component's share of a system's probability of failure."""
+    """Plot each component's share of a system's probability of failure.
+
+    Args:
+        system: One of an assessment's `systems`.
+
+    Returns:
+        A matplotlib figure.
+    """
     ranked = sorted(((name, 100 * (share or 0)) for name, share in system.shares.items()), key=lambda item: -item[1])
     shown = dict(ranked[:MOST_BARS])
     if rest := ranked[MOST_BARS:]:
@@ -193,7 +214,14 @@ def plot_shares(system: SystemResult) -> Figure:
 
 @styled
 def plot_flood(assessment: Assessment) -> Figure:
-    """The annual probability of exceeding each water level."""
+    """Plot the annual probability of exceeding each water level [m].
+
+    Args:
+        assessment: The results of a dam with a flood.
+
+    Returns:
+        A matplotlib figure.
+    """
     flood = assessment.flood
     if flood is None:
         raise InputError("the assessment has no flood")

@@ -58,7 +58,7 @@ def _beside(
 def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[float, float]) -> None:
     rock, heel = _rock(drawing), drawing.base[0]
     axes.plot(*zip((edges[0], rock[0][1]), *rock, (edges[1], rock[-1][1]), strict=True), color="#6d5b45", lw=1.2)
-    if len(rock) > 2:
+    if max(abs(Base(*drawing.base).height(point)) for point in rock) > 0.01:
         axes.plot(*zip(*drawing.base, strict=True), color=INK, ls=":", lw=0.8, label="plane of sliding", zorder=3)
     for level, upstream in ((forces.water_level, True), (forces.tailwater_level, False)):
         if level is not None and level > rock[0 if upstream else -1][1]:
@@ -125,7 +125,7 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
         )
         labelled = -math.inf
         for at, level, pressure in zip(x, z - depth * pressures / greatest, pressures, strict=True):
-            if number == 0 and pressure > 0 and at > labelled + 0.07 * base.length:
+            if number == 0 and pressure > 0 and at > labelled + 0.15 * base.length:
                 axes.text(at, level - 0.03 * depth, f"{pressure:.0f}", color=WATER, va="top", ha="center", fontsize=7)
                 labelled = at
     at_toe = forces.toe_crack_length
@@ -203,7 +203,19 @@ def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: flo
 
 @styled
 def plot_monolith(assessment: Assessment, monolith: str | None = None, situation: str | float | None = None) -> Figure:
-    """A monolith at the mean values; by default the governing one, in its governing situation."""
+    """Draw a monolith to scale [m], with its loads at the mean values.
+
+    Args:
+        assessment: The results of a dam.
+        monolith: Its name; the governing one by default.
+        situation: The design situation; the governing one by default.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: The assessment has no such monolith and situation.
+    """
     results = [
         r
         for r in assessment.results

@@ -89,13 +89,27 @@ def _map(sweep: Sweep) -> Figure:
 
 @styled
 def plot_sweep(sweep: Sweep) -> Figure:
-    """β and Pf against one input, or a map of the governing margin over two."""
+    """Plot β and Pf against one input, or a map of the governing margin over two.
+
+    Args:
+        sweep: The result of `sweep`.
+
+    Returns:
+        A matplotlib figure.
+    """
     return _curves(sweep) if len(sweep.inputs) == 1 else _map(sweep)
 
 
 @styled
 def plot_solution(solution: Solution) -> Figure:
-    """The governing β less its target at each value tried, and the solution."""
+    """Plot the governing β less its target at each value tried, and the solution.
+
+    Args:
+        solution: The result of `solve`.
+
+    Returns:
+        A matplotlib figure.
+    """
     figure = new_figure(3.4)
     axes = figure.subplots()
     axes.plot(
@@ -139,7 +153,14 @@ def _scatter(axes: Axes, found: Calibration, mode: str, groups: list[str]) -> No
 
 @styled
 def plot_calibration(calibration: Calibration) -> Figure:
-    """β against the factor of safety for each mode, and its spread before and after the partial factors."""
+    """Plot β against the factor of safety, and its spread before and after the partial factors.
+
+    Args:
+        calibration: The result of `calibrate`.
+
+    Returns:
+        A matplotlib figure.
+    """
     modes = list(dict.fromkeys(row.limit_state for row in calibration.rows if row.limit_state))[:4]
     groups, factors = list(dict.fromkeys(row.group for row in calibration.rows)), calibration.partial_factors
     count = max(len(modes) + bool(factors and factors.after), 1)

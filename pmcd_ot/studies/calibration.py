@@ -258,9 +258,26 @@ def calibrate(
     progress: Progress | None = None,
     plugins: Iterable[PluginSource] = (),
 ) -> Calibration:
-    """Run a calibration study, from a YAML file or from a mapping of the same form.
+    """Derive a target β and partial factors from a population of structures.
 
     FORM is the default because the model code's targets are FORM indices; where it fails, `auto` steps in.
+
+    Args:
+        study: A YAML file, or a mapping of the same form.
+        method: The reliability method, as for `assess`.
+        seed: The seed of all sampling.
+        samples: The sample size; for `auto`, the most that it may draw.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished tasks are saved, and from which they are taken.
+        progress: Is called with the work done and its total.
+        plugins: Plug-ins for all members, as for `load_case`.
+
+    Returns:
+        The proposed target, its statistics and each member's result.
+
+    Raises:
+        InputError: The study or one of its cases has faults.
     """
     runner = Runner(Workers(jobs, client), resume, progress)
     setup = Setup(study, plugins)

@@ -253,7 +253,19 @@ def _findings(ours: _Ours, rows: list[Difference]) -> Iterator[str]:
 
 
 def crosscheck(case: Case, table: str | os.PathLike[str] | None = None, *, seed: int = 0) -> Comparison:
-    """Compare with the references in a CSV or xlsx `table`, or else with those under the case's `crosscheck`."""
+    """Compare a case's results with those of another program or a publication.
+
+    Args:
+        case: The case.
+        table: A CSV or xlsx file of the other results. Without it, the case's own `crosscheck` is used.
+        seed: The seed of all sampling.
+
+    Returns:
+        Each difference, with its tolerance and whether it agrees.
+
+    Raises:
+        InputError: There is nothing to compare, or a reference names something that the case lacks.
+    """
     references: list[tuple[Reference, Document, list[str | int]]]
     if table is not None:
         references = [(reference, document, []) for reference, document in read_references(Path(table))]

@@ -110,7 +110,32 @@ def solve(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Find the value of the input `name` between `lower` and `upper`. `target` replaces every result's own."""
+    """Find the value of an input at which the target is just met.
+
+    Args:
+        case: The case.
+        name: The input, named as in a sweep.
+        lower: The lower end of the range to search, in the input's unit.
+        upper: Its upper end.
+        target: An annual β in place of every result's own target.
+        monolith: Only this monolith.
+        situation: Only this design situation.
+        limit_state: Only this limit state.
+        system: This system, in place of the limit states.
+        method: The reliability method, as for `assess`.
+        seed: The seed of all sampling.
+        samples: The sample size; for `auto`, the most that it may draw.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished tasks are saved, and from which they are taken.
+        progress: Is called with the work done and its total.
+
+    Returns:
+        The value, the points tried, and a status that says whether the range holds a solution.
+
+    Raises:
+        InputError: The name fits no input or several, or the range is empty.
+    """
     if not -np.inf < lower < upper < np.inf:
         raise InputError(f"the range must rise, but is {lower:g} to {upper:g}")
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)

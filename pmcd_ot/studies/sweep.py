@@ -112,7 +112,26 @@ def sweep(
 ) -> Sweep:
     """Analyse the case at every combination of the values of one or two inputs.
 
-    `resume` names a file in which finished points are saved, and from which they are taken.
+    Args:
+        case: The case.
+        inputs: The values of each input, by its name and in the units of the case file.
+        monolith: Only this monolith.
+        situation: Only this design situation.
+        limit_state: Only this limit state.
+        system: This system, in place of the limit states.
+        method: The reliability method, as for `assess`.
+        seed: The seed of all sampling.
+        samples: The sample size; for `auto`, the most that it may draw.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished tasks are saved, and from which they are taken.
+        progress: Is called with the work done and its total.
+
+    Returns:
+        One row for each point and result. A point that failed has the reason as its status.
+
+    Raises:
+        InputError: A name fits no input or several, or there are too many points.
     """
     try:
         values = {name: [parse_number(value) for value in given] for name, given in inputs.items()}
