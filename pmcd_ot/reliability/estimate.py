@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Array, Real, Values
 from pmcd_ot.reliability.status import Status
 
 Z_95 = 1.959964
@@ -27,11 +27,15 @@ class Options:
         seed: Fixes all random numbers; draw them from `generator`.
         samples: The sample size, or for `auto` the most that may be drawn. None leaves it to the method.
         progress: Called with the work done and its total.
+        budget: The most evaluations of g. None is no limit.
+        batch: The number of calls that active learning asks for at once. None leaves it to the method.
     """
 
     seed: int = 0
     samples: int | None = None
     progress: Progress | None = None
+    budget: int | None = None
+    batch: int | None = None
 
     def generator(self, stream: int = 0) -> np.random.Generator:
         """Return a new generator, which gives the same numbers for the same seed and stream."""
@@ -45,6 +49,24 @@ class DesignPoint:
     point: Array
     beta: float
     alpha: Array
+
+
+class Stage(NamedTuple):
+    """β and its interval after a number of calls of g. None is a value that was not known then."""
+
+    calls: int
+    beta: float | None
+    low: float | None
+    high: float | None
+
+
+class Surrogate(Protocol):
+    """A quick approximation of g, with the same arguments, sign and units."""
+
+    def __call__(self, values: Values) -> Real: ...
+
+    def shifted(self, deviations: float) -> Callable[[Values], Real]:
+        """Return the approximation raised by this many of its own standard deviations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +88,8 @@ class Estimate:
         alpha: A unit vector of importance factors, positive for a resistance, from a method without design points.
         rare_scores: Normal scores, one point a row, drawn from the less likely of failure and survival.
             With them a system samples the real limit states; without them it uses tangent planes.
+        history: How β converged with the number of calls.
+        surrogate: Stands in for g in systems, sensitivities and the report.
     """
 
     method: str = ""
@@ -81,6 +105,8 @@ class Estimate:
     details: Mapping[str, float] = field(default_factory=dict)
     alpha: Array | None = None
     rare_scores: NDArray[np.floating] | None = None
+    history: tuple[Stage, ...] = ()
+    surrogate: Surrogate | None = None
 
     @property
     def ok(self) -> bool:

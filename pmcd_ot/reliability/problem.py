@@ -23,6 +23,7 @@ class Problem:
         g: Takes the variables by name, as floats or arrays of one length. Failure is `g <= 0`.
         factor_of_safety: Resistance over action, as a function like `g`, if there is such a ratio.
         check_samples: The most samples spent on looking for failure regions that g gives no sign of.
+        expensive: Whether each evaluation of g is a call of an expensive model, so that as few as possible are made.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Problem:
     g: Function
     factor_of_safety: Function | None = None
     check_samples: int = 600_000
+    expensive: bool = False
 
     def at_scores(self, scores: Array) -> Array:
         """Return g for the normal scores of the random variables, one sample a row."""

@@ -11,6 +11,8 @@ from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
 
+SURROGATE_CHECK_SAMPLES = 20_000
+
 
 def score_slopes(model: Model, alpha: Array) -> Array:
     """Change of β with the normal score of each variable."""
@@ -55,6 +57,13 @@ def moment_derivatives(model: Model, found: DesignPoint) -> dict[str, tuple[floa
             if np.isfinite(pair).all():
                 derivatives[variable.name] = pair
     return derivatives
+
+
+def stand_in(problem: Problem, estimate: Estimate) -> Problem:
+    """Return the problem with the estimate's surrogate as its g, or unchanged if there is none."""
+    if estimate.surrogate is None:
+        return problem
+    return Problem(problem.name, problem.model, estimate.surrogate, check_samples=SURROGATE_CHECK_SAMPLES)
 
 
 def beta_with_half_sd(problem: Problem, name: str) -> float | None:

@@ -7,8 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.reliability.counting import EvaluationCounter
 from pmcd_ot.reliability.openturns_state import exclusive_openturns
 from pmcd_ot.reliability.problem import Problem
+
+# Below this budget, the searches that look for further failure regions would leave little for anything else.
+SMALL_BUDGET = 50_000
+
+
+def is_frugal(problem: Problem, budget: int | None) -> bool:
+    """Return whether methods must do without their wide searches and checks."""
+    return problem.expensive or (budget is not None and budget < SMALL_BUDGET)
 
 
 class StandardSpace:
@@ -17,17 +26,26 @@ class StandardSpace:
     Attributes:
         problem: The problem, in physical variables.
         dimension: The number of random variables; the axes are in the order of `problem.model.names`.
-        evaluations: The number of points at which g has been evaluated so far.
+        frugal: Whether evaluations are scarce, because g is expensive or the budget is small.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, budget: int | None = None) -> None:
+        self._counter = EvaluationCounter(budget)
+        self.problem, self.frugal = self._counter.counted(problem), is_frugal(problem, budget)
         self.dimension = len(problem.model.names)
-        self.evaluations = 0
         self.error: BaseException | None = None
         self.met_nan = False
         self.complaint = ""
         self._take_interrupts: Callable[[], object] | None = None
+
+    @property
+    def evaluations(self) -> int:
+        """The number of points at which g has been evaluated, through `g` or through `problem`."""
+        return self._counter.count
+
+    def affordable(self, wanted: int) -> int:
+        """Return how many of the wanted evaluations the budget still allows."""
+        return int(min(wanted, self._counter.remaining))
 
     @cached_property
     def at_origin(self) -> float:
@@ -35,8 +53,11 @@ class StandardSpace:
         return float(self.g(np.zeros((1, self.dimension)))[0])
 
     def g(self, points: Array) -> Array:
-        """Return g at `points`, of shape (n, dimension), as n values. Failure is g <= 0; NaN is undefined."""
-        self.evaluations += len(points)
+        """Return g at `points`, of shape (n, dimension), as n values. Failure is g <= 0; NaN is undefined.
+
+        Raises:
+            BudgetSpent: The budget does not allow n more evaluations. `analyse` turns this into a status.
+        """
         if self._take_interrupts:
             self._take_interrupts()
         if self.error is not None:

@@ -25,5 +25,7 @@ class Status(StrEnum):
     NO_SPREAD = "the factor of safety does not vary within one sd"
     ONLY_A_BOUND = "no sample survived: β is only bounded"
     COMPONENT_MISSING = "a component has no result"
+    BUDGET_SPENT = "the budget of calls ran out"
+    SURROGATES_UNSURE = "the surrogates are unsure where the system fails"
     PART_MISSING = "a situation has no result"
     FAILED = "the analysis failed"

@@ -56,6 +56,7 @@ def crude_check(
     most = options.samples or min(space.problem.check_samples, MOST_NUMBERS // space.dimension)
     rare = math.exp(log_ndtr(-side * estimate.beta)) if estimate and estimate.beta is not None else 0.0
     samples = most if rare * most < WANTED_HITS else math.ceil(WANTED_HITS / rare)
+    samples = space.affordable(samples) or samples  # with nothing left, the budget is reported as spent
     density, rng, chunk = crude_density(space.dimension), options.generator(stream), chunk_size(space.dimension)
     found = []
     for start in range(0, samples, chunk):
@@ -86,7 +87,7 @@ def fill_region(space: StandardSpace, seeds: Array, side: int, rng: np.random.Ge
 
 def refuse_missed_region(space: StandardSpace, side: int, estimate: Estimate, options: Options) -> Estimate:
     """Refuse a sampled β that an independent sample rules out."""
-    if not estimate.ok:
+    if not estimate.ok or space.frugal or not space.affordable(1):
         return estimate
     check = crude_check(space, side, estimate, replace(options, samples=None), 10)
     if not check.contradicts(estimate, side):

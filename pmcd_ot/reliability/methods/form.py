@@ -13,9 +13,12 @@ from pmcd_ot.reliability.status import Status
 CRUDE_SAMPLES = 1000
 
 
-def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regions, int]:
-    """Return FORM's estimate, the failure regions, and the number of failures in a small crude sample."""
+def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regions, int | None]:
+    """Return FORM's estimate, the failure regions, and the number of failures in a crude sample, if one was drawn."""
     regions = find_regions(space, options.generator(), thorough=False)
+    if space.frugal:
+        found = regions.design_points
+        return Estimate(beta=found[0].beta) if found else Estimate(status=Status.NO_DESIGN_POINT), regions, None
     crude = options.generator(3).standard_normal((space.dimension, CRUDE_SAMPLES)).T
     margins = space.g(crude)
     search_again(space, regions, crude[reached(margins, regions.side)], options.generator(8))
@@ -28,9 +31,9 @@ def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regio
     return estimate, regions, failures
 
 
-def refuse_implausible(estimate: Estimate, failures: int) -> Estimate:
+def refuse_implausible(estimate: Estimate, failures: int | None) -> Estimate:
     """Refuse a β that the small crude sample rules out, even allowing for an error of 0.5."""
-    if estimate.beta is None:
+    if estimate.beta is None or failures is None:
         return estimate
     too_few = bdtr(failures, CRUDE_SAMPLES, ndtr(-estimate.beta - 0.5))
     too_many = bdtrc(failures - 1, CRUDE_SAMPLES, ndtr(-estimate.beta + 0.5)) if failures else 1.0

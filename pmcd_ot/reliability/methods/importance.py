@@ -19,7 +19,7 @@ from pmcd_ot.reliability.methods.weighted_sample import WeightedSample, chunk_si
 from pmcd_ot.reliability.standard_space import StandardSpace, reached
 from pmcd_ot.reliability.status import Status
 
-LEAST_SAMPLES, MOST_SAMPLES = 12_000, 3_000_000
+LEAST_SAMPLES, MOST_SAMPLES, FRUGAL_SAMPLES = 12_000, 3_000_000, 1000
 # A point is out of reach if drawing it would have changed the estimate by this share.
 OUT_OF_REACH = 0.02
 
@@ -96,7 +96,7 @@ class ImportanceSampler:
 
     def run(self, samples: int, until_precise: bool, progress: Progress | None = None) -> WeightedSample:
         """Draw the final sample. It is independent of the points that shaped the density, so it is unbiased."""
-        sample = WeightedSample(self.space, self.side, self.rng)
+        sample, samples = WeightedSample(self.space, self.side, self.rng), self.space.affordable(samples) or samples
         while sample.samples < samples:
             size = min(chunk_size(self.space.dimension), 6000, samples - sample.samples)
             points, squares = self.density.draw(self.rng, size)
@@ -115,11 +115,10 @@ def importance(space: StandardSpace, options: Options) -> Estimate:
     """Return the β of importance sampling around all failure regions."""
     regions, side = find_regions(space, options.generator(), thorough=True), rare_side(space, options)
     sampler = ImportanceSampler(space, side, regions, options.generator(5))
-    sampler.adapt()
-    if options.samples:
-        sample = sampler.run(options.samples, until_precise=False, progress=options.progress)
-    else:
-        sample = sampler.run(MOST_SAMPLES, until_precise=True)
+    if not space.frugal:
+        sampler.adapt()
+    fixed = options.samples or (FRUGAL_SAMPLES if space.frugal else None)
+    sample = sampler.run(fixed or MOST_SAMPLES, until_precise=not fixed, progress=options.progress if fixed else None)
     nothing = Estimate("importance", Status.NO_FAILURES if side > 0 else Status.ONLY_FAILURES)
     estimate = sample.estimate("importance") if sample.hits else nothing
     return with_search(space, regions, refuse_missed_region(space, side, estimate, options), options)

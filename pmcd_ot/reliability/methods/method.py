@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.problem import Problem
@@ -29,8 +30,11 @@ class Method:
 
 def apply_method(problem: Problem, method: Method, options: Options) -> Estimate:
     """Run a method, with the checks that hold for every method."""
-    space = StandardSpace(problem)
-    estimate = _without_method(space) or method.run(space, options)
+    space = StandardSpace(problem, options.budget)
+    try:
+        estimate = _without_method(space) or method.run(space, options)
+    except BudgetSpent as spent:
+        estimate = Estimate(status=Status.BUDGET_SPENT).warned(str(spent))
     estimate = replace(estimate, method=estimate.method or method.name, evaluations=space.evaluations)
     if estimate.ok and (estimate.beta is None or not math.isfinite(estimate.beta)):
         return estimate.warned(f"{method.name} gave β = {estimate.beta}.", status=Status.FAILED, beta=None)

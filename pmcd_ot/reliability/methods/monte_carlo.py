@@ -1,11 +1,13 @@
 """Crude Monte Carlo in chunks."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
+from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.methods.regions import find_regions, with_search
 from pmcd_ot.reliability.methods.weighted_sample import WeightedSample, chunk_size
@@ -56,12 +58,19 @@ def binomial_estimate(sample: WeightedSample, method: str) -> Estimate:
 
 
 def rare_side(space: StandardSpace, options: Options, size: int = 400) -> int:
-    """Return 1 if failure is rarer than survival in a small crude sample, and -1 otherwise."""
-    return -1 if pilot(space, options.generator(3), size) > 0.5 else 1
+    """Return 1 if failure is rarer than survival in a small crude sample or by the origin, and -1 otherwise."""
+    failing = space.at_origin <= 0 if space.frugal else pilot(space, options.generator(3), size) > 0.5
+    return -1 if failing else 1
 
 
 def monte_carlo(space: StandardSpace, options: Options) -> Estimate:
     """Return the β of a crude sample, with the design points beside it."""
-    sample = count(space, rare_side(space, options, 200), options, options.samples or DEFAULT_SAMPLES)
-    regions = find_regions(space, options.generator(), thorough=False)
-    return with_search(space, regions, binomial_estimate(sample, "monte-carlo"), options)
+    side, wanted = rare_side(space, options, 200), options.samples or DEFAULT_SAMPLES
+    sample = count(space, side, options, space.affordable(wanted) or wanted)
+    estimate = binomial_estimate(sample, "monte-carlo")
+    if options.samples and sample.samples < wanted:
+        estimate = estimate.warned(f"The budget allowed only {sample.samples} of the {wanted} samples.")
+    with suppress(BudgetSpent):
+        if not space.frugal:
+            return with_search(space, find_regions(space, options.generator(), thorough=False), estimate, options)
+    return estimate

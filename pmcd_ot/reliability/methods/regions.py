@@ -1,16 +1,19 @@
 """The search for all failure regions that matter. One FORM search finds one at most."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
 from pmcd_ot.reliability.marginal import FARTHEST
 from pmcd_ot.reliability.methods.design_point import first_crossing, search
 from pmcd_ot.reliability.methods.direct_search import creep, refine
+from pmcd_ot.reliability.methods.single_search import single_search
 from pmcd_ot.reliability.standard_space import StandardSpace
 
 # A region whose squared distance is this much greater holds a thousandth of the probability.
@@ -35,9 +38,12 @@ class Regions:
     rough: list[Array] = field(default_factory=list)
     nearest_seen: float = np.inf
     capped: bool = False
+    single_search: bool = False
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        if self.single_search:
+            return ("To save calls, only one search was made: another failure region would have been missed.",)
         count = len(self.centres)
         return (f"The search stopped at its limit with {count} failure regions, and there may be more.",) * self.capped
 
@@ -198,6 +204,9 @@ def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool)
     """Search from the origin, then from points of the limit state that the result leaves unexplained."""
     origin = np.zeros(space.dimension)
     regions = Regions(side=-1 if space.at_origin <= 0 else 1)
+    if space.frugal:
+        regions.add(single_search(space, regions.side))
+        return replace(regions, single_search=True)
     regions.add(search(space, origin, regions.side))
     for round_ in range(1, MOST_ROUNDS + 1):
         wide = thorough or not regions.points
@@ -247,7 +256,9 @@ def with_search(space: StandardSpace, regions: Regions, estimate: Estimate, opti
     steps = [describe_search(regions), *estimate.steps]
     if estimate.rare_scores is not None and regions.side * (estimate.beta or 0.0) > 0:
         sampled = space.problem.model.points(estimate.rare_scores.astype(float))
-        if search_again(space, regions, sampled[space.reaches(sampled, regions.side)], options.generator(8)):
-            steps.append(f"The sampled points called for a new search. {describe_search(regions)}")
+        regions.note_beyond(sampled[np.linalg.norm(sampled, axis=1).argmin()])
+        with suppress(BudgetSpent):  # β stands without a design point
+            if not space.frugal and search_again(space, regions, sampled, options.generator(8)):
+                steps.append(f"The sampled points called for a new search. {describe_search(regions)}")
     warnings = (*estimate.warnings, *regions.warnings)
     return replace(estimate, design_points=regions.design_points, steps=tuple(steps), warnings=warnings)

@@ -17,7 +17,6 @@ def taylor(space: StandardSpace, options: Options) -> Estimate:
     values = dict(model.means)
     for name, move in zip(model.names, moves.T, strict=True):
         values[name] = values[name] + model.moments(name)[1] * move
-    space.evaluations += len(moves)
     with np.errstate(all="ignore"):
         factors = np.broadcast_to(problem.factor_of_safety(values) if problem.factor_of_safety else -1, len(moves))
         lognormal = bool(np.isfinite(factors).all() and factors[0] > 0)

@@ -82,5 +82,8 @@ class WeightedSample:
         warning = undefined_warning(self.space, self.undefined_at)
         if share > TOLERATED_UNDEFINED:
             return Estimate(method, Status.NOT_A_NUMBER, samples=self.samples, warnings=(warning,))
+        if self.side < 0:  # they were sampled with the survivals, but are never taken as safe
+            surviving = sampled(method, self.log_probability + math.log1p(-share), self.cov, -1, self.samples)
+            estimate = replace(estimate, beta=surviving.beta)
         warning += f" Such points make up {share:.1g} of the probability."
         return estimate.warned(warning)

@@ -7,14 +7,16 @@ import numpy as np
 from scipy.special import ndtr
 
 from pmcd_ot.arrays import Mask
+from pmcd_ot.reliability.counting import EvaluationCounter
 from pmcd_ot.reliability.estimate import Estimate, Options
-from pmcd_ot.reliability.methods import Method, analyse
+from pmcd_ot.reliability.methods import METHODS, Method, analyse
 from pmcd_ot.reliability.methods.regions import Regions
-from pmcd_ot.reliability.sensitivity import importance_factors
+from pmcd_ot.reliability.sensitivity import importance_factors, stand_in
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.reliability.systems.bounds import ditlevsen
 from pmcd_ot.reliability.systems.linearised import joint_design_points, joint_planes, own_planes, plane_slopes
 from pmcd_ot.reliability.systems.series import SeriesSampler, Shares
+from pmcd_ot.reliability.systems.surrogates import with_surrogate_error
 from pmcd_ot.reliability.systems.system import Component, Estimates, System
 
 MOST_WARNINGS = 10
@@ -33,12 +35,14 @@ class SystemEstimate:
         simple_bounds: Bounds on Pf that hold for any dependence between the components.
         ditlevsen_bounds: Narrower bounds on Pf of a series system, from the components' β and α.
         shares: Each component's share of the failures, by name.
+        evaluations: The evaluations of the components' g that the system took, beyond their own.
     """
 
     estimate: Estimate
     simple_bounds: Bounds | None = None
     ditlevsen_bounds: Bounds | None = None
     shares: Mapping[str, float] = field(default_factory=dict)
+    evaluations: int = 0
 
 
 def _simple_bounds(system: System, estimates: Estimates) -> Bounds:
@@ -107,9 +111,9 @@ def _series(system: System, estimates: Estimates, options: Options) -> tuple[Est
     return estimate, shares
 
 
-def _by_joint_planes(system: System, estimates: Estimates, options: Options) -> tuple[Estimate, Shares]:
+def _by_joint_planes(system: System, estimates: Estimates, options: Options, may_call: bool) -> tuple[Estimate, Shares]:
     """First-order estimate of a system with parallel parts, checked against the real limit states."""
-    searched = system.model.names and all(estimate.design_points for estimate in _with_beta(estimates).values())
+    searched = may_call and system.model.names and all(own.design_points for own in _with_beta(estimates).values())
     regions = joint_design_points(system, options.generator(6)) if searched else Regions(1)
     estimate, shares = _as_one_problem(joint_planes(system, estimates, regions), "auto", replace(options, samples=None))
     points, warnings = regions.design_points, list(regions.warnings)
@@ -155,7 +159,7 @@ def _with_direction(component: Component, estimate: Estimate, options: Options) 
     """Add FORM's design points to an estimate that has a β but does not say in which direction failure lies."""
     if not estimate.ok or importance_factors(component.problem.model, estimate) or estimate.rare_scores is not None:
         return estimate
-    points = analyse(component.problem, "form", options).design_points
+    points = () if component.problem.expensive else analyse(component.problem, "form", options).design_points
     return replace(estimate, design_points=points, status=Status.OK if points else Status.NO_DESIGN_POINT)
 
 
@@ -163,6 +167,7 @@ def analyse_system(system: System, found: Mapping[str, Estimate], method: Method
     """Estimate the reliability of a system from the estimates of its components.
 
     If these hold sampled points, the real limit states are sampled. Otherwise tangent planes stand in for them.
+    An expensive model is never called, nor is any g under a budget: their surrogates or tangent planes are used.
 
     Args:
         system: The components and how they are joined.
@@ -173,10 +178,35 @@ def analyse_system(system: System, found: Mapping[str, Estimate], method: Method
     Returns:
         The estimate, which repeats the components' warnings, with bounds and each component's share.
     """
+    counter, problems = EvaluationCounter(), {}
+    for component in system.components:
+        own, problem = found[component.name], component.problem
+        guarded = replace(counter.counted(problem), expensive=problem.expensive or options.budget is not None)
+        problems[component] = stand_in(guarded, own)
+    system, options = system.with_problems(problems)[0], replace(options, budget=None)
     estimates = {c: _with_direction(c, found[c.name], options) for c in system.components}
+    if any(estimate.surrogate for estimate in estimates.values()):
+        outcome = _from_estimates(system, estimates, replace(METHODS["auto"], name=method.name), options)
+        widened = with_surrogate_error(outcome.estimate, system, estimates, outcome.shares, options)
+        outcome = replace(outcome, estimate=widened)
+    else:
+        outcome = _from_estimates(system, estimates, method, options)
+    return replace(outcome, evaluations=counter.count)
+
+
+def _without_points(component: Component, estimate: Estimate) -> Estimate:
+    """Return the estimate with the direction of its sampled points in place of the points."""
+    alpha = np.array(list(importance_factors(component.problem.model, estimate).values()))
+    return replace(estimate, alpha=alpha if len(alpha) else None, rare_scores=None)
+
+
+def _from_estimates(system: System, estimates: Estimates, method: Method, options: Options) -> SystemEstimate:
+    may_call = not any(component.problem.expensive for component in system.components)
+    if not may_call:
+        estimates = {component: _without_points(component, estimate) for component, estimate in estimates.items()}
     missing = {c.name: e for c, e in estimates.items() if e.status not in KNOWN}
     # A sample that only bounds a component's β may still count the system's failures.
-    if missing and all(e.beta is None and e.interval != (None, None) for e in missing.values()):
+    if missing and may_call and all(e.beta is None and e.interval != (None, None) for e in missing.values()):
         estimate, shares = _as_one_problem(system, method, options)
         return SystemEstimate(estimate, shares=shares)
     if missing:
@@ -189,7 +219,7 @@ def analyse_system(system: System, found: Mapping[str, Estimate], method: Method
     elif _are_sampled(estimates):
         estimate, shares = _as_one_problem(system, method, options)
     else:
-        estimate, shares = _by_joint_planes(system, estimates, options)
+        estimate, shares = _by_joint_planes(system, estimates, options, may_call)
     if not _are_sampled(estimates) and estimate.beta is not None:
         # The scatter of sampling the planes is no measure of the error of taking planes.
         estimate = replace(estimate, cov=None, interval=(None, None))

@@ -1,7 +1,7 @@
 """Systems of tangent planes, for methods that leave no failure points to sample the real limit states from."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -58,10 +58,6 @@ def _own_plane(component: Component, estimate: Estimate) -> Component:
     return _plane(component, beta, plane_slopes(component, estimate))
 
 
-def _replaced(group: Group, planes: Mapping[Component, Component]) -> Group:
-    return Group(group.kind, tuple(_replaced(m, planes) if isinstance(m, Group) else planes[m] for m in group.members))
-
-
 def own_planes(system: System, estimates: Estimates, rng: np.random.Generator) -> tuple[System, Estimates]:
     """The system with a plane of each component's β and α, and estimates with exact points of their rarer sides."""
     planes = {component: _own_plane(component, estimates[component]) for component in system.components}
@@ -75,7 +71,7 @@ def own_planes(system: System, estimates: Estimates, rng: np.random.Generator) -
         direction = slopes if model.correlation is None else model.correlation @ slopes
         scores += np.outer(beyond - scores @ slopes, direction)
         sampled[plane] = replace(estimates[component], rare_scores=scores.astype(np.float32))
-    return System(system.name, _in_scores(system.model), _replaced(system.group, planes)), sampled
+    return System(system.name, _in_scores(system.model), system.group.replaced(planes)), sampled
 
 
 def _tangent(system: System, component: Component, point: Array) -> tuple[float, Array]:
@@ -151,6 +147,6 @@ def joint_planes(system: System, estimates: Estimates, regions: Regions) -> Syst
         own_points = estimates[active[0]].design_points if len(active) == 1 else ()
         if len(own_points) == 1 and abs(own_points[0].beta - found.beta) < ACTIVE:
             planes[active[0]] = own[active[0]]
-        groups.append(_replaced(system.group, planes))
-    union = Group("series" if regions.side > 0 else "parallel", tuple(groups or [_replaced(system.group, own)]))
+        groups.append(system.group.replaced(planes))
+    union = Group("series" if regions.side > 0 else "parallel", tuple(groups or [system.group.replaced(own)]))
     return System(system.name, _in_scores(system.model), union)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import product
 from typing import Literal, TypeVar
@@ -56,6 +56,10 @@ class Group:
         values = (m.fold(of, series, parallel) if isinstance(m, Group) else of(m) for m in self.members)
         return reduce(series if self.kind == "series" else parallel, values)
 
+    def replaced(self, others: Mapping[Component, Component]) -> Group:
+        """Return the same arrangement of other components."""
+        return Group(self.kind, tuple(m.replaced(others) if isinstance(m, Group) else others[m] for m in self.members))
+
     @property
     def is_series(self) -> bool:
         inner = all(member.is_series for member in self.members if isinstance(member, Group))
@@ -84,6 +88,11 @@ class System:
         """Return the positions of the component's random variables among the system's."""
         return np.array([self.model.axis[component.names[n]] for n in component.problem.model.names], dtype=int)
 
+    def with_problems(self, problems: Mapping[Component, Problem]) -> tuple[System, dict[Component, Component]]:
+        """Return the system with other problems in some components, and the new component for each old one."""
+        others = {old: replace(old, problem=problems.get(old, old.problem)) for old in self.components}
+        return replace(self, group=self.group.replaced(others)), others
+
     def as_problem(self) -> Problem:
         """The system as one limit state, with the components brought to a common scale."""
         rng = np.random.default_rng(0)
@@ -100,7 +109,7 @@ class System:
         def g(values: Values) -> Real:
             return self.group.fold(lambda c: c.g(values) / scales[c], lower, higher)
 
-        return Problem(self.name, self.model, g)
+        return Problem(self.name, self.model, g, check_samples=min(c.problem.check_samples for c in self.components))
 
     @cached_property
     def event(self) -> ot.UnionEvent:

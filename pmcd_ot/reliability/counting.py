@@ -1,0 +1,41 @@
+"""Counting the evaluations of g, and holding them to a budget."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pmcd_ot.arrays import Real, Values
+from pmcd_ot.reliability.problem import Function, Problem
+
+
+class BudgetSpent(Exception):
+    """An evaluation was refused because it would pass the budget. None of its points was evaluated."""
+
+
+@dataclass
+class EvaluationCounter:
+    """Counts the points at which g is evaluated. `budget` is the most that it allows; None is no limit."""
+
+    budget: int | None = None
+    count: int = 0
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.budget is None else self.budget - self.count
+
+    def counted(self, problem: Problem) -> Problem:
+        """Return the problem with a g and a factor of safety that are counted here."""
+
+        def wrapped(function: Function) -> Function:
+            def evaluate(values: Values) -> Real:
+                points = max((np.size(values[name]) for name in problem.model.names), default=1)
+                if points > self.remaining:
+                    raise BudgetSpent(f"After {self.count} of {self.budget} calls, the next step needed {points} more.")
+                self.count += points
+                return function(values)
+
+            return evaluate
+
+        factor = problem.factor_of_safety
+        return replace(problem, g=wrapped(problem.g), factor_of_safety=factor and wrapped(factor))

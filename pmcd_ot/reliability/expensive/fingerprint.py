@@ -1,0 +1,113 @@
+"""A digest of what a function computes, so that a cache does not answer for a model that has been changed.
+
+A pickle will not do: it changes with the file's path, with line numbers, and with any counter that the model keeps.
+"""
+
+import dis
+import hashlib
+import inspect
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import Path, PurePath
+from types import CodeType, FunctionType, MethodType, ModuleType
+
+import numpy as np
+
+_STORES = ("STORE_GLOBAL", "STORE_DEREF", "STORE_ATTR")
+_MUTATORS = {"append", "extend", "add", "update", "setdefault", "pop"}
+_DEEPEST = 12
+
+
+def fingerprint(function: object) -> str:
+    """Return a digest of a function's code, the constants that it reads, and the user's functions that it calls.
+
+    State that the function itself changes is left out. So are installed libraries and files that it opens.
+    """
+    digest = hashlib.sha256()
+    for part in _parts(function, ()):
+        digest.update(part.encode(errors="backslashreplace") + b"\0")
+    return digest.hexdigest()[:16]
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
+
+
+def _unchanged(state: Mapping[str, object], functions: list[FunctionType]) -> dict[str, object]:
+    """Return the entries of `state` that the functions read but do not change, unlike a count or a list of calls."""
+    steps = [step for f in functions for code in _nested(f.__code__) for step in dis.get_instructions(code)]
+    changed = {step.argval for step in steps if step.opname in _STORES}
+    loaded: dict[object, str] = {}  # by the place in the source at which an expression starts
+    for step in steps:
+        place = step.positions and (step.positions.lineno, step.positions.col_offset)
+        if step.opname == "STORE_SUBSCR" or (step.opname in ("LOAD_METHOD", "LOAD_ATTR") and step.argval in _MUTATORS):
+            changed.add(loaded.get(place))
+        elif step.opname in ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR"):
+            loaded[place] = step.argval
+    return {name: value for name, value in state.items() if name not in changed}
+
+
+def _is_installed(item: object) -> bool:
+    module = item if isinstance(item, ModuleType) else inspect.getmodule(item)
+    if module is None or module.__name__ == "__main__":
+        return False
+    path = Path(getattr(module, "__file__", None) or inspect.__file__)
+    libraries = {"site-packages", "dist-packages"} & set(path.parts) or path.is_relative_to(
+        Path(inspect.__file__).parent
+    )
+    return bool(libraries) or module.__name__.partition(".")[0] == "pmcd_ot"
+
+
+def _function_state(function: FunctionType) -> dict[str, object]:
+    names = [name for code in _nested(function.__code__) for name in code.co_names]
+    state = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    state |= inspect.getclosurevars(function).nonlocals
+    for label, module in list(state.items()):
+        if isinstance(module, ModuleType) and not _is_installed(module):
+            state |= {f"{label}.{name}": vars(module)[name] for name in names if name in vars(module)}
+    return _unchanged(state, [function])
+
+
+def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
+    if item is None or isinstance(item, int | float | complex | str | bytes | PurePath | np.generic):
+        yield repr(item)
+        return
+    yield type(item).__name__
+    inner: list[object] = []
+    if id(item) in within or len(within) > _DEEPEST:
+        return
+    if isinstance(item, np.ndarray):
+        inner = [item.shape, item.tolist() if item.dtype.hasobject else hashlib.sha256(item.tobytes()).hexdigest()]
+    elif isinstance(item, Mapping):
+        inner = [(key, item[key]) for key in sorted(item, key=str)]
+    elif isinstance(item, list | tuple | set | frozenset):
+        inner = list(item) if isinstance(item, list | tuple) else sorted(item, key=repr)
+    elif isinstance(item, CodeType):
+        inner = [item.co_code, item.co_names, item.co_consts]
+    elif isinstance(item, partial):
+        inner = [item.func, item.args, item.keywords]
+    elif isinstance(item, MethodType):
+        inner = [item.__func__, item.__self__]
+    elif isinstance(item, FunctionType):
+        # The model itself counts wherever it is installed; the libraries that it calls do not.
+        own: list[object] = [item.__code__, item.__defaults__, item.__kwdefaults__, _function_state(item)]
+        inner = [item.__qualname__] if within and _is_installed(item) else own
+    elif not isinstance(item, type | ModuleType) and hasattr(item, "cache_identity"):
+        inner = [item.cache_identity()]
+    elif not isinstance(item, ModuleType) and not (
+        within and _is_installed(item if isinstance(item, type) else type(item))
+    ):
+        kind = item if isinstance(item, type) else type(item)
+        methods = [
+            method for base in kind.__mro__ for method in vars(base).values() if isinstance(method, FunctionType)
+        ]
+        running = [method for method in methods if method.__name__ not in ("__init__", "__post_init__")]
+        state = {
+            name: value for name, value in (vars(kind) | getattr(item, "__dict__", {})).items() if name[:2] != "__"
+        }
+        inner = [methods, _unchanged(state, running)]
+    for part in inner:
+        yield from _parts(part, (*within, id(item)))

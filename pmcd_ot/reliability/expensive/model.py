@@ -1,0 +1,77 @@
+"""An expensive model, and one call of it."""
+
+import math
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from pmcd_ot.errors import InputError
+from pmcd_ot.reliability.expensive.fingerprint import fingerprint
+
+LOG_CHARACTERS = 4000
+
+
+class ModelError(Exception):
+    """A call of a model gave no result.
+
+    Attributes:
+        log: What the model wrote before it failed.
+    """
+
+    def __init__(self, reason: str, log: str = "") -> None:
+        super().__init__(reason)
+        self.log = log
+
+
+@dataclass(frozen=True)
+class Call:
+    """One finished call. If it failed, `g` is None, `reason` says why, and `log` is the end of its output."""
+
+    inputs: Mapping[str, float]
+    g: float | None = None
+    reason: str = ""
+    log: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class ExpensiveModel:
+    """A limit state that is evaluated one point at a time, as seldom as possible.
+
+    Attributes:
+        name: The name of the limit state.
+        function: Takes the inputs as a mapping of floats and returns g. Failure is `g <= 0`.
+        inputs: The names of the variables that it needs.
+        target: Its target β, if that is not the case's.
+        version: Identifies the model in a cache file. Without it, a digest of the function's code and constants does.
+
+    Raises:
+        InputError: The function cannot be called, or `inputs` is not a list of different names.
+    """
+
+    name: str
+    function: Callable[[Mapping[str, float]], float]
+    inputs: Sequence[str]
+    target: float | None = None
+    version: str | None = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"model '{self.name}': expected a function, not {type(self.function).__name__}")
+        names = () if isinstance(self.inputs, str) else tuple(self.inputs)
+        if not names or not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
+            raise InputError(f"model '{self.name}': inputs must be a list of different names, not {self.inputs!r}")
+        object.__setattr__(self, "inputs", names)
+
+    def identity(self) -> str:
+        """Return the name under which a cache file holds the calls of this model."""
+        return f"{self.name}@{fingerprint(self.function) if self.version is None else self.version}"
+
+    def call(self, inputs: Mapping[str, float]) -> Call:
+        """Run the model once. An exception or a result that is not a number gives a failed call."""
+        try:
+            g = float(self.function(dict(inputs)))
+        except ModelError as error:
+            return Call(inputs, None, str(error), error.log[-LOG_CHARACTERS:])
+        except (Exception, SystemExit) as error:
+            return Call(inputs, None, f"{type(error).__name__}: {error}", traceback.format_exc()[-LOG_CHARACTERS:])
+        return Call(inputs, None, "the result is not a number") if math.isnan(g) else Call(inputs, g)

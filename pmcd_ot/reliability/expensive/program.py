@@ -1,0 +1,158 @@
+"""An outside program as a model.
+
+`openturns.coupling_tools` is not used: its `execute` is deprecated in favour of `subprocess`, and on a time-out it
+leaves the program's children running unless psutil happens to be installed.
+"""
+
+import contextlib
+import hashlib
+import math
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path, PurePath
+from string import Template
+from typing import Literal
+
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reliability.expensive.model import LOG_CHARACTERS, ModelError
+
+Inputs = Mapping[str, float]
+LOG_NAME = "program.log"
+
+
+class ExternalProgram:
+    """A function of a mapping of floats that runs a program, in a new folder for each call, and returns g.
+
+    Args:
+        command: The program and its arguments. No shell is involved. The program is looked for from the current
+            folder and on the PATH; give other files by their absolute paths.
+        templates: The input files to write, by name. Each is a text or the `Path` of one, in which `${name}` stands
+            for an input and `$$` for a dollar sign, or a function of the inputs that returns the whole text.
+        read: Takes the call's folder and the inputs, and returns g. The program's output is in `program.log` there.
+        timeout: The time limit of one call, in s. The program and its children are then killed.
+        folder: Where the calls' folders are made; by default the system's temporary folder.
+        keep: Which calls' folders are left for inspection: "failed", "all" or "none".
+
+    Raises:
+        InputError: The program or a template is not found, or an argument is not as described.
+    """
+
+    def __init__(
+        self,
+        command: Sequence[str | os.PathLike[str]],
+        *,
+        templates: Mapping[str, str | Path | Callable[[Inputs], str]],
+        read: Callable[[Path, Inputs], float],
+        timeout: float = 3600.0,
+        folder: str | os.PathLike[str] | None = None,
+        keep: Literal["failed", "all", "none"] = "failed",
+    ) -> None:
+        if isinstance(command, str | os.PathLike) or not command:
+            raise InputError(f"the command must be a list of the program and its arguments, not {command!r}")
+        program, *arguments = (os.fspath(word) for word in command)
+        if not (found := shutil.which(program)):
+            raise InputError(f"the program '{program}' was not found, or may not be run")
+        if not 0 < timeout < math.inf:
+            raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
+        if keep not in ("failed", "all", "none"):
+            raise InputError(f"keep must be 'failed', 'all' or 'none', not {keep!r}")
+        self.command = [str(Path(found).absolute()), *arguments]
+        self.templates = {name: _checked_template(name, template) for name, template in templates.items()}
+        self.read, self.timeout, self.keep = read, timeout, keep
+        self.folder = None if folder is None else Path(folder).absolute()
+
+    def cache_identity(self) -> object:
+        """Return what decides the result: the command, the scripts that it names, the templates and the reader."""
+        return [_file_digest(word) or word for word in self.command], self.templates, self.read
+
+    def __call__(self, inputs: Inputs) -> float:
+        """Run the program once and return g.
+
+        Raises:
+            ModelError: The program crashed, passed its time limit, or left no number to read.
+        """
+        if self.folder:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        folder, kept = Path(tempfile.mkdtemp(prefix="call-", dir=self.folder)), self.keep == "all"
+        try:
+            self._write(folder, inputs)
+            self._run(folder)
+            if math.isnan(g := float(self.read(folder, inputs))):
+                raise ModelError("the result is not a number")
+            return g
+        except Exception as error:
+            kept = self.keep != "none"
+            reason = str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
+            raise ModelError(reason + f" (see {folder})" * kept, _end_of(folder / LOG_NAME)) from error
+        finally:
+            if not kept:
+                shutil.rmtree(folder, ignore_errors=True)
+
+    def _write(self, folder: Path, inputs: Inputs) -> None:
+        numbers = {name: repr(float(value)) for name, value in inputs.items()}
+        for name, template in self.templates.items():
+            if isinstance(template, str) and (unknown := set(Template(template).get_identifiers()) - set(inputs)):
+                raise ModelError(f"the template of {name} has ${{{min(unknown)}}}, which is not among the inputs")
+            text = Template(template).substitute(numbers) if isinstance(template, str) else template(inputs)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(text, encoding="utf-8", errors="surrogateescape")
+
+    def _run(self, folder: Path) -> None:
+        with (folder / LOG_NAME).open("wb") as log:
+            process = subprocess.Popen(
+                self.command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True
+            )
+        try:
+            code = process.wait(self.timeout)
+        except subprocess.TimeoutExpired:
+            raise ModelError(f"the program passed its time limit of {self.timeout:g} s") from None
+        finally:
+            if process.returncode is None:  # also on Ctrl-C
+                _kill_with_children(process)
+        if code:
+            raise ModelError(
+                f"the program ended with status {code}" if code > 0 else f"signal {-code} ended the program"
+            )
+
+
+def _checked_template(name: str, template: str | Path | Callable[[Inputs], str]) -> str | Callable[[Inputs], str]:
+    if PurePath(name).anchor or ".." in PurePath(name).parts or name in ("", LOG_NAME):
+        raise InputError(f"'{name}' cannot be the name of an input file in the call's folder")
+    if isinstance(template, Path):
+        try:
+            template = template.read_text(encoding="utf-8", errors="surrogateescape")
+        except OSError as error:
+            raise InputError(Fault(f"cannot be read: {error.strerror}", str(template))) from None
+    if isinstance(template, str) and not Template(template).is_valid():
+        raise InputError(f"the template of {name} has a $ that starts no name; write $$ for a dollar sign")
+    return template
+
+
+def _file_digest(word: str) -> str | None:
+    with contextlib.suppress(OSError, ValueError):
+        if Path(word).is_absolute() and Path(word).is_file():
+            with Path(word).open("rb") as stream:
+                return hashlib.file_digest(stream, "sha256").hexdigest()
+    return None
+
+
+def _end_of(log: Path) -> str:
+    if not log.is_file():
+        return ""
+    with log.open("rb") as stream:
+        stream.seek(max(log.stat().st_size - LOG_CHARACTERS, 0))
+        return stream.read().decode(errors="replace")
+
+
+def _kill_with_children(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True, check=False)
+    else:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()

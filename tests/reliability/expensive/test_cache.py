@@ -1,0 +1,105 @@
+"""A cache repeats no finished call, and never answers for a model that has changed."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import problem_of
+
+from pmcd_ot import InputError
+from pmcd_ot.reliability.expensive import CallCache, ExpensiveModel, ModelCalls
+from pmcd_ot.reliability.expensive.fingerprint import fingerprint
+from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.reliability.problem import Problem
+
+
+def run(function, **keys):
+    calls = ModelCalls(ExpensiveModel("g", function, ["x1", "x2"], **keys), cache=CallCache("calls.jsonl"))
+    return calls.noted(analyse(Problem("g", problem_of("x1 + x2").model, calls, expensive=True), "form"))
+
+
+def test_a_stopped_run_goes_on_without_repeating_a_call():
+    finished, stops = [], [5]
+
+    def g(values):
+        if stops and len(finished) == stops[0] and stops.pop():
+            raise KeyboardInterrupt
+        finished.append(tuple(values.values()))
+        return 3 - values["x1"] - 0.1 * (values["x2"] - 1) ** 2
+
+    with pytest.raises(KeyboardInterrupt):
+        run(g)
+    with Path("calls.jsonl").open("a") as stream:
+        stream.write('{"model": "g@')  # as a kill would leave it
+    resumed = run(g)
+    assert len(set(finished)) == len(finished) == resumed.evaluations > 5
+    again = run(g)
+    assert (again.beta, len(finished)) == (resumed.beta, resumed.evaluations)
+    assert f"answered {again.evaluations} of the {again.evaluations} calls" in again.steps[-1]
+
+
+def test_a_changed_model_is_called_again_unless_its_version_says_otherwise():
+    def model(strength):
+        return lambda values: strength - values["x1"]
+
+    assert [round(run(model(strength)).beta, 6) for strength in (3, 4)] == [3, 4]
+    assert [round(run(model(strength), version="1").beta, 6) for strength in (3, 4)] == [3, 3]
+
+
+SOURCE = """
+import numpy as np
+LOAD, TABLE, SETTINGS, calls, count, seen = 2.0, np.ones(3), {"mesh": 1}, [], 0, {}
+def helper(x):
+    return 3 * x
+class Solver:
+    def __init__(self):
+        self.width, self.runs = 5, 0
+    def solve(self, x):
+        self.runs += 1
+        return self.width * x
+solver = Solver()
+def g(values, factor=7):
+    global count
+    count += 1
+    calls.append(values)
+    seen[count] = values
+    return helper(values["x"]) * factor - LOAD * TABLE.sum() * SETTINGS["mesh"] + solver.solve(9)
+"""
+
+
+def compiled(source):
+    exec(source, namespace := {"__name__": "__main__"})
+    return namespace["g"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("2.0", "2.1"),
+        ("ones", "zeros"),
+        (": 1", ": 2"),
+        ("3 * x", "3 + x"),
+        ("5, 0", "6, 0"),
+        ("=7", "=8"),
+        ("(9)", "(1)"),
+    ],
+)
+def test_the_fingerprint_follows_code_and_constants(old, new):
+    assert fingerprint(compiled(SOURCE)) != fingerprint(compiled(SOURCE.replace(old, new)))
+
+
+def test_the_fingerprint_ignores_layout_and_what_the_model_counts():
+    g = compiled("\n# a comment\n" + SOURCE)
+    g({"x": np.float64(1)})
+    assert fingerprint(g) == fingerprint(compiled(SOURCE))
+    assert fingerprint(partial(g, factor=1)) != fingerprint(partial(g, factor=2))
+
+
+def test_another_file_is_left_alone():
+    Path("case.yaml").write_text("format: 1\n")
+    with pytest.raises(InputError, match="not a cache"):
+        CallCache("case.yaml")
+    assert Path("case.yaml").read_text() == "format: 1\n"
+    with pytest.raises(InputError, match="cannot be written"):
+        CallCache("no/such/folder")
