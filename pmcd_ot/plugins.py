@@ -10,10 +10,13 @@ from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import Spec as Keys
 from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.expensive import ExpensiveModel, ExternalProgram
 from pmcd_ot.reliability.methods import Method
 
 __all__ = [
     "Estimate",
+    "ExpensiveModel",
+    "ExternalProgram",
     "FailureMode",
     "Force",
     "Keys",

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,16 +13,18 @@ from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet, Verification
 from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean
 from pmcd_ot.case.plugins import Plugin, method_named
 from pmcd_ot.errors import InputError
+from pmcd_ot.reliability.counting import EvaluationCounter
 from pmcd_ot.reliability.estimate import Estimate, Options, Progress
-from pmcd_ot.reliability.methods import Method, analyse
+from pmcd_ot.reliability.expensive import ModelCalls
+from pmcd_ot.reliability.methods import Method, analyse, method_for
 from pmcd_ot.reliability.problem import Problem
-from pmcd_ot.reliability.sensitivity import beta_with_half_sd, importance_factors, moment_derivatives
-from pmcd_ot.reliability.status import Status
+from pmcd_ot.reliability.sensitivity import beta_with_half_sd, importance_factors, moment_derivatives, stand_in
 from pmcd_ot.reliability.systems import analyse_system
-from pmcd_ot.results.records import OtherDesignPoint, Result, Sensitivity, SystemResult
+from pmcd_ot.results.records import FailedCall, OtherDesignPoint, Result, Sensitivity, SystemResult
 from pmcd_ot.tasks import task_seed
 
 LEADING_VARIABLES = 4
+MOST_FAILED_CALLS = 100
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Settings:
     seed: int = 0
     samples: int | None = None
     plugins: tuple[Plugin, ...] = ()
+    budget: int | None = None
 
     def __post_init__(self) -> None:
         self.find_method()
@@ -40,17 +44,17 @@ class Settings:
         return method_named(self.method, self.plugins)[0]
 
     def options(self, *names: object, progress: Progress | None = None) -> Options:
-        return Options(task_seed(int(self.seed), *names), self.samples and int(self.samples), progress)
+        return Options(task_seed(int(self.seed), *names), self.samples and int(self.samples), progress, self.budget)
 
 
 def result_of(verification: Verification, estimate: Estimate, method: str) -> Result:
     """The result with its α, design point and verdict."""
     problem, points = verification.problem, estimate.design_points
-    model = problem.model
+    model, used = problem.model, problem.used_names
 
     def physical(index: int) -> dict[str, float | None]:
         values = model.values_at(points[index].point)
-        return {name: values[name] for name in model.names}
+        return {name: values[name] for name in used}
 
     fields = reliability_fields(estimate, verification.occurrence)
     alpha = importance_factors(model, estimate)
@@ -62,13 +66,14 @@ def result_of(verification: Verification, estimate: Estimate, method: str) -> Re
         method=method,
         target=verification.target,
         beta_form=estimate.beta_form,
-        alpha=dict(alpha),
+        alpha={name: alpha[name] for name in used if alpha},
         design_point=physical(0) if points else {},
         other_design_points=[
             OtherDesignPoint(beta=p.beta, design_point=physical(i)) for i, p in enumerate(points[:10]) if i
         ],
         samples=estimate.samples,
         evaluations=estimate.evaluations,
+        convergence=list(estimate.history),
         details=dict(estimate.details),
     )
     return judged(result, verification.allowed_overestimate)
@@ -81,18 +86,25 @@ def factor_of_safety(verification: Verification) -> float | None:
     return factor if np.isfinite(factor) and factor else None
 
 
-def explained(verification: Verification, result: Result, estimate: Estimate) -> Result:
+def explained(verification: Verification, result: Result, estimate: Estimate, settings: Settings) -> Result:
     """The result with what a reviewer needs to follow it: terms, statics and sensitivities."""
-    model, fields = verification.problem.model, dict(result)
+    problem, fields, points = verification.problem, dict(result), estimate.design_points
+    model = problem.model
+    calls = 0 if problem.expensive else 1 + bool(points) + bool(problem.factor_of_safety)
+    there = {name: np.float64(value) for name, value in model.values_at(points[0].point).items()} if points else {}
     with np.errstate(all="ignore"):
-        fields |= {"factor_of_safety": factor_of_safety(verification), "terms_at_mean": verification.explain({})[0]}
-        if estimate.design_points:
-            values = {
-                name: np.float64(value) for name, value in model.values_at(estimate.design_points[0].point).items()
-            }
-            fields["terms_at_design_point"], fields["forces_at_design_point"] = verification.explain(values)
-            derivatives = moment_derivatives(model, estimate.design_points[0])
-            fields["sensitivities"] = {name: Sensitivity(per_mean=m, per_sd=s) for name, (m, s) in derivatives.items()}
+        if settings.budget is None or result.evaluations + calls <= settings.budget:
+            fields |= {"factor_of_safety": factor_of_safety(verification), "terms_at_mean": verification.explain({})[0]}
+            fields["evaluations"] += calls
+            if points:
+                fields["terms_at_design_point"], fields["forces_at_design_point"] = verification.explain(there)
+        if estimate.surrogate and not fields["terms_at_mean"]:
+            for key, values in (("terms_at_mean", model.means), ("terms_at_design_point", there)):
+                fields[key] = {"g of the surrogate": float(np.ravel(estimate.surrogate(values))[0])} if values else {}
+    derivatives = moment_derivatives(model, points[0]) if points else {}
+    fields["sensitivities"] = {
+        n: Sensitivity(per_mean=m, per_sd=s) for n, (m, s) in derivatives.items() if n in result.alpha
+    }
     return Result(**fields)
 
 
@@ -102,28 +114,40 @@ def beside_fixed_crack(verification: Verification, result: Result, settings: Set
         return result
     if problem is verification.problem and result.beta_form is not None:
         return with_crack_at_mean(result, result.beta_form)
-    estimate = analyse(problem, "form", settings.options(*verification.name))
-    return with_crack_at_mean(result, estimate.beta if estimate.status == Status.OK else None)
+    left = None if settings.budget is None else settings.budget - result.evaluations
+    estimate = analyse(problem, "form", replace(settings.options(*verification.name), budget=left))
+    result = result.model_copy(update={"evaluations": result.evaluations + estimate.evaluations})
+    return with_crack_at_mean(result, estimate.beta if estimate.ok else None)
 
 
-def verify(verification: Verification, settings: Settings, progress: Progress | None = None) -> tuple[Result, Estimate]:
-    estimate = analyse(
-        verification.problem, settings.find_method(), settings.options(*verification.name, progress=progress)
-    )
-    return result_of(verification, estimate, settings.method), estimate
+def verify(
+    verification: Verification, settings: Settings, progress: Progress | None = None, **running: Any
+) -> tuple[Result, Estimate]:
+    """Analyse one problem. `running` has the fields of `ModelCalls` that say where an expensive model is called."""
+    problem = verification.problem
+    calls = replace(problem.g, **running) if isinstance(problem.g, ModelCalls) else None
+    method = method_for(problem, settings.find_method(), settings.budget)
+    options = settings.options(*verification.name, progress=progress)
+    estimate = analyse(replace(problem, g=calls or problem.g), method, options)
+    estimate = calls.noted(estimate) if calls else estimate
+    failed = [FailedCall(inputs=dict(c.inputs), reason=c.reason, log=c.log) for c in calls.failed] if calls else []
+    result = result_of(verification, estimate, method.name)
+    return result.model_copy(update={"failed_calls": failed[:MOST_FAILED_CALLS]}) if failed else result, estimate
 
 
-def with_halved_uncertainties(problem: Problem, result: Result) -> Result:
+def with_halved_uncertainties(problem: Problem, result: Result, estimate: Estimate, settings: Settings) -> Result:
     """Add the β that halving each leading sd would give: the result, shifted by the change in FORM's β."""
-    if result.beta is None or result.beta_form is None:
+    scarce = problem.expensive or settings.budget is not None
+    if result.beta is None or result.beta_form is None or (scarce and estimate.surrogate is None):
         return result
-    sensitivities = dict(result.sensitivities)
+    sensitivities, counter = dict(result.sensitivities), EvaluationCounter(count=result.evaluations)
+    problem = stand_in(counter.counted(problem), estimate)
     leading = sorted(sensitivities, key=lambda name: -abs(result.alpha.get(name) or 0))[:LEADING_VARIABLES]
     for name in leading:
         if abs(result.alpha.get(name) or 0) > 0.05 and (beta := beta_with_half_sd(problem, name)) is not None:
             shifted = result.beta + beta - result.beta_form
             sensitivities[name] = sensitivities[name].model_copy(update={"beta_with_half_sd": shifted})
-    return result.model_copy(update={"sensitivities": sensitivities})
+    return result.model_copy(update={"sensitivities": sensitivities, "evaluations": counter.count})
 
 
 def analyse_systems(
@@ -137,7 +161,7 @@ def analyse_systems(
             continue
         # A dam of one monolith is the same system twice, and must not get two answers.
         same = (system.group.is_series, *(component.name for component in system.components))
-        if same not in done or not system.group.is_series:
+        if is_new := same not in done or not system.group.is_series:
             done[same] = analyse_system(
                 system, estimates, settings.find_method(), settings.options(situation, system.name)
             )
@@ -152,6 +176,7 @@ def analyse_systems(
                 simple_bounds=found.simple_bounds,
                 ditlevsen_bounds=found.ditlevsen_bounds,
                 shares=dict(found.shares),
+                evaluations=found.evaluations * is_new,
                 **fields,
             )
         )

@@ -11,6 +11,7 @@ from pmcd_ot.assessment.problem_set import Combination, ProblemName, ProblemSet,
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
+from pmcd_ot.dam.expensive import model_problem
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import (
     Caveat,
@@ -28,7 +29,7 @@ from pmcd_ot.results.records import (
 
 
 def _with_crack_at_mean(built: MonolithModel, plane: str, mode: FailureMode, problem: Problem) -> Problem | None:
-    if built.planes[plane].monolith.cracks is not None:
+    if problem.expensive or built.planes[plane].monolith.cracks is not None:
         return None
     fixed = built.at_mean(built.planes[plane])
     unmoved = mode.feels_crack == "no" or (mode.feels_crack == "fixed" and not any(fixed.monolith.cracks or ()))
@@ -67,7 +68,10 @@ class DamProblems(ProblemSet):
             self.dam.model(name.monolith or "", name.situation),
             self.dam.limit_states[name.limit_state],
         )
-        problem = built.problem(name.limit_state, built.planes[plane], mode)
+        if model := self.case.models.get(name.limit_state):
+            problem = model_problem(model, built, self.dam.models(), self.case.plugins)
+        else:
+            problem = built.problem(name.limit_state, built.planes[plane], mode)
         own = self.case.catalogue[mode.target_entry]["beta"] if mode.target_entry else mode.target
         return Verification(
             name,
@@ -75,7 +79,10 @@ class DamProblems(ProblemSet):
             self.ultimate_target if own is None else own,
             built.monolith.situation.occurrence,
             self.allowed_overestimate,
-            lambda values: (built.terms(plane, mode, values), forces_at(built, values, plane) if values else None),
+            lambda values: (
+                {} if model else built.terms(plane, mode, values),
+                forces_at(built, values, plane) if values else None,
+            ),
             partial(_with_crack_at_mean, built, plane, mode, problem),
         )
 
@@ -118,6 +125,7 @@ class DamProblems(ProblemSet):
     def check(self) -> None:
         self.check_size()
         self.dam.check()
+        _ = [self.problem(name) for name in self.names if name.limit_state in self.case.models]
         spec = self.dam.spec
         for situation in (
             self.situations if (spec.monolith_correlations or spec.correlations) and spec.monoliths[1:] else ()

@@ -73,7 +73,7 @@ class FormulaProblems(ProblemSet):
     def limit_states(self) -> list[LimitStateRecord]:
         states = self.spec.limit_states
         return [
-            LimitStateRecord(name=name, formula="a Python function", extension=True)
+            LimitStateRecord(name=name, formula=self.case.own_limit_states[name].formula, extension=True)
             if name in self.case.own_limit_states
             else LimitStateRecord(name=name, formula=states[name].formula, source=states[name].description or "")
             for name in self.formulas.limit_states

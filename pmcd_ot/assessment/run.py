@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import os
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import chain, count
 from typing import Any
 
 from pmcd_ot.assessment import description
@@ -21,7 +25,10 @@ from pmcd_ot.assessment.annual import annual
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
+from pmcd_ot.errors import InputError
+from pmcd_ot.reliability.counting import checked_budget
 from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.expensive import CallCache
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result, SystemResult
@@ -31,14 +38,16 @@ from pmcd_ot.version import FORMAT
 
 STUDIED_LIMIT_STATES = 6
 PROGRESS_STEPS = 1000
+# Without a budget, the progress bar takes about this many calls of a model to be still to come.
+USUAL_CALLS = 30
 
 
 def _problem_task(
-    parcel: Parcel, settings: Settings, key: ProblemName, progress: Progress | None = None
+    parcel: Parcel, settings: Settings, key: ProblemName, progress: Progress | None = None, **running: Any
 ) -> tuple[Result, Estimate]:
     verification = parcel.open().verification(key)
-    result, estimate = verify(verification, settings, progress)
-    return beside_fixed_crack(verification, explained(verification, result, estimate), settings), estimate
+    result, estimate = verify(verification, settings, progress, **running)
+    return beside_fixed_crack(verification, explained(verification, result, estimate, settings), settings), estimate
 
 
 def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str, Estimate]]) -> list[SystemResult]:
@@ -46,27 +55,45 @@ def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str,
 
 
 def _problems(
-    problems: ProblemSet, parcel: Parcel, settings: Settings, workers: Workers, progress: Progress
+    problems: ProblemSet,
+    parcel: Parcel,
+    settings: Settings,
+    workers: Workers,
+    progress: Progress,
+    cache: CallCache | None,
+    budget: int | None,
 ) -> Iterator[tuple[ProblemName, Result, Estimate]]:
-    total = PROGRESS_STEPS * (len(problems.names) + len(problems.situations))
+    total, models = PROGRESS_STEPS * (len(problems.names) + len(problems.situations)), problems.case.models
+    cheap = [key for key in problems.names if key.limit_state not in models]
+    costly = [key for key in problems.names if key.limit_state in models]
 
     def within(index: int, done: int, size: int) -> None:
         progress(PROGRESS_STEPS * index + PROGRESS_STEPS * done // size, total)
 
+    def tick(index: int, share: int | None, calls: Iterator[int]) -> None:
+        done = next(calls)
+        within(index, done, min(done + USUAL_CALLS, share or done + USUAL_CALLS))
+
+    def by_models() -> Iterator[tuple[ProblemName, Any]]:
+        """Analyse the models here, with their calls side by side. A model's problems share its budget evenly."""
+        left, spent = Counter(key.limit_state for key in costly), Counter[str]()
+        for index, key in enumerate(costly, len(cheap)):
+            name = key.limit_state
+            share = None if budget is None else (budget - spent[name]) // left[name]
+            running = {"workers": workers, "cache": cache, "on_call": partial(tick, index, share, count(1))}
+            outcome = _problem_task(parcel, replace(settings, budget=share), key, None, **running)
+            spent[name], left[name] = spent[name] + outcome[0].evaluations, left[name] - 1
+            yield key, outcome
+
     # In this process an error in a user's function is raised as it is, with its traceback.
     outcomes: Iterator[tuple[ProblemName, Any]] = (
-        (
-            (key, _problem_task(parcel, settings, key, partial(within, index)))
-            for index, key in enumerate(problems.names)
-        )
+        ((key, _problem_task(parcel, settings, key, partial(within, index))) for index, key in enumerate(cheap))
         if workers.in_process
         else workers.run(
-            partial(_problem_task, parcel, settings),
-            ((key, key) for key in problems.names),
-            min(12, 1 + len(problems.names) // 50),
+            partial(_problem_task, parcel, settings), ((k, k) for k in cheap), min(12, 1 + len(cheap) // 50)
         )
     )
-    for index, (key, outcome) in enumerate(outcomes):
+    for index, (key, outcome) in enumerate(chain(outcomes, by_models())):
         if isinstance(outcome, Failure):
             estimate = Estimate(settings.method, f"{Status.FAILED}: {outcome.reason}")
             outcome = result_of(problems.verification(key), estimate, settings.method), estimate
@@ -79,7 +106,8 @@ def _systems(
 ) -> Iterator[tuple[str, list[SystemResult]]]:
     tasks: dict[str, dict[str, Estimate]] = {situation: {} for situation in problems.situations}
     for key, estimate in estimates.items():
-        tasks[key.situation][key.component] = estimate
+        if problems.is_ultimate(key.limit_state):
+            tasks[key.situation][key.component] = estimate
     run = partial(_systems_task, parcel, settings)
     for situation, outcome in workers.run(run, ((task[0], task) for task in tasks.items())):
         if isinstance(outcome, Failure):
@@ -116,6 +144,8 @@ def assess(
     jobs: int = 1,
     client: Any = None,
     progress: Progress | None = None,
+    budget: int | None = None,
+    cache: str | os.PathLike[str] | None = None,
 ) -> Assessment:
     """Analyse every limit state of every monolith in every situation, and the systems.
 
@@ -127,6 +157,9 @@ def assess(
         jobs: The number of local processes.
         client: A `dask.distributed.Client` to run on instead.
         progress: Is called with the work done and its total.
+        budget: The most calls of each expensive model, over all monoliths and situations. In a case without
+            one, the most evaluations for each result.
+        cache: A file that keeps every finished call of an expensive model, so that no later run repeats it.
 
     Returns:
         The assessment. A result that could not be established says so in its status.
@@ -134,17 +167,17 @@ def assess(
     Raises:
         InputError: The case or an argument has a fault.
     """
-    problems, settings, workers = (
-        problems_of(case),
-        Settings(method, seed, samples, case.plugins),
-        Workers(jobs, client),
-    )
+    problems, workers = problems_of(case), Workers(jobs, client)
+    # Beside an expensive model, the budget is not meant for the cheap limit states.
+    budget = checked_budget(budget)
+    settings = Settings(method, seed, samples, case.plugins, None if case.models else budget)
+    if cache is not None and not case.models:
+        raise InputError("a cache keeps the calls of expensive models, and this case has none")
     parcel, tell = Parcel(problems), progress or (lambda done, total: None)
     found, estimates = {}, {}
-    for key, result, estimate in _problems(problems, parcel, settings, workers, tell):
-        found[key] = result
-        if problems.is_ultimate(key.limit_state):
-            estimates[key] = estimate
+    calls = None if cache is None else CallCache(cache)
+    for key, result, estimate in _problems(problems, parcel, settings, workers, tell, calls, budget):
+        found[key], estimates[key] = result, estimate
     results = {key: found[key] for key in problems.names}
     by_situation = {}
     for situation, outcome in _systems(problems, parcel, settings, workers, estimates):
@@ -158,7 +191,7 @@ def assess(
     for system in systems:
         by_name.setdefault(system.name, []).append(system)
     for key in _studied(results):
-        results[key] = with_halved_uncertainties(problems.problem(key), results[key])
+        results[key] = with_halved_uncertainties(problems.problem(key), results[key], estimates[key], settings)
     variables = description.variable_records(problems)
     targets = case.catalogue["targets"]
     return Assessment(
@@ -181,7 +214,7 @@ def assess(
         correlations=case.spec.correlations,
         notes=case.spec.notes,
         references=case.spec.references,
-        run=description.run_record(case, method, seed, samples),
+        run=description.run_record(case, method, seed, samples).model_copy(update={"budget": budget}),
         **description.caveats(problems, variables),
         **problems.particulars(),
     )

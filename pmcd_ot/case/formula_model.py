@@ -15,10 +15,10 @@ from pmcd_ot.case.formula_spec import FormulaCaseSpec, FormulaSituation, Member
 from pmcd_ot.case.program import Program, compile_formulas
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.variables import Given, checked_correlations, make_model, make_variable
-from pmcd_ot.errors import Faults
-from pmcd_ot.mechanics.statics import Recording
+from pmcd_ot.errors import Faults, InputError, suggestion
+from pmcd_ot.reliability.expensive import ExpensiveModel, ModelCalls
 from pmcd_ot.reliability.model import Model
-from pmcd_ot.reliability.problem import Function, Problem
+from pmcd_ot.reliability.problem import Function, OutsideFunction, Problem
 from pmcd_ot.reliability.systems import Component, Group, System
 
 MOST_TERMS_SHOWN = 80
@@ -107,8 +107,7 @@ class FormulaModel:
         if (situation, name) not in self._problems:
             model = self.model(situation)
             if own := self.case.own_limit_states.get(name):
-                own.function(recording := Recording(model.means))
-                self._problems[situation, name] = Problem(name, model.restricted(recording.read), own.function)
+                self._problems[situation, name] = self._own_problem(name, own.function, model)
             else:
                 node = parse(self.spec.limit_states[name].formula)
                 program = self._compile(situation, name, [node])
@@ -116,7 +115,17 @@ class FormulaModel:
                 self._problems[situation, name] = Problem(name, model.restricted(program.inputs), program, factor)
         return self._problems[situation, name]
 
+    def _own_problem(self, name: str, function: Function | ExpensiveModel, model: Model) -> Problem:
+        if not isinstance(function, ExpensiveModel):
+            return Problem(name, model, OutsideFunction(function))
+        if unknown := next((given for given in function.inputs if given not in model.by_name), None):
+            raise InputError(f"model '{name}': there is no variable '{unknown}'{suggestion(unknown, model.by_name)}")
+        calls = ModelCalls(function, plugins=self.case.plugins)
+        return Problem(name, model.restricted(function.inputs), calls, expensive=True)
+
     def terms(self, situation: str, name: str, values: Values) -> dict[str, float]:
+        if self.problem(situation, name).expensive:
+            return {}
         definitions, values = self.definitions(situation), self.model(situation).means | dict(values)
         shown: dict[str, None] = {}
         if name not in self.case.own_limit_states:

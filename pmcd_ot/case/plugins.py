@@ -25,6 +25,7 @@ from pmcd_ot.dam.part import (
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.text import fold, read_text
+from pmcd_ot.reliability.expensive import ExpensiveModel
 from pmcd_ot.reliability.methods import METHODS, Method, find_method
 
 GROUP = "pmcd_ot.plugins"
@@ -33,7 +34,7 @@ _LEVELS: dict[str, Any] = {"case_keys": DamCaseSpec, "monolith_keys": MonolithSp
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plugin:
-    """Loads, failure modes, priors and methods from outside the package.
+    """Loads, failure modes, priors, methods and expensive models from outside the package.
 
     Attributes:
         name: The name by which a case asks for it, and by which the results name it.
@@ -41,6 +42,7 @@ class Plugin:
         priors: By a variable's name, a prior that replaces the model code's in a dam case.
         methods: Its reliability methods.
         version: Its version, for the results. An installed plug-in has that of its package by default.
+        models: Its expensive models. Each becomes a limit state of every case that uses the plug-in.
     """
 
     name: str
@@ -48,6 +50,7 @@ class Plugin:
     priors: Mapping[str, Prior] = field(default_factory=dict)
     methods: Sequence[Method] = ()
     version: str = ""
+    models: Sequence[ExpensiveModel] = ()
     # How another process gets the plug-in, if not by pickling its functions.
     _recipe: tuple[Callable[..., Plugin], tuple[str, ...]] | None = field(default=None, kw_only=True)
 
@@ -55,7 +58,7 @@ class Plugin:
         return f"<Plugin {self.name} {self.version}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._recipe or (Plugin, (self.name, self.parts, self.priors, self.methods, self.version))
+        return self._recipe or (Plugin, (self.name, self.parts, self.priors, self.methods, self.version, self.models))
 
     @property
     def is_stored(self) -> bool:
@@ -160,10 +163,11 @@ def plugins_of(document: Document, given: Sequence[Plugin]) -> tuple[Plugin, ...
 @lru_cache(maxsize=32)
 def parts_with(plugins: tuple[Plugin, ...]) -> tuple[Part, ...]:
     """Return the built-in parts and those of the plug-ins, once it is known that none takes another's name or key."""
-    parts = built_in_parts()
+    parts, models = built_in_parts(), [model.name for plugin in plugins for model in plugin.models]
     for plugin in plugins:
         taken = [f"the name '{new.name}'" for new in plugin.parts if any(new.name == old.name for old in parts)]
         taken += [f"the method '{method.name}'" for method in plugin.methods if method.name in METHODS]
+        taken += [f"the model '{model.name}'" for model in plugin.models if models.count(model.name) > 1]
         for level, core in _LEVELS.items():
             known = {*core.model_fields, *_keys(parts, level)}
             taken += [f"the key '{key}'" for key in _keys(plugin.parts, level) if key in known]

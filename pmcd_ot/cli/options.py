@@ -21,9 +21,11 @@ MOST_DEFAULT_JOBS = 8
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (YAML).")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
-Method = Annotated[str, typer.Option(help="auto, form, sorm, subset, importance, monte-carlo or taylor.")]
+Method = Annotated[str, typer.Option(help="auto, form, sorm, subset, importance, monte-carlo, taylor or active.")]
 Seed = Annotated[int, typer.Option(help="Seed of all sampling.")]
 Samples = Annotated[str | None, typer.Option(metavar="N", help="Sample size; for auto, the most it may draw.")]
+Budget = Annotated[int | None, typer.Option(metavar="N", help="The most calls of one model or limit state.")]
+Cache = Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the calls of expensive models in this file.")]
 Jobs = Annotated[int | None, typer.Option(help="Local processes; by default one, or all cores for large work.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Outputs = Annotated[

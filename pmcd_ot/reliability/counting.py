@@ -2,15 +2,32 @@
 
 import math
 from dataclasses import dataclass, replace
+from numbers import Real as Number
 
 import numpy as np
 
+from pmcd_ot import limits
 from pmcd_ot.arrays import Real, Values
+from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.problem import Function, Problem
 
 
 class BudgetSpent(Exception):
     """An evaluation was refused because it would pass the budget. None of its points was evaluated."""
+
+
+def checked_budget(budget: object) -> int | None:
+    """Return a user's budget as a whole number, or raise InputError."""
+    if budget is None:
+        return None
+    if (
+        isinstance(budget, bool)
+        or not isinstance(budget, Number)
+        or not 1 <= float(budget) <= limits.SAMPLES
+        or budget % 1
+    ):
+        raise InputError(f"the budget must be a whole number from 1 to {limits.SAMPLES}, not {budget!r}")
+    return int(float(budget))
 
 
 @dataclass

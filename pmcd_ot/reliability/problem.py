@@ -7,10 +7,24 @@ from functools import cached_property
 import numpy as np
 import openturns as ot
 
-from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.arrays import Array, Real, Recording, Values
 from pmcd_ot.reliability.model import Model
 
 Function = Callable[[Values], Real]
+
+
+class OutsideFunction:
+    """A g with code from outside the package, which may read a variable on some calls only.
+
+    Its problem therefore has every variable. `read` holds those that it has read, so that results can omit the others.
+    """
+
+    def __init__(self, function: Function) -> None:
+        self.function = function
+        self.read: set[str] = set()
+
+    def __call__(self, values: Values) -> Real:
+        return self.function(Recording(values, self.read))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +46,13 @@ class Problem:
     factor_of_safety: Function | None = None
     check_samples: int = 600_000
     expensive: bool = False
+
+    @property
+    def used_names(self) -> list[str]:
+        """The random variables that g has been seen to depend on, in the model's order."""
+        if not isinstance(self.g, OutsideFunction):
+            return list(self.model.names)
+        return list(self.model.restricted(self.g.read).names)
 
     def at_scores(self, scores: Array) -> Array:
         """Return g for the normal scores of the random variables, one sample a row."""

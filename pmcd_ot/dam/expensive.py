@@ -1,0 +1,47 @@
+"""An expensive model as a limit state of a monolith."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pmcd_ot.arrays import Recording, Values
+from pmcd_ot.dam.monolith import BASE
+from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
+from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.reliability.expensive import ExpensiveModel, ModelCalls
+from pmcd_ot.reliability.problem import Problem
+
+LEVELS = ("head_level", "tail_level")
+
+
+def model_problem(
+    model: ExpensiveModel, built: MonolithModel, others: Iterable[MonolithModel], plugins: Sequence[object]
+) -> Problem:
+    """Return the problem of a model for one monolith in one situation.
+
+    The model gets the situation's water levels beside its inputs; where there is no water, that is the lowest level
+    of the base. An input that only `others` have is 0, and so is the ice load in a situation without ice.
+
+    Raises:
+        InputError: No monolith has one of the inputs in any situation.
+    """
+    derived = built.planes[BASE].derived
+    absent = [name for name in model.inputs if name not in built.model.by_name and name not in LEVELS]
+    known = {name for other in others for name in other.model.by_name} if absent else set()
+    if unknown := next((name for name in absent if name not in known), None):
+        raise InputError(f"model '{model.name}': there is no variable '{unknown}'{suggestion(unknown, sorted(known))}")
+    # The ice load is a variable of every situation, also of those in which it does not act.
+    absent += ["ice_load"] * (built.monolith.situation.ice == "none" and "ice_load" in {*model.inputs} - {*absent})
+    base = built.monolith.geometry.base
+    dry = min(base.heel[1], base.toe[1])
+    names = list(dict.fromkeys([*model.inputs, *LEVELS]))
+
+    def inputs_of(values: Values) -> Values:
+        levels = DerivedValues(values, derived)
+        return {n: 0.0 if n in absent else np.maximum(levels[n], dry) if n in LEVELS else values[n] for n in names}
+
+    inputs_of(recording := Recording(built.model.means))
+    notes = [f"There is no {name} here, so the model was given 0." for name in absent]
+    calls = ModelCalls(replace(model, inputs=names), inputs_of=inputs_of, plugins=plugins, notes=notes)
+    return Problem(model.name, built.model.restricted(recording.read), calls, expensive=True)
