@@ -63,18 +63,23 @@ class ModelCalls:
         columns = np.broadcast_arrays(*(np.asarray(values[name], dtype=float) for name in self.model.inputs))
         rows = [dict(zip(self.model.inputs, row, strict=True)) for row in np.c_[*map(np.ravel, columns)].tolist()]
         calls: dict[int, Call] = {}
+        # Under a cache, rows with the same inputs share one call.
+        first: dict[tuple[float, ...], int] = {}
+        sources = [first.setdefault(tuple(row.values()), i) if self.cache else i for i, row in enumerate(rows)]
         for index, inputs in enumerate(rows):
             if self.cache and (stored := self.cache.get(self.identity, inputs)):
-                calls[index], self.cached = stored, self.cached + 1
+                calls[index] = stored
+            if index in calls or sources[index] != index:
+                self.cached += 1
                 self.on_call()
-        wanted = [(index, inputs) for index, inputs in enumerate(rows) if index not in calls]
+        wanted = [(index, rows[index]) for index in dict.fromkeys(sources) if index not in calls]
         for index, outcome in self.workers.run(partial(_call, self._parcel), wanted) if wanted else ():
             lost = isinstance(outcome, Failure)
             calls[index] = Call(rows[index], None, outcome.reason) if lost else outcome
             if self.cache and not lost:  # a lost worker may say nothing about these inputs
                 self.cache.store(self.identity, calls[index])
             self.on_call()
-        ordered = [calls[index] for index in range(len(rows))]
+        ordered = [calls[index] for index in sources]
         self.failed += [call for call in ordered if call.g is None]
         return np.array([call.g for call in ordered], dtype=float).reshape(columns[0].shape)
 

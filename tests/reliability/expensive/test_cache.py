@@ -39,6 +39,13 @@ def test_a_stopped_run_goes_on_without_repeating_a_call():
     assert f"answered {again.evaluations} of the {again.evaluations} calls" in again.steps[-1]
 
 
+def test_equal_rows_share_one_call():
+    made = []
+    calls = ModelCalls(ExpensiveModel("g", lambda v: made.append(v) or v["x"], ["x"]), cache=CallCache("calls.jsonl"))
+    assert calls({"x": np.array([1.0, 2.0, 1.0])}).tolist() == [1, 2, 1]
+    assert (len(made), calls.cached) == (2, 1)
+
+
 def test_a_changed_model_is_called_again_unless_its_version_says_otherwise():
     def model(strength):
         return lambda values: strength - values["x1"]
