@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pmcd_ot.assessment.loading import forces, load_case, problem, system
     from pmcd_ot.assessment.run import assess
     from pmcd_ot.case.case import Case
+    from pmcd_ot.reliability.expensive import ExternalProgram
     from pmcd_ot.report.export import export
     from pmcd_ot.report.html import write_report
     from pmcd_ot.results.assessment import Assessment, load_results
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Assessment",
     "Case",
+    "ExternalProgram",
     "InputError",
     "__version__",
     "assess",
@@ -43,6 +45,7 @@ _HOMES = {
     "assessment.loading": ("forces", "load_case", "problem", "system"),
     "assessment.run": ("assess",),
     "case.case": ("Case",),
+    "reliability.expensive": ("ExternalProgram",),
     "report.export": ("export",),
     "report.html": ("write_report",),
     "studies.calibration": ("calibrate",),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import signal
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
@@ -18,8 +17,6 @@ Batch = list[tuple[Any, Any]]
 Progress = Callable[[int, int], None]
 
 RETRIES = 2
-# OpenTURNS has one random generator a process, so a worker's threads take turns.
-_TURN = threading.Lock()
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -45,8 +42,7 @@ def _attempt(function: Callable[[Any], Any], argument: Any) -> Any:
 
 
 def _run_batch(function: Callable[[Any], Any], batch: Batch) -> Batch:
-    with _TURN:
-        return [(key, _attempt(function, argument)) for key, argument in batch]
+    return [(key, _attempt(function, argument)) for key, argument in batch]
 
 
 def _leave_interrupts_to_the_parent() -> None:

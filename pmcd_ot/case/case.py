@@ -34,20 +34,25 @@ from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import fold, read_bytes
 from pmcd_ot.reliability.derived import Foreign
+from pmcd_ot.reliability.expensive import ExpensiveModel
 from pmcd_ot.reliability.marginal import Constant, Marginal
 
 
 @dataclass(frozen=True)
 class OwnLimitState:
-    function: Callable[..., Real]
+    function: Callable[..., Real] | ExpensiveModel
     target: float | None
+
+    @property
+    def formula(self) -> str:
+        return "an outside model" if isinstance(self.function, ExpensiveModel) else "a Python function"
 
 
 def _own_load(name: str, load: Callable[..., Any], monolith: MonolithInSituation, plane: SlidingPlane) -> list[Load]:
     return [Load(name, lambda values: load(values, plane) or Force())]
 
 
-def _own_g(g: Callable[..., Real], statics: Statics) -> tuple[Real, Real]:
+def _own_g(g: Any, statics: Statics) -> tuple[Real, Real]:
     return g(statics), 0.0
 
 
@@ -96,7 +101,7 @@ class Case(CaseData):
             FailureMode(
                 name=n,
                 balance=partial(_own_g, own.function),
-                formula="a Python function",
+                formula=own.formula,
                 target=own.target,
                 always=True,
                 **common,
@@ -104,6 +109,11 @@ class Case(CaseData):
             for n, own in self.own_limit_states.items()
         )
         return (*parts_with(self.plugins), *loads, *modes)
+
+    @property
+    def models(self) -> dict[str, ExpensiveModel]:
+        """The limit states that are expensive models, by name."""
+        return {n: own.function for n, own in self.own_limit_states.items() if isinstance(own.function, ExpensiveModel)}
 
     @property
     def priors(self) -> dict[str, Prior]:
@@ -158,6 +168,30 @@ class Case(CaseData):
             target: Its own target β. Without one it is an ultimate limit state, with the case's target.
         """
         return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(g, target)})
+
+    def with_model(
+        self,
+        name: str,
+        function: Callable[[Mapping[str, float]], float],
+        inputs: Iterable[str],
+        *,
+        target: float | None = None,
+        version: str | None = None,
+    ) -> Case:
+        """Return the case with an expensive limit state, which is called one point at a time and as seldom as possible.
+
+        Args:
+            name: The limit state's name. It replaces one that the case has under this name.
+            function: Takes a mapping of floats and returns g; failure is g <= 0. It may be an `ExternalProgram`.
+            inputs: The variables that it gets. In a dam case it also gets `head_level` and `tail_level` [m].
+            target: Its own target β. Without one it is an ultimate limit state, with the case's target.
+            version: Identifies the model in a cache file, in place of a digest of its code and constants.
+
+        Raises:
+            InputError: `function` cannot be called, or `inputs` is not a list of different names.
+        """
+        model = ExpensiveModel(name, function, inputs if isinstance(inputs, str) else list(inputs), target, version)
+        return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(model, target)})
 
     def with_inputs(self, inputs: Mapping[str, float]) -> Case:
         """Return the case with some of its numbers changed.
@@ -231,4 +265,5 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
     files = [*([Path(document.name)] if document.text else []), *catalogue.overlays]
     files += [beside(folder, table) for table, _ in tables]
     digests = {path: hashlib.sha256(read_bytes(path)).hexdigest() for path in files}
-    return Case(document, catalogue, tables, spec, digests, used)
+    models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}
+    return Case(document, catalogue, tables, spec, digests, used, own_limit_states=models)

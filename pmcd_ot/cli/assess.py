@@ -63,6 +63,8 @@ def run(
         typer.Option("--require-complete", help="Exit with 1 if something that the model code demands is missing."),
     ] = False,
     plugins: Plugins = None,
+    budget: options.Budget = None,
+    cache: options.Cache = None,
 ) -> None:
     """Find β of every limit state in every situation."""
     from pmcd_ot.assessment.loading import load_case, problems_of
@@ -71,10 +73,19 @@ def run(
 
     case = load_case(case_file, plugins=plugins or [])
     _check(page, outputs or [], list(case.digests))
+    check_outputs([page, *(outputs or []), cache], case.digests)
     with options.dask_client(scheduler) as client, progress_bar("Analysing") as progress:
         count, size = options.job_count(jobs, problems_of(case).size), options.sample_count(samples)
         assessment = assess(
-            case, method=method.lower(), seed=seed, samples=size, jobs=count, client=client, progress=progress
+            case,
+            method=method.lower(),
+            seed=seed,
+            samples=size,
+            jobs=count,
+            client=client,
+            progress=progress,
+            budget=budget,
+            cache=cache,
         )
     if as_json:
         options.warn([*assessment.warnings, *(f"Incomplete: {gap}" for gap in assessment.gaps)])

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Recording, Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.variables import make_model
 from pmcd_ot.dam.lift_joints import declare_lift_joint
@@ -30,9 +30,9 @@ from pmcd_ot.mechanics.equilibrium import tipping_moments
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.seepage import Seepage
-from pmcd_ot.mechanics.statics import Monolith, Recording, Statics
+from pmcd_ot.mechanics.statics import Monolith, Statics
 from pmcd_ot.mechanics.uplift import CrackPressure, Cracks
-from pmcd_ot.reliability.problem import Problem
+from pmcd_ot.reliability.problem import OutsideFunction, Problem
 
 # The built-in modes hide no small regions of failure, so a small independent sample is check enough.
 CHECK_SAMPLES = 40_000
@@ -175,22 +175,25 @@ class MonolithModel:
 
     def problem(self, name: str, whole: LoadedPlane, mode: FailureMode) -> Problem:
         """Return the problem of a failure mode on a plane, with the variables that its g reads."""
-        balance = mode.balance
+        balance, loads = mode.balance, (part for part in self.parts if isinstance(part, LoadModel))
+        built_in = all(part in built_in_parts() for part in (mode, *loads))
         with np.errstate(all="ignore"):
-            plane = self._quick(whole)
+            plane = self._quick(whole) if built_in else whole
 
             def g(values: Values) -> Real:
                 resistance, action = balance(plane.statics(values))
                 return resistance - action
 
-            g(recording := Recording(self.model.means))
+            recording = Recording(self.model.means)
+            if built_in:
+                g(recording)
 
         def factor_of_safety(values: Values) -> Real:
             return np.divide(*balance(plane.statics(values)))
 
-        problem = Problem(name, self.model.restricted(recording.read), g, factor_of_safety)
-        built_in = all(part in built_in_parts() for part in self.parts)
-        return replace(problem, check_samples=CHECK_SAMPLES) if built_in else problem
+        if not built_in:
+            return Problem(name, self.model, OutsideFunction(g), factor_of_safety)
+        return Problem(name, self.model.restricted(recording.read), g, factor_of_safety, CHECK_SAMPLES)
 
     def terms(self, plane: str, mode: FailureMode, values: Values) -> dict[str, float]:
         """Return the terms of g at these values, with the other variables at their means."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -14,24 +14,6 @@ from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.seepage import Seepage
 from pmcd_ot.mechanics.uplift import CrackPressure, Cracks, Diagram, Uplift
-
-
-class Recording(Mapping[str, Real]):
-    """Values that note which of them are read."""
-
-    def __init__(self, values: Values) -> None:
-        self.source = values
-        self.read: set[str] = set()
-
-    def __getitem__(self, name: str) -> Real:
-        self.read.add(name)
-        return self.source[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.source)
-
-    def __len__(self) -> int:
-        return len(self.source)
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,6 +69,14 @@ class OtherDesignPoint(Record):
     design_point: dict[str, Maybe]
 
 
+class FailedCall(Record):
+    """A call of an expensive model that gave no number, with the end of its output."""
+
+    inputs: dict[str, Maybe]
+    reason: str
+    log: str = ""
+
+
 class Reliability(Record):
     """`beta` and `pf` hold given the situation; `beta_annual` counts its probability."""
 
@@ -105,6 +113,8 @@ class Result(Reliability):
     factor_of_safety: Maybe = None
     samples: int = 0
     evaluations: int = 0
+    failed_calls: list[FailedCall] = []
+    convergence: list[tuple[int, Maybe, Maybe, Maybe]] = []
     details: dict[str, Maybe] = {}
     terms_at_mean: dict[str, Maybe] = {}
     terms_at_design_point: dict[str, Maybe] = {}
@@ -120,6 +130,7 @@ class SystemResult(Reliability):
     simple_bounds: Interval | None = None
     ditlevsen_bounds: Interval | None = None
     shares: dict[str, Maybe] = {}
+    evaluations: int = 0
 
 
 class Annual(Record):
@@ -237,6 +248,7 @@ class Run(Record):
     method: str
     seed: int
     samples: int | None
+    budget: int | None = None
     versions: dict[str, str]
     files: list[InputFile]
     input: str
