@@ -256,7 +256,7 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
     faults: list[Fault] = []
     for table, column in sorted({(m.table, m.column) for m in _measurements(spec) if m.table}, key=str):
         try:
-            tables[table, column] = read_column(beside(folder, table), column)
+            tables[table, column] = read_column(beside(folder, table), column).numbers
         except InputError as error:
             faults += error.faults
     if faults:

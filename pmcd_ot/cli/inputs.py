@@ -99,7 +99,7 @@ def update(
         "transformation_cov": transformation_cov,
         "variance_reduction": variance_reduction,
     }
-    data = {"values": read_column(table, column) if table else values} | {
+    data = {"values": read_column(table, column).numbers if table else values} | {
         k: v for k, v in given.items() if v is not None
     }
     spec = validate(Update, Document(data, "update"))

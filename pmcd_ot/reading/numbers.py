@@ -13,7 +13,7 @@ _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]*)?")
 _DOTS_AND_COMMA = re.compile(r"[+-]?[1-9][0-9]{0,2}((\.[0-9]{3})+,[0-9]+|(\.[0-9]{3}){2,})")
 _COMMAS_AND_DOT = re.compile(r"[+-]?[1-9][0-9]{0,2}((,[0-9]{3})+\.[0-9]+|(,[0-9]{3}){2,})")
-_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _YES, _NO = {"true", "yes", "on", "ja", "sim", "1"}, {"false", "no", "off", "nej", "nei", "nao", "0"}
 LARGEST = 1e150
 
@@ -21,7 +21,7 @@ LARGEST = 1e150
 def decimal_mark(text: str) -> str | None:
     """The decimal mark that this number proves its file to use, if any."""
     text = text.strip().translate(MINUS_SIGNS)
-    if _EITHER.fullmatch(text):
+    if TWO_WAYS.fullmatch(text):
         return None
     if _DOTS_AND_COMMA.fullmatch(text) or _COMMAS_AND_DOT.fullmatch(text):
         return "," if _DOTS_AND_COMMA.fullmatch(text) else "."
@@ -30,23 +30,36 @@ def decimal_mark(text: str) -> str | None:
     return None
 
 
-def _plain(text: str, mark: str | None) -> str:
+def _plain(text: str, mark: str | None, certain: bool) -> str:
     if _GROUPED.fullmatch(text):
         return re.sub("[ '’]", "", text).replace(",", ".")
     if _DOTS_AND_COMMA.fullmatch(text):
         return text.replace(".", "").replace(",", ".")
     if _COMMAS_AND_DOT.fullmatch(text):
         return text.replace(",", "")
-    if _EITHER.fullmatch(text) and mark != ("," if "," in text else ".") and (mark or "," in text):
+    if TWO_WAYS.fullmatch(text) and mark != ("," if "," in text else ".") and (mark or "," in text):
         decimal, whole = text.replace(",", "."), re.sub("[.,]", "", text)
+        if certain:
+            return whole
         raise ValueError(f"'{text}' may mean {decimal} or {whole}; write {whole}, or {decimal}0")
     return text.replace(",", ".")
 
 
-def parse_number(value: object, mark: str | None = None) -> float:
-    """A finite number. `mark` is the file's decimal mark, where its other numbers show it."""
+def parse_number(value: object, mark: str | None = None, certain: bool = False) -> float:
+    """Reads a finite number.
+
+    Args:
+        value: Text or a number.
+        mark: The file's decimal mark, where its other numbers show it.
+        certain: Whether the other mark is known to stand between thousands, as in `1.250` for 1250.
+
+    Raises:
+        ValueError: If it is no number, or may be read in two ways.
+    """
     if isinstance(value, str):
-        text = _plain(value.strip().translate(MINUS_SIGNS), mark)
+        text = _plain(value.strip().translate(MINUS_SIGNS), mark, certain)
+        if text.startswith("="):
+            raise ValueError(f"the formula '{value[:40]}' has no stored value; open the file in Excel and save it")
         if not _PLAIN.fullmatch(text):
             hint = "; leave out the unit" if re.fullmatch(r"[-+0-9., ]+[^-0-9\s.,][^\s]{0,7}", value) else ""
             raise ValueError(f"'{value[:40]}' is not a number{hint}")

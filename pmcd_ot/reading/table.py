@@ -2,230 +2,308 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Annotated
+
+from pydantic import BeforeValidator
 
 from pmcd_ot import limits
-from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.cells import DITTO, Row, Sheet, as_text, heading, is_quantity
+from pmcd_ot.reading.delimited import text_sheet
+from pmcd_ot.reading.header import HEADER_DEPTH, is_units_row, joined_header, matching_columns
 from pmcd_ot.reading.numbers import decimal_mark, parse_number
-from pmcd_ot.reading.text import cleaned, decode, fold, read_bytes
+from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
+from pmcd_ot.reading.schema import Count, Spec, Text, Texts, choice, one_or_many
+from pmcd_ot.reading.text import decode, fold, read_bytes
+from pmcd_ot.reading.workbook import workbook_sheets
 
-Cell = str | float
+FindHeader = Callable[[Sequence[Row]], int | None]
 
-# How Excel shows an error, in any language.
-FAILED_FORMULA = r"#\S+[!?]|#[ni]/[adt]"
-_SUMMARY = re.compile("totalt?|sum(ma)?|soma|mean|average|medel(varde)?|gjennomsnitt|medi(a|an)|max|min|sd")
-# With at most one comma, and perhaps a sign before it or a unit after it.
-_ONE_NUMBER = re.compile(r"[^\w,]*\d*([ .'’]\d{3})*(,\d+(e[-+]?\d+|[^,\d]*[23]?)|\d)", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]\D.{0,12}[)\]]|[-–%°]?|[^\W\d]{1,3}[23]?(/[^\W\d]{1,2}[23]?)?|deg(rees)?|grader|graus|year")
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: Sequence[Cell]
-
-    def at(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    @property
-    def width(self) -> int:
-        """The number of cells, without empty ones at the end."""
-        return max((i + 1 for i, cell in enumerate(self.cells) if cell != ""), default=0)
-
-    @property
-    def is_comment(self) -> bool:
-        return str(self.at(0)).startswith("#") and not re.fullmatch(FAILED_FORMULA, str(self.at(0)), re.IGNORECASE)
-
-    @property
-    def is_units(self) -> bool:
-        """Whether it may be a row of units under a header."""
-        words = [str(cell) for cell in self.cells]
-        return all(map(_UNIT.fullmatch, words)) and not {"n/a", "na", "nan", "inf"} & set(map(str.lower, words))
+# `#4` is a label. `#2003` and `#12/05/2003` are rows that were commented out.
+_NUMBERED_LABEL = re.compile(r"# ?(?!(1[89]|20)\d\d\b|\d+[-./]\d+[-./]\d)\d\S{0,9}")
+_MARKS = {".": "point", ",": "comma"}
 
 
-def heading(cell: Cell) -> str:
-    """A column's name without case, accents or a unit in brackets."""
-    return fold(re.sub(r"[(\[].*", "", str(cell))).strip("_.:")
+class TableKeys(Spec):
+    """The keys that settle what a table leaves in doubt."""
 
-
-def are_years(values: Sequence[float]) -> bool:
-    """Whether most follow each other by one, as the years of a record do in spite of its gaps."""
-    steps = [abs(b - a) for a, b in pairwise(values)]
-    return len(steps) > 1 and 2 * steps.count(1) > len(steps) and all(1800 < value < 2100 for value in values)
+    sheet: Text | None = None
+    """The sheet of a workbook."""
+    decimal: Annotated[str, choice("point", "comma"), BeforeValidator(lambda v: _MARKS.get(str(v), v))] | None = None
+    """The file's decimal mark."""
+    missing: Texts | None = None
+    """The codes that stand for a missing value, in place of the usual ones such as -999."""
+    skip_lines: Annotated[list[Count], one_or_many] = []
+    """Lines of the file to leave out."""
+    keep_lines: Annotated[list[Count], one_or_many] = []
+    """Lines that are data, although they look like comments or summaries."""
+    date_order: Annotated[str, choice("day_first", "month_first")] | None = None
+    """How to read a date such as 01/02/2003."""
 
 
 @dataclass(frozen=True)
 class Table:
+    """The rows under a header, with those `above` it, and with what was left out or assumed on the way."""
+
     name: str
     header: Row
     rows: Sequence[Row]
     delimiter: str = ""
+    sheet: str | None = None
+    above: Sequence[Row] = ()
+    units: Row | None = None
+    keys: TableKeys = field(default_factory=TableKeys)
+    layout: str | None = None
+    left_out: tuple[LeftOut, ...] = ()
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
     @cached_property
     def mark(self) -> str | None:
-        """The decimal mark, where the numbers agree on one."""
-        marks = {decimal_mark(cell) for row in self.rows for cell in row.cells if isinstance(cell, str)} - {None}
+        """The decimal mark, where the keys state it or the numbers agree on one."""
+        if self.keys.decimal:
+            return "." if self.keys.decimal == "point" else ","
+        cells = {cell for row in self.rows[:20_000] for cell in row.cells if isinstance(cell, str)}
+        marks = {decimal_mark(cell) for cell in cells if "." in cell or "," in cell} - {None}
         return marks.pop() if len(marks) == 1 else None
 
+    @cached_property
+    def width(self) -> int:
+        return max(self.header.width, max((len(row.cells) for row in self.rows), default=0))
+
     def column(self, *names: str) -> int | None:
-        """The position of the column that has one of these names."""
-        exact = [i for i, cell in enumerate(self.header.cells) if fold(str(cell)) in map(fold, names)]
-        found = exact or [i for i, cell in enumerate(self.header.cells) if heading(cell) in map(heading, names)]
+        """Returns the position of the column that has one of these names, or None.
+
+        Raises:
+            InputError: If several columns fit equally well.
+        """
+        found = matching_columns(self.header, names)
         if len(found) > 1:
-            raise InputError(Fault(f"two columns are named '{names[0]}'", self.name, self.header.line))
+            alike = [self.title(index) for index in found]
+            cause = f"two columns are named '{names[0]}'"
+            if len(set(alike)) > 1:
+                cause = f"'{names[0]}' fits several columns ({listed(alike)}); give the whole heading"
+            raise InputError(Fault(cause, self.place, self.header.line))
         return found[0] if found else None
 
-    def fault(self, row: Row, column: int | None, cause: str) -> Fault:
-        return Fault(cause, self.name, row.line, str(self.header.at(column)) or None)
+    @property
+    def place(self) -> str:
+        return f"{self.name}, sheet '{self.sheet}'" if self.sheet else self.name
 
-    def refuse_summary(self, row: Row) -> None:
-        if _SUMMARY.fullmatch(heading(next(cell for cell in row.cells if cell != ""))):
-            raise InputError(self.fault(row, None, "this row is a summary of the others; remove it"))
+    def title(self, column: int) -> str:
+        """Returns a column's heading, or its number if it has none."""
+        return as_text(self.header.at(column)) or f"column {column + 1}"
+
+    def fault(self, row: Row, column: int | None, cause: str) -> Fault:
+        return Fault(cause, self.place, row.line or None, as_text(self.header.at(column)) or None)
+
+    def text(self, row: Row, column: int | None) -> str:
+        return as_text(row.at(column))
 
     def number(self, row: Row, column: int | None) -> float | None:
-        """The number in a cell; None if it is empty."""
+        """Returns the plain number in a cell, or None if the cell is empty.
+
+        Raises:
+            InputError: If it holds anything else.
+        """
         cell = row.at(column)
         try:
-            return None if cell == "" else parse_number(cell, self.mark)
+            return None if cell == "" else parse_number(cell, self.mark, certain=bool(self.keys.decimal))
         except ValueError as error:
             raise InputError(self.fault(row, column, str(error))) from None
 
+    def refuse_summary(self, row: Row) -> None:
+        if re.fullmatch("totalt?|sum(ma)?|mean|average|medel(varde)?|medi(a|an)|max|min|sd", heading(row.at(0))):
+            raise InputError(self.fault(row, None, "this row is a summary of the others; remove it"))
 
-def _workbook_rows(data: bytes, name: str) -> list[list[Row]]:
-    import openpyxl
+    def without(self, rows: Iterable[Row], reason: str) -> Table:
+        """Returns the table without these rows, which are recorded with the reason."""
+        gone = {row.line: row for row in rows}
+        if not gone:
+            return self
+        kept = [row for row in self.rows if row.line not in gone]
+        return replace(self, rows=kept, left_out=(*self.left_out, *left_out(gone.values(), reason)))
 
-    sheets, cells = [], 0
-    try:
-        if (
-            sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > limits.UNPACKED_WORKBOOK_BYTES
-        ):
-            raise InputError(Fault(f"unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB, the limit", name))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
-            for sheet, formulas in zip(books[0].worksheets, books[1].worksheets, strict=True):
-                sheet.reset_dimensions()
-                formulas.reset_dimensions()
-                rows = []
-                for line, (values, typed) in enumerate(zip(sheet.values, formulas.values, strict=True), 1):
-                    cells += len(values) + 1
-                    if cells > limits.TABLE_CELLS:
-                        raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
-                    # A formula that was never calculated must not pass for an empty cell.
-                    rows.append(Row(line, [_cell(t if v is None else v) for v, t in zip(values, typed, strict=True)]))
-                if sheet.sheet_state == "visible":
-                    sheets.append(rows)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises many kinds for a damaged file
-        raise InputError(Fault(f"not a readable xlsx workbook ({type(error).__name__})", name)) from None
-    return sheets
+    def remarked(self, note: str | None = None, doubt: str | None = None) -> Table:
+        """Returns the table with one more note or doubt."""
+        notes, doubts = (*self.notes, note) if note else self.notes, (*self.doubts, doubt) if doubt else self.doubts
+        return replace(self, notes=notes, doubts=doubts)
 
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else " ".join(cleaned(str(value)).split())
+    def reading(self) -> Reading:
+        """Returns the record of the table as a whole."""
+        return Reading(
+            file=self.name,
+            sheet=self.sheet,
+            layout=self.layout,
+            count=len(self.rows),
+            first_line=self.rows[0].line if self.rows else None,
+            last_line=self.rows[-1].line if self.rows else None,
+            left_out=in_runs(self.left_out),
+            notes=self.notes,
+            doubts=self.doubts,
+        )
 
 
-def _split(text: str, delimiter: str, name: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
-    try:
-        return [Row(reader.line_num, [_cell(cell) for cell in cells]) for cells in reader]
-    except csv.Error as error:
-        raise InputError(Fault(f"not a readable table: {error}", name, reader.line_num)) from None
+def left_out(rows: Iterable[Row], reason: str) -> list[LeftOut]:
+    """Returns one record for each run of neighbouring rows."""
+    runs: list[list[Row]] = []
+    for row in rows:
+        if runs and runs[-1][1].line + 1 == row.line:
+            runs[-1][1] = row
+        else:
+            runs.append([row, row])
+    return [LeftOut(line=first.line, last_line=last.line, text=first.text, reason=reason) for first, last in runs]
 
 
-def row_above(rows: Sequence[Row], below: int) -> int:
-    """The nearest row above that is no mere comment, or -1. A divided one may be a header, as `#,angle` is."""
-    return next((i for i in reversed(range(below)) if rows[i].width > 1 or not rows[i].is_comment), -1)
+def read_sheets(path: Path) -> list[Sheet]:
+    """Returns the sheets of a workbook, or a text file as one sheet.
 
-
-def _has_decimal_commas(rows: Sequence[Row]) -> bool:
-    """Whether rows split at commas are one column of numbers: no header is divided, and no years lead the rows."""
-    numbers = [i for i, row in enumerate(rows) if _ONE_NUMBER.fullmatch(",".join(map(str, row.cells)))]
-    if not numbers or 2 * len(numbers) < len(rows) - numbers[0]:
-        return False
-    leading = [str(rows[i].at(0)) for i in numbers]
-    if all(map(str.isdecimal, leading)) and are_years([float(whole) for whole in leading]):
-        return False
-    header = row_above(rows, numbers[0])
-    return header < 0 or len(rows[header].cells) == 1
-
-
-def _text_rows(text: str, name: str) -> tuple[list[Row], str]:
-    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    if stated:
-        return _split("\n" + text[stated.end() :], stated[1], name), stated[1]
-    if sum(map(text.count, ",;\t|\n")) > limits.TABLE_CELLS:
-        raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
-    for delimiter in "\t;|,":
-        if delimiter not in text:
-            continue
-        rows = _split(text, delimiter, name)
-        filled = [row for row in rows if row.width]
-        if 2 * sum(len(row.cells) > 1 for row in filled) < len(filled):
-            continue
-        if delimiter == "," and _has_decimal_commas(filled):
-            break
-        return rows, delimiter
-    return _split(text, "\x1f", name), ""
-
-
-def _sheets(path: Path) -> tuple[list[list[Row]], str]:
-    data, name = read_bytes(path), str(path)
+    Raises:
+        InputError: If the file cannot be read as either.
+    """
+    data, name = read_bytes(path, limits.TABLE_BYTES), str(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault("this is an old or protected Excel file; save it as xlsx or CSV", name))
-    if data.startswith(b"PK\x03\x04"):
-        sheets, delimiter = _workbook_rows(data, name), ""
+    return workbook_sheets(data, name) if data.startswith(b"PK\x03\x04") else [text_sheet(decode(data, name), name)]
+
+
+def _without_comments(table: Table) -> Table:
+    marked = [row for row in table.rows if row.is_marked and row.line not in table.keys.keep_lines]
+    if not marked:
+        return table
+    like_data = [row for row in marked if row.width > 1 and any(map(is_quantity, row.cells[1:]))]
+    if len(marked) == len(table.rows):
+        labelled = [r for r in marked if r.width > 1 and (_is_numbered(r) or not str(r.at(0)).startswith("# "))]
     else:
-        rows, delimiter = _text_rows(decode(data, name), name)
-        sheets = [rows]
-    return [[row for row in rows if row.width] for rows in sheets], delimiter
+        labelled = [row for row in marked if row.width > 1 and _is_numbered(row)]
+        if labelled:
+            note = f"{listed(row.at(0) for row in labelled)}: read as a label, not a comment; skip_lines leaves it out."
+            table = table.remarked(note)
+    lines = {row.line for row in labelled}
+    if unsure := [row.line for row in like_data if row.line not in lines]:
+        doubt = f"line {listed(unsure)} starts with # and is taken for a comment; if it is data, give keep_lines."
+        table = table.remarked(doubt=doubt)
+    return table.without([row for row in marked if row.line not in lines], "a comment")
 
 
-def find_table(path: Path, find_header: Callable[[Sequence[Row]], int | None], wanted: str) -> Table:
-    """The one sheet in which `find_header` finds a header; -1 stands for data without one."""
-    sheets, delimiter = _sheets(path)
-    found = [(rows, index) for rows in sheets if rows and (index := find_header(rows)) is not None]
-    if len(found) != 1:
-        cause = f"several sheets have {wanted}; keep one" if found else f"found no {wanted}"
-        raise InputError(Fault(cause, str(path)))
-    rows, index = found[0]
-    header = rows[index] if index >= 0 else Row(0, [""] * len(rows[0].cells))
-    body = [row for row in rows[index + 1 :] if row.cells != header.cells and not row.is_comment]
-    if body and index >= 0 and body[0].is_units:
-        body = body[1:]
-    table = Table(str(path), header, body, delimiter)
-    width = header.width or len(header.cells)
-    advice = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
-    long = [row for row in body if delimiter and row.width > width]
+def _is_numbered(row: Row) -> bool:
+    return bool(_NUMBERED_LABEL.fullmatch(str(row.at(0))))
+
+
+def _with_dittos_filled(table: Table) -> Table:
+    marks = {cell for row in table.rows for cell in row.cells if isinstance(cell, str) and len(cell) < 6}
+    if not (marks := set(filter(DITTO.fullmatch, marks))):
+        return table
+    rows, lines = list(table.rows), []
+    for index, row in enumerate(rows):
+        if index and marks.intersection(row.cells):
+            above = rows[index - 1]
+            rows[index] = row._replace(cells=[above.at(i) if c in marks else c for i, c in enumerate(row.cells)])
+            lines.append(row.line)
+    note = f"A ditto mark in line {listed(lines)} repeats the cell above it." if lines else None
+    return replace(table, rows=rows).remarked(note)
+
+
+def _refuse_long_rows(table: Table) -> None:
+    """A cell just beyond the header shows that a row was divided wrongly. Notes further right do no harm."""
+    width = table.header.width or len(table.header.cells)
+    advice = {",": "; with decimal commas, separate the columns with semicolons", " ": "; use semicolons or tabs"}
+    cause = f"more cells than the header has{advice.get(table.delimiter, '')}"
+    long = [row for row in table.rows if len(row.cells) > width and row.cells[width] != ""] if table.delimiter else []
     if long:
-        raise InputError(*(table.fault(row, None, f"more cells than the header has{advice}") for row in long))
-    if not body:
-        raise InputError(Fault("the table has no rows", str(path), header.line))
+        raise InputError(*(table.fault(row, None, cause) for row in long[:1000]))
+
+
+def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
+    """Makes the table whose header is one row of a sheet.
+
+    Args:
+        sheet: The rows.
+        index: The header's position among them; -1 if there is none.
+        name: The file's name.
+        keys: What the user states of the table.
+
+    Raises:
+        InputError: If the table has no rows, or rows that do not fit its header.
+    """
+    rows, body = sheet.rows, sheet.rows[index + 1 :]
+    plain = rows[index] if index >= 0 else Row(0, [""] * max(len(row.cells) for row in rows[:HEADER_DEPTH]))
+    header, units = joined_header(rows, index) if index >= 0 else plain, None
+    if body and index >= 0 and is_units_row(body[0], plain):
+        units, body = body[0], body[1:]
+    above = rows[: max(index, 0)]
+    table = Table(name, header, body, sheet.delimiter, sheet.name, above, units, keys)
+    titles = [row for row in above if not row.is_marked and any(map(is_quantity, row.cells))]
+    table = replace(table, left_out=tuple(left_out(titles, "above the header")))
+    if skipped := set(keys.skip_lines):
+        if absent := skipped - {row.line for row in body}:
+            raise InputError(Fault(f"skip_lines: the table has no row in line {listed(sorted(absent))}", table.place))
+        table = table.without([row for row in body if row.line in skipped], "listed in skip_lines")
+    repeated = (plain.cells, units.cells if units else None)
+    table = table.without([row for row in table.rows if row.cells in repeated], "the header again")
+    table = _with_dittos_filled(_without_comments(table))
+    if hidden := sheet.hidden_lines and [row.line for row in table.rows if row.line in sheet.hidden_lines]:
+        table = table.remarked(doubt=f"the hidden row {listed(hidden)} is read too; skip_lines leaves it out.")
+    _refuse_long_rows(table)
+    if not table.rows:
+        raise InputError(Fault("the table has no rows", table.place, header.line or None))
     return table
 
 
-def read_table(path: Path, required: Mapping[str, Sequence[str]]) -> Table:
-    """A table whose header has each required column, under its name or one of its other names."""
+def find_table(
+    sheets: Sequence[Sheet], name: str, finders: Sequence[FindHeader], wanted: str, keys: TableKeys
+) -> Table:
+    """Finds the one sheet that has the wanted table.
+
+    Args:
+        sheets: The file's sheets.
+        name: The file's name.
+        finders: Functions that give the header's position in a sheet, -1 for data without a header, or None.
+            The first that finds anything decides.
+        wanted: What is looked for, for messages.
+        keys: What the user states of the table.
+
+    Raises:
+        InputError: If no sheet or several sheets fit.
+    """
+    chosen = [sheet for sheet in sheets if not sheet.hidden]
+    if keys.sheet and not (chosen := [sheet for sheet in sheets if fold(sheet.name or "") == fold(keys.sheet)]):
+        advice = suggestion(keys.sheet, [sheet.name for sheet in sheets if sheet.name]) or "; leave out sheet"
+        raise InputError(Fault(f"there is no sheet '{keys.sheet}'{advice}", name))
+    for finder in finders:
+        found = [(sheet, index) for sheet in chosen if sheet.rows and (index := finder(sheet.rows)) is not None]
+        if len(found) > 1:
+            names = listed(sheet.name for sheet, _ in found)
+            raise InputError(Fault(f"several sheets have a {wanted} ({names}); name one with sheet", name))
+        if found:
+            return table_under(*found[0], name, keys)
+    raise InputError(Fault(f"found no {wanted}", name))
+
+
+def read_table(path: Path, required: Mapping[str, Sequence[str]], keys: TableKeys | None = None) -> Table:
+    """Reads a table whose columns are known by name.
+
+    Args:
+        path: A CSV, text or xlsx file.
+        required: The columns that the header must have, each with its other names, as `heading` spells them.
+        keys: What the user states of the table.
+
+    Raises:
+        InputError: If the file cannot be read, or not exactly one sheet has such a header.
+    """
 
     def find_header(rows: Sequence[Row]) -> int | None:
-        for index, row in enumerate(rows[:100]):
+        for index, row in enumerate(rows[:HEADER_DEPTH]):
             present = set(map(heading, row.cells))
             if all(present & {name, *others} for name, others in required.items()):
-                return index
+                below = rows[index + 1] if index + 1 < len(rows) else row
+                return index + bool(below.merged and row.spanning)
         return None
 
-    return find_table(path, find_header, f"header with the columns {', '.join(required)}")
+    wanted = f"header with the columns {', '.join(required)}"
+    return find_table(read_sheets(path), str(path), [find_header], wanted, keys or TableKeys())

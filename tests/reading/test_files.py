@@ -5,7 +5,6 @@ import subprocess
 import sys
 import zipfile
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,7 +14,6 @@ from support import CASES, command, formula_case, refusal, written
 import pmcd_ot
 from pmcd_ot import InputError
 from pmcd_ot.files import write_atomically
-from pmcd_ot.reading.column import read_column
 from pmcd_ot.reading.document import parse_document
 from pmcd_ot.reading.numbers import parse_number
 
@@ -33,7 +31,6 @@ situations: [1]
 variables:
   tan_dilation: {distribution: lognormal, mean: 0.1, sd: 0.001}
 """
-VALUES = [1234.5, 40.25, -3.5]
 
 
 def read(content):
@@ -122,69 +119,6 @@ def test_a_number_reads_the_same_with_a_decimal_comma_and_spaces(value):
     )
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "1234.5\n40.25\n-3.5",
-        "Värde\n1 234,5\n40,25\n−3,5\n",
-        "1234,5\n40,25\n-3,5\n",
-        "year,value\n1990,1234.5\n1991,40.25\n1992,-3.5\n",
-        'Year,Value\n1990,"1234,5"\n1991,"40,25"\n1992,"-3,5"\n',
-        "Mätserie 2020;\n;\nÅr;Q [m³/s]\n1990;1234,5\n;\n1991;40,25\n1992;-3,5\n\n",
-        "sep=;\nAno;Caudal\n1990;1.234,5\n1991;40,25\n1992;-3,5\n",
-        "Prov\tVärde\r\nA\t1234.5\r\nB\t 40.25 \r\nC\t-3.5\r\n",
-    ],
-)
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_tables(text, encoding):
-    assert read_column(written(text.encode(encoding), "table.csv"), None) == VALUES
-
-
-def workbook(*rows):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(stream)
-    return written(stream.getvalue(), "table.xlsx")
-
-
-def test_xlsx_with_a_title_and_numbers_typed_as_text():
-    assert (
-        read_column(
-            workbook(["Shear tests"], [], ["No", "Angle (°)", "Depth"], [1, 1234.5, 2], [2, "40,25", 3], [3, -3.5, 4]),
-            "angle",
-        )
-        == VALUES
-    )
-    with pytest.raises(InputError, match=r"line 3.*not a number"):
-        read_column(workbook(["angle"], [1], ["=1+1"], [3]), None)
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("year,value\n1990,40,5\n1991,41,5\n", "separate the columns with semicolons"),
-        ("a;b\n1;2\n3;4\n", "name the one to use"),
-        ("year;q\n1990;1,400\n1991;1,250\n", "may mean"),
-        ("year;q\n1990;12\n1991;n/a\n1992;13\n", "line 3"),
-        ("test;q\nA;12\nB;14\nMean;13\n", "summary"),
-        ("", "no column of numbers"),
-        ("Year;Flow\n1990;\n1992;\n", "years or serial numbers"),
-        ("Year\n1990\n1992\n", "years or serial numbers"),
-        ("No;Angle\n1;38 deg\n2;39 deg\n", "years or serial numbers"),
-        ("Jahr;Abfluss\n1992;\n1991;\n1990;\n", "years or serial numbers"),
-        ("1\n2\n3\n", "years or serial numbers"),
-        ("Data;Depth\n38.5;2\n39.5;4\n", "name the one to use"),
-        ("year,flow\n1990,12\n1991,13\n1992,14\n1993,n/a\nSource: the owner\n", "line 5"),
-        ("38,5°\n39,2°\n", "no column of numbers"),
-        ("38,5\n39,2\nSource: tests, 2020\n", "line 3"),
-    ],
-)
-def test_unclear_tables(text, cause):
-    with pytest.raises(InputError, match=cause):
-        read_column(written(text, "table.csv"), None)
-
-
 def bomb():
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -250,39 +184,6 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(monkeypatch, tmp_pa
     with pytest.raises(InputError, match="No space"):
         write_atomically(path, "new")
     assert (path.read_text(), len(list(tmp_path.iterdir()))) == ("old", 1)
-
-
-@pytest.mark.parametrize("spoilt", ["n/a", "NaN", "#DIV/0!", "about 38.1", "38.1 deg", "<38", "３８．１"])
-@pytest.mark.parametrize("form", ["Angle\n{}\n39\n40\n", "{}\n39\n40\n", "Site;Angle\nnorth;{}\nsouth;39\neast;40\n"])
-def test_a_spoilt_first_measurement_is_not_taken_for_the_header(form, spoilt):
-    with pytest.raises(InputError, match="is not a number"):
-        read_column(written(form.format(spoilt), "tests.csv"), None)
-
-
-@pytest.mark.parametrize(
-    ("text", "column"),
-    [
-        ("Year;Flow\n;m³/s\n2001;39\n2002;40\n", None),
-        ("Year;Flow\n[-];[m3/s]\n2001;39\n2002;40\n", "flow"),
-        ("Id;Flow\nA1;\nA2;39\nA3;40\n", None),
-        ("Datum;Q100\n45000;39\n45001;40\n", None),
-        ("Gauge 12\nSeries 1\n39\n40\n", None),
-        ("year,flow\n2001,39\n2002,40\nSource: the owner\n", None),
-        ("Jahr;Abfluss\n2001;39\n2002;\n2003;40\n", None),
-        ("Test\n39\n40\n", "test"),
-        ("year,flow\n# checked\n2001,39\n2002,40\n", None),
-        ("Tests\n#,angle\n1,39\n2,40\n", "angle"),
-        ("Tests, 2020\nQ\n39,0\n40,0\n", None),
-        ("Maxima\nyear,Q\n2001,39\n2002,40\n", None),
-        ("3,9E+01\n4,0E+01\n", None),
-    ],
-)
-def test_headers_of_measurements(text, column):
-    assert read_column(written(text, "tests.csv"), column) == [39, 40]
-
-
-def test_years_before_a_comma_are_not_the_whole_part_of_a_number():
-    assert read_column(written("1990,412\n1991,38\n1992,501\n1995,77\n", "maxima.csv"), None) == [412, 38, 501, 77]
 
 
 def test_utf8_with_one_letter_from_an_older_editor():

@@ -1,0 +1,170 @@
+"""Units as engineers and hydrologists spell them. Pint converts them, and is loaded only if two of them differ."""
+
+from __future__ import annotations
+
+import re
+from functools import cache, lru_cache
+from typing import Any
+
+from pmcd_ot.reading.numbers import MINUS_SIGNS
+from pmcd_ot.reading.text import fold
+
+# A unit is a scale and the powers of Pint's names.
+Unit = tuple[float, tuple[tuple[str, int], ...]]
+
+# Only these spellings count as units. Pint alone would take the label `1A` for amperes and `(dag)` for decagrams.
+_SPELLINGS = {
+    "meter": "m meter meters metre metres metro metros",
+    "millimeter": "mm millimeter millimeters millimetre millimetres",
+    "centimeter": "cm centimeter centimeters centimetre centimetres",
+    "decimeter": "dm",
+    "kilometer": "km",
+    "hectometer": "hm",
+    "foot": "ft foot feet",
+    "inch": "in inch inches",
+    "second": "s sec sek seg second seconds sekund segundo",
+    "minute": "min minute",
+    "hour": "h hr hour",
+    "day": "d day days",
+    "year": "yr year years",
+    "liter": "l liter liters litre litres",
+    "megaliter": "ml megaliter megaliters megalitre megalitres",
+    "acre_foot": "af acft",
+    "newton": "n",
+    "kilonewton": "kn",
+    "meganewton": "mn",
+    "force_kilogram": "kp kgf",
+    "force_metric_ton": "tf",
+    "force_pound": "lbf",
+    "kip": "kip kips",
+    "gram": "g",
+    "kilogram": "kg",
+    "metric_ton": "t tonne tonnes",
+    "pound": "lb lbs",
+    "pascal": "pa",
+    "hectopascal": "hpa",
+    "kilopascal": "kpa",
+    "megapascal": "mpa",
+    "gigapascal": "gpa",
+    "bar": "bar",
+    "millibar": "mbar",
+    "psi": "psi",
+    "ksi": "ksi",
+    "meter_H2O": "mvp mwc mca mws",
+    "degree": "° deg degree degrees grader graus",
+    "gon": "gon",
+    "radian": "rad radian radians",
+    "percent": "% percent procent prosent pct",
+}
+_NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_ANGLES = {"degree", "gon", "radian"}
+_REWRITES = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"per cent", "%"),
+        (r"\+?\b(m|ft) ?(o ?\.? ?h|a ?\.? ?s ?\.? ?l|a ?\.? ?o ?\.? ?d|u\.? ?(m|nn|nhn)|s\.?n\.?m)\b\.?", r"\1"),
+        (r"\b(m|ft) (rh ?\d+|nn ?\d+|navd ?88|ngvd ?29)|\+(m)\b", r"\1\3"),
+        (r"m ?h2o", "mwc"),
+        (r"\b(cumecs?|cms|m3s|m3 s|m3ps)$", "m3/s"),
+        (r"\b(cfs|cusecs?|ft3s|ft3 s)$", "ft3/s"),
+        (r"\bkcfs$", "1000 ft3/s"),
+        (r"\blps$", "l/s"),
+        (r"\bpcf$", "lbf/ft3"),
+        (r"\bpsf$", "lbf/ft2"),
+        (r"\bac(re)? ?(ft|foot|feet)", "acft"),
+        (r"\b(?:cubic |cu\.? ?|kubik+)([a-z]+)", r"\g<1>3"),
+        (r"\b(?:square |sq\.? ?)([a-z]+)", r"\g<1>2"),
+        (r"\bthousands?( of)?", "1000"),
+        (r" (per|por) ", "/"),
+    )
+]
+_SCALE = re.compile(r"[x×*]? ?(?:10\^(\d)|1e(\d)|1( ?0{2,9}))[ *·]*")
+_TERM = re.compile(r" ?([/*·.]?) ?([a-z]+|[°%])\^?(-?[1-3])?")
+_PURE_NUMBER = ("-", "1", "dimensionless")
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit | None:
+    """Returns the unit that `text` spells, such as `m3/s`, `m³ s⁻¹` or `1000 cfs`, or None if it is not known."""
+    text = text.strip().replace("º", "°").replace("10³", "10^3").replace("10⁶", "10^6").replace("**", "^")
+    if text.translate(MINUS_SIGNS) in _PURE_NUMBER:
+        return 1.0, ()
+    if len(text) > 50 or re.match(r"m[lL]\b", text):  # millilitres are not megalitres
+        return None
+    text = fold(re.sub(r"[-−⁻](?=[1-3¹²³]\b)", "~", text)).replace("_", " ").replace("~", "-")
+    for pattern, replacement in _REWRITES:
+        text = pattern.sub(replacement, text)
+    scale, position = 1.0, 0
+    if found := _SCALE.match(text):
+        scale, position = 10.0 ** int(found[1] or found[2] or found[3].count("0")), found.end()
+    powers: dict[str, int] = {}
+    while term := _TERM.match(text, position):
+        if term[2] not in _NAMES or (term[1] and not powers):
+            return None
+        name, position = _NAMES[term[2]], term.end()
+        powers[name] = powers.get(name, 0) + int(term[3] or 1) * (-1 if term[1] == "/" else 1)
+    return (scale, tuple(sorted(powers.items()))) if powers and position == len(text) else None
+
+
+def is_unit(text: str) -> bool:
+    """Returns whether `text` spells a known unit."""
+    return parse_unit(text) is not None
+
+
+def is_angle(text: str) -> bool:
+    """Returns whether `text` spells a unit of angle."""
+    return any(name in _ANGLES for name, _ in (parse_unit(text) or (1.0, ()))[1])
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry()
+    registry.define("gon = 0.9 * degree")
+    return registry
+
+
+def is_rare_unit(word: str) -> bool:
+    """Returns whether a word that `parse_unit` does not know is a unit all the same, as `gallons` is."""
+    return word.isascii() and word.isalpha() and word.lower() in _registry()
+
+
+def factor(given: str, wanted: str) -> float:
+    """Returns the number that turns a value in one unit into a value in another.
+
+    A mass becomes a weight by standard gravity, so that a density can be read as a unit weight.
+
+    Args:
+        given: The unit that the value has.
+        wanted: The unit that it is to have.
+
+    Raises:
+        ValueError: If a unit is not known, or the two measure different things.
+    """
+    source, target = parse_unit(given), parse_unit(wanted)
+    if source is None or target is None:
+        if given.strip() == wanted.strip():
+            return 1.0
+        raise ValueError(f"the unit '{(given if source is None else wanted)[:40]}' is not known")
+    if source[1] == target[1]:
+        return source[0] / target[0]
+    if is_angle(given) == is_angle(wanted):  # to Pint, an angle is a pure number
+        registry = _registry()
+        ratio = registry.Quantity(source[0] / target[0])
+        for sign, (_, powers) in ((1, source), (-1, target)):
+            for name, power in powers:
+                ratio = ratio * registry.Quantity(1.0, name) ** (sign * power)
+        for candidate in (ratio, ratio * registry.Quantity(1.0, "standard_gravity")):
+            if candidate.dimensionless:
+                return float(f"{candidate.m_as('dimensionless'):.14g}")
+    raise ValueError(f"{given} cannot be converted to {'a pure number' if wanted == '-' else wanted}")
+
+
+def converts(given: str, wanted: str) -> bool:
+    """Returns whether `factor` can convert the one unit to the other."""
+    try:
+        factor(given, wanted)
+    except ValueError:
+        return False
+    return True
