@@ -12,11 +12,12 @@ import yaml
 
 from pmcd_ot import limits
 from pmcd_ot.case.comrel_script import Script, Statement
-from pmcd_ot.case.comrel_variables import read_variables
+from pmcd_ot.case.comrel_variables import VariableTable, read_variables
 from pmcd_ot.case.formula import NAME, NUMBER, Call, FormulaError, Node, cycles, names, parse
 from pmcd_ot.case.functions import FUNCTIONS
 from pmcd_ot.case.program import compile_formulas
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.text import fold, read_text
 from pmcd_ot.version import FORMAT
 
@@ -35,6 +36,7 @@ _STANDARD_NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
 class Translation:
     text: str
     warnings: list[Fault]
+    reading: Reading | None = None
 
 
 class _Translator:
@@ -203,9 +205,19 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
 
 
 def import_comrel(script: Path, table: Path) -> Translation:
+    """Translates a COMREL script and its variable table.
+
+    Args:
+        script: A text file of FLIM and DEFFUNC lines.
+        table: A CSV or xlsx file of variables.
+
+    Raises:
+        InputError: With every fault of both files.
+    """
     text = read_text(script)
     try:
-        variables, faults = read_variables(table)
+        found = read_variables(table)
     except InputError as error:
-        variables, faults = {}, list(error.faults)
-    return translate(text, str(script), variables, faults)
+        found = VariableTable({}, list(error.faults), [])
+    translation = translate(text, str(script), found.variables, found.faults)
+    return Translation(translation.text, [*found.warnings, *translation.warnings], found.reading)

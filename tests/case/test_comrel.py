@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -158,3 +159,50 @@ def test_any_text_gives_a_valid_case_or_a_clear_error(text, start):
         assert all(fault.file == "script.txt" for fault in error.faults)
     else:
         assert pmcd_ot.load_case(parse_document(translation.text, "out.yaml").data).name == "script"
+
+
+def margin_variable(header, row):
+    outcome = imported("FLIM(1){Margin}=R-100", f"Identifier;Distribution;{header}\nR;{row}\n")
+    return outcome, outcome.status or yaml.safe_load(Path("out.yaml").read_text(encoding="utf-8"))["variables"]["R"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Mean;CoV [%]", "300;10"),
+        ("Mean;CoV %", "300;10"),
+        ("Mean;C.o.V. (per cent)", "300;10"),
+        ("Mean;CoV\n;;;%", "300;10"),
+        ("Mean;CoV", "300;10 %"),
+        ("Mean;CoV [%]", "300;10%"),
+        ("Mean;CoV", "300;0,1"),
+        ("Mean;SD;CoV", "300;30;0,10"),
+        ("Mean;SD;Min;Max", "300;30;-inf;"),
+    ],
+)
+def test_ways_to_give_the_scatter(header, row):
+    outcome, variable = margin_variable(header, f"Normal;{row}")
+    assert (variable, outcome.err) == (normal(300, 30), "")
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause"),
+    [
+        ("Mean;SD;CoV", "Normal;300;30;0,2", "the SD is 30, but the CoV gives 60"),
+        ("Mean;CoV", "Normal;300;10", "may be in per cent"),
+        ("Mean;SD [%]", "Normal;300;10", "put it in a column CoV"),
+        ("Mean [MPa];SD [kPa]", "Normal;3;300", "different units"),
+        ("Mean;CoV", "Normal;0;0,1", "give the SD"),
+        ("Mean;Min;Max", "Uniform;300;250;400", "the bounds give 325"),
+        ("Mean;Min;Max", "Constant;200;250;400", "outside its bounds"),
+    ],
+)
+def test_a_table_that_contradicts_itself_is_refused(header, row, cause):
+    outcome, status = margin_variable(header, row)
+    assert status == 2 and cause in outcome.err
+
+
+def test_bounds_truncate_and_unknown_numbers_are_told():
+    outcome, variable = margin_variable("Mean;SD;Min;Max;Skew", "Normal;300;30;270;400;0,3")
+    assert variable == normal(300, 30) | {"truncate_below": 270, "truncate_above": 400}
+    assert "R: truncated from 270 to 400" in outcome.err and "Skew: this column of numbers is not known" in outcome.err
