@@ -17,6 +17,22 @@ def shipped(folder: str) -> Path:
     return Path(str(resources.files("pmcd_ot"))) / f"_{folder}"
 
 
+def _partial_beside(target: Path) -> Path:
+    return target.with_name(f".{uuid.uuid4().hex}.partial")
+
+
+def _try_writing(path: Path) -> None:
+    """Raises OSError where writing would. Permission bits do not show a read-only disk, or a file open in Excel."""
+    if path.exists():
+        path.open("r+b").close()
+    trial = _partial_beside(path.resolve())
+    try:
+        trial.write_bytes(b"\0")
+    finally:
+        if trial.exists():
+            trial.unlink()
+
+
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
     """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
     sources = [path for path in inputs if path.exists()]
@@ -32,6 +48,10 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
                 cause = "this file is an input and will not be overwritten; choose another name"
             elif path.resolve() in seen:
                 cause = "two outputs have this name"
+            elif path.exists() and not path.is_file():
+                cause = "cannot be written: not a regular file"
+            else:
+                _try_writing(path)
         except OSError as error:
             cause = f"cannot be written: {error.strerror}"
         if cause:
@@ -43,7 +63,7 @@ def write_atomically(path: Path | str, content: str | bytes) -> None:
     """Write all of `content`, or leave the file as it was."""
     target = Path(path).resolve()
     data = content.encode("utf-8") if isinstance(content, str) else content
-    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
+    partial = _partial_beside(target)
     try:
         if target.exists() and not target.is_file():
             raise InputError(Fault("cannot be written: not a regular file", str(path)))

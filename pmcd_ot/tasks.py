@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import signal
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
@@ -45,10 +49,24 @@ def _run_batch(function: Callable[[Any], Any], batch: Batch) -> Batch:
     return [(key, _attempt(function, argument)) for key, argument in batch]
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _end_with(parent: int) -> None:
+    """Ends this process when its parent has ended. A parent that is killed cannot stop its workers."""
+    if sys.platform == "win32":
+        import _winapi
+
+        _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+    os._exit(1)
+
+
+def _start_worker(parent: int) -> None:
+    """Leaves Ctrl-C to the parent, and watches that the parent lives."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(signal, "pthread_sigmask"):  # OpenTURNS sets a handler of its own during each call
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
 @dataclass(frozen=True)
@@ -76,7 +94,7 @@ class Workers:
         from loky import get_reusable_executor
 
         return get_reusable_executor(
-            self.jobs, timeout=10, initializer=_leave_interrupts_to_the_parent, env=_ONE_THREAD
+            self.jobs, timeout=10, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
         )
 
     def _alone(self, function: Callable[[Any], Any], key: Any, argument: Any) -> tuple[Any, Any]:

@@ -20,6 +20,7 @@ _TIME = re.compile(r"(?:,? |T|/)(\d{1,2}(?::\d\d){1,2}|\d\d\.\d\d(?:\.\d\d)?|(?<
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d\d?)(?:[-/. ](\d\d?))?|(1[6-9]\d\d|2[01]\d\d)(\d\d)(\d\d)(?:\d{4}|\d{6})?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4})")
 _NAMED = re.compile(r"(?:(\d\d?)[-/. ]*)?([^\W\d]{3,9})[-/. ]+(?:(\d\d?),? )?(\d{4})")
+_SHORT_YEAR = re.compile(r"(\d\d?/\d\d?/|\d\d?\.\d\d?\.|\d\d?[- ][^\W\d]{3}[- ])(\d\d)")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -47,6 +48,17 @@ def _date(text: str, month_first: bool, serial: bool) -> datetime.date | None:
     return None
 
 
+def _with_centuries(texts: list[str]) -> list[str]:
+    """Writes out years of two digits, each near the one before it, and the latest in the last hundred years."""
+    if not any(map(_SHORT_YEAR.fullmatch, texts[:: len(texts) // 20 + 1])):
+        return texts
+    found, years, last = [_SHORT_YEAR.fullmatch(text) for text in texts], [], None
+    for year in (int(date[2]) for date in found if date):
+        years.append(last := year if last is None else last + (year - last + 50) % 100 - 50)
+    centuries, full = (datetime.date.today().year - max(years)) // 100 * 100, iter(years)
+    return [f"{date[1]}{next(full) + centuries}" if date else text for date, text in zip(found, texts, strict=True)]
+
+
 def _holds_serials(table: Table, column: int) -> bool:
     """Returns whether a column of dates has lost its format, and shows Excel's count of days."""
     cells = [as_text(row.at(column)) for row in sample(table.rows)]
@@ -68,7 +80,7 @@ def date_columns(table: Table) -> list[int]:
     rows, found = sample(table.rows, 60), []
     for column in range(table.width):
         serial = _holds_serials(table, column)
-        texts = [split_time(row.at(column))[0] for row in rows]
+        texts = _with_centuries([split_time(row.at(column))[0] for row in rows])
         # 2001.5 is a number, and 2001/02 among 2013/14 is a water year.
         dates = [text for text in texts if _is_date(text, serial) and not re.fullmatch(r"\d{4}[./ ]\d+", text)]
         winters = [t for t in texts if (y := re.fullmatch(r"\d\d(\d\d)-(\d\d)", t)) and int(y[2]) == int(y[1]) + 1]
@@ -103,7 +115,7 @@ def dates_in(table: Table, column: int, year_suffices: bool = False) -> list[dat
     Raises:
         InputError: If a day does not exist, or day and month cannot be told apart.
     """
-    texts = [split_time(row.at(column))[0] for row in table.rows]
+    texts = _with_centuries([split_time(row.at(column))[0] for row in table.rows])
     different, serial = dict.fromkeys(texts), _holds_serials(table, column)
     month_first = month_comes_first(table, different)
     if month_first is None and not year_suffices:

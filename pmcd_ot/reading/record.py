@@ -6,6 +6,9 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel, ConfigDict
 
+# Runs of rows left out that are listed one by one.
+MOST_RUNS = 2000
+
 
 class LeftOut(BaseModel):
     """Lines that were left out for one reason. `text` is the start of the first one."""
@@ -97,6 +100,9 @@ def in_runs(items: Iterable[LeftOut]) -> tuple[LeftOut, ...]:
             runs[-1] = runs[-1].model_copy(update={"last_line": item.last_line})
         else:
             runs.append(item)
+    if len(rest := runs[MOST_RUNS:]) > 1:
+        reason = f"{len(rest)} more runs of rows among these: {listed(dict.fromkeys(run.reason for run in rest))}"
+        runs[MOST_RUNS:] = [rest[0].model_copy(update={"last_line": rest[-1].last_line, "reason": reason})]
     return tuple(runs)
 
 

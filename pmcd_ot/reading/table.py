@@ -48,7 +48,10 @@ class TableKeys(Spec):
 
 @dataclass(frozen=True)
 class Table:
-    """The rows under a header, with those `above` it, and with what was left out or assumed on the way."""
+    """The rows under a header, with those `above` it, and with what was left out or assumed on the way.
+
+    `gaps` are further marks of a missing value, which the file's `layout` is known to use.
+    """
 
     name: str
     header: Row
@@ -59,6 +62,7 @@ class Table:
     units: Row | None = None
     keys: TableKeys = field(default_factory=TableKeys)
     layout: str | None = None
+    gaps: frozenset[str] = frozenset()
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()

@@ -99,13 +99,15 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
         cells: The column's cells.
     """
     found, codes = Meanings(), list(_stated_codes(table))
-    words = {fold(code) for code in codes}
+    words = {fold(code) for code in codes} | table.gaps
     numbers = {parse_number(code, "," if "," in code else ".") for code in codes if is_number(code)}
     texts: dict[Cell, str] = {}
     for cell in dict.fromkeys(cells):
-        if isinstance(cell, float):
+        if words and fold(as_text(cell)) in words:
+            found.absent[cell] = f"the missing-value code {as_text(cell)}"
+        elif isinstance(cell, float):
             found.numbers[cell] = cell
-        elif cell == "" or NO_VALUE.fullmatch(cell) or (words and fold(cell) in words):
+        elif cell == "" or NO_VALUE.fullmatch(cell):
             found.absent[cell] = f"no value, only '{cell}'" if cell else "no value"
         else:
             number, unit = split_unit(cell)

@@ -27,6 +27,8 @@ def _cell(value: Any, number_format: str | None = None) -> Cell:
         # Excel stores 10 % as 0.1. The sign is kept, so that a heading with % does not divide it again.
         percent = number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
         return f"{100 * value:#.15g} %" if percent else float(value)
+    if isinstance(value, datetime.time) and "y" in (number_format or "").lower():  # Excel's day 0
+        value = datetime.datetime.combine(datetime.date(1899, 12, 31), value)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     return "" if value is None else " ".join(cleaned(str(value)).split())
@@ -52,7 +54,7 @@ def _rows(sheet: Any, stored: Any, textual: set[bytes]) -> Iterator[Row]:
                 # A formula that was never calculated must not pass for an empty cell.
                 if values[index] is None and cell.coordinate.encode() not in textual:
                     values[index] = formula
-        row = [_cell(v, c.number_format if c.data_type in "nf" else None) for v, c in zip(values, cells, strict=True)]
+        row = [_cell(v, c.number_format if c.data_type in "nfd" else None) for v, c in zip(values, cells, strict=True)]
         yield Row(line, row, totals=frozenset(totals)) if totals else Row(line, row)
 
 

@@ -1,0 +1,198 @@
+"""Finding the times, the station and the column of flows in a table."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.cells import Cell, Row, are_years, as_text, heading, is_quantity, sample
+from pmcd_ot.reading.column import measured_columns
+from pmcd_ot.reading.dates import MONTHS, date_columns, dates_in
+from pmcd_ot.reading.record import listed
+from pmcd_ot.reading.table import Table, left_out
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.unit_labels import unit_labels
+from pmcd_ot.reading.units import converts, parse_unit
+
+_PARTS = {
+    "year": re.compile(r"(water_?|hydro\w*_)?(year|yr|yyyy|ar|aar|ano|jahr)(_hidrologico)?|wy"),
+    "month": re.compile(r"month|mo|mon|mnth|mm|manad|maned|mes|monat"),
+    "day": re.compile(r"day|dy|dd|dag|dia|tag"),
+    "day of year": re.compile(r"doy|day_of_year|julian(_day)?|dagnr|dagnummer"),
+    "hour": re.compile(r"hour|hr|hh|h|timme|time|tid|kl|klockslag|hora|stunde|hh:mm|minute|minut|\w+_tm"),
+}
+_STATION = re.compile(
+    r"(^|_)(stations?\w*|stasjon\w*|site\w*|gauge|gage|river|vattendrag|estacao|pegel|catchment|basin)(_|$)"
+)
+_PLAIN_NAMES = {"station", "station_id", "station_no", "stationsid", "site", "site_no", "site_id", "gauge_id"}
+_NAMES = {
+    "m³/s": re.compile(
+        r"(^|_)(q\w{0,4}|\w*flow|discharge|vatten?foring|vannforing|flode|tillrinning|caudal|abfluss)(_|$)"
+    ),
+    "m": re.compile(r"(^|_)(level|stage|\w*niva|vattenstand|vannstand|nivel|cota|wasserstand)(_|$)"),
+}
+_YEAR = re.compile(r"(?:WY ?)?(1[5-9]\d\d|2[01]\d\d)(?:[-/–]\d\d(?:\d\d)?|[*a-z ]{1,2})?")
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The columns that tell the time of a row: a date, or parts of one such as `year`."""
+
+    date: int | None
+    parts: dict[str, int]
+    times: tuple[int, ...]
+
+    @property
+    def columns(self) -> list[int]:
+        return [*([] if self.date is None else [self.date]), *self.parts.values(), *self.times]
+
+    @property
+    def has_days(self) -> bool:
+        return self.date is not None or ("year" in self.parts and len(self.parts) > 1)
+
+    def moments(self, table: Table) -> list[Hashable]:
+        """Returns what two rows share if they are of the same time."""
+        return list(zip(*([row.at(column) for row in table.rows] for column in self.columns), strict=True))
+
+    def years(self, table: Table) -> list[int | None]:
+        found = (_YEAR.fullmatch(table.text(row, self.parts.get("year"))) for row in table.rows)
+        return [int(year[1]) if year else None for year in found]
+
+    def days(self, table: Table, year_suffices: bool) -> list[datetime.date | None]:
+        """Returns the day of each row, or None for a row that has none."""
+        if self.date is not None:
+            return dates_in(table, self.date, year_suffices)
+        days: list[datetime.date | None] = []
+        for row, year in zip(table.rows, self.years(table), strict=True):
+            month, day, count = (table.text(row, self.parts.get(key)) or "1" for key in ("month", "day", "day of year"))
+            if "month" not in self.parts and "day" in self.parts:
+                day, count = "1", day
+            try:
+                first = year and datetime.date(year, MONTHS.get(fold(month)[:3]) or int(month), int(day))
+                days.append(first + datetime.timedelta(int(count) - 1) if first else None)
+            except (ValueError, OverflowError):
+                raise InputError(table.fault(row, None, f"there is no such day: {row.text}")) from None
+        return days
+
+
+def _most(cells: Sequence[Cell], pattern: str | re.Pattern[str]) -> bool:
+    return 2 * sum(bool(re.fullmatch(pattern, as_text(cell))) for cell in cells) > len(cells)
+
+
+def clock_of(table: Table, named: int | None) -> Clock:
+    """Finds the columns that tell the time, other than the column of values that the user has `named`."""
+    dates = [column for column in date_columns(table) if column != named]
+    parts: dict[str, int] = {}
+    times = []
+    for column in (i for i in range(table.width) if i != named and i not in dates):
+        cells, name = [row.at(column) for row in sample(table.rows)], heading(table.header.at(column))
+        part = next((key for key, pattern in _PARTS.items() if pattern.fullmatch(name)), None)
+        if _most(cells, r"(\d\d?|--):(\d\d|--)(:\d\d)?( ?[aApP][mM])?") or (part == "hour" and _most(cells, r"\d\d?")):
+            times.append(column)
+        elif _most(cells, _YEAR) and (part == "year" or _are_years(table, column)):
+            parts.setdefault("year", column)
+        elif part in ("month", "day", "day of year") and _most(cells, r"\d{1,3}|[^\W\d]{3,9}"):
+            parts.setdefault(part, column)
+    return Clock(dates[0] if dates else None, parts, (*times, *dates[1:]))
+
+
+def _are_years(table: Table, column: int) -> bool:
+    years = (_YEAR.fullmatch(table.text(row, column)) for row in table.rows[:50_000])
+    return are_years(list(dict.fromkeys(float(year[1]) for year in years if year)))
+
+
+def flow_columns(table: Table, clock: Clock, unit: str) -> list[int]:
+    """Returns the columns that may hold the discharge or the level: one, if its unit or its name singles it out."""
+    stations = [i for i in range(table.width) if _names_a_station(table, i)]
+    columns = measured_columns(table, [*clock.columns, *stations])
+    if len(columns) == 1:
+        return columns
+
+    def fits(column: int) -> bool | None:
+        labels = [x.text for x in unit_labels(table, column) if parse_unit(x.text) and not x.source.startswith("line")]
+        if labels:
+            return any(converts(label, unit) for label in labels)
+        return bool(_NAMES[unit].search(heading(table.header.at(column)))) or None
+
+    verdicts = {column: fits(column) for column in columns}
+    return [column for column in columns if verdicts[column]] or columns
+
+
+def _names_a_station(table: Table, column: int) -> bool:
+    name = heading(table.header.at(column))
+    if (
+        not _STATION.search(name)
+        or re.search(r"_(ht|height|area)", name)
+        or any(p.search(name) for p in _NAMES.values())
+    ):
+        return False
+    cells = [row.at(column) for row in table.rows[:400]]
+    # In a table with one column for each station, `Station A` heads flows.
+    return 2 * len(set(cells)) <= len(cells) or not all(map(is_quantity, filter(None, cells))) or name in _PLAIN_NAMES
+
+
+def _station_columns(table: Table, clock: Clock, value: int) -> list[int]:
+    """Returns the columns that tell stations apart: by their names, or because rows of one time differ in them."""
+    others = [i for i in range(table.width) if i != value and i not in clock.columns]
+    named = [i for i in others if _names_a_station(table, i)]
+    moments = clock.moments(table)
+    repeats = len(moments) - len(set(moments))
+    if repeats <= 0.02 * len(moments):
+        return named
+    for column in others:
+        cells = [row.at(column) for row in table.rows]
+        apart = len(moments) - len(set(zip(moments, cells, strict=True))) < 0.5 * repeats
+        if column not in named and apart and len(set(cells)) <= 0.6 * len(cells):
+            named.append(column)
+    return named
+
+
+def one_station(table: Table, clock: Clock, value: int, station: str | None) -> Table:
+    """Returns the rows of one station.
+
+    Args:
+        table: The table.
+        clock: Its columns of time.
+        value: The position of its column of flows.
+        station: The name or number that the user gives.
+
+    Raises:
+        InputError: If there are several stations and none is named, or the named one is not there.
+    """
+    columns = _station_columns(table, clock, value)
+    names = {i: list(dict.fromkeys(filter(None, (table.text(row, i) for row in table.rows)))) for i in columns}
+    if station is None:
+        if several := [i for i in columns if len(names[i]) > 1]:
+            first, moments = several[0], clock.moments(table)
+            found = f"the column '{table.title(first)}' has {len(names[first])} stations ({listed(names[first])})"
+            if moments and len(set(moments)) == len(moments) and 2 * len(names[first]) <= len(moments):
+                return table.remarked(doubt=f"{found} that follow each other and are read as one; station picks one.")
+            raise InputError(Fault(f"{found}; name one with station", table.place))
+        return table
+
+    def plain(name: str) -> str:
+        return fold(name).lstrip("0")
+
+    for column in [*columns, *(i for i in range(table.width) if i != value and i not in clock.columns)]:
+        own, rows, others, current = plain(station), list[Row](), list[Row](), ""
+        for row in table.rows:
+            # A station may be named in its first row only.
+            current = table.text(row, column) or current
+            (rows if plain(current) == own else others).append(row)
+        if rows:
+            gone = left_out(others, "another station")
+            if len(gone) > 20:
+                gone = [gone[0].model_copy(update={"last_line": gone[-1].last_line, "reason": "other stations' rows"})]
+            table = replace(table, rows=rows, left_out=(*table.left_out, *gone))
+            return table.remarked(f"Only the station {station} of the column '{table.title(column)}' is read.")
+    if any(
+        re.search(rf"(?<!\w)0*{re.escape(station)}(?!\w)", " ".join(map(as_text, r.cells)), re.I) for r in table.above
+    ):
+        return table
+    advice = suggestion(station, [name for found in names.values() for name in found[:1000]])
+    raise InputError(
+        Fault(f"there is no station '{station}'{advice or '; for a column of its own, use column'}", table.place)
+    )
