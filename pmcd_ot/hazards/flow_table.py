@@ -55,7 +55,8 @@ class Clock:
 
     def moments(self, table: Table) -> list[Hashable]:
         """Returns what two rows share if they are of the same time."""
-        return list(zip(*([row.at(column) for row in table.rows] for column in self.columns), strict=True))
+        columns: list[list[Hashable]] = [[row.at(column) for row in table.rows] for column in self.columns]
+        return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
 
     def years(self, table: Table) -> list[int | None]:
         found = (_YEAR.fullmatch(table.text(row, self.parts.get("year"))) for row in table.rows)

@@ -34,12 +34,14 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
         return [Row(line, cells) for line, cells in enumerate(words, 1) if any(cells)]
     reader = csv.reader(io.StringIO(_with_plain_dittos(text, delimiter)), delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
+    # Most long files need no tidying of their cells, which would take as long as reading them.
+    untidy = text.endswith(" ") or any(s in text for s in {'"', "\t", "  ", " \n", f" {delimiter}"} - {delimiter})
     try:
         for cells in reader:
             if reader.line_num > line:
                 _refuse_swallowed_rows(cells, delimiter, name, line)
-            if any(cells := [" ".join(cell.split()) for cell in cells]):
-                rows.append(Row(line, cells))
+            if any(cells := [" ".join(cell.split()) for cell in cells] if untidy else cells):
+                rows.append(Row(line, tuple(cells)))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(Fault(f"not a readable table: {error}", name, line)) from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +14,7 @@ from pydantic import BeforeValidator
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError, suggestion
-from pmcd_ot.reading.cells import DITTO, Row, Sheet, as_text, heading, is_quantity
+from pmcd_ot.reading.cells import DITTO, Row, Sheet, as_text, heading, is_quantity, sample
 from pmcd_ot.reading.delimited import text_sheet
 from pmcd_ot.reading.header import HEADER_DEPTH, is_units_row, joined_header, matching_columns
 from pmcd_ot.reading.numbers import decimal_mark, parse_number
@@ -72,7 +73,7 @@ class Table:
         """The decimal mark, where the keys state it or the numbers agree on one."""
         if self.keys.decimal:
             return "." if self.keys.decimal == "point" else ","
-        cells = {cell for row in self.rows[:20_000] for cell in row.cells if isinstance(cell, str)}
+        cells = {cell for row in sample(self.rows, 5000) for cell in row.cells if isinstance(cell, str)}
         marks = {decimal_mark(cell) for cell in cells if "." in cell or "," in cell} - {None}
         return marks.pop() if len(marks) == 1 else None
 
@@ -173,7 +174,14 @@ def read_sheets(path: Path) -> list[Sheet]:
     data, name = read_bytes(path, limits.TABLE_BYTES), str(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault("this is an old or protected Excel file; save it as xlsx or CSV", name))
-    return workbook_sheets(data, name) if data.startswith(b"PK\x03\x04") else [text_sheet(decode(data, name), name)]
+    # The rows hold no cycles, and looking for them among a million cells would double the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return workbook_sheets(data, name) if data.startswith(b"PK\x03\x04") else [text_sheet(decode(data, name), name)]
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _without_comments(table: Table) -> Table:

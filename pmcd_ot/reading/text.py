@@ -71,6 +71,9 @@ def decode(data: bytes, name: str) -> str:
         raise InputError(Fault(cause, name)) from None
     if re.search("[\x00-\x08\x0e-\x19\x1b-\x1f]", text):
         raise InputError(Fault("this is not a text file", name))
+    text = text.replace("\r\n", "\n") if "\r\r" not in text else text
+    if text.isascii() and not any(sign in text for sign in "\r\x0b\x0c\x1a"):
+        return text
     return cleaned(re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text))
 
 

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pmcd_ot.reading.table import Table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
 
+_SIMPLE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,20})?")
 _USUAL_CODE = re.compile(r"-9{2,}(\.9+)?|-9\.99+|-8{3,}|-7{3,}|-3276[78]|9{3,}(\.9+)?|-?[\d.]+e\+[23]\d")
 _STATED_CODE = re.compile(
     r"(?:missing|no.?data|saknas|saknade|mangle|fehl|em falta)\D{0,40}?(-\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?)"
@@ -37,15 +39,17 @@ class Meanings:
 
 def _decimal_mark(table: Table, texts: Collection[str], found: Meanings) -> tuple[str | None, bool]:
     """Returns the column's decimal mark, and whether the other mark stands between thousands."""
-    unclear = sorted(text for text in texts if TWO_WAYS.fullmatch(text))
-    if table.keys.decimal or not unclear:
-        return table.mark if table.keys.decimal else None, bool(table.keys.decimal)
-    own = {decimal_mark(text) for text in texts} - {None}
+    if table.keys.decimal:
+        return table.mark, True
+    unclear = set(filter(TWO_WAYS.fullmatch, texts))
+    own = {decimal_mark(text) for text in islice((text for text in texts if text not in unclear), 5000)} - {None}
+    if not unclear:
+        return next(iter(own), "."), False
     mark, signs = own.copy().pop() if len(own) == 1 else table.mark, {text[-4] for text in unclear}
     if len(signs) > 1 or mark in signs:
         return mark, False
-    sign, example = signs.pop(), unclear[0]
-    largest = max((abs(parse_number(t)) for t in texts if not TWO_WAYS.fullmatch(t) and is_number(t)), default=0.0)
+    sign, example = signs.pop(), min(unclear)
+    largest = max((abs(parse_number(t)) for t in texts if t not in unclear and is_number(t)), default=0.0)
     as_decimals = np.median([abs(float(text.replace(",", "."))) for text in unclear])
     whole, word = example.replace(sign, ""), "point" if sign == "." else "comma"
     if largest >= 100 and as_decimals < 0.1 * largest and len(own) < 2:
@@ -73,7 +77,11 @@ def _stated_codes(table: Table) -> Iterable[str]:
 
 def _find_usual_codes(found: Meanings) -> None:
     """A number such as -999 is a code if it lies far from the other values. If it lies among them, it is doubted."""
-    suspects = {cell: value for cell, value in found.numbers.items() if _USUAL_CODE.fullmatch(f"{value:.12g}")}
+    suspects = {
+        cell: value
+        for cell, value in found.numbers.items()
+        if (value < 0 or value >= 999) and _USUAL_CODE.fullmatch(f"{value:.12g}")
+    }
     others = [value for cell, value in found.numbers.items() if cell not in suspects]
     low, high = min(others, default=0.0), max(others, default=0.0)
     for cell, value in suspects.items():
@@ -107,6 +115,8 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
             found.absent[cell] = f"the missing-value code {as_text(cell)}"
         elif isinstance(cell, float):
             found.numbers[cell] = cell
+        elif _SIMPLE.fullmatch(cell):
+            texts[cell] = cell
         elif cell == "" or NO_VALUE.fullmatch(cell):
             found.absent[cell] = f"no value, only '{cell}'" if cell else "no value"
         else:
@@ -114,10 +124,11 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
             texts[cell] = (number if is_unit(unit) else cell).translate(MINUS_SIGNS)
             if is_unit(unit):
                 found.units[cell] = unit
-    mark, certain = _decimal_mark(table, set(texts.values()), found)
+    mark, certain = _decimal_mark(table, dict.fromkeys(texts.values()), found)
     for cell, text in texts.items():
         try:
-            found.numbers[cell] = parse_number(text, mark, certain)
+            simple = mark and _SIMPLE.fullmatch(text) and ("," if mark == "." else ".") not in text
+            found.numbers[cell] = float(text.replace(",", ".")) if simple else parse_number(text, mark, certain)
         except ValueError as error:
             cause, unit = str(error).removesuffix("; leave out the unit"), split_unit(text)[1]
             advice = f"; the unit '{unit}' is not known" if unit else "; if it marks a gap, list it under missing"

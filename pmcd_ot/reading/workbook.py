@@ -15,11 +15,18 @@ from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.cells import Cell, Row, Sheet
 from pmcd_ot.reading.text import cleaned
 
+LONG_SHEET_BYTES = 500_000
+_FORMULA = re.compile(rb"[<:]f[ >/]")
 _TOTAL = re.compile(
     r"\b(?:SUM|AVERAGE|MEDIAN|MIN|MAX|COUNT|STDEV|VAR|PERCENTILE|QUARTILE|GEOMEAN|SUBTOTAL)[\w.]*"
     r"\((?:\d+,)?\$?([A-Z]+)\$?(\d+):\$?\1\$?(\d+)",
     re.IGNORECASE,
 )
+
+
+def _count(cells: int, name: str) -> None:
+    if cells > limits.TABLE_CELLS:
+        raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
 
 
 def _cell(value: Any, number_format: str | None = None) -> Cell:
@@ -58,6 +65,27 @@ def _rows(sheet: Any, stored: Any, textual: set[bytes]) -> Iterator[Row]:
         yield Row(line, row, totals=frozenset(totals)) if totals else Row(line, row)
 
 
+def _quick_rows(data: bytes, title: str, markup: bytes, styles: bytes) -> list[Row] | None:
+    """Reads a long sheet of plain values with calamine, which is much quicker. Returns None for any other sheet.
+
+    Calamine drops what the other sheets need: formulas, errors, per cent formats and dates before 1900.
+    """
+    from openpyxl.utils import column_index_from_string
+    from python_calamine import CalamineWorkbook
+
+    if _FORMULA.search(markup) or b't="e"' in markup or re.search(rb'numFmtId="(9|10)"|formatCode="[^"]*%', styles):
+        return None
+    width = max((column_index_from_string(c.decode()) for c in set(re.findall(rb' r="([A-Z]+)', markup))), default=0)
+    height = max(map(int, set(re.findall(rb' r="[A-Z]*(\d+)"', markup))), default=0)
+    if not 0 < width * height <= limits.TABLE_CELLS:  # calamine holds the empty cells too
+        return None
+    values = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(title).to_python(skip_empty_area=False)
+    for kinds in (set(map(type, column)) for column in zip(*values, strict=True)):
+        if datetime.time in kinds and kinds & {datetime.date, datetime.datetime}:
+            return None
+    return [Row(line, [_cell(value) for value in row]) for line, row in enumerate(values, 1)]
+
+
 def _merge(rows: list[Row], markup: bytes, name: str) -> None:
     """Gives every cell of a merged range the range's value. A number does not spread sideways."""
     from openpyxl.utils import range_boundaries
@@ -71,8 +99,7 @@ def _merge(rows: list[Row], markup: bytes, name: str) -> None:
         columns = range(left - 1, left if is_title or isinstance(value, float) else right)
         for index in range(top - 1, top if is_title else min(bottom, len(rows))):
             row = rows[index]
-            if (work := work + columns.stop) > limits.TABLE_CELLS:
-                raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
+            _count(work := work + columns.stop, name)
             cells = [value if i in columns else row.at(i) for i in range(max(len(row.cells), columns.stop))]
             merged = row.merged.union(columns if index >= top else ())
             spanning = row.spanning.union(columns if len(columns) > 1 else ())
@@ -86,18 +113,21 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
     if sum(item.file_size for item in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
         raise InputError(Fault(f"unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB, the limit", name))
     book, stored, cells = openpyxl.load_workbook(io.BytesIO(data), read_only=True), None, 0
+    styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
     for sheet in book.worksheets:
-        # The quick reader of openpyxl tells nothing of merged cells or hidden rows.
+        # The streaming reader of openpyxl tells nothing of merged cells or hidden rows.
         markup = archive.read(sheet._worksheet_path)
-        has_formulas = re.search(rb"<(\w+:)?f[ >/]", markup)
-        if has_formulas and stored is None:
-            stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        textual = set(re.findall(rb'<c r="(\w+)"[^>]* t="str"', markup)) if has_formulas else set()
-        rows = []
-        for row in _rows(sheet, stored[sheet.title] if stored and has_formulas else None, textual):
-            if (cells := cells + len(row.cells) + 1) > limits.TABLE_CELLS or row.line > limits.TABLE_ROWS:
-                raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
-            rows.append(row)
+        rows = _quick_rows(data, sheet.title, markup, styles) if len(markup) > LONG_SHEET_BYTES else None
+        if rows is None:
+            has_formulas, rows = _FORMULA.search(markup), []
+            if has_formulas and stored is None:
+                stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            textual = set(re.findall(rb'<c r="(\w+)"[^>]* t="str"', markup)) if has_formulas else set()
+            for row in _rows(sheet, stored[sheet.title] if stored and has_formulas else None, textual):
+                _count(cells := cells + len(row.cells) + 1, name)
+                rows.append(row)
+        else:
+            _count(cells := cells + sum(len(row.cells) for row in rows), name)
         _merge(rows, markup, name)
         hidden = frozenset(map(int, re.findall(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"', markup)))
         yield Sheet([row for row in rows if row.width], sheet.title, "", sheet.sheet_state != "visible", hidden)

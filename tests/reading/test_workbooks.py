@@ -1,5 +1,6 @@
 """Workbooks give the values that a user sees in them."""
 
+import datetime
 import io
 import zipfile
 
@@ -10,7 +11,7 @@ from support import written
 
 from pmcd_ot import InputError
 from pmcd_ot.reading.column import numbers_in, read_column
-from pmcd_ot.reading.table import TableKeys, read_table
+from pmcd_ot.reading.table import TableKeys, read_sheets, read_table
 
 CORES = [["A", 38.1], ["B", 41.5], ["C", 39.0]]
 VALUES = [38.1, 41.5, 39.0]
@@ -98,3 +99,13 @@ def test_a_hidden_row_is_doubted():
         sheet.row_dimensions[3].hidden = True
 
     assert "hidden row 3" in read_column(workbook(["Core", "Strength"], *CORES, change=hide)).reading.doubts[0]
+
+
+@pytest.mark.parametrize("last", [7, "#DIV/0!", "=B3", datetime.datetime(1850, 1, 2)])
+def test_a_long_sheet_reads_as_a_short_one_does(last, monkeypatch):
+    moments = [datetime.datetime(2001, 5, 2, 6, 30), datetime.date(2001, 5, 3), last]
+    path = workbook([], [None, "Date", " Flow\n"], *([None, moment, 1.5] for moment in moments), merged=["C3:C4"])
+    short = [(row.line, row.text, row.merged) for row in read_sheets(path)[0].rows]
+    monkeypatch.setattr("pmcd_ot.reading.workbook.LONG_SHEET_BYTES", 0)
+    assert [(row.line, row.text, row.merged) for row in read_sheets(path)[0].rows] == short
+    assert [text for _, text, _ in short[:3]] == ["Date; Flow", "2001-05-02 06:30:00; 1.5", "2001-05-03; 1.5"]
