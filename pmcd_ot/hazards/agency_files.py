@@ -49,6 +49,15 @@ def _under(sheet: Sheet, header: Sequence[str], rows: Sequence[Row], name: str, 
     return table_under(replace(sheet, rows=[Row(0, list(header)), *rows]), 0, name, keys)
 
 
+def _is_usgs_header(row: Row) -> bool:
+    names = [heading(cell) for cell in row.cells if isinstance(cell, str) and cell[:1] != "#"]
+    return (
+        "peak_va" in names
+        or any(re.fullmatch(r"x?\d*_0006[05](_\d{5})?", name) for name in names)
+        or names[:2] == ["agency_cd", "site_no"]
+    )
+
+
 def _usgs_site(sheet: Sheet, name: str, station: str | None) -> Sheet:
     """A file of several sites repeats its header for each, with other columns. Returns the block of one."""
     starts = [i for i, row in enumerate(sheet.rows) if row.cells[0] == "agency_cd"]
@@ -82,15 +91,19 @@ def _usgs_peaks(table: Table, of_levels: bool) -> AgencyFile:
 
 
 def _usgs(sheet: Sheet, name: str, keys: TableKeys, of_levels: bool, station: str | None) -> AgencyFile | None:
-    if _header_index(sheet.rows, "agency_cd$") is None:
+    if not any(map(_is_usgs_header, sheet.rows[:HEADER_DEPTH])):
         return None
     sheet = _usgs_site(sheet, name, station)
-    table = table_under(sheet, _header_index(sheet.rows, "agency_cd$") or 0, name, _with_point(keys, sheet))
-    if table.column("peak_dt") is not None:
+    index = next(i for i, row in enumerate(sheet.rows) if _is_usgs_header(row))
+    table = table_under(sheet, index, name, _with_point(keys, sheet))
+    if "peak_va" in map(heading, table.header.cells):
         return _usgs_peaks(table, of_levels)
     code = "_00065" if of_levels else "_00060"
-    titles = [as_text(cell) for cell in table.header.cells]
+    titles = [heading(cell) for cell in table.header.cells]
     columns = [i for i, title in enumerate(titles) if code in title and not title.endswith("_cd")]
+    if not columns:
+        cause = f"no column has the code {code[1:]} of USGS for {'stage' if of_levels else 'discharge'}"
+        raise InputError(table.fault(table.header, None, cause))
     table = replace(table, layout="USGS series", gaps=frozenset(_USGS_GAPS))
     return AgencyFile(table, columns, "ft" if of_levels else "ft³/s")
 

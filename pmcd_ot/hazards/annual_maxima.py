@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import calendar
 import datetime
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,8 +18,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.hazards.agency_files import AgencyFile, agency_file
-from pmcd_ot.hazards.flow_table import Clock, clock_of, flow_columns, one_station
-from pmcd_ot.reading.cells import is_quantity, shape
+from pmcd_ot.hazards.flow_table import Clock, clock_of, flow_columns, names_another_quantity, one_station
+from pmcd_ot.reading.cells import heading, is_quantity, shape
 from pmcd_ot.reading.column import (
     Column,
     chosen_column,
@@ -144,6 +145,9 @@ def _of_peaks(column: Column, years: Sequence[int | None], first: int | None, as
         start = f", in years that start in {calendar.month_name[first]} (year_starts)" if first else ""
         doubt = f"some years have several values, and only the largest of each counts{start}."
         reading = _remarked(reading, doubts=[doubt])
+    if re.search(r"(^|_)(mean|average|medel\w*|middel\w*|mq|medio|min)(_|$)", name := fold(reading.column or "")):
+        doubts = ["the heading speaks of means or minima, but the values are taken as annual maxima."]
+        reading = _remarked(reading, doubts=doubts * (not re.search("max|maks|peak|hog|hoy", name)))
     reading = _remarked(reading, [f"The rows are taken as {len(kept)} annual maxima."])
     return FlowRecord(tuple(column.values[kept].tolist()), tuple(years[i] for i in kept), reading, first)
 
@@ -206,9 +210,9 @@ def _of_undated(column: Column, years: Sequence[int | None], keys: FlowKeys) -> 
 
 def _with_days(table: Table, clock: Clock, value: int) -> tuple[Table, NDArray[np.datetime64] | None]:
     """Returns the rows that have a date, and their dates; or, for a list of peaks that lacks some, all rows."""
-    years = {table.text(row, clock.date).split(" ")[0].replace("-", "/").split("/")[-1] for row in table.rows[:400]}
-    is_list = len(years) >= 0.7 * len(table.rows)
-    days = clock.days(table, year_suffices=is_list)
+    texts = (table.text(row, clock.columns[0]) for row in table.rows[:1000])
+    years = {found[0] for text in texts if (found := re.search(r"\d{4}|\d\d$", text))}
+    days = clock.days(table, year_suffices=len(years) >= 0.7 * len(table.rows))
     ordinals = np.array([day.toordinal() for day in days if day], dtype=np.int64)
     dates = (ordinals - datetime.date(1970, 1, 1).toordinal()).astype("datetime64[D]")
     undated = [row for row, day in zip(table.rows, days, strict=True) if day is None]
@@ -223,6 +227,9 @@ def _with_days(table: Table, clock: Clock, value: int) -> tuple[Table, NDArray[n
 
 
 def _values(found: AgencyFile, table: Table, position: int, unit: str | None, wanted: str) -> Column:
+    if unit is None and names_another_quantity(heading(table.header.at(position)), wanted):
+        kind = "discharges" if wanted == DISCHARGE else "levels"
+        table = table.remarked(doubt=f"the values are taken as {kind}, against their heading; the key of says which.")
     column = numbers_in(table, position, unit)
     if found.unit and position in found.columns:
         stated = [label for label in column.labels if not label.source.startswith("line")]

@@ -34,6 +34,9 @@ _NAMES = {
     ),
     "m": re.compile(r"(^|_)(level|stage|\w*niva|vattenstand|vannstand|nivel|cota|wasserstand)(_|$)"),
 }
+_OTHER_QUANTITY = re.compile(
+    r"(^|_)(temp\w*|precip\w*|rain\w*|nederbord|nedbor|quality|kvalitet|flag|code|cd|rank)(_|$)"
+)
 _YEAR = re.compile(r"(?:WY ?)?(1[5-9]\d\d|2[01]\d\d)(?:[-/–]\d\d(?:\d\d)?|[*a-z ]{1,2})?")
 
 
@@ -75,7 +78,9 @@ class Clock:
                 first = year and datetime.date(year, MONTHS.get(fold(month)[:3]) or int(month), int(day))
                 days.append(first + datetime.timedelta(int(count) - 1) if first else None)
             except (ValueError, OverflowError):
-                raise InputError(table.fault(row, None, f"there is no such day: {row.text}")) from None
+                if not year_suffices:
+                    raise InputError(table.fault(row, None, f"there is no such day: {row.text}")) from None
+                days.append(None)
         return days
 
 
@@ -91,6 +96,9 @@ def clock_of(table: Table, named: int | None) -> Clock:
     for column in (i for i in range(table.width) if i != named and i not in dates):
         cells, name = [row.at(column) for row in sample(table.rows)], heading(table.header.at(column))
         part = next((key for key, pattern in _PARTS.items() if pattern.fullmatch(name)), None)
+        if not name and len(table.rows) > 300 and len(set(cells)) > 5:  # without a header, the order tells
+            before = next((key for key, position in parts.items() if position == column - 1), "")
+            part = {"year": "month", "month": "day"}.get(before)
         if _most(cells, r"(\d\d?|--):(\d\d|--)(:\d\d)?( ?[aApP][mM])?") or (part == "hour" and _most(cells, r"\d\d?")):
             times.append(column)
         elif _most(cells, _YEAR) and (part == "year" or _are_years(table, column)):
@@ -106,20 +114,25 @@ def _are_years(table: Table, column: int) -> bool:
 
 
 def flow_columns(table: Table, clock: Clock, unit: str) -> list[int]:
-    """Returns the columns that may hold the discharge or the level: one, if its unit or its name singles it out."""
+    """Returns the columns that may hold the discharge or the level: those not known to hold something else."""
     stations = [i for i in range(table.width) if _names_a_station(table, i)]
     columns = measured_columns(table, [*clock.columns, *stations])
     if len(columns) == 1:
         return columns
 
-    def fits(column: int) -> bool | None:
+    def is_something_else(column: int) -> bool:
         labels = [x.text for x in unit_labels(table, column) if parse_unit(x.text) and not x.source.startswith("line")]
         if labels:
-            return any(converts(label, unit) for label in labels)
-        return bool(_NAMES[unit].search(heading(table.header.at(column)))) or None
+            return not any(converts(label, unit) for label in labels)
+        name = heading(table.header.at(column))
+        return bool(_OTHER_QUANTITY.search(name)) or names_another_quantity(name, unit)
 
-    verdicts = {column: fits(column) for column in columns}
-    return [column for column in columns if verdicts[column]] or columns
+    return [column for column in columns if not is_something_else(column)] or columns
+
+
+def names_another_quantity(name: str, unit: str) -> bool:
+    """Returns whether a heading speaks of levels where `unit` is that of discharges, or the other way round."""
+    return [key for key, pattern in _NAMES.items() if pattern.search(name)] not in ([], [unit], [*_NAMES])
 
 
 def _names_a_station(table: Table, column: int) -> bool:
@@ -164,7 +177,8 @@ def one_station(table: Table, clock: Clock, value: int, station: str | None) -> 
         InputError: If there are several stations and none is named, or the named one is not there.
     """
     columns = _station_columns(table, clock, value)
-    names = {i: list(dict.fromkeys(filter(None, (table.text(row, i) for row in table.rows)))) for i in columns}
+    valued = [row for row in table.rows if row.at(value) != ""] if columns else []
+    names = {i: list(dict.fromkeys(filter(None, (table.text(row, i) for row in valued)))) for i in columns}
     if station is None:
         if several := [i for i in columns if len(names[i]) > 1]:
             first, moments = several[0], clock.moments(table)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reading.cells import Row, Sheet, are_years, as_text, heading, is_quantity, sample, split_unit
 from pmcd_ot.reading.header import header_of_measurements, header_with
-from pmcd_ot.reading.numbers import parse_number
+from pmcd_ot.reading.numbers import is_number, parse_number
 from pmcd_ot.reading.record import Reading, in_runs, listed
 from pmcd_ot.reading.summaries import without_summaries
 from pmcd_ot.reading.table import FindHeader, Table, TableKeys, find_table, left_out, read_sheets
@@ -91,6 +91,8 @@ def spread(values: NDArray[np.float64]) -> dict[str, Any]:
 
 def _chosen_label(labels: Sequence[UnitLabel], wanted: str | None) -> tuple[UnitLabel | None, list[str]]:
     """Returns the label that gives the unit, and the doubts about it."""
+    if wanted not in (None, "-"):  # a dash in a row of units may only say that none is given
+        labels = [x for x in labels if x.source == STATED or parse_unit(x.text) != parse_unit("-")]
     known = [label for label in labels if is_unit(label.text)]
     fitting = [label for label in known if wanted is None or converts(label.text, wanted)]
     if labels and labels[0].source in (STATED, "the cells"):
@@ -198,7 +200,7 @@ def numeric_columns(table: Table) -> list[int]:
             for text in map(as_text, cells)
         )
         beside = table.header.width and column >= table.header.width
-        if (plain and not beside) or 2 * (plain + spoilt) > len(cells):
+        if (any(map(is_number, cells)) and not beside) or 2 * (plain + spoilt) > len(cells):
             found.append(column)
     return found
 

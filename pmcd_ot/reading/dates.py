@@ -107,7 +107,7 @@ def dates_in(table: Table, column: int, year_suffices: bool = False) -> list[dat
     Args:
         table: The table.
         column: The column's position.
-        year_suffices: Whether day and month may be confused without harm.
+        year_suffices: Whether a confused or impossible day does no harm, as in a list of annual peaks.
 
     Returns:
         One date for each row, or None where the cell is not formed like a date.
@@ -126,5 +126,8 @@ def dates_in(table: Table, column: int, year_suffices: bool = False) -> list[dat
         try:
             dates[text] = _date(text, bool(month_first), serial)
         except ValueError:
-            raise InputError(table.fault(table.rows[texts.index(text)], column, f"there is no day '{text}'")) from None
+            if not year_suffices:
+                row = table.rows[texts.index(text)]
+                raise InputError(table.fault(row, column, f"there is no day '{text}'")) from None
+            dates[text] = None
     return [dates[text] for text in texts]

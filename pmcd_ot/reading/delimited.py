@@ -63,6 +63,8 @@ def _has_decimal_commas(lines: Sequence[str]) -> bool:
     leading = [lines[i].partition(",")[0] for i in numbers]
     if all(map(str.isdecimal, leading)) and are_years([float(whole) for whole in leading]):
         return False
+    if len(leading) > 5 and leading == [str(count) for count in range(1, len(leading) + 1)]:
+        return False
     above = [line for line in lines[: numbers[0]] if not line.startswith("# ")]
     return not above or "," not in re.sub(r'"[^"]*"', "", above[-1])
 

@@ -39,7 +39,7 @@ _WIDTH = re.compile(r"\d+[sdn]")
 def is_units_row(row: Row, header: Row) -> bool:
     """Returns whether a row under a header gives the units of its columns."""
     words = [as_text(cell) for i, cell in enumerate(row.cells) if cell != "" and i not in row.merged]
-    if len(words) > 1 and all(map(_WIDTH.fullmatch, words)):
+    if sum(bool(_WIDTH.fullmatch(word)) for word in words) > max(len(words) / 2, 1):
         return True
     if any(map(is_quantity, words)) or any(NO_VALUE.fullmatch(word) for word in words if word not in "-–"):
         return False

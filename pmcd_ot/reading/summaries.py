@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pmcd_ot.reading.cells import Row, as_text, is_quantity, shape, split_unit
+from pmcd_ot.reading.cells import Row, as_text, heading, is_quantity, sample, shape, split_unit
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.table import Table
@@ -22,6 +22,7 @@ _WORDS = re.compile(
     r"|mittel(wert)?|medi(a|an|ana)|ma(x|ks)(imum|imo)?|min(imum|imo)?|sd|std(ev|av)?|cov|cv|count|antall?"
     r"|standard(av+i\w+|abweichung)|deviation|desvio|varia(n[cs]e?|tion|[ts]\w+ent|cao)|[ck]h?ara[ck]teristi\w+|fra[ck]tile?"
 )
+_SETTLED = "keep_lines confirms it, and skip_lines leaves it out."
 _BY_LABEL = "probably a summary, by its label"
 _MOST_COMPARED = 2000
 
@@ -37,12 +38,13 @@ class _Entry:
     after_gap: bool
 
 
-def _entry(table: Table, row: Row, column: int, labels: Sequence[int], after_gap: bool) -> _Entry:
+def _entry(table: Table, row: Row, column: int, labels: int | None, after_gap: bool) -> _Entry:
     number, value = split_unit(as_text(row.at(column)))[0], None
     with suppress(ValueError):
         value = parse_number(number, "," if "," in number else ".")
     decimals = re.search(r"[.,](\d+)$", number)
-    label = " ".join(as_text(row.at(i)) for i in labels if i == 0 or not is_quantity(row.at(i))).strip()
+    words = (as_text(cell) for cell in row.cells[:column] if cell != "" and not is_quantity(cell))
+    label = as_text(row.at(labels)) or next(words, "")
     return _Entry(row, label, value, 0.5001 * 10.0 ** -min(len(decimals[1]) if decimals else 0, 9), after_gap)
 
 
@@ -61,12 +63,23 @@ def _statistic(entry: _Entry, groups: Sequence[Sequence[float]], ranks: bool) ->
     return None
 
 
+def _label_column(table: Table, column: int) -> int | None:
+    """Returns the column that names the rows: a well-filled one with the most different cells. Measurements do not."""
+    counts: dict[int, int] = {}
+    for index in (i for i in range(min(table.width, column + 2)) if i != column):
+        cells = [cell for row in sample(table.rows) if (cell := row.at(index)) != ""]
+        is_measured = index > 0 and 2 * sum(map(is_quantity, cells)) > len(cells)
+        if len(cells) >= 0.6 * len(sample(table.rows)) and not is_measured and (index < column or not counts):
+            counts[index] = len(set(cells))
+    return max(counts, key=counts.__getitem__, default=None)
+
+
 class _Search:
     """The evidence of one column: how its labels are formed, and what its values add up to."""
 
     def __init__(self, table: Table, column: int) -> None:
         rows = table.rows
-        labels = range(column) if column else [1] * (2 * sum(row.at(1) != "" for row in rows) > len(rows))
+        labels = _label_column(table, column)
         gaps = [False, *(b.line - a.line > 1 for a, b in pairwise(rows))]
         if 2 * sum(gaps) > len(gaps):
             gaps = [False] * len(gaps)
@@ -75,7 +88,10 @@ class _Search:
         self.repeats = Counter(entry.label for entry in self.entries)
         shapes = Counter(shape(entry.label) for entry in self.entries if not self.has_word(entry))
         self.usual, count = shapes.most_common(1)[0] if shapes else ("", 0)
-        self.has_pattern = count > 1 and 2 * count >= shapes.total() and not self.usual.startswith("w w")
+        names = [entry.label for entry in self.entries]
+        # Words that recur are remarks or groups, and tell nothing by their form.
+        count *= "9" in self.usual or len(set(names)) > 0.8 * len(names)
+        self.has_pattern = count > 1 and 2 * count >= shapes.total() and bool(re.match("[a9]|w$|w.*9", self.usual))
         self.regular = [e.value for e in self.entries if e.value is not None and not self.is_suspect(e)][
             :_MOST_COMPARED
         ]
@@ -89,7 +105,12 @@ class _Search:
         own = shape(entry.label)
         if not self.has_pattern or own == self.usual or (own == "" and self.repeats[""] > 3):
             return False
-        return "9" not in own or ("w" in own and "w" not in self.usual and not own.startswith(self.usual))
+        return (
+            "9" not in own
+            or "9" not in self.usual
+            or "%" in own
+            or ("w" in own and "w" not in self.usual and not own.startswith(self.usual))
+        )
 
     def is_suspect(self, entry: _Entry) -> bool:
         named = self.has_word(entry) and not ("9" in self.usual and shape(entry.label) == self.usual)
@@ -97,14 +118,15 @@ class _Search:
 
     def reason(self, entry: _Entry, block: Sequence[float]) -> str | None:
         """Returns why a suspect row is a summary, of all rows or of the `block` just above it."""
-        named = self.has_word(entry)
+        named, odd = bool(_WORDS.fullmatch(heading(entry.label))), self.is_odd(entry)
         if self.column in entry.row.totals:
             return "a summary: its formula is over other rows"
-        if statistic := _statistic(entry, [block, self.regular], ranks=True):
-            return f"{'' if named else 'probably '}a summary: it equals the {statistic} of other rows"
+        if statistic := _statistic(entry, [block, self.regular], ranks=named or odd):
+            sure = named or (odd and self.has_word(entry))
+            return f"{'' if sure else 'probably '}a summary: it equals the {statistic} of other rows"
         if named:
-            return "a summary, by its label" if _WORDS.fullmatch(fold(entry.label)) else _BY_LABEL
-        return None
+            return "a summary, by its label"
+        return _BY_LABEL if odd and self.has_word(entry) else None
 
 
 def _closing_summaries(search: _Search, reasons: dict[int, str]) -> list[str]:
@@ -120,15 +142,18 @@ def _closing_summaries(search: _Search, reasons: dict[int, str]) -> list[str]:
         for entry, name in zip(after, names, strict=True) if all(names) else ():
             reasons[entry.row.line] = f"probably a summary: it equals the {name} of other rows"
     end = len(entries)
-    while end and (entries[end - 1].row.line in reasons or search.is_odd(entries[end - 1])):
+    while end and (entries[end - 1].row.line in reasons or search.is_suspect(entries[end - 1])):
         end -= 1
-    tail, dated = entries[end:], not re.search("[aw]", search.usual)
+    tail, dated = entries[end:], search.has_pattern and not re.search("[aw]", search.usual)
     if tail and ((dated and all(e.label for e in tail)) or any(e.row.line in reasons for e in tail)):
         for entry in tail:
             reasons.setdefault(entry.row.line, _BY_LABEL)
     elif tail:
         lines = listed(f"{entry.row.line} ({entry.row.text})" for entry in tail)
-        return [f"line {lines} has an odd label, but is counted; keep_lines confirms it, and skip_lines leaves it out."]
+        return [f"line {lines} has an odd label, but is counted; {_SETTLED}"]
+    elif last and len(after) < min(len(above), 4) and "9" not in search.usual:
+        lines = listed(f"{entry.row.line} ({entry.row.text})" for entry in after)
+        return [f"line {lines} follows a summary, but is counted; {_SETTLED}"]
     elif not (search.has_pattern and "9" in search.usual):
         return _unlabelled_summaries(entries, reasons)
     return []
@@ -147,7 +172,7 @@ def _unlabelled_summaries(entries: Sequence[_Entry], reasons: dict[int, str]) ->
                 reasons[entry.row.line] = f"probably a summary: it equals the {name} of the rows above"
         elif np.std(values) > 10 * tail[0].rounding:
             cause = f"line {tail[0].row.line} equals the {names[0]} of the rows above, but is counted"
-            return [f"{cause}; keep_lines confirms it, and skip_lines leaves it out."]
+            return [f"{cause}; {_SETTLED}"]
         break
     return []
 

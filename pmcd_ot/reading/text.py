@@ -79,6 +79,7 @@ def decode(data: bytes, name: str) -> str:
 
 def cleaned(text: str) -> str:
     """With composed accents and plain spaces, and without what cannot be seen."""
+    text = text.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")
     return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
 
 

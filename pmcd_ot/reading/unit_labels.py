@@ -14,24 +14,13 @@ from pmcd_ot.reading.units import is_unit
 
 _BRACKETS = re.compile(r"([(\[])([^()\[\]]*)[)\]]")
 _UNIT_KEY = re.compile(r"\b(?:units?|enhet|unidades?|einheit)\b[^:;=]{0,20}[:;=][; ]*([^;]+)", re.IGNORECASE)
-# Short words in a heading's brackets that describe the values.
-_DESCRIPTIONS = {"max", "min", "mean", "avg", "obs", "sim", "peak", "day", "year", "dygn", "dag", "dogn", "ar", "dry"}
-_DESCRIPTIONS |= {
-    "wet",
-    "core",
-    "cube",
-    "cyl",
-    "lab",
-    "test",
-    "raw",
-    "est",
-    "new",
-    "old",
-    "net",
-    "maks",
-    "inst",
-    "topp",
-}
+# Words in a heading's brackets that describe the values.
+_DESCRIPTION = re.compile(
+    r"(max(im(um|a))?|maks|min|mean|avg|peak|inst(antaneous)?|h?hq|obs(erved)?|measured|est(imated)?|sim(ulated)?|raw"
+    r"|daily|hourly|annual|day|year|dygn|dag|dogn|ar|dry|wet|cores?|cubes?|cyl(inders?)?|lab|tests?|in_situ|[_.])+"
+)
+# Units of flow and stress that are real, but have several definitions or are too rare to convert.
+_UNSURE_UNITS = {"mgd", "gpm", "gpd", "gal", "cfm", "cmd", "cmh", "mld", "mcm", "taf", "afd", "tsf", "ksf", "atm", "yd"}
 
 
 @dataclass(frozen=True)
@@ -43,10 +32,17 @@ class UnitLabel:
     firm: bool = True
 
 
+def _describes(text: str) -> bool:
+    return len(text) < 60 and bool(_DESCRIPTION.fullmatch(fold(text)))
+
+
 def _looks_like_a_unit(text: str, bracket: str) -> bool:
-    if re.fullmatch(r"\d[\d .,/-]*\w*", text) or len(text) < 2:  # an age, a period or a footnote
-        return False
-    return bracket == "[" or len(text) < 5 or bool(re.search(r"[/^²³]|\bper\b", text))
+    """Returns whether unknown text in brackets is surely meant as a unit, and so must not be passed over."""
+    return (
+        (bracket == "[" and " " not in text)
+        or text.lower() in _UNSURE_UNITS
+        or bool(re.search(r"[/^²³]|\bper\b", text))
+    )
 
 
 def _trailing_unit(text: str) -> str | None:
@@ -59,20 +55,20 @@ def _trailing_unit(text: str) -> str | None:
             or (len(unit) < 2 and unit not in "m%°")
             or (name[-1:].isdigit() and len(unit) < 3)
         )
-        if is_unit(unit) and not is_symbol and fold(unit) not in {*_DESCRIPTIONS, "in", "days", "years"}:
+        if is_unit(unit) and not is_symbol and not _describes(unit) and fold(unit) not in ("in", "days", "years"):
             return unit
     return None
 
 
 def _in_heading(title: str) -> Iterator[UnitLabel]:
     for bracket, inside in reversed(_BRACKETS.findall(title)):
-        parts = [part.strip() for part in [inside, *re.split("[,;]| in ", inside)] if fold(part) not in _DESCRIPTIONS]
+        parts = [part.strip() for part in [inside, *re.split("[,;]| in ", inside)] if not _describes(part)]
         if known := next((part for part in parts if is_unit(part) and part != "1"), None):
             yield UnitLabel(known, "the heading")
         elif parts and parts[0] and not re.fullmatch(r"\d[\d .,/-]*\w*|.", parts[0]):
             yield UnitLabel(parts[0], "the heading", _looks_like_a_unit(parts[0], bracket))
     for level in _BRACKETS.sub("", title).strip().split(LEVELS):
-        if is_unit(level) and len(level) > 1 and fold(level) not in _DESCRIPTIONS:
+        if is_unit(level) and len(level) > 1 and not _describes(level):
             yield UnitLabel(level, "the heading", firm=False)
         elif unit := _trailing_unit(level):
             yield UnitLabel(unit, "the heading", firm=False)
@@ -82,13 +78,17 @@ def _in_heading(title: str) -> Iterator[UnitLabel]:
 
 def _in_line(row: Row, title: str, alone: bool) -> Iterator[UnitLabel]:
     text, source = "; ".join(as_text(cell) for cell in row.cells if cell != "").lstrip("# ")[:300], f"line {row.line}"
-    inside = [part for _, part in _BRACKETS.findall(text) if is_unit(part) and fold(part) not in _DESCRIPTIONS]
+    inside = [part for _, part in _BRACKETS.findall(text) if is_unit(part) and not _describes(part)]
     ending = _trailing_unit(_BRACKETS.sub("", text).strip().replace(";", ""))
     if heading(title) and re.match(rf"{re.escape(heading(title))}(?![a-z0-9])", fold(text)) and (inside or ending):
         yield UnitLabel(ending or inside[-1], source, firm=False)
     elif stated := _UNIT_KEY.search(text):
         unit = stated[1].strip(" .[]()")
-        yield UnitLabel(unit if is_unit(unit) else ending or unit, source, firm=alone and _looks_like_a_unit(unit, "("))
+        yield UnitLabel(
+            unit if is_unit(unit) else ending or unit,
+            source,
+            firm=alone and _looks_like_a_unit(unit, "[") and not re.search(r"\d$|^\d", unit),
+        )
     elif not any(map(is_quantity, [*row.cells[1:], text.rpartition(":")[2]])):
         # A line such as `Altitude (m): 8` gives the unit of its own number.
         after_in = [unit.strip(".,;") for unit in re.findall(r"\b(?:in|i|em) (\S{2,})", text)]

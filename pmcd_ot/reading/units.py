@@ -127,7 +127,7 @@ def _registry() -> Any:
 
 def is_rare_unit(word: str) -> bool:
     """Returns whether a word that `parse_unit` does not know is a unit all the same, as `gallons` is."""
-    return word.isascii() and word.isalpha() and word.lower() in _registry()
+    return len(word) > 4 and word.isascii() and word.isalpha() and word.lower() in _registry()
 
 
 def factor(given: str, wanted: str) -> float:

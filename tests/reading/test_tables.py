@@ -134,6 +134,8 @@ def test_years_before_a_comma_are_not_the_whole_part_of_a_number():
         ("27;38,1\n29;41,5\n26;39\n30;44,2", "2", []),
         ("Core;Strength\n1A;38,1\n1B;41,5\n2A;39,0\n2D;44,2\n", None, []),
         ("Core;Strength\nL;38,1\nM;41,5\nN;39,0\nS;44,2\n", None, []),
+        ("Remark;Core;Strength\n;K1;38,1\nmax load;K2;41,5\n;K3;39,0\nwet;K4;44,2\n", None, []),
+        ("Pier;Core;Strength\nP1;A;38,1\nP1;B;41,5\nP1;Mean;39,8\nP2;C;39,0\nP2;D;44,2\n", None, [4]),
         ("Kind;Strength\nmax;38,1\nmax;41,5\nmax;39,0\nmax;44,2\n", None, []),
     ],
 )
@@ -161,6 +163,7 @@ def test_another_age_does_not_pass_for_the_one_asked_for():
         ROWS + "Yhteensä;162,8\n",
         ROWS + "Mean;40,7\nfck;35,6\n",
         ROWS + "Mean;40,7\nCoV;6,7 %\n",
+        ROWS + "Mean;40,7\n5 %;35,6\n",
         "Mean;40,7\n" + ROWS,
         "A;38,1\nB;41,5\nPier one;39,8\nC;39,0\nD;44,2\nPier two;41,6\n",
         "1;38,1\n2;41,5\n3;39,0\n4;44,2\nDesign value;31,0\n",
@@ -179,6 +182,7 @@ def test_summary_rows_are_left_out_whatever_they_are_called(text):
     ("text", "values", "key", "settled", "then"),
     [
         ("Core;Strength\n" + ROWS + "Spare core;35,6\n", [*CORES, 35.6], "skip_lines", 6, CORES),
+        ("Site;Q\nnorth;38\nsouth;42\neast;46\nMean;42\nArvo;35\n", [38, 42, 46, 35], "skip_lines", 6, [38, 42, 46]),
         ("Strength\n38,1\n41,5\n39,0\n44,2\n40,7\n", [*CORES, 40.7], "skip_lines", 6, CORES),
         ("Core;Strength\n" + ROWS + "Mean;40,7\nSpare;35,6\n", CORES, "keep_lines", 7, [*CORES, 35.6]),
         ("Year;Q\n2001;412\n#2002;388\n2003;530\n2004;90\n", [412, 530, 90], "keep_lines", 3, None),
@@ -217,6 +221,8 @@ CFS, PSI = 0.3048**3, 4.4482216152605 / 0.0254**2 / 1e6
         ("Id;Flow (daily max, ML/d)", "m³/s", 1 / 86.4),
         ("Id;Q (m3 s-1)", "m³/s", 1),
         ("Id;Q (m³ s⁻¹)", "m³/s", 1),
+        ("Id;Q（cfs）", "m³/s", CFS),
+        ("Id;Q\n-;-", "m³/s", 1),
         ("Id;Q (max)", "m³/s", 1),
         ("Id;Flow\n-;cfs", "m³/s", CFS),
         ("Id;Flow\nunit;[l/s]", "m³/s", 0.001),
@@ -266,7 +272,7 @@ def test_units_in_cells_and_against_the_case():
     assert read("Strength\n38,1 MPa\n41500 kPa\n39 MPa\n442 bar\n", wanted="MPa").numbers == approx(CORES)
     assert read("Strength [kPa]\n38100\n41,5 MPa\n39000\n44200\n", wanted="MPa").numbers == approx(CORES)
     assert "the heading says cfs" in read("Id;Q (cfs)\n" + ROWS, wanted="m³/s", unit="m3/s").reading.doubts[0]
-    assert "'regulated'" in read("Id;Q (regulated)\n" + ROWS, wanted="m³/s").reading.doubts[0]
+    assert "'gated'" in read("Id;Q (gated)\n" + ROWS, wanted="m³/s").reading.doubts[0]
     with pytest.raises(InputError, match="add degrees: true"):
         read("Id;Angle (°)\n" + ROWS, wanted="-")
 
