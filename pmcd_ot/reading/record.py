@@ -60,8 +60,9 @@ class Reading(BaseModel):
     @property
     def summary(self) -> str:
         """One sentence with the place, the count, the range and the unit."""
-        text = f"{self.place}{f' ({self.layout})' if self.layout else ''}: {self.count} "
-        text += ("value" if self.column else "row") + "s" * (self.count != 1)
+        text = f"{self.place}{f' ({self.layout})' if self.layout else ''}"
+        if self.column or self.count:
+            text += f": {self.count} {'value' if self.column else 'row'}{'s' * (self.count != 1)}"
         if self.smallest is not None:
             shown = self.converted_to or self.unit
             text += f" from {self.smallest:.6g} to {self.largest:.6g}{f' {shown}' if shown else ''}"
