@@ -69,12 +69,15 @@ def _unit_slips(case: Case, variables: list[VariableRecord]) -> Iterator[str]:
 
 
 def caveats(problems: ProblemSet, variables: list[VariableRecord]) -> dict[str, Any]:
-    """Return the warnings, the departures and the assumptions."""
+    """Return the warnings, the departures, the assumptions, and what was read from files."""
     found: dict[str, list[str]] = {"warnings": [], "departures": [], "assumptions": []}
     for kind, text in problems.caveats():
         found[kind].append(text)
     case = problems.case
-    found["warnings"] += _unit_slips(case, variables)
+    readings = case.all_readings
+    found["warnings"] += [*(text for reading in readings for text in reading.warnings), *_unit_slips(case, variables)]
+    if (flood := getattr(case.spec, "flood", None)) and flood.annual_maxima and flood.annual_maxima.predictive:
+        found["departures"].append("Extension: the flood's distribution includes the uncertainty of its fit.")
     if case.spec.target is not None and isinstance(case.spec, DamCaseSpec):
         found["departures"].append(f"The target β is set to {case.spec.target:g} by the case, not by Table PI-6-2.")
     found["departures"] += [
@@ -90,7 +93,7 @@ def caveats(problems: ProblemSet, variables: list[VariableRecord]) -> dict[str, 
     ]
     for source, inputs in case.spec.provenance:
         found["assumptions"] += [f"{source.title()}: {text}" for text in inputs]
-    return {kind: list(dict.fromkeys(texts)) for kind, texts in found.items()}
+    return {kind: list(dict.fromkeys(texts)) for kind, texts in found.items()} | {"readings": readings}
 
 
 def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:

@@ -4,26 +4,55 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any
 
 from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements
 from pmcd_ot.errors import InputError
+from pmcd_ot.reading.column import Column
 from pmcd_ot.reading.document import Document, KeyPath
+from pmcd_ot.reading.record import Reading
 from pmcd_ot.reliability.marginal import Marginal
 
 
 @dataclass(frozen=True, eq=False)
 class CaseData:
-    """The part of a case that the layers below it need. `own_marginals` are distributions set from Python."""
+    """The part of a case that the layers below it need.
+
+    `tables` are the measurements by their `table_key`, and `readings` the records of any other files that were read.
+    `own_marginals` are distributions set from Python.
+    """
 
     document: Document
     catalogue: Catalogue
-    tables: Mapping[tuple[str, str | None], list[float]]
+    tables: Mapping[str, Any]
     own_marginals: Mapping[str, Marginal] = field(default_factory=dict, kw_only=True)
+    readings: tuple[Reading, ...] = field(default=(), kw_only=True)
+    _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)
 
     def error(self, path: KeyPath, cause: str) -> InputError:
         """Return the error to raise for the key at `path`, with its file and line."""
         return InputError(self.document.fault(path, cause))
 
-    def numbers(self, source: Measurements) -> list[float]:
-        return source.values if source.values is not None else self.tables[source.table or "", source.column]
+    def table(self, source: Measurements) -> Any:
+        """Return what was read from a table of the case. Raises ValueError if its keys have changed since."""
+        if source.table_key not in self.tables:
+            raise ValueError("a table is read with the case file, so its keys cannot be varied or set from elsewhere")
+        return self.tables[source.table_key]
+
+    def numbers(self, source: Measurements, unit: str | None = None) -> list[float]:
+        """Return measurements in `unit`, or in their own if that is None. Raises ValueError if they do not convert."""
+        if source.values is not None:
+            return source.given_values(unit)
+        if (key := (source.table_key, unit)) not in self._converted:
+            self._converted[key] = self.table(source).converted(unit)
+        return self._converted[key].numbers
+
+    @property
+    def all_readings(self) -> list[Reading]:
+        """What was read from every file. Test results have their variable's unit once that has been made."""
+        used = {key for key, _ in self._converted}
+        others = (table for key, table in self.tables.items() if key not in used)
+        found = [*self.readings, *(table.reading for table in (*others, *self._converted.values()))]
+        return list(dict.fromkeys(r.model_copy(update={"file": PurePath(r.file).name}) for r in found))

@@ -2,31 +2,50 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import model_validator
 
+from pmcd_ot.reading.column import read_column
 from pmcd_ot.reading.schema import (
     Fraction,
     Number,
     Positive,
-    Spec,
     Text,
 )
+from pmcd_ot.reading.table import TableKeys
+from pmcd_ot.reading.units import factor
 
 
-class Measurements(Spec):
+class Measurements(TableKeys):
     """Numbers given in place, or in a column of a CSV or xlsx file."""
 
     values: list[Number] | None = None
     table: Text | None = None
     column: Text | None = None
+    unit: Text | None = None
+    """The unit of the numbers, where the file does not state it."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.values is None) == (self.table is None):
             raise ValueError("give either values or table")
         return self
+
+    @property
+    def table_key(self) -> str:
+        """All that decides what is read from the table."""
+        return repr([(key, value) for key, value in self if key in Measurements.model_fields])
+
+    def read(self, path: Path) -> Any:
+        """Read the table at `path`. The result has the record of what was read as its `reading`."""
+        return read_column(path, self.column, self, self.unit)
+
+    def given_values(self, wanted: str | None) -> list[float]:
+        """Return the numbers given in place, in the wanted unit. Raises ValueError if `unit` does not convert."""
+        scale = factor(self.unit, wanted) if self.unit and wanted else 1.0
+        return [scale * value for value in self.values or []]
 
 
 class Update(Measurements):

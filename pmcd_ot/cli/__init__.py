@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import _thread
+import errno
 import io
 import os
 import signal
+import stat
 import sys
 import threading
 import traceback
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from pmcd_ot.cli import assess, inputs, studies
+from pmcd_ot.cli import assess, inputs, studies, update
 from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION
@@ -47,7 +49,7 @@ for _command in (
     assess.report,
     assess.forces,
     assess.flood,
-    inputs.update,
+    update.update,
     inputs.catalogue,
     inputs.schema,
     inputs.import_comrel,
@@ -73,11 +75,35 @@ def _relay_interrupts() -> None:
         threading.Thread(target=relay, daemon=True).start()
 
 
+class _Pipe(io.FileIO):
+    """A pipe whose reader may leave early, as `head` does. The command still ends with its own status."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+                raise
+            return len(data)
+
+
+def _patient(stream: Any) -> Any:
+    """Return the standard stream, made to outlast its reader if it is a pipe."""
+    if (
+        stream not in (sys.__stdout__, sys.__stderr__)
+        or not stream
+        or not stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    ):
+        return stream
+    return io.TextIOWrapper(io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False)), line_buffering=True)
+
+
 def main() -> None:
     _relay_interrupts()
     # The matrices are small: more threads only slow them down.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    sys.stdout, sys.stderr = _patient(sys.stdout), _patient(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would refuse β
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pmcd_ot.cli import options
+from pmcd_ot.cli.decimals import DecimalComma, number_option
 from pmcd_ot.cli.options import (
     CaseFile,
     Jobs,
@@ -19,7 +20,7 @@ from pmcd_ot.cli.options import (
     Seed,
     Situation,
 )
-from pmcd_ot.errors import InputError
+from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import check_outputs
 
 if TYPE_CHECKING:
@@ -36,11 +37,11 @@ def _check(page: Path | None, outputs: list[Path], inputs: list[Path]) -> None:
         check_suffix(path, suffixes)
 
 
-def _write(assessment: "Assessment", page: Path | None, outputs: list[Path]) -> None:
+def _write(assessment: "Assessment", page: Path | None, outputs: list[Path], decimal_comma: bool) -> None:
     from pmcd_ot.report.export import export
 
     for path in outputs:
-        export(assessment, path)
+        export(assessment, path, decimal_comma=decimal_comma)
     if page:
         from pmcd_ot.report.html import write_report
 
@@ -57,6 +58,7 @@ def run(
     as_json: Json = False,
     page: Report = None,
     outputs: Outputs = None,
+    decimal_comma: DecimalComma = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a result fails or is borderline.")] = False,
     require_complete: Annotated[
         bool,
@@ -87,12 +89,14 @@ def run(
             budget=budget,
             cache=cache,
         )
-    if as_json:
-        options.warn([*assessment.warnings, *(f"Incomplete: {gap}" for gap in assessment.gaps)])
-        print(assessment.to_json())
-    else:
-        show_assessment(assessment)
-    _write(assessment, page, outputs or [])
+    try:
+        _write(assessment, page, outputs or [], decimal_comma)
+    finally:  # if the disk is full, the results are at least shown
+        if as_json:
+            options.warn([*assessment.warnings, *(f"Incomplete: {gap}" for gap in assessment.gaps)])
+            print(assessment.to_json())
+        else:
+            show_assessment(assessment)
     missed = strict and any(result.verdict in ("fail", "borderline") for result in assessment.all_results)
     if missed or (require_complete and assessment.gaps):
         raise typer.Exit(options.MISSED)
@@ -103,6 +107,7 @@ def report(
     results: Annotated[Path, typer.Argument(help="A results file saved by run.")],
     page: Report = None,
     outputs: Outputs = None,
+    decimal_comma: DecimalComma = False,
 ) -> None:
     """Show saved results again, or write their report or exports."""
     from pmcd_ot.report.terminal import show_assessment
@@ -110,8 +115,14 @@ def report(
 
     assessment = load_results(results)
     _check(page, outputs or [], [results])
-    show_assessment(assessment)
-    _write(assessment, page, outputs or [])
+    try:
+        _write(assessment, page, outputs or [], decimal_comma)
+        show_assessment(assessment)
+    except (InputError, OSError):
+        raise
+    except Exception as error:  # each part has been checked, but an edited file's parts may not fit each other
+        cause = f"the results are damaged: their parts do not fit together ({type(error).__name__}); run the case again"
+        raise InputError(Fault(cause, str(results))) from None
 
 
 def forces(
@@ -125,7 +136,7 @@ def forces(
     from pmcd_ot.assessment.dam_records import checks_of, forces_at
     from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.terminal import say, show_forces
+    from pmcd_ot.report.terminal import say, show_forces, show_readings
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     entries = []
@@ -140,9 +151,13 @@ def forces(
     options.warn(warnings)
     if as_json:
         options.print_json(
-            forces=[e for e, _ in entries], checks=[c for _, checks in entries for c in checks], warnings=warnings
+            forces=[e for e, _ in entries],
+            checks=[c for _, checks in entries for c in checks],
+            warnings=warnings,
+            readings=problems.case.all_readings,
         )
         return
+    show_readings(problems.case.all_readings)
     for entry in entries:
         show_forces(*entry)
     say("H is positive downstream and V downward; M is about the toe, positive where it holds the monolith back.")
@@ -150,14 +165,14 @@ def forces(
 
 def flood(
     case_file: CaseFile,
-    step: Annotated[float, typer.Option(help="Metres between the rows.")] = 0.125,
+    step: Annotated[float, number_option("Metres between the rows.")] = 0.125,
     as_json: Json = False,
     plugins: Plugins = None,
 ) -> None:
     """Print discharge and return period for each water level."""
     from pmcd_ot.assessment.dam_records import flood_record
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.terminal import show_flood
+    from pmcd_ot.report.terminal import show_flood, show_readings
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     if problems.dam.flood is None:
@@ -166,6 +181,8 @@ def flood(
         raise InputError("--step must be from 0.001 to 100 m")
     record = flood_record(problems.dam.flood, problems.dam.bands, step)
     if as_json:
-        options.print_json(flood=record)
+        options.warn(record.warnings)
+        options.print_json(flood=record, readings=problems.case.all_readings)
     else:
+        show_readings(problems.case.all_readings)
         show_flood(record)

@@ -3,9 +3,9 @@
 import inspect
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, is_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from pmcd_ot.cli import options
+from pmcd_ot.cli.decimals import DecimalComma
 from pmcd_ot.errors import InputError
 from pmcd_ot.files import check_outputs
 
@@ -40,7 +41,13 @@ class StudyOptions:
     as_json: options.Json = False
     outputs: options.Outputs = None
     plot: Annotated[Path | None, typer.Option(help="Draw the plot to a .png, .svg or .pdf file.")] = None
+    decimal_comma: DecimalComma = False
     plugins: options.Plugins = None
+    # Tells this study from others of the same case; `with_options` sets it.
+    identity: str = field(default="", init=False)
+
+
+_NO_PART_OF_IDENTITY = {"jobs", "scheduler", "resume", "as_json", "outputs", "plot", "decimal_comma"}
 
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -52,7 +59,12 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**given: Any) -> None:
+        identity = repr(
+            [command.__name__, *(item for item in sorted(given.items()) if item[0] not in _NO_PART_OF_IDENTITY)]
+        )
         grouped = {name: kind(**{key: given.pop(key) for key in members[name]}) for name, kind in groups.items()}
+        for group in (group for group in grouped.values() if isinstance(group, StudyOptions)):
+            group.identity = identity
         command(**given, **grouped)
 
     vars(run)["__signature__"], run.__annotations__ = inspect.Signature(flat), {p.name: p.annotation for p in flat}
@@ -62,10 +74,10 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 class Outlet:
     """Where a study's results go. It is checked before the study starts."""
 
-    def __init__(self, inputs: list[Path], study: StudyOptions) -> None:
+    def __init__(self, inputs: list[Path], study: StudyOptions, readings: Sequence[Any] = ()) -> None:
         from pmcd_ot.report.export import PLOT_SUFFIXES, SUFFIXES, check_suffix
 
-        self.study = study
+        self.study, self.readings = study, list(readings)
         self.resume = study.resume or (Path(f"{inputs[0].stem}.progress") if os.access(".", os.W_OK) else None)
         check_outputs([*(study.outputs or []), study.plot, self.resume], inputs)
         for path in study.outputs or []:
@@ -77,6 +89,7 @@ class Outlet:
     def running(self, problems: int) -> Iterator[dict[str, Any]]:
         """Yield the arguments that say how and where a study of this many problems runs."""
         from pmcd_ot.report.terminal import progress_bar
+        from pmcd_ot.studies.study import Store
 
         study = self.study
         settings: dict[str, Any] = {
@@ -85,7 +98,8 @@ class Outlet:
             "resume": self.resume,
         }
         settings["jobs"] = options.job_count(study.jobs, problems)
-        resumed = bool(self.resume and self.resume.exists())
+        with closing(Store(self.resume)) as store:
+            resumed = store.begin(study.identity)
         try:
             with options.dask_client(study.scheduler) as client, progress_bar("Analysing") as progress:
                 yield settings | {"client": client, "progress": progress}
@@ -98,23 +112,40 @@ class Outlet:
             raise
 
     def _tidy(self, wanted: bool) -> None:
-        if wanted and self.resume and not self.study.resume:
-            with suppress(OSError):
-                self.resume.unlink()
+        """Remove the default file of progress, unless another study of the case still needs it."""
+        from pmcd_ot.studies.study import Store
 
-    def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
+        if wanted and self.resume and not self.study.resume and self.resume.exists():
+            with suppress(OSError, InputError):
+                with closing(Store(self.resume)) as store:
+                    unused = store.end(self.study.identity)
+                if unused:
+                    self.resume.unlink()
+
+    def _write(self, study: Any, plot: str) -> None:
         from pmcd_ot.report.export import export
 
-        if self.study.as_json:
-            print(study.to_json())
-        else:
-            show(study)
         for path in self.study.outputs or []:
-            export(study, path)
+            export(study, path, decimal_comma=self.study.decimal_comma)
         if self.study.plot:
             from pmcd_ot.report import plots
             from pmcd_ot.report.figures import save_figure
 
             save_figure(getattr(plots, plot)(study), self.study.plot)
+
+    def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
+        """Write the files, then show the study, and end with its status."""
+        from pmcd_ot.report.terminal import show_readings
+
+        doubts = [text for reading in self.readings for text in reading.warnings if text not in study.warnings]
+        study = study.model_copy(update={"readings": self.readings, "warnings": [*study.warnings, *doubts]})
+        try:
+            self._write(study, plot)
+        finally:  # if the disk is full, the results are at least shown
+            if self.study.as_json:
+                print(study.to_json())
+            else:
+                show_readings(self.readings)
+                show(study)
         self._tidy(bool(plot))
         raise typer.Exit(options.MISSED if missed else 0 if study.established else options.NOT_ESTABLISHED)

@@ -13,7 +13,7 @@ from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, Field
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
@@ -61,10 +61,9 @@ class FlowKeys(TableKeys):
     """What the rows are, if the dates do not show it."""
 
 
-class YearLeftOut(BaseModel):
+@dataclass(frozen=True)
+class YearLeftOut:
     """A year of a series with too few days, and the largest value that it has."""
-
-    model_config = ConfigDict(frozen=True, defer_build=True)
 
     year: int
     days: int

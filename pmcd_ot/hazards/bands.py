@@ -58,7 +58,7 @@ def _band(flood: Flood, spec: BandSpec) -> Band:
     if upper <= spec.lower:
         raise ValueError("upper must be above lower")
     if flood.law is None and (spec.rise is None or spec.occurrence is None):
-        raise ValueError("without q100 or annual_maxima, each band needs its rise and its occurrence")
+        raise ValueError("without q100, quantiles or annual_maxima, each band needs its rise and its occurrence")
     occurrence = spec.occurrence or flood.exceedance(spec.lower) - (flood.exceedance(upper) if spec.upper else 0.0)
     if occurrence <= 0:
         raise ValueError("no flood ends in this band")

@@ -55,9 +55,7 @@ class FitUncertainty:
         exceeded = np.minimum.accumulate(np.minimum(exceeded, 1.0))
         kept = (exceeded > _SMALLEST_PROBABILITY) & (np.diff(exceeded, prepend=2.0) < 0)
         values = np.exp(values) if family.logarithmic else values
-        return Tabulated(
-            values[kept], np.log(exceeded[kept]), f"predictive distribution of {self.fit.marginal.describe()}"
-        )
+        return Tabulated(values[kept], np.log(exceeded[kept]), f"predictive {self.fit.marginal.describe()}")
 
 
 def _shape_limit(fit: Fit) -> float:

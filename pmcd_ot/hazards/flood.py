@@ -12,33 +12,13 @@ from scipy.special import log_ndtr
 from pmcd_ot import limits
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.catalogue.case_data import CaseData
-from pmcd_ot.hazards.flood_keys import AnnualMaxima, FloodSpec
+from pmcd_ot.hazards.annual_maxima import DISCHARGE, LEVEL
+from pmcd_ot.hazards.flood_keys import FloodSpec
+from pmcd_ot.hazards.flood_source import FloodSource, source_of_maxima, source_of_quantiles
 from pmcd_ot.hazards.outlets import LOG_TINY, Outlets
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.reliability.derived import Tabulated
-from pmcd_ot.reliability.families import Gamma, Gumbel, Lognormal, Normal, Weibull
-from pmcd_ot.reliability.marginal import Marginal
-
-FEWEST_MAXIMA = 10
-
-
-def fit_maxima(values: list[float], family: str) -> Marginal:
-    """The maximum-likelihood fit to annual maxima."""
-    from scipy import stats
-
-    if len(set(values)) < 3:
-        raise ValueError("a fit needs at least three different annual maxima")
-    if family in ("lognormal", "gamma") and min(values) <= 0:
-        raise ValueError(f"a {family} distribution needs positive values")
-    law, ours, fixed = {
-        "gumbel": (stats.gumbel_r, Gumbel, {}),
-        "lognormal": (stats.lognorm, Lognormal, {"floc": 0}),
-        "gamma": (stats.gamma, Gamma, {"floc": 0}),
-        "normal": (stats.norm, Normal, {}),
-    }[family]
-    with np.errstate(all="ignore"):
-        fitted = law(*law.fit(values, **fixed))
-    return ours(float(fitted.mean()), float(fitted.std()))
+from pmcd_ot.reliability.families import Weibull
 
 
 class Flood:
@@ -53,21 +33,28 @@ class Flood:
         self.of_levels = bool(self.spec.annual_maxima and self.spec.annual_maxima.of == "level")
         unsure = any(spillway.availability < 1 for spillway in self.spec.spillways)
         self.simulated = bool(unsure or self.spec.power_station or self.spec.previous_pool)
-        self.law = self._law(self.spec.annual_maxima)
+        self.source = self._source()
+        self.law = self.source.law if self.source else None
         self._check(unsure)
 
-    def _law(self, maxima: AnnualMaxima | None) -> Marginal | None:
-        if maxima is None:  # eq. PII.3-4 is an exponential distribution
-            return Weibull(self.spec.q100 / math.log(100), 1.0) if self.spec.q100 else None
+    def _source(self) -> FloodSource | None:
+        maxima = self.spec.annual_maxima
         try:
-            return fit_maxima(self.case.numbers(maxima), maxima.distribution)
+            if maxima:
+                given = maxima.given_values(LEVEL if self.of_levels else DISCHARGE) if not maxima.table else None
+                return source_of_maxima(self.case.table(maxima) if given is None else given, maxima)
+            if self.spec.quantiles:
+                return source_of_quantiles(self.spec.quantiles)
         except ValueError as error:
-            raise self.case.error(["flood", "annual_maxima"], str(error)) from None
+            raise self.case.error(["flood", "annual_maxima" if maxima else "quantiles"], str(error)) from None
+        if self.spec.q100:  # eq. PII.3-4 is an exponential distribution
+            return FloodSource(Weibull(self.spec.q100 / math.log(100), 1.0), "Q100 by eq. PII.3-4")
+        return None
 
     def _check(self, unsure: bool) -> None:
         spec, error = self.spec, self.case.error
         if self.law is None and not spec.bands:
-            raise error(["flood"], "give q100, annual_maxima, or bands with their rise and occurrence")
+            raise error(["flood"], "give q100, quantiles, annual_maxima, or bands with their rise and occurrence")
         if self.law and not self.of_levels and not (spec.spillways or spec.crests):
             raise error(["flood"], "give the spillways and crests that pass the flood")
         if self.simulated and (self.of_levels or self.law is None):
@@ -89,9 +76,9 @@ class Flood:
 
     @property
     def procedure(self) -> str:
-        if self.law is None:
+        if self.source is None:
             return "bands given in the case (PII.3-8)"
-        source = f"{self.law.describe()} fitted to annual maxima" if self.spec.annual_maxima else "Q100 by eq. PII.3-4"
+        source = self.source.description
         if self.of_levels:
             return f"distribution {source}"
         name = "simulation procedure (II:3.2.2)" if self.simulated else "simplified procedure (II:3.2.1)"
@@ -111,7 +98,8 @@ class Flood:
         for inflow, log_probability in self.outlets.states():
             total = np.logaddexp(total, log_probability + self._log_exceeded(inflow))
         total = np.minimum.accumulate(np.minimum(total, 0.0))
-        if total[-1] > total[0] - 20:
+        # A heavy tail falls slowly, however large the outlets are.
+        if total[-1] > total[0] - (5 if self.source and self.source.may_be_heavy else 20):
             raise self.case.error(["flood"], "the outlets cannot pass a large flood at any level; add the crests")
         return total
 
@@ -171,8 +159,7 @@ class Flood:
                 f"The design flood gets a return period of {period:.3g} years, outside {least:g} to {greatest:g}: "
                 f"the flood model probably {effect} (II:3.2.1)."
             )
-        if self.spec.annual_maxima and (years := len(self.case.numbers(self.spec.annual_maxima))) < FEWEST_MAXIMA:
-            found.append(f"The flood distribution rests on only {years} annual maxima.")
+        found += self.source.warnings if self.source else ()
         if self.law is not None and self.exceedance(0.0) > 0.5 and self.spec.spillways and not self.simulated:
             found.append("The retention level is exceeded most years; check the spillways' levels and widths.")
         return found

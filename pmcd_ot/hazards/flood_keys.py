@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from pmcd_ot import limits
 from pmcd_ot.catalogue.measurements import Measurements
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.hazards.annual_maxima import FlowKeys, FlowRecord, read_flow_record
+from pmcd_ot.hazards.flood_source import FitKeys
 from pmcd_ot.reading.schema import (
     Count,
     Fraction,
@@ -19,7 +23,6 @@ from pmcd_ot.reading.schema import (
     Spec,
     Text,
     at_most_one,
-    choice,
 )
 from pmcd_ot.reading.text import fold
 
@@ -53,9 +56,15 @@ class SpillwaySpec(Spec):
         return self
 
 
-class AnnualMaxima(Measurements):
-    of: Annotated[str, choice("discharge", "level")] = "discharge"
-    distribution: Annotated[str, choice("gumbel", "lognormal", "gamma", "normal")] = "gumbel"
+class AnnualMaxima(Measurements, FitKeys):
+    """Annual maxima, or a flow record that gives them, and how they are fitted."""
+
+    @property
+    def table_key(self) -> str:
+        return repr([super().table_key, self.of, *(getattr(self, key) for key in FlowKeys.model_fields)])
+
+    def read(self, path: Path) -> FlowRecord:
+        return read_flow_record(path, self.column, self, self.unit, self.of)
 
 
 class PowerStation(Spec):
@@ -88,6 +97,8 @@ def _bands(value: Any) -> Any:
 
 class FloodSpec(Spec):
     q100: Positive | None = None
+    quantiles: Annotated[list[Pair], Field(min_length=2, max_length=limits.FLOOD_QUANTILES)] | None = None
+    """Pairs of return period and discharge."""
     annual_maxima: AnnualMaxima | None = None
     design_flood: Positive | None = None
     spillways: list[SpillwaySpec] = []
@@ -104,5 +115,5 @@ class FloodSpec(Spec):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        at_most_one(self, "q100", "annual_maxima")
+        at_most_one(self, "q100", "quantiles", "annual_maxima")
         return self

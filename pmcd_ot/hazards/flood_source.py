@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated
+from pathlib import PurePath
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BeforeValidator, Field
 from scipy.special import ndtri
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.hazards.annual_maxima import DISCHARGE, LEVEL, FlowKeys, FlowRecord, YearLeftOut
+from pmcd_ot.hazards.annual_maxima import DISCHARGE, LEVEL, FlowKeys, FlowRecord
 from pmcd_ot.hazards.fit_uncertainty import CONFIDENCE, fit_uncertainty
 from pmcd_ot.hazards.frequency import FAMILIES, L_MOMENTS, LIKELIHOOD, METHOD_NAMES, Fit, fit_maxima, through_quantiles
 from pmcd_ot.reading.schema import Flag, Positive, choice
+from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.marginal import Marginal
 
 FEWEST_MAXIMA = 10
@@ -23,55 +27,24 @@ RETURN_PERIODS = (1.01, 1.1, 1.25, 1.5, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000
 RARE = 10_000
 
 
+def _family(name: object) -> object:
+    joined = fold(str(name)).replace("_", "")
+    if re.fullmatch(r"(logpearson|lp)(type)?(3|iii)?", joined):
+        return "log_pearson3"
+    return joined if joined in FAMILIES else name
+
+
 class FitKeys(FlowKeys):
     """The keys that say how annual maxima become a distribution."""
 
     of: Annotated[str, choice("discharge", "level")] = "discharge"
-    distribution: Annotated[str, choice(*FAMILIES)] = "gumbel"
+    distribution: Annotated[str, choice(*FAMILIES), BeforeValidator(_family)] = "gumbel"
     fit: Annotated[str, choice(LIKELIHOOD, L_MOMENTS)] | None = None
     """By default likelihood, or L-moments where that is unstable."""
     predictive: Flag = False
     """Whether the uncertainty of the fit is carried into β."""
     peak_factor: Annotated[Positive, Field(ge=1, le=10)] | None = None
     """A flood's peak discharge divided by its largest value in the record, such as a daily mean."""
-
-
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, defer_build=True)
-
-
-class MaximaRecord(_Frozen):
-    """The annual maxima as they were read. `years` is their number."""
-
-    years: int
-    mean: float
-    largest: float
-    maxima: list[float]
-    maxima_years: list[int | None]
-    year_starts: int | None = None
-    years_left_out: list[YearLeftOut] = []
-
-
-class FloodQuantile(_Frozen):
-    """The flood of one return period: as fitted, with its confidence band, and as predicted if that is used."""
-
-    return_period: float
-    fitted: float
-    lower: float | None = None
-    upper: float | None = None
-    predictive: float | None = None
-
-
-class FrequencyCurve(_Frozen):
-    """The distribution of the annual flood. `given` are the rows of a table of return periods."""
-
-    description: str
-    unit: str
-    quantiles: list[FloodQuantile]
-    confidence: float | None = None
-    peak_factor: float = 1.0
-    given: list[tuple[float, float]] = []
-    design_flood: float | None = None
 
 
 def _floods(law: Marginal, periods: Array | float) -> Array:
@@ -88,30 +61,57 @@ class FloodSource:
     unit: str = DISCHARGE
     fit: Fit | None = None
     predictive: bool = False
-    record: MaximaRecord | None = None
+    maxima: tuple[float, ...] = ()
+    flows: FlowRecord | None = None
     peak_factor: float = 1.0
     given: tuple[tuple[float, float], ...] = ()
 
-    def curve(self, design_flood: float | None) -> FrequencyCurve:
-        """Returns the floods of the usual return periods. A fit that is too poor for a band gets none."""
+    @property
+    def may_be_heavy(self) -> bool:
+        """Whether the tail may fall as slowly as a power of the flood."""
+        return self.predictive or bool(self.fit and FAMILIES[self.fit.family].shapes)
+
+    def _columns(self) -> dict[str, Array]:
+        """Returns columns of the usual return periods and their floods. A fit that is too poor for a band gets none."""
         periods = np.array(sorted({*RETURN_PERIODS, *(period for period, _ in self.given if period > 1)}), dtype=float)
         columns = {"return_period": periods, "fitted": _floods(self.fit.marginal if self.fit else self.law, periods)}
-        try:
+        with suppress(ValueError):
             if self.fit:
                 columns["lower"], columns["upper"] = fit_uncertainty(self.fit).band(periods)
-        except ValueError:
-            pass
-        if self.predictive:
-            columns["predictive"] = _floods(self.law, periods)
-        return FrequencyCurve(
-            description=self.description,
-            unit=self.unit,
-            quantiles=[FloodQuantile(**{key: row[i] for key, row in columns.items()}) for i in range(len(periods))],
-            confidence=CONFIDENCE if "lower" in columns else None,
-            peak_factor=self.peak_factor,
-            given=list(self.given),
-            design_flood=design_flood if self.unit == DISCHARGE else None,
-        )
+        return columns | ({"predictive": _floods(self.law, periods)} if self.predictive else {})
+
+    def records(self, design_flood: float | None) -> dict[str, Any]:
+        """Returns the keys `record` and `frequency` of the results' flood."""
+        return {"record": self._record(), "frequency": self._curve(design_flood)}
+
+    def _curve(self, design_flood: float | None) -> dict[str, Any] | None:
+        """Returns the results' `flood.frequency`, for a fit or a table of return periods."""
+        if not (self.fit or self.given):
+            return None
+        columns = self._columns()
+        return {
+            "description": self.description,
+            "unit": self.unit,
+            "quantiles": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+            "confidence": CONFIDENCE if "lower" in columns else None,
+            "peak_factor": self.peak_factor,
+            "given": self.given,
+            "design_flood": design_flood if self.unit == DISCHARGE else None,
+        }
+
+    def _record(self) -> dict[str, Any] | None:
+        """Returns the results' `flood.record`: the annual maxima as they were read."""
+        if not self.maxima:
+            return None
+        return {
+            "years": len(self.maxima),
+            "mean": np.mean(self.maxima),
+            "largest": max(self.maxima),
+            "maxima": self.maxima,
+            "maxima_years": self.flows.years if self.flows else [None] * len(self.maxima),
+            "year_starts": self.flows.year_starts if self.flows else None,
+            "years_left_out": self.flows.years_left_out if self.flows else [],
+        }
 
 
 def _fit_warnings(fit: Fit, keys: FitKeys, unit: str) -> list[str]:
@@ -156,16 +156,9 @@ def source_of_maxima(maxima: FlowRecord | Sequence[float], keys: FitKeys) -> Flo
     law = fit_uncertainty(fit).predictive() if keys.predictive else fit.marginal
     description = f"{law.describe()} fitted to annual maxima{f' × {scale:g}' * (scale != 1)}"
     description += f" by {METHOD_NAMES[fit.method]}{f', since {fit.note}' * bool(fit.note)}"
-    record = MaximaRecord(
-        years=len(values),
-        mean=float(np.mean(values)),
-        largest=max(values),
-        maxima=values,
-        maxima_years=list(flows.years) if flows else [None] * len(values),
-        year_starts=flows.year_starts if flows else None,
-        years_left_out=list(flows.years_left_out) if flows else [],
-    )
-    return FloodSource(law, description, tuple(warnings), unit, fit, keys.predictive, record, scale)
+    if flows:
+        warnings += flows.reading.model_copy(update={"file": PurePath(flows.reading.file).name}).warnings
+    return FloodSource(law, description, tuple(warnings), unit, fit, keys.predictive, tuple(values), flows, scale)
 
 
 def source_of_quantiles(quantiles: Sequence[tuple[float, float]]) -> FloodSource:

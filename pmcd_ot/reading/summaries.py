@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from pmcd_ot.reading.cells import Row, as_text, heading, is_quantity, sample, shape, split_unit
-from pmcd_ot.reading.numbers import parse_number
+from pmcd_ot.reading.cells import Cell, Row, as_text, heading, is_quantity, sample, shape, split_unit
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.table import Table
 from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.values import meanings_of
 
 _WORDS = re.compile(
     r"(sub|del)?tot(al[et]?)?|(del)?sum(ma|me)?|soma|mean|average|avg|medel(varde|tal)?|middel(verdi)?|(gjennom)?snitt"
@@ -38,11 +37,15 @@ class _Entry:
     after_gap: bool
 
 
-def _entry(table: Table, row: Row, column: int, labels: int | None, after_gap: bool) -> _Entry:
-    number, value = split_unit(as_text(row.at(column)))[0], None
-    with suppress(ValueError):
-        value = parse_number(number, "," if "," in number else ".")
-    decimals = re.search(r"[.,](\d+)$", number)
+def is_summary_label(label: str) -> bool:
+    """Returns whether a label is one of the usual words for a summary, such as `Mean` or `Summa`."""
+    return bool(_WORDS.fullmatch(heading(label)))
+
+
+def _entry(row: Row, column: int, numbers: Mapping[Cell, float], labels: int | None, after_gap: bool) -> _Entry:
+    value, decimals = numbers.get(row.at(column)), re.search(r"[.,](\d+)$", split_unit(as_text(row.at(column)))[0])
+    if decimals and value is not None and abs(value) >= 1000 and len(decimals[1]) == 3 and value.is_integer():
+        decimals = None  # as in 1.250 for 1250
     words = (as_text(cell) for cell in row.cells[:column] if cell != "" and not is_quantity(cell))
     label = as_text(row.at(labels)) or next(words, "")
     return _Entry(row, label, value, 0.5001 * 10.0 ** -min(len(decimals[1]) if decimals else 0, 9), after_gap)
@@ -79,12 +82,12 @@ class _Search:
 
     def __init__(self, table: Table, column: int) -> None:
         rows = table.rows
-        labels = _label_column(table, column)
+        labels, numbers = _label_column(table, column), meanings_of(table, (row.at(column) for row in rows)).numbers
         gaps = [False, *(b.line - a.line > 1 for a, b in pairwise(rows))]
         if 2 * sum(gaps) > len(gaps):
             gaps = [False] * len(gaps)
         self.column, self.kept = column, set(table.keys.keep_lines)
-        self.entries = [_entry(table, row, column, labels, gap) for row, gap in zip(rows, gaps, strict=True)]
+        self.entries = [_entry(row, column, numbers, labels, gap) for row, gap in zip(rows, gaps, strict=True)]
         self.repeats = Counter(entry.label for entry in self.entries)
         shapes = Counter(shape(entry.label) for entry in self.entries if not self.has_word(entry))
         self.usual, count = shapes.most_common(1)[0] if shapes else ("", 0)
@@ -118,7 +121,7 @@ class _Search:
 
     def reason(self, entry: _Entry, block: Sequence[float]) -> str | None:
         """Returns why a suspect row is a summary, of all rows or of the `block` just above it."""
-        named, odd = bool(_WORDS.fullmatch(heading(entry.label))), self.is_odd(entry)
+        named, odd = is_summary_label(entry.label), self.is_odd(entry)
         if self.column in entry.row.totals:
             return "a summary: its formula is over other rows"
         if statistic := _statistic(entry, [block, self.regular], ranks=named or odd):

@@ -122,10 +122,6 @@ class Table:
         except ValueError as error:
             raise InputError(self.fault(row, column, str(error))) from None
 
-    def refuse_summary(self, row: Row) -> None:
-        if re.fullmatch("totalt?|sum(ma)?|mean|average|medel(varde)?|medi(a|an)|max|min|sd", heading(row.at(0))):
-            raise InputError(self.fault(row, None, "this row is a summary of the others; remove it"))
-
     def without(self, rows: Iterable[Row], reason: str) -> Table:
         """Returns the table without these rows, which are recorded with the reason."""
         gone = {row.line: row for row in rows}

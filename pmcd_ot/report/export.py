@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -78,6 +79,16 @@ def _sheets(assessment: Assessment) -> dict[str, Rows]:
         ],
         "checks": _flat(assessment.checks),
         "variables": _flat(assessment.variables),
+        "annual maxima": [
+            {"year": year, "maximum": value}
+            for record in filter(None, [assessment.flood.record if assessment.flood else None])
+            for year, value in zip(record.maxima_years, record.maxima, strict=True)
+        ],
+        "read from files": [
+            {"file": reading.file, "text": text}
+            for reading in assessment.readings
+            for text in (reading.summary, *reading.details, *reading.doubts)
+        ],
         "remarks": [{"kind": kind, "text": text} for kind, texts in remarks.items() for text in texts],
     }
 
@@ -87,11 +98,16 @@ def _grid(rows: Rows) -> list[list[Any]]:
     return [columns, *([row.get(column) for column in columns] for row in rows)]
 
 
-def _csv(rows: Rows) -> bytes:
+def _csv(rows: Rows, decimal_comma: bool) -> bytes:
+    def written(cell: Any) -> Any:
+        if decimal_comma and isinstance(cell, str) and re.fullmatch(r"\d+\.\d+", cell):
+            return cell.replace(".", ",")  # such an Excel would take the situation 4.1 for 4 January
+        if isinstance(cell, str):  # a spreadsheet would run text that starts like a formula
+            return "'" + cell if cell.startswith(tuple("=+-@\t")) else cell
+        return str(cell).replace(".", ",") if decimal_comma and isinstance(cell, float) else cell
+
     stream = io.StringIO()
-    for row in _grid(rows):
-        # A spreadsheet would run text that starts like a formula.
-        csv.writer(stream).writerow("'" + c if isinstance(c, str) and c.startswith(tuple("=+-@\t")) else c for c in row)
+    csv.writer(stream, delimiter=";" if decimal_comma else ",").writerows(map(written, row) for row in _grid(rows))
     text = stream.getvalue()
     # Excel needs the byte-order mark to read anything but ASCII.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -124,12 +140,13 @@ def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
     return stream.getvalue()
 
 
-def export(found: Assessment | Study, path: str | os.PathLike[str]) -> None:
-    """Write results in the format that the file's name ends in.
+def export(found: Assessment | Study, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:
+    """Write an assessment or a study to a file.
 
     Args:
-        found: An assessment or a study.
-        path: A file whose name ends in .json, .csv or .xlsx.
+        found: The assessment or the study.
+        path: The file. Its name ends in .json, .csv or .xlsx, which gives the format.
+        decimal_comma: Whether a CSV file gets decimal commas and semicolons, as a Nordic Excel expects.
 
     Raises:
         InputError: The name has another ending, or the file cannot be written.
@@ -138,7 +155,7 @@ def export(found: Assessment | Study, path: str | os.PathLike[str]) -> None:
     if suffix == ".json":
         content = (found.to_json() + "\n").encode()
     elif isinstance(found, Study):
-        content = _csv(found.table()) if suffix == ".csv" else _xlsx({"results": found.table()})
+        content = _csv(found.table(), decimal_comma) if suffix == ".csv" else _xlsx({"results": found.table()})
     else:
-        content = _csv(_results(found)) if suffix == ".csv" else _xlsx(_sheets(found))
+        content = _csv(_results(found), decimal_comma) if suffix == ".csv" else _xlsx(_sheets(found))
     write_atomically(Path(path), content)

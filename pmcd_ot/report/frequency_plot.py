@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from pmcd_ot.hazards.flood_source import FrequencyCurve, MaximaRecord
+from pmcd_ot.errors import InputError
 from pmcd_ot.report.figures import GREY, INK, LOAD, WATER, new_figure, styled
+from pmcd_ot.results.assessment import Assessment
 
 _TICKS = (1.01, 2, 5, 10, 100, 1000, 10_000, 100_000)
 
@@ -19,8 +20,21 @@ def _reduced(return_periods: Any) -> Any:
 
 
 @styled
-def probability_paper(curve: FrequencyCurve, record: MaximaRecord | None) -> Figure:
-    """Plots the observed maxima, at Gringorten's positions, with the fit, its band and the design flood."""
+def plot_flood_frequency(assessment: Assessment) -> Figure:
+    """Plot the annual maxima on probability paper, with the fit, its confidence band and the design flood.
+
+    Args:
+        assessment: One whose flood comes from `annual_maxima` or `quantiles`.
+
+    Returns:
+        The figure. The observations stand at Gringorten's plotting positions.
+
+    Raises:
+        InputError: The assessment has no such flood.
+    """
+    if assessment.flood is None or assessment.flood.frequency is None:
+        raise InputError("the assessment has no flood from annual_maxima or quantiles")
+    curve, record = assessment.flood.frequency, assessment.flood.record
     figure = new_figure(3.6)
     axes, rows = figure.subplots(), curve.quantiles
     places, fitted = _reduced([row.return_period for row in rows]), [row.fitted for row in rows]

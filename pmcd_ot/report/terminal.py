@@ -11,10 +11,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from pmcd_ot.reading.record import Reading
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report import words
 from pmcd_ot.report.words import beta_text, fixed, general, probability
 from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.flood_records import FrequencyCurve, MaximaRecord
 from pmcd_ot.results.records import Check, FloodRecord, Forces, Result
 from pmcd_ot.results.verdict import governing
 from pmcd_ot.tasks import Progress
@@ -61,6 +63,16 @@ def show_lines(heading: str, lines: Sequence[str], style: str = "") -> None:
         say(f"{heading}: {line}", style)
     if len(lines) > MOST_LINES:
         say(f"{heading}: {len(lines) - MOST_LINES} more; see --json or the report.", style)
+
+
+def show_readings(readings: Iterable[Reading]) -> None:
+    """Show what was read from each file. The doubts are among the warnings."""
+    for reading in readings:
+        say(f"Read {reading.summary}")
+        for line in reading.details[:MOST_LINES]:
+            say(f"  {line}")
+        if (more := len(reading.details) - MOST_LINES) > 0:
+            say(f"  {more} more runs of rows are left out; --json lists them.")
 
 
 @contextmanager
@@ -139,6 +151,7 @@ def show_assessment(assessment: Assessment) -> None:
         if year and len(own) > 1:
             text += f"; together {fixed(year.beta)}"
         say(f"System '{name}', {'annual β by situation' if len(own) > 1 else 'β'}: {text}.")
+    show_readings(assessment.readings)
     show_lines("Not assessed", words.not_assessed(assessment))
     show_lines("Not established", words.unestablished(assessment), "magenta")
     warnings = (
@@ -203,8 +216,25 @@ def show_forces(entry: Forces, checks: Sequence[Check]) -> None:
     say()
 
 
+def _show_frequency(curve: FrequencyCurve, record: MaximaRecord | None) -> None:
+    if record:
+        say(f"{record.years} annual maxima, with mean {record.mean:.5g} and largest {record.largest:.5g} {curve.unit}.")
+    band, digits = f"{100 * (curve.confidence or 0):g} % band", 2 if curve.unit == "m" else 1
+    show_table(
+        (">Return period", f">Flood [{curve.unit}]", f">{band} from", ">to", ">Predictive"),
+        (
+            [f"{q.return_period:g}", *(fixed(value, digits) for value in (q.fitted, q.lower, q.upper, q.predictive))]
+            for q in curve.quantiles
+            if q.return_period in (2, 10, 100, 1000, 10_000, 100_000)
+        ),
+    )
+    say()
+
+
 def show_flood(flood: FloodRecord) -> None:
     say(f"Flood level by {flood.procedure}\n", "bold")
+    if flood.frequency:
+        _show_frequency(flood.frequency, flood.record)
     headers = [
         ">Rise [m]",
         ">Level [m]",

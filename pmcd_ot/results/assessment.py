@@ -11,6 +11,7 @@ from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import write_atomically
 from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Format, validate
 from pmcd_ot.reading.text import decode, read_bytes
 from pmcd_ot.reliability.status import Status
@@ -82,6 +83,7 @@ class Assessment(Record):
     references: list[str]
     run: Run
     gaps: list[str] = []
+    readings: list[Reading] = []
 
     @property
     def all_results(self) -> list[Result]:
@@ -168,6 +170,10 @@ def load_results(path: str | os.PathLike[str]) -> Assessment:
         data = json.loads(decode(read_bytes(Path(path), limits.RESULTS_BYTES), name))
     except json.JSONDecodeError as error:
         raise InputError(Fault(f"not a results file: {error.msg}", name, error.lineno)) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(Fault("not a results file: a number is too long", name)) from None
     except RecursionError:
         raise InputError(Fault("not a results file: nested too deeply", name)) from None
     if not isinstance(data, dict) or "results" not in data:

@@ -14,7 +14,10 @@ from pmcd_ot.case.case import Case, beside, read_case
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.case.plugins import Plugin
 from pmcd_ot.errors import Faults, InputError
+from pmcd_ot.reading.cells import as_text
 from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.record import Reading
+from pmcd_ot.reading.summaries import is_summary_label
 from pmcd_ot.reading.table import read_table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.studies.calibration_spec import CalibrationSpec, FamilySpec, GroupSpec, SizeSpec
@@ -108,7 +111,7 @@ def _family(
         )
 
 
-def _observations(path: Path, group: str, weight: float) -> list[Observation]:
+def _observations(path: Path, group: str, weight: float) -> tuple[list[Observation], Reading]:
     table = read_table(path, {"factor": ("factor_of_safety", "safety_factor"), "beta": ("β",)})
     factor, beta = table.column("factor", "factor_of_safety", "safety_factor"), table.column("beta", "β")
     name, mode, own_group = (table.column("name", "member"), table.column("limit_state", "mode"), table.column("group"))
@@ -116,7 +119,8 @@ def _observations(path: Path, group: str, weight: float) -> list[Observation]:
     faults = Faults()
     for row in table.rows:
         with faults:
-            table.refuse_summary(row)
+            if is_summary_label(as_text(next(cell for cell in row.cells if cell != ""))):
+                raise InputError(table.fault(row, None, "this row is a summary of the others; remove it"))
             share, value = table.number(row, table.column("weight")), table.number(row, beta)
             if value is None or abs(value) > 100 or (share or 0) < 0:
                 raise InputError(
@@ -141,7 +145,7 @@ def _observations(path: Path, group: str, weight: float) -> list[Observation]:
     total = sum({(item.group, item.member): item.weight for item in found}.values())
     if not total:
         raise InputError(table.fault(table.header, None, "every weight is zero"))
-    return [replace(item, weight=weight * item.weight / total) for item in found]
+    return [replace(item, weight=weight * item.weight / total) for item in found], table.reading()
 
 
 class Population:
@@ -156,6 +160,7 @@ class Population:
         self.cases: dict[int, Case] = {}
         self.observations: list[Observation] = []
         self.files: list[Path] = []
+        self.readings: list[Reading] = []
         faults = Faults()
         for index, group in enumerate(study.population):
             with faults:
@@ -165,11 +170,14 @@ class Population:
                     )
                 if group.table:
                     self.files.append(beside(folder, group.table))
-                    self.observations += _observations(self.files[-1], self.groups[index], group.weight)
+                    observations, reading = _observations(self.files[-1], self.groups[index], group.weight)
+                    self.observations += observations
+                    self.readings.append(reading)
                     continue
                 if group.case:
                     self.cases[index] = load_case(beside(folder, group.case), plugins=plugins)
                     self.files += self.cases[index].digests
+                    self.readings += self.cases[index].all_readings
                 self._check(index, group)
         faults.check()
 

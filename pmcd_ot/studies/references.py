@@ -11,7 +11,7 @@ from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.numbers import is_number
 from pmcd_ot.reading.schema import validate
-from pmcd_ot.reading.table import heading, read_table
+from pmcd_ot.reading.table import Table, heading, read_table
 
 _WORDS = ("source", "method", "monolith", "situation", "limit_state", "known_difference", "cause")
 _HEADINGS = (*_WORDS, *SCALARS, "tolerance", "alpha_NAME", "design_point_NAME")
@@ -29,9 +29,13 @@ def _place(name: str) -> tuple[str, str | None] | None:
     return (heading(found[1]), found[2]) if found else None
 
 
+def reference_table(path: Path) -> Table:
+    return read_table(path, {"limit_state": ()})
+
+
 def read_references(path: Path) -> list[tuple[Reference, Document]]:
     """One reference a row, each with a document that places faults on its line."""
-    table, faults = read_table(path, {"limit_state": ()}), Faults()
+    table, faults = reference_table(path), Faults()
     places = {index: _place(str(name)) for index, name in enumerate(table.header.cells) if name != ""}
     for index, place in places.items():
         advice = suggestion(str(table.header.at(index)), _HEADINGS)

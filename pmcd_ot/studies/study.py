@@ -19,6 +19,7 @@ from pmcd_ot import limits
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import shipped
+from pmcd_ot.reading.record import Reading
 from pmcd_ot.results.records import Record
 from pmcd_ot.tasks import Failure, Progress, Workers
 from pmcd_ot.version import FORMAT
@@ -33,6 +34,7 @@ class Study(Record):
     format: int = FORMAT
     name: str
     warnings: list[str] = []
+    readings: list[Reading] = []
 
     @abstractmethod
     def table(self) -> list[dict[str, Any]]: ...
@@ -63,7 +65,8 @@ def fingerprint(case: Case) -> str | None:
     if case.own_loads or case.own_limit_states or case.own_marginals or not all(p.is_stored for p in case.plugins):
         return None
     overlaid = [entry for entry in case.catalogue.entries.values() if entry.overlay]
-    return hashlib.sha256(repr((case.document.data, case.tables, overlaid, case.plugins)).encode()).hexdigest()
+    files = [digest for path, digest in case.digests.items() if path != Path(case.document.name)]
+    return hashlib.sha256(repr((case.document.data, files, overlaid, case.plugins)).encode()).hexdigest()
 
 
 class Store:
@@ -81,6 +84,7 @@ class Store:
             connection.execute(f"PRAGMA application_id = {_APPLICATION}")
             connection.execute("PRAGMA synchronous = OFF")
             connection.execute("CREATE TABLE IF NOT EXISTS tasks (key TEXT PRIMARY KEY, result TEXT)")
+            connection.execute("CREATE TABLE IF NOT EXISTS unfinished (study TEXT PRIMARY KEY)")
         except sqlite3.Error as error:
             raise InputError(Fault(f"cannot be used to save progress: {error}", str(path))) from None
         self._connection = connection
@@ -97,6 +101,21 @@ class Store:
         if self._connection and key:
             with suppress(sqlite3.Error):
                 self._connection.execute("INSERT OR REPLACE INTO tasks VALUES (?, ?)", (key, json.dumps(result)))
+
+    def begin(self, study: str) -> bool:
+        """Note that a study keeps its progress here. Return whether it had begun before."""
+        if self._connection:
+            with suppress(sqlite3.Error):
+                return not self._connection.execute("INSERT OR IGNORE INTO unfinished VALUES (?)", (study,)).rowcount
+        return False
+
+    def end(self, study: str) -> bool:
+        """Note that a study is done with the file. Return whether no other needs it."""
+        if self._connection:
+            with suppress(sqlite3.Error):
+                self._connection.execute("DELETE FROM unfinished WHERE study = ?", (study,))
+                return not self._connection.execute("SELECT count(*) FROM unfinished").fetchone()[0]
+        return False
 
     def close(self) -> None:
         if self._connection:

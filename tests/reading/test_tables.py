@@ -201,6 +201,10 @@ def test_a_doubt_names_the_key_that_settles_it(text, values, key, settled, then)
     assert again.numbers == (then or [412, 388, 530, 90]) and not again.reading.doubts
 
 
+def test_a_summary_is_found_beside_missing_codes_and_thousands():
+    assert read("Core;Q\nA;1.250\nB;-999\nC;980\nD;1.415\nKeskiarvo;1.215\n").numbers == [1250, 980, 1415]
+
+
 def test_a_negative_value_among_its_like_is_no_code():
     assert read("Level\n-101.5\n-99\n-97.2\n").numbers == [-101.5, -99, -97.2]
 

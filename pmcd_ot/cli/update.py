@@ -1,0 +1,90 @@
+"""The command that updates a variable with test results."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pmcd_ot.cli import options
+from pmcd_ot.cli.decimals import number_option
+from pmcd_ot.cli.options import Json
+from pmcd_ot.errors import Fault, InputError
+
+
+def update(
+    values: Annotated[list[str] | None, typer.Argument(help="The test results, unless --table has them.")] = None,
+    table: Annotated[Path | None, typer.Option(help="A CSV or xlsx file of test results.")] = None,
+    column: Annotated[str | None, typer.Option(help="Its column, if it has several.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="Its sheet, if the column does not tell.")] = None,
+    unit: Annotated[str | None, typer.Option(help="The unit of the results, if the table does not state it.")] = None,
+    to: Annotated[str | None, typer.Option(help="Convert the results to this unit, which the prior is in.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The table's decimal mark: point or comma.")] = None,
+    missing: Annotated[list[str] | None, typer.Option(help="A code for no value, or none; may be repeated.")] = None,
+    skip_lines: Annotated[list[int] | None, typer.Option(help="A line to leave out; may be repeated.")] = None,
+    keep_lines: Annotated[list[int] | None, typer.Option(help="A line that is a result; may be repeated.")] = None,
+    prior_mean: Annotated[float | None, number_option("Prior expectation of the mean.")] = None,
+    prior_sd: Annotated[float | None, number_option("Prior uncertainty of the mean.")] = None,
+    sd: Annotated[float | None, number_option("Scatter of single results; estimated if left out.")] = None,
+    sd_weight: Annotated[float | None, number_option("Degrees of freedom that --sd is worth, if not known.")] = None,
+    measurement_cov: Annotated[float, number_option("Measurement error of one test.")] = 0.0,
+    transformation_cov: Annotated[float, number_option("Error of deriving the property from the tests.")] = 0.0,
+    variance_reduction: Annotated[float, number_option("Γ², for averaging over the failure plane.")] = 1.0,
+    as_json: Json = False,
+) -> None:
+    """Update a variable with test results (I:8)."""
+    import yaml
+
+    from pmcd_ot.catalogue.measurements import Update
+    from pmcd_ot.reading.document import Document
+    from pmcd_ot.reading.schema import validate
+    from pmcd_ot.reading.units import is_unit
+    from pmcd_ot.reliability.updating import posterior
+    from pmcd_ot.report.terminal import show_readings
+
+    if bool(values) == bool(table):
+        raise InputError("give the test results, or --table")
+    given = {"prior_mean": prior_mean, "prior_sd": prior_sd, "sd": sd, "sd_weight": sd_weight}
+    given |= {
+        "measurement_cov": measurement_cov,
+        "transformation_cov": transformation_cov,
+        "variance_reduction": variance_reduction,
+    }
+    keys: dict[str, Any] = {
+        "table": table and str(table),
+        "values": values,
+        "column": column,
+        "sheet": sheet,
+        "unit": unit,
+    }
+    keys |= {"decimal": decimal, "missing": missing, "skip_lines": skip_lines, "keep_lines": keep_lines}
+    stated = {key: value for key, value in keys.items() if value} | {k: v for k, v in given.items() if v is not None}
+    spec = validate(Update, Document(stated, "update"))
+    try:
+        if to and not is_unit(to):
+            raise ValueError(f"--to: the unit '{to}' is not known")
+        read = spec.read(table).converted(to) if table else None
+        tests, readings = (read.numbers, [read.reading]) if read else (spec.given_values(to), [])
+        found = posterior(tests, **spec.settings)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(Fault(str(error), str(table) if table else None)) from None
+    warnings = [text for reading in readings for text in reading.warnings]
+    options.warn(warnings)
+    if as_json:
+        options.print_json(**asdict(found), readings=readings, warnings=warnings)
+        return
+    show_readings(readings)
+    print(f"{found.tests} tests with mean {found.test_mean:.5g}.")
+    print(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
+    parts = f"inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}"
+    print(f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}.")
+    print(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
+    shown = read.reading.unit if read else unit
+    entry: dict[str, Any] = {"values": [float(f"{value:.12g}") for value in tests]}
+    entry |= spec.model_dump(exclude_defaults=True, include=set(spec.settings))
+    text = yaml.safe_dump({"update": entry}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6)
+    print("  " + text)
+    if shown and not to:
+        print(f"These numbers are in {shown}. If the variable has another unit, give that with --to.")
