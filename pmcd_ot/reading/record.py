@@ -68,7 +68,8 @@ class Reading(BaseModel):
             text += f" from {self.smallest:.6g} to {self.largest:.6g}{f' {shown}' if shown else ''}"
             text += f", mean {self.mean:.6g}"
         if self.first_line:
-            text += f", in lines {self.first_line} to {self.last_line}"
+            several = self.first_line != self.last_line
+            text += f", in lines {self.first_line} to {self.last_line}" if several else f", in line {self.first_line}"
         return text + "."
 
     @property
