@@ -148,7 +148,14 @@ class Flood:
     def is_rejected(self) -> bool:
         """Whether the design flood's return period lies outside the range that confirms the model."""
         entry, period = self.case.catalogue["flood"], self.design_flood_return_period
-        return period is not None and not entry["least_return_period"] <= period <= entry["greatest_return_period"]
+        periods = [] if period is None else [period]
+        if periods and self.source and self.source.predictive and self.source.fit:
+            # The predictive distribution is meant to be more cautious, so it is enough that the fit passes.
+            score = self.source.fit.marginal.to_standard(np.float64(self.spec.design_flood))
+            periods.append(math.exp(min(-float(log_ndtr(-score)), -LOG_TINY)))
+        return bool(periods) and not any(
+            entry["least_return_period"] <= p <= entry["greatest_return_period"] for p in periods
+        )
 
     def warnings(self) -> list[str]:
         entry, period, found = self.case.catalogue["flood"], self.design_flood_return_period, []

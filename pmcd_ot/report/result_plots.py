@@ -251,7 +251,13 @@ def plot_flood(assessment: Assessment) -> Figure:
         (min(crests), "lowest crest" if len(crests) > 1 else "crest"),
     ):
         axes.axvline(level, color=GREY, ls="--", lw=0.8)
-        axes.text(level, 0.03, f" {name}", color=INK, transform=axes.get_xaxis_transform())
+        axes.text(
+            level,
+            0.03 if name == "retention level" else 0.11,
+            f" {name}",
+            color=INK,
+            transform=axes.get_xaxis_transform(),
+        )
     axes.set(yscale="log", xlabel="water level [m]", ylabel="annual probability of exceedance")
     axes.grid(True)
     return figure

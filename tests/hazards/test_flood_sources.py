@@ -94,3 +94,9 @@ def test_quantiles():
 def test_the_keys_of_a_table_cannot_be_swept():
     outcome = command("sweep", case(annual_maxima={"table": daily_file()}), "--vary", "coverage=0.5,0.6")
     assert outcome.status != 0 and "cannot be varied" in outcome.out + outcome.err
+
+
+def test_a_fit_that_passes_the_design_floods_check_is_not_rejected_for_its_uncertainty():
+    design = float(stats.gumbel_r(*stats.gumbel_r.fit(MAXIMA)).isf(1e-4))
+    found = flood_of(annual_maxima={"values": MAXIMA, "predictive": True}, design_flood=design)
+    assert found["design_flood_return_period"] < 5000 and "II:3.2.1" not in str(found["warnings"])
