@@ -129,6 +129,8 @@ def flood_record(flood: Flood, bands: list[Band], step: float = 0.125) -> FloodR
     spec, levels = flood.spec, []
     if flood.law is not None:
         highest = max(flood.rise_at(max(TABLE_RETURN_PERIOD, 100 / max(flood.exceedance(0.0), 1e-100))), 4 * step)
+        if flood.source and flood.source.may_be_heavy:  # its rarest floods stand far above any dam
+            highest = min(highest, max(flood.rise_at(10_000), 5.0))
         levels = [flood_level(flood, row * step) for row in range(min(math.ceil(highest / step), 2000) + 1)]
     names = [s.name or f"spillway {i}" for i, s in enumerate(spec.spillways, 1)]
     return FloodRecord(
@@ -143,4 +145,5 @@ def flood_record(flood: Flood, bands: list[Band], step: float = 0.125) -> FloodR
         ],
         design_flood_return_period=flood.design_flood_return_period,
         warnings=flood.warnings() + band_warnings(flood, bands),
+        **(flood.source.records(spec.design_flood) if flood.source else {}),
     )

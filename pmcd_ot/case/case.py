@@ -12,6 +12,7 @@ from typing import Any
 
 import openturns as ot
 
+from pmcd_ot import limits
 from pmcd_ot.arrays import Real
 from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.formula_spec import FormulaCaseSpec
@@ -28,7 +29,6 @@ from pmcd_ot.dam.part import FailureMode, LoadModel, Part
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.column import read_column
 from pmcd_ot.reading.document import Document, read_document
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
@@ -254,16 +254,17 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
     spec = _validated(document, used, is_dam)
     tables = {}
     faults: list[Fault] = []
-    for table, column in sorted({(m.table, m.column) for m in _measurements(spec) if m.table}, key=str):
+    sources = {m.table_key: m for m in sorted(_measurements(spec), key=lambda m: m.table_key) if m.table}
+    for key, measured in sources.items():
         try:
-            tables[table, column] = read_column(beside(folder, table), column).numbers
+            tables[key] = measured.read(beside(folder, measured.table or ""))
         except InputError as error:
             faults += error.faults
     if faults:
         raise InputError(*faults)
     catalogue = load_catalogue(*(beside(folder, name) for name in spec.catalogue))
     files = [*([Path(document.name)] if document.text else []), *catalogue.overlays]
-    files += [beside(folder, table) for table, _ in tables]
-    digests = {path: hashlib.sha256(read_bytes(path)).hexdigest() for path in files}
+    files += [beside(folder, measured.table or "") for measured in sources.values()]
+    digests = {path: hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest() for path in files}
     models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}
     return Case(document, catalogue, tables, spec, digests, used, own_limit_states=models)

@@ -38,7 +38,10 @@ def make_variable(case: CaseData, name: str, prior: Prior, givens: Sequence[Give
             if quantity.update:
                 if stated.keys() - MODIFIERS:
                     raise ValueError("a variable with test results takes its distribution from them alone")
-                result, parameters = (posterior(case.numbers(quantity.update), **quantity.update.settings), stated)
+                # Where the model fixes the variable's unit, the case's own `unit` is only a label.
+                wanted = prior.unit if prior.parameters or prior.unit not in ("", "-") else quantity.unit
+                tests = case.numbers(quantity.update, "degrees" if quantity.degrees else wanted)
+                result, parameters = posterior(tests, **quantity.update.settings), stated
                 origin = f"tests ({result.tests}), by I:8"
             elif stated and result and not {"distribution", "value"} & stated.keys():
                 parameters = laid_over(

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Collection
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -47,80 +46,27 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
     from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.reading.document import read_document
+    from pmcd_ot.report.terminal import show_readings
     from pmcd_ot.studies.calibration import Setup
 
     if "population" in read_document(case_file).data:
         population, warnings, gaps = Setup(case_file, plugins or []).population, [], []
         summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
+        readings = population.readings
     else:
         problems = problems_of(load_case(case_file, plugins=plugins or []))
         warnings = warnings_of(problems) + [
             f"Situation {i.situation} needs {i.needs}." for i in problems.not_assessed if i.requested
         ]
-        gaps = problems.gaps()
+        gaps, readings = problems.gaps(), problems.case.all_readings
         situations = f"situation{'s' * (len(problems.situations) != 1)} {', '.join(problems.situations)}"
         summary = f"{problems.size} problems in {situations}"
     if as_json:
-        options.print_json(summary=summary, warnings=warnings, gaps=gaps)
+        options.print_json(summary=summary, warnings=warnings, gaps=gaps, readings=readings)
     else:
+        show_readings(readings)
         print("".join(f"Warning: {warning}\n" for warning in warnings) + f"{case_file} is valid: {summary}.")
         print("".join(f"Incomplete: {gap}\n" for gap in gaps), end="")
-
-
-def update(
-    values: Annotated[list[str] | None, typer.Argument(help="The test results, unless --table has them.")] = None,
-    table: Annotated[Path | None, typer.Option(help="A CSV or xlsx file of test results.")] = None,
-    column: Annotated[str | None, typer.Option(help="Its column, if it has several.")] = None,
-    prior_mean: Annotated[float | None, typer.Option(help="Prior expectation of the mean.")] = None,
-    prior_sd: Annotated[float | None, typer.Option(help="Prior uncertainty of the mean.")] = None,
-    sd: Annotated[float | None, typer.Option(help="Scatter of single results; estimated if left out.")] = None,
-    sd_weight: Annotated[
-        float | None, typer.Option(help="Degrees of freedom that --sd is worth, if not known.")
-    ] = None,
-    measurement_cov: Annotated[float, typer.Option(help="Measurement error of one test.")] = 0.0,
-    transformation_cov: Annotated[float, typer.Option(help="Error of deriving the property from the tests.")] = 0.0,
-    variance_reduction: Annotated[float, typer.Option(help="Γ², for averaging over the failure plane.")] = 1.0,
-    as_json: Json = False,
-) -> None:
-    """Update a variable with test results (I:8)."""
-    import yaml
-
-    from pmcd_ot.catalogue.measurements import Update
-    from pmcd_ot.reading.column import read_column
-    from pmcd_ot.reading.document import Document
-    from pmcd_ot.reading.schema import validate
-    from pmcd_ot.reliability.updating import posterior
-
-    if bool(values) == bool(table):
-        raise InputError("give the test results, or --table")
-    given = {"prior_mean": prior_mean, "prior_sd": prior_sd, "sd": sd, "sd_weight": sd_weight}
-    given |= {
-        "measurement_cov": measurement_cov,
-        "transformation_cov": transformation_cov,
-        "variance_reduction": variance_reduction,
-    }
-    data = {"values": read_column(table, column).numbers if table else values} | {
-        k: v for k, v in given.items() if v is not None
-    }
-    spec = validate(Update, Document(data, "update"))
-    try:
-        found = posterior(spec.values or [], **spec.settings)
-    except ValueError as error:
-        raise InputError(str(error)) from None
-    if as_json:
-        options.print_json(**asdict(found))
-        return
-    print(f"{found.tests} tests with mean {found.test_mean:.5g}.")
-    print(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
-    parts = f"inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}"
-    print(f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}.")
-    print(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
-    print(
-        "  "
-        + yaml.safe_dump(
-            {"update": spec.model_dump(exclude_defaults=True)}, default_flow_style=True, sort_keys=False, width=10**6
-        )
-    )
 
 
 def catalogue(
@@ -181,9 +127,11 @@ def import_comrel(
 ) -> None:
     """Turn a COMREL script into a formula case."""
     from pmcd_ot.case import comrel
+    from pmcd_ot.report.terminal import show_readings
 
     check_outputs([output], [script, variables])
     translation = comrel.import_comrel(script, variables)
-    options.warn(translation.warnings)
     write_atomically(output, translation.text)
+    options.warn(translation.warnings)
+    show_readings(filter(None, [translation.reading]))
     print(f"Wrote {output}. Next: pmcd-ot run {output}")

@@ -8,6 +8,7 @@ import typer
 
 from pmcd_ot import limits
 from pmcd_ot.cli import options
+from pmcd_ot.cli.decimals import DecimalComma, number_option
 from pmcd_ot.cli.options import (
     CaseFile,
     Json,
@@ -56,7 +57,7 @@ def sweep(
     case, inputs = load_case(case_file, plugins=study.plugins or []), dict(map(_values, vary))
     if len(inputs) < len(vary):
         raise InputError("--vary names the same input twice")
-    outlet = Outlet(list(case.digests), study)
+    outlet = Outlet(list(case.digests), study, case.all_readings)
     with outlet.running(problems_of(case).size * math.prod(map(len, inputs.values()))) as settings:
         found = run(case, inputs, method=method.lower(), **vars(narrowing), **settings)
     outlet.finish(found, show_sweep, "plot_sweep")
@@ -68,7 +69,7 @@ def solve(
     vary: Annotated[str, typer.Option(help="NAME=FROM:TO, the input and the range to search.")],
     narrowing: Narrowing,
     study: StudyOptions,
-    target: Annotated[float | None, typer.Option(help="This annual β, in place of each result's own target.")] = None,
+    target: Annotated[float | None, number_option("This annual β, in place of each result's own target.")] = None,
     method: Method = "auto",
 ) -> None:
     """Find the value of an input at which the target is just met."""
@@ -80,7 +81,7 @@ def solve(
     case, (name, ends, _) = load_case(case_file, plugins=study.plugins or []), _varied(vary, "NAME=FROM:TO")
     if len(ends) != 2:
         raise InputError(f"--vary takes NAME=FROM:TO, not '{vary}'")
-    outlet = Outlet(list(case.digests), study)
+    outlet = Outlet(list(case.digests), study, case.all_readings)
     with outlet.running(problems_of(case).size * GRID) as settings:
         found = run(case, name, ends[0], ends[1], target=target, method=method.lower(), **vars(narrowing), **settings)
     outlet.finish(found, show_solution, "plot_solution")
@@ -98,7 +99,7 @@ def calibrate(
     from pmcd_ot.studies.calibration import calibrate as run
 
     setup = Setup(file, study.plugins or [])
-    outlet = Outlet(setup.files, study)
+    outlet = Outlet(setup.files, study, setup.population.readings)
     with outlet.running(2 * setup.population.count) as settings:
         found = run(file, method=method.lower(), plugins=setup.plugins, **settings)
     outlet.finish(found, show_calibration, "plot_calibration")
@@ -112,15 +113,19 @@ def crosscheck(
     seed: Seed = 0,
     as_json: Json = False,
     outputs: Outputs = None,
+    decimal_comma: DecimalComma = False,
     plugins: Plugins = None,
 ) -> None:
     """Compare with another program's results; exit with 1 if they differ."""
     from pmcd_ot.assessment.loading import load_case
     from pmcd_ot.report.study_tables import show_comparison
     from pmcd_ot.studies.crosscheck import crosscheck as run
+    from pmcd_ot.studies.references import reference_table
 
     case = load_case(case_file, plugins=plugins or [])
-    outlet = Outlet([*case.digests, *filter(None, [table])], StudyOptions(as_json=as_json, outputs=outputs))
+    readings = case.all_readings + ([reference_table(table).reading()] if table else [])
+    study = StudyOptions(as_json=as_json, outputs=outputs, decimal_comma=decimal_comma)
+    outlet = Outlet([*case.digests, *filter(None, [table])], study, readings)
     comparison = run(case, table, seed=seed)
     outlet.finish(comparison, show_comparison, missed=not comparison.agrees)
 

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from pmcd_ot.files import write_atomically
 from pmcd_ot.report import result_plots, words
 from pmcd_ot.report.figures import inline_svg
+from pmcd_ot.report.frequency_plot import plot_flood_frequency
 from pmcd_ot.report.section_plot import plot_monolith
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import LoadRecord, Result
@@ -129,6 +130,7 @@ def report_html(assessment: Assessment) -> str:
         "paired": _paired,
         "mean_of": mean_of,
         "plot_monolith": _svg(plot_monolith),
+        "plot_flood_frequency": _svg(plot_flood_frequency),
         **{
             name: _svg(getattr(result_plots, name))
             for name in ("plot_betas", "plot_alpha", "plot_flood", "plot_shares")

@@ -1,5 +1,6 @@
 """Every plot, as a function that returns a matplotlib figure."""
 
+from pmcd_ot.report.frequency_plot import plot_flood_frequency
 from pmcd_ot.report.result_plots import plot_alpha, plot_betas, plot_flood, plot_shares
 from pmcd_ot.report.section_plot import plot_monolith
 from pmcd_ot.report.study_plots import plot_calibration, plot_solution, plot_sweep
@@ -9,6 +10,7 @@ __all__ = [
     "plot_betas",
     "plot_calibration",
     "plot_flood",
+    "plot_flood_frequency",
     "plot_monolith",
     "plot_shares",
     "plot_solution",

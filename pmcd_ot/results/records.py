@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
+from pmcd_ot.results.flood_records import FrequencyCurve, MaximaRecord
+
 
 def _finite_or_none(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -219,6 +221,8 @@ class FloodRecord(Record):
     levels: list[FloodLevel]
     bands: list[FloodBand] = []
     design_flood_return_period: Maybe = None
+    record: MaximaRecord | None = None
+    frequency: FrequencyCurve | None = None
     warnings: list[str] = []
 
 
