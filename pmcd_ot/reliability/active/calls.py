@@ -1,0 +1,74 @@
+"""The calls of the model that a run has made, within its budget."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.reliability.estimate import Progress
+from pmcd_ot.reliability.standard_space import StandardSpace
+
+# A failed call is repeated this far away, in standard deviations.
+NUDGE = 0.02
+# After this many repeats have failed too, and none has succeeded, failures are put down to their place.
+VAIN_REPEATS = 3
+
+
+class OutOfCalls(Exception):
+    """The run needs a call that its budget does not allow."""
+
+
+class Calls:
+    """Points in standard space with their values of g; NaN is a failed call.
+
+    Only the points marked in `fitted` shape the surrogate.
+    """
+
+    def __init__(self, space: StandardSpace, most: int, rng: np.random.Generator, progress: Progress | None) -> None:
+        self.space, self.most, self.rng, self.progress = space, most, rng, progress
+        self.points, self.margins = np.empty((0, space.dimension)), np.empty(0)
+        self.fitted: Mask = np.empty(0, dtype=bool)
+        self.failed = self.recovered = self._vain = 0
+
+    @property
+    def count(self) -> int:
+        return self.space.evaluations
+
+    @property
+    def left(self) -> int:
+        return max(self.most - self.count, 0)
+
+    def _evaluate(self, points: Array) -> Array:
+        margins = np.array(self.space.g(points), dtype=float)
+        self.failed += int(np.isnan(margins).sum())
+        if self.progress:
+            self.progress(self.count, self.most)
+        return margins
+
+    def record(self, points: Array, margins: Array, fitted: bool = True) -> None:
+        self.points, self.margins = np.vstack([self.points, points]), np.append(self.margins, margins)
+        self.fitted = np.append(self.fitted, np.full(len(points), fitted))
+
+    def rare(self, side: int) -> Mask:
+        """Which calls came out on the rarer side. A failed call counts as a failure."""
+        return (self.margins > 0) != (side > 0)
+
+    def make(self, points: Array, fitted: bool = True) -> Array:
+        """Call the model at the points, side by side, and return g.
+
+        Raises:
+            OutOfCalls: If the budget does not cover all points. Those that it covers are called and recorded.
+        """
+        allowed = points[: self.left].copy()
+        margins = self._evaluate(allowed) if len(allowed) else np.empty(0)
+        again = np.flatnonzero(np.isnan(margins))[: self.left]
+        if len(again) and (self.recovered or self._vain < VAIN_REPEATS):
+            nudges = self.rng.standard_normal(allowed[again].shape)
+            allowed[again] += NUDGE * nudges / np.linalg.norm(nudges, axis=1)[:, None]
+            margins[again] = self._evaluate(allowed[again])
+            vain = int(np.isnan(margins[again]).sum())
+            self._vain, self.recovered = self._vain + vain, self.recovered + len(again) - vain
+        self.record(allowed, margins, fitted)
+        if len(allowed) < len(points):
+            raise OutOfCalls
+        return margins

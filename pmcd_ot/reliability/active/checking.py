@@ -1,0 +1,88 @@
+"""Calls on either side of the surrogate's limit state, which measure its error without trusting its variance."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import stdtrit
+
+from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.reliability.active.calls import Calls
+from pmcd_ot.reliability.active.fitting import exact
+from pmcd_ot.reliability.active.population import Band
+from pmcd_ot.reliability.active.surrogate import View
+
+# Ways to pass: how many last checks, the share of the tolerance that bounds their mean, and the wrong signs allowed.
+FIRST_PASS = (6, 0.5, 0)
+LATER_PASSES = ((8, 1.0, 0), (12, 1.0, 2), (24, 1.0, 3))
+MOST_CHECKS = 60
+
+
+def _on_limit_state(view: View, points: Array) -> tuple[Array, Array]:
+    """Those of the points that Newton's method brings to the limit state, and the gradients there."""
+    radii = np.linalg.norm(points, axis=1)
+    for _ in range(8):
+        gradients = view.gradient(points)
+        slopes = np.maximum(np.linalg.norm(gradients, axis=1), 1e-12)
+        distances = view.mean(points) / slopes
+        points = points - (np.clip(distances, -0.5, 0.5) / slopes)[:, None] * gradients
+    # A point may also have run outwards, to a limit state that is too unlikely to matter.
+    astray = np.maximum(np.abs(distances) / 0.01, (np.linalg.norm(points, axis=1) - radii) / 0.5)
+    settled = astray <= max(1.0, np.quantile(astray, 0.6))
+    return points[settled], gradients[settled]
+
+
+def _least_known(covariance: Array, count: int) -> list[int]:
+    """The rows of greatest variance, each given those before it."""
+    chosen: list[int] = []
+    for _ in range(count):
+        variances = np.diag(covariance).copy()
+        variances[chosen] = -np.inf
+        chosen.append(best := int(variances.argmax()))
+        covariance = covariance - np.outer(covariance[best], covariance[best]) / max(variances[best], 1e-30)
+    return chosen
+
+
+class Checks:
+    """How far the model's limit state lay from the surrogate's at each check, in standard deviations."""
+
+    def __init__(self) -> None:
+        self.errors = np.empty(0)
+        self.wrong_signs: Mask = np.empty(0, dtype=bool)
+        self.count = 0
+
+    def make(self, calls: Calls, view: View, band: Band, tolerance: float, rng: np.random.Generator) -> None:
+        """Call the model at likely points of the limit state, the least known first, on alternate sides of it.
+
+        The signs expose a jump or a plateau, whose values alone can look like a good fit.
+        """
+        count = 4 if self.count else FIRST_PASS[0]
+        choice = 3 if calls.space.dimension <= 3 else 2
+        points, gradients = _on_limit_state(view, band.likely[rng.integers(len(band.likely), size=choice * count)])
+        slopes = np.maximum(np.linalg.norm(gradients, axis=1), 1e-12)
+        chosen = _least_known(view.covariance(points) / np.outer(slopes, slopes), count)
+        offsets = 1.2 * tolerance * (-1.0) ** np.arange(count)
+        calls.make(points[chosen] + (offsets / slopes[chosen])[:, None] * gradients[chosen])
+        expected, rare = view.mean(calls.points[-count:]), calls.rare(view.side)[-count:]
+        wrong = rare != (expected <= 0)
+        # Where only the sign is known, a right one measures nothing, and a wrong one may hide an error of any size.
+        errors = np.where(rare, -6.0, 6.0) * tolerance
+        known = exact(calls.margins)[-count:]
+        errors[known] = ((view.observed(calls.margins[-count:]) - expected) / slopes[chosen])[known]
+        self.errors = np.append(self.errors, errors[known | wrong])
+        self.wrong_signs = np.append(self.wrong_signs, wrong[known | wrong])
+        self.count += count
+
+    def _shift(self, count: int) -> float:
+        """A 95 % bound of the mean of the last errors. That mean is the error of β."""
+        errors = self.errors[-count:]
+        return float(abs(errors.mean()) + stdtrit(count - 1, 0.975) * errors.std(ddof=1) / math.sqrt(count))
+
+    def error_bound(self, tolerance: float) -> float | None:
+        """The error of β that the last checks allow, or None if they do not yet pass the surrogate."""
+        for count, share, wrong in (FIRST_PASS,) if len(self.errors) <= FIRST_PASS[0] else LATER_PASSES:
+            signs_hold = len(self.errors) >= count and self.wrong_signs[-count:].sum() <= wrong
+            if signs_hold and self._shift(count) < share * tolerance:
+                return self._shift(count)
+        return None

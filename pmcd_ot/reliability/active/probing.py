@@ -1,0 +1,132 @@
+"""Calls that look for a region of which the surrogate knows nothing. Its own variance cannot show one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.active.population import Band
+from pmcd_ot.reliability.active.surrogate import View
+
+PLANES = 2000
+# A probe is worth a call if it rules out this share of the planes. In two variables so few planes are a sliver.
+LEAST_GAIN = 0.004
+# By the number of variables, how far from the nearest call a place inside the limit state may be.
+GAPS = {1: 0.5, 2: 1.0, 3: 1.3, 4: 1.7}
+
+
+def _directions(dimension: int, count: int, rng: np.random.Generator) -> Array:
+    """Unit vectors that involve one, two, three or all variables, so that few-variable modes get their share."""
+    involved = rng.choice([1, 2, 3, dimension, dimension], count)
+    ranks = rng.random((count, dimension)).argsort(axis=1)
+    directions = rng.standard_normal((count, dimension)) * (ranks < involved[:, None])
+    return directions / np.linalg.norm(directions, axis=1)[:, None]
+
+
+def _cover(covers: Array, most: int, least_gain: float) -> list[int]:
+    """Rows that together cover most columns, chosen one at a time."""
+    chosen: list[int] = []
+    while len(chosen) < most and covers.size and covers.sum(axis=1).max() >= least_gain:
+        chosen.append(int(covers.sum(axis=1).argmax()))
+        covers = covers[:, ~covers[chosen[-1]]]
+    return chosen
+
+
+def _planes(known: Array, rng: np.random.Generator) -> Array:
+    """Normals of the planes behind which a second region may lie; `known` points to the first.
+
+    Half are arbitrary. The others give the variables the same signs as `known` and other weights, as
+    when the loads that make a monolith slide also crack its base.
+    """
+    shape = (PLANES // 2, len(known))
+    weights = rng.exponential(size=shape) * np.where(rng.random(shape) < 0.6, 1.0, 0.01)
+    akin = weights * np.sign(known + 0.1 * rng.standard_normal(shape))
+    return np.vstack([_directions(len(known), PLANES // 2, rng), akin / np.linalg.norm(akin, axis=1)[:, None]])
+
+
+def _backed_off(view: View, points: Array, known: Array, reach: float) -> Array:
+    """The points, each moved away from the known region until the surrogate puts it on the common side."""
+    found = []
+    for step in np.linspace(0, 2 * reach, 9):
+        moved = np.clip(points - step * known, -reach, reach)
+        mean, deviation = view.predict(moved)
+        found.append(moved[mean > deviation])
+        points = points[mean <= deviation]
+    return np.vstack(found)
+
+
+def probes(view: View, band: Band, common: Array, rng: np.random.Generator) -> Array:
+    """Far points that would fall into a second region, if there were one of which the calls so far show no sign.
+
+    Such a region is taken to lie beyond a plane, about as near as the known one. A call that came out on the
+    common side, as those at `common` did, rules out every plane that it lies beyond. The probes are those
+    that rule out most of the rest.
+    """
+    dimension, distance = common.shape[1], np.sqrt(max(band.index, 0.0) ** 2 + 3)
+    known = band.likely.mean(axis=0)
+    known /= np.linalg.norm(known)
+    normals = _planes(known, rng)
+    normals = normals[(view.mean(distance * normals) > 0) & ~(common @ normals.T >= distance).any(axis=0)]
+    aimed = rng.permutation(normals)[:300]
+    corners = np.clip(np.vstack([3 * rng.standard_normal((600, dimension)), 4 * aimed]), -1, 1)
+    candidates = _backed_off(view, (distance + 1) * np.vstack([corners, aimed]), known, distance + 1)
+    candidates *= rng.uniform(0.98, 1, candidates.shape)  # equal values of g would pass for a plateau
+    least_gain = PLANES * (LEAST_GAIN if dimension > 2 else 5 * LEAST_GAIN)
+    return candidates[_cover(candidates @ normals.T >= distance, 2 * dimension + 2, least_gain)]
+
+
+def holes(view: View, index: float, called: Array, rng: np.random.Generator) -> Array:
+    """Points inside the limit state that lie far from all calls. Only few variables allow filling such gaps."""
+    dimension = called.shape[1]
+    if dimension not in GAPS:
+        return called[:0]
+    candidates = rng.standard_normal((1000, dimension))
+    radii = min(max(index, 2.0), 5.0) * rng.random(len(candidates)) ** (1 / min(dimension, 2))
+    candidates *= (radii / np.linalg.norm(candidates, axis=1))[:, None]
+    candidates = candidates[view.mean(candidates) > 0]
+    empty = candidates[cdist(candidates, called).min(axis=1) > GAPS[dimension]]
+    return candidates[_cover(cdist(candidates, empty) < GAPS[dimension], 16, 12)]
+
+
+def dips(view: View, index: float, rng: np.random.Generator) -> Array:
+    """Points well inside the limit state at which the surrogate is not sure enough of the sign.
+
+    A region there would be far likelier than the known one, so two standard deviations do not rule it out.
+    """
+    radii = max(index - 0.5, 0.0) * np.sqrt(rng.random(3000))
+    candidates = radii[:, None] * _directions(len(view.model.names), len(radii), rng)
+    mean, deviation = view.predict(candidates)
+    lack = np.sqrt(np.minimum(4 + index**2 - radii**2, 25)) - mean / deviation
+    lack[mean <= 0] = 0
+    doubtful = candidates[np.argsort(-lack)[: min(int((lack > 0).sum()), 200)]]
+    # Those next to the known limit state are left to the learning.
+    doubtful = doubtful[view.mean(doubtful) > 0.4 * np.linalg.norm(view.gradient(doubtful), axis=1)]
+    return doubtful[_cover(cdist(doubtful, doubtful) < 1.5, 4, 1)]
+
+
+def trace(start: Array, holds: Callable[[Array], bool], matters: Callable[[Array], float]) -> Array:
+    """The point nearest to the origin that a short search finds, of a region that contains `start`.
+
+    It asks only whether a point is in the region, so it can follow failed calls and jumps of g. The search
+    ends early if the region does not come within the distance that `matters` gives for a direction.
+    """
+
+    def drawn_in(point: Array) -> Array:
+        low, high = 0.2, 1.0
+        for _ in range(3):
+            middle = (low + high) / 2
+            low, high = (low, middle) if holds(middle * point) else (middle, high)
+        return high * point
+
+    point = drawn_in(start)
+    for axis in np.argsort(np.abs(point)):
+        fewer = np.where(np.arange(len(point)) == axis, 0.0, point)
+        if point[axis] and fewer.any() and holds(fewer):
+            point = fewer
+    share = 0.999 * matters(point) / float(np.linalg.norm(point))
+    if share < 1 and not holds(share * point):
+        return point
+    return drawn_in(min(share, 1.0) * point)
