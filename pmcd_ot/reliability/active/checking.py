@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -13,10 +14,22 @@ from pmcd_ot.reliability.active.fitting import exact
 from pmcd_ot.reliability.active.population import Band
 from pmcd_ot.reliability.active.surrogate import View
 
-# Ways to pass: how many last checks, the share of the tolerance that bounds their mean, and the wrong signs allowed.
-FIRST_PASS = (6, 0.5, 0)
-LATER_PASSES = ((8, 1.0, 0), (12, 1.0, 2), (24, 1.0, 3))
-MOST_CHECKS = 60
+MOST_CHECKS = 64
+
+
+class _Pass(NamedTuple):
+    """A way to pass: the mean error of the `last` checks is within this `share` of the tolerance.
+
+    It is open only `until` so many checks are made, since a short run of small errors must come by luck in the end.
+    """
+
+    last: int
+    share: float
+    wrong_signs: int
+    until: int
+
+
+PASSES = (_Pass(6, 0.5, 0, 6), _Pass(8, 1.0, 0, 14), _Pass(12, 1.0, 2, 26), _Pass(20, 0.9, 2, 2 * MOST_CHECKS))
 
 
 def _on_limit_state(view: View, points: Array) -> tuple[Array, Array]:
@@ -57,7 +70,7 @@ class Checks:
 
         The signs expose a jump or a plateau, whose values alone can look like a good fit.
         """
-        count = 4 if self.count else FIRST_PASS[0]
+        count = 4 if self.count else PASSES[0].last
         choice = 3 if calls.space.dimension <= 3 else 2
         points, gradients = _on_limit_state(view, band.likely[rng.integers(len(band.likely), size=choice * count)])
         slopes = np.maximum(np.linalg.norm(gradients, axis=1), 1e-12)
@@ -81,8 +94,9 @@ class Checks:
 
     def error_bound(self, tolerance: float) -> float | None:
         """The error of β that the last checks allow, or None if they do not yet pass the surrogate."""
-        for count, share, wrong in (FIRST_PASS,) if len(self.errors) <= FIRST_PASS[0] else LATER_PASSES:
-            signs_hold = len(self.errors) >= count and self.wrong_signs[-count:].sum() <= wrong
-            if signs_hold and self._shift(count) < share * tolerance:
-                return self._shift(count)
+        for way in PASSES:
+            if way.last <= len(self.errors) <= way.until and self.wrong_signs[-way.last :].sum() <= way.wrong_signs:
+                bound = self._shift(way.last)
+                if bound < way.share * tolerance:
+                    return bound
         return None

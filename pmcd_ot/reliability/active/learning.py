@@ -15,9 +15,10 @@ from pmcd_ot.reliability.active.calls import Calls, OutOfCalls
 from pmcd_ot.reliability.active.checking import MOST_CHECKS, Checks
 from pmcd_ot.reliability.active.fitting import Fitter, exact
 from pmcd_ot.reliability.active.population import Band, find_band
-from pmcd_ot.reliability.active.probing import dips, holes, probes, trace
+from pmcd_ot.reliability.active.probing import dips, holes, probes
 from pmcd_ot.reliability.active.selection import informative_points, spread_points
 from pmcd_ot.reliability.active.surrogate import View
+from pmcd_ot.reliability.active.tracing import Trace
 from pmcd_ot.reliability.estimate import Options, Stage
 from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
 from pmcd_ot.reliability.status import Status
@@ -30,8 +31,6 @@ START_REACH = 4.0
 MOST_SOUNDINGS = 5
 # Past this many calls a fit takes seconds, and a g that needs them is not one for a Gaussian process.
 MOST_CALLS = 400
-# A region whose squared distance is this much greater holds a fiftieth of the probability.
-NEGLIGIBLE = 8.0
 # With no limit state in sight and none possible within this distance, the search ends.
 OUT_OF_SIGHT = 12.0
 
@@ -59,6 +58,7 @@ class Learning:
         self._distance, self._probed_to = START_REACH, -math.inf
         self._soundings = 0
         self._traced: list[Array] = []
+        self._followed: set[int] = set()
 
     @property
     def tolerance(self) -> float:
@@ -179,36 +179,30 @@ class Learning:
             start = calls.points[row]
             if calls.fitted[row] and not undefined[row]:
                 continue
-            if all(start @ end < 0.99 * end @ end for end in self._traced) and self._trace(view, int(row)):
+            if any(start @ end > 0.99 * end @ end for end in self._traced) or row in self._followed:
+                continue
+            self._followed.add(int(row))
+            if self._trace(view, int(row)):
                 return True
         return False
 
-    def _matters(self, direction: Array) -> float:
-        """The distance within which a traced region counts. Off an axis, the trace stops short of its nearest point."""
-        return math.sqrt((self._distance**2 + NEGLIGIBLE) * (1.3 if np.count_nonzero(direction) > 1 else 1.0))
-
     def _trace(self, view: View, row: int) -> bool:
         calls, first = self.calls, len(self.calls.points)
-        undefined, last = np.isnan(calls.margins[row]), row
-
-        def holds(point: Array) -> bool:
-            nonlocal last
-            margin = calls.make(point[None], fitted=False)[0]
-            inside = bool(np.isnan(margin) if undefined else calls.rare(view.side)[-1])
-            last = len(calls.points) - 1 if inside else last
-            return inside
-
-        end = trace(calls.points[row], holds, self._matters)
-        self._traced.append(end)
+        trace = Trace(calls, row, view.side, self._distance)
+        trace.run()
+        self._traced.append(trace.end)
+        self._followed.update(range(first, len(calls.points)))
         self.probes += len(calls.points) - first
-        near = np.linalg.norm(end) < self._matters(end)
-        if near and np.isnan(calls.margins[last]) and view.side * view.mean(end[None])[0] > 0:
-            reason = "That is too likely a point to leave out, and β counts only the failures that g shows."
-            raise Stopped(Status.NOT_A_NUMBER, f"{undefined_warning(self.space, end)} {reason}")
-        if not near or view.mean(end[None])[0] < 0.1 * np.linalg.norm(view.gradient(end[None])):
+        if not trace.near:
             return False
-        calls.fitted[first:] = calls.fitted[last] = True
-        self._probed_to = -math.inf
+        mean = view.mean(trace.end[None])[0]
+        if np.isnan(calls.margins[trace.row]) and view.side * mean > 0:
+            reason = "That is too likely a point to leave out, and β counts only the failures that g shows."
+            raise Stopped(Status.NOT_A_NUMBER, f"{undefined_warning(self.space, trace.end)} {reason}")
+        calls.fitted[trace.row] = True
+        if mean > 0:  # a new region, beside which there may be more
+            calls.fitted[first:] = True
+            self._probed_to = -math.inf
         return True
 
     def _sound(self, view: View) -> bool:

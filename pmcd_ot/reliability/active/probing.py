@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.spatial.distance import cdist
 
@@ -105,28 +103,3 @@ def dips(view: View, index: float, rng: np.random.Generator) -> Array:
     # Those next to the known limit state are left to the learning.
     doubtful = doubtful[view.mean(doubtful) > 0.4 * np.linalg.norm(view.gradient(doubtful), axis=1)]
     return doubtful[_cover(cdist(doubtful, doubtful) < 1.5, 4, 1)]
-
-
-def trace(start: Array, holds: Callable[[Array], bool], matters: Callable[[Array], float]) -> Array:
-    """The point nearest to the origin that a short search finds, of a region that contains `start`.
-
-    It asks only whether a point is in the region, so it can follow failed calls and jumps of g. The search
-    ends early if the region does not come within the distance that `matters` gives for a direction.
-    """
-
-    def drawn_in(point: Array) -> Array:
-        low, high = 0.2, 1.0
-        for _ in range(3):
-            middle = (low + high) / 2
-            low, high = (low, middle) if holds(middle * point) else (middle, high)
-        return high * point
-
-    point = drawn_in(start)
-    for axis in np.argsort(np.abs(point)):
-        fewer = np.where(np.arange(len(point)) == axis, 0.0, point)
-        if point[axis] and fewer.any() and holds(fewer):
-            point = fewer
-    share = 0.999 * matters(point) / float(np.linalg.norm(point))
-    if share < 1 and not holds(share * point):
-        return point
-    return drawn_in(min(share, 1.0) * point)
