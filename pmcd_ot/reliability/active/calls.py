@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from pmcd_ot.arrays import Array, Mask
 from pmcd_ot.reliability.estimate import Progress
@@ -28,6 +29,8 @@ class Calls:
         self.space, self.most, self.rng, self.progress = space, most, rng, progress
         self.points, self.margins = np.empty((0, space.dimension)), np.empty(0)
         self.fitted: Mask = np.empty(0, dtype=bool)
+        self.pools = ThreadpoolController().select(user_api="blas")
+        self._users_threads = self.pools.info()
         self.failed = self.recovered = self._vain = 0
 
     @property
@@ -39,7 +42,8 @@ class Calls:
         return max(self.most - self.count, 0)
 
     def _evaluate(self, points: Array) -> Array:
-        margins = np.array(self.space.g(points), dtype=float)
+        with self.pools.limit(limits=self._users_threads):
+            margins = np.array(self.space.g(points), dtype=float)
         self.failed += int(np.isnan(margins).sum())
         if self.progress:
             self.progress(self.count, self.most)

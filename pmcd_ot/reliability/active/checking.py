@@ -71,8 +71,7 @@ class Checks:
         The signs expose a jump or a plateau, whose values alone can look like a good fit.
         """
         count = 4 if self.count else PASSES[0].last
-        choice = 3 if calls.space.dimension <= 3 else 2
-        points, gradients = _on_limit_state(view, band.likely[rng.integers(len(band.likely), size=choice * count)])
+        points, gradients = _on_limit_state(view, band.likely[rng.integers(len(band.likely), size=2 * count)])
         slopes = np.maximum(np.linalg.norm(gradients, axis=1), 1e-12)
         chosen = _least_known(view.covariance(points) / np.outer(slopes, slopes), count)
         offsets = 1.2 * tolerance * (-1.0) ** np.arange(count)

@@ -79,6 +79,24 @@ def _failed_calls(run: Learning) -> list[str]:
     return [warning]
 
 
+def _estimate(run: Learning, options: Options) -> Estimate:
+    status, steps = run.run(), _steps(run)
+    estimate, history = Estimate("active", status), run.history
+    if run.view and run.band and math.isfinite(run.band.index):
+        estimate = _with_surrogate_error(_solve(run.view, run.band, options), run, run.view, run.band)
+        steps.append(f"Importance sampling of the surrogate: {estimate.samples} samples.")
+        history = [stage for stage in history if stage.calls < run.calls.count]
+        history.append(Stage(run.calls.count, estimate.beta, *estimate.interval))
+    return replace(
+        estimate,
+        status=estimate.status if status == Status.OK else status,
+        evaluations=run.calls.count,
+        steps=tuple(steps),
+        warnings=(*run.warnings, *estimate.warnings, *_failed_calls(run)),
+        history=tuple(history),
+    )
+
+
 def active(space: StandardSpace, options: Options) -> Estimate:
     """Estimate β from few calls of g, with a Gaussian process that chooses the points itself.
 
@@ -95,18 +113,6 @@ def active(space: StandardSpace, options: Options) -> Estimate:
         warning = f"g has {space.dimension} random variables, and active learning takes {MOST_VARIABLES} at most."
         return Estimate("active", TOO_MANY_VARIABLES, warnings=(warning,))
     run = Learning(space, options)
-    status, steps = run.run(), _steps(run)
-    estimate, history = Estimate("active", status), run.history
-    if run.view and run.band and math.isfinite(run.band.index):
-        estimate = _with_surrogate_error(_solve(run.view, run.band, options), run, run.view, run.band)
-        steps.append(f"Importance sampling of the surrogate: {estimate.samples} samples.")
-        history = [stage for stage in history if stage.calls < run.calls.count]
-        history.append(Stage(run.calls.count, estimate.beta, *estimate.interval))
-    return replace(
-        estimate,
-        status=estimate.status if status == Status.OK else status,
-        evaluations=space.evaluations,
-        steps=tuple(steps),
-        warnings=(*run.warnings, *estimate.warnings, *_failed_calls(run)),
-        history=tuple(history),
-    )
+    # More threads change the last digits, and with them the points chosen. The model keeps its threads.
+    with run.calls.pools.limit(limits=1):
+        return _estimate(run, options)
