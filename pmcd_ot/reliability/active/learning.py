@@ -152,22 +152,30 @@ class Learning:
 
     def _probe(self, view: View, band: Band) -> bool:
         """Look for regions that the surrogate lacks. Returns whether it has something to learn from that."""
-        calls = self.calls
+        calls, first = self.calls, len(self.calls.points)
         if self._distance < self._probed_to + 0.3:
             return False
-        self._probed_to, first = self._distance, len(calls.points)
-        points = probes(view, band, calls.points[~calls.rare(view.side)], self.rng)
-        points = np.vstack([points, holes(view, self._distance, np.vstack([calls.points, points]), self.rng)])
+        self._probed_to = self._distance
+        points = probes(view, band, calls.points[~calls.rare(view.side)], calls.points[:0], self.rng)
+        gaps = holes(view, self._distance, np.vstack([calls.points, points]), self.rng)
+        hints = self._call_probes(view, np.vstack([points, gaps]))
+        if len(hints) and self.space.dimension > 2:
+            self._call_probes(view, probes(view, band, calls.points[~calls.rare(view.side)], hints, self.rng))
+        return bool(calls.fitted[first:].any())
+
+    def _call_probes(self, view: View, points: Array) -> Array:
+        """Call the model at probes, and return those at which g fell well short of its prediction but kept its sign."""
+        calls, first = self.calls, len(self.calls.points)
+        observed = view.observed(calls.make(points, fitted=False))
         self.probes += len(points)
-        margins = calls.make(points, fitted=False)
         mean, deviation = view.predict(points)
-        rare, unforeseen = calls.rare(view.side)[first:], view.observed(margins) < mean - 3 * deviation
+        rare, unforeseen = calls.rare(view.side)[first:], observed < mean - 3 * deviation
         # Far points would spoil the fit where it matters. One that is rare against all odds is traced instead.
         near = np.linalg.norm(points, axis=1) < self._distance + 3
         calls.fitted[first:] = near | ((rare != unforeseen) & exact(calls.margins)[first:])
         if (near & unforeseen).any():  # g has local features, so the remaining gaps are worth filling too
             self._probed_to = -math.inf
-        return bool(calls.fitted[first:].any())
+        return points[unforeseen & ~rare & (observed < 0.75 * mean)]
 
     def _follow_strays(self, view: View) -> bool:
         """Trace the calls that contradict the surrogate towards the origin. Returns whether one came near."""

@@ -56,24 +56,27 @@ def _backed_off(view: View, points: Array, known: Array, reach: float) -> Array:
     return np.vstack(found)
 
 
-def probes(view: View, band: Band, common: Array, rng: np.random.Generator) -> Array:
+def probes(view: View, band: Band, common: Array, hints: Array, rng: np.random.Generator) -> Array:
     """Far points that would fall into a second region, if there were one of which the calls so far show no sign.
 
     Such a region is taken to lie beyond a plane, about as near as the known one. A call that came out on the
     common side, as those at `common` did, rules out every plane that it lies beyond. The probes are those
-    that rule out most of the rest.
+    that rule out most of the rest. `hints` are points where g fell short of its prediction. If there are any,
+    a few probes go after even the last planes on their side.
     """
     dimension, distance = common.shape[1], np.sqrt(max(band.index, 0.0) ** 2 + 3)
     known = band.likely.mean(axis=0)
     known /= np.linalg.norm(known)
-    normals = _planes(known, rng)
+    normals = np.vstack([_planes(known, rng) for _ in range(4 if len(hints) else 1)])
+    most, least_gain = 2 * dimension + 2, PLANES * (LEAST_GAIN if dimension > 2 else 5 * LEAST_GAIN)
+    if len(hints):
+        normals, most = normals[(hints @ normals.T > distance / 2).any(axis=0)], dimension // 2 + 1
     normals = normals[(view.mean(distance * normals) > 0) & ~(common @ normals.T >= distance).any(axis=0)]
     aimed = rng.permutation(normals)[:300]
     corners = np.clip(np.vstack([3 * rng.standard_normal((600, dimension)), 4 * aimed]), -1, 1)
     candidates = _backed_off(view, (distance + 1) * np.vstack([corners, aimed]), known, distance + 1)
     candidates *= rng.uniform(0.98, 1, candidates.shape)  # equal values of g would pass for a plateau
-    least_gain = PLANES * (LEAST_GAIN if dimension > 2 else 5 * LEAST_GAIN)
-    return candidates[_cover(candidates @ normals.T >= distance, 2 * dimension + 2, least_gain)]
+    return candidates[_cover(candidates @ normals.T >= distance, most, least_gain)]
 
 
 def holes(view: View, index: float, called: Array, rng: np.random.Generator) -> Array:

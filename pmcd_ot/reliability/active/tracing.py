@@ -64,7 +64,9 @@ class Trace:
         if np.linalg.norm(nearest) > self._reach(nearest):
             self.end = nearest
             return True
-        return self._try(1.08 * nearest)
+        # A curved limit state lies somewhat beyond its tangent.
+        beyond = (factor * nearest for factor in (1.08, 1.25))
+        return any(self._try(further) for further in beyond if further @ further < point @ point)
 
     def _by_signs(self) -> None:
         """Put back one variable after another to its median. This needs no values, so it can follow a jump."""
