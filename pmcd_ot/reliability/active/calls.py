@@ -1,7 +1,5 @@
 """The calls of the model that a run has made, within its budget."""
 
-from __future__ import annotations
-
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
@@ -17,6 +15,13 @@ VAIN_REPEATS = 3
 
 class OutOfCalls(Exception):
     """The run needs a call that its budget does not allow."""
+
+
+class Stopped(Exception):
+    """The run ends without a verified result."""
+
+    def __init__(self, status: str, reason: str) -> None:
+        self.status, self.reason = status, reason
 
 
 class Calls:

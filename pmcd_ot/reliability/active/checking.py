@@ -1,7 +1,5 @@
 """Calls on either side of the surrogate's limit state, which measure its error without trusting its variance."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

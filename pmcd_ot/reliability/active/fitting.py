@@ -1,7 +1,5 @@
 """Choosing the surrogate's form and correlation lengths by OpenTURNS's likelihood of a Gaussian process."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """`--method active`: the estimate that follows from a run of active learning."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 
@@ -31,7 +29,7 @@ def _solve(view: View, band: Band, options: Options) -> Estimate:
     sampler = ImportanceSampler(space, view.side, regions, options.generator(5))
     sampler.adapt()
     sampler.add_region(band.likely)
-    sample = sampler.run(options.samples or SAMPLES, until_precise=False)
+    sample = sampler.run(max(options.samples or 0, SAMPLES), until_precise=False)
     if not sample.hits:
         return Estimate("active", Status.IMPRECISE)
     return replace(sample.estimate("active"), design_points=regions.design_points, surrogate=view.surrogate)
@@ -56,8 +54,8 @@ def _with_surrogate_error(estimate: Estimate, run: Learning, view: View, band: B
 
 def _steps(run: Learning) -> list[str]:
     steps = [f"A Gaussian process was learnt from {run.calls.count} calls of g."] * bool(run.history)
-    if run.probes:
-        steps.append(f"{run.probes} of the calls looked for further regions.")
+    if run.search.count:
+        steps.append(f"{run.search.count} of the calls looked for further regions.")
     if len(run.checks.errors):
         last = run.checks.errors[-4:]
         steps.append(
@@ -67,15 +65,19 @@ def _steps(run: Learning) -> list[str]:
     return steps
 
 
-def _failed_calls(run: Learning) -> list[str]:
+def _failed_calls(run: Learning, verified: bool) -> list[str]:
     calls = run.calls
     if not calls.failed:
         return []
     warning = f"{calls.failed} of {calls.count} calls gave no number."
     if calls.recovered:
         warning += f" {calls.recovered} succeeded when repeated at a point close by."
-    if left := int(np.isnan(calls.margins).sum()):
-        warning += f" {left} point{'s' * (left > 1)} without a value counted as failure."
+    if verified and run.view:
+        margins = run.view.side * run.view.mean(calls.points[np.isnan(calls.margins)])
+        if (margins <= 0).any():
+            warning += " Those at or beyond the limit state are counted as failures."
+        if (margins > 0).any():
+            warning += " Those on the safe side lie too far out to change β, even as failures."
     return [warning]
 
 
@@ -92,7 +94,7 @@ def _estimate(run: Learning, options: Options) -> Estimate:
         status=estimate.status if status == Status.OK else status,
         evaluations=run.calls.count,
         steps=tuple(steps),
-        warnings=(*run.warnings, *estimate.warnings, *_failed_calls(run)),
+        warnings=(*run.warnings, *estimate.warnings, *_failed_calls(run, status == Status.OK)),
         history=tuple(history),
     )
 
@@ -103,7 +105,7 @@ def active(space: StandardSpace, options: Options) -> Estimate:
     Args:
         space: The problem in standard space. A failed call of g gives NaN.
         options: `budget` is the most calls, `batch` the number asked for at once while learning, and
-            `samples` the number drawn from the finished surrogate.
+            `samples` the number drawn from the finished surrogate, if more than 100 000.
 
     Returns:
         β with an interval that includes the surrogate's uncertainty, the surrogate with its design points, and

@@ -4,8 +4,6 @@ Subset simulation alone follows the slope of g, and passes by a region that the 
 This one starts from a widened normal distribution, which reaches all regions, and then narrows it.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Calls that look for a region of which the surrogate knows nothing. Its own variance cannot show one."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.spatial.distance import cdist
 

@@ -1,7 +1,5 @@
 """Where to call g: the starting points, and the points from which the surrogate learns most."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.spatial.distance import pdist
 from scipy.special import ndtr
