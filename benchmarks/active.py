@@ -102,7 +102,7 @@ def row(name, problem, seeds):
     cells = [name, len(problem.model.names), f"{beta:.2f}", f"{min(calls)}–{max(calls)}", len(outcomes)]
     cells += [f"{max(outcomes)[0]:.3f}" if outcomes else "", f"{seconds:.1f}"]
     cells.append(beside(analyse(replace(problem, expensive=True), "form"), beta))
-    cells.append(beside(analyse(problem, "subset", Options(samples=5000)), beta))
+    cells.append(beside(analyse(replace(problem, expensive=True), "subset", Options(samples=5000)), beta))
     print("|", " | ".join(map(str, cells)), "|", flush=True)
     return outcomes
 

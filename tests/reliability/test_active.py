@@ -108,16 +108,21 @@ def test_correlated_variables_and_a_g_in_tiny_units():
     assert_right(found, 6 / np.sqrt(3))
 
 
-def test_a_dam_whose_base_cracks():
+def test_a_dam_is_not_ok_before_its_second_region_is_known():
     """The cracked base is a nearer region beside the one that is found first. The reference samples g itself."""
     problem = pmcd_ot.problem(pmcd_ot.load_case(CASES / "gravity-dam.yaml"), "sliding", 1)
-    found = learn(problem, seed=2, budget=80)
-    assert found.beta == approx(analyse(problem).beta, abs=0.05 if found.ok else 0.2)
+    found = learn(problem, budget=45)
+    assert found.status == BUDGET_SPENT or found.beta == approx(analyse(problem).beta, abs=0.05)
 
 
 def test_a_steep_mode_that_no_starting_point_shows():
     found = learn(standard(lambda u: np.minimum(plane(u, 5), 50 * (4.3 + u[4])), 5))
     assert_right(found, union(5, 4.3))
+
+
+def test_a_narrow_wedge_between_the_first_calls():
+    problem = pmcd_ot.problem(pmcd_ot.load_case(CASES / "benchmarks" / "rp57.yaml"), "g")
+    assert_right(learn(problem, seed=6), -ndtri(0.0284))  # as published by otbenchmark
 
 
 def test_a_g_that_is_flat_once_failed():

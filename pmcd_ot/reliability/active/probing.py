@@ -77,17 +77,22 @@ def probes(view: View, band: Band, common: Array, hints: Array, rng: np.random.G
     return candidates[_cover(candidates @ normals.T >= distance, most, least_gain)]
 
 
-def holes(view: View, index: float, called: Array, rng: np.random.Generator) -> Array:
-    """Points inside the limit state that lie far from all calls. Only few variables allow filling such gaps."""
+def holes(view: View, index: float, called: Array, hints: Array, rng: np.random.Generator) -> Array:
+    """Points on the common side that matter and lie far from all calls. Only few variables allow filling such gaps."""
     dimension = called.shape[1]
     if dimension not in GAPS:
         return called[:0]
     candidates = rng.standard_normal((1000, dimension))
-    radii = min(max(index, 2.0), 5.0) * rng.random(len(candidates)) ** (1 / min(dimension, 2))
+    radii = min(np.sqrt(index**2 + 5), 5.0) * rng.random(len(candidates)) ** (1 / min(dimension, 2))
     candidates *= (radii / np.linalg.norm(candidates, axis=1))[:, None]
-    candidates = candidates[view.mean(candidates) > 0]
-    empty = candidates[cdist(candidates, called).min(axis=1) > GAPS[dimension]]
-    return candidates[_cover(cdist(candidates, empty) < GAPS[dimension], 16, 12)]
+    mean, deviation = view.predict(candidates)
+    candidates, certainty = candidates[mean > 0], (mean / deviation)[mean > 0]
+    # The surrogate underrates a narrow valley of g, so gaps are smaller where it is less than very sure,
+    # and around the `hints`, at which g fell well short of it.
+    gaps = GAPS[dimension] * np.where(certainty < 8, 0.65, 1.0)
+    gaps[(cdist(candidates, hints) < 1.5).any(axis=1)] = 0.55 * GAPS[dimension]
+    empty = cdist(candidates, called).min(axis=1) > gaps
+    return candidates[_cover(cdist(candidates, candidates[empty]) < gaps[empty], 16, 10)]
 
 
 def dips(view: View, index: float, rng: np.random.Generator) -> Array:

@@ -24,6 +24,7 @@ class Search:
         self.calls, self.rng = calls, rng
         self.count = self._soundings = 0
         self._index, self._probed_to = 0.0, -math.inf
+        self._hints = calls.points[:0]
         self._traced: list[Array] = []
         self._followed: set[int] = set()
 
@@ -46,7 +47,7 @@ class Search:
             return False
         self._probed_to = self._index
         points = probes(view, band, calls.points[~calls.rare(view.side)], calls.points[:0], self.rng)
-        gaps = holes(view, self._index, np.vstack([calls.points, points]), self.rng)
+        gaps = holes(view, self._index, np.vstack([calls.points, points]), self._hints, self.rng)
         hints = self._call_probes(view, np.vstack([points, gaps]))
         if len(hints) and self.calls.space.dimension > 2:
             self._call_probes(view, probes(view, band, calls.points[~calls.rare(view.side)], hints, self.rng))
@@ -63,6 +64,8 @@ class Search:
         calls.fitted[first:] = near | ((rare != unforeseen) & exact(calls.margins)[first:])
         if (near & unforeseen).any():  # g has local features, so the remaining gaps are worth filling too
             self._probed_to = -math.inf
+        deep = mean - observed > 0.4 * abs(view.mean(np.zeros((1, calls.space.dimension)))[0])
+        self._hints = np.vstack([self._hints, points[near & unforeseen & deep & ~rare]])
         return points[unforeseen & ~rare & (observed < 0.75 * mean)]
 
     def _follow_strays(self, view: View) -> bool:
