@@ -13,6 +13,7 @@ from markupsafe import Markup
 
 from pmcd_ot.files import write_atomically
 from pmcd_ot.report import result_plots, words
+from pmcd_ot.report.convergence_plot import plot_convergence
 from pmcd_ot.report.figures import inline_svg
 from pmcd_ot.report.frequency_plot import plot_flood_frequency
 from pmcd_ot.report.section_plot import plot_monolith
@@ -127,8 +128,14 @@ def report_html(assessment: Assessment) -> str:
         "states": {state.name: state for state in assessment.limit_states},
         "situations": {situation.name: situation for situation in assessment.situations},
         "own_systems": _grouped(assessment.systems, lambda system: system.monolith),
+        "learnt": sorted(
+            (result for result in assessment.results if result.convergence and result.beta is not None),
+            key=lambda result: (result.beta_annual or 0) - (result.target or 0),
+        ),
+        "most_learnt": MOST_DRAWINGS,
         "paired": _paired,
         "mean_of": mean_of,
+        "plot_convergence": _svg(plot_convergence),
         "plot_monolith": _svg(plot_monolith),
         "plot_flood_frequency": _svg(plot_flood_frequency),
         **{
