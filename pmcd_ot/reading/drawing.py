@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -13,7 +12,7 @@ import shapely
 from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 from pmcd_ot.errors import Fault, InputError, suggestion
-from pmcd_ot.reading.dxf import DxfContent, Line, read_dxf
+from pmcd_ot.reading.dxf import DxfContent, Line
 from pmcd_ot.reading.outline import Outline, find_loops, first_point, height, join_lines
 from pmcd_ot.reading.text import fold
 
@@ -39,7 +38,6 @@ class DrawnOutline:
     layers: list[str]
     unit: str
     warnings: list[str]
-    sha256: str
 
 
 def _named(layers: Collection[str]) -> str:
@@ -157,7 +155,7 @@ def _loops_within(content: DxfContent, layers: set[str], outline: Outline) -> It
             yield layer, voids[0]
 
 
-def _left_out(content: DxfContent, layers: set[str], outline: Outline) -> list[str]:
+def _left_out(content: DxfContent, layers: set[str], outline: Outline, other_parts: Sequence[str]) -> list[str]:
     """Warnings on what may belong to the outline and was not counted."""
     warnings = []
     if outline.strays:
@@ -173,6 +171,8 @@ def _left_out(content: DxfContent, layers: set[str], outline: Outline) -> list[s
         if layer in layers:
             warnings.append(f"A {kind} on layer '{layer}' cannot be read and was left out; explode it into lines.")
     for layer, loop in _loops_within(content, layers, outline):
+        if fold(layer) in map(fold, other_parts):
+            continue
         warnings.append(
             f"The loop at {first_point(loop)} on layer '{layer}' lies within the outline and was not taken as a "
             "void; add that layer to `layer` if it is one."
@@ -211,21 +211,24 @@ def _corners(loop: shapely.Polygon, scale: float) -> list[Point]:
     return [(x, z) for x, z in corners.tolist()]
 
 
-def read_outline(path: Path, layers: Sequence[str] = (), unit: str | None = None) -> DrawnOutline:
-    """Read the one closed outline of a DXF drawing, and the loops within it.
+def outline_in(
+    content: DxfContent, layers: Sequence[str] = (), unit: str | None = None, other_parts: Sequence[str] = ()
+) -> DrawnOutline:
+    """Find the one closed outline of a DXF drawing, and the loops within it.
 
     Args:
-        path: The DXF file.
+        content: The lines of the file.
         layers: The layers that hold the outline and its inner loops; all visible ones if empty.
         unit: A key of `METRES_PER_UNIT`. If None, it is the header's, or with a warning the one that fits the size.
+        other_parts: Layers that are read on their own, so that a loop on them is not overlooked.
 
     Returns:
         The corners in metres, at the drawing's own coordinates, with a warning for each doubt.
 
     Raises:
-        InputError: The file cannot be read, or does not hold exactly one closed outline of a credible size.
+        InputError: The layers do not hold exactly one closed outline of a credible size.
     """
-    content, where = read_dxf(path), None
+    where = None
     try:
         chosen = _chosen(content, layers)
         where = _named(chosen)
@@ -233,7 +236,7 @@ def read_outline(path: Path, layers: Sequence[str] = (), unit: str | None = None
         where = None
         unit, doubts = _unit(content, height(outline.outer), unit)
         outer, *inner = (_corners(loop, METRES_PER_UNIT[unit]) for loop in (outline.outer, *outline.inner))
-        warnings += doubts + _left_out(content, chosen, outline)
+        warnings += doubts + _left_out(content, chosen, outline, other_parts)
     except (ValueError, shapely.errors.GEOSException) as error:
-        raise InputError(Fault(str(error), str(path), key=where)) from None
-    return DrawnOutline(outer, inner, sorted(chosen), unit, warnings, content.sha256)
+        raise InputError(Fault(str(error), content.name, key=where)) from None
+    return DrawnOutline(outer, inner, sorted(chosen), unit, warnings)

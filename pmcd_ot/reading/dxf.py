@@ -42,6 +42,7 @@ class Line:
 class DxfContent:
     """The model space of a file. `unreadable` has pairs of a layer and a kind of entity that gave no lines."""
 
+    name: str
     sha256: str
     unit_code: int
     lines: list[Line] = field(default_factory=list)
@@ -75,8 +76,8 @@ def _layer_name(raw: str) -> str:
 
 
 class _Collector:
-    def __init__(self, content: DxfContent, name: str) -> None:
-        self.content, self.name = content, name
+    def __init__(self, content: DxfContent) -> None:
+        self.content, self.name = content, content.name
         self.entities = self.points = 0
 
     def refuse(self, cause: str) -> InputError:
@@ -155,11 +156,11 @@ def read_dxf(path: Path) -> DxfContent:
         document = _document(data, name)
         # ezdxf gives a file without a header one that says metres.
         stated = any("$INSUNITS".encode(encoding) in data for encoding in ("ascii", "utf-16-le"))
-        content = DxfContent(hashlib.sha256(data).hexdigest(), int(document.units) if stated else 0)
+        content = DxfContent(name, hashlib.sha256(data).hexdigest(), int(document.units) if stated else 0)
         content.hidden_layers = {
             _layer_name(layer.dxf.name) for layer in document.layers if layer.is_off() or layer.is_frozen()
         } | {"Defpoints"}
-        _Collector(content, name).collect(document.modelspace())
+        _Collector(content).collect(document.modelspace())
     except InputError:
         raise
     except Exception as error:  # ezdxf raises many kinds for a damaged file

@@ -12,12 +12,16 @@ from hypothesis import strategies as st
 
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading import dxf
-from pmcd_ot.reading.drawing import read_outline
+from pmcd_ot.reading.drawing import outline_in
 
 DAM = [(0, 100), (17, 100), (5, 115), (5, 118), (0, 118)]
 AREA = 5 * 18 + 12 * 15 / 2
 GALLERY = [(2, 102), (4, 102), (4, 105), (2, 105)]
 FRAME = [(-20, 80), (60, 80), (60, 150), (-20, 150)]
+
+
+def read_outline(path, *options):
+    return outline_in(dxf.read_dxf(path), *options)
 
 
 def on(layer):
