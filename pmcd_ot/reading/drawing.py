@@ -37,6 +37,7 @@ class DrawnOutline:
     inner: list[list[Point]]
     layers: list[str]
     unit: str
+    unit_source: str
     warnings: list[str]
 
 
@@ -106,7 +107,7 @@ def _unnamed(content: DxfContent, visible: set[str]) -> tuple[Outline, set[str],
         if len(alone) == 1 and len(visible) <= MOST_LAYERS_TRIED:
             ((layer, outline),) = alone.items()
             if height(outline.outer) > everything / 2 and not _is_framed(outline):
-                warning = f"Only layer '{layer}' has a closed outline, so {_named(visible - {layer})} was left out"
+                warning = f"only layer '{layer}' has a closed outline, so {_named(visible - {layer})} was left out"
                 return outline, {layer}, [f"{warning}; `layer` settles it."]
         closed = f". There is a closed outline on {_named(alone)}" if alone else ""
         raise ValueError(f"{error}. If not all of these layers belong to the section, give `layer`{closed}") from None
@@ -162,19 +163,19 @@ def _left_out(content: DxfContent, layers: set[str], outline: Outline, other_par
         count, first = len(outline.strays), first_point(outline.strays[0])
         warnings.append(f"{count} line(s) that are no part of a closed outline were left out, the first at {first}.")
     if _is_framed(outline):
-        warnings.append("The outline is a rectangle around another loop. If it is the drawing's frame, remove it.")
+        warnings.append("the outline is a rectangle around another loop. If it is the drawing's frame, remove it.")
     elif (share := sum(loop.area for loop in outline.inner) / outline.outer.area) > HOLLOW_SHARE:
         warnings.append(
-            f"Inner loops take {share:.0%} of the outline. If they are not voids, leave them out by `layer`."
+            f"inner loops take {share:.0%} of the outline. If they are not voids, leave them out by `layer`."
         )
     for layer, kind in sorted(content.unreadable):
         if layer in layers:
-            warnings.append(f"A {kind} on layer '{layer}' cannot be read and was left out; explode it into lines.")
+            warnings.append(f"a {kind} on layer '{layer}' cannot be read and was left out; explode it into lines.")
     for layer, loop in _loops_within(content, layers, outline):
         if fold(layer) in map(fold, other_parts):
             continue
         warnings.append(
-            f"The loop at {first_point(loop)} on layer '{layer}' lies within the outline and was not taken as a "
+            f"the loop at {first_point(loop)} on layer '{layer}' lies within the outline and was not taken as a "
             "void; add that layer to `layer` if it is one."
         )
     return warnings
@@ -194,11 +195,11 @@ def _unit(content: DxfContent, drawn_height: float, stated: str | None) -> tuple
         return stated, []
     if header and fits(header):
         # Inches and feet are often only what a template left in the header.
-        doubt = f"The header says that the unit is {header}, which makes the outline {high(header)}; `unit` settles it."
+        doubt = f"the header says that the unit is {header}, which makes the outline {high(header)}; `unit` settles it."
         return header, [doubt] if header in ("in", "ft") else []
     said = f"says that the unit is {header}, which makes the outline {high(header)}" if header else "gives no unit"
     for unit in filter(fits, ("m", "mm")):
-        return unit, [f"The header {said}. It was read in {unit}, and is then {high(unit)}; `unit` settles it."]
+        return unit, [f"the header {said}. It was read in {unit}, and is then {high(unit)}; `unit` settles it."]
     raise ValueError(f"the header {said}, and a height of {drawn_height:.5g} fits neither m nor mm; give `unit`")
 
 
@@ -234,9 +235,11 @@ def outline_in(
         where = _named(chosen)
         outline, chosen, warnings = (_joined(content, chosen), chosen, []) if layers else _unnamed(content, chosen)
         where = None
-        unit, doubts = _unit(content, height(outline.outer), unit)
+        stated = unit
+        unit, doubts = _unit(content, height(outline.outer), stated)
         outer, *inner = (_corners(loop, METRES_PER_UNIT[unit]) for loop in (outline.outer, *outline.inner))
         warnings += doubts + _left_out(content, chosen, outline, other_parts)
     except (ValueError, shapely.errors.GEOSException) as error:
         raise InputError(Fault(str(error), content.name, key=where)) from None
-    return DrawnOutline(outer, inner, sorted(chosen), unit, warnings)
+    source = "the key unit" if stated else "the header" if unit == _HEADER_UNITS.get(content.unit_code) else "the size"
+    return DrawnOutline(outer, inner, sorted(chosen), unit, source, warnings)

@@ -66,7 +66,7 @@ def _document(data: bytes, name: str) -> Any:
     if "SECTION" not in text[:100_000]:
         raise InputError(Fault("this is not a DXF file", name))
     # ezdxf.recover is not used: it mends a damaged number by dropping digits.
-    return Drawing.read(io.StringIO(text.strip() + "\n", newline=None))
+    return Drawing.read(io.StringIO("".join(line.strip() + "\n" for line in text.strip().split("\n"))))
 
 
 def _layer_name(raw: str) -> str:

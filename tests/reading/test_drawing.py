@@ -302,3 +302,9 @@ def test_an_exploded_cross_hatch_is_refused_and_does_not_hinder_a_named_layer(sh
     grid = [pair for i in range(1, 40) for pair in (((0, 100 + i / 9), (5, 100 + i / 9)), ((i / 9, 100), (i / 9, 105)))]
     sheet.loop(DAM, "Dam").lines(grid, "Hatch")
     assert "limit of 500 times" in sheet.refusal("Dam", "Hatch") and is_dam(sheet.read("Dam"))
+
+
+def test_spaces_and_line_ends_from_an_editor_change_nothing(sheet):
+    sheet.loop(DAM, "Dam").read()
+    sheet.path.write_bytes(sheet.path.read_text().replace("\n", " \r\n").encode("utf-8-sig"))
+    assert is_dam(read_outline(sheet.path, ["Dam"]))
