@@ -1,0 +1,95 @@
+"""The keys of `piezometers`, and reading their table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.cells import heading
+from pmcd_ot.reading.column import Column, chosen_column, numbers_in
+from pmcd_ot.reading.record import Reading
+from pmcd_ot.reading.schema import Number, Positive, Spec, Text
+from pmcd_ot.reading.summaries import without_summaries
+from pmcd_ot.reading.table import Table, TableKeys, read_table
+from pmcd_ot.reading.units import converts
+
+GAUGES = 1_000
+_RESERVOIR = ("reservoir", "reservoir_level", "headwater", "headwater_level", "water_level", "upstream_level")
+_TAILWATER = ("tailwater", "tailwater_level", "downstream_level")
+
+
+class GaugeSpec(Spec):
+    """One piezometer in the contact."""
+
+    column: Text
+    """The heading of its readings, which are piezometric levels unless `level` is given."""
+    monolith: Text | None = None
+    """May be left out if the dam has one monolith."""
+    distance: Positive
+    """From the heel."""
+    level: Number | None = None
+    """The level of a gauge whose readings are pressures, or heads of water above it."""
+
+
+class PiezometersSpec(TableKeys):
+    """Readings of uplift with the reservoir's level, one row for each occasion, in the order of time."""
+
+    table: Text
+    reservoir: Text | None = None
+    """The heading of the reservoir's level, unless it is a usual one."""
+    tailwater: Text | None = None
+    """The heading of the tailwater's level, unless it is a usual one. Without such a column, the case's is used."""
+    gauges: Annotated[list[GaugeSpec], Field(min_length=1, max_length=GAUGES)]
+
+
+@dataclass(frozen=True, eq=False)
+class PiezometerLevels:
+    """Levels [m] for each row of the table, NaN where there is none. `gauges` follow the order of the case."""
+
+    reservoir: Array
+    tailwater: Array | None
+    gauges: tuple[Array, ...]
+    readings: tuple[Reading, ...]
+
+
+def _gauge(table: Table, gauge: GaugeSpec) -> Column:
+    position = chosen_column(table, gauge.column)
+    column = numbers_in(table, position)
+    is_pressure = converts(column.converted(None).reading.unit or "m", "kPa")
+    if is_pressure and gauge.level is None:
+        raise InputError(table.fault(table.header, position, "these are pressures; give the gauge's level"))
+    return column.converted("mwc" if is_pressure else "m")
+
+
+def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
+    """Read the piezometric level of each gauge, with the water levels of the same occasions.
+
+    Args:
+        path: The CSV or xlsx file.
+        spec: What the case states of it.
+
+    Raises:
+        InputError: A column is missing, or a cell or a unit cannot be read.
+    """
+    first = spec.reservoir or spec.gauges[0].column
+    table = read_table(path, {heading(first): ()}, spec)
+    reservoir = chosen_column(table, spec.reservoir) if spec.reservoir else table.column(*_RESERVOIR)
+    tailwater = chosen_column(table, spec.tailwater) if spec.tailwater else table.column(*_TAILWATER)
+    if reservoir is None:
+        cause = "found no column of the reservoir's level; name it with reservoir"
+        raise InputError(Fault(cause, table.place, table.header.line))
+    table = without_summaries(table, reservoir)
+    water = [numbers_in(table, column).converted("m") for column in (reservoir, tailwater) if column is not None]
+    gauges = [_gauge(table, gauge) for gauge in spec.gauges]
+    return PiezometerLevels(
+        water[0].values,
+        None if tailwater is None else water[1].values,
+        tuple(np.add(column.values, gauge.level or 0.0) for column, gauge in zip(gauges, spec.gauges, strict=True)),
+        tuple(column.reading for column in (*water, *gauges)),
+    )
