@@ -1,0 +1,126 @@
+"""The dam in elevation, each monolith coloured by its margin to the target."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+
+from pmcd_ot.assessment.assessment import Assessment, governing, worst_verdict
+from pmcd_ot.assessment.records import Result
+from pmcd_ot.errors import InputError
+from pmcd_ot.report.figures import INK, PAGE_WIDTH, new_figure, plain, styled
+
+# The upper end of each class of margin, with its colour. Red and blue stay apart for colour-blind readers.
+CLASSES = (
+    (-1.0, "#dd5f52", "below −1"),
+    (-0.5, "#f0997c", "−1 to −0.5"),
+    (0.0, "#f9cdb6", "−0.5 to 0"),
+    (0.5, "#dcebf4", "0 to 0.5"),
+    (1.0, "#a9cfe4", "0.5 to 1"),
+    (math.inf, "#6aaad2", "above 1"),
+)
+NO_MARGIN, ROCK = "#e4e4e4", "#d9d2c5"
+MOST_LABELS = 60
+
+
+@dataclass(frozen=True)
+class _Block:
+    """One monolith in elevation. `margin` is None where there is no β, and −inf for a failure without one."""
+
+    name: str
+    start: float
+    width: float
+    bottom: float
+    top: float
+    margin: float | None
+    in_doubt: bool
+
+
+def _margin(results: list[Result]) -> float | None:
+    if any(result.verdict == "fail" and result.beta_annual is None for result in results):
+        return -math.inf
+    weakest = governing(results)
+    if weakest is None or weakest.beta_annual is None or weakest.target is None:
+        return None
+    return weakest.beta_annual - weakest.target
+
+
+def _blocks(assessment: Assessment) -> list[_Block]:
+    results = defaultdict(list)
+    for result in assessment.all_results:
+        results[result.monolith].append(result)
+    blocks, start = [], 0.0
+    for drawing in assessment.drawings:
+        own = results[drawing.monolith]
+        start = start if (chainage := getattr(drawing, "chainage", None)) is None else chainage
+        top = max(z for shape in drawing.shapes if shape.kind == "body" for _, z in shape.points)
+        in_doubt = worst_verdict(own) in ("borderline", "undetermined")
+        bottom = min(z for _, z in drawing.base)
+        blocks.append(_Block(drawing.monolith, start, drawing.width, bottom, top, _margin(own), in_doubt))
+        start += drawing.width
+    return sorted(blocks, key=lambda block: block.start)
+
+
+def _colour(margin: float | None) -> str:
+    return NO_MARGIN if margin is None else next(colour for upper, colour, _ in CLASSES if margin < upper)
+
+
+def _label(axes: Axes, block: _Block, inches: float) -> None:
+    """The name above a block that is drawn `inches` wide, and the margin within it."""
+    margin = "no β" if block.margin is None else "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
+    name, middle = plain(block.name, 16), block.start + block.width / 2
+    style: dict[str, Any] = {"ha": "center", "fontsize": 7.5 if inches > 0.14 else 6, "color": INK}
+    upright = 90 * (inches < 0.075 * len(name))
+    axes.annotate(name, (middle, block.top), (0, 3), textcoords="offset points", va="bottom", rotation=upright, **style)
+    backing = {"facecolor": _colour(block.margin), "edgecolor": "none", "pad": 0.6} if block.in_doubt else None
+    level, turned = (block.top + block.bottom) / 2, 90 * (inches < 0.4)
+    axes.text(middle, level, margin.replace("-", "−"), va="center", rotation=turned, bbox=backing, **style)
+
+
+@styled
+def plot_elevation(assessment: Assessment) -> Figure:
+    """Draw the monoliths side by side, each coloured by its governing annual β less the target.
+
+    Args:
+        assessment: The results of a dam case. A monolith without a chainage follows the one before it.
+
+    Returns:
+        The figure. Its levels are drawn to a larger scale than its lengths.
+
+    Raises:
+        InputError: The results have no monoliths.
+    """
+    blocks = _blocks(assessment)
+    if not blocks:
+        raise InputError("these results have no monoliths to draw")
+    figure = new_figure(3.0)
+    axes = figure.subplots()
+    left, right = blocks[0].start, max(block.start + block.width for block in blocks)
+    bottom, top = min(block.bottom for block in blocks), max(block.top for block in blocks)
+    floor, few = bottom - 0.1 * (top - bottom), len(blocks) <= MOST_LABELS
+    for block in blocks:
+        below = Rectangle((block.start, floor), block.width, block.bottom - floor, color=ROCK, lw=0.3)
+        concrete = Rectangle((block.start, block.bottom), block.width, block.top - block.bottom, zorder=2)
+        concrete.set(facecolor=_colour(block.margin), edgecolor=INK, lw=0.6 * few, hatch="///" * block.in_doubt)
+        axes.add_artist(below)
+        axes.add_artist(concrete)
+        inches = 0.88 * PAGE_WIDTH * block.width / (right - left)
+        if few and inches > 0.07:
+            _label(axes, block, inches)
+    room = 0.01 * (right - left)
+    axes.set(xlim=(left - room, right + room), ylim=(floor, top + 0.15 * (top - bottom)))
+    axes.set(xlabel="distance along the dam [m]", ylabel="level [m]")
+    handles = [Patch(facecolor=colour, edgecolor=INK, lw=0.5, label=label) for _, colour, label in CLASSES]
+    if any(block.in_doubt for block in blocks):
+        handles.append(Patch(facecolor="white", edgecolor=INK, lw=0.5, hatch="////", label="not settled"))
+    title = "Margin: the governing annual β less its target"
+    figure.legend(
+        handles=handles, loc="outside upper center", ncols=7, title=title, columnspacing=1.0, handlelength=1.3
+    )
+    return figure
