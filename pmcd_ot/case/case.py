@@ -15,6 +15,7 @@ import openturns as ot
 from pmcd_ot import limits
 from pmcd_ot.arrays import Real
 from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
+from pmcd_ot.case.expansion import Expansion, expand_monoliths
 from pmcd_ot.case.formula_spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import changed_data
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugins_of
@@ -22,10 +23,13 @@ from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.families import laid_over
 from pmcd_ot.catalogue.measurements import Measurements
+from pmcd_ot.catalogue.piezometers import read_piezometers
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.variables import OVERRIDE
+from pmcd_ot.dam.keys import MonolithSpec
+from pmcd_ot.dam.loads.piezometers import PiezometerKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import FailureMode, LoadModel, Part
+from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.statics import Statics
@@ -240,6 +244,15 @@ def _measurements(part: Any) -> list[Measurements]:
     return [found for item in parts for found in _measurements(item)]
 
 
+def _with_piezometers(case: Case, folder: Path) -> Case:
+    if not isinstance(case.spec, PiezometerKeys) or not (spec := case.spec.piezometers):
+        return case
+    path = beside(folder, spec.table)
+    levels, digest = read_piezometers(path, spec), hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest()
+    readings = (*case.readings, *levels.readings)
+    return replace(case, piezometers=levels, readings=readings, digests={**case.digests, path: digest})
+
+
 def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()) -> Case:
     """Read a case and the files that it names. What needs the models is checked when its problems are made."""
     if isinstance(source, Mapping):
@@ -251,6 +264,11 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
         bool({"monoliths", "water"} & keys.keys()) or not {"limit_states", "definitions", "variables"} & keys.keys()
     )
     used = plugins_of(document, load_plugins(plugins))
+    expansion = Expansion(document)
+    if is_dam:
+        monolith_format = with_keys(MonolithSpec, parts_with(used), "monolith_keys")
+        expansion = expand_monoliths(document, partial(beside, folder), monolith_format)
+    document = expansion.document
     spec = _validated(document, used, is_dam)
     tables = {}
     faults: list[Fault] = []
@@ -267,4 +285,6 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
     files += [beside(folder, measured.table or "") for measured in sources.values()]
     digests = {path: hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest() for path in files}
     models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}
-    return Case(document, catalogue, tables, spec, digests, used, own_limit_states=models)
+    digests |= expansion.digests
+    case = Case(document, catalogue, tables, spec, digests, used, own_limit_states=models, readings=expansion.readings)
+    return _with_piezometers(case, folder)

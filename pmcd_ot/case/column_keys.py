@@ -11,8 +11,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pmcd_ot.case.common import Quantity
 from pmcd_ot.case.nested import get
+from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.text import fold
 

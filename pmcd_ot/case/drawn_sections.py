@@ -5,35 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import shapely
 
 from pmcd_ot.case.nested import get, validate_at, with_value
+from pmcd_ot.dam.document_keys import DrawnSection
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.document import Document, KeyPath
-from pmcd_ot.reading.drawing import METRES_PER_UNIT, DrawnOutline, Point, outline_in
+from pmcd_ot.reading.drawing import DrawnOutline, Point, outline_in
 from pmcd_ot.reading.dxf import DxfContent, read_dxf
 from pmcd_ot.reading.record import Reading
-from pmcd_ot.reading.schema import Flag, Pair, Spec, Text, Texts, choice
 from pmcd_ot.reading.text import fold
 
 # A gravity section whose centroid lies further downstream than this share of its length probably faces the other way.
 LEANING_BACK = 0.55
-
-
-class DrawnSection(Spec):
-    """An outline in a DXF drawing. The loops within it become voids."""
-
-    dxf: Text
-    layer: Texts = []
-    """The layers that hold the outline and its voids; all visible ones if left out."""
-    unit: Annotated[str, choice(*METRES_PER_UNIT)] | None = None
-    """The drawing's unit, in place of the one in its header."""
-    mirrored: Flag | None = None
-    """Whether the drawing has the reservoir on its right."""
-    lower_left: Pair | None = None
-    """Moves the outline so that this is its least x and its lowest level, in m."""
 
 
 @dataclass(frozen=True)

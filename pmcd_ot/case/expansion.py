@@ -12,8 +12,9 @@ from pydantic import BaseModel
 
 from pmcd_ot import limits
 from pmcd_ot.case.drawn_sections import Drawings
-from pmcd_ot.case.monolith_table import MonolithTable, TableRow, read_monoliths
+from pmcd_ot.case.monolith_table import TableRow, read_monoliths
 from pmcd_ot.case.nested import get, validate_at, with_value
+from pmcd_ot.dam.document_keys import MonolithTable
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.record import Reading

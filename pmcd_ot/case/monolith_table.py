@@ -13,14 +13,13 @@ from pydantic import BaseModel
 
 from pmcd_ot import limits
 from pmcd_ot.case.column_keys import OTHER_NAMES, ColumnKey, column_key
-from pmcd_ot.case.common import Shorthand
 from pmcd_ot.case.nested import get, with_value
+from pmcd_ot.dam.document_keys import MonolithTable
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.cells import Row, as_text, heading
 from pmcd_ot.reading.column import chosen_column, numbers_in
 from pmcd_ot.reading.record import Reading, listed
-from pmcd_ot.reading.schema import Text
-from pmcd_ot.reading.table import Table, TableKeys, read_table
+from pmcd_ot.reading.table import Table, read_table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
 
@@ -30,17 +29,6 @@ _REMARKS = re.compile(r"(note|comment|remark)s?|description|kommentar(er)?|anm(a
 _SUMMARY = re.compile(r"totalt?|sum(ma)?|mean|average|medel(varde)?|median|max|min")
 # Left without a value, these keys silently give a monolith of another size.
 _SIZES = (("width",), ("rock_level",))
-
-
-class _File(Shorthand):
-    file: Text
-
-
-class MonolithTable(TableKeys, _File):
-    """A CSV or xlsx file with one row for each monolith. It may be written as its `file` alone."""
-
-    columns: dict[Text, Text] = {}
-    """By heading, the key that a column holds, or `ignore`. Needed only where the heading is not the key."""
 
 
 @dataclass(frozen=True)

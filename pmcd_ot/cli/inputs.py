@@ -17,6 +17,7 @@ EXAMPLES = {
     "gravity": "gravity-dam.yaml",
     "buttress": "buttress-dam.yaml",
     "spillway": "gated-spillway.yaml",
+    "owner": "owner-dam/dam.yaml",
     "formula": "margin.yaml",
     "calibration": "studies/calibration-class-b.yaml",
 }
@@ -32,13 +33,19 @@ def new(
     file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("dam.yaml"),
     example: Annotated[str, typer.Option(help=", ".join(EXAMPLES) + ".")] = "starter",
 ) -> None:
-    """Write a commented case to start from."""
+    """Write a commented case to start from, with the drawing and the tables that it names."""
     source = shipped("cases") / EXAMPLES[_choose(example, EXAMPLES, "example")]
+    beside = sorted(path for path in source.parent.iterdir() if path != source) if example == "owner" else []
     check_outputs([file], [])
-    if file.exists():
-        raise InputError(Fault("this file exists and will not be overwritten; choose another name", str(file)))
-    write_atomically(file, source.read_bytes())
-    print(f"Wrote {file}. Next: pmcd-ot {'calibrate' if example == 'calibration' else 'run'} {file}")
+    targets = [file, *(file.with_name(path.name) for path in beside)]
+    check_outputs(targets, [])
+    if taken := [target for target in targets if target.exists()]:
+        cause = f"this file exists and will not be overwritten; choose another {'folder' if beside else 'name'}"
+        raise InputError(*(Fault(cause, str(target)) for target in taken))
+    for path, target in zip([source, *beside], targets, strict=True):
+        write_atomically(target, path.read_bytes())
+    command = "calibrate" if example == "calibration" else "run"
+    print(f"Wrote {', '.join(map(str, targets))}. Next: pmcd-ot {command} {file}")
 
 
 def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -> None:

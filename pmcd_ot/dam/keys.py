@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pmcd_ot import limits
 from pmcd_ot.catalogue.quantity import BasisSpec, Quantity, Variables
+from pmcd_ot.dam.document_keys import DrawnSection, MonolithTable
 from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.mechanics.section import Point, polygon
 from pmcd_ot.reading.numbers import is_number, parse_number
@@ -46,7 +47,9 @@ def _crack(value: Any) -> Any:
     return fold(value)
 
 
-Section = Annotated[list[Pair], Field(max_length=limits.SECTION_POINTS), AfterValidator(_simple)]
+# A drawn section is replaced by its corners before validation, so only the JSON Schema knows of it.
+_or_drawn = BeforeValidator(lambda corners: corners, json_schema_input_type=list[Pair] | DrawnSection)
+Section = Annotated[list[Pair], Field(max_length=limits.SECTION_POINTS), AfterValidator(_simple), _or_drawn]
 Crack = Annotated[float | Literal["iterate", "at_mean"], BeforeValidator(_crack)]
 LOAD_CLASSES = ("normal", "exceptional", "accidental")
 K = TypeVar("K", bound=Spec)
@@ -113,7 +116,13 @@ class MonolithSpec(Spec):
     name: Text | None = None
     type: Annotated[str, choice("gravity", "buttress")] = "gravity"
     section: Section
+    table: MonolithTable | None = None
+    """Makes this a typical monolith, which each row of the table repeats with the values in its columns."""
     width: Positive = 1.0
+    chainage: Number | None = None
+    """Where the monolith starts along the dam, for the elevation in the report."""
+    rock_level: Number | None = None
+    """Cuts the section at this level, which becomes its base."""
     base: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
     """Heel and toe, where they are not plain from the section."""
     base_length: Positive | None = None

@@ -8,12 +8,13 @@ from dataclasses import replace
 import shapely
 
 from pmcd_ot.catalogue.case_data import CaseData
-from pmcd_ot.dam.keys import MonolithSpec
+from pmcd_ot.dam.keys import BodySpec, MonolithSpec, VoidSpec
 from pmcd_ot.dam.part import (
     Outline,
 )
 from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.geometry import Body, Gate, Geometry, founded
+from pmcd_ot.mechanics.rock_level import pieces_above, section_on_rock
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, clockwise, polygon, stretched
 from pmcd_ot.reading.document import KeyPath
 
@@ -49,7 +50,26 @@ def _stretched(spec: MonolithSpec, geometry: Geometry, length: float) -> Geometr
     return replace(geometry, bodies=tuple(map(stretch, geometry.bodies)), base=Base(base.heel, end), toe=toe)
 
 
+def _on_rock(spec: MonolithSpec, level: float) -> MonolithSpec:
+    """The monolith without what is drawn below the rock level."""
+
+    def cut(parts: Sequence[BodySpec | VoidSpec]) -> Iterator[BodySpec | VoidSpec]:
+        for part in parts:
+            pieces = pieces_above(part.section, level) if part.section else [None]
+            yield from (part.model_copy(update={"section": piece}) for piece in pieces)
+
+    section = section_on_rock(spec.section, level)
+    return spec.model_copy(
+        update={"section": section, "base": None, "bodies": list(cut(spec.bodies)), "voids": list(cut(spec.voids))}
+    )
+
+
 def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry:
+    if spec.rock_level is not None:
+        try:
+            spec = _on_rock(spec, spec.rock_level)
+        except ValueError as error:
+            raise case.error([*path, "rock_level"], str(error)) from None
     bodies = [Body("section", polygon(spec.section), spec.width)]
     for number, body in enumerate(spec.bodies, 1):
         if body.section:

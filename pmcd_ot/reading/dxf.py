@@ -11,14 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.text import cleaned, decode, read_bytes
 
-DRAWING_BYTES = 50_000_000
-DRAWING_ENTITIES = 200_000
-DRAWING_POINTS = 2_000_000
-BLOCK_DEPTH = 20
 # A chord leaves its curve by at most this share of the size of the entity.
 CHORD_ERROR = 1e-4
 FARTHEST_COORDINATE = 1e12
@@ -85,8 +82,8 @@ class _Collector:
 
     def count(self, entities: int) -> None:
         self.entities += entities
-        if self.entities > DRAWING_ENTITIES:
-            raise self.refuse(f"more than the limit of {DRAWING_ENTITIES} entities, counting blocks in full")
+        if self.entities > limits.DRAWING_ENTITIES:
+            raise self.refuse(f"more than the limit of {limits.DRAWING_ENTITIES} entities, counting blocks in full")
 
     def collect(self, entities: Iterable[Any], matrix: Any = None, block_layer: str = "0", depth: int = 0) -> None:
         for entity in entities:
@@ -111,8 +108,8 @@ class _Collector:
         if block is None or block.block.is_xref or block.block.is_xref_overlay:
             self.content.unreadable.add((layer, "external reference"))
             return
-        if depth >= BLOCK_DEPTH:
-            raise self.refuse(f"blocks are nested deeper than the limit of {BLOCK_DEPTH} levels")
+        if depth >= limits.BLOCK_DEPTH:
+            raise self.refuse(f"blocks are nested deeper than the limit of {limits.BLOCK_DEPTH} levels")
         self.count(insert.mcount - 1)
         for placed in insert.multi_insert() if insert.mcount > 1 else [insert]:
             self.collect(block, placed.matrix44() if matrix is None else placed.matrix44() @ matrix, layer, depth + 1)
@@ -134,8 +131,8 @@ class _Collector:
             if path.has_curves:
                 points = np.array([vertex.xyz for vertex in path.flattening(CHORD_ERROR * size, segments=2)])
             self.points += len(points)
-            if self.points > DRAWING_POINTS:
-                raise self.refuse(f"more than the limit of {DRAWING_POINTS} points")
+            if self.points > limits.DRAWING_POINTS:
+                raise self.refuse(f"more than the limit of {limits.DRAWING_POINTS} points")
             yield points
 
 
@@ -151,7 +148,7 @@ def read_dxf(path: Path) -> DxfContent:
     Raises:
         InputError: The file is missing, damaged, no DXF file, or past a limit.
     """
-    data, name = read_bytes(path, DRAWING_BYTES), str(path)
+    data, name = read_bytes(path, limits.DRAWING_BYTES), str(path)
     try:
         document = _document(data, name)
         # ezdxf gives a file without a header one that says metres.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 
 # Ends are joined across this share of the tallest line's height: 3 mm for a face of 15 m.
@@ -17,8 +18,6 @@ JOINED_WITHIN = 2e-4
 OVERSHOOT = 0.02
 # A loop outside the outline with less than this share of its area is a symbol, such as an arrowhead.
 SYMBOL_AREA = 0.005
-OUTLINE_POINTS = 20_000
-OUTLINE_CROSSINGS = 500
 
 
 @dataclass(frozen=True)
@@ -48,14 +47,16 @@ def height(shapes: shapely.Geometry | Sequence[shapely.Geometry]) -> float:
 
 def _check_size(lines: Sequence[Array]) -> None:
     """Refuse a tangle, such as an exploded hatch, before time and memory go to the many areas that it encloses."""
-    if (count := sum(map(len, lines))) > OUTLINE_POINTS:
-        raise ValueError(f"the lines have {count} points, and the limit for an outline is {OUTLINE_POINTS}")
+    if (count := sum(map(len, lines))) > limits.OUTLINE_POINTS:
+        raise ValueError(f"the lines have {count} points, and the limit for an outline is {limits.OUTLINE_POINTS}")
     chords = shapely.linestrings(np.concatenate([np.stack([points[:-1], points[1:]], axis=1) for points in lines]))
     tree, crossings = shapely.STRtree(chords), 0
     for some in np.array_split(chords, len(chords) // 20 + 1):
         crossings += tree.query(some, "crosses").shape[1]
-        if crossings > 2 * OUTLINE_CROSSINGS:
-            raise ValueError(f"the lines cross each other more often than the limit of {OUTLINE_CROSSINGS} times")
+        if crossings > 2 * limits.OUTLINE_CROSSINGS:
+            raise ValueError(
+                f"the lines cross each other more often than the limit of {limits.OUTLINE_CROSSINGS} times"
+            )
 
 
 def _snapped(lines: Sequence[Array], tolerance: float) -> list[shapely.LineString]:

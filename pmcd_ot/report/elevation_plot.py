@@ -11,10 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from pmcd_ot.assessment.assessment import Assessment, governing, worst_verdict
-from pmcd_ot.assessment.records import Result
 from pmcd_ot.errors import InputError
 from pmcd_ot.report.figures import INK, PAGE_WIDTH, new_figure, plain, styled
+from pmcd_ot.results.assessment import Assessment, governing, worst_verdict
+from pmcd_ot.results.records import Result
 
 # The upper end of each class of margin, with its colour. Red and blue stay apart for colour-blind readers.
 CLASSES = (
@@ -58,7 +58,7 @@ def _blocks(assessment: Assessment) -> list[_Block]:
     blocks, start = [], 0.0
     for drawing in assessment.drawings:
         own = results[drawing.monolith]
-        start = start if (chainage := getattr(drawing, "chainage", None)) is None else chainage
+        start = start if drawing.chainage is None else drawing.chainage
         top = max(z for shape in drawing.shapes if shape.kind == "body" for _, z in shape.points)
         in_doubt = worst_verdict(own) in ("borderline", "undetermined")
         bottom = min(z for _, z in drawing.base)

@@ -10,6 +10,7 @@ from ezdxf.addons import r12writer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pmcd_ot import limits
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading import dxf
 from pmcd_ot.reading.drawing import outline_in
@@ -291,11 +292,11 @@ def test_a_damaged_file_is_refused(sheet, damage, words):
 def test_blocks_without_end_are_refused(sheet, tmp_path):
     sheet.document.blocks.new("self").add_blockref("self", (0, 0))
     sheet.space.add_blockref("self", (0, 0))
-    assert f"limit of {dxf.BLOCK_DEPTH} levels" in sheet.refusal()
+    assert f"limit of {limits.BLOCK_DEPTH} levels" in sheet.refusal()
     sheet = Sheet(tmp_path)
     sheet.document.blocks.new("line").add_line((0, 0), (1, 1))
     sheet.space.add_blockref("line", (0, 0)).grid(size=(1000, 1000), spacing=(2, 2))
-    assert f"limit of {dxf.DRAWING_ENTITIES} entities" in sheet.refusal()
+    assert f"limit of {limits.DRAWING_ENTITIES} entities" in sheet.refusal()
 
 
 def test_an_exploded_cross_hatch_is_refused_and_does_not_hinder_a_named_layer(sheet):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
+from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.cells import heading
@@ -19,7 +19,6 @@ from pmcd_ot.reading.summaries import without_summaries
 from pmcd_ot.reading.table import Table, TableKeys, read_table
 from pmcd_ot.reading.units import converts
 
-GAUGES = 1_000
 _RESERVOIR = ("reservoir", "reservoir_level", "headwater", "headwater_level", "water_level", "upstream_level")
 _TAILWATER = ("tailwater", "tailwater_level", "downstream_level")
 
@@ -45,12 +44,12 @@ class PiezometersSpec(TableKeys):
     """The heading of the reservoir's level, unless it is a usual one."""
     tailwater: Text | None = None
     """The heading of the tailwater's level, unless it is a usual one. Without such a column, the case's is used."""
-    gauges: Annotated[list[GaugeSpec], Field(min_length=1, max_length=GAUGES)]
+    gauges: Annotated[list[GaugeSpec], Field(min_length=1, max_length=limits.GAUGES)]
 
 
 @dataclass(frozen=True, eq=False)
 class PiezometerLevels:
-    """Levels [m] for each row of the table, NaN where there is none. `gauges` follow the order of the case."""
+    """Levels [m] for each row of the table, NaN where there is none. Those of a gauge are above its own `level`."""
 
     reservoir: Array
     tailwater: Array | None
@@ -90,6 +89,6 @@ def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
     return PiezometerLevels(
         water[0].values,
         None if tailwater is None else water[1].values,
-        tuple(np.add(column.values, gauge.level or 0.0) for column, gauge in zip(gauges, spec.gauges, strict=True)),
+        tuple(column.values for column in gauges),
         tuple(column.reading for column in (*water, *gauges)),
     )

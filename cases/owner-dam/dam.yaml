@@ -1,0 +1,35 @@
+# A whole dam from its owner's documents. The dam and all its records are made up.
+format: 1
+name: Valley dam
+consequence_class: B
+water: {retention_level: 117.0, tailwater_level: 102.0}
+ice: {region: svealand}
+flood:
+  annual_maxima: {table: daily-flows.csv}       # daily flows, of which each year's greatest is taken
+  spillways:
+    - {level: 112.0, width: 12, count: 2}
+  crests:
+    - {level: 118.5, length: 128}
+monoliths:
+  - table: monoliths.csv                        # one monolith a row; its columns override the keys below
+    section: {dxf: section.dxf, layer: [CONCRETE, GALLERY]}
+    drains: {distance: 3.0, gallery: in_body, monitored: true}
+    anchors:
+      - {x: 1.0}
+piezometers:
+  table: piezometers.csv
+  gauges:
+    - {column: P1, monolith: M6, distance: 3.5}
+    - {column: P2, monolith: M6, distance: 9.0}
+    - {column: P3, monolith: M7, distance: 3.5}
+    - {column: P4, monolith: M7, distance: 9.0}
+variables:
+  concrete_unit_weight:
+    update: {table: cores.csv, column: Density, prior_mean: 23.5, prior_sd: 0.8, sd: 0.3}
+  concrete_strength:
+    update: {table: cores.csv, column: Strength, sd: 4}
+situations:
+  - 1
+  - 4
+  - {name: 6, occurrence: 0.01}
+notes: A fictitious dam, made to show how drawings, tables and records are read.

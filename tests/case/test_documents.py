@@ -1,0 +1,183 @@
+"""Dams from drawings and monolith tables. Each is compared with the same dam typed out, or with a hand calculation."""
+
+from pathlib import Path
+
+import ezdxf
+import openpyxl
+import pytest
+import yaml
+from pytest import approx
+from support import command, dam
+
+import pmcd_ot
+from pmcd_ot.errors import InputError
+
+SECTION = [[0, 0], [11, 0], [2, 12], [0, 12]]
+GALLERY = [[1, 2], [3, 2], [3, 5], [1, 5]]
+DRAINS = {"distance": 2, "monitored": True}
+
+
+def draw(name="dam.dxf", moved=lambda x, z: (x, z), **layers):
+    """A drawing in millimetres."""
+    document = ezdxf.new(units=4)
+    for layer, corners in layers.items():
+        points = [[1000 * value for value in moved(*corner)] for corner in corners]
+        document.modelspace().add_lwpolyline(points, close=True, dxfattribs={"layer": layer})
+    document.saveas(name)
+
+
+def write(name, text):
+    Path(name).write_text(text, encoding="utf-8")
+
+
+def case_file(monolith, table=None, **keys):
+    if table:
+        write("table.csv", table)
+        monolith = {"table": "table.csv", "section": SECTION, **monolith}
+    write("dam.yaml", yaml.safe_dump(dam(monolith, **keys), sort_keys=False))
+    return "dam.yaml"
+
+
+def statics(case):
+    forces = command("forces", case, "--json").json["forces"]
+    return {f["monolith"]: [f["vertical"], f["horizontal"], f["moment"], f["base_length"]] for f in forces}
+
+
+def monoliths(table, **typical):
+    return pmcd_ot.load_case(case_file(typical, table)).spec.monoliths
+
+
+def refusal(table, **typical):
+    with pytest.raises(InputError) as error:
+        pmcd_ot.load_case(case_file(typical, table))
+    return str(error.value)
+
+
+def warnings_of(case):
+    return " ".join(command("check", case, "--json").json["warnings"])
+
+
+def test_a_drawn_section_has_the_forces_of_the_typed_one():
+    typed = statics(case_file({"section": SECTION, "voids": [{"section": GALLERY}], "width": 3}))
+    draw(concrete=SECTION, gallery=GALLERY)
+    assert statics(case_file({"section": {"DXF": "dam.dxf"}, "width": 3}))["M1"] == approx(typed["M1"])
+    assert typed["M1"][0] == approx(3 * (24 * (78 - 6) - 100 * 11 / 2))
+
+
+def test_a_drawing_is_mirrored_and_moved_with_its_bodies():
+    pillar = [[0, 0], [11, 0], [11, 3], [4, 14], [0, 14]]
+    typed = statics(case_file({"section": SECTION, "width": 5, "bodies": [{"section": pillar, "width": 2}]}))
+    draw(moved=lambda x, z: (700 - x, z - 50), sill=SECTION, pillar=pillar)
+    section = {"dxf": "dam.dxf", "layer": "sill", "lower_left": [0, 0]}
+    drawn = {"section": section, "width": 5, "bodies": [{"section": {"dxf": "dam.dxf", "layer": "pillar"}, "width": 2}]}
+    assert "`mirrored` settles it" in warnings_of(case_file(drawn))
+    section["mirrored"] = True
+    assert statics(case_file(drawn))["M1"] == approx(typed["M1"])
+    assert "dam.dxf" not in warnings_of("dam.yaml")
+
+
+def test_a_slip_in_the_keys_of_a_drawing_has_its_line():
+    message = refusal(None, section={"dxf": "dam.dxf", "layers": "a"})
+    assert "line 9, monoliths[1].section.layers: unknown key; did you mean 'layer'" in message
+
+
+@pytest.mark.parametrize(("level", "gallery"), [(1, 6), (6, 0)])
+def test_rock_level_cuts_the_section_and_its_gallery(level, gallery):
+    case = case_file({"section": SECTION, "voids": [{"section": GALLERY}], "width": 3, "rock_level": level})
+    base, head = 11 - 0.75 * level, 10 - level
+    vertical, horizontal, _, length = statics(case)["M1"]
+    assert vertical == approx(3 * (24 * ((base + 2) / 2 * (12 - level) - gallery) - 10 * head * base / 2))
+    assert (horizontal, length) == approx((3 * 5 * head**2, base))
+
+
+def test_a_cut_through_a_gallery_is_the_dam_drawn_so():
+    cut = statics(case_file({"section": SECTION, "voids": [{"section": GALLERY}], "rock_level": 4}))
+    upper = {"section": [[0, 4], [8, 4], [2, 12], [0, 12]], "voids": [{"section": [[1, 4], [3, 4], [3, 5], [1, 5]]}]}
+    assert cut["M1"] == approx(statics(case_file(upper))["M1"])
+
+
+def test_rows_override_the_typical_monolith():
+    table = (
+        "Lamellförteckning\n\n"
+        "Monolith;Width [mm];Rock level (m a.s.l.);Drains;drains.efficiency [%];Anchors force [MN];Note\n"
+        "A;8500;1,5;;40;1,2;wet\nB;;2,25;none;;none;\nTotal;8500;;;;;\n"
+    )
+    first, second = monoliths(table, width=6, drains=DRAINS, anchors=[{"x": 1}])
+    assert (first.name, first.width, first.rock_level, first.anchors[0].force) == ("A", 8.5, 1.5, 1200)
+    assert (first.drains.distance, first.drains.efficiency.value, first.anchors[0].x) == (2, approx(0.4), 1)
+    assert (second.name, second.width, second.rock_level, second.drains, second.anchors) == ("B", 6, 2.25, None, [])
+
+
+def test_a_workbook_may_have_headings_of_its_own_and_choose_the_drawn_layer():
+    draw(low=SECTION, high=[[0, 0], [14, 0], [2, 15], [0, 15]])
+    book = openpyxl.Workbook()
+    for row in (["Lamell", "B", "Year", "section.layer"], [1, 7.5, 1951, "low"], [2, 9, 1953, "high"]):
+        book.active.append(row)
+    book.save("table.xlsx")
+    table = {"file": "table.xlsx", "columns": {"Lamell": "name", "B": "width", "Year": "ignore"}}
+    found = statics(case_file({"table": table, "section": {"dxf": "dam.dxf"}}))
+    assert found["1"][0] == approx(7.5 * (24 * 78 - 550)) and found["2"][0] == approx(9 * (24 * 120 - 700))
+
+
+def test_columns_reach_variables_and_named_items():
+    anchors = [{"name": "up", "x": 1, "force": 10}, {"name": "down", "x": 3, "force": 20}]
+    typical = {"anchors": anchors, "variables": {"tan_basic_friction": {"mean": 0.7, "cov": 0.1}}}
+    (monolith,) = monoliths("name,anchors.down.force,variables.tan_basic_friction.sd\nA,55,0.04\n", **typical)
+    assert [anchor.force for anchor in monolith.anchors] == [10, 55]
+    assert monolith.variables["tan_basic_friction"].parameters == {"mean": 0.7, "sd": 0.04}
+    assert "has 2 of these" in refusal("name,anchors.force\nA,55\n", **typical)
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (
+            "name,widht\nA,3\n",
+            "line 1, widht: 'widht' is not a key of a monolith that a cell can hold; did you mean 'width'",
+        ),
+        ("name,Width [m]\nA,3\nB,-4\n", "line 3, Width [m]: must be greater than 0"),
+        ("name,width\nA,3\nB,about 4\n", "line 3, width:"),
+        ("name,width [kg]\nA,3\n", "kg cannot be converted to m"),
+        ("name,width,Bredd\nA,3,4\n", "the column 'width' holds width too"),
+        ("name,width\nA,3\n,4\n", "line 3, name: the monolith has no name"),
+        ("name,type\nA,arch\n", "line 2, type: 'arch' is not known"),
+        ("name,drains\nA,3\n", "line 2, drains: only 'none' can stand here"),
+        ("name,anchors.x,anchors.force\nA,1,50\nB,1,\n", "line 3, anchors.force: this key is required"),
+    ],
+)
+def test_a_fault_names_the_row_and_the_column(table, words):
+    message = refusal(table)
+    assert message.startswith("table.csv") and words in message
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("name,Rock level\nA,1\nB,-2\n", "table.csv, line 3, Rock level: the rock at -2 lies below the section"),
+        ("name,width\nA,1\nA,2\n", "the name 'A' is used twice"),
+        ("name,rock_level\nA,1\nB,9\n", "(first met at B, line 3 of table.csv)"),
+    ],
+)
+def test_a_fault_that_only_the_models_see_names_the_row(table, words):
+    outcome = command("check", case_file({"drains": {"distance": 5}}, table))
+    assert outcome.status == 2 and words in " ".join(outcome.err.split()) and "table.csv" in outcome.err
+
+
+def test_a_slip_in_the_typical_monolith_is_reported_once():
+    message = refusal("name,width\nA,1\nB,2\nC,3\n", contakt="smooth")
+    assert message.count("did you mean 'contact'") == 1 and message.startswith("dam.yaml, line ")
+
+
+def test_doubtful_cells_get_a_warning():
+    bond = {"cohesion": {"distribution": "lognormal", "mean": 300, "cov": 0.3}}
+    found = warnings_of(case_file({"bond": bond}, "name,width,bond.cohesion\nA,,250\nB,4,200\nLevels in RH2000\n"))
+    assert "line 2, 4 has no value, nor has the typical monolith, so it is 1 m" in found
+    assert "bond.cohesion.mean" in found and "line 4 has only a name" in found
+
+
+def test_a_sweep_changes_one_row_and_cuts_anew():
+    draw(concrete=SECTION)
+    case = case_file({"section": {"dxf": "dam.dxf"}}, "name,rock_level\nA,1\nB,2\n", limit_states=["sliding"])
+    changed = pmcd_ot.assess(pmcd_ot.load_case(case).with_inputs({"B.rock_level": 4}), method="form")
+    assert [forces.base_length for forces in changed.forces] == approx([10.25, 8])
+    assert {file.name for file in changed.run.files} == {"dam.yaml", "dam.dxf", "table.csv"}

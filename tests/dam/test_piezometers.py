@@ -1,0 +1,107 @@
+"""Piezometers in a dam case. Forces are areas of diagrams, worked out by hand."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+from support import dam
+
+import pmcd_ot
+from pmcd_ot.errors import InputError
+
+WIDE = [[0, 0], [16, 0], [3, 12], [0, 12]]
+FREE = {"uplift_force_factor": None, "uplift_moment_factor": None}
+DRAINS = {"distance": 4, "monitored": True}
+LEVELS = (8, 9, 10, 9.5, 8.5, 10)
+
+
+def readings(*shares, tail=2.0, unit="m", of=lambda level: level, levels=LEVELS):
+    rows = [[level, *(of(tail + share * (level - tail)) for share in shares)] for level in levels]
+    headings = ["Reservoir [m]", *(f"P{number + 1} [{unit}]" for number in range(len(shares)))]
+    Path("gauges.csv").write_text("\n".join(";".join(map(str, row)) for row in [headings, *rows]), encoding="utf-8")
+
+
+def case(*distances, monolith=None, gauge=None, **keys):
+    gauges = [{"column": f"P{n}", "distance": at, **(gauge or {})} for n, at in enumerate(distances, 1)]
+    keys = {"water": {"tailwater_level": 2}, "limit_states": ["heel_stress"], **keys}
+    data = dam({"section": WIDE, "width": 3, **(monolith or {})}, **keys)
+    return data | ({"piezometers": {"table": "gauges.csv", "gauges": gauges}} if gauges else {})
+
+
+def assess(data):
+    return pmcd_ot.assess(pmcd_ot.load_case(data), method="form")
+
+
+def uplifts(data):
+    return [abs(forces.uplift) for forces in assess(data).forces]
+
+
+def test_readings_give_the_diagram():
+    readings(0.4, 0.25)
+    assert uplifts(case(4, 10)) == approx([3 * (20 * 16 + 80 * (4 * 0.7 + 6 * 0.325 + 6 * 0.125))])
+
+
+def test_pressures_are_read_at_the_level_of_the_gauge():
+    readings(0.4, unit="kPa", of=lambda level: round(9.80665 * (level + 1.5), 4))
+    assert uplifts(case(4, gauge={"level": -1.5})) == approx([3 * (320 + 80 * 5.2)], rel=1e-5)
+    with pytest.raises(InputError, match="give the gauge's level"):
+        assess(case(4))
+
+
+def test_without_tailwater_a_share_is_of_the_head_above_the_sloping_base():
+    readings(0.4, tail=0.75)
+    sloping = {"section": [[0, 0], [16, 3], [3, 12], [0, 12]]}
+    along = 4 * (1 + (3 / 16) ** 2) ** 0.5
+    (forces,) = assess(case(along, monolith=sloping, water={})).forces
+    assert forces.uplift_diagram[0][1] == approx((along, 0.4 * 10 * 9.25))
+
+
+@pytest.mark.parametrize("monolith", [{"drains": DRAINS, "crack": 2}, {"drains": DRAINS, "crack": 6}, {"crack": 3}])
+def test_readings_that_agree_with_the_model_code_crack_as_its_diagram_does(monolith):
+    readings(0.25 if "drains" in monolith else 0.375)
+    assert uplifts(case(10, monolith=monolith)) == approx(uplifts(case(monolith=monolith)))
+
+
+def test_scatter_shrinks_only_where_there_are_gauges_and_working_drains():
+    readings(0.5, 0.25)
+    situations = [1, {"name": 6, "occurrence": 0.01}]
+    data = case(4, 10, monolith={"drains": DRAINS}, gauge={"monolith": "M1"}, variables=FREE, situations=situations)
+    data["monoliths"] *= 2
+    results = assess(data)
+    sds = {(*v.monoliths, *v.situations): v.sd for v in results.variables if v.name == "uplift_force_factor"}
+    mean, code = 0.08 + 1.82 * 1.96 / 3.91, 1.82 * (1.96 * 1.95 / 4.91) ** 0.5 / 3.91
+    assert sds == approx({("M1", "1"): code * ((64 + 2 * 216) / 4096) ** 0.5, (): code}, rel=1e-4)
+    assert [abs(f.uplift) for f in results.forces if f.situation == "6"] == approx([3 * 16 * 60 * mean] * 2)
+    assert any(text.startswith("M1: Extension: piezometers") for text in results.departures)
+
+
+def test_failed_drains_do_not_lower_a_measured_uplift():
+    readings(0.9)
+    data = case(8, monolith={"drains": DRAINS}, situations=[1, {"name": 6, "occurrence": 0.01}])
+    working, failed = uplifts(data)
+    assert failed == approx(3 * (320 + 80 * 11.2)) and working <= failed
+
+
+def test_a_level_beyond_the_readings_and_a_crack_past_a_gauge_get_warnings():
+    readings(0.4)
+    assert not any("piezometer" in text for text in assess(case(4)).warnings)
+    found = " ".join(assess(case(4, monolith={"crack": 5}, situations=[5])).warnings)
+    assert "12.00 m, lies beyond the piezometer readings, which span 8.00 to 10.00 m" in found
+    assert "the crack passes the piezometer P1" in found
+
+
+@pytest.mark.parametrize(
+    ("share", "options", "words"),
+    [
+        (0.4, {"gauge": {"monolith": "M2"}}, "there is no monolith 'M2'"),
+        (0.4, {"gauge": {"distance": 17}}, "beyond the toe"),
+        (0.4, {"gauge": {"column": "Q"}}, "columns q"),
+        (0.4, {"monolith": {"uplift_diagram": [[0, 1], [16, 0]]}}, "has piezometers"),
+        (-3, {}, "they must be levels"),
+        (1.4, {}, "above the reservoir"),
+    ],
+)
+def test_unusable_gauges_are_refused(share, options, words):
+    readings(share)
+    with pytest.raises(InputError, match=words):
+        assess(case(4, **options))
