@@ -15,7 +15,7 @@ monoliths:
     section: {dxf: section.dxf, layer: [CONCRETE, GALLERY]}
     drains: {distance: 3.0, gallery: in_body, monitored: true}
     anchors:
-      - {x: 1.0}
+      - {x: 1.0, force: 1500}                   # `none` in the table removes it
 piezometers:
   table: piezometers.csv
   gauges:
