@@ -60,7 +60,8 @@ class PiezometerLevels:
 def _gauge(table: Table, gauge: GaugeSpec) -> Column:
     position = chosen_column(table, gauge.column)
     column = numbers_in(table, position)
-    is_pressure = converts(column.converted(None).reading.unit or "m", "kPa")
+    unit = column.converted(None).reading.unit
+    is_pressure = unit not in (None, "m") and converts(str(unit), "kPa")
     if is_pressure and gauge.level is None:
         raise InputError(table.fault(table.header, position, "these are pressures; give the gauge's level"))
     return column.converted("mwc" if is_pressure else "m")
