@@ -104,6 +104,7 @@ def drawing(dam: Dam, monolith: str) -> Drawing:
     geometry = dam.geometry(monolith)
     return Drawing(
         monolith=monolith,
+        chainage=dam.spec.monoliths[dam.monoliths[monolith]].chainage,
         width=float(geometry.width_at(dam.spec.water.retention_level)),
         base=(geometry.base.heel, geometry.base.toe),
         shapes=[Shape(**outline._asdict()) for outline in dam.outlines(monolith)],

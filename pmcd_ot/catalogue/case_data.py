@@ -9,6 +9,7 @@ from typing import Any
 
 from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements
+from pmcd_ot.catalogue.piezometers import PiezometerLevels
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.column import Column
 from pmcd_ot.reading.document import Document, KeyPath
@@ -29,6 +30,7 @@ class CaseData:
     tables: Mapping[str, Any]
     own_marginals: Mapping[str, Marginal] = field(default_factory=dict, kw_only=True)
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
+    piezometers: PiezometerLevels | None = field(default=None, kw_only=True)
     _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)
 
     def error(self, path: KeyPath, cause: str) -> InputError:

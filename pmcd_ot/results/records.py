@@ -235,6 +235,7 @@ class Shape(Record):
 
 class Drawing(Record):
     monolith: str
+    chainage: Maybe = None
     width: float
     base: tuple[Point, Point]
     shapes: list[Shape]

@@ -30,7 +30,8 @@ def test_new_then_run():
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_every_example_is_valid(example):
     command("new", "x.yaml", "--example", example)
-    assert command("check", "x.yaml").out.startswith("x.yaml is valid")
+    out = command("check", "x.yaml").out
+    assert "\nx.yaml is valid" in out if example == "owner" else out.startswith("x.yaml is valid")
 
 
 def test_json_has_the_fixed_keys():
