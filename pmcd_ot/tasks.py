@@ -45,8 +45,28 @@ def _attempt(function: Callable[[Any], Any], argument: Any) -> Any:
         return Failure(f"{type(error).__name__}: {error}")
 
 
-def _run_batch(function: Callable[[Any], Any], batch: Batch) -> Batch:
-    return [(key, _attempt(function, argument)) for key, argument in batch]
+def _unpacked(packed: bytes) -> Any:
+    import cloudpickle
+
+    try:
+        return cloudpickle.loads(packed)
+    except ImportError as error:
+        raise InputError(f"this worker lacks the module '{error.name}', which the case needs") from None
+
+
+def _run_batch(packed: bytes, keys: list[Any]) -> Batch:
+    work = _attempt(_unpacked, packed)
+    if isinstance(work, Failure):
+        return [(key, work) for key in keys]
+    return [(key, _attempt(work[0], argument)) for key, argument in zip(keys, work[1], strict=True)]
+
+
+def _submit(executor: Any, function: Callable[[Any], Any], batch: Batch) -> Future[Batch]:
+    """Send tasks as bytes. A Dask worker that cannot unpack a task itself dies without a word."""
+    import cloudpickle
+
+    packed = cloudpickle.dumps((function, [argument for _, argument in batch]))
+    return executor.submit(_run_batch, packed, [key for key, _ in batch])
 
 
 def _end_with(parent: int) -> None:
@@ -101,7 +121,7 @@ class Workers:
         """Run a task by itself after a worker died, to tell the culprit from the bystanders."""
         for _ in range(RETRIES):
             try:
-                return self._executor().submit(_run_batch, function, [(key, argument)]).result()[0]
+                return _submit(self._executor(), function, [(key, argument)]).result()[0]
             except Exception as error:
                 reason = f"the worker was lost ({type(error).__name__})"
         return key, Failure(reason)
@@ -121,7 +141,7 @@ class Workers:
             while True:
                 while not lost and len(running) < window and (items := list(islice(waiting, batch))):
                     try:
-                        running[executor.submit(_run_batch, function, items)] = items
+                        running[_submit(executor, function, items)] = items
                     except RuntimeError:  # the pool broke since it was last used
                         lost += items
                 if not running and not lost:
@@ -160,10 +180,9 @@ class Parcel:
         self._content, self._packed = None, packed
 
     def open(self) -> Any:
-        import cloudpickle
-
         if self._content is None:
-            if Parcel._unpacked[0] != self._packed:
-                Parcel._unpacked = self._packed, cloudpickle.loads(self._packed)
-            self._content = Parcel._unpacked[1]
+            last = Parcel._unpacked  # read once: another thread may replace it
+            if last[0] != self._packed:
+                last = Parcel._unpacked = self._packed, _unpacked(self._packed)
+            self._content = last[1]
         return self._content

@@ -2,7 +2,8 @@
 
 A wave of height H that is fully reflected raises the surface at the wall by H. Under that crest the
 added pressure is γ H cosh(k y) / cosh(k h) at the height y above the bed, with h the depth and
-k = 2π / wavelength. Above the still level it is hydrostatic.
+k = 2π / wavelength. Above the still level it is hydrostatic. A lift joint is taken for the bed,
+which errs on the safe side for a joint under water.
 """
 
 from collections.abc import Iterator, Mapping

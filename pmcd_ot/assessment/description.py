@@ -10,9 +10,9 @@ from importlib import metadata
 from typing import Any
 
 from pmcd_ot.assessment.problem_set import ProblemSet
+from pmcd_ot.case import plugins
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
-from pmcd_ot.case.plugins import method_named
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.reliability.model import Variable
@@ -111,7 +111,7 @@ def run_record(case: Case, method: str, seed: int, samples: int | None) -> Run:
         files=files,
         input=text,
         changes=dict(case.changes),
-        plugins={p.name: p.version for p in (*case.plugins, method_named(method, case.plugins)[1]) if p},
+        plugins=plugins.versions(case.plugins, method),
     )
 
 

@@ -18,6 +18,7 @@ from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.expansion import Expansion, expand_monoliths
 from pmcd_ot.case.formula_spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import changed_data
+from pmcd_ot.case.plugin_guards import Copies
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.entries import load_catalogue
@@ -53,7 +54,7 @@ class OwnLimitState:
 
 
 def _own_load(name: str, load: Callable[..., Any], monolith: MonolithInSituation, plane: SlidingPlane) -> list[Load]:
-    return [Load(name, lambda values: load(values, plane) or Force())]
+    return [Load(name, lambda values: load(Copies(values), plane) or Force())]
 
 
 def _own_g(g: Any, statics: Statics) -> tuple[Real, Real]:

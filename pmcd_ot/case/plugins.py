@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from importlib import metadata
+from itertools import product
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.plugin_guards import guarded_method, guarded_part
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.dam.keys import MonolithSpec, SituationSpec
 from pmcd_ot.dam.part import (
@@ -24,6 +26,7 @@ from pmcd_ot.dam.part import (
 )
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.schema import Spec
 from pmcd_ot.reading.text import fold, read_text
 from pmcd_ot.reliability.expensive import ExpensiveModel
 from pmcd_ot.reliability.methods import METHODS, Method, find_method
@@ -54,16 +57,30 @@ class Plugin:
     # How another process gets the plug-in, if not by pickling its functions.
     _recipe: tuple[Callable[..., Plugin], tuple[str, ...]] | None = field(default=None, kw_only=True)
 
+    def __post_init__(self) -> None:
+        kinds = {"parts": Part, "priors": Prior, "methods": Method, "models": ExpensiveModel}
+        for key, kind in kinds.items():
+            items = getattr(self, key)
+            items = list(items.values()) if isinstance(items, Mapping) else items
+            if not isinstance(items, Sequence) or not all(isinstance(item, kind) for item in items):
+                wanted = "LoadModel and FailureMode" if kind is Part else kind.__name__
+                raise TypeError(f"{key} must be a {'mapping' if kind is Prior else 'list'} of {wanted} objects")
+        for part, level in product(self.parts, _LEVELS):
+            keys = getattr(part, level)
+            if keys is not None and not (isinstance(keys, type) and issubclass(keys, Spec)):
+                raise TypeError(f"{level} of '{part.name}' must be a subclass of Keys")
+        for mode in (part for part in self.parts if isinstance(part, FailureMode) and part.needs):
+            if mode.needs not in {
+                *MonolithSpec.model_fields,
+                *_keys((*built_in_parts(), *self.parts), "monolith_keys"),
+            }:
+                raise TypeError(f"'{mode.name}' needs '{mode.needs}', which is no key of a monolith")
+
     def __repr__(self) -> str:
         return f"<Plugin {self.name} {self.version}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._recipe or (Plugin, (self.name, self.parts, self.priors, self.methods, self.version, self.models))
-
-    @property
-    def is_stored(self) -> bool:
-        """Whether it comes from a file or a package, so that its version tells it from any other."""
-        return self._recipe is not None
 
 
 PluginSource = Plugin | str | os.PathLike[str]
@@ -119,6 +136,8 @@ def load_plugins(sources: Iterable[PluginSource] | PluginSource) -> tuple[Plugin
     def load(source: PluginSource) -> Plugin:
         if isinstance(source, Plugin):
             return source
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"a plug-in is a Plugin, a .py file or an installed name, not a {type(source).__name__}")
         path = Path(source)
         return _from_text(str(path), read_text(path)) if path.suffix == ".py" else by_name(str(source))
 
@@ -166,14 +185,17 @@ def parts_with(plugins: tuple[Plugin, ...]) -> tuple[Part, ...]:
     parts, models = built_in_parts(), [model.name for plugin in plugins for model in plugin.models]
     for plugin in plugins:
         taken = [f"the name '{new.name}'" for new in plugin.parts if any(new.name == old.name for old in parts)]
-        taken += [f"the method '{method.name}'" for method in plugin.methods if method.name in METHODS]
+        others = [other for other in plugins if other is not plugin]
+        methods = {*METHODS, *(method.name for other in others for method in other.methods)}
+        taken += [f"the method '{method.name}'" for method in plugin.methods if method.name in methods]
+        taken += [f"the prior of '{name}'" for name in plugin.priors if any(name in other.priors for other in others)]
         taken += [f"the model '{model.name}'" for model in plugin.models if models.count(model.name) > 1]
         for level, core in _LEVELS.items():
             known = {*core.model_fields, *_keys(parts, level)}
             taken += [f"the key '{key}'" for key in _keys(plugin.parts, level) if key in known]
         if taken:
             raise InputError(f"the plug-in '{plugin.name}' cannot be used: {taken[0]} is taken")
-        parts += tuple(replace(part, extension=True) for part in plugin.parts)
+        parts += tuple(guarded_part(plugin.name, part) for part in plugin.parts)
     return parts
 
 
@@ -183,4 +205,9 @@ def method_named(name: str, plugins: Sequence[Plugin]) -> tuple[Method, Plugin |
         return METHODS[name], None
     offered = {m: p for p in (*installed().values(), *plugins) if isinstance(p, Plugin) for m in p.methods}
     method = find_method(name, *offered)
-    return method, offered[method]
+    return guarded_method(offered[method].name, method), offered[method]
+
+
+def versions(plugins: Sequence[Plugin], method: str = "auto") -> dict[str, str]:
+    """Return the version of each plug-in that a case or its method uses, by name."""
+    return {plugin.name: plugin.version for plugin in (*plugins, method_named(method, plugins)[1]) if plugin}

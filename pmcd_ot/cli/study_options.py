@@ -147,5 +147,7 @@ class Outlet:
             else:
                 show_readings(self.readings)
                 show(study)
+            if study.plugins:
+                print(f"Plug-ins used: {', '.join(study.plugins)}.")
         self._tidy(bool(plot))
         raise typer.Exit(options.MISSED if missed else 0 if study.established else options.NOT_ESTABLISHED)

@@ -172,7 +172,7 @@ class Dam:
             with faults:
                 self.geometry(monolith)
                 for situation in self.situations.assessed:
-                    self.model(monolith, situation)
+                    self.model(monolith, situation).check_arrays()
         faults.check()
         if not self.situations.assessed:
             return

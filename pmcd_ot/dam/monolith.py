@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from pmcd_ot.arrays import Real, Values
@@ -11,7 +12,7 @@ from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.priors import Prior, rock_unit_weight
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.catalogue.variables import Given, make_variable
-from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
+from pmcd_ot.dam.keys import DamSpec, SituationSpec
 from pmcd_ot.errors import InputError
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
@@ -99,6 +100,11 @@ class SlidingPlane:
         return self.plane == BASE or z > self.heel[1]
 
 
+@cache  # variables are shared by the identity of what the case gives
+def _constant(value: float) -> Quantity:
+    return Quantity(value=value)
+
+
 @dataclass(eq=False)
 class MonolithInSituation:
     """What a part reads its keys from, and declares its variables to."""
@@ -119,6 +125,9 @@ class MonolithInSituation:
         self.variables: dict[str, Variable] = {}
         self.derived: dict[str, Callable[[Values], Real] | None] = {}
         self.shared: set[str] = set()
+        # The plug-in whose part is declaring its variables just now, and who first declared each.
+        self.plugin: str | None = None
+        self._claims: dict[str, tuple[str | None, Prior]] = {}
         self.seepage = self.seepage_under(self.geometry)
 
     @property
@@ -127,17 +136,25 @@ class MonolithInSituation:
         return self.situation.ice != "none"
 
     def keys(self, kind: type[K]) -> K:
-        """Return the values of one class of keys, from the monolith, the situation or the case."""
-        specs = (self.spec, self.situation.spec)
-        return keys_of(next((spec for spec in specs if isinstance(spec, kind)), self.dam), kind)
+        """Return the values of one class of keys.
+
+        Where it is used at several levels, a situation's keys go before the monolith's, and those before the case's.
+        """
+        specs = [spec for spec in (self.dam, self.spec, self.situation.spec) if isinstance(spec, kind)]
+        if not specs:
+            raise TypeError(f"{kind.__name__} is not the case_keys, monolith_keys or situation_keys of any part")
+        if len(specs) == 1:
+            return specs[0]
+        given = {key: getattr(spec, key) for spec in specs for key in spec.model_fields_set if key in kind.model_fields}
+        return kind.model_construct(**given)
 
     def declare(
-        self, name: str, prior: Prior, given: Quantity | None = None, at: KeyPath = (), shared: bool = False
+        self, name: str, prior: Prior, given: Quantity | float | None = None, at: KeyPath = (), shared: bool = False
     ) -> str:
         """Add a basic variable. The `variables` of the case, the monolith and the situation override it in turn.
 
         Args:
-            name: The variable's name. A second declaration of it is ignored.
+            name: The variable's name. Two parts may declare it only with the same prior.
             prior: Its distribution unless the case says otherwise.
             given: What the part's own key says of it.
             at: The path of that key in the case, for error messages.
@@ -149,20 +166,33 @@ class MonolithInSituation:
         Raises:
             InputError: The prior and the case together describe no distribution.
         """
+        self._claim(name, prior)
         if name in self.variables:
             return name
+        if name in self.priors:  # as an override in the case does, it keeps the variable's upper limit
+            prior = replace(self.priors[name], limit=self.priors[name].limit or prior.limit)
+        if given is not None and not isinstance(given, Quantity):
+            given = _constant(given)
         scopes = [
             (self.dam.variables, []),
             (self.spec.variables, self.at()),
             (self.situation.spec.variables, self.situation.path),
         ]
-        prior, givens = self.priors.get(name, prior), [Given(given, at)] if given else []
+        givens = [Given(given, at)] if given else []
         givens += [Given(scope[name], [*path, "variables", name]) for scope, path in scopes if name in scope]
         key = (name, repr(prior), *(id(stated.quantity) for stated in givens))
         if key not in self.made:
             self.made[key] = make_variable(self.case, name, prior, givens, at or self.at())
         self.add(self.made[key], shared)
         return name
+
+    def _claim(self, name: str, prior: Prior) -> None:
+        """Refuse a plug-in's name that stands for something else already, as its own prior would be lost."""
+        owner, first = self._claims.setdefault(name, (self.plugin, prior))
+        clash = owner != self.plugin and first != prior
+        if clash or (self.plugin and name in self.derived):
+            plugin = self.plugin or owner
+            raise InputError(f"the plug-in '{plugin}' declares '{name}', a name that is taken; choose another")
 
     def add(self, variable: Variable, shared: bool) -> None:
         self.variables[variable.name] = variable

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Recording, Values
+from pmcd_ot.arrays import Array, Real, Recording, Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.variables import make_model
 from pmcd_ot.dam.lift_joints import declare_lift_joint
@@ -25,7 +25,7 @@ from pmcd_ot.dam.part import (
     departure,
     warning,
 )
-from pmcd_ot.errors import Faults
+from pmcd_ot.errors import Faults, InputError
 from pmcd_ot.mechanics.equilibrium import tipping_moments
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.geometry import Geometry
@@ -87,6 +87,7 @@ class MonolithModel:
         self.planes: dict[str, LoadedPlane] = {}
         for part in self.parts:
             with faults:
+                monolith.plugin = part.plugin
                 part.declare(monolith)
         self._add_plane(BASE, monolith.geometry, monolith.seepage, {}, faults)
         for index, joint in enumerate(monolith.spec.lift_joints):
@@ -101,7 +102,8 @@ class MonolithModel:
                 self._add_plane(name, above, monolith.seepage_under(above), own, faults)
         faults.check()
         for name in monolith.case.own_marginals:
-            monolith.declare(name, Prior({"value": 0.0}), shared=True)
+            if name not in monolith.variables:
+                monolith.declare(name, Prior({"value": 0.0}), shared=True)
         pairs = {(first, second): pearson for first, second, pearson in monolith.dam.correlations}
         self.model = make_model(monolith.case, monolith.variables.values(), pairs)
         self._settle()
@@ -112,10 +114,12 @@ class MonolithModel:
         plane = SlidingPlane(monolith.name, monolith.situation.name, name, geometry, width)
         for part in (part for part in self.parts if isinstance(part, LoadModel)):
             with faults:
+                monolith.plugin = part.plugin
                 loads += [
                     replace(load, source=load.source or part.clause, extension=load.extension or part.extension)
                     for load in part.loads(monolith, plane)
                 ]
+        monolith.plugin = None
         names = [load.name for load in loads]
         if twice := next((n for n in names if names.count(n) > 1), None):
             faults.found.append(monolith.case.document.fault(monolith.at(), f"two loads are named '{twice}'"))
@@ -194,6 +198,26 @@ class MonolithModel:
         if not built_in:
             return Problem(name, self.model, OutsideFunction(g), factor_of_safety)
         return Problem(name, self.model.restricted(recording.read), g, factor_of_safety, CHECK_SAMPLES)
+
+    def check_arrays(self) -> None:
+        """Refuse a plug-in whose result for several samples at once is not its result for each of them."""
+        plugins = sorted({part.plugin for part in self.parts if part.plugin})
+        modes = [part for part in self.parts if isinstance(part, FailureMode) and part.plugin]
+
+        def outcome(scores: Array) -> Array:
+            statics = self.planes[BASE].statics(self.model.values(scores))
+            parts = [*statics.applied, *statics.passive, *(side for mode in modes for side in mode.balance(statics))]
+            return np.array(np.broadcast_arrays(scores.sum(axis=1), *parts))
+
+        scores = np.random.default_rng(0).normal(0.0, 2.0, (4, len(self.model.names)))
+        with np.errstate(all="ignore"):
+            if plugins and not np.allclose(
+                outcome(scores), np.hstack([outcome(s[None]) for s in scores]), equal_nan=True
+            ):
+                raise InputError(
+                    f"the plug-in {' or '.join(map(repr, plugins))} mixes up the samples of an array; "
+                    "use numpy.minimum, maximum and where in place of min, max and if"
+                )
 
     def terms(self, plane: str, mode: FailureMode, values: Values) -> dict[str, float]:
         """Return the terms of g at these values, with the other variables at their means."""

@@ -79,6 +79,7 @@ class Part:
     caveats: Callable[[MonolithInSituation, Statics], Iterable[Caveat]] = lambda monolith, statics: ()
     outlines: Callable[[MonolithSpec, Geometry], Iterable[Outline]] = lambda spec, geometry: ()
     extension: bool = False
+    plugin: str | None = None
     # Variables are declared in this order, which decides the random numbers that each gets.
     order: int = 100
 
@@ -126,7 +127,8 @@ class FailureMode(Part):
         return self.target is None and self.target_entry is None
 
     def applies_to(self, spec: MonolithSpec) -> bool:
-        return self.needs is None or bool(getattr(spec, self.needs))
+        given = True if self.needs is None else getattr(spec, self.needs)
+        return given is not None and given is not False and given != []
 
 
 @cache

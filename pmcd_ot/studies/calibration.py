@@ -15,7 +15,7 @@ from scipy.special import log_ndtr
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import beside
-from pmcd_ot.case.plugins import PluginSource, load_plugins
+from pmcd_ot.case.plugins import PluginSource, load_plugins, versions
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.reading.document import Document, read_document
@@ -220,6 +220,9 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
             points.setdefault(row.limit_state, []).append((row.factor_of_safety, row.beta))
     return Calibration(
         name=spec.name,
+        plugins=versions(
+            [*setup.plugins, *(p for case in population.cases.values() for p in case.plugins)], settings.method
+        ),
         warnings=warnings,
         consequence_class=setup.consequence_class,
         method=settings.method,

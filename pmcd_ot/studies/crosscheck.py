@@ -19,6 +19,7 @@ from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.common import BY_NAME, BY_RISE, SCALARS, Reference
+from pmcd_ot.case.plugins import versions
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.reading.document import Document
@@ -290,4 +291,4 @@ def crosscheck(case: Case, table: str | os.PathLike[str] | None = None, *, seed:
         except InputError as error:
             faults.found += [document.fault(path, fault.cause) for fault in error.faults]
     faults.check()
-    return Comparison(name=case.name, rows=rows, findings=list(dict.fromkeys(findings)))
+    return Comparison(name=case.name, plugins=versions(case.plugins), rows=rows, findings=list(dict.fromkeys(findings)))

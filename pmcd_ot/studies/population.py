@@ -106,7 +106,7 @@ def _family(
             weight,
             size,
             data,
-            fingerprint="family" if all(p.is_stored for p in plugins) else None,
+            fingerprint=None if plugins else "family",
             plugins=plugins,
         )
 

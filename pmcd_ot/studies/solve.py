@@ -12,6 +12,7 @@ import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Maybe
@@ -175,6 +176,7 @@ def solve(
     rows = [search.tried[value] for value in sorted(search.tried)]
     return Solution(
         name=case.name,
+        plugins=versions(case.plugins, method),
         input=name,
         rows=rows,
         warnings=warnings + warnings_of(filter(None, [found.get("confirmation")])),

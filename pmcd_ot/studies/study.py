@@ -35,6 +35,7 @@ class Study(Record):
     name: str
     warnings: list[str] = []
     readings: list[Reading] = []
+    plugins: dict[str, str] = {}
 
     @abstractmethod
     def table(self) -> list[dict[str, Any]]: ...
@@ -61,12 +62,12 @@ def _program() -> str:
 
 
 def fingerprint(case: Case) -> str | None:
-    """All that a case's results depend on. None for one with parts from Python, whose changes cannot be seen."""
-    if case.own_loads or case.own_limit_states or case.own_marginals or not all(p.is_stored for p in case.plugins):
+    """Return a hash of all that a case's results depend on; None if that includes outside code."""
+    if case.own_loads or case.own_limit_states or case.own_marginals or case.plugins:
         return None
     overlaid = [entry for entry in case.catalogue.entries.values() if entry.overlay]
     files = [digest for path, digest in case.digests.items() if path != Path(case.document.name)]
-    return hashlib.sha256(repr((case.document.data, files, overlaid, case.plugins)).encode()).hexdigest()
+    return hashlib.sha256(repr((case.document.data, files, overlaid)).encode()).hexdigest()
 
 
 class Store:

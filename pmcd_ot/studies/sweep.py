@@ -12,6 +12,7 @@ from typing import Any
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reliability.status import Status
@@ -154,4 +155,11 @@ def sweep(
         curves.setdefault(row.label, set()).add(row.beta_annual)
     if count > 1 and all(len(betas) == 1 for betas in curves.values()) and all(row.status == Status.OK for row in rows):
         warnings.append("No β changes over the sweep: the input is overridden, or plays no part in these results.")
-    return Sweep(name=case.name, inputs=list(values), method=method, rows=rows, warnings=warnings)
+    return Sweep(
+        name=case.name,
+        plugins=versions(case.plugins, method),
+        inputs=list(values),
+        method=method,
+        rows=rows,
+        warnings=warnings,
+    )

@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import runpy
 import shutil
 import subprocess
@@ -17,7 +16,7 @@ from support import ROOT, command, dam, formula_case, load, normal, refusal, wri
 
 import pmcd_ot
 from pmcd_ot.case.plugins import by_name
-from pmcd_ot.plugins import Estimate, FailureMode, Keys, LoadModel, Method, Plugin, Prior, Quantity
+from pmcd_ot.plugins import Estimate, FailureMode, Keys, Load, LoadModel, Method, Plugin, Prior, Quantity
 
 WAVES = ROOT / "examples" / "waves"
 FILE = WAVES / "pmcd_ot_waves.py"
@@ -81,7 +80,7 @@ def test_a_plug_in_file_travels_to_the_workers_as_text():
     case = pmcd_ot.load_case(WAVES / "dam.yaml", plugins=[shutil.copy(FILE, "gone.py")])
     Path("gone.py").unlink()
     one, two = (pmcd_ot.sweep(case, {"wavelength": [10, 30]}, method="form", jobs=jobs) for jobs in (1, 2))
-    assert one == two and one.established and one.rows[0].beta > one.rows[3].beta
+    assert one == two and list(one.plugins) == ["waves"] and one.established and one.rows[0].beta > one.rows[3].beta
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -112,9 +111,61 @@ def test_a_missing_plug_in_is_named_and_a_case_loads_no_code():
 
 
 def test_a_worker_that_lacks_a_plug_in_says_so():
-    sent = pickle.dumps(Plugin("waves", _recipe=(by_name, ("waves", "1.0"))))
-    with pytest.raises(pmcd_ot.InputError, match="'waves' is not installed on this worker"):
-        pickle.loads(sent)
+    only_here = Plugin("waves", _recipe=(by_name, ("waves", "1.0")))
+    case = pmcd_ot.load_case(dam(variables={"concrete_unit_weight": None}), plugins=[only_here])
+    assert all("'waves' is not installed on this worker" in r.status for r in pmcd_ot.assess(case, jobs=2).results)
+
+
+def pushing(force, name="push", **keys):
+    def loads(monolith, plane):
+        monolith.declare(name, Prior(normal(50, 10)))
+        yield Load("push", lambda values: force(monolith, plane, values))
+
+    return Plugin("pushing", [LoadModel(name="push", clause="", loads=loads, **keys)])
+
+
+@pytest.mark.parametrize(
+    ("plugin", "cause"),
+    [
+        (
+            pushing(lambda m, plane, v: plane.force(0, 9, v["psh"])),
+            r"test_plugins.py, line \d+: the plug-in 'pushing' failed",
+        ),
+        (pushing(lambda m, plane, v: v["push"]), "must return plane.force"),
+        (pushing(lambda m, plane, v: plane.force(0, 9, np.max(v["push"]))), "mixes up the samples"),
+        (pushing(lambda m, plane, v: None, "rock_strength"), "a name that is taken"),
+        (pushing(lambda m, plane, v: None, "head_level"), "a name that is taken"),
+    ],
+)
+def test_a_plug_ins_mistakes_are_found_when_the_case_is_loaded(plugin, cause):
+    with pytest.raises(pmcd_ot.InputError, match=cause):
+        pmcd_ot.load_case(dam(), plugins=[plugin])
+
+
+def test_a_load_cannot_change_the_values_of_the_others():
+    def lower(monolith, plane, values):
+        level = values["head_level"]
+        level -= 1.0
+
+    data = dam(situations=[{"name": 9, "water_level": normal(10, 0.5)}], limit_states=["heel_stress"])
+    plain, spoilt = (pmcd_ot.load_case(data, plugins=plugins) for plugins in ([], [pushing(lower)]))
+    one, other = (pmcd_ot.problem(case, "heel_stress") for case in (plain, spoilt))
+    assert other.at_scores(np.zeros((2, len(other.model.names)))) == approx(one.at_scores(np.zeros((2, 1))))
+
+
+def test_keys_at_several_levels_take_the_nearest_value():
+    class Push(Keys):
+        push: float = 0.0
+
+    plugin = pushing(lambda m, plane, v: plane.force(0, 9, m.keys(Push).push), case_keys=Push, monolith_keys=Push)
+    data = dam(push=7) | {"monoliths": dam()["monoliths"] + dam({"push": 9})["monoliths"]}
+    assert [load(entry, "push")[0] for entry in pmcd_ot.forces(pmcd_ot.load_case(data, plugins=[plugin]))] == [7, 9]
+
+
+def test_a_prior_for_the_ice_load_keeps_its_limit():
+    plugin = Plugin("ice", priors={"ice_load": Prior(normal(80, 30))})
+    case = pmcd_ot.load_case(dam(ice={"thickness": 1}), plugins=[plugin])
+    assert pmcd_ot.problem(case, "sliding").model.by_name["ice_load"].limit == "ice_load_limit"
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """Ice load (PMCD II:2).
 
 The annual greatest load `ice_load` [kN/m] is lognormal, with a mean of 80 kN/m for each metre of ice and
-an sd equal to that mean (eq. PII.2-2). It is truncated at the buckling load `ice_load_limit`, which is
+an sd equal to that mean (eq. PII.2-2 as Table PII-2-1 applies it).
+It is truncated at the buckling load `ice_load_limit`, which is
 normal with a mean of 253 h^1.5 and a CoV of 0.1 (eq. PII.2-1). Table PII-2-1 has both for the three
 regions. The numbers stand in the catalogue entries `ice` and `ice_regions`.
 """
