@@ -13,7 +13,7 @@ from pmcd_ot import limits
 from pmcd_ot.case.functions import FUNCTIONS
 from pmcd_ot.catalogue.quantity import NAME
 from pmcd_ot.errors import suggestion
-from pmcd_ot.reading.numbers import MINUS_SIGNS
+from pmcd_ot.reading.numbers import MINUS_SIGNS, is_number, parse_number
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>\*\*|<=|>=|[-+*/^(),<>])|(?P<other>\S))")
@@ -120,6 +120,9 @@ class _Parser:
         self.close()
         if FUNCTIONS[name].arity not in (None, len(arguments)):
             raise FormulaError(f"{name} takes {FUNCTIONS[name].arity} argument(s), not {len(arguments)}", position)
+        if name == "interpolate" and (len(arguments) < 5 or len(arguments) % 2 == 0):
+            cause = f"interpolate takes x and two or more pairs x1, y1, x2, y2, ..., not {len(arguments)} argument(s)"
+            raise FormulaError(cause, position)
         return Call(name, tuple(arguments))
 
     def close(self) -> None:
@@ -132,6 +135,14 @@ def parse(text: str) -> Node:
     if len(text) > limits.FORMULA_CHARACTERS:
         raise FormulaError(f"longer than the limit of {limits.FORMULA_CHARACTERS} characters", 0)
     return _Parser(text.translate(_SIGNS)).formula()
+
+
+def checked_formula(text: str) -> str:
+    """Returns the text if it is a formula, and a plain number in Python's spelling. Raises `FormulaError` if not."""
+    if is_number(text):
+        return repr(parse_number(text))
+    parse(text)
+    return text
 
 
 def names(node: Node) -> Iterator[str]:

@@ -33,6 +33,19 @@ def _choose(condition: Real, then: Real, otherwise: Real) -> Real:
     return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
 
 
+def interpolate(x: Real, *points: Real) -> Real:
+    """Returns the value at `x` of the line through the points x1, y1, x2, y2, ..., constant outside them.
+
+    Two points with the same x make a step, and the second holds at that x. Where x falls from one
+    point to the next, the result is not a number.
+    """
+    result, rising = points[1] + 0.0 * np.sign(x), True
+    for x1, y1, x2, y2 in zip(*(points[start::2] for start in range(4)), strict=False):
+        along = y1 + (y2 - y1) * (x - x1) / np.where(x2 > x1, x2 - x1, 1.0)
+        result, rising = np.where(x >= x2, y2, np.where(x > x1, along, result)), rising & (x2 >= x1)
+    return np.where(rising, result, np.nan)
+
+
 def _comparison(test: Callable[[Real, Real], Real]) -> Function:
     return Function(lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, test(a, b)), 2)
 
@@ -57,6 +70,7 @@ FUNCTIONS = {
     "min": Function(lambda *values: reduce(np.minimum, values), None),
     "max": Function(lambda *values: reduce(np.maximum, values), None),
     "if": Function(_choose, 3),
+    "interpolate": Function(interpolate, None),
     "tan_sum": Function(total_friction, 2),
     "truncated_lognormal": Function(truncated, 5, Lognormal),
     "truncated_trapezoidal": Function(truncated, 7, Trapezoidal),

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,8 @@ class _Compiler:
         if node.inverted:
             return self.chain(node, arguments)
         function = FUNCTIONS.get(node.function) or OPERATORS[node.function]
+        if node.function == "interpolate":
+            self.check_rising(arguments[1::2])
         if function.family is None:
             return self.apply(function.apply, *arguments)
         parameters = [self.slots[slot] for slot in arguments[3:]]
@@ -84,6 +87,12 @@ class _Compiler:
         if self.slots[low] is not None and self.slots[high] is not None and not self.slots[low] < self.slots[high]:
             raise ValueError(f"{marginal.describe()} has no probability between the bounds of {node.function}")
         return self.apply(partial(function.apply, marginal), arguments[0], low, high)
+
+    def check_rising(self, abscissae: list[int]) -> None:
+        known = [self.slots[slot] for slot in abscissae if self.slots[slot] is not None]
+        for before, after in pairwise(known):
+            if after < before:
+                raise ValueError(f"the x of interpolate's points must rise, but {after:g} follows {before:g}")
 
     def chain(self, node: Call, arguments: list[int]) -> int:
         """A sum or product, with its constant operands taken together first."""
