@@ -1,0 +1,117 @@
+"""Living through a period year by year, with the yearly variables drawn from their own distributions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Indices
+from pmcd_ot.reliability.lifetime.life import Exposure, Life, Period
+from pmcd_ot.reliability.lifetime.sample import Sample, Streams
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """Points whose lasting variables are set. They are `rows` of `size` points that were drawn.
+
+    Random numbers are drawn for all `size` points, so that a point gets the same ones whichever
+    others are left.
+    """
+
+    sample: Sample
+    rows: Indices
+    size: int
+    streams: Streams
+
+    def taken(self, rows: Indices) -> Lives:
+        return Lives(self.sample.taken(rows), self.rows[rows], self.size, self.streams)
+
+
+def _stretches(years: int, size: int) -> Iterator[slice]:
+    """Years that are simulated together: few at first, as many lives end early."""
+    start, length = 0, max(3000 // size, 1)
+    while start < years:
+        yield slice(start, min(start + length, years))
+        start, length = start + length, min(3 * length, max(60_000 // size, 1))
+
+
+class _Stretch:
+    """The random numbers of some years."""
+
+    def __init__(self, life: Life, lives: Lives, years: slice) -> None:
+        self.life, self.lives, self.years = life, lives, years
+        self._drawn: dict[tuple[str, str], Array] = {}
+
+    def _numbers(self, kind: str, name: str) -> Array:
+        if (kind, name) not in self._drawn:
+            rng = self.lives.streams.generator(kind, name, self.years.start)
+            draw = rng.random if kind == "occurrence" else rng.standard_normal
+            self._drawn[kind, name] = draw((self.lives.size, self.years.stop - self.years.start))
+        return self._drawn[kind, name]
+
+    def occurrences(self, exposure: Exposure, alive: Indices) -> tuple[Indices, Indices]:
+        """Return the point and the year, counted within the stretch, of each occurrence."""
+        rows, columns = np.nonzero(
+            exposure.occurs(self._numbers("occurrence", exposure.group)[self.lives.rows[alive]], self.years)
+        )
+        return alive[rows], columns
+
+    def renewed(self, exposure: Exposure, rows: Indices, columns: Indices) -> Sample:
+        """Return these points with the yearly variables of these years."""
+        life, sample, at = self.life, self.lives.sample, (self.lives.rows[rows], columns)
+        if life.renewal is None:
+            used = life.renewed.intersection(axis for mode in exposure.modes for axis in mode.axes.values())
+            return sample.taken(rows, {axis: self._numbers("score", axis)[at] for axis in used})
+        yearly, lasting, slopes, rest = life.renewal
+        scores = rest @ np.array([self._numbers("score", axis)[at] for axis in yearly])
+        for column in np.flatnonzero(slopes.any(axis=0)):
+            scores += np.outer(slopes[:, column], sample.score(lasting[column])[rows])
+        return sample.taken(rows, dict(zip(yearly, scores, strict=True)))
+
+
+def first_failures(life: Life, period: Period, lives: Lives) -> tuple[Indices, Array]:
+    """Simulate one history of the period for each point. A g that is not a number counts as failure.
+
+    Returns:
+        For each point, the number of years that it survives, and g at its failure.
+    """
+    count = len(period.years)
+    survived, margins = np.full(lives.sample.size, count), np.zeros(lives.sample.size)
+    steady = {
+        mode: lives.sample.evaluate(mode, period.years[0])
+        for exposure in period.exposures
+        for mode in exposure.modes
+        if not (mode.ages or life.is_renewed(mode))
+    }
+    for years in _stretches(count, lives.size):
+        stretch = _Stretch(life, lives, years)
+        for exposure in period.exposures:
+            rows, columns = stretch.occurrences(exposure, np.flatnonzero(survived > years.start))
+            if not len(rows):
+                continue
+            sample = stretch.renewed(exposure, rows, columns)
+            for mode in exposure.modes:
+                g = steady[mode][rows] if mode in steady else sample.evaluate(mode, period.years[years][columns])
+                failed = np.flatnonzero(~(g > 0) & (years.start + columns < survived[rows]))
+                # A point's occurrences are in order of time, so its first entry is its first failure.
+                points, first = np.unique(rows[failed], return_index=True)
+                survived[points], margins[points] = years.start + columns[failed[first]], g[failed[first]]
+    return survived, margins
+
+
+def past_reached(life: Life, lives: Lives) -> Array:
+    """Return how far each point gets through the past: infinity if it survives all of it.
+
+    For the others this is the years survived, plus a fraction that grows with g at their failure.
+    """
+    reached, alive, before = np.full(lives.sample.size, np.inf), np.arange(lives.sample.size), 0
+    for number, period in enumerate(life.past):
+        left = lives.taken(alive)
+        left = Lives(left.sample, left.rows, left.size, left.streams.of("past", number))
+        survived, margins = first_failures(life, period, left)
+        failed = survived < len(period.years)
+        reached[alive[failed]] = before + survived[failed] + 0.5 / (1 - np.nan_to_num(margins[failed], nan=-np.inf))
+        alive, before = alive[~failed], before + len(period.years)
+    return reached
