@@ -6,6 +6,9 @@ references: >-
 notes: >-
   Sliding under the 1000-year earthquake. These are six separate dams, drawn with a common water level
   of 100 m; their system result means nothing. The factor of safety uses a friction of 1.0 / 1.2.
+  The paper's Pf are for 100 years, given the earthquake, and it does not say how they accumulate. Ours is
+  accumulated here over 100 independent years that each have the earthquake. That is an assumption: with
+  friction and drains the same for life, the Pf of 100 such years would be that of one, about a hundredth of this.
 provenance:
   published: [heights, areas, water depths, accelerations, friction, return period]
   assumed:
@@ -14,6 +17,7 @@ provenance:
     - drains at 15 % of the base, leaving on average a third of the head
     - no passive resistance, vertical acceleration or crack
     - Westergaard's hydrodynamic force
+    - 100 independent years behind the published Pf
 consequence_class: B
 criteria: portugal
 water: {retention_level: 100}
@@ -63,6 +67,7 @@ crosscheck:
     monolith: Monte Novo
     method: monte-carlo
     pf: 0.05
+    independent_years: 100
     cause: not reproducible
     known_difference: &assumed >-
       Base lengths, drain positions, passive resistance, vertical acceleration and the distributions of the
@@ -72,6 +77,7 @@ crosscheck:
     monolith: Pedrógão
     method: monte-carlo
     pf: 0.019
+    independent_years: 100
     cause: not reproducible
     known_difference: *assumed
   - {source: Table 2, monolith: Pedrógão, inputs: {tan_basic_friction: 0.8333}, factor_of_safety: 1.31, cause: not reproducible, known_difference: *assumed}
@@ -79,6 +85,7 @@ crosscheck:
     monolith: Penha Garcia
     method: monte-carlo
     pf: 0.084
+    independent_years: 100
     cause: not reproducible
     known_difference: *assumed
   - {source: Table 2, monolith: Penha Garcia, inputs: {tan_basic_friction: 0.8333}, factor_of_safety: 1.03, cause: not reproducible, known_difference: *assumed}
@@ -86,6 +93,7 @@ crosscheck:
     monolith: Pretarouca
     method: monte-carlo
     pf: 0.063
+    independent_years: 100
     cause: not reproducible
     known_difference: *assumed
   - {source: Table 2, monolith: Pretarouca, inputs: {tan_basic_friction: 0.8333}, factor_of_safety: 1.05, cause: not reproducible, known_difference: *assumed}
@@ -93,6 +101,7 @@ crosscheck:
     monolith: Ranhados
     method: monte-carlo
     pf: 0.028
+    independent_years: 100
     cause: not reproducible
     known_difference: *assumed
   - {source: Table 2, monolith: Ranhados, inputs: {tan_basic_friction: 0.8333}, factor_of_safety: 1.19, cause: not reproducible, known_difference: *assumed}
@@ -100,6 +109,7 @@ crosscheck:
     monolith: Rebordelo
     method: monte-carlo
     pf: 0.01
+    independent_years: 100
     cause: not reproducible
     known_difference: *assumed
   - {source: Table 2, monolith: Rebordelo, inputs: {tan_basic_friction: 0.8333}, factor_of_safety: 1.37, cause: not reproducible, known_difference: *assumed}

@@ -144,6 +144,8 @@ class _Ours:
         result = self.result(self.method)
         if result.status != Status.OK or result.beta_annual is None:
             return None
+        if quantity == "pf" and result.pf is not None and self.reference.independent_years:
+            return 1 - (1 - result.pf) ** self.reference.independent_years
         return float(ndtr(-result.beta_annual)) if quantity == "pf_annual" else getattr(result, quantity)
 
     def of_variable(self, quantity: str, name: str) -> float | None:
@@ -195,7 +197,8 @@ def _difference(ours: _Ours, subject: str, kind: str, quantity: str, theirs: flo
     return Difference(
         source=reference.source,
         subject=subject,
-        quantity=quantity,
+        quantity=quantity
+        + f" in {reference.independent_years} years" * bool(kind == "pf" and reference.independent_years),
         method=method,
         theirs=theirs,
         ours=value,
