@@ -18,8 +18,8 @@ variables:
   uplift_force_factor: {distribution: normal, mean: 1, sd: 0.05}
   uplift_moment_factor: {distribution: normal, mean: 1, sd: 0.05}
   ice_load_limit: {distribution: normal, mean: 250, sd: 25, unit: kN/m}
-  ice_load: {value: 0, unit: kN/m}
-  flood_rise: {value: 0, unit: m}
+  ice_load: {value: 0, unit: kN/m, renewed: yearly}
+  flood_rise: {value: 0, unit: m, renewed: yearly}
 definitions:                         # per metre; arms are from the toe
   base: 14.7
   crack: 3

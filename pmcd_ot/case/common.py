@@ -6,7 +6,9 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from pmcd_ot.case.consequences import Consequences
 from pmcd_ot.catalogue.quantity import BasisSpec
+from pmcd_ot.catalogue.service import ServiceKeys, Year
 from pmcd_ot.reading.schema import (
     Format,
     Fraction,
@@ -39,6 +41,8 @@ class Reference(Spec):
     """Inputs of the case to change for this comparison."""
     beta: Number | None = None
     pf: Fraction | None = None
+    independent_years: Year | None = None
+    """Their `pf` is that of this many independent years, each of which has the situation."""
     beta_annual: Number | None = None
     pf_annual: Fraction | None = None
     occurrence: Fraction | None = None
@@ -71,11 +75,12 @@ class Provenance(Spec):
     assumed: Texts = []
 
 
-class CaseSpec(BasisSpec):
+class CaseSpec(ServiceKeys, BasisSpec):
     format: Format
     name: Text = "Unnamed case"
     service_life: Positive | None = None
     """Years."""
+    consequences: Consequences = {}
     catalogue: Texts = []
     """Overlay files."""
     plugins: Texts = []

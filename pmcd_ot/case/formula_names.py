@@ -5,24 +5,43 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from pmcd_ot.case.case import Case
-from pmcd_ot.case.formula import CONSTANTS, cycles, names, parse
+from pmcd_ot.case.formula import CONSTANTS, Node, cycles, names, parse
 from pmcd_ot.case.formula_spec import FormulaCaseSpec, Member
+from pmcd_ot.catalogue.service import year_prior
+from pmcd_ot.catalogue.variables import make_variable
 from pmcd_ot.errors import Fault, suggestion
 from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.model import Variable
 
 
-def _named(member: Member) -> Iterator[str]:
+def named_members(member: Member) -> Iterator[str]:
     if member.name is not None:
         yield member.name
     for part in member.series or member.parallel or []:
-        yield from _named(part)
+        yield from named_members(part)
+
+
+def year_alias(case: Case, spec: FormulaCaseSpec) -> dict[str, Node]:
+    """Return the definition of `year` as the year of service, unless the case defines that name."""
+    return {} if "year" in {*spec.variables, *spec.definitions, *case.own_marginals} else {"year": YEAR}
+
+
+def year_variables(case: Case, spec: FormulaCaseSpec) -> list[Variable]:
+    """Return the year of service as a constant, if a formula uses it and nothing else has set it."""
+    if YEAR in case.own_marginals or not year_alias(case, spec):
+        return []
+    texts = [*spec.definitions.values(), *(state.formula for state in spec.limit_states.values())]
+    texts += [text for situation in spec.situations.values() for text in situation.definitions.values()]
+    used = any("year" in text and "year" in names(parse(text)) for text in texts)
+    return [make_variable(case, YEAR, year_prior(spec), [], [])] if used else []
 
 
 def name_faults(case: Case, spec: FormulaCaseSpec) -> list[Fault]:
     """Return a fault for each name that is unknown, given twice or defined in a circle."""
     faults: list[tuple[KeyPath, str]] = []
     variables = dict.fromkeys([*spec.variables, *case.own_marginals])
-    known = variables | dict.fromkeys([*spec.definitions, *CONSTANTS])
+    known = variables | dict.fromkeys([*spec.definitions, *CONSTANTS, "year"])
 
     def check(name: str, among: Iterable[str], path: KeyPath, kind: str) -> None:
         if name not in among and len(faults) < 100:
@@ -49,7 +68,7 @@ def name_faults(case: Case, spec: FormulaCaseSpec) -> list[Fault]:
             check(label, (spec.situations or ["1"]), ["combinations", name], "situation")
         if name in (spec.situations or ["1"]):
             faults.append((["combinations", name], "a situation has this name too"))
-    members = {name: list(_named(member)) for name, member in spec.systems.items()}
+    members = {name: list(named_members(member)) for name, member in spec.systems.items()}
     parts_known = dict.fromkeys([*spec.limit_states, *case.own_limit_states, *members])
     for name, used in members.items():
         for part in used:

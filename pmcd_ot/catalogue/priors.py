@@ -15,6 +15,7 @@ from pmcd_ot.catalogue.families import Parameters, make_marginal
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.mechanics.hydraulics import GRAVITY
 from pmcd_ot.reliability.estimate import beta_of_log
+from pmcd_ot.reliability.marginal import Marginal
 from pmcd_ot.reliability.model import Model, Variable
 
 DAYS_A_YEAR = 365.25
@@ -32,6 +33,8 @@ class Prior:
         origin: The clause or the source, for the report.
         limit: The name of a variable at which this one is truncated from above.
         binding: Whether a change to the prior is reported as a departure.
+        renewed: Whether the variable is drawn anew each year, as a yearly load is.
+        marginal: The distribution itself, for one that `parameters` cannot describe.
     """
 
     parameters: Parameters = field(default_factory=dict)
@@ -39,6 +42,8 @@ class Prior:
     origin: str = ""
     limit: str | None = None
     binding: bool = True
+    renewed: bool = False
+    marginal: Marginal | None = None
 
 
 PRIORS: dict[str, Callable[..., Prior]] = {}

@@ -66,13 +66,15 @@ class Quantity(Shorthand):
     """A number, or the name of a variable."""
     degrees: Flag | None = None
     """The parameters describe an angle in degrees, and the variable is its tangent."""
+    renewed: Annotated[str, choice("yearly", "never")] | None = None
+    """Whether it is drawn anew each year, or once for life."""
     update: Update | None = None
     unit: Text | None = None
     description: Text | None = None
 
     @property
     def parameters(self) -> dict[str, Any]:
-        labels = ("update", "unit", "description")
+        labels = ("renewed", "update", "unit", "description")
         return {key: value for key, value in self if value is not None and key not in labels}
 
 

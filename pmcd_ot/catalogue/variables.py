@@ -31,10 +31,12 @@ def make_variable(case: CaseData, name: str, prior: Prior, givens: Sequence[Give
     parameters, unit, origin, limit = dict(prior.parameters), prior.unit, prior.origin, prior.limit
     complete = prior.binding and bool(prior.origin) and ("mean" in parameters or "cov" not in parameters)
     result: Posterior | None = None
+    renewed = prior.renewed
     try:
         for given in givens:
             quantity, path = given.quantity, given.path
             stated, unit = quantity.parameters, quantity.unit or unit
+            renewed = renewed if quantity.renewed is None else quantity.renewed == "yearly"
             if quantity.update:
                 if stated.keys() - MODIFIERS:
                     raise ValueError("a variable with test results takes its distribution from them alone")
@@ -58,13 +60,15 @@ def make_variable(case: CaseData, name: str, prior: Prior, givens: Sequence[Give
                     origin = f"case, with the scatter of {prior.origin}" if borrowed else "case"
         if name in case.own_marginals:
             marginal, origin = case.own_marginals[name], f"{OVERRIDE} from Python"
+        elif prior.marginal and not (result or parameters):
+            marginal = prior.marginal
         else:
             marginal = modified(result.marginal, parameters) if result else make_marginal(parameters)
     except ValueError as error:
         raise case.error(path, f"{name}: {error}" if name not in path else str(error)) from None
     if "truncate_above" in parameters:
         limit = parameters["truncate_above"] if isinstance(parameters["truncate_above"], str) else None
-    return Variable(name, marginal, unit, origin, None if isinstance(marginal, Constant) else limit)
+    return Variable(name, marginal, unit, origin, None if isinstance(marginal, Constant) else limit, renewed)
 
 
 def checked_correlations(case: CaseData, spec: BasisSpec, known: Iterable[str]) -> Correlations:

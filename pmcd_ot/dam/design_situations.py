@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
-from pmcd_ot.dam.loads.earthquake import EarthquakeKeys
+from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.loads.point_loads import PointLoadKeys
 from pmcd_ot.dam.loads.uplift import UpliftKeys
@@ -81,6 +81,8 @@ class DesignSituations:
         name = re.sub(r"(?<=\d),(?=\d)", ".", given.name)
         if whole := re.fullmatch(r"4 ?([ab]?)", name.lower()):
             yield from (given.model_copy(update={"name": part + whole[1]}) for part in ("4.1", "4.2"))
+        elif fold(name) == "after_earthquake" and given.model_fields_set <= {"name"}:
+            yield given.model_copy(update={"after_earthquake": True})
         else:
             yield given.model_copy(update={"name": name})
 
@@ -124,7 +126,7 @@ class DesignSituations:
         if given.occurrence is not None:
             return given.occurrence
         if earthquake and self.earthquake:
-            return 1 / self.earthquake.return_period
+            return self.earthquake.occurrence
         if rule == "given":
             self.warnings.append(f"Situation {name} has no occurrence, so it is compared with the target unweighted.")
         return self._usual(rule)
@@ -148,6 +150,11 @@ class DesignSituations:
         key, variant = self._row(given, path)
         row: dict[str, Any] = self.table[key] if key else _OWN | {"title": "Own situation"}
         name = key + variant if key else given.name
+        if keys_of(given, AftermathKeys).after_earthquake:
+            if given.earthquake is False:
+                raise self.case.error(path, "after_earthquake needs the earthquake; leave out earthquake: false")
+            given = given.model_copy(update={"earthquake": True})
+            row = row if key else row | {"title": "After an earthquake (extension)", "load_class": "accidental"}
         self._rows_met.add(key or "")
         if name in self.assessed or f"{name} band 1" in self.assessed:
             raise self.case.error(path, f"situation {name} is listed twice")

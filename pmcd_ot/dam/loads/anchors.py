@@ -12,10 +12,12 @@ from pydantic import model_validator
 from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.quantity import Identifier
+from pmcd_ot.catalogue.service import Deterioration
+from pmcd_ot.dam.ageing import declare_loss
 from pmcd_ot.dam.drawing_caveats import misplaced
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
-from pmcd_ot.dam.part import Caveat, LoadModel, Outline, assumption, rod
+from pmcd_ot.dam.part import Caveat, LoadModel, Outline, assumption, departure, rod
 from pmcd_ot.mechanics.forces import Load, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
@@ -42,6 +44,8 @@ class AnchorSpec(Spec):
     loss: Fraction | None = None
     immediate_loss: Fraction | None = None
     long_term_loss: Fraction | None = None
+    loss_over_time: Deterioration | None = None
+    """A further loss each year, as a share of the jacking force."""
 
     @model_validator(mode="after")
     def _losses(self) -> Self:
@@ -64,11 +68,17 @@ def _head(spec: AnchorSpec, geometry: Geometry) -> float:
     return geometry.base.level_at(spec.x) if spec.z is None else spec.z
 
 
-def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, name: str, spec: AnchorSpec) -> Iterator[Load]:
+def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, index: int, spec: AnchorSpec) -> Iterator[Load]:
+    name = numbered("anchor", index, spec.name)
     tested, catalogue = max(spec.force, spec.test_force or 0.0), monolith.catalogue
     jacked = monolith.declare(f"{name}_force", priors.anchor_force(catalogue, tested))
     keys = ["loss"] if spec.immediate_loss is None else ["immediate_loss", "long_term_loss"]
     losses = [monolith.declare(f"{name}_{k}", priors.anchor_loss(catalogue, tested, getattr(spec, k))) for k in keys]
+    if spec.loss_over_time:
+        at = monolith.at("anchors", index, "loss_over_time")
+        share = declare_loss(monolith, f"{name}_loss_over_time", "1/year", spec.loss_over_time, at)
+        losses.append(f"{name} force lost over time")
+        monolith.derived[losses[-1]] = lambda values: values[share] * values[jacked]
     if plane.carries(z := _head(spec, monolith.geometry)):
         pull = partial(force_along, plane.geometry.base, spec.x, z, spec.inclination)
         yield Load(name, lambda values: pull(prestress(values[jacked], [values[loss] for loss in losses])))
@@ -76,12 +86,14 @@ def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, name: str, spec:
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     for index, spec in enumerate(monolith.keys(AnchorKeys).anchors):
-        yield from _anchor(monolith, plane, numbered("anchor", index, spec.name), spec)
+        yield from _anchor(monolith, plane, index, spec)
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
     for anchor in monolith.keys(AnchorKeys).anchors:
         yield from misplaced(monolith.geometry, "anchor", anchor.x, anchor.z)
+        if anchor.loss_over_time:
+            yield departure("Extension: anchors go on losing the same share of their prestress every year.")
         if anchor.z is None and monolith.spec.lift_joints:
             yield assumption("An anchor without z, the level of its head, is not counted on lift joints.")
 

@@ -6,11 +6,12 @@ The concrete is pushed downstream and lifted, both waters add Westergaard's forc
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import AfterValidator, Field, model_validator
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
@@ -18,27 +19,59 @@ from pmcd_ot.catalogue.entries import Entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.loads.self_weight import Weight, weights
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
+from pmcd_ot.dam.part import Caveat, LoadModel, assumption, departure, warning
+from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
+    Flag,
+    Number,
+    Pair,
     Positive,
     Spec,
+    at_most_one,
     choice,
 )
 
 
+def _hazard(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    HazardCurve.of(points)
+    return points
+
+
 class EarthquakeSpec(Spec):
-    horizontal: Quantity
+    horizontal: Quantity | None = None
     """Acceleration as a share of g."""
     vertical: Quantity | None = None
-    return_period: Annotated[Positive, Field(ge=1)]
+    return_period: Annotated[Positive, Field(ge=1)] | None = None
+    hazard: Annotated[list[Pair], Field(max_length=1000), AfterValidator(_hazard)] | None = None
+    """Pairs of a horizontal acceleration and the annual probability of exceeding it."""
+    vertical_ratio: Annotated[Number, Field(ge=-2, le=2)] | None = None
+    """The vertical acceleration over the horizontal one."""
     crack_pressure: Annotated[str, choice("unchanged", "full", "zero")] = "unchanged"
     """The water pressure in a crack that the shaking opens."""
+
+    @model_validator(mode="after")
+    def _one_description(self) -> Self:
+        at_most_one(self, "vertical", "vertical_ratio")
+        scenario = self.horizontal, self.return_period
+        if any(scenario) if self.hazard else not all(scenario):
+            raise ValueError("give either hazard, or horizontal and return_period")
+        return self
+
+    @property
+    def occurrence(self) -> float:
+        """The annual probability of an earthquake."""
+        return HazardCurve.of(self.hazard).occurrence if self.hazard else 1 / (self.return_period or 1.0)
 
 
 class EarthquakeKeys(Spec):
     earthquake: EarthquakeSpec | None = None
+
+
+class AftermathKeys(Spec):
+    after_earthquake: Flag = False
+    """The shaking has ended, and has left its crack."""
 
 
 def westergaard(level: Real, bed: float, foot: float, top: float, factor: float, height: float) -> tuple[Real, Real]:
@@ -122,10 +155,13 @@ def shaken_fill(
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (spec := monolith.keys(EarthquakeKeys).earthquake):
         return
-    for key in ("horizontal", "vertical"):
-        monolith.declare(
-            f"{key}_acceleration", priors.not_given("g"), getattr(spec, key), ["earthquake", key], shared=True
-        )
+    prior = replace(priors.not_given("g"), renewed=True)
+    curve = spec.hazard and priors.Prior({}, "g", "hazard curve", renewed=True, marginal=HazardCurve.of(spec.hazard))
+    monolith.declare("horizontal_acceleration", curve or prior, spec.horizontal, ["earthquake", "horizontal"], True)
+    if (ratio := spec.vertical_ratio) is None:
+        monolith.declare("vertical_acceleration", prior, spec.vertical, ["earthquake", "vertical"], shared=True)
+    else:
+        monolith.derived["vertical_acceleration"] = lambda values: ratio * values["horizontal_acceleration"]
     if monolith.situation.earthquake:
         bodies = [weight for _, weight in weights(monolith, plane)]
         yield Load("earthquake, inertia", partial(inertia, plane, bodies), seismic=True)
@@ -148,12 +184,26 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]
                 f"In situation {monolith.situation.name} the earthquake pushes harder than the other loads, and only "
                 "downstream. Check the other way too, in a situation with a negative horizontal_acceleration."
             )
+    if statics.monolith.shaken:
+        yield departure("Extension: after an earthquake, the crack that it left at the heel has full pressure.")
+        own = monolith.situation.spec.crack
+        if isinstance(monolith.spec.crack if own is None else own, float):
+            yield warning(f"The crack is fixed, so the earthquake leaves none in situation {monolith.situation.name}.")
+    spec = monolith.keys(EarthquakeKeys).earthquake
+    if spec and spec.hazard and monolith.situation.earthquake:
+        (first, often), (last, seldom) = min(spec.hazard), max(spec.hazard)
+        yield assumption(
+            f"Earthquakes below {first:g} g ({often:.3g} a year) are left out, and the hazard curve is extrapolated "
+            f"above {last:g} g ({seldom:.3g} a year); fragility shows whether that matters. "
+            "Forces and deterministic checks have the mean acceleration of the curve, which is no design earthquake."
+        )
 
 
 PART = LoadModel(
     name="earthquake",
     clause="Pereira et al., eq. 8",
     case_keys=EarthquakeKeys,
+    situation_keys=AftermathKeys,
     loads=loads,
     caveats=caveats,
     extension=True,

@@ -10,6 +10,7 @@ regions. The numbers stand in the catalogue entries `ice` and `ice_regions`.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -64,7 +65,9 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (ice := monolith.keys(IceKeys).ice):
         return
     for name, prior in (("ice_load_limit", priors.ice_load_limit), ("ice_load", priors.ice_load)):
-        monolith.declare(name, monolith.looked_up(["ice"], prior, ice.region, ice.thickness), shared=True)
+        # Each winter has its own load, but the limit belongs to the site.
+        found = replace(monolith.looked_up(["ice"], prior, ice.region, ice.thickness), renewed=name == "ice_load")
+        monolith.declare(name, found, shared=True)
     # The load acts a third of the ice's thickness below the surface.
     catalogue = monolith.catalogue
     depth = catalogue["ice"]["depth_share"] * priors.ice_thickness(catalogue, ice.region, ice.thickness)

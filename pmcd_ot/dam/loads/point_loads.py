@@ -57,8 +57,10 @@ def _given(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyP
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     for name, spec, path in _given(monolith):
+        # Each occurrence of a situation brings its own load.
+        prior = Prior(unit="kN", renewed=path[0] == "situations")
         names = {
-            key: monolith.declare(f"{name}_{key}", Prior(unit="kN"), given, [*path, key], shared=True)
+            key: monolith.declare(f"{name}_{key}", prior, given, [*path, key], shared=True)
             for key in ("horizontal", "vertical")
             if (given := getattr(spec, key))
         }

@@ -15,6 +15,8 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import scattered
 from pmcd_ot.catalogue.quantity import Identifier, Quantity
+from pmcd_ot.catalogue.service import Deterioration
+from pmcd_ot.dam.ageing import declare_loss
 from pmcd_ot.dam.drawing_caveats import misplaced
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
@@ -54,6 +56,8 @@ class BoltSpec(Spec):
     rock_cohesion: Quantity | None = None
     spacing: Positive | None = None
     intact_fraction: Fraction = 1.0
+    corrosion: Deterioration | None = None
+    """The loss of the steel's diameter, mm a year."""
 
 
 class BoltKeys(Spec):
@@ -85,7 +89,7 @@ def bond_capacity(diameter: float, length: Real, strength: Real) -> Real:
     return math.pi * diameter * length * strength
 
 
-def steel_capacity(diameter: float, yield_strength: Real) -> Real:
+def steel_capacity(diameter: Real, yield_strength: Real) -> Real:
     """Yield force [kN]; `diameter` in mm, `yield_strength` in MPa."""
     return math.pi * diameter**2 / 4 * yield_strength / KILOPASCAL
 
@@ -115,12 +119,13 @@ def bolt_capacities(monolith: MonolithInSituation, name: str, spec: BoltSpec, va
     submerged = values["rock_unit_weight"] - values["water_unit_weight"]
     cohesion = values[f"{name}_rock_cohesion"]
     rock = rock_capacity(in_rock, cone["half_angle"], _bolt_spacing(monolith, spec), submerged, cohesion)
+    left = np.maximum(spec.diameter - values[f"{name}_corrosion"], 0.0) if spec.corrosion else spec.diameter
     concrete_bond = cone["concrete_bond_ratio"] * values["concrete_tensile_strength"]
     return {
         "rock": values[f"{name}_volume_factor"] * rock,
         "rock and grout": bond_capacity(spec.hole_diameter, in_rock, values[f"{name}_rock_bond"]),
         "grout and steel": bond_capacity(spec.diameter, in_rock, values[f"{name}_steel_bond"]),
-        "steel": steel_capacity(spec.diameter, values[f"{name}_yield_strength"]),
+        "steel": steel_capacity(left, values[f"{name}_yield_strength"]),
         "steel and concrete": bond_capacity(spec.diameter, in_concrete, concrete_bond),
     }
 
@@ -150,6 +155,9 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
             given = getattr(spec, key)
             prior = scattered("lognormal", None, entry["bond_cov"], unit, entry) if given else priors.not_given(unit)
             monolith.declare(f"{name}_{key}", prior, given, monolith.at("bolts", index, key))
+        if spec.corrosion:
+            at = monolith.at("bolts", index, "corrosion")
+            declare_loss(monolith, f"{name}_corrosion", "mm/year", spec.corrosion, at)
         if plane.plane == "base":
             yield Load(name, partial(_force, monolith, name, spec), passive=True)
 
@@ -165,6 +173,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]
     yield departure("Extension: the five bolt capacities are this project's formulas; III:7 only names them.")
     for bolt in bolts:
         yield from misplaced(monolith.geometry, "bolt", bolt.x)
+        if bolt.corrosion:
+            yield departure("Extension: the bolts' steel loses the same part of its diameter every year.")
         if bolt.diameter < 5 or bolt.hole_diameter < bolt.diameter:
             yield warning("A bolt is very thin or wider than its hole; diameters are in mm.")
         if bolt.spacing and (bolt.count - 1) * bolt.spacing > (length := row_length(monolith, bolt)):

@@ -1,0 +1,79 @@
+"""Floods whose discharge grows by the same share every year."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Indices, Real, Values
+from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.reliability.families import Normal
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.marginal import Rescaled
+from pmcd_ot.reliability.model import Model, Variable
+from pmcd_ot.reliability.problem import Problem
+
+FLOOD_RISE = "flood_rise"
+# The flood model is solved for discharges that differ by this share, and interpolated between them.
+STEP = 0.02
+SCORES = np.linspace(-6.0, 14.0, 2001)
+
+
+def _scaled(flood: Flood, factor: float) -> Flood:
+    scaled = Flood(flood.case, flood.spec, flood.retention, flood.tailwater_rating)
+    scaled.law = flood.law and Rescaled(flood.law, 0.0, factor)
+    return scaled
+
+
+def flood_of_year(flood: Flood, present: int) -> Flood:
+    """Return the flood of the year of service that is set on its case, or else the flood as it is given."""
+    year = flood.case.own_marginals[YEAR].moments[0] if YEAR in flood.case.own_marginals else present
+    return _scaled(flood, (1 + flood.spec.trend) ** (year - present)) if flood.spec.trend and year != present else flood
+
+
+class FloodTrend:
+    """The annual probability and the size of a rise above the retention level, in any year."""
+
+    def __init__(self, flood: Flood, present: int) -> None:
+        self._flood, self._present = flood, present
+        self._solved = lru_cache(maxsize=None)(self._solve)
+
+    def _solve(self, step: int) -> tuple[float, Array]:
+        flood = _scaled(self._flood, float(np.exp(step * STEP)))
+        if not flood.can_rise:
+            return -700.0, np.zeros(len(SCORES))
+        return float(flood.log_exceedance[0]), np.asarray(flood.rise.from_standard(SCORES))
+
+    def _steps(self, years: Real) -> tuple[Indices, Array, range]:
+        """Return for each year the solved flood below it and the way to the next, and all that are needed."""
+        place = (np.asarray(years) - self._present) * np.log1p(self._flood.spec.trend) / STEP
+        below = np.floor(place).astype(int)
+        return below - below.min(), place - below, range(below.min(), below.max() + 2)
+
+    def occurrence(self, years: Array) -> Array:
+        """Return the probability of a rise in each year."""
+        row, share, steps = self._steps(years)
+        logs = np.array([self._solved(step)[0] for step in steps])
+        return np.exp((1 - share) * logs[row] + share * logs[row + 1])
+
+    def rise(self, score: Real, year: Real) -> Real:
+        """Return the rise [m] that has this normal score among the rises of that year."""
+        row, share, steps = self._steps(year)
+        table = np.array([self._solved(step)[1] for step in steps])
+        place = (np.nan_to_num(score) - SCORES[0]) / (SCORES[1] - SCORES[0])
+        column = np.clip(place, 0, len(SCORES) - 2).astype(int)
+        along = np.maximum(place - column, 0.0)
+        below, above = ((1 - along) * table[r, column] + along * table[r, column + 1] for r in (row, row + 1))
+        return (1 - share) * below + share * above
+
+    def applied(self, problem: Problem) -> Problem:
+        """Return the problem with the year as a variable, and the rise's normal score in place of the rise."""
+
+        def g(values: Values) -> Real:
+            return problem.g({**values, FLOOD_RISE: self.rise(values[FLOOD_RISE], values[YEAR])})
+
+        model = problem.model.with_marginal(FLOOD_RISE, Normal(0.0, 1.0))
+        clock = () if YEAR in model.by_name else (Variable(YEAR, Normal(float(self._present), 1.0)),)
+        return replace(problem, model=Model((*model.variables, *clock), model.correlations), g=g)
