@@ -1,0 +1,111 @@
+"""Commands that follow a structure over its life."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pmcd_ot.cli import options
+from pmcd_ot.cli.assess import Report
+from pmcd_ot.cli.options import CaseFile
+from pmcd_ot.cli.study_options import Narrowing, Outlet, StudyOptions, with_options
+from pmcd_ot.files import check_outputs
+
+
+class _ReportingOutlet(Outlet):
+    """An outlet that also writes the study's report."""
+
+    def __init__(self, inputs: list[Path], study: StudyOptions, page: Path | None) -> None:
+        from pmcd_ot.report.export import check_suffix
+
+        super().__init__(inputs, study)
+        check_outputs([page, *(study.outputs or []), study.plot, self.resume], inputs)
+        self.page = page
+        if page:
+            check_suffix(page, (".html", ".htm"))
+
+    def deliver(self, found: Any, plot: str) -> None:
+        from pmcd_ot.report.life_terminal import show_life_study
+
+        if self.page:
+            from pmcd_ot.report.html import write_report
+
+            write_report(found, self.page)
+        if self.study.as_json:
+            options.warn(found.warnings)
+        self.finish(found, show_life_study, plot)
+
+
+@with_options
+def lifetime(
+    case_file: CaseFile,
+    narrowing: Narrowing,
+    study: StudyOptions,
+    years: Annotated[int | None, typer.Option(help="Years ahead; by default the rest of the service life.")] = None,
+    page: Report = None,
+) -> None:
+    """Find β year by year, with credit for what has been survived."""
+    from pmcd_ot.assessment.loading import load_case, problems_of
+    from pmcd_ot.studies.life.lifetime import lifetime as run
+
+    case = load_case(case_file, plugins=study.plugins or [])
+    outlet = _ReportingOutlet(list(case.digests), study, page)
+    with outlet.running(5 * problems_of(case).size) as settings:
+        found = run(case, years, **vars(narrowing), **settings)
+    outlet.deliver(found, "plot_lifetime")
+
+
+@with_options
+def fragility(
+    case_file: CaseFile,
+    study: StudyOptions,
+    variable: Annotated[str, typer.Option(help="The load.")] = "horizontal_acceleration",
+    monolith: options.Monolith = None,
+    situation: options.Situation = None,
+    limit_state: Annotated[str | None, typer.Option(help="Only this limit state.")] = None,
+    page: Report = None,
+) -> None:
+    """Find which sizes of an earthquake, or of another load, drive Pf."""
+    from pmcd_ot.assessment.loading import load_case, problems_of
+    from pmcd_ot.studies.life.fragility import fragility as run
+
+    case = load_case(case_file, plugins=study.plugins or [])
+    outlet = _ReportingOutlet(list(case.digests), study, page)
+    with outlet.running(2 * problems_of(case).size) as settings:
+        found = run(case, variable, monolith=monolith, situation=situation, limit_state=limit_state, **settings)
+    outlet.deliver(found, "plot_fragility")
+
+
+@with_options
+def risk(
+    case_file: CaseFile,
+    study: StudyOptions,
+    credit: Annotated[bool, typer.Option(help="Credit what the case lists under survival.")] = True,
+    page: Report = None,
+) -> None:
+    """Find the expected annual losses, their causes and the F-N curve."""
+    from pmcd_ot.assessment.loading import load_case
+    from pmcd_ot.studies.life.risk import risk as run
+
+    case = load_case(case_file, plugins=study.plugins or [])
+    outlet = _ReportingOutlet(list(case.digests), study, page)
+    with outlet.running(1) as settings:
+        found = run(case, credit=credit, **settings)
+    outlet.deliver(found, "plot_risk")
+
+
+@with_options
+def measures(
+    study_file: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (YAML) that lists the measures.")],
+    study: StudyOptions,
+    page: Report = None,
+) -> None:
+    """Compare measures by β, risk and cost, and find their best sizes."""
+    from pmcd_ot.studies.life.alternatives import Alternatives
+    from pmcd_ot.studies.life.measures import measures as run
+
+    alternatives = Alternatives(study_file, plugins=study.plugins or [])
+    outlet = _ReportingOutlet(alternatives.files, study, page)
+    with outlet.running(50 * len(alternatives.spec.measures)) as settings:
+        found = run(study_file, case=alternatives.case, **settings)
+    outlet.deliver(found, "plot_measures")

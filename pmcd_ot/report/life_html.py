@@ -1,0 +1,39 @@
+"""The report of a study of a life: one self-contained page, made from its result alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from pmcd_ot.report import life_plots
+from pmcd_ot.report.figures import inline_svg
+from pmcd_ot.report.life_content import content_of
+from pmcd_ot.studies.life.basis import LifeStudy
+from pmcd_ot.studies.life.fragility import Fragilities
+from pmcd_ot.studies.life.lifetime import Lifetimes
+from pmcd_ot.studies.life.measures import Measures
+from pmcd_ot.studies.life.risk import Risks
+
+_PLOTS: dict[type, Callable[[Any], Figure]] = {
+    Lifetimes: life_plots.plot_lifetime,
+    Fragilities: life_plots.plot_fragility,
+    Risks: life_plots.plot_risk,
+    Measures: life_plots.plot_measures,
+}
+
+
+def study_html(study: LifeStudy) -> str:
+    """Return the report as HTML."""
+    environment = Environment(
+        loader=PackageLoader("pmcd_ot.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    figure = Markup(inline_svg(_PLOTS[type(study)](study)))
+    return environment.get_template("study.html").render(study=study, content=content_of(study), figure=figure)

@@ -1,0 +1,33 @@
+"""The studies of a life in a terminal."""
+
+from __future__ import annotations
+
+from pmcd_ot.report.life_content import content_of
+from pmcd_ot.report.terminal import MOST_ROWS, say, show_lines, show_table
+from pmcd_ot.studies.life.basis import LifeStudy
+
+MOST_NAMES = 20
+
+
+def show_life_study(study: LifeStudy) -> None:
+    content = content_of(study)
+    say(f"{study.name}: {content.kind.lower()} (an extension of the model code)", "bold")
+    for table in content.tables:
+        if table.rows and not table.detail:
+            say(f"\n{table.title}", "bold")
+            show_table(table.headers, table.rows[:MOST_ROWS])
+            if len(table.rows) > MOST_ROWS:
+                say(f"{len(table.rows) - MOST_ROWS} more rows; --output has them all.")
+            if table.note:
+                say(table.note)
+    say()
+    for label, names in (("Renewed yearly", study.renewal.yearly), ("Drawn once", study.renewal.once)):
+        if names:
+            say(f"{label}: {', '.join(names[:MOST_NAMES])}{' and others' * (len(names) > MOST_NAMES)}")
+    show_lines("Survived", study.evidence)
+    show_lines("Assumed", study.assumptions[1:])
+    show_lines("Not established", content.unestablished, "magenta")
+    show_lines("Warning", study.warnings, "yellow")
+    say()
+    for line in content.conclusions:
+        say(line, "bold")

@@ -1,0 +1,246 @@
+"""Fragility beside hazard: which sizes of a load, such as an earthquake, drive the probability of failure."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.case.case import Case
+from pmcd_ot.errors import suggestion
+from pmcd_ot.hazards.earthquake import HazardCurve
+from pmcd_ot.reliability.derived import Tabulated
+from pmcd_ot.reliability.estimate import Options
+from pmcd_ot.reliability.lifetime.life import Life
+from pmcd_ot.reliability.lifetime.proposal import propose
+from pmcd_ot.reliability.lifetime.reliability import FirstFailures, add_batch, life_estimate
+from pmcd_ot.reliability.lifetime.survival import simulate_survival
+from pmcd_ot.reliability.marginal import Constant, Marginal
+from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Interval, Maybe, Record
+from pmcd_ot.studies.life import basis
+from pmcd_ot.studies.life.lives import Subject, make_life
+from pmcd_ot.studies.life.source import ACCELERATION, Source
+from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.study import Runner, Task, fingerprint
+from pmcd_ot.tasks import Failure, Parcel, Progress, Workers, task_seed
+
+LEVELS = 25
+SAMPLES = 100_000
+# A share of Pf that is worth a warning when it lies outside the hazard curve.
+NOTABLE = 0.1
+
+
+class Level(Record):
+    """One size of the load.
+
+    Attributes:
+        exceedance: The annual probability of a larger load.
+        fragility: The probability of failure under this load.
+        share: The share of the annual Pf that comes from loads between this level and the next.
+    """
+
+    load: float
+    exceedance: float
+    fragility: Maybe
+    share: float
+
+
+class Fragility(Record):
+    """One limit state in one situation. Nine tenths of `pf_annual` come from loads within `driving_loads`."""
+
+    monolith: str | None
+    situation: str
+    limit_state: str
+    status: str
+    pf_annual: Maybe = None
+    beta_annual: Maybe = None
+    beta_annual_interval: Interval = (None, None)
+    target: Maybe = None
+    median_load: Maybe = None
+    driving_loads: Interval = (None, None)
+    levels: list[Level] = []
+    warnings: list[str] = []
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.monolith, self.limit_state, f"situation {self.situation}")))
+
+
+class Fragilities(basis.LifeStudy):
+    """The result of `fragility`."""
+
+    variable: str
+    unit: str
+    fragilities: list[Fragility]
+
+    @property
+    def established(self) -> bool:
+        return all(fragility.status in (Status.OK, Status.CANNOT_FAIL) for fragility in self.fragilities)
+
+    def table(self) -> list[dict[str, Any]]:
+        names = {"monolith", "situation", "limit_state"}
+        return [own.model_dump(include=names) | dict(level) for own in self.fragilities for level in own.levels]
+
+    def sheets(self) -> dict[str, list[dict[str, Any]]]:
+        apart = {"levels", "warnings", "beta_annual_interval", "driving_loads"}
+        return super().sheets() | {"summary": [own.model_dump(exclude=apart) for own in self.fragilities]}
+
+
+def _under(life: Life, variable: str, load: float, seed: int) -> float | None:
+    """Return the probability of failure under one size of the load."""
+    problem = life.future.exposures[0].modes[0].in_year(life.future.years[0])
+    fixed = replace(problem, model=problem.model.with_marginal(variable, Constant(load)))
+    # The problem as a whole has been searched for hidden regions of failure.
+    estimate = analyse(replace(fixed, check_samples=10_000), "auto", Options(seed))
+    certain: dict[str, float] = {Status.CANNOT_FAIL: 0.0, Status.ALWAYS_FAILS: 1.0}
+    return estimate.pf if estimate.status == Status.OK else certain.get(estimate.status)
+
+
+def _table_ends(marginal: Marginal) -> tuple[float, float] | None:
+    if isinstance(marginal, HazardCurve):
+        return marginal.accelerations[0], marginal.accelerations[-1]
+    return (marginal.values[0], marginal.values[-1]) if isinstance(marginal, Tabulated) else None
+
+
+def _doubts(marginal: Marginal, levels: list[Level], loads: Array, shares: Array, pf: float) -> list[str]:
+    if (ends := _table_ends(marginal)) is None:
+        return []
+    warnings, beyond = [], float(shares[loads > ends[1]].sum())
+    if beyond > NOTABLE:
+        warnings.append(
+            f"{beyond:.0%} of Pf comes from beyond the curve's last point, {ends[1]:g}, where it is extrapolated."
+        )
+    if isinstance(marginal, HazardCurve) and (levels[0].fragility or 0.0) * levels[0].exceedance > NOTABLE * pf:
+        warnings.append(f"Earthquakes below {ends[0]:g} g are left out but may matter; start the curve lower.")
+    return warnings
+
+
+def _analysed(parcel: Parcel, variable: str, settings: Settings, subject: Subject) -> dict[str, Any]:
+    life, seed = make_life(parcel.open(), subject, 1), task_seed(settings.seed, subject)
+    exposure, proposal, sums = life.future.exposures[0], propose(life, seed), FirstFailures(1)
+    if proposal.status != Status.OK:
+        return {"status": proposal.status, "warnings": list(proposal.warnings)}
+    mode, failures = exposure.modes[0], add_batch(sums, life, proposal, settings.samples or SAMPLES, seed)[0]
+    estimate = life_estimate(life, sums, simulate_survival(life, seed))
+    if not failures.weights.any():
+        return {"status": estimate.statuses[0]}
+    marginal, scores = mode.problem.model.by_name[variable].marginal, failures.sample.score(mode.axes[variable])
+    order = np.argsort(scores)
+    scores, shares = scores[order], failures.weights[order, 0] / failures.weights.sum()
+    quantiles = np.interp([0.05, 0.5, 0.95, 0.998], shares.cumsum(), scores)
+    low, median, high, top, least = np.asarray(marginal.from_standard(np.append(quantiles, min(scores[0], 0.0))))
+    bottom = (_table_ends(marginal) or [least])[0]
+    loads = np.unique((np.geomspace if 0 < 3 * bottom < top else np.linspace)(bottom, top, LEVELS))
+    with np.errstate(all="ignore"):
+        edges, sampled = marginal.to_standard(loads), np.asarray(marginal.from_standard(scores))
+    parts = np.bincount(np.maximum(np.searchsorted(edges, scores) - 1, 0), shares, len(loads))
+    levels = [
+        Level(load=load, exceedance=exceeded, fragility=_under(life, variable, load, seed), share=part)
+        for load, exceeded, part in zip(loads.tolist(), exposure.occurrence[0] * ndtr(-edges), parts, strict=True)
+    ]
+    annual = estimate.annual
+    return Fragility(
+        monolith=subject.monolith,
+        situation=exposure.name,
+        limit_state=subject.limit_state or "",
+        status=estimate.statuses[0],
+        pf_annual=annual.value[0],
+        beta_annual=annual.beta[0],
+        beta_annual_interval=(annual.beta_interval[0][0], annual.beta_interval[1][0]),
+        median_load=median,
+        driving_loads=(low, high),
+        levels=levels,
+        warnings=[*proposal.warnings, *_doubts(marginal, levels, sampled, shares, annual.value[0])],
+    ).model_dump()
+
+
+def _subjects(source: Source, variable: str, wanted: tuple[str | None, ...]) -> tuple[list[Subject], str]:
+    """Return each limit state and situation in which the variable acts, and the variable's unit."""
+    subjects: list[Subject] = []
+    known: dict[str, None] = {}
+    unit = ""
+    for situation in source.situations:
+        for monolith, name in source.limit_states:
+            chosen = all(w in (None, own) for w, own in zip(wanted, (monolith, situation, name), strict=True))
+            if not chosen or not (wanted[2] or not source.is_dam or source.is_ultimate(name)):
+                continue
+            model = source.mode(situation, monolith, name).problem.model
+            known |= dict.fromkeys(own for own in model.names if source.can_be_fixed(own))
+            if variable in model.axis and variable in known:
+                if model.by_name[variable].limit or any(variable in pair for pair in model.correlations):
+                    raise source.case.error([], f"{variable} depends on another variable, so it has no fragility curve")
+                subjects, unit = [*subjects, Subject(monolith, name, None, situation)], model.by_name[variable].unit
+    if not known:
+        raise source.case.error([], "no monolith, situation and limit state have the names that were chosen")
+    if not subjects:
+        advice = "; give earthquake.hazard, or name another load" * (variable == ACCELERATION)
+        raise source.case.error([], f"'{variable}' is no random variable here{advice}{suggestion(variable, known)}")
+    return subjects, unit
+
+
+def fragility(
+    case: Case,
+    variable: str = ACCELERATION,
+    *,
+    monolith: str | None = None,
+    situation: str | float | None = None,
+    limit_state: str | None = None,
+    seed: int = 0,
+    samples: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Fragilities:
+    """Find the probability of failure against the size of a load, and each size's share of the annual Pf.
+
+    Args:
+        case: From `load_case`. No credit is taken for survival.
+        variable: The load; by default the acceleration of a dam's earthquake hazard curve.
+        monolith: Only this monolith.
+        situation: Only this situation.
+        limit_state: Only this limit state.
+        seed: Seed of all sampling.
+        samples: The number of failures to draw for the shares.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished curves are saved, and from which they are taken.
+        progress: Called with the work done and its total.
+
+    Returns:
+        A curve for each limit state and situation in which the load acts.
+
+    Raises:
+        InputError: If the load is not a random variable of the case, or depends on another one.
+    """
+    source, settings = source_of(case), Settings("auto", seed, samples)
+    subjects, unit = _subjects(source, variable, (monolith, None if situation is None else str(situation), limit_state))
+    own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
+    tasks = (Task(subject, own and ("fragility", own, subject, variable, settings)) for subject in subjects)
+    outcomes = runner.run(partial(_analysed, Parcel(source), variable, settings), tasks, len(subjects))
+    found = [
+        Fragility(
+            **({"status": f"failed: {outcome.reason}"} if isinstance(outcome, Failure) else outcome)
+            | {"monolith": s.monolith, "situation": s.situation, "limit_state": s.limit_state}
+            | {"target": source.target_of(s.limit_state or "")}
+        )
+        for s, outcome in zip(subjects, outcomes, strict=True)
+    ]
+    return Fragilities(
+        name=case.name,
+        variable=variable,
+        unit=unit,
+        fragilities=found,
+        first_year=source.present,
+        assumptions=[basis.EXTENSION],
+        run=source.run_record(seed, samples),
+        warnings=source.warnings + [f"{own.label}: {warning}" for own in found for warning in own.warnings],
+    )

@@ -1,0 +1,277 @@
+"""β year by year over a structure's life, with credit for what it has survived."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.case.case import Case
+from pmcd_ot.errors import suggestion
+from pmcd_ot.reliability.lifetime.reliability import LifeEstimate, analyse_life
+from pmcd_ot.reliability.lifetime.survival import WORTH_STUDYING
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
+from pmcd_ot.studies.life import basis
+from pmcd_ot.studies.life.lives import Subject, make_life
+from pmcd_ot.studies.life.source import Source
+from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.study import Runner, Task, fingerprint
+from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+
+ALL = "all"
+
+
+class Year(Record):
+    """One year. `annual` is given survival until then; `cumulative` counts from the first year studied.
+
+    The values `without_credit` take no account of what was survived before the first year studied.
+    """
+
+    year: int
+    status: str
+    beta_annual: Maybe = None
+    beta_annual_interval: Interval = (None, None)
+    pf_annual: Maybe = None
+    beta_cumulative: Maybe = None
+    beta_cumulative_interval: Interval = (None, None)
+    pf_cumulative: Maybe = None
+    beta_annual_without_credit: Maybe = None
+    beta_cumulative_without_credit: Maybe = None
+
+    def against(self, target: float) -> Verdict:
+        """Return how the annual β compares with a target."""
+        low, high = self.beta_annual_interval
+        if self.status == Status.CANNOT_FAIL or (low is not None and low >= target):
+            return "pass"
+        if high is not None and high < target:
+            return "fail"
+        return "borderline" if self.status == Status.OK else "undetermined"
+
+
+class Lifetime(Record):
+    """A limit state or a system, in one situation or in all together.
+
+    Attributes:
+        status: ok, or the status of the first year of which too little is known.
+        first_missed: The first year whose annual β is below the target.
+        past_survival: The probability that the model gives to surviving what has been survived.
+    """
+
+    monolith: str | None
+    situation: str
+    limit_state: str | None
+    system: str | None
+    status: str
+    target: Maybe = None
+    first_missed: int | None = None
+    first_missed_without_credit: int | None = None
+    past_survival: Maybe = None
+    samples: int = 0
+    warnings: list[str] = []
+    years: list[Year] = []
+
+    @property
+    def label(self) -> str:
+        what = f"system {self.system}" if self.system else ", ".join(filter(None, (self.monolith, self.limit_state)))
+        return f"{what}, {'all situations' if self.situation == ALL else f'situation {self.situation}'}"
+
+    @property
+    def lowest(self) -> Year | None:
+        """The year with the lowest annual β."""
+        known = (year for year in self.years if year.beta_annual is not None)
+        return min(known, key=lambda year: year.beta_annual or 0.0, default=None)
+
+
+class Lifetimes(basis.LifeStudy):
+    """The result of `lifetime`."""
+
+    lifetimes: list[Lifetime]
+
+    @property
+    def established(self) -> bool:
+        return all(lifetime.status in (Status.OK, Status.CANNOT_FAIL) for lifetime in self.lifetimes)
+
+    def table(self) -> list[dict[str, Any]]:
+        rows = []
+        for lifetime, year in ((own, year) for own in self.lifetimes for year in own.years):
+            row = lifetime.model_dump(include={"monolith", "situation", "limit_state", "system", "target"})
+            for key, value in year:
+                stem = key.removesuffix("_interval")
+                row |= {key: value} if stem == key else {f"{stem}_low": value[0], f"{stem}_high": value[1]}
+            rows.append(row)
+        return rows
+
+    def sheets(self) -> dict[str, list[dict[str, Any]]]:
+        summary = [lifetime.model_dump(exclude={"years", "warnings"}) for lifetime in self.lifetimes]
+        return super().sheets() | {"summary": summary}
+
+
+def year_records(found: LifeEstimate, first: int) -> list[Year]:
+    columns = {}
+    for name, part in (("annual", found.annual), ("cumulative", found.cumulative)):
+        columns[f"beta_{name}"], columns[f"pf_{name}"] = part.beta.tolist(), part.value.tolist()
+        columns[f"beta_{name}_interval"] = np.transpose(part.beta_interval).tolist()
+    return [
+        Year(year=first + index, status=status, **{name: column[index] for name, column in columns.items()})
+        for index, status in enumerate(found.statuses)
+    ]
+
+
+def first_missed(years: list[Year], target: float | None) -> int | None:
+    def misses(year: Year, target: float) -> bool:
+        return year.against(target) == "fail" if year.beta_annual is None else year.beta_annual < target
+
+    return None if target is None else next((year.year for year in years if misses(year, target)), None)
+
+
+def status_of(years: list[Year], target: float | None) -> str:
+    """Return the first status that leaves a year open.
+
+    A bound on the safe side of the target is enough, and years after all but certain failure do not count.
+    """
+    if all(year.status == Status.CANNOT_FAIL for year in years):
+        return Status.CANNOT_FAIL
+    enough = years[0].beta_annual if target is None else target
+    for year in years:
+        if year.status not in (Status.OK, Status.CANNOT_FAIL) and (enough is None or year.against(enough) != "pass"):
+            return year.status
+        if (year.pf_cumulative or 0.0) > 1 - WORTH_STUDYING:
+            break
+    return Status.OK
+
+
+def _analysed(parcel: Parcel, years: int, settings: Settings, task: tuple[Subject, bool]) -> dict[str, Any]:
+    source, (subject, credit) = parcel.open(), task
+    life = make_life(source, subject, years, source if credit else None)
+    found = analyse_life(life, settings.seed, settings.samples)
+    return {
+        "years": [year.model_dump() for year in year_records(found, source.present)],
+        "past_survival": found.past_survival if credit else None,
+        "samples": found.samples,
+        "warnings": list(found.warnings),
+    }
+
+
+def _situations(source: Source, wanted: str | None) -> list[str | None]:
+    """Return each situation or combination that the model code judges, and None for all together."""
+    known = [*source.situations, *source.combinations]
+    if wanted in source.unweighted or not source.situations:
+        raise source.case.error(["situations"], "a lifetime needs a situation with an annual probability (occurrence)")
+    if wanted is not None and wanted not in (*known, ALL):
+        raise source.case.error([], f"there is no situation '{wanted}' to analyse{suggestion(wanted, known)}")
+    if wanted in known:
+        return [wanted]
+    members = {name for group in source.exclusive.values() for name in group}
+    parts: list[str | None] = [*(name for name in source.situations if name not in members), *source.exclusive]
+    return parts if len(parts) == 1 else [None] if wanted == ALL else [*parts, None]
+
+
+def _subjects(
+    source: Source, monolith: str | None, situation: str | None, limit_state: str | None, system: str | None
+) -> Iterator[Subject]:
+    situations, states, systems = _situations(source, situation), source.limit_states, source.systems
+    monoliths = dict.fromkeys(name for name, _ in states if name)
+    for kind, name, known in (
+        ("monolith", monolith, monoliths),
+        ("limit state", limit_state, dict.fromkeys(n for m, n in states if monolith in (None, m))),
+        ("system", system, systems),
+    ):
+        if name is not None and name not in known:
+            raise source.case.error([], f"there is no {kind} '{name}' to analyse{suggestion(name, known)}")
+    if system and (monolith or limit_state):
+        raise source.case.error([], "choose a system, or a monolith and limit state, not both")
+    for own, name in [] if system else states:
+        # Tension at the heel does not end a dam's life, so it is studied only when asked for.
+        wanted = name == limit_state if limit_state else not source.is_dam or source.is_ultimate(name)
+        if wanted and monolith in (None, own):
+            yield from (Subject(own, name, None, part) for part in situations)
+    for name, own in ({} if limit_state else systems).items():
+        # The whole of a dam with one monolith is that monolith, and is listed once.
+        listed = own == monolith or (monolith is None and len(monoliths) > 1)
+        if name == system if system else listed:
+            yield Subject(own, None, name, situations[-1])
+
+
+def _lifetime(source: Source, subject: Subject, outcome: Any, before: Any) -> Lifetime:
+    target = source.target_of(subject.limit_state) if subject.limit_state else source.target
+    names: dict[str, Any] = vars(subject) | {"situation": subject.situation or ALL, "target": target}
+    if failure := next((part for part in (outcome, before) if isinstance(part, Failure)), None):
+        return Lifetime(**names, status=f"failed: {failure.reason}")
+    years, extra = [Year(**year) for year in outcome["years"]], {}
+    if before is not None:
+        uncredited = [Year(**year) for year in before["years"]]
+        extra = {"first_missed_without_credit": first_missed(uncredited, target)}
+        years = [
+            year.model_copy(
+                update={f"beta_{n}_without_credit": getattr(other, f"beta_{n}") for n in ("annual", "cumulative")}
+            )
+            for year, other in zip(years, uncredited, strict=True)
+        ]
+    fields = outcome | extra | {"years": years}
+    return Lifetime(**names, **fields, status=status_of(years, target), first_missed=first_missed(years, target))
+
+
+def lifetime(
+    case: Case,
+    years: int | None = None,
+    *,
+    monolith: str | None = None,
+    situation: str | float | None = None,
+    limit_state: str | None = None,
+    system: str | None = None,
+    seed: int = 0,
+    samples: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Lifetimes:
+    """Find the annual and the cumulative β of each year ahead, by limit state and for the systems.
+
+    Args:
+        case: From `load_case`. What it lists under `survival` is credited.
+        years: The number of years ahead; by default the rest of the service life.
+        monolith: Only this monolith.
+        situation: Only this situation or combination, or "all" for only the situations together.
+        limit_state: Only this limit state.
+        system: Only this system.
+        seed: Seed of all sampling.
+        samples: The most failures to draw for one lifetime.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished lifetimes are saved, and from which they are taken.
+        progress: Called with the work done and its total.
+
+    Returns:
+        The lifetimes. Each has a status, and so has each of its years.
+
+    Raises:
+        InputError: If a name is unknown, or the case cannot be followed through the years.
+    """
+    source, settings = source_of(case), Settings("auto", seed, samples)
+    count = basis.remaining_years(source) if years is None else basis.checked_years(years)
+    subjects = list(_subjects(source, monolith, None if situation is None else str(situation), limit_state, system))
+    lives = [make_life(source, subject, count, source) for subject in subjects]
+    tasks = [
+        (subject, credit) for subject, life in zip(subjects, lives, strict=True) for credit in {False, bool(life.past)}
+    ]
+    own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
+    identified = (Task(task, own and ("lifetime", own, task, count, settings)) for task in tasks)
+    outcomes = dict(
+        zip(tasks, runner.run(partial(_analysed, Parcel(source), count, settings), identified, len(tasks)), strict=True)
+    )
+    lifetimes = [
+        _lifetime(source, subject, outcomes[subject, bool(life.past)], outcomes[subject, False] if life.past else None)
+        for subject, life in zip(subjects, lives, strict=True)
+    ]
+    fields = basis.basis_of(source, lives, seed, samples)
+    warnings = source.warnings + basis.renewal_warnings(fields["renewal"])
+    if fields["evidence"]:
+        warnings += basis.survival_warnings(source, [lifetime.past_survival for lifetime in lifetimes])
+    warnings += [warning for lifetime in lifetimes for warning in lifetime.warnings]
+    return Lifetimes(name=case.name, lifetimes=lifetimes, warnings=list(dict.fromkeys(warnings)), **fields)

@@ -1,0 +1,366 @@
+"""Comparing measures by their β, their verdict, their risk and their cost."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.case.case import Case
+from pmcd_ot.reliability.estimate import Z_95
+from pmcd_ot.reliability.lifetime.proposal import Proposal
+from pmcd_ot.reliability.lifetime.risk import Mean
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
+from pmcd_ot.studies.life import basis
+from pmcd_ot.studies.life.alternatives import Alternatives, Choice
+from pmcd_ot.studies.life.measures_spec import NO_MEASURE
+from pmcd_ot.studies.study import Runner, Task, fingerprint
+from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+
+GRID = 7
+REFINEMENTS = 4
+CHEAPEST, LEAST_TOTAL = "cheapest that meets the target", "least total cost"
+
+
+class Alternative(Record):
+    """A measure at one size, or no measure. Money and lives are present values over the remaining life.
+
+    Attributes:
+        chosen_as: Why this size of the measure stands out, if it does.
+        beta: The annual β of the result that governs the model code's verdict, without credit for survival.
+        beta_at_end: The same in the last year, if the case changes with time.
+        meets_target: Whether every β is at or above its target, though the verdict may be borderline.
+        beta_system: The first year's β for any failure in any situation, with the credit that the risk takes.
+        beta_life: The same over the remaining life.
+        cost: That of the measure, with its annual costs.
+        risk: The expected excess loss in money.
+        lives: The expected excess loss of life, discounted like money.
+        total_cost: The cost and the risk, with the lives if they have a value.
+        net_benefit: The total cost without a measure, less that with it.
+        cost_per_life_saved: The cost less the reduction in risk, but at least zero, over the lives saved.
+    """
+
+    measure: str
+    size: Maybe = None
+    size_name: str = ""
+    size_unit: str = ""
+    chosen_as: list[str] = []
+    status: str
+    beta: Maybe = None
+    target: Maybe = None
+    verdict: Verdict = "undetermined"
+    governing: str | None = None
+    beta_at_end: Maybe = None
+    verdict_at_end: Verdict | None = None
+    meets_target: bool = False
+    beta_system: Maybe = None
+    beta_life: Maybe = None
+    cost: float
+    risk: Maybe = None
+    lives: Maybe = None
+    total_cost: Maybe = None
+    net_benefit: Maybe = None
+    net_benefit_interval: Interval = (None, None)
+    cost_per_life_saved: Maybe = None
+
+    @property
+    def label(self) -> str:
+        size = "" if self.size is None else f", {self.size_name} {self.size:g} {self.size_unit}"
+        return (self.measure + size).strip()
+
+
+class Measures(basis.LifeStudy):
+    """The result of `measures`.
+
+    Attributes:
+        alternatives: No measure first, then each measure at every size whose risk was found.
+        cheapest: The alternative of least cost that meets the target, if any does.
+        least_total: The alternative of least total cost. Its β is the economically best one.
+    """
+
+    years: int
+    discount_rate: float
+    money_unit: str
+    lives_unit: str | None
+    value_of_life: Maybe
+    alternatives: list[Alternative]
+    cheapest: Alternative | None
+    least_total: Alternative | None
+    input: str
+
+    @property
+    def established(self) -> bool:
+        return all(
+            a.status in (Status.OK, Status.CANNOT_FAIL) and (a.verdict != "undetermined" or a.target is None)
+            for a in self.alternatives
+        )
+
+    def table(self) -> list[dict[str, Any]]:
+        return [
+            a.model_dump(exclude={"net_benefit_interval"})
+            | {"chosen_as": "; ".join(a.chosen_as)}
+            | dict(zip(("net_benefit_low", "net_benefit_high"), a.net_benefit_interval, strict=True))
+            for a in self.alternatives
+        ]
+
+
+def _task(parcel: Parcel, settings: Settings, pooled: Proposal, task: tuple[str, Choice]) -> dict[str, Any]:
+    alternatives, (kind, choice) = parcel.open(), task
+    if kind == "losses":
+        return alternatives.losses(settings, pooled, choice)
+    return (
+        alternatives.verdicts(replace(settings, samples=None), choice)
+        if kind == "verdicts"
+        else alternatives.proposal(settings, choice)
+    )
+
+
+class _Search:
+    """Run the analyses that are asked for, each once, and looks for the best size of each measure."""
+
+    def __init__(self, alternatives: Alternatives, settings: Settings, runner: Runner) -> None:
+        self.alternatives, self.settings, self.runner = alternatives, settings, runner
+        self.parcel, self.pooled, self.pool_digest = Parcel(alternatives), Proposal(), ""
+        self.found: dict[str, dict[Choice, Any]] = {"verdicts": {}, "proposal": {}, "losses": {}}
+        self.grids = {
+            index: sorted({*np.linspace(0, measure.size.steps, GRID).round().astype(int).tolist()})
+            for index, measure in enumerate(alternatives.spec.measures)
+            if measure.size
+        }
+        self.done, self.expected = 0, 3 * (1 + len(alternatives.spec.measures)) + 36 * len(self.grids)
+
+    def run(self, kind: str, choices: Iterable[Choice]) -> None:
+        new = [choice for choice in dict.fromkeys(choices) if choice not in self.found[kind]]
+        own, spec, tell = fingerprint(self.alternatives.case), self.alternatives.spec, self.runner.progress
+
+        def identity(choice: Choice) -> object:
+            measure = None if choice.measure is None else spec.measures[choice.measure]
+            common = spec.model_dump(exclude={"measures"}), self.settings, self.pool_digest * (kind == "losses")
+            return own and (kind, own, measure, choice.step, common)
+
+        def progress(done: int, _: int) -> None:
+            if tell:
+                tell(self.done + done, max(self.expected, self.done + len(new)))
+
+        tasks = (Task((kind, choice), identity(choice)) for choice in new)
+        function = partial(_task, self.parcel, self.settings, self.pooled)
+        self.found[kind] |= zip(
+            new, replace(self.runner, progress=progress).run(function, tasks, len(new)), strict=True
+        )
+        self.done += len(new)
+
+    def meets(self, choice: Choice) -> bool:
+        found = self.found["verdicts"][choice]
+        if isinstance(found, Failure):
+            return False
+        return found["meets_target"] and (
+            found.get("meets_at_end", True) or not self.alternatives.spec.target_until_end
+        )
+
+    def cost(self, choice: Choice) -> float:
+        at_once, annual = self.alternatives.costs(choice)
+        return at_once + annual * float(self.alternatives.discounts.sum())
+
+    def status(self, choice: Choice) -> str:
+        """Return the first trouble met with this alternative, or else the status of its losses."""
+        for kind in self.found:
+            found = self.found[kind].get(choice, {})
+            if isinstance(found, Failure):
+                return f"failed: {found.reason}"
+            if found.get("status", Status.OK) not in (Status.OK, Status.CANNOT_FAIL):
+                return found["status"]
+        return self.found["losses"][choice]["status"]
+
+    def losses(self, choice: Choice, consequence: str | None) -> Array:
+        if consequence is None or self.status(choice) not in (Status.OK, Status.CANNOT_FAIL):
+            return np.full(2, np.nan)
+        return np.array(self.found["losses"][choice]["totals"][consequence])
+
+    def total(self, choice: Choice) -> Array:
+        """Return replicates of the total cost."""
+        value, own = self.alternatives.spec.value_of_life, self.alternatives
+        return (
+            self.cost(choice)
+            + self.losses(choice, own.money)
+            + (value * self.losses(choice, own.lives) if value else 0)
+        )
+
+    def _sizes(self, kind: str, measure: int) -> list[Choice]:
+        return sorted(choice for choice in self.found[kind] if choice.measure == measure)
+
+    def cheapest(self, choices: Iterable[Choice]) -> Choice | None:
+        return min(filter(self.meets, choices), key=self.cost, default=None)
+
+    def least_total(self, choices: Iterable[Choice]) -> Choice | None:
+        totals = {choice: float(self.total(choice).mean()) for choice in choices}
+        return min((choice for choice in totals if np.isfinite(totals[choice])), key=totals.__getitem__, default=None)
+
+    def best_sizes(self, measure: int) -> dict[str, Choice | None]:
+        return {
+            CHEAPEST: self.cheapest(self._sizes("verdicts", measure)),
+            LEAST_TOTAL: self.least_total(self._sizes("losses", measure)),
+        }
+
+    def _pool(self, choices: list[Choice]) -> None:
+        """Set the density that all alternatives are sampled from. The unchanged case is in every difference."""
+        usable = {c: Proposal.from_data(p) for c in choices if not isinstance(p := self.found["proposal"][c], Failure)}
+        # The greater an alternative's risk, the more its error matters beside the costs.
+        greatest = max((proposal.probability for proposal in usable.values()), default=0.0) or 1.0
+        weights = [
+            (0.03 + (proposal.probability / greatest) ** 0.2) * (3 if choice.measure is None else 1)
+            for choice, proposal in usable.items()
+        ]
+        self.pooled = Proposal.pooled(list(usable.values()), weights)
+        self.pool_digest = hashlib.sha256(json.dumps(self.pooled.to_data()).encode()).hexdigest()
+
+    def _between(self, pairs: Iterable[tuple[Choice, Choice]]) -> list[Choice]:
+        steps = ((low.measure, low.step or 0, high.step or 0) for low, high in pairs)
+        return [Choice(measure, (low + high) // 2) for measure, low, high in steps if high - low > 1]
+
+    def complete(self) -> None:
+        measures = range(len(self.alternatives.spec.measures))
+        first = [Choice(), *(Choice(m, step) for m in measures for step in self.grids.get(m, [None]))]
+        self.run("verdicts", first)
+        self.run("proposal", first)
+        self._pool(first)
+        while middles := self._between(
+            (low, high)
+            for measure in self.grids
+            for low, high in pairwise(self._sizes("verdicts", measure))
+            if self.meets(low) != self.meets(high)
+        ):
+            self.run("verdicts", middles)
+        cheapest = (self.cheapest(self._sizes("verdicts", measure)) for measure in self.grids)
+        self.run("losses", [*first, *filter(None, cheapest)])
+        for _ in range(REFINEMENTS):
+            best = {self.best_sizes(measure)[LEAST_TOTAL] for measure in self.grids}
+            pairs = (pair for m in self.grids for pair in pairwise(self._sizes("losses", m)) if best & set(pair))
+            self.run("losses", self._between(pairs))
+        self.run("verdicts", self.found["losses"])
+
+
+def _alternative(search: _Search, choice: Choice) -> Alternative:
+    own, verdicts, losses = search.alternatives, search.found["verdicts"][choice], search.found["losses"][choice]
+    measure = None if choice.measure is None else own.spec.measures[choice.measure]
+    fields = (
+        {}
+        if isinstance(verdicts, Failure)
+        else {key: verdicts[key] for key in verdicts.keys() - {"warnings", "meets_target", "meets_at_end"}}
+    )
+    if measure and measure.size and choice.measure is not None:
+        roles = [role for role, best in search.best_sizes(choice.measure).items() if best == choice]
+        fields |= {"size_name": measure.size.name, "size_unit": measure.size.unit, "chosen_as": roles}
+    if search.status(choice) == Status.OK:
+        fields |= {"beta_system": losses["years"][0]["beta_annual"], "beta_life": losses["years"][1]["beta_cumulative"]}
+    risk, lives = (float(search.losses(choice, name).mean()) for name in (own.money, own.lives))
+    total, unchanged = search.total(choice), search.total(Choice())
+    if measure and len(total) == len(unchanged):
+        benefit, saved = Mean.of(unchanged - total), float(search.losses(Choice(), own.lives).mean()) - lives
+        spent = max(search.cost(choice) - (float(search.losses(Choice(), own.money).mean()) - risk), 0.0)
+        fields |= {
+            "net_benefit": benefit.value,
+            "net_benefit_interval": (benefit.value - Z_95 * benefit.error, benefit.value + Z_95 * benefit.error),
+            "cost_per_life_saved": spent / saved if saved > 0 else None,
+        }
+    return Alternative(
+        measure=measure.name if measure else NO_MEASURE,
+        size=own.size(choice),
+        status=search.status(choice),
+        meets_target=search.meets(choice),
+        cost=search.cost(choice),
+        risk=risk,
+        lives=lives,
+        total_cost=float(total.mean()),
+        **fields,
+    )
+
+
+def _warnings(search: _Search, records: Mapping[Choice, Alternative]) -> list[str]:
+    own, warnings = search.alternatives, list(search.alternatives.warnings)
+    for choice, record in records.items():
+        if record.size is None or record.chosen_as:
+            verdicts = search.found["verdicts"][choice]
+            texts = [] if isinstance(verdicts, Failure) else verdicts["warnings"]
+            warnings += [f"{record.label}: {text}" for text in texts if text not in own.warnings]
+            if record.meets_target and not verdicts.get("meets_at_end", True):
+                warnings.append(f"{record.label} meets the target now, but not in the last year.")
+        if LEAST_TOTAL in record.chosen_as and choice.step in (0, search.grids[choice.measure or 0][-1]):
+            warnings.append(f"{record.label}: the least total cost lies at the end of the range of sizes.")
+    if own.lives and own.spec.value_of_life is None:
+        warnings.append("Lives are not counted in the net benefit or the total cost, as no value_of_life is given.")
+    unchanged = search.found["losses"][Choice()]
+    if not isinstance(unchanged, Failure) and unchanged["past_survival"] is not None:
+        warnings += basis.survival_warnings(own.source, [unchanged["past_survival"]])
+    return warnings
+
+
+def measures(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    case: Case | None = None,
+    seed: int = 0,
+    samples: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Measures:
+    """Compare measures for one case, and finds the best size of each that has one.
+
+    All alternatives are evaluated at the same random points, so their differences are precise.
+
+    Args:
+        study: A study file (YAML), or a mapping of the same form.
+        case: A case to use in place of the file that the study names.
+        seed: Seed of all sampling.
+        samples: The number of failures to draw for the risk of each alternative.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished analyses are saved, and from which they are taken.
+        progress: Called with the work done and an estimate of its total.
+
+    Returns:
+        The alternatives, the cheapest that meets the target, and the one of least total cost.
+
+    Raises:
+        InputError: If the study, its case, or the case with one of the measures is faulty.
+    """
+    own = Alternatives(study, case)
+    search = _Search(own, Settings("auto", seed, samples), Runner(Workers(jobs, client), resume, progress))
+    search.complete()
+    choices = sorted(search.found["losses"], key=lambda c: (-1 if c.measure is None else c.measure, c.step or 0))
+    records = {choice: _alternative(search, choice) for choice in choices}
+    cheapest, least = search.cheapest(choices), search.least_total(choices)
+    fields = basis.basis_of(own.source, [own.life(choice) for choice in choices if not choice.step], seed, samples)
+    fields["assumptions"] += [
+        "A measure is paid for and takes effect at once. Annual costs and losses fall at the end of each year. "
+        "A structure that fails is not rebuilt.",
+        *["What was survived was survived without the measure. A variable that it changes keeps its rank."]
+        * bool(fields["evidence"]),
+        *own.spec.notes,
+    ]
+    units = {name: consequence.unit for name, consequence in own.case.spec.consequences.items()}
+    return Measures(
+        name=own.spec.name,
+        years=own.years,
+        discount_rate=own.spec.discount_rate,
+        money_unit=units[own.money],
+        lives_unit=units[own.lives] if own.lives else None,
+        value_of_life=own.spec.value_of_life,
+        alternatives=list(records.values()),
+        cheapest=None if cheapest is None else records[cheapest],
+        least_total=None if least is None else records[least],
+        input=own.document.text or json.dumps(own.document.data, indent=1, default=str),
+        warnings=list(dict.fromkeys(_warnings(search, records) + basis.renewal_warnings(fields["renewal"]))),
+        **fields,
+    )

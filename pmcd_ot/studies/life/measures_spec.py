@@ -1,0 +1,206 @@
+"""The format of a study that compares measures, and the case that each measure makes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from pmcd_ot.case.consequences import Formula
+from pmcd_ot.case.formula import CONSTANTS, NAME, FormulaError, names, parse
+from pmcd_ot.case.program import compile_formulas
+from pmcd_ot.catalogue.service import Year
+from pmcd_ot.errors import suggestion
+from pmcd_ot.reading.schema import Flag, Format, NonNegative, Number, Positive, Spec, Text, Texts
+from pmcd_ot.reading.text import fold
+
+MOST_MEASURES = 50
+NO_MEASURE = "No measure"
+REMOVED = "removed"
+EVERY = "all"
+
+
+class SizeSpec(Spec):
+    """A number that is varied. The measure's changes and costs may use its name in formulas."""
+
+    name: Annotated[Text, Field(pattern=f"^{NAME}$")] = "size"
+    lower: Number
+    upper: Number
+    step: Positive | None = None
+    """Sizes are `lower` plus whole steps; by default a round step of about a 200th of the range."""
+    unit: Text = ""
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if not self.lower + (self.step or 0.0) <= self.upper or self.lower == self.upper:
+            raise ValueError("lower must be below upper, by one step at least")
+        if self.step and self.upper - self.lower > 1e6 * self.step:
+            raise ValueError("the range has over a million steps")
+        return self
+
+    @property
+    def spacing(self) -> float:
+        rough = (self.upper - self.lower) / 200
+        power = 10.0 ** np.floor(np.log10(rough))
+        return self.step or float(max(factor * power for factor in (1, 2, 5) if factor * power <= rough * (1 + 1e-9)))
+
+    @property
+    def steps(self) -> int:
+        return int((self.upper - self.lower) / self.spacing + 1e-9)
+
+    def at(self, step: int) -> float:
+        return float(f"{self.lower + step * self.spacing:.12g}")
+
+
+class MeasureSpec(Spec):
+    name: Text
+    description: Text | None = None
+    size: SizeSpec | None = None
+    inputs: dict[Text, Formula] = {}
+    """Numbers of the case to change, named as in a sweep."""
+    changes: dict[Text, Any] = {}
+    """Keys of the case to lay over it."""
+    cost: Formula = "0.0"
+    """Paid at once."""
+    annual_cost: Formula = "0.0"
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not (self.inputs or self.changes):
+            raise ValueError("give inputs or changes")
+        if "survival" in map(fold, self.changes):
+            raise ValueError("a measure cannot change what has been survived")
+        return self
+
+    def value(self, formula: str, size: float | None) -> float:
+        """Return a formula of the size as a number. Raises `ValueError` if it is none."""
+        known = {self.size.name: size or 0.0} if self.size else {}
+        for name in names(parse(formula)):
+            if name not in known and name not in CONSTANTS:
+                raise ValueError(f"there is no size '{name}'{suggestion(name, known)}")
+        value = float(compile_formulas([parse(formula)], {}, known, known)({}))
+        if not np.isfinite(value):
+            raise ValueError(f"is not a number{'' if size is None else f' at a size of {size:g}'}")
+        return value
+
+    def sized(self, part: Any, size: float | None) -> Any:
+        """Return changes with the size put into every formula that names it."""
+        if isinstance(part, Mapping):
+            labels = ("name", "description", "unit")
+            return {key: item if fold(str(key)) in labels else self.sized(item, size) for key, item in part.items()}
+        if isinstance(part, list | tuple):
+            return [self.sized(item, size) for item in part]
+        if not (self.size and isinstance(part, str)):
+            return part
+        try:
+            used = set(names(parse(part))) - CONSTANTS.keys()
+        except FormulaError:
+            return part
+        if used == {self.size.name}:
+            return self.value(part, size)
+        return re.sub(rf"\b{self.size.name}\b(?!\s*\()", f"({size!r})", part) if self.size.name in used else part
+
+
+class MeasuresSpec(Spec):
+    """Alternatives for one case, with their costs."""
+
+    format: Format
+    name: Text = "Comparison of measures"
+    case: Text | None = None
+    """The case file, beside this one."""
+    years: Year | None = None
+    """The remaining life; by default the rest of the case's service life."""
+    discount_rate: Annotated[NonNegative, Field(lt=0.5)]
+    """A year, as a share: 0.03 for 3 %."""
+    money: Text | None = None
+    """The consequence that has the unit of the costs; needed if the case has several."""
+    lives: Text | None = None
+    """The consequence that counts lives."""
+    value_of_life: NonNegative | None = None
+    """With it, lives are counted in the net benefit and the total cost."""
+    credit: Flag = True
+    """Whether the risk credits what the case lists under `survival`."""
+    target_until_end: Flag = False
+    """Whether a measure must meet the target in the last year too."""
+    measures: Annotated[list[MeasureSpec], Field(min_length=1, max_length=MOST_MEASURES)]
+    notes: Texts = []
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        labels = [NO_MEASURE, *(measure.name for measure in self.measures)]
+        if twice := next((label for label in labels if labels.count(label) > 1), None):
+            raise ValueError(f"the name '{twice}' is used twice")
+        if self.value_of_life is not None and self.lives is None:
+            raise ValueError("value_of_life needs lives, the consequence that counts them")
+        return self
+
+
+def _is_removal(value: Any) -> bool:
+    return isinstance(value, str) and fold(value) == REMOVED
+
+
+def _name_of(item: Any) -> Any:
+    if not isinstance(item, Mapping):
+        return str(item)
+    return next((str(value) for key, value in item.items() if fold(str(key)) == "name"), None)
+
+
+def _monoliths(old: list[Any], new: Mapping[str, Any]) -> list[Any]:
+    labels = [_name_of(monolith) or f"M{index + 1}" for index, monolith in enumerate(old)]
+    for label, change in new.items():
+        if label not in labels and label != EVERY:
+            raise ValueError(f"there is no monolith '{label}'{suggestion(label, [*labels, EVERY])}")
+        chosen = [own == label or label not in labels for own in labels]
+        old = [laid_over(monolith, change) if own else monolith for monolith, own in zip(old, chosen, strict=True)]
+    return old
+
+
+def _items(old: list[Any], new: list[Any]) -> list[Any]:
+    """An item amends the one of its name, or else is added."""
+    items = list(old)
+    for item in new:
+        labels = [_name_of(other) for other in items]
+        if (label := _name_of(item)) is None or label not in labels:
+            items.append(item)
+        elif isinstance(item, Mapping):
+            items[labels.index(label)] = laid_over(items[labels.index(label)], item)
+    return items
+
+
+def laid_over(old: Any, new: Any, key: str = "") -> Any:
+    """Return a part of a case with changes laid over it.
+
+    Mappings are merged key by key, but a new `distribution` or `value` replaces a variable. The word
+    `removed` takes a key away. `monoliths` is addressed by name. Lists of mappings, and `situations`,
+    are added to. Anything else is replaced.
+
+    Raises:
+        ValueError: If a monolith, or a key to be removed, does not exist.
+    """
+    if key == "monoliths" and isinstance(old, list):
+        if not isinstance(new, Mapping):
+            raise ValueError(f"give the changes of monoliths by their names, or for '{EVERY}'")
+        return _monoliths(old, new)
+    if isinstance(new, list) and isinstance(old, list):
+        added = key == "situations" or (new and all(isinstance(item, Mapping) for item in new))
+        return _items(old, new) if added else new
+    if not isinstance(new, Mapping):
+        return new
+    old = old if isinstance(old, Mapping) else {}
+    if {"distribution", "value"} & set(map(fold, map(str, new))):
+        return {own: item for own, item in old.items() if fold(str(own)) in ("renewed", "unit")} | dict(new)
+    merged = dict(old)
+    for name, item in new.items():
+        # The user's own names are told apart by their letter case; the format's keys are not.
+        exact = key in ("variables", "definitions", "limit_states", "consequences", "failure", "systems")
+        own = next((k for k in merged if (str(k) == name if exact else fold(str(k)) == fold(name))), name)
+        if not _is_removal(item):
+            merged[own] = laid_over(merged.get(own), item, "" if exact else fold(name))
+        elif merged.pop(own, None) is None:
+            raise ValueError(f"there is no '{name}' to remove")
+        if not exact and fold(name) in ("sd", "cov"):
+            merged.pop("cov" if fold(name) == "sd" else "sd", None)
+    return merged

@@ -1,0 +1,242 @@
+"""The annual risk of a case: its probability of failure, its expected losses and their causes."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.case.case import Case
+from pmcd_ot.reliability.estimate import Z_95
+from pmcd_ot.reliability.lifetime.risk import Mean, RiskEstimate, analyse_risk
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.records import Interval, Maybe, Point, Record
+from pmcd_ot.studies.life import basis
+from pmcd_ot.studies.life.lives import Subject, costly_modes, make_life
+from pmcd_ot.studies.life.source import Mode, Source
+from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.study import Runner, Task, fingerprint
+from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+
+
+class Share(Record):
+    """The part of the probability of failure, and of the excess loss, that is due to one thing."""
+
+    of: Literal["monolith", "limit_state", "situation"]
+    name: str
+    pf: Maybe
+    excess: Maybe
+
+
+class Line(Record):
+    """A tolerability line. `ratio` is the curve's largest probability over the line's, which it has at `at_loss`."""
+
+    name: str
+    points: list[Point]
+    exceeded: bool | None = None
+    ratio: Maybe = None
+    at_loss: Maybe = None
+
+
+class Risk(Record):
+    """One consequence in one year. Losses are in `unit` a year.
+
+    Attributes:
+        pf: The probability that a limit state fails which counts for this consequence.
+        background: The expected loss if nothing failed.
+        excess: The expected loss of failures, less what the same loads would have cost anyway.
+        failure_loss: The expected loss of failures, which is the area under `curve`.
+        curve: Pairs of a loss and the probability of a failure with at least that loss (the F-N curve).
+        excess_curve: The same for the excess loss.
+    """
+
+    name: str
+    unit: str
+    status: str
+    pf: Maybe = None
+    pf_interval: Interval = (None, None)
+    background: Maybe = None
+    background_interval: Interval = (None, None)
+    excess: Maybe = None
+    excess_interval: Interval = (None, None)
+    failure_loss: Maybe = None
+    samples: int = 0
+    shares: list[Share] = []
+    lines: list[Line] = []
+    curve: list[Point] = []
+    excess_curve: list[Point] = []
+    warnings: list[str] = []
+
+
+class Risks(basis.LifeStudy):
+    """The result of `risk`."""
+
+    risks: list[Risk]
+
+    @property
+    def established(self) -> bool:
+        return all(risk.status in (Status.OK, Status.CANNOT_FAIL) for risk in self.risks)
+
+    def table(self) -> list[dict[str, Any]]:
+        columns = ("name", "unit", "status", "pf", "background", "excess", "failure_loss")
+        return [{column: getattr(risk, column) for column in columns} for risk in self.risks]
+
+    def sheets(self) -> dict[str, list[dict[str, Any]]]:
+        return super().sheets() | {
+            "shares": [{"consequence": r.name, **dict(share)} for r in self.risks for share in r.shares],
+            "F-N": [{"consequence": r.name, "loss": n, "exceedance": f} for r in self.risks for n, f in r.curve],
+            "lines": [
+                {"consequence": r.name, **line.model_dump(exclude={"points"})} for r in self.risks for line in r.lines
+            ],
+        }
+
+
+def judged_line(name: str, points: Sequence[Point], curve: Array) -> Line:
+    """Compare an F-N curve with a line that is straight on logarithmic axes, over the losses that the line spans."""
+    corners, limits = np.array(points).T
+    losses = np.concatenate([corners, curve[(curve[:, 0] > corners[0]) & (curve[:, 0] < corners[-1]), 0]])
+    allowed = np.exp(np.interp(np.log(losses), np.log(corners), np.log(limits)))
+    allowed[: len(limits)] = limits
+    # The probability of at least a loss is that of the curve's next point.
+    ratios = np.append(curve[:, 1], 0.0)[np.searchsorted(curve[:, 0], losses)] / allowed
+    worst = int(ratios.argmax())
+    return Line(
+        name=name, points=list(points), exceeded=bool(ratios[worst] > 1), ratio=ratios[worst], at_loss=losses[worst]
+    )
+
+
+def _shares(found: RiskEstimate, modes: Mapping[str, Mode]) -> Iterator[Share]:
+    for kind in ("monolith", "limit_state", "situation"):
+        pf: dict[str, float] = defaultdict(float)
+        excess: dict[str, float] = defaultdict(float)
+        for (situation, name), part in found.pf_by_cause.items():
+            monolith = modes[name].monolith
+            state = modes[name].limit_states[0] if monolith else name
+            if key := {"monolith": monolith, "limit_state": state, "situation": situation}[kind]:
+                pf[key] += part / sum(found.pf_by_cause.values())
+                excess[key] += found.excess_by_cause[situation, name] / (found.excess.value or np.inf)
+        for key in sorted(pf, key=lambda key: (-excess[key], -pf[key])):
+            yield Share(of=kind, name=key, pf=pf[key], excess=excess[key])
+
+
+def _with_interval(name: str, mean: Mean) -> dict[str, Any]:
+    return {name: mean.value, f"{name}_interval": (mean.value - Z_95 * mean.error, mean.value + Z_95 * mean.error)}
+
+
+def _risk(source: Source, name: str, found: RiskEstimate) -> Risk:
+    consequence = source.spec.consequences[name]
+    modes = {mode.name: mode for mode, _ in costly_modes(source, source.situations[0], name)}
+    known, lowers = (
+        len(found.curve) or found.status == Status.CANNOT_FAIL,
+        f"{name}: some failures cost less than no failure.",
+    )
+    return Risk(
+        name=name,
+        unit=consequence.unit,
+        status=found.status,
+        **_with_interval("pf", found.pf),
+        **_with_interval("background", found.background),
+        **_with_interval("excess", found.excess),
+        failure_loss=found.loss.value,
+        samples=found.samples,
+        shares=list(_shares(found, modes)),
+        lines=[
+            judged_line(label, points, found.curve) if known else Line(name=label, points=points)
+            for label, points in consequence.lines.items()
+        ],
+        curve=found.curve.tolist(),
+        excess_curve=found.excess_curve.tolist(),
+        warnings=[*found.warnings, *[f"{lowers} `failure` is the whole loss, not the excess."] * found.lowers_loss],
+    )
+
+
+def _analysed(parcel: Parcel, settings: Settings, credit: bool, names: tuple[str, ...]) -> dict[str, Any]:
+    source = parcel.open()
+    life = make_life(source, Subject(), 1, source if credit else None).of_consequences(names)
+    found, past_survival = analyse_risk(life, settings.seed, settings.samples)
+    return {"risks": [_risk(source, name, found[name]).model_dump() for name in names], "past_survival": past_survival}
+
+
+def uncounted_warnings(source: Source) -> list[str]:
+    """Return a warning for each consequence that leaves out a way to fail.
+
+    Raises:
+        InputError: If the case has no consequences, or no situation with an annual probability.
+    """
+    if not source.spec.consequences:
+        raise source.case.error(["consequences"], "the case has none; give the loss with and without failure")
+    if not source.situations:
+        raise source.case.error(["situations"], "risk needs a situation with an annual probability (occurrence)")
+    warnings = []
+    for name in source.spec.consequences:
+        counted = {(m.monolith, s) for m, _ in costly_modes(source, source.situations[0], name) for s in m.limit_states}
+        if not counted:
+            raise source.case.error(
+                ["consequences", name], "the case has no ultimate limit state for it to follow from"
+            )
+        others = [state for state in source.limit_states if state not in counted]
+        left = [" ".join(filter(None, s)) for s in others if source.is_ultimate(s[1]) or not source.is_dam]
+        if left:
+            warnings.append(f"{name}: no loss is counted for {', '.join(left[:8])}{' and others' * (len(left) > 8)}.")
+    return warnings
+
+
+def risk(
+    case: Case,
+    *,
+    credit: bool = True,
+    seed: int = 0,
+    samples: int | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Risks:
+    """Find the annual risk of each of the case's `consequences`, in the year that the case is assessed for.
+
+    Args:
+        case: From `load_case`.
+        credit: Whether to credit what the case lists under `survival`.
+        seed: Seed of all sampling.
+        samples: The most failures to draw.
+        jobs: The number of local processes.
+        client: A `dask.distributed.Client` to run on instead.
+        resume: A file in which finished parts are saved, and from which they are taken.
+        progress: Called with the work done and its total.
+
+    Returns:
+        A risk for each consequence, with a status.
+
+    Raises:
+        InputError: If the case has no consequences, or they name something that it lacks.
+    """
+    source, settings = source_of(case), Settings("auto", seed, samples)
+    warnings = source.warnings + uncounted_warnings(source)
+    life = make_life(source, Subject(), 1, source if credit else None)
+    # Consequences of the same modes share their sample, and so have the same Pf.
+    groups: dict[frozenset[str], tuple[str, ...]] = {}
+    for name, loss in life.future.exposures[0].losses.items():
+        groups[frozenset(loss.failure)] = (*groups.get(frozenset(loss.failure), ()), name)
+    own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
+    tasks = (Task(names, own and ("risk", own, names, credit, settings)) for names in groups.values())
+    outcomes = runner.run(partial(_analysed, Parcel(source), settings, credit), tasks, len(groups))
+    found: dict[str, Risk] = {}
+    survivals = []
+    for names, outcome in zip(groups.values(), outcomes, strict=True):
+        if isinstance(outcome, Failure):
+            units = {name: source.spec.consequences[name].unit for name in names}
+            found |= {name: Risk(name=name, unit=units[name], status=f"failed: {outcome.reason}") for name in names}
+        else:
+            found |= {risk["name"]: Risk(**risk) for risk in outcome["risks"]}
+            survivals.append(outcome["past_survival"])
+    risks, fields = [found[name] for name in source.spec.consequences], basis.basis_of(source, [life], seed, samples)
+    if life.past:
+        warnings += basis.renewal_warnings(fields["renewal"]) + basis.survival_warnings(source, survivals)
+    warnings += [warning for risk in risks for warning in risk.warnings]
+    return Risks(name=case.name, risks=risks, warnings=list(dict.fromkeys(warnings)), **fields)

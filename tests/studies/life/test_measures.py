@@ -1,0 +1,121 @@
+"""The comparison of measures against closed forms."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+from scipy.special import ndtr
+from support import formula_case, normal
+
+import pmcd_ot
+from pmcd_ot.studies.life.measures_spec import laid_over
+
+YEARS, RATE = 20, 0.04
+DISCOUNTS = (1 + RATE) ** -np.arange(1, YEARS + 1)
+CONSEQUENCES = {"damage": {"unit": "EUR", "failure": 1e6}, "deaths": {"unit": "lives", "failure": 5}}
+YEARLY = normal(0, 1) | {"renewed": "yearly"}
+STRENGTHEN = {
+    "name": "more",
+    "size": {"lower": 0, "upper": 3, "step": 0.02},
+    "inputs": {"R": "3 + size"},
+    "cost": "2000 * size",
+}
+
+
+def compare(measures, variables=None, g="R - S", study=None, samples=20_000, **keys):
+    data = formula_case(g, variables or {"R": 3, "S": YEARLY}, consequences=CONSEQUENCES, target=4.51, **keys)
+    spec = {"format": 1, "years": YEARS, "discount_rate": RATE, "lives": "deaths", "measures": measures} | (study or {})
+    return pmcd_ot.measures(spec, case=pmcd_ot.load_case(data), samples=samples)
+
+
+def failures(beta):
+    """The discounted probability of failure, if years are independent and a failed structure is not rebuilt."""
+    return DISCOUNTS @ (ndtr(-beta) * ndtr(beta) ** np.arange(YEARS))
+
+
+def test_the_best_sizes_and_the_economically_best_beta():
+    found = compare([STRENGTHEN], study={"value_of_life": 1e5}, samples=None)
+    sizes = np.linspace(0, 3, 301)
+    totals = [2000 * size + 1.5e6 * failures(3 + size) for size in sizes]
+    assert found.cheapest.size == approx(1.52, abs=0.021) and found.cheapest.beta >= 4.51
+    assert found.least_total.beta == approx(3 + sizes[np.argmin(totals)], abs=0.04)
+    assert found.least_total.total_cost == approx(min(totals), rel=0.02)
+    assert found.least_total.net_benefit == approx(totals[0] - min(totals), rel=0.06)
+
+
+def test_a_slight_measure_is_not_lost_in_sampling_noise():
+    slight = {"name": "slight", "changes": {"variables": {"R": 3.02}}, "cost": 1000, "annual_cost": 100}
+    unchanged, changed = compare([slight]).alternatives
+    cost, fewer = 1000 + 100 * DISCOUNTS.sum(), failures(3) - failures(3.02)
+    assert (unchanged.risk, unchanged.lives) == approx((1e6 * failures(3), 5 * failures(3)), rel=0.04)
+    low, high = changed.net_benefit_interval
+    assert low < 1e6 * fewer - cost < high and high - low < 0.3 * 1e6 * fewer
+    assert changed.cost_per_life_saved == approx((cost - 1e6 * fewer) / (5 * fewer), rel=0.25)
+
+
+def test_a_measure_that_only_lowers_the_losses_sees_the_very_same_failures():
+    warning = {"name": "sirens", "changes": {"consequences": {"deaths": {"failure": 2}}}, "cost": 90}
+    unchanged, changed = compare([warning]).alternatives
+    assert changed.net_benefit_interval == approx((-90, -90))
+    assert changed.cost_per_life_saved == approx(90 / (0.6 * unchanged.lives))
+
+
+def test_the_past_was_survived_without_the_measure():
+    variables = {"R": normal(3, 1), "added": 0, "S": YEARLY}
+    survival = {"loads": {"variables": {"S": 2.5}}}
+    found = compare([{"name": "m", "inputs": {"added": 1}}], variables, "R + added - S", survival=survival)
+    resistances = np.linspace(2.5, 10, 3001)
+    weights = stats.norm.pdf(resistances, 3)
+    assert found.alternatives[1].risk == approx(
+        1e6 * np.average([failures(r + 1) for r in resistances], weights=weights), rel=0.1
+    )
+
+
+def test_a_measure_can_be_required_to_last():
+    measure = STRENGTHEN | {"size": {"lower": 1, "upper": 3, "step": 0.25}}
+    found = compare([measure], g="R - 0.03 * year - S", study={"target_until_end": True})
+    assert (found.cheapest.size, found.cheapest.beta_at_end) == (2.25, approx(5.25 - 0.6, abs=0.02))
+
+
+def test_changes_are_laid_over_a_case():
+    old = {
+        "ice": {"region": "norrland"},
+        "monoliths": [{"section": [[0, 0]], "anchors": [{"name": "a", "force": 1, "x": 2}]}, {"name": "B"}],
+        "situations": [1, 4],
+        "variables": {"R": {"distribution": "normal", "mean": 1, "cov": 0.1}, "S": YEARLY},
+    }
+    new = {
+        "ice": "removed",
+        "monoliths": {
+            "all": {"width": 3},
+            "M1": {"section": [[1, 1]], "anchors": [{"name": "a", "force": 5}, {"force": 7}]},
+        },
+        "situations": [{"name": 6, "occurrence": 0.01}],
+        "variables": {"R": {"sd": 2}, "S": {"distribution": "exponential", "mean": 1}},
+    }
+    anchors = [{"name": "a", "force": 5, "x": 2}, {"force": 7}]
+    assert laid_over(old, new) == {
+        "monoliths": [{"section": [[1, 1]], "anchors": anchors, "width": 3}, {"name": "B", "width": 3}],
+        "situations": [1, 4, {"name": 6, "occurrence": 0.01}],
+        "variables": {
+            "R": {"distribution": "normal", "mean": 1, "sd": 2},
+            "S": {"distribution": "exponential", "mean": 1, "renewed": "yearly"},
+        },
+    }
+
+
+@pytest.mark.parametrize(
+    ("measure", "study", "words"),
+    [
+        ({"inputs": {"Q": 1}}, {}, r"measures\[1\]: with this measure, the case has no input 'Q'"),
+        ({"changes": {"variables": {"S": {"sd": -1}}}}, {}, "with this measure, variables.S.sd: must be greater"),
+        ({"inputs": {"R": 4}, "cost": "3 * size"}, {}, r"measures\[1\].cost: there is no size"),
+        ({"inputs": {"R": 4}, "size": {"lower": 0, "upper": 1}}, {}, "no input or change uses 'size'"),
+        ({"changes": {"survival": {"years": 9}}}, {}, "cannot change what has been survived"),
+        ({"inputs": {"R": 4}}, {"discount_rate": 3}, "must be less than 0.5"),
+        ({"inputs": {"R": 4}}, {"money": "deaths"}, "name the consequence that has the unit of the costs"),
+    ],
+)
+def test_bad_input_is_refused(measure, study, words):
+    with pytest.raises(pmcd_ot.InputError, match=words):
+        compare([{"name": "m"} | measure], study=study)
