@@ -155,6 +155,9 @@ def shaken_fill(
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (spec := monolith.keys(EarthquakeKeys).earthquake):
         return
+    if monolith.keys(AftermathKeys).after_earthquake and getattr(monolith.spec, "finite_elements", None):
+        cause = f"the crack after an earthquake is found for rigid monoliths only, and {monolith.name} is elastic"
+        raise monolith.case.error(monolith.situation.path, cause)
     prior = replace(priors.not_given("g"), renewed=True)
     curve = spec.hazard and priors.Prior({}, "g", "hazard curve", renewed=True, marginal=HazardCurve.of(spec.hazard))
     monolith.declare("horizontal_acceleration", curve or prior, spec.horizontal, ["earthquake", "horizontal"], True)

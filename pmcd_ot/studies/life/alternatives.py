@@ -148,8 +148,8 @@ class Alternatives:
         try:
             source = source_of(case)
             uncounted_warnings(source)
-            if source.present != self.source.present or not set(wanted) <= case.spec.consequences.keys():
-                raise ValueError("the years in service and the names of the consequences must stay as they are")
+            if source.survival != self.source.survival or not set(wanted) <= case.spec.consequences.keys():
+                raise ValueError("what has been survived and the names of the consequences must stay as they are")
             life = make_life(source, Subject(), self.years, self.source if self.spec.credit else None)
         except ValueError as error:
             if choice.measure is None:

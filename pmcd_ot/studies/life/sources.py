@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.arrays import Array, Real, Recording, Values
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.formula_problems import FormulaProblems
 from pmcd_ot.assessment.loading import problems_of
@@ -24,7 +24,6 @@ from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.part import with_keys
 from pmcd_ot.errors import suggestion
 from pmcd_ot.hazards.flood_trend import FLOOD_RISE, FloodTrend
-from pmcd_ot.mechanics.statics import Recording
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.problem import Problem
@@ -185,8 +184,11 @@ class FormulaSource(Source):
 
 
 def source_of(case: Case) -> Source:
-    """Return the source of a case. Raises `InputError` for the faults that `load_case` finds."""
+    """Return the source of a case. Raises `InputError` if it is faulty, or has an expensive model."""
     problems = problems_of(case)
     if not problems.names:
         raise case.error(["situations"], "no situation can be assessed")
+    for name in problems.select(situation=problems.names[0].situation):
+        if problems.problem(name).expensive:
+            raise case.error([], f"{name.limit_state} is an expensive model, and this study needs millions of calls")
     return DamSource(case) if isinstance(problems, DamProblems) else FormulaSource(case)

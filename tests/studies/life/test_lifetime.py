@@ -217,3 +217,9 @@ def test_run_holds_for_the_year_after_those_in_service(survival, year):
 def test_bad_input_is_refused(keys, words):
     with pytest.raises(pmcd_ot.InputError, match=words):
         study(**keys)
+
+
+def test_an_expensive_model_is_refused_before_any_call():
+    case = pmcd_ot.load_case(formula_case("x1")).with_model("slow", lambda _: pytest.fail("called"), inputs=["x1"])
+    with pytest.raises(pmcd_ot.InputError, match="slow is an expensive model"):
+        pmcd_ot.lifetime(case, 2)
