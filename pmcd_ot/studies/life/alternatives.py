@@ -161,8 +161,10 @@ class Alternatives:
         """Return the model code's verdict now, and in the last year if the case changes with time."""
         case = self.changed(choice)
         rows = evaluate(case, {}, Selection(), settings)
-        found = _governing(rows) | {"warnings": list(dict.fromkeys(w for row in rows for w in row.warnings))}
-        if (last := source_of(case).in_year(self.source.present + self.years - 1)) is not None:
+        source = source_of(case)
+        warnings = [*source.warnings, *(warning for row in rows for warning in row.warnings)]
+        found = _governing(rows) | {"warnings": list(dict.fromkeys(warnings))}
+        if (last := source.in_year(self.source.present + self.years - 1)) is not None:
             end = _governing(evaluate(last, {}, Selection(), settings))
             found |= {"beta_at_end": end["beta"], "verdict_at_end": end["verdict"], "meets_at_end": end["meets_target"]}
         return found

@@ -72,7 +72,9 @@ class Source(ABC):
 
     @property
     def warnings(self) -> list[str]:
-        return description.warnings_of(problems_of(self.case))
+        """The case's warnings, and what its assessment lacks, which any life then lacks too."""
+        problems = problems_of(self.case)
+        return description.warnings_of(problems) + [f"Incomplete: {gap}" for gap in problems.gaps()]
 
     def run_record(self, seed: int, samples: int | None) -> Run:
         return description.run_record(self.case, "importance", seed, samples)
