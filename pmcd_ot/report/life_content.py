@@ -126,19 +126,19 @@ def _year_table(lifetime: Lifetime, every_year: bool) -> Table:
 
 def _lifetime_conclusions(study: Lifetimes) -> list[str]:
     weakest = next(iter(weakest_lifetimes(study)), None)
-    if weakest is None or weakest.lowest is None:
-        return ["No β could be established."]
-    lines = [f"Lowest annual β: {_annual(weakest.lowest)} in year {weakest.lowest.year} ({weakest.label})."]
+    if weakest and weakest.lowest:
+        lines = [f"Lowest annual β: {_annual(weakest.lowest)} in year {weakest.lowest.year} ({weakest.label})."]
+    else:
+        lines = ["Nothing can fail." if study.established else "No β could be established."]
     if missing := [lifetime for lifetime in study.lifetimes if lifetime.first_missed]:
         first = min(missing, key=lambda lifetime: lifetime.first_missed or 0)
         lines.append(f"The target of {first.target:g} is first missed in year {first.first_missed} ({first.label}).")
-    elif weakest.target is not None and study.established:
+    elif weakest and weakest.target is not None and study.established:
         close = any(
             y.against(own.target) != "pass" for own in study.lifetimes if own.target is not None for y in own.years
         )
         lines.append(f"The target is met in every year studied{', in some only within the sampling error' * close}.")
-    start = weakest.years[0]
-    if start.beta_annual_without_credit is not None:
+    if weakest and (start := weakest.years[0]).beta_annual_without_credit is not None:
         before = fixed(start.beta_annual_without_credit)
         lines.append(
             f"In year {start.year}, credit for survival takes β from {before} to {_annual(start)} ({weakest.label})."

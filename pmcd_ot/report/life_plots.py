@@ -99,7 +99,11 @@ def plot_fragility(study: Fragilities) -> Figure:
         shares.plot(loads, 100 * below, color=colour, lw=1.4)
     for axes in (fragility, shares):
         axes.axvspan(
-            *shown[0].driving_loads, color="C0", alpha=0.1, lw=0, label="90 % of its Pf" if axes is shares else None
+            *shown[0].driving_loads,
+            color="C0",
+            alpha=0.1,
+            lw=0,
+            label="90 % of the greatest Pf" if axes is shares else None,
         )
         axes.grid(True)
     loads = _column(shown[0].levels, "load")
@@ -111,7 +115,7 @@ def plot_fragility(study: Fragilities) -> Figure:
     hazard.set(yscale="log", ylabel="annual probability of exceedance")
     hazard.spines["right"].set_visible(True)
     fragility.set(ylabel="Pf under this load", ylim=(0, None), title=plain(study.name))
-    shares.set(xlabel=_unit(study.variable, study.unit), ylabel="share of Pf from smaller loads [%]", ylim=(0, 102))
+    shares.set(xlabel=_unit(study.variable, study.unit), ylabel="Pf from smaller loads [%]", ylim=(0, 102))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
 

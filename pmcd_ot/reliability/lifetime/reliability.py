@@ -126,7 +126,7 @@ def life_estimate(life: Life, sums: FirstFailures, survival: Survival) -> LifeEs
         cumulative_error = error.cumsum()
         yearly = _of_hazard(hazard, error / hazard)
         cumulative = _of_hazard(hazard.cumsum(), cumulative_error / hazard.cumsum())
-        bound = np.minimum(sums.bound / survival.probability[:-1], 1.0)
+        bound = np.fmin(sums.bound / survival.probability[:-1], 3 / np.maximum(before, 3))
     statuses = np.full(len(annual), Status.OK, dtype=object)
     statuses[~(yearly.beta_error <= TOLERATED_ERROR) | (~common & (sums.effective_failures < FEWEST_FAILURES))] = (
         Status.IMPRECISE

@@ -138,7 +138,10 @@ def _analysed(parcel: Parcel, variable: str, settings: Settings, subject: Subjec
     quantiles = np.interp([0.05, 0.5, 0.95, 0.998], shares.cumsum(), scores)
     low, median, high, top, least = np.asarray(marginal.from_standard(np.append(quantiles, min(scores[0], 0.0))))
     bottom = (_table_ends(marginal) or [least])[0]
-    loads = np.unique((np.geomspace if 0 < 3 * bottom < top else np.linspace)(bottom, top, LEVELS))
+    # Half of the levels span the whole range, and the others the loads that drive Pf.
+    spaced = np.geomspace if 0 < 3 * bottom < top else np.linspace
+    driving = np.linspace(max(low - (median - low), bottom), high, LEVELS // 2 + 1)[1:]
+    loads = np.unique(np.concatenate([spaced(bottom, top, LEVELS - len(driving)), driving]))
     with np.errstate(all="ignore"):
         edges, sampled = marginal.to_standard(loads), np.asarray(marginal.from_standard(scores))
     parts = np.bincount(np.maximum(np.searchsorted(edges, scores) - 1, 0), shares, len(loads))

@@ -292,6 +292,8 @@ def _warnings(search: _Search, records: Mapping[Choice, Alternative]) -> list[st
             verdicts = search.found["verdicts"][choice]
             texts = [] if isinstance(verdicts, Failure) else verdicts["warnings"]
             warnings += [f"{record.label}: {text}" for text in texts if text not in own.warnings]
+            if record.status == Status.OK and record.beta_life is None and record.risk == 0:
+                warnings.append(f"{record.label}: no failure was sampled, so its risk is taken as zero.")
             if record.meets_target and not verdicts.get("meets_at_end", True):
                 warnings.append(f"{record.label} meets the target now, but not in the last year.")
         if LEAST_TOTAL in record.chosen_as and choice.step in (0, search.grids[choice.measure or 0][-1]):
