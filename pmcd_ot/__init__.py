@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from pmcd_ot.results.assessment import Assessment, load_results
     from pmcd_ot.studies.calibration import calibrate
     from pmcd_ot.studies.crosscheck import crosscheck
+    from pmcd_ot.studies.life.fragility import fragility
+    from pmcd_ot.studies.life.lifetime import lifetime
+    from pmcd_ot.studies.life.measures import measures
+    from pmcd_ot.studies.life.risk import risk
     from pmcd_ot.studies.solve import solve
     from pmcd_ot.studies.sweep import sweep
 
@@ -30,9 +34,13 @@ __all__ = [
     "crosscheck",
     "export",
     "forces",
+    "fragility",
+    "lifetime",
     "load_case",
     "load_results",
+    "measures",
     "problem",
+    "risk",
     "solve",
     "sweep",
     "system",
@@ -50,6 +58,10 @@ _HOMES = {
     "report.html": ("write_report",),
     "studies.calibration": ("calibrate",),
     "studies.crosscheck": ("crosscheck",),
+    "studies.life.fragility": ("fragility",),
+    "studies.life.lifetime": ("lifetime",),
+    "studies.life.measures": ("measures",),
+    "studies.life.risk": ("risk",),
     "studies.solve": ("solve",),
     "studies.sweep": ("sweep",),
 }

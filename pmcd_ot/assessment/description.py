@@ -14,7 +14,9 @@ from pmcd_ot.case import plugins
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.catalogue.priors import PRIORS
+from pmcd_ot.catalogue.service import present_year
 from pmcd_ot.catalogue.variables import OVERRIDE
+from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.results.records import InputFile, Run, VariableRecord
 from pmcd_ot.version import VERSION
@@ -52,6 +54,13 @@ def _unit_slips(case: Case, variables: list[VariableRecord]) -> Iterator[str]:
         # In a formula case only the catalogue's own names say what a variable is.
         known = is_dam or variable.name in PRIORS or variable.name in case.catalogue.entries
         row = next((row for ending, row in ranges.items() if variable.name.endswith(ending)), None)
+        # Most years have next to no earthquake, so a hazard curve has a small mean and a large sd.
+        if (
+            row
+            and variable.distribution.startswith(("exceedance curve", "hazard curve"))
+            and (variable.mean or 0) < row["to"]
+        ):
+            continue
         if known and row and variable.mean and not row["from"] <= variable.mean <= row["to"]:
             yield (
                 f"{variable.name} has a mean of {variable.mean:.4g}, outside the usual {row['from']:g} to "
@@ -91,6 +100,9 @@ def caveats(problems: ProblemSet, variables: list[VariableRecord]) -> dict[str, 
         for s in problems.limit_states()
         if s.extension
     ]
+    if case.spec.survival or any(variable.name == YEAR for variable in variables):
+        year = present_year(case.spec)
+        found["assumptions"].append(f"The results hold for year {year} of service, with no credit for survival.")
     for source, inputs in case.spec.provenance:
         found["assumptions"] += [f"{source.title()}: {text}" for text in inputs]
     return {kind: list(dict.fromkeys(texts)) for kind, texts in found.items()} | {"readings": readings}

@@ -10,7 +10,7 @@ from pmcd_ot import limits
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.formula import Call, Node, names, parse
-from pmcd_ot.case.formula_names import name_faults
+from pmcd_ot.case.formula_names import name_faults, year_alias, year_variables
 from pmcd_ot.case.formula_spec import FormulaCaseSpec, FormulaSituation, Member
 from pmcd_ot.case.program import Program, compile_formulas
 from pmcd_ot.catalogue.priors import Prior
@@ -58,7 +58,7 @@ class FormulaModel:
     def definitions(self, situation: str) -> dict[str, Node]:
         if situation not in self._definitions:
             texts = self.spec.definitions | self.situations[situation].definitions
-            self._definitions[situation] = {name: parse(text) for name, text in texts.items()}
+            self._definitions[situation] = year_alias(self.case, self.spec) | {n: parse(t) for n, t in texts.items()}
         return self._definitions[situation]
 
     def model(self, situation: str) -> Model:
@@ -71,6 +71,7 @@ class FormulaModel:
                     givens.append(Given(own[name], ["situations", situation, "variables", name]))
                 with faults:
                     variables.append(make_variable(self.case, name, Prior(unit=""), givens, ["variables", name]))
+            variables += year_variables(self.case, self.spec)
             with faults:
                 correlations = checked_correlations(self.case, self.spec, everything)
             faults.check()

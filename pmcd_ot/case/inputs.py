@@ -23,7 +23,7 @@ Step = str | int
 _PARAMETERS = [
     name
     for name in Quantity.model_fields
-    if name not in ("value", "distribution", "exceedance", "degrees", "update", "unit", "description")
+    if name not in ("value", "distribution", "exceedance", "degrees", "renewed", "update", "unit", "description")
 ]
 
 
@@ -88,7 +88,7 @@ def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
     exact = [item for item in found if ".".join(item.words) == name]
     shortest = min((len(item.kind) for item in found), default=0)
     # `retention_level` or `R.mean` mean the case's own, not a situation's override of it.
-    general = [item for item in found if item.path[0] != "situations" or len(item.kind) == shortest]
+    general = [item for item in found if item.path[0] not in ("situations", "survival") or len(item.kind) == shortest]
     found = exact or general
     if len({item.kind for item in found}) > 1:
         choices = ", ".join(list(dict.fromkeys(".".join(map(str, item.kind)) for item in found))[:8])

@@ -16,7 +16,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pmcd_ot.cli import assess, inputs, studies, update
+from pmcd_ot.cli import assess, inputs, life, studies, update
 from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION
@@ -58,6 +58,10 @@ for _command in (
     studies.sweep,
     studies.solve,
     studies.calibrate,
+    life.lifetime,
+    life.fragility,
+    life.risk,
+    life.measures,
 ):
     app.command()(_command)
 

@@ -55,16 +55,24 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
     from pmcd_ot.reading.document import read_document
     from pmcd_ot.report.terminal import show_readings
     from pmcd_ot.studies.calibration import Setup
+    from pmcd_ot.studies.life.alternatives import Alternatives
+    from pmcd_ot.studies.life.check import check_life
 
+    gaps: list[str]
     if "population" in read_document(case_file).data:
         population, warnings, gaps = Setup(case_file, plugins or []).population, [], []
         summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
         readings = population.readings
+    elif "measures" in read_document(case_file).data:
+        alternatives = Alternatives(case_file, plugins=plugins or [])
+        warnings, gaps, readings = alternatives.warnings, [], alternatives.case.all_readings
+        summary = f"{len(alternatives.spec.measures)} measures over {alternatives.years} years"
     else:
         problems = problems_of(load_case(case_file, plugins=plugins or []))
         warnings = warnings_of(problems) + [
             f"Situation {i.situation} needs {i.needs}." for i in problems.not_assessed if i.requested
         ]
+        warnings += check_life(problems.case)
         gaps, readings = problems.gaps(), problems.case.all_readings
         situations = f"situation{'s' * (len(problems.situations) != 1)} {', '.join(problems.situations)}"
         summary = f"{problems.size} problems in {situations}"
@@ -105,7 +113,9 @@ def catalogue(
         )
 
 
-def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case", plugins: Plugins = None) -> None:
+def schema(
+    kind: Annotated[str, typer.Argument(help="case, study or measures.")] = "case", plugins: Plugins = None
+) -> None:
     """Print a JSON Schema for editors."""
     from pydantic import TypeAdapter
 
@@ -113,10 +123,12 @@ def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case",
     from pmcd_ot.case.formula_spec import FormulaCaseSpec
     from pmcd_ot.case.plugins import load_plugins, parts_with
     from pmcd_ot.studies.calibration_spec import CalibrationSpec
+    from pmcd_ot.studies.life.measures_spec import MeasuresSpec
 
     models: dict[str, Any] = {
         "case": dam_format(parts_with(load_plugins(plugins or []))) | FormulaCaseSpec,
         "study": CalibrationSpec,
+        "measures": MeasuresSpec,
     }
     generated = TypeAdapter(models[_choose(kind, models, "schema")]).json_schema()
     print(

@@ -11,12 +11,13 @@ import numpy as np
 
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.service import ServiceKeys, present_year
 from pmcd_ot.catalogue.variables import checked_correlations
 from pmcd_ot.dam.criteria import BUTTRESS_CRITERIA
 from pmcd_ot.dam.design_situations import DesignSituations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
-from pmcd_ot.dam.keys import DamSpec, SituationSpec
+from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
 from pmcd_ot.dam.loads.water import NO_TAILWATER
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -33,6 +34,7 @@ from pmcd_ot.dam.shape import make_geometry, outlines, with_stop_logs
 from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.hazards.bands import band_warnings, make_bands
 from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.hazards.flood_trend import flood_of_year
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.reading.document import KeyPath
@@ -59,6 +61,7 @@ class Dam:
         self.flood = (
             Flood(case, spec.flood, water.retention_level, water.tailwater_rating or ()) if spec.flood else None
         )
+        self.flood = self.flood and flood_of_year(self.flood, present_year(keys_of(spec, ServiceKeys)))
         self.bands = make_bands(self.flood) if self.flood else []
         kind = with_keys(SituationSpec, parts, "situation_keys")
         self.situations = DesignSituations(case, spec, kind, self.flood, self.bands)

@@ -13,7 +13,7 @@ from pmcd_ot.arrays import Array, Real, Recording, Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.variables import make_model
 from pmcd_ot.dam.lift_joints import declare_lift_joint
-from pmcd_ot.dam.loads.earthquake import EarthquakeKeys
+from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import (
     Caveat,
@@ -128,6 +128,9 @@ class MonolithModel:
         self.planes[name] = LoadedPlane(
             Monolith(geometry, tuple(loads), under, crack_pressure=pressure), monolith.derived | dict(own)
         )
+        if monolith.keys(AftermathKeys).after_earthquake:
+            calm, during = tuple(load for load in loads if not load.seismic), self.planes[name]
+            self.planes[name] = during.changed(loads=calm, crack_pressure=None, shaken=during.monolith)
 
     @property
     def crack(self) -> float | str:

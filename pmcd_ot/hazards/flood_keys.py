@@ -100,6 +100,8 @@ class FloodSpec(Spec):
     quantiles: Annotated[list[Pair], Field(min_length=2, max_length=limits.FLOOD_QUANTILES)] | None = None
     """Pairs of return period and discharge."""
     annual_maxima: AnnualMaxima | None = None
+    trend: Annotated[Number, Field(ge=-0.02, le=0.02)] = 0.0
+    """The share by which discharges grow each year."""
     design_flood: Positive | None = None
     spillways: list[SpillwaySpec] = []
     crests: list[CrestSpec] = []
@@ -115,5 +117,7 @@ class FloodSpec(Spec):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
+        if self.trend and (self.bands is not None or (self.annual_maxima and self.annual_maxima.of == "level")):
+            raise ValueError("a trend acts on discharges, so it cannot go with bands or with a record of levels")
         at_most_one(self, "q100", "quantiles", "annual_maxima")
         return self

@@ -12,6 +12,7 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.mechanics.crack import crack_length
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.old_crack import grown_crack
 from pmcd_ot.mechanics.seepage import Seepage
 from pmcd_ot.mechanics.uplift import CrackPressure, Cracks, Diagram, Uplift
 
@@ -33,6 +34,8 @@ class Monolith:
     cracks_before: Cracks | None = None
     pushed_upstream: bool = False
     tips_upstream: bool = False
+    # After an earthquake, the same monolith during it.
+    shaken: Monolith | None = None
 
 
 T = TypeVar("T")
@@ -102,6 +105,9 @@ class Statics:
 
     @_once
     def _heel_crack(self) -> Real:
+        if shaken := self.monolith.shaken:
+            left, force = Statics(shaken, self.values).cracks.heel, self.applied
+            return grown_crack(force.normal(self.base), force.moment, self.footprint, self.diagram, left)
         return self._crack(self.applied, self.diagram, False)
 
     @_once

@@ -35,6 +35,8 @@ class Variable:
     unit: str = ""
     origin: str = ""
     limit: str | None = None
+    # Whether it is drawn anew each year. Only the studies of a life read this.
+    renewed: bool = False
 
     @property
     def is_random(self) -> bool:

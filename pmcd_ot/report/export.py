@@ -155,7 +155,7 @@ def export(found: Assessment | Study, path: str | os.PathLike[str], *, decimal_c
     if suffix == ".json":
         content = (found.to_json() + "\n").encode()
     elif isinstance(found, Study):
-        content = _csv(found.table(), decimal_comma) if suffix == ".csv" else _xlsx({"results": found.table()})
+        content = _csv(found.table(), decimal_comma) if suffix == ".csv" else _xlsx(found.sheets())
     else:
         content = _csv(_results(found), decimal_comma) if suffix == ".csv" else _xlsx(_sheets(found))
     write_atomically(Path(path), content)

@@ -17,10 +17,12 @@ from pmcd_ot.report.convergence_plot import plot_convergence
 from pmcd_ot.report.elevation_plot import plot_elevation
 from pmcd_ot.report.figures import inline_svg
 from pmcd_ot.report.frequency_plot import plot_flood_frequency
+from pmcd_ot.report.life_html import study_html
 from pmcd_ot.report.section_plot import plot_monolith
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import LoadRecord, Result
 from pmcd_ot.results.verdict import governing, worst_verdict
+from pmcd_ot.studies.life.basis import LifeStudy
 
 # With more monoliths than this, all but the governing one start folded.
 FEW_MONOLITHS = 4
@@ -148,7 +150,7 @@ def report_html(assessment: Assessment) -> str:
     return environment.get_template("report.html").render()
 
 
-def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
+def write_report(assessment: Assessment | LifeStudy, path: str | os.PathLike[str]) -> None:
     """Write the report as one HTML page that needs nothing else to be read or printed.
 
     Args:
@@ -158,4 +160,5 @@ def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
     Raises:
         InputError: The file cannot be written.
     """
-    write_atomically(Path(path), report_html(assessment))
+    page = study_html(assessment) if isinstance(assessment, LifeStudy) else report_html(assessment)
+    write_atomically(Path(path), page)

@@ -3,6 +3,7 @@
 from pmcd_ot.report.convergence_plot import plot_convergence
 from pmcd_ot.report.elevation_plot import plot_elevation
 from pmcd_ot.report.frequency_plot import plot_flood_frequency
+from pmcd_ot.report.life_plots import plot_fragility, plot_lifetime, plot_measures, plot_risk
 from pmcd_ot.report.result_plots import plot_alpha, plot_betas, plot_flood, plot_shares
 from pmcd_ot.report.section_plot import plot_monolith
 from pmcd_ot.report.study_plots import plot_calibration, plot_solution, plot_sweep
@@ -15,7 +16,11 @@ __all__ = [
     "plot_elevation",
     "plot_flood",
     "plot_flood_frequency",
+    "plot_fragility",
+    "plot_lifetime",
+    "plot_measures",
     "plot_monolith",
+    "plot_risk",
     "plot_shares",
     "plot_solution",
     "plot_sweep",

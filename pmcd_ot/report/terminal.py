@@ -137,6 +137,9 @@ def show_assessment(assessment: Assessment) -> None:
         say("Only the governing situation of each limit state is shown; --output has them all.")
     for combination in {result.situation: result for result in assessment.combinations}.values():
         say(f"Situation {combination.situation}: {combination.steps[0][0].lower()}{combination.steps[0][1:]}")
+    for text in assessment.assumptions:
+        if text.startswith("The results hold for year"):
+            say(text)
     for entry in [entry for entry in assessment.forces if entry.situation in ("5", "5a", "5b")][:1]:
         say(f"Situation 5: water at {fixed(entry.water_level)} m.")
     systems = words.top_systems(assessment)

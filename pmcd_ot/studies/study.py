@@ -40,6 +40,10 @@ class Study(Record):
     @abstractmethod
     def table(self) -> list[dict[str, Any]]: ...
 
+    def sheets(self) -> dict[str, list[dict[str, Any]]]:
+        """Return the rows of each sheet of the workbook."""
+        return {"results": self.table()}
+
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 

@@ -17,6 +17,7 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.ageing import years_from_now
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Caveat, Outline, Part, assumption, departure, rod, warning
@@ -119,10 +120,10 @@ def _aged(monolith: MonolithInSituation, ageing: DrainAgeing) -> Callable[[Value
             monolith.at("drains", "ageing", key),
             shared=True,
         )
-    crest = monolith.geometry.crest
+    crest, later = monolith.geometry.crest, years_from_now(monolith)
 
     def share(values: Values) -> Real:
-        aged = values["drain_initial"] * np.exp(values["drain_rate"] * ageing.years)
+        aged = values["drain_initial"] * np.exp(values["drain_rate"] * np.maximum(ageing.years + later(values), 0.0))
         return _share(aged + values["drain_level_slope"] * (values["head_level"] - crest) + values["drain_scatter"])
 
     return share

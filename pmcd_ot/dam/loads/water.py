@@ -25,15 +25,18 @@ from pmcd_ot.reliability.model import Variable
 # Stands for no water: far below any base, yet small enough to multiply by zero.
 DRY = -1e9
 FLOOD_RISE = "flood_rise"
+# Each occurrence of a situation has its own levels.
+_LEVEL = Prior(unit="m", renewed=True)
 
 
 def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
     situation, water = monolith.situation, monolith.dam.water
     if situation.water == "given":
         at = [*situation.path, "water_level"]
-        return itemgetter(monolith.declare("water_level", Prior(unit="m"), situation.spec.water_level, at, shared=True))
+        return itemgetter(monolith.declare("water_level", _LEVEL, situation.spec.water_level, at, shared=True))
     if situation.water == "flood":
         assert monolith.flood is not None
+        rise = situation.band.rise if situation.band else monolith.flood.rise
         if any(
             FLOOD_RISE in scope
             for scope in (
@@ -43,10 +46,9 @@ def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
                 monolith.case.own_marginals,
             )
         ):
-            monolith.declare(FLOOD_RISE, Prior(unit="m", origin="II:3.2"), shared=True)
+            monolith.declare(FLOOD_RISE, Prior(unit="m", origin="II:3.2", renewed=True, marginal=rise), shared=True)
         else:
-            rise = situation.band.rise if situation.band else monolith.flood.rise
-            monolith.add(Variable(FLOOD_RISE, rise, "m", "II:3.2"), shared=True)
+            monolith.add(Variable(FLOOD_RISE, rise, "m", "II:3.2", renewed=True), shared=True)
         return lambda values: water.retention_level + values[FLOOD_RISE]
     level = water.retention_level if situation.crest_level is None else situation.crest_level
     return lambda values: level
@@ -56,9 +58,7 @@ def _tail(monolith: MonolithInSituation) -> Callable[[Values], Real]:
     situation, water, flood = monolith.situation, monolith.dam.water, monolith.flood
     if situation.spec.tailwater_level:
         at = [*situation.path, "tailwater_level"]
-        return itemgetter(
-            monolith.declare("tailwater_level", Prior(unit="m"), situation.spec.tailwater_level, at, shared=True)
-        )
+        return itemgetter(monolith.declare("tailwater_level", _LEVEL, situation.spec.tailwater_level, at, shared=True))
     normal = DRY if water.tailwater_level is None else water.tailwater_level
     if situation.tailwater == "flow" and water.tailwater_rating and flood:
         return lambda values: np.maximum(
