@@ -1,0 +1,91 @@
+"""Displacements, stresses and contact pressures of one sample, from a direct solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.mechanics.elastic.loading import nodal_forces
+from pmcd_ot.mechanics.elastic.mesh import rotation
+from pmcd_ot.mechanics.elastic.response import Response
+from pmcd_ot.mechanics.elastic.springs import gauss_points
+from pmcd_ot.mechanics.section import CLOSE
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """The state of the whole section. Compression is positive.
+
+    Attributes:
+        points: The mesh's points (x, z) [m].
+        triangles: The numbers of each triangle's three points.
+        displacements: Each point's movement along x and z [m].
+        stresses: The greatest and the least principal stress [kPa] at each triangle's centre.
+        distances: Places [m] along the base, from the heel.
+        pressures: The contact pressure [kPa] there; zero in a crack and in a gap.
+        tension: The sum [kN] of the pull in those springs that act.
+        crest_displacement: How far [m] the crest's upstream corner moves downstream.
+    """
+
+    points: Array
+    triangles: Array
+    displacements: Array
+    stresses: Array
+    distances: Array
+    pressures: Array
+    tension: float
+    crest_displacement: float
+
+
+def solve_field(response: Response, crack: float, from_toe: bool = False) -> Field:
+    """Solves one sample with the springs cut at the crack's tip, inside an element if need be.
+
+    Args:
+        response: The section and one sample of its loads.
+        crack: The crack's length [m], which must leave some contact.
+        from_toe: Whether the crack starts at the toe.
+
+    Returns:
+        The state of the section.
+    """
+    section, base, uplift = response.section, response.section.base, response.water.uplift(crack, from_toe)
+    concrete, springs, count = section.concrete, section.springs, len(section.springs.nodes)
+    modulus, stiffness = float(response.modulus), float(response.stiffness)
+    nodal = nodal_forces(response.terms)
+    condensed = nodal @ concrete.extension
+    for low, high, first, last in uplift.segments:
+        if high > low + CLOSE:
+            at, lengths = gauss_points(np.unique(np.clip([low, *springs.cuts, high], low, high)))
+            condensed[:count] += lengths * np.interp(at, [low, high], [first, last]) @ springs.shapes(at)
+    start, end = section.acting(crack, from_toe)
+    ratio = float(section.bounded(response.ratio))
+    deformed = section.deformation(ratio, start, end, condensed)
+
+    closed, net = springs.closed_part(start, end), response.net(uplift)
+    rigid = np.append(
+        -closed.pressure(*net, base.length, springs.nodes),
+        np.full(count, response.applied.shear(base) / (springs.shear_ratio * closed.area)),
+    )
+    strained = concrete.extension @ deformed + concrete.on_fixed_base(nodal)
+    moved = concrete.at_corners(strained / modulus + concrete.extension @ rigid / stiffness) @ rotation(base).T
+
+    def pressures_at(at: Array) -> Array:
+        acting = (at >= start) & (at <= end) & (springs.width(at) > 0)
+        return -springs.shapes(at) @ (rigid + ratio * deformed)[:count] * acting
+
+    edges = np.array([start, end, *(edge for patch in springs.patches for edge in patch[:2])])
+    distances = np.unique(np.clip([*springs.nodes, *(edges - CLOSE), *(edges + CLOSE)], 0, base.length))
+    at, lengths = gauss_points(np.unique(np.clip(springs.cuts, start, end)))
+    points = concrete.mesh.points @ rotation(base).T + base.heel
+    return Field(
+        points=points,
+        triangles=concrete.mesh.triangles,
+        displacements=moved,
+        stresses=-np.linalg.eigvalsh(concrete.stresses(strained)),
+        distances=distances,
+        pressures=pressures_at(distances),
+        tension=float(np.maximum(-pressures_at(at), 0.0) @ (lengths * springs.width(at))),
+        crest_displacement=float(moved[np.linalg.norm(points - section.crest, axis=1).argmin(), 0]),
+    )

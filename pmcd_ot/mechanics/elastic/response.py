@@ -1,0 +1,261 @@
+"""The crack, the contact pressures and the crest's displacement, for many samples at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Real, take
+from pmcd_ot.mechanics.elastic.loading import Term, work
+from pmcd_ot.mechanics.elastic.mesh import to_base
+from pmcd_ot.mechanics.elastic.section import ElasticSection, Probe
+from pmcd_ot.mechanics.elastic.spreads import Spread
+from pmcd_ot.mechanics.elastic.springs import parabola_weights
+from pmcd_ot.mechanics.forces import Force
+
+# Samples that are worked on together: enough to hide Python's overhead, few enough to stay in the cache.
+CHUNK = 2048
+# The crack is looked for in this many stretches at a time, as most cracks are short.
+STRETCHES = 4
+# The displacement of a monolith that has cracked through is that on this share of its base: large, but finite.
+LEAST_CONTACT = 0.005
+
+
+class Segment(NamedTuple):
+    """A load from below [kN/m] that varies linearly between two distances [m] from the heel."""
+
+    start: Real
+    end: Real
+    first: Real
+    last: Real
+
+
+class Uplift(NamedTuple):
+    """The uplift's force [kN], its overturning moment about the toe [kNm] and its distribution.
+
+    What the segments leave of the force and the moment acts as a linear pressure on the closed
+    contact, where it deforms nothing.
+    """
+
+    force: Real
+    moment: Real
+    segments: Sequence[Segment]
+
+
+class Water(Protocol):
+    """The water under the base."""
+
+    def uplift(self, crack: Real, from_toe: bool) -> Uplift:
+        """Returns the uplift with a crack of this length [m] from the heel, or from the toe."""
+
+    def taken(self, samples: Array) -> Water:
+        """Returns the water of some of the samples."""
+
+
+def _taken(fields: Any, samples: Array) -> Any:
+    """The same named tuple, and those within it, with the entries of some samples."""
+    return type(fields)(*(_taken(v, samples) if isinstance(v, tuple) else take(v, samples) for v in fields))
+
+
+def _weighted(tables: Array, weights: Array) -> Array:
+    """The sum over the first axis of `tables`, whose last axis has one entry for each sample or one for all."""
+    if len(weights) == 1:
+        return tables[0]
+    if tables.shape[-1] == 1:
+        return np.tensordot(tables[..., 0], weights, (0, 0))
+    return np.einsum("r...m,rm->...m", tables, weights)
+
+
+def _first_root(residuals: Array, cracks: Array) -> Array:
+    """The shortest crack with a residual of zero, or NaN; the axes are start, middle and end, stretch, sample."""
+    first, middle, last = residuals
+    bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
+    with np.errstate(all="ignore"):
+        share = np.where(first >= 0, 0.0, -2 * first / (slope + np.sqrt(slope**2 - 4 * bend * first)))
+    inside = (share >= 0) & (share <= 1)
+    found = inside | (last >= 0)
+    chosen = found.argmax(axis=0), np.arange(found.shape[1])
+    start, stop = cracks[0][chosen[0]], cracks[2][chosen[0]]
+    return np.where(found[chosen], start + (stop - start) * np.where(inside[chosen], share[chosen], 1.0), np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A section under `count` samples of its loads. Each value is one number, or an array with one for each sample.
+
+    Attributes:
+        applied: The resultant of all loads but the uplift.
+        spreads: How they are distributed. The rest acts on all the concrete.
+        modulus: The concrete's elastic modulus [kPa].
+        stiffness: The stiffness of the springs across the base [kN/m³].
+    """
+
+    section: ElasticSection
+    applied: Force
+    spreads: Sequence[Spread]
+    water: Water
+    modulus: Real
+    stiffness: Real
+    count: int = 1
+
+    def taken(self, samples: Array) -> Response:
+        """Returns the response of some of the samples, given by rising numbers."""
+        if len(samples) == self.count:
+            return self
+        spreads, water = [_taken(spread, samples) for spread in self.spreads], self.water.taken(samples)
+        stiffnesses = take(self.modulus, samples), take(self.stiffness, samples)
+        return Response(self.section, _taken(self.applied, samples), spreads, water, *stiffnesses, len(samples))
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        return self.section.loading.terms(self.applied, self.spreads)
+
+    @cached_property
+    def ratio(self) -> Real:
+        return self.stiffness / self.modulus
+
+    def _in_chunks(self, chosen: Real, compute: Callable[[Response, Array], Array]) -> Array:
+        """The result of `compute` for the chosen samples, and zero for the others."""
+        results, samples = np.zeros(self.count), np.flatnonzero(np.broadcast_to(chosen, self.count))
+        for first in range(0, len(samples), CHUNK):
+            chunk = samples[first : first + CHUNK]
+            results[chunk] = compute(self.taken(chunk), chunk)
+        return results
+
+    def _of_loads(self, probe: Probe, from_toe: bool, stations: slice) -> Array:
+        """The probe's correction from the applied loads, by station and sample."""
+        (lines, _), weights = self.section.influence(self.ratio, from_toe, probe)
+        lines = lines[:, stations]
+        found = work(self.terms, lines.reshape(-1, lines.shape[-1]).T).T.reshape(*lines.shape[:2], -1)
+        return np.broadcast_to(_weighted(found, weights), (lines.shape[1], self.count))
+
+    def _of_uplift(self, probe: Probe, from_toe: bool, stations: Array, uplift: Uplift) -> Real:
+        """The probe's correction from the uplift; the last axis of `stations` is that of the samples."""
+        (_, integrals), weights = self.section.influence(self.ratio, from_toe, probe)
+        places, integrals = self.section.places, np.moveaxis(integrals, -1, 0)
+
+        def integrals_to(distance: Real) -> tuple[Array, Array]:
+            """Hermite's cubic for the second integral, and its slope for the first."""
+            before = np.clip(np.searchsorted(places, distance) - 1, 0, len(places) - 2)
+            span = places[before + 1] - places[before]
+            t = (distance - places[before]) / span
+            (slope, value), (next_slope, next_value) = (integrals[:, :, stations, before + step] for step in (0, 1))
+            mean = (next_value - value) / span
+            square, cube = 3 * mean - 2 * slope - next_slope, slope + next_slope - 2 * mean
+            return slope + t * (2 * square + 3 * t * cube), value + span * t * (slope + t * (square + t * cube))
+
+        found = 0.0
+        for start, end, first, last in uplift.segments:
+            lower, upper, span = integrals_to(start), integrals_to(end), np.subtract(end, start)
+            wide = span > 1e-6
+            mean = (upper[1] - lower[1]) / np.where(wide, span, 1.0)
+            found = found + first * _weighted(wide * (mean - lower[0]), weights)
+            found = found + last * _weighted(wide * (upper[0] - mean), weights)
+        return found
+
+    def net(self, uplift: Uplift) -> tuple[Real, Real]:
+        """Returns the normal force [kN] and the moment about the toe [kNm] that the springs carry."""
+        return self.applied.normal(self.section.base) - uplift.force, self.applied.moment - uplift.moment
+
+    def closed_pressure(self, at_toe: bool, crack: float = 0.0, from_toe: bool = False) -> Array:
+        """Returns the pressure [kPa] at the heel or the toe while all springs act, in tension too.
+
+        Args:
+            at_toe: Whether the toe is meant.
+            crack: The length [m] of the crack that gives the uplift.
+            from_toe: Whether that crack starts at the toe.
+        """
+        section, length = self.section, self.section.base.length
+        whole, probe = section.springs.closed_part(0.0, length), Probe.FAR_END if at_toe else Probe.TIP
+
+        def compute(part: Response, _: Array) -> Array:
+            uplift = part.water.uplift(crack, from_toe)
+            added = part._of_loads(probe, False, slice(1))[0] + part._of_uplift(probe, False, np.zeros(1, int), uplift)
+            return whole.pressure(*part.net(uplift), length, length * at_toe) + section.bounded(part.ratio) * added
+
+        return self._in_chunks(True, compute)
+
+    def _imbalance(self, from_toe: bool, stations: Array, cracks: Array, of_loads: Array) -> Array:
+        """The pressure at the tip of each crack, scaled so that it is nearly a parabola in the crack's length."""
+        section, length = self.section, self.section.base.length
+        uplift, tip = self.water.uplift(cracks, from_toe), length - cracks if from_toe else cracks
+        added = section.bounded(self.ratio) * (of_loads + self._of_uplift(Probe.TIP, from_toe, stations, uplift))
+        closed = section.springs.closed_part(*section.acting(cracks, from_toe))
+        pressure = closed.pressure(*self.net(uplift), length, tip) + added
+        return pressure if section.linear else pressure * (closed.inertia / np.abs(closed.centroid - tip))
+
+    def _search(self, from_toe: bool) -> Array:
+        tabled, length = self.section.cracks(from_toe), self.section.base.length
+        stations = np.arange(0, len(tabled) - 1, 2) + np.arange(3)[:, None]
+        # Just inside each stretch, so that drains at its start are lost in all of it, and those at its end in none.
+        cracks = tabled[stations] + 1e-9 * length * np.array([[1], [0], [-1]])
+        found, left, part = np.full(self.count, length), np.arange(self.count), self
+        of_loads = self._of_loads(Probe.TIP, from_toe, slice(None))
+        step = STRETCHES if self.count > CHUNK // 8 else len(tabled)
+        for first in range(0, stations.shape[1], step):
+            numbers, lengths = stations[:, first : first + step], cracks[:, first : first + step]
+            residuals = part._imbalance(from_toe, numbers[..., None], lengths[..., None], of_loads[numbers][..., left])
+            roots = _first_root(residuals, lengths)
+            found[left] = np.fmin(roots, length)
+            if not len(left := left[np.isnan(roots)]):
+                break
+            part = self.taken(left)
+        if self.section.linear:
+            return found
+        return np.where(self.net(self.water.uplift(found, from_toe))[0] > 0, found, length)
+
+    def crack_length(self, opened: Real, from_toe: bool = False) -> Array:
+        """Returns the shortest crack [m] at whose tip the pressure is zero, or the whole base if there is none.
+
+        Args:
+            opened: Marks the samples that crack at this end; the others get zero.
+            from_toe: Whether the crack starts at the toe.
+        """
+        return self._in_chunks(opened, lambda part, _: part._search(from_toe))
+
+    def _at_crack(self, probe: Probe, crack: Array, from_toe: bool, uplift: Uplift) -> Array:
+        """The probe's correction, from the parabola through the stations around each crack."""
+        tabled = self.section.cracks(from_toe)
+        first = 2 * np.clip(np.searchsorted(tabled[::2], crack) - 1, 0, len(tabled) // 2 - 1)
+        stations = first + np.arange(3)[:, None]
+        of_loads = np.take_along_axis(self._of_loads(probe, from_toe, slice(stations.max() + 1)), stations, axis=0)
+        weights = parabola_weights((crack - tabled[first]) / (tabled[first + 2] - tabled[first]))
+        return (weights * (of_loads + self._of_uplift(probe, from_toe, stations, uplift))).sum(axis=0)
+
+    def _read(self, probe: Probe, crack: Real, from_toe: bool) -> Array:
+        section, base = self.section, self.section.base
+        crack = np.minimum(np.atleast_1d(crack), base.length * (1 - LEAST_CONTACT))
+        uplift = self.water.uplift(crack, from_toe)
+        acting, net = section.acting(crack, from_toe), self.net(uplift)
+        closed = section.springs.closed_part(*acting)
+        # Navier's pressure deforms nothing at this crack. With it the loads balance at the stations nearby too.
+        segments = list(uplift.segments)
+        for start, end, width in section.springs.patches:
+            ends = np.clip(start, *acting), np.clip(end, *acting)
+            segments.append(Segment(*ends, *(width * closed.pressure(*net, base.length, at) for at in ends)))
+        added = self._at_crack(probe, crack, from_toe, uplift._replace(segments=segments))
+        if probe != Probe.CREST:
+            far_end = 0.0 if from_toe else base.length
+            return closed.pressure(*net, base.length, far_end) + section.bounded(self.ratio) * added
+        along, height = to_base(base, section.crest)
+        slip = self.applied.shear(base) / (section.springs.shear_ratio * closed.area)
+        forward, down = slip + closed.tilt(*net, base.length) * height, closed.pressure(*net, base.length, along)
+        return (forward * base.cos + down * base.sin) / self.stiffness + added / self.modulus
+
+    def _on_both_sides(self, probe: Probe, crack: Real, from_toe: Real) -> Array:
+        def side(toe: bool) -> Array:
+            return self._in_chunks(np.equal(from_toe, toe), lambda part, at: part._read(probe, take(crack, at), toe))
+
+        return side(False) + side(True)
+
+    def crest_displacement(self, crack: Real, from_toe: Real = False) -> Array:
+        """Returns how far [m] the crest's upstream corner moves downstream, with a crack of this length [m]."""
+        return self._on_both_sides(Probe.CREST, crack, from_toe)
+
+    def edge_pressure(self, crack: Real, from_toe: Real = False) -> Array:
+        """Returns the pressure [kPa] at the end of the base opposite to a crack of this length [m]."""
+        return self._on_both_sides(Probe.FAR_END, crack, from_toe)
