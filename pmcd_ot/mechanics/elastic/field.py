@@ -50,7 +50,7 @@ def solve_field(response: Response, crack: float, from_toe: bool = False) -> Fie
     Returns:
         The state of the section.
     """
-    section, base, uplift = response.section, response.section.base, response.water.uplift(crack, from_toe)
+    section, base, uplift = response.section, response.section.base, response.uplift(crack, from_toe)
     concrete, springs, count = section.concrete, section.springs, len(section.springs.nodes)
     modulus, stiffness = float(response.modulus), float(response.stiffness)
     nodal = nodal_forces(response.terms)

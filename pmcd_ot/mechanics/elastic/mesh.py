@@ -11,13 +11,15 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
+from shapely.affinity import translate
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base
 
 MOST_TRIANGLES = 40_000
-# Elements grow by this share of their height above the base, to at most COARSEST times their size there.
-GROWTH, COARSEST = 0.2, 2.0
+# Above some even rows, elements grow by a share of their height, to at most COARSEST times their size at the base.
+EVEN_ROWS, GROWTH, COARSEST = 3, 0.3, 2.0
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,19 @@ class Mesh:
     triangles: Array
     widths: Array
     loose: Array
+
+
+def layers_of(geometry: Geometry) -> list[Layer]:
+    """Returns the strips of a monolith, less their voids. A gallery that is open to the rock gets no floor."""
+    rock, voids = shapely.LineString(geometry.underside), []
+    for void in geometry.voids:
+        lowered = void.shape.union(translate(void.shape, yoff=-SLIT))
+        voids.append((lowered if lowered.intersection(rock).length > ON_BASE else void.shape, void.width))
+    layers = []
+    for strip in geometry.strips:
+        cut = [shape for shape, width in voids if width >= strip.outer]
+        layers.append(Layer(strip.shape.difference(shapely.union_all(cut)) if cut else strip.shape, strip.width))
+    return [layer for layer in layers if layer.shape.area > CLOSE]
 
 
 def to_base(base: Base, points: Array) -> Array:
@@ -89,14 +104,19 @@ def _divided(start: Array, end: Array, size_at: Callable[[Array], Array], statio
     return np.vstack([start + cuts[:-1, None] * (end - start), end])
 
 
-def _inner_points(whole: shapely.Geometry, lines: shapely.Geometry, size_at: Callable[[Array], Array]) -> Array:
+def _inner_points(
+    whole: shapely.Geometry, lines: shapely.Geometry, size_at: Callable[[Array], Array], stations: Array
+) -> Array:
     """Staggered rows of points in the concrete, clear of all outlines."""
-    left, level, right, top = whole.bounds
-    rows: list[Array] = []
+    left, _, right, top = whole.bounds
+    level, rows = 0.0, list[Array]()
     while level < top:
         size = float(size_at(np.array(level)))
         level += 0.87 * size
         along = np.arange(left + size / 2 * (len(rows) % 2), right, size)
+        # The lowest rows follow the stations. If each has the same elements around it, the crack grows smoothly.
+        if len(rows) < EVEN_ROWS:
+            along = stations if len(rows) % 2 else (stations[1:] + stations[:-1]) / 2
         rows.append(np.column_stack([along, np.full(len(along), level)]))
     points = np.vstack(rows)
     points = points[shapely.contains_xy(whole, *points.T)]
@@ -163,7 +183,7 @@ def make_mesh(layers: Sequence[Layer], base: Base, size: float, stations: Array)
     """
 
     def size_at(height: Array) -> Array:
-        return np.minimum(size + GROWTH * np.abs(height), COARSEST * size)
+        return np.clip(size + GROWTH * (height - (EVEN_ROWS - 1) * size), size, COARSEST * size)
 
     shapes = _outlines(layers, base)
     whole = shapely.union_all(shapes)
@@ -180,7 +200,9 @@ def make_mesh(layers: Sequence[Layer], base: Base, size: float, stations: Array)
     for point in [*(end for chain in chains for end in chain[[0, -1]]), *np.vstack(chains)]:
         numbers.setdefault(tuple(point), len(numbers))
     segments = np.array([(numbers[tuple(a)], numbers[tuple(b)]) for chain in chains for a, b in pairwise(chain)])
-    points, triangles = _conforming(np.vstack([list(numbers), _inner_points(whole, lines, size_at)]), segments)
+    points, triangles = _conforming(
+        np.vstack([list(numbers), _inner_points(whole, lines, size_at, stations)]), segments
+    )
 
     centres, areas = points[triangles].mean(axis=1), shapely.area(shapely.polygons(points[triangles]))
     inside = np.array([shapely.contains_xy(shape, *centres.T) for shape in shapes])

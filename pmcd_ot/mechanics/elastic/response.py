@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from pmcd_ot.mechanics.elastic.mesh import to_base
 from pmcd_ot.mechanics.elastic.section import ElasticSection, Probe
 from pmcd_ot.mechanics.elastic.spreads import Spread
 from pmcd_ot.mechanics.elastic.springs import parabola_weights
+from pmcd_ot.mechanics.elastic.water import Segment, SpreadUplift, Water, crack_from
 from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.uplift import Cracks
 
 # Samples that are worked on together: enough to hide Python's overhead, few enough to stay in the cache.
 CHUNK = 2048
@@ -23,37 +25,6 @@ CHUNK = 2048
 STRETCHES = 4
 # The displacement of a monolith that has cracked through is that on this share of its base: large, but finite.
 LEAST_CONTACT = 0.005
-
-
-class Segment(NamedTuple):
-    """A load from below [kN/m] that varies linearly between two distances [m] from the heel."""
-
-    start: Real
-    end: Real
-    first: Real
-    last: Real
-
-
-class Uplift(NamedTuple):
-    """The uplift's force [kN], its overturning moment about the toe [kNm] and its distribution.
-
-    What the segments leave of the force and the moment acts as a linear pressure on the closed
-    contact, where it deforms nothing.
-    """
-
-    force: Real
-    moment: Real
-    segments: Sequence[Segment]
-
-
-class Water(Protocol):
-    """The water under the base."""
-
-    def uplift(self, crack: Real, from_toe: bool) -> Uplift:
-        """Returns the uplift with a crack of this length [m] from the heel, or from the toe."""
-
-    def taken(self, samples: Array) -> Water:
-        """Returns the water of some of the samples."""
 
 
 def _taken(fields: Any, samples: Array) -> Any:
@@ -133,7 +104,7 @@ class Response:
         found = work(self.terms, lines.reshape(-1, lines.shape[-1]).T).T.reshape(*lines.shape[:2], -1)
         return np.broadcast_to(_weighted(found, weights), (lines.shape[1], self.count))
 
-    def _of_uplift(self, probe: Probe, from_toe: bool, stations: Array, uplift: Uplift) -> Real:
+    def _of_uplift(self, probe: Probe, from_toe: bool, stations: Array, uplift: SpreadUplift) -> Real:
         """The probe's correction from the uplift; the last axis of `stations` is that of the samples."""
         (_, integrals), weights = self.section.influence(self.ratio, from_toe, probe)
         places, integrals = self.section.places, np.moveaxis(integrals, -1, 0)
@@ -157,32 +128,45 @@ class Response:
             found = found + last * _weighted(wide * (upper[0] - mean), weights)
         return found
 
-    def net(self, uplift: Uplift) -> tuple[Real, Real]:
+    def uplift(self, crack: Real, from_toe: bool) -> SpreadUplift:
+        """Returns the uplift with a crack of this length [m] from the heel, or from the toe."""
+        return self.water.uplift(crack_from(from_toe, crack), about_heel=from_toe)
+
+    def net(self, uplift: SpreadUplift) -> tuple[Real, Real]:
         """Returns the normal force [kN] and the moment about the toe [kNm] that the springs carry."""
         return self.applied.normal(self.section.base) - uplift.force, self.applied.moment - uplift.moment
 
-    def closed_pressure(self, at_toe: bool, crack: float = 0.0, from_toe: bool = False) -> Array:
+    def _closed_pressure(self, at_toe: bool, uplift: SpreadUplift) -> Array:
+        section, length, probe = self.section, self.section.base.length, Probe.FAR_END if at_toe else Probe.TIP
+        added = self._of_loads(probe, False, slice(1))[0] + self._of_uplift(probe, False, np.zeros(1, int), uplift)
+        return section.whole.pressure(*self.net(uplift), length, length * at_toe) + section.bounded(self.ratio) * added
+
+    def closed_pressure(self, at_toe: bool, cracks: Cracks, about_heel: bool = False) -> Array:
         """Returns the pressure [kPa] at the heel or the toe while all springs act, in tension too.
 
         Args:
             at_toe: Whether the toe is meant.
-            crack: The length [m] of the crack that gives the uplift.
-            from_toe: Whether that crack starts at the toe.
+            cracks: Fixed cracks, which shape the uplift.
+            about_heel: Whether C_m acts on the uplift's moment about the heel.
         """
-        section, length = self.section, self.section.base.length
-        whole, probe = section.springs.closed_part(0.0, length), Probe.FAR_END if at_toe else Probe.TIP
+        return self._in_chunks(
+            True, lambda part, _: part._closed_pressure(at_toe, part.water.uplift(cracks, about_heel))
+        )
+
+    def opens(self, from_toe: bool, among: Real = True) -> Array:
+        """Marks the samples, `among` those marked, whose heel or toe is in tension before it cracks."""
 
         def compute(part: Response, _: Array) -> Array:
-            uplift = part.water.uplift(crack, from_toe)
-            added = part._of_loads(probe, False, slice(1))[0] + part._of_uplift(probe, False, np.zeros(1, int), uplift)
-            return whole.pressure(*part.net(uplift), length, length * at_toe) + section.bounded(part.ratio) * added
+            uplift = part.uplift(0.0, from_toe)
+            floats = part.net(uplift)[0] <= 0 if not self.section.linear else False
+            return (part._closed_pressure(from_toe, uplift) < 0) | floats
 
-        return self._in_chunks(True, compute)
+        return self._in_chunks(among, compute) > 0
 
     def _imbalance(self, from_toe: bool, stations: Array, cracks: Array, of_loads: Array) -> Array:
         """The pressure at the tip of each crack, scaled so that it is nearly a parabola in the crack's length."""
         section, length = self.section, self.section.base.length
-        uplift, tip = self.water.uplift(cracks, from_toe), length - cracks if from_toe else cracks
+        uplift, tip = self.uplift(cracks, from_toe), length - cracks if from_toe else cracks
         added = section.bounded(self.ratio) * (of_loads + self._of_uplift(Probe.TIP, from_toe, stations, uplift))
         closed = section.springs.closed_part(*section.acting(cracks, from_toe))
         pressure = closed.pressure(*self.net(uplift), length, tip) + added
@@ -206,7 +190,7 @@ class Response:
             part = self.taken(left)
         if self.section.linear:
             return found
-        return np.where(self.net(self.water.uplift(found, from_toe))[0] > 0, found, length)
+        return np.where(self.net(self.uplift(found, from_toe))[0] > 0, found, length)
 
     def crack_length(self, opened: Real, from_toe: bool = False) -> Array:
         """Returns the shortest crack [m] at whose tip the pressure is zero, or the whole base if there is none.
@@ -217,7 +201,7 @@ class Response:
         """
         return self._in_chunks(opened, lambda part, _: part._search(from_toe))
 
-    def _at_crack(self, probe: Probe, crack: Array, from_toe: bool, uplift: Uplift) -> Array:
+    def _at_crack(self, probe: Probe, crack: Array, from_toe: bool, uplift: SpreadUplift) -> Array:
         """The probe's correction, from the parabola through the stations around each crack."""
         tabled = self.section.cracks(from_toe)
         first = 2 * np.clip(np.searchsorted(tabled[::2], crack) - 1, 0, len(tabled) // 2 - 1)
@@ -229,7 +213,7 @@ class Response:
     def _read(self, probe: Probe, crack: Real, from_toe: bool) -> Array:
         section, base = self.section, self.section.base
         crack = np.minimum(np.atleast_1d(crack), base.length * (1 - LEAST_CONTACT))
-        uplift = self.water.uplift(crack, from_toe)
+        uplift = self.uplift(crack, from_toe)
         acting, net = section.acting(crack, from_toe), self.net(uplift)
         closed = section.springs.closed_part(*acting)
         # Navier's pressure deforms nothing at this crack. With it the loads balance at the stations nearby too.

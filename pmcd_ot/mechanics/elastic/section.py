@@ -18,9 +18,10 @@ from scipy.linalg import cho_factor, cho_solve
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.mechanics.elastic.concrete import Concrete
 from pmcd_ot.mechanics.elastic.loading import Loading
-from pmcd_ot.mechanics.elastic.mesh import Layer, make_mesh, rotation, to_base
+from pmcd_ot.mechanics.elastic.mesh import layers_of, make_mesh, rotation, to_base
 from pmcd_ot.mechanics.elastic.springs import Patch, Springs
-from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE
 
 ELEMENTS_ALONG_BASE = 32
 MOST_ELEMENTS_ALONG_BASE = 256
@@ -55,13 +56,21 @@ def _stations(corners: Sequence[float], length: float, size: float) -> Array:
     return np.concatenate([*cuts, [length]])
 
 
+def _check_underside(geometry: Geometry) -> None:
+    corners = [corner for strip in geometry.strips for corner in strip.underside]
+    x, z = worst = max(corners, key=lambda corner: abs(geometry.base.height(corner)))
+    if (miss := abs(geometry.base.height(worst))) > ON_BASE:
+        raise ValueError(
+            f"the elastic section takes no stepped, keyed or broken underside, and ({x:g}, {z:g}) lies {miss:.2f} m "
+            "off the sliding plane; cut the section at a plane by stating its base"
+        )
+
+
 class ElasticSection:
     """Concrete in plane strain on springs.
 
     Args:
-        layers: The concrete above the base, in (x, z).
-        base: The sliding plane.
-        patches: Where the concrete meets the rock.
+        geometry: The monolith.
         corners: Distances [m] from the heel at which the uplift changes abruptly as a crack passes.
         poisson: Poisson's ratio.
         shear_ratio: The stiffness of the springs along the base over that across it.
@@ -69,28 +78,31 @@ class ElasticSection:
         size: The side [m] of an element at the base; by default 1/32 of the base.
 
     Raises:
-        ValueError: If the concrete stands on the base in several pieces, or needs too many elements.
+        ValueError: If the underside is not straight, if the concrete stands on it in several pieces,
+            or if it needs too many elements.
     """
 
     def __init__(
         self,
-        layers: Sequence[Layer],
-        base: Base,
-        patches: Sequence[Patch],
+        geometry: Geometry,
         corners: Sequence[float] = (),
         poisson: float = 0.2,
         shear_ratio: float = 1 / 2.4,
         linear: bool = False,
         size: float | None = None,
     ) -> None:
+        base = geometry.base
+        _check_underside(geometry)
+        patches = [Patch(start, end, strip.width) for strip in geometry.strips for start, end in strip.contacts]
         self.base, self.linear, self.size = base, linear, size or base.length / ELEMENTS_ALONG_BASE
         if self.size < base.length / MOST_ELEMENTS_ALONG_BASE * (1 - CLOSE):
             raise ValueError(
                 f"elements of {self.size:g} m are too small: the base takes at most {MOST_ELEMENTS_ALONG_BASE}"
             )
         self.stations = _stations([*corners, *(end for patch in patches for end in patch[:2])], base.length, self.size)
-        self.concrete = Concrete(make_mesh(layers, base, self.size, self.stations), poisson)
+        self.concrete = Concrete(make_mesh(layers_of(geometry), base, self.size, self.stations), poisson)
         self.springs = Springs(patches, self.concrete.nodes, self.concrete.middles, shear_ratio)
+        self.whole = self.springs.closed_part(0.0, base.length)
 
         points = self.concrete.mesh.points @ rotation(base).T + base.heel
         top = points[points[:, 1] > points[:, 1].max() - ON_BASE]
