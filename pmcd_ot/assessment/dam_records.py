@@ -63,6 +63,7 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
         crack, normal, moment = float(statics.crack_length), float(statics.normal), float(statics.moment)
         head, tail = float(statics.values["head_level"]), float(statics.values["tail_level"])
         diagrams = [statics.diagram.outline(path, statics.cracks) for path in statics.monolith.seepage.paths]
+        field = statics.field()
         return Forces(
             monolith=built.monolith.name,
             situation=built.monolith.situation.name,
@@ -84,6 +85,8 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
             uplift_diagram=diagrams,
             toe_crack_length=float(statics.cracks.toe),
             contact=[(base.length - far, base.length - near, w) for w, near, far in statics.footprint.rectangles],
+            crest_displacement=field.crest_displacement if field else None,
+            peak_pressure=float(field.pressures.max()) if field else None,
         )
 
 

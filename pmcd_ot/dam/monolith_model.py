@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from pmcd_ot.arrays import Array, Real, Recording, Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.variables import make_model
+from pmcd_ot.dam.failure_modes.finite_elements import section_of
 from pmcd_ot.dam.lift_joints import declare_lift_joint
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
@@ -33,6 +34,9 @@ from pmcd_ot.mechanics.seepage import Seepage
 from pmcd_ot.mechanics.statics import Monolith, Statics
 from pmcd_ot.mechanics.uplift import CrackPressure, Cracks
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
+
+if TYPE_CHECKING:
+    from pmcd_ot.mechanics.elastic.section import ElasticSection
 
 # The built-in modes hide no small regions of failure, so a small independent sample is check enough.
 CHECK_SAMPLES = 40_000
@@ -64,13 +68,18 @@ class DerivedValues(Mapping[str, Real]):
 
 @dataclass(frozen=True)
 class LoadedPlane:
-    """The base or a lift joint, with all that stands on it."""
+    """The base or a lift joint, with all that stands on it. Without a `section` that is a rigid body."""
 
     monolith: Monolith
     derived: Derived
+    section: ElasticSection | None = None
 
     def statics(self, values: Values) -> Statics:
-        return Statics(self.monolith, DerivedValues(values, self.derived))
+        if self.section is None:
+            return Statics(self.monolith, DerivedValues(values, self.derived))
+        from pmcd_ot.mechanics.elastic.statics import ElasticStatics
+
+        return ElasticStatics(self.monolith, DerivedValues(values, self.derived), self.section)
 
     def changed(self, **fields: Any) -> LoadedPlane:
         return replace(self, monolith=replace(self.monolith, **fields))
@@ -101,6 +110,7 @@ class MonolithModel:
                 own = declare_lift_joint(monolith, name, index, joint)
                 self._add_plane(name, above, monolith.seepage_under(above), own, faults)
         faults.check()
+        self.planes[BASE] = replace(self.planes[BASE], section=section_of(monolith))
         for name in monolith.case.own_marginals:
             if name not in monolith.variables:
                 monolith.declare(name, Prior({"value": 0.0}), shared=True)
@@ -166,13 +176,19 @@ class MonolithModel:
             cracks, before = (Cracks(*map(float, pair)) for pair in (statics.cracks, statics.cracks_before))
         return plane.changed(cracks=cracks, cracks_before=before)
 
+    def with_section(self, section: ElasticSection | None) -> LoadedPlane:
+        """Return the base under another elastic section, or under a rigid body."""
+        plane = replace(self.planes[BASE], section=section)
+        return self.at_mean(plane.changed(cracks=None, cracks_before=None)) if self.crack == "at_mean" else plane
+
     def _quick(self, plane: LoadedPlane) -> LoadedPlane:
         """The same plane with the loads that no random variable touches worked out beforehand."""
         loads: list[Load] = []
         for load in plane.monolith.loads:
             recording = Recording(self.model.means)
             force = load.force(DerivedValues(recording, plane.derived))
-            if recording.read & self.model.axis.keys():
+            # An elastic section needs the point of a force too, which `_fixed` would lose.
+            if recording.read & self.model.axis.keys() or (plane.section and any(force)):
                 loads.append(load)
             elif any(force):
                 loads.append(replace(load, force=partial(_fixed, Force(*map(float, force)))))

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.mechanics.section import Base
+
+if TYPE_CHECKING:
+    from pmcd_ot.mechanics.elastic.spreads import Spread
 
 
 class Force(NamedTuple):
@@ -35,6 +38,12 @@ class Force(NamedTuple):
         return self.horizontal * base.cos - self.vertical * base.sin if base.sin else self.horizontal
 
 
+class LocatedForce(Force):
+    """A force that knows the point (x, z) at which it acts. A sum or a multiple of it does not."""
+
+    point: tuple[Real, Real] | None = None
+
+
 def total(forces: Iterable[Force]) -> Force:
     horizontal, vertical, moment, torque = Force()
     for force in forces:
@@ -50,8 +59,11 @@ def total(forces: Iterable[Force]) -> Force:
 def force_at(base: Base, x: Real, z: Real, horizontal: Real = 0.0, vertical: Real = 0.0) -> Force:
     """A force [kN] that acts at the point (x, z)."""
     if type(horizontal) is float and not horizontal:
-        return Force(0.0, vertical, vertical * (base.toe[0] - x))
-    return Force(horizontal, vertical, vertical * (base.toe[0] - x) - horizontal * (z - base.toe[1]))
+        force = LocatedForce(0.0, vertical, vertical * (base.toe[0] - x))
+    else:
+        force = LocatedForce(horizontal, vertical, vertical * (base.toe[0] - x) - horizontal * (z - base.toe[1]))
+    force.point = x, z
+    return force
 
 
 def force_along(base: Base, x: float, z: float, inclination: float, pull: Real) -> Force:
@@ -71,6 +83,8 @@ class Load:
         extension: Whether the model code lacks the load. That is always so for a plug-in's.
         passive: Whether it needs movement to act. It then resists sliding and overturning, but closes no crack.
         seismic: Whether it lasts too briefly to change the uplift.
+        spread: For the built-in loads: how the force is distributed over an elastic section. Without it the
+            force acts at its point, if it comes from `SlidingPlane.force`, and else on its line of action.
     """
 
     name: str
@@ -79,3 +93,4 @@ class Load:
     extension: bool = False
     passive: bool = False
     seismic: bool = False
+    spread: Callable[[Values], Sequence[Spread]] | None = None

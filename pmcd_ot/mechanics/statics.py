@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
 from pmcd_ot.arrays import Real, Values
+from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.crack import crack_length
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.old_crack import grown_crack
 from pmcd_ot.mechanics.seepage import Seepage
 from pmcd_ot.mechanics.uplift import CrackPressure, Cracks, Diagram, Uplift
+
+if TYPE_CHECKING:
+    from pmcd_ot.mechanics.elastic.field import Field
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,8 @@ class Statics:
 
     `normal` (N′), `shear` and `moment` (about the toe) include uplift, and leave passive loads out.
     """
+
+    is_elastic = False
 
     def __init__(self, monolith: Monolith, values: Values) -> None:
         self.monolith, self.values = monolith, values
@@ -168,10 +174,27 @@ class Statics:
         moment = normal * self.base.length - self.applied.moment if about_heel else self.applied.moment
         return normal - lift, moment - tipping
 
+    def edge_stress(self, at_toe: bool, about_heel: bool = False) -> Real:
+        """The stress [kPa] at one end of the uncracked base, with C_m on the moment about the toe or the heel."""
+        footprint = self.footprint.mirrored if about_heel else self.footprint
+        return footprint.stress(*self.uncracked(about_heel), 0.0 if at_toe != about_heel else self.base.length)
+
     @property
     def heel_stress(self) -> Real:
-        return self.footprint.stress(*self.uncracked(), self.base.length)
+        return self.edge_stress(at_toe=False)
 
     @property
     def toe_stress(self) -> Real:
-        return self.footprint.stress(*self.uncracked(), 0.0)
+        return self.edge_stress(at_toe=True)
+
+    @property
+    def crest_displacement(self) -> Real:
+        raise InputError("crest_displacement needs a monolith with finite_elements")
+
+    @property
+    def edge_pressure(self) -> Real:
+        raise InputError("edge_pressure needs a monolith with finite_elements")
+
+    def field(self) -> Field | None:
+        """The stresses and displacements of one sample, which only an elastic section has."""
+        return None

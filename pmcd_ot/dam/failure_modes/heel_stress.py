@@ -21,8 +21,11 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     statics.noted("M about the centroid [kNm]", normal * centroid - moment)
     statics.noted("W [m³]", inertia / (footprint.length - centroid))
     stress = footprint.stress(normal, moment, footprint.length)
+    if statics.is_elastic:
+        statics.noted("stress under a rigid body [kPa]", stress)
+        stress = statics.noted("stress under the elastic section [kPa]", statics.heel_stress)
     if statics.monolith.pushed_upstream:
-        at_toe = footprint.mirrored.stress(*statics.uncracked(about_heel=True), footprint.length)
+        at_toe = statics.edge_stress(at_toe=True, about_heel=True)
         stress = np.minimum(stress, statics.noted("stress at the toe [kPa]", at_toe))
     return np.minimum(stress, ASIDE * mean), 0.0
 

@@ -17,6 +17,7 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import Caveat, LoadModel, Outline
+from pmcd_ot.mechanics.elastic.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
@@ -80,6 +81,14 @@ def soil_force(
     return total(push.times(coefficient * stress).plus(press.times(stress)) for (push, press), stress in parts)
 
 
+def soil_spread(
+    face: Face, level: float, water_level: Real, dry: Real, submerged: Real, surcharge: Real, coefficient: Real
+) -> list[Spread]:
+    """The pressures that add up to `soil_force`."""
+    parts = [(level, dry, 1), (np.minimum(water_level, level), submerged - dry, 1), (level, surcharge, 0)]
+    return [FacePressure(face, top, coefficient * stress, stress, power, soil=True) for top, stress, power in parts]
+
+
 def _fill(
     monolith: MonolithInSituation, plane: SlidingPlane, name: str, spec: FillSpec, path: KeyPath
 ) -> Iterator[Load]:
@@ -104,13 +113,16 @@ def _fill(
         else (plane.geometry.downstream, "tail_level")
     )
 
-    def force(values: Values) -> Force:
+    def state(values: Values) -> tuple[Real, Real, Real, Real, Real]:
         coefficient = np.maximum(values[k0], 0.0) if k0 else at_rest(values[friction], spec.slope)
         unit_weight = np.maximum(values[weight], 0.0)
         submerged = np.maximum(unit_weight * saturated / dry - values["water_unit_weight"], 0.0)
-        return soil_force(face, spec.level, values[level], unit_weight, submerged, values[surcharge], coefficient)
+        return values[level], unit_weight, submerged, values[surcharge], coefficient
 
-    yield Load(f"{name} ({spec.side})", force)
+    def force(values: Values) -> Force:
+        return soil_force(face, spec.level, *state(values))
+
+    yield Load(f"{name} ({spec.side})", force, spread=lambda v: soil_spread(face, spec.level, *state(v)))
     yield from shaken_fill(monolith, plane, name, spec.side, spec.level, lambda v: np.maximum(v[weight], 0.0), force)
 
 

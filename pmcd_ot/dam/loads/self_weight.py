@@ -12,6 +12,7 @@ from pmcd_ot.catalogue.priors import listed
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.mechanics.elastic.spreads import in_the_concrete
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.geometry import Geometry, Mass
 from pmcd_ot.reading.schema import (
@@ -53,7 +54,7 @@ def as_built(mass: Mass, geometry: Geometry, values: Values) -> Weight:
 
 
 def weights(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[tuple[str, Callable[[Values], Weight]]]:
-    """Declare the variables, and yield the name and the weight of each body that bears on the plane."""
+    """Declare the variables, and yield the name and weight of each body on the plane, the drawn ones first."""
     spec, tolerances = monolith.spec, monolith.keys(WeightKeys).tolerances
     strength = monolith.concrete.characteristic_strength
     monolith.declare("concrete_unit_weight", priors.concrete_unit_weight(monolith.catalogue, strength))
@@ -79,7 +80,9 @@ def _force(plane: SlidingPlane, weight: Callable[[Values], Weight], values: Valu
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
-    return (Load(name, partial(_force, plane, weight)) for name, weight in weights(monolith, plane))
+    for index, (name, weight) in enumerate(weights(monolith, plane)):
+        drawn = index < len(plane.geometry.masses)
+        yield Load(name, partial(_force, plane, weight), spread=in_the_concrete if drawn else None)
 
 
 PART = LoadModel(name="self-weight", clause="PIII.2-1", monolith_keys=WeightKeys, loads=loads, order=0)

@@ -15,6 +15,8 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, Outline
+from pmcd_ot.mechanics.elastic.spreads import FacePressure, Spread
+from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
@@ -41,6 +43,11 @@ def silt_force(push: Force, press: Force, values: Values) -> Force:
     return pressure.times(np.maximum(values["silt_submerged_unit_weight"], 0.0))
 
 
+def _spread(face: Face, level: float, values: Values) -> list[Spread]:
+    weight = np.maximum(values["silt_submerged_unit_weight"], 0.0)
+    return [FacePressure(face, level, np.maximum(values["silt_coefficient"], 0.0) * weight, weight, soil=True)]
+
+
 def _saturated(values: Values) -> Real:
     return np.maximum(values["silt_submerged_unit_weight"], 0.0) + values["water_unit_weight"]
 
@@ -51,7 +58,7 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     for key, unit in (("submerged_unit_weight", "kN/m³"), ("coefficient", "-")):
         monolith.declare(f"silt_{key}", Prior(unit=unit), getattr(spec, key), monolith.at("silt", key), shared=True)
     force = partial(silt_force, *plane.geometry.upstream.fluid(spec.level, soil=True))
-    yield Load("silt", force)
+    yield Load("silt", force, spread=partial(_spread, plane.geometry.upstream, spec.level))
     yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force)
 
 

@@ -16,6 +16,7 @@ from pmcd_ot.catalogue.priors import Prior, listed
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
+from pmcd_ot.mechanics.elastic.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.section import ON_BASE
@@ -96,6 +97,16 @@ def crest_force(crest: Face, values: Values) -> Force:
     return total(crest.fluid(np.minimum(values["head_level"], values["tail_level"]))).times(values["water_unit_weight"])
 
 
+def _face_spread(face: Face, level: str, part: int, values: Values) -> list[Spread]:
+    weight = values["water_unit_weight"]
+    return [FacePressure(face, values[level], weight * (part == 0), weight * (part == 1))]
+
+
+def _crest_spread(crest: Face, values: Values) -> list[Spread]:
+    weight = values["water_unit_weight"]
+    return [FacePressure(crest, np.minimum(values["head_level"], values["tail_level"]), weight, weight)]
+
+
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     geometry = plane.geometry
     sides = (
@@ -103,9 +114,11 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         ("tailwater", geometry.downstream, "tail_level", "II:4"),
     )
     for name, face, level, clause in sides:
-        yield Load(f"{name}, horizontal", partial(face_force, face, level, 0), clause)
-        yield Load(f"{name}, vertical", partial(face_force, face, level, 1), clause)
-    yield Load("water on the crest", partial(crest_force, geometry.top), "II:4")
+        for part, direction in enumerate(("horizontal", "vertical")):
+            force, spread = partial(face_force, face, level, part), partial(_face_spread, face, level, part)
+            yield Load(f"{name}, {direction}", force, clause, spread=spread)
+    crest = geometry.top
+    yield Load("water on the crest", partial(crest_force, crest), "II:4", spread=partial(_crest_spread, crest))
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:

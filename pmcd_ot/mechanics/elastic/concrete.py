@@ -41,17 +41,18 @@ class Concrete:
         held = dofs[::-1, order].ravel()
         self._free = free = np.setdiff1d(np.arange(basis.N), held)
 
-        self._factors = splu(whole[free][:, free].tocsc())
+        # Its factors are not kept, as they cannot be pickled.
+        self._inner = whole[free][:, free].tocsc()
         self.extension = np.zeros((basis.N, len(held)))
         self.extension[held] = np.eye(len(held))
-        self.extension[free] = -self._factors.solve(whole[free][:, held].toarray())
+        self.extension[free] = -splu(self._inner).solve(whole[free][:, held].toarray())
         self.stiffness = whole[held] @ self.extension
         self._tree = shapely.STRtree(shapely.polygons(mesh.points[mesh.triangles]))
 
     def on_fixed_base(self, forces: Array) -> Array:
         """Returns the displacements that nodal forces give while the base is held."""
         displacements = np.zeros(len(forces))
-        displacements[self._free] = self._factors.solve(forces[self._free])
+        displacements[self._free] = splu(self._inner).solve(forces[self._free])
         return displacements
 
     def unit_forces(self, points: Array) -> tuple[csr_array, csr_array, csr_array]:

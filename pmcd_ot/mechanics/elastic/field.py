@@ -6,12 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Array, Indices
 from pmcd_ot.mechanics.elastic.loading import nodal_forces
 from pmcd_ot.mechanics.elastic.mesh import rotation
 from pmcd_ot.mechanics.elastic.response import Response
-from pmcd_ot.mechanics.elastic.springs import gauss_points
+from pmcd_ot.mechanics.elastic.springs import Patch, closed_part, contact_width, gauss_points
 from pmcd_ot.mechanics.section import CLOSE
+from pmcd_ot.mechanics.statics import Statics
+
+# With less than this share of the base in contact, the monolith counts as cracked through.
+THROUGH = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,7 @@ class Field:
     """
 
     points: Array
-    triangles: Array
+    triangles: Indices
     displacements: Array
     stresses: Array
     distances: Array
@@ -55,15 +59,15 @@ def solve_field(response: Response, crack: float, from_toe: bool = False) -> Fie
     modulus, stiffness = float(response.modulus), float(response.stiffness)
     nodal = nodal_forces(response.terms)
     condensed = nodal @ concrete.extension
-    for low, high, first, last in uplift.segments:
+    for low, high, first, last in np.array(uplift.segments, dtype=float).reshape(-1, 4):
         if high > low + CLOSE:
             at, lengths = gauss_points(np.unique(np.clip([low, *springs.cuts, high], low, high)))
             condensed[:count] += lengths * np.interp(at, [low, high], [first, last]) @ springs.shapes(at)
-    start, end = section.acting(crack, from_toe)
+    start, end = map(float, section.acting(crack, from_toe))
     ratio = float(section.bounded(response.ratio))
     deformed = section.deformation(ratio, start, end, condensed)
 
-    closed, net = springs.closed_part(start, end), response.net(uplift)
+    closed, net = closed_part(springs.patches, start, end), response.net(uplift)
     rigid = np.append(
         -closed.pressure(*net, base.length, springs.nodes),
         np.full(count, response.applied.shear(base) / (springs.shear_ratio * closed.area)),
@@ -72,20 +76,33 @@ def solve_field(response: Response, crack: float, from_toe: bool = False) -> Fie
     moved = concrete.at_corners(strained / modulus + concrete.extension @ rigid / stiffness) @ rotation(base).T
 
     def pressures_at(at: Array) -> Array:
-        acting = (at >= start) & (at <= end) & (springs.width(at) > 0)
+        acting = (at >= start) & (at <= end) & (contact_width(springs.patches, at) > 0)
         return -springs.shapes(at) @ (rigid + ratio * deformed)[:count] * acting
 
     edges = np.array([start, end, *(edge for patch in springs.patches for edge in patch[:2])])
     distances = np.unique(np.clip([*springs.nodes, *(edges - CLOSE), *(edges + CLOSE)], 0, base.length))
     at, lengths = gauss_points(np.unique(np.clip(springs.cuts, start, end)))
-    points = concrete.mesh.points @ rotation(base).T + base.heel
+    points = section.points
     return Field(
         points=points,
         triangles=concrete.mesh.triangles,
         displacements=moved,
-        stresses=-np.linalg.eigvalsh(concrete.stresses(strained)),
+        stresses=-np.linalg.eigvalsh(concrete.stresses(strained)).astype(float),
         distances=distances,
         pressures=pressures_at(distances),
-        tension=float(np.maximum(-pressures_at(at), 0.0) @ (lengths * springs.width(at))),
+        tension=float(np.maximum(-pressures_at(at), 0.0) @ (lengths * contact_width(springs.patches, at))),
         crest_displacement=float(moved[np.linalg.norm(points - section.crest, axis=1).argmin(), 0]),
     )
+
+
+def rigid_pressures(statics: Statics) -> Array:
+    """Returns distances [m] from the heel with a rigid body's pressure [kPa]; none once it is cracked through."""
+    length, (heel, toe) = statics.base.length, statics.cracks
+    if heel + toe > length * (1 - THROUGH):
+        return np.zeros((0, 2))
+    patches = [Patch(length - far, length - near, width) for width, near, far in statics.footprint.rectangles]
+    edges = np.array([heel, length - toe, *(edge for patch in patches for edge in patch[:2])])
+    at = np.unique(np.clip([*(edges - CLOSE), *(edges + CLOSE)], 0, length))
+    acting = (at >= heel) & (at <= length - toe) & (contact_width(patches, at) > 0)
+    pressures = closed_part(patches, heel, length - toe).pressure(statics.normal, statics.moment, length, at)
+    return np.column_stack([at, pressures * acting])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from pmcd_ot.arrays import Array, Real
+from pmcd_ot.arrays import Array, Indices, Real
 from pmcd_ot.mechanics.elastic.concrete import Concrete
 from pmcd_ot.mechanics.elastic.mesh import rotation, to_base
 from pmcd_ot.mechanics.elastic.spreads import FacePressure, LineOfAction, PointForce, Spread
@@ -39,7 +39,7 @@ class Grid(NamedTuple):
     def clip(self, value: Real) -> Array:
         return np.clip(np.nan_to_num(value), self.first + self.step, self.first + self.step * (self.size - 2))
 
-    def shares(self, value: Real) -> tuple[Array, Array]:
+    def shares(self, value: Real) -> tuple[Indices, Array]:
         """Returns three places for each value and their weights, which vary smoothly, as FORM needs."""
         position = (np.atleast_1d(self.clip(value)) - self.first) / self.step
         nearest = np.rint(position)
@@ -60,11 +60,11 @@ class Term(NamedTuple):
     """Some rows of `patterns`, and how much of each acts: one line of `amounts` for each sample, or one for all."""
 
     patterns: Patterns
-    rows: Array
+    rows: Indices
     amounts: Array
 
 
-def _term(patterns: Patterns, rows: Array, amounts: Array) -> Term:
+def _term(patterns: Patterns, rows: Indices, amounts: Array) -> Term:
     """The term in which each sample has its own few `rows`."""
     if len(rows) == 1:
         return Term(patterns, rows[0], amounts)
@@ -75,12 +75,19 @@ def _term(patterns: Patterns, rows: Array, amounts: Array) -> Term:
     return Term(patterns, np.flatnonzero(used), dense)
 
 
-def _with_factors(patterns: Patterns, rows: Array, weights: Array, factors: Sequence[Real]) -> Term:
+def _with_factors(patterns: Patterns, rows: Indices, weights: Array, factors: Sequence[Real]) -> Term:
     """The term of patterns that come in equal blocks, one block for each factor."""
     block = len(patterns.condensed) // len(factors)
     acting = [index for index, factor in enumerate(factors) if np.any(factor)] or [0]
     amounts = np.broadcast_arrays(*(weights * np.reshape(factors[index], (-1, 1)) for index in acting))
     return _term(patterns, np.hstack([rows + index * block for index in acting]), np.hstack(amounts))
+
+
+def _acts(spread: Spread) -> bool:
+    if isinstance(spread, LineOfAction):
+        return True
+    wet = not isinstance(spread, FacePressure) or np.any(spread.level > spread.face.foot)
+    return bool(wet and (np.any(spread.horizontal) or np.any(spread.vertical)))
 
 
 class Loading:
@@ -125,7 +132,7 @@ class Loading:
 
     def _face_patterns(self, face: Face, power: float, soil: bool) -> tuple[Grid, Patterns]:
         """The horizontal and then the vertical pressure, for each of a grid of levels."""
-        foot, rise, sill, push, press, arm, _, run = face._edges.T
+        foot, rise, sill, push, press, arm, _, run = face.edges.T
         pieces = np.ceil(2 * np.hypot(rise, run) / self._step).astype(int).clip(1)
         rules = [gauss_points(np.linspace(0, 1, count + 1)) for count in pieces]
         shares, lengths = np.hstack(rules)
@@ -169,7 +176,7 @@ class Loading:
     def terms(self, applied: Force, spreads: Sequence[Spread]) -> list[Term]:
         """Returns terms that add up to `applied`: one for each spread, and the rest on all the concrete."""
         terms = []
-        for spread in spreads:
+        for spread in filter(_acts, spreads):
             known = self._located(spread.force) if isinstance(spread, LineOfAction) else spread
             terms.append(self._at_point(known) if isinstance(known, PointForce) else self._on_face(known))
         rest = np.column_stack(np.broadcast_arrays(*applied[:3]))

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 from shapely.affinity import translate
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Array, Indices, Mask
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base
 
@@ -38,7 +38,7 @@ class Mesh:
     """
 
     points: Array
-    triangles: Array
+    triangles: Indices
     widths: Array
     loose: Array
 
@@ -123,15 +123,15 @@ def _inner_points(
     return points[shapely.distance(shapely.points(points), lines) > 0.55 * size_at(points[:, 1])]
 
 
-def _edge_keys(edges: Array, count: int) -> Array:
+def _edge_keys(edges: Indices, count: int) -> Indices:
     return edges.min(axis=-1).astype(np.int64) * count + edges.max(axis=-1)
 
 
-def _edges(triangles: Array) -> Array:
+def _edges(triangles: Indices) -> Indices:
     return triangles[:, [[0, 1], [1, 2], [2, 0]]]
 
 
-def _conforming(points: Array, segments: Array) -> tuple[Array, Array]:
+def _conforming(points: Array, segments: Indices) -> tuple[Array, Indices]:
     """Delaunay's triangulation, with segments split until each of them is an edge of it."""
     low, high = points.min(axis=0), points.max(axis=0)
     # A frame keeps the outline off the convex hull, where points in a line give flat triangles.
@@ -154,7 +154,7 @@ def _conforming(points: Array, segments: Array) -> tuple[Array, Array]:
     raise ValueError(f"the section needs more than {MOST_TRIANGLES} elements; simplify its outline, or use larger ones")
 
 
-def _standing(points: Array, triangles: Array) -> Array:
+def _standing(points: Array, triangles: Indices) -> Mask:
     """Marks the triangles that are joined by their edges to the concrete on the base."""
     edges = _edges(triangles)
     numbers = np.unique(_edge_keys(edges, len(points)).ravel(), return_inverse=True)[1]

@@ -4,30 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, take
+from pmcd_ot.arrays import Array, Indices, Mask, Real, take
 from pmcd_ot.mechanics.elastic.loading import Term, work
 from pmcd_ot.mechanics.elastic.mesh import to_base
-from pmcd_ot.mechanics.elastic.section import ElasticSection, Probe
+from pmcd_ot.mechanics.elastic.section import ElasticSection, Influence, Probe
 from pmcd_ot.mechanics.elastic.spreads import Spread
-from pmcd_ot.mechanics.elastic.springs import parabola_weights
+from pmcd_ot.mechanics.elastic.springs import closed_part, parabola_weights
 from pmcd_ot.mechanics.elastic.water import Segment, SpreadUplift, Water, crack_from
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.uplift import Cracks
 
 # Samples that are worked on together: enough to hide Python's overhead, few enough to stay in the cache.
-CHUNK = 2048
+CHUNK = 4096
 # The crack is looked for in this many stretches at a time, as most cracks are short.
 STRETCHES = 4
 # The displacement of a monolith that has cracked through is that on this share of its base: large, but finite.
 LEAST_CONTACT = 0.005
 
 
-def _taken(fields: Any, samples: Array) -> Any:
+def _taken(fields: Any, samples: Indices) -> Any:
     """The same named tuple, and those within it, with the entries of some samples."""
     return type(fields)(*(_taken(v, samples) if isinstance(v, tuple) else take(v, samples) for v in fields))
 
@@ -73,7 +73,7 @@ class Response:
     stiffness: Real
     count: int = 1
 
-    def taken(self, samples: Array) -> Response:
+    def taken(self, samples: Indices) -> Response:
         """Returns the response of some of the samples, given by rising numbers."""
         if len(samples) == self.count:
             return self
@@ -89,7 +89,11 @@ class Response:
     def ratio(self) -> Real:
         return self.stiffness / self.modulus
 
-    def _in_chunks(self, chosen: Real, compute: Callable[[Response, Array], Array]) -> Array:
+    @cached_property
+    def _influence(self) -> Callable[[bool, Probe], tuple[Influence, Array]]:
+        return cache(partial(self.section.influence, self.ratio))
+
+    def _in_chunks(self, chosen: Mask | bool, compute: Callable[[Response, Indices], Array | Mask]) -> Array:
         """The result of `compute` for the chosen samples, and zero for the others."""
         results, samples = np.zeros(self.count), np.flatnonzero(np.broadcast_to(chosen, self.count))
         for first in range(0, len(samples), CHUNK):
@@ -99,14 +103,14 @@ class Response:
 
     def _of_loads(self, probe: Probe, from_toe: bool, stations: slice) -> Array:
         """The probe's correction from the applied loads, by station and sample."""
-        (lines, _), weights = self.section.influence(self.ratio, from_toe, probe)
+        (lines, _), weights = self._influence(from_toe, probe)
         lines = lines[:, stations]
         found = work(self.terms, lines.reshape(-1, lines.shape[-1]).T).T.reshape(*lines.shape[:2], -1)
         return np.broadcast_to(_weighted(found, weights), (lines.shape[1], self.count))
 
-    def _of_uplift(self, probe: Probe, from_toe: bool, stations: Array, uplift: SpreadUplift) -> Real:
+    def _of_uplift(self, probe: Probe, from_toe: bool, stations: Indices, uplift: SpreadUplift) -> Real:
         """The probe's correction from the uplift; the last axis of `stations` is that of the samples."""
-        (_, integrals), weights = self.section.influence(self.ratio, from_toe, probe)
+        (_, integrals), weights = self._influence(from_toe, probe)
         places, integrals = self.section.places, np.moveaxis(integrals, -1, 0)
 
         def integrals_to(distance: Real) -> tuple[Array, Array]:
@@ -119,7 +123,7 @@ class Response:
             square, cube = 3 * mean - 2 * slope - next_slope, slope + next_slope - 2 * mean
             return slope + t * (2 * square + 3 * t * cube), value + span * t * (slope + t * (square + t * cube))
 
-        found = 0.0
+        found: Real = 0.0
         for start, end, first, last in uplift.segments:
             lower, upper, span = integrals_to(start), integrals_to(end), np.subtract(end, start)
             wide = span > 1e-6
@@ -153,22 +157,22 @@ class Response:
             True, lambda part, _: part._closed_pressure(at_toe, part.water.uplift(cracks, about_heel))
         )
 
-    def opens(self, from_toe: bool, among: Real = True) -> Array:
+    def opens(self, from_toe: bool, among: Mask | bool = True) -> Mask:
         """Marks the samples, `among` those marked, whose heel or toe is in tension before it cracks."""
 
-        def compute(part: Response, _: Array) -> Array:
+        def compute(part: Response, _: Indices) -> Mask:
             uplift = part.uplift(0.0, from_toe)
             floats = part.net(uplift)[0] <= 0 if not self.section.linear else False
             return (part._closed_pressure(from_toe, uplift) < 0) | floats
 
         return self._in_chunks(among, compute) > 0
 
-    def _imbalance(self, from_toe: bool, stations: Array, cracks: Array, of_loads: Array) -> Array:
+    def _imbalance(self, from_toe: bool, stations: Indices, cracks: Array, of_loads: Array) -> Array:
         """The pressure at the tip of each crack, scaled so that it is nearly a parabola in the crack's length."""
         section, length = self.section, self.section.base.length
         uplift, tip = self.uplift(cracks, from_toe), length - cracks if from_toe else cracks
         added = section.bounded(self.ratio) * (of_loads + self._of_uplift(Probe.TIP, from_toe, stations, uplift))
-        closed = section.springs.closed_part(*section.acting(cracks, from_toe))
+        closed = closed_part(section.springs.patches, *section.acting(cracks, from_toe))
         pressure = closed.pressure(*self.net(uplift), length, tip) + added
         return pressure if section.linear else pressure * (closed.inertia / np.abs(closed.centroid - tip))
 
@@ -179,7 +183,7 @@ class Response:
         cracks = tabled[stations] + 1e-9 * length * np.array([[1], [0], [-1]])
         found, left, part = np.full(self.count, length), np.arange(self.count), self
         of_loads = self._of_loads(Probe.TIP, from_toe, slice(None))
-        step = STRETCHES if self.count > CHUNK // 8 else len(tabled)
+        step = STRETCHES if self.count > CHUNK // 16 else len(tabled)
         for first in range(0, stations.shape[1], step):
             numbers, lengths = stations[:, first : first + step], cracks[:, first : first + step]
             residuals = part._imbalance(from_toe, numbers[..., None], lengths[..., None], of_loads[numbers][..., left])
@@ -192,7 +196,7 @@ class Response:
             return found
         return np.where(self.net(self.uplift(found, from_toe))[0] > 0, found, length)
 
-    def crack_length(self, opened: Real, from_toe: bool = False) -> Array:
+    def crack_length(self, opened: Mask, from_toe: bool = False) -> Array:
         """Returns the shortest crack [m] at whose tip the pressure is zero, or the whole base if there is none.
 
         Args:
@@ -215,7 +219,7 @@ class Response:
         crack = np.minimum(np.atleast_1d(crack), base.length * (1 - LEAST_CONTACT))
         uplift = self.uplift(crack, from_toe)
         acting, net = section.acting(crack, from_toe), self.net(uplift)
-        closed = section.springs.closed_part(*acting)
+        closed = closed_part(section.springs.patches, *acting)
         # Navier's pressure deforms nothing at this crack. With it the loads balance at the stations nearby too.
         segments = list(uplift.segments)
         for start, end, width in section.springs.patches:
@@ -230,16 +234,16 @@ class Response:
         forward, down = slip + closed.tilt(*net, base.length) * height, closed.pressure(*net, base.length, along)
         return (forward * base.cos + down * base.sin) / self.stiffness + added / self.modulus
 
-    def _on_both_sides(self, probe: Probe, crack: Real, from_toe: Real) -> Array:
+    def _on_both_sides(self, probe: Probe, crack: Real, from_toe: Mask | bool) -> Array:
         def side(toe: bool) -> Array:
             return self._in_chunks(np.equal(from_toe, toe), lambda part, at: part._read(probe, take(crack, at), toe))
 
         return side(False) + side(True)
 
-    def crest_displacement(self, crack: Real, from_toe: Real = False) -> Array:
+    def crest_displacement(self, crack: Real, from_toe: Mask | bool = False) -> Array:
         """Returns how far [m] the crest's upstream corner moves downstream, with a crack of this length [m]."""
         return self._on_both_sides(Probe.CREST, crack, from_toe)
 
-    def edge_pressure(self, crack: Real, from_toe: Real = False) -> Array:
+    def edge_pressure(self, crack: Real, from_toe: Mask | bool = False) -> Array:
         """Returns the pressure [kPa] at the end of the base opposite to a crack of this length [m]."""
         return self._on_both_sides(Probe.FAR_END, crack, from_toe)

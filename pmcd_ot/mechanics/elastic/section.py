@@ -19,12 +19,12 @@ from pmcd_ot.arrays import Array, Real
 from pmcd_ot.mechanics.elastic.concrete import Concrete
 from pmcd_ot.mechanics.elastic.loading import Loading
 from pmcd_ot.mechanics.elastic.mesh import layers_of, make_mesh, rotation, to_base
-from pmcd_ot.mechanics.elastic.springs import Patch, Springs
+from pmcd_ot.mechanics.elastic.springs import Patch, Springs, closed_part
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE
 
 ELEMENTS_ALONG_BASE = 32
-MOST_ELEMENTS_ALONG_BASE = 256
+MOST_ELEMENTS_ALONG_BASE = 128
 # The grid of k L / E: its step in the logarithm, and its ends, past which the section is rigid or the rock is.
 RATIO_STEP, SOFTEST, STIFFEST = 0.5, 1e-5, 1e5
 
@@ -76,6 +76,7 @@ class ElasticSection:
         shear_ratio: The stiffness of the springs along the base over that across it.
         linear: Whether the springs take tension. The crack is then the length in tension.
         size: The side [m] of an element at the base; by default 1/32 of the base.
+        finer: Whether that size is halved, to check the mesh.
 
     Raises:
         ValueError: If the underside is not straight, if the concrete stands on it in several pieces,
@@ -90,6 +91,7 @@ class ElasticSection:
         shear_ratio: float = 1 / 2.4,
         linear: bool = False,
         size: float | None = None,
+        finer: bool = False,
     ) -> None:
         base = geometry.base
         _check_underside(geometry)
@@ -99,12 +101,13 @@ class ElasticSection:
             raise ValueError(
                 f"elements of {self.size:g} m are too small: the base takes at most {MOST_ELEMENTS_ALONG_BASE}"
             )
+        self.size /= 2 if finer else 1
         self.stations = _stations([*corners, *(end for patch in patches for end in patch[:2])], base.length, self.size)
         self.concrete = Concrete(make_mesh(layers_of(geometry), base, self.size, self.stations), poisson)
         self.springs = Springs(patches, self.concrete.nodes, self.concrete.middles, shear_ratio)
-        self.whole = self.springs.closed_part(0.0, base.length)
+        self.whole = closed_part(self.springs.patches, 0.0, base.length)
 
-        points = self.concrete.mesh.points @ rotation(base).T + base.heel
+        self.points = points = self.concrete.mesh.points @ rotation(base).T + base.heel
         top = points[points[:, 1] > points[:, 1].max() - ON_BASE]
         self.crest = top[top[:, 0].argmin()]
         along, across, _ = self.concrete.unit_forces(to_base(base, self.crest[None]))
@@ -114,15 +117,16 @@ class ElasticSection:
         places = np.unique([*self.stations, *self.springs.nodes.clip(0, base.length)])
         self.places = places[np.diff(places, prepend=-1.0) > CLOSE]
         self._influences: dict[tuple[int, bool], Influence] = {}
+        self._recent: dict[tuple[tuple[int, ...], bool, Probe], Influence] = {}
 
     def cracks(self, from_toe: bool) -> Array:
         """Returns the crack lengths [m] at which the influence lines are tabled, in rising order."""
         return self.base.length - self.stations[::-1] if from_toe else self.stations
 
-    def acting(self, crack: Real, from_toe: Real) -> tuple[Real, Real]:
+    def acting(self, crack: Real, from_toe: bool) -> tuple[Real, Real]:
         """Returns the distances from the heel between which the springs act."""
         crack = 0.0 if self.linear else crack
-        return crack * np.logical_not(from_toe), self.base.length - crack * from_toe
+        return (0.0, self.base.length - crack) if from_toe else (crack, self.base.length)
 
     def deformation(self, ratio: float, start: float, end: float, forces: Array) -> Array:
         """Returns E times what the base's nodes move beyond the movement of a rigid body.
@@ -148,7 +152,7 @@ class ElasticSection:
         probes = np.zeros((2 * count, len(Probe)))
         probes[:, Probe.CREST] = self._at_crest @ self.concrete.extension
         for index, crack in enumerate(cracks):
-            start, end = self.acting(crack, from_toe)
+            start, end = map(float, self.acting(crack, from_toe))
             # A very short contact is soft beside the concrete on it, which then moves as a rigid body.
             if end - start > 2 * ON_BASE:
                 at = np.array([length - crack, 0.0] if from_toe else [crack, length])
@@ -179,11 +183,18 @@ class ElasticSection:
         weights = np.zeros((below.max() + 3 - first, len(t)))
         np.put_along_axis(weights, below - first + np.arange(-1, 3)[:, None], np.array(cubic) / 6, axis=0)
         used = np.flatnonzero(weights.any(axis=1))
-        for node in (first + used).tolist():
-            if (node, from_toe) not in self._influences:
-                self._influences[node, from_toe] = self._tabled(np.exp(node * RATIO_STEP) / self.base.length, from_toe)
-        tables = [self._influences[node, from_toe] for node in (first + used).tolist()]
-        stacked = [np.array([part[probe] for part in parts]) for parts in zip(*tables, strict=True)]
+        stacked = self._stacked(tuple((first + used).tolist()), from_toe, probe)
         if len(t) == 1:
             return Influence(*(np.tensordot(weights[used].T, part, 1) for part in stacked)), np.ones((1, 1))
-        return Influence(*stacked), weights[used]
+        return stacked, weights[used]
+
+    def _stacked(self, nodes: tuple[int, ...], from_toe: bool, probe: Probe) -> Influence:
+        if (found := self._recent.get((nodes, from_toe, probe))) is None:
+            for node in nodes:
+                if (node, from_toe) not in self._influences:
+                    ratio = np.exp(node * RATIO_STEP) / self.base.length
+                    self._influences[node, from_toe] = self._tabled(ratio, from_toe)
+            tables = [self._influences[node, from_toe] for node in nodes]
+            found = Influence(*(np.array([part[probe] for part in parts]) for parts in zip(*tables, strict=True)))
+            self._recent = dict(list(self._recent.items())[-7:]) | {(nodes, from_toe, probe): found}
+        return found

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.forces import Force, LocatedForce
 
 
 class PointForce(NamedTuple):
@@ -43,3 +43,15 @@ class LineOfAction(NamedTuple):
 
 
 Spread: TypeAlias = PointForce | FacePressure | LineOfAction
+
+
+def in_the_concrete(values: Values) -> list[Spread]:
+    """The spread of a load that acts on all the concrete."""
+    return []
+
+
+def spreads_of(force: Force) -> list[Spread]:
+    """Returns the spread of a load that tells only its force: at its point, if it has one."""
+    if isinstance(force, LocatedForce) and force.point:
+        return [PointForce(*force.point, force.horizontal, force.vertical)]
+    return [LineOfAction(force)]

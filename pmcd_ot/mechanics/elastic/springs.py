@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real
+from pmcd_ot.arrays import Array, Mask, Real
 
 _GAUSS = np.polynomial.legendre.leggauss(3)
 
@@ -47,17 +47,31 @@ class ClosedPart(NamedTuple):
         return normal / self.area + self.tilt(normal, moment, length) * (at - self.centroid)
 
 
+def closed_part(patches: Sequence[Patch], start: Real, end: Real) -> ClosedPart:
+    """Returns the section properties of the contact between two distances from the heel."""
+    area, first, second = (
+        sum(
+            width * ((np.clip(far, start, end) - start) ** power - (np.clip(near, start, end) - start) ** power)
+            for near, far, width in patches
+        )
+        / power
+        for power in (1, 2, 3)
+    )
+    return ClosedPart(area, start + first / area, second - first**2 / area)
+
+
+def contact_width(patches: Sequence[Patch], at: Array) -> Array:
+    """Returns the contact's width [m] at distances from the heel."""
+    return np.sum([width * ((at >= start) & (at <= end)) for start, end, width in patches], axis=0)
+
+
 class Springs:
     """Springs with a stiffness of 1 kN/m³ across the base and `shear_ratio` along it, on the base's nodes."""
 
-    def __init__(self, patches: Sequence[Patch], nodes: Array, middles: Array, shear_ratio: float) -> None:
+    def __init__(self, patches: Sequence[Patch], nodes: Array, middles: Mask, shear_ratio: float) -> None:
         self.patches, self.nodes, self.shear_ratio = patches, nodes, shear_ratio
         self._corners = np.flatnonzero(~middles)
         self.cuts = np.unique([*nodes[self._corners], *(end for patch in patches for end in patch[:2])])
-
-    def width(self, at: Array) -> Array:
-        """Returns the contact's width [m] at distances from the heel."""
-        return np.sum([width * ((at >= start) & (at <= end)) for start, end, width in self.patches], axis=0)
 
     def shapes(self, at: Array) -> Array:
         """Returns the weights of the nodes, one row for each distance from the heel; linear across a gap."""
@@ -74,21 +88,10 @@ class Springs:
         """Returns the matrix of the springs between two distances from the heel, which may lie inside elements."""
         at, lengths = gauss_points(np.unique(np.clip(self.cuts, start, end)))
         shapes = self.shapes(at)
-        return np.kron(np.diag([1.0, self.shear_ratio]), shapes.T * (lengths * self.width(at)) @ shapes)
+        across = shapes.T * (lengths * contact_width(self.patches, at)) @ shapes
+        return np.block([[across, 0 * across], [0 * across, self.shear_ratio * across]])
 
     def rigid_modes(self, pivot: float) -> Array:
         """Returns as columns a unit movement along s, one along n, and a unit turn about a point of the base."""
         zero, one = np.zeros(len(self.nodes)), np.ones(len(self.nodes))
         return np.block([[zero, one], [one, zero], [self.nodes - pivot, zero]]).T
-
-    def closed_part(self, start: Real, end: Real) -> ClosedPart:
-        """Returns the section properties of the contact between two distances from the heel."""
-        area, first, second = (
-            sum(
-                width * ((np.clip(far, start, end) - start) ** power - (np.clip(near, start, end) - start) ** power)
-                for near, far, width in self.patches
-            )
-            / power
-            for power in (1, 2, 3)
-        )
-        return ClosedPart(area, start + first / area, second - first**2 / area)

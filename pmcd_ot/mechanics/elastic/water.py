@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pmcd_ot.arrays import Array, Real
+from pmcd_ot.arrays import Indices, Real
 from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 
@@ -41,7 +41,7 @@ class Water(NamedTuple):
     diagram: Diagram
     at_most: bool = False
 
-    def taken(self, samples: Array) -> Water:
+    def taken(self, samples: Indices) -> Water:
         """Returns the water of some of the samples."""
         return Water(self.diagram.taken(samples), self.at_most)
 

@@ -1,0 +1,133 @@
+"""`finite_elements`: the failure modes of the base read an elastic section on springs, after Hovde et al."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+from weakref import WeakKeyDictionary
+
+from pydantic import Field
+
+from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.monolith import MonolithInSituation
+from pmcd_ot.dam.part import Caveat, Part, assumption, departure, warning
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.schema import NonNegative, Positive, Spec, choice
+
+if TYPE_CHECKING:
+    from pmcd_ot.mechanics.elastic.section import ElasticSection
+
+MOST_MONOLITHS = 200
+# Bodies without an outline are warned of past this share of the drawn volume.
+UNDRAWN = 0.2
+# From this k L / E on, the pressure at the ends of the contact keeps changing as the mesh is refined.
+STIFF = 30.0
+# A mean modulus [MPa] outside this range was most likely given in GPa or in kPa.
+PLAUSIBLE_MODULI = (1e3, 2e5)
+
+
+class FiniteElementsSpec(Spec):
+    """An elastic section in plane strain, in place of the rigid body."""
+
+    foundation_stiffness: Quantity
+    """Of the springs across the base, in kN/m³."""
+    shear_ratio: Annotated[Positive, Field(ge=1e-3, le=1e3)] = 1 / 2.4
+    """The stiffness of the springs along the base over that across it."""
+    poisson: Annotated[NonNegative, Field(le=0.45)] = 0.2
+    springs: Annotated[str, choice("no_tension", "linear")] = "no_tension"
+    element_size: Positive | None = None
+    """The side of an element at the base in m; by default 1/32 of the base."""
+
+
+class FiniteElementsKeys(Spec):
+    finite_elements: FiniteElementsSpec | None = None
+
+
+_sections: WeakKeyDictionary[Geometry, dict[object, ElasticSection]] = WeakKeyDictionary()
+
+
+def section_of(monolith: MonolithInSituation, finer: bool = False, no_tension: bool = False) -> ElasticSection | None:
+    """Return the monolith's elastic section, or None if it is rigid. Situations share it where they can.
+
+    `finer` halves the elements, and `no_tension` overrules linear springs.
+    """
+    if not (spec := monolith.keys(FiniteElementsKeys).finite_elements):
+        return None
+    from pmcd_ot.mechanics.elastic.section import ElasticSection
+
+    corners, linear = tuple(sorted(monolith.seepage.corners)), spec.springs == "linear" and not no_tension
+    arguments = corners, spec.poisson, spec.shear_ratio, linear, spec.element_size, finer
+    made = _sections.setdefault(monolith.geometry, {})
+    if arguments not in made:
+        try:
+            made[arguments] = ElasticSection(monolith.geometry, *arguments)
+        except ValueError as error:
+            raise monolith.case.error(monolith.at("finite_elements"), str(error)) from None
+    return made[arguments]
+
+
+def declare(monolith: MonolithInSituation) -> None:
+    if not (spec := monolith.keys(FiniteElementsKeys).finite_elements):
+        return
+    if sum(bool(keys_of(m, FiniteElementsKeys).finite_elements) for m in monolith.dam.monoliths) > MOST_MONOLITHS:
+        raise monolith.case.error(["monoliths"], f"at most {MOST_MONOLITHS} monoliths can have finite_elements")
+    at = monolith.at("finite_elements", "foundation_stiffness")
+    monolith.declare(
+        "foundation_stiffness", Prior({"distribution": "lognormal"}, "kN/m³"), spec.foundation_stiffness, at
+    )
+    monolith.declare("elastic_modulus", listed(monolith.catalogue["elastic_modulus"], binding=False))
+    for name, path in (("foundation_stiffness", at), ("elastic_modulus", monolith.at("finite_elements"))):
+        if (mean := monolith.variables[name].marginal.moments[0]) <= 0:
+            raise monolith.case.error(path, f"{name} must be positive, not {mean:g}")
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+    if not (spec := monolith.keys(FiniteElementsKeys).finite_elements):
+        return
+    springs = "linear springs" if spec.springs == "linear" else "springs that take no tension"
+    yield departure(f"Extension: the monolith is an elastic section in plane strain on {springs}, not a rigid body.")
+    if spec.springs == "linear":
+        yield assumption("The springs take tension. The length in tension counts as the crack, and has its water.")
+    if monolith.spec.lift_joints:
+        yield assumption("On a lift joint the concrete is still a rigid body.")
+    undrawn = sum(body.volume or 0.0 for body in monolith.spec.bodies)
+    if undrawn > UNDRAWN * sum(mass.volume for mass in monolith.geometry.masses):
+        yield warning(
+            f"{undrawn:g} m³ of concrete is given by volume and centroid, so it has weight but no stiffness. "
+            "Draw what carries load."
+        )
+    modulus, stiffness = statics.values["elastic_modulus"], statics.values["foundation_stiffness"]
+    if not PLAUSIBLE_MODULI[0] <= modulus <= PLAUSIBLE_MODULI[1]:
+        yield warning(f"elastic_modulus is {modulus:g} MPa, where concrete has about 30000. Check its unit.")
+    elif (ratio := stiffness * statics.base.length / (1000 * modulus)) > STIFF:
+        yield warning(
+            f"The springs are stiff beside the concrete (k L / E = {ratio:.0f}), "
+            "so the crack and the pressure at the heel depend on the mesh."
+        )
+    if spec.springs != "linear" and (text := tension_left(statics)):
+        yield warning(f"In situation {monolith.situation.name} at the mean values, {text}")
+
+
+def tension_left(statics: Statics) -> str | None:
+    """Return the end of a warning if springs beside the one crack pull with over 1 % of N′."""
+    field = statics.field() if statics.monolith.cracks is None else None
+    if field is None or field.tension <= 0.01 * statics.normal:
+        return None
+    return (
+        f"the base also lifts away from its crack, and the springs there hold it with {field.tension:.0f} kN. "
+        "Only one crack, from the heel or from the toe, is followed."
+    )
+
+
+PART = Part(
+    name="finite elements",
+    clause="Hovde et al., section 2.2",
+    monolith_keys=FiniteElementsKeys,
+    declare=declare,
+    caveats=caveats,
+    extension=True,
+    order=90,
+)
