@@ -64,7 +64,7 @@ def test_the_reference_dam_as_a_case():
     ids=["buttress", "gallery on a slope", "earthquake upstream"],
 )
 def test_soft_springs_crack_as_the_rigid_body_does(data):
-    (rigid,), (soft,) = models(data), models(elastic(data, 100, element_size=1))
+    (rigid,), (soft,) = models(data), models(elastic(data, 100))
     values = soft.model.values(2.5 * np.random.default_rng(1).standard_normal((400, len(soft.model.names))))
     with np.errstate(all="ignore"):
         theirs, ours = (built.planes["base"].statics(values) for built in (rigid, soft))
