@@ -1,4 +1,4 @@
-"""All benchmarks, or those named: accuracy, engine, dams, studies, life. docs/benchmarks.md has the figures."""
+"""All benchmarks, or those named: accuracy, engine, elastic, dams, studies, life. The figures are in docs."""
 
 import os
 import sys
@@ -7,16 +7,19 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import accuracy
+import elastic
 import engine
 import life
 import scale
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["accuracy", "engine", "dams", "studies", "life"]
+    parts = sys.argv[1:] or ["accuracy", "engine", "elastic", "dams", "studies", "life"]
     if "accuracy" in parts:
         accuracy.main()
     if "engine" in parts:
         engine.main()
+    if "elastic" in parts:
+        elastic.main()
     scale.main(parts)
     if "life" in parts:
         life.main()

@@ -27,6 +27,12 @@ eccentricity:
   unit: "-"
   values: {share: 0.041666666667}
 
+elastic_modulus:
+  description: Elastic modulus of the concrete in an elastic section; lognormal, where the paper's is normal, to stay positive
+  clause: Hovde et al., section 3.1
+  unit: MPa
+  values: {distribution: lognormal, mean: 34000, cov: 0.15}
+
 westergaard:
   description: Hydrodynamic force = factor × k γ h², at `height` × h above the base
   clause: Westergaard's parabola

@@ -131,7 +131,7 @@ def verify(
     estimate = analyse(replace(problem, g=calls or problem.g), method, options)
     estimate = calls.noted(estimate) if calls else estimate
     failed = [FailedCall(inputs=dict(c.inputs), reason=c.reason, log=c.log) for c in calls.failed] if calls else []
-    result = result_of(verification, estimate, method.name)
+    result = verification.reviewed(result_of(verification, estimate, method.name), estimate, settings.budget)
     return result.model_copy(update={"failed_calls": failed[:MOST_FAILED_CALLS]}) if failed else result, estimate
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
 
 from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at, mean_forces
+from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
 from pmcd_ot.assessment.problem_set import Combination, ProblemName, ProblemSet, Verification
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
@@ -21,9 +22,11 @@ from pmcd_ot.dam.systems import series_system
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.systems import System
+from pmcd_ot.results.elastic import ElasticDrawing
 from pmcd_ot.results.records import (
     LimitStateRecord,
     NotAssessed,
+    Result,
     SituationRecord,
 )
 
@@ -84,6 +87,7 @@ class DamProblems(ProblemSet):
                 forces_at(built, values, plane) if values else None,
             ),
             partial(_with_crack_at_mean, built, plane, mode, problem),
+            reviewed=partial(with_section_checked, built, mode, problem),
         )
 
     def models(self) -> Iterator[tuple[str | None, str, Model]]:
@@ -112,6 +116,9 @@ class DamProblems(ProblemSet):
 
     def caveats(self) -> Iterable[Caveat]:
         return self.dam.caveats()
+
+    def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:
+        return elastic_drawings(self.dam, [r for r in results if r.limit_state not in self.case.models])
 
     def particulars(self) -> dict[str, Any]:
         dam = self.dam

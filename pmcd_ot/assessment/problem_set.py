@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,13 +14,16 @@ from pmcd_ot.dam.part import (
     Caveat,
 )
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.systems import System
+from pmcd_ot.results.elastic import ElasticDrawing
 from pmcd_ot.results.records import (
     Forces,
     LimitStateRecord,
     NotAssessed,
+    Result,
     SituationRecord,
 )
 
@@ -59,6 +62,8 @@ class Verification:
     allowed_overestimate: float
     explain: Callable[[Values], tuple[dict[str, float], Forces | None]]
     crack_at_mean: Callable[[], Problem | None] = lambda: None
+    # Adds what checks of the mechanical model at the design point have found, within a budget.
+    reviewed: Callable[[Result, Estimate, int | None], Result] = lambda result, estimate, budget: result
 
 
 class ProblemSet(ABC):
@@ -124,6 +129,9 @@ class ProblemSet(ABC):
 
     def caveats(self) -> Iterable[Caveat]:
         return ()
+
+    def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:
+        return []
 
     def particulars(self) -> dict[str, Any]:
         """Return the keys of the results that only one kind of case fills."""

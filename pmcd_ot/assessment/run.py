@@ -216,5 +216,6 @@ def assess(
         references=case.spec.references,
         run=description.run_record(case, method, seed, samples).model_copy(update={"budget": budget}),
         **description.caveats(problems, variables),
+        elastic_sections=problems.elastic_sections(list(results.values())),
         **problems.particulars(),
     )

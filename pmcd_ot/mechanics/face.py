@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Array, Real
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.section import Base, Point
 
@@ -43,6 +43,11 @@ class Face:
                 rows.append((low[1], high[1] - low[1], sill, push, press, arm, height, high[0] - low[0]))
         self._edges = np.array(rows, dtype=float).reshape(-1, 8)
         self._last: tuple[Real, tuple[Force, Force]] | None = None
+
+    @property
+    def edges(self) -> Array:
+        """For each edge: its foot, rise and sill; its two projected areas; its arms about the toe; and its run."""
+        return self._edges
 
     @property
     def foot(self) -> float:

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from pmcd_ot.files import write_atomically
 from pmcd_ot.report import result_plots, words
 from pmcd_ot.report.convergence_plot import plot_convergence
+from pmcd_ot.report.elastic_plot import plot_elastic_state
 from pmcd_ot.report.elevation_plot import plot_elevation
 from pmcd_ot.report.figures import inline_svg
 from pmcd_ot.report.frequency_plot import plot_flood_frequency
@@ -140,6 +141,7 @@ def report_html(assessment: Assessment) -> str:
         "mean_of": mean_of,
         "plot_convergence": _svg(plot_convergence),
         "plot_elevation": _svg(plot_elevation),
+        "plot_elastic_state": _svg(plot_elastic_state),
         "plot_monolith": _svg(plot_monolith),
         "plot_flood_frequency": _svg(plot_flood_frequency),
         **{

@@ -1,6 +1,7 @@
 """Every plot, as a function that returns a matplotlib figure."""
 
 from pmcd_ot.report.convergence_plot import plot_convergence
+from pmcd_ot.report.elastic_plot import plot_elastic
 from pmcd_ot.report.elevation_plot import plot_elevation
 from pmcd_ot.report.frequency_plot import plot_flood_frequency
 from pmcd_ot.report.life_plots import plot_fragility, plot_lifetime, plot_measures, plot_risk
@@ -13,6 +14,7 @@ __all__ = [
     "plot_betas",
     "plot_calibration",
     "plot_convergence",
+    "plot_elastic",
     "plot_elevation",
     "plot_flood",
     "plot_flood_frequency",

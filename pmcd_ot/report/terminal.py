@@ -209,6 +209,9 @@ def show_forces(entry: Forces, checks: Sequence[Check]) -> None:
     crack += f" ({fixed(entry.toe_crack_length)} m from the toe)" * (entry.toe_crack_length > 0)
     say(f"Base {fixed(entry.base_length)} m, {crack}, resultant {fixed(entry.resultant_from_toe)} m from the toe.")
     say(f"Stress on the uncracked base: heel {fixed(entry.heel_stress, 1)} kPa, toe {fixed(entry.toe_stress, 1)} kPa.")
+    if entry.crest_displacement is not None:
+        crest, peak = fixed(1000 * entry.crest_displacement, 3), fixed(entry.peak_pressure, 1)
+        say(f"Elastic section: the crest moves {crest} mm downstream; the greatest contact pressure is {peak} kPa.")
     for name in dict.fromkeys(check.criteria for check in checks):
         own = [check for check in checks if check.criteria == name]
         judged = ["" if c.met is None else f" ({words.criterion(c)}: {'met' if c.met else 'NOT met'})" for c in own]

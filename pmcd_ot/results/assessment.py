@@ -15,6 +15,7 @@ from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Format, validate
 from pmcd_ot.reading.text import decode, read_bytes
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.elastic import ElasticDrawing
 from pmcd_ot.results.records import (
     Annual,
     Check,
@@ -81,6 +82,7 @@ class Assessment(Record):
     drawings: list[Drawing]
     notes: list[str]
     references: list[str]
+    elastic_sections: list[ElasticDrawing] = []
     run: Run
     gaps: list[str] = []
     readings: list[Reading] = []

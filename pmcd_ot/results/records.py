@@ -58,6 +58,8 @@ class Forces(Record):
     gates_at: list[float] = []
     toe_crack_length: float = 0.0
     contact: list[tuple[float, float, float]] = []
+    crest_displacement: Maybe = None
+    peak_pressure: Maybe = None
 
 
 class Sensitivity(Record):

@@ -21,6 +21,7 @@ from pmcd_ot.dam.loads.self_weight import Weight, weights
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, assumption, departure, warning
 from pmcd_ot.hazards.earthquake import HazardCurve
+from pmcd_ot.mechanics.elastic.spreads import FacePressure, PointForce, Spread
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
@@ -129,6 +130,20 @@ def _hydrodynamic(monolith: MonolithInSituation, plane: SlidingPlane, side: str,
     return force.times(values["horizontal_acceleration"] * values["water_unit_weight"])
 
 
+def _inertia_spread(carried: Iterable[Callable[[Values], Weight]], values: Values) -> list[Spread]:
+    """The inertia of what the concrete carries acts at its centroids, and the rest on all the concrete."""
+    sideways, upward = values["horizontal_acceleration"], values["vertical_acceleration"]
+    return [PointForce(x, z, sideways * weight, -upward * weight) for weight, x, z in (b(values) for b in carried)]
+
+
+def _hydrodynamic_spread(monolith: MonolithInSituation, side: str, level: str, values: Values) -> list[Spread]:
+    geometry = monolith.geometry
+    face, end, sense = (geometry.upstream, 0, 1) if side == "upstream" else (geometry.downstream, -1, -1)
+    depth = np.maximum(values[level] - geometry.underside[end][1], 0.0)
+    pressure = 1.5 * monolith.catalogue["westergaard"]["factor"] * np.sqrt(depth) * values["water_unit_weight"]
+    return [FacePressure(face, values[level], sense * values["horizontal_acceleration"] * pressure, 0.0, power=0.5)]
+
+
 def shaken_fill(
     monolith: MonolithInSituation,
     plane: SlidingPlane,
@@ -148,8 +163,18 @@ def shaken_fill(
         least = -np.abs(at_rest(values).horizontal) / unit.horizontal
         return unit.times(sense * np.maximum(sense * values["horizontal_acceleration"] * unit_weight(values), least))
 
+    def spread(values: Values) -> list[Spread]:
+        geometry, height = plane.geometry, entry["height"]
+        face, end = (geometry.upstream, 0) if side == "upstream" else (geometry.downstream, -1)
+        scale = sense * entry["factor"] * force(values).horizontal / unit.horizontal
+        at_top = scale * (level - geometry.underside[end][1]) * (6 * height - 2)
+        return [
+            FacePressure(face, level, at_top, 0.0, power=0),
+            FacePressure(face, level, scale * (6 - 12 * height), 0.0),
+        ]
+
     if unit.horizontal:
-        yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True)
+        yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True, spread=spread)
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
@@ -167,10 +192,13 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         monolith.derived["vertical_acceleration"] = lambda values: ratio * values["horizontal_acceleration"]
     if monolith.situation.earthquake:
         bodies = [weight for _, weight in weights(monolith, plane)]
-        yield Load("earthquake, inertia", partial(inertia, plane, bodies), seismic=True)
+        spread = partial(_inertia_spread, bodies[len(plane.geometry.masses) :])
+        yield Load("earthquake, inertia", partial(inertia, plane, bodies), seismic=True, spread=spread)
         for name, side, level in (("water", "upstream", "head_level"), ("tailwater", "downstream", "tail_level")):
             force = partial(_hydrodynamic, monolith, plane, side, level)
-            yield Load(f"earthquake, {name}", force, monolith.catalogue["westergaard"].origin, seismic=True)
+            spread = partial(_hydrodynamic_spread, monolith, side, level)
+            origin = monolith.catalogue["westergaard"].origin
+            yield Load(f"earthquake, {name}", force, origin, seismic=True, spread=spread)
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
