@@ -76,7 +76,8 @@ def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     steepness = np.sqrt(slope**2 - 4 * bend * first)
     share = np.where(first >= 0, 0.0, -2 * first / (slope + steepness))
     inside = (share >= 0) & (share <= 1)
-    found = inside | (last >= 0)
+    # Where the imbalance only resembles a parabola, one that just touches zero may be no root at all.
+    found = (inside if balance.is_parabolic else (first >= 0) | (middle >= 0)) | (last >= 0)
     chosen = found.argmax(axis=0), np.arange(count)
     start, stop = nodes[0][chosen[0]], nodes[2][chosen[0]]
     crack = start + (stop - start) * np.where(inside[chosen], share[chosen], 1.0)
