@@ -1,0 +1,215 @@
+"""Water on odd faces, uplift on odd paths, and cracks with a closed form: all by hand, on a base 10 m long."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from pmcd_ot.dam.loads.backfill import soil_force
+from pmcd_ot.mechanics.crack import crack_length
+from pmcd_ot.mechanics.face import Face
+from pmcd_ot.mechanics.footprint import Footprint
+from pmcd_ot.mechanics.forces import force_at, total
+from pmcd_ot.mechanics.geometry import Body, founded
+from pmcd_ot.mechanics.section import Base, polygon
+from pmcd_ot.mechanics.seepage import Path, Relief, Seepage, seepage_under
+from pmcd_ot.mechanics.uplift import Cracks, Diagram
+
+LEVEL, FALLING, RISING = (Base((0.0, 20.0), toe) for toe in ((10.0, 20.0), (8.0, 14.0), (8.0, 26.0)))
+WHOLE = Path(2.5, 0.0, 10.0, 0.0, 10.0)
+CONTACT = Footprint(((2.5, 0.0, 10.0),), 10.0)
+WALL = Body("wall", polygon([(0, 20), (10, 20), (10, 34), (0, 34)]), 2.5)
+LIP = [(0, 0), (1, 9), (2, 6), (5, 6), (5, 12)]
+
+
+def diagram(seepage, head, tail, force=1.0, moment=1.0):
+    """`head` and `tail` are pressures [kPa] at the level of the heel."""
+    values = {"water_unit_weight": 10.0, "head_level": 20 + head / 10, "tail_level": 20 + tail / 10}
+    return Diagram(seepage, values | {"uplift_force_factor": force, "uplift_moment_factor": moment})
+
+
+def under(*paths, base=LEVEL, reliefs=(), stated=()):
+    return Seepage(base, paths or (WHOLE,), reliefs, stated)
+
+
+def drains(distance, share, of_difference=True):
+    return Relief(distance, lambda values: share, of_difference)
+
+
+@pytest.mark.parametrize(
+    ("corners", "level", "push", "press"),
+    [
+        (LIP, 8, 32, 32 / 9),
+        (LIP, 9.5, 9.5**2 / 2, 5 + 2 + 10.5),
+        ([(0, 0), (0, 9), (1, 9), (1, 6), (5, 6), (5, 12)], 8, 32, 0),
+        ([(0, 0), (-3, 9), (-1.5, 6), (5, 6), (5, 12)], 8, 32, -32 / 3),
+        ([(0, 0), (3, 9), (1.5, 6), (1.5, 12)], 8, 32, 32 / 3 - 1),
+        ([(0, 0), (0, 9), (-2, 7), (-4, 6), (-4, 12)], 6.5, 6.5**2 / 2, -0.25),
+        ([(0, 0), (0, 5), (2, 5), (2, 12)], 0.5, 0.125, 0),
+        ([*LIP[:4], (5, 0), (0, 0)], 8, 0, 2 / 9 - 30),
+    ],
+    ids=["dry pocket", "flooded pocket", "flat lip", "leaning lip", "hook", "bent hook", "shallow", "water all round"],
+)
+def test_water_reaches_under_a_hook_but_not_behind_a_lip_wherever_the_face_stands(corners, level, push, press):
+    for sense, right, up, scale in ((1, 40, -100, 1), (1, -40, 100, 1), (-1, 70, 200, 1), (-1, -9, -7, 0.1)):
+        face = Face([([(right + sense * scale * x, up + scale * z) for x, z in corners], 3.0)], sense, LEVEL)
+        assert total(face.fluid(up + scale * level))[:2] == approx(3 * scale**2 * np.array([sense * push, press]))
+
+
+def test_soil_does_not_lift_an_overhang():
+    face = Face([([(0, 20), (0, 23), (-2, 23), (-2, 29)], 3.0)], 1, LEVEL)
+    assert soil_force(face, 26.0, 25.0, 18.0, 10.0, 5.0, 0.5)[:2] == approx((1.5 * (30 + 18 * 18 - 8 * 12.5), 0))
+
+
+def test_a_force_without_a_horizontal_part_and_one_with_many():
+    assert force_at(LEVEL, 4.0, 25.0, vertical=10.0) == (0, 10, 60, 0)
+    assert force_at(LEVEL, 4.0, 25.0, np.array([0.0, 2.0]), 10.0).moment == approx([60, 50])
+
+
+def test_the_width_at_the_very_ends_of_the_contact():
+    assert (CONTACT.width_at(0.0), CONTACT.width_at(10.0)) == (2.5, 2.5)
+
+
+def test_the_kern_of_a_sliver_at_the_start_of_the_contact():
+    notched = Footprint(((2.5, 1.0, 10.0),), 10.0)
+    assert (notched.kern(1.3), notched.kern(0.5)) == approx((1.1, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("crack", "excess"), [(0.0, 140 + 55 + 45), (1.0, 100 + 650 / 9 + 550 / 9 + 50), (3.0, 300 + 500 / 7 + 900 / 7)]
+)
+def test_each_line_of_relief_halves_what_the_one_before_it_leaves(crack, excess):
+    """Of 100 kPa, 40 and 15 are left without a crack; 400/9 and 50/3 with one of 1 m; and 100 and 300/7 with 3 m."""
+    seepage = seepage_under(founded([WALL]), None, [drains(4.0, 0.5, False), drains(2.0, 0.5, False)])
+    assert diagram(seepage, 120, 20).resultant(Cracks(crack)).lift == approx(2.5 * (200 + excess))
+
+
+@pytest.mark.parametrize(
+    ("path", "lines", "cracks", "water", "per_metre"),
+    [
+        (Path(2.5, 0.0, 10.0, 3.0, 10.0), (2.0, 5.0), Cracks(), (100, 0), 300 + 1.5 * (130 + 75)),
+        (WHOLE, (2.0,), Cracks(2.0), (100, 0), 200 + 1.5 * 120),
+        (WHOLE, (8.0,), Cracks(3.0, 4.0), (20, 120), 480 + 1.5 * 420),
+        (Path(2.5, 0.0, 10.0, 0.0, 10.0, drained=((7.0, 9.0),)), (), Cracks(toe=4.0), (20, 120), 440 + 1.5 * 420),
+        (WHOLE, (), Cracks(3.0), (50, 50), 150 + 1.5 * 350),
+        (WHOLE, (), Cracks(toe=3.0), (50, 50), 150 + 1.5 * 350),
+    ],
+    ids=["before the inlet", "tip at the drains", "toe crack past them", "gallery in it", "level heel", "level toe"],
+)
+def test_uplift_with_c_on_the_uncracked_part(path, lines, cracks, water, per_metre):
+    seepage = under(path, reliefs=tuple(drains(distance, 0.3) for distance in lines))
+    assert diagram(seepage, *water, force=1.5).resultant(cracks).lift == approx(2.5 * per_metre)
+
+
+def test_one_diagram_follows_the_crack_from_call_to_call():
+    uplift = diagram(under(), 120, 0)
+    lifts = [uplift.resultant(Cracks(*pair)).lift for pair in ((1.0, 1.0), (4.0, 4.0), (4.0, 4.0))]
+    assert lifts == approx([1650, 2100, 2100])
+
+
+def test_an_earthquake_lengthens_a_crack_from_the_toe_dry():
+    uplift = diagram(under(), 0, 120).shaken(Cracks(toe=1.0), "zero")
+    assert uplift.resultant(Cracks(toe=4.0)).lift == approx(2.5 * (120 + 240))
+
+
+@pytest.mark.parametrize(("line", "crack", "per_metre"), [(2, 4.0, 900), (2, 2.0, 520), (0.5, 0.8, 96 + 9.2 * 70)])
+def test_a_stated_diagram_rises_to_the_line_once_the_crack_is_past_the_drains(line, crack, per_metre):
+    seepage = under(reliefs=(drains(line, 0.3),), stated=((0, 1), (line, 0.3), (10, 0)))
+    assert diagram(seepage, 120, 20).resultant(Cracks(crack)).lift == approx(2.5 * per_metre)
+
+
+@pytest.mark.parametrize("gallery", [(2.0, 5.0), (1.0, 5.0)])
+def test_drains_in_a_gallery_keep_a_stated_diagram_until_the_crack_is_past_the_gallery(gallery):
+    path = Path(2.5, 0.0, 10.0, 0.0, 10.0, drained=(gallery,))
+    seepage = under(path, reliefs=(drains(2.0, 0.0),), stated=((0, 0), (10, 0)))
+    assert diagram(seepage, 120, 0).resultant(Cracks(4.0)).lift == approx(2.5 * 120 * gallery[0])
+
+
+def test_the_riser_of_a_step_behind_the_drains():
+    """The pressure on the plane is 120, 60, 50 and 20 kPa at 0, 2, 4 and 10 m; the step goes 1.5 m down at 4 m."""
+    path = Path(2.5, 0.0, 10.0, 0.0, 10.0, steps=((0, 0), (4, 0), (4, -1.5), (10, -1.5)))
+    found = diagram(under(path, reliefs=(drains(2.0, 0.4),)), np.full(2, 120), 20, 1.5).resultant(Cracks())
+    assert (found.lift[0], found.shear[0]) == approx((3.75 * (180 + 320 + 90), 3.75 * 1.5 * 57.5))
+
+
+def test_the_pressure_ends_at_zero_on_an_underside_above_a_sloping_plane():
+    """The last 5 m lie 2 m above the plane, on which the pressure therefore falls from 100 to 16 kPa."""
+    path = Path(2.5, 0.0, 10.0, 0.0, 10.0, steps=((0, 0), (5, 0), (5, 2), (10, 2)))
+    found = diagram(under(path, base=RISING), 100, -200).resultant(Cracks())
+    assert found[:2] == approx((2.5 * (395 + 105), -2.5 * 2 * 50))
+
+
+@pytest.mark.parametrize("from_toe", [False, True])
+@pytest.mark.parametrize(
+    ("plate", "crack", "tipping"),
+    [
+        (0, 2.0, 600 * 9 + 600 * 7),
+        (5, 0.0, 1050 * (10 - 7 / 12)),
+        (5, 1.0, 900 * 9.5 + 825 * (9 - 11 / 24)),
+    ],
+)
+def test_the_greatest_moment_is_that_of_full_pressure_next_to_the_crack(plate, crack, tipping, from_toe):
+    """C = 0.5 of the uncracked part's force is packed at 120 kPa. The plate adds its width over the first 2 m."""
+    start = 8.0 * from_toe
+    seepage = under(WHOLE, *[Path(plate, start, start + 2, start, start + 2)] * bool(plate))
+    uplift = diagram(seepage, 120 * (not from_toe), 120 * from_toe, 0.5)
+    cracks = Cracks(toe=crack) if from_toe else Cracks(crack)
+    assert uplift.resultant(cracks, from_toe, at_most=True).tipping == approx(tipping)
+
+
+def test_the_greatest_moment_on_a_slope_during_an_earthquake_and_toward_the_lower_water():
+    def most(uplift, cracks, about_heel=False):
+        return uplift.resultant(cracks, about_heel, at_most=True).tipping
+
+    assert most(diagram(under(base=FALLING), 120, -60, 0.6), Cracks()) == approx(900 * 9)
+    shaken = diagram(under(), 120, 0, 0.5).shaken(Cracks(1.0), "unchanged")
+    assert most(shaken, Cracks(4.0)) == approx(300 * 9.5 + 675 * (9 - 1.125))
+    assert most(diagram(under(), 0, 120, 0.5), Cracks(3.0)) == approx(750 * 8.75)
+    assert most(diagram(under(), 120, 0, 0.5), Cracks(toe=3.0), True) == approx(750 * 8.75)
+    for cracks, about_heel in ((Cracks(2.0), False), (Cracks(toe=2.0), True)):
+        assert most(diagram(under(), 120, 120, 0.5), cracks, about_heel) == approx(600 * 9 + 1200 * 6)
+
+
+@pytest.mark.parametrize(("width", "behind"), [(2.0, 1.0), (1.5, 0.0)])
+def test_uplift_reaches_behind_the_plate_only_under_a_thick_pillar_of_a_buttress(width, behind):
+    geometry = founded([Body("pillar", WALL.shape, width), Body("plate", polygon([(0, 20), (2, 20), (2, 34)]), 7.0)])
+    assert sorted(path.outlet for path in seepage_under(geometry, 2.0).paths) == approx([2, 2 + behind])
+    assert sorted(path.outlet for path in seepage_under(geometry).paths) == approx([2, 10])
+
+
+@pytest.mark.parametrize(("distance", "drained"), [(1.0, False), (2.0, True), (4.0, True), (5.0, False)])
+def test_a_gallery_is_drained_by_drains_up_to_its_walls(distance, drained):
+    gallery = Body("gallery", polygon([(2, 20), (4, 20), (4, 22), (2, 22)]), 2.5)
+    (path,) = seepage_under(founded([WALL], [gallery]), None, [drains(distance, 0.3)]).paths
+    assert bool(path.drained) == drained
+
+
+@pytest.mark.parametrize("size", [1.0, 1e-4])
+@pytest.mark.parametrize(("force", "crack"), [(1.0, 3.0), (1.2, 3.0), (1.2, 1e-4), (1.2, 0.0), (1.6, 9.5)])
+def test_the_crack_with_c_against_its_closed_form(force, crack, size):
+    """With b compressed, M₀ = u L² / 2 + (N₀ - u L) b / 3 - u (C - 1) b² / 6, whatever the size of the forces."""
+    uplift, closed = diagram(under(), 120 * size, 0, force), 10 - crack
+    moment = 15000 + 1000 * closed - 50 * (force - 1) * closed**2
+    assert crack_length(6000 * size, moment * size, CONTACT, uplift) == approx(crack, abs=1e-8)
+
+
+@pytest.mark.parametrize("size", [1.0, 1e-4])
+@pytest.mark.parametrize(("crack", "line"), [(1.0, 2.0), (4.2, 6.0)])
+def test_the_crack_before_drains_with_an_efficiency_is_found_to_rounding(crack, line, size):
+    """The moment is the one that holds this crack. The drains halve the pressure of the straight line."""
+    near, far = line - crack, 10 - line
+    left = 60 * far / (near + far)
+    parts = np.array([120 * crack, 60 * near, left * near / 2, left * far / 2]) * 2.5
+    arms = [10 - crack / 2, far + 2 * near / 3, far + near / 3, 2 * far / 3]
+    moment = parts @ arms + (6000 - parts.sum()) * (10 - crack) / 3
+    uplift = diagram(under(reliefs=(drains(line, 0.5, False),)), 120 * size, 0)
+    assert crack_length(6000 * size, moment * size, CONTACT, uplift) == approx(crack, abs=1e-8)
+
+
+def test_a_monolith_that_floats_is_cracked_right_through_whatever_its_moment():
+    assert crack_length(1499.5, 30_000.0, CONTACT, diagram(under(), 120, 0)) == 10
+
+
+def test_of_many_samples_only_those_with_an_impossible_moment_get_a_shorter_crack():
+    """The first and last pair can exist. The second has a moment of 14,500 kNm where water gives at most 2850."""
+    uplift = diagram(under(), 120, 0, np.array([1.2, 0.2, 1.0]), np.array([1.0, 1.45, 1.0]))
+    assert crack_length(6000.0, np.array([21510.0, 24000.0, 26000.0]), CONTACT, uplift) == approx([3, 0, 0])
