@@ -96,3 +96,8 @@ def test_a_flood_is_checked_once_at_the_design_flood_level_with_the_exceptional_
     assert len(built) > 1 and 10 < level < 12
     assert [(c.value, c.most) for c in ratios] == [(approx(5 * level**2 / (2880 - 50 * level)), 0.9)]
     assert f"{level:.2f} m" in ratios[0].values_used
+
+
+def test_a_flood_given_only_by_bands_has_no_design_level_to_check():
+    band = {"lower": 0, "occurrence": 0.01, "rise": {"distribution": "triangular", "lower": 0, "mode": 0, "upper": 2}}
+    assert checks("ridas", flood={"bands": [band]}, situations=["4.2"]) == {}

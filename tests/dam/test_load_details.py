@@ -57,6 +57,7 @@ def test_which_loads_pass_with_the_earthquake_and_which_need_movement():
     shaking = [f"earthquake, {name}" for name in ("inertia", "silt", "tailwater", "water")]
     assert sorted(item.name for item in loads if item.seismic) == shaking
     assert [item.name for item in loads if item.passive] == ["bolt"]
+    assert all(item.extension for item in loads if item.seismic)
 
 
 def test_the_loads_are_common_to_all_monoliths_and_the_strengths_are_not():
@@ -114,10 +115,11 @@ def test_tolerances_scale_the_section_about_a_toe_that_is_off_the_origin():
 
 
 def test_a_lift_joint_carries_only_the_bodies_and_gates_above_it():
+    gate = {"width": 2, "x": 5, "top_level": 11, "sill_level": 8}
     monolith = {
         "lift_joints": [{"level": 6, "tan_friction": 1.0}],
         "bodies": [{"volume": 5, "centroid": [4, 13]}, {"name": "apron", "volume": 7, "centroid": [9, 1]}],
-        "gates": [{"width": 2, "x": 5, "top_level": 11, "sill_level": 8, "weight": 100}],
+        "gates": [gate | {"weight": 100}, gate],
     }
     (built,) = models(monolith)
     statics = built.planes["lift_joint_1"].statics(built.model.means)
@@ -233,3 +235,27 @@ def test_a_blasted_contact_dilates_more_than_a_smooth_one():
 def test_the_friction_angle_of_a_rock_joint_gets_its_scatter_of_7_percent():
     (built,) = models({"rock_joint": {"depth": 3, "friction_angle": {"mean": 30}}})
     assert built.monolith.variables["joint_friction_angle"].marginal.moments == approx((30, 2.1))
+
+
+def test_the_scatter_of_c_and_the_limit_of_c_m_follow_the_drains_and_the_type():
+    random = {"uplift_force_factor": None, "uplift_moment_factor": None}
+    tee = {"drains": {"distance": 1}, "bodies": [{"width": 8, "section": [[0, 0], [2, 0], [2, 12], [0, 12]]}]}
+    plain, drained = (models(monolith, None, random)[0].monolith.variables for monolith in ({}, tee))
+    assert plain["uplift_force_factor"].marginal.moments[1] < drained["uplift_force_factor"].marginal.moments[1]
+    assert drained["uplift_moment_factor"].marginal.upper == approx(1.49)
+
+
+def test_a_weightless_fill_gives_nothing_above_the_water_either():
+    (built,) = models({"backfill": [FILL | {"side": "downstream"}]})
+    assert forces_at(built, fill_unit_weight=-1.0)["fill (downstream)"].horizontal == 0
+
+
+def test_a_bolts_bond_given_by_its_mean_is_random():
+    (built,) = models({"bolts": [BOLT | {"rock_bond": {"mean": 1.2}}]})
+    assert built.monolith.variables["bolt_rock_bond"].is_random
+
+
+def test_a_bolt_at_the_toe_stands_in_the_pillar_though_the_concrete_is_wider_next_to_it():
+    wider = {"width": 8, "section": [[0, 0], [9.5, 0], [9.5, 12], [0, 12]]}
+    (built,) = models({"width": 2, "bodies": [wider], "bolts": [BOLT | {"x": 9.9}]}, None, {"rock_unit_weight": 27})
+    assert forces_at(built)["bolt"].vertical == approx(2 * 17 * 9 / math.sqrt(3))

@@ -68,9 +68,11 @@ def test_a_bolt_that_pulls_upstream_lessens_only_a_shear_that_acts_downstream(pu
     assert sliding_forces(on_the_slope(push=push)) == approx((3150 + 0.6 * push, left))
 
 
-def test_a_torque_adds_to_the_shear_with_a_quarter_of_the_base_as_its_lever():
-    load = Load("ice", lambda values: Force(300.0, 0.0, 0.0, 500.0).plus(Force(0.0, 90.0, 0.0, 500.0)))
-    assert sliding_forces(statics_of(LEVEL, [load], DRY, cracks=Cracks())) == approx((90, 500))
+@pytest.mark.parametrize("torque", [500.0, np.full(2, 500.0)])
+def test_a_torque_adds_to_the_shear_with_a_quarter_of_the_base_as_its_lever(torque):
+    load = Load("ice", lambda values: Force(300.0, 0.0, 0.0, torque).plus(Force(0.0, 90.0, 0.0, 500.0)))
+    normal, force = sliding_forces(statics_of(LEVEL, [load], DRY, cracks=Cracks()))
+    assert normal == 90 and force == approx(500)
 
 
 @pytest.mark.parametrize("shape", [float, np.atleast_1d])
@@ -90,6 +92,8 @@ def test_the_balance_is_about_the_end_that_it_leans_to_and_fails_over_the_other_
     downstream = 25200 + 650 * passive - 18000 - (ABOUT_TOE - LIFT)
     resisting, driving = tipping_balance(statics, (1.0, 2.0), 6050.0, passive)
     assert downstream < 0 and resisting - driving == approx(downstream * (ASIDE if upstream else 1))
+    (label,) = statics.terms
+    assert ("downstream" if upstream else "upstream") in label
 
 
 def test_a_floating_monolith_tips_whatever_its_moments():
@@ -161,6 +165,14 @@ def test_a_rock_joint_slides_the_way_in_which_it_has_the_lesser_margin(push, dow
     assert rock_joint.balance(statics) == approx((7700 + 4080, push) if downstream else (7700 + 255, -push))
 
 
+def test_a_wedge_that_the_earthquake_lifts_off_holds_nothing():
+    joint = {"joint_depth": 2.0, "rock_unit_weight": 27.0, "joint_uplift_factor": 1.0, "wedge_angle": 30.0}
+    joint |= {"joint_friction_angle": 45.0, "joint_dilation_angle": 0.0}
+    quake = {"horizontal_acceleration": 0.0, "vertical_acceleration": 0.7}
+    statics = statics_of(LEVEL, [acting(LEVEL, 5.0, 18.0, 900.0, 6000.0)], DRY | joint | quake, crack_pressure="zero")
+    assert rock_joint.balance(statics) == approx((6000 + 50 * (0.3 * 27 - 10), 900))
+
+
 def test_a_wedge_that_the_earthquake_pushes_away_does_not_pull():
     assert rock_joint.passive_wedge(3.0, 0.5, 0.5, (17.0, 27.0), 2.0) == 0
 
@@ -209,3 +221,17 @@ def test_a_rock_joint_without_a_wedge_under_a_stepped_base():
     joint |= {"joint_friction_angle": 45.0, "joint_dilation_angle": 0.0}
     statics = statics_of(stepped, [acting(stepped, 5.0, 18.0, -900.0, 6000.0)], DRY | joint)
     assert rock_joint.balance(statics) == approx((6000 + 2.5 * (27 * 24 - 250), 900 - 25 * 2.5))
+
+
+def test_the_water_on_the_riser_of_a_step_adds_to_the_shear():
+    """The pressure on the plane falls from 100 kPa to -10 kPa, and is 56 kPa at the step, which goes 1 m down."""
+    stepped = founded([Body("wall", polygon([(2, 10), (6, 10), (6, 9), (12, 9), (12, 26), (2, 26)]), 2.5)])
+    loads = [acting(stepped, 5.0, 18.0, 900.0, 6000.0)]
+    assert statics_of(stepped, loads, DRY | {"head_level": 20.0}, cracks=Cracks()).shear == approx(900 + 2.5 * 61)
+
+
+def test_an_old_crack_keeps_its_water_while_the_earthquake_pushes_it_shut():
+    """The lasting push leaves 3 (21,000 - 15,000) / (6000 - 3000) = 6 m compressed."""
+    loads = [acting(LEVEL, 7.0, 16.0, 1500.0, 6000.0), acting(LEVEL, 7.0, 16.0, -500.0, seismic=True)]
+    statics = statics_of(LEVEL, loads, DRY | {"head_level": 22.0}, crack_pressure="full")
+    assert statics.uplift.lift == approx(2.5 * 120 * (4 + 3))

@@ -1,5 +1,7 @@
 """Water on odd faces, uplift on odd paths, and cracks with a closed form: all by hand, on a base 10 m long."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,7 +10,7 @@ from pmcd_ot.dam.loads.backfill import soil_force
 from pmcd_ot.mechanics.crack import crack_length
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.footprint import Footprint
-from pmcd_ot.mechanics.forces import force_at, total
+from pmcd_ot.mechanics.forces import Force, force_at, total
 from pmcd_ot.mechanics.geometry import Body, founded
 from pmcd_ot.mechanics.section import Base, polygon
 from pmcd_ot.mechanics.seepage import Path, Relief, Seepage, seepage_under
@@ -44,10 +46,11 @@ def drains(distance, share, of_difference=True):
         ([(0, 0), (-3, 9), (-1.5, 6), (5, 6), (5, 12)], 8, 32, -32 / 3),
         ([(0, 0), (3, 9), (1.5, 6), (1.5, 12)], 8, 32, 32 / 3 - 1),
         ([(0, 0), (0, 9), (-2, 7), (-4, 6), (-4, 12)], 6.5, 6.5**2 / 2, -0.25),
+        ([(0, 0), (0, 9), (-3, 7), (-1, 7), (-1, 6), (-4, 6), (-4, 12)], 6.5, 6.5**2 / 2, -1.5),
         ([(0, 0), (0, 5), (2, 5), (2, 12)], 0.5, 0.125, 0),
         ([*LIP[:4], (5, 0), (0, 0)], 8, 0, 2 / 9 - 30),
     ],
-    ids=["dry pocket", "flooded pocket", "flat lip", "leaning lip", "hook", "bent hook", "shallow", "water all round"],
+    ids=["dry pocket", "flooded pocket", "flat lip", "leaning lip", "hook", "bent", "notched", "shallow", "closed"],
 )
 def test_water_reaches_under_a_hook_but_not_behind_a_lip_wherever_the_face_stands(corners, level, push, press):
     for sense, right, up, scale in ((1, 40, -100, 1), (1, -40, 100, 1), (-1, 70, 200, 1), (-1, -9, -7, 0.1)):
@@ -62,7 +65,9 @@ def test_soil_does_not_lift_an_overhang():
 
 def test_a_force_without_a_horizontal_part_and_one_with_many():
     assert force_at(LEVEL, 4.0, 25.0, vertical=10.0) == (0, 10, 60, 0)
-    assert force_at(LEVEL, 4.0, 25.0, np.array([0.0, 2.0]), 10.0).moment == approx([60, 50])
+    many = force_at(LEVEL, 4.0, 25.0, np.array([0.0, 2.0]), 10.0)
+    assert many.moment == approx([60, 50]) and total([many, many]).horizontal == approx([0, 4])
+    assert total([Force(1.0, np.array([1.0, 2.0]), 3.0)] * 2).vertical == approx([2, 4])
 
 
 def test_the_width_at_the_very_ends_of_the_contact():
@@ -205,6 +210,48 @@ def test_the_crack_before_drains_with_an_efficiency_is_found_to_rounding(crack, 
     assert crack_length(6000 * size, moment * size, CONTACT, uplift) == approx(crack, abs=1e-8)
 
 
+@pytest.mark.parametrize(
+    ("factor", "normal", "closed", "crack"),
+    [(1.2, 2700.0, 7, 3), (1.6, 2461.0, 9, 1), (1.6, 2459.0, 9, 10)],
+    ids=["the first of two roots", "1 kN left at the root", "afloat at the root"],
+)
+def test_the_crack_of_a_monolith_that_nearly_floats(factor, normal, closed, crack):
+    """With C = C_m, M₀ = u L² / 2 + (N₀ - u L) b / 3 + u (C - 1) b² / 6 once the crack is past the drains."""
+    moment = 15000 + (normal - 3000) * closed / 3 + 50 * (factor - 1) * closed**2
+    uplift = diagram(under(reliefs=(drains(0.5, 1.0),)), 120, 0, factor, factor)
+    assert crack_length(normal, moment, CONTACT, uplift) == approx(crack)
+
+
+@pytest.mark.parametrize("size", [1.0, 1e-6])
+@pytest.mark.parametrize("crack", [0.4, 1.0, 1.7])
+def test_the_crack_under_a_dry_tee_is_found_to_rounding(crack, size):
+    """The stress is a triangle over the pillar's 2.5 m, and a smaller one over the plate's further 5 m."""
+    tee, closed, on_plate = Footprint(((2.5, 0.0, 10.0), (5.0, 8.0, 10.0)), 10.0), 10 - crack, 2 - crack
+    parts = size * np.array([2.5 * closed**2, 5 * on_plate**2]) * 25
+    moment = parts @ [closed / 3, 8 + on_plate / 3]
+    assert crack_length(parts.sum(), moment, tee, diagram(under(), 0, -10)) == approx(crack, abs=1e-9)
+
+
+def test_the_crack_of_600_samples_that_all_lose_their_drains():
+    cracks = np.linspace(2, 6, 600)
+    uplift = diagram(under(reliefs=(drains(0.5, 0.8),)), 120, 0)
+    assert crack_length(6000.0, 25000 - 1000 * cracks, CONTACT, uplift) == approx(cracks)
+
+
+def test_the_crack_on_a_sloping_base_is_found_to_rounding():
+    """The pressure rises from 120 to 138 kPa along a crack of 3 m, and then falls to zero. C is 1.2."""
+    moment = 2.5 * (360 * 8.5 + 27 * 8 + 483 * 14 / 3) + (6000 - 2.5 * (387 + 1.2 * 483)) * 7 / 3
+    assert crack_length(6000.0, moment, CONTACT, diagram(under(base=FALLING), 120, -60, 1.2)) == approx(3, abs=1e-8)
+
+
+def test_a_crack_from_the_toe_that_stops_just_short_of_the_drains():
+    """The drains, 1.5 m from the toe, leave 24 of the 120 kPa by which the tailwater is higher."""
+    parts = 2.5 * np.array([120 * 1.4, 60 * 0.1, 12 * 0.1, 12 * 8.5])
+    about_heel = parts @ [9.3, 8.5 + 0.2 / 3, 8.5 + 0.1 / 3, 17 / 3] + (6000 - parts.sum()) * 8.6 / 3
+    uplift = diagram(under(reliefs=(drains(8.5, 0.8),)), 0, 120)
+    assert crack_length(6000.0, 60_000 - about_heel, CONTACT, uplift, from_toe=True) == approx(1.4, abs=1e-8)
+
+
 def test_a_monolith_that_floats_is_cracked_right_through_whatever_its_moment():
     assert crack_length(1499.5, 30_000.0, CONTACT, diagram(under(), 120, 0)) == 10
 
@@ -213,3 +260,44 @@ def test_of_many_samples_only_those_with_an_impossible_moment_get_a_shorter_crac
     """The first and last pair can exist. The second has a moment of 14,500 kNm where water gives at most 2850."""
     uplift = diagram(under(), 120, 0, np.array([1.2, 0.2, 1.0]), np.array([1.0, 1.45, 1.0]))
     assert crack_length(6000.0, np.array([21510.0, 24000.0, 26000.0]), CONTACT, uplift) == approx([3, 0, 0])
+
+
+def test_the_height_of_an_underside_above_the_plane():
+    path = Path(2.5, 0.0, 10.0, 0.0, 10.0, steps=((0, 0), (4, 0), (6, 2), (10, 2)))
+    assert [path.height(5.0), WHOLE.height(5.0)] == [1, 0]
+
+
+def test_each_sample_has_the_higher_water_in_its_own_crack():
+    uplift = diagram(under(), np.array([120.0, 20.0]), np.array([20.0, 120.0]))
+    assert uplift.resultant(Cracks(3.0, 4.0)).lift == approx([2.5 * (360 + 490), 2.5 * (480 + 420)])
+
+
+def test_a_footing_in_front_of_the_plate_has_full_pressure_beside_the_pillar():
+    footing = Body("footing", polygon([(0, 20), (2, 20), (2, 21), (0, 21)]), 4.0)
+    plate = Body("plate", polygon([(4, 20), (6, 20), (6, 34), (4, 34)]), 4.0)
+    seepage = seepage_under(founded([WALL, plate, footing]))
+    assert diagram(seepage, 120, 0).resultant(Cracks()).lift == approx(2.5 * 600 + 1.5 * (240 + 120))
+
+
+def test_the_corners_of_the_uplift_and_its_lowest_level():
+    """Of the underside's edges only the steep one, at 4 m, is a corner."""
+    path = Path(2.5, 1.0, 10.0, 1.0, 2.0, 1.5, steps=((1, -0.6), (4, -0.5), (4.1, -1.5), (6, -1.5), (10, 2)))
+    assert sorted(under(path).corners) == [1, 2, 4, 8.5, 10]
+    assert under(path, base=FALLING).lowest_level == 12.5
+
+
+def test_only_a_level_base_sealed_to_the_toe_has_plain_uplift():
+    assert under(reliefs=(drains(2.0, 0.3),)).is_plain
+    paths = [replace(WHOLE, **key) for key in ({"seal": 2.0}, {"steps": ((0, 1), (10, 0))}, {"drained": ((2, 4),)})]
+    others = [under(base=RISING), under(stated=((0, 1), (10, 0))), under(reliefs=(drains(2.0, 0.3, False),))]
+    assert not any(seepage.is_plain for seepage in (*map(under, paths), *others))
+
+
+def test_the_limit_of_c_m_for_a_path_that_starts_behind_the_heel():
+    """From 1 to 4 m, the rectangle has its centroid 7.5 m from the toe and the triangle 8 m."""
+    assert under(Path(2.5, 1.0, 10.0, 1.0, 2.0, 2.0)).full_moment_ratio == approx(3 * 7.5 / (1.5 * 8))
+
+
+def test_past_the_heel_the_contact_goes_on_with_its_mean_width():
+    tee = Footprint(((2.5, 0.0, 10.0), (5.0, 8.0, 10.0)), 10.0)
+    assert CONTACT.is_rectangle and not tee.is_rectangle and tee.length_of(42.0) == approx(12)
