@@ -6,8 +6,9 @@ EXTRAS_demo :=
 EXTRAS_test := [test]
 EXTRAS_lint := [lint]
 EXTRAS_bench := [bench]
+EXTRAS_mutate := [test,mutate]
 
-.PHONY: demo test test-lowest lint bench generated clean
+.PHONY: demo test test-lowest lint bench mutate generated clean
 .PRECIOUS: .venv-%/installed
 
 demo: .venv-demo/installed
@@ -31,6 +32,16 @@ lint: .venv-lint/installed
 
 bench: .venv-bench/installed
 	.venv-bench/$(BIN)/python benchmarks/run.py
+
+# Every function in the files that pyproject.toml names, but for those that make caveats and outlines.
+FUNCTIONS = $(shell sed -n 's/^ *def \([a-z0-9_]*\).*/\1/p' pmcd_ot/mechanics/*.py pmcd_ot/dam/criteria.py pmcd_ot/dam/*/*.py \
+	| grep -v -e caveats -e outline | sort -u)
+MUTANTS ?= $(FUNCTIONS:%=*%__mutmut_*)
+JOBS ?= 2
+
+mutate: .venv-mutate/installed
+	@set -f; PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 .venv-mutate/$(BIN)/mutmut run --max-children $(JOBS) $(MUTANTS)
+	.venv-mutate/$(BIN)/mutmut results | sed '/not checked/d'
 
 generated: .venv-demo/installed
 	.venv-demo/$(BIN)/pmcd-ot validate --output docs/validation.md
