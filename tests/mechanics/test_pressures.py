@@ -301,3 +301,18 @@ def test_the_limit_of_c_m_for_a_path_that_starts_behind_the_heel():
 def test_past_the_heel_the_contact_goes_on_with_its_mean_width():
     tee = Footprint(((2.5, 0.0, 10.0), (5.0, 8.0, 10.0)), 10.0)
     assert CONTACT.is_rectangle and not tee.is_rectangle and tee.length_of(42.0) == approx(12)
+
+
+def test_stretches_shorter_than_a_metre_and_a_head_of_5_cm():
+    stated = under(reliefs=(drains(2.0, 0.3),), stated=((0, 1), (2, 0.3), (10, 0)))
+    stepped = under(replace(WHOLE, steps=((0, 0), (4, 0), (4, -1.5), (10, -1.5))))
+    lifts = [diagram(seepage, 120, 20).resultant(Cracks(9.5)).lift for seepage in (stated, stepped)]
+    assert lifts == approx([2.5 * (1140 + 35), 2.5 * (1140 + 35 + 6 * 15)])
+    short = under(Path(2.5, 0.0, 0.8, 0.0, 0.8), reliefs=(drains(0.4, 0.5, False),))
+    assert diagram(short, 100, 0).resultant(Cracks()).lift == approx(2.5 * 0.4 * (62.5 + 12.5))
+    assert diagram(under(), 0.5, 0, 0.5).resultant(Cracks(), at_most=True).tipping == approx(3.125 * 8.75)
+
+
+def test_drains_at_the_very_end_of_a_plate_change_nothing():
+    plate = under(Path(2.5, 0.0, 2.0, 0.0, 2.0), reliefs=(drains(2.0, 0.3),))
+    assert diagram(plate, 100, 0).resultant(Cracks()).lift == approx(250)
