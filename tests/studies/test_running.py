@@ -17,14 +17,17 @@ import pmcd_ot
 from pmcd_ot.studies import sweep as sweep_module
 from pmcd_ot.tasks import Failure, Workers
 
-SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:100", "--json"]
+SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:100", "--method", "importance", "--json"]
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 
 @pytest.fixture(scope="module")
 def undisturbed():
     values = [float(f"{250 + 100 * i / 99:.12g}") for i in range(100)]
-    return pmcd_ot.sweep(pmcd_ot.load_case(CASES / "margin.yaml"), {"R.mean": values}).to_json() + "\n"
+    return (
+        pmcd_ot.sweep(pmcd_ot.load_case(CASES / "margin.yaml"), {"R.mean": values}, method="importance").to_json()
+        + "\n"
+    )
 
 
 def saved():
