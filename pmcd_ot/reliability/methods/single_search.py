@@ -19,6 +19,7 @@ MOST_ITERATIONS, MOST_HALVINGS = 25, 6
 def single_search(space: StandardSpace, side: int) -> DesignPoint | None:
     """Return the design point that a search from the origin reaches, if g changes sign there."""
     point, margin = np.zeros(space.dimension), space.at_origin
+    last = np.zeros(space.dimension)
     for _ in range(MOST_ITERATIONS):
         with np.errstate(all="ignore"):
             gradient = (space.g(point + STEP * np.eye(space.dimension)) - margin) / STEP
@@ -32,11 +33,14 @@ def single_search(space: StandardSpace, side: int) -> DesignPoint | None:
             below, above = space.g(np.outer([-beta - TOLERANCE, -beta + TOLERANCE], alpha))
             return DesignPoint(-beta * alpha, beta, alpha) if below <= 0 < above and side * beta > -TOLERANCE else None
         penalty = 2 * max(float(np.linalg.norm(point)), abs(beta)) / steepness
+        # On a curved limit state the steps swing from side to side; this goes to the middle of the swing.
+        swing = float(move @ last / (last @ last)) if last.any() else 0.0
+        move /= 1 - swing if swing < -0.3 else 1
         for halvings in range(MOST_HALVINGS):
             trial = point + move / 2**halvings
             there = float(space.g(trial[None])[0])
             if trial @ trial / 2 + penalty * abs(there) < point @ point / 2 + penalty * abs(margin):
-                point, margin = trial, there
+                point, margin, last = trial, there, trial - point
                 break
         else:
             return None

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support import formula_case, problem_of
+from support import CASES, formula_case, problem_of
 
 import pmcd_ot
 from pmcd_ot.reliability.estimate import Estimate, Options
@@ -61,6 +61,19 @@ def test_form_on_a_model_that_prints_six_digits_takes_tens_of_calls(sign):
     )
     assert found.beta == approx(sign * np.log(2) / np.hypot(0.2, 0.1), abs=0.003)
     assert found.evaluations < 30 and "only one search" in found.warnings[0]
+
+
+def test_one_search_does_not_swing_on_a_curved_limit_state():
+    """Against the full search, which is OpenTURNS's FORM."""
+    problem = pmcd_ot.problem(pmcd_ot.load_case(CASES / "margin.yaml"), "margin")
+    found = analyse(problem, "form", Options(budget=40))
+    assert found.beta == approx(analyse(problem, "form").beta, abs=0.002)
+
+
+@pytest.mark.parametrize("method", ["form", "sorm", "importance", "subset"])
+def test_a_method_that_may_have_missed_a_region_to_save_calls_says_so(method):
+    problem = replace(problem_of("min(3.5 - x1, 1000 * (3.3 - x2))"), expensive=True)
+    assert "another failure region" in " ".join(analyse(problem, method, Options(samples=500)).warnings)
 
 
 @pytest.mark.parametrize("method", ["form", "importance", "monte-carlo"])
