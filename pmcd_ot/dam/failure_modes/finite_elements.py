@@ -91,6 +91,10 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]
     yield departure(f"Extension: the monolith is an elastic section in plane strain on {springs}, not a rigid body.")
     if spec.springs == "linear":
         yield assumption("The springs take tension. The length in tension counts as the crack, and has its water.")
+    yield assumption(
+        "heel_stress is the springs' pressure at the heel, which on stiff springs lies far below Navier's stress. "
+        "Its target is still the model code's, which is meant for Navier's stress."
+    )
     if monolith.spec.lift_joints:
         yield assumption("On a lift joint the concrete is still a rigid body.")
     undrawn = sum(body.volume or 0.0 for body in monolith.spec.bodies)

@@ -90,6 +90,21 @@ def _acts(spread: Spread) -> bool:
     return bool(wet and (np.any(spread.horizontal) or np.any(spread.vertical)))
 
 
+def _merged(spreads: Sequence[Spread]) -> list[Spread]:
+    """The spreads, with neighbours added up that press on one face from one level, as the water's two parts do."""
+    merged: list[Spread] = []
+    for spread in spreads:
+        last = merged[-1] if merged else None
+        if isinstance(spread, FacePressure) and isinstance(last, FacePressure):
+            alike = (spread.face, spread.power, spread.soil) == (last.face, last.power, last.soil)
+            if alike and np.array_equal(spread.level, last.level):
+                horizontal, vertical = last.horizontal + spread.horizontal, last.vertical + spread.vertical
+                merged[-1] = last._replace(horizontal=horizontal, vertical=vertical)
+                continue
+        merged.append(spread)
+    return merged
+
+
 class Loading:
     """Turns spreads into terms.
 
@@ -176,7 +191,7 @@ class Loading:
     def terms(self, applied: Force, spreads: Sequence[Spread]) -> list[Term]:
         """Returns terms that add up to `applied`: one for each spread, and the rest on all the concrete."""
         terms = []
-        for spread in filter(_acts, spreads):
+        for spread in filter(_acts, _merged(spreads)):
             known = self._located(spread.force) if isinstance(spread, LineOfAction) else spread
             terms.append(self._at_point(known) if isinstance(known, PointForce) else self._on_face(known))
         rest = np.column_stack(np.broadcast_arrays(*applied[:3]))

@@ -25,6 +25,7 @@ CHUNK = 4096
 STRETCHES = 4
 # The displacement of a monolith that has cracked through is that on this share of its base: large, but finite.
 LEAST_CONTACT = 0.005
+_UNCRACKED = np.zeros(1, dtype=np.intp)
 
 
 def _taken(fields: Any, samples: Indices) -> Any:
@@ -123,14 +124,16 @@ class Response:
             square, cube = 3 * mean - 2 * slope - next_slope, slope + next_slope - 2 * mean
             return slope + t * (2 * square + 3 * t * cube), value + span * t * (slope + t * (square + t * cube))
 
-        found: Real = 0.0
-        for start, end, first, last in uplift.segments:
-            lower, upper, span = integrals_to(start), integrals_to(end), np.subtract(end, start)
-            wide = span > 1e-6
-            mean = (upper[1] - lower[1]) / np.where(wide, span, 1.0)
-            found = found + first * _weighted(wide * (mean - lower[0]), weights)
-            found = found + last * _weighted(wide * (upper[0] - mean), weights)
-        return found
+        if not uplift.segments:
+            return 0.0
+        ends = [end for segment in uplift.segments for end in segment[:2]]
+        distances = np.array(np.broadcast_arrays(stations, *ends)[1:])
+        first, second = integrals_to(distances)
+        spans = distances[1::2] - distances[::2]
+        wide = spans > 1e-6
+        mean = (second[:, 1::2] - second[:, ::2]) / np.where(wide, spans, 1.0)
+        at_start, at_end = (_weighted(wide * part, weights) for part in (mean - first[:, ::2], first[:, 1::2] - mean))
+        return sum(s.first * at_start[index] + s.last * at_end[index] for index, s in enumerate(uplift.segments))
 
     def uplift(self, crack: Real, from_toe: bool) -> SpreadUplift:
         """Returns the uplift with a crack of this length [m] from the heel, or from the toe."""
@@ -140,11 +143,6 @@ class Response:
         """Returns the normal force [kN] and the moment about the toe [kNm] that the springs carry."""
         return self.applied.normal(self.section.base) - uplift.force, self.applied.moment - uplift.moment
 
-    def _closed_pressure(self, at_toe: bool, uplift: SpreadUplift) -> Array:
-        section, length, probe = self.section, self.section.base.length, Probe.FAR_END if at_toe else Probe.TIP
-        added = self._of_loads(probe, False, slice(1))[0] + self._of_uplift(probe, False, np.zeros(1, int), uplift)
-        return section.whole.pressure(*self.net(uplift), length, length * at_toe) + section.bounded(self.ratio) * added
-
     def closed_pressure(self, at_toe: bool, cracks: Cracks, about_heel: bool = False) -> Array:
         """Returns the pressure [kPa] at the heel or the toe while all springs act, in tension too.
 
@@ -153,28 +151,30 @@ class Response:
             cracks: Fixed cracks, which shape the uplift.
             about_heel: Whether C_m acts on the uplift's moment about the heel.
         """
-        return self._in_chunks(
-            True, lambda part, _: part._closed_pressure(at_toe, part.water.uplift(cracks, about_heel))
-        )
+        section, length, probe = self.section, self.section.base.length, Probe.FAR_END if at_toe else Probe.TIP
 
-    def opens(self, from_toe: bool, among: Mask | bool = True) -> Mask:
-        """Marks the samples, `among` those marked, whose heel or toe is in tension before it cracks."""
+        def compute(part: Response, _: Indices) -> Array:
+            uplift = part.water.uplift(cracks, about_heel)
+            added = part._of_loads(probe, False, slice(1))[0] + part._of_uplift(probe, False, _UNCRACKED, uplift)
+            rigid = section.whole.pressure(*part.net(uplift), length, length * at_toe)
+            return rigid + section.bounded(part.ratio) * added
 
-        def compute(part: Response, _: Indices) -> Mask:
-            uplift = part.uplift(0.0, from_toe)
-            floats = part.net(uplift)[0] <= 0 if not self.section.linear else False
-            return (part._closed_pressure(from_toe, uplift) < 0) | floats
+        return self._in_chunks(True, compute)
 
-        return self._in_chunks(among, compute) > 0
+    def _imbalances(self, from_toe: bool, stations: Indices, crack: Real, of_loads: Array) -> tuple[list[Array], Real]:
+        """The pressure at the tip of each crack, scaled to be nearly a parabola in the crack's length; and N′.
 
-    def _imbalance(self, from_toe: bool, stations: Indices, cracks: Array, of_loads: Array) -> Array:
-        """The pressure at the tip of each crack, scaled so that it is nearly a parabola in the crack's length."""
-        section, length = self.section, self.section.base.length
-        uplift, tip = self.uplift(cracks, from_toe), length - cracks if from_toe else cracks
+        Where C_m may give the uplift more moment than water can have, there is a second pressure, with that limit.
+        """
+        section, length, cracks = self.section, self.section.base.length, crack_from(from_toe, crack)
+        uplift, tip = self.water.uplift(cracks, about_heel=from_toe), length - crack if from_toe else crack
         added = section.bounded(self.ratio) * (of_loads + self._of_uplift(Probe.TIP, from_toe, stations, uplift))
-        closed = closed_part(section.springs.patches, *section.acting(cracks, from_toe))
-        pressure = closed.pressure(*self.net(uplift), length, tip) + added
-        return pressure if section.linear else pressure * (closed.inertia / np.abs(closed.centroid - tip))
+        closed = closed_part(section.springs.patches, *section.acting(crack, from_toe))
+        scale = 1.0 if section.linear else closed.inertia / np.abs(closed.centroid - tip)
+        normal = self.net(uplift)[0]
+        moments = [uplift.moment, *self.water.possible_moments(cracks, from_toe, uplift)]
+        pressures = (closed.pressure(normal, self.applied.moment - moment, length, tip) for moment in moments)
+        return [(pressure + added) * scale for pressure in pressures], normal
 
     def _search(self, from_toe: bool) -> Array:
         tabled, length = self.section.cracks(from_toe), self.section.base.length
@@ -186,8 +186,10 @@ class Response:
         step = STRETCHES if self.count > CHUNK // 16 else len(tabled)
         for first in range(0, stations.shape[1], step):
             numbers, lengths = stations[:, first : first + step], cracks[:, first : first + step]
-            residuals = part._imbalance(from_toe, numbers[..., None], lengths[..., None], of_loads[numbers][..., left])
-            roots = _first_root(residuals, lengths)
+            known = of_loads[numbers[..., None], left]
+            imbalances, _ = part._imbalances(from_toe, numbers[..., None], lengths[..., None], known)
+            # The crack ends where either moment lets it.
+            roots = np.fmin.reduce([_first_root(imbalance, lengths) for imbalance in imbalances])
             found[left] = np.fmin(roots, length)
             if not len(left := left[np.isnan(roots)]):
                 break
@@ -196,14 +198,18 @@ class Response:
             return found
         return np.where(self.net(self.uplift(found, from_toe))[0] > 0, found, length)
 
-    def crack_length(self, opened: Mask, from_toe: bool = False) -> Array:
+    def crack_length(self, from_toe: bool = False) -> Array:
         """Returns the shortest crack [m] at whose tip the pressure is zero, or the whole base if there is none.
 
-        Args:
-            opened: Marks the samples that crack at this end; the others get zero.
-            from_toe: Whether the crack starts at the toe.
+        As for a rigid body, only a moment that the water can have opens a crack.
         """
-        return self._in_chunks(opened, lambda part, _: part._search(from_toe))
+
+        def opens(part: Response, _: Indices) -> Mask:
+            of_loads = part._of_loads(Probe.TIP, from_toe, slice(1))[0]
+            imbalances, normal = part._imbalances(from_toe, _UNCRACKED, 0.0, of_loads)
+            return (np.max(imbalances, axis=0) < 0) | (np.less_equal(normal, 0) & (not self.section.linear))
+
+        return self._in_chunks(self._in_chunks(True, opens) > 0, lambda part, _: part._search(from_toe))
 
     def _at_crack(self, probe: Probe, crack: Array, from_toe: bool, uplift: SpreadUplift) -> Array:
         """The probe's correction, from the parabola through the stations around each crack."""

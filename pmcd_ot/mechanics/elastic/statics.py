@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -63,16 +62,9 @@ class ElasticStatics(Statics):
         return self._responses[key]
 
     def _crack(self, force: Force, diagram: Diagram, from_toe: bool) -> Real:
-        drawn, shape = self._response(force, diagram)
-        opened = drawn.opens(from_toe)
-        if not opened.any():
-            return 0.0
-        # As for a rigid body, only a moment that the water can have opens a crack.
-        doubtful = opened & (diagram.moment_factor > diagram.force_factor)
-        possible = replace(drawn, water=Water(diagram, at_most=True))
-        limited = possible.crack_length(possible.opens(from_toe, doubtful), from_toe)
-        cracks = drawn.crack_length(opened & ~(doubtful & (limited == 0)), from_toe)
-        return np.where(doubtful, np.minimum(cracks, limited), cracks).reshape(shape)
+        response, shape = self._response(force, diagram)
+        cracks = response.crack_length(from_toe)
+        return cracks.reshape(shape) if cracks.any() else 0.0
 
     def edge_stress(self, at_toe: bool, about_heel: bool = False) -> Real:
         fixed = self.monolith.cracks

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from pmcd_ot.arrays import Indices, Real
 from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
@@ -36,14 +38,13 @@ def crack_from(from_toe: bool, length: Real) -> Cracks:
 
 
 class Water(NamedTuple):
-    """The water under the base. With `at_most`, C_m is the greatest that water can give together with C."""
+    """The water under the base."""
 
     diagram: Diagram
-    at_most: bool = False
 
     def taken(self, samples: Indices) -> Water:
         """Returns the water of some of the samples."""
-        return Water(self.diagram.taken(samples), self.at_most)
+        return Water(self.diagram.taken(samples))
 
     def uplift(self, cracks: Cracks, about_heel: bool = False) -> SpreadUplift:
         """Returns the uplift with these cracks. With `about_heel`, C_m acts on its moment about the heel."""
@@ -52,5 +53,13 @@ class Water(NamedTuple):
             for start, end, first, last, cracked in diagram.spans(path, cracks):
                 factor = path.width if cracked else path.width * diagram.force_factor
                 segments.append(Segment(start, end, factor * first, factor * last))
-        lift, _, tipping = diagram.resultant(cracks, about_heel, self.at_most)
+        lift, _, tipping = diagram.resultant(cracks, about_heel)
         return SpreadUplift(lift, lift * diagram.base.length - tipping if about_heel else tipping, segments)
+
+    def possible_moments(self, cracks: Cracks, about_heel: bool, drawn: SpreadUplift) -> list[Real]:
+        """Returns the moment with the greatest C_m that water can give with C; none if no C_m exceeds its C."""
+        diagram = self.diagram
+        if not np.any(doubtful := np.greater(diagram.moment_factor, diagram.force_factor)):
+            return []
+        lift, _, tipping = diagram.resultant(cracks, about_heel, at_most=True)
+        return [np.where(doubtful, lift * diagram.base.length - tipping if about_heel else tipping, drawn.moment)]

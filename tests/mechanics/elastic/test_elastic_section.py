@@ -46,10 +46,6 @@ def loaded(stiffness, line_load, level=19.0, modulus=MODULUS, linear=False, loca
     return Response(section(linear), applied, spreads, water(DAM, level), modulus, stiffness, np.size(line_load))
 
 
-def crack_of(response, from_toe=False):
-    return response.crack_length(response.opens(from_toe), from_toe)
-
-
 # From an independent model of quadratic triangles graded to 0.03 m. The first two rows are also a closed form.
 @pytest.mark.parametrize(
     ("stiffness", "line_load", "crack", "peak", "crest"),
@@ -66,7 +62,7 @@ def crack_of(response, from_toe=False):
 )
 def test_reference_table(stiffness, line_load, crack, peak, crest):
     response = loaded(stiffness, line_load)
-    (found,) = crack_of(response)
+    (found,) = response.crack_length()
     field = solve_field(response, found)
     assert found == pytest.approx(crack, abs=0.1 if crest else 0.001)
     assert field.pressures.max() == pytest.approx(peak, rel=0.015)
@@ -76,12 +72,12 @@ def test_reference_table(stiffness, line_load, crack, peak, crest):
 
 
 def test_equilibrium_ends_where_the_closed_form_says():
-    cracks = crack_of(loaded(1e7, np.array([395.0, 396.0])))
+    cracks = loaded(1e7, np.array([395.0, 396.0])).crack_length()
     assert cracks[0] < 16 == cracks[1]
 
 
 def test_the_crack_grows_smoothly_through_the_elements():
-    steps = np.diff(crack_of(loaded(1e7, np.linspace(50, 350, 601))))
+    steps = np.diff(loaded(1e7, np.linspace(50, 350, 601)).crack_length())
     assert steps.min() > 0
     assert np.abs(steps[1:] / steps[:-1] - 1).max() < 0.15
 
@@ -96,7 +92,7 @@ def test_many_samples_agree_with_a_direct_solution_of_each(linear):
         "modulus": generator.uniform(25e6, 40e6, count),
     }
     many = loaded(**inputs, linear=linear)
-    cracks = crack_of(many)
+    cracks = many.crack_length()
     crests, edges = many.crest_displacement(cracks), many.edge_pressure(cracks)
     assert 0.2 < np.mean(cracks > 0) < 0.9
     for index in range(0, count, 207):
@@ -111,7 +107,7 @@ def test_many_samples_agree_with_a_direct_solution_of_each(linear):
 
 
 def test_soft_linear_springs_follow_naviers_formula_with_water_in_the_length_in_tension():
-    (crack,) = crack_of(loaded(100, 300, linear=True))
+    (crack,) = loaded(100, 300, linear=True).crack_length()
     full, closed = 9.81 * 19, 16 - crack
     normal = 24 * OUTLINE.area - full * (16 - closed / 2)
     moment = 24 * OUTLINE.area * (16 - OUTLINE.centroid.x) - 9.81 * 19**3 / 6 - 300 * 18.75
@@ -122,7 +118,7 @@ def test_soft_linear_springs_follow_naviers_formula_with_water_in_the_length_in_
 
 def test_a_force_of_unknown_point_comes_near_to_the_same_force_at_its_point():
     known, unknown = loaded(1e7, 150), loaded(1e7, 150, located=False)
-    assert crack_of(unknown) == pytest.approx(crack_of(known), abs=0.005)
+    assert unknown.crack_length() == pytest.approx(known.crack_length(), abs=0.005)
     assert unknown.crest_displacement(5.7) == pytest.approx(known.crest_displacement(5.7), rel=0.03)
 
 
