@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import yaml
 from pytest import approx
-from support import CASES, SLOPED, assess, dam, forces, g_of, refusal, warnings
+from support import BLOCK, CASES, SLOPED, assess, dam, forces, g_of, refusal, warnings
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
@@ -208,3 +208,7 @@ def test_doubtful_input_is_warned_of():
     apron = [[0, 0], [24, 0], [24, 6], [21, 6], [21, 0.3], [10, 0.3], [2, 12], [0, 12]]
     assert "also lifts" in warnings(dam({"section": apron} | springs(1e6)))
     assert "also lifts" not in warnings(dam({"section": SLOPED} | springs(1e6)))
+    # This pair of factors pulls at the toe of a rigid body as well.
+    odd = {"uplift_force_factor": 3.5, "uplift_moment_factor": 0.3}
+    assert forces({"section": BLOCK} | springs(100), variables=odd).toe_stress < -50
+    assert "also lifts" not in warnings(dam({"section": BLOCK} | springs(100), variables=odd))

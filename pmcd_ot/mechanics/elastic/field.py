@@ -29,7 +29,8 @@ class Field:
         stresses: The greatest and the least principal stress [kPa] at each triangle's centre.
         distances: Places [m] along the base, from the heel.
         pressures: The contact pressure [kPa] there; zero in a crack and in a gap.
-        tension: The sum [kN] of the pull in those springs that act.
+        tension: The sum [kN] of the pull in those springs that act, beyond that under a rigid body on them.
+            A pair of C and C_m that no water can give makes those pull too.
         crest_displacement: How far [m] the crest's upstream corner moves downstream.
     """
 
@@ -82,6 +83,7 @@ def solve_field(response: Response, crack: float, from_toe: bool = False) -> Fie
     edges = np.array([start, end, *(edge for patch in springs.patches for edge in patch[:2])])
     distances = np.unique(np.clip([*springs.nodes, *(edges - CLOSE), *(edges + CLOSE)], 0, base.length))
     at, lengths = gauss_points(np.unique(np.clip(springs.cuts, start, end)))
+    pull = np.maximum(-pressures_at(at), 0.0) - np.maximum(-closed.pressure(*net, base.length, at), 0.0)
     points = section.points
     return Field(
         points=points,
@@ -90,7 +92,7 @@ def solve_field(response: Response, crack: float, from_toe: bool = False) -> Fie
         stresses=-np.linalg.eigvalsh(concrete.stresses(strained)).astype(float),
         distances=distances,
         pressures=pressures_at(distances),
-        tension=float(np.maximum(-pressures_at(at), 0.0) @ (lengths * contact_width(springs.patches, at))),
+        tension=float(pull @ (lengths * contact_width(springs.patches, at))),
         crest_displacement=float(moved[np.linalg.norm(points - section.crest, axis=1).argmin(), 0]),
     )
 
