@@ -212,3 +212,30 @@ def test_doubtful_input_is_warned_of():
     odd = {"uplift_force_factor": 3.5, "uplift_moment_factor": 0.3}
     assert forces({"section": BLOCK} | springs(100), variables=odd).toe_stress < -50
     assert "also lifts" not in warnings(dam({"section": BLOCK} | springs(100), variables=odd))
+
+
+def test_the_factor_on_the_uplift_scales_its_distribution():
+    monolith = {"section": SLOPED, "width": 3, "crack": 0} | springs(3e7, element_size=1)
+    halved = forces(monolith, variables={"uplift_force_factor": 0.5, "uplift_moment_factor": 0.5})
+    stated = forces(monolith | {"uplift_diagram": [[0, 0.5], [10, 0]]})
+    assert (halved.heel_stress, halved.toe_stress) == approx((stated.heel_stress, stated.toe_stress))
+
+
+def test_a_cracked_sloping_section_with_voids_is_meshed_whole_and_solved_alike_both_ways():
+    shaft = {"section": [[4, 3], [5, 3], [5, 6], [4, 6]], "width": 1.5}
+    monolith = GALLERY | {"voids": [*GALLERY["voids"], shaft]} | springs(1e7)
+    (built,) = models(dam(monolith, {"retention_level": 11.5}, {"ice_load": 200}, ice={"region": "norrland"}))
+    statics = built.planes["base"].statics(built.model.means)
+    # The outline's area is 77 m², the gallery's 1.925 m² and the shaft's 3 m².
+    assert statics.section.concrete.volumes()[1].sum() == approx(4 * (77 - 1.925) - 1.5 * 3)
+    assert statics.crack_length > 0.5
+    assert statics.crest_displacement == approx(statics.field().crest_displacement, rel=2e-3)
+
+
+def test_the_crack_before_an_earthquake_is_that_without_it():
+    situations = [{"name": "calm", "occurrence": 1}, "earthquake"]
+    quake = {"earthquake": {"horizontal": 0.15, "return_period": 1000}, "situations": situations}
+    data = dam({"section": SLOPED, "width": 3} | springs(3e7, element_size=1), {"retention_level": 11.8}, **quake)
+    calm, shaken = (built.planes["base"].statics(built.model.means) for built in models(data))
+    assert 0.5 < calm.crack_length < shaken.crack_length
+    assert shaken.cracks_before.heel == approx(calm.crack_length)
