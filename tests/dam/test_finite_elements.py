@@ -216,8 +216,10 @@ def test_doubtful_input_is_warned_of():
 
 def test_the_factor_on_the_uplift_scales_its_distribution():
     monolith = {"section": SLOPED, "width": 3, "crack": 0} | springs(3e7, element_size=1)
-    halved = forces(monolith, variables={"uplift_force_factor": 0.5, "uplift_moment_factor": 0.5})
-    stated = forces(monolith | {"uplift_diagram": [[0, 0.5], [10, 0]]})
+    # The diagram needs a kink, as a linear pressure deforms nothing.
+    factors = {"uplift_force_factor": 0.5, "uplift_moment_factor": 0.5}
+    halved = forces(monolith | {"uplift_diagram": [[0, 1], [2, 0.2], [10, 0]]}, variables=factors)
+    stated = forces(monolith | {"uplift_diagram": [[0, 0.5], [2, 0.1], [10, 0]]})
     assert (halved.heel_stress, halved.toe_stress) == approx((stated.heel_stress, stated.toe_stress))
 
 
@@ -230,6 +232,8 @@ def test_a_cracked_sloping_section_with_voids_is_meshed_whole_and_solved_alike_b
     assert statics.section.concrete.volumes()[1].sum() == approx(4 * (77 - 1.925) - 1.5 * 3)
     assert statics.crack_length > 0.5
     assert statics.crest_displacement == approx(statics.field().crest_displacement, rel=2e-3)
+    sinking = built.planes["base"].statics(built.model.means | {"ice_load": 0.0, "foundation_stiffness": 1e5})
+    assert sinking.crest_displacement == approx(sinking.field().crest_displacement, rel=2e-3)
 
 
 def test_the_crack_before_an_earthquake_is_that_without_it():
