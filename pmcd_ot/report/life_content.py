@@ -170,6 +170,8 @@ def _lifetimes(study: Lifetimes) -> Content:
         if own.years
     ]
     note = f"The annual β is given survival until that year. The cumulative β counts from year {study.first_year}."
+    if any(own.years[-1].status == Status.CANNOT_FAIL != own.status for own in study.lifetimes if own.years):
+        note += " What has carried a load that never changes cannot fail under it in a later year."
     weakest = weakest_lifetimes(study)
     tables = [Table("Summary", headers, rows, note), *(_year_table(own, False) for own in weakest[:1])]
     tables += [_year_table(own, True) for own in weakest[:40]]
