@@ -181,7 +181,7 @@ def _lifetimes(study: Lifetimes) -> Content:
 
 def _line_sentence(risk: Risk, line: Line) -> str:
     if line.exceeded is None:
-        return f"{risk.name}: not compared with the line '{line.name}'."
+        return f"{risk.name}: the F-N curve is not known far enough to be compared with the line '{line.name}'."
     if not line.exceeded:
         return f"{risk.name}: the F-N curve stays below the line '{line.name}'."
     where = f"by a factor of {general(line.ratio, 2)} at {general(line.at_loss, 3)} {risk.unit}".strip()
@@ -344,12 +344,13 @@ def _measure_tables(study: Measures, alternatives: list[Alternative], title: str
 @content_of.register
 def _measures(study: Measures) -> Content:
     conclusions, unit = [], f" {study.money_unit}".rstrip()
+    meets = "meets the target" + " until the last year" * study.target_until_end
     if own := study.cheapest:
         conclusions.append(
-            f"Cheapest that meets the target: {own.label}, at {general(own.cost)}{unit}, with β = {fixed(own.beta)}."
+            f"Cheapest that {meets}: {own.label}, at {general(own.cost)}{unit}, with β = {fixed(own.beta)}."
         )
     elif any(alternative.target is not None for alternative in study.alternatives):
-        conclusions.append("No alternative meets the target.")
+        conclusions.append(f"No alternative {meets}.")
     if own := study.least_total:
         against = "" if own.target is None else f", against the target of {own.target:g}"
         best = "the economically best" if LEAST_TOTAL in own.chosen_as else "its"

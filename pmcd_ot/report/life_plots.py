@@ -179,7 +179,7 @@ def _totals(axes: Axes, study: Measures) -> None:
     if study.value_of_life:
         axes.barh(places, total - cost - risk, left=cost + risk, color="#e8a87c", label="risk to life, valued")
     for place, a in zip(places, shown, strict=True):
-        text = f" β {fixed(a.beta)}" + f", {a.verdict}" * (a.target is not None)
+        text = f"\N{NO-BREAK SPACE}β {fixed(a.beta)}" + f", {a.verdict}" * (a.target is not None)
         axes.text(a.total_cost or 0.0, float(place), text, va="center", color=VERDICTS[a.verdict][0])
     axes.set_yticks(places, [plain(alternative.label, 44) for alternative in shown])
     axes.set(

@@ -70,6 +70,7 @@ class RiskEstimate:
         excess_by_cause: The mode with the worst loss has all of it.
         curve: Rows of a loss and the probability of a failure with at least that loss.
         excess_curve: The same for the excess loss.
+        beyond_curve: The probability of a loss beyond the end of `curve`, where too few points lie to follow it.
         lowers_loss: Whether failure ever costs less than no failure.
     """
 
@@ -82,6 +83,7 @@ class RiskEstimate:
     excess_by_cause: Mapping[Cause, float] = field(default_factory=dict)
     curve: Array = field(default_factory=lambda: np.empty((0, 2)))
     excess_curve: Array = field(default_factory=lambda: np.empty((0, 2)))
+    beyond_curve: float = 0.0
     lowers_loss: bool = False
     samples: int = 0
     warnings: tuple[str, ...] = ()
@@ -146,6 +148,7 @@ class _Losses:
             return RiskEstimate(Status.NO_FAILURES, background=background, samples=samples, warnings=warnings)
         scale = len(self.replicates) * float(survival.probability[0])
         weights, losses, excesses = np.vstack(self.points).T
+        curve = exceedance_curve(losses, weights / scale)
         return RiskEstimate(
             Status.OK if max(mean.cov for mean in (pf, excess, background)) <= TOLERATED_COV else Status.IMPRECISE,
             Mean(min(pf.value, 1.0), pf.error),
@@ -154,8 +157,9 @@ class _Losses:
             background,
             {cause: float(part) / scale for cause, part in self.pf.items()},
             {cause: float(part) / scale for cause, part in self.excess.items()},
-            exceedance_curve(losses, weights / scale),
+            curve,
             exceedance_curve(excesses, weights / scale),
+            float(weights[losses > curve[-1, 0]].sum()) / scale,
             bool(weights[excesses < 0].sum() > 1e-3 * weights.sum()),
             samples,
             warnings,

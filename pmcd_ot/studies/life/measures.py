@@ -93,6 +93,7 @@ class Measures(basis.LifeStudy):
     money_unit: str
     lives_unit: str | None
     value_of_life: Maybe
+    target_until_end: bool = False
     alternatives: list[Alternative]
     cheapest: Alternative | None
     least_total: Alternative | None
@@ -294,7 +295,11 @@ def _warnings(search: _Search, records: Mapping[Choice, Alternative]) -> list[st
             warnings += [f"{record.label}: {text}" for text in texts if text not in own.warnings]
             if record.status == Status.OK and record.beta_life is None and record.risk == 0:
                 warnings.append(f"{record.label}: no failure was sampled, so its risk is taken as zero.")
-            if record.meets_target and not verdicts.get("meets_at_end", True):
+            if (
+                not isinstance(verdicts, Failure)
+                and verdicts["meets_target"]
+                and not verdicts.get("meets_at_end", True)
+            ):
                 warnings.append(f"{record.label} meets the target now, but not in the last year.")
         if LEAST_TOTAL in record.chosen_as and choice.step in (0, search.grids[choice.measure or 0][-1]):
             warnings.append(f"{record.label}: the least total cost lies at the end of the range of sizes.")
@@ -359,6 +364,7 @@ def measures(
         money_unit=units[own.money],
         lives_unit=units[own.lives] if own.lives else None,
         value_of_life=own.spec.value_of_life,
+        target_until_end=own.spec.target_until_end,
         alternatives=list(records.values()),
         cheapest=None if cheapest is None else records[cheapest],
         least_total=None if least is None else records[least],

@@ -97,8 +97,11 @@ class Risks(basis.LifeStudy):
         }
 
 
-def judged_line(name: str, points: Sequence[Point], curve: Array) -> Line:
-    """Compare an F-N curve with a line that is straight on logarithmic axes, over the losses that the line spans."""
+def judged_line(name: str, points: Sequence[Point], curve: Array, beyond_curve: float) -> Line:
+    """Compare an F-N curve with a line that is straight on logarithmic axes, over the losses that the line spans.
+
+    It stays open whether the line is exceeded if the losses beyond the curve's end are likely enough to do so.
+    """
     corners, limits = np.array(points).T
     losses = np.concatenate([corners, curve[(curve[:, 0] > corners[0]) & (curve[:, 0] < corners[-1]), 0]])
     allowed = np.exp(np.interp(np.log(losses), np.log(corners), np.log(limits)))
@@ -106,6 +109,8 @@ def judged_line(name: str, points: Sequence[Point], curve: Array) -> Line:
     # The probability of at least a loss is that of the curve's next point.
     ratios = np.append(curve[:, 1], 0.0)[np.searchsorted(curve[:, 0], losses)] / allowed
     worst = int(ratios.argmax())
+    if ratios[worst] <= 1 and (allowed[losses > curve[:, 0].max(initial=0.0)] < beyond_curve).any():
+        return Line(name=name, points=list(points))
     return Line(
         name=name, points=list(points), exceeded=bool(ratios[worst] > 1), ratio=ratios[worst], at_loss=losses[worst]
     )
@@ -147,7 +152,7 @@ def _risk(source: Source, name: str, found: RiskEstimate) -> Risk:
         samples=found.samples,
         shares=list(_shares(found, modes)),
         lines=[
-            judged_line(label, points, found.curve) if known else Line(name=label, points=points)
+            judged_line(label, points, found.curve, found.beyond_curve) if known else Line(name=label, points=points)
             for label, points in consequence.lines.items()
         ],
         curve=found.curve.tolist(),

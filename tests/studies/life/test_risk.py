@@ -135,3 +135,10 @@ def test_an_undefined_loss_is_no_result():
 def test_bad_input_is_refused(consequences, words):
     with pytest.raises(pmcd_ot.InputError, match=words):
         risks(consequences)
+
+
+def test_a_line_beyond_the_reach_of_the_sample_is_not_called_met():
+    """A loss of exp(9) has a probability of 1e-6 Φ(-9) = 1e-25, which exceeds the line but is never sampled."""
+    lines = {"far": [[1, 1e-3], [np.exp(8.9), 1e-3], [np.exp(9), 1e-30]], "near": [[1, 1e-3], [1e6, 1e-4]]}
+    (risk,) = risks({"c": {"failure": "exp(y)", "lines": lines}}).risks
+    assert risk.lines[0].exceeded is not False and risk.lines[1].exceeded is False
