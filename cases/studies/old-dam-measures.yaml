@@ -13,7 +13,7 @@ measures:
     changes:
       monoliths:
         M1:
-          anchors: [{force: force, x: 1.5, loss_over_time: {rate: 0.002, from_year: 71}}]
+          anchors: [{force: force, x: 1.5, loss_over_time: {rate: 0.002}}]
     cost: 60 + 0.05 * force
     annual_cost: 1
   - name: Monitored drains

@@ -101,10 +101,10 @@ def _year_table(lifetime: Lifetime, every_year: bool) -> Table:
         ">Annual β",
         ">95 % interval",
         ">Annual Pf",
-        ">Without credit",
+        ">Annual, no credit",
         ">Cumulative β",
         ">95 % interval",
-        ">Without credit",
+        ">Cumulative, no credit",
         "Status",
     )
     rows = [
@@ -129,7 +129,9 @@ def _lifetime_conclusions(study: Lifetimes) -> list[str]:
     if weakest and weakest.lowest:
         lines = [f"Lowest annual β: {_annual(weakest.lowest)} in year {weakest.lowest.year} ({weakest.label})."]
     else:
-        lines = ["Nothing can fail." if study.established else "No β could be established."]
+        cannot = all(lifetime.status == Status.CANNOT_FAIL for lifetime in study.lifetimes)
+        bounded = "No failure was sampled, so each β has only a lower bound."
+        lines = ["Nothing can fail." if cannot else bounded if study.established else "No β could be established."]
     if missing := [lifetime for lifetime in study.lifetimes if lifetime.first_missed]:
         first = min(missing, key=lambda lifetime: lifetime.first_missed or 0)
         lines.append(f"The target of {first.target:g} is first missed in year {first.first_missed} ({first.label}).")
@@ -151,7 +153,13 @@ def _lifetimes(study: Lifetimes) -> Content:
     last = max((lifetime.years[-1].year for lifetime in study.lifetimes if lifetime.years), default=study.first_year)
     headers = (
         *("Monolith", "Limit state", "Situation", f">Annual β, year {study.first_year}", ">Without credit"),
-        *(f">Annual β, year {last}", f">Cumulative β, year {last}", ">Target", "First missed", "Without credit"),
+        *(
+            f">Annual β, year {last}",
+            f">Cumulative β, year {last}",
+            ">Target",
+            "First missed",
+            "First missed, no credit",
+        ),
     )
     rows = [
         [
@@ -170,6 +178,8 @@ def _lifetimes(study: Lifetimes) -> Content:
         if own.years
     ]
     note = f"The annual β is given survival until that year. The cumulative β counts from year {study.first_year}."
+    if study.evidence and any(own.past_survival is None for own in study.lifetimes):
+        note += " Where 'Without credit' is empty, no credit is taken: nothing that was survived bears on that row."
     if any(own.years[-1].status == Status.CANNOT_FAIL != own.status for own in study.lifetimes if own.years):
         note += " What has carried a load that never changes cannot fail under it in a later year."
     weakest = weakest_lifetimes(study)
@@ -296,10 +306,13 @@ def _measure_tables(study: Measures, alternatives: list[Alternative], title: str
                 general(a.cost),
                 general(a.risk),
                 general(a.lives, 3),
+                general(a.background_change or None),
+                general(a.background_lives_change or None, 3),
                 general(a.total_cost),
                 general(a.net_benefit),
             ),
             *(_span(a.net_benefit_interval, general), general(a.cost_per_life_saved, 3)),
+            _span(a.cost_per_life_saved_interval, general) if any(a.cost_per_life_saved_interval) else NONE,
         ]
         for a in alternatives
     ]
@@ -311,14 +324,14 @@ def _measure_tables(study: Measures, alternatives: list[Alternative], title: str
                 ">β",
                 ">Target",
                 "Verdict",
-                ">β, last year",
-                ">System β",
+                f">β in year {study.first_year + study.years - 1}",
+                ">System β" + ", with credit" * bool(study.evidence),
                 f">System β, {study.years} years",
                 "Size chosen as",
             ),
             reliability,
-            "β and the verdict are the model code's, for the governing result. The system's β is for any failure in "
-            "any situation, and takes the same credit for survival as the risk.",
+            "β and the verdict are the model code's, for the governing result, with no credit for survival. "
+            "The system's β is for any failure in any situation, and takes the same credit as the risk.",
             detail,
         ),
         Table(
@@ -328,10 +341,13 @@ def _measure_tables(study: Measures, alternatives: list[Alternative], title: str
                 ">Cost",
                 ">Risk",
                 ">Lives",
+                ">Change without failure",
+                ">Change in lives without failure",
                 ">Total cost",
                 ">Net benefit",
                 ">95 % interval",
                 ">Cost per life saved",
+                ">95 % interval",
             ),
             money,
             f"Present values over {study.years} years at {100 * study.discount_rate:g} % a year, also of lives."
@@ -344,7 +360,7 @@ def _measure_tables(study: Measures, alternatives: list[Alternative], title: str
 @content_of.register
 def _measures(study: Measures) -> Content:
     conclusions, unit = [], f" {study.money_unit}".rstrip()
-    meets = "meets the target" + " until the last year" * study.target_until_end
+    meets = "meets the target" + " to the end" * study.target_until_end
     if own := study.cheapest:
         conclusions.append(
             f"Cheapest that {meets}: {own.label}, at {general(own.cost)}{unit}, with β = {fixed(own.beta)}."

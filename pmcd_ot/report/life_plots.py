@@ -103,9 +103,11 @@ def plot_fragility(study: Fragilities) -> Figure:
             color="C0",
             alpha=0.1,
             lw=0,
-            label="90 % of the greatest Pf" if axes is shares else None,
+            label="loads behind 90 % of the first curve's Pf" if axes is shares else None,
         )
         axes.grid(True)
+    if shown[0].extrapolated_above is not None:
+        fragility.axvline(shown[0].extrapolated_above, color=GREY, ls=":", label="the hazard is extrapolated from here")
     loads = _column(shown[0].levels, "load")
     if 0 < 3 * loads[0] < loads[-1]:
         shares.set_xscale("log")
@@ -177,18 +179,28 @@ def _totals(axes: Axes, study: Measures) -> None:
     axes.barh(places, cost, color=RESISTANCE, label="cost of the measure")
     axes.barh(places, risk, left=cost, color=LOAD, label="risk in money")
     if study.value_of_life:
-        axes.barh(places, total - cost - risk, left=cost + risk, color="#e8a87c", label="risk to life, valued")
+        axes.barh(
+            places,
+            study.value_of_life * _column(shown, "lives"),
+            left=cost + risk,
+            color="#e8a87c",
+            label="risk to life, valued",
+        )
+    ends = cost + risk + (study.value_of_life * _column(shown, "lives") if study.value_of_life else 0.0)
+    if not np.allclose(total, ends, rtol=0.01):
+        axes.plot(total, places, "D", color=INK, ms=4, label="total, with the change in losses without failure")
+    ends = np.maximum(ends, total)
     for place, a in zip(places, shown, strict=True):
-        text = f"\N{NO-BREAK SPACE}β {fixed(a.beta)}" + f", {a.verdict}" * (a.target is not None)
-        axes.text(a.total_cost or 0.0, float(place), text, va="center", color=VERDICTS[a.verdict][0])
+        text = f"\N{NO-BREAK SPACE}\N{NO-BREAK SPACE}β {fixed(a.beta)}" + f", {a.verdict}" * (a.target is not None)
+        axes.text(float(ends[place]), float(place), text, va="center", color=VERDICTS[a.verdict][0])
     axes.set_yticks(places, [plain(alternative.label, 44) for alternative in shown])
     axes.set(
         xlabel=_unit("present value", study.money_unit),
         title=plain(study.name),
-        xlim=(0, 1.22 * total.max(initial=1e-300)),
+        xlim=(1.1 * total.min(initial=0.0), 1.22 * ends.max(initial=1e-300)),
     )
     axes.invert_yaxis()
-    axes.legend(loc="upper center", bbox_to_anchor=(0.4, 0), borderaxespad=3.8, ncols=3)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.4, 0), borderaxespad=3.8, ncols=2)
 
 
 def _sizes(costs: Axes, betas: Axes, sizes: list[Alternative], unit: str) -> None:
@@ -198,7 +210,7 @@ def _sizes(costs: Axes, betas: Axes, sizes: list[Alternative], unit: str) -> Non
     costs.plot(x, total, color=INK, lw=1.5, label="total")
     betas.plot(x, _column(sizes, "beta"), color=INK, lw=1.3, label="now")
     if any(size.beta_at_end is not None for size in sizes):
-        betas.plot(x, _column(sizes, "beta_at_end"), color=GREY, lw=1.1, label="last year")
+        betas.plot(x, _column(sizes, "beta_at_end"), color=GREY, lw=1.1, label="in the final year")
     for role, marker, colour in ((CHEAPEST, "s", VERDICTS["pass"][0]), (LEAST_TOTAL, "o", LOAD)):
         if chosen := [size for size in sizes if role in size.chosen_as]:
             costs.plot(_column(chosen, "size"), _column(chosen, "total_cost"), marker, color=colour, ms=5.5)
@@ -206,7 +218,10 @@ def _sizes(costs: Axes, betas: Axes, sizes: list[Alternative], unit: str) -> Non
     for target in {size.target for size in sizes if size.target is not None}:
         _target(betas, target)
     if np.isfinite(total).any():
-        costs.set_ylim(0, 1.08 * min(np.nanmax(total), max(3 * np.nanmin(total), 1.1 * cost.max())) or None)
+        least = np.nanmin(total)
+        top = max(min(np.nanmax(total), max(3 * least, 1.1 * cost.max())), cost.max())
+        if least >= 0 and top > 0:
+            costs.set_ylim(0, 1.08 * top)
     costs.set(ylabel=_unit("present value", unit), title=plain(sizes[0].measure))
     betas.set(ylabel="governing annual β")
     for axes in (costs, betas):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.lifetime.density import Density
 from pmcd_ot.reliability.lifetime.failures import group_draws
 from pmcd_ot.reliability.lifetime.history import Lives
-from pmcd_ot.reliability.lifetime.life import Exposure, Life
+from pmcd_ot.reliability.lifetime.life import Exposure, Life, Period
 from pmcd_ot.reliability.lifetime.sample import Sample, Streams, free_scores, steer
 
 BATCH = 20_000
 MOST_BATCHES = 25
 WANTED_COV = 0.002
+# A background that changes with time is found in this many years, and interpolated between them.
+KNOTS = 6
 
 
 def _parts(life: Life, own: Exposure, consequence: str, density: Density, streams: Streams) -> tuple[Array, Array]:
@@ -69,3 +72,18 @@ def background_loss(life: Life, consequence: str, seed: int) -> tuple[float, flo
         if not math.sqrt(variance) > WANTED_COV * abs(total):
             break
     return total / batch, math.sqrt(variance) / batch
+
+
+def discounted_background(life: Life, consequence: str, discounts: Array, seed: int) -> tuple[float, float]:
+    """Estimate the present value of the losses without failure in all years ahead, and its standard error."""
+    future, count = life.future, len(life.future.years)
+    changes = any(e.losses[consequence].no_failure.ages or np.ptp(e.occurrence) for e in future.exposures)
+    knots, found = np.unique(np.linspace(0, count - 1, KNOTS if changes else 1).round().astype(int)), []
+    for index in knots:
+        exposures = tuple(
+            replace(e, occurrence=e.occurrence[[index]], offset=np.broadcast_to(e.offset, count)[[index]])
+            for e in future.exposures
+        )
+        found.append(background_loss(replace(life, future=Period(future.years[[index]], exposures)), consequence, seed))
+    value, error = (float(np.interp(np.arange(count), knots, column) @ discounts) for column in np.transpose(found))
+    return value, error

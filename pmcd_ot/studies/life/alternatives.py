@@ -16,9 +16,10 @@ from pmcd_ot.case.plugins import PluginSource
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import Document, KeyPath, read_document
 from pmcd_ot.reading.schema import validate
+from pmcd_ot.reliability.lifetime.background import discounted_background
 from pmcd_ot.reliability.lifetime.life import Life
 from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal, propose
-from pmcd_ot.reliability.lifetime.risk import discounted_losses
+from pmcd_ot.reliability.lifetime.risk import LOSS_UNDEFINED, discounted_losses
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.evaluation import Row, Selection, evaluate
 from pmcd_ot.studies.life import basis
@@ -137,7 +138,9 @@ class Alternatives:
         measure = self.spec.measures[choice.measure]
         inputs = {name: self._value(choice, formula, "inputs", name) for name, formula in measure.inputs.items()}
         try:
-            data = laid_over(self.case.document.data, measure.sized(measure.changes, self.size(choice)))
+            data = laid_over(
+                self.case.document.data, measure.sized(measure.changes, self.size(choice)), self.source.present
+            )
             return problems_of(self.case._with_data(data).with_inputs(inputs)).case
         except ValueError as error:
             raise self._placed(choice, error) from None
@@ -150,12 +153,41 @@ class Alternatives:
             uncounted_warnings(source)
             if source.survival != self.source.survival or not set(wanted) <= case.spec.consequences.keys():
                 raise ValueError("what has been survived and the names of the consequences must stay as they are")
-            life = make_life(source, Subject(), self.years, self.source if self.spec.credit else None)
+            new = [] if choice.measure is None else self.spec.measures[choice.measure].replaces
+            life = make_life(source, Subject(), self.years, self.source if self.spec.credit else None, new)
+            known = basis.renewal_of([life]).once
+            for name in set(new) - set(known):
+                raise ValueError(f"there is no lasting variable '{name}' to replace{suggestion(name, known)}")
         except ValueError as error:
             if choice.measure is None:
                 raise
             raise self._placed(choice, error) from None
         return life.of_consequences(wanted)
+
+    def doubts(self, choice: Choice) -> list[str]:
+        """Return warnings about variables that a measure changes, though they have a past."""
+        if choice.measure is None:
+            return []
+        before, after = (problems_of(case) for case in (self.case, self.changed(choice)))
+        old = {(m, situation, v.name): v for m, situation, model in before.models() for v in model.variables}
+        changed = {
+            v.name: v
+            for m, situation, model in after.models()
+            for v in model.variables
+            if (was := old.get((m, situation, v.name))) and was.marginal.describe() != v.marginal.describe()
+        }
+        rates = [name for name in changed if name.endswith(("_corrosion_rate", "_loss_over_time_rate", "drain_rate"))]
+        warnings = [
+            f"the new {name} acts on the years that have passed too." for name in rates if self.source.present > 1
+        ]
+        new = self.spec.measures[choice.measure].replaces
+        kept = [name for name, v in changed.items() if v.is_random and not v.renewed and name not in new]
+        if kept and self.life(choice).past:
+            warnings.append(
+                f"{', '.join(kept)}: changed, but taken to be the same part, which keeps its credit for survival. "
+                "If the part is new, list it under `replaces`."
+            )
+        return warnings
 
     def verdicts(self, settings: Settings, choice: Choice) -> dict[str, Any]:
         """Return the model code's verdict now, and in the last year if the case changes with time."""
@@ -175,15 +207,20 @@ class Alternatives:
     def losses(self, settings: Settings, pooled: Proposal, choice: Choice) -> dict[str, Any]:
         """Return replicates of the present value of each loss, from the points that all alternatives share."""
         life = self.life(choice)
+        names = life.future.exposures[0].losses
+        backgrounds = {name: discounted_background(life, name, self.discounts, settings.seed) for name in names}
+        if not np.isfinite(list(backgrounds.values())).all():
+            return {"status": LOSS_UNDEFINED, "past_survival": None}
         if not pooled.densities:
-            zeros = {name: [0.0] * REPLICATES for name in life.future.exposures[0].losses}
-            return {"status": Status.CANNOT_FAIL, "totals": zeros, "years": [], "past_survival": None}
+            zeros = {name: [0.0] * REPLICATES for name in names}
+            return {"status": Status.CANNOT_FAIL, "totals": zeros, "backgrounds": backgrounds, "past_survival": None}
         estimate, totals = discounted_losses(life, pooled, self.discounts, settings.seed, settings.samples or SAMPLES)
         known = all(np.isfinite(total).all() for total in totals.values())
         years = year_records(estimate, self.source.present)
         return {
             "status": Status.OK if known else "the losses could not be established",
             "totals": {name: total.tolist() for name, total in totals.items()} if known else {},
+            "backgrounds": backgrounds,
             "years": [year.model_dump() for year in (years[0], years[-1])],
             "past_survival": estimate.past_survival if life.past else None,
         }

@@ -127,9 +127,20 @@ def basis_of(source: Source, lives: Sequence[Life], seed: int, samples: int | No
     }
 
 
-def renewal_warnings(renewal: Renewal) -> list[str]:
-    nothing = (
-        "No variable is renewed, so every year brings the same loads and later years look too safe. "
-        "Mark the loads that vary from year to year with `renewed: yearly`."
-    )
-    return [nothing] if renewal.once and not renewal.yearly else []
+def life_warnings(source: Source, fields: dict[str, Any], credit: bool = True, years: bool = True) -> list[str]:
+    """Return warnings about what a study leaves out. `fields` are from `basis_of`; `years` is whether time matters."""
+    warnings, renewal = [], fields["renewal"]
+    if renewal.once and not renewal.yearly and (years or fields["evidence"]):
+        marking = "Mark the loads that vary from year to year with `renewed: yearly`."
+        warnings.append(
+            "No variable is renewed, so every year brings the same loads and later years look too safe. "
+            + ("This dam has no random ice, flood or earthquake." if source.is_dam else marking)
+        )
+    if credit and source.survival.years and not any(map(source.is_met_in_service, source.situations)):
+        warnings.append("The years in service give no credit, as neither situation 1 nor 4 is assessed.")
+    for name, weights in source.combinations.items():
+        if not any(weights.items() <= used.items() for used in source.exclusive.values()):
+            used = ", ".join(n for n, own in source.exclusive.items() if own.keys() & weights.keys())
+            instead = f"its probability in {used}" if used else "its own probability"
+            warnings.append(f"The combination {name} is not used for all situations together: each keeps {instead}.")
+    return warnings

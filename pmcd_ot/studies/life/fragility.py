@@ -17,6 +17,7 @@ from pmcd_ot.errors import suggestion
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.estimate import Options
+from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.lifetime.life import Life
 from pmcd_ot.reliability.lifetime.proposal import propose
 from pmcd_ot.reliability.lifetime.reliability import FirstFailures, add_batch, life_estimate
@@ -35,7 +36,7 @@ from pmcd_ot.tasks import Failure, Parcel, Progress, Workers, task_seed
 LEVELS = 25
 SAMPLES = 100_000
 # A share of Pf that is worth a warning when it lies outside the hazard curve.
-NOTABLE = 0.1
+NOTABLE = 0.05
 
 
 class Level(Record):
@@ -66,6 +67,7 @@ class Fragility(Record):
     target: Maybe = None
     median_load: Maybe = None
     driving_loads: Interval = (None, None)
+    extrapolated_above: Maybe = None
     levels: list[Level] = []
     warnings: list[str] = []
 
@@ -160,6 +162,7 @@ def _analysed(parcel: Parcel, variable: str, settings: Settings, subject: Subjec
         beta_annual_interval=(annual.beta_interval[0][0], annual.beta_interval[1][0]),
         median_load=median,
         driving_loads=(low, high),
+        extrapolated_above=ends[1] if (ends := _table_ends(marginal)) and ends[1] < loads[-1] else None,
         levels=levels,
         warnings=[*proposal.warnings, *_doubts(marginal, levels, sampled, shares, annual.value[0])],
     ).model_dump()
@@ -176,7 +179,7 @@ def _subjects(source: Source, variable: str, wanted: tuple[str | None, ...]) -> 
             if not chosen or not (wanted[2] or not source.is_dam or source.is_ultimate(name)):
                 continue
             model = source.mode(situation, monolith, name).problem.model
-            known |= dict.fromkeys(own for own in model.names if source.can_be_fixed(own))
+            known |= dict.fromkeys(own for own in model.names if own != YEAR)
             if variable in model.axis and variable in known:
                 if model.by_name[variable].limit or any(variable in pair for pair in model.correlations):
                     raise source.case.error([], f"{variable} depends on another variable, so it has no fragility curve")
@@ -224,7 +227,8 @@ def fragility(
     Raises:
         InputError: If the load is not a random variable of the case, or depends on another one.
     """
-    source, settings = source_of(case), Settings("auto", seed, samples)
+    given = source_of(case)
+    source, settings = given.at_present(), Settings("auto", seed, samples)
     subjects, unit = _subjects(source, variable, (monolith, None if situation is None else str(situation), limit_state))
     own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
     tasks = (Task(subject, own and ("fragility", own, subject, variable, settings)) for subject in subjects)
@@ -244,6 +248,6 @@ def fragility(
         fragilities=found,
         first_year=source.present,
         assumptions=[basis.EXTENSION],
-        run=source.run_record(seed, samples),
+        run=given.run_record(seed, samples),
         warnings=source.warnings + [f"{own.label}: {warning}" for own in found for warning in own.warnings],
     )

@@ -270,7 +270,7 @@ def lifetime(
         for subject, life in zip(subjects, lives, strict=True)
     ]
     fields = basis.basis_of(source, lives, seed, samples)
-    warnings = source.warnings + basis.renewal_warnings(fields["renewal"])
+    warnings = source.warnings + basis.life_warnings(source, fields)
     if fields["evidence"]:
         warnings += basis.survival_warnings(source, [lifetime.past_survival for lifetime in lifetimes])
     warnings += [warning for lifetime in lifetimes for warning in lifetime.warnings]

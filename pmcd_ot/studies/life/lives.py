@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -89,6 +89,7 @@ class _Axes:
         if whole_dam and past is not source:
             self.shared = self.shared | past.shared_names()[0]
         self.whole_dam = whole_dam
+        self.replaced: Collection[str] = ()
         self.variables: dict[str, Variable] = {}
         self.renewed: set[str] = set()
         self._of: dict[tuple[str | None, str], dict[str, None]] = {}
@@ -99,7 +100,7 @@ class _Axes:
         own = f"{monolith}.{variable.name}" if self.whole_dam else variable.name
         name = self.shared.get((monolith, variable.name), own)
         if not variable.renewed:
-            return name
+            return f"{name}, new" if variable.name in self.replaced else name
         # Yearly loads of one name but with different distributions are different loads.
         kinds = self._kinds.setdefault(name, {})
         kind = "" if variable.name in self._correlated else variable.marginal.describe()
@@ -185,7 +186,9 @@ def _past(source: Source, subject: Subject, axes: _Axes) -> Iterator[Period]:
         yield Period(years, exposures)
 
 
-def make_life(source: Source, subject: Subject, years: int, past: Source | None = None) -> Life:
+def make_life(
+    source: Source, subject: Subject, years: int, past: Source | None = None, replaced: Collection[str] = ()
+) -> Life:
     """Return the life of a subject, for `years` years from the year that the case is assessed for.
 
     Args:
@@ -193,10 +196,12 @@ def make_life(source: Source, subject: Subject, years: int, past: Source | None 
         subject: If it is neither a limit state nor a system, the life has the case's consequences.
         years: The number of years ahead.
         past: The structure as it has been, whose survival is credited. None gives no credit.
+        replaced: Lasting variables of parts that are new, and owe nothing to the past.
     """
     whole_dam = source.is_dam and subject.monolith is None and len({m for m, _ in source.limit_states}) > 1
     axes, ahead = _Axes(source, past or source, whole_dam), np.arange(float(years)) + source.present
     survived = tuple(_past(past, subject, axes)) if past else ()
+    axes.replaced = replaced if survived else ()
     exposures = tuple(_exposures(source, subject, ahead, axes, lambda *_: True))
     if not exposures:
         raise source.case.error([], "there is no ultimate limit state in a situation with an annual probability")

@@ -17,7 +17,7 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.reliability.estimate import Z_95
-from pmcd_ot.reliability.lifetime.proposal import Proposal
+from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal
 from pmcd_ot.reliability.lifetime.risk import Mean
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
@@ -45,7 +45,9 @@ class Alternative(Record):
         cost: That of the measure, with its annual costs.
         risk: The expected excess loss in money.
         lives: The expected excess loss of life, discounted like money.
-        total_cost: The cost and the risk, with the lives if they have a value.
+        background_change: What the measure adds to the losses in money that occur without failure.
+        background_lives_change: The same for lives.
+        total_cost: The cost, the risk and that change, with the lives if they have a value.
         net_benefit: The total cost without a measure, less that with it.
         cost_per_life_saved: The cost less the reduction in risk, but at least zero, over the lives saved.
     """
@@ -68,10 +70,13 @@ class Alternative(Record):
     cost: float
     risk: Maybe = None
     lives: Maybe = None
+    background_change: Maybe = None
+    background_lives_change: Maybe = None
     total_cost: Maybe = None
     net_benefit: Maybe = None
     net_benefit_interval: Interval = (None, None)
     cost_per_life_saved: Maybe = None
+    cost_per_life_saved_interval: Interval = (None, None)
 
     @property
     def label(self) -> str:
@@ -108,7 +113,7 @@ class Measures(basis.LifeStudy):
 
     def table(self) -> list[dict[str, Any]]:
         return [
-            a.model_dump(exclude={"net_benefit_interval"})
+            a.model_dump(exclude={"net_benefit_interval", "cost_per_life_saved_interval"})
             | {"chosen_as": "; ".join(a.chosen_as)}
             | dict(zip(("net_benefit_low", "net_benefit_high"), a.net_benefit_interval, strict=True))
             for a in self.alternatives
@@ -184,17 +189,31 @@ class _Search:
 
     def losses(self, choice: Choice, consequence: str | None) -> Array:
         if consequence is None or self.status(choice) not in (Status.OK, Status.CANNOT_FAIL):
-            return np.full(2, np.nan)
+            return np.full(REPLICATES, np.nan)
         return np.array(self.found["losses"][choice]["totals"][consequence])
+
+    def background(self, choice: Choice, consequence: str | None) -> Mean:
+        """Return how much a measure adds to the losses that occur without failure."""
+        own, unchanged = (self.found["losses"][c] for c in (choice, Choice()))
+        if consequence is None or any(isinstance(f, Failure) or "backgrounds" not in f for f in (own, unchanged)):
+            return Mean()
+        (after, error), (before, other) = own["backgrounds"][consequence], unchanged["backgrounds"][consequence]
+        return Mean(after - before, float(np.hypot(error, other)) * (after != before))
+
+    def harm(self, choice: Choice, consequence: str | None) -> Array:
+        """Return replicates of the excess loss, with what the measure adds to the losses without failure.
+
+        The excess alone would reward a measure for raising the losses that occur anyway.
+        """
+        losses, background = self.losses(choice, consequence), self.background(choice, consequence)
+        # The background has a sample of its own, whose error is spread over the replicates.
+        signs = np.resize([1.0, -1.0], len(losses))
+        return losses + background.value + signs * background.error * np.sqrt(len(losses) - 1)
 
     def total(self, choice: Choice) -> Array:
         """Return replicates of the total cost."""
         value, own = self.alternatives.spec.value_of_life, self.alternatives
-        return (
-            self.cost(choice)
-            + self.losses(choice, own.money)
-            + (value * self.losses(choice, own.lives) if value else 0)
-        )
+        return self.cost(choice) + self.harm(choice, own.money) + (value * self.harm(choice, own.lives) if value else 0)
 
     def _sizes(self, kind: str, measure: int) -> list[Choice]:
         return sorted(choice for choice in self.found[kind] if choice.measure == measure)
@@ -250,6 +269,18 @@ class _Search:
         self.run("verdicts", self.found["losses"])
 
 
+def _per_life(spent: Array, saved: Array) -> dict[str, Any]:
+    """Return the cost per life saved, from replicates of the net cost and of the lives saved."""
+    lives = Mean.of(saved)
+    if not lives.value > 0:
+        return {}
+    ratio = float(spent.mean()) / lives.value
+    margin = Z_95 * Mean.of(spent - ratio * saved).error / lives.value
+    # Where it is not certain that any life is saved, the cost has no upper bound.
+    high = max(ratio + margin, 0.0) if lives.value > Z_95 * lives.error else None
+    return {"cost_per_life_saved": max(ratio, 0.0), "cost_per_life_saved_interval": (max(ratio - margin, 0.0), high)}
+
+
 def _alternative(search: _Search, choice: Choice) -> Alternative:
     own, verdicts, losses = search.alternatives, search.found["verdicts"][choice], search.found["losses"][choice]
     measure = None if choice.measure is None else own.spec.measures[choice.measure]
@@ -264,14 +295,16 @@ def _alternative(search: _Search, choice: Choice) -> Alternative:
     if search.status(choice) == Status.OK:
         fields |= {"beta_system": losses["years"][0]["beta_annual"], "beta_life": losses["years"][1]["beta_cumulative"]}
     risk, lives = (float(search.losses(choice, name).mean()) for name in (own.money, own.lives))
-    total, unchanged = search.total(choice), search.total(Choice())
-    if measure and len(total) == len(unchanged):
-        benefit, saved = Mean.of(unchanged - total), float(search.losses(Choice(), own.lives).mean()) - lives
-        spent = max(search.cost(choice) - (float(search.losses(Choice(), own.money).mean()) - risk), 0.0)
+    total = search.total(choice)
+    if measure:
+        benefit = Mean.of(search.total(Choice()) - total)
+        spared, saved = (search.harm(Choice(), name) - search.harm(choice, name) for name in (own.money, own.lives))
         fields |= {
+            "background_change": search.background(choice, own.money).value,
+            "background_lives_change": search.background(choice, own.lives).value,
             "net_benefit": benefit.value,
             "net_benefit_interval": (benefit.value - Z_95 * benefit.error, benefit.value + Z_95 * benefit.error),
-            "cost_per_life_saved": spent / saved if saved > 0 else None,
+            **_per_life(search.cost(choice) - spared, saved),
         }
     return Alternative(
         measure=measure.name if measure else NO_MEASURE,
@@ -293,6 +326,7 @@ def _warnings(search: _Search, records: Mapping[Choice, Alternative]) -> list[st
             verdicts = search.found["verdicts"][choice]
             texts = [] if isinstance(verdicts, Failure) else verdicts["warnings"]
             warnings += [f"{record.label}: {text}" for text in texts if text not in own.warnings]
+            warnings += [f"{record.measure}: {text}" for text in own.doubts(choice)]
             if record.status == Status.OK and record.beta_life is None and record.risk == 0:
                 warnings.append(f"{record.label}: no failure was sampled, so its risk is taken as zero.")
             if (
@@ -300,9 +334,14 @@ def _warnings(search: _Search, records: Mapping[Choice, Alternative]) -> list[st
                 and verdicts["meets_target"]
                 and not verdicts.get("meets_at_end", True)
             ):
-                warnings.append(f"{record.label} meets the target now, but not in the last year.")
+                warnings.append(f"{record.label} meets the target now, but not in the final year.")
         if LEAST_TOTAL in record.chosen_as and choice.step in (0, search.grids[choice.measure or 0][-1]):
             warnings.append(f"{record.label}: the least total cost lies at the end of the range of sizes.")
+    best = search.least_total(records)
+    for choice in (choice for choice, record in records.items() if best and choice.measure != best.measure):
+        gap = Mean.of(search.total(choice) - search.total(best or choice))
+        if gap.value < Z_95 * gap.error and (records[choice].size is None or records[choice].chosen_as):
+            warnings.append(f"The total cost of {records[choice].label} is within the sampling error of the least.")
     if own.lives and own.spec.value_of_life is None:
         warnings.append("Lives are not counted in the net benefit or the total cost, as no value_of_life is given.")
     unchanged = search.found["losses"][Choice()]
@@ -352,7 +391,7 @@ def measures(
     fields["assumptions"] += [
         "A measure is paid for and takes effect at once. Annual costs and losses fall at the end of each year. "
         "A structure that fails is not rebuilt.",
-        *["What was survived was survived without the measure. A variable that it changes keeps its rank."]
+        *["What was survived was survived without the measure. Parts that it adds or replaces get no credit."]
         * bool(fields["evidence"]),
         *own.spec.notes,
     ]
@@ -369,6 +408,8 @@ def measures(
         cheapest=None if cheapest is None else records[cheapest],
         least_total=None if least is None else records[least],
         input=own.document.text or json.dumps(own.document.data, indent=1, default=str),
-        warnings=list(dict.fromkeys(_warnings(search, records) + basis.renewal_warnings(fields["renewal"]))),
+        warnings=list(
+            dict.fromkeys(_warnings(search, records) + basis.life_warnings(own.source, fields, own.spec.credit))
+        ),
         **fields,
     )

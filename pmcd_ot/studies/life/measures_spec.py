@@ -63,14 +63,16 @@ class MeasureSpec(Spec):
     """Numbers of the case to change, named as in a sweep."""
     changes: dict[Text, Any] = {}
     """Keys of the case to lay over it."""
+    replaces: Texts = []
+    """The variables of parts that are new, and so get no credit for survival."""
     cost: Formula = "0.0"
     """Paid at once."""
     annual_cost: Formula = "0.0"
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
-        if not (self.inputs or self.changes):
-            raise ValueError("give inputs or changes")
+        if not (self.inputs or self.changes or self.replaces):
+            raise ValueError("give inputs, changes or replaces")
         if "survival" in map(fold, self.changes):
             raise ValueError("a measure cannot change what has been survived")
         return self
@@ -108,7 +110,7 @@ class MeasuresSpec(Spec):
     """Alternatives for one case, with their costs."""
 
     format: Format
-    name: Text = "Comparison of measures"
+    name: Text = "Unnamed study"
     case: Text | None = None
     """The case file, beside this one."""
     years: Year | None = None
@@ -148,34 +150,36 @@ def _name_of(item: Any) -> Any:
     return next((str(value) for key, value in item.items() if fold(str(key)) == "name"), None)
 
 
-def _monoliths(old: list[Any], new: Mapping[str, Any]) -> list[Any]:
+def _monoliths(old: list[Any], new: Mapping[str, Any], year: int) -> list[Any]:
     labels = [_name_of(monolith) or f"M{index + 1}" for index, monolith in enumerate(old)]
     for label, change in new.items():
         if label not in labels and label != EVERY:
             raise ValueError(f"there is no monolith '{label}'{suggestion(label, [*labels, EVERY])}")
         chosen = [own == label or label not in labels for own in labels]
-        old = [laid_over(monolith, change) if own else monolith for monolith, own in zip(old, chosen, strict=True)]
+        old = [
+            laid_over(monolith, change, year) if own else monolith for monolith, own in zip(old, chosen, strict=True)
+        ]
     return old
 
 
-def _items(old: list[Any], new: list[Any]) -> list[Any]:
+def _items(old: list[Any], new: list[Any], year: int) -> list[Any]:
     """An item amends the one of its name, or else is added."""
     items = list(old)
     for item in new:
         labels = [_name_of(other) for other in items]
         if (label := _name_of(item)) is None or label not in labels:
-            items.append(item)
+            items.append(laid_over(None, item, year))
         elif isinstance(item, Mapping):
-            items[labels.index(label)] = laid_over(items[labels.index(label)], item)
+            items[labels.index(label)] = laid_over(items[labels.index(label)], item, year)
     return items
 
 
-def laid_over(old: Any, new: Any, key: str = "") -> Any:
+def laid_over(old: Any, new: Any, year: int, key: str = "") -> Any:
     """Return a part of a case with changes laid over it.
 
     Mappings are merged key by key, but a new `distribution` or `value` replaces a variable. The word
     `removed` takes a key away. `monoliths` is addressed by name. Lists of mappings, and `situations`,
-    are added to. Anything else is replaced.
+    are added to. Anything else is replaced. Wear that is new starts in `year`, unless it says otherwise.
 
     Raises:
         ValueError: If a monolith, or a key to be removed, does not exist.
@@ -183,13 +187,14 @@ def laid_over(old: Any, new: Any, key: str = "") -> Any:
     if key == "monoliths" and isinstance(old, list):
         if not isinstance(new, Mapping):
             raise ValueError(f"give the changes of monoliths by their names, or for '{EVERY}'")
-        return _monoliths(old, new)
-    if isinstance(new, list) and isinstance(old, list):
+        return _monoliths(old, new, year)
+    if isinstance(new, list):
         added = key == "situations" or (new and all(isinstance(item, Mapping) for item in new))
-        return _items(old, new) if added else new
+        return _items(old if isinstance(old, list) else [], new, year) if added else new
     if not isinstance(new, Mapping):
         return new
-    old = old if isinstance(old, Mapping) else {}
+    if not isinstance(old, Mapping):
+        old = {"from_year": year} if key in ("corrosion", "loss_over_time") else {}
     if {"distribution", "value"} & set(map(fold, map(str, new))):
         return {own: item for own, item in old.items() if fold(str(own)) in ("renewed", "unit")} | dict(new)
     merged = dict(old)
@@ -198,7 +203,7 @@ def laid_over(old: Any, new: Any, key: str = "") -> Any:
         exact = key in ("variables", "definitions", "limit_states", "consequences", "failure", "systems")
         own = next((k for k in merged if (str(k) == name if exact else fold(str(k)) == fold(name))), name)
         if not _is_removal(item):
-            merged[own] = laid_over(merged.get(own), item, "" if exact else fold(name))
+            merged[own] = laid_over(merged.get(own), item, year, "" if exact else fold(name))
         elif merged.pop(own, None) is None:
             raise ValueError(f"there is no '{name}' to remove")
         if not exact and fold(name) in ("sd", "cov"):

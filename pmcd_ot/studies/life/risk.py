@@ -241,7 +241,8 @@ def risk(
             found |= {risk["name"]: Risk(**risk) for risk in outcome["risks"]}
             survivals.append(outcome["past_survival"])
     risks, fields = [found[name] for name in source.spec.consequences], basis.basis_of(source, [life], seed, samples)
+    warnings += basis.life_warnings(source, fields, credit, years=False)
     if life.past:
-        warnings += basis.renewal_warnings(fields["renewal"]) + basis.survival_warnings(source, survivals)
+        warnings += basis.survival_warnings(source, survivals)
     warnings += [warning for risk in risks for warning in risk.warnings]
     return Risks(name=case.name, risks=risks, warnings=list(dict.fromkeys(warnings)), **fields)

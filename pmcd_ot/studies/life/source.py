@@ -89,9 +89,9 @@ class Source(ABC):
         ages = any(YEAR in mode.problem.model.axis for mode in modes)
         return _with_year(self.case, Constant(float(year))) if ages else None
 
-    def can_be_fixed(self, variable: str) -> bool:
-        """Return whether a problem's variable is a physical quantity."""
-        return variable != YEAR
+    def at_present(self) -> Source:
+        """Return the source for the present year alone, in which every variable is a physical quantity."""
+        return self
 
     @cached_property
     def situations(self) -> list[str]:

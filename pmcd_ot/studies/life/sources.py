@@ -45,8 +45,9 @@ class DamSource(Source):
         self._dam, flood = self._problems.dam, self._problems.dam.flood
         self._trend = FloodTrend(flood, self.present) if flood and flood.spec.trend and flood.can_rise else None
 
-    def can_be_fixed(self, variable: str) -> bool:
-        return variable != YEAR and not (self._trend and variable == FLOOD_RISE)
+    def at_present(self) -> Source:
+        # The flood as it is given is that of the present year.
+        return DamSource(self.case.with_inputs({"flood.trend": 0.0})) if self._trend else self
 
     def chances(self, situation: str | None, years: Array) -> dict[str, Chance]:
         chances, details = super().chances(situation, years), self._dam.situations.assessed

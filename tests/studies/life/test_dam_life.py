@@ -107,6 +107,8 @@ def test_a_trend_in_floods_makes_a_later_year_like_a_dam_with_larger_floods():
     expected = [assess(flooded(q100=400 * 1.01**n)).results[0].beta_annual for n in (0, 40)]
     assert expected[0] > expected[1] + 0.5
     assert [years[0].beta_annual, years[-1].beta_annual] == approx(expected, abs=0.02)
+    (curve,) = pmcd_ot.fragility(pmcd_ot.load_case(flooded(trend=0.01)), "flood_rise", samples=10_000).fragilities
+    assert curve.beta_annual == approx(expected[0], abs=0.02)
 
 
 def test_a_hazard_curve_counts_all_earthquakes():

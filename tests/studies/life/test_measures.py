@@ -77,6 +77,39 @@ def test_a_measure_can_be_required_to_last():
     assert (found.cheapest.size, found.cheapest.beta_at_end) == (2.25, approx(5.25 - 0.6, abs=0.02))
 
 
+def test_losses_without_failure_count_in_the_benefit():
+    """A levee removes a loss of 500 in each year with S > 2; building on the flood plain makes it tenfold."""
+    data = formula_case("3 - S", {"S": YEARLY}, consequences={"d": {"failure": 1e4, "no_failure": "500 * (S > 2)"}})
+    measures = [
+        {"name": name, "changes": {"consequences": {"d": {"no_failure": f"{loss} * (S > 2)"}}}}
+        for name, loss in (("levee", 0), ("houses", 5000))
+    ]
+    spec = {"format": 1, "years": YEARS, "discount_rate": RATE, "measures": measures}
+    found = pmcd_ot.measures(spec, case=pmcd_ot.load_case(data), samples=5000)
+    spared = 500 * (ndtr(-2) * DISCOUNTS.sum() - failures(3))
+    assert [a.net_benefit for a in found.alternatives[1:]] == approx([spared, -9 * spared], rel=0.02)
+    assert found.least_total.measure == "levee"
+
+
+def test_a_new_part_has_no_credit_and_a_changed_one_is_flagged():
+    measures = [{"name": "new", "replaces": "R"}, {"name": "same", "inputs": {"R.mean": 3.001}}]
+    survival = {"loads": {"variables": {"S": 2.5}}}
+    found = compare(measures, {"R": normal(3, 1), "S": YEARLY}, survival=survival, samples=10_000)
+    resistances = np.linspace(-3, 9, 1201)
+    untested = np.average([failures(r) for r in resistances], weights=stats.norm.pdf(resistances, 3))
+    assert found.alternatives[1].risk == approx(1e6 * untested, rel=0.1)
+    assert [warning.partition(":")[0] for warning in found.warnings if "`replaces`" in warning] == ["same"]
+
+
+def test_wear_that_a_measure_adds_starts_when_it_is_taken():
+    old = {"monoliths": [{"bolts": [{"name": "b", "corrosion": {"rate": 1}}]}]}
+    anchors = [{"loss_over_time": {"rate": 1}}, {"loss_over_time": {"rate": 1, "from_year": 70}}]
+    new = {"monoliths": {"M1": {"anchors": anchors, "bolts": [{"name": "b", "corrosion": {"rate": 2}}]}}}
+    (monolith,) = laid_over(old, new, 61)["monoliths"]
+    assert [anchor["loss_over_time"]["from_year"] for anchor in monolith["anchors"]] == [61, 70]
+    assert monolith["bolts"][0]["corrosion"] == {"rate": 2}
+
+
 def test_changes_are_laid_over_a_case():
     old = {
         "ice": {"region": "norrland"},
@@ -94,7 +127,7 @@ def test_changes_are_laid_over_a_case():
         "variables": {"R": {"sd": 2}, "S": {"distribution": "exponential", "mean": 1}},
     }
     anchors = [{"name": "a", "force": 5, "x": 2}, {"force": 7}]
-    assert laid_over(old, new) == {
+    assert laid_over(old, new, 1) == {
         "monoliths": [{"section": [[1, 1]], "anchors": anchors, "width": 3}, {"name": "B", "width": 3}],
         "situations": [1, 4, {"name": 6, "occurrence": 0.01}],
         "variables": {
@@ -111,6 +144,7 @@ def test_changes_are_laid_over_a_case():
         ({"changes": {"variables": {"S": {"sd": -1}}}}, {}, "with this measure, variables.S.sd: must be greater"),
         ({"inputs": {"R": 4}, "cost": "3 * size"}, {}, r"measures\[1\].cost: there is no size"),
         ({"inputs": {"R": 4}, "size": {"lower": 0, "upper": 1}}, {}, "no input or change uses 'size'"),
+        ({"replaces": "S"}, {}, "no lasting variable 'S' to replace"),
         ({"changes": {"survival": {"years": 9}}}, {}, "cannot change what has been survived"),
         ({"inputs": {"R": 4}}, {"discount_rate": 3}, "must be less than 0.5"),
         ({"inputs": {"R": 4}}, {"money": "deaths"}, "name the consequence that has the unit of the costs"),

@@ -142,3 +142,9 @@ def test_a_line_beyond_the_reach_of_the_sample_is_not_called_met():
     lines = {"far": [[1, 1e-3], [np.exp(8.9), 1e-3], [np.exp(9), 1e-30]], "near": [[1, 1e-3], [1e6, 1e-4]]}
     (risk,) = risks({"c": {"failure": "exp(y)", "lines": lines}}).risks
     assert risk.lines[0].exceeded is not False and risk.lines[1].exceeded is False
+
+
+def test_a_combination_that_is_passed_over_is_named():
+    combinations = {"y": {"a": 0.9, "b": 0.1}, "z": {"a": 0.5, "b": 0.5}}
+    found = risks({"c": {"failure": 1}}, situations={"a": {}, "b": {}}, combinations=combinations)
+    assert [warning[:25] for warning in found.warnings] == ["The combination z is not "]
