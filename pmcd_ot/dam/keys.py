@@ -47,8 +47,14 @@ def _crack(value: Any) -> Any:
     return fold(value)
 
 
+def _no_file_name(corners: Any) -> Any:
+    if isinstance(corners, str) and corners.lower().endswith((".dxf", ".dwg")):
+        raise ValueError(f"a section from a drawing is written {{dxf: {corners[:-4]}.dxf}}")
+    return corners
+
+
 # A drawn section is replaced by its corners before validation, so only the JSON Schema knows of it.
-_or_drawn = BeforeValidator(lambda corners: corners, json_schema_input_type=list[Pair] | DrawnSection)
+_or_drawn = BeforeValidator(_no_file_name, json_schema_input_type=list[Pair] | DrawnSection)
 Section = Annotated[list[Pair], Field(max_length=limits.SECTION_POINTS), AfterValidator(_simple), _or_drawn]
 Crack = Annotated[float | Literal["iterate", "at_mean"], BeforeValidator(_crack)]
 LOAD_CLASSES = ("normal", "exceptional", "accidental")

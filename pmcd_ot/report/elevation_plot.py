@@ -71,11 +71,11 @@ def _colour(margin: float | None) -> str:
     return NO_MARGIN if margin is None else next(colour for upper, colour, _ in CLASSES if margin < upper)
 
 
-def _label(axes: Axes, block: _Block, inches: float) -> None:
+def _label(axes: Axes, block: _Block, inches: float, size: float) -> None:
     """The name above a block that is drawn `inches` wide, and the margin within it."""
     margin = "no β" if block.margin is None else "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
     name, middle = plain(block.name, 16), block.start + block.width / 2
-    style: dict[str, Any] = {"ha": "center", "fontsize": 7.5 if inches > 0.14 else 6, "color": INK}
+    style: dict[str, Any] = {"ha": "center", "fontsize": size, "color": INK}
     upright = 90 * (inches < 0.075 * len(name))
     axes.annotate(name, (middle, block.top), (0, 3), textcoords="offset points", va="bottom", rotation=upright, **style)
     backing = {"facecolor": _colour(block.margin), "edgecolor": "none", "pad": 0.6} if block.in_doubt else None
@@ -112,7 +112,7 @@ def plot_elevation(assessment: Assessment) -> Figure:
         axes.add_artist(concrete)
         inches = 0.88 * PAGE_WIDTH * block.width / (right - left)
         if few and inches > 0.07:
-            _label(axes, block, inches)
+            _label(axes, block, inches, 7.5 if len(blocks) <= 25 else 6)
     room = 0.01 * (right - left)
     axes.set(xlim=(left - room, right + room), ylim=(floor, top + 0.15 * (top - bottom)))
     axes.set(xlabel="distance along the dam [m]", ylabel="level [m]")

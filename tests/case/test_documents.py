@@ -79,6 +79,7 @@ def test_a_drawing_is_mirrored_and_moved_with_its_bodies():
 def test_a_slip_in_the_keys_of_a_drawing_has_its_line():
     message = refusal(None, section={"dxf": "dam.dxf", "layers": "a"})
     assert "line 9, monoliths[1].section.layers: unknown key; did you mean 'layer'" in message
+    assert "is written {dxf: dam.dxf}" in refusal(None, section="dam.dxf")
 
 
 @pytest.mark.parametrize(("level", "gallery"), [(1, 6), (6, 0)])
