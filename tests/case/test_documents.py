@@ -91,10 +91,13 @@ def test_rock_level_cuts_the_section_and_its_gallery(level, gallery):
     assert (horizontal, length) == approx((3 * 5 * head**2, base))
 
 
-def test_a_cut_through_a_gallery_is_the_dam_drawn_so():
-    cut = statics(case_file({"section": SECTION, "voids": [{"section": GALLERY}], "rock_level": 4}))
+def test_a_cut_through_a_gallery_and_a_body_is_the_dam_drawn_so():
+    def plate(level):
+        return [{"section": [[0, level], [0.8, level], [0.8, 12], [0, 12]], "width": 4}]
+
+    cut = statics(case_file({"section": SECTION, "voids": [{"section": GALLERY}], "bodies": plate(0), "rock_level": 4}))
     upper = {"section": [[0, 4], [8, 4], [2, 12], [0, 12]], "voids": [{"section": [[1, 4], [3, 4], [3, 5], [1, 5]]}]}
-    assert cut["M1"] == approx(statics(case_file(upper))["M1"])
+    assert cut["M1"] == approx(statics(case_file(upper | {"bodies": plate(4)}))["M1"])
 
 
 def test_rows_override_the_typical_monolith():

@@ -105,3 +105,20 @@ def test_unusable_gauges_are_refused(share, options, words):
     readings(share)
     with pytest.raises(InputError, match=words):
         assess(case(4, **options))
+
+
+def test_factors_of_a_lower_diagram_keep_the_model_codes_greatest_uplift():
+    """The area falls from 6 to 4 m, and its moment from 200/3 to 48 m²."""
+    readings(0.25, 0.125)
+    variables = {v.name: v for v in assess(case(4, 10, monolith={"drains": DRAINS}, variables=FREE)).variables}
+    assert f"{1.9 * 6 / 4:g}" in variables["uplift_force_factor"].distribution
+    code = 1.38 * (2.22 * 1.33 / 4.55) ** 0.5 / 3.55
+    left = sum(arm**2 * span**3 / 12 + span**5 / 720 for arm, span in ((14, 4), (9, 6), (3, 6))) / (16**5 / 45)
+    assert variables["uplift_moment_factor"].sd == approx(code * left**0.5 * 200 / 3 / 48, rel=1e-4)
+
+
+def test_a_gauge_under_a_pillar_shows_uplift_that_the_model_code_leaves_out():
+    readings(0.2, tail=0)
+    plate = {"section": [[0, 0], [2, 0], [2, 12], [0, 12]], "width": 6}
+    buttress = {"type": "buttress", "width": 1.5, "bodies": [plate]}
+    assert uplifts(case(8, monolith=buttress, water={})) == approx([100 * (6 * 1.05 + 1.5 * (6 * 0.125 + 8 * 0.1))])
