@@ -4,6 +4,7 @@ name: Valley dam
 consequence_class: B
 water: {retention_level: 117.0, tailwater_level: 102.0}
 ice: {region: svealand}
+concrete: {characteristic_strength: 30}
 flood:
   annual_maxima: {table: daily-flows.csv}       # daily flows, of which each year's greatest is taken
   spillways:
@@ -26,8 +27,6 @@ piezometers:
 variables:
   concrete_unit_weight:
     update: {table: cores.csv, column: Density, prior_mean: 23.5, prior_sd: 0.8, sd: 0.3}
-  concrete_strength:
-    update: {table: cores.csv, column: Strength, sd: 4}
 situations:
   - 1
   - 4

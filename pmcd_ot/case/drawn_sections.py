@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from pmcd_ot.errors import InputError
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.drawing import DrawnOutline, Point, outline_in
 from pmcd_ot.reading.dxf import DxfContent, read_dxf
+from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.text import fold
 
@@ -66,6 +67,29 @@ def _facing(corners: Any) -> list[str]:
     if shape.centroid.x - left <= LEANING_BACK * (right - left):
         return []
     return ["the section's slope faces the reservoir, which is taken to be on the left; `mirrored` settles it."]
+
+
+def _number(value: Any) -> float | None:
+    """A number of the case, or None if validation is going to refuse it."""
+    try:
+        return parse_number(value)
+    except ValueError:
+        return None
+
+
+def _out_of_place(corners: Any, monolith: Any, document: Document, at: KeyPath) -> Iterator[str]:
+    """Doubts on whether the drawing has the coordinates of the case. Raises InputError if it lies above the water."""
+    left, bottom, right, top = shapely.Polygon(corners).bounds
+    level = _number(get(document.data, ["water", "retention_level"]))
+    drawn, cure = f"the section is drawn from level {bottom:g} to {top:g}", "`lower_left` moves it"
+    if level is not None and level <= bottom:
+        raise InputError(document.fault([*at, "section"], f"{drawn}, above the water at {level:g}; {cure}"))
+    if level is not None and level > 2 * top - bottom and not get(monolith, ["gates"]):
+        yield f"{drawn}, far below the water at {level:g}; {cure}, and `unit` scales it."
+    loads = get(monolith, ["point_loads"])
+    places = [_number(get(load, ["x"])) for load in loads] if isinstance(loads, list) else []
+    if left and any(x is not None and not left <= x <= right for x in places):
+        yield f"the section is drawn from x = {left:g} to {right:g}, and a point load lies beside it; {cure}."
 
 
 @dataclass
@@ -131,6 +155,7 @@ class Drawings:
                 voids += [{"section": placement(loop)} | ({"width": width} if width else {}) for loop in outline.inner]
             may_face_back = not part and spec.mirrored is None and fold(str(get(monolith, ["type"]))) != "buttress"
             doubts = _facing(corners) if may_face_back else []
+            doubts += [] if part else _out_of_place(corners, monolith, document, at)
             self.readings[_reading(str(self.locate(spec.dxf)), outline, spec, corners, doubts)] = None
         stated = get(monolith, ["voids"]) or []
         return with_value(monolith, ["voids"], [*stated, *voids]) if voids and isinstance(stated, list) else monolith

@@ -18,6 +18,7 @@ from pmcd_ot.dam.document_keys import MonolithTable
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.cells import Row, as_text, heading
 from pmcd_ot.reading.column import chosen_column, numbers_in
+from pmcd_ot.reading.numbers import parse_flag
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.table import Table, read_table
 from pmcd_ot.reading.text import fold
@@ -27,6 +28,8 @@ IGNORE = "ignore"
 NONE = "none"
 _REMARKS = re.compile(r"(note|comment|remark)s?|description|kommentar(er)?|anm(arkning(ar)?)?|merknad(er)?")
 _SUMMARY = re.compile(r"totalt?|sum(ma)?|mean|average|medel(varde)?|median|max|min")
+# Kilometres and metres, as in 1+250.5 or 1/250.5.
+_CHAINAGE = re.compile(r"(\d{1,3}) ?[+/] ?(\d{3}(?:[.,]\d+)?)")
 # Left without a value, these keys silently give a monolith of another size.
 _SIZES = (("width",), ("rock_level",))
 
@@ -79,9 +82,17 @@ def _is_word(cell: Any, key: ColumnKey) -> bool:
     return fold(as_text(cell)) in ((NONE, "iterate", "at_mean") if key.path == ("crack",) else (NONE,))
 
 
+def _in_metres(row: Row, column: int) -> Row:
+    if not (found := _CHAINAGE.fullmatch(as_text(row.at(column)))):
+        return row
+    metres = 1000 * int(found[1]) + float(found[2].replace(",", "."))
+    return row._replace(cells=[metres if index == column else cell for index, cell in enumerate(row.cells)])
+
+
 def _numbers(table: Table, column: int, key: ColumnKey, typical: Any) -> tuple[list[Any], Reading]:
     """The cells in the key's unit, with None for an empty one."""
-    numeric = replace(table, rows=[row for row in table.rows if not _is_word(row.at(column), key)])
+    rows = [row for row in table.rows if not _is_word(row.at(column), key)]
+    numeric = replace(table, rows=[_in_metres(row, column) for row in rows] if key.path == ("chainage",) else rows)
     numeric = replace(numeric, left_out=(), notes=(), doubts=())
     unit = key.unit(typical)
     try:
@@ -108,16 +119,27 @@ def _numbers(table: Table, column: int, key: ColumnKey, typical: Any) -> tuple[l
         )
     if isinstance(get(typical, key.path), Mapping):
         doubts.append(f"a plain number makes {key} a constant; head the column {key}.mean to keep its scatter.")
-    return cells, found.reading.model_copy(update={"doubts": tuple(doubts)})
+    return cells, found.reading.model_copy(update={"doubts": tuple(doubts), "left_out": ()})
 
 
-def _texts(table: Table, column: int, key: ColumnKey) -> list[Any]:
+def _texts(table: Table, column: int, key: ColumnKey, typical: Any) -> list[Any]:
+    """The cells, with None for an empty one. In the column of a whole part, yes keeps it and no removes it."""
     cells = [table.text(row, column) or None for row in table.rows]
-    if key.holds == "part":
-        cause = f"only '{NONE}' can stand here; to set a number, name its key in the heading, as in {key}.KEY"
-        wrong = [row for row, cell in zip(table.rows, cells, strict=True) if cell and fold(cell) != NONE]
-        if wrong:
-            raise InputError(table.fault(wrong[0], column, cause))
+    if key.holds != "part":
+        return cells
+    faults = []
+    for index, (row, cell) in enumerate(zip(table.rows, cells, strict=True)):
+        try:
+            kept = cell is None or (fold(cell) != NONE and parse_flag(cell))
+        except ValueError:
+            cause = f"only yes, no or {NONE} can stand here; to set a number, head the column as in {key}.KEY"
+            faults.append(table.fault(row, column, cause))
+            continue
+        if cell and kept and get(typical, key.path) is None:
+            faults.append(table.fault(row, column, f"the typical monolith has no {key} to keep"))
+        cells[index] = None if kept else NONE
+    if faults:
+        raise InputError(*faults)
     return cells
 
 
@@ -196,7 +218,7 @@ def read_monoliths(
                 columns[column], reading = _numbers(table, column, key, typical)
                 readings.append(reading)
             else:
-                columns[column] = _texts(table, column, key)
+                columns[column] = _texts(table, column, key, typical)
         except InputError as error:
             faults += error.faults
     if faults:

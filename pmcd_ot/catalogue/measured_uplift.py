@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.updating import posterior
@@ -76,6 +77,23 @@ def drift(shares: Sequence[float]) -> tuple[float, float] | None:
     scatter = math.sqrt((first.var(ddof=1) + last.var(ddof=1)) / 2)
     moved = abs(last.mean() - first.mean()) > max(2 * scatter, 0.03)
     return (float(first.mean()), float(last.mean())) if moved else None
+
+
+def jump(shares: Sequence[float]) -> tuple[float, float] | None:
+    """Returns the median of a series and its last value, if that lies far above all the first half of the series."""
+    earlier = np.asarray(shares[: len(shares) // 2])
+    jumped = shares[-1] > earlier.max() + max(3 * earlier.std(), 0.05)
+    return (float(np.median(shares)), shares[-1]) if jumped else None
+
+
+def at_high_water(shares: Array, reservoir_levels: Array) -> NDArray[np.intp] | None:
+    """Returns the positions of the third with the highest water, if the share rises with the level; else None."""
+    high = np.sort(np.argsort(reservoir_levels)[-max(len(shares) // 3, FEWEST_READINGS) :])
+    others = np.delete(shares, high)
+    if len(others) < 2:
+        return None
+    error = math.sqrt(shares[high].var(ddof=1) / len(high) + others.var(ddof=1) / len(others))
+    return high if shares[high].mean() - others.mean() > max(3 * error, 0.03) else None
 
 
 def resultants(diagram: Diagram, length: float) -> Array:

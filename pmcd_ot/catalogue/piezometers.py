@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from pmcd_ot import limits
@@ -51,6 +53,7 @@ class PiezometersSpec(TableKeys):
 class PiezometerLevels:
     """Levels [m] for each row of the table, NaN where there is none. Those of a gauge are above its own `level`."""
 
+    lines: NDArray[np.int64]
     reservoir: Array
     tailwater: Array | None
     gauges: tuple[Array, ...]
@@ -88,6 +91,7 @@ def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
     water = [numbers_in(table, column).converted("m") for column in (reservoir, tailwater) if column is not None]
     gauges = [_gauge(table, gauge) for gauge in spec.gauges]
     return PiezometerLevels(
+        water[0].lines,
         water[0].values,
         None if tailwater is None else water[1].values,
         tuple(column.values for column in gauges),

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import shapely
 
 from pmcd_ot.catalogue.case_data import CaseData
-from pmcd_ot.dam.keys import BodySpec, MonolithSpec, VoidSpec
+from pmcd_ot.dam.keys import BodySpec, LiftJointSpec, MonolithSpec, VoidSpec
 from pmcd_ot.dam.part import (
     Outline,
 )
@@ -64,12 +65,40 @@ def _on_rock(spec: MonolithSpec, level: float) -> MonolithSpec:
     )
 
 
+def _check_parts_remain(case: CaseData, drawn: MonolithSpec, cut: MonolithSpec, level: float, path: KeyPath) -> None:
+    """Refuse the parts that stood in concrete which the cut has removed. Dropping them would renumber the others."""
+
+    def reaches(spec: MonolithSpec, x: float) -> bool:
+        places = [x for section in (spec.section, *(body.section or () for body in spec.bodies)) for x, _ in section]
+        return min(places) - ON_BASE <= x <= max(places) + ON_BASE
+
+    def is_gone(part: Any) -> bool:
+        if isinstance(part, LiftJointSpec):
+            return part.level <= level
+        x, z = getattr(part, "centroid", None) or (getattr(part, "x", None), getattr(part, "z", None))
+        # An inclined anchor may be given by a point of its tendon in the rock.
+        buried = z is not None and z < level - ON_BASE and not hasattr(part, "inclination")
+        return buried or (x is not None and reaches(drawn, x) and not reaches(cut, x))
+
+    cause = f"lies in what rock_level {level:g} cuts away; remove it, in a table by `none` in a column"
+    faults = [
+        case.document.fault([*path, key, index], f"{cause} {key}.{index + 1}")
+        for key in ("anchors", "bolts", "point_loads", "bodies", "lift_joints")
+        for index, part in enumerate(getattr(drawn, key))
+        if is_gone(part)
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
 def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry:
     if spec.rock_level is not None:
         try:
-            spec = _on_rock(spec, spec.rock_level)
+            cut = _on_rock(spec, spec.rock_level)
         except ValueError as error:
             raise case.error([*path, "rock_level"], str(error)) from None
+        _check_parts_remain(case, spec, cut, spec.rock_level, path)
+        spec = cut
     bodies = [Body("section", polygon(spec.section), spec.width)]
     for number, body in enumerate(spec.bodies, 1):
         if body.section:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,6 +28,7 @@ FRAMED_SHARE = 0.3
 # Inner loops past this share of the area may be reinforcement or a zone of other concrete.
 HOLLOW_SHARE = 0.15
 MOST_LAYERS_TRIED = 50
+_VOID_LAYER = re.compile("gall?er|void|tunnel|opening")
 
 
 @dataclass(frozen=True)
@@ -92,13 +94,29 @@ def _is_upright(loop: shapely.Polygon) -> bool:
     return bool(loop.area > 0.7 * loop.envelope.area)
 
 
+def _foreign_voids(content: DxfContent, layers: set[str], outline: Outline) -> Iterator[str]:
+    """Warnings on inner loops that lie on another layer than the outline, as the box of a label does."""
+    lines = _on(content, layers)
+    axes, reach = _axes(lines), 1e-3 * height(outline.outer)
+
+    def layers_along(loops: Sequence[shapely.Polygon]) -> set[str]:
+        band = shapely.union_all([loop.exterior for loop in loops]).buffer(reach)
+        shapely.prepare(band)
+        return {line.layer for line in lines if band.covers(shapely.LineString(line.points @ axes))}
+
+    if len(layers) > 1 and outline.inner:
+        for layer in sorted(layers_along(outline.inner) - layers_along([outline.outer])):
+            if not _VOID_LAYER.search(fold(layer)):
+                yield f"a loop on layer '{layer}' is taken as a void of the section; `layer` settles it."
+
+
 def _unnamed(content: DxfContent, visible: set[str]) -> tuple[Outline, set[str], list[str]]:
     """The outline of all visible layers together, or else of the only layer that has one."""
     try:
         outline = _joined(content, visible)
         if len(visible) > 1 and _is_framed(outline):
             raise ValueError(f"the rectangle at {first_point(outline.outer)} may be a frame around the section")
-        return outline, visible, []
+        return outline, visible, list(_foreign_voids(content, visible, outline))
     except ValueError as error:
         if len(visible) == 1:
             raise
@@ -137,23 +155,26 @@ def _advice(content: DxfContent, layer: str | None, present: set[str]) -> str:
     return suggestion(layer, sorted(present))
 
 
-def _loops_within(content: DxfContent, layers: set[str], outline: Outline) -> Iterator[tuple[str, shapely.Polygon]]:
-    """For each other layer that has loops in the solid part of the outline, the largest of them."""
-    axes, within = _axes(_on(content, layers)), defaultdict(list)
+def _loops_within(
+    content: DxfContent, layers: set[str], outline: Outline
+) -> Iterator[tuple[str, bool, shapely.Polygon]]:
+    """For the lines and the hatches of each layer that were not read, the largest loop in the solid of the outline."""
+    read = _on(content, layers)
+    axes, within, known = _axes(read), defaultdict(list), {(line.layer, line.is_fill) for line in read}
     solid = outline.outer.difference(shapely.union_all(outline.inner))
     around = outline.outer.buffer(1e-3 * height(outline.outer))
     shapely.prepare(around)
     for line in content.lines:
-        if line.layer not in layers and not line.is_fill and around.covers(shapely.LineString(line.points @ axes)):
-            within[line.layer].append(line.points @ axes)
-    for layer in sorted(within)[:MOST_LAYERS_TRIED]:
+        if (line.layer, line.is_fill) not in known and around.covers(shapely.LineString(line.points @ axes)):
+            within[line.layer, line.is_fill].append(line.points @ axes)
+    for layer, is_fill in sorted(within)[:MOST_LAYERS_TRIED]:
         try:
-            loops = find_loops(within[layer])
+            loops = find_loops(within[layer, is_fill])
         except ValueError:
             continue
         voids = [loop for loop in loops if loop.area / 2 < solid.intersection(loop).area < solid.area / 2]
         if voids:
-            yield layer, voids[0]
+            yield layer, is_fill, voids[0]
 
 
 def _left_out(content: DxfContent, layers: set[str], outline: Outline, other_parts: Sequence[str]) -> list[str]:
@@ -171,13 +192,13 @@ def _left_out(content: DxfContent, layers: set[str], outline: Outline, other_par
     for layer, kind in sorted(content.unreadable):
         if layer in layers:
             warnings.append(f"a {kind} on layer '{layer}' cannot be read and was left out; explode it into lines.")
-    for layer, loop in _loops_within(content, layers, outline):
-        if fold(layer) in map(fold, other_parts):
-            continue
-        warnings.append(
-            f"the loop at {first_point(loop)} on layer '{layer}' lies within the outline and was not taken as a "
-            "void; add that layer to `layer` if it is one."
-        )
+    for layer, is_fill, loop in _loops_within(content, layers, outline):
+        if layer in layers or fold(layer) not in map(fold, other_parts):
+            cure = "draw its outline" if is_fill else "add that layer to `layer`"
+            warnings.append(
+                f"the loop {'of a hatch ' * is_fill}at {first_point(loop)} on layer '{layer}' lies within the outline "
+                f"and was not taken as a void; {cure} if it is one."
+            )
     return warnings
 
 

@@ -145,7 +145,7 @@ def test_columns_reach_variables_and_named_items():
         ("name,width,Bredd\nA,3,4\n", "the column 'width' holds width too"),
         ("name,width\nA,3\n,4\n", "line 3, name: the monolith has no name"),
         ("name,type\nA,arch\n", "line 2, type: 'arch' is not known"),
-        ("name,drains\nA,3\n", "line 2, drains: only 'none' can stand here"),
+        ("name,drains\nA,3\n", "line 2, drains: only yes, no or none can stand here"),
         ("name,anchors.x,anchors.force\nA,1,50\nB,1,\n", "line 3, anchors.force: this key is required"),
     ],
 )
@@ -185,3 +185,31 @@ def test_a_sweep_changes_one_row_and_cuts_anew():
     changed = pmcd_ot.assess(pmcd_ot.load_case(case).with_inputs({"B.rock_level": 4}), method="form")
     assert [forces.base_length for forces in changed.forces] == approx([10.25, 8])
     assert {file.name for file in changed.run.files} == {"dam.yaml", "dam.dxf", "table.csv"}
+
+
+def test_chainages_and_columns_of_yes_and_no_are_read():
+    found = monoliths("Block;Chainage;Drains\nA;0+004;ja\nB;1+250,5;no\n", drains=DRAINS)
+    assert [(monolith.chainage, bool(monolith.drains)) for monolith in found] == [(4, True), (1250.5, False)]
+    assert "has no drains to keep" in refusal("name,drains\nA,yes\n")
+
+
+@pytest.mark.parametrize(
+    ("keys", "place"),
+    [
+        ({"anchors": [{"x": 1, "force": 9}, {"x": 9, "force": 9}]}, r"anchors\[2\]: lies in what rock_level 6 cuts"),
+        ({"point_loads": [{"x": 1, "z": 5, "vertical": 9}]}, r"point_loads\[1\]: lies in what"),
+        ({"bodies": [{"volume": 3, "centroid": [2, 1]}]}, r"bodies\[1\]: lies in what"),
+        ({"lift_joints": [{"level": 6}]}, r"lift_joints\[1\]: lies in what"),
+        ({"rock_level": 11}, "rock_level: 11 is not below the retention level"),
+    ],
+)
+def test_what_the_cut_removes_is_not_counted(keys, place):
+    with pytest.raises(InputError, match=place):
+        pmcd_ot.load_case(dam({"section": SECTION, "rock_level": 6} | keys))
+
+
+def test_a_drawing_in_other_coordinates_than_the_case_is_pointed_out():
+    draw(moved=lambda x, z: (x + 3, z - 100), concrete=SECTION)
+    found = warnings_of(case_file({"section": {"dxf": "dam.dxf"}, "point_loads": [{"x": 1, "z": -88, "vertical": 9}]}))
+    assert "far below the water at 10; `lower_left`" in found and "a point load lies beside it" in found
+    assert "above the water at 10; `lower_left`" in refusal(None, section={"dxf": "dam.dxf", "lower_left": [0, 50]})

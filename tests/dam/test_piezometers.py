@@ -122,3 +122,36 @@ def test_a_gauge_under_a_pillar_shows_uplift_that_the_model_code_leaves_out():
     plate = {"section": [[0, 0], [2, 0], [2, 12], [0, 12]], "width": 6}
     buttress = {"type": "buttress", "width": 1.5, "bodies": [plate]}
     assert uplifts(case(8, monolith=buttress, water={})) == approx([100 * (6 * 1.05 + 1.5 * (6 * 0.125 + 8 * 0.1))])
+
+
+def series(share, spoilt=None):
+    """Two years of monthly readings; `share` takes the month's number and the reservoir's level."""
+    levels = [7, 8, 9, 10] * 6
+    rows = [f"{level};{2 + share(month, level) * (level - 2)}" for month, level in enumerate(levels)]
+    Path("gauges.csv").write_text("\n".join(["Reservoir;P1", *rows, *(spoilt or [])]), encoding="utf-8")
+    return assess(case(8))
+
+
+@pytest.mark.parametrize(
+    ("share", "words"),
+    [
+        (lambda month, level: 0.8 if month > 21 else 0.4, "has risen from 0.40 to 0.80"),
+        (lambda month, level: 0.75 if month % 12 < 3 else 0.4, "reads up to 0.75"),
+        (lambda month, level: 1 / (level - 2), "stands still while the reservoir moves 3.0 m"),
+    ],
+)
+def test_a_gauge_that_is_not_steady_gets_a_warning(share, words):
+    assert words in " ".join(series(share).warnings)
+
+
+def test_a_share_that_rises_with_the_water_is_taken_at_high_water():
+    results = series(lambda month, level: 0.7 if level >= 9 else 0.2)
+    assert abs(results.forces[0].uplift) == approx(3 * (320 + 80 * 9.6)) and "Only its 8 readings" in str(
+        results.warnings
+    )
+
+
+def test_impossible_readings_are_left_out_and_listed():
+    results = series(lambda month, level: 0.4, spoilt=["9;-100", "95;5"])
+    assert abs(results.forces[0].uplift) == approx(3 * (320 + 80 * 7.2))
+    assert "in line 26, left out" in str(results.warnings) and "line 27 has the reservoir" in str(results.warnings)

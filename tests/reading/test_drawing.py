@@ -77,7 +77,7 @@ def is_dam(outline, voids=0):
 @pytest.mark.parametrize("fmt", ["asc", "bin"])
 def test_inner_loops_are_found_among_text_dimensions_and_hatches(sheet, fmt):
     sheet.loop(DAM, "Betong").loop(GALLERY, "Galleri")
-    sheet.space.add_circle((8, 104), 0.75)
+    sheet.space.add_circle((8, 104), 0.75, **on("Betong"))
     sheet.space.add_text("M1").set_placement((30, 130))
     sheet.space.add_linear_dim((0, 97), (0, 100), (17, 100)).render()
     sheet.space.add_hatch().paths.add_polyline_path([(-5, 100), (25, 100), (25, 95), (-5, 95)])
@@ -248,7 +248,7 @@ def test_a_frame_is_never_silently_taken_for_the_dam(sheet, tmp_path):
 
 def test_a_loop_of_reinforcement_is_not_silently_a_void(sheet):
     bars = shapely.Polygon(DAM).buffer(-0.1).exterior.coords[:-1]
-    assert "If they are not voids" in sheet.loop(DAM).loop(bars, "Bars").read().warnings[0]
+    assert "If they are not voids" in sheet.loop(DAM).loop(bars).read().warnings[0]
 
 
 def test_what_is_left_out_is_named(sheet):
@@ -309,3 +309,13 @@ def test_spaces_and_line_ends_from_an_editor_change_nothing(sheet):
     sheet.loop(DAM, "Dam").read()
     sheet.path.write_bytes(sheet.path.read_text().replace("\n", " \r\n").encode("utf-8-sig"))
     assert is_dam(read_outline(sheet.path, ["Dam"]))
+
+
+def test_a_box_on_another_layer_and_an_island_in_a_hatch_are_pointed_out(sheet, tmp_path):
+    sheet.loop(DAM).loop(GALLERY, "Text")
+    assert "layer 'Text' is taken as a void" in sheet.read().warnings[0] and sheet.read("0", "Text").warnings == []
+    hatched = Sheet(tmp_path).loop(DAM)
+    paths = hatched.space.add_hatch().paths
+    paths.add_polyline_path(DAM)
+    paths.add_polyline_path(GALLERY, flags=0)
+    assert "loop of a hatch" in hatched.read().warnings[0] and hatched.loop(GALLERY).read().warnings == []

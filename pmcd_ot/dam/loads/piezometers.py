@@ -12,18 +12,21 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pmcd_ot.arrays import Values
+from pmcd_ot.arrays import Array, Values
 from pmcd_ot.catalogue.measured_uplift import (
     FEWEST_READINGS,
     LEAST_HEAD_DIFFERENCE,
     Gauge,
+    at_high_water,
     drift,
     head_shares,
+    jump,
     measured_uplift,
     resultants,
 )
-from pmcd_ot.catalogue.piezometers import PiezometersSpec
+from pmcd_ot.catalogue.piezometers import GaugeSpec, PiezometersSpec
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import MonolithInSituation
@@ -32,11 +35,16 @@ from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.seepage import Relief, without_relief
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.schema import Spec
 
 FACTORS = ("uplift_force_factor", "uplift_moment_factor")
-# A mean share outside this range shows that the readings are not levels, or not in the dam's height system.
+# A share outside this range is no measurement of uplift: a slip, a logger that was out, or not a level at all.
 LOWEST_SHARE, HIGHEST_SHARE = -0.25, 1.05
+# A reservoir level is a slip if it stands this many times the retained depth above the base.
+HIGHEST_RESERVOIR = 2.0
+# Readings this share of the head difference above their mean are more than scatter.
+FAR_ABOVE = 0.15
 # A water level [m] this close to those of the readings lies within them.
 SAME_LEVEL = 0.05
 
@@ -54,6 +62,65 @@ class _Record:
     lowest_reservoir: float
     highest_reservoir: float
     unused: int
+    doubts: list[str]
+
+
+def _doubts(shares: Array, readings: Array, reservoir: Array, lines: NDArray[np.int64]) -> Iterator[str]:
+    """Yield the signs that a gauge's readings are not one steady share of the head difference."""
+    if moved := drift(shares.tolist()):
+        yield (
+            f"drifts from {moved[0]:.2f} to {moved[1]:.2f} of the head difference between the first and the last "
+            "third of its readings. Uplift is taken as steady; check the drains and the gauge."
+        )
+    elif jumped := jump(shares.tolist()):
+        yield (
+            f"has risen from {jumped[0]:.2f} to {jumped[1]:.2f} of the head difference in its last reading, in line "
+            f"{lines[-1]}. The mean is used, and understates the uplift if the rise lasts."
+        )
+    elif (high := shares > shares.mean() + FAR_ABOVE).any():
+        yield (
+            f"reads up to {shares.max():.2f} of the head difference in line {listed(lines[high])}, against a mean of "
+            f"{shares.mean():.2f}. This counts as scatter; if it comes with ice or floods, use those rows alone."
+        )
+    if not shares.any():
+        yield "never reads above the tailwater or the base; check that it works."
+    elif np.ptp(reservoir) > 0.5 and np.ptp(readings) < 0.01 * np.ptp(reservoir):
+        yield f"stands still while the reservoir moves {np.ptp(reservoir):.1f} m; check that it works."
+
+
+def _record(gauge: GaugeSpec, readings: Array, reservoir: Array, floor: Array, lines: NDArray[np.int64]) -> _Record:
+    """One gauge's readings as shares. `floor` is the tailwater or the base. Raises ValueError if few are usable."""
+    readings = readings + (gauge.level or 0.0)
+    shares = head_shares(readings, reservoir, floor)
+    known = np.isfinite(shares)
+    wild = known & ((shares < LOWEST_SHARE) | (shares > HIGHEST_SHARE))
+    if 2 * wild.sum() > known.sum():
+        where = "above the reservoir" if np.median(shares[wild]) > 1 else "far below the base or the tailwater"
+        cure = "they must be levels, or else the gauge needs its level"
+        raise ValueError(
+            f"the readings lie {where}; {cure if gauge.level is None else 'if they are levels, remove level'}"
+        )
+    used, doubts = np.flatnonzero(known & ~wild), []
+    if len(used) < FEWEST_READINGS:
+        cause = f"{len(used)} readings have a reservoir level well above the base and the tailwater"
+        raise ValueError(f"{cause}; at least {FEWEST_READINGS} are needed")
+    if wild.any():
+        doubts.append(f"reads far below the tailwater or above the reservoir in line {listed(lines[wild])}, left out.")
+    shares = np.clip(shares, 0.0, 1.0)
+    if (high := at_high_water(shares[used], reservoir[used])) is not None:
+        used = used[high]
+        doubts.append(
+            f"shows a greater share of the head difference the higher the water stands. Only its {len(used)} readings "
+            f"from {reservoir[used].min():.2f} m up are used, and the uplift at higher levels may be greater still."
+        )
+    doubts += _doubts(shares[used], readings[used], reservoir[used], lines[used])
+    kept, unused = Gauge(gauge.distance, shares[used].tolist()), int((np.isfinite(readings) & ~known).sum())
+    return _Record(gauge.column, kept, float(reservoir[used].min()), float(reservoir[used].max()), unused, doubts)
+
+
+def _impossible_levels(monolith: MonolithInSituation, reservoir: Array) -> NDArray[np.bool_]:
+    bottom = monolith.geometry.base.heel[1]
+    return reservoir > bottom + HIGHEST_RESERVOIR * (monolith.dam.water.retention_level - bottom)
 
 
 def _records(monolith: MonolithInSituation) -> Iterator[_Record]:
@@ -63,6 +130,7 @@ def _records(monolith: MonolithInSituation) -> Iterator[_Record]:
         return
     base, normal = monolith.geometry.base, monolith.dam.water.tailwater_level
     names = [other.name or f"M{index + 1}" for index, other in enumerate(monolith.dam.monoliths)]
+    reservoir = np.where(_impossible_levels(monolith, levels.reservoir), np.nan, levels.reservoir)
     tailwater = levels.tailwater
     if tailwater is None:
         tailwater = np.full_like(levels.reservoir, -math.inf if normal is None else normal)
@@ -78,17 +146,11 @@ def _records(monolith: MonolithInSituation) -> Iterator[_Record]:
         if gauge.distance >= base.length:
             raise case.error([*at, "distance"], f"lies beyond the toe: the base is {base.length:g} m long")
         floor = np.maximum(tailwater, base.z(gauge.distance))
-        shares = head_shares(readings + (gauge.level or 0.0), levels.reservoir, floor)
-        usable = np.isfinite(shares)
-        if usable.sum() < FEWEST_READINGS:
-            cause = f"{usable.sum()} readings have a reservoir level above the base and the tailwater"
-            raise case.error([*at, "column"], f"{cause}; at least {FEWEST_READINGS} are needed")
-        if not LOWEST_SHARE <= (mean := shares[usable].mean()) <= HIGHEST_SHARE:
-            cause = f"the readings lie {'above the reservoir' if mean > 1 else 'far below the base or the tailwater'}"
-            raise case.error([*at, "column"], f"{cause}; they must be levels, or else the gauge needs its level")
-        reservoir, unused = levels.reservoir[usable], int((np.isfinite(readings) & ~usable).sum())
-        kept = Gauge(gauge.distance, np.clip(shares[usable], 0.0, 1.0).tolist())
-        yield _Record(gauge.column, kept, float(reservoir.min()), float(reservoir.max()), unused)
+        try:
+            record = _record(gauge, readings, reservoir, floor, levels.lines)
+        except ValueError as error:
+            raise case.error([*at, "column"], str(error)) from None
+        yield record
 
 
 def _expected(monolith: MonolithInSituation) -> list[Point]:
@@ -182,13 +244,7 @@ def _of_gauge(record: _Record) -> Iterator[Caveat]:
         f"difference, with an sd of {np.std(shares, ddof=1):.3f}, in {len(shares)} readings"
         f"{unused * bool(record.unused)}."
     )
-    if moved := drift(shares):
-        yield warning(
-            f"Gauge {record.name} drifts from {moved[0]:.2f} to {moved[1]:.2f} of the head difference between the "
-            "first and the last third of its readings. Uplift is taken as steady; check the drains and the gauge."
-        )
-    if not any(shares):
-        yield warning(f"Gauge {record.name} never reads above the tailwater or the base; check that it works.")
+    yield from (warning(f"Gauge {record.name} {doubt}") for doubt in record.doubts)
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
@@ -201,6 +257,10 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]
     )
     for record in records:
         yield from _of_gauge(record)
+    if (levels := monolith.case.piezometers) and (slips := _impossible_levels(monolith, levels.reservoir)).any():
+        yield warning(
+            f"The piezometers' line {listed(levels.lines[slips])} has the reservoir far too high, and is left out."
+        )
     if (keys.drains or keys.grout_curtain) and not keys.is_monitored:
         yield warning("The piezometers count on relief from drains or a curtain that is not monitored (I:7.2.4).")
     if _is_out_of_action(monolith):
