@@ -78,6 +78,11 @@ class Dam:
                     raise self.case.error(["monoliths", index, "gates"], f"with stop logs, {error}") from None
             else:
                 geometry = make_geometry(self.case, spec, ["monoliths", index])
+            if spec.rock_level is not None and level <= spec.rock_level:
+                cause = (
+                    f"{spec.rock_level:g} is not below the retention level, so {monolith} holds no water; leave it out"
+                )
+                raise self.case.error(["monoliths", index, "rock_level"], cause)
             if level <= geometry.base.heel[1]:
                 cause = (
                     f"{level:g} is not above the base of {monolith}, at "

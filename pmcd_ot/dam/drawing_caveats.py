@@ -100,7 +100,8 @@ def misplaced(
     left, _, right, _ = shapely.total_bounds([body.shape for body in geometry.bodies])
     margin = beyond * (right - left) + ON_BASE
     if x is not None and not left - margin <= x <= right + margin:
-        yield warning(f"The x of a {what} lies outside the section; x is a coordinate, not a lever arm.")
+        article = "an" if what[0] in "aeiou" else "a"
+        yield warning(f"The x of {article} {what} lies outside the section; x is a coordinate, not a lever arm.")
     if z is not None and z < min(geometry.base.heel[1], geometry.base.toe[1]) - ON_BASE:
         yield warning("A load, body or fill lies below the base; z is a level, not a height.")
 
