@@ -41,6 +41,7 @@ Integers = NDArray[np.int64]
 DISCHARGE, LEVEL = "m³/s", "m"
 # A list longer than this, in which each value follows the last so closely, is a series and not annual maxima.
 _LONGEST_RECORD, _SERIAL_CORRELATION = 300, 0.5
+_RETURN_PERIOD = re.compile("return_period|aterkomst|gjentak|retorno|jahrlichkeit|^t$")
 _FEWEST_FOR_CORRELATION = 50
 
 
@@ -229,6 +230,9 @@ def _values(found: AgencyFile, table: Table, position: int, unit: str | None, wa
     if unit is None and names_another_quantity(heading(table.header.at(position)), wanted):
         kind = "discharges" if wanted == DISCHARGE else "levels"
         table = table.remarked(doubt=f"the values are taken as {kind}, against their heading; the key of says which.")
+    periods = any(_RETURN_PERIOD.search(heading(cell)) for cell in table.header.cells)
+    if periods and len(table.rows) < 15:
+        table = table.remarked(doubt="the rows are taken as annual maxima; floods by return period go in quantiles.")
     column = numbers_in(table, position, unit)
     if found.unit and position in found.columns:
         stated = [label for label in column.labels if not label.source.startswith("line")]
@@ -293,7 +297,7 @@ def read_flow_record(
     position = (
         chosen_column(table, None, found.columns or flow_columns(table, clock, wanted)) if named is None else named
     )
-    table = one_station(table, clock, position, keys.station)
+    table = one_station(table, clock, position, keys.station, keys.rows == "peaks")
     if not table.layout and not (clock.has_days and len(table.rows) > _LONGEST_RECORD):
         table = single_measurements(table, position)
     table, days = _with_days(table, clock, position) if clock.has_days else (table, None)

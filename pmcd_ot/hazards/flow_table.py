@@ -37,6 +37,8 @@ _NAMES = {
 _OTHER_QUANTITY = re.compile(
     r"(^|_)(temp\w*|precip\w*|rain\w*|nederbord|nedbor|quality|kvalitet|flag|code|cd|rank)(_|$)"
 )
+_IDENTIFIER = re.compile(r"(\w+_)?(id|name|namn|navn|nome)")
+_WRITTEN_YEAR = re.compile(r"\d{4}|\d\d$")
 _YEAR = re.compile(r"(?:WY ?)?(1[5-9]\d\d|2[01]\d\d)(?:[-/–]\d\d(?:\d\d)?|[*a-z ]{1,2})?")
 
 
@@ -121,6 +123,8 @@ def flow_columns(table: Table, clock: Clock, unit: str) -> list[int]:
         return columns
 
     def is_something_else(column: int) -> bool:
+        if len(table.rows) > 300 and len({row.at(column) for row in table.rows}) == 1:  # a code of the whole series
+            return True
         labels = [x.text for x in unit_labels(table, column) if parse_unit(x.text) and not x.source.startswith("line")]
         if labels:
             return not any(converts(label, unit) for label in labels)
@@ -148,23 +152,48 @@ def _names_a_station(table: Table, column: int) -> bool:
     return 2 * len(set(cells)) <= len(cells) or not all(map(is_quantity, filter(None, cells))) or name in _PLAIN_NAMES
 
 
-def _station_columns(table: Table, clock: Clock, value: int) -> list[int]:
+def _calendar_years(table: Table, clock: Clock) -> list[Hashable]:
+    """Returns each row's year as it is written, or nothing if no column tells the time."""
+    column = clock.parts.get("year", clock.date)
+    texts = (table.text(row, column) for row in table.rows) if column is not None else ()
+    return [found[0] if (found := _WRITTEN_YEAR.search(text)) else text for text in texts]
+
+
+def _tells_apart(cells: Sequence[Cell], times: Sequence[Hashable]) -> bool:
+    """Returns whether many rows share their time with another, and most of those differ in these cells."""
+    repeats = len(times) - len(set(times))
+    if repeats <= 0.02 * len(times) or len(set(cells)) > 0.6 * len(cells):
+        return False
+    return len(times) - len(set(zip(times, cells, strict=True))) < 0.5 * repeats
+
+
+def _station_columns(table: Table, clock: Clock, value: int, of_peaks: bool) -> list[int]:
     """Returns the columns that tell stations apart: by their names, or because rows of one time differ in them."""
     others = [i for i in range(table.width) if i != value and i not in clock.columns]
-    named = [i for i in others if _names_a_station(table, i)]
-    moments = clock.moments(table)
-    repeats = len(moments) - len(set(moments))
-    if repeats <= 0.02 * len(moments):
-        return named
-    for column in others:
+    found, times = [i for i in others if _names_a_station(table, i)], [clock.moments(table)] if others else []
+    if others and clock.has_days and not of_peaks and not table.layout:
+        # Two rivers seldom peak on one day, but they do in one year. A water year may repeat a few calendar years.
+        years = _calendar_years(table, clock)
+        times += [years] * (len(set(years)) < 0.65 * len(years))
+    for column in (i for i in others if i not in found):
         cells = [row.at(column) for row in table.rows]
-        apart = len(moments) - len(set(zip(moments, cells, strict=True))) < 0.5 * repeats
-        if column not in named and apart and len(set(cells)) <= 0.6 * len(cells):
-            named.append(column)
-    return named
+        is_id = _IDENTIFIER.fullmatch(heading(table.header.at(column))) and 3 * len(set(cells)) <= len(cells)
+        if is_id or any(_tells_apart(cells, moments) for moments in times):
+            found.append(column)
+    return found
 
 
-def one_station(table: Table, clock: Clock, value: int, station: str | None) -> Table:
+def _follow_each_other(table: Table, clock: Clock, column: int) -> bool:
+    """Returns whether the stations have years of their own, as when a gauge was moved."""
+    years, names = _calendar_years(table, clock), [row.at(column) for row in table.rows]
+    if not years or 2 * len(set(names)) > len(names):
+        return False
+    moments = clock.moments(table)
+    shared = len(set(zip(years, names, strict=True))) - len(set(years))
+    return shared < min(len(set(names)), len(set(years))) and len(set(moments)) == len(moments)
+
+
+def one_station(table: Table, clock: Clock, value: int, station: str | None, of_peaks: bool) -> Table:
     """Returns the rows of one station.
 
     Args:
@@ -172,18 +201,19 @@ def one_station(table: Table, clock: Clock, value: int, station: str | None) -> 
         clock: Its columns of time.
         value: The position of its column of flows.
         station: The name or number that the user gives.
+        of_peaks: Whether the user states that the rows are peaks, of which a year may then have several.
 
     Raises:
         InputError: If there are several stations and none is named, or the named one is not there.
     """
-    columns = _station_columns(table, clock, value)
+    columns = _station_columns(table, clock, value, of_peaks)
     valued = [row for row in table.rows if row.at(value) != ""] if columns else []
     names = {i: list(dict.fromkeys(filter(None, (table.text(row, i) for row in valued)))) for i in columns}
     if station is None:
         if several := [i for i in columns if len(names[i]) > 1]:
-            first, moments = several[0], clock.moments(table)
+            first = several[0]
             found = f"the column '{table.title(first)}' has {len(names[first])} stations ({listed(names[first])})"
-            if moments and len(set(moments)) == len(moments) and 2 * len(names[first]) <= len(moments):
+            if _follow_each_other(table, clock, first):
                 return table.remarked(doubt=f"{found} that follow each other and are read as one; station picks one.")
             raise InputError(Fault(f"{found}; name one with station", table.place))
         return table

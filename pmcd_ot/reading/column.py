@@ -186,7 +186,7 @@ def _is_counter(table: Table, column: int) -> bool:
             values.append(parse_number(row.at(column), table.mark))
     if values and heading(table.header.at(column)) in _COUNTERS:
         return all(value.is_integer() for value in values)
-    return are_years(values) or (len(values) > 2 and values == list(range(1, len(values) + 1)))
+    return are_years(values) or (len(values) > 2 and values[0] in (0, 1) and set(np.diff(values)) == {1})
 
 
 def numeric_columns(table: Table) -> list[int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
@@ -75,7 +76,7 @@ def _stated_codes(table: Table) -> Iterable[str]:
     return [code[1] or code[2] for line in lines if (code := _STATED_CODE.search(line[:300]))]
 
 
-def _find_usual_codes(found: Meanings) -> None:
+def _find_usual_codes(found: Meanings, counts: Counter[Cell]) -> None:
     """A number such as -999 is a code if it lies far from the other values. If it lies among them, it is doubted."""
     suspects = {
         cell: value
@@ -87,7 +88,7 @@ def _find_usual_codes(found: Meanings) -> None:
     for cell, value in suspects.items():
         if value < 0 and (low >= 0 or value < 3 * low):
             found.absent[cell] = f"the missing-value code {value:g}"
-        elif others and value > 5 * abs(high):
+        elif others and value > (5 if counts[cell] < 3 else 1) * abs(high):
             found.absent[cell] = f"the missing-value code {value:g}"
             found.doubts.append(
                 f"{value:g} is taken for a missing-value code; give missing: [{value:g}] to confirm it, "
@@ -110,7 +111,7 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
     words = {fold(code) for code in codes} | table.gaps
     numbers = {parse_number(code, "," if "," in code else ".") for code in codes if is_number(code)}
     texts: dict[Cell, str] = {}
-    for cell in dict.fromkeys(cells):
+    for cell in (counts := Counter(cells)):
         if words and fold(as_text(cell)) in words:
             found.absent[cell] = f"the missing-value code {as_text(cell)}"
         elif isinstance(cell, float):
@@ -138,5 +139,5 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
     for cell in [cell for cell, value in found.numbers.items() if value in numbers or not math.isfinite(value)]:
         found.absent[cell] = f"the missing-value code {found.numbers.pop(cell):g}"
     if table.keys.missing is None:
-        _find_usual_codes(found)
+        _find_usual_codes(found, counts)
     return found

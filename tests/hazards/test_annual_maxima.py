@@ -257,3 +257,22 @@ def test_a_random_series_in_a_random_dialect_reads_back(floods, gap, month, date
     record = read("\n".join([f"Date{dialect[0]}Q", *lines[:: -1 if backwards else 1]]), year_starts=month)
     expected = {year: max(flows) for year, flows in years.items() if len(flows) >= 0.95 * length[year]}
     assert dict(zip(record.years, record.maxima, strict=True)) == expected
+
+
+@pytest.mark.parametrize("title", ["ID", "Vattendragets beteckning"])
+def test_stations_whose_peaks_fall_on_different_days_are_not_pooled(title):
+    rows = [
+        f"{name},{1990 + n}-0{k}-1{n},{100 * k + n}.5\n" for k, name in enumerate(["Alva", "Bera"], 1) for n in range(4)
+    ]
+    with pytest.raises(InputError, match="2 stations"):
+        read(f"{title},Date,Q\n" + "".join(rows))
+    assert read(f"{title},Date,Q\n" + "".join(rows), station="bera").maxima == (200.5, 201.5, 202.5, 203.5)
+
+
+def test_an_index_a_constant_and_a_repeated_code_are_no_flows():
+    rows = [f"{n},4,{day},{9999 if n % 200 == 7 else 10 * flow}\n" for n, (day, flow) in enumerate(SERIES)]
+    assert read(",Param,Date,Value\n" + "".join(rows)).maxima == approx([10 * flow for flow in MAXIMA])
+
+
+def test_floods_by_return_period_are_doubted():
+    assert "quantiles" in read("Return period;Q\n10;300\n100;450\n1000;700\n", "Q").reading.doubts[0]
