@@ -140,7 +140,9 @@ def _parameters(family: str, typed: dict[str, _Typed], warnings: list[str]) -> d
         if mean is not None and not lower <= mean <= upper:
             raise ValueError(f"the constant {mean:g} lies outside its bounds")
         return {} if mean is None else {"value": mean}
-    if family == "exponential" and sd == mean:
+    if family == "exponential" and sd not in (None, mean):
+        raise ValueError("the SD of an exponential variable equals its mean; correct it, or leave it empty")
+    if family == "exponential":
         numbers.pop("sd", None)
     if family == "uniform":
         numbers = _uniform(numbers)
@@ -156,6 +158,8 @@ def _variable(table: Table, row: Row, columns: dict[str, int | None], warnings: 
     family = _FAMILIES.get(re.sub(r"[\W_]", "", fold(stated)))
     if family is None:
         cause = f"unknown distribution '{stated}'{suggestion(stated, dict.fromkeys(_FAMILIES.values()))}"
+        if re.search("gumbel.*min|weibull.*max", fold(stated)):
+            cause = f"'{stated}' is not supported: Gumbel is of largest values here, and Weibull of smallest"
         raise InputError(table.fault(row, columns["distribution"], cause))
     typed = {key: item for key in _NUMBERS if (item := _typed(table, row, columns[key]))}
     try:

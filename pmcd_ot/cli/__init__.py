@@ -118,7 +118,11 @@ def main() -> None:
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    except Exception:
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            print("error: the disk is full, so the output is cut short", file=sys.stderr, flush=True)
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Python would try the rest again as it ends
+            sys.exit(BAD_INPUT)
         # Python's own status, 1, would read as a missed target.
         traceback.print_exc()
         print("error: this is a fault in pmcd-ot, not in the input; please report it", file=sys.stderr)

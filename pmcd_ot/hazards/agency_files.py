@@ -101,6 +101,10 @@ def _usgs(sheet: Sheet, name: str, keys: TableKeys, of_levels: bool, station: st
     code = "_00065" if of_levels else "_00060"
     titles = [heading(cell) for cell in table.header.cells]
     columns = [i for i, title in enumerate(titles) if code in title and not title.endswith("_cd")]
+    if len(columns) > 1:  # the daily minimum is never the flood
+        columns = [i for i in columns if not titles[i].endswith("_00002")] or columns
+    elif columns and titles[columns[0]].endswith("_00002"):
+        table = table.remarked(doubt="these are daily minima (USGS statistic 00002), which understate floods greatly.")
     if not columns:
         cause = f"no column has the code {code[1:]} of USGS for {'stage' if of_levels else 'discharge'}"
         raise InputError(table.fault(table.header, None, cause))
@@ -164,9 +168,9 @@ def _grdc(sheet: Sheet, name: str, keys: TableKeys) -> AgencyFile | None:
     if index is None or heading(sheet.rows[index].at(1)) != "hh:mm":
         return None
     table = replace(table_under(sheet, index, name, _with_point(keys, sheet)), layout="GRDC")
-    return AgencyFile(
-        table, [i for i, cell in enumerate(table.header.cells[2:], 2) if heading(cell) not in ("flag", "")]
-    )
+    columns = [i for i, cell in enumerate(table.header.cells[2:], 2) if heading(cell) not in ("flag", "")]
+    filled = [i for i in columns if any(not table.text(row, i).startswith("-999") for row in table.rows)]
+    return AgencyFile(table, filled or columns)
 
 
 def _smhi(sheet: Sheet, name: str, keys: TableKeys) -> AgencyFile | None:

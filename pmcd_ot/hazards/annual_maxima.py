@@ -125,6 +125,13 @@ def _of_series(column: Column, days: NDArray[np.datetime64], keys: FlowKeys, dai
     doubts = [f"a large flood is lost with the incomplete year {listed(large)}; a lower coverage keeps it."] * bool(
         large
     )
+    gaps = np.bincount(years[values == 0] - start, minlength=size) + 365 - counts
+    median = float(np.median(list(complete.values())))
+    if low := [
+        f"{_year_name(y, first)} ({v:g})" for y, v in complete.items() if v < 0.4 * median and gaps[y - start] > 2
+    ]:
+        cause = f"the year {listed(low)} has a low maximum, and gaps or zeros that may hide its flood"
+        doubts.append(f"{cause}; missing: [0] or a higher coverage leaves it out.")
     reading = _remarked(column.reading, notes, doubts)
     return FlowRecord(tuple(complete.values()), tuple(complete), reading, first, tuple(short), daily)
 
@@ -226,11 +233,21 @@ def _with_days(table: Table, clock: Clock, value: int) -> tuple[Table, NDArray[n
     return table.without(undated, "no date"), dates
 
 
+def _has_round_periods(table: Table) -> bool:
+    """Returns whether a column of return periods has round ones, unlike the plotting positions of observed floods."""
+    column = next(i for i, cell in enumerate(table.header.cells) if _RETURN_PERIOD.search(heading(cell)))
+    periods = [table.text(row, column).replace(" ", "") for row in table.rows]
+    return "100" in periods and sum(bool(re.fullmatch(r"(1|2|25|3|5)0*", p)) for p in periods) > 0.7 * len(periods)
+
+
 def _values(found: AgencyFile, table: Table, position: int, unit: str | None, wanted: str) -> Column:
     if unit is None and names_another_quantity(heading(table.header.at(position)), wanted):
         kind = "discharges" if wanted == DISCHARGE else "levels"
         table = table.remarked(doubt=f"the values are taken as {kind}, against their heading; the key of says which.")
     periods = any(_RETURN_PERIOD.search(heading(cell)) for cell in table.header.cells)
+    if periods and table.keys.model_dump().get("rows") is None and _has_round_periods(table):
+        cause = "this is a table of return periods, not of years; give its pairs as flood.quantiles"
+        raise InputError(Fault(cause, table.place))
     if periods and len(table.rows) < 15:
         table = table.remarked(doubt="the rows are taken as annual maxima; floods by return period go in quantiles.")
     column = numbers_in(table, position, unit)

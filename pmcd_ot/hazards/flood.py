@@ -163,7 +163,8 @@ class Flood:
         if period is not None and self.is_rejected:
             effect = "underestimates floods, which is unsafe" if period > greatest else "overestimates floods"
             found.append(
-                f"The design flood gets a return period of {period:.3g} years, outside {least:g} to {greatest:g}: "
+                f"The design flood gets a {'predictive ' * bool(self.source and self.source.predictive)}return period "
+                f"of {period:.3g} years, outside {least:g} to {greatest:g}: "
                 f"the flood model probably {effect} (II:3.2.1)."
             )
         found += self.source.warnings if self.source else ()

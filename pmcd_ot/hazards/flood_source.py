@@ -180,6 +180,13 @@ def source_of_quantiles(quantiles: Sequence[tuple[float, float]]) -> FloodSource
             f"The table of return periods is extended: {extension}, which gives {_floods(law, RARE):.5g} m³/s at "
             f"{RARE} years. A river with a heavier tail has larger floods; add a row for a rare one."
         )
+    if _floods(law, 100.0) <= 0:
+        raise ValueError("this table gives no 100-year flood; each pair is the return period, then the discharge")
+    if (usual := float(_floods(law, 2.0))) > 0.7 * discharges[0] and periods[0] >= 50:
+        warnings.append(
+            f"Below its first row, the table of return periods is extended to {usual:.4g} m³/s at 2 years, which "
+            "decides how often the retention level is exceeded; add a row for a common flood."
+        )
     if len(slopes) > 1 and slopes[-1] < 0.5 * slopes[-2]:
         warnings.append(
             "The last stretch of the table of return periods is much flatter than the one before it, "

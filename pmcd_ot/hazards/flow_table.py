@@ -215,7 +215,7 @@ def one_station(table: Table, clock: Clock, value: int, station: str | None, of_
             found = f"the column '{table.title(first)}' has {len(names[first])} stations ({listed(names[first])})"
             if _follow_each_other(table, clock, first):
                 return table.remarked(doubt=f"{found} that follow each other and are read as one; station picks one.")
-            raise InputError(Fault(f"{found}; name one with station", table.place))
+            raise InputError(Fault(f"{found}; name one with station, also if they are kinds of value", table.place))
         return table
 
     def plain(name: str) -> str:

@@ -29,7 +29,8 @@ class Row(NamedTuple):
     """One row with its line in the file.
 
     The rest comes from workbooks: the columns that are `merged` with the cell above, those that lie in a cell
-    `spanning` several columns, and those that are `totals` by a formula over their own column.
+    `spanning` several columns, and those that are `totals` by a formula over their own column; and whether a
+    cell is `struck` through.
     """
 
     line: int
@@ -37,6 +38,7 @@ class Row(NamedTuple):
     merged: frozenset[int] = frozenset()
     spanning: frozenset[int] = frozenset()
     totals: frozenset[int] = frozenset()
+    struck: bool = False
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""

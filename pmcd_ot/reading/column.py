@@ -18,10 +18,11 @@ from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reading.cells import Row, Sheet, are_years, as_text, heading, is_quantity, sample, split_unit
 from pmcd_ot.reading.header import header_of_measurements, header_with
 from pmcd_ot.reading.numbers import is_number, parse_number
+from pmcd_ot.reading.oddities import odd_rows
 from pmcd_ot.reading.record import Reading, in_runs, listed
 from pmcd_ot.reading.summaries import without_summaries
 from pmcd_ot.reading.table import FindHeader, Table, TableKeys, find_table, left_out, read_sheets
-from pmcd_ot.reading.unit_labels import UnitLabel, unit_labels
+from pmcd_ot.reading.unit_labels import UnitLabel, column_of_units, unit_labels
 from pmcd_ot.reading.units import converts, factor, is_angle, is_rare_unit, is_unit, parse_unit
 from pmcd_ot.reading.values import meanings_of
 
@@ -153,21 +154,29 @@ def numbers_in(table: Table, column: int, unit: str | None = None, optional: boo
     found = meanings_of(table, cells)
     if found.refused:
         refused = [(row, cell) for row, cell in zip(table.rows, cells, strict=True) if cell in found.refused]
+        if all("may mean" in cause for cause in found.refused.values()):  # one key settles them all
+            refused = refused[:1]
         raise InputError(*(table.fault(row, column, found.refused[cell]) for row, cell in refused[:1000]))
     labels = ([UnitLabel(unit, STATED)] if unit else []) + unit_labels(table, column)
-    if found.units.keys() & found.numbers.keys():
+    values = np.array([found.numbers.get(cell, np.nan) for cell in cells], dtype=float)
+    beside, there = column_of_units(table, column, unit is not None), np.flatnonzero(~np.isnan(values)).tolist()
+    units = (
+        [found.units.get(cells[i]) or table.text(table.rows[i], beside) for i in there]
+        if found.units or beside is not None
+        else []
+    )
+    if any(units):
         try:
-            labels, scales = _cell_units([found.units.get(cell, "") for cell in cells if cell in found.numbers], labels)
+            labels, scales = _cell_units(units, labels)
         except ValueError as error:
             raise InputError(table.fault(table.header, column, str(error))) from None
-        found.numbers = {cell: value * scales[found.units.get(cell, "")] for cell, value in found.numbers.items()}
+        values[there] *= [scales[own] for own in units]
         if len(set(scales.values())) > 1:
             found.notes.append(f"Cells in {listed(filter(None, scales))} are brought to {labels[0].text}.")
     absent: dict[str, list[Row]] = defaultdict(list)
     for row, cell in zip(table.rows, cells, strict=True) if found.absent else ():
         if cell in found.absent and not (optional and cell == ""):
             absent[found.absent[cell]].append(row)
-    values = np.array([found.numbers.get(cell, np.nan) for cell in cells], dtype=float)
     changes = {
         "column": table.title(column),
         "left_out": in_runs([*table.left_out, *(x for why, rows in absent.items() for x in left_out(rows, why))]),
@@ -237,6 +246,8 @@ def chosen_column(table: Table, name: str | None, candidates: Sequence[int] | No
         return int(number[1]) - 1
     names_there = [as_text(cell) for cell in table.header.cells if cell != ""]
     cause = f"there is no column '{name}'{suggestion(name, names_there)}"
+    if any(heading(row.at(0)) == heading(name) for row in table.rows[:1000]):
+        cause = f"'{name}' is a row, not a column; turn the table so that each result has a row"
     raise InputError(Fault(cause, table.place, table.header.line or None))
 
 
@@ -281,4 +292,7 @@ def read_column(
     """
     table = table_of_measurements(read_sheets(path), str(path), column, keys or TableKeys())
     position = chosen_column(table, column)
-    return with_far_values_doubted(numbers_in(single_measurements(table, position), position, unit))
+    table = single_measurements(table, position)
+    found = with_far_values_doubted(numbers_in(table, position, unit))
+    doubts = (*found.reading.doubts, *odd_rows(table, found.values.tolist()))
+    return replace(found, reading=found.reading.model_copy(update={"doubts": doubts}))

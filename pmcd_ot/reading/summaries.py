@@ -35,6 +35,7 @@ class _Entry:
     value: float | None
     rounding: float
     after_gap: bool
+    unnamed: bool
 
 
 def is_summary_label(label: str) -> bool:
@@ -48,7 +49,14 @@ def _entry(row: Row, column: int, numbers: Mapping[Cell, float], labels: int | N
         decimals = None  # as in 1.250 for 1250
     words = (as_text(cell) for cell in row.cells[:column] if cell != "" and not is_quantity(cell))
     label = as_text(row.at(labels)) or next(words, "")
-    return _Entry(row, label, value, 0.5001 * 10.0 ** -min(len(decimals[1]) if decimals else 0, 9), after_gap)
+    return _Entry(
+        row,
+        label,
+        value,
+        0.5001 * 10.0 ** -min(len(decimals[1]) if decimals else 0, 9),
+        after_gap,
+        labels is not None and row.at(labels) == "",
+    )
 
 
 def _statistic(entry: _Entry, groups: Sequence[Sequence[float]], ranks: bool) -> str | None:
@@ -111,20 +119,23 @@ class _Search:
         return (
             "9" not in own
             or "9" not in self.usual
+            or (bool(re.search("[aw]", own)) and own[0] != "9" and not re.search("[aw]", self.usual))
             or "%" in own
             or ("w" in own and "w" not in self.usual and not own.startswith(self.usual))
         )
 
     def is_suspect(self, entry: _Entry) -> bool:
         named = self.has_word(entry) and not ("9" in self.usual and shape(entry.label) == self.usual)
-        return entry.row.line not in self.kept and (named or self.column in entry.row.totals or self.is_odd(entry))
+        return entry.row.line not in self.kept and (
+            named or (entry.unnamed and self.has_pattern) or self.column in entry.row.totals or self.is_odd(entry)
+        )
 
     def reason(self, entry: _Entry, block: Sequence[float]) -> str | None:
         """Returns why a suspect row is a summary, of all rows or of the `block` just above it."""
         named, odd = is_summary_label(entry.label), self.is_odd(entry)
         if self.column in entry.row.totals:
             return "a summary: its formula is over other rows"
-        if statistic := _statistic(entry, [block, self.regular], ranks=named or odd):
+        if statistic := _statistic(entry, [block, self.regular], ranks=named or (odd and self.has_word(entry))):
             sure = named or (odd and self.has_word(entry))
             return f"{'' if sure else 'probably '}a summary: it equals the {statistic} of other rows"
         if named:

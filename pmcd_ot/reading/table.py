@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated
 
@@ -217,6 +218,18 @@ def _with_dittos_filled(table: Table) -> Table:
     return replace(table, rows=rows).remarked(note)
 
 
+def _with_second_table_doubted(table: Table, header: Row) -> Table:
+    """A header that comes again is a page break, unless it has a new title above it."""
+    known = {row.text for row in table.above}
+    for title, row in pairwise(table.rows):
+        if row.cells == header.cells and title.width == 1 < header.width and title.text not in known:
+            if re.search(r"(?i)\b(page|sida|side|seite|pagina)\b", title.text) or row is table.rows[-1]:
+                continue
+            cause = f"a second table, '{title.text}', starts in line {title.line}, and is read with the first"
+            return table.remarked(doubt=f"{cause}; skip_lines leaves out its rows.")
+    return table
+
+
 def _refuse_long_rows(table: Table) -> None:
     """A cell just beyond the header shows that a row was divided wrongly. Notes further right do no harm."""
     width = table.header.width or len(table.header.cells)
@@ -253,6 +266,10 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
             raise InputError(Fault(f"skip_lines: the table has no row in line {listed(sorted(absent))}", table.place))
         table = table.without([row for row in body if row.line in skipped], "listed in skip_lines")
     repeated = (plain.cells, units.cells if units else None)
+    table = _with_second_table_doubted(table, plain)
+    if struck := [row.line for row in table.rows if row.struck and row.line not in keys.keep_lines]:
+        doubt = f"line {listed(struck)} is struck through, but is read; skip_lines or keep_lines settles it."
+        table = table.remarked(doubt=doubt)
     table = table.without([row for row in table.rows if row.cells in repeated], "the header again")
     table = _with_dittos_filled(_without_comments(table))
     if hidden := sheet.hidden_lines and [row.line for row in table.rows if row.line in sheet.hidden_lines]:

@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pmcd_ot.reading.cells import Row, as_text, heading, is_quantity
+from pmcd_ot.reading.cells import Row, as_text, heading, is_quantity, sample
 from pmcd_ot.reading.header import LEVELS
 from pmcd_ot.reading.table import Table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
 
 _BRACKETS = re.compile(r"([(\[])([^()\[\]]*)[)\]]")
+_UNITS_HEADING = re.compile(r"(\w+_)?(units?|uom|enhet|unidades?|einheit)(_of_measure(ment)?|_name|_code)?")
 _UNIT_KEY = re.compile(r"\b(?:units?|enhet|unidades?|einheit)\b[^:;=]{0,20}[:;=][; ]*([^;]+)", re.IGNORECASE)
 # Words in a heading's brackets that describe the values.
 _DESCRIPTION = re.compile(
@@ -98,6 +99,23 @@ def _in_line(row: Row, title: str, alone: bool) -> Iterator[UnitLabel]:
             yield UnitLabel(unit, source, firm=False)
 
 
+def column_of_units(table: Table, column: int, stated: bool) -> int | None:
+    """Returns the column that gives each row's unit for `column`: the next one, or the only one named so.
+
+    If the user has `stated` the unit, a column of unknown ones is passed over.
+    """
+    named = [i for i, cell in enumerate(table.header.cells) if _UNITS_HEADING.fullmatch(heading(cell)) and i != column]
+    for index in [column + 1, *named[:1] * (len(named) == 1)]:
+        cells = [table.text(row, index) for row in sample(table.rows) if is_quantity(row.at(column))]
+        known = [cell for cell in cells if is_unit(cell) and (index in named or len(cell) > 1)]
+        # `Unit` may also be a rock unit or a turbine, and may belong to the numbers just before it.
+        is_anothers = index != column + 1 and index > 0 and any(is_quantity(r.at(index - 1)) for r in table.rows[:20])
+        unknown = index in named and not stated and any(_looks_like_a_unit(cell, "(") for cell in cells)
+        if (2 * len(known) > len(cells) or unknown) and not (is_anothers and index > column):
+            return index
+    return None
+
+
 def unit_labels(table: Table, column: int) -> list[UnitLabel]:
     """Returns all that the table says of a column's unit, starting with what stands nearest to the column."""
     title = as_text(table.header.at(column))
@@ -107,4 +125,5 @@ def unit_labels(table: Table, column: int) -> list[UnitLabel]:
         labels.insert(0, UnitLabel(stated, "the row of units"))
     # Above a table of many columns, a unit may belong to any of them.
     alone = sum(map(is_quantity, table.rows[0].cells[1:])) < 2 if table.rows else True
-    return labels + [label for row in table.above for label in _in_line(row, title, alone)]
+    below = [r for r in table.rows[-10:] if not is_quantity(r.at(column)) and _UNIT_KEY.search(r.text)]
+    return labels + [label for row in (*table.above, *below) for label in _in_line(row, title, alone)]

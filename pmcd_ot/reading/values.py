@@ -132,7 +132,11 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
             found.numbers[cell] = float(text.replace(",", ".")) if simple else parse_number(text, mark, certain)
         except ValueError as error:
             cause, unit = str(error).removesuffix("; leave out the unit"), split_unit(text)[1]
-            advice = f"; the unit '{unit}' is not known" if unit else "; if it marks a gap, list it under missing"
+            advice = (
+                f"; the unit '{unit}' is not known"
+                if unit
+                else "; correct it, or leave out its row with skip_lines, or list it under missing if it marks a gap"
+            )
             if TWO_WAYS.fullmatch(text):
                 advice = ", or state the file's decimal mark with decimal"
             found.refused[cell] = cause + advice * (not text.startswith("="))

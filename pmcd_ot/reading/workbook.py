@@ -14,6 +14,7 @@ from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.cells import Cell, Row, Sheet
 from pmcd_ot.reading.text import cleaned
+from pmcd_ot.reading.units import is_unit
 
 LONG_SHEET_BYTES = 500_000
 _FORMULA = re.compile(rb"[<:]f[ >/]")
@@ -33,7 +34,11 @@ def _cell(value: Any, number_format: str | None = None) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         # Excel stores 10 % as 0.1. The sign is kept, so that a heading with % does not divide it again.
         percent = number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
-        return f"{100 * value:#.15g} %" if percent else float(value)
+        if percent:
+            return f"{100 * value:#.15g} %"
+        # A format such as 0.00 "MPa" shows a unit that the cell does not hold.
+        unit = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', (number_format or "").split(";")[0])).strip()
+        return f"{value:#.15g} {unit}" if unit[:1] not in ("", "-") and is_unit(unit) else float(value)
     if isinstance(value, datetime.time) and "y" in (number_format or "").lower():  # Excel's day 0
         value = datetime.datetime.combine(datetime.date(1899, 12, 31), value)
     if isinstance(value, datetime.datetime):
@@ -62,7 +67,8 @@ def _rows(sheet: Any, stored: Any, textual: set[bytes]) -> Iterator[Row]:
                 if values[index] is None and cell.coordinate.encode() not in textual:
                     values[index] = formula
         row = [_cell(v, c.number_format if c.data_type in "nfd" else None) for v, c in zip(values, cells, strict=True)]
-        yield Row(line, row, totals=frozenset(totals)) if totals else Row(line, row)
+        struck = any(cell.value is not None and cell.font.strike for cell in cells)
+        yield Row(line, row, totals=frozenset(totals), struck=struck)
 
 
 def _quick_rows(data: bytes, title: str, markup: bytes, styles: bytes) -> list[Row] | None:
@@ -73,7 +79,11 @@ def _quick_rows(data: bytes, title: str, markup: bytes, styles: bytes) -> list[R
     from openpyxl.utils import column_index_from_string
     from python_calamine import CalamineWorkbook
 
-    if _FORMULA.search(markup) or b't="e"' in markup or re.search(rb'numFmtId="(9|10)"|formatCode="[^"]*%', styles):
+    if (
+        _FORMULA.search(markup)
+        or b't="e"' in markup
+        or re.search(rb'numFmtId="(9|10)"|formatCode="[^"]*(%|&quot;[A-Za-z]|\\[A-Za-z])|<strike', styles)
+    ):
         return None
     width = max((column_index_from_string(c.decode()) for c in set(re.findall(rb' r="([A-Z]+)', markup))), default=0)
     height = max(map(int, set(re.findall(rb' r="[A-Z]*(\d+)"', markup))), default=0)

@@ -53,7 +53,7 @@ def plot_flood_frequency(assessment: Assessment) -> Figure:
     if rows[0].predictive is not None:
         predicted = np.array([row.predictive for row in rows], dtype=float)
         axes.plot(places, predicted, color=LOAD, lw=1.5, ls="--", label="predictive, used for β")
-        shown.append(predicted[-2])
+        shown.append(min(predicted[-2], 1.2 * fitted[-1]))
     if record:
         observed = curve.peak_factor * np.sort(record.maxima)[::-1]
         periods = (len(observed) + 0.12) / (np.arange(len(observed)) + 0.56)

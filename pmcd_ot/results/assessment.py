@@ -171,7 +171,8 @@ def load_results(path: str | os.PathLike[str]) -> Assessment:
     try:
         data = json.loads(decode(read_bytes(Path(path), limits.RESULTS_BYTES), name))
     except json.JSONDecodeError as error:
-        raise InputError(Fault(f"not a results file: {error.msg}", name, error.lineno)) from None
+        cause = f"not a results file, or one that is cut short: {error.msg.removesuffix(' starting at')}"
+        raise InputError(Fault(cause, name, error.lineno)) from None
     except InputError:
         raise
     except ValueError:

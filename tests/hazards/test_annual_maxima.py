@@ -274,5 +274,12 @@ def test_an_index_a_constant_and_a_repeated_code_are_no_flows():
     assert read(",Param,Date,Value\n" + "".join(rows)).maxima == approx([10 * flow for flow in MAXIMA])
 
 
-def test_floods_by_return_period_are_doubted():
-    assert "quantiles" in read("Return period;Q\n10;300\n100;450\n1000;700\n", "Q").reading.doubts[0]
+def test_floods_by_return_period_are_refused():
+    with pytest.raises(InputError, match="quantiles"):
+        read("Return period;Q\n10;300\n100;450\n1000;700\n", "Q")
+
+
+def test_a_column_of_units_and_zeros_that_hide_a_flood():
+    rows = [(day, 0 if (day.year, day.month) == (2004, 4) else flow) for day, flow in SERIES]
+    record = read(series("time,value,unit_of_measure\n", "{d},{q},ft^3/s", rows))
+    assert record.maxima == approx([CFS * 530.5, CFS * 40, CFS * 461.5]) and "the year 2004" in record.reading.doubts[0]

@@ -334,3 +334,31 @@ def test_a_random_table_in_a_random_dialect_reads_back_or_is_doubted(
         assert two_ways and "decimal" in str(error)
         return
     assert found.numbers == approx([value * unit[1] for value in values]) or (two_ways and found.reading.doubts)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Core;Strength;Unit\nA;38,1;MPa\nB;41500;kPa\nC;390;bar\nD;44,2;MPa\n",
+        "Core;Strength\nA;38100\nB;41500\nC;39000\nD;44200\n\nUnit: kPa\n",
+        "Core;Strength;Unit\nA;38,1;granite\nB;41,5;gneiss\nC;39,0;granite\nD;44,2;gneiss\n",
+        "Pier;Core;Strength\nP1;K1;38,1\nP1;K2;41,5\nP1;;39,8\nP2;K3;39,0\nP2;K4;44,2\nP2;;41,6\n",
+        "Year;Q\n2000/01;38,1\n2001/02;41,5\n2002/03;39,0\n2003/04;44,2\nMHQ;40,7\nHHQ;44,2\nHQ100;72\n",
+    ],
+)
+def test_units_beside_the_values_and_rows_without_a_name(text):
+    assert read(text, wanted="MPa").numbers == approx(CORES)
+
+
+@pytest.mark.parametrize(
+    ("text", "count", "doubt"),
+    [
+        ("Compression\nCore;Value\n" + ROWS + "\nTension\nCore;Value\nA;3,1\n", 5, "a second table, 'Tension'"),
+        ("Test;Value\ncube;38\nsplit;3,1\ncube;41\nsplit;3,4\n", 4, "'split' (3.25) and 'cube' (39.5)"),
+        ("Core;Value;Remark\n" + ROWS + "E;12;Invalid test\n", 5, "seems rejected"),
+        ("Site;Value\nNorth;38\nSouth;44\nEast;39\nWest;41\nPier 2;44\n", 5, "odd label"),
+    ],
+)
+def test_doubtful_results_are_counted_with_a_warning(text, count, doubt):
+    reading = read(text).reading
+    assert reading.count == count and doubt in " ".join(reading.doubts)

@@ -109,3 +109,13 @@ def test_a_long_sheet_reads_as_a_short_one_does(last, monkeypatch):
     monkeypatch.setattr("pmcd_ot.reading.workbook.LONG_SHEET_BYTES", 0)
     assert [(row.line, row.text, row.merged) for row in read_sheets(path)[0].rows] == short
     assert [text for _, text, _ in short[:3]] == ["Date; Flow", "2001-05-02 06:30:00; 1.5", "2001-05-03; 1.5"]
+
+
+def test_a_unit_in_the_number_format_and_a_struck_row():
+    def formatted(sheet):
+        for line in (2, 3, 4):
+            sheet.cell(line, 2).number_format = '0.00 "MPa"'
+        sheet["B3"].font = openpyxl.styles.Font(strike=True)
+
+    found = read_column(workbook(["Core", "Strength"], *CORES, change=formatted)).converted("kPa")
+    assert found.numbers == approx([38100, 41500, 39000]) and "line 3 is struck through" in found.reading.doubts[0]
