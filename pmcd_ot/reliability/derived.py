@@ -13,6 +13,7 @@ from pmcd_ot.reliability.marginal import Marginal, bounded, score_of
 from pmcd_ot.reliability.openturns_state import OPENTURNS_LOCK
 
 STEEPEST_DEGREES = 89.9
+ONE_IN_A_MILLION = 4.753  # as a standard normal score
 
 
 def _mass(low: Real, high: Real) -> Real:
@@ -86,6 +87,14 @@ class Tangent(Marginal):
 
     def to_standard(self, value: Real) -> Real:
         return self.angle.to_standard(np.degrees(np.arctan(value)))
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """Mean and sd, with a tail that reaches a right angle held halfway there, as the pole would rule both."""
+        least, median, most = np.asarray(self.angle.from_standard(np.array([-ONE_IN_A_MILLION, 0, ONE_IN_A_MILLION])))
+        lower = math.tan(math.radians((median - 90) / 2)) if least < -STEEPEST_DEGREES else -math.inf
+        upper = math.tan(math.radians((median + 90) / 2)) if most > STEEPEST_DEGREES else math.inf
+        return self._moments_within(lower, upper)
 
     def describe(self) -> str:
         return f"tangent of {self.angle.describe()} in degrees"

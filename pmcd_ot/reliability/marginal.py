@@ -53,7 +53,10 @@ class Marginal(ABC):
     @cached_property
     def moments(self) -> tuple[float, float]:
         """Mean and standard deviation."""
-        values = self.from_standard(_SCORES)
+        return self._moments_within(-math.inf, math.inf)
+
+    def _moments_within(self, lower: float, upper: float) -> tuple[float, float]:
+        values = np.clip(self.from_standard(_SCORES), lower, upper)
         mean = float(_WEIGHTS @ values)
         return mean, math.sqrt(_WEIGHTS @ (values - mean) ** 2)
 

@@ -10,7 +10,7 @@ from scipy import stats
 from scipy.special import ndtr
 
 from pmcd_ot.catalogue.families import make_marginal
-from pmcd_ot.reliability.derived import Foreign, Truncated
+from pmcd_ot.reliability.derived import Foreign, Tangent, Truncated
 from pmcd_ot.reliability.families import Gumbel, Normal, Student
 
 SPECS = [
@@ -98,3 +98,14 @@ def test_any_openturns_distribution():
 def test_impossible_parameters_are_refused(spec, cause):
     with pytest.raises(ValueError, match=cause):
         make_marginal(spec)
+
+
+def test_the_pole_of_the_tangent_does_not_rule_the_mean_of_a_few_tested_angles():
+    """The expected values are scipy's integrals over the angles within 25 degrees of the median."""
+    angle = stats.t(3, 35, 2)
+    mean, square = (
+        angle.expect(lambda a, n=n: np.tan(np.radians(a)) ** n, lb=10, ub=60, conditional=True) for n in (1, 2)
+    )
+    found_mean, found_sd = Tangent(Student(35, 2, 3)).moments
+    assert found_mean == approx(mean, abs=0.002)
+    assert found_sd == approx(np.sqrt(square - mean**2), abs=0.015)
