@@ -105,10 +105,12 @@ def test_catalogue_lists_and_shows():
 
 
 def test_the_schema_takes_the_shipped_files_and_refuses_a_misspelt_key():
-    case, study = (jsonschema.Draft202012Validator(command("schema", kind).json) for kind in ("case", "study"))
+    case, study, measures = (
+        jsonschema.Draft202012Validator(command("schema", kind).json) for kind in ("case", "study", "measures")
+    )
     for path in CASES.rglob("*.yaml"):
         data = json.loads(json.dumps(yaml.safe_load(path.read_text(encoding="utf-8"))))
-        (study if "population" in data else case).validate(data)
+        (study if "population" in data else measures if "measures" in data else case).validate(data)
     assert not case.is_valid(dam({"contakt": "smooth"}))
 
 
