@@ -6,10 +6,12 @@ A pickle will not do: it changes with the file's path, with line numbers, and wi
 import dis
 import hashlib
 import inspect
+import pickle
+from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path, PurePath
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 
 import numpy as np
 
@@ -21,7 +23,7 @@ _DEEPEST = 12
 def fingerprint(function: object) -> str:
     """Return a digest of a function's code, the constants that it reads, and the user's functions that it calls.
 
-    State that the function itself changes is left out. So are installed libraries and files that it opens.
+    State that the function itself changes is left out. So are the code of installed libraries, and files that it opens.
     """
     digest = hashlib.sha256()
     for part in _parts(function, ()):
@@ -71,6 +73,28 @@ def _function_state(function: FunctionType) -> dict[str, object]:
     return _unchanged(state, [function])
 
 
+def _attributes(item: object) -> dict[str, object]:
+    """Return an object's own attributes, whether they are in its dictionary or in slots."""
+    slots = (name for name, member in inspect.getmembers_static(type(item), inspect.ismemberdescriptor))
+    return {name: getattr(item, name, None) for name in slots} | dict(getattr(item, "__dict__", {}))
+
+
+def _library_content(item: object) -> list[object]:
+    """Return what a library's object holds for the user: a function that it wraps, settings, or data."""
+    if isinstance(item, type | Iterator):  # an iterator moves on as it is used, like a count
+        return []
+    if isinstance(item, SimpleNamespace | Namespace):
+        return [vars(item)]
+    if isinstance(item, np.vectorize):
+        return [item.pyfunc]
+    if "__wrapped__" in _attributes(item):
+        return [_attributes(item)["__wrapped__"]]
+    try:
+        return [hashlib.sha256(pickle.dumps(item, protocol=4)).hexdigest()]
+    except Exception:  # locks, open files and connections hold no parameters, and each fails in its own way
+        return []
+
+
 def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
     if item is None or isinstance(item, int | float | complex | str | bytes | PurePath | np.generic):
         yield repr(item)
@@ -95,19 +119,20 @@ def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
         # The model itself counts wherever it is installed; the libraries that it calls do not.
         own: list[object] = [item.__code__, item.__defaults__, item.__kwdefaults__, _function_state(item)]
         inner = [item.__qualname__] if within and _is_installed(item) else own
+        inner.append(getattr(item, "__wrapped__", None))
     elif not isinstance(item, type | ModuleType) and hasattr(item, "cache_identity"):
         inner = [item.cache_identity()]
-    elif not isinstance(item, ModuleType) and not (
-        within and _is_installed(item if isinstance(item, type) else type(item))
-    ):
+    elif isinstance(item, ModuleType):
+        return
+    elif _is_installed(item if isinstance(item, type) else type(item)) and (within or hasattr(item, "__wrapped__")):
+        inner = _library_content(item)
+    else:
         kind = item if isinstance(item, type) else type(item)
         methods = [
             method for base in kind.__mro__ for method in vars(base).values() if isinstance(method, FunctionType)
         ]
         running = [method for method in methods if method.__name__ not in ("__init__", "__post_init__")]
-        state = {
-            name: value for name, value in (vars(kind) | getattr(item, "__dict__", {})).items() if name[:2] != "__"
-        }
+        state = {name: value for name, value in (vars(kind) | _attributes(item)).items() if name[:2] != "__"}
         inner = [methods, _unchanged(state, running)]
     for part in inner:
         yield from _parts(part, (*within, id(item)))

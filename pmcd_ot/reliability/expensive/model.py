@@ -5,6 +5,8 @@ import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.expensive.fingerprint import fingerprint
 
@@ -67,11 +69,13 @@ class ExpensiveModel:
         return f"{self.name}@{fingerprint(self.function) if self.version is None else self.version}"
 
     def call(self, inputs: Mapping[str, float]) -> Call:
-        """Run the model once. An exception or a result that is not a number gives a failed call."""
+        """Run the model once. An exception or a result that is not a real number gives a failed call."""
         try:
-            g = float(self.function(dict(inputs)))
+            g = float(np.ma.filled(self.function(dict(inputs)), np.nan).item())
         except ModelError as error:
             return Call(inputs, None, str(error), error.log[-LOG_CHARACTERS:])
         except (Exception, SystemExit) as error:
             return Call(inputs, None, f"{type(error).__name__}: {error}", traceback.format_exc()[-LOG_CHARACTERS:])
+        if g == math.inf:  # a solver's overflow must not count as safe
+            return Call(inputs, None, "the result is infinite")
         return Call(inputs, None, "the result is not a number") if math.isnan(g) else Call(inputs, g)

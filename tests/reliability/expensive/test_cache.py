@@ -1,10 +1,16 @@
 """A cache repeats no finished call, and never answers for a model that has changed."""
 
+import argparse
+import collections
+import functools
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import sparse
 from support import problem_of
 
 from pmcd_ot import InputError
@@ -110,3 +116,39 @@ def test_another_file_is_left_alone():
     assert Path("case.yaml").read_text() == "format: 1\n"
     with pytest.raises(InputError, match="cannot be written"):
         CallCache("no/such/folder")
+
+
+class Slotted:
+    __slots__ = ("factor",)
+
+    def __init__(self, factor):
+        self.factor = factor
+
+
+@pytest.mark.parametrize(
+    "hold",
+    [
+        Slotted,
+        Fraction,
+        lambda factor: SimpleNamespace(factor=factor),
+        lambda factor: argparse.Namespace(factor=factor),
+        lambda factor: collections.deque([factor]),
+        lambda factor: sparse.csr_matrix([[factor]]),
+        lambda factor: functools.lru_cache(lambda: factor),
+        lambda factor: np.vectorize(lambda load: factor * load),
+    ],
+)
+def test_the_fingerprint_follows_a_parameter_wherever_it_is_held(hold):
+    def digest(factor):
+        held = hold(factor)
+        return fingerprint(lambda values: held)
+
+    assert digest(1.25) == digest(1.25) != digest(1.5)
+
+
+@pytest.mark.parametrize(
+    "returned, g",
+    [(np.inf, None), (np.ma.masked, None), (np.complex128(2 + 1j), None), (np.ones(2), None), (np.array([2.5]), 2.5)],
+)
+def test_only_one_real_number_short_of_infinity_is_a_result(returned, g):
+    assert ExpensiveModel("g", lambda values: returned, ["x"]).call({"x": 0.3}).g == g
