@@ -62,6 +62,8 @@ def _steps(run: Learning) -> list[str]:
             f"{run.checks.count} checked the limit state; "
             f"the last {len(last)} found it within {np.abs(last).max():.3f} standard deviations of the surrogate's."
         )
+    if run.history:
+        steps.append("A narrow failure region that no call came near is not ruled out.")
     return steps
 
 
