@@ -189,6 +189,7 @@ def test_a_problem_survives_pickling():
     [
         ({"section": [[0, -1], [2, -1], [2, 0], [10, 0], [2, 12], [0, 12]]} | springs(1e6), "no stepped, keyed"),
         (springs(1e6, element_size=0.001), "too small"),
+        (springs(1e6, element_size=50), "too large"),
         (springs(-5), "must be positive"),
         (springs(1e6, poisson=0.5), "poisson"),
         ({"finite_elements": {}}, "foundation_stiffness"),

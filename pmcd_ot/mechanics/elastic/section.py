@@ -25,6 +25,8 @@ from pmcd_ot.mechanics.section import CLOSE, ON_BASE
 
 ELEMENTS_ALONG_BASE = 32
 MOST_ELEMENTS_ALONG_BASE = 128
+# With fewer, half the size can give the same mesh, and the check of the mesh could not fail.
+FEWEST_ELEMENTS_ALONG_BASE = 4
 # The grid of k L / E: its step in the logarithm, and its ends, past which the section is rigid or the rock is.
 RATIO_STEP, SOFTEST, STIFFEST = 0.5, 1e-5, 1e5
 
@@ -100,6 +102,10 @@ class ElasticSection:
         if self.size < base.length / MOST_ELEMENTS_ALONG_BASE * (1 - CLOSE):
             raise ValueError(
                 f"elements of {self.size:g} m are too small: the base takes at most {MOST_ELEMENTS_ALONG_BASE}"
+            )
+        if self.size > base.length / FEWEST_ELEMENTS_ALONG_BASE * (1 + CLOSE):
+            raise ValueError(
+                f"elements of {self.size:g} m are too large: the base needs at least {FEWEST_ELEMENTS_ALONG_BASE}"
             )
         self.size /= 2 if finer else 1
         self.stations = _stations([*corners, *(end for patch in patches for end in patch[:2])], base.length, self.size)
