@@ -44,6 +44,8 @@ class FormulaProblems(ProblemSet):
     def _verification(self, name: ProblemName) -> Verification:
         _, situation, state = name
         own = (self.case.own_limit_states.get(state) or self.spec.limit_states[state]).target
+        if own is None and state in self.case.models and state in self.spec.limit_states:
+            own = self.spec.limit_states[state].target
         return Verification(
             name,
             self.formulas.problem(situation, state),

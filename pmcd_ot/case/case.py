@@ -102,18 +102,22 @@ class Case(CaseData):
         """The load models and failure modes of a dam: built in, from plug-ins, and added by the methods below."""
         common: dict[str, Any] = {"clause": "Python", "extension": True}
         loads = (LoadModel(name=n, loads=partial(_own_load, n, load), **common) for n, load in self.own_loads.items())
+        parts = parts_with(self.plugins)
+        without_target = {name for name, model in self.models.items() if model.target is None}
+        replaced = {part.name: part for part in parts if isinstance(part, FailureMode) and part.name in without_target}
         modes = (
             FailureMode(
                 name=n,
                 balance=partial(_own_g, own.function),
                 formula=own.formula,
-                target=own.target,
+                target=replaced[n].target if n in replaced else own.target,
+                target_entry=replaced[n].target_entry if n in replaced else None,
                 always=True,
                 **common,
             )
             for n, own in self.own_limit_states.items()
         )
-        return (*parts_with(self.plugins), *loads, *modes)
+        return (*parts, *loads, *modes)
 
     @property
     def models(self) -> dict[str, ExpensiveModel]:
@@ -189,7 +193,7 @@ class Case(CaseData):
             name: The limit state's name. It replaces one that the case has under this name.
             function: Takes a mapping of floats and returns g; failure is g <= 0. It may be an `ExternalProgram`.
             inputs: The variables that it gets. In a dam case it also gets `head_level` and `tail_level` [m].
-            target: Its own target β. Without one it is an ultimate limit state, with the case's target.
+            target: Its own target β. Without one it has that of the limit state it replaces, or else the case's.
             version: Identifies the model in a cache file, in place of a digest of its code and constants.
 
         Raises:

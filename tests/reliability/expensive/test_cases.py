@@ -144,3 +144,13 @@ def test_a_plug_in_model_on_two_processes_and_again_from_the_cache():
     first, second = (command(*line, "--jobs", jobs).json["results"][0] for jobs in (2, 1))
     assert first["beta"] == second["beta"] == approx(2.4)
     assert len(log.read_text()) == first["evaluations"] == second["evaluations"]
+
+
+@pytest.mark.parametrize("given, formula_target, heel_target", [(None, 4.4, 1.3), (2.2, 2.2, 2.2)])
+def test_a_model_keeps_the_target_of_the_limit_state_that_it_replaces(given, formula_target, heel_target):
+    def target(data, name, variable, limit):
+        case = pmcd_ot.load_case(data).with_model(name, lambda v: v[variable] - limit, [variable], target=given)
+        return next(r.target for r in pmcd_ot.assess(case, method="form").results if r.limit_state == name)
+
+    assert target(MARGIN | {"limit_states": {"g": {"formula": "R - S", "target": 4.4}}}, "g", "R", 6) == formula_target
+    assert target(dam(), "heel_stress", "concrete_unit_weight", 22) == approx(heel_target)
