@@ -10,7 +10,7 @@ import openturns as ot
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support import CASES, problem_of
+from support import CASES, normal, problem_of
 
 import pmcd_ot
 from pmcd_ot.reliability.active.fitting import exact
@@ -242,3 +242,15 @@ def test_the_plot_shows_the_history_and_a_status_that_is_not_ok():
     assert figure.legends[0].texts[-1].get_text() == f"β = 3.10 (3.00 to 3.25) after 20 calls: {BUDGET_SPENT}"
     with pytest.raises(pmcd_ot.InputError, match="no convergence to plot"):
         plot_convergence(SimpleNamespace(label="g", status="ok", convergence=[]))
+
+
+@pytest.mark.parametrize("count, warns", [(4, False), (5, True)])
+def test_a_result_says_when_narrow_regions_were_not_looked_for(count, warns):
+    total = " + ".join(f"x{i + 1}" for i in range(count))
+    found = analyse(
+        problem_of(f"3 - ({total}) / sqrt({count})", {f"x{i + 1}": normal(0, 1) for i in range(count)}),
+        "active",
+        Options(0),
+    )
+    assert (found.status, found.beta) == ("ok", approx(3, abs=0.05))
+    assert any("narrow failure region" in warning for warning in found.warnings) == warns

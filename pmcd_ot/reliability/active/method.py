@@ -17,6 +17,7 @@ from pmcd_ot.reliability.status import Status
 
 TOO_MANY_VARIABLES = "too many variables for a surrogate"
 MOST_VARIABLES = 30
+MOST_VARIABLES_SEARCHED_CLOSELY = 4
 SAMPLES = 100_000
 # The least error of β that the interval allows the surrogate, for what neither its variance nor the checks see.
 UNSEEN_ERROR = 0.02
@@ -62,8 +63,6 @@ def _steps(run: Learning) -> list[str]:
             f"{run.checks.count} checked the limit state; "
             f"the last {len(last)} found it within {np.abs(last).max():.3f} standard deviations of the surrogate's."
         )
-    if run.history:
-        steps.append("A narrow failure region that no call came near is not ruled out.")
     return steps
 
 
@@ -119,4 +118,10 @@ def active(space: StandardSpace, options: Options) -> Estimate:
     run = Learning(space, options)
     # More threads change the last digits, and with them the points chosen. The model keeps its threads.
     with run.calls.pools.limit(limits=1):
-        return _estimate(run, options)
+        estimate = _estimate(run, options)
+    if estimate.status == Status.OK and space.dimension > MOST_VARIABLES_SEARCHED_CLOSELY:
+        return estimate.warned(
+            f"With {space.dimension} variables, a narrow failure region that no call came near is not ruled out, "
+            "and would make β too high. If g may have one, as at a resonance, check with other seeds or by sampling."
+        )
+    return estimate
