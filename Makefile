@@ -15,14 +15,14 @@ demo: .venv-demo/installed
 	.venv-demo/$(BIN)/pmcd-ot run cases/gravity-dam.yaml
 
 test: .venv-test/installed
-	.venv-test/$(BIN)/python -m pytest -n 2
+	.venv-test/$(BIN)/python -m pytest -n 2 --dist worksteal
 
 # The lower bounds of setup.cfg, as pins.
 test-lowest:
 	$(PYTHON) -m venv .venv-lowest
 	sed -n 's/^ *\([a-z0-9-]*\)\(\[.*\]\)\{0,1\}>=/\1==/p' setup.cfg > .venv-lowest/pins.txt
 	.venv-lowest/$(BIN)/python -m pip install --quiet --constraint .venv-lowest/pins.txt --editable ".[test]"
-	.venv-lowest/$(BIN)/python -m pytest -n 2
+	.venv-lowest/$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: .venv-lint/installed
 	.venv-lint/$(BIN)/ruff check .

@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 from matplotlib.figure import Figure
 from pytest import approx
-from support import CASES, FLOOD, ROOT, SLOPED, assess, command, dam, formula_case, normal, written
+from support import CASES, FLOOD, SLOPED, assess, command, dam, formula_case, normal, written
 
 import pmcd_ot
 from pmcd_ot.report import plots
@@ -111,7 +111,15 @@ def test_users_text_stays_text():
 
 def test_every_plot_is_a_figure_that_draws(gravity):
     case = pmcd_ot.load_case(CASES / "margin.yaml")
+    variables = {"R": normal(4, 1), "S": normal(0, 1) | {"renewed": "yearly"}}
+    life = pmcd_ot.load_case(formula_case("R - S", variables, consequences={"cost": {"failure": "100 + S"}}))
+    measure = {"name": "stronger", "inputs": {"R.mean": 6}, "cost": 1}
+    study = {"format": 1, "years": 2, "discount_rate": 0.02, "measures": [measure]}
     figures = {
+        "plot_fragility": [pmcd_ot.fragility(life, "S", samples=2000)],
+        "plot_lifetime": [pmcd_ot.lifetime(life, 2, samples=2000)],
+        "plot_measures": [pmcd_ot.measures(study, case=life, samples=2000)],
+        "plot_risk": [pmcd_ot.risk(life, samples=2000)],
         "plot_alpha": [gravity.governing],
         "plot_betas": [gravity, assess(formula_case({f"g{i}": f"{i / 10} - x1" for i in range(50)}), method="form")],
         "plot_calibration": [pmcd_ot.calibrate(CASES / "studies" / "thesis-dams.yaml")],
@@ -124,9 +132,14 @@ def test_every_plot_is_a_figure_that_draws(gravity):
             for inputs in ({"R.mean": [300, 600]}, {"R.mean": [300, 700], "S.sd": [10, 20]})
         ],
     }
-    # The other plots are drawn by the tests of their own features.
-    tests = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
-    assert all(name in figures or name in tests for name in plots.__all__)
+    # These are drawn by the tests of their own features.
+    assert set(plots.__all__) == {
+        *figures,
+        "plot_convergence",
+        "plot_elastic",
+        "plot_elevation",
+        "plot_flood_frequency",
+    }
     for name, arguments in figures.items():
         for argument in arguments:
             figure = getattr(plots, name)(argument)

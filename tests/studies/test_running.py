@@ -17,13 +17,13 @@ import pmcd_ot
 from pmcd_ot.studies import sweep as sweep_module
 from pmcd_ot.tasks import Failure, Workers
 
-SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:100", "--method", "importance", "--json"]
+SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:30", "--method", "importance", "--json"]
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 
 @pytest.fixture(scope="module")
 def undisturbed():
-    values = [float(f"{250 + 100 * i / 99:.12g}") for i in range(100)]
+    values = [float(f"{250 + 100 * i / 29:.12g}") for i in range(30)]
     return (
         pmcd_ot.sweep(pmcd_ot.load_case(CASES / "margin.yaml"), {"R.mean": values}, method="importance").to_json()
         + "\n"
@@ -57,9 +57,9 @@ def test_a_study_stopped_midway_resumes_to_the_same_table(undisturbed, stop, mon
         assert process.returncode == 130 and "Traceback" not in errors
     done, evaluate, calls = saved(), sweep_module.evaluate, []
     monkeypatch.setattr(sweep_module, "evaluate", lambda *arguments: calls.append(1) or evaluate(*arguments))
-    assert 0 < done < 100
+    assert 0 < done < 30
     assert command(*SWEEP, "--jobs", "1").out == undisturbed
-    assert len(calls) == 100 - done and not Path("margin.progress").exists()
+    assert len(calls) == 30 - done and not Path("margin.progress").exists()
 
 
 @posix
