@@ -7,6 +7,7 @@ import numpy as np
 
 from pmcd_ot.reliability.active.learning import MISFIT, Learning
 from pmcd_ot.reliability.active.population import Band
+from pmcd_ot.reliability.active.probing import GAPS
 from pmcd_ot.reliability.active.surrogate import View
 from pmcd_ot.reliability.estimate import Estimate, Options, Stage
 from pmcd_ot.reliability.methods.importance import ImportanceSampler
@@ -17,7 +18,6 @@ from pmcd_ot.reliability.status import Status
 
 TOO_MANY_VARIABLES = "too many variables for a surrogate"
 MOST_VARIABLES = 30
-MOST_VARIABLES_SEARCHED_CLOSELY = 4
 SAMPLES = 100_000
 # The least error of β that the interval allows the surrogate, for what neither its variance nor the checks see.
 UNSEEN_ERROR = 0.02
@@ -119,7 +119,7 @@ def active(space: StandardSpace, options: Options) -> Estimate:
     # More threads change the last digits, and with them the points chosen. The model keeps its threads.
     with run.calls.pools.limit(limits=1):
         estimate = _estimate(run, options)
-    if estimate.status == Status.OK and space.dimension > MOST_VARIABLES_SEARCHED_CLOSELY:
+    if estimate.status == Status.OK and space.dimension > max(GAPS):
         return estimate.warned(
             f"With {space.dimension} variables, a narrow failure region that no call came near is not ruled out, "
             "and would make β too high. If g may have one, as at a resonance, check with other seeds or by sampling."
