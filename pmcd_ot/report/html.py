@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from pmcd_ot.files import write_atomically
@@ -19,6 +18,7 @@ from pmcd_ot.report.elevation_plot import plot_elevation
 from pmcd_ot.report.figures import inline_svg
 from pmcd_ot.report.frequency_plot import plot_flood_frequency
 from pmcd_ot.report.life_html import study_html
+from pmcd_ot.report.pages import page_environment
 from pmcd_ot.report.section_plot import plot_monolith
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import LoadRecord, Result
@@ -95,13 +95,7 @@ def _svg(plot: Callable[..., Any]) -> Callable[..., Markup]:
 
 
 def report_html(assessment: Assessment) -> str:
-    environment = Environment(
-        loader=PackageLoader("pmcd_ot.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment()
     environment.filters |= {
         f.__name__: f for f in (words.fixed, words.general, words.probability, words.percent, words.criterion)
     }

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import singledispatch
 
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.report.words import NONE, fixed, general, percent, probability
+from pmcd_ot.report.words import NONE, beta_or_bound, fixed, general, percent, probability
 from pmcd_ot.results.records import Interval
-from pmcd_ot.studies.life.fragility import Fragilities
+from pmcd_ot.studies.life.fragility import Fragilities, Fragility
 from pmcd_ot.studies.life.lifetime import Lifetime, Lifetimes, Year
 from pmcd_ot.studies.life.measures import LEAST_TOTAL, Alternative, Measures
 from pmcd_ot.studies.life.risk import Line, Risk, Risks
@@ -53,12 +53,9 @@ def _span(interval: Interval, text: Callable[[float | None], str] = fixed) -> st
 
 
 def _beta(beta: float | None, interval: Interval, status: str = Status.OK) -> str:
-    if beta is not None:
-        return fixed(beta) if status == Status.OK else f"({fixed(beta)})"
-    low, high = interval
-    if status == Status.CANNOT_FAIL:
+    if beta is None and status == Status.CANNOT_FAIL:
         return "cannot fail"
-    return f"> {fixed(low)}" if low is not None else f"< {fixed(high)}" if high is not None else NONE
+    return beta_or_bound(beta, interval, status)
 
 
 def _annual(year: Year) -> str:
@@ -241,6 +238,11 @@ def _risks(study: Risks) -> Content:
     return Content("Risk", conclusions, tables, _unestablished({risk.name: risk.status for risk in study.risks}))
 
 
+def weakest_fragilities(study: Fragilities) -> list[Fragility]:
+    """Return the fragilities that have a curve, the highest annual Pf first."""
+    return sorted((own for own in study.fragilities if own.levels), key=lambda own: -(own.pf_annual or 0.0))
+
+
 @content_of.register
 def _fragilities(study: Fragilities) -> Content:
     unit = f" [{study.unit}]" * bool(study.unit)
@@ -262,7 +264,7 @@ def _fragilities(study: Fragilities) -> Content:
         ]
         for own in study.fragilities
     ]
-    ranked = sorted((own for own in study.fragilities if own.levels), key=lambda own: -(own.pf_annual or 0.0))
+    ranked = weakest_fragilities(study)
     tables = [Table("Summary", headers, rows, "The median load is that of the failures.")] + [
         Table(
             own.label,

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from pmcd_ot.report import life_plots
 from pmcd_ot.report.figures import inline_svg
 from pmcd_ot.report.life_content import content_of
+from pmcd_ot.report.pages import page_environment
 from pmcd_ot.studies.life.basis import LifeStudy
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
@@ -28,12 +28,6 @@ _PLOTS: dict[type, Callable[[Any], Figure]] = {
 
 def study_html(study: LifeStudy) -> str:
     """Return the report as HTML."""
-    environment = Environment(
-        loader=PackageLoader("pmcd_ot.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment()
     figure = Markup(inline_svg(_PLOTS[type(study)](study)))
     return environment.get_template("study.html").render(study=study, content=content_of(study), figure=figure)

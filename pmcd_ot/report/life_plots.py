@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.report.figures import GREY, INK, LOAD, RESISTANCE, VERDICTS, WATER, new_figure, plain, styled
-from pmcd_ot.report.life_content import shortlist, weakest_lifetimes
+from pmcd_ot.report.life_content import shortlist, weakest_fragilities, weakest_lifetimes
 from pmcd_ot.report.words import fixed, probability
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
@@ -84,7 +84,7 @@ def plot_lifetime(study: Lifetimes) -> Figure:
 @styled
 def plot_fragility(study: Fragilities) -> Figure:
     """Draw the hazard and the fragility of the weakest limit states, and below them what drives Pf."""
-    ranked = sorted((own for own in study.fragilities if own.levels), key=lambda own: -(own.pf_annual or 0.0))
+    ranked = weakest_fragilities(study)
     figure = new_figure(5.8)
     if not ranked:
         return _nothing(figure)

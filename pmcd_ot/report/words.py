@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.assessment import Assessment
-from pmcd_ot.results.records import Check, Reliability, Result, SystemResult
+from pmcd_ot.results.records import Check, Interval, Reliability, Result, SystemResult
 from pmcd_ot.results.verdict import CONVENTION, INHERITED, annual_beta
 
 NONE = "–"
@@ -40,14 +40,19 @@ def percent(value: float | None, digits: int = 1) -> str:
     return NONE if value is None else f"{fixed(100 * value, digits)} %"
 
 
-def beta_text(result: Reliability, annual: bool = False) -> str:
-    """β, or the bound that is known in its place."""
-    beta, (low, high) = (
-        (result.beta_annual, result.beta_annual_interval) if annual else (result.beta, result.beta_interval)
-    )
+def beta_or_bound(beta: float | None, interval: Interval, status: str) -> str:
+    """β, in brackets unless it is established, or the bound that is known in its place."""
     if beta is not None:
-        return fixed(beta) if result.status == Status.OK else f"({fixed(beta)})"
+        return fixed(beta) if status == Status.OK else f"({fixed(beta)})"
+    low, high = interval
     return f"> {fixed(low)}" if low is not None else f"< {fixed(high)}" if high is not None else NONE
+
+
+def beta_text(result: Reliability, annual: bool = False) -> str:
+    """A result's β, or the bound that is known in its place."""
+    if annual:
+        return beta_or_bound(result.beta_annual, result.beta_annual_interval, result.status)
+    return beta_or_bound(result.beta, result.beta_interval, result.status)
 
 
 def leading(result: Result, count: int = 3) -> list[tuple[str, float]]:
