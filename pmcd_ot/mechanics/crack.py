@@ -66,15 +66,23 @@ class _Balance:
         return plain and self.footprint.is_rectangle
 
 
+def parabola_root(first: Array, middle: Array, last: Array) -> tuple[Array, Array]:
+    """Return where the parabola through a stretch's three residuals rises to zero, and its slope there.
+
+    The place is a share of the stretch: 0 if the first residual is not negative, and NaN if there is no root.
+    """
+    bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
+    steepness = np.sqrt(slope**2 - 4 * bend * first)
+    return np.where(first >= 0, 0.0, -2 * first / (slope + steepness)), steepness
+
+
 def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     """The first root within these stretches, from a parabola through each; NaN where there is none."""
     residuals, normals = balance.at(nodes[..., None])
     if np.shape(normals) != (*nodes.shape, count):
         residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros((*nodes.shape, count)))[:2]
     first, middle, last = residuals
-    bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
-    steepness = np.sqrt(slope**2 - 4 * bend * first)
-    share = np.where(first >= 0, 0.0, -2 * first / (slope + steepness))
+    share, steepness = parabola_root(first, middle, last)
     inside = (share >= 0) & (share <= 1)
     # Where the imbalance only resembles a parabola, one that just touches zero may be no root at all.
     found = (inside if balance.is_parabolic else (first >= 0) | (middle >= 0)) | (last >= 0)

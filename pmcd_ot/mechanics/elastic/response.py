@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.arrays import Array, Indices, Mask, Real, take
+from pmcd_ot.mechanics.crack import parabola_root
 from pmcd_ot.mechanics.elastic.loading import Term, work
 from pmcd_ot.mechanics.elastic.mesh import to_base
 from pmcd_ot.mechanics.elastic.section import ElasticSection, Influence, Probe
@@ -45,9 +46,8 @@ def _weighted(tables: Array, weights: Array) -> Array:
 def _first_root(residuals: Array, cracks: Array) -> Array:
     """The shortest crack with a residual of zero, or NaN; the axes are start, middle and end, stretch, sample."""
     first, middle, last = residuals
-    bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
     with np.errstate(all="ignore"):
-        share = np.where(first >= 0, 0.0, -2 * first / (slope + np.sqrt(slope**2 - 4 * bend * first)))
+        share, _ = parabola_root(first, middle, last)
     inside = (share >= 0) & (share <= 1)
     found = inside | (last >= 0)
     chosen = found.argmax(axis=0), np.arange(found.shape[1])
