@@ -87,8 +87,8 @@ def _library_content(item: object) -> list[object]:
         return [vars(item)]
     if isinstance(item, np.vectorize):
         return [item.pyfunc]
-    if "__wrapped__" in _attributes(item):
-        return [_attributes(item)["__wrapped__"]]
+    if "__wrapped__" in (attributes := _attributes(item)):
+        return [attributes["__wrapped__"]]
     try:
         return [hashlib.sha256(pickle.dumps(item, protocol=4)).hexdigest()]
     except Exception:  # locks, open files and connections hold no parameters, and each fails in its own way
@@ -120,10 +120,10 @@ def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
         own: list[object] = [item.__code__, item.__defaults__, item.__kwdefaults__, _function_state(item)]
         inner = [item.__qualname__] if within and _is_installed(item) else own
         inner.append(getattr(item, "__wrapped__", None))
-    elif not isinstance(item, type | ModuleType) and hasattr(item, "cache_identity"):
-        inner = [item.cache_identity()]
     elif isinstance(item, ModuleType):
         return
+    elif not isinstance(item, type) and hasattr(item, "cache_identity"):
+        inner = [item.cache_identity()]
     elif _is_installed(item if isinstance(item, type) else type(item)) and (within or hasattr(item, "__wrapped__")):
         inner = _library_content(item)
     else:
