@@ -361,7 +361,7 @@ def measures(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Measures:
-    """Compare measures for one case, and finds the best size of each that has one.
+    """Compare measures for one case, and find the best size of each that has one.
 
     All alternatives are evaluated at the same random points, so their differences are precise.
 
