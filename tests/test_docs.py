@@ -14,7 +14,7 @@ import pmcd_ot
 from pmcd_ot import limits
 from pmcd_ot.catalogue import load_catalogue
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?")
 
 
@@ -103,7 +103,7 @@ def test_every_public_name_is_documented():
 
 
 def test_the_clause_table_names_real_entries_and_files():
-    text = text_of("clauses.md").partition("## Not implemented")[0]
+    text = text_of("theory/clauses.md").partition("## Not implemented")[0]
     rows = [line.split("|") for line in text.splitlines() if line.endswith(".py` |")]
     named = {name for row in rows for name in re.findall(r"`(\w+)`", row[3])}
     entries = load_catalogue().entries
