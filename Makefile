@@ -5,10 +5,11 @@ BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 EXTRAS_demo :=
 EXTRAS_test := [test]
 EXTRAS_lint := [lint]
+EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]
 EXTRAS_mutate := [test,mutate]
 
-.PHONY: demo test test-lowest lint bench mutate generated clean
+.PHONY: demo test test-lowest lint docs bench mutate generated clean
 .PRECIOUS: .venv-%/installed
 
 demo: .venv-demo/installed
@@ -29,6 +30,11 @@ lint: .venv-lint/installed
 	.venv-lint/$(BIN)/ruff format --check .
 	.venv-lint/$(BIN)/mypy
 	.venv-lint/$(BIN)/lint-imports
+
+# A warning fails the build. Every page is read anew, because the code makes figures and reference pages.
+docs: .venv-docs/installed
+	.venv-docs/$(BIN)/python -m sphinx --fail-on-warning --fresh-env --quiet --doctree-dir build/doctrees docs build/manual
+	@echo "The manual is in build/manual/index.html."
 
 bench: .venv-bench/installed
 	.venv-bench/$(BIN)/python benchmarks/run.py
