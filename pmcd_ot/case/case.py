@@ -34,10 +34,10 @@ from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.document import Document, read_document
+from pmcd_ot.reading.document import Document, parse_document
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
-from pmcd_ot.reading.text import fold, read_bytes
+from pmcd_ot.reading.text import decode, fold, read_bytes
 from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.expensive import ExpensiveModel
 from pmcd_ot.reliability.marginal import Constant, Marginal
@@ -249,10 +249,10 @@ def _measurements(part: Any) -> list[Measurements]:
     return [found for item in parts for found in _measurements(item)]
 
 
-def _with_piezometers(case: Case, folder: Path) -> Case:
+def _with_piezometers(case: Case, locate: Callable[[str], Path]) -> Case:
     if not isinstance(case.spec, PiezometerKeys) or not (spec := case.spec.piezometers):
         return case
-    path = beside(folder, spec.table)
+    path = locate(spec.table)
     levels, digest = read_piezometers(path, spec), hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest()
     readings = (*case.readings, *levels.readings)
     return replace(case, piezometers=levels, readings=readings, digests={**case.digests, path: digest})
@@ -261,9 +261,21 @@ def _with_piezometers(case: Case, folder: Path) -> Case:
 def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()) -> Case:
     """Read a case and the files that it names. What needs the models is checked when its problems are made."""
     if isinstance(source, Mapping):
-        document, folder = Document(source, "case"), Path()
-    else:
-        document, folder = read_document(Path(source)), Path(source).parent
+        return _case_of(Document(source, "case"), partial(beside, Path()), {}, plugins)
+    path = Path(source)
+    return case_in(read_bytes(path), path, partial(beside, path.parent), plugins)
+
+
+def case_in(data: bytes, path: Path, locate: Callable[[str], Path], plugins: Iterable[PluginSource]) -> Case:
+    """Read a case from the content that its file has, or would have if it were saved."""
+    document = parse_document(decode(data, str(path)), str(path))
+    return _case_of(document, locate, {path: hashlib.sha256(data).hexdigest()}, plugins)
+
+
+def _case_of(
+    document: Document, locate: Callable[[str], Path], digests: dict[Path, str], plugins: Iterable[PluginSource]
+) -> Case:
+    """`locate` gives the path of each file that the case names, and `digests` has that of the case's own file."""
     keys = {fold(str(key)): value for key, value in document.data.items()}
     is_dam = (
         bool({"monoliths", "water"} & keys.keys()) or not {"limit_states", "definitions", "variables"} & keys.keys()
@@ -272,7 +284,7 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
     expansion = Expansion(document)
     if is_dam:
         monolith_format = with_keys(MonolithSpec, parts_with(used), "monolith_keys")
-        expansion = expand_monoliths(document, partial(beside, folder), monolith_format)
+        expansion = expand_monoliths(document, locate, monolith_format)
     document = expansion.document
     spec = _validated(document, used, is_dam)
     tables = {}
@@ -280,16 +292,15 @@ def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Itera
     sources = {m.table_key: m for m in sorted(_measurements(spec), key=lambda m: m.table_key) if m.table}
     for key, measured in sources.items():
         try:
-            tables[key] = measured.read(beside(folder, measured.table or ""))
+            tables[key] = measured.read(locate(measured.table or ""))
         except InputError as error:
             faults += error.faults
     if faults:
         raise InputError(*faults)
-    catalogue = load_catalogue(*(beside(folder, name) for name in spec.catalogue))
-    files = [*([Path(document.name)] if document.text else []), *catalogue.overlays]
-    files += [beside(folder, measured.table or "") for measured in sources.values()]
-    digests = {path: hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest() for path in files}
+    catalogue = load_catalogue(*map(locate, spec.catalogue))
+    files = [*catalogue.overlays, *(locate(measured.table or "") for measured in sources.values())]
+    digests = digests | {path: hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest() for path in files}
     models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}
     digests |= expansion.digests
     case = Case(document, catalogue, tables, spec, digests, used, own_limit_states=models, readings=expansion.readings)
-    return _with_piezometers(case, folder)
+    return _with_piezometers(case, locate)
