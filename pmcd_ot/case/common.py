@@ -32,33 +32,51 @@ class Reference(Spec):
     """What another program or a publication gives for one result."""
 
     source: Text = "reference"
+    """The name of the other program or the publication."""
     method: Text = "form"
-    """The method that the other program used."""
+    """The method that it used. `form`, `sorm` and `taylor` meet the same method here; any sampling meets `auto`."""
     monolith: Text | None = None
+    """The monolith of the result."""
     situation: Text | None = None
+    """The situation of the result."""
     limit_state: Text | None = None
+    """The limit state of the result."""
     inputs: dict[Text, Number] = {}
-    """Inputs of the case to change for this comparison."""
+    """Inputs of the case to change for this comparison, named as in a sweep. A table cannot hold this key."""
     beta: Number | None = None
+    """Its β, given the situation."""
     pf: Fraction | None = None
+    """Its probability of failure, given the situation."""
     independent_years: Year | None = None
-    """Their `pf` is that of this many independent years, each of which has the situation."""
+    """Its `pf` is that of this many independent years, each of which has the situation."""
     beta_annual: Number | None = None
+    """Its annual β."""
     pf_annual: Fraction | None = None
+    """Its annual probability of failure."""
     occurrence: Fraction | None = None
+    """Its annual probability of the situation."""
     factor_of_safety: Number | None = None
+    """Its factor of safety at the mean values."""
     resultant_from_toe: Number | None = None
+    """Its distance of the resultant from the toe, in m."""
     alpha: dict[Text, Number] = {}
+    """Its sensitivity factors α, by variable."""
     design_point: dict[Text, Number] = {}
+    """Its design values, by variable."""
     swing: dict[Text, Number] = {}
+    """Its swings in the Taylor series method, by variable."""
     discharge: dict[Number, Positive] = {}
-    """By rise above the retention level, as are return_period and exceedance."""
+    """Its discharges in m³/s, by the rise in m above the retention level."""
     return_period: dict[Number, Positive] = {}
+    """Its return periods in years, by that rise."""
     exceedance: dict[Number, Positive] = {}
+    """Its annual probabilities of exceedance, by that rise."""
     tolerance: dict[Annotated[str, choice(*QUANTITIES)], NonNegative] = {}
+    """By quantity, the difference that still counts as agreement."""
     known_difference: Text | None = None
-    """Why this entry is expected to differ."""
+    """Why this entry is expected to differ. It then stays visible, but does not fail the cross-check."""
     cause: Annotated[str, choice(*CAUSES)] = CAUSES[0]
+    """The kind of the known difference."""
 
     @model_validator(mode="after")
     def _has_a_value(self) -> Self:
@@ -71,21 +89,31 @@ class Provenance(Spec):
     """Which inputs are taken from a source, worked out from it, or assumed."""
 
     published: Texts = []
+    """The inputs that are taken from a source, as text."""
     inferred: Texts = []
+    """The inputs that are worked out from it."""
     assumed: Texts = []
+    """The inputs that are assumed."""
 
 
 class CaseSpec(ServiceKeys, BasisSpec):
     format: Format
+    """The version of the file format, which is 1."""
     name: Text = "Unnamed case"
+    """The case's name in the results and the report."""
     service_life: Positive | None = None
-    """Years."""
+    """The service life in years; by default 100."""
     consequences: Consequences = {}
+    """The losses by name, such as money and lives, for the studies of risk and of measures."""
     catalogue: Texts = []
-    """Overlay files."""
+    """Overlay files that amend the catalogue."""
     plugins: Texts = []
     """The names of the plug-ins that the case needs."""
     notes: Texts = []
+    """Remarks for the report."""
     references: Texts = []
+    """The sources of the input, for the report."""
     provenance: Provenance = Provenance()
+    """Which inputs are published, inferred or assumed, for the report."""
     crosscheck: list[Reference] = []
+    """Another program's results, which `pmcd-ot crosscheck` compares with."""

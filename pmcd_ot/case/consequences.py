@@ -41,18 +41,21 @@ class Consequence(Spec):
     """One kind of loss, such as money or lives."""
 
     unit: Text = ""
+    """The unit of the loss, as any text."""
     failure: Annotated[
         str | dict[str, str],
         PlainValidator(_one_or_by_mode, json_schema_input_type=str | float | dict[str, str | float]),
     ]
-    """The loss with failure. In a mapping by limit state, the worst that fails counts."""
+    """The whole loss with failure: a number, a formula, or a mapping by limit state. In a mapping the worst that fails
+    counts, and one that is left out costs nothing."""
     no_failure: Formula = "0.0"
     """The loss that the same loads cause without failure."""
     lines: Annotated[
         dict[Text, Annotated[list[Pair], Field(min_length=2, max_length=100), AfterValidator(_tolerability_line)]],
         Field(max_length=10),
     ] = {}
-    """Tolerability lines for the F-N curve: pairs of a loss and an annual probability."""
+    """Tolerability lines for the F-N curve by name, each as pairs of a loss and an annual probability. None is built
+    in."""
 
 
 Consequences = Annotated[dict[Text, Consequence], Field(max_length=MOST_CONSEQUENCES)]

@@ -28,24 +28,33 @@ class LimitStateSpec(Shorthand):
     """Failure is formula <= 0."""
 
     formula: Formula
+    """The formula of g. Failure is g ≤ 0."""
     target: Number | None = None
+    """Its own annual target β, in place of the case's."""
     description: Text | None = None
+    """What the limit state is, for the report."""
 
 
 class FormulaSituation(Spec):
     occurrence: Probability = 1.0
-    """Annual probability of the situation."""
+    """The annual probability of the situation."""
     variables: Variables = {}
+    """Variables by name, which override those of the case in this situation."""
     definitions: dict[Identifier, Formula] = {}
+    """Definitions by name, which override those of the case in this situation."""
     description: Text | None = None
+    """The situation's title in the report."""
 
 
 class Member(Shorthand):
     """A limit state or another system by name, or a group of its own."""
 
     name: Text | None = None
+    """The name of a limit state or of another system."""
     series: Annotated[list[Member], Field(min_length=1)] | None = None
+    """The members of a group that fails if any of them fails."""
     parallel: Annotated[list[Member], Field(min_length=1)] | None = None
+    """The members of a group that fails if all of them fail."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -69,9 +78,15 @@ class FormulaCaseSpec(CaseSpec):
     """A case whose limit states are formulas."""
 
     variables: Annotated[dict[Identifier, Quantity], Field(min_length=1, max_length=limits.VARIABLES)]
+    """The basic variables by name."""
     definitions: Annotated[dict[Identifier, Formula], Field(max_length=limits.LIMIT_STATES)] = {}
+    """Formulas by name, which other formulas may use."""
     limit_states: Annotated[dict[Text, LimitStateSpec], Field(min_length=1, max_length=limits.LIMIT_STATES)]
+    """The limit states by name."""
     situations: Annotated[dict[Text, FormulaSituation], Field(max_length=limits.SITUATIONS)] = {}
+    """The design situations by name. Each limit state is assessed in each of them."""
     combinations: dict[Text, Combination] = {}
-    """Situations that exclude each other, to be added by total probability."""
+    """By name, lists of situations that exclude each other, to be added by total probability. A mapping in place of a
+    list gives them other probabilities."""
     systems: Annotated[dict[Text, Member], Field(max_length=limits.LIMIT_STATES)] = {}
+    """Series and parallel systems by name. Their members are limit states, other systems or nested groups."""

@@ -22,10 +22,14 @@ class Measurements(TableKeys):
     """Numbers given in place, or in a column of a CSV or xlsx file."""
 
     values: list[Number] | None = None
+    """The numbers, written in place."""
     table: Text | None = None
+    """A CSV, text or xlsx file that holds the numbers, in place of `values`."""
     column: Text | None = None
+    """A heading, or a column's number. It is needed only if several columns hold measurements. The heading's unit may
+    be left out, and so may one level of a heading in two rows."""
     unit: Text | None = None
-    """The unit of the numbers, where the file does not state it."""
+    """The unit of the numbers. It wins over the file's own, with a warning if they differ."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -52,16 +56,19 @@ class Update(Measurements):
     """Test results, and the prior knowledge that they update (PMCD I:8)."""
 
     prior_mean: Number | None = None
+    """The prior expectation of the mean, in the variable's unit. Without a prior, the results alone count."""
     prior_sd: Positive | None = None
-    """Uncertainty of the prior mean."""
+    """The standard deviation of that expectation, in the variable's unit."""
     sd: Positive | None = None
-    """Scatter of single results; estimated from them if left out."""
+    """The standard deviation of single results. Left out, it is estimated from four or more."""
     sd_weight: Positive | None = None
-    """Degrees of freedom that sd is worth, if it is not taken as known."""
+    """The degrees of freedom that `sd` is worth, if it is not taken as known."""
     measurement_cov: Fraction = 0.0
+    """The coefficient of variation of the measurement error (eq. PI.8-1)."""
     transformation_cov: Fraction = 0.0
+    """The coefficient of variation of the transformation error (eq. PI.8-1)."""
     variance_reduction: Fraction = 1.0
-    """Γ² of eq. PI.8-2."""
+    """The factor Γ² by which spatial averaging reduces the variance (eq. PI.8-2)."""
 
     @property
     def settings(self) -> dict[str, Any]:

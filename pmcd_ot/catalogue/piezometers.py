@@ -31,22 +31,24 @@ class GaugeSpec(Spec):
     column: Text
     """The heading of its readings, which are piezometric levels unless `level` is given."""
     monolith: Text | None = None
-    """May be left out if the dam has one monolith."""
+    """The monolith that the gauge lies under. It may be left out if the dam has only one."""
     distance: Positive
-    """From the heel."""
+    """Its distance from the heel, in m."""
     level: Number | None = None
-    """The level of a gauge whose readings are pressures, or heads of water above it."""
+    """The level in m of a gauge whose readings are pressures, or heads of water above it."""
 
 
 class PiezometersSpec(TableKeys):
     """Readings of uplift with the reservoir's level, one row for each occasion, in the order of time."""
 
     table: Text
+    """The CSV or xlsx file, with one row for each occasion, in the order of time."""
     reservoir: Text | None = None
     """The heading of the reservoir's level, unless it is a usual one."""
     tailwater: Text | None = None
     """The heading of the tailwater's level, unless it is a usual one. Without such a column, the case's is used."""
     gauges: Annotated[list[GaugeSpec], Field(min_length=1, max_length=limits.GAUGES)]
+    """The gauges in the contact."""
 
 
 @dataclass(frozen=True, eq=False)

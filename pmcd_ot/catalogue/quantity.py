@@ -45,32 +45,51 @@ class Quantity(Shorthand):
     """A constant, written as a plain number, or a distribution."""
 
     value: Number | None = None
+    """The value of a constant."""
     distribution: Annotated[str, choice(*FAMILIES), BeforeValidator(_family)] | None = None
+    """The family of the distribution. Left out, it is that of the variable which is amended."""
     mean: Number | None = None
+    """The mean of the variable itself, before any truncation, and never that of its logarithm."""
     sd: Positive | None = None
+    """The standard deviation of the variable itself, before any truncation."""
     cov: Positive | None = None
+    """The coefficient of variation, in place of `sd`."""
     lower: Number | None = None
+    """The lower bound of a beta, uniform, triangular or trapezoidal distribution."""
     upper: Number | None = None
+    """The upper bound of such a distribution."""
     mode: Number | None = None
+    """The peak of a triangular distribution."""
     lower_mode: Number | None = None
+    """Where the flat top of a trapezoidal distribution starts."""
     upper_mode: Number | None = None
+    """Where that flat top ends."""
     shape: Positive | None = None
+    """The shape parameter of a Weibull distribution."""
     scale: Positive | None = None
+    """The scale parameter of a Weibull distribution."""
     location: Number | None = None
+    """The lower bound of a Weibull distribution; by default 0."""
     shape_a: Positive | None = None
+    """The first shape parameter of a beta distribution."""
     shape_b: Positive | None = None
+    """The second shape parameter of a beta distribution."""
     exceedance: list[Pair] | None = None
-    """Pairs of a value and the probability of exceeding it."""
+    """For `tabulated`, pairs of a value and the probability of exceeding it, which is interpolated in its logarithm."""
     truncate_below: Number | None = None
+    """The distribution is cut below this value, and renormalised."""
     truncate_above: Annotated[float | str, BeforeValidator(_bound)] | None = None
-    """A number, or the name of a variable."""
+    """The distribution is cut above this value, and renormalised. It is a number or the name of a variable."""
     degrees: Flag | None = None
-    """The parameters describe an angle in degrees, and the variable is its tangent."""
+    """If true, the parameters describe an angle in degrees, and the variable is its tangent."""
     renewed: Annotated[str, choice("yearly", "never")] | None = None
-    """Whether it is drawn anew each year, or once for life."""
+    """Whether the variable is drawn anew each year, or once for life."""
     update: Update | None = None
+    """Test results, whose posterior replaces the variable."""
     unit: Text | None = None
+    """The unit, for the report. In a formula case, test results are converted to it."""
     description: Text | None = None
+    """What the variable is, for the report."""
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -95,7 +114,10 @@ class BasisSpec(Spec):
     """The keys of every case that set its target and its variables."""
 
     consequence_class: Text | None = None
+    """`A`, `B`, `C` or `U`, which sets the target. A dam needs this or `target`."""
     target: Number | None = None
-    """Annual target β of the ultimate limit states, in place of that of the class."""
+    """The annual target β of the ultimate limit states, in place of that of the class."""
     variables: Variables = {}
+    """Variables by name, which override those of the catalogue."""
     correlations: list[Correlation] = []
+    """A list of `[name, name, coefficient]`, with the Pearson correlation of two variables."""

@@ -34,7 +34,7 @@ class Deterioration(Spec):
     """A loss that grows by the same amount every year."""
 
     rate: Quantity
-    """The loss in one year."""
+    """The loss in one year, in the unit that the key above it states."""
     from_year: Year = 1
     """The first year of service in which there is a loss."""
 
@@ -47,15 +47,19 @@ class CarriedLoad(Spec):
     """A load that the structure is known to have carried. A distribution expresses doubt about its size."""
 
     name: Text | None = None
+    """The load's name in the report."""
     year: Year = 1
-    """The year of service. The default gives the least credit where the structure weakens."""
+    """The year of service in which it acted. The default gives the least credit where the structure weakens."""
     situation: Text | None = None
-    """In a formula case, the situation in which it acted."""
+    """In a formula case with several situations, the one in which it acted."""
     water_level: Quantity | None = None
+    """In a dam, the reservoir's level in m; by default the retention level."""
     tailwater_level: Quantity | None = None
+    """In a dam, the tailwater's level in m."""
     variables: Variables = {}
+    """What else was carried, such as `ice_load`. A dam had no ice or earthquake unless it stands here."""
     highest: Flag = False
-    """No higher load of this kind has acted, so the years in service give no further credit for it."""
+    """True if no higher load of this kind has acted. The years in service then give no further credit for it."""
 
     @model_validator(mode="after")
     def _has_a_load(self) -> Self:
@@ -68,9 +72,13 @@ class Survival(Spec):
     """What the structure has survived. The case is assessed for the year after its years in service."""
 
     years: Years = 0
+    """The years in service, up to 1000. A dam is taken to have met situations 1 and 4 in them, and a formula case all
+    of its situations."""
     loads: Annotated[list[CarriedLoad], Field(max_length=MOST_CARRIED_LOADS), one_or_many] = []
+    """Loads that are known to have been carried, up to 100."""
     limit_states: Texts | None = None
-    """Those known never to have been reached; by default the ultimate ones."""
+    """The limit states that are known never to have been reached. By default they are the ultimate ones, but not the
+    single members of a parallel system."""
 
     @model_validator(mode="after")
     def _loads_in_the_past(self) -> Self:
@@ -81,6 +89,7 @@ class Survival(Spec):
 
 class ServiceKeys(Spec):
     survival: Survival | None = None
+    """What the structure has survived. The case is assessed for the year after its years in service."""
 
 
 def present_year(keys: ServiceKeys) -> int:

@@ -13,18 +13,20 @@ class DrawnSection(Spec):
     """An outline in a DXF drawing. The loops within it become voids."""
 
     dxf: Text
+    """A text or binary DXF file. Save a DWG as DXF first."""
     layer: Texts = []
-    """The layers that hold the outline and its voids; all visible ones if left out."""
+    """The layers that hold the outline and its voids; by default all that are neither off nor frozen."""
     unit: Annotated[str, choice(*METRES_PER_UNIT)] | None = None
     """The drawing's unit, in place of the one in its header."""
     mirrored: Flag | None = None
-    """Whether the drawing has the reservoir on its right."""
+    """True if the drawing has the reservoir on its right. The outline is then turned about its own middle."""
     lower_left: Pair | None = None
-    """Moves the outline so that this is its least x and its lowest level, in m."""
+    """A point `[x, z]` in m. The outline is moved so that these are its least x and its lowest level."""
 
 
 class _File(Shorthand):
     file: Text
+    """The CSV or xlsx file."""
 
 
 class MonolithTable(TableKeys, _File):

@@ -69,21 +69,28 @@ def keys_of(spec: Spec, kind: type[K]) -> K:
 
 class VoidSpec(Spec):
     name: Text | None = None
+    """The void's name in messages and drawings."""
     section: Section
+    """Its corners `[x, z]` in m, or an outline from a drawing."""
     width: Positive | None = None
-    """The monolith's width if left out."""
+    """Its width along the dam in m; by default the monolith's."""
 
 
 class BodySpec(Spec):
     """A further part, by its section or by its volume and centroid."""
 
     name: Text | None = None
+    """The body's name in the table of loads."""
     section: Section | None = None
+    """Its corners `[x, z]` in m, or an outline from a drawing."""
     width: Positive | None = None
+    """The width of `section` along the dam in m; by default the monolith's."""
     volume: Positive | None = None
+    """Its volume in m³. Give it with `centroid`, in place of `section` and `width`."""
     centroid: Pair | None = None
+    """The centre of gravity `[x, z]` of `volume`, in m."""
     unit_weight: Positive | None = None
-    """For a body given by its volume that is not of the dam's concrete."""
+    """The unit weight in kN/m³ of a body that is given by its volume and is not of the dam's concrete."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -95,79 +102,119 @@ class BodySpec(Spec):
 
 class GateSpec(Spec):
     width: Positive
-    """The clear width whose load this monolith carries."""
+    """The clear width in m whose load this monolith carries."""
     x: Number
+    """Where the gate stands, in m."""
     top_level: Number
+    """The level of the closed gate's top, in m."""
     sill_level: Number | None = None
-    """Needed where the sill is no part of this monolith."""
+    """The level of the sill in m. It is needed where the sill is no part of this monolith."""
     weight: NonNegative = 0.0
+    """The weight in kN that the gate puts on this monolith."""
     stop_log_x: Number | None = None
+    """Where the stop logs stand in situations 2 and 3, in m."""
 
 
 class LiftJointSpec(Spec):
     level: Number
+    """The level of the joint, in m."""
     tan_friction: Quantity | None = None
+    """The tangent of its friction angle; by default the model code's basic friction."""
     cohesion: Quantity | None = None
+    """Its cohesion in kPa; by default none."""
 
 
 class ConcreteSpec(Spec):
     characteristic_strength: Positive | None = None
+    """The characteristic compressive strength in MPa; by default 20."""
     cov: Annotated[Fraction, Field(gt=0)] | None = None
+    """The coefficient of variation of the strength; by default that of a standard deviation of 5 MPa."""
     age: Annotated[Positive, Field(ge=0.01)] | None = None
-    """Years."""
+    """The age in years, for the gain in strength; by default 28 days."""
     cement: Text = "normal"
+    """The kind of cement, a row of the catalogue's `cements`."""
 
 
 class MonolithSpec(Spec):
     name: Text | None = None
+    """The monolith's name; by default `M1`, `M2` and so on."""
     type: Annotated[str, choice("gravity", "buttress")] = "gravity"
+    """The kind of structure. A buttress's uplift ends where water can escape between the pillars."""
     section: Section
+    """The corners `[x, z]` of a simple polygon in m, in either direction, or an outline from a drawing. Its underside
+    is the base, which may slope, be stepped or be notched."""
     table: MonolithTable | None = None
-    """Makes this a typical monolith, which each row of the table repeats with the values in its columns."""
+    """A table whose rows each repeat this monolith, with the values in its columns."""
     width: Positive = 1.0
+    """The width of the section along the dam, in m."""
     chainage: Number | None = None
-    """Where the monolith starts along the dam, for the elevation in the report."""
+    """Where the monolith starts along the dam in m, for the elevation in the report."""
     rock_level: Number | None = None
-    """Cuts the section at this level, which becomes its base."""
+    """The level in m at which the section is cut. The cut becomes its base."""
     base: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
-    """Heel and toe, where they are not plain from the section."""
+    """The heel and the toe of the sliding plane, as two points `[x, z]` on the outline in m. Give them where they are
+    not plain from the section. Concrete below the plane is left out."""
     base_length: Positive | None = None
-    """Stretches what lies downstream of the crest to this horizontal length of base."""
+    """A horizontal length of base in m, to which all that lies downstream of the crest is stretched. It is meant for
+    studies."""
     bodies: list[BodySpec] = []
+    """Further parts of the monolith, such as a front plate, a pier or a bridge."""
     voids: list[VoidSpec] = []
+    """Galleries and other hollows. One whose floor is the rock has no contact."""
     gates: list[GateSpec] = []
+    """The gates whose water load the monolith carries."""
     concrete: ConcreteSpec | None = None
+    """The concrete of this monolith, in place of the case's."""
     rock_type: Text | None = None
+    """The rock, a row of the catalogue's `rock_types`, which sets its unit weight; by default hard crystalline rock."""
     crack: Crack = "iterate"
+    """How the crack in the contact is found: `iterate` for every sample, `at_mean` once at the mean values, or a fixed
+    length from the heel in m."""
     lift_joints: list[LiftJointSpec] = []
+    """Horizontal joints in the concrete, on which the part above can slide or tip."""
     variables: Variables = {}
+    """Variables by name, which override those of the case for this monolith."""
 
 
 class WaterSpec(Spec):
     retention_level: Number
+    """The reservoir's retention level, in m."""
     tailwater_level: Number | None = None
+    """The normal level of the tailwater in m; by default there is none."""
     tailwater_rating: Annotated[list[Pair], Field(min_length=2)] | None = None
-    """Pairs of discharge and tailwater level."""
+    """Pairs of a discharge in m³/s and the tailwater's level in m, by which the tailwater rises in a flood."""
     crest_level: Number | None = None
-    """The water level of situation 5; the lowest top of the non-overflow monoliths if left out."""
+    """The water level of situation 5, in m. By default it is the lowest top of the monoliths that have no gates and
+    reach above the retention level."""
     unit_weight: Quantity | None = None
+    """The unit weight of water in kN/m³; by default 9.81."""
 
 
 class SituationSpec(Shorthand):
     """A situation of Table PI-7-1 by its number, or one of the user's own."""
 
     name: Text
+    """The situation's number in Table PI-7-1, or a name of your own."""
     description: Text | None = None
+    """Its title in the report."""
     occurrence: Probability | None = None
+    """Its annual probability, in place of the table's."""
     water_level: Quantity | None = None
+    """The reservoir's level in m, in place of the table's."""
     tailwater_level: Quantity | None = None
+    """The tailwater's level in m, in place of the case's."""
     ice: Flag | None = None
+    """Whether the ice acts, in place of the table's rule."""
     drains: Flag | None = None
+    """Whether the drains and the grout curtain work, in place of the table's rule."""
     earthquake: Flag | None = None
+    """Whether the case's earthquake acts."""
     crack: Crack | None = None
-    """In place of each monolith's own."""
+    """`iterate`, `at_mean` or a length in m, in place of each monolith's own `crack`."""
     load_class: Annotated[str, choice(*LOAD_CLASSES)] | None = None
+    """The load class whose deterministic criteria apply, in place of the table's."""
     variables: Variables = {}
+    """Variables by name, which override those of the case and the monolith in this situation."""
 
 
 M = TypeVar("M")
@@ -177,11 +224,20 @@ Situations = Annotated[list[M], Field(min_length=1, max_length=limits.SITUATIONS
 
 class DamSpec(BasisSpec):
     water: WaterSpec
+    """The levels of the reservoir and the tailwater."""
     flood: FloodSpec | None = None
+    """The floods and the outlets that pass them, for situation 4.2."""
     concrete: ConcreteSpec = ConcreteSpec()
+    """The dam's concrete."""
     monoliths: Monoliths[MonolithSpec]
+    """The monoliths of the dam."""
     situations: Situations[SituationSpec] | None = None
+    """The design situations to assess; by default all that the case has data for."""
     limit_states: Annotated[Texts, Field(min_length=1)] | None = None
+    """The limit states to assess; by default `sliding`, `overturning`, `heel_stress` and, where one is described,
+    `rock_joint`. `eccentricity` and `shear` are the Norwegian alternatives."""
     criteria: Texts = ["ridas"]
+    """The deterministic criteria to check, as rows of the catalogue's `criteria`: `ridas`, `norway`, `portugal` or
+    `malaysia`."""
     monolith_correlations: dict[Text, Fraction] = {}
-    """Correlation of a resistance between any two monoliths."""
+    """By the name of a resistance, its correlation between any two monoliths, from 0 to 1."""

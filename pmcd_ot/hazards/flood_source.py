@@ -38,13 +38,16 @@ class FitKeys(FlowKeys):
     """The keys that say how annual maxima become a distribution."""
 
     of: Annotated[str, choice("discharge", "level")] = "discharge"
+    """Whether the maxima are discharges in m³/s or levels in m."""
     distribution: Annotated[str, choice(*FAMILIES), BeforeValidator(_family)] = "gumbel"
+    """The distribution that is fitted to them."""
     fit: Annotated[str, choice(LIKELIHOOD, L_MOMENTS)] | None = None
-    """By default likelihood, or L-moments where that is unstable."""
+    """How it is fitted; by default by maximum likelihood, or by L-moments where that is unstable."""
     predictive: Flag = False
     """Whether the uncertainty of the fit is carried into β."""
     peak_factor: Annotated[Positive, Field(ge=1, le=10)] | None = None
-    """A flood's peak discharge divided by its largest value in the record, such as a daily mean."""
+    """A flood's peak discharge divided by its largest value in the record, such as a daily mean. It multiplies each
+    maximum before the fit."""
 
 
 def _floods(law: Marginal, periods: Array | float) -> Array:

@@ -35,15 +35,15 @@ class TableKeys(Spec):
     """The keys that settle what a table leaves in doubt."""
 
     sheet: Text | None = None
-    """The sheet of a workbook."""
+    """The sheet of a workbook. It is needed only if the columns do not tell the sheets apart."""
     decimal: Annotated[str, choice("point", "comma"), BeforeValidator(lambda v: _MARKS.get(str(v), v))] | None = None
     """The file's decimal mark."""
     missing: Texts | None = None
-    """The codes that stand for a missing value, in place of the usual ones such as -999."""
+    """The codes that stand for a missing value, in place of the usual ones such as -999. `[]` means none."""
     skip_lines: Annotated[list[Count], one_or_many] = []
-    """Lines of the file to leave out."""
+    """The numbers of lines of the file to leave out."""
     keep_lines: Annotated[list[Count], one_or_many] = []
-    """Lines that are data, although they look like comments or summaries."""
+    """The numbers of lines that are data, although they look like comments or summaries."""
     date_order: Annotated[str, choice("day_first", "month_first")] | None = None
     """How to read a date such as 01/02/2003."""
 

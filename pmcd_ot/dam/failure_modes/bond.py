@@ -20,15 +20,19 @@ from pmcd_ot.reading.schema import (
 
 class BondSpec(Spec):
     cohesion: Quantity
-    """kPa."""
+    """The cohesion of the bonded contact, in kPa."""
     tan_internal_friction: Quantity | None = None
+    """The tangent of the bond's internal friction angle; by default the basic friction."""
     share: Fraction = 1.0
     """The bonded share of the contact."""
     system: Annotated[str, choice("parallel", "series")] = "parallel"
+    """With `parallel`, sliding needs both the bonded and the unbonded contact to fail. With `series`, either is enough,
+    as eq. PI.7-10 is printed."""
 
 
 class BondKeys(Spec):
     bond: BondSpec | None = None
+    """A bond between concrete and rock. Without it, no cohesion is counted."""
 
 
 def declare(monolith: MonolithInSituation) -> None:

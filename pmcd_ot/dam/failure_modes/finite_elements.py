@@ -33,17 +33,21 @@ class FiniteElementsSpec(Spec):
     """An elastic section in plane strain, in place of the rigid body."""
 
     foundation_stiffness: Quantity
-    """Of the springs across the base, in kN/m³."""
+    """The stiffness of the springs across the base, in kN/m³. A variable is lognormal unless it says otherwise."""
     shear_ratio: Annotated[Positive, Field(ge=1e-3, le=1e3)] = 1 / 2.4
     """The stiffness of the springs along the base over that across it."""
     poisson: Annotated[NonNegative, Field(le=0.45)] = 0.2
+    """Poisson's ratio of the concrete, at most 0.45."""
     springs: Annotated[str, choice("no_tension", "linear")] = "no_tension"
+    """Whether the springs open under tension, or are linear."""
     element_size: Positive | None = None
-    """The side of an element at the base in m; by default 1/32 of the base."""
+    """The side of an element at the base in m, from 1/128 to 1/4 of the base; by default 1/32 of it. Higher up, the
+    elements grow to twice that."""
 
 
 class FiniteElementsKeys(Spec):
     finite_elements: FiniteElementsSpec | None = None
+    """An elastic section on springs, in place of the rigid body. This is an extension of the model code."""
 
 
 _sections: WeakKeyDictionary[Geometry, dict[object, ElasticSection]] = WeakKeyDictionary()

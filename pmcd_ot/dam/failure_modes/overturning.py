@@ -25,6 +25,7 @@ from pmcd_ot.reading.schema import (
 
 class StrengthKeys(Spec):
     rock_strength: Quantity | None = None
+    """The compressive strength of the rock mass in MPa; by default 20."""
 
 
 def declare(monolith: MonolithInSituation) -> None:

@@ -32,16 +32,22 @@ from pmcd_ot.reading.schema import (
 
 class RockJointSpec(Spec):
     depth: NonNegative
-    """Below the lowest point of the base."""
+    """The depth of the joint below the lowest point of the base, in m."""
     friction_angle: Quantity
+    """Its basic friction angle, in degrees."""
     dilation_angle: Quantity | None = None
+    """Its dilation angle in degrees; by default 0."""
     passive_wedge: Flag = True
+    """Whether the wedge of rock in front of the block resists."""
     wedge_angle: Annotated[Angle, Field(gt=0)] | None = None
+    """The slope in degrees of the plane that the wedge is pushed up; by default 45° − φ/2."""
     drained: Flag = False
+    """Whether the monolith's drains reach the joint."""
 
 
 class RockJointKeys(Spec):
     rock_joint: RockJointSpec | None = None
+    """A horizontal joint in the rock, which adds the limit state `rock_joint`."""
 
 
 def declare(monolith: MonolithInSituation) -> None:

@@ -30,8 +30,10 @@ from pmcd_ot.reading.schema import (
 
 class ContactKeys(Spec):
     contact: Text | None = None
+    """The rock's surface, which sets the dilation: `blasted` or `smooth`. Left out, it is smooth, with a warning."""
     friction_angle: Quantity | None = None
-    """The measured total friction angle of the contact, in degrees. No dilation is added to it."""
+    """The measured total friction angle of the contact in degrees, such as `{mean: 46, sd: 3}`. It replaces the basic
+    friction and the dilation."""
 
 
 def declare(monolith: MonolithInSituation) -> None:

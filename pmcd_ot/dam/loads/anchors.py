@@ -33,17 +33,23 @@ from pmcd_ot.reading.schema import (
 
 class AnchorSpec(Spec):
     name: Identifier | None = None
+    """The anchor's name, with which the names of its variables start."""
     force: Positive
-    """Jacking force."""
+    """The jacking force in kN, of all anchors that this entry stands for."""
     test_force: Positive | None = None
+    """The test force in kN. The greater of the two forces is the mean."""
     x: Number
+    """Where the tendon lies, in m."""
     z: Number | None = None
-    """With x, a point on the tendon; the base if left out. For lift joints and earthquakes, the head."""
+    """With `x`, a point on the tendon in m; by default on the base. Give the head for lift joints and earthquakes."""
     inclination: Angle = 0.0
-    """From the vertical; positive where it pulls the monolith upstream."""
+    """The angle from the vertical in degrees, positive where the anchor pulls the monolith upstream."""
     loss: Fraction | None = None
+    """The mean loss of prestress, as a share of the force; by default 0.1."""
     immediate_loss: Fraction | None = None
+    """The mean immediate loss, as a share. Give it with `long_term_loss`, in place of `loss`."""
     long_term_loss: Fraction | None = None
+    """The mean long-term loss, as a share."""
     loss_over_time: Deterioration | None = None
     """A further loss each year, as a share of the jacking force."""
 
@@ -57,6 +63,7 @@ class AnchorSpec(Spec):
 
 class AnchorKeys(Spec):
     anchors: list[AnchorSpec] = []
+    """Prestressed anchors."""
 
 
 def prestress(force: Real, losses: Iterable[Real]) -> Real:

@@ -35,21 +35,33 @@ from pmcd_ot.reading.schema import (
 
 class FillSpec(Spec):
     name: Identifier | None = None
+    """The fill's name, with which the names of its variables start."""
     side: Annotated[str, choice("upstream", "downstream")]
+    """The side of the dam that it lies against."""
     level: Number
+    """The level of its surface at the dam, in m."""
     soil: Text | None = None
+    """A row of the catalogue's `soils` or `cohesive_soils`. Without it, give `unit_weight`, `saturated_unit_weight`,
+    and `tan_friction` or `k0`."""
     unit_weight: Quantity | None = None
+    """The unit weight above the water, in kN/m³."""
     saturated_unit_weight: Positive | None = None
+    """The mean saturated unit weight, in kN/m³."""
     tan_friction: Quantity | None = None
+    """The tangent of the soil's friction angle."""
     k0: Quantity | None = None
+    """The coefficient of earth pressure at rest, in place of `tan_friction`."""
     groundwater_level: Number | None = None
+    """The level in m of the water in the fill, where it stands above the free water on that side."""
     surcharge: Quantity | None = None
+    """A load on the surface, in kPa."""
     slope: Angle = 0.0
-    """Of the ground; positive where it rises away from the dam."""
+    """The slope of the ground in degrees, positive where it rises away from the dam."""
 
 
 class FillKeys(Spec):
     backfill: list[FillSpec] = []
+    """Soil against the dam, with at most one fill on each side."""
 
 
 def slope_factor(friction: Real, slope: float) -> Real:

@@ -42,13 +42,16 @@ def _hazard(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
 
 class EarthquakeSpec(Spec):
     horizontal: Quantity | None = None
-    """Acceleration as a share of g."""
+    """The pseudo-static horizontal acceleration, as a share of g. Give it with `return_period`."""
     vertical: Quantity | None = None
+    """The vertical acceleration, as a share of g; by default 0."""
     return_period: Annotated[Positive, Field(ge=1)] | None = None
+    """The return period of `horizontal`, in years."""
     hazard: Annotated[list[Pair], Field(max_length=1000), AfterValidator(_hazard)] | None = None
-    """Pairs of a horizontal acceleration and the annual probability of exceeding it."""
+    """Pairs of a horizontal acceleration, as a share of g, and the annual probability of exceeding it. This curve
+    replaces `horizontal` and `return_period`."""
     vertical_ratio: Annotated[Number, Field(ge=-2, le=2)] | None = None
-    """The vertical acceleration over the horizontal one."""
+    """The vertical acceleration divided by the horizontal one, in place of `vertical`."""
     crack_pressure: Annotated[str, choice("unchanged", "full", "zero")] = "unchanged"
     """The water pressure in a crack that the shaking opens."""
 
@@ -68,11 +71,12 @@ class EarthquakeSpec(Spec):
 
 class EarthquakeKeys(Spec):
     earthquake: EarthquakeSpec | None = None
+    """A pseudo-static earthquake. This is an extension of the model code."""
 
 
 class AftermathKeys(Spec):
     after_earthquake: Flag = False
-    """The shaking has ended, and has left its crack."""
+    """True if the shaking has ended, and has left its crack."""
 
 
 def westergaard(level: Real, bed: float, foot: float, top: float, factor: float, height: float) -> tuple[Real, Real]:

@@ -36,9 +36,11 @@ from pmcd_ot.reading.schema import (
 
 class IceSpec(Spec):
     region: Text | None = None
+    """`gotaland`, `svealand`, `norrland`, or a row that an overlay adds to `ice_regions`."""
     thickness: Annotated[Positive, Field(le=5)] | None = None
+    """The greatest thickness of the ice in m, in place of `region`."""
     reduction: Flag = False
-    """Whether ice is kept off the dam during a temporary closure."""
+    """True if ice is kept off the dam during a temporary closure, in situations 2 and 3."""
     asymmetrical_share: Probability | None = None
     """The share of a monolith's width that has ice in situation 7."""
     design_load: NonNegative | None = None
@@ -47,6 +49,7 @@ class IceSpec(Spec):
 
 class IceKeys(Spec):
     ice: IceSpec | None = None
+    """The ice on the reservoir. Without this key there is none."""
 
 
 def ice_force(geometry: Geometry, load: Real, level: Real, share: float = 1.0) -> Force:

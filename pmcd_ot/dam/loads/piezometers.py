@@ -51,6 +51,7 @@ SAME_LEVEL = 0.05
 
 class PiezometerKeys(Spec):
     piezometers: PiezometersSpec | None = None
+    """Readings of uplift, which update the model code's diagram. This is an extension of the model code."""
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,15 @@ from pmcd_ot.reading.schema import (
 
 class PointLoad(Spec):
     name: Identifier | None = None
+    """The load's name, with which the names of its variables start."""
     x: Number
+    """Where it acts, in m."""
     z: Number
+    """The level at which it acts, in m."""
     horizontal: Quantity | None = None
-    """Positive downstream."""
+    """The horizontal force in kN, positive downstream."""
     vertical: Quantity | None = None
-    """Positive downward."""
+    """The vertical force in kN, positive downward."""
 
     @model_validator(mode="after")
     def _has_force(self) -> Self:
@@ -42,6 +45,7 @@ class PointLoad(Spec):
 
 class PointLoadKeys(Spec):
     point_loads: list[PointLoad] = []
+    """Further forces, each on the whole monolith."""
 
 
 def _force(plane: SlidingPlane, spec: PointLoad, names: Mapping[str, str], values: Values) -> Force:

@@ -38,30 +38,40 @@ from pmcd_ot.reading.schema import (
 
 class BoltSpec(Spec):
     name: Identifier | None = None
+    """The row's name, with which the names of its variables start."""
     count: Positive
+    """The number of bolts in the row, within this monolith."""
     diameter: Positive
-    """mm."""
+    """The diameter of the steel, in mm."""
     hole_diameter: Positive
-    """mm."""
+    """The diameter of the hole, in mm."""
     x: Number
+    """Where the row crosses the base, in m."""
     inclination: Angle = 0.0
+    """The angle from the vertical in degrees, positive where the bolts pull the monolith upstream."""
     characteristic_strength: Positive
-    """Yield strength of the steel, MPa."""
+    """The characteristic yield strength of the steel, in MPa."""
     length_in_rock: Positive
+    """The grouted length in the rock, in m."""
     length_in_concrete: Positive
+    """The embedded length in the concrete, in m."""
     rock_bond: Quantity
-    """Between rock and grout, MPa."""
+    """The bond strength between rock and grout, in MPa."""
     steel_bond: Quantity
-    """Between grout and steel, MPa."""
+    """The bond strength between grout and steel, in MPa."""
     rock_cohesion: Quantity | None = None
+    """The cohesion of the rock that a bolt lifts, in kPa; by default none."""
     spacing: Positive | None = None
+    """The distance between the bolts in m; by default the contact's width over `count`."""
     intact_fraction: Fraction = 1.0
+    """The share of the bolts that still work."""
     corrosion: Deterioration | None = None
-    """The loss of the steel's diameter, mm a year."""
+    """The loss of the steel's diameter, in mm a year. The bond is not changed."""
 
 
 class BoltKeys(Spec):
     bolts: list[BoltSpec] = []
+    """Rows of rock bolts, which are not prestressed."""
 
 
 def rock_capacity(length: Real, half_angle: float, spacing: float, unit_weight: Real, cohesion: Real) -> Real:

@@ -24,11 +24,14 @@ class Tolerances(Spec):
     """Deviations of the built height and base length from the drawing."""
 
     height: Quantity = Quantity()
+    """The deviation of the height in m; by default that of Table PIII 2-2."""
     length: Quantity = Quantity()
+    """The deviation of the base's length in m; by default that of Table PIII 2-2."""
 
 
 class WeightKeys(Spec):
     tolerances: Tolerances | None = None
+    """Deviations from the drawing, which change the weight. `{}` gives those of Table PIII 2-2."""
 
 
 class Weight(NamedTuple):

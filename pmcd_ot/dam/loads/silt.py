@@ -28,13 +28,16 @@ from pmcd_ot.reading.schema import (
 
 class SiltSpec(Spec):
     level: Number
+    """The level of the silt's surface, in m."""
     submerged_unit_weight: Quantity
+    """Its unit weight under water, in kN/m³."""
     coefficient: Quantity
-    """Horizontal over vertical pressure."""
+    """Its horizontal pressure divided by its vertical pressure."""
 
 
 class SiltKeys(Spec):
     silt: SiltSpec | None = None
+    """Silt against the upstream face. This is an extension of the model code."""
 
 
 def silt_force(push: Force, press: Force, values: Values) -> Force:

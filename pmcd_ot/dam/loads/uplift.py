@@ -49,20 +49,31 @@ class DrainAgeing(Spec):
     """The share of pressure left at the drains is initial × exp(rate × years) + level_slope × ΔH + scatter."""
 
     initial: Quantity
+    """The share of the pressure that new drains leave."""
     rate: Quantity
+    """The rate at which that share grows, in 1/year."""
     years: NonNegative
+    """The drains' age in years, in the year that `run` holds for. It grows with each year after that."""
     level_slope: Quantity | None = None
+    """The change of the share with the reservoir's level above the crest, in 1/m; by default 0."""
     scatter: Quantity | None = None
+    """A term that is added to the share; by default 0."""
 
 
 class DrainSpec(Spec):
     distance: Positive
-    """From the heel."""
+    """The distance of the drains from the heel, in m."""
     residual: Quantity | None = None
+    """The share of the head difference that is left at the drains."""
     efficiency: Quantity | None = None
+    """The drains' efficiency by eq. PII.5-1, from 0 to 1."""
     gallery: Text | None = None
+    """Where the gallery lies, which sets the residual: `on_rock` or `in_body`. Without any rule it is `in_body`."""
     ageing: DrainAgeing | None = None
+    """A share that grows with the drains' age: `initial` × exp(`rate` × `years`) + `level_slope` × (level − crest) +
+    `scatter`."""
     monitored: Flag = False
+    """Whether the drains are monitored. They are credited only if they are."""
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
@@ -72,17 +83,23 @@ class DrainSpec(Spec):
 
 class GroutSpec(Spec):
     distance: Positive
+    """The distance of the curtain from the heel, in m."""
     efficiency: Quantity | None = None
+    """The curtain's efficiency, from 0 to 1; by default 0.5."""
     monitored: Flag = False
+    """Whether the curtain is monitored. It is credited only if it is."""
 
 
 class UpliftKeys(Spec):
     drains: DrainSpec | None = None
+    """A line of drains. Give at most one of the rules `residual`, `efficiency`, `gallery` and `ageing`."""
     grout_curtain: GroutSpec | None = None
+    """A grout curtain."""
     uplift_diagram: (
         Annotated[list[Pair], Field(min_length=1, max_length=limits.SECTION_POINTS), AfterValidator(_diagram)] | None
     ) = None
-    """Pairs of the distance from the heel and the share of the head difference left above the tailwater."""
+    """Pairs of a distance from the heel in m and the share of the head difference that is left above the tailwater. It
+    replaces the rules for drains, curtains and buttresses. A repeated distance is a step."""
 
     @property
     def is_monitored(self) -> bool:

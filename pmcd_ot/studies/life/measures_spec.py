@@ -27,11 +27,15 @@ class SizeSpec(Spec):
     """A number that is varied. The measure's changes and costs may use its name in formulas."""
 
     name: Annotated[Text, Field(pattern=f"^{NAME}$")] = "size"
+    """The name by which the formulas in `inputs`, `changes` and the costs use the size."""
     lower: Number
+    """The least size."""
     upper: Number
+    """The greatest size."""
     step: Positive | None = None
     """Sizes are `lower` plus whole steps; by default a round step of about a 200th of the range."""
     unit: Text = ""
+    """The unit of the size, as any text."""
 
     @model_validator(mode="after")
     def _rising(self) -> Self:
@@ -57,17 +61,22 @@ class SizeSpec(Spec):
 
 class MeasureSpec(Spec):
     name: Text
+    """The measure's name in the results."""
     description: Text | None = None
+    """What the measure is, for the report."""
     size: SizeSpec | None = None
+    """A number that the study varies to find the best size of the measure."""
     inputs: dict[Text, Formula] = {}
     """Numbers of the case to change, named as in a sweep."""
     changes: dict[Text, Any] = {}
-    """Keys of the case to lay over it."""
+    """Keys to lay over the case. `monoliths` goes by name, or `all`. An anchor, a row of bolts, a load or a situation
+    is added, or amends the one of its name. The value `removed` takes a key away."""
     replaces: Texts = []
-    """The variables of parts that are new, and so get no credit for survival."""
+    """The variables of parts that are new. They are independent of the old ones, and get no credit for survival."""
     cost: Formula = "0.0"
-    """Paid at once."""
+    """The cost that is paid at once, as a number or a formula of the size."""
     annual_cost: Formula = "0.0"
+    """The cost that is paid at the end of each year, as a number or a formula of the size."""
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -110,25 +119,29 @@ class MeasuresSpec(Spec):
     """Alternatives for one case, with their costs."""
 
     format: Format
+    """The version of the file format, which is 1."""
     name: Text = "Unnamed study"
+    """The study's name in the results."""
     case: Text | None = None
-    """The case file, beside this one."""
+    """The case file, relative to this one. It needs `consequences`."""
     years: Year | None = None
-    """The remaining life; by default the rest of the case's service life."""
+    """The remaining life in years; by default the rest of the case's service life."""
     discount_rate: Annotated[NonNegative, Field(lt=0.5)]
-    """A year, as a share: 0.03 for 3 %."""
+    """The annual discount rate as a share, such as 0.03 for 3 %."""
     money: Text | None = None
     """The consequence that has the unit of the costs; needed if the case has several."""
     lives: Text | None = None
     """The consequence that counts lives."""
     value_of_life: NonNegative | None = None
-    """With it, lives are counted in the net benefit and the total cost."""
+    """The value of one life in the unit of the costs. With it, lives count in the net benefit and the total cost."""
     credit: Flag = True
     """Whether the risk credits what the case lists under `survival`."""
     target_until_end: Flag = False
     """Whether a measure must meet the target in the last year too."""
     measures: Annotated[list[MeasureSpec], Field(min_length=1, max_length=MOST_MEASURES)]
+    """Up to 50 alternatives. To try two things together, make them one measure."""
     notes: Texts = []
+    """Remarks on the study."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
