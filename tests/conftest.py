@@ -17,3 +17,4 @@ settings.load_profile("seeded")
 def own_folder(tmp_path, monkeypatch):
     """Each test runs in an empty folder, as a user's command would."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)

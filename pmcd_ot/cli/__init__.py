@@ -17,7 +17,7 @@ from typing import Annotated, Any
 import typer
 
 from pmcd_ot.cli import assess, inputs, life, studies, update
-from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED
+from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION
 
@@ -114,7 +114,7 @@ def main() -> None:
     try:
         app(prog_name="pmcd-ot")
     except InputError as error:
-        print("\n".join(f"error: {line}" for line in str(error).splitlines()), file=sys.stderr)
+        tell("\n".join(f"error: {line}" for line in str(error).splitlines()), error=True)
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

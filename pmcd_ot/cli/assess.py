@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from pmcd_ot.results.assessment import Assessment
 
 Report = Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write the report.")]
+Everything = Annotated[bool, typer.Option("--all", help="Show every result and every line, not only what governs.")]
 
 
 def _check(page: Path | None, outputs: list[Path], inputs: list[Path]) -> None:
@@ -55,6 +56,7 @@ def run(
     samples: Samples = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    everything: Everything = False,
     as_json: Json = False,
     page: Report = None,
     outputs: Outputs = None,
@@ -71,7 +73,8 @@ def run(
     """Find β of every limit state in every situation."""
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.assessment.run import assess
-    from pmcd_ot.report.terminal import progress_bar, show_assessment
+    from pmcd_ot.report.assessment_terminal import show_assessment
+    from pmcd_ot.report.terminal import progress_bar
 
     case = load_case(case_file, plugins=plugins or [])
     _check(page, outputs or [], list(case.digests))
@@ -96,7 +99,7 @@ def run(
             options.warn([*assessment.warnings, *(f"Incomplete: {gap}" for gap in assessment.gaps)])
             print(assessment.to_json())
         else:
-            show_assessment(assessment)
+            show_assessment(assessment, everything)
     missed = strict and any(result.verdict in ("fail", "borderline") for result in assessment.all_results)
     if missed or (require_complete and assessment.gaps):
         raise typer.Exit(options.MISSED)
@@ -105,19 +108,20 @@ def run(
 
 def report(
     results: Annotated[Path, typer.Argument(help="A results file saved by run.")],
+    everything: Everything = False,
     page: Report = None,
     outputs: Outputs = None,
     decimal_comma: DecimalComma = False,
 ) -> None:
     """Show saved results again, or write their report or exports."""
-    from pmcd_ot.report.terminal import show_assessment
+    from pmcd_ot.report.assessment_terminal import show_assessment
     from pmcd_ot.results.assessment import load_results
 
     assessment = load_results(results)
     _check(page, outputs or [], [results])
     try:
         _write(assessment, page, outputs or [], decimal_comma)
-        show_assessment(assessment)
+        show_assessment(assessment, everything)
     except (InputError, OSError):
         raise
     except Exception as error:  # each part has been checked, but an edited file's parts may not fit each other
@@ -136,7 +140,9 @@ def forces(
     from pmcd_ot.assessment.dam_records import checks_of, forces_at
     from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.terminal import say, show_forces, show_readings
+    from pmcd_ot.report.dam_terminal import show_forces
+    from pmcd_ot.report.places import Places
+    from pmcd_ot.report.terminal import say, show_readings
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     entries = []
@@ -148,7 +154,7 @@ def forces(
     warnings = warnings_of(problems) + [
         f"Situation {item.situation} needs {item.needs}." for item in problems.not_assessed if item.requested
     ]
-    options.warn(warnings)
+    options.warn(Places.among(problems.names, problems.situations).once(warnings))
     if as_json:
         options.print_json(
             forces=[e for e, _ in entries],
@@ -172,7 +178,8 @@ def flood(
     """Print discharge and return period for each water level."""
     from pmcd_ot.assessment.dam_records import flood_record
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.terminal import show_flood, show_readings
+    from pmcd_ot.report.dam_terminal import show_flood
+    from pmcd_ot.report.terminal import show_readings
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     if problems.dam.flood is None:

@@ -1,6 +1,7 @@
 """Commands that make, check or explain input."""
 
 import json
+import sys
 from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +13,7 @@ from pmcd_ot.cli.options import CaseFile, Json, Plugins
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.files import check_outputs, shipped, write_atomically
 
+LONGEST_WORD = 30
 EXAMPLES = {
     "starter": "starter.yaml",
     "gravity": "gravity-dam.yaml",
@@ -45,7 +47,7 @@ def new(
     for path, target in zip([source, *beside], targets, strict=True):
         write_atomically(target, path.read_bytes())
     command = "calibrate" if example == "calibration" else "run"
-    print(f"Wrote {', '.join(map(str, targets))}. Next: pmcd-ot {command} {file}")
+    options.tell(f"Wrote {', '.join(map(str, targets))}. Next: pmcd-ot {command} {file}")
 
 
 def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -> None:
@@ -53,12 +55,14 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
     from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.reading.document import read_document
-    from pmcd_ot.report.terminal import show_readings
+    from pmcd_ot.report.places import Places
+    from pmcd_ot.report.terminal import show_lines, show_readings
     from pmcd_ot.studies.calibration import Setup
     from pmcd_ot.studies.life.alternatives import Alternatives
     from pmcd_ot.studies.life.check import check_life
 
     gaps: list[str]
+    places = Places([], [])
     if "population" in read_document(case_file).data:
         population, warnings, gaps = Setup(case_file, plugins or []).population, [], []
         summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
@@ -74,14 +78,16 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
         ]
         warnings += check_life(problems.case)
         gaps, readings = problems.gaps(), problems.case.all_readings
+        places = Places.among(problems.names, problems.situations)
         situations = f"situation{'s' * (len(problems.situations) != 1)} {', '.join(problems.situations)}"
-        summary = f"{problems.size} problems in {situations}"
+        summary = f"{problems.size} problem{'s' * (problems.size != 1)} in {situations}"
     if as_json:
         options.print_json(summary=summary, warnings=warnings, gaps=gaps, readings=readings)
     else:
         show_readings(readings)
-        print("".join(f"Warning: {warning}\n" for warning in warnings) + f"{case_file} is valid: {summary}.")
-        print("".join(f"Incomplete: {gap}\n" for gap in gaps), end="")
+        show_lines("Warning", places.once(w for w in warnings if w not in gaps), "yellow", most=None)
+        options.tell(f"{case_file} is valid: {summary}.")
+        show_lines("Incomplete", places.once(gaps), "yellow", most=None)
 
 
 def catalogue(
@@ -93,7 +99,7 @@ def catalogue(
     import yaml
 
     from pmcd_ot.catalogue.entries import load_catalogue
-    from pmcd_ot.report.terminal import show_table
+    from pmcd_ot.report.terminal import WIDE, show_table, width_of
 
     entries = dict(load_catalogue(*overlay or []).entries)
     names = [_choose(entry, entries, "entry")] if entry else list(entries)
@@ -105,7 +111,9 @@ def catalogue(
     if as_json:
         options.print_json(entries=shown)
     elif entry:
-        print(yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110), end="")
+        # YAML ends a line only after the word that passes its width.
+        width = (width_of(sys.stdout) or WIDE) - LONGEST_WORD
+        print(yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True, width=width), end="")
     else:
         show_table(
             ("Entry", "Clause", "Description"),
@@ -153,4 +161,4 @@ def import_comrel(
     write_atomically(output, translation.text)
     options.warn(translation.warnings)
     show_readings(filter(None, [translation.reading]))
-    print(f"Wrote {output}. Next: pmcd-ot run {output}")
+    options.tell(f"Wrote {output}. Next: pmcd-ot run {output}")

@@ -81,6 +81,13 @@ def print_json(**parts: Any) -> None:
     print(json.dumps(document, indent=1, allow_nan=False, default=lambda record: record.model_dump(mode="json")))
 
 
+def tell(text: str, error: bool = False) -> None:
+    """Write a message that fits the terminal, to standard output or standard error."""
+    from pmcd_ot.report.terminal import say
+
+    say(text, stream=sys.stderr if error else sys.stdout)
+
+
 def warn(lines: Iterable[object]) -> None:
-    for line in lines:
-        print(f"warning: {line}", file=sys.stderr)
+    for line in dict.fromkeys(map(str, lines)):
+        tell(f"warning: {line}", error=True)

@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, is_dataclass
@@ -105,7 +104,7 @@ class Outlet:
                 yield settings | {"client": client, "progress": progress}
         except KeyboardInterrupt:
             if self.resume:
-                print(f"Stopped. The same command goes on from {self.resume}.", file=sys.stderr)
+                options.tell(f"Stopped. The same command goes on from {self.resume}.", error=True)
             raise
         except InputError:
             self._tidy(not resumed)
@@ -148,6 +147,6 @@ class Outlet:
                 show_readings(self.readings)
                 show(study)
             if study.plugins:
-                print(f"Plug-ins used: {', '.join(study.plugins)}.")
+                options.tell(f"Plug-ins used: {', '.join(study.plugins)}.", error=self.study.as_json)
         self._tidy(bool(plot))
         raise typer.Exit(options.MISSED if missed else 0 if study.established else options.NOT_ESTABLISHED)

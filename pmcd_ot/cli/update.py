@@ -40,7 +40,7 @@ def update(
     from pmcd_ot.reading.schema import validate
     from pmcd_ot.reading.units import is_unit
     from pmcd_ot.reliability.updating import posterior
-    from pmcd_ot.report.terminal import show_readings
+    from pmcd_ot.report.terminal import say, show_readings
 
     if bool(values) == bool(table):
         raise InputError("give the test results, or --table")
@@ -76,15 +76,16 @@ def update(
         options.print_json(**asdict(found), readings=readings, warnings=warnings)
         return
     show_readings(readings)
-    print(f"{found.tests} tests with mean {found.test_mean:.5g}.")
-    print(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
+    say(f"{found.tests} tests with mean {found.test_mean:.5g}.")
+    say(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
     parts = f"inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}"
-    print(f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}.")
-    print(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
+    say(f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}.")
+    say(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
     shown = read.reading.unit if read else unit
     entry: dict[str, Any] = {"values": [float(f"{value:.12g}") for value in tests]}
     entry |= spec.model_dump(exclude_defaults=True, include=set(spec.settings))
     text = yaml.safe_dump({"update": entry}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6)
-    print("  " + text)
+    # YAML in braces may be broken at any space, so the lines can be pasted as they are.
+    say("  " + text, indent="    ")
     if shown and not to:
-        print(f"These numbers are in {shown}. If the variable has another unit, give that with --to.")
+        say(f"These numbers are in {shown}. If the variable has another unit, give that with --to.")

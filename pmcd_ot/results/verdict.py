@@ -9,6 +9,7 @@ from pmcd_ot.results.records import Reliability, Result, Verdict
 # The openings of the warnings that a report treats apart.
 CONVENTION = "The verdict depends on the crack convention."
 INHERITED = "From situation"
+CONSTANT = "g depends on no random variable"
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "undetermined", "borderline", "pass")
 
 

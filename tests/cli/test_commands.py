@@ -22,7 +22,7 @@ DATA = ROOT / "tests" / "data"
 def test_new_then_run():
     assert command("new").status == 0
     outcome = command("run", "dam.yaml", "--strict")
-    assert outcome.status == 0 and outcome.out.splitlines()[-1].startswith("Governing: M1, situation 4.2, sliding")
+    assert outcome.status == 0 and outcome.out.splitlines()[1].startswith("Governing: M1, situation 4.2, sliding")
     Path("dam.yaml").write_text("mine")
     assert command("new").status == 2 and Path("dam.yaml").read_text() == "mine"
 
