@@ -81,7 +81,7 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
-def _start_worker(parent: int) -> None:
+def start_worker(parent: int) -> None:
     """Leaves Ctrl-C to the parent, and watches that the parent lives."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(signal, "pthread_sigmask"):  # OpenTURNS sets a handler of its own during each call
@@ -114,7 +114,7 @@ class Workers:
         from loky import get_reusable_executor
 
         return get_reusable_executor(
-            self.jobs, timeout=10, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+            self.jobs, timeout=10, initializer=start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
         )
 
     def _alone(self, function: Callable[[Any], Any], key: Any, argument: Any) -> tuple[Any, Any]:

@@ -15,7 +15,7 @@ from pmcd_ot.case.common import CaseSpec
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reading.document import Document
-from pmcd_ot.reading.numbers import is_number
+from pmcd_ot.reading.numbers import is_number, parse_number
 from pmcd_ot.reading.schema import Shorthand
 from pmcd_ot.reading.text import fold
 
@@ -126,3 +126,23 @@ def changed_data(spec: CaseSpec, document: Document, inputs: Mapping[str, float]
         for path in find_paths(spec, name, document.name):
             data = _changed(data, spec, path, float(value))
     return data
+
+
+def _value_at(part: Any, path: tuple[Step, ...]) -> Any:
+    for step in path:
+        part = getattr(part, str(step)) if isinstance(part, BaseModel) else part[step]
+    return part
+
+
+def named_inputs(spec: CaseSpec, monolith: str | None) -> Iterator[tuple[str, float | None]]:
+    """Yield the full name and the value of each input, without those of other monoliths. None is a key left out."""
+    for item in _inputs(spec, (), ()):
+        if item.path[0] == "monoliths" and item.words[1] != monolith:
+            continue
+        value, owner = _value_at(spec, item.path), _value_at(spec, item.path[:-1])
+        of_variable = isinstance(value, Quantity) or isinstance(owner, Quantity)
+        value = value.value if isinstance(value, Quantity) else value
+        if isinstance(value, int | float) or is_number(value):
+            yield ".".join(item.words), value if isinstance(value, int | float) else parse_number(value)
+        elif value is None and not of_variable:
+            yield ".".join(item.words), None
