@@ -25,7 +25,7 @@ SCALARS = ("beta", "pf", "beta_annual", "pf_annual", "occurrence", "factor_of_sa
 BY_NAME = ("alpha", "design_point", "swing")
 BY_RISE = ("discharge", "return_period", "exceedance")
 QUANTITIES = (*SCALARS, *BY_NAME, *BY_RISE)
-CAUSES = ("different model", "error in the source", "not reproducible")
+CAUSES = ("different model", "error in the source", "not reproducible", "unexplained")
 
 
 class Reference(Spec):
