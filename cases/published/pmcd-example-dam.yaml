@@ -4,12 +4,12 @@ references: Westberg Wilde and Johansson, Probabilistic model code for concrete 
 notes: >-
   The same dam in this project's own dam model, with its gallery, its uplift, its flood and its rock
   joint. The drawing is not available, so a front plate on a slab carries a body that makes up the
-  published volume and centroid.
+  published volume and centroid. The uplift and the crack of 3 m are the publication's, not the dam model's
+  defaults.
 provenance:
   published: [levels, base length, volume and centroid, uplift, crack, anchors, spillway and crests, band shapes,
-              joint friction 30°]
-  inferred: [the upstream face from the water loads, the gallery from the area and centroid of the contact,
-             sd of tan φ 0.035]
+              joint friction 30°, sd of tan φ 0.035 as in the listing]
+  inferred: [the upstream face from the water loads, the gallery from the area and centroid of the contact]
   assumed: [a passive wedge at 30°]
 consequence_class: B
 water: {retention_level: 90, unit_weight: 10}
@@ -65,9 +65,11 @@ crosscheck:
     limit_state: overturning
     beta: 7.82
     known_difference: &arms >-
-      The listing does not shift the anchors' arm by the crushed length, feeds the shifted moments to
-      Navier's formula, and crushes only the rock. The dam model has correct statics, and the concrete
-      may crush first.
+      The listing does not shift the anchors' arm by the crushed length, and feeds the shifted moments to
+      Navier's formula. It gives the first and the last part of the uplift arms of 14.0 and 5.5 m, where their
+      shapes have 13.95 and 5.67 m, and it keeps the water on the batter 1.2 m wide at every level. With these
+      changed, and the crest and the contact as in the dam case, the listing gives all twelve β of the dam model
+      to within 0.02. The listing's own gap of up to 0.09 in overturning is counted in the next section.
   - {source: Table E-4, situation: 1, limit_state: heel_stress, beta: 0.37, known_difference: *arms}
   - {source: Table E-4, situation: band 1, limit_state: sliding, beta: 4.59}
   - {source: Table E-4, situation: band 1, limit_state: overturning, beta: 10.57, known_difference: *arms}
@@ -81,7 +83,7 @@ crosscheck:
     beta: 2.31
     known_difference: &crest >-
       The listing lets the water press above the crest, which this band passes by 1 to 2 m. The dam
-      model stops the pressure at the crest.
+      model stops the pressure at the crest. This comes on top of the differences in the first note.
   - {source: Table E-4, situation: band 3, limit_state: overturning, beta: 6.11, known_difference: *crest}
   - {source: Table E-4, situation: band 3, limit_state: heel_stress, beta: -4.37, known_difference: *crest}
   - source: Table E-4
@@ -89,7 +91,9 @@ crosscheck:
     limit_state: sliding
     beta_annual: 4.48
     cause: error in the source
-    known_difference: The publication weights its top band with one over a discharge, not over a return period.
+    known_difference: >-
+      The publication weights its top band with one over a discharge, not over a return period. In the listing
+      that makes 0.24 of the difference; the rest comes from the dam model and its exact flood levels.
   - source: Table E-6
     situation: 1
     limit_state: rock_joint
@@ -97,8 +101,9 @@ crosscheck:
     beta: 2.24
     cause: not reproducible
     known_difference: &joint >-
-      No input is printed for the joint study. The stated friction of 30° without dilation gives a far
-      lower β. The second variant adds the contact's 15° of dilation, which the text does not state.
+      No listing is printed for the joint study, and its passive wedge is not described. The stated friction of
+      30° without dilation gives a far lower β. The second variant adds the contact's 15° of dilation, which the
+      text does not state for the joint, and does not reach the table either.
   - {source: Table E-6, situation: 1, limit_state: rock_joint, inputs: {depth: 1}, beta: 2.8, cause: not reproducible, known_difference: *joint}
   - {source: Table E-6, situation: 1, limit_state: rock_joint, inputs: {depth: 3}, beta: 5.1, cause: not reproducible, known_difference: *joint}
   - {source: Table E-6, situation: 1, limit_state: rock_joint, inputs: {depth: 5}, beta: 7.07, cause: not reproducible, known_difference: *joint}

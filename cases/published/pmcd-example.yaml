@@ -2,12 +2,16 @@ format: 1
 name: The model code's example
 references: Westberg Wilde and Johansson, Probabilistic model code for concrete dams, Energiforsk report 2016:292, Part IV.
 notes: >-
-  An 18 m gravity dam with anchors, analysed in COMREL. This formula case keeps the publication's own
-  statics: the anchors' arm is not shifted by the crushed length, Navier's formula takes the shifted
+  An 18 m gravity dam with anchors, analysed in COMREL. This formula case transcribes the publication's
+  listing and keeps its statics: the anchors' arm is not shifted by the crushed length, Navier's formula takes the shifted
   moments, and water presses above the crest. Its situations 4.1 to 4.3 are called bands here.
 provenance:
-  published: [geometry and uplift areas, all distributions but the two below, band shapes]
-  inferred: [sd of tan φ 0.035, "sd of tan i 0.0524, where the printed input has that of the reduced-scatter variant"]
+  published:
+    - geometry and uplift areas
+    - the distributions and the band shapes
+    - sd of tan φ 0.035 as in the listing, where the text has 0.031
+  inferred:
+    - sd of tan i 0.0524 as in the text, where the listing has the 0.027 of the variant with less scatter (IV:4.1)
 consequence_class: B
 variables:
   concrete_unit_weight: {distribution: normal, mean: 23.5, sd: 0.8, unit: kN/m³}
@@ -79,22 +83,22 @@ crosscheck:
     situation: 1
     limit_state: overturning
     beta: 7.82
-    cause: not reproducible
+    cause: unexplained
     known_difference: &gap >-
-      The printed input gives a β up to 0.09 below the printed result, here and in an independent
-      implementation. The gap is unexplained.
+      The listing gives a β for overturning that is 0.06 to 0.09 below the printed result in every situation.
+      The cause is not known.
   - {source: Table E-4, situation: 1, limit_state: heel_stress, beta: 0.37}
   - {source: Table E-4, situation: band 1, limit_state: sliding, beta: 4.59}
-  - {source: Table E-4, situation: band 1, limit_state: overturning, beta: 10.57, known_difference: *gap, cause: not reproducible}
+  - {source: Table E-4, situation: band 1, limit_state: overturning, beta: 10.57, known_difference: *gap, cause: unexplained}
   - {source: Table E-4, situation: band 1, limit_state: heel_stress, beta: 0.67}
   - {source: Table E-4, situation: band 2, limit_state: sliding, beta: 3.32}
-  - {source: Table E-4, situation: band 2, limit_state: overturning, beta: 8.28, known_difference: *gap, cause: not reproducible}
+  - {source: Table E-4, situation: band 2, limit_state: overturning, beta: 8.28, known_difference: *gap, cause: unexplained}
   - {source: Table E-4, situation: band 2, limit_state: heel_stress, beta: -1.47}
   - {source: Table E-4, situation: band 3, limit_state: sliding, beta: 2.31}
-  - {source: Table E-4, situation: band 3, limit_state: overturning, beta: 6.11, known_difference: *gap, cause: not reproducible}
+  - {source: Table E-4, situation: band 3, limit_state: overturning, beta: 6.11, known_difference: *gap, cause: unexplained}
   - {source: Table E-4, situation: band 3, limit_state: heel_stress, beta: -4.37}
   - {source: Table E-4, situation: 4 as published, limit_state: sliding, beta_annual: 4.48}
-  - {source: Table E-4, situation: 4 as published, limit_state: overturning, beta_annual: 7.27, known_difference: *gap, cause: not reproducible}
+  - {source: Table E-4, situation: 4 as published, limit_state: overturning, beta_annual: 7.27, known_difference: *gap, cause: unexplained}
   - {source: Table E-4, situation: 4 as published, limit_state: heel_stress, beta_annual: 3.14}
   - source: Table E-4
     situation: 4 corrected

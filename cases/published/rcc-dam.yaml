@@ -5,7 +5,8 @@ notes: >-
   Sliding in nine scenarios, by a spreadsheet (Taylor series) and MATLAB (Monte Carlo). Silt and drain
   geometry are missing, so the mean factors of safety and the swings of the unit weight are inputs here.
   The target is the paper's limit of 1e-4 a year: the three S1 scenarios exceed it and the others do
-  not, as published. The events do not exclude each other, so they are not added up.
+  not, as published. The events do not exclude each other, so they are not added up. The sd of the friction
+  angle is inferred from the swings of Table 5, so their agreement is no check; that of the β and the Pf is.
 provenance:
   published: [mean factors of safety, swings of the unit weight, unit weight, mean friction angle, event probabilities]
   inferred: [sd of the friction angle 10.3° from the swings of Table 5]

@@ -3,7 +3,8 @@ name: Reinoksvatn, deterministic
 references: Hovde, Engseth, Konow and Kristiansen, Probabilistic analysis of a gravity dam in Norway.
 notes: >-
   The standard load cases of Table 4, with cohesion and bolts, and with a friction of 1.0 alone. The
-  resultant under ice was used to infer the section, so its agreement is no check.
+  paper does not give the section. Its area and its centroid are inferred from the case with ice, so the agreement
+  of that case is no check.
 provenance:
   published: [base 16 m, height 20 m, levels, ice load and its level, unit weight, friction, cohesion, bolts]
   inferred: [a section of 168 m² with its centroid 10.62 m from the toe, water of 9.81 kN/m³]
@@ -38,7 +39,7 @@ crosscheck:
   - {source: Table 4, situation: design flood, resultant_from_toe: 5.57}
   - {source: Table 4, situation: design flood, limit_state: shear, factor_of_safety: 4.22}
   - {source: Table 4, situation: design flood, limit_state: shear, factor_of_safety: 1.31, inputs: *friction}
-  - {source: Table 4, situation: PMF, resultant_from_toe: 4.81, cause: not reproducible,
-     known_difference: "A level only 0.11 m above the design flood cannot move the resultant by 0.76 m with the stated loads."}
+  - {source: Table 4, situation: PMF, resultant_from_toe: 4.81, cause: unexplained,
+     known_difference: "A level only 0.11 m above the design flood cannot move the resultant by 0.76 m with the stated loads, which give both published factors of safety. The cause is not known."}
   - {source: Table 4, situation: PMF, limit_state: shear, factor_of_safety: 4.17}
   - {source: Table 4, situation: PMF, limit_state: shear, factor_of_safety: 1.29, inputs: *friction}

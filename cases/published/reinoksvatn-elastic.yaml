@@ -4,7 +4,8 @@ references: Hovde, Engseth, Konow and Kristiansen, Probabilistic analysis of a g
 notes: >-
   The paper's own way: FORM on linear springs, and then each design point on springs that take no
   tension. The paper gives neither the springs' stiffness nor the section, and it describes its water
-  levels and ice load only by an upper bound and one probability each.
+  levels and ice load only by an upper bound and one probability each. Its α are the roots of the shares in
+  its Table 3.
 provenance:
   published: [elastic modulus, unit weight, friction, cohesion, bolt strength, tolerances, the bounds and probabilities of water and ice]
   inferred: [the section as in the deterministic case]
@@ -61,8 +62,9 @@ crosscheck:                          # α is the root of the shares in Table 3
     situation: winter
     limit_state: shear
     beta: 4.88
-    cause: different model
+    cause: unexplained
     known_difference: &area >-
-      On linear springs about three quarters of our base stays in compression and keeps its cohesion. The
-      paper's design point has a cohesion of 320 kPa, so it fails only if little of its base does.
-  - {source: Table 2, situation: summer, limit_state: shear, beta: 5.12, cause: different model, known_difference: *area}
+      On linear springs about three quarters of our base stays in compression and keeps its cohesion. Our
+      design point needs a cohesion as low as 73 kPa, where the paper's has 320 kPa. Far less of the paper's base
+      must therefore be in compression, and why is not known.
+  - {source: Table 2, situation: summer, limit_state: shear, beta: 5.12, cause: unexplained, known_difference: *area}

@@ -23,7 +23,7 @@ crosscheck:
   - source: Table 4.7
     occurrence: 3.91e-3
     exceedance: {1.5: 0.424}
-    cause: not reproducible
+    cause: unexplained
     known_difference: >-
-      The equation of pressurised flow and the flood table are not available. Ours takes the head over
-      the sill.
+      The thesis's equation of pressurised flow and its flood table were not available to compare with. Ours
+      takes the head over the sill. The cause is not known.

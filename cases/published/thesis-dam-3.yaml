@@ -21,8 +21,11 @@ situations: [4.2]
 crosscheck:
   - source: "4.3.3.2"
     occurrence: 2.61e-3
-    exceedance: {1.5: 0.106}
-    cause: not reproducible
+    cause: error in the source
     known_difference: >-
-      Table 4.23 gives an opening of 5.65 m between levels that are 5.60 m apart. A head of 5.65 m would
-      give 2.59e-3, close to the published probability; the printed levels are used here.
+      Table 4.23 gives an opening of 5.65 m between levels that are 5.60 m apart. A sill 0.05 m lower would
+      give 2.59e-3, within the tolerance of the published probability; the printed levels are used here.
+  - source: "4.3.3.2"
+    exceedance: {1.5: 0.106}
+    cause: unexplained
+    known_difference: The lower sill would give 0.094, which is still 12 % short. The cause of the rest is not known.

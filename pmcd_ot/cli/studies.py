@@ -1,6 +1,7 @@
 """Commands that run studies and comparisons."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -135,14 +136,17 @@ def validate(
 ) -> None:
     """Rerun the published cases and print the validation page."""
     from pmcd_ot.report.export import check_suffix
-    from pmcd_ot.report.validation import validation_page
+    from pmcd_ot.report.terminal import width_of
+    from pmcd_ot.report.validation import markdown, show_page, validation_blocks
 
     if output:
         check_outputs([output], [])
         check_suffix(output, (".md",))
-    page, explained = validation_page()
+    blocks, as_recorded = validation_blocks()
     if output:
-        write_atomically(output, page)
+        write_atomically(output, markdown(blocks))
+    elif width_of(sys.stdout):
+        show_page(blocks)
     else:
-        print(page)
-    raise typer.Exit(0 if explained else options.MISSED)
+        print(markdown(blocks))
+    raise typer.Exit(0 if as_recorded else options.MISSED)

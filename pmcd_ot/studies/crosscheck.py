@@ -77,7 +77,7 @@ class Comparison(Study):
 
     @property
     def agrees(self) -> bool:
-        """Whether no difference is left unexplained."""
+        """Whether every difference beyond its tolerance is one that the case records as known."""
         return all(row.outcome != "differs" for row in self.rows)
 
     @property
