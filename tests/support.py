@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import signal
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,6 +97,11 @@ def written(content, name="case.yaml"):
     text = yaml.safe_dump(json.loads(json.dumps(content)), sort_keys=False) if isinstance(content, dict) else content
     path.write_bytes(text.encode() if isinstance(text, str) else text)
     return path
+
+
+def heed_ctrl_c():
+    """For `preexec_fn`. A shell starts a background job with SIGINT ignored, and every child inherits that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @dataclass

@@ -11,7 +11,7 @@ import jsonschema
 import pytest
 import yaml
 from pytest import approx
-from support import CASES, ROOT, command, dam, formula_case, written
+from support import CASES, ROOT, command, dam, formula_case, heed_ctrl_c, written
 
 import pmcd_ot
 from pmcd_ot.cli.inputs import EXAMPLES
@@ -133,7 +133,10 @@ def test_a_long_run_shows_progress_and_stops_cleanly_on_ctrl_c(method):
     screen, terminal = os.openpty()
     arguments = ["run", CASES / "margin.yaml", "--method", method, "--samples", "1e9", "-o", "out.json"]
     process = subprocess.Popen(
-        [sys.executable, "-m", "pmcd_ot", *arguments], stderr=terminal, env=os.environ | {"TERM": "xterm"}
+        [sys.executable, "-m", "pmcd_ot", *arguments],
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=heed_ctrl_c,
     )
     shown = b""
     while shown.count(b"Analysing") < 5:

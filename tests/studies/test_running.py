@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import CASES, command, written
+from support import CASES, command, heed_ctrl_c, written
 
 import pmcd_ot
 from pmcd_ot.studies import sweep as sweep_module
@@ -39,7 +39,12 @@ def saved():
 def started_and_midway(*options):
     arguments = [sys.executable, "-m", "pmcd_ot", *map(str, SWEEP), *options]
     process = subprocess.Popen(
-        arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
+        arguments,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=heed_ctrl_c,
     )
     while saved() < 6:
         assert process.poll() is None
