@@ -59,6 +59,11 @@ class DerivedValues(Mapping[str, Real]):
             self._known[name] = derive(self)
         return self._known[name]
 
+    def __contains__(self, name: Any) -> bool:
+        if name in self._derived:
+            return self._derived[name] is not None
+        return name in self._values
+
     def __iter__(self) -> Iterator[str]:
         return (name for name in {**self._values, **self._derived} if self._derived.get(name, True))
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import math
 from functools import lru_cache
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Indices, Mask, Real, take
+from pmcd_ot.arrays import Array, Indices, Mask, Real, some, take
 from pmcd_ot.mechanics.footprint import Footprint
+from pmcd_ot.mechanics.steady_uplift import stretch_ends
 from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 # A last step this small, as a share of the base, leaves an error near rounding.
@@ -20,20 +22,20 @@ FEW = 500
 @lru_cache(maxsize=256)
 def _nodes(length: float, corners: tuple[float, ...], pieces: int) -> Array:
     """Start, middle and end of each stretch on which the imbalance is smooth."""
-    ends = np.unique([0.0, length, *(corner for corner in corners if 1e-9 < corner < length - 1e-9)])
-    ends = ends[np.append(np.diff(ends) > 1e-9, True)]
-    cuts = [np.linspace(a, b, 1 + int(np.ceil(pieces * (b - a) / length - 1e-9)))[:-1] for a, b in pairwise(ends)]
-    starts = np.concatenate(cuts)
-    stops = np.append(starts[1:], length)
+    starts = []
+    for low, high in pairwise(stretch_ends(length, corners)):
+        count = math.ceil(pieces * (high - low) / length - 1e-9)
+        starts += [low + (high - low) * piece / count for piece in range(count)]
     # Just past a corner, so that drains at the start of a stretch are lost in all of it.
-    return np.array([starts + 1e-13 * length * (starts > 0), (starts + stops) / 2, stops])
+    rows = [(a + 1e-13 * length * (a > 0), (a + b) / 2, b) for a, b in pairwise([*starts, length])]
+    return np.array(rows).T.copy()
 
 
-@dataclass(frozen=True)
-class _Balance:
+class _Balance(NamedTuple):
     """The monolith's equilibrium as a function of the crack.
 
     `normal` and `moment` are without uplift. `moment` and `footprint` are seen from the end that stays closed.
+    The samples with `at_most` have the greatest uplift moment that water can give.
     """
 
     normal: Real
@@ -41,23 +43,20 @@ class _Balance:
     footprint: Footprint
     uplift: Diagram
     from_toe: bool
-    at_most: bool = False
+    at_most: bool | Mask = False
 
-    def at(self, crack: Real) -> tuple[Array, Array]:
+    def at(self, crack: Real) -> tuple[Any, Any]:
         """The moment left over, positive while the crack's tip is compressed; and N′."""
-        cracks = Cracks(toe=crack) if self.from_toe else Cracks(heel=crack)
+        cracks = Cracks(0.0, crack) if self.from_toe else Cracks(crack)
         lift, _, tipping = self.uplift.resultant(cracks, self.from_toe, self.at_most)
         effective = self.normal - lift
-        left = self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack)
-        return np.asarray(left), np.asarray(effective)
+        return self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack), effective
 
-    def opens(self) -> Mask:
-        left, normal = self.at(0.0)
-        return ~np.logical_and(left >= 0, normal > 0)
-
-    def taken(self, samples: Indices) -> _Balance:
-        normal, moment = take(self.normal, samples), take(self.moment, samples)
-        return replace(self, normal=normal, moment=moment, uplift=self.uplift.taken(samples))
+    def taken(self, samples: Indices, at_most: bool | Mask | None = None) -> _Balance:
+        normal, moment, uplift = take(self.normal, samples), take(self.moment, samples), self.uplift.taken(samples)
+        if at_most is None:
+            at_most = self.at_most if isinstance(self.at_most, bool) else self.at_most[samples]
+        return _Balance(normal, moment, self.footprint, uplift, self.from_toe, at_most)
 
     @property
     def is_parabolic(self) -> bool:
@@ -71,9 +70,11 @@ def parabola_root(first: Array, middle: Array, last: Array) -> tuple[Array, Arra
 
     The place is a share of the stretch: 0 if the first residual is not negative, and NaN if there is no root.
     """
-    bend, slope = 2 * (first + last) - 4 * middle, 4 * middle - 3 * first - last
-    steepness = np.sqrt(slope**2 - 4 * bend * first)
-    return np.where(first >= 0, 0.0, -2 * first / (slope + steepness)), steepness
+    rise = middle - first
+    bend = last - middle - rise
+    slope = rise + rise - bend
+    steepness = np.sqrt(slope * slope - 8.0 * bend * first)
+    return np.where(first >= 0.0, 0.0, -2.0 * first / (slope + steepness)), steepness
 
 
 def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
@@ -81,61 +82,64 @@ def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     residuals, normals = balance.at(nodes[..., None])
     if np.shape(normals) != (*nodes.shape, count):
         residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros((*nodes.shape, count)))[:2]
-    first, middle, last = residuals
+    first, middle, last, is_parabolic = residuals[0], residuals[1], residuals[2], balance.is_parabolic
     share, steepness = parabola_root(first, middle, last)
-    inside = (share >= 0) & (share <= 1)
+    inside = (share >= 0.0) & (share <= 1.0)
     # Where the imbalance only resembles a parabola, one that just touches zero may be no root at all.
-    found = (inside if balance.is_parabolic else (first >= 0) | (middle >= 0)) | (last >= 0)
-    chosen = found.argmax(axis=0), np.arange(count)
-    start, stop = nodes[0][chosen[0]], nodes[2][chosen[0]]
-    crack = start + (stop - start) * np.where(inside[chosen], share[chosen], 1.0)
-    if not balance.is_parabolic:
-        rate = np.where(found[chosen] & (share[chosen] != 0), steepness[chosen] / (stop - start), np.nan)
-        crack = _refined(balance, crack, rate, start, stop)
-    at_start, at_stop = normals[0][chosen], normals[2][chosen]
-    floats = at_start + (at_stop - at_start) * (crack - start) / (stop - start) <= 0
-    return np.where(found[chosen], np.where(floats, balance.footprint.length, crack), np.nan)
+    found = (inside if is_parabolic else (first >= 0.0) | (middle >= 0.0)) | (last >= 0.0)
+    stretch = found.argmax(axis=0) if len(found) > 1 else 0
+    chosen = (stretch, np.arange(count)) if len(found) > 1 else 0
+    start, stop, found = nodes[0][stretch], nodes[2][stretch], found[chosen]
+    run, along = stop - start, np.where(inside, share, 1.0)[chosen]
+    crack = start + run * along
+    if not is_parabolic:
+        rate = np.where(found & (share[chosen] != 0), steepness[chosen] / run, np.nan)
+        crack = _refined(balance, crack, rate, *np.broadcast_arrays(start, stop, crack)[:2])
+        along = (crack - start) / run
+    if some(normals <= 0.0):
+        at_start, at_stop = normals[0][chosen], normals[2][chosen]
+        crack[at_start + (at_stop - at_start) * along <= 0.0] = balance.footprint.length
+    return np.where(found, crack, np.nan)
 
 
 def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: Array) -> Array:
     """Secant steps within the stretch, for the samples that have a slope `rate` to start from."""
-    crack, moving = crack.copy(), np.flatnonzero(rate > 0)
+    moving = (rate > 0.0).nonzero()[0]
     rate, previous, step = rate[moving], None, None
     for _ in range(25):
         if not len(moving):
             break
-        residual = balance.taken(moving).at(crack[moving])[0]
+        now = crack[moving]
+        residual = balance.taken(moving).at(now)[0]
         if previous is not None and step is not None:
             rate = (residual - previous) / step
-        step = (
-            np.clip(crack[moving] - np.where(rate > 0, residual / rate, 0.0), start[moving], stop[moving])
-            - crack[moving]
-        )
-        crack[moving] += step
+        wanted = now - np.where(rate > 0.0, residual / rate, 0.0)
+        step = np.minimum(np.maximum(wanted, start[moving]), stop[moving]) - now
+        crack[moving] = now + step
         going = np.abs(step) > TOLERANCE * balance.footprint.length
         moving, previous, step = moving[going], residual[going], step[going]
     return crack
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def _shortest(balance: _Balance, opened: Mask) -> Array:
-    """The first root for each sample that is `opened`, or the whole base if it has none.
+def _shortest(balance: _Balance, count: int) -> Array:
+    """The first root for each of `count` samples, or the whole base if it has none.
 
     On a rectangle the imbalance is a parabola between the drains, so its root is found at once;
     otherwise that root is refined.
     """
     length, corners = balance.footprint.length, balance.uplift.seepage.corners
-    cracks, left = np.where(opened, length, 0.0), np.flatnonzero(opened)
     corners = tuple(length - corner for corner in corners) if balance.from_toe else corners
-    corners += tuple(length - end for _, near, far in balance.footprint.rectangles for end in (near, far))
-    nodes = _nodes(length, corners, 1 if balance.is_parabolic else 4)
+    nodes = _nodes(length, corners + balance.footprint.corners, 1 if balance.is_parabolic else 4)
     # Few samples take all stretches in one go; many take them in turn, as most stop early.
-    for stretches in np.hsplit(nodes, nodes.shape[1]) if len(left) > FEW else [nodes]:
-        if not len(left):
-            break
-        roots = _first_root(balance if len(left) == len(opened) else balance.taken(left), stretches, len(left))
+    if count <= FEW or nodes.shape[1] == 1:
+        return np.fmin(_first_root(balance, nodes, count), length)
+    cracks, left = np.full(count, length), np.arange(count)
+    for stretch in range(nodes.shape[1]):
+        roots = _first_root(balance.taken(left) if stretch else balance, nodes[:, stretch : stretch + 1], len(left))
         cracks[left] = np.fmin(roots, length)
-        left = left[np.isnan(roots)]
+        if not len(left := left[np.isnan(roots)]):
+            break
     return cracks
 
 
@@ -148,14 +152,17 @@ def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagr
     """
     if from_toe:
         moment, footprint = normal * footprint.length - moment, footprint.mirrored
-    drawn = _Balance(normal, moment, footprint, uplift, from_toe)
-    opened = drawn.opens()
-    if not opened.any():
+    balance = _Balance(normal, moment, footprint, uplift, from_toe)
+    left, effective = balance.at(0.0)
+    opened = np.logical_not((left >= 0.0) & (effective > 0.0))
+    if not some(opened):
         return 0.0
-    # With the lesser of two moments, the crack ends where either of them lets it.
-    possible, doubtful = replace(drawn, at_most=True), opened & (uplift.moment_factor > uplift.force_factor)
-    if not doubtful.any():
-        return _shortest(drawn, opened.ravel()).reshape(opened.shape)
-    opened = opened & (possible.opens() | ~doubtful)
-    cracks, limited = _shortest(drawn, opened.ravel()), _shortest(possible, (opened & doubtful).ravel())
-    return np.where(doubtful.ravel(), np.minimum(cracks, limited), cracks).reshape(opened.shape)
+    # With the lesser of two moments, the crack ends where either of them lets it. One search serves both.
+    drawn = opened.ravel().nonzero()[0]
+    doubtful = (opened & (uplift.moment_factor > uplift.force_factor)).ravel().nonzero()[0]
+    samples = np.concatenate((drawn, doubtful))
+    at_most = len(doubtful) > 0 and np.arange(len(samples)) >= len(drawn)
+    roots, cracks = _shortest(balance.taken(samples, at_most), len(samples)), np.zeros(opened.size)
+    cracks[drawn] = roots[: len(drawn)]
+    cracks[doubtful] = np.minimum(cracks[doubtful], roots[len(drawn) :])
+    return cracks.reshape(opened.shape)

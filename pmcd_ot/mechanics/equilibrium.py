@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, plus, some
 from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.statics import Statics
@@ -30,7 +30,8 @@ def total_friction(tan_basic: Real, tan_dilation: Real) -> Real:
 
 def friction_force(normal: Real, friction: Real) -> Real:
     """N′ tan φ [kN]; negative once the monolith floats."""
-    return normal * np.where(normal > 0, np.maximum(friction, 0.0), 1.0)
+    friction = np.maximum(friction, 0.0)
+    return normal * (np.where(normal > 0.0, friction, 1.0) if some(normal <= 0.0) else friction)
 
 
 def crushed_length(normal: Real, strength: Real, footprint: Footprint) -> Real:
@@ -41,15 +42,19 @@ def crushed_length(normal: Real, strength: Real, footprint: Footprint) -> Real:
 def passive_shear(statics: Statics) -> Real:
     """The part [kN] of the passive loads that acts in the direction of sliding."""
     shear = statics.passive.shear(statics.base)
-    return np.where(statics.shear < 0, -shear, shear) if np.any(shear) else 0.0
+    return np.where(statics.shear < 0, -shear, shear) if some(shear) else 0.0
 
 
 def sliding_forces(statics: Statics) -> tuple[Real, Real]:
     """N′ and the size of the shear force, with passive loads and with any torsion as added shear."""
-    shear = np.maximum(np.abs(statics.shear) + passive_shear(statics), 0.0)
-    if not isinstance(statics.applied.torque, float) or statics.applied.torque:
+    shear = np.abs(statics.shear)
+    if some(passive := passive_shear(statics)):
+        shear = np.maximum(shear + passive, 0.0)
+    if some(statics.applied.torque):
         shear = np.hypot(shear, statics.applied.torque / statics.footprint.twisting_arm)
-    return statics.noted("N′ with passive loads [kN]", statics.normal + statics.passive.normal(statics.base)), shear
+    return statics.noted(
+        "N′ with passive loads [kN]", plus(statics.normal, statics.passive.normal(statics.base))
+    ), shear
 
 
 def _turning(statics: Statics, force: Force, pivot: Real, upstream: bool) -> Real:

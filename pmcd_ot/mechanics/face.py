@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real
-from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.arrays import Array, Real, once
+from pmcd_ot.mechanics.forces import NO_FORCE, Force
 from pmcd_ot.mechanics.section import Base, Point
 
 
@@ -49,26 +49,44 @@ class Face:
         """For each edge: its foot, rise and sill; its two projected areas; its arms about the toe; and its run."""
         return self._edges
 
-    @property
+    @once
     def foot(self) -> float:
         """The lowest level [m] of the face."""
-        return float(self._edges[:, 0].min(initial=np.inf))
+        return min(self._edges[:, 0].tolist(), default=np.inf)
 
-    def _integrate(self, level: Real, uniform: bool, soil: bool) -> tuple[Force, Force]:
-        foot, rise, sill, push, press, arm, height, run = self._edges.T
+    @once
+    def _columns(self) -> tuple[Array, Array]:
+        """What `_integrate` needs of each edge, in columns; and the depth at its foot from which it is wet."""
+        foot, rise, sill = self._edges.T[:3, :, None]
+        return np.array([foot, rise, np.maximum(rise, 1e-12)]), np.maximum(sill - foot, 0.0)
+
+    def _levers(self, soil: bool) -> Array:
+        """What turns each edge's pressure, and its first moment, into the two forces and their moments."""
+        _, rise, _, push, press, arm, height, run = self._edges.T
         if soil:  # soil does not press upward on an overhang
             press = np.maximum(press, 0.0)
-        depth = np.asarray(level)[..., None] - foot
-        depth = np.where(depth > np.maximum(sill - foot, 0.0), depth, 0.0)
-        wet = np.minimum(depth / np.maximum(rise, 1e-12), 1.0)
+        none = 0.0 * push
+        return np.array([[push, -push * height, press, press * arm], [none, -push * rise, none, -press * run]])
+
+    @once
+    def _water_levers(self) -> Array:
+        return self._levers(soil=False)
+
+    def _integrate(self, level: Real, uniform: bool, soil: bool) -> tuple[Force, Force]:
+        if isinstance(level, float) and level <= self.foot:
+            return NO_FORCE, NO_FORCE
+        (foot, rise, least_rise), dry = self._columns
+        depth = np.ravel(level) - foot
+        depth = np.where(depth > dry, depth, 0.0)
+        wet = np.minimum(depth / least_rise, 1.0)
         if uniform:
-            total, first = wet, wet**2 / 2
+            total, first = wet, 0.5 * wet * wet
         else:
-            total, first = wet * (depth - wet * rise / 2), wet**2 * (depth / 2 - wet * rise / 3)
-        return (
-            Force(total @ push, 0.0, -(total @ (push * height) + first @ (push * rise))),
-            Force(0.0, total @ press, total @ (press * arm) - first @ (press * run)),
-        )
+            height = wet * rise
+            total, first = wet * (depth - 0.5 * height), wet * wet * (0.5 * depth - height / 3.0)
+        levers = self._levers(soil) if soil else self._water_levers
+        sums = (levers[0].dot(total) + levers[1].dot(first)).reshape(4, *np.shape(level))
+        return Force(sums[0], 0.0, sums[1]), Force(0.0, sums[2], sums[3])
 
     def fluid(self, level: Real, soil: bool = False) -> tuple[Force, Force]:
         """Horizontal and vertical force of a pressure equal to the depth below `level`."""

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real
+from pmcd_ot.arrays import Array, Real, once, plus
 from pmcd_ot.mechanics.section import CLOSE
 
 
@@ -18,15 +17,20 @@ class Footprint:
     rectangles: tuple[tuple[float, float, float], ...]
     length: float
 
-    @cached_property
+    @once
     def mirrored(self) -> Footprint:
         """The same area with its distances measured from the heel."""
         length = self.length
         return Footprint(tuple((width, length - far, length - near) for width, near, far in self.rectangles), length)
 
-    @cached_property
+    @once
     def is_rectangle(self) -> bool:
         return all(near < CLOSE and far > self.length - CLOSE for _, near, far in self.rectangles)
+
+    @once
+    def corners(self) -> tuple[float, ...]:
+        """The distances [m] from the heel at which the width changes."""
+        return tuple(self.length - end for _, near, far in self.rectangles for end in (near, far))
 
     def width_at(self, from_toe: float) -> float:
         return sum(width for width, near, far in self.rectangles if near - CLOSE <= from_toe <= far + CLOSE)
@@ -38,7 +42,7 @@ class Footprint:
             for width, near, far in self.rectangles
         ) / (power + 1)
 
-    @cached_property
+    @once
     def _growth(self) -> tuple[Array, Array]:
         ends = np.unique([end for _, near, far in self.rectangles for end in (near, far)])
         areas = np.asarray(self.moment(0, ends))
@@ -51,7 +55,7 @@ class Footprint:
             return area * (self.length / self.section[0])
         return np.interp(area, *self._growth)
 
-    @cached_property
+    @once
     def section(self) -> tuple[float, float, float]:
         """Area, distance of the centroid from the toe, and second moment about the centroid."""
         area, first, second = (float(self.moment(power, self.length)) for power in range(3))
@@ -67,10 +71,17 @@ class Footprint:
         if self.is_rectangle:
             return length / 3
         length = np.maximum(length, 1e-4 + min(near for _, near, _ in self.rectangles))
-        area, first, second = (self.moment(power, length) for power in range(3))
-        return (length * first - second) / (length * area - first)
+        force: Real = 0.0
+        moment: Real = 0.0
+        for width, near, far in self.rectangles:
+            # The stress over a rectangle is a trapezoid, which is `high` at its near end.
+            run, high = np.minimum(np.maximum(length, near), far) - near, length - near
+            mean = high - 0.5 * run
+            area = width * run
+            force, moment = plus(force, area * mean), plus(moment, area * (near * mean + run * (0.5 * high - run / 3)))
+        return moment / force
 
-    @cached_property
+    @once
     def twisting_arm(self) -> float:
         """Mean distance of the contact from its centroid along the flow: the lever of friction in torsion."""
         area, centroid, _ = self.section

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Values, plus
 from pmcd_ot.mechanics.section import Base
 
 if TYPE_CHECKING:
@@ -29,13 +29,19 @@ class Force(NamedTuple):
         return Force(self[0] + other[0], self[1] + other[1], self[2] + other[2], self[3] + other[3])
 
     def times(self, factor: Real) -> Force:
-        return Force(self[0] * factor, self[1] * factor, self[2] * factor)
+        horizontal, vertical, moment = (
+            part if type(part) is float and not part else part * factor for part in self[:3]
+        )
+        return Force(horizontal, vertical, moment)
 
     def normal(self, base: Base) -> Real:
         return self.vertical * base.cos + self.horizontal * base.sin if base.sin else self.vertical
 
     def shear(self, base: Base) -> Real:
         return self.horizontal * base.cos - self.vertical * base.sin if base.sin else self.horizontal
+
+
+NO_FORCE = Force()
 
 
 class LocatedForce(Force):
@@ -45,14 +51,10 @@ class LocatedForce(Force):
 
 
 def total(forces: Iterable[Force]) -> Force:
-    horizontal, vertical, moment, torque = Force()
+    horizontal, vertical, moment, torque = NO_FORCE
     for force in forces:
-        # Most parts are the plain number zero, and adding that to an array would copy it.
-        if type(force[0]) is not float or force[0]:
-            horizontal = horizontal + force[0]
-        if type(force[1]) is not float or force[1]:
-            vertical = vertical + force[1]
-        moment, torque = moment + force[2], torque + force[3]
+        horizontal, vertical = plus(horizontal, force[0]), plus(vertical, force[1])
+        moment, torque = plus(moment, force[2]), torque + force[3]
     return Force(horizontal, vertical, moment, torque)
 
 
@@ -61,7 +63,7 @@ def force_at(base: Base, x: Real, z: Real, horizontal: Real = 0.0, vertical: Rea
     if type(horizontal) is float and not horizontal:
         force = LocatedForce(0.0, vertical, vertical * (base.toe[0] - x))
     else:
-        force = LocatedForce(horizontal, vertical, vertical * (base.toe[0] - x) - horizontal * (z - base.toe[1]))
+        force = LocatedForce(horizontal, vertical, plus(vertical * (base.toe[0] - x), horizontal * (base.toe[1] - z)))
     force.point = x, z
     return force
 

@@ -8,12 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import shapely
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, once
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, pieces, welded
@@ -70,13 +69,13 @@ class Geometry:
     # Bodies that stand apart from the monolith, and are no part of it.
     detached: tuple[Body, ...] = ()
 
-    @cached_property
+    @once
     def _layers(self) -> list[tuple[float, float]]:
         """Each strip's outer width and its own width."""
         widths = sorted({body.width for body in (*self.bodies, *self.voids)})
         return [(outer, outer - inner) for inner, outer in zip([0.0, *widths], widths, strict=False)]
 
-    @cached_property
+    @once
     def masses(self) -> list[Mass]:
         """Each body's concrete, less voids and less what an earlier body already holds."""
         masses = []
@@ -100,7 +99,7 @@ class Geometry:
             raise ValueError("the bodies stand on the base in separate pieces; join them, or make two monoliths")
         return (self.heel, self.toe) if all(reached) else None
 
-    @cached_property
+    @once
     def strips(self) -> list[Strip]:
         """All the concrete, from the centre line outward. The first strip stands on the whole base."""
         strips: list[Strip] = []
@@ -125,12 +124,12 @@ class Geometry:
     def underside(self) -> list[Point]:
         return self.strips[0].underside
 
-    @cached_property
+    @once
     def _walls(self) -> list[Strip]:
         """The strips that stand on the rock and hold the water back."""
         return [strip for strip in self.strips if strip.underside and not strip.side]
 
-    @cached_property
+    @once
     def _closed(self) -> list[tuple[list[Point], float]]:
         """The outlines and widths of the walls and the gates. Gates fill the lowest strips first."""
         strips = sorted(self._walls, key=lambda strip: strip.top)
@@ -149,12 +148,12 @@ class Geometry:
                     outlines.append(([(gate.x, foot), (gate.x, gate.top_level), (gate.x, foot)], left))
         return outlines + [(strip.outline, width) for strip, width in zip(strips, free, strict=True) if width > CLOSE]
 
-    @cached_property
+    @once
     def suspended(self) -> list[Strip]:
         """The strips that hold water back without reaching the rock."""
         return [strip for strip in self.strips if not strip.underside and not strip.side]
 
-    @cached_property
+    @once
     def wetted(self) -> list[tuple[list[Point], float]]:
         """The outlines that have headwater on one face and tailwater on the other, with their widths."""
         return self._closed + [(strip.outline, strip.width) for strip in self.suspended]
@@ -165,20 +164,20 @@ class Geometry:
         paths += [(strip.outline[::sense], strip.width) for strip in self.strips if strip.side == side]
         return Face(paths, sense, self.base)
 
-    @cached_property
+    @once
     def upstream(self) -> Face:
         return self._face("upstream")
 
-    @cached_property
+    @once
     def downstream(self) -> Face:
         return self._face("downstream")
 
-    @cached_property
+    @once
     def top(self) -> Face:
         """The crests, which lie between the two faces."""
         return Face(((faces(outline)[1], width) for outline, width in self.wetted), 1, self.base)
 
-    @cached_property
+    @once
     def top_level(self) -> float:
         """The highest level [m] at which concrete or a gate holds water."""
         return max(z for outline, _ in self.wetted for _, z in outline)
@@ -198,7 +197,7 @@ class Geometry:
     def crest(self) -> float:
         return max(strip.top for strip in self._walls)
 
-    @cached_property
+    @once
     def footprint(self) -> Footprint:
         length = self.base.length
         contacts = [(s.width, length - end, length - start) for s in self.strips for start, end in s.contacts]

@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import shapely
 from shapely.geometry.polygon import orient
 
-from pmcd_ot.arrays import R
+from pmcd_ot.arrays import R, once
 
 Point = tuple[float, float]
 
@@ -64,15 +63,15 @@ class Base:
     heel: Point
     toe: Point
 
-    @cached_property
+    @once
     def length(self) -> float:
         return math.dist(self.heel, self.toe)
 
-    @cached_property
+    @once
     def cos(self) -> float:
         return (self.toe[0] - self.heel[0]) / self.length
 
-    @cached_property
+    @once
     def sin(self) -> float:
         """Positive where the base rises toward the toe, which hinders sliding."""
         return (self.toe[1] - self.heel[1]) / self.length

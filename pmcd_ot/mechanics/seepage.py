@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.arrays import Array, Real, Values, once
 from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point
@@ -53,7 +53,7 @@ class Path:
         """Where the tailwater's pressure is reached under an uncracked base."""
         return min(self.seal + self.spread, self.end)
 
-    @cached_property
+    @once
     def corners(self) -> tuple[Array, Array]:
         along, height = np.array(self.steps).T
         return along, height
@@ -71,19 +71,21 @@ class Seepage:
     paths: tuple[Path, ...]
     reliefs: tuple[Relief, ...] = ()
     stated: tuple[Point, ...] = ()
+    # The uplift of the last steady water that was met, by its pressures.
+    steady: dict[tuple[Real, ...], Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
-    @cached_property
+    @once
     def area(self) -> Footprint:
         """The area on which water can press, galleries included."""
         length = self.base.length
         return Footprint(tuple((path.width, length - path.end, length - path.start) for path in self.paths), length)
 
-    @cached_property
+    @once
     def lowest_level(self) -> float:
         heights = [height for path in self.paths for _, height in path.steps]
         return min(self.base.heel[1], self.base.toe[1]) + min([0.0, *heights])
 
-    @cached_property
+    @once
     def corners(self) -> tuple[float, ...]:
         """The distances from the heel at which the uplift changes its law as a crack passes."""
         found = {relief.distance for relief in self.reliefs} | {distance for distance, _ in self.stated}
@@ -93,11 +95,16 @@ class Seepage:
             found |= {a[0] for a, b in pairwise(path.steps) if abs(b[1] - a[1]) > abs(b[0] - a[0])}
         return tuple(found)
 
-    @cached_property
+    @once
+    def is_quadratic(self) -> bool:
+        """Whether the uplift and its moment are parabolas in the length of a heel crack, between the `corners`."""
+        level = not (self.base.sin or self.stated or any(path.steps or path.drained for path in self.paths))
+        return level and all(relief.of_difference for relief in self.reliefs)
+
+    @once
     def is_plain(self) -> bool:
-        """Whether the uplift's moment is a parabola in the length of a heel crack, between the `corners`."""
-        plain = all(path.seal == path.end and not path.steps and not path.drained for path in self.paths)
-        return plain and not (self.base.sin or self.stated) and all(relief.of_difference for relief in self.reliefs)
+        """Whether the uplift is quadratic, and no water escapes between pillars."""
+        return self.is_quadratic and all(path.seal == path.end for path in self.paths)
 
     @property
     def full_moment_ratio(self) -> float:

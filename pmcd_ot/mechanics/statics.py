@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Values, once, plus
 from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.crack import crack_length
 from pmcd_ot.mechanics.forces import Force, Load, total
@@ -42,20 +41,6 @@ class Monolith:
     shaken: Monolith | None = None
 
 
-T = TypeVar("T")
-
-
-class _once(Generic[T]):
-    """`functools.cached_property` without its lock, which in Python 3.11 is a tenth of the cost of g."""
-
-    def __init__(self, compute: Callable[[Any], T]) -> None:
-        self.compute, self.name, self.__doc__ = compute, compute.__name__, compute.__doc__
-
-    def __get__(self, instance: Any, owner: type) -> T:
-        value = instance.__dict__[self.name] = self.compute(instance)
-        return value
-
-
 class Statics:
     """The sums that limit states read. Each is worked out when it is first asked for.
 
@@ -74,27 +59,27 @@ class Statics:
         self.terms[label] = value
         return value
 
-    @_once
+    @once
     def forces(self) -> list[Force]:
         return [load.force(self.values) for load in self.monolith.loads if not load.passive]
 
-    @_once
+    @once
     def applied(self) -> Force:
         """All loads but uplift and the passive ones."""
         return total(self.forces)
 
-    @_once
+    @once
     def passive(self) -> Force:
         return total(load.force(self.values) for load in self.monolith.loads if load.passive)
 
     def _crack(self, force: Force, diagram: Diagram, from_toe: bool) -> Real:
         return crack_length(force.normal(self.base), force.moment, self.footprint, diagram, from_toe)
 
-    @_once
+    @once
     def _calm(self) -> Diagram:
         return Diagram(self.monolith.seepage, self.values)
 
-    @_once
+    @once
     def cracks_before(self) -> Cracks:
         """The cracks that the loads other than an earthquake's open."""
         if self.monolith.cracks_before is not None:
@@ -104,19 +89,19 @@ class Statics:
         heel = self._crack(lasting, self._calm, False)
         return Cracks(heel, self._crack(lasting, self._calm, True) * (heel == 0))
 
-    @_once
+    @once
     def diagram(self) -> Diagram:
         pressure = self.monolith.crack_pressure
         return self._calm if pressure is None else self._calm.shaken(self.cracks_before, pressure)
 
-    @_once
+    @once
     def _heel_crack(self) -> Real:
         if shaken := self.monolith.shaken:
             left, force = Statics(shaken, self.values).cracks.heel, self.applied
             return grown_crack(force.normal(self.base), force.moment, self.footprint, self.diagram, left)
         return self._crack(self.applied, self.diagram, False)
 
-    @_once
+    @once
     def cracks(self) -> Cracks:
         if self.monolith.cracks is not None:
             return self.monolith.cracks
@@ -131,7 +116,7 @@ class Statics:
         """The length [m] of the base that is open, at the heel or at the toe."""
         return self.cracks.heel + self.cracks.toe
 
-    @_once
+    @once
     def _wet_cracks(self) -> Cracks:
         """The cracks as far as the uplift depends on them, which spares the search for the others."""
         monolith = self.monolith
@@ -141,22 +126,22 @@ class Statics:
             return Cracks(self._heel_crack)
         return self.cracks
 
-    @_once
+    @once
     def uplift(self) -> Uplift:
         return self.diagram.resultant(self._wet_cracks)
 
-    @_once
+    @once
     def uplift_about_heel(self) -> Uplift:
         """The uplift with C_m on its moment about the heel, for tipping upstream."""
         return self.diagram.resultant(self._wet_cracks, about_heel=True)
 
-    @_once
+    @once
     def normal(self) -> Real:
         return self.applied.normal(self.base) - self.uplift.lift
 
     @property
     def shear(self) -> Real:
-        return self.applied.shear(self.base) + self.uplift.shear
+        return plus(self.applied.shear(self.base), self.uplift.shear)
 
     @property
     def moment(self) -> Real:

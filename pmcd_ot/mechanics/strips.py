@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 import shapely
 from shapely.affinity import translate
 
+from pmcd_ot.arrays import once
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise
 from pmcd_ot.mechanics.underside import bridged, divided
 
@@ -40,7 +40,7 @@ class Strip:
     gaps: tuple[Stretch, ...] = ()
     side: Side | None = None
 
-    @cached_property
+    @once
     def top(self) -> float:
         return max(z for _, z in self.outline)
 

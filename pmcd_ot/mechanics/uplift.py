@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Indices, Real, Values, take
+from pmcd_ot.arrays import Indices, Mask, Real, Values, plus, some, take
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.seepage import Path, Seepage
+from pmcd_ot.mechanics.steady_uplift import Parts, SteadyUplift, Uplift
 from pmcd_ot.mechanics.strips import between
 
 CrackPressure = Literal["unchanged", "full", "zero"]
@@ -24,12 +24,7 @@ class Cracks(NamedTuple):
     toe: Real = 0.0
 
 
-class Uplift(NamedTuple):
-    """Forces [kN] off and along the plane, and the moment [kNm] that tips the monolith over one end of it."""
-
-    lift: Real = 0.0
-    shear: Real = 0.0
-    tipping: Real = 0.0
+NO_CRACKS = Cracks()
 
 
 class Span(NamedTuple):
@@ -47,7 +42,7 @@ def _within(spans: Iterable[Span], low: Real, high: Real, cracked: bool | None =
     for span in spans:
         start = np.minimum(np.maximum(span.start, low), span.end)
         end = np.maximum(np.minimum(span.end, high), start)
-        if np.any(end > start):
+        if some(end > start):
             slope = (span.second - span.first) / np.maximum(span.end - span.start, 1e-12)
             first, second = (span.first + slope * (at - span.start) for at in (start, end))
             yield Span(start, end, first, second, span.cracked if cracked is None else cracked)
@@ -68,28 +63,44 @@ class Diagram:
         self.seepage, self.base = seepage, seepage.base
         self.unit_weight = values["water_unit_weight"]
         # Pressures at the level of the heel; negative where the water is below it.
-        self.head, self.tail = (
-            self.unit_weight * (values[name] - self.base.heel[1]) for name in ("head_level", "tail_level")
-        )
+        self.head = self.unit_weight * (values["head_level"] - self.base.heel[1])
+        self.tail = self.unit_weight * (values["tail_level"] - self.base.heel[1])
         self.shares = [relief.share(values) for relief in seepage.reliefs]
         self.force_factor, self.moment_factor = values["uplift_force_factor"], values["uplift_moment_factor"]
-        self.reversed = bool(np.any(self.tail >= self.head))
-        self.before = Cracks()
+        self.reversed = some(self.tail >= self.head)
+        self.before = NO_CRACKS
         self.crack_pressure: CrackPressure = "full"
-        self._last: tuple[Cracks, tuple[Uplift, Uplift]] | None = None
+        self._last: tuple[Cracks, Parts] | None = None
+        self._steady = None if self.reversed else self._steady_uplift()
+
+    def _steady_uplift(self) -> SteadyUplift | None:
+        """The uplift that earlier calls have worked out, where the water is the same in every sample."""
+        water, kept = (self.unit_weight, self.head, self.tail, *self.shares), self.seepage.steady
+        for value in water:
+            if not isinstance(value, float):
+                return None
+        if (steady := kept.get(water)) is None:
+            alone = self.shaken(NO_CRACKS, "full")
+            alone.force_factor = alone.moment_factor = 1.0
+            steady = SteadyUplift(self.seepage, lambda crack: alone._integrated(Cracks(crack)))
+            kept.clear()
+            kept[water] = steady
+        return steady
 
     def shaken(self, before: Cracks, crack_pressure: CrackPressure) -> Diagram:
         """The diagram during an earthquake, with this pressure in a crack that the shaking opens."""
-        shaken = copy.copy(self)
-        shaken.before, shaken.crack_pressure, shaken._last = before, crack_pressure, None
+        shaken = object.__new__(Diagram)
+        vars(shaken).update(vars(self), before=before, crack_pressure=crack_pressure, _last=None)
         return shaken
 
     def taken(self, samples: Indices) -> Diagram:
         """The diagram of some of the samples."""
-        part = self.shaken(Cracks(*(take(crack, samples) for crack in self.before)), self.crack_pressure)
-        for name in ("unit_weight", "head", "tail", "force_factor", "moment_factor"):
-            setattr(part, name, take(getattr(self, name), samples))
-        part.shares = [take(share, samples) for share in self.shares]
+        part = self.shaken(Cracks(take(self.before.heel, samples), take(self.before.toe, samples)), self.crack_pressure)
+        part.force_factor, part.moment_factor = take(self.force_factor, samples), take(self.moment_factor, samples)
+        if not self._steady:
+            part.unit_weight, part.head, part.tail, *part.shares = (
+                take(value, samples) for value in (self.unit_weight, self.head, self.tail, *self.shares)
+            )
         return part
 
     def _pressure(self, at_heel: Real, distance: Real, path: Path) -> Real:
@@ -106,7 +117,7 @@ class Diagram:
         spans = list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
         lines = [relief.distance for relief in self.seepage.reliefs]
         galleries = [end for start, end in path.drained if any(start <= line <= end for line in lines)]
-        if not lines or not np.any(lost := tip > max(*lines, *galleries, 0.0)):
+        if not lines or not some(lost := tip > max(*lines, *galleries, 0.0)):
             return spans
         full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, back, path)
 
@@ -145,7 +156,7 @@ class Diagram:
         heel = cracks.heel * (self.head >= self.tail) if self.reversed else cracks.heel
         tip, spans = np.minimum(np.maximum(heel, path.inlet), path.end), []
         back: Real = path.end
-        if np.any(tip > path.start):
+        if some(tip > path.start):
             first, second = (self._pressure(self.head, at, path) for at in (path.start, tip))
             spans.append(Span(path.start, tip, first, second, cracked=True))
         if self.reversed:
@@ -199,10 +210,7 @@ class Diagram:
         tipping = part * (pressures[0] * (2 * arms[0] + arms[1]) + pressures[1] * (arms[0] + 2 * arms[1])) / 6
         return Uplift(mean @ d_along, -(mean @ d_height), tipping.sum(axis=-1))
 
-    def _parts(self, cracks: Cracks) -> tuple[Uplift, Uplift]:
-        """The uplift in the cracks and that on the uncracked part, about the toe and before C and C_m."""
-        if self._last and all(map(_same, cracks, self._last[0])):
-            return self._last[1]
+    def _integrated(self, cracks: Cracks) -> Parts:
         sums: dict[bool, Uplift] = {}
         for path in self.seepage.paths:
             for span in self.spans(path, cracks):
@@ -210,37 +218,46 @@ class Diagram:
                 if (rest := sums.get(span.cracked)) is not None:
                     part = Uplift(rest.lift + part.lift, rest.shear + part.shear, rest.tipping + part.tipping)
                 sums[span.cracked] = part
-        self._last = cracks, (sums.get(True, Uplift()), sums.get(False, Uplift()))
+        return sums.get(True, Uplift()), sums.get(False, Uplift())
+
+    def _parts(self, cracks: Cracks) -> Parts:
+        if self._steady and self.crack_pressure != "zero":
+            return self._steady.at((cracks if self.crack_pressure == "full" else self.before).heel)
+        if not (self._last and all(map(_same, cracks, self._last[0]))):
+            self._last = cracks, self._integrated(cracks)
         return self._last[1]
 
     def _greatest_tipping(self, lift: Real, cracks: Cracks, about_heel: bool) -> Real:
         """The most moment that this force can have: that of full pressure, packed against the far end."""
         area = self.seepage.area.mirrored if about_heel else self.seepage.area
         deepest = self.unit_weight * (self.base.heel[1] - self.seepage.lowest_level)
-        pressure = np.maximum(np.maximum(self.head, self.tail) + deepest, 1e-9)
         wet = cracks if self.crack_pressure == "full" else self.before
-        sealed = wet.toe * (self.tail >= self.head) if about_heel else wet.heel * (self.head >= self.tail)
-        length = area.length - sealed
+        if self.reversed:
+            highest = np.maximum(self.head, self.tail)
+            sealed = wet.toe * (self.tail >= self.head) if about_heel else wet.heel * (self.head >= self.tail)
+        else:
+            highest, sealed = self.head, 0.0 if about_heel else wet.heel
+        pressure, length = np.maximum(highest + deepest, 1e-9), area.length - sealed
         if area.is_rectangle:
-            return lift * (length - area.length_of(lift / pressure) / 2)
+            return lift * (length - lift * area.length_of(0.5 / pressure))
         dry = area.length_of(area.moment(0, length) - lift / pressure)
         return pressure * (area.moment(1, length) - area.moment(1, dry))
 
-    def resultant(self, cracks: Cracks, about_heel: bool = False, at_most: bool = False) -> Uplift:
+    def resultant(self, cracks: Cracks, about_heel: bool = False, at_most: bool | Mask = False) -> Uplift:
         """The uplift, with C and C_m on the uncracked part (PMCD eq. PII.5-3).
 
-        With `at_most`, C_m is replaced by the greatest value that water can give together with C.
+        For the samples with `at_most`, C_m is replaced by the greatest value that water can give together with C.
         """
         cracked, intact = self._parts(cracks)
-        lift = self.force_factor * intact.lift
-        in_crack, rest = (p.lift * self.base.length - p.tipping if about_heel else p.tipping for p in (cracked, intact))
-        if at_most:
-            tipping = np.maximum(self._greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
-        else:
-            tipping = self.moment_factor * rest
-        stepped = not isinstance(intact.shear, float) or intact.shear
-        shear = cracked.shear + self.force_factor * intact.shear if stepped else cracked.shear
-        return Uplift(cracked.lift + lift, shear, in_crack + tipping)
+        lift, in_crack, rest = self.force_factor * intact.lift, cracked.tipping, intact.tipping
+        if about_heel:
+            in_crack, rest = cracked.lift * self.base.length - in_crack, intact.lift * self.base.length - rest
+        tipping = self.moment_factor * rest
+        if at_most is not False:
+            greatest = np.maximum(self._greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
+            tipping = greatest if at_most is True else np.where(at_most, greatest, tipping)
+        shear = cracked.shear + self.force_factor * intact.shear if some(intact.shear) else cracked.shear
+        return Uplift(plus(cracked.lift, lift), shear, plus(in_crack, tipping))
 
     def outline(self, path: Path, cracks: Cracks) -> list[Point]:
         """The corners of one sample's diagram, as distance from the heel and pressure on the underside."""

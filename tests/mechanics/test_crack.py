@@ -129,3 +129,26 @@ def test_a_crack_toward_the_lower_water_does_not_relieve_the_uplift():
 def test_the_pressure_in_a_crack_that_an_earthquake_lengthens_from_1_to_4_m(pressure, per_metre):
     diagram = built("plain", 120.0, 0.0)[1].shaken(Cracks(1.0), pressure)
     assert diagram.resultant(Cracks(4.0)).lift == approx(2.5 * per_metre)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("count", [7, 900])
+def test_steady_water_gives_what_the_same_water_gives_sample_by_sample(kind, count):
+    """A level that is an array is integrated anew for every crack; a number is worked out once and interpolated."""
+    rng = np.random.default_rng(0)
+    factors, moment = rng.normal(1.0, 0.15, (2, count)), rng.uniform(15_000, 35_000, count)
+    footprint, steady = built(kind, 120.0, 20.0, factors)
+    varying = built(kind, np.full(count, 120.0), 20.0, factors)[1]
+    lengths = np.resize([0.0, 2.0, 2.0 + 1e-9, 3.0, LENGTH, *rng.uniform(0, LENGTH, 50)], count)
+    for cracks in (Cracks(lengths), Cracks(3.0), Cracks(3.0), Cracks(1.0)):
+        assert np.array(steady.resultant(cracks)[::2]) == approx(np.array(varying.resultant(cracks)[::2]), abs=1e-8)
+    found = crack_length(6000.0, moment, footprint, steady)
+    assert found == approx(crack_length(6000.0, moment, footprint, varying), abs=1e-8) and len(set(found)) > 2
+
+
+def test_other_water_under_the_same_base_gets_its_own_uplift():
+    """The triangle of pressure under the wall, by hand."""
+    seepage = built("plain", 120.0, 0.0)[1].seepage
+    values = {"water_unit_weight": 10.0, "tail_level": 0.0, "uplift_force_factor": 1.0, "uplift_moment_factor": 1.0}
+    lifts = [Diagram(seepage, values | {"head_level": level}).resultant(Cracks()).lift for level in (12.0, 6.0, 12.0)]
+    assert lifts == approx([1500, 750, 1500])

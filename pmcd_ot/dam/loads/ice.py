@@ -59,7 +59,7 @@ def ice_force(geometry: Geometry, load: Real, level: Real, share: float = 1.0) -
     """
     level = np.minimum(level, geometry.top_level)
     width = geometry.width_at(level)
-    push = np.maximum(load, 0.0) * share * width * (level > geometry.heel[1])
+    push = np.maximum(load, 0.0) * (share * width * (level > geometry.heel[1]))
     force = force_at(geometry.base, geometry.base.heel[0], level, horizontal=push)
     return force if share == 1 else force._replace(torque=push * (1 - share) * width / 2)
 

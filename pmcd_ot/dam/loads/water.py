@@ -11,7 +11,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, listed
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
@@ -92,7 +92,7 @@ def face_force(face: Face, level: str, part: int, values: Values) -> Force:
 
 def crest_force(crest: Face, values: Values) -> Force:
     """Return the force of water that stands over the crest on both sides. A nappe gets no weight."""
-    if np.all(values["tail_level"] <= crest.foot):
+    if not some(values["tail_level"] > crest.foot):
         return Force()
     return total(crest.fluid(np.minimum(values["head_level"], values["tail_level"]))).times(values["water_unit_weight"])
 
