@@ -1,4 +1,4 @@
-"""Calls and errors of `active`, beside those of FORM and subset simulation. docs/theory/active-learning.md has the figures.
+"""Calls and errors of `active`, beside FORM and subset simulation. docs/theory/active-learning.md has the figures.
 
 Usage: python benchmarks/active.py [SEEDS]
 """

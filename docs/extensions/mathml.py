@@ -1,5 +1,6 @@
 """Turns the equations into MathML during the build, so that the pages need no script to show them."""
 
+import re
 import shutil
 from importlib.resources import files
 from typing import Any
@@ -12,13 +13,14 @@ from sphinx.util.math import get_node_equation_number
 from sphinx.writers.html5 import HTML5Translator
 
 CONVERTER = LatexToMathML(annotation=True)
+TAG = re.compile(r"\\tag\{(.*?)\}")
 # Browsers need a font with a MATH table to stretch brackets and roots, and not every system has one.
 FONT = files("ziamath") / "fonts" / "STIXTwoMath-Regular.ttf"
 
 
 def _mathml(node: nodes.Element, display: bool) -> str:
     try:
-        return CONVERTER.convert_with_local_state(node.astext(), displaystyle=display)
+        return CONVERTER.convert_with_local_state(TAG.sub("", node.astext()), displaystyle=display)
     except LatexError as error:
         logging.getLogger(__name__).warning("this equation cannot be read: %s", error, location=node)
         return ""
@@ -31,6 +33,8 @@ def _inline(writer: HTML5Translator, node: nodes.math) -> None:
 
 def _display(writer: HTML5Translator, node: nodes.math_block) -> None:
     number = f"<span>({get_node_equation_number(writer, node)})</span>" if node.get("number") else ""
+    if tag := TAG.search(node.astext()):
+        number = f"<span>({tag[1]})</span>"
     writer.body += [writer.starttag(node, "div", CLASS="equation"), _mathml(node, display=True), number, "</div>\n"]
     raise nodes.SkipNode
 

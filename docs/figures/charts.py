@@ -1,0 +1,87 @@
+"""The charts: the flood's level, standard normal space, and β through the years."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import pmcd_ot
+from figures.example import dam_case
+from figures.sketch import GREY, INK, LOAD, REACTION, WATER
+
+
+def flood() -> Figure:
+    retention, crest = 18.0, 19.0
+    outlets = {"spillways": [{"level": 12, "width": 14, "count": 3}], "crests": [{"level": crest, "length": 300}]}
+    case = dam_case({}, retention, flood={"q100": 900, **outlets}, situations=[4.2])
+    record = pmcd_ot.assess(case, method="taylor").flood
+    assert record is not None
+    rise, discharge, period = np.array([(row.rise, row.discharge, row.return_period) for row in record.levels]).T
+    figure = Figure(figsize=(6.6, 2.9), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True)
+    left.plot(discharge, rise, color=WATER)
+    left.set(xlabel="discharge $Q$ [m³/s]", ylabel="rise $d_e$ [m]", ylim=(0, rise[-1]))
+    right.semilogx(1 / period, rise, color=WATER)
+    right.set(xlabel="annual probability of a greater rise")
+    right.plot(record.probability, 0, "o", color=LOAD, clip_on=False, zorder=5)
+    right.annotate(
+        "$P(d_e > 0)$", (record.probability, 0), (-22, 4), textcoords="offset points", ha="right", color=LOAD
+    )
+    for axes, x, side in ((left, 0.98, "right"), (right, 0.03, "left")):
+        axes.axhline(crest - retention, color=GREY, lw=0.7, ls="--")
+        axes.text(x, crest - retention + 0.04, "crest", color=GREY, ha=side, transform=axes.get_yaxis_transform())
+    return figure
+
+
+def design_point() -> Figure:
+    standard = {"distribution": "normal", "mean": 0, "sd": 1}
+    margin = "3 - 0.8 * u1 - 0.6 * u2 + 0.09 * (0.6 * u1 - 0.8 * u2) ^ 2"
+    case = pmcd_ot.load_case(
+        {"format": 1, "variables": {"u1": standard, "u2": standard}, "limit_states": {"g": margin}}
+    )
+    g, result = pmcd_ot.problem(case, "g").g, pmcd_ot.assess(case, method="form").results[0]
+    point = np.array(list(result.design_point.values()), dtype=float)
+    figure = Figure(figsize=(4.9, 4.3), layout="constrained")
+    axes = figure.subplots()
+    u1, u2 = np.meshgrid(np.linspace(-2.5, 6, 60), np.linspace(-2.5, 5, 60))
+    margins = g({"u1": u1, "u2": u2})
+    axes.contourf(u1, u2, margins, [-99, 0], colors=[LOAD], alpha=0.1)
+    axes.contour(u1, u2, margins, [0], colors=LOAD)
+    axes.contour(u1, u2, np.hypot(u1, u2), [1, 2], colors=GREY, linewidths=0.5)
+    axes.axline(tuple(point), (point[0] - point[1], point[1] + point[0]), color=INK, lw=0.8, ls="--")
+    sample = point + np.random.default_rng(1).standard_normal((150, 2))
+    fails = np.asarray(g({"u1": sample[:, 0], "u2": sample[:, 1]})) <= 0
+    axes.scatter(sample[:, 0], sample[:, 1], s=4, c=np.where(fails, LOAD, GREY), alpha=0.6, lw=0)
+    axes.plot([0, point[0]], [0, point[1]], "o-", color=INK, ms=4, lw=1.3)
+    leader = {"arrowstyle": "-", "lw": 0.5}
+    ground = {"fc": "white", "ec": "none", "pad": 1}
+    axes.text(0.75, 0.95, r"$\beta$", bbox=ground)
+    axes.annotate(r"design point $\mathbf{u}^*$", tuple(point), (3.2, 3.95), ha="center", arrowprops=leader)
+    axes.text(3.9, 4.6, r"failure, $g \leq 0$", color=LOAD)
+    axes.text(-2.3, 2.6, "safe, $g > 0$")
+    axes.text(4.6, -2.1, "FORM's plane", ha="right")
+    axes.set(xlabel="$u_1$", ylabel="$u_2$", aspect="equal", xlim=(-2.5, 6), ylim=(-2.5, 5))
+    return figure
+
+
+def lifetime() -> Figure:
+    variables = {
+        "R": {"distribution": "lognormal", "mean": 300, "sd": 60},
+        "S": {"distribution": "gumbel", "mean": 100, "sd": 10, "renewed": "yearly"},
+    }
+    carried = {"year": 25, "variables": {"S": 140}}
+    keys = {"limit_states": {"g": "R * (1 - 0.003 * year) - S"}, "survival": {"years": 30, "loads": [carried]}}
+    case = pmcd_ot.load_case({"format": 1, "variables": variables, **keys})
+    years = pmcd_ot.lifetime(case, 40, samples=20_000).lifetimes[0].years
+    figure = Figure(figsize=(5.6, 3), layout="constrained")
+    axes = figure.subplots()
+    for key, label, colour, style in (
+        ("beta_annual", r"annual, $\beta_t$", REACTION, "-"),
+        ("beta_annual_without_credit", "annual, without credit for survival", GREY, "--"),
+        ("beta_cumulative", r"cumulative, $\beta_{\leq t}$", WATER, "-"),
+    ):
+        axes.plot([year.year for year in years], [getattr(year, key) for year in years], style, c=colour, label=label)
+    axes.set(xlabel="year of service $t$", ylabel=r"$\beta$")
+    axes.legend()
+    return figure
+
+
+FIGURES = flood, design_point, lifetime
