@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,7 @@ from matplotlib.patches import Patch, Rectangle
 from pmcd_ot.errors import InputError
 from pmcd_ot.report.figures import INK, PAGE_WIDTH, new_figure, plain, styled
 from pmcd_ot.results.assessment import Assessment, governing, worst_verdict
-from pmcd_ot.results.records import Result
+from pmcd_ot.results.records import Drawing, Result
 
 # The upper end of each class of margin, with its colour. Red and blue stay apart for colour-blind readers.
 CLASSES = (
@@ -51,16 +52,16 @@ def _margin(results: list[Result]) -> float | None:
     return weakest.beta_annual - weakest.target
 
 
-def _blocks(assessment: Assessment) -> list[_Block]:
+def _blocks(drawings: Sequence[Drawing], all_results: Sequence[Result]) -> list[_Block]:
     results = defaultdict(list)
-    for result in assessment.all_results:
+    for result in all_results:
         results[result.monolith].append(result)
     blocks, start = [], 0.0
-    for drawing in assessment.drawings:
+    for drawing in drawings:
         own = results[drawing.monolith]
         start = start if drawing.chainage is None else drawing.chainage
         top = max(z for shape in drawing.shapes if shape.kind == "body" for _, z in shape.points)
-        in_doubt = worst_verdict(own) in ("borderline", "undetermined")
+        in_doubt = bool(own) and worst_verdict(own) in ("borderline", "undetermined")
         bottom = min(z for _, z in drawing.base)
         blocks.append(_Block(drawing.monolith, start, drawing.width, bottom, top, _margin(own), in_doubt))
         start += drawing.width
@@ -71,13 +72,15 @@ def _colour(margin: float | None) -> str:
     return NO_MARGIN if margin is None else next(colour for upper, colour, _ in CLASSES if margin < upper)
 
 
-def _label(axes: Axes, block: _Block, inches: float, size: float) -> None:
+def _label(axes: Axes, block: _Block, inches: float, size: float, assessed: bool) -> None:
     """The name above a block that is drawn `inches` wide, and the margin within it."""
     margin = "no β" if block.margin is None else "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
     name, middle = plain(block.name, 16), block.start + block.width / 2
     style: dict[str, Any] = {"ha": "center", "fontsize": size, "color": INK}
     upright = 90 * (inches < 0.075 * len(name))
     axes.annotate(name, (middle, block.top), (0, 3), textcoords="offset points", va="bottom", rotation=upright, **style)
+    if not assessed:
+        return
     backing = {"facecolor": _colour(block.margin), "edgecolor": "none", "pad": 0.6} if block.in_doubt else None
     level, turned = (block.top + block.bottom) / 2, 90 * (inches < 0.4)
     axes.text(middle, level, margin.replace("-", "−"), va="center", rotation=turned, bbox=backing, **style)
@@ -96,9 +99,15 @@ def plot_elevation(assessment: Assessment) -> Figure:
     Raises:
         InputError: The results have no monoliths.
     """
-    blocks = _blocks(assessment)
-    if not blocks:
+    if not assessment.drawings:
         raise InputError("these results have no monoliths to draw")
+    return draw_elevation(assessment.drawings, assessment.all_results)
+
+
+@styled
+def draw_elevation(drawings: Sequence[Drawing], results: Sequence[Result], chosen: str | None = None) -> Figure:
+    """Draw the monoliths side by side, with their margins if there are results, and a mark under the `chosen` one."""
+    blocks = _blocks(drawings, results)
     figure = new_figure(3.0)
     axes = figure.subplots()
     left, right = blocks[0].start, max(block.start + block.width for block in blocks)
@@ -112,10 +121,15 @@ def plot_elevation(assessment: Assessment) -> Figure:
         axes.add_artist(concrete)
         inches = 0.88 * PAGE_WIDTH * block.width / (right - left)
         if few and inches > 0.07:
-            _label(axes, block, inches, 7.5 if len(blocks) <= 25 else 6)
+            _label(axes, block, inches, 7.5 if len(blocks) <= 25 else 6, bool(results))
+        if block.name == chosen:
+            concrete.set(lw=2.0, zorder=3)
+            axes.plot(block.start + block.width / 2, (floor + bottom) / 2, "^", color=INK, ms=7)
     room = 0.01 * (right - left)
     axes.set(xlim=(left - room, right + room), ylim=(floor, top + 0.15 * (top - bottom)))
     axes.set(xlabel="distance along the dam [m]", ylabel="level [m]")
+    if not results:
+        return figure
     handles = [Patch(facecolor=colour, edgecolor=INK, lw=0.5, label=label) for _, colour, label in CLASSES]
     if any(block.in_doubt for block in blocks):
         handles.append(Patch(facecolor="white", edgecolor=INK, lw=0.5, hatch="////", label="not settled"))

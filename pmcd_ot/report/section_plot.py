@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -25,6 +27,8 @@ _LINES = {
     "joint": (INK, "--", 0.8),
 }
 _SHADES = ("#cfd2d6", "#e6e7e9", "#dadcdf")
+_TIGHT: dict[str, Any] = {"fontsize": 7.5, "labelspacing": 0.25, "columnspacing": 1.2}
+ICE_LOADS = ("ice", "ice on one side")
 LEGEND_LOADS = 14
 
 
@@ -74,6 +78,17 @@ def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[flo
                 ha="left" if upstream else "right",
                 fontsize=7.5,
             )
+    if (level := forces.water_level) is not None and any(load.name in ICE_LOADS for load in forces.loads):
+        face = _beside(drawing, level, True, edges[0], forces.gates_at)[-2][0]
+        sheet: dict[str, Any] = {
+            "fc": "white",
+            "ec": WATER,
+            "hatch": "\\\\\\\\",
+            "lw": 0.6,
+            "label": "ice (not to scale)",
+            "zorder": 1.6,
+        }
+        axes.fill_between([edges[0], face], level - 0.02 * (edges[1] - edges[0]), level, **sheet)
     for shape in drawing.shapes:
         if shape.kind == "fill":
             upstream = shape.points[0][0] == heel[0]
@@ -128,11 +143,19 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
             if number == 0 and pressure > 0 and at > labelled + 0.15 * base.length:
                 axes.text(at, level - 0.03 * depth, f"{pressure:.0f}", color=WATER, va="top", ha="center", fontsize=7)
                 labelled = at
-    at_toe = forces.toe_crack_length
-    for ends in np.array([[0.0, forces.crack_length - at_toe], [base.length - at_toe, base.length]]):
+
+
+def _contact(axes: Axes, base: Base, forces: Forces) -> None:
+    """The closed contact as a solid line, and each crack as a broken one."""
+    tips = [forces.crack_length - forces.toe_crack_length, base.length - forces.toe_crack_length]
+    cracked: dict[str, Any] = {"color": "#c0262d", "lw": 4.0, "ls": (0, (0.7, 0.35))}
+    for ends in np.array([[0.0, tips[0]], [tips[1], base.length]]):
         if ends[1] > ends[0]:
-            label = f"crack, {ends[1] - ends[0]:.2f} m"
-            axes.plot(base.x(ends), base.z(ends), color="#c0262d", lw=3.5, solid_capstyle="butt", label=label)
+            axes.plot(base.x(ends), base.z(ends), label=f"crack, {ends[1] - ends[0]:.2f} m", **cracked)
+    for start, end, _ in forces.contact:
+        ends = np.clip([start, end], tips[0], tips[1])
+        if ends[1] > ends[0]:
+            axes.plot(base.x(ends), base.z(ends), solid_capstyle="butt", label="closed contact", color=INK, lw=2.2)
 
 
 def _tail(tip: Point, direction: Point, length: float) -> Point:
@@ -168,10 +191,18 @@ def _tips(drawing: Drawing, base: Base, load: LoadRecord, height: float) -> list
     return [(base.toe[0] - (moment + h * rise) / v, base.toe[1] + rise) for rise in rises]
 
 
-def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: float, reach: float) -> list[str]:
-    """An arrow on each load's line of action, longer for a larger force. Returns their key."""
-    sizes = [math.hypot(load.horizontal or 0, load.vertical or 0) for load in forces.loads]
-    key: list[str] = []
+def _size(load: LoadRecord) -> float:
+    return math.hypot(load.horizontal or 0, load.vertical or 0)
+
+
+def arrow_numbers(forces: Forces) -> dict[str, int]:
+    """Return the number on each load's arrow, by the load's name. A load without a force has no arrow."""
+    return {load.name: number for number, load in enumerate((x for x in forces.loads if _size(x) > 1e-6), 1)}
+
+
+def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: float, reach: float) -> None:
+    """An arrow on each load's line of action, longer for a larger force."""
+    numbers, largest = arrow_numbers(forces), max(map(_size, forces.loads))
     taken: list[Point] = []
 
     def draw(tips: list[Point], direction: Point, length: float, colour: str, label: str) -> None:
@@ -185,20 +216,54 @@ def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: flo
         at, normal, shear = base.length - forces.resultant_from_toe, forces.vertical or 0.0, forces.horizontal or 0.0
         direction = (shear * base.cos + normal * base.sin, shear * base.sin - normal * base.cos)
         draw([(base.x(at), base.z(at))], direction, reach, INK, "R")
-    for load, size in zip(forces.loads, sizes, strict=True):
-        if size > 1e-6:
-            key.append(f"{len(key) + 1}  {plain(load.name, 26)}: {size:.0f} kN")
-            direction, length = (
-                (load.horizontal or 0.0, -(load.vertical or 0.0)),
-                0.4 + 0.6 * math.sqrt(size / max(sizes)),
-            )
-            draw(_tips(drawing, base, load, height), direction, reach * length, LOAD, str(len(key)))
+    for load in (load for load in forces.loads if load.name in numbers):
+        direction = (load.horizontal or 0.0, -(load.vertical or 0.0))
+        length = reach * (0.4 + 0.6 * math.sqrt(_size(load) / largest))
+        draw(_tips(drawing, base, load, height), direction, length, LOAD, str(numbers[load.name]))
+
+
+def _key(forces: Forces) -> list[str]:
+    numbers = arrow_numbers(forces)
+    key = [f"{numbers[x.name]}  {plain(x.name, 26)}: {_size(x):.0f} kN" for x in forces.loads if x.name in numbers]
     where = (
         "none: the monolith floats"
         if forces.resultant_from_toe is None
         else f"{forces.resultant_from_toe:.2f} m from the toe"
     )
     return [*key[:LEGEND_LOADS], f"R  resultant, {where}"]
+
+
+def draw_section(axes: Axes, drawing: Drawing, forces: Forces) -> dict[str, Artist]:
+    """Draw a monolith under these forces, and return the entries of its legend."""
+    base = Base(*drawing.base)
+    x, z = np.array(
+        [point for shape in drawing.shapes if shape.kind in ("body", "gate", "mass") for point in shape.points]
+    ).T
+    height = max(z.max(), forces.water_level or 0) - z.min() if (forces.water_level or 0) > z.min() else np.ptp(z)
+    reach = 0.26 * max(height, 0.6 * np.ptp(x))
+    edges = (x.min() - 1.35 * reach, x.max() + 1.1 * reach)
+    _surroundings(axes, drawing, forces, edges)
+    _structure(axes, drawing, forces)
+    _uplift(axes, base, forces, 0.9 * reach)
+    _contact(axes, base, forces)
+    _loads(axes, drawing, base, forces, height, reach)
+    lowest = min(
+        [z.min() - 1.25 * reach, *(p[1] - 0.05 * height for s in drawing.shapes if s.kind == "joint" for p in s.points)]
+    )
+    axes.set(xlim=edges, ylim=(lowest, z.min() + 1.1 * height), xlabel="x [m]", ylabel="level [m]", aspect="equal")
+    axes.tick_params(color=GREY)
+    return dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+
+
+@styled
+def plot_section(drawing: Drawing, forces: Forces) -> Figure:
+    """Draw a monolith without a key to its arrows, for a page that has the table of forces beside it."""
+    figure = new_figure(4.5, 4.9, layout=None)
+    axes = figure.add_axes((0.115, 0.225, 0.87, 0.765))
+    handles = draw_section(axes, drawing, forces)
+    axes.grid(True, lw=0.5)
+    figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=(0.53, 0.135), ncols=3, **_TIGHT)
+    return figure
 
 
 @styled
@@ -230,27 +295,11 @@ def plot_monolith(assessment: Assessment, monolith: str | None = None, situation
         for f in assessment.forces
         if (f.monolith, f.situation, f.plane) == (chosen.monolith, chosen.situation, "base")
     )
-    base = Base(*drawing.base)
-    x, z = np.array(
-        [point for shape in drawing.shapes if shape.kind in ("body", "gate", "mass") for point in shape.points]
-    ).T
-    height = max(z.max(), forces.water_level or 0) - z.min() if (forces.water_level or 0) > z.min() else np.ptp(z)
-    reach = 0.26 * max(height, 0.6 * np.ptp(x))
-    edges = (x.min() - 1.35 * reach, x.max() + 1.1 * reach)
     figure = new_figure(3.7, layout=None)
     axes = figure.add_axes((0.075, 0.11, 0.59, 0.81))
-    _surroundings(axes, drawing, forces, edges)
-    _structure(axes, drawing, forces)
-    _uplift(axes, base, forces, 0.9 * reach)
-    key = _loads(axes, drawing, base, forces, height, reach)
-    lowest = min(
-        [z.min() - 1.25 * reach, *(p[1] - 0.05 * height for s in drawing.shapes if s.kind == "joint" for p in s.points)]
-    )
-    axes.set(xlim=edges, ylim=(lowest, z.min() + 1.1 * height), xlabel="x [m]", ylabel="level [m]", aspect="equal")
+    handles = draw_section(axes, drawing, forces)
     axes.set_title(plain(f"{drawing.monolith}, situation {chosen.situation}, at the mean values"))
-    axes.tick_params(color=GREY)
-    handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
-    figure.text(0.685, 0.92, "\n".join(key), va="top", fontsize=7.2, linespacing=1.35)
+    figure.text(0.685, 0.92, "\n".join(_key(forces)), va="top", fontsize=7.2, linespacing=1.35)
     figure.legend(
         handles.values(), handles, loc="lower left", bbox_to_anchor=(0.675, 0.02), fontsize=7.2, labelspacing=0.25
     )

@@ -27,7 +27,8 @@ def _margin(row: Row) -> float:
     return np.nan if row.beta_annual is None else row.beta_annual - (row.target or 0.0)
 
 
-def _curves(sweep: Sweep) -> Figure:
+def _draw_curves(betas: Axes, sweep: Sweep, fragility: Axes | None = None) -> int:
+    """Draw β of the weakest results against the one input, with the targets. Returns how many results there are."""
     name = sweep.inputs[0]
     curves: dict[str, list[Row]] = {}
     for row in sorted(sweep.rows, key=lambda row: row.inputs[name]):
@@ -36,8 +37,6 @@ def _curves(sweep: Sweep) -> Figure:
     weakest = sorted(curves, key=lambda label: np.fmin.reduce([_margin(row) for row in curves[label]], initial=np.inf))[
         :MOST_CURVES
     ]
-    figure = new_figure(3.6 + 0.09 * len(weakest), 9.0)
-    betas, fragility = figure.subplots(1, 2)
     for number, label in enumerate(label for label in curves if label in weakest):
         x, beta, pf = np.array([[row.inputs[name], row.beta_annual, row.pf] for row in curves[label]], dtype=float).T
         style: dict[str, Any] = {
@@ -47,8 +46,23 @@ def _curves(sweep: Sweep) -> Figure:
             "color": f"C{number % 10}",
         }
         betas.plot(x, beta, label=plain(label), **style)
-        fragility.plot(x, np.where(pf > 0, pf, np.nan), **style)
+        if fragility:
+            fragility.plot(x, np.where(pf > 0, pf, np.nan), **style)
     _targets(betas, sweep.rows)
+    return len(curves)
+
+
+def _curves_legend(figure: Figure, count: int) -> None:
+    if count:
+        title = f"the {MOST_CURVES} weakest" if count > MOST_CURVES else None
+        figure.legend(loc="outside lower center", ncols=3, title=title)
+
+
+def _curves(sweep: Sweep) -> Figure:
+    name, figure = sweep.inputs[0], new_figure(3.6, 9.0)
+    betas, fragility = figure.subplots(1, 2)
+    count = _draw_curves(betas, sweep, fragility)
+    figure.set_figheight(3.6 + 0.09 * min(count, MOST_CURVES))
     lowest = fragility.dataLim.y0
     if np.isfinite(lowest) and lowest > 0:
         fragility.set_yscale("log")
@@ -58,12 +72,22 @@ def _curves(sweep: Sweep) -> Figure:
     for axes in (betas, fragility):
         axes.set_xlabel(plain(name))
         axes.grid(True)
-    if weakest:
-        figure.legend(
-            loc="outside lower center",
-            ncols=3,
-            title=f"the {MOST_CURVES} weakest" if len(curves) > MOST_CURVES else None,
-        )
+    _curves_legend(figure, count)
+    return figure
+
+
+@styled
+def plot_what_if(sweep: Sweep, name: str, present: float | None, solution: float | None) -> Figure:
+    """Plot β against the input `name`, with its `present` value and the `solution` that just meets the target."""
+    figure = new_figure(3.3, 8.0)
+    axes = figure.subplots()
+    count, (low, high) = _draw_curves(axes, sweep), axes.get_xlim()
+    for value, words, colour, dashes in ((present, "now", GREY, ":"), (solution, "target just met", INK, "-")):
+        if value is not None and low <= value <= high:
+            axes.axvline(value, color=colour, ls=dashes, lw=1.4, label=f"{words}: {value:.5g}")
+    axes.set(xlabel=plain(name), ylabel="annual β by FORM")
+    axes.grid(True)
+    _curves_legend(figure, count)
     return figure
 
 
