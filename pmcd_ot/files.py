@@ -1,8 +1,10 @@
 """Files that ship with the package, and safe writing of outputs."""
 
 import os
+import shutil
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from importlib import resources
 from pathlib import Path
 
@@ -59,8 +61,8 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
         seen.add(path.resolve())
 
 
-def write_atomically(path: Path | str, content: str | bytes) -> None:
-    """Write all of `content`, or leave the file as it was."""
+def write_atomically(path: Path | str, content: str | bytes, last_check: Callable[[], None] = lambda: None) -> None:
+    """Write all of `content`, or leave the file as it was. `last_check` may raise just before the file is replaced."""
     target = Path(path).resolve()
     data = content.encode("utf-8") if isinstance(content, str) else content
     partial = _partial_beside(target)
@@ -72,6 +74,10 @@ def write_atomically(path: Path | str, content: str | bytes) -> None:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
+            if target.exists():
+                with suppress(OSError):  # some shared drives have no permissions to set
+                    shutil.copymode(target, partial)
+            last_check()
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)

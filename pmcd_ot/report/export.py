@@ -140,6 +140,15 @@ def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
     return stream.getvalue()
 
 
+def exported(found: Assessment | Study, suffix: str, decimal_comma: bool = False) -> bytes:
+    """Return the content of the file with this ending."""
+    if suffix == ".json":
+        return (found.to_json() + "\n").encode()
+    if isinstance(found, Study):
+        return _csv(found.table(), decimal_comma) if suffix == ".csv" else _xlsx(found.sheets())
+    return _csv(_results(found), decimal_comma) if suffix == ".csv" else _xlsx(_sheets(found))
+
+
 def export(found: Assessment | Study, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:
     """Write an assessment or a study to a file.
 
@@ -151,11 +160,4 @@ def export(found: Assessment | Study, path: str | os.PathLike[str], *, decimal_c
     Raises:
         InputError: The name has another ending, or the file cannot be written.
     """
-    suffix = check_suffix(Path(path), SUFFIXES)
-    if suffix == ".json":
-        content = (found.to_json() + "\n").encode()
-    elif isinstance(found, Study):
-        content = _csv(found.table(), decimal_comma) if suffix == ".csv" else _xlsx(found.sheets())
-    else:
-        content = _csv(_results(found), decimal_comma) if suffix == ".csv" else _xlsx(_sheets(found))
-    write_atomically(Path(path), content)
+    write_atomically(Path(path), exported(found, check_suffix(Path(path), SUFFIXES), decimal_comma))
