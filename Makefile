@@ -3,17 +3,22 @@ PYTHON ?= python3
 BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 EXTRAS_demo :=
+EXTRAS_workbench := [workbench]
 EXTRAS_test := [test]
 EXTRAS_lint := [lint]
 EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]
 EXTRAS_mutate := [test,mutate]
 
-.PHONY: demo test test-lowest lint docs bench mutate generated clean
+.PHONY: demo workbench test test-lowest lint docs bench mutate generated clean
 .PRECIOUS: .venv-%/installed
 
 demo: .venv-demo/installed
 	.venv-demo/$(BIN)/pmcd-ot run cases/gravity-dam.yaml
+
+# `make workbench CASE=dam.yaml` opens that case. Without one, the page offers the examples.
+workbench: .venv-workbench/installed
+	.venv-workbench/$(BIN)/pmcd-ot serve $(if $(CASE),"$(CASE)")
 
 test: .venv-test/installed
 	.venv-test/$(BIN)/python -m pytest -n 2 --dist worksteal

@@ -16,7 +16,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pmcd_ot.cli import assess, inputs, life, studies, update
+from pmcd_ot.cli import assess, inputs, life, serve, studies, update
 from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION
@@ -45,6 +45,7 @@ def _root(
 for _command in (
     inputs.new,
     inputs.check,
+    serve.serve,
     assess.run,
     assess.report,
     assess.forces,

@@ -1,0 +1,38 @@
+"""The checked assessment of a draft, and its downloads. These functions run in a worker."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.run import assess
+from pmcd_ot.report.export import exported
+from pmcd_ot.report.html import report_html
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.workbench.draft import Draft
+from pmcd_ot.workbench.worker import Tell, progress_to
+
+
+@dataclass(frozen=True)
+class Download:
+    label: str
+    suffix: str
+    media_type: str
+
+
+DOWNLOADS = {
+    "report": Download("Report", ".html", "text/html"),
+    "workbook": Download("Workbook", ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "json": Download("JSON", ".json", "application/json"),
+}
+
+
+def assess_draft(tell: Tell, draft: Draft, jobs_for: Callable[[int], int]) -> None:
+    """Tell the assessment that `pmcd-ot run` gives. `jobs_for` gives the number of processes for so many problems."""
+    problems = problems_of(draft.case(tell))
+    tell(assess(problems.case, jobs=jobs_for(problems.size), progress=progress_to(tell)))
+
+
+def write_download(tell: Tell, assessment: Assessment, suffix: str) -> None:
+    tell(report_html(assessment).encode() if suffix == ".html" else exported(assessment, suffix))

@@ -1,0 +1,78 @@
+"""The left side of the page: the case's text, with its faults and warnings."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from nicegui import ui
+from nicegui.events import GenericEventArguments
+
+from pmcd_ot.errors import MOST_FAULTS_SHOWN, Fault, InputError
+from pmcd_ot.workbench.session import Session
+from pmcd_ot.workbench.widgets import Panel, button
+
+
+def decorations(text: str, faults: list[Fault]) -> list[dict[str, Any]]:
+    """Return the marks that show each fault at the end of its line."""
+    lines, marks = text.split("\n"), []
+    for fault in faults[:MOST_FAULTS_SHOWN]:
+        line = min(fault.line or 1, len(lines))
+        end = len("\n".join(lines[:line]))
+        marks.append({"kind": "line", "line": line, "class": "faulty-line"})
+        marks.append({"kind": "widget", "position": end, "text": f"✕ {fault.cause}", "class": "fault-at-line"})
+    return marks
+
+
+class Editor:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        with ui.element("section").classes("case-pane").props('aria-label="The case"'):
+            with ui.element().classes("conflict").props("role=alert") as self._conflict:
+                self._conflict_text = ui.label()
+                button("Keep my text as a copy, and load the file", lambda: self._settle(keep_copy=True))
+                button("Drop my changes, and load the file", lambda: self._settle(keep_copy=False))
+            self._code = ui.codemirror(
+                session.text, language="YAML", theme="githubLight", indent="  ", line_wrapping=True
+            )
+            # NiceGUI would send only what changed, so that one lost message gave a text that nobody sees.
+            self._code.on("update:value", self._typed, js_handler=f"() => emit(...editorState({self._code.id}))")
+            self._messages = Panel("messages", self._go_to).props('role=status tabindex=0 aria-label="Messages"')
+            ui.label("Ctrl+S saves · Ctrl+Enter assesses · Esc, Tab leaves the editor").classes("keys")
+        self._shown, self._replacements = session.text, 0
+        self._marks: list[dict[str, Any]] = []
+
+    def _call(self, function: str, *arguments: Any) -> None:
+        """Call a function of the page's script. An update of the element would undo the keys typed since it left."""
+        self._code.client.run_javascript(f"withEditor({self._code.id}, {function}, {json.dumps(arguments)})")
+
+    def _typed(self, event: GenericEventArguments) -> None:
+        text, replacements = event.args
+        if replacements == self._replacements:  # otherwise another text is already on its way to the editor
+            self._shown = text
+            self._session.edit(text)
+
+    def _go_to(self, line: int) -> None:
+        self._call("goToLine", line)
+
+    def _settle(self, keep_copy: bool) -> None:
+        try:
+            if copy := self._session.take_disk_version(keep_copy):
+                ui.notify(f"Your text is saved as {copy.name}.")
+        except InputError as error:
+            ui.notify(str(error), type="negative")
+
+    def update(self) -> None:
+        session, name = self._session, str(self._session.draft.path)
+        if session.text != self._shown:
+            self._shown, self._replacements = session.text, self._replacements + 1
+            self._call("replaceText", session.text, self._replacements)
+        self._conflict.set_visibility(session.conflict is not None)
+        self._conflict_text.text = f"⚠ {session.conflict} It will not be overwritten."
+        # The marks stay while the next check runs, so that they do not flicker at each key.
+        if session.preview.answer or session.faults:
+            marks = decorations(session.text, [fault for fault in session.faults if fault.file == name])
+            if marks != self._marks:
+                self._marks = marks
+                self._call("markFaults", marks)
+        self._messages.fill(faults=session.faults, name=name, preview=session.preview.answer, most=MOST_FAULTS_SHOWN)

@@ -1,0 +1,94 @@
+"""The right side of the page: what is in view, its β, and the tabs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from nicegui import ui
+
+from pmcd_ot.assessment.problem_set import ProblemName
+from pmcd_ot.workbench.draft import View
+from pmcd_ot.workbench.preview import Preview
+from pmcd_ot.workbench.session import ASSESSMENT, ELEVATION, SECTION, WHAT_IF, WHY, Session
+from pmcd_ot.workbench.widgets import Control, Panel, select
+
+_TEMPLATES = {SECTION: "section", ELEVATION: "elevation", WHY: "why", WHAT_IF: "what_if", ASSESSMENT: "assessment"}
+EVERY = ""
+
+
+class _WhatIfForm:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        with ui.element().classes("what-if-form") as self.element:
+            self._input = select("Input", partial(self._set, "input"), searchable=True)
+            self._lower, self._upper = (
+                Control(ui.number(label).props("dense outlined stack-label step=any"), partial(self._set, key))
+                for label, key in (("From", "lower"), ("To", "upper"))
+            )
+            self._limit_state = select("Limit state", partial(self._set, "limit_state"))
+            self._every = Control(ui.checkbox("All situations").props("dense"), partial(self._set, "every_situation"))
+
+    def _set(self, key: str, value: Any) -> None:
+        self._session.choose(**{key: value})
+
+    def update(self, found: Preview) -> None:
+        choice = self._session.choice
+        self._input.show(choice.input, {name: given.label for name, given in found.inputs.items()})
+        self._lower.show(choice.lower)
+        self._upper.show(choice.upper)
+        states = {EVERY: "all", **{name: name for name in found.limit_states}}
+        self._limit_state.show(choice.limit_state if choice.limit_state in states else EVERY, states)
+        self._every.show(choice.every_situation)
+        self._every.element.set_visibility(len(found.situations) > 1)
+
+
+class ResultsPane:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        with ui.element("section").classes("results-pane").props('aria-label="Drawings and results"'):
+            with ui.element().classes("view") as self._view:
+                self._monolith = select("Monolith", partial(self._look_at, "monolith"))
+                self._situation = select("Situation", partial(self._look_at, "situation"))
+            self._betas = Panel("betas", self._explain)
+            with ui.tabs().props("dense no-caps align=left :breakpoint=0") as tabs:
+                self._tabs = {name: ui.tab(name).props(":ripple=false") for name in _TEMPLATES}
+            self._tab = Control(tabs, session.show)
+            with ui.element().classes("tab-body").props('role=tabpanel tabindex=0 aria-label="The chosen tab"'):
+                self._form = _WhatIfForm(session)
+                self._panels = {name: Panel(template, self._explain) for name, template in _TEMPLATES.items()}
+
+    def _look_at(self, key: str, name: str | None) -> None:
+        known = self._session.preview.last_answer
+        view = View(self._monolith.element.value, self._situation.element.value) if known else View()
+        self._session.look_at(replace(view, **{key: name}))
+
+    def _explain(self, names: list[Any]) -> None:
+        self._session.explain(ProblemName(*names))
+
+    def update(self) -> None:
+        session, known = self._session, self._session.preview.last_answer
+        monoliths = len(known.monoliths) if known else 1
+        self._monolith.element.set_visibility(monoliths > 0)
+        self._view.set_visibility(known is None or monoliths > 0 or len(known.situations) > 1)
+        self._tabs[SECTION].set_visibility(monoliths > 0)
+        self._tabs[ELEVATION].set_visibility(monoliths > 1)
+        if not self._tabs[session.tab].visible:
+            session.show(SECTION if monoliths else WHY)
+        if known:
+            situations = {s.name: ": ".join(filter(None, (s.name, s.description))) for s in known.situations}
+            wanted, shown = session.view, known.view
+            monolith = wanted.monolith if wanted.monolith in known.monoliths else shown.monolith
+            self._monolith.show(monolith, {name: name for name in known.monoliths})
+            self._situation.show(wanted.situation if wanted.situation in situations else shown.situation, situations)
+            self._form.update(known)
+        self._betas.fill(session=session)
+        self._tab.show(session.tab)
+        self._form.element.set_visibility(session.tab == WHAT_IF)
+        for name, panel in self._panels.items():
+            panel.set_visibility(name == session.tab)
+            if name == session.tab:
+                panel.fill(session=session)
+            else:  # a hidden panel must not keep numbers that an edit may outdate
+                panel.content = ""

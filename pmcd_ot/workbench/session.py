@@ -1,0 +1,249 @@
+"""What the workbench holds while it runs: the text, the choices and the answers. It outlives a reload of the page."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pmcd_ot import limits
+from pmcd_ot.assessment.problem_set import ProblemName
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.records import Result
+from pmcd_ot.results.verdict import governing
+from pmcd_ot.workbench.case_file import CaseFile
+from pmcd_ot.workbench.checked import assess_draft, write_download
+from pmcd_ot.workbench.draft import Draft, FilesRead, Stamp, View, stamp
+from pmcd_ot.workbench.drawings import Section, draw_dam, draw_view
+from pmcd_ot.workbench.job import Job
+from pmcd_ot.workbench.preview import Preview, preview
+from pmcd_ot.workbench.what_if import Question, WhatIf, what_if
+from pmcd_ot.workbench.why import Why, explain
+from pmcd_ot.workbench.worker import Crew
+
+TYPING_PAUSE, WATCH_SECONDS = 0.08, 0.3
+SECTION, ELEVATION, WHY, WHAT_IF, ASSESSMENT = "Section", "Elevation", "Why", "What if", "Assessment"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the user has set under What if. `limit_state` is None for all of them."""
+
+    input: str | None = None
+    lower: float | None = None
+    upper: float | None = None
+    limit_state: str | None = None
+    every_situation: bool = False
+
+
+class Session:
+    """Every answer that it hands out belongs to the present text and files; an older one is withheld."""
+
+    def __init__(self, crew: Crew, plugins: tuple[str, ...], jobs_for: Callable[[int], int]) -> None:
+        self._crew, self._plugins, self._jobs_for = crew, plugins, jobs_for
+        self.listeners: set[Callable[[], None]] = set()
+        self.file: CaseFile | None = None
+        self._telling = False
+        self._start("")
+
+    def _start(self, text: str) -> None:
+        self.text, self.view, self.tab, self.choice = text, View(), SECTION, Choice()
+        self.limit_state: str | None = None
+        # Why the text cannot be saved, if the file has changed under it.
+        self.conflict: str | None = None
+        self.cancelled = False
+        self._stamps: dict[Path, Stamp] = {}
+        self._epoch = 0
+        crew, heard = self._crew, self._heard
+        self.section: Job[Section] = Job(crew.drawing, draw_view, heard)
+        self.elevation: Job[str] = Job(crew.drawing, draw_dam, heard)
+        self.why: Job[Why] = Job(crew.drawing, explain, heard)
+        self.preview: Job[Preview] = Job(crew.quick, preview, heard)
+        self.what_if: Job[WhatIf] = Job(crew.quick, what_if, heard)
+        self.checked: Job[Assessment] = Job(crew.checked, assess_draft, heard)
+
+    def open(self, file: CaseFile) -> None:
+        for job in (self.section, self.elevation, self.why, self.preview, self.what_if, self.checked):
+            job.drop()
+        self.file = file
+        self._start(file.text)
+        self.refresh()
+
+    @property
+    def unsaved(self) -> bool:
+        return self.file is not None and (self.text != self.file.text or self.file.data is None)
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """The faults of the text. The drawing may find some before the whole check has ended."""
+        if self._too_long:
+            return (Fault(f"the text is longer than the workbench's limit of {limits.WORKBENCH_BYTES} bytes"),)
+        return self.preview.faults or self.section.faults
+
+    @property
+    def _too_long(self) -> bool:
+        return len(self.draft.data) > limits.WORKBENCH_BYTES
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the last checked assessment, finished or not, is of another text or other files."""
+        return self.checked.question is not None and self.checked.question[0] != self.draft
+
+    @property
+    def assessment(self) -> Assessment | None:
+        return None if self.outdated else self.checked.answer
+
+    def results(self) -> dict[str, Result]:
+        """Return the results in view by limit state: checked ones if there are any, or else preliminary ones."""
+        found = self.preview.answer
+        if found is None or self.assessment is None:
+            return found.results if found else {}
+        return {r.limit_state: r for r in self.assessment.results if View(r.monolith, r.situation) == found.view}
+
+    def chosen_result(self) -> Result | None:
+        """Return the result that the user has chosen, or else the governing one in view once all are known."""
+        results = self.results()
+        if self.limit_state in results or (self.preview.running and not self.assessment):
+            return results.get(self.limit_state or "")
+        return governing(list(results.values())) or next(iter(results.values()), None)
+
+    def question(self) -> Question | None:
+        found, choice = self.preview.answer, self.choice
+        if not found or choice.input not in found.inputs or choice.lower is None or choice.upper is None:
+            return None
+        situation = None if choice.every_situation else found.view.situation
+        limit_state = choice.limit_state if choice.limit_state in found.limit_states else None
+        given = found.inputs[choice.input]
+        return Question(given, choice.lower, choice.upper, found.view.monolith, situation, limit_state)
+
+    def refresh(self, delay: float = 0.0) -> None:
+        """Ask for all that the present text and choices need, and drop the rest."""
+        if (file := self.file) is None:
+            return
+        self.draft = draft = Draft(file.path, file.encoded(self.text), file.folder, self._plugins, self._epoch)
+        for job in (self.section, self.preview):
+            job.ask(draft, self.view, delay=delay) if not self._too_long else job.drop()
+        if self.tab == ELEVATION and self.preview.answer:
+            self.elevation.ask(draft, self.view, self.assessment.all_results if self.assessment else [])
+        else:
+            self.elevation.drop()
+        if self.tab == WHY and (result := self.chosen_result()):
+            self.why.ask(draft, result)
+        else:
+            self.why.drop()
+        # A finished answer is kept while another tab is looked at.
+        question = self.question()
+        if question and self.tab == WHAT_IF:
+            self.what_if.ask(draft, question, delay=0.3)
+        elif self.what_if.question != (draft, question):
+            self.what_if.drop()
+        if not self._telling:
+            self._telling = True
+            asyncio.get_running_loop().call_soon(self._tell_listeners)
+
+    def _tell_listeners(self) -> None:
+        self._telling = False
+        for listener in list(self.listeners):
+            listener()
+
+    def _heard(self, files: FilesRead | None) -> None:
+        if files:
+            self._stamps = files.stamps | self._stamps
+        self.refresh()
+
+    def edit(self, text: str) -> None:
+        self.text = text
+        self.refresh(TYPING_PAUSE)
+
+    def look_at(self, view: View) -> None:
+        self.view = view
+        self.refresh()
+
+    def show(self, tab: str) -> None:
+        self.tab = tab
+        self.refresh()
+
+    def explain(self, name: ProblemName) -> None:
+        self.view, self.limit_state = View(name.monolith, name.situation), name.limit_state
+        self.show(WHY)
+
+    def choose(self, **changes: str | float | bool | None) -> None:
+        """Change the settings of What if. A new input starts with a range around its value."""
+        inputs = self.preview.last_answer.inputs if self.preview.last_answer else {}
+        if (given := inputs.get(str(changes.get("input")))) is not None:
+            changes |= dict(zip(("lower", "upper"), given.first_range, strict=True))
+        self.choice = replace(self.choice, **changes)  # type: ignore[arg-type]
+        self.refresh()
+
+    def run(self) -> None:
+        self.look_at_disk()
+        if not self.faults:
+            self.cancelled = False
+            self.checked.drop()
+            self.checked.ask(self.draft, self._jobs_for)
+            self.show(ASSESSMENT)
+
+    def cancel(self) -> None:
+        if self.checked.running:
+            self.cancelled = True
+            self.checked.drop()
+            self.refresh()
+
+    async def download(self, suffix: str) -> bytes | None:
+        """Return a file of the checked assessment, or None unless there is one of the present text."""
+        self.look_at_disk()
+        contents: list[bytes] = []
+        if self.assessment:
+            await self._crew.checked.run(write_download, (self.assessment, suffix), contents.append)
+        return next(iter(contents), None)
+
+    def save(self) -> None:
+        """Raises InputError if the text could not be saved."""
+        assert self.file is not None
+        try:
+            self.file.save(self.text)
+        finally:
+            self.look_at_disk()
+            self.refresh()
+
+    def take_disk_version(self, keep_copy: bool) -> Path | None:
+        """Settle a conflict in favour of the file. Returns the name of the copy of the text, if one is kept."""
+        assert self.file is not None
+        copy = self.file.save_copy(self.text) if keep_copy else None
+        if (data := self.file.on_disk()) is not None:
+            self.file.take(data)
+            self.text, self.conflict = self.file.text, None
+        self.refresh()
+        return copy
+
+    def _follow_file(self, file: CaseFile) -> str | None:
+        """Take up a change on disk unless that would lose an edit. Returns the conflict, if there is one."""
+        data, edited = file.on_disk(), self.text != file.text
+        if data is None:
+            file.data = None
+        elif data != file.data:
+            if edited and data != file.encoded(self.text):
+                return f"{file.path.name} was changed by another program while you were editing it."
+            file.take(data)
+            self.text = file.text
+        return None
+
+    def look_at_disk(self) -> None:
+        if (file := self.file) is None:
+            return
+        before = file.data, self.conflict, self._epoch
+        try:
+            self.conflict = self._follow_file(file)
+        except InputError as error:
+            self.conflict = f"{error}."
+        if any(stamp(path) != known for path, known in self._stamps.items()):
+            self._stamps, self._epoch = {}, self._epoch + 1
+        if (file.data, self.conflict, self._epoch) != before:
+            self.refresh()
+
+    async def watch(self) -> None:
+        while True:
+            await asyncio.sleep(WATCH_SECONDS)
+            self.look_at_disk()

@@ -1,0 +1,55 @@
+"""The top of the page: saving, the checked assessment and its downloads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from nicegui import ui
+
+from pmcd_ot.errors import InputError
+from pmcd_ot.workbench.checked import DOWNLOADS
+from pmcd_ot.workbench.session import Session
+from pmcd_ot.workbench.widgets import Panel, button
+
+
+class Toolbar:
+    def __init__(self, session: Session, show_examples: Callable[[], None] | None) -> None:
+        self._session = session
+        with ui.element("header").classes("toolbar"):
+            self._file = Panel("file_name")
+            button("Save", self._save).classes("save")
+            if show_examples:
+                button("Examples", show_examples)
+            ui.space()
+            self._progress = Panel("progress")
+            # One button does both, so that the keyboard's focus is never on a button that goes away.
+            self._run = button("", self._run_or_cancel, primary=True).classes("run")
+            self._downloads = Panel("downloads")
+
+    def _save(self) -> None:
+        try:
+            self._session.save()
+        except InputError as error:
+            ui.notify(f"Not saved. {error}", type="negative", position="top")
+
+    def _run_or_cancel(self) -> None:
+        session = self._session
+        if session.checked.running:
+            session.cancel()
+        elif session.faults:
+            ui.notify("Mend the errors in the case first.", position="top")
+        else:
+            session.run()
+
+    def update(self) -> None:
+        session, running = self._session, self._session.checked.running
+        self._file.fill(path=session.draft.path, unsaved=session.unsaved)
+        self._progress.fill(running=running, share=session.checked.share, outdated=session.outdated)
+        self._run.text = "Cancel" if running else "Run checked assessment"
+        self._run.classes(**{"add" if running else "remove": "running"})
+        self._downloads.fill(downloads=DOWNLOADS, ready=session.assessment is not None, root=self._root)
+
+    @property
+    def _root(self) -> str:
+        """The start of every address, which holds the token."""
+        return self._run.client.request.scope["root_path"]

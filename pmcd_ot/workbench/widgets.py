@@ -1,0 +1,76 @@
+"""The pieces from which the page is put together."""
+
+from __future__ import annotations
+
+import json
+import traceback
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader
+from nicegui import ui
+from nicegui.elements.mixins.value_element import ValueElement
+
+from pmcd_ot.report import words
+from pmcd_ot.report.pages import page_environment
+
+_CHOSEN = "event => { const item = event.target.closest('[data-choice]'); if (item) emit(item.dataset.choice); }"
+
+
+@cache
+def templates() -> Environment:
+    environment = page_environment().overlay(loader=PackageLoader("pmcd_ot.workbench"))
+    environment.filters |= {f.__name__: f for f in (words.fixed, words.general, words.probability)}
+    environment.globals["words"] = words
+    return environment
+
+
+class Panel(ui.html):
+    """A part of the page that a template fills. The template escapes users' text.
+
+    A button in it with a `data-choice` passes that JSON to `chosen`.
+    """
+
+    def __init__(self, template: str, chosen: Callable[[Any], None] | None = None) -> None:
+        super().__init__(sanitize=False)
+        self._template = templates().get_template(f"{template}.html")
+        self.classes(template)
+        if chosen:
+            self.on("click", lambda event: chosen(json.loads(event.args)), js_handler=_CHOSEN)
+
+    def fill(self, **values: Any) -> None:
+        try:
+            self.content = self._template.render(values)
+        except Exception:  # neither this panel nor those after it may keep older numbers
+            traceback.print_exc()
+            self.content = "This part could not be shown. That is a fault in pmcd-ot; please report it."
+
+
+class Control:
+    """An input that shows a value of the session. Only the user's own changes are passed to `changed`."""
+
+    def __init__(self, element: ValueElement[Any], changed: Callable[[Any], None]) -> None:
+        self.element, self._showing = element, False
+        element.on_value_change(lambda event: None if self._showing else changed(event.value))
+
+    def show(self, value: Any, options: dict[str, str] | None = None) -> None:
+        self._showing = True
+        try:
+            if options is not None and isinstance(self.element, ui.select):
+                if list(options.items()) != list(dict(self.element.options).items()):
+                    self.element.set_options(options)
+                value = value if value in options else None
+            self.element.value = value
+        finally:
+            self._showing = False
+
+
+def select(label: str, changed: Callable[[Any], None], searchable: bool = False) -> Control:
+    element = ui.select({}, label=label, with_input=searchable)
+    return Control(element.props("dense outlined options-dense stack-label"), changed)
+
+
+def button(label: str, clicked: Callable[[], Any], primary: bool = False) -> ui.button:
+    element = ui.button(label, on_click=lambda: clicked(), color=None).props("no-caps unelevated dense :ripple=false")
+    return element.classes("main-action" if primary else "action")

@@ -1,0 +1,145 @@
+"""What the workers and the session do for the page, without a browser."""
+
+import asyncio
+import re
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+from support import CASES, SLOPED, dam, formula_case, normal, written
+
+import pmcd_ot
+from pmcd_ot.report.density_plot import density_svg
+from pmcd_ot.workbench.case_file import CaseFile
+from pmcd_ot.workbench.draft import Draft, View
+from pmcd_ot.workbench.preview import preview
+from pmcd_ot.workbench.session import Session
+from pmcd_ot.workbench.what_if import Question, what_if
+from pmcd_ot.workbench.why import explain
+
+
+def draft_of(content):
+    path = content if isinstance(content, Path) else written(content)
+    return Draft(path, path.read_bytes(), path.parent)
+
+
+def last_told(function, *arguments):
+    told = []
+    function(told.append, *arguments)
+    return told[-1]
+
+
+def asked(draft, name, lower, upper, limit_state=None):
+    found = last_told(preview, draft, View())
+    question = Question(found.inputs[name], lower, upper, found.view.monolith, found.view.situation, limit_state)
+    return last_told(what_if, draft, question)
+
+
+@pytest.mark.parametrize("name", ["buttress-dam.yaml", "old-dam.yaml", "margin.yaml"])
+def test_each_offered_input_has_the_value_that_the_case_uses(name):
+    """Setting an input to its stated value must change nothing, or the curve would be that of another dam."""
+    case, found = pmcd_ot.load_case(CASES / name), last_told(preview, draft_of(CASES / name), View())
+
+    def margins(changed):
+        problems = (pmcd_ot.problem(changed, s, found.view.situation, found.view.monolith) for s in found.limit_states)
+        return [g for p in problems for g in p.at_scores(np.linspace(-2, 2, 3 * len(p.model.names)).reshape(-1, 3).T)]
+
+    stated = [given for given in found.inputs.values() if given.value is not None]
+    assert len(stated) > 6
+    for given in stated:
+        assert margins(case.with_inputs({given.name: given.value})) == approx(margins(case), rel=1e-6), given
+
+
+def test_what_if_leaves_out_impossible_values_and_finds_the_target():
+    """Closed form: β = 80 / hypot(sd, 15) is 3.2 at sd = 20."""
+    case = formula_case("R - S", {"R": normal(180, 12), "S": normal(100, 15)}, target=3.2)
+    answer = asked(draft_of(case), "variables.R.sd", -6, 30)
+    assert (answer.solution.value, answer.solution.safe_side) == (approx(20, abs=0.05), "below")
+    assert any(warning.startswith("There is no β at -6") for warning in answer.warnings)
+
+
+def test_what_if_takes_the_value_from_simulation_where_form_is_wrong():
+    """Closed form: two failure regions give Pf = 2 Φ(-a), so β = 3 needs a = 3.205 where FORM has 3."""
+    case = formula_case("a - abs(x)", {"a": 3.5, "x": normal(0, 1)}, target=3)
+    assert asked(draft_of(case), "variables.a", 2, 4).solution.value == approx(3.205, abs=0.02)
+
+
+def test_a_count_is_varied_in_whole_numbers():
+    draft, name = draft_of(CASES / "gravity-dam.yaml"), "flood.spillways.1.count"
+    given = last_told(preview, draft, View()).inputs[name]
+    count = last_told(what_if, draft, Question(given, 1, 4, "M1", None, "sliding")).solution.value
+    rows = pmcd_ot.sweep(
+        pmcd_ot.load_case(draft.path), {name: [count - 1, count]}, limit_state="sliding", method="form"
+    ).rows
+    fewer, enough = (min(row.beta_annual for row in rows if row.inputs[name] == n) for n in (count - 1, count))
+    assert fewer < 4.8 <= enough
+
+
+def test_the_section_at_the_design_point_of_a_lift_joint_stands_on_that_joint():
+    draft = draft_of(dam({"section": SLOPED, "width": 6, "lift_joints": [{"level": 3}]}))
+    why = last_told(explain, draft, last_told(preview, draft, View()).results["lift_joint_1_sliding"])
+    assert why.section.forces.base_length == approx(8.0) and "plane of sliding" in why.section.svg
+
+
+def test_an_override_without_effect_gives_no_beta():
+    told = []
+    with pytest.raises(pmcd_ot.InputError, match="no variable 'tan_fiction'"):
+        preview(told.append, draft_of(dam(variables={"tan_fiction": 0.5})), View())
+    assert not any(hasattr(message, "results") for message in told)
+
+
+@pytest.mark.parametrize("name", ["../tests.csv", "..\\tests.csv", "link.csv", "ABSOLUTE"])
+@pytest.mark.parametrize("key", ["update", "catalogue", "dxf", "table"])
+def test_no_file_outside_the_folder_is_read(name, key):
+    Path("case").mkdir()
+    outside = written("secret\n23.1\n23.9\n", "tests.csv").resolve()
+    Path("case/link.csv").symlink_to(outside)
+    name = name.replace("ABSOLUTE", str(outside))
+    cases = {
+        "update": dam(variables={"concrete_unit_weight": {"update": {"table": name}}}),
+        "catalogue": dam(catalogue=[name]),
+        "dxf": dam({"section": {"dxf": name}}),
+        "table": dam({"table": name}),
+    }
+    with pytest.raises(pmcd_ot.InputError, match="outside the case's folder"):
+        draft_of(written(cases[key], "case/dam.yaml")).case(lambda message: None)
+
+
+def test_the_small_density_is_the_distribution_s_own():
+    """The heights are compared with scipy's lognormal density."""
+    scores = np.linspace(-8, 8, 321)
+    points = re.search('points="([^"]*)"', density_svg(scores, np.exp(0.4 * scores), None))[1].split()[1:-1]
+    heights = 25 - np.array([float(point.split(",")[1]) for point in points])
+    edges = np.linspace(np.exp(-1.2), np.exp(1.2), len(heights) + 1)
+    density = stats.lognorm(0.4).pdf((edges[1:] + edges[:-1]) / 2)
+    assert heights / heights.max() == approx(density / density.max(), abs=0.02)
+
+
+def test_a_change_of_a_table_outdates_the_assessment():
+    class InPlace:
+        async def run(self, function, arguments, receive):
+            function(lambda message: message is None or receive(message), *arguments)
+
+    async def settled(session):
+        while session.preview.running or session.checked.running:
+            await asyncio.sleep(0)
+        assert session.faults == ()
+        return session.results()["g"].beta
+
+    async def journey():
+        table = written("strength\n190\n200\n210\n", "tests.csv")
+        strength = {"update": {"table": "tests.csv", "prior_mean": 180, "prior_sd": 20, "sd": 12}}
+        session = Session(SimpleNamespace(drawing=InPlace(), quick=InPlace(), checked=InPlace()), (), lambda size: 1)
+        session.open(CaseFile(written(formula_case("R - S", {"R": strength, "S": normal(100, 15)}))))
+        session.run()
+        before = await settled(session)
+        assert session.assessment is not None
+        table.write_text("strength\n140\n150\n160\n150\n")
+        session.look_at_disk()
+        assert (session.assessment, session.results(), await session.download(".json")) == (None, {}, None)
+        assert await settled(session) < before - 1
+
+    asyncio.run(journey())
