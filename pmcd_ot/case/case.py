@@ -6,7 +6,7 @@ import hashlib
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -249,11 +249,30 @@ def _measurements(part: Any) -> list[Measurements]:
     return [found for item in parts for found in _measurements(item)]
 
 
+def _digest(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest()
+
+
+@dataclass(frozen=True)
+class _TableSource:
+    """A table's file, its content and all that decides what is read from it."""
+
+    path: Path
+    digest: str
+    key: str
+    measured: Measurements = field(compare=False)
+
+
+@lru_cache(maxsize=8)  # the workbench reads the case at every edit, and a flow record is slow to read
+def _table(source: _TableSource) -> Any:
+    return source.measured.read(source.path)
+
+
 def _with_piezometers(case: Case, locate: Callable[[str], Path]) -> Case:
     if not isinstance(case.spec, PiezometerKeys) or not (spec := case.spec.piezometers):
         return case
     path = locate(spec.table)
-    levels, digest = read_piezometers(path, spec), hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest()
+    levels, digest = read_piezometers(path, spec), _digest(path)
     readings = (*case.readings, *levels.readings)
     return replace(case, piezometers=levels, readings=readings, digests={**case.digests, path: digest})
 
@@ -287,19 +306,20 @@ def _case_of(
         expansion = expand_monoliths(document, locate, monolith_format)
     document = expansion.document
     spec = _validated(document, used, is_dam)
-    tables = {}
+    tables, read = {}, {}
     faults: list[Fault] = []
     sources = {m.table_key: m for m in sorted(_measurements(spec), key=lambda m: m.table_key) if m.table}
     for key, measured in sources.items():
         try:
-            tables[key] = measured.read(locate(measured.table or ""))
+            path = locate(measured.table or "")
+            read[path] = _digest(path)
+            tables[key] = _table(_TableSource(path, read[path], key, measured))
         except InputError as error:
             faults += error.faults
     if faults:
         raise InputError(*faults)
     catalogue = load_catalogue(*map(locate, spec.catalogue))
-    files = [*catalogue.overlays, *(locate(measured.table or "") for measured in sources.values())]
-    digests = digests | {path: hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest() for path in files}
+    digests = digests | {path: _digest(path) for path in catalogue.overlays} | read
     models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}
     digests |= expansion.digests
     case = Case(document, catalogue, tables, spec, digests, used, own_limit_states=models, readings=expansion.readings)
