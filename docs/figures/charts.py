@@ -75,7 +75,7 @@ def lifetime() -> Figure:
     axes = figure.subplots()
     for key, label, colour, style in (
         ("beta_annual", r"annual, $\beta_t$", REACTION, "-"),
-        ("beta_annual_without_credit", "annual, without credit for survival", GREY, "--"),
+        ("beta_annual_without_credit", "annual, without credit", GREY, "--"),
         ("beta_cumulative", r"cumulative, $\beta_{\leq t}$", WATER, "-"),
     ):
         axes.plot([year.year for year in years], [getattr(year, key) for year in years], style, c=colour, label=label)
