@@ -58,6 +58,8 @@ generated: .venv-demo/installed
 	.venv-demo/$(BIN)/pmcd-ot validate --output docs/validation.md
 	.venv-demo/$(BIN)/pmcd-ot schema case > schema/case.schema.json
 	.venv-demo/$(BIN)/pmcd-ot schema study > schema/study.schema.json
+	cd docs && ../.venv-demo/$(BIN)/python -m extensions.reference
+	.venv-demo/$(BIN)/python docs/tutorials/drawings.py
 
 .venv-%/installed: setup.cfg
 	$(PYTHON) -m venv .venv-$*

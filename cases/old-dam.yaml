@@ -1,4 +1,4 @@
-# An old dam that misses its target. docs/decisions.md follows it from the assessment to the chosen measure.
+# An old dam that misses its target. docs/how-to/decide.md follows it from the assessment to the chosen measure.
 format: 1
 name: Old mill dam
 consequence_class: B

@@ -1,9 +1,11 @@
 """The settings of the manual. `make docs` builds it into build/manual, and neither step nor pages need a network."""
 
+import shutil
 import sys
 from pathlib import Path
 
 from pygments.lexers import TextLexer
+from sphinx.application import Sphinx
 from sphinx.highlighting import lexers
 
 from pmcd_ot.version import VERSION
@@ -14,16 +16,29 @@ sys.path.insert(0, str(HERE))
 project = "pmcd-ot"
 version = release = VERSION
 
-extensions = ["myst_nb", "extensions.mathml"]
-if (HERE / "figures").is_dir():
-    extensions.append("figures")
-if (HERE / "references.bib").exists():
-    extensions.append("sphinxcontrib.bibtex")
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinxcontrib.bibtex",
+    "extensions.mathml",
+    "extensions.reference",
+    "figures",
+]
 
-myst_enable_extensions = ["dollarmath", "deflist"]
+myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
-smartquotes = False  # it would turn the -- of an option into a dash
 html_math_renderer = "mathml"
+
+nb_execution_mode = "force"
+nb_execution_in_temp = True
+nb_execution_raise_on_error = True
+nb_execution_timeout = 300
+
+default_role = "code"  # docstrings mark code as Markdown does
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+napoleon_use_ivar = True
 
 bibtex_bibfiles = ["references.bib"]
 bibtex_reference_style = "author_year"
@@ -37,3 +52,13 @@ html_show_copyright = False
 html_copy_source = False
 
 lexers["csv"] = TextLexer()
+
+
+def _offer_notebook(app: Sphinx, error: Exception | None) -> None:
+    """Put the notebook beside its page, which links to it."""
+    if error is None:
+        shutil.copy(HERE / "tutorials" / "research.ipynb", app.outdir / "tutorials")
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("build-finished", _offer_notebook)

@@ -1,4 +1,4 @@
-"""Sizes past which input is refused. docs/files.md lists them."""
+"""Sizes past which input is refused. docs/reference/files.md lists them."""
 
 FILE_BYTES = 10_000_000
 RESULTS_BYTES = 500_000_000

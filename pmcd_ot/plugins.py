@@ -1,4 +1,4 @@
-"""All that a plug-in needs. docs/extending.md explains it by an example."""
+"""All that a plug-in needs. docs/how-to/extend.md explains it by an example."""
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.case.plugins import Plugin

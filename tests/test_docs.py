@@ -1,5 +1,6 @@
-"""The README and the docs: their examples run, their output is real, and their tables are complete."""
+"""The README and the manual: their examples run, their output is real, and their links lead somewhere."""
 
+import contextlib
 import json
 import re
 import shlex
@@ -10,20 +11,28 @@ import pytest
 from pytest import approx
 from support import CASES, ROOT, command
 
-import pmcd_ot
-from pmcd_ot import limits
-from pmcd_ot.catalogue import load_catalogue
-
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?")
+NOTEBOOK = ROOT / "docs" / "tutorials" / "research.ipynb"
+NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
-def text_of(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def cells(kind):
+    notebook = json.loads(NOTEBOOK.read_text(encoding="utf-8"))
+    return [cell | {"source": "".join(cell["source"])} for cell in notebook["cells"] if cell["cell_type"] == kind]
+
+
+def text_of(page):
+    if page == NOTEBOOK:
+        return "\n".join(cell["source"] for cell in cells("markdown"))
+    return page.read_text(encoding="utf-8")
 
 
 def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+    return re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
 
 
 def run(line):
@@ -32,22 +41,49 @@ def run(line):
     return outcome.out
 
 
-def words(output):
-    return re.sub(r"[\s─]+", "", NUMBER.sub("#", output))
-
-
 def assert_shown(shown, real):
-    """The words must be the same. Sampled figures may differ a little between library versions."""
-    assert words(shown) == words(real)
-    for stated, found in zip(NUMBER.findall(shown), NUMBER.findall(real), strict=True):
-        assert float(found) == approx(float(stated), abs=0.021, rel=0.01)
+    """The words must be the same, but for those that a line of `...` stands for.
+
+    Sampled figures may differ a little between library versions.
+    """
+
+    def words(output):
+        return re.sub(r"[\s─]+", "", re.sub(NUMBER, "№", output))
+
+    parts = re.split(r"^\.\.\.\n", shown, flags=re.MULTILINE)
+    pattern = ".*?".join(f"({re.escape(words(part))})" for part in parts)
+    found = re.fullmatch(pattern, words(real))
+    assert found, f"the real output is\n{real}"
+    numbers = [float(number) for number in re.findall(NUMBER, real)]
+    for group, part in enumerate(parts, 1):
+        first = words(real)[: found.start(group)].count("№")
+        stated = [float(number) for number in re.findall(NUMBER, part)]
+        assert numbers[first : first + len(stated)] == approx(stated, abs=0.021, rel=0.01)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    ("shown", "is_real"),
+    [
+        ("β = 3.70 of M1\nand 2 more\nthe end 7\n", True),
+        ("β = 3.69 of M1\n...\nthe end 7\n", True),
+        ("β = 3.69 of M1\n...\nthe end 2\n", False),
+        ("β = 3.69 of M1\nthe end 7\n", False),
+        ("β = 3.96 of M1\n...\n", False),
+        ("...\nand 2 more\n", False),
+    ],
+)
+def test_only_real_output_passes_as_shown(shown, is_real):
+    with contextlib.nullcontext() if is_real else pytest.raises(AssertionError):
+        assert_shown(shown, "β = 3.69 of M1\nand 2 more\nthe end 7\n")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
 def test_the_examples_run(page, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "120")
-    shutil.copytree(CASES, "cases")
-    shutil.copytree(ROOT / "examples", "examples")
+    monkeypatch.setenv("COLUMNS", "80")
+    # A tutorial must work for a user who has no copy of the repository.
+    if page.parent.name != "tutorials":
+        shutil.copytree(CASES, "cases")
+        shutil.copytree(ROOT / "examples", "examples")
     names = {}
     for language, text in blocks(page):
         if named := re.match(r"(?:#|//) ([\w-]+\.\w+)\n", text):
@@ -65,54 +101,37 @@ def test_the_examples_run(page, monkeypatch):
             assert language == "text", f"a {language} block needs a file name, or it is not tested"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_second_tutorial_quotes_its_files():
+    run("pmcd-ot new valley.yaml --example owner")
+    case, table, _ = (text for language, text in blocks(NOTEBOOK.with_name("whole-dam.md")) if language == "text")
+    assert case in re.sub(r" +#.*", "", Path("valley.yaml").read_text(encoding="utf-8"))
+    assert table in Path("monoliths.csv").read_text(encoding="utf-8")
+
+
+def test_the_notebook_runs_in_an_empty_folder():
+    """Its cells assert their own comparisons. `make docs` also runs it in a Jupyter kernel."""
+    names = {}
+    for cell in cells("code"):
+        assert not cell["outputs"], "the manual makes the outputs, so none is stored"
+        exec(compile(cell["source"].replace("%matplotlib inline", ""), NOTEBOOK.name, "exec"), names)
+    assert names["saved"].to_json() == names["assessment"].to_json()
+
+
+@pytest.mark.parametrize("page", [*PAGES, NOTEBOOK], ids=name_of)
 def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / file if file else page
-        assert target.exists() or "figures/" in file, file  # the build draws those
+        if target.resolve().parent == ROOT / "docs" / "theory" / "figures":
+            continue  # the build draws these, and fails if one is missing
+        assert target.exists(), file
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("kind", ["case", "study"])
-def test_the_shipped_schema_has_the_keys_of_the_models(kind):
-    """If not, run `make generated`. Other details change with the version of pydantic."""
-    shipped = json.loads((ROOT / "schema" / f"{kind}.schema.json").read_text(encoding="utf-8"))
-    assert schema_keys(shipped) == schema_keys(command("schema", kind).json)
-
-
-def schema_keys(schema):
-    parts = {"": schema, **schema["$defs"]}
-    return {(name, key) for name, part in parts.items() for key in part.get("properties", ())}
-
-
-def test_every_key_of_a_case_is_documented():
-    text = text_of("case-format.md") + text_of("crosscheck.md")
-    keys = {key for _, key in schema_keys(command("schema").json)}
-    assert {key for key in keys if not re.search(rf"[`.{{ ]{key}[`:]", text)} == set()
-
-
-def test_every_public_name_is_documented():
-    from pmcd_ot import catalogue, plugins
-    from pmcd_ot.report import plots
-
-    text = text_of("python.md") + text_of("extending.md")
-    names = {*pmcd_ot.__all__, *catalogue.__all__, *plots.__all__, *plugins.__all__} - {"__version__"}
-    assert {name for name in names if name not in text} == set()
-
-
-def test_the_clause_table_names_real_entries_and_files():
-    text = text_of("theory/clauses.md").partition("## Not implemented")[0]
-    rows = [line.split("|") for line in text.splitlines() if line.endswith(".py` |")]
-    named = {name for row in rows for name in re.findall(r"`(\w+)`", row[3])}
-    entries = load_catalogue().entries
-    assert named <= entries.keys()
-    assert {name for name, entry in entries.items() if re.match("P?I+[:.]|Table", entry.clause)} <= named
-    assert all((ROOT / "pmcd_ot" / row[5].strip(" `")).exists() for row in rows)
-
-
-def test_the_stated_limits_are_the_real_ones():
-    rows = re.findall(r"\| ([\d ]+?)( MB)? \|$", text_of("files.md"), re.MULTILINE)
-    stated = [int(number.replace(" ", "")) * (10**6 if unit else 1) for number, unit in rows]
-    assert stated == [value for name, value in vars(limits).items() if name.isupper()]
+def test_the_pages_that_the_source_names_exist():
+    folders = ("pmcd_ot", "cases", "catalogue", "examples", "benchmarks")
+    files = [file for folder in folders for kind in ("py", "yaml") for file in (ROOT / folder).rglob(f"*.{kind}")]
+    named = {name for file in files for name in re.findall(r"docs/[\w/-]+\.\w+", file.read_text(encoding="utf-8"))}
+    assert named
+    assert {name for name in named if not (ROOT / name).exists()} == set()

@@ -20,10 +20,11 @@ FONT = files("ziamath") / "fonts" / "STIXTwoMath-Regular.ttf"
 
 def _mathml(node: nodes.Element, display: bool) -> str:
     try:
-        return CONVERTER.convert_with_local_state(TAG.sub("", node.astext()), displaystyle=display)
+        markup = CONVERTER.convert_with_local_state(TAG.sub("", node.astext()), displaystyle=display)
     except LatexError as error:
         logging.getLogger(__name__).warning("this equation cannot be read: %s", error, location=node)
         return ""
+    return re.sub("<mo>(?=[′″])", '<mo class="prime">', markup)
 
 
 def _inline(writer: HTML5Translator, node: nodes.math) -> None:

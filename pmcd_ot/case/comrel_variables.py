@@ -190,7 +190,7 @@ def read_variables(path: Path) -> VariableTable:
     """Reads a table of variables.
 
     Args:
-        path: A CSV or xlsx file with the columns that docs/crosscheck.md lists.
+        path: A CSV or xlsx file with the columns that docs/how-to/crosscheck.md lists.
 
     Raises:
         InputError: If the file or its header cannot be read. Faults in rows are returned instead.

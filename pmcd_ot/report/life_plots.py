@@ -43,7 +43,14 @@ def _nothing(figure: Figure) -> Figure:
 
 @styled
 def plot_lifetime(study: Lifetimes) -> Figure:
-    """Draw the annual and the cumulative β of the weakest lifetimes against the year, with their intervals."""
+    """Draw the annual and the cumulative β of the weakest lifetimes against the year, with their intervals.
+
+    Args:
+        study: The result of `pmcd_ot.lifetime`.
+
+    Returns:
+        The figure.
+    """
     weakest, figure = weakest_lifetimes(study), new_figure(4.4, WIDTH)
     if not weakest:
         return _nothing(figure)
@@ -83,7 +90,14 @@ def plot_lifetime(study: Lifetimes) -> Figure:
 
 @styled
 def plot_fragility(study: Fragilities) -> Figure:
-    """Draw the hazard and the fragility of the weakest limit states, and below them what drives Pf."""
+    """Draw the hazard and the fragility of the weakest limit states, and below them what drives Pf.
+
+    Args:
+        study: The result of `pmcd_ot.fragility`.
+
+    Returns:
+        The figure.
+    """
     ranked = weakest_fragilities(study)
     figure = new_figure(5.8)
     if not ranked:
@@ -159,7 +173,14 @@ def _shares(axes: Axes, risk: Risk) -> None:
 
 @styled
 def plot_risk(study: Risks) -> Figure:
-    """Draw each consequence's F-N curve with its tolerability lines, and the shares of its excess loss."""
+    """Draw each consequence's F-N curve with its tolerability lines, and the shares of its excess loss.
+
+    Args:
+        study: The result of `pmcd_ot.risk`.
+
+    Returns:
+        The figure.
+    """
     risks = [risk for risk in study.risks if risk.curve][:MOST_PANELS]
     figure = new_figure(3.3 * max(len(risks), 1), WIDTH)
     if not risks:
@@ -232,7 +253,14 @@ def _sizes(costs: Axes, betas: Axes, sizes: list[Alternative], unit: str) -> Non
 
 @styled
 def plot_measures(study: Measures) -> Figure:
-    """Draw the total cost of each alternative, and the costs and β of each measure against its size."""
+    """Draw the total cost of each alternative, and the costs and β of each measure against its size.
+
+    Args:
+        study: The result of `pmcd_ot.measures`.
+
+    Returns:
+        The figure.
+    """
     sized: dict[str, list[Alternative]] = {}
     for alternative in study.alternatives:
         if alternative.size is not None:

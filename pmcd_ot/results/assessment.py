@@ -56,7 +56,7 @@ COLUMNS = (
 
 
 class Assessment(Record):
-    """The results of a case. Its attributes are the keys of the JSON, which docs/results.md describes."""
+    """The results of a case. Its attributes are the keys of the JSON, which docs/reference/results.md describes."""
 
     format: Format
     name: str
@@ -89,6 +89,7 @@ class Assessment(Record):
 
     @property
     def all_results(self) -> list[Result]:
+        """The results of the single situations, followed by those of their combinations."""
         return [*self.results, *self.combinations]
 
     @property

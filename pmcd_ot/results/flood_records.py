@@ -1,4 +1,4 @@
-"""The annual floods as they stand in the JSON. docs/floods.md describes each key."""
+"""The annual floods as they stand in the JSON. docs/reference/results.md describes each key."""
 
 from __future__ import annotations
 

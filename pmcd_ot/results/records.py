@@ -1,4 +1,4 @@
-"""The results, as they stand in the JSON. docs/results.md describes each key."""
+"""The results, as they stand in the JSON. docs/reference/results.md describes each key."""
 
 from __future__ import annotations
 

@@ -64,7 +64,7 @@ class Observation:
 
 
 def _monolith(family: FamilySpec, height: float, slope: float, drains: bool) -> tuple[dict[str, Any], float]:
-    """A section in the proportions that docs/studies.md gives, and the x of its crest's downstream edge."""
+    """A section in the proportions that docs/how-to/calibrate.md gives, and the x of its crest's downstream edge."""
     front, toe = slope * height, (slope + 1) * height + 10
     if family.type == "gravity":
         edge = front + 1.5 + 0.05 * height

@@ -1,0 +1,6 @@
+"""Stores the generated parts in the pages of the reference."""
+
+from extensions.reference import FOLDER, filled
+
+for page in FOLDER.glob("*.md"):
+    page.write_text(filled(page.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")

@@ -1,0 +1,150 @@
+"""The keys of cases and studies, from the JSON Schemas of the models that validate them."""
+
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+
+from extensions.reference.markdown import anchor, code, listed, table
+from pmcd_ot.case.dam_spec import dam_format
+from pmcd_ot.case.formula_spec import FormulaCaseSpec
+from pmcd_ot.case.plugins import parts_with
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.reading.table import TableKeys
+from pmcd_ot.studies.calibration_spec import CalibrationSpec
+from pmcd_ot.studies.life.measures_spec import MeasuresSpec
+
+Schema = dict[str, Any]
+VARIABLE = "[variable](variables.md#keys-of-a-variable)"
+ANY_TABLE = "It also takes [the keys of any table](files.md#keys-of-any-table)."
+
+
+@cache
+def _schema(model: type[BaseModel]) -> Schema:
+    return model.model_json_schema()
+
+
+def _number(schema: Schema) -> str:
+    kind = "whole number" if schema["type"] == "integer" else "number"
+    if (schema.get("minimum"), schema.get("maximum")) == (0, 1):
+        return f"{kind} from 0 to 1"
+    return f"{kind} > 0" if schema.get("exclusiveMinimum") == 0 and "ge" not in schema else kind
+
+
+def _default(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_default, value))
+    if isinstance(value, bool):
+        return f"`{str(value).lower()}`"
+    return f"{value:.4g}" if isinstance(value, int | float) else f"`{value}`"
+
+
+class _Tables:
+    """The table of a model's keys, followed by a section for each model under it."""
+
+    def __init__(self, model: type[BaseModel]) -> None:
+        self.root = _schema(model)
+        self.paths: dict[str, str] = {}
+        self.sections: dict[str, str] = {}
+
+    def text(self, only: Collection[str] | None = None) -> str:
+        top = self._table(self.root, "", only)
+        return "\n\n".join([top, *(f"### `{path}`\n\n{text}" for path, text in self.sections.items())])
+
+    def _table(self, model: Schema, prefix: str, only: Collection[str] | None = None) -> str:
+        keys, required = model["properties"], model.get("required", [])
+        reads_table = bool(prefix) and TableKeys.model_fields.keys() <= keys.keys()
+        names = [key for key in keys if only is None or key in only]
+        names = [key for key in names if not (reads_table and key in TableKeys.model_fields)]
+        rows = []
+        for key in sorted(names, key=lambda key: key not in required):
+            meaning, default = keys[key]["description"], keys[key].get("default")
+            if default not in (None, "", []) and not isinstance(default, dict):
+                meaning += f" Default: {_default(default)}."
+            rows.append(
+                [f"**`{key}`**" if key in required else f"`{key}`", self._kind(keys[key], prefix + key), meaning]
+            )
+        return table(["Key", "Takes", "Meaning"], rows) + (f"\n\n{ANY_TABLE}" if reads_table else "")
+
+    def _link(self, name: str, path: str) -> str:
+        if name == Quantity.__name__:
+            return VARIABLE
+        if name not in self.paths:
+            self.paths[name], self.sections[path] = path, ""  # its section goes before those under it
+            model = self.root["$defs"][name]
+            short = f"It may be written as its `{next(iter(model['properties']))}` alone.\n\n"
+            self.sections[path] = short * (model["type"] != "object") + self._table(model, f"{path}.")
+        return f"[entry]({anchor(self.paths[name])})"
+
+    def _kind(self, schema: Schema, path: str) -> str:
+        """Say in a few words what a key takes."""
+        if "$ref" in schema:
+            return self._link(schema["$ref"].rpartition("/")[2], path)
+        if "enum" in schema:
+            return listed(code(schema["enum"]), "or")
+        if "anyOf" in schema:
+            options = [option for option in schema["anyOf"] if option.get("type") != "null"]
+            kinds = list(dict.fromkeys(self._kind(option, path) for option in options))
+            if kinds[:2] == ["text", "number"]:  # YAML makes a number of a name such as 4.1
+                del kinds[1]
+            # A list may be written as its only item, which the page says once.
+            items = [self._kind(option["items"], path) for option in options if "items" in option]
+            return " or ".join(kind for kind in kinds if kind not in items)
+        if "prefixItems" in schema:
+            return "pair" if len(schema["prefixItems"]) == 2 else "triple"
+        if "items" in schema:
+            return f"list of {_plural(self._kind(schema['items'], path))}"
+        if schema["type"] == "object":
+            item = schema["additionalProperties"]
+            kind = self._kind(item, path) if isinstance(item, dict) else ""
+            return f"{_plural(kind)} by name" if kind and "by name" not in kind else "mapping"
+        if schema["type"] in ("number", "integer"):
+            return _number(schema)
+        return {"string": "text", "boolean": "true or false"}[schema["type"]]
+
+
+def _plural(kind: str) -> str:
+    if kind.startswith("[entry"):
+        return kind.replace("entry", "entries", 1)
+    for word in ("whole number", "number", "pair", "triple", "text", "list", "[variable"):
+        if kind.startswith(word):
+            return kind.replace(word, f"{word}s", 1)
+    return kind
+
+
+def _dam() -> type[BaseModel]:
+    return dam_format(parts_with(()))
+
+
+def _shared() -> set[str]:
+    dam, formula = _schema(_dam())["properties"], _schema(FormulaCaseSpec)["properties"]
+    return {key for key in dam if dam[key] == formula.get(key)}
+
+
+def of_every_case() -> str:
+    return _Tables(FormulaCaseSpec).text(_shared())
+
+
+def of_a_dam() -> str:
+    return _Tables(_dam()).text(_dam().model_fields.keys() - _shared())
+
+
+def of_a_formula_case() -> str:
+    return _Tables(FormulaCaseSpec).text(FormulaCaseSpec.model_fields.keys() - _shared())
+
+
+def of_a_variable() -> str:
+    return _Tables(Quantity).text()
+
+
+def of_any_table() -> str:
+    return _Tables(TableKeys).text()
+
+
+def of_a_calibration() -> str:
+    return _Tables(CalibrationSpec).text()
+
+
+def of_measures() -> str:
+    return _Tables(MeasuresSpec).text()
