@@ -14,21 +14,13 @@ from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
 from pmcd_ot.dam.expensive import model_problem
 from pmcd_ot.dam.monolith_model import MonolithModel
-from pmcd_ot.dam.part import (
-    Caveat,
-    FailureMode,
-)
+from pmcd_ot.dam.part import Caveat, FailureMode
 from pmcd_ot.dam.systems import series_system
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.systems import System
 from pmcd_ot.results.elastic import ElasticDrawing
-from pmcd_ot.results.records import (
-    LimitStateRecord,
-    NotAssessed,
-    Result,
-    SituationRecord,
-)
+from pmcd_ot.results.records import LimitStateRecord, NotAssessed, Result, SituationRecord
 
 
 def _with_crack_at_mean(built: MonolithModel, plane: str, mode: FailureMode, problem: Problem) -> Problem | None:
@@ -50,7 +42,10 @@ class DamProblems(ProblemSet):
             for name, situation in situations.assessed.items()
         }
         self.combinations = [Combination(*group) for group in situations.combinations.items()]
-        self.not_assessed = [NotAssessed(**item._asdict()) for item in situations.not_assessed]
+
+    @property
+    def not_assessed(self) -> list[NotAssessed]:
+        return [NotAssessed(**item._asdict()) for item in self.dam.situations.not_assessed]
 
     @cached_property
     def names(self) -> list[ProblemName]:

@@ -24,7 +24,7 @@ class FormulaProblems(ProblemSet):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         assert isinstance(case.spec, FormulaCaseSpec)
-        self.spec, self.formulas, self.not_assessed = case.spec, FormulaModel(case, case.spec), []
+        self.spec, self.formulas = case.spec, FormulaModel(case, case.spec)
         self.situations = {
             name: SituationRecord(name=name, description=situation.description or "", occurrence=situation.occurrence)
             for name, situation in self.formulas.situations.items()

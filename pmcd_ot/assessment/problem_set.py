@@ -10,9 +10,7 @@ from typing import Any, NamedTuple
 from pmcd_ot import limits
 from pmcd_ot.arrays import Values
 from pmcd_ot.case.case import Case
-from pmcd_ot.dam.part import (
-    Caveat,
-)
+from pmcd_ot.dam.part import Caveat
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.model import Model
@@ -71,7 +69,6 @@ class ProblemSet(ABC):
 
     situations: dict[str, SituationRecord]
     combinations: list[Combination]
-    not_assessed: list[NotAssessed]
 
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -88,6 +85,10 @@ class ProblemSet(ABC):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.case,)
+
+    @property
+    def not_assessed(self) -> list[NotAssessed]:
+        return []
 
     @property
     @abstractmethod

@@ -17,7 +17,7 @@ from pmcd_ot.arrays import Real
 from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.expansion import Expansion, expand_monoliths
 from pmcd_ot.case.formula_spec import FormulaCaseSpec
-from pmcd_ot.case.inputs import changed_data
+from pmcd_ot.case.inputs import changed_data, find_paths, with_validated_parts
 from pmcd_ot.case.plugin_guards import Copies
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
@@ -87,7 +87,7 @@ class Case(CaseData):
 
     def __getstate__(self) -> dict[str, Any]:
         # The format of a dam is put together from its parts, so each process does that for itself.
-        return vars(self) | {"spec": isinstance(self.spec, DamCaseSpec)}
+        return vars(self) | {"spec": isinstance(self.spec, DamCaseSpec), "_reused": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, spec=_validated(state["document"], state["plugins"], is_dam=state["spec"]))
@@ -211,8 +211,11 @@ class Case(CaseData):
         Raises:
             InputError: A name fits no input or several, or a value is out of range.
         """
-        changed = self._with_data(changed_data(self.spec, self.document, inputs))
-        return replace(changed, changes={**self.changes, **inputs})
+        data = self.document.data
+        for name, value in inputs.items():
+            paths = self.reused(("paths", name), self.spec, partial(find_paths, self.spec, name, self.document.name))
+            data = changed_data(data, self.spec, paths, float(value))
+        return self._with_data(data, changes={**self.changes, **inputs})
 
     def with_overrides(self, variables: Mapping[str, Any]) -> Case:
         """Lay descriptions over the case's variables. A formula case ignores those that it lacks."""
@@ -230,9 +233,13 @@ class Case(CaseData):
             data["monoliths"] = [{fold(k): v for k, v in m.items()} | {"crack": convention} for m in data["monoliths"]]
         return self._with_data(data)
 
-    def _with_data(self, data: Mapping[str, Any]) -> Case:
+    def _with_data(self, data: Mapping[str, Any], **fields: Any) -> Case:
         document = replace(self.document, data=data)
-        return replace(self, spec=validate(type(self.spec), document), document=document)
+        # A plug-in's validators may expect what the file says, and not a part that is validated already.
+        checked = data if self.plugins else with_validated_parts(data, self.document.data, self.spec)
+        return replace(
+            self, spec=validate(type(self.spec), replace(document, data=checked)), document=document, **fields
+        )
 
 
 def beside(folder: Path, name: str) -> Path:

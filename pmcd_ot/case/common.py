@@ -95,6 +95,9 @@ class Provenance(Spec):
     assumed: Texts = []
     """The inputs that are assumed."""
 
+    def __hash__(self) -> int:  # pydantic would copy a default without a hash for every case
+        return hash(tuple(tuple(texts) for _, texts in self))
+
 
 class CaseSpec(ServiceKeys, BasisSpec):
     format: Format

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import types
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -14,9 +14,8 @@ from pydantic import BaseModel
 from pmcd_ot.case.common import CaseSpec
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.errors import Fault, InputError, suggestion
-from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.numbers import is_number, parse_number
-from pmcd_ot.reading.schema import Shorthand
+from pmcd_ot.reading.schema import Shorthand, Spec
 from pmcd_ot.reading.text import fold
 
 Step = str | int
@@ -120,11 +119,22 @@ def _changed(data: Any, part: Any, path: tuple[Step, ...], value: float) -> Any:
     return mapping | {step: _changed(mapping.get(step), inner, rest, value)}
 
 
-def changed_data(spec: CaseSpec, document: Document, inputs: Mapping[str, float]) -> Any:
-    data = document.data
-    for name, value in inputs.items():
-        for path in find_paths(spec, name, document.name):
-            data = _changed(data, spec, path, float(value))
+def changed_data(data: Any, spec: CaseSpec, paths: Iterable[tuple[Step, ...]], value: float) -> Any:
+    """Return the data with this value at these paths. What is not on a path is the same object as before."""
+    for path in paths:
+        data = _changed(data, spec, path, value)
+    return data
+
+
+def with_validated_parts(data: Any, before: Any, part: Any) -> Any:
+    """Return `data` with each section that is still the one in `before` replaced by its validated form in `part`."""
+    if isinstance(part, Spec) and data is before is not None:
+        return part
+    if isinstance(part, Spec) and isinstance(data, dict) and isinstance(before, dict):
+        given = vars(part)
+        return {key: with_validated_parts(item, before.get(key), given.get(key)) for key, item in data.items()}
+    if all(isinstance(items, list) and len(items) == len(part) for items in (part, data, before)):
+        return list(map(with_validated_parts, data, before, part))
     return data
 
 

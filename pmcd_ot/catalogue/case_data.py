@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements
@@ -15,6 +15,8 @@ from pmcd_ot.reading.column import Column
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reliability.marginal import Marginal
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,18 @@ class CaseData:
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
     piezometers: PiezometerLevels | None = field(default=None, kw_only=True)
     _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)
+    # One mapping for a case and for all that are made from it.
+    _reused: dict[object, tuple[object, Any]] = field(default_factory=dict, kw_only=True, repr=False)
+
+    def reused(self, name: object, inputs: object, make: Callable[[], T]) -> T:
+        """Return `make()`, or what it last gave under this name for equal `inputs`, here or in a related case.
+
+        `inputs` must hold all that the result depends on, other than the tables that were read with the case.
+        """
+        last = self._reused.get(name)
+        if last is None or last[0] != inputs:
+            last = self._reused[name] = inputs, make()
+        return last[1]
 
     def error(self, path: KeyPath, cause: str) -> InputError:
         """Return the error to raise for the key at `path`, with its file and line."""

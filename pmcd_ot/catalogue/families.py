@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,14 @@ def modified(marginal: Marginal, parameters: Parameters) -> Marginal:
 
 
 def make_marginal(parameters: Parameters) -> Marginal:
+    """Return the distribution. Equal parameters give the same object, which works out its moments only once."""
+    items = tuple(parameters.items())
+    return (_marginal if all(isinstance(value, float | str) for _, value in items) else _marginal.__wrapped__)(items)
+
+
+@lru_cache(maxsize=1024)
+def _marginal(items: tuple[tuple[str, Any], ...]) -> Marginal:
+    parameters = dict(items)
     given = {key: value for key, value in parameters.items() if key not in (*MODIFIERS, "distribution")}
     if "distribution" not in parameters and "value" not in given:
         raise ValueError(f"say which distribution it has: {', '.join(FAMILIES)}")

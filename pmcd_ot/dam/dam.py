@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.service import ServiceKeys, present_year
 from pmcd_ot.catalogue.variables import checked_correlations
 from pmcd_ot.dam.criteria import BUTTRESS_CRITERIA
-from pmcd_ot.dam.design_situations import DesignSituations
+from pmcd_ot.dam.design_situations import design_situations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
@@ -32,13 +32,15 @@ from pmcd_ot.dam.part import (
 )
 from pmcd_ot.dam.shape import make_geometry, outlines, with_stop_logs
 from pmcd_ot.errors import Faults, InputError, suggestion
-from pmcd_ot.hazards.bands import band_warnings, make_bands
+from pmcd_ot.hazards.bands import Band, band_warnings, make_bands
 from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.hazards.flood_trend import flood_of_year
 from pmcd_ot.mechanics.geometry import Geometry
-from pmcd_ot.mechanics.section import ON_BASE
+from pmcd_ot.mechanics.section import ON_BASE, Point
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
+from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Variable
 
 WHOLE_DAM = "whole dam"
@@ -57,14 +59,12 @@ class Dam:
         self._models: dict[tuple[str, str], MonolithModel] = {}
         self._made: dict[Any, Variable] = {}
         _check_keys(case, spec, self._modes)
-        water = spec.water
-        self.flood = (
-            Flood(case, spec.flood, water.retention_level, water.tailwater_rating or ()) if spec.flood else None
-        )
-        self.flood = self.flood and flood_of_year(self.flood, present_year(keys_of(spec, ServiceKeys)))
-        self.bands = make_bands(self.flood) if self.flood else []
+        flood = spec.flood, spec.water.retention_level, spec.water.tailwater_rating or ()
+        present = present_year(keys_of(spec, ServiceKeys))
+        inputs = flood, present, case.own_marginals.get(YEAR), case.catalogue
+        self.flood, self.bands = case.reused("flood", inputs, partial(_flood, case, *flood, present))
         kind = with_keys(SituationSpec, parts, "situation_keys")
-        self.situations = DesignSituations(case, spec, kind, self.flood, self.bands)
+        self.situations = design_situations(case, spec, kind, self.flood, self.bands)
 
     def geometry(self, monolith: str, closed: float = 0.0) -> Geometry:
         if (monolith, closed) not in self._geometries:
@@ -211,6 +211,15 @@ class Dam:
             unused = [name for name in self.priors if all(name not in built.model.by_name for built in self.built())]
             for name in [*(name for _, name, _ in self._unknown_overrides()), *unused]:
                 yield warning(f"The override of {name} has no effect: the case has no such load.")
+
+
+def _flood(
+    case: CaseData, spec: FloodSpec | None, level: float, tailwater_rating: Sequence[Point], present: int
+) -> tuple[Flood | None, list[Band]]:
+    if spec is None:
+        return None, []
+    flood = flood_of_year(Flood(case, spec, level, tailwater_rating), present)
+    return flood, make_bands(flood)
 
 
 def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Caveat]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from pmcd_ot.catalogue.case_data import CaseData
@@ -48,6 +48,20 @@ def _plain(kind: type[SituationSpec], name: str) -> SituationSpec:
     return kind(name=name)
 
 
+def _equipment(spec: DamSpec) -> tuple[bool, bool]:
+    """All that the situations need to know of the monoliths: whether any has stop logs, and any is monitored."""
+    stop_logs = any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates)
+    return stop_logs, any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
+
+
+def design_situations(
+    case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
+) -> DesignSituations:
+    """Return the situations, which are those of a related case if it differs in its monoliths alone."""
+    inputs = vars(spec) | {"monoliths": _equipment(spec)}, kind, flood, case.catalogue
+    return case.reused("situations", inputs, partial(DesignSituations, case, spec, kind, flood, bands))
+
+
 class DesignSituations:
     """The situations that a case is assessed in, and those that it lacks the data for."""
 
@@ -55,6 +69,7 @@ class DesignSituations:
         self, case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
     ) -> None:
         self.case, self.spec, self.flood, self.bands = case, spec, flood, bands
+        self._equipment = _equipment(spec)
         self.ice, self.earthquake = keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
         self.table = dict(case.catalogue["situations"].data)
         self.table[EARTHQUAKE] = _OWN | {
@@ -100,11 +115,10 @@ class DesignSituations:
         return None, ""
 
     def _lacks(self, needs: str, given: SituationSpec, requested: bool) -> str | None:
-        spec = self.spec
-        monitored = any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
+        stop_logs, monitored = self._equipment
         has = {
             "nothing": True,
-            "stop_logs": any(gate.stop_log_x is not None for m in spec.monoliths for gate in m.gates),
+            "stop_logs": stop_logs,
             "flood": self.flood is not None,
             "monitoring": monitored and requested,
             "asymmetrical_ice": bool(self.ice and self.ice.asymmetrical_share),
@@ -197,7 +211,7 @@ class DesignSituations:
             label = f"{name} band {number}"
             self.assessed[label] = replace(situation, name=label, title=title, occurrence=band.occurrence, band=band)
 
-    @property
+    @cached_property
     def combinations(self) -> dict[str, dict[str, float]]:
         groups: dict[str, dict[str, float]] = {}
         for situation in self.assessed.values():

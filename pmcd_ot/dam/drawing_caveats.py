@@ -46,9 +46,8 @@ def _bodies(geometry: Geometry, water_level: float) -> Iterator[Caveat]:
         if slits.area > ON_BASE / 10:
             x, z = slits.representative_point().coords[0]
             yield warning(f"The bodies are drawn with a gap between them at ({x:.2f}, {z:.2f}). It is taken as closed.")
-    rock = shapely.LineString(geometry.underside)
     for strip in geometry.strips[1:]:
-        left, bottom = strip.shape.bounds[:2]
+        rock, (left, bottom) = shapely.LineString(geometry.underside), strip.shape.bounds[:2]
         part = f"The concrete {strip.outer:g} m wide at x = {left:g}"
         if not strip.underside and strip.outer == geometry.strips[0].outer:
             yield warning(f"{part} does not touch the rest, but is taken to be carried by it.")
@@ -83,7 +82,10 @@ def _underside(geometry: Geometry, stated: bool) -> Iterator[Caveat]:
             f"The opening from {start:.2f} to {end:.2f} m from the heel "
             "is taken as a gallery on the rock, without contact."
         )
-    for edge in [] if stated or len(core.outline) < 5 else treads(core.shape):
+    # A tread is flatter than 45°, so one that is long enough to be told of sticks out at least this far.
+    places, reach = [x for x, _ in (*core.outline, *core.underside)], 0.07 * base.length - ON_BASE
+    sticks_out = min(places) < geometry.heel[0] - reach or max(places) > geometry.toe[0] + reach
+    for edge in treads(core.shape) if sticks_out and not stated and len(core.outline) >= 5 else []:
         beside = edge.toe[0] < geometry.heel[0] + ON_BASE or edge.heel[0] > geometry.toe[0] - ON_BASE
         low = min(edge.heel[1], edge.toe[1]) < (core.top + geometry.toe[1]) / 2
         if beside and low and edge.length > 0.1 * base.length:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Values, once
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.priors import Prior, rock_unit_weight
 from pmcd_ot.catalogue.quantity import Quantity
@@ -128,7 +128,11 @@ class MonolithInSituation:
         # The plug-in whose part is declaring its variables just now, and who first declared each.
         self.plugin: str | None = None
         self._claims: dict[str, tuple[str | None, Prior]] = {}
-        self.seepage = self.seepage_under(self.geometry)
+
+    @once
+    def seepage(self) -> Seepage:
+        """The seepage under the base: without relief, until the uplift has declared its own."""
+        return self.seepage_under(self.geometry)
 
     @property
     def has_ice(self) -> bool:

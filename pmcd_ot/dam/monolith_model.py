@@ -94,6 +94,10 @@ def _fixed(force: Force, values: Values) -> Force:
     return force
 
 
+def _held_cracks(statics: Statics) -> dict[str, Cracks]:
+    return {name: Cracks(*map(float, getattr(statics, name))) for name in ("cracks", "cracks_before")}
+
+
 class MonolithModel:
     def __init__(self, monolith: MonolithInSituation, parts: Sequence[Part]) -> None:
         self.monolith, faults = monolith, Faults()
@@ -115,7 +119,8 @@ class MonolithModel:
                 own = declare_lift_joint(monolith, name, index, joint)
                 self._add_plane(name, above, monolith.seepage_under(above), own, faults)
         faults.check()
-        self.planes[BASE] = replace(self.planes[BASE], section=section_of(monolith))
+        if section := section_of(monolith):
+            self.planes[BASE] = replace(self.planes[BASE], section=section)
         for name in monolith.case.own_marginals:
             if name not in monolith.variables:
                 monolith.declare(name, Prior({"value": 0.0}), shared=True)
@@ -131,7 +136,9 @@ class MonolithModel:
             with faults:
                 monolith.plugin = part.plugin
                 loads += [
-                    replace(load, source=load.source or part.clause, extension=load.extension or part.extension)
+                    load
+                    if load.source and not part.extension
+                    else replace(load, source=load.source or part.clause, extension=load.extension or part.extension)
                     for load in part.loads(monolith, plane)
                 ]
         monolith.plugin = None
@@ -165,21 +172,22 @@ class MonolithModel:
             if name == BASE and not isinstance(crack, str):
                 plane = plane.changed(cracks=Cracks(crack), cracks_before=Cracks(crack))
             with np.errstate(all="ignore"):
-                plane = self.at_mean(plane) if crack == "at_mean" else plane
                 statics = plane.statics(self.model.means)
+                held = _held_cracks(statics) if crack == "at_mean" else {}
                 moments = (tipping_moments(statics, 0.0, upstream) for upstream in (False, True))
                 (holding, driving), (holding_upstream, driving_upstream) = moments
             self.planes[name] = plane.changed(
                 pushed_upstream=bool(statics.applied.horizontal < -1e-6),
                 tips_upstream=bool(holding_upstream * driving < (1 - 1e-9) * holding * driving_upstream),
+                **held,
             )
+            if name == BASE:  # what was settled changes none of the sums, so the caveats can use them
+                self._at_means, statics.monolith = statics, self.planes[name].monolith
 
     def at_mean(self, plane: LoadedPlane) -> LoadedPlane:
         """The plane with its cracks held at their lengths at the mean values (PMCD IV:2.1)."""
         with np.errstate(all="ignore"):
-            statics = plane.statics(self.model.means)
-            cracks, before = (Cracks(*map(float, pair)) for pair in (statics.cracks, statics.cracks_before))
-        return plane.changed(cracks=cracks, cracks_before=before)
+            return plane.changed(**_held_cracks(plane.statics(self.model.means)))
 
     def with_section(self, section: ElasticSection | None) -> LoadedPlane:
         """Return the base under another elastic section, or under a rigid body."""
@@ -226,6 +234,8 @@ class MonolithModel:
     def check_arrays(self) -> None:
         """Refuse a plug-in whose result for several samples at once is not its result for each of them."""
         plugins = sorted({part.plugin for part in self.parts if part.plugin})
+        if not plugins:
+            return
         modes = [part for part in self.parts if isinstance(part, FailureMode) and part.plugin]
 
         def outcome(scores: Array) -> Array:
@@ -235,9 +245,7 @@ class MonolithModel:
 
         scores = np.random.default_rng(0).normal(0.0, 2.0, (4, len(self.model.names)))
         with np.errstate(all="ignore"):
-            if plugins and not np.allclose(
-                outcome(scores), np.hstack([outcome(s[None]) for s in scores]), equal_nan=True
-            ):
+            if not np.allclose(outcome(scores), np.hstack([outcome(s[None]) for s in scores]), equal_nan=True):
                 raise InputError(
                     f"the plug-in {' or '.join(map(repr, plugins))} mixes up the samples of an array; "
                     "use numpy.minimum, maximum and where in place of min, max and if"
@@ -254,8 +262,7 @@ class MonolithModel:
         return {name: float(value) for name, value in (terms | {"g": resistance - action}).items()}
 
     def caveats(self) -> Iterator[Caveat]:
-        situation, plane = self.monolith.situation, self.planes[BASE]
-        statics = plane.statics(self.model.means)
+        situation, plane, statics = self.monolith.situation, self.planes[BASE], self._at_means
         for part in self.parts:
             yield from part.caveats(self.monolith, statics)
         for load in plane.monolith.loads:

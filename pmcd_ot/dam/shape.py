@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 import shapely
@@ -16,7 +17,7 @@ from pmcd_ot.dam.part import (
 from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.geometry import Body, Gate, Geometry, founded
 from pmcd_ot.mechanics.rock_level import pieces_above, section_on_rock
-from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, clockwise, polygon, stretched
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, polygon, stretched
 from pmcd_ot.reading.document import KeyPath
 
 
@@ -34,16 +35,19 @@ def _stated_base(spec: MonolithSpec, bodies: Sequence[Body]) -> Base | None:
     return base
 
 
+@lru_cache(maxsize=64)
+def _corners_at(shape: shapely.Polygon, pivot: float) -> list[Point]:
+    """The corners, with one added where an edge passes the pivot, so that what lies upstream stays as drawn."""
+    line = shapely.LineString([(pivot, shape.bounds[1] - 1), (pivot, shape.bounds[3] + 1)])
+    return clockwise(shapely.snap(shape, shape.exterior.intersection(line), CLOSE))
+
+
 def _stretched(spec: MonolithSpec, geometry: Geometry, length: float) -> Geometry:
     top = max(z for _, z in spec.section)
     pivot, base = max(x for x, z in spec.section if z > top - CLOSE), geometry.base
 
     def stretch(body: Body) -> Body:
-        # A corner is added where an edge passes the pivot, so that what lies upstream stays as drawn.
-        line = shapely.LineString([(pivot, body.shape.bounds[1] - 1), (pivot, body.shape.bounds[3] + 1)])
-        shape = shapely.snap(body.shape, body.shape.exterior.intersection(line), CLOSE)
-        corners = stretched(clockwise(shape), base, length, pivot)
-        return replace(body, shape=polygon(corners))
+        return replace(body, shape=polygon(stretched(_corners_at(body.shape, pivot), base, length, pivot)))
 
     if abs(base.sin) > CLOSE:
         raise ValueError("base_length needs a level base")
@@ -91,14 +95,8 @@ def _check_parts_remain(case: CaseData, drawn: MonolithSpec, cut: MonolithSpec, 
         raise InputError(*faults)
 
 
-def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry:
-    if spec.rock_level is not None:
-        try:
-            cut = _on_rock(spec, spec.rock_level)
-        except ValueError as error:
-            raise case.error([*path, "rock_level"], str(error)) from None
-        _check_parts_remain(case, spec, cut, spec.rock_level, path)
-        spec = cut
+def _as_drawn(spec: MonolithSpec) -> tuple[list[Body], Geometry]:
+    """The bodies as they are drawn, and the geometry that they make on the rock."""
     bodies = [Body("section", polygon(spec.section), spec.width)]
     for number, body in enumerate(spec.bodies, 1):
         if body.section:
@@ -107,15 +105,28 @@ def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry
         Body(v.name or f"void {n}", polygon(v.section), v.width or spec.width) for n, v in enumerate(spec.voids, 1)
     ]
     gates = tuple(Gate(gate.width, gate.x, gate.top_level, gate.sill_level) for gate in spec.gates)
+    return bodies, founded(bodies, voids, gates, _stated_base(spec, bodies))
+
+
+def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry:
+    if spec.rock_level is not None:
+        try:
+            cut = _on_rock(spec, spec.rock_level)
+        except ValueError as error:
+            raise case.error([*path, "rock_level"], str(error)) from None
+        _check_parts_remain(case, spec, cut, spec.rock_level, path)
+        spec = cut
     key = "base" if spec.base else "section"
     try:
-        geometry = founded(bodies, voids, gates, _stated_base(spec, bodies))
+        drawing = spec.section, spec.width, spec.bodies, spec.voids, spec.gates, spec.base
+        bodies, geometry = case.reused(("drawing", *path), drawing, partial(_as_drawn, spec))
         if spec.base_length:
             key = "base_length"
             geometry = _stretched(spec, geometry, spec.base_length)
         key = "bodies" if spec.bodies else key
-        rock = shapely.LineString(geometry.underside)
-        for index, void in enumerate(voids):
+        underside = geometry.underside
+        for index, void in enumerate(geometry.voids):
+            rock = shapely.LineString(underside)
             drawn = [body.shape for body in (*geometry.bodies, *(() if spec.base_length else bodies))]
             if not shapely.union_all([*drawn, rock.buffer(SLIT)]).buffer(ON_BASE).contains(void.shape):
                 raise case.error([*path, "voids", index], "the void reaches outside the concrete")

@@ -86,7 +86,7 @@ class Geometry:
                     taken = [b.shape for b in (*self.bodies[:index], *self.voids) if b.width >= outer]
                     rest = body.shape.difference(shapely.union_all(taken)) if taken else body.shape
                     if not rest.is_empty:
-                        moments += width * rest.area * np.array([1.0, *rest.centroid.coords[0]])
+                        moments += width * rest.area * np.array([1.0, *shapely.get_coordinates(rest.centroid)[0]])
             if moments[0] > CLOSE:
                 masses.append(Mass(body.name, float(moments[0]), *(moments[1:] / moments[0]).tolist()))
         return masses
@@ -94,7 +94,7 @@ class Geometry:
     def _ends(self, piece: shapely.Polygon, core: Strip | None) -> tuple[Point, Point] | None:
         if core is not None:
             return own_ends(piece, core.underside, STEP * (core.top - core.shape.bounds[1]))
-        reached = [piece.distance(shapely.Point(end)) <= 1.5 * ON_BASE for end in (self.heel, self.toe)]
+        reached = (shapely.distance(piece, shapely.points([self.heel, self.toe])) <= 1.5 * ON_BASE).tolist()
         if any(reached) and not all(reached):
             raise ValueError("the bodies stand on the base in separate pieces; join them, or make two monoliths")
         return (self.heel, self.toe) if all(reached) else None

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import shapely
-from shapely.geometry.polygon import orient
 
 from pmcd_ot.arrays import R, once
 
@@ -24,10 +24,15 @@ SLIT = 0.1
 
 def polygon(points: Sequence[Point]) -> shapely.Polygon:
     """A simple polygon from its corners, in either direction and from any start."""
+    return _polygon(tuple(points))
+
+
+@lru_cache(maxsize=256)  # a section is checked with its case, and again with each case that is made from that
+def _polygon(points: tuple[Point, ...]) -> shapely.Polygon:
     if len(set(points)) < 3:
         raise ValueError("a section needs at least three different points")
-    shape = shapely.Polygon(points)
-    if shape.convex_hull.area < CLOSE:
+    shape = shapely.polygons(points)
+    if shape.area < CLOSE and shape.convex_hull.area < CLOSE:
         raise ValueError("the points lie on one line, so the section has no area")
     if not shape.is_valid:
         place = shapely.is_valid_reason(shape).partition("[")[2].rstrip("]").split()
@@ -38,13 +43,15 @@ def polygon(points: Sequence[Point]) -> shapely.Polygon:
 
 def clockwise(shape: shapely.Polygon) -> list[Point]:
     """The corners in the order heel, crest, toe, without repeats."""
-    corners = [(x, z) for x, z in shapely.get_coordinates(orient(shape, -1).exterior).tolist()]
+    ring = shape.exterior
+    corners = [(x, z) for x, z in shapely.get_coordinates(ring).tolist()[:: -1 if ring.is_ccw else 1]]
     return [point for point, following in pairwise(corners) if math.dist(point, following) > CLOSE]
 
 
 def pieces(shape: shapely.Geometry) -> list[shapely.Polygon]:
     """The separate polygons of a shape, without the lines and slivers that cutting leaves."""
-    return [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and part.area > CLOSE]
+    parts = [shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shape)
+    return [part for part in parts if isinstance(part, shapely.Polygon) and part.area > CLOSE]
 
 
 def welded(shapes: Sequence[shapely.Polygon]) -> shapely.Geometry:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values, once, plus
+from pmcd_ot.arrays import Real, Values, once, plus, some
 from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.crack import crack_length
 from pmcd_ot.mechanics.forces import Force, Load, total
@@ -39,6 +39,11 @@ class Monolith:
     tips_upstream: bool = False
     # After an earthquake, the same monolith during it.
     shaken: Monolith | None = None
+
+    @property
+    def is_calm(self) -> bool:
+        """Whether no earthquake acts on it or has left a crack."""
+        return not (self.crack_pressure or self.shaken or any(load.seismic for load in self.loads))
 
 
 class Statics:
@@ -75,6 +80,10 @@ class Statics:
     def _crack(self, force: Force, diagram: Diagram, from_toe: bool) -> Real:
         return crack_length(force.normal(self.base), force.moment, self.footprint, diagram, from_toe)
 
+    def _toe_crack(self, force: Force, diagram: Diagram, heel: Real) -> Real:
+        """The toe opens only where the heel is closed."""
+        return self._crack(force, diagram, True) * (heel == 0) if some(heel == 0) else 0.0
+
     @once
     def _calm(self) -> Diagram:
         return Diagram(self.monolith.seepage, self.values)
@@ -84,10 +93,12 @@ class Statics:
         """The cracks that the loads other than an earthquake's open."""
         if self.monolith.cracks_before is not None:
             return self.monolith.cracks_before
+        if self.monolith.is_calm and self.monolith.cracks is None:
+            return self.cracks
         loads = (load for load in self.monolith.loads if not load.passive)
         lasting = total(force for load, force in zip(loads, self.forces, strict=True) if not load.seismic)
         heel = self._crack(lasting, self._calm, False)
-        return Cracks(heel, self._crack(lasting, self._calm, True) * (heel == 0))
+        return Cracks(heel, self._toe_crack(lasting, self._calm, heel))
 
     @once
     def diagram(self) -> Diagram:
@@ -105,7 +116,8 @@ class Statics:
     def cracks(self) -> Cracks:
         if self.monolith.cracks is not None:
             return self.monolith.cracks
-        heel, toe = self._heel_crack, self._crack(self.applied, self.diagram, True) * (self._heel_crack == 0)
+        heel = self._heel_crack
+        toe = self._toe_crack(self.applied, self.diagram, heel)
         if self.monolith.crack_pressure is None:
             return Cracks(heel, toe)
         heel = np.maximum(heel, self.cracks_before.heel)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 from pmcd_ot.assessment import description
 from pmcd_ot.assessment.analysis import Settings, analyse_systems, combination_results, verify
@@ -78,7 +79,9 @@ def evaluate(case: Case, inputs: dict[str, float], selection: Selection, setting
     # Names were checked before the study began; only what the selection needs is built here.
     problems = unchecked_problems(case.with_inputs(inputs))
     results = _results(problems, selection, settings)
-    warnings = description.warnings_of(problems)
+    variables = [(monolith, situation, model.variables) for monolith, situation, model in problems.models()]
+    records = case.reused("variable records", variables, partial(description.variable_records, problems))
+    warnings = description.caveats(problems, records)["warnings"]
     shown = Row.model_fields.keys() - {"inputs", "warnings"}
     return [
         Row(inputs=inputs, warnings=[*warnings, *result.warnings], **{name: getattr(result, name) for name in shown})

@@ -82,11 +82,25 @@ def _reserve(problems: ProblemSet, criteria: str, factor: float | None) -> float
     return max(min(reserves), -1.0)
 
 
+def _just_met(reserve: Callable[[float], float], one: float, other: float, tolerance: float) -> float:
+    """The size between these two at which the reserve turns, taken on the side that meets it."""
+    from scipy.optimize import brentq
+
+    # Each size is a dam to build, so the search aims a little to the safe side and stops at its first hit.
+    slope = (reserve(other) - reserve(one)) / (other - one)
+    enough = abs(slope) * tolerance / 2 if math.isfinite(slope) else 0.0
+
+    def missed(size: float) -> float:
+        return 0.0 if 0 <= reserve(size) <= enough else reserve(size) - enough / 2
+
+    size = brentq(missed, *sorted((one, other)), xtol=tolerance)
+    return size + math.copysign(2 * tolerance, slope) if reserve(size) < -1e-9 else size
+
+
 def _sized(
     case: Case, size: SizeSpec, reserve: Callable[[ProblemSet], float], near: float | None = None
 ) -> tuple[ProblemSet, float, bool]:
     """The problems at which the reserve is zero, that size, and whether the range held it."""
-    from scipy.optimize import brentq
 
     @cache
     def at(value: float) -> tuple[float, ProblemSet]:
@@ -103,10 +117,7 @@ def _sized(
         while inner != (size.upper if direction > 0 else size.lower):
             outer = min(max(inner + direction * reach, size.lower), size.upper)
             if (at(outer)[0] >= 0) != (at(inner)[0] >= 0):
-                tolerance = 2e-5 * span
-                value = brentq(lambda v: at(v)[0], *sorted((inner, outer)), xtol=tolerance)
-                if at(value)[0] < -1e-9:  # take the side that meets it
-                    value += math.copysign(2 * tolerance, (outer - inner) * at(outer)[0])
+                value = _just_met(lambda v: at(v)[0], inner, outer, 2e-5 * span)
                 return at(value)[1], value, True
             inner, reach = outer, 3 * reach
     if upward:

@@ -1,11 +1,12 @@
 """Sweeps and searches against closed forms."""
 
+import copy
 import math
 
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support import CASES, SLOPED, dam, formula_case, normal
+from support import CASES, FLOOD, SLOPED, assess, dam, formula_case, normal
 
 import pmcd_ot
 
@@ -111,3 +112,43 @@ def test_a_form_solution_that_simulation_contradicts_is_not_confirmed():
         formula_case("R - x - 0.12 * y^2", {"R": 3, "x": normal(0, 1), "y": normal(0, 1)}, target=3)
     )
     assert "does not confirm" in pmcd_ot.solve(case, "R", 2, 4, method="form").status
+
+
+def _written(data, path, value):
+    """The case as its file would be with this value."""
+    data = inner = copy.deepcopy(data)
+    for step in path[:-1]:
+        inner = inner[step]
+    inner[path[-1]] = value
+    return data
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "values"),
+    [
+        ("base_length", ("monoliths", 0, "base_length"), [11, -1, 1, 5, 11]),
+        ("monoliths.width", ("monoliths", 0, "width"), [1, 300, 2]),
+        ("retention_level", ("water", "retention_level"), [10, 12.5, -1, 8]),
+        ("q100", ("flood", "q100"), [400, 0, 1500, 300]),
+        ("concrete_unit_weight", ("variables", "concrete_unit_weight"), [24, 240, 22]),
+    ],
+)
+def test_each_point_is_the_case_that_has_its_value_written_in_it(name, path, values):
+    """What a point takes over from the one before it changes no β, warning or fault."""
+    data = dam({"section": SLOPED}, variables=SLIDING, flood=FLOOD, limit_states="sliding", situations=["4.2"])
+    swept = pmcd_ot.sweep(pmcd_ot.load_case(data), {name: values}, method="form").rows
+    for row, value in zip(swept, values, strict=True):
+        try:
+            alone = assess(_written(data, path, float(value)), method="form")
+        except pmcd_ot.InputError as error:
+            assert row.status == f"failed: {error}"
+        else:
+            (result,) = alone.results
+            assert (row.status, row.beta, row.beta_annual) == (result.status, result.beta, result.beta_annual)
+            assert set(row.warnings) <= {*alone.warnings, *result.warnings} and set(alone.warnings) <= set(row.warnings)
+
+
+@pytest.mark.parametrize("file", ["gated-spillway.yaml", "old-dam.yaml", "owner-dam/dam.yaml", "margin.yaml"])
+def test_a_case_with_sections_that_were_validated_before_equals_one_validated_anew(file):
+    changed = pmcd_ot.load_case(CASES / file).with_inputs({"target": 4.0})
+    assert changed.spec == type(changed.spec).model_validate(changed.document.data) and changed.spec.target == 4
