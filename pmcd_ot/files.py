@@ -55,7 +55,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
             else:
                 _try_writing(path)
         except OSError as error:
-            cause = f"cannot be written: {error.strerror}"
+            cause = f"cannot be written: {error.strerror or error}"
         if cause:
             raise InputError(Fault(cause, str(path)))
         seen.add(path.resolve())
@@ -82,4 +82,4 @@ def write_atomically(path: Path | str, content: str | bytes, last_check: Callabl
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(Fault(f"cannot be written: {error.strerror}", str(path))) from None
+        raise InputError(Fault(f"cannot be written: {error.strerror or error}", str(path))) from None

@@ -31,7 +31,7 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
     except FileNotFoundError:
         raise InputError(Fault("no such file", str(path))) from None
     except (OSError, ValueError) as error:
-        raise InputError(Fault(f"cannot be read: {getattr(error, 'strerror', error)}", str(path))) from None
+        raise InputError(Fault(f"cannot be read: {getattr(error, 'strerror', None) or error}", str(path))) from None
     if len(data) > most:
         raise InputError(Fault(f"the file is larger than the limit of {most // 10**6} MB", str(path)))
     return data

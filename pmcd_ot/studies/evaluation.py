@@ -33,7 +33,9 @@ class Row(Record):
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, (self.monolith, f"situation {self.situation}", self.limit_state)))
+        return ", ".join(
+            filter(None, (self.monolith, self.situation and f"situation {self.situation}", self.limit_state))
+        )
 
 
 @dataclass(frozen=True)

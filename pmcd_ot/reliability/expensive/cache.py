@@ -73,7 +73,7 @@ class CallCache:
                 raise self._error(f"the cache is past the limit of {limits.RESULTS_BYTES} bytes")
             return self.path.read_bytes()
         except OSError as error:
-            raise self._error(f"cannot be read: {error.strerror}") from None
+            raise self._error(f"cannot be read: {error.strerror or error}") from None
 
     def _append(self, content: bytes) -> None:
         try:
@@ -82,4 +82,4 @@ class CallCache:
                 stream.flush()
                 os.fsync(stream.fileno())
         except OSError as error:
-            raise self._error(f"cannot be written: {error.strerror}") from None
+            raise self._error(f"cannot be written: {error.strerror or error}") from None

@@ -127,7 +127,7 @@ def _checked_template(name: str, template: str | Path | Callable[[Inputs], str])
         try:
             template = template.read_text(encoding="utf-8", errors="surrogateescape")
         except OSError as error:
-            raise InputError(Fault(f"cannot be read: {error.strerror}", str(template))) from None
+            raise InputError(Fault(f"cannot be read: {error.strerror or error}", str(template))) from None
     if isinstance(template, str) and not Template(template).is_valid():
         raise InputError(f"the template of {name} has a $ that starts no name; write $$ for a dollar sign")
     return template

@@ -37,7 +37,7 @@ def apply_method(problem: Problem, method: Method, options: Options) -> Estimate
         estimate = Estimate(status=Status.BUDGET_SPENT).warned(str(spent))
     estimate = replace(estimate, method=estimate.method or method.name, evaluations=space.evaluations)
     if estimate.ok and (estimate.beta is None or not math.isfinite(estimate.beta)):
-        return estimate.warned(f"{method.name} gave β = {estimate.beta}.", status=Status.FAILED, beta=None)
+        return estimate.warned(f"{method.name} gave no finite β.", status=Status.FAILED, beta=None)
     if estimate.ok and estimate.cov is not None and estimate.cov > 0.2:
         estimate = estimate.warned(f"The coefficient of variation is {estimate.cov:.0%}: draw more samples.")
     # The Taylor series never leaves the middle of the distributions.

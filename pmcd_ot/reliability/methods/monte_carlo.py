@@ -45,7 +45,7 @@ def binomial_estimate(sample: WeightedSample, method: str) -> Estimate:
         bound = -math.expm1(math.log(0.05) / samples)
         beta = float(-ndtri(bound))
         if (hits == 0) == (side > 0):
-            warning = f"None of {samples} samples failed: Pf is below {bound:.2g} with 95 % confidence."
+            warning = f"No sample of {samples} failed: Pf is below {bound:.2g} with 95 % confidence."
             return Estimate(method, Status.NO_FAILURES, interval=(beta, None), samples=samples, warnings=(warning,))
         warning = f"All {samples} samples failed: Pf is above 1 - {bound:.2g} with 95 % confidence."
         return Estimate(method, Status.ONLY_FAILURES, interval=(None, -beta), samples=samples, warnings=(warning,))
