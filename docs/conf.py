@@ -36,7 +36,9 @@ nb_execution_raise_on_error = True
 nb_execution_timeout = 300
 
 default_role = "code"  # docstrings mark code as Markdown does
-autodoc_typehints = "none"
+autodoc_typehints = "description"
+autodoc_typehints_description_target = "documented"
+python_use_unqualified_type_names = True
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
 

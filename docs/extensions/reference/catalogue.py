@@ -25,7 +25,8 @@ def _section(entry: Entry) -> str:
     else:
         numbers = table(["Key", "Value"], ([f"`{key}`", _shown(value)] for key, value in entry.data.items()))
     unit = "" if entry.unit == "-" else f" Unit: {entry.unit}."
-    return f"### `{entry.name}`\n\n{entry.description.rstrip('.')}. Source: {entry.clause}.{unit}\n\n{numbers}"
+    about = f"{entry.description.rstrip('.')}. Source: {entry.clause.rstrip('.')}.{unit}"
+    return f"### `{entry.name}`\n\n{about}\n\n{numbers}"
 
 
 def entries() -> str:
