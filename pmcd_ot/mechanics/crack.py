@@ -11,12 +11,15 @@ import numpy as np
 
 from pmcd_ot.arrays import Array, Indices, Mask, Real, some, take
 from pmcd_ot.mechanics.footprint import Footprint
-from pmcd_ot.mechanics.steady_uplift import stretch_ends
+from pmcd_ot.mechanics.steady_uplift import SteadyUplift, stretch_ends
 from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 # A last step this small, as a share of the base, leaves an error near rounding.
 TOLERANCE = 1e-8
 FEW = 500
+# Beyond this many samples it pays to pick out those that crack.
+AT_ONCE = 1000
+_TERMS = np.eye(6)
 
 
 @lru_cache(maxsize=256)
@@ -143,6 +146,46 @@ def _shortest(balance: _Balance, count: int) -> Array:
     return cracks
 
 
+def _tabulated(footprint: Footprint, uplift: Diagram, steady: SteadyUplift) -> tuple[Array, ...]:
+    """What `_Balance.at` gives at the nodes, as weights of a sample's terms; and each stretch's start and run.
+
+    The rows of a node are the moment left over with C_m, with the greatest C_m and with C_m = C; and N′.
+    """
+    one, moment, normal, force_factor, moment_factor, force_squared = _TERMS
+    nodes = _nodes(footprint.length, uplift.seepage.corners, 1)[..., None]
+    cracked, intact = steady.at(nodes)
+    effective = normal - cracked.lift * one - intact.lift * force_factor
+    left = moment - cracked.tipping * one - effective * footprint.kern(footprint.length - nodes)
+    up, down = (uplift.greatest_tipping(lift, Cracks(nodes), False) / 2 for lift in (intact.lift, -intact.lift))
+    greatest = (up - down) * force_factor + (up + down) * force_squared
+    rows = [left - intact.tipping * moment_factor, left - greatest, left - intact.tipping * force_factor, effective]
+    return np.array(rows).swapaxes(0, 1).reshape(-1, len(_TERMS)), nodes[0], nodes[2] - nodes[0]
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def _at_once(balance: _Balance, steady: SteadyUplift, shape: tuple[int, ...]) -> Real:
+    """The heel crack of a parabolic balance under steady water. One product of matrices gives all its residuals."""
+    footprint, uplift = balance.footprint, balance.uplift
+    if (table := steady.balances.get(footprint)) is None:
+        table = steady.balances[footprint] = _tabulated(footprint, uplift, steady)
+    (weights, starts, runs), terms = table, np.empty((len(_TERMS), math.prod(shape)))
+    terms[0], terms[1], terms[2], terms[3] = 1.0, balance.moment, balance.normal, uplift.force_factor
+    terms[4], terms[5] = uplift.moment_factor, uplift.force_factor * uplift.force_factor
+    rows = weights.dot(terms).reshape(3, 4, len(runs), -1)
+    normals = rows[:, 3]
+    may_float = some(normals <= 0.0)
+    if not may_float and np.count_nonzero(rows[0, 0, 0] >= 0.0) == terms.shape[1]:
+        return 0.0
+    rows[:, 1] = np.where(terms[4] > terms[3], np.minimum(rows[:, 1], rows[:, 2]), rows[:, 0])
+    share, last = parabola_root(rows[0, :2], rows[1, :2], rows[2, :2])[0], rows[2, :2]
+    share = np.where((share >= 0.0) & (share <= 1.0), share, np.where(last >= 0.0, 1.0, np.inf))
+    cracks = starts + runs * share
+    if may_float:
+        floats = (normals[0] + (normals[2] - normals[0]) * share <= 0.0) & (cracks == cracks.min(axis=1)[:, None])
+        cracks = np.where(floats.any(axis=1)[:, None], np.inf, cracks)
+    return cracks.min(axis=(0, 1), initial=footprint.length).reshape(shape)
+
+
 def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, from_toe: bool = False) -> Real:
     """Returns the length [m] of the shortest crack at whose tip the stress is zero, or that of the whole base.
 
@@ -153,6 +196,10 @@ def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagr
     if from_toe:
         moment, footprint = normal * footprint.length - moment, footprint.mirrored
     balance = _Balance(normal, moment, footprint, uplift, from_toe)
+    if uplift.steady and uplift.crack_pressure == "full" and not from_toe and balance.is_parabolic:
+        loads = np.broadcast(normal, moment, uplift.force_factor, uplift.moment_factor)
+        if loads.ndim == 1 and 0 < loads.size <= AT_ONCE:
+            return _at_once(balance, uplift.steady, loads.shape)
     left, effective = balance.at(0.0)
     opened = np.logical_not((left >= 0.0) & (effective > 0.0))
     if not some(opened):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmcd_ot.arrays import Array, Real, once
+from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.seepage import Seepage
 
 MOST_KEPT = 32
@@ -43,6 +44,8 @@ class SteadyUplift:
     def __init__(self, seepage: Seepage, integrated: Callable[[Real], Parts]) -> None:
         self.seepage, self.integrated = seepage, integrated
         self._kept: dict[object, Parts] = {}
+        # What the search for the crack has made of this uplift, for each contact.
+        self.balances: dict[Footprint, tuple[Array, ...]] = {}
 
     @once
     def _parabolas(self) -> tuple[Array, Array, Array]:

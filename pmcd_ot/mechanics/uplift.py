@@ -71,9 +71,9 @@ class Diagram:
         self.before = NO_CRACKS
         self.crack_pressure: CrackPressure = "full"
         self._last: tuple[Cracks, Parts] | None = None
-        self._steady = None if self.reversed else self._steady_uplift()
+        self.steady = None if self.reversed else self._kept_uplift()
 
-    def _steady_uplift(self) -> SteadyUplift | None:
+    def _kept_uplift(self) -> SteadyUplift | None:
         """The uplift that earlier calls have worked out, where the water is the same in every sample."""
         water, kept = (self.unit_weight, self.head, self.tail, *self.shares), self.seepage.steady
         for value in water:
@@ -97,7 +97,7 @@ class Diagram:
         """The diagram of some of the samples."""
         part = self.shaken(Cracks(take(self.before.heel, samples), take(self.before.toe, samples)), self.crack_pressure)
         part.force_factor, part.moment_factor = take(self.force_factor, samples), take(self.moment_factor, samples)
-        if not self._steady:
+        if not self.steady:
             part.unit_weight, part.head, part.tail, *part.shares = (
                 take(value, samples) for value in (self.unit_weight, self.head, self.tail, *self.shares)
             )
@@ -221,13 +221,14 @@ class Diagram:
         return sums.get(True, Uplift()), sums.get(False, Uplift())
 
     def _parts(self, cracks: Cracks) -> Parts:
-        if self._steady and self.crack_pressure != "zero":
-            return self._steady.at((cracks if self.crack_pressure == "full" else self.before).heel)
-        if not (self._last and all(map(_same, cracks, self._last[0]))):
-            self._last = cracks, self._integrated(cracks)
+        if not (self._last and _same(cracks.heel, self._last[0].heel) and _same(cracks.toe, self._last[0].toe)):
+            if self.steady and self.crack_pressure != "zero":
+                self._last = cracks, self.steady.at((cracks if self.crack_pressure == "full" else self.before).heel)
+            else:
+                self._last = cracks, self._integrated(cracks)
         return self._last[1]
 
-    def _greatest_tipping(self, lift: Real, cracks: Cracks, about_heel: bool) -> Real:
+    def greatest_tipping(self, lift: Real, cracks: Cracks, about_heel: bool) -> Real:
         """The most moment that this force can have: that of full pressure, packed against the far end."""
         area = self.seepage.area.mirrored if about_heel else self.seepage.area
         deepest = self.unit_weight * (self.base.heel[1] - self.seepage.lowest_level)
@@ -254,7 +255,7 @@ class Diagram:
             in_crack, rest = cracked.lift * self.base.length - in_crack, intact.lift * self.base.length - rest
         tipping = self.moment_factor * rest
         if at_most is not False:
-            greatest = np.maximum(self._greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
+            greatest = np.maximum(self.greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
             tipping = greatest if at_most is True else np.where(at_most, greatest, tipping)
         shear = cracked.shear + self.force_factor * intact.shear if some(intact.shear) else cracked.shear
         return Uplift(plus(cracked.lift, lift), shear, plus(in_crack, tipping))

@@ -91,8 +91,9 @@ def check_points(case: Case, points: list[dict[str, float]], selection: Selectio
             selection.keys(problems_of(case.with_inputs(point)))
         except InputError as error:
             errors.append(error)
-    if len(errors) == len(points):
-        raise errors[0]
+        else:
+            return
+    raise errors[0]
 
 
 def sweep(

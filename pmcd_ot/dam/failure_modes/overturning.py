@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, plus
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import listed
 from pmcd_ot.catalogue.quantity import Quantity
@@ -41,7 +41,7 @@ def declare(monolith: MonolithInSituation) -> None:
 def balance(statics: Statics) -> tuple[Real, Real]:
     """Return the resisting and the driving moment [kNm] (eq. PI.7-12)."""
     values, footprint = statics.values, statics.footprint
-    normal = statics.normal + statics.passive.normal(statics.base)
+    normal = plus(statics.normal, statics.passive.normal(statics.base))
     strength = KILOPASCAL * np.minimum(values["concrete_strength"], values["rock_strength"])
     at_toe = crushed_length(normal, strength, footprint)
     at_heel = at_toe if footprint.is_rectangle else crushed_length(normal, strength, footprint.mirrored)
