@@ -17,8 +17,6 @@ from pmcd_ot.mechanics.uplift import Cracks, Diagram
 # A last step this small, as a share of the base, leaves an error near rounding.
 TOLERANCE = 1e-8
 FEW = 500
-# Beyond this many samples it pays to pick out those that crack.
-AT_ONCE = 1000
 _TERMS = np.eye(6)
 
 
@@ -163,18 +161,18 @@ def _tabulated(footprint: Footprint, uplift: Diagram, steady: SteadyUplift) -> t
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def _at_once(balance: _Balance, steady: SteadyUplift, shape: tuple[int, ...]) -> Real:
+def _at_once(balance: _Balance, steady: SteadyUplift, count: int) -> Real:
     """The heel crack of a parabolic balance under steady water. One product of matrices gives all its residuals."""
     footprint, uplift = balance.footprint, balance.uplift
     if (table := steady.balances.get(footprint)) is None:
         table = steady.balances[footprint] = _tabulated(footprint, uplift, steady)
-    (weights, starts, runs), terms = table, np.empty((len(_TERMS), math.prod(shape)))
+    (weights, starts, runs), terms = table, np.empty((len(_TERMS), count))
     terms[0], terms[1], terms[2], terms[3] = 1.0, balance.moment, balance.normal, uplift.force_factor
     terms[4], terms[5] = uplift.moment_factor, uplift.force_factor * uplift.force_factor
     rows = weights.dot(terms).reshape(3, 4, len(runs), -1)
     normals = rows[:, 3]
     may_float = some(normals <= 0.0)
-    if not may_float and np.count_nonzero(rows[0, 0, 0] >= 0.0) == terms.shape[1]:
+    if not may_float and np.count_nonzero(rows[0, 0, 0] >= 0.0) == count:
         return 0.0
     rows[:, 1] = np.where(terms[4] > terms[3], np.minimum(rows[:, 1], rows[:, 2]), rows[:, 0])
     share, last = parabola_root(rows[0, :2], rows[1, :2], rows[2, :2])[0], rows[2, :2]
@@ -183,7 +181,7 @@ def _at_once(balance: _Balance, steady: SteadyUplift, shape: tuple[int, ...]) ->
     if may_float:
         floats = (normals[0] + (normals[2] - normals[0]) * share <= 0.0) & (cracks == cracks.min(axis=1)[:, None])
         cracks = np.where(floats.any(axis=1)[:, None], np.inf, cracks)
-    return cracks.min(axis=(0, 1), initial=footprint.length).reshape(shape)
+    return np.minimum.reduce(cracks.reshape(-1, count), initial=footprint.length)
 
 
 def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, from_toe: bool = False) -> Real:
@@ -196,20 +194,23 @@ def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagr
     if from_toe:
         moment, footprint = normal * footprint.length - moment, footprint.mirrored
     balance = _Balance(normal, moment, footprint, uplift, from_toe)
-    if uplift.steady and uplift.crack_pressure == "full" and not from_toe and balance.is_parabolic:
+    steady = uplift.steady if uplift.crack_pressure == "full" and not from_toe and balance.is_parabolic else None
+    if steady:
         loads = np.broadcast(normal, moment, uplift.force_factor, uplift.moment_factor)
-        if loads.ndim == 1 and 0 < loads.size <= AT_ONCE:
-            return _at_once(balance, uplift.steady, loads.shape)
+        if loads.ndim == 1 and 0 < loads.size <= FEW:  # it would take longer to pick out those that crack
+            return _at_once(balance, steady, loads.size)
     left, effective = balance.at(0.0)
     opened = np.logical_not((left >= 0.0) & (effective > 0.0))
     if not some(opened):
         return 0.0
-    # With the lesser of two moments, the crack ends where either of them lets it. One search serves both.
-    drawn = opened.ravel().nonzero()[0]
-    doubtful = (opened & (uplift.moment_factor > uplift.force_factor)).ravel().nonzero()[0]
-    samples = np.concatenate((drawn, doubtful))
-    at_most = len(doubtful) > 0 and np.arange(len(samples)) >= len(drawn)
-    roots, cracks = _shortest(balance.taken(samples, at_most), len(samples)), np.zeros(opened.size)
-    cracks[drawn] = roots[: len(drawn)]
-    cracks[doubtful] = np.minimum(cracks[doubtful], roots[len(drawn) :])
+    cracks, drawn = np.zeros(opened.size), opened.ravel().nonzero()[0]
+    if steady:
+        cracks[drawn] = _at_once(balance.taken(drawn), steady, len(drawn))
+    else:  # With the lesser of two moments, the crack ends where either of them lets it. One search serves both.
+        doubtful = (opened & (uplift.moment_factor > uplift.force_factor)).ravel().nonzero()[0]
+        samples = np.concatenate((drawn, doubtful))
+        at_most = len(doubtful) > 0 and np.arange(len(samples)) >= len(drawn)
+        roots = _shortest(balance.taken(samples, at_most), len(samples))
+        cracks[drawn] = roots[: len(drawn)]
+        cracks[doubtful] = np.minimum(cracks[doubtful], roots[len(drawn) :])
     return cracks.reshape(opened.shape)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, once, plus
+from pmcd_ot.arrays import Array, Real, once
 from pmcd_ot.mechanics.section import CLOSE
 
 
@@ -35,17 +35,23 @@ class Footprint:
     def width_at(self, from_toe: float) -> float:
         return sum(width for width, near, far in self.rectangles if near - CLOSE <= from_toe <= far + CLOSE)
 
+    @once
+    def _tables(self) -> list[tuple[Array, Array]]:
+        """For each power of `moment`: the rectangles' ends raised to the next power, and the moment up to each."""
+        ends, tables = sorted({end for _, near, far in self.rectangles for end in (near, far)}), []
+        for n in (1, 2, 3):
+            moments = [sum(w * (min(max(end, a), b) ** n - a**n) for w, a, b in self.rectangles) / n for end in ends]
+            tables.append((np.array([end**n for end in ends]), np.array(moments)))
+        return tables
+
     def moment(self, power: int, length: Real) -> Real:
         """Area (power 0), or its first or second moment about the toe, within `length` of the toe."""
-        return sum(
-            width * (np.minimum(np.maximum(length, near), far) ** (power + 1) - near ** (power + 1))
-            for width, near, far in self.rectangles
-        ) / (power + 1)
+        raised = length if power == 0 else length * (abs(length) if power == 1 else length * length)
+        return np.interp(raised, *self._tables[power])
 
     @once
     def _growth(self) -> tuple[Array, Array]:
-        ends = np.unique([end for _, near, far in self.rectangles for end in (near, far)])
-        areas = np.asarray(self.moment(0, ends))
+        ends, areas = self._tables[0]
         # Past the heel the area goes on growing, so that a load too great for the base keeps a gradient.
         return np.append(areas, 1e9 * areas[-1]), np.append(ends, 1e9 * self.length)
 
@@ -71,15 +77,8 @@ class Footprint:
         if self.is_rectangle:
             return length / 3
         length = np.maximum(length, 1e-4 + min(near for _, near, _ in self.rectangles))
-        force: Real = 0.0
-        moment: Real = 0.0
-        for width, near, far in self.rectangles:
-            # The stress over a rectangle is a trapezoid, which is `high` at its near end.
-            run, high = np.minimum(np.maximum(length, near), far) - near, length - near
-            mean = high - 0.5 * run
-            area = width * run
-            force, moment = plus(force, area * mean), plus(moment, area * (near * mean + run * (0.5 * high - run / 3)))
-        return moment / force
+        area, first, second = (self.moment(power, length) for power in range(3))
+        return (length * first - second) / (length * area - first)
 
     @once
     def twisting_arm(self) -> float:

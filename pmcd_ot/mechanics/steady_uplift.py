@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, once
+from pmcd_ot.arrays import Array, Real, once, some
 from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.seepage import Seepage
 
@@ -49,23 +49,28 @@ class SteadyUplift:
 
     @once
     def _parabolas(self) -> tuple[Array, Array, Array]:
-        """The start and run of each stretch, and the coefficients by power, quantity and stretch."""
+        """The start and run of each stretch, and the coefficients by stretch, quantity and power."""
         ends = np.array(stretch_ends(self.seepage.base.length, self.seepage.corners))
         starts, runs = ends[:-1], ends[1:] - ends[:-1]
         cracks = starts + runs * _SHARES[:, None]
-        values = np.empty((3, 4, len(runs)))
+        values = np.empty((4, 3, len(runs)))
         cracked, intact = self.integrated(cracks)
-        values[:, 0], values[:, 1], values[:, 2], values[:, 3] = *cracked[::2], *intact[::2]
-        return starts, runs, _FIT.dot(values.reshape(3, -1)).reshape(values.shape)
+        values[0], values[1], values[2], values[3] = *cracked[::2], *intact[::2]
+        return starts, runs, values.transpose(2, 0, 1) @ _FIT.T
 
     def _interpolated(self, crack: Array) -> Parts:
         starts, runs, coefficients = self._parabolas
-        if len(runs) == 1:
-            share = crack / runs[0]
-        else:  # a crack that ends at a corner has not passed it
-            stretch = starts[1:].searchsorted(crack)
-            share, coefficients = (crack - starts[stretch]) / runs[stretch], coefficients.take(stretch, axis=2)
-        found = (coefficients[2] * share + coefficients[1]) * share + coefficients[0]
+        powers = np.empty((3, len(crack)))
+
+        def within(stretch: int, beyond_start: Array) -> Array:
+            share = beyond_start / runs[stretch]
+            powers[0], powers[1], powers[2] = 1.0, share, share * share
+            return coefficients[stretch].dot(powers)
+
+        found = within(0, crack)
+        for stretch in range(1, len(starts)):
+            if some(passed := crack > starts[stretch]):  # a crack that ends at a corner has not passed it
+                found = np.where(passed, within(stretch, crack - starts[stretch]), found)
         return Uplift(found[0], 0.0, found[1]), Uplift(found[2], 0.0, found[3])
 
     def at(self, crack: Real) -> Parts:
