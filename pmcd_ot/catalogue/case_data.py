@@ -14,9 +14,19 @@ from pmcd_ot.errors import InputError
 from pmcd_ot.reading.column import Column
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.record import Reading
+from pmcd_ot.reading.schema import Spec
 from pmcd_ot.reliability.marginal import Marginal
 
 T = TypeVar("T")
+
+
+def _same(one: Any, other: Any) -> bool:
+    """Sections of a case must be the same object: two that are equal may differ in which of their keys are given."""
+    if one is other or isinstance(one, Spec):
+        return one is other
+    if isinstance(one, list | tuple):
+        return type(one) is type(other) and len(one) == len(other) and all(map(_same, one, other))
+    return bool(one == other)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +48,12 @@ class CaseData:
     _reused: dict[object, tuple[object, Any]] = field(default_factory=dict, kw_only=True, repr=False)
 
     def reused(self, name: object, inputs: object, make: Callable[[], T]) -> T:
-        """Return `make()`, or what it last gave under this name for equal `inputs`, here or in a related case.
+        """Return `make()`, or what it last gave under this name for the same `inputs`, here or in a related case.
 
         `inputs` must hold all that the result depends on, other than the tables that were read with the case.
         """
         last = self._reused.get(name)
-        if last is None or last[0] != inputs:
+        if last is None or not _same(last[0], inputs):
             last = self._reused[name] = inputs, make()
         return last[1]
 

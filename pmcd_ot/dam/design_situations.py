@@ -57,8 +57,9 @@ def _equipment(spec: DamSpec) -> tuple[bool, bool]:
 def design_situations(
     case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
 ) -> DesignSituations:
-    """Return the situations, which are those of a related case if it differs in its monoliths alone."""
-    inputs = vars(spec) | {"monoliths": _equipment(spec)}, kind, flood, case.catalogue
+    """Return the situations, which are those of a related case if all that they are made from is the same."""
+    loads = spec.water, flood, keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
+    inputs = spec.situations, loads, _equipment(spec), case.catalogue
     return case.reused("situations", inputs, partial(DesignSituations, case, spec, kind, flood, bands))
 
 

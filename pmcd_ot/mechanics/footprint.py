@@ -46,7 +46,7 @@ class Footprint:
 
     def moment(self, power: int, length: Real) -> Real:
         """Area (power 0), or its first or second moment about the toe, within `length` of the toe."""
-        raised = length if power == 0 else length * (abs(length) if power == 1 else length * length)
+        raised = length if power == 0 else length * (np.abs(length) if power == 1 else length * length)
         return np.interp(raised, *self._tables[power])
 
     @once

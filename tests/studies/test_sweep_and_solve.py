@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 from support import CASES, FLOOD, SLOPED, assess, dam, formula_case, normal
 
 import pmcd_ot
+from pmcd_ot.assessment.loading import problems_of
 
 MARGIN = formula_case("R - S", {"R": normal(10, 1.5), "S": normal(4, 2)}, target=3)
 SLIDING = {"tan_basic_friction": normal(0.4, 0.05), "tan_dilation": 0}
@@ -152,3 +153,13 @@ def test_each_point_is_the_case_that_has_its_value_written_in_it(name, path, val
 def test_a_case_with_sections_that_were_validated_before_equals_one_validated_anew(file):
     changed = pmcd_ot.load_case(CASES / file).with_inputs({"target": 4.0})
     assert changed.spec == type(changed.spec).model_validate(changed.document.data) and changed.spec.target == 4
+
+
+def test_the_situations_follow_each_input_that_they_are_made_from():
+    earthquake = {"horizontal": 0.1, "return_period": 500}
+    own = {"name": "high", "water_level": 11, "occurrence": 0.1, "ice": False}
+    case = pmcd_ot.load_case(dam(flood=FLOOD, earthquake=earthquake, situations=["4.2", "earthquake", own]))
+    for inputs in ({"return_period": 100}, {"q100": 900}, {"high.occurrence": 0.2}, {"retention_level": 9}):
+        before, changed = problems_of(case.with_inputs({})).situations, case.with_inputs(inputs)
+        assert problems_of(changed).situations == problems_of(pmcd_ot.load_case(changed.document.data)).situations
+        assert problems_of(changed).situations != before
