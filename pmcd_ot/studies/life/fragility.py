@@ -172,20 +172,22 @@ def _subjects(source: Source, variable: str, wanted: tuple[str | None, ...]) -> 
     """Return each limit state and situation in which the variable acts, and the variable's unit."""
     subjects: list[Subject] = []
     known: dict[str, None] = {}
-    unit = ""
+    unit, found = "", False
     for situation in source.situations:
         for monolith, name in source.limit_states:
             chosen = all(w in (None, own) for w, own in zip(wanted, (monolith, situation, name), strict=True))
             if not chosen or not (wanted[2] or not source.is_dam or source.is_ultimate(name)):
                 continue
-            model = source.mode(situation, monolith, name).problem.model
+            model, found = source.mode(situation, monolith, name).problem.model, True
             known |= dict.fromkeys(own for own in model.names if own != YEAR)
             if variable in model.axis and variable in known:
                 if model.by_name[variable].limit or any(variable in pair for pair in model.correlations):
                     raise source.case.error([], f"{variable} depends on another variable, so it has no fragility curve")
                 subjects, unit = [*subjects, Subject(monolith, name, None, situation)], model.by_name[variable].unit
-    if not known:
+    if not found:
         raise source.case.error([], "no monolith, situation and limit state have the names that were chosen")
+    if not known:
+        raise source.case.error([], f"all inputs are constant; a fragility curve needs a distribution for '{variable}'")
     if not subjects:
         advice = "; give earthquake.hazard, or name another load" * (variable == ACCELERATION)
         raise source.case.error([], f"'{variable}' is no random variable here{advice}{suggestion(variable, known)}")
