@@ -15,13 +15,32 @@ from functools import cache
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from pmcd_ot.cli import assess, inputs, life, serve, studies, update
 from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import VERSION
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+class _Commands(TyperGroup):
+    """Fits a complaint about the command line to the terminal, which typer does not."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:  # the class of typer's errors is private
+            if not hasattr(error, "format_message"):
+                raise
+            if usage := getattr(error, "ctx", None):
+                tell(f"{usage.get_usage()}\nTry '{usage.command_path} --help' for help.\n", error=True)
+            tell(f"Error: {error.format_message()}", error=True)
+            raise typer.Exit(BAD_INPUT) from None
+
+
+app = typer.Typer(
+    cls=_Commands, add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
 
 
 def _version(wanted: bool) -> None:
@@ -64,7 +83,8 @@ for _command in (
     life.risk,
     life.measures,
 ):
-    app.command()(_command)
+    # Without its own short help, a command's summary is cut off at the end of the line.
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 @cache

@@ -26,7 +26,9 @@ from pmcd_ot.files import check_outputs
 if TYPE_CHECKING:
     from pmcd_ot.results.assessment import Assessment
 
-Report = Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write the report.")]
+Report = Annotated[
+    Path | None, typer.Option("--report", metavar="FILE.html", help="Write the report, as one HTML page.")
+]
 Everything = Annotated[bool, typer.Option("--all", help="Show every result and every line, not only what governs.")]
 
 
@@ -163,7 +165,7 @@ def forces(
             readings=problems.case.all_readings,
         )
         return
-    show_readings(problems.case.all_readings)
+    show_readings(problems.case.all_readings, "brief")
     for entry in entries:
         show_forces(*entry)
     say("H is positive downstream and V downward; M is about the toe, positive where it holds the monolith back.")
@@ -171,7 +173,7 @@ def forces(
 
 def flood(
     case_file: CaseFile,
-    step: Annotated[float, number_option("Metres between the rows.")] = 0.125,
+    step: Annotated[float, number_option("Leave this many metres between the rows.")] = 0.125,
     as_json: Json = False,
     plugins: Plugins = None,
 ) -> None:
@@ -191,5 +193,5 @@ def flood(
         options.warn(record.warnings)
         options.print_json(flood=record, readings=problems.case.all_readings)
     else:
-        show_readings(problems.case.all_readings)
+        show_readings(problems.case.all_readings, "brief")
         show_flood(record)

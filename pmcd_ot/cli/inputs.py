@@ -20,8 +20,10 @@ EXAMPLES = {
     "buttress": "buttress-dam.yaml",
     "spillway": "gated-spillway.yaml",
     "owner": "owner-dam/dam.yaml",
+    "old": "old-dam.yaml",
     "formula": "margin.yaml",
     "calibration": "studies/calibration-class-b.yaml",
+    "measures": "studies/old-dam-measures.yaml",
 }
 
 
@@ -33,11 +35,14 @@ def _choose(word: str, known: Collection[str], kind: str) -> str:
 
 def new(
     file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("dam.yaml"),
-    example: Annotated[str, typer.Option(help=", ".join(EXAMPLES) + ".")] = "starter",
+    example: Annotated[
+        str, typer.Option(metavar="NAME", help=f"Start from one of these: {', '.join(EXAMPLES)}.")
+    ] = "starter",
 ) -> None:
     """Write a commented case to start from, with the drawing and the tables that it names."""
     source = shipped("cases") / EXAMPLES[_choose(example, EXAMPLES, "example")]
     beside = sorted(path for path in source.parent.iterdir() if path != source) if example == "owner" else []
+    beside += [shipped("cases") / EXAMPLES["old"]] * (example == "measures")
     check_outputs([file], [])
     targets = [file, *(file.with_name(path.name) for path in beside)]
     check_outputs(targets, [])
@@ -45,8 +50,9 @@ def new(
         cause = f"this file exists and will not be overwritten; choose another {'folder' if beside else 'name'}"
         raise InputError(*(Fault(cause, str(target)) for target in taken))
     for path, target in zip([source, *beside], targets, strict=True):
-        write_atomically(target, path.read_bytes())
-    command = "calibrate" if example == "calibration" else "run"
+        # A study's case is written beside it.
+        write_atomically(target, path.read_bytes().replace(b"case: ../old-dam.yaml", b"case: old-dam.yaml"))
+    command = {"calibration": "calibrate", "measures": "measures"}.get(example, "run")
     options.tell(f"Wrote {', '.join(map(str, targets))}. Next: pmcd-ot {command} {file}")
 
 
@@ -92,7 +98,9 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
 
 def catalogue(
     entry: Annotated[str | None, typer.Argument(help="The entry to show; all are listed if left out.")] = None,
-    overlay: Annotated[list[Path] | None, typer.Option(help="Lay this file over the catalogue first.")] = None,
+    overlay: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Lay this file over the catalogue first.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """List the model code's numbers, or show one entry."""
@@ -122,7 +130,8 @@ def catalogue(
 
 
 def schema(
-    kind: Annotated[str, typer.Argument(help="case, study or measures.")] = "case", plugins: Plugins = None
+    kind: Annotated[str, typer.Argument(help="The kind of file: case, study or measures.")] = "case",
+    plugins: Plugins = None,
 ) -> None:
     """Print a JSON Schema for editors."""
     from pydantic import TypeAdapter
@@ -149,8 +158,8 @@ def schema(
 
 def import_comrel(
     script: Annotated[Path, typer.Argument(help="A text file of FLIM and DEFFUNC lines.")],
-    variables: Annotated[Path, typer.Option(help="The variable table, CSV or xlsx.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The case file to write.")],
+    variables: Annotated[Path, typer.Option(metavar="FILE", help="Read the variables from this CSV or xlsx table.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Write the case to this file.")],
 ) -> None:
     """Turn a COMREL script into a formula case."""
     from pmcd_ot.case import comrel

@@ -41,7 +41,10 @@ def lifetime(
     case_file: CaseFile,
     narrowing: Narrowing,
     study: StudyOptions,
-    years: Annotated[int | None, typer.Option(help="Years ahead; by default the rest of the service life.")] = None,
+    years: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Look this many years ahead. The default is the rest of the service life."),
+    ] = None,
     page: Report = None,
 ) -> None:
     """Find β year by year, with credit for what has been survived."""
@@ -59,10 +62,12 @@ def lifetime(
 def fragility(
     case_file: CaseFile,
     study: StudyOptions,
-    variable: Annotated[str, typer.Option(help="The load.")] = "horizontal_acceleration",
+    variable: Annotated[
+        str, typer.Option(metavar="NAME", help="Draw the curve over this random load.")
+    ] = "horizontal_acceleration",
     monolith: options.Monolith = None,
     situation: options.Situation = None,
-    limit_state: Annotated[str | None, typer.Option(help="Only this limit state.")] = None,
+    limit_state: options.LimitState = None,
     page: Report = None,
 ) -> None:
     """Find which sizes of an earthquake, or of another load, drive Pf."""
@@ -96,7 +101,9 @@ def risk(
 
 @with_options
 def measures(
-    study_file: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (YAML) that lists the measures.")],
+    study_file: Annotated[
+        Path, typer.Argument(metavar="STUDY", help="The study file, in YAML, that lists the measures.")
+    ],
     study: StudyOptions,
     page: Report = None,
 ) -> None:

@@ -19,23 +19,35 @@ MISSED, BAD_INPUT, NOT_ESTABLISHED, INTERNAL_ERROR, INTERRUPTED = 1, 2, 3, 70, 1
 WORTH_PROCESSES = 100
 MOST_DEFAULT_JOBS = 8
 
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (YAML).")]
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file, in YAML.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
-Method = Annotated[str, typer.Option(help="auto, form, sorm, subset, importance, monte-carlo, taylor or active.")]
-Seed = Annotated[int, typer.Option(help="Seed of all sampling.")]
-Samples = Annotated[str | None, typer.Option(metavar="N", help="Sample size; for auto, the most it may draw.")]
-Budget = Annotated[int | None, typer.Option(metavar="N", help="The most calls of one model or limit state.")]
+Method = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="Use monte-carlo, importance, subset, form, sorm, taylor, active or auto to find β."
+    ),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Start all sampling from this seed.")]
+Samples = Annotated[str | None, typer.Option(metavar="N", help="Draw this many samples; auto draws at most this many.")]
+Budget = Annotated[
+    int | None, typer.Option(metavar="N", help="Call each model or limit state at most this many times.")
+]
 Cache = Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the calls of expensive models in this file.")]
-Jobs = Annotated[int | None, typer.Option(help="Local processes; by default one, or all cores for large work.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Use this many local processes. The default is one, or up to eight for large work."),
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Outputs = Annotated[
-    list[Path] | None, typer.Option("--output", "-o", help="Write a .json, .csv or .xlsx file; may be repeated.")
+    list[Path] | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write a .json, .csv or .xlsx file. This may be repeated."),
 ]
 Plugins = Annotated[
-    list[str] | None, typer.Option("--plugin", metavar="FILE.py", help="Use this plug-in; may be repeated.")
+    list[str] | None, typer.Option("--plugin", metavar="FILE.py", help="Use this plug-in. This may be repeated.")
 ]
-Monolith = Annotated[str | None, typer.Option(help="Only this monolith.")]
-Situation = Annotated[str | None, typer.Option(help="Only this situation.")]
+Monolith = Annotated[str | None, typer.Option(metavar="NAME", help="Look at this monolith only.")]
+Situation = Annotated[str | None, typer.Option(metavar="NAME", help="Look at this situation only.")]
+LimitState = Annotated[str | None, typer.Option(metavar="NAME", help="Look at this limit state only.")]
 
 
 def number(text: str, option: str) -> float:

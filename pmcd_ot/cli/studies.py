@@ -45,7 +45,12 @@ def _values(text: str) -> tuple[str, list[float]]:
 @with_options
 def sweep(
     case_file: CaseFile,
-    vary: Annotated[list[str], typer.Option(help="NAME=FROM:TO:COUNT or NAME=A,B,C; once or twice.")],
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="NAME=VALUES", help="Vary this input over FROM:TO:COUNT or A,B,C. Give it twice for two inputs."
+        ),
+    ],
     narrowing: Narrowing,
     study: StudyOptions,
     method: Method = "auto",
@@ -67,10 +72,12 @@ def sweep(
 @with_options
 def solve(
     case_file: CaseFile,
-    vary: Annotated[str, typer.Option(help="NAME=FROM:TO, the input and the range to search.")],
+    vary: Annotated[str, typer.Option(metavar="NAME=FROM:TO", help="Search this range of this input.")],
     narrowing: Narrowing,
     study: StudyOptions,
-    target: Annotated[float | None, number_option("This annual β, in place of each result's own target.")] = None,
+    target: Annotated[
+        float | None, number_option("Aim for this annual β, in place of each result's own target.")
+    ] = None,
     method: Method = "auto",
 ) -> None:
     """Find the value of an input at which the target is just met."""
@@ -90,7 +97,7 @@ def solve(
 
 @with_options
 def calibrate(
-    file: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (YAML).")],
+    file: Annotated[Path, typer.Argument(metavar="STUDY", help="The study file, in YAML.")],
     study: StudyOptions,
     method: Method = "form",
 ) -> None:
@@ -109,7 +116,8 @@ def calibrate(
 def crosscheck(
     case_file: CaseFile,
     table: Annotated[
-        Path | None, typer.Option(help="The other program's results, CSV or xlsx; else the case's.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Compare with this CSV or xlsx table, and not with the case's crosscheck."),
     ] = None,
     seed: Seed = 0,
     as_json: Json = False,
@@ -132,7 +140,9 @@ def crosscheck(
 
 
 def validate(
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the page to this .md file.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.md", help="Write the page to this .md file.")
+    ] = None,
 ) -> None:
     """Rerun the published cases and print the validation page."""
     from pmcd_ot.report.export import check_suffix

@@ -21,8 +21,10 @@ from pmcd_ot.files import check_outputs
 class Narrowing:
     monolith: options.Monolith = None
     situation: options.Situation = None
-    limit_state: Annotated[str | None, typer.Option(help="Only this limit state.")] = None
-    system: Annotated[str | None, typer.Option(help="Look at this system instead, such as 'whole dam'.")] = None
+    limit_state: options.LimitState = None
+    system: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Look at this system instead, such as 'whole dam'.")
+    ] = None
 
 
 @dataclass
@@ -34,12 +36,15 @@ class StudyOptions:
     resume: Annotated[
         Path | None,
         typer.Option(
-            help="Keep finished tasks in this file. By default NAME.progress is used, and removed at the end."
+            metavar="FILE",
+            help="Keep finished tasks in this file. By default NAME.progress is used, and removed at the end.",
         ),
     ] = None
     as_json: options.Json = False
     outputs: options.Outputs = None
-    plot: Annotated[Path | None, typer.Option(help="Draw the plot to a .png, .svg or .pdf file.")] = None
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the plot to a .png, .svg or .pdf file.")] = (
+        None
+    )
     decimal_comma: DecimalComma = False
     plugins: options.Plugins = None
     # Tells this study from others of the same case; `with_options` sets it.
@@ -144,7 +149,7 @@ class Outlet:
             if self.study.as_json:
                 print(study.to_json())
             else:
-                show_readings(self.readings)
+                show_readings(self.readings, "brief")
                 show(study)
             if study.plugins:
                 options.tell(f"Plug-ins used: {', '.join(study.plugins)}.", error=self.study.as_json)

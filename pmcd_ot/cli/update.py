@@ -14,22 +14,49 @@ from pmcd_ot.errors import Fault, InputError
 
 def update(
     values: Annotated[list[str] | None, typer.Argument(help="The test results, unless --table has them.")] = None,
-    table: Annotated[Path | None, typer.Option(help="A CSV or xlsx file of test results.")] = None,
-    column: Annotated[str | None, typer.Option(help="Its column, if it has several.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="Its sheet, if the column does not tell.")] = None,
-    unit: Annotated[str | None, typer.Option(help="The unit of the results, if the table does not state it.")] = None,
-    to: Annotated[str | None, typer.Option(help="Convert the results to this unit, which the prior is in.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The table's decimal mark: point or comma.")] = None,
-    missing: Annotated[list[str] | None, typer.Option(help="A code for no value, or none; may be repeated.")] = None,
-    skip_lines: Annotated[list[int] | None, typer.Option(help="A line to leave out; may be repeated.")] = None,
-    keep_lines: Annotated[list[int] | None, typer.Option(help="A line that is a result; may be repeated.")] = None,
-    prior_mean: Annotated[float | None, number_option("Prior expectation of the mean.")] = None,
-    prior_sd: Annotated[float | None, number_option("Prior uncertainty of the mean.")] = None,
-    sd: Annotated[float | None, number_option("Scatter of single results; estimated if left out.")] = None,
-    sd_weight: Annotated[float | None, number_option("Degrees of freedom that --sd is worth, if not known.")] = None,
-    measurement_cov: Annotated[float, number_option("Measurement error of one test.")] = 0.0,
-    transformation_cov: Annotated[float, number_option("Error of deriving the property from the tests.")] = 0.0,
-    variance_reduction: Annotated[float, number_option("Γ², for averaging over the failure plane.")] = 1.0,
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Read the test results from this CSV or xlsx file.")
+    ] = None,
+    column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Read this column, if the table has several.")
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Read this sheet, if the column does not tell which.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="The results are in this unit, if the table states none.")
+    ] = None,
+    to: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Convert the results to this unit, which the prior is in.")
+    ] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="The table's decimal mark is point or comma.")
+    ] = None,
+    missing: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE", help="This code stands for no value; none says that no code does. This may be repeated."
+        ),
+    ] = None,
+    skip_lines: Annotated[
+        list[int] | None, typer.Option(metavar="N", help="Leave out this line. This may be repeated.")
+    ] = None,
+    keep_lines: Annotated[
+        list[int] | None, typer.Option(metavar="N", help="Take this line as a result. This may be repeated.")
+    ] = None,
+    prior_mean: Annotated[float | None, number_option("Before the tests, the mean is expected to be this.")] = None,
+    prior_sd: Annotated[float | None, number_option("Before the tests, the mean has this sd.")] = None,
+    sd: Annotated[float | None, number_option("Single results have this sd. It is estimated if left out.")] = None,
+    sd_weight: Annotated[
+        float | None, number_option("--sd is uncertain, and worth this many degrees of freedom.")
+    ] = None,
+    measurement_cov: Annotated[float, number_option("The measurement error of one test has this CoV.")] = 0.0,
+    transformation_cov: Annotated[
+        float, number_option("The error of deriving the property from the tests has this CoV.")
+    ] = 0.0,
+    variance_reduction: Annotated[
+        float, number_option("Averaging over the failure plane reduces the variance by this factor, Γ².")
+    ] = 1.0,
     as_json: Json = False,
 ) -> None:
     """Update a variable with test results (I:8)."""
@@ -86,6 +113,6 @@ def update(
     entry |= spec.model_dump(exclude_defaults=True, include=set(spec.settings))
     text = yaml.safe_dump({"update": entry}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6)
     # YAML in braces may be broken at any space, so the lines can be pasted as they are.
-    say("  " + text, indent="    ")
+    say("  " + text.rstrip(), indent="    ")
     if shown and not to:
         say(f"These numbers are in {shown}. If the variable has another unit, give that with --to.")

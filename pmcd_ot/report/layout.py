@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from rich.cells import cell_len
 
 GAP, INDENT = "  ", "  "
+# A cell of up to this many characters stays in its column, on one line.
+SHORT = 16
 # Spaces at which a line does not end: in "β = 5.46", "> 4.20" and "seed 0", and before a unit or an α.
 _BOUND = re.compile(
-    r"(?<=[βα=≥≤<>]) (?=[=\d(+-])"
+    r"(?<=[=≥≤<>]) (?=[\d(+-])| (?=[=<>] )"
     r"|(?:(?<=seed)|(?<=target)|(?<=ituation)) (?=\d)"
     r"|(?<=\d) (?=(?:m|mm|kPa|MPa|kN)\b|%)"
     r"| (?=[+-][01]\.\d\d\b)"
@@ -56,7 +58,9 @@ class _Column:
         distinct = set(cells)
         self.of_cells = max(map(cell_len, distinct))
         self.widest = max(self.of_cells, *map(cell_len, self.header.split("\n")))
-        self.narrowest = max(_longest_word(self.header), *map(cell_len if self.numeric else _longest_word, distinct))
+        self.unwrapped = max(_longest_word(self.header), self.of_cells)
+        word = self.of_cells if self.numeric else max(map(_longest_word, distinct)) + len(INDENT)
+        self.narrowest = min(self.unwrapped, max(_longest_word(self.header), word, SHORT))
 
     def named(self, row: int) -> str:
         return f"{' '.join(self.header.split())}: {self.cells[row]}" if self.cells[row] else ""
@@ -69,14 +73,14 @@ class _Column:
 def _widths(columns: Sequence[_Column], width: int) -> list[int] | None:
     """Narrow the headers first and then the widest text, until the columns fit. None if they cannot."""
     widths, room = [column.widest for column in columns], width - len(GAP) * (len(columns) - 1)
-    for floors in ([max(c.narrowest, c.of_cells) for c in columns], [c.narrowest for c in columns]):
+    for floors in ([c.unwrapped for c in columns], [c.narrowest for c in columns]):
         while sum(widths) > room and (free := [index for index, floor in enumerate(floors) if widths[index] > floor]):
             widths[max(free, key=widths.__getitem__)] -= 1
     return widths if sum(widths) <= room else None
 
 
 def _row(columns: Sequence[_Column], widths: Sequence[int], cells: Sequence[str], header: bool = False) -> list[Line]:
-    parts = [wrapped(cell, width) for cell, width in zip(cells, widths, strict=True)]
+    parts = [wrapped(cell, width, "" if header else INDENT) for cell, width in zip(cells, widths, strict=True)]
     if header:  # a header of several lines rests on the rule
         parts = [[""] * (max(map(len, parts)) - len(part)) + part for part in parts]
     return [
@@ -85,46 +89,68 @@ def _row(columns: Sequence[_Column], widths: Sequence[int], cells: Sequence[str]
     ]
 
 
-def _arranged(columns: Sequence[_Column], width: int, above: int, below: int) -> list[Line] | None:
-    """The table with its first `above` columns as headings, and its last `below` columns under each row."""
-    end, margin = len(columns) - below, INDENT * bool(above)
-    kept = columns[above:end]
+class _Layout(NamedTuple):
+    """The lines of a table, and how many of them are headings."""
+
+    lines: list[Line]
+    headings: int = 0
+
+
+def _arranged(columns: Sequence[_Column], width: int, above: int = 0, below: bool = False) -> _Layout | None:
+    """The table with its first `above` columns as headings; with `below`, its last column under each row."""
+    kept, count = columns[above : len(columns) - below], len(columns[0].cells)
+    headings = [", ".join(filter(None, (column.named(row) for column in columns[:above]))) for row in range(count)]
+    # One heading for all rows is the table's title.
+    title = wrapped(headings[0], width, INDENT) if above and len(set(headings)) == 1 else []
+    margin = INDENT * bool(above and not title)
+    under = margin + 2 * INDENT
     if (widths := _widths(kept, width - len(margin))) is None:
         return None
-    lines = [[Piece(margin), *line] for line in _row(kept, widths, [column.header for column in kept], header=True)]
+    lines = [[Piece(text)] for text in title]
+    lines += [[Piece(margin), *line] for line in _row(kept, widths, [column.header for column in kept], header=True)]
+    lines += [[Piece(under + " ".join(columns[-1].header.split()))]] * below
     lines.append([Piece("─" * (len(margin) + sum(widths) + len(GAP) * (len(kept) - 1)))])
-    last, under = "", margin + 2 * INDENT
-    for row in range(len(kept[0].cells)):
-        heading = ", ".join(filter(None, (column.named(row) for column in columns[:above])))
-        if heading != last:
-            lines += [[Piece(text)] for text in wrapped(heading, width, under)]
-        last = heading
+    changes = {row for row in range(count) if margin and (row == 0 or headings[row] != headings[row - 1])}
+    for row in range(count):
+        if row in changes:
+            lines += [[Piece(text)] for text in wrapped(headings[row], width, under)]
         lines += [[Piece(margin), *line] for line in _row(kept, widths, [column.cells[row] for column in kept])]
-        for cell in filter(None, (column.cells[row] for column in columns[end:])):
+        if below and (cell := columns[-1].cells[row]):
             lines += [[Piece(under + text, cell)] for text in wrapped(cell, width - len(under))]
-    if below:
-        rule = next(index for index, line in enumerate(lines) if len(line) == 1)
-        lines[rule:rule] = [[Piece(under + " ".join(column.header.split()))] for column in columns[end:]]
-    return lines
+    return _Layout(lines, len(changes))
 
 
-def _arrangements(columns: Sequence[_Column], width: int) -> Iterator[list[Line]]:
-    for above in range(len(columns)):
-        for below in range(1 + (above < len(columns) - 1 and not columns[-1].numeric)):
-            if lines := _arranged(columns, width, above, below):
-                yield lines
-        # More headings are a last resort: they take figures out of their columns.
-        if lines and columns[above].numeric:
-            return
+def _split(columns: Sequence[_Column], width: int, names: int) -> _Layout | None:
+    """Two tables, each of which starts with the `names` columns that tell the rows apart."""
+    middle = (names + len(columns) + 1) // 2
+    halves = (columns[:middle], [*columns[:names], *columns[middle:]])
+    first, second = (_arranged(half, width) for half in halves)
+    return _Layout([*first.lines, [], *second.lines]) if first and second and middle < len(columns) else None
+
+
+def _layouts(columns: Sequence[_Column], width: int, names: int, above: Iterable[int]) -> Iterator[_Layout]:
+    movable = not columns[-1].numeric and columns[-1].of_cells > SHORT
+    found = [
+        _arranged(columns, width, n, below)
+        for n in above
+        for below in (False, True)[: 1 + (movable and n < len(columns) - 1)]
+    ]
+    yield from filter(None, [_split(columns, width, names), *found])
 
 
 def table_lines(headers: Sequence[str], rows: Sequence[Sequence[str]], width: int) -> list[Line]:
     """Return the lines of a table, with every cell whole.
 
     A table that is too wide has its text wrapped, its first columns turned into headings or its last column put under
-    each row, whichever takes the fewest lines.
+    each row, or it is split in two: whichever takes the fewest lines, where a heading counts double.
     """
     columns = [_Column(header, [row[index] for row in rows]) for index, header in enumerate(headers)]
     natural = sum(column.widest for column in columns) + len(GAP) * (len(columns) - 1)
-    fitted = None if natural <= width else min(_arrangements(columns, width), key=len, default=None)
-    return fitted or _arranged(columns, natural, 0, 0) or []
+    # The rows are named by the columns before the first figures, which a column of inputs may come before.
+    text = next((index for index, column in enumerate(columns) if not column.numeric), 0)
+    names = next((index for index, column in enumerate(columns) if column.numeric and index > text), 1)
+    # Only as a last resort are figures taken out of their columns.
+    for above in () if natural <= width else (range(min(names + 1, len(columns))), range(names + 1, len(columns))):
+        if layouts := list(_layouts(columns, width, names, above)):
+            return min(layouts, key=lambda layout: len(layout.lines) + layout.headings).lines
+    return (_arranged(columns, natural) or _Layout([])).lines

@@ -24,6 +24,8 @@ def show_life_study(study: LifeStudy) -> None:
     for label, names in (("Renewed yearly", study.renewal.yearly), ("Drawn once", study.renewal.once)):
         if names:
             say(f"{label}: {', '.join(names[:MOST_NAMES])}{' and others' * (len(names) > MOST_NAMES)}")
+    if not (study.renewal.yearly or study.renewal.once):
+        say("All inputs are constant, so failure is certain or ruled out; `pmcd-ot run` gives the factors of safety.")
     show_lines("Survived", study.evidence)
     show_lines("Assumed", study.assumptions[1:])
     show_lines("Not established", content.unestablished, "magenta")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.terminal import say, show_lines, show_table
-from pmcd_ot.report.words import NONE, fixed, general, percent, probability
+from pmcd_ot.report.words import NONE, fixed, general, percent, probability, stated_g
 from pmcd_ot.results.records import Interval
+from pmcd_ot.results.verdict import CONSTANT, INHERITED
 from pmcd_ot.studies.calibration import Calibration
 from pmcd_ot.studies.crosscheck import Comparison, Difference
 from pmcd_ot.studies.evaluation import Row
@@ -17,65 +19,73 @@ from pmcd_ot.studies.sweep import Sweep
 MOST_ROWS = 300
 
 
+def _cells(row: Row, weighted: bool) -> dict[str, str]:
+    if (g := stated_g(row.warnings)) is not None:
+        return {">g": general(g), "Verdict": "holds" if g > 0 else "fails"}
+    return {
+        ">β": fixed(row.beta),
+        ">Pf": probability(row.pf),
+        ">Annual β": fixed(row.beta_annual) * weighted,
+        ">Target": fixed(row.target),
+        "Verdict": "" if row.verdict == "undetermined" and row.status == Status.OK else row.verdict,
+        "Status": "" if row.status == Status.OK else row.status,
+    }
+
+
 def _show_rows(rows: Sequence[Row], inputs: Sequence[str]) -> None:
-    headers = [
-        *(f">{name}" for name in inputs),
-        "Monolith",
-        "Situation",
-        "Limit state",
-        ">β",
-        ">Pf",
-        ">Annual β",
-        ">Target",
-        "Verdict",
-        "Status",
-    ]
-    show_table(
-        headers,
-        (
-            [
-                *(general(row.inputs[name], 6) for name in inputs),
-                row.monolith or "",
-                row.situation or "",
-                row.limit_state or "",
-                fixed(row.beta),
-                probability(row.pf),
-                fixed(row.beta_annual),
-                fixed(row.target),
-                "" if row.verdict == "undetermined" and row.status == Status.OK else row.verdict,
-                "" if row.status == Status.OK else row.status,
-            ]
-            for row in rows[:MOST_ROWS]
-        ),
-    )
+    """Show the rows, under the names that they all share."""
+    shown, weighted = rows[:MOST_ROWS], any(row.beta != row.beta_annual for row in rows)
+    names = {
+        "Monolith": [row.monolith or "" for row in shown],
+        "Situation": [row.situation or "" for row in shown],
+        "Limit state": [row.limit_state or "" for row in shown],
+    }
+    shared = {header: cells[0] for header, cells in names.items() if len(set(cells)) == 1}
+    if title := ", ".join(f"{header.lower()} {name}" for header, name in shared.items() if name):
+        say(f"{title[0].upper()}{title[1:]}")
+    say()
+    columns = [(f">{name}", [general(row.inputs[name], 6) for row in shown]) for name in inputs]
+    columns += [(header, cells) for header, cells in names.items() if header not in shared]
+    figures = [_cells(row, weighted) for row in shown]
+    headers = (">β", ">Pf", ">Annual β", ">g", ">Target", "Verdict", "Status")
+    columns += [(header, [own.get(header, "") for own in figures]) for header in headers]
+    show_table([header for header, _ in columns], zip(*(cells for _, cells in columns), strict=True))
     if len(rows) > MOST_ROWS:
         say(f"{len(rows) - MOST_ROWS} more rows; --output has them all.")
+    if any(">g" in own for own in figures):
+        say("Where g is given, all inputs are constant, so there is no β. A limit state holds if g is above zero.")
+
+
+def _show_warnings(warnings: Sequence[str]) -> None:
+    """Leave out the g of constant inputs, which the table has, and what a sum only repeats of its parts."""
+    sources = {text: re.sub(rf"^{INHERITED} [^:]+: ", "", text) for text in warnings}
+    own = [text for text, source in sources.items() if source == text or source not in sources]
+    show_lines("Warning", [text for text in own if not sources[text].startswith(CONSTANT)], "yellow")
+
+
+def _inputs(row: Row) -> str:
+    return ", ".join(f"{name} = {general(value, 6)}" for name, value in row.inputs.items())
 
 
 def show_sweep(sweep: Sweep) -> None:
-    say(f"{sweep.name} (method {sweep.method})\n", "bold")
+    say(f"{sweep.name} (method {sweep.method})", "bold")
     _show_rows(sweep.rows, sweep.inputs)
-    show_lines(
-        "Not established",
-        [f"{row.inputs}: {row.status}" for row in sweep.rows[MOST_ROWS:] if row.status != Status.OK],
-        "magenta",
-    )
-    show_lines("Warning", sweep.warnings, "yellow")
+    lacking = [f"{_inputs(row)}: {row.status}" for row in sweep.rows[MOST_ROWS:] if row.status != Status.OK]
+    show_lines("Not established", lacking, "magenta")
+    _show_warnings(sweep.warnings)
 
 
 def show_solution(solution: Solution) -> None:
-    say(f"{solution.name}: the governing result at each value tried\n", "bold")
+    say(f"{solution.name}: the governing result at each value tried", "bold")
     _show_rows(solution.rows, [solution.input])
-    show_lines("Warning", solution.warnings, "yellow")
+    _show_warnings(solution.warnings)
     if check := solution.confirmation:
-        say(
-            f"\n{solution.input} = {general(solution.value, 5)}; the target is met {solution.safe_side} this value.",
-            "bold",
-        )
-        say(
-            f"A fresh simulation gives β = {fixed(check.beta_annual)} against "
-            f"{general(check.target)} for {check.label}."
-        )
+        constant = stated_g(check.warnings) is not None
+        met = f"{'the limit state holds' if constant else 'the target is met'} {solution.safe_side} this value"
+        say(f"\n{solution.input} = {general(solution.value, 5)}; {met}.", "bold")
+        if not constant:
+            found = f"no β ({check.status})" if check.beta_annual is None else f"β = {fixed(check.beta_annual)}"
+            say(f"A fresh simulation gives {found} against {general(check.target)} for {check.label}.")
     if solution.status != Status.OK:
         say(f"\n{solution.status[0].upper()}{solution.status[1:]}.", "magenta")
 
@@ -120,7 +130,8 @@ def show_calibration(found: Calibration) -> None:
             f"{fit.slope:+.2f} × factor, R² = {fixed(fit.r_squared)}."
         )
     for swap in found.alternatives:
-        say(f"With {swap.name}: {fixed(swap.target_beta)} ({swap.shift:+.2f}).")
+        shift = "" if swap.shift is None else f" ({swap.shift:+.2f})"
+        say(f"With {swap.name}: {fixed(swap.target_beta)}{shift}.")
     if factors := found.partial_factors:
         say(f"\nPartial factors on the means, for {factors.limit_state} and β = {factors.target:g}", "bold")
         rows = (

@@ -90,7 +90,8 @@ def _brief_readings(readings: Sequence[Reading]) -> Iterator[tuple[str, list[str
     yield from found
     for group in plain.values():
         place = group[0].model_copy(update={"column": None}).place
-        yield f"{place}, column{'s' * (len(group) > 1)} {', '.join(repr(r.column) for r in group)}.", []
+        names = ", ".join(f"'{reading.column}'" for reading in group)
+        yield f"{place}, column{'s' * (len(group) > 1)} {names}.", []
 
 
 def show_readings(readings: Iterable[Reading], extent: Literal["brief", "usual", "all"] = "usual") -> None:

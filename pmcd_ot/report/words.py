@@ -88,8 +88,7 @@ def governing_line(assessment: Assessment) -> str:
     result = assessment.governing
     if is_deterministic(assessment):
         weakest = weakest_constant(assessment.results)
-        factor = f"factor of safety {fixed(weakest.factor_of_safety)}, " * (weakest.factor_of_safety is not None)
-        return f"Governing: {weakest.label}: {factor}g = {general(constant_g(weakest))}, {outcome(weakest)}."
+        return f"Governing: {weakest.label}: {constant_text(weakest)}."
     if result is None:
         return "No β could be established."
     beta = beta_phrase(result)
@@ -153,9 +152,14 @@ def top_systems(assessment: Assessment) -> list[SystemResult]:
     return [system for system in assessment.systems if system.monolith is None]
 
 
+def stated_g(warnings: Sequence[str]) -> float | None:
+    """The value of g that a result's warnings give if it has no random input."""
+    return next((float(text.split()[-1].rstrip(".")) for text in warnings if text.startswith(CONSTANT)), None)
+
+
 def is_constant(result: Result) -> bool:
     """Whether g has no random input. That holds for a sum over situations only if `constant_results` has it."""
-    return any(warning.startswith(CONSTANT) for warning in result.warnings)
+    return stated_g(result.warnings) is not None
 
 
 def constant_results(assessment: Assessment) -> list[Result]:
@@ -172,15 +176,19 @@ def is_deterministic(assessment: Assessment) -> bool:
 
 def constant_g(result: Result) -> float | None:
     """The value of a g that has no random input."""
-    if "g" in result.terms_at_mean:
-        return result.terms_at_mean["g"]
     # An expensive model is not called again for its terms.
-    return next((float(text.split()[-1].rstrip(".")) for text in result.warnings if text.startswith(CONSTANT)), None)
+    return result.terms_at_mean.get("g", stated_g(result.warnings))
 
 
 def outcome(result: Result) -> str:
     """What becomes of a limit state that has no random input."""
     return "fails" if result.status == Status.ALWAYS_FAILS else "holds"
+
+
+def constant_text(result: Result) -> str:
+    """The factor of safety, g and the outcome of a result that has no random input."""
+    factor = f"factor of safety {fixed(result.factor_of_safety)}, " * (result.factor_of_safety is not None)
+    return f"{factor}g = {general(constant_g(result))}, {outcome(result)}"
 
 
 def weakest_constant(results: Sequence[Result]) -> Result:

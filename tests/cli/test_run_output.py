@@ -1,0 +1,127 @@
+"""What `run` and `report` show: the conclusion first, what governs, each warning once, and constant inputs."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support import CASES, SLOPED, STANDARD, assess, command, dam, formula_case, written
+
+from pmcd_ot.report import words
+from pmcd_ot.report.places import Place, Places
+
+RANDOM = {"concrete_unit_weight": None}
+FIXED = {"tan_basic_friction": 0.75, "tan_dilation": 0, "concrete_strength": 30}
+THIN = [[0, 0], [4, 0], [4, 12], [0, 12]]
+
+
+def rows(out):
+    """The cells of the first table."""
+    return [line.split() for line in out.partition("─\n")[2].partition("\n\n")[0].splitlines()]
+
+
+def test_the_demo_leads_with_its_conclusion_and_all_gives_every_row():
+    short = command("run", CASES / "gravity-dam.yaml", "--method", "form", "-o", "r.json").out
+    assert short.startswith("Lower dam: pass. All 15 results pass.\nGoverning: M1, situation 4.2, sliding: annual β")
+    assert [row[:2] for row in rows(short)] == [["sliding", "4.2"], ["overturning", "4.2"], ["heel_stress", "1"]]
+    assert "Not assessed" not in short and len(short.splitlines()) < 22
+    assert command("report", "r.json").out == short
+    whole = command("report", "r.json", "--all").out
+    assert len(rows(whole)) == 15 and whole.count("Not assessed") == 5
+
+
+def test_a_situation_that_was_asked_for_is_not_passed_over():
+    outcome = command("run", written(dam(variables=RANDOM, situations=[1, 4.2])), "--method", "form")
+    conclusion = outcome.out.partition("\n\n")[0]
+    assert outcome.status == 3 and conclusion.startswith("Unnamed case: undetermined; the assessment is incomplete.")
+    assert "Not assessed: situation 4.2 needs flood" in conclusion and outcome.out.count("needs flood") == 1
+
+
+def test_neither_a_failure_nor_a_missing_beta_hides_behind_the_governing_result():
+    """g = m - x1 has β = m."""
+    situations = {name: {"definitions": {"m": m}} for name, m in (("a", "1"), ("b", "2"), ("c", "9"), ("d", "3"))}
+    path = written(formula_case("m - x1", 1, definitions={"m": "0"}, situations=situations, target=2.5))
+    outcome = command("run", path, "--method", "monte-carlo", "--samples", 50_000)
+    assert outcome.status == 3
+    assert outcome.out.startswith(
+        "Unnamed case: fail; some results are not established. Of 4 results, 2 fail, 1 is undetermined and 1 passes.\n"
+    )
+    assert [row[1] for row in rows(outcome.out)] == ["a", "c"]
+    assert "Not established: g in situation c: no failures in the sample." in outcome.out
+    assert "Also failing: g in situation b." in outcome.out and "None" not in outcome.out
+
+
+def test_a_warning_about_several_monoliths_and_situations_is_one_line():
+    sections = {"A": THIN, "B": THIN, "C": SLOPED}
+    monoliths = [{"name": name, "section": section, "contact": "blasted"} for name, section in sections.items()]
+    found = assess(dam(variables=RANDOM, situations=[1, 4.1]) | {"monoliths": monoliths}, method="taylor")
+    assert sum("cracked right through" in warning for warning in found.warnings) == 2
+    lines = words.warnings_once(found)
+    assert [line for line in lines if "cracked" in line] == [
+        "A and B: In situations 1 and 4.1 the base is cracked right through at the mean values."
+    ]
+    said = {text for item in (*found.all_results, *found.systems) for text in item.warnings}
+    own = {text for result in found.results for text in result.warnings}
+    assert own and said > own
+    assert all(sum(text in line for line in words.warnings_once(found, every_figure=True)) == 1 for text in own)
+
+
+def test_a_warning_of_a_system_alone_is_kept():
+    data = formula_case({"a": "3 - x1", "b": "3 - x2"}, systems={"both": {"parallel": ["a", "b"]}})
+    found = assess(data, method="form")
+    system = found.systems[0].model_copy(update={"warnings": ["The tangent planes fit poorly."]})
+    lines = words.warnings_once(found.model_copy(update={"systems": [system]}))
+    assert lines[-1] == "the system 'both': The tangent planes fit poorly."
+
+
+def test_only_warnings_that_differ_in_figures_alone_are_joined():
+    places = Places(["M1", "M2"], ["1"])
+    texts = ["M1: Body 2 is 3 m wide.", "M2: Body 2 is 4 m wide.", "M1: Body 3 is 5 m wide."]
+    texts += ["M1: anchor_1_force is low.", "M2: anchor_2_force is low.", "Line 3 is odd.", "Line 4 is odd."]
+    assert places.once(texts) == ["M1: Body 2 is 3 m wide. Likewise, with other figures: M2.", *texts[2:]]
+    assert places.once(texts, alike=False) == texts
+
+
+def test_places_are_named_in_few_words_and_never_too_many():
+    monoliths = [f"M{number}" for number in range(1, 61)]
+    places = Places(monoliths, ["1", "4.2", "5"])
+    every = [Place(name, situation, "sliding") for name in monoliths for situation in ("1", "5")]
+    assert places.text(every) == "sliding of every monolith in situations 1 and 5"
+    assert places.text(every[:3]) == "sliding of M1 in situations 1 and 5; sliding of M2 in situation 1"
+
+
+@pytest.mark.parametrize("method", ["auto", "form", "monte-carlo", "taylor"])
+def test_a_constant_formula_gets_its_factor_of_safety(method):
+    data = formula_case(
+        {"a": "R - S", "b": "S - R", "c": "R * S"}, {"R": 10, "S": 4}, systems={"s": {"series": ["a", "b"]}}
+    )
+    outcome = command("run", written(data), "--method", method)
+    assert outcome.status == 3 and outcome.out.startswith("Unnamed case: fail at its constant inputs.")
+    assert rows(outcome.out) == [["a", "2.50", "6", "holds"], ["b", "0.40", "-6", "fails"], ["c", "–", "40", "holds"]]
+    assert "All inputs are constant, so there is no β" in outcome.out
+    assert not re.search("cannot fail|always fails|Not established|None", outcome.out)
+
+
+def test_a_constant_dam_gets_its_factors_of_safety_in_the_terminal_and_the_report():
+    """By hand: the block has N′ = 2880 - 500 and H = 500, so the factor against sliding is 0.75 × 2380 / 500."""
+    outcome = command("run", written(dam(variables=FIXED)), "--report", "r.html")
+    assert outcome.out.startswith("Unnamed case: every limit state holds at its constant inputs, but")
+    assert rows(outcome.out)[0] == ["sliding", "1", "3.57", "1285", "holds"] and "cannot fail" not in outcome.out
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert "factor of safety 3.57, g = 1285, holds" in page and "so there is no β" in page
+    assert not re.search(r"\bNone\b", page)
+
+
+def test_one_constant_limit_state_stands_beside_the_random_ones():
+    data = formula_case({"a": "4 - x", "b": "R - 4"}, {"x": STANDARD, "R": 10}, target=3)
+    out = command("run", written(data), "--method", "form").out
+    assert "Governing: situation 1, a: β = 4.00, target 3, pass." in out and "All inputs of b are constant" in out
+    assert re.search(r"^b +2\.50 +6 +holds$", out, re.MULTILINE) and "cannot fail" not in out
+
+
+def test_the_studies_of_a_constant_case_say_that_it_is_constant():
+    path = written(formula_case("R - S", {"R": 10, "S": 4}, target=3))
+    swept = command("sweep", path, "--vary", "R=3,5").out
+    assert re.search(r"3 +-1 +fails\n5 +1 +holds\n", swept) and "all inputs are constant" in swept
+    assert "the limit state holds above this value" in command("solve", path, "--vary", "R=1:9").out
+    assert "All inputs are constant" in command("lifetime", path, "--years", 2).out
+    assert "all inputs are constant" in command("fragility", path, "--variable", "S").err
