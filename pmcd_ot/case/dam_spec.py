@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from pydantic import Field, create_model
+from pydantic import create_model
 
 from pmcd_ot.case.common import CaseSpec
 from pmcd_ot.dam.keys import (
@@ -29,11 +29,8 @@ class DamCaseSpec(DamSpec, CaseSpec):
 @cache
 def _format(case: type[DamCaseSpec], monolith: Any, situation: Any) -> type[DamCaseSpec]:
     lists: dict[str, Any] = {
-        "monoliths": (Monoliths[monolith], Field(description=case.model_fields["monoliths"].description)),
-        "situations": (
-            Situations[situation] | None,
-            Field(None, description=case.model_fields["situations"].description),
-        ),
+        "monoliths": (Monoliths[monolith], ...),
+        "situations": (Situations[situation] | None, None),
     }
     return create_model(case.__name__, __base__=case, __doc__=case.__doc__, **lists)
 

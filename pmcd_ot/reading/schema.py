@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import ast
+import inspect
 import numbers
+import textwrap
 from collections.abc import Mapping
+from functools import cache
+from itertools import pairwise
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
@@ -95,15 +100,42 @@ one_or_many = _OneOrMany(_listed)
 Texts = Annotated[list[Text], one_or_many]
 
 
+@cache
+def _key_docstrings(kind: type) -> dict[str, str]:
+    """Return the string that stands under each key in the source of a class."""
+    if not (issubclass(kind, Spec) and inspect.get_annotations(kind)):
+        return {}
+    try:
+        (definition,) = ast.parse(textwrap.dedent(inspect.getsource(kind))).body
+    except (OSError, TypeError, SyntaxError):  # a class that was put together from others has no source
+        return {}
+    return {
+        ast.unparse(key.target): inspect.cleandoc(text.value.value)
+        for key, text in pairwise(getattr(definition, "body", ()))
+        if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr) and isinstance(text.value, ast.Constant)
+        if isinstance(text.value.value, str)
+    }
+
+
 class Spec(BaseModel):
     """A part of a file. Unknown keys are errors; letter case in a key is not."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @classmethod
     def expanded(cls, data: Any) -> Any:
         """The full form of a part that may be written as a single value."""
         return data
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        # pydantic's `use_attribute_docstrings` would parse the source of every class at each start.
+        full = handler(schema)
+        described = {key: text for kind in reversed(cls.__mro__) for key, text in _key_docstrings(kind).items()}
+        for key, field in handler.resolve_ref_schema(full).get("properties", {}).items():
+            if key in described:
+                field.setdefault("description", described[key])
+        return full
 
     @model_validator(mode="before")
     @classmethod
@@ -135,7 +167,7 @@ class Shorthand(Spec):
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        full = handler(schema)
+        full = super().__get_pydantic_json_schema__(schema, handler)
         handler.resolve_ref_schema(full)["type"] = ["object", "number", "string"]
         return full
 
