@@ -17,6 +17,7 @@ from pmcd_ot.mechanics.uplift import Cracks, Diagram
 # A last step this small, as a share of the base, leaves an error near rounding.
 TOLERANCE = 1e-8
 FEW = 500
+# A sample has six terms: 1, the moment, the normal force, C, C_m and C². These rows pick out each of them.
 _TERMS = np.eye(6)
 
 
@@ -64,6 +65,13 @@ class _Balance(NamedTuple):
         uplift = self.uplift
         plain = uplift.seepage.is_plain and not uplift.reversed and uplift.crack_pressure != "zero"
         return plain and self.footprint.is_rectangle
+
+    @property
+    def tabulable(self) -> SteadyUplift | None:
+        """The steady uplift, where the balance at a given crack is a weighted sum of a sample's `_TERMS`."""
+        uplift = self.uplift
+        flooded = uplift.crack_pressure == "full" and not self.from_toe
+        return uplift.steady if flooded and self.is_parabolic and uplift.seepage.area.is_rectangle else None
 
 
 def parabola_root(first: Array, middle: Array, last: Array) -> tuple[Array, Array]:
@@ -194,8 +202,7 @@ def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagr
     if from_toe:
         moment, footprint = normal * footprint.length - moment, footprint.mirrored
     balance = _Balance(normal, moment, footprint, uplift, from_toe)
-    steady = uplift.steady if uplift.crack_pressure == "full" and not from_toe and balance.is_parabolic else None
-    if steady:
+    if steady := balance.tabulable:
         loads = np.broadcast(normal, moment, uplift.force_factor, uplift.moment_factor)
         if loads.ndim == 1 and 0 < loads.size <= FEW:  # it would take longer to pick out those that crack
             return _at_once(balance, steady, loads.size)
