@@ -58,9 +58,11 @@ class _Column:
         distinct = set(cells)
         self.of_cells = max(map(cell_len, distinct))
         self.widest = max(self.of_cells, *map(cell_len, self.header.split("\n")))
-        self.unwrapped = max(_longest_word(self.header), self.of_cells)
+        # A header that is already broken is not broken further.
+        least = max(map(cell_len, self.header.split("\n"))) if "\n" in self.header else _longest_word(self.header)
+        self.unwrapped = max(least, self.of_cells)
         word = self.of_cells if self.numeric else max(map(_longest_word, distinct)) + len(INDENT)
-        self.narrowest = min(self.unwrapped, max(_longest_word(self.header), word, SHORT))
+        self.narrowest = min(self.unwrapped, max(least, word, SHORT))
 
     def named(self, row: int) -> str:
         return f"{' '.join(self.header.split())}: {self.cells[row]}" if self.cells[row] else ""

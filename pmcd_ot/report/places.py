@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from pmcd_ot.results.assessment import Assessment
@@ -14,6 +15,8 @@ from pmcd_ot.results.records import Result, SystemResult
 _FIGURE = re.compile(r"(?<![\w.:-])[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w:]|\.\d)")
 # Up to this many are named even if they are all that the case has.
 FEW = 3
+# In a dam of more monoliths than this, a row of neighbours is named by its ends.
+MANY = 12
 # Stands for the opening "In situation 4.2 " of a warning while that is compared with others.
 _IN_SITUATION = "In situation … "
 
@@ -74,6 +77,12 @@ class Places:
             return "every situation"
         return f"situation{'s' * (len(names) > 1)} {series(names)}"
 
+    def _neighbours(self, names: Sequence[str]) -> str:
+        if len(self.monoliths) <= MANY or not set(names) <= set(self.monoliths):
+            return series(names)
+        rows = (list(row) for chosen, row in groupby(self.monoliths, set(names).__contains__) if chosen)
+        return series([part for row in rows for part in ([f"{row[0]} to {row[-1]}"] if len(row) > FEW else row)])
+
     def _subject(self, monoliths: Sequence[str], states: Sequence[str], systems: Sequence[str]) -> str:
         if any(systems):
             names = [f"'{name}'" for name in systems]
@@ -81,7 +90,7 @@ class Places:
                 names = ["of every monolith", *(f"'{name}'" for name in systems if name not in self.monoliths)]
             return f"the system{'s' * (len(systems) > 1)} {series(names)}"
         every = len(self.monoliths) > FEW and set(monoliths) >= set(self.monoliths)
-        return " of ".join(filter(None, (series(states), "every monolith" if every else series(monoliths))))
+        return " of ".join(filter(None, (series(states), "every monolith" if every else self._neighbours(monoliths))))
 
     def text(self, places: Iterable[Place]) -> str:
         """Name the places in few words, as in "sliding of M1 and M2 in situations 1 and 5"."""

@@ -15,6 +15,7 @@ from pmcd_ot.results.verdict import CONSTANT, CONVENTION, INHERITED, annual_beta
 
 NONE = "–"
 UNCONFIRMED = {"form": "FORM", "sorm": "SORM", "taylor": "The Taylor-series method"}
+MOST_NAMED = 12
 UNLISTED = "to be listed in situations"
 _COUNTED = {
     "fail": ("fails", "fail"),
@@ -295,10 +296,12 @@ def governing_results(assessment: Assessment) -> list[Result]:
 
 
 def others_with(assessment: Assessment, verdict: str) -> str:
-    """The results with this verdict that `governing_results` does not show, by name; empty if there are none."""
+    """The results with this verdict that `governing_results` does not show: by name, or counted if they are many."""
     shown = set(map(id, [*governing_results(assessment), *constant_results(assessment)]))
     others = [result for result in assessment.all_results if result.verdict == verdict and id(result) not in shown]
-    return Places.of(assessment).text(map(Place.of, others)) if others else ""
+    if len(others) > MOST_NAMED:
+        return f"{len(others)} results in other situations"
+    return Places.of(assessment).text(map(Place.of, others))
 
 
 def unestablished_once(assessment: Assessment) -> list[str]:

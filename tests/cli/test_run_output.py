@@ -86,6 +86,7 @@ def test_places_are_named_in_few_words_and_never_too_many():
     places = Places(monoliths, ["1", "4.2", "5"])
     every = [Place(name, situation, "sliding") for name in monoliths for situation in ("1", "5")]
     assert places.text(every) == "sliding of every monolith in situations 1 and 5"
+    assert places.text(every[:10:2] + every[12:16:2]) == "sliding of M1 to M5, M7 and M8 in situation 1"
     assert places.text(every[:3]) == "sliding of M1 in situations 1 and 5; sliding of M2 in situation 1"
 
 
