@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import openturns as ot
-from scipy.special import log_ndtr, ndtr, ndtri_exp
+from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.reliability.marginal import Marginal, bounded, score_of
@@ -20,10 +20,19 @@ def _mass(low: Real, high: Real) -> Real:
     return np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
 
 
+def _score_below(score: Real, high: Real) -> Real:
+    """Truncate from above alone. Logarithms take twice as long, and only the two ends need them."""
+    plain = ndtri(ndtr(score) * ndtr(high))
+    within = (plain > -30) & (plain < 3.5)
+    if within.all():
+        return plain
+    return np.where(within, plain, bounded(ndtri_exp(log_ndtr(score) + log_ndtr(high))))
+
+
 def truncated_score(score: Real, low: Real, high: Real) -> Real:
     """Map a standard normal score to one truncated at the scores `low` and `high`, and renormalised."""
     if isinstance(low, float) and low == -np.inf:
-        return bounded(ndtri_exp(log_ndtr(score) + log_ndtr(high)))
+        return _score_below(score, high)
     mass = _mass(low, high)
     inside = score_of(ndtr(low) + mass * ndtr(score), ndtr(-high) + mass * ndtr(-score))
     return bounded(np.minimum(np.maximum(inside, low), high))
