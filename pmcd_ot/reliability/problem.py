@@ -80,6 +80,11 @@ def failure_event(function: ot.Function, vector: ot.RandomVector) -> ot.Threshol
     return ot.ThresholdEvent(ot.CompositeRandomVector(function, vector), ot.LessOrEqual(), 0.0)
 
 
+def standard_event(function: ot.Function) -> ot.ThresholdEvent:
+    """Return the failure of a function of independent standard normal variables."""
+    return failure_event(function, ot.RandomVector(ot.Normal(function.getInputDimension())))
+
+
 def physical_function(name: str, g: Function, model: Model, distribution: ot.Distribution) -> ot.Function:
     names = list(distribution.getDescription())
 

@@ -22,6 +22,8 @@ COMMON = 0.04
 DOUBT = 0.5
 # The share of the probability that may lie out of the density's reach, and how often the density is refitted for it.
 MISSED_SHARE, REFITS = 0.02, 3
+# A run calls g a hundred times or more whatever its size, so the check has few, large runs.
+CHECK_SUBSET, CHECK_RUNS = 10_000, 4
 LARGE_SUBSET, SUBSET_NUMBERS = 250_000, 15_000_000
 
 
@@ -79,7 +81,7 @@ class _RareEvent:
         return Estimate("auto", Status.CANNOT_FAIL if self.side > 0 else Status.ALWAYS_FAILS, warnings=(warning,))
 
     def checked_by_subset(self, estimate: Estimate | None) -> Estimate | None:
-        check, found = subset_points(self.space, self.options, self.side, 10_000)
+        check, found = subset_points(self.space, self.options, self.side, CHECK_SUBSET, CHECK_RUNS)
         outcome = check.status if check.beta is None else f"β = {check.beta:.2f}"
         reason = "The search was cut short" if self.regions.capped else "FORM and sampling did not confirm each other"
         self.steps.append(f"{reason}, so subset simulation was run: {outcome}.")

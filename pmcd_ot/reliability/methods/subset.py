@@ -10,11 +10,10 @@ from scipy.special import log_ndtr
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import Estimate, Options, sampled
 from pmcd_ot.reliability.methods.crude_check import refuse_missed_region
-from pmcd_ot.reliability.methods.design_point import standard_vector
 from pmcd_ot.reliability.methods.monte_carlo import rare_side
 from pmcd_ot.reliability.methods.regions import find_regions, with_search
 from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS, TOLERATED_UNDEFINED
-from pmcd_ot.reliability.problem import failure_event
+from pmcd_ot.reliability.problem import standard_event
 from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
 from pmcd_ot.reliability.status import Status
 
@@ -54,7 +53,7 @@ def _run(space: StandardSpace, side: int, size: int, scale: float, seed: int) ->
         return seen[-1][:, None]
 
     function = ot.PythonFunction(space.dimension, 1, func_sample=margin)
-    algorithm = ot.SubsetSampling(failure_event(function, standard_vector(space.dimension)), 2.0, 0.1)
+    algorithm = ot.SubsetSampling(standard_event(function), 2.0, 0.1)
     algorithm.setBlockSize(size // 10)  # larger blocks break the Markov chains
     algorithm.setMaximumOuterSampling(10)
     algorithm.setMinimumProbability(LEAST_PROBABILITY)
@@ -80,14 +79,16 @@ def _run(space: StandardSpace, side: int, size: int, scale: float, seed: int) ->
     return None
 
 
-def subset_points(space: StandardSpace, options: Options, side: int, samples: int) -> tuple[Estimate, Array | None]:
-    """The estimate from `samples` points a level, and points of the last level in standard space."""
+def subset_points(
+    space: StandardSpace, options: Options, side: int, samples: int, replicates: int = REPLICATES
+) -> tuple[Estimate, Array | None]:
+    """The estimate from `samples` points a level in all runs together, and points of the last level."""
     rng = options.generator(4)
     with np.errstate(all="ignore"):
         margins = np.abs(space.g(rng.standard_normal((200, space.dimension))))
     finite = margins[np.isfinite(margins) & (margins > 0)]
     scale = float(np.median(finite)) if len(finite) else 1.0
-    replicates = max(REPLICATES, math.ceil(samples / LARGEST_RUN))
+    replicates = max(replicates, math.ceil(samples / LARGEST_RUN))
     size = max(samples // replicates // 100, 5) * 100
     runs = []
     for index, seed in enumerate(rng.integers(2**31, size=replicates)):
@@ -101,7 +102,7 @@ def subset_points(space: StandardSpace, options: Options, side: int, samples: in
             options.progress(index + 1, replicates)
     probabilities = np.array([run.probability for run in runs])
     shares = probabilities / probabilities.sum()
-    # OpenTURNS's own figure ignores the correlation between levels; ten runs may scatter little by chance.
+    # OpenTURNS's own figure ignores the correlation between levels; a few runs may scatter little by chance.
     scatter = max(float(np.std(shares, ddof=1)) * replicates, float(np.mean([run.cov for run in runs])))
     drawn = sum(run.levels for run in runs) * size
     estimate = sampled("subset", math.log(probabilities.mean()), scatter / math.sqrt(replicates), side, drawn)
