@@ -41,15 +41,18 @@ class EvaluationCounter:
     def remaining(self) -> float:
         return math.inf if self.budget is None else self.budget - self.count
 
+    def spend(self, points: int) -> None:
+        """Count an evaluation at so many points, or raise BudgetSpent."""
+        if points > self.remaining:
+            raise BudgetSpent(f"After {self.count} of {self.budget} calls, the next step needed {points} more.")
+        self.count += points
+
     def counted(self, problem: Problem) -> Problem:
         """Return the problem with a g and a factor of safety that are counted here."""
 
         def wrapped(function: Function) -> Function:
             def evaluate(values: Values) -> Real:
-                points = max((np.size(values[name]) for name in problem.model.names), default=1)
-                if points > self.remaining:
-                    raise BudgetSpent(f"After {self.count} of {self.budget} calls, the next step needed {points} more.")
-                self.count += points
+                self.spend(max((np.size(values[name]) for name in problem.model.names), default=1))
                 return function(values)
 
             return evaluate

@@ -1,5 +1,6 @@
 """A problem in standard normal space, which is all that a method sees of it."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -30,7 +31,7 @@ class StandardSpace:
     """
 
     def __init__(self, problem: Problem, budget: int | None = None) -> None:
-        self._counter = EvaluationCounter(budget)
+        self._counter, self._uncounted = EvaluationCounter(budget), problem
         self.problem, self.frugal = self._counter.counted(problem), is_frugal(problem, budget)
         self.dimension = len(problem.model.names)
         self.error: BaseException | None = None
@@ -63,7 +64,8 @@ class StandardSpace:
         if self.error is not None:
             raise self.error
         try:
-            return self.problem.at_scores(self.problem.model.scores(points))
+            self._counter.spend(len(points))
+            return self._uncounted.at_scores(self.problem.model.scores(points))
         except BaseException as error:
             self.error = error
             raise
@@ -97,6 +99,16 @@ class StandardSpace:
             self._take_interrupts = outer
         if self.error is not None:
             raise self.error
+
+
+def length(point: Array) -> float:
+    """Return the distance of a point from the origin. `np.linalg.norm` takes several times as long."""
+    return math.sqrt(point.dot(point))
+
+
+def lengths(points: Array) -> Array:
+    """Return the distance from the origin of each point along the last axis."""
+    return np.sqrt(np.einsum("...i,...i->...", points, points))
 
 
 def reached(margins: Array, side: int) -> Mask:

@@ -1,5 +1,6 @@
-"""One search for a design point with OpenTURNS's FORM, and checks of its result."""
+"""One search for a design point with OpenTURNS's solvers, and checks of its result."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,79 +9,56 @@ import openturns as ot
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import DesignPoint
 from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.problem import failure_event
-from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.methods.newton import Expansion, Probe, Walk, approach
+from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths
 
 # A point is accepted when the limit state passes within this distance of it.
 TOLERANCE = 2e-3
-STEP = 1e-4
 MOST_CALLS = 30
-# `ot.FORM` needs memory as the cube of the dimension, so past this number its solver is run alone.
-FORM_DIMENSIONS = 60
+ABDO_RACKWITZ, SLSQP = "AbdoRackwitz", "LD_SLSQP"
 # SLSQP needs time as the cube of the dimension.
 SLSQP_DIMENSIONS = 120
 
 
-@lru_cache(maxsize=32)
-def standard_vector(dimension: int) -> ot.RandomVector:
-    return ot.RandomVector(ot.Normal(dimension))
+class _Constraint:
+    """g and its gradient in units of the slope at the start. Near the last call of g, its expansion stands in."""
 
+    def __init__(self, space: StandardSpace, local: Expansion) -> None:
+        self.space, self.local, self.scale = space, local, local.steepness
 
-@lru_cache(maxsize=16)
-def _stencil(dimension: int) -> Array:
-    return np.vstack([np.zeros(dimension), np.eye(dimension), -np.eye(dimension)])
-
-
-class _Linearisation:
-    """g and its gradient from one vectorised call, in units of the slope at the start."""
-
-    def __init__(self, space: StandardSpace, start: Array) -> None:
-        self.space, self.dimension = space, len(start)
-        self.offsets = STEP * _stencil(self.dimension)
-        self.at: tuple[float, ...] = ()
-        self.scale = 1.0
-        self.move(tuple(start))
-        self.scale = float(np.hypot.reduce(self.slopes))
-
-    def move(self, point: tuple[float, ...]) -> None:
-        if point != self.at:
-            margins = self.space.g(self.offsets + point)
-            self.at, self.value = point, float(margins[0])
-            self.slopes = (margins[1 : self.dimension + 1] - margins[self.dimension + 1 :]) / (2 * STEP)
+    def _at(self, point: Array) -> tuple[float, Array]:
+        point = np.array(point)
+        if not self.local.covers(point):
+            self.local = Probe(self.space, point[None], curved=False)[0]
+        return self.local.at(point)
 
     def evaluate(self, point: Array) -> list[float]:
-        self.move(tuple(np.asarray(point).tolist()))
-        return [self.value / self.scale]
+        return [self._at(point)[0] / self.scale]
 
     def gradient(self, point: Array) -> list[list[float]]:
-        self.move(tuple(np.asarray(point).tolist()))
-        return [[slope / self.scale] for slope in self.slopes.tolist()]
+        return [[slope / self.scale] for slope in self._at(point)[1].tolist()]
 
 
-def _run_form(space: StandardSpace, start: Array, solver: str) -> Array | None:
-    with np.errstate(all="ignore"):
-        local = _Linearisation(space, start)
-        if not (0 < local.scale < np.inf and np.isfinite(local.value)):
-            return None
-        function = ot.PythonFunction(space.dimension, 1, local.evaluate, gradient=local.gradient)
-        algorithm = (
-            ot.AbdoRackwitz() if solver == "AbdoRackwitz" or space.dimension > SLSQP_DIMENSIONS else ot.NLopt(solver)
-        )
-        algorithm.setStartingPoint(start)
-        algorithm.setMaximumCallsNumber(MOST_CALLS)
-        algorithm.setMaximumIterationNumber(MOST_CALLS)
-        algorithm.setMaximumAbsoluteError(2e-3)
-        algorithm.setMaximumRelativeError(1e-4)
-        algorithm.setMaximumResidualError(1e-4)
-        algorithm.setMaximumConstraintError(1e-4)
-        with space.calling_openturns():
-            if space.dimension > FORM_DIMENSIONS:
-                algorithm.setProblem(ot.NearestPointProblem(function, 0.0))
-                algorithm.run()
-                return np.array(algorithm.getResult().getOptimalPoint())
-            form = ot.FORM(algorithm, failure_event(function, standard_vector(space.dimension)))
-            form.run()
-            return np.array(form.getResult().getStandardSpaceDesignPoint())
+@np.errstate(all="ignore")
+def _nearest_point(space: StandardSpace, start: Array, solver: str, local: Expansion | None) -> Array | None:
+    """Solve FORM's problem. `ot.FORM` would add a result object that costs more than the search."""
+    local = local or Probe(space, start[None], curved=False)[0]
+    if not local.has_slope:
+        return None
+    constraint = _Constraint(space, local)
+    function = ot.PythonFunction(space.dimension, 1, constraint.evaluate, gradient=constraint.gradient)
+    algorithm = ot.AbdoRackwitz() if solver == ABDO_RACKWITZ or space.dimension > SLSQP_DIMENSIONS else ot.NLopt(solver)
+    algorithm.setStartingPoint(start.tolist())
+    algorithm.setMaximumCallsNumber(MOST_CALLS)
+    algorithm.setMaximumIterationNumber(MOST_CALLS)
+    algorithm.setMaximumAbsoluteError(2e-3)
+    algorithm.setMaximumRelativeError(1e-4)
+    algorithm.setMaximumResidualError(1e-4)
+    algorithm.setMaximumConstraintError(1e-4)
+    with space.calling_openturns():
+        algorithm.setProblem(ot.NearestPointProblem(function, 0.0))
+        algorithm.run()
+        return np.array(algorithm.getResult().getOptimalPoint())
     return None
 
 
@@ -88,19 +66,19 @@ def _run_form(space: StandardSpace, start: Array, solver: str) -> Array | None:
 def _neighbours(dimension: int) -> Array:
     """Steps, short and long, along the axes and in fixed oblique directions."""
     oblique = np.random.default_rng(0).standard_normal((8, dimension))
-    oblique /= np.linalg.norm(oblique, axis=1)[:, None]
-    axes = _stencil(dimension)[1:]
+    oblique /= lengths(oblique)[:, None]
+    axes = np.vstack([np.eye(dimension), -np.eye(dimension)])
     steps = np.vstack([axes[:: 1 + dimension // 500], oblique, -oblique])
     return np.vstack([0.15 * steps, 0.7 * steps])
 
 
 def examine(space: StandardSpace, point: Array, side: int) -> tuple[bool, Array | None]:
     """Return whether g changes sign at `point`, and a nearer neighbour beyond the limit state if there is one."""
-    distance = float(np.linalg.norm(point))
+    distance = length(point)
     if not 0 < distance < FARTHEST:
         return False, None
     around = point + _neighbours(space.dimension)
-    around *= max(distance - 2 * TOLERANCE, 0) / np.maximum(np.linalg.norm(around, axis=1), 1e-9)[:, None]
+    around *= max(distance - 2 * TOLERANCE, 0) / np.maximum(lengths(around), 1e-9)[:, None]
     along = np.outer([1 - TOLERANCE / distance, 1 + TOLERANCE / distance], point)
     beyond = space.reaches(np.vstack([along, around]), side)
     nearer = around[beyond[2:]]
@@ -110,21 +88,35 @@ def examine(space: StandardSpace, point: Array, side: int) -> tuple[bool, Array 
 def _at_origin(space: StandardSpace) -> DesignPoint | None:
     """Return the design point of a limit state that passes through or very near the origin."""
     with np.errstate(all="ignore"):
-        local = _Linearisation(space, np.zeros(space.dimension))
-    if not (0 < local.scale < np.inf and abs(local.value) < 5 * TOLERANCE * local.scale):
+        local = Probe(space, np.zeros((1, space.dimension)), curved=False)[0]
+    if not (local.has_slope and abs(local.gap) < 5 * TOLERANCE):
         return None
-    alpha, beta = local.slopes / local.scale, local.value / local.scale
+    alpha, beta = local.slopes / local.steepness, local.gap
     below, above = space.g(np.outer([-beta - TOLERANCE, -beta + TOLERANCE], alpha))
     return DesignPoint(-beta * alpha, beta, alpha) if below <= 0 < above else None
 
 
-def search(space: StandardSpace, start: Array, side: int, solver: str = "LD_SLSQP") -> DesignPoint | None:
-    """The design point that FORM reaches from `start`; `side` is 1 where the origin is safe."""
-    for _ in range(3):
-        point = _run_form(space, start, solver)
+def search(space: StandardSpace, start: Array, side: int) -> DesignPoint | None:
+    """Return the design point that FORM reaches from `start`; `side` is 1 where the origin is safe."""
+    return finish(space, approach(space, start[None])[0], side)
+
+
+def finish(space: StandardSpace, walk: Walk, side: int) -> DesignPoint | None:
+    """Return the design point that FORM reaches from the end of Newton's steps."""
+    if walk.converged:  # Abdo-Rackwitz has the least overhead, and SLSQP copes best with kinks
+        return solve(space, walk.end, side, (ABDO_RACKWITZ, SLSQP, SLSQP), walk.local)
+    return None if walk.at_jump else solve(space, walk.end, side, (SLSQP,) * 3, walk.local._replace(curvature=None))
+
+
+def solve(
+    space: StandardSpace, start: Array, side: int, solvers: Sequence[str], local: Expansion | None = None
+) -> DesignPoint | None:
+    """Run OpenTURNS's solvers in turn until a point passes the checks. `local` is g around the start, if known."""
+    for solver in solvers:
+        point = _nearest_point(space, start, solver, local)
         if point is None:
             return None
-        distance = float(np.linalg.norm(point))
+        distance = length(point)
         if distance < 4 * TOLERANCE:
             return _at_origin(space)
         crosses, nearer = examine(space, point, side)
@@ -133,7 +125,7 @@ def search(space: StandardSpace, start: Array, side: int, solver: str = "LD_SLSQ
         if not distance < FARTHEST:
             return None
         # A saddle, or a stop that the scale of g made too early: go on from there.
-        start = point if nearer is None else nearer
+        start, local = point if nearer is None else nearer, None
     return None
 
 

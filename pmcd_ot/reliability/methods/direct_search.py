@@ -7,7 +7,7 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import DesignPoint
 from pmcd_ot.reliability.methods.design_point import examine, first_crossing
-from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths
 
 
 def creep(
@@ -16,17 +16,17 @@ def creep(
     """Move several points roughly toward the origin within their regions, and stop each where `known` is true."""
     brood, elite = 128, 6
     best = points.copy()
-    centres, steps = points.copy(), np.maximum(0.25 * np.linalg.norm(points, axis=1), 0.3)
+    centres, steps = points.copy(), np.maximum(0.25 * lengths(points), 0.3)
     steps /= max(1.0, np.sqrt(space.dimension / 6))
     active = list(range(len(points)))
     for _ in range(8):
         noise = rng.standard_normal((len(active), brood, space.dimension))
         trials = centres[active, None] + steps[active, None, None] * noise
         beyond = space.reaches(trials.reshape(-1, space.dimension), side).reshape(-1, brood)
-        distances = np.where(beyond, np.sqrt(np.einsum("ijk,ijk->ij", trials, trials)), np.inf)
+        distances = np.where(beyond, lengths(trials), np.inf)
         for row, index in enumerate(active):
             order = np.argsort(distances[row])[: min(elite, int(beyond[row].sum()))]
-            improved = len(order) > 0 and distances[row, order[0]] < np.linalg.norm(best[index])
+            improved = len(order) > 0 and distances[row, order[0]] < length(best[index])
             if improved:
                 best[index] = trials[row, order[0]]
             steps[index] *= 0.72 if improved else 0.5
@@ -34,7 +34,7 @@ def creep(
         active = [index for index in active if steps[index] > 0.05 and not known(best[index])]
         if not active:
             break
-    return best[np.argsort(np.linalg.norm(best, axis=1))]
+    return best[np.argsort(lengths(best))]
 
 
 def refine(space: StandardSpace, start: Array, side: int, rng: np.random.Generator) -> tuple[Array, DesignPoint | None]:
@@ -50,16 +50,16 @@ def refine(space: StandardSpace, start: Array, side: int, rng: np.random.Generat
         if len(trials) < 4:
             centre, shape = best, shape / 4
             continue
-        distances = np.linalg.norm(trials, axis=1)
+        distances = lengths(trials)
         order = np.argsort(distances)[: max(min(len(trials) // 3, size // 8), 2)]
-        best = trials[order[0]] if distances[order[0]] < np.linalg.norm(best) else best
+        best = trials[order[0]] if distances[order[0]] < length(best) else best
         # Spread about the old centre, so that the cloud stretches along the way it is moving.
         moves = trials[order] - centre
         centre, shape = trials[order].mean(axis=0), 0.2 * shape + 0.95 * moves.T @ moves / len(moves)
         shape += 1e-14 * np.eye(dimension)
-        if np.median(distances) - np.linalg.norm(best) < 1e-3:
+        if np.median(distances) - length(best) < 1e-3:
             break
     best = best * first_crossing(space, best[None], side, 100, 3)[0]
     crosses, nearer = examine(space, best, side)
-    distance = float(np.linalg.norm(best))
+    distance = length(best)
     return best, DesignPoint(best, side * distance, -side * best / distance) if crosses and nearer is None else None

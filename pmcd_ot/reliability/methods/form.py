@@ -15,13 +15,14 @@ CRUDE_SAMPLES = 1000
 
 def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regions, int | None]:
     """Return FORM's estimate, the failure regions, and the number of failures in a crude sample, if one was drawn."""
-    regions = find_regions(space, options.generator(), thorough=False)
+    rng = options.generator()
+    regions = find_regions(space, rng, thorough=False)
     if space.frugal:
         found = regions.design_points
         return Estimate(beta=found[0].beta) if found else Estimate(status=Status.NO_DESIGN_POINT), regions, None
-    crude = options.generator(3).standard_normal((space.dimension, CRUDE_SAMPLES)).T
+    crude = rng.standard_normal((space.dimension, CRUDE_SAMPLES)).T
     margins = space.g(crude)
-    search_again(space, regions, crude[reached(margins, regions.side)], options.generator(8))
+    search_again(space, regions, crude[reached(margins, regions.side)], rng)
     points, failures = regions.design_points, int(np.sum(margins <= 0))
     edges = np.array([1.002 * centre for centre in regions.centres if regions.matters(centre)])
     undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else edges[:0]

@@ -1,6 +1,5 @@
 """The search for all failure regions that matter. One FORM search finds one at most."""
 
-import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -10,11 +9,12 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
-from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.methods.design_point import first_crossing, search
+from pmcd_ot.reliability.marginal import FARTHEST, bounded
+from pmcd_ot.reliability.methods.design_point import ABDO_RACKWITZ, finish, first_crossing, search, solve
 from pmcd_ot.reliability.methods.direct_search import creep, refine
+from pmcd_ot.reliability.methods.newton import approach
 from pmcd_ot.reliability.methods.single_search import single_search
-from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths
 
 # A region whose squared distance is this much greater holds a thousandth of the probability.
 NEGLIGIBLE = 14.0
@@ -22,6 +22,9 @@ SAME_POINT = 0.4
 SAME_REGION = 1.5
 # A sphere has endless design points, so the search stops at this number, or after so many rounds.
 MOST_REGIONS, MOST_ROUNDS = 128, 12
+SHELL_POINTS, SHELL_LEAN = 400, 4.0
+# On a smooth limit state, the slope of g leads to it within this share of a candidate's distance.
+SMOOTH_GAP = 0.04
 # Searches by sign alone are enough up to the first number of variables, and of use up to the second.
 CREPT_DIMENSIONS, REFINED_DIMENSIONS = 10, 25
 
@@ -53,7 +56,7 @@ class Regions:
 
     @property
     def distance(self) -> float:
-        return min((float(np.linalg.norm(centre)) for centre in self.centres), default=np.inf)
+        return min(map(length, self.centres), default=np.inf)
 
     @property
     def design_points(self) -> tuple[DesignPoint, ...]:
@@ -65,14 +68,13 @@ class Regions:
 
     def note_beyond(self, point: Array) -> None:
         """Note a point beyond the limit state: no design point further away can be the nearest."""
-        self.nearest_seen = min(self.nearest_seen, float(np.linalg.norm(point)))
+        self.nearest_seen = min(self.nearest_seen, length(point))
 
     def matters(self, point: Array) -> bool:
         return bool(point @ point < self.distance**2 + NEGLIGIBLE)
 
     def knows(self, point: Array) -> bool:
-        distance = math.hypot(*point)
-        return any(math.dist(point, c) < SAME_REGION and distance > math.hypot(*c) - 0.05 for c in self.centres)
+        return any(length(point - c) < SAME_REGION and length(point) > length(c) - 0.05 for c in self.centres)
 
     def explains(self, point: Array) -> bool:
         return self.knows(point) or self.clearance(point[None])[0] < 0.1
@@ -80,7 +82,7 @@ class Regions:
     def add(self, found: DesignPoint | None) -> bool:
         if found is None:
             return False
-        twins = [p for p in self.points if np.linalg.norm(found.point - p.point) < SAME_POINT]
+        twins = [p for p in self.points if length(found.point - p.point) < SAME_POINT]
         nearest = min([*twins, found], key=lambda p: abs(p.beta))
         self.points = [p for p in self.points if p not in twins] + [nearest]
         return not twins
@@ -89,38 +91,52 @@ class Regions:
         """How far each point lies in front of the tangent planes of all known regions."""
         clearance = np.full(len(points), np.inf)
         for centre in self.centres:
-            distance = max(float(np.linalg.norm(centre)), 1e-9)
-            clearance = np.minimum(clearance, distance - points @ centre / distance)
+            distance = max(length(centre), 1e-9)
+            clearance = np.minimum(clearance, distance - points @ (centre / distance))
         return clearance
 
 
+def _shell(regions: Regions, rng: np.random.Generator, reach: float, size: int) -> Array:
+    """Return points a little further out than the nearest region, most of them on its side of the origin.
+
+    The regions of one limit state share variables, and a narrow one that lies beside another is easily missed.
+    """
+    nearest = min(regions.centres, key=length)
+    points = rng.standard_normal((size, len(nearest))) + rng.uniform(0, SHELL_LEAN / reach, (size, 1)) * nearest
+    return points * (np.minimum(reach * rng.uniform(1.05, 1.5, size), FARTHEST) / lengths(points))[:, None]
+
+
 def _scan(space: StandardSpace, regions: Regions, rng: np.random.Generator, size: int) -> Array:
-    """Return points beyond the limit state, from a sample wide enough to hit regions as near as the known ones."""
-    if np.isfinite(regions.distance):
+    """Return unexplained points beyond the limit state, from a sample that hits regions as near as the known ones."""
+    if regions.centres:
         reach = max(regions.distance, 2.0)
-        spread, radii = np.geomspace(max(reach / 3, 1.0), 1.3 * reach, size), np.array([1.0, 1.6]) * reach
+        least, most, radii = max(reach / 3, 1.0), 1.3 * reach, [reach, 1.6 * reach]
+        shell = [_shell(regions, rng, reach, SHELL_POINTS)]
     else:
-        spread, radii = np.geomspace(1.0, 20.0, size), np.array([3.0, 6.0, 12.0, 24.0, 36.0])
-    axes, steps = np.eye(space.dimension), np.outer(np.minimum(radii, FARTHEST), [1, -1]).ravel()
-    cloud = np.clip(spread[:, None] * rng.standard_normal((size, space.dimension)), -FARTHEST, FARTHEST)
-    blocks = chain([cloud], (step * axes for step in steps))
+        least, most, radii, shell = 1.0, 20.0, [3.0, 6.0, 12.0, 24.0, 36.0], []
+    spread = least * (most / least) ** (np.arange(size) / (size - 1))
+    cloud = np.asarray(bounded(spread[:, None] * rng.standard_normal((size, space.dimension))))
+    axes = np.eye(space.dimension)
+    blocks = chain([cloud], shell, (side * min(radius, FARTHEST) * axes for radius in radii for side in (1, -1)))
     if space.dimension <= 100:  # one call of g is quicker, where memory allows it
-        blocks = chain([np.vstack(list(blocks))])
-    return np.vstack([block[space.reaches(block, regions.side)] for block in blocks])
+        blocks = chain([np.concatenate(list(blocks))])
+    unexplained = (block[regions.clearance(block) > 0.1] for block in blocks)
+    return np.concatenate([block[space.reaches(block, regions.side)] if len(block) else block for block in unexplained])
 
 
 def _candidates(space: StandardSpace, regions: Regions, beyond: Array, count: int) -> Array:
     """Points of the limit state that no known region explains, nearest first."""
     beyond = beyond[regions.clearance(beyond) > 0.1]
-    if len(beyond) > count:
-        # The nearest, and as many of those that point most away from what is known.
-        distances = np.linalg.norm(beyond, axis=1)
-        aside = np.argsort(-regions.clearance(beyond / distances[:, None]), kind="stable")
-        beyond = beyond[np.union1d(np.argsort(distances)[: count // 2], aside[: count // 2])]
     if not len(beyond):
         return beyond
-    surface = beyond * first_crossing(space, beyond, regions.side, 8, 2)[:, None]
-    surface = surface[np.argsort(np.linalg.norm(surface, axis=1))]
+    if len(beyond) > count:
+        # The nearest, and as many of those that point most away from what is known.
+        distances = lengths(beyond)
+        aside = np.argsort(-regions.clearance(beyond / distances[:, None]), kind="stable")
+        beyond = beyond[sorted({*np.argsort(distances)[: count // 2].tolist(), *aside[: count // 2].tolist()})]
+    sections, rounds = (8, 2) if len(beyond) > 16 else (min(512 // len(beyond), 64), 1)
+    surface = beyond * first_crossing(space, beyond, regions.side, sections, rounds)[:, None]
+    surface = surface[np.argsort(lengths(surface))]
     regions.note_beyond(surface[0])
     return surface
 
@@ -136,15 +152,15 @@ def _slide(space: StandardSpace, points: Array) -> Array:
             steepness = np.hypot.reduce(slopes, axis=1)
             normals = slopes / steepness[:, None]
             points = normals * ((normals * points).sum(axis=1) - margins[:, 0] / steepness)[:, None]
-            points = points[np.linalg.norm(points, axis=1) < FARTHEST]
+            points = points[lengths(points) < FARTHEST]
             if not len(points):
                 break
-    return points[np.argsort(np.linalg.norm(points, axis=1))]
+    return points[np.argsort(lengths(points))]
 
 
 def _spread_out(points: Array, count: int) -> Array:
     """Return the first `count` points whose directions from the origin differ."""
-    directions = points / np.maximum(np.linalg.norm(points, axis=1), 1e-12)[:, None]
+    directions = points / np.maximum(lengths(points), 1e-12)[:, None]
     chosen: list[int] = []
     free = np.ones(len(points), dtype=bool)
     while free.any() and len(chosen) < count:
@@ -161,9 +177,23 @@ def _follow_slopes(space: StandardSpace, regions: Regions, candidates: Array) ->
             break
         if regions.explains(start) or not regions.matters(start):
             continue
-        found = regions.add(search(space, start, regions.side))
+        walk = approach(space, start[None], regions.knows)[0]
+        found = not regions.knows(walk.end) and regions.add(finish(space, walk, regions.side))
         added, misses = added or found, misses + (not found)
     return added
+
+
+def _follow_curves(space: StandardSpace, regions: Regions, starts: Array) -> tuple[bool, Array]:
+    """Return whether Newton's steps added a region, and the starts that they led to no design point."""
+    added, left = False, []
+    for index, walk in enumerate(approach(space, starts, regions.knows, SMOOTH_GAP)):
+        if walk.converged and not regions.knows(walk.end):
+            if not regions.matters(walk.end):
+                continue
+            added = regions.add(finish(space, walk, regions.side)) or added
+        if not regions.knows(walk.end):
+            left.append(index)
+    return added, starts[left]
 
 
 def _follow_signs(space: StandardSpace, regions: Regions, starts: Array, rng: np.random.Generator) -> bool:
@@ -173,9 +203,9 @@ def _follow_signs(space: StandardSpace, regions: Regions, starts: Array, rng: np
         if regions.explains(start):
             continue
         # Only a point that may be among the nearest is worth the dearer searches.
-        if np.linalg.norm(start) < regions.distance + 0.6:
+        if length(start) < regions.distance + 0.6:
             found = search(space, start, regions.side)
-            missed = found is None or abs(found.beta) > np.linalg.norm(start)
+            missed = found is None or abs(found.beta) > length(start)
             if missed and space.dimension <= REFINED_DIMENSIONS:
                 start, found = refine(space, start, regions.side, rng)
                 regions.note_beyond(start)
@@ -195,9 +225,11 @@ def _follow(
     added = False
     if len(candidates) and (slopes or space.dimension > CREPT_DIMENSIONS):
         added = _follow_slopes(space, regions, candidates)
-    if len(left := candidates[regions.clearance(candidates) > 0.1]):
-        added = _follow_signs(space, regions, _spread_out(left, 5 if wide else 2), rng) or added
-    return added
+    starts = _spread_out(candidates[regions.clearance(candidates) > 0.1], 5 if wide else 2)
+    if len(starts) and space.dimension <= CREPT_DIMENSIONS:
+        smooth, starts = _follow_curves(space, regions, starts)
+        added = added or smooth
+    return (len(starts) > 0 and _follow_signs(space, regions, starts, rng)) or added
 
 
 def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool) -> Regions:
@@ -216,13 +248,13 @@ def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool)
             regions.capped = True
             break
     if not regions.design_points:
-        regions.add(search(space, origin, regions.side, "AbdoRackwitz"))
+        regions.add(solve(space, origin, regions.side, (ABDO_RACKWITZ,) * 3))
     return regions
 
 
 def search_again(space: StandardSpace, regions: Regions, sampled: Array, rng: np.random.Generator) -> bool:
     """Search from sampled points beyond the limit state if they contradict the design points. True if they did."""
-    distances = np.linalg.norm(sampled, axis=1)
+    distances = lengths(sampled)
     nearer = len(sampled) and distances.min() < regions.distance - 0.05
     # With many variables every sampled point is far away, but it still lies in front of the known tangent planes.
     if regions.capped or not (nearer or np.sum(regions.clearance(sampled) > 2) > len(sampled) / 2):
@@ -231,7 +263,7 @@ def search_again(space: StandardSpace, regions: Regions, sampled: Array, rng: np
     # The mean of the points is free of the scatter in the variables that do not matter.
     mean = sampled.mean(axis=0, keepdims=True)
     starts = np.vstack([mean[space.reaches(mean, regions.side)], sampled])
-    nearest = starts[np.linalg.norm(starts, axis=1).argmin()]
+    nearest = starts[lengths(starts).argmin()]
     regions.note_beyond(nearest)
     if not regions.add(search(space, nearest, regions.side)) or not regions.design_points:
         _follow(space, regions, starts, rng, True, True)
@@ -256,7 +288,7 @@ def with_search(space: StandardSpace, regions: Regions, estimate: Estimate, opti
     steps = [describe_search(regions), *estimate.steps]
     if estimate.rare_scores is not None and regions.side * (estimate.beta or 0.0) > 0:
         sampled = space.problem.model.points(estimate.rare_scores.astype(float))
-        regions.note_beyond(sampled[np.linalg.norm(sampled, axis=1).argmin()])
+        regions.note_beyond(sampled[lengths(sampled).argmin()])
         with suppress(BudgetSpent):  # β stands without a design point
             if not space.frugal and search_again(space, regions, sampled, options.generator(8)):
                 steps.append(f"The sampled points called for a new search. {describe_search(regions)}")

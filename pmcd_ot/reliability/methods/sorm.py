@@ -7,10 +7,9 @@ import openturns as ot
 from scipy.special import ndtri
 
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
-from pmcd_ot.reliability.methods.design_point import standard_vector
 from pmcd_ot.reliability.methods.form import first_order, refuse_implausible
 from pmcd_ot.reliability.methods.regions import with_search
-from pmcd_ot.reliability.problem import failure_event
+from pmcd_ot.reliability.problem import standard_event
 from pmcd_ot.reliability.standard_space import StandardSpace
 from pmcd_ot.reliability.status import Status
 
@@ -32,7 +31,7 @@ def _probabilities(space: StandardSpace, found: DesignPoint, step: float) -> dic
     function.setHessian(ot.CenteredFiniteDifferenceHessian(step, function.getEvaluation()))
     point = found.point if found.beta else -1e-9 * found.alpha
     with space.calling_openturns():
-        result = ot.SORMResult(point, failure_event(function, standard_vector(space.dimension)), False)
+        result = ot.SORMResult(point, standard_event(function), False)
         for formula in FORMULAS:
             with space.calling_openturns():
                 probability = getattr(result, f"getEventProbability{formula.title()}")()

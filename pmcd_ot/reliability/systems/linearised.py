@@ -10,7 +10,8 @@ from scipy.special import log_ndtr, ndtri_exp
 from pmcd_ot.arrays import Array, Real, Values
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate
 from pmcd_ot.reliability.families import Normal
-from pmcd_ot.reliability.methods.design_point import STEP, TOLERANCE
+from pmcd_ot.reliability.methods.design_point import TOLERANCE
+from pmcd_ot.reliability.methods.newton import STEP
 from pmcd_ot.reliability.methods.regions import Regions, find_regions
 from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS
 from pmcd_ot.reliability.model import Model, Variable

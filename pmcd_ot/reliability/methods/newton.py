@@ -1,0 +1,172 @@
+"""Newton steps toward design points, which leave OpenTURNS's solver little to do.
+
+A call of g costs about as much as several hundred more points in it. SLSQP asks for one point at a time, and for
+twenty in a row where g steepens or jumps. Here one call holds a line search for every start, with all derivatives.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.reliability.marginal import FARTHEST
+from pmcd_ot.reliability.standard_space import StandardSpace
+
+STEP = 1e-4
+# The curvature takes points as the square of the dimension.
+CURVED_DIMENSIONS = 12
+# Within these distances, an expansion of the first and of the second order stands in for g.
+LINEAR_REACH, CURVED_REACH = 1e-9, 0.07
+MOST_STEPS = 8
+# A walk that stalls beside a change of sign, with the limit state still this far off by its slope, has met a jump.
+JUMP_GAP = 0.3
+# The shares of a step that are tried: many of a long one, and few of a short one.
+LONG, SHORT = np.c_[[1.2, 1, 0.8, 0.6, 0.4, 0.2, 0.07]], np.c_[[1, 0.5]]
+
+
+class Expansion(NamedTuple):
+    """g around a point. `curvature` is the matrix of second derivatives, if it was asked for."""
+
+    point: Array
+    margin: float
+    slopes: Array
+    steepness: float
+    curvature: Array | None
+
+    @property
+    def has_slope(self) -> bool:
+        return 0 < self.steepness < math.inf and math.isfinite(self.margin)
+
+    @property
+    def gap(self) -> float:
+        """The signed distance to the limit state, if g were linear."""
+        return self.margin / self.steepness
+
+    def covers(self, point: Array) -> bool:
+        return math.dist(point.tolist(), self.point.tolist()) < (
+            LINEAR_REACH if self.curvature is None else CURVED_REACH
+        )
+
+    def at(self, point: Array) -> tuple[float, Array]:
+        """Return g and its gradient at a point near by."""
+        if self.curvature is None:
+            return self.margin, self.slopes
+        move = point - self.point
+        turn = self.curvature @ move
+        return self.margin + float((self.slopes + turn / 2) @ move), self.slopes + turn
+
+
+@lru_cache(maxsize=32)
+def _stencil(dimension: int, curved: bool) -> tuple[Array, Array | None]:
+    """Return the offsets at which g is evaluated, and the matrix that turns its values there into the curvature."""
+    axes = np.eye(dimension)
+    offsets = np.vstack([np.zeros(dimension), axes, -axes])
+    if not curved:
+        return STEP * offsets, None
+    first, second = np.triu_indices(dimension, 1)
+    unit = np.eye(len(offsets) + len(first))
+    centre, (ahead, behind, across) = unit[0], np.split(unit[1:], [dimension, 2 * dimension])
+    weights = np.empty((dimension, dimension, len(unit)))
+    weights[np.diag_indices(dimension)] = ahead + behind - 2 * centre
+    weights[first, second] = weights[second, first] = across - ahead[first] - ahead[second] + centre
+    return STEP * np.vstack([offsets, axes[first] + axes[second]]), weights / STEP**2
+
+
+class Probe:
+    """g and its derivatives at several points, from one call. Use it with numpy's warnings off."""
+
+    def __init__(self, space: StandardSpace, points: Array, curved: bool) -> None:
+        count, dimension = points.shape
+        offsets, self._weights = _stencil(dimension, curved and dimension <= CURVED_DIMENSIONS)
+        self._points = points
+        self._margins = margins = space.g((points[:, None] + offsets).reshape(-1, dimension)).reshape(count, -1)
+        self._slopes = (margins[:, 1 : dimension + 1] - margins[:, dimension + 1 : 2 * dimension + 1]) / (2 * STEP)
+        self._steepness = np.hypot.reduce(self._slopes, axis=1, initial=0.0)
+        self.gaps = margins[:, 0] / self._steepness
+
+    def __getitem__(self, index: int) -> Expansion:
+        margins = self._margins[index]
+        curvature = None if self._weights is None else self._weights @ (margins - margins[0])
+        steepness = float(self._steepness[index])
+        return Expansion(self._points[index], float(margins[0]), self._slopes[index], steepness, curvature)
+
+
+def _newton_step(local: Expansion) -> Array:
+    """Return the step to the design point of the expansion. Without curvature it is Hasofer and Lind's."""
+    normal, point = local.slopes / local.steepness, local.point
+    beta = local.gap - float(normal @ point)
+    if local.curvature is None or not math.isfinite(local.curvature.sum()):
+        return -beta * normal - point
+    tangent, bend = np.eye(len(point)) - normal[:, None] * normal, beta / local.steepness * local.curvature
+    bends, axes = np.linalg.eigh(tangent @ bend @ tangent)
+    across = -local.gap * normal
+    # Where the limit state bends toward the origin as much as a sphere, the step would be endless or lead uphill.
+    return across - axes @ ((tangent @ (point + bend @ across)) @ axes / np.maximum(1 + bends, 0.4))
+
+
+@dataclass
+class Walk:
+    """The way from one start.
+
+    Attributes:
+        local: The expansion at the last point that was reached.
+        end: That point, or where the next step leads if that is a design point.
+        converged: Whether `end` is the design point of `local`, and near enough for `local` to hold there.
+        at_jump: Whether the steps met a change of sign which the slope of g does not lead to.
+    """
+
+    local: Expansion
+    end: Array
+    converged: bool = False
+    at_jump: bool = False
+
+    def line(self, known: Callable[[Array], bool]) -> Array | None:
+        """Return the points to try next, or None if the walk is over."""
+        step = _newton_step(self.local)
+        aim, length = self.end + step, math.hypot(*step.tolist())
+        self.converged = length < CURVED_REACH and self.local.covers(aim)
+        if self.converged or known(aim):
+            self.end = aim
+        elif not known(self.end):
+            return self.end + (LONG if length > 1 else SHORT) * (step * min(1.0, FARTHEST / 1.2 / length))
+        return None
+
+    def advance(self, line: Array, probe: Probe, first: int) -> bool:
+        """Move to the best point of a line that starts at row `first` of the probe. False if none is better."""
+        gaps, squares = probe.gaps[first : first + len(line)], np.einsum("ij,ij->i", line, line)
+        here, gap = float(self.end @ self.end), self.local.gap
+        penalty = 4 * math.sqrt(max(here, squares.max()))
+        merits = np.fmin(squares + penalty * np.abs(gaps), np.inf)
+        best = int(merits.argmin())
+        if merits[best] < here + penalty * abs(gap) and (local := probe[first + best]).has_slope:
+            self.local, self.end = local, local.point
+            return True
+        self.at_jump = abs(gap) > JUMP_GAP and bool((gaps * gap < 0).any())
+        return False
+
+
+@np.errstate(all="ignore")
+def approach(
+    space: StandardSpace, starts: Array, known: Callable[[Array], bool] = lambda point: False, gap: float = math.inf
+) -> list[Walk]:
+    """Walk from each start until it converges, stalls or comes to where `known` is true.
+
+    A start stays where it is if its slope puts the limit state further off than the share `gap` of its distance.
+    """
+    probe = Probe(space, starts, curved=True)
+    walks = [Walk(probe[index], start) for index, start in enumerate(starts)]
+    going = [w for w in walks if w.local.has_slope and not abs(w.local.gap) > gap * math.hypot(*w.end)]
+    for _ in range(MOST_STEPS if space.dimension <= CURVED_DIMENSIONS else 0):
+        lines = [(walk, line) for walk in going if (line := walk.line(known)) is not None]
+        if not lines:
+            break
+        probe, first, going = Probe(space, np.concatenate([line for _, line in lines]), curved=True), 0, []
+        for walk, line in lines:
+            if walk.advance(line, probe, first):
+                going.append(walk)
+            first += len(line)
+    return walks
