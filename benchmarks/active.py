@@ -1,5 +1,6 @@
-"""Calls and errors of `active`, beside FORM and subset simulation. docs/theory/active-learning.md has the figures.
+"""Calls and errors of `active`, beside FORM and subset simulation.
 
+The figures are in docs/theory/active-learning.md.
 Usage: python benchmarks/active.py [SEEDS]
 """
 

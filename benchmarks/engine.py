@@ -7,14 +7,11 @@ from typing import Any
 import numpy as np
 import openturns as ot
 import pystra
+import yaml
 from scipy import special
 
 import pmcd_ot
 from pmcd_ot.files import shipped
-from pmcd_ot.reliability.estimate import Options
-from pmcd_ot.reliability.methods import analyse
-from pmcd_ot.reliability.methods.design_point import search
-from pmcd_ot.reliability.standard_space import StandardSpace
 
 EXAMPLE = shipped("cases") / "published" / "pmcd-example.yaml"
 NORMALS = {"weight": (23.5, 0.8), "friction": (0.7, 0.035), "force": (540, 40.5), "loss": (54, 16.2)}
@@ -82,22 +79,19 @@ def side_by_side(runs: dict[str, Callable[[], float | None]], rounds: int) -> No
 
 
 def main() -> None:
-    problem = pmcd_ot.problem(pmcd_ot.load_case(EXAMPLE), "sliding", 1)
-    origin = np.zeros(len(problem.model.names))
-
-    def one_search() -> float | None:
-        found = search(StandardSpace(problem), origin, 1)
-        return found and found.beta
-
+    data = yaml.safe_load(EXAMPLE.read_text(encoding="utf-8"))
+    only = {"limit_states": {"sliding": data["limit_states"]["sliding"]}, "situations": {1: data["situations"][1]}}
+    case = pmcd_ot.load_case(data | only | {"combinations": {}, "crosscheck": []})
     print("FORM")
     contenders = {
-        "pmcd-ot, one checked search": one_search,
-        "Pystra": with_pystra,
         "plain OpenTURNS script": plain_openturns,
+        "Pystra": with_pystra,
+        "pmcd_ot.assess": lambda: pmcd_ot.assess(case, method="form").results[0].beta,
     }
-    side_by_side(contenders | {"pmcd-ot, with the search for other regions": lambda: analyse(problem, "form").beta}, 30)
+    side_by_side(contenders, 30)
     print(f"Monte Carlo, {SAMPLES} samples: so few fail that β is rough")
-    options = Options(samples=SAMPLES)
-    side_by_side(
-        {"hand-written numpy loop": numpy_loop, "pmcd-ot": lambda: analyse(problem, "monte-carlo", options).beta}, 3
-    )
+
+    def sampled() -> float | None:
+        return pmcd_ot.assess(case, method="monte-carlo", samples=SAMPLES).results[0].beta
+
+    side_by_side({"hand-written numpy loop": numpy_loop, "pmcd_ot.assess": sampled}, 3)

@@ -1,4 +1,4 @@
-"""All benchmarks, or those named: accuracy, engine, elastic, dams, studies, life. The figures are in docs."""
+"""All benchmarks, or those named. The figures are in docs/benchmarks.md."""
 
 import os
 import sys
@@ -9,17 +9,24 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import accuracy
 import elastic
 import engine
+import goals
 import life
 import scale
+import workbench
+
+PARTS = {
+    "accuracy": accuracy.main,
+    "engine": engine.main,
+    "elastic": elastic.main,
+    "goals": goals.main,
+    "dams": scale.dams,
+    "studies": scale.studies,
+    "life": life.main,
+    "workbench": workbench.main,
+}
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["accuracy", "engine", "elastic", "dams", "studies", "life"]
-    if "accuracy" in parts:
-        accuracy.main()
-    if "engine" in parts:
-        engine.main()
-    if "elastic" in parts:
-        elastic.main()
-    scale.main(parts)
-    if "life" in parts:
-        life.main()
+    if unknown := set(sys.argv[1:]) - PARTS.keys():
+        sys.exit(f"There is no benchmark {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}.")
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()

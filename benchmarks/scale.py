@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -44,10 +45,19 @@ def long_dam(folder: Path, count: int) -> Path:
     return path
 
 
+def in_new_folder(part: Callable[[Path], None]) -> Callable[[], None]:
+    def run() -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            part(Path(folder))
+
+    return run
+
+
+@in_new_folder
 def dams(folder: Path) -> None:
     print("Dams: four situations, iterated cracks, method auto, systems")
     measured("the demo dam", folder, "run", CASES / "gravity-dam.yaml")
-    for count in (6, 60, 600):
+    for count in (6, 60):
         measured(f"{count} monoliths, 2 jobs", folder, "run", long_dam(folder, count), "--jobs", 2)
     example = CASES / "published" / "pmcd-example.yaml"
     data = yaml.safe_load(example.read_text(encoding="utf-8"))
@@ -60,6 +70,7 @@ def dams(folder: Path) -> None:
     measured("Monte Carlo, 10^8 samples", folder, "run", "sliding.yaml", "--method", "monte-carlo", "--samples", "1e8")
 
 
+@in_new_folder
 def studies(folder: Path) -> None:
     print("Studies: FORM in situation 1, over the demo dam's base length and water level")
 
@@ -75,18 +86,3 @@ def studies(folder: Path) -> None:
     print(f"  two cores against one: {serial / many:.2f} ×")
     print(f"  ten times the work: {many / few:.1f} × the time, {many_memory / few_memory:.2f} × the memory")
     swept("10000 analyses, sliding alone", 500, 2, "--limit-state", "sliding")
-    measured(
-        "the shipped calibration, 2 jobs",
-        folder,
-        "calibrate",
-        CASES / "studies" / "calibration-class-b.yaml",
-        "--jobs",
-        2,
-    )
-
-
-def main(parts: list[str]) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        for part in (dams, studies):
-            if part.__name__ in parts:
-                part(Path(folder))
