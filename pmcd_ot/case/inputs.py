@@ -81,6 +81,14 @@ def _matches(name: str, words: tuple[str, ...]) -> bool:
     return not rest
 
 
+def _variable_path(spec: CaseSpec, name: str) -> tuple[str, ...] | None:
+    """The path that a name has as a variable of a whole dam. Planning checks that there is such a variable."""
+    variable, _, parameter = name.removeprefix("variables.").partition(".")
+    if hasattr(spec, "monoliths") and parameter in ("", *_PARAMETERS) and variable.isidentifier():
+        return ("variables", variable, parameter) if parameter else ("variables", variable)
+    return None
+
+
 def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
     known = list(_inputs(spec, (), ()))
     found = [item for item in known if _matches(name, item.words)]
@@ -88,18 +96,41 @@ def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
     shortest = min((len(item.kind) for item in found), default=0)
     # `retention_level` or `R.mean` mean the case's own, not a situation's override of it.
     general = [item for item in found if item.path[0] not in ("situations", "survival") or len(item.kind) == shortest]
-    found = exact or general
+    found, whole = exact or general, _variable_path(spec, name)
+    # A catalogue variable is there for the whole dam even if only a monolith or a situation mentions it.
+    if whole and not exact and all(item.path[2:] == whole for item in found):
+        return [whole] if name.startswith("variables.") else [whole, *(item.path for item in found)]
     if len({item.kind for item in found}) > 1:
         choices = ", ".join(list(dict.fromkeys(".".join(map(str, item.kind)) for item in found))[:8])
         raise InputError(Fault(f"'{name}' fits several inputs: {choices}", file))
     if found:
         return [item.path for item in found]
-    variable, _, parameter = name.removeprefix("variables.").partition(".")
-    if hasattr(spec, "monoliths") and parameter in ("", *_PARAMETERS) and variable.isidentifier():
-        # A catalogue variable that the case does not mention; planning checks that there is one.
-        return [("variables", variable, parameter) if parameter else ("variables", variable)]
     names = dict.fromkeys(".".join(item.words[-count:]) for item in known for count in (1, 2))
     raise InputError(Fault(f"the case has no input '{name}'{suggestion(name, names)}", file))
+
+
+def _hides(override: Quantity, parameter: Step | None) -> bool:
+    """Whether an override leaves nothing of this parameter of the variable under it, or of its constant value."""
+    stated = override.parameters.keys()
+    same = {"sd", "cov"} if parameter in ("sd", "cov") else {parameter or "mean"}
+    return bool(override.update or stated & {"distribution", "value", "degrees", *same})
+
+
+def overrides_of(spec: CaseSpec, name: str, file: str) -> list[tuple[str, ...]]:
+    """Return the words of each monolith's or situation's own variable that a change of this input does not reach."""
+    paths = find_paths(spec, name, file)
+    if paths[0][0] != "variables":
+        return []
+    _, variable, parameter = (*paths[0], None)[:3]
+    changed = {path[:4] for path in paths}
+    return [
+        item.words
+        for item in _inputs(spec, (), ())
+        if item.path[2:] == ("variables", variable)
+        and item.path not in changed
+        and isinstance(override := _value_at(spec, item.path), Quantity)
+        and _hides(override, parameter)
+    ]
 
 
 def _changed(data: Any, part: Any, path: tuple[Step, ...], value: float) -> Any:

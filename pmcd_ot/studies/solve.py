@@ -18,7 +18,7 @@ from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Maybe
 from pmcd_ot.studies.evaluation import Row, Selection
 from pmcd_ot.studies.study import Runner, Study
-from pmcd_ot.studies.sweep import check_points, evaluate_points, table_of, warnings_of
+from pmcd_ot.studies.sweep import check_points, evaluate_points, overridden, table_of, warnings_of
 from pmcd_ot.tasks import Progress, Workers
 
 MET = "no solution: the target is met in the whole range"
@@ -179,6 +179,6 @@ def solve(
         plugins=versions(case.plugins, method),
         input=name,
         rows=rows,
-        warnings=warnings + warnings_of(filter(None, [found.get("confirmation")])),
+        warnings=warnings + overridden(case, [name], rows) + warnings_of(filter(None, [found.get("confirmation")])),
         **found,
     )

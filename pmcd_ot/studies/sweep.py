@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.inputs import overrides_of
 from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.numbers import parse_number
@@ -47,16 +49,34 @@ def table_of(rows: Iterable[Row]) -> list[dict[str, Any]]:
 
 def warnings_of(rows: Iterable[Row]) -> list[str]:
     """Each distinct warning once, with where it first arose."""
-    first: dict[str, Row] = {}
+    first: dict[str, tuple[str, Row]] = {}
     for row in rows:
         for warning in row.warnings:
-            first.setdefault(warning, row)
+            # A warning that quotes a result differs at every point, and is still the same warning.
+            first.setdefault(re.sub(r"-?\d+\.\d\d+", "", warning), (warning, row))
     texts = [
         f"{warning} (First at {', '.join(f'{n} = {v:g}' for n, v in row.inputs.items())}.)"
-        for warning, row in first.items()
+        for warning, row in first.values()
     ]
     more = len(texts) - MOST_WARNINGS
     return texts[:MOST_WARNINGS] + [f"{more} more warnings stand in the JSON rows."] * (more > 0)
+
+
+def overridden(case: Case, names: Iterable[str], rows: Sequence[Row]) -> list[str]:
+    """Return a warning for each input that the monoliths or situations of these rows have a value of their own for."""
+    shown = {"monoliths": {row.monolith for row in rows}, "situations": {row.situation for row in rows}}
+
+    def is_shown(kind: str, place: str) -> bool:
+        """A system has no monolith, and a flood band stands for its situation."""
+        return any(name is None or place in (name, name.partition(".")[0]) for name in shown.get(kind, ()))
+
+    warnings = []
+    for name in names:
+        own = [".".join(words) for words in overrides_of(case.spec, name, case.document.name) if is_shown(*words[:2])]
+        if own:
+            listed = ", ".join(own[:5]) + " and others" * (len(own) > 5)
+            warnings.append(f"{name} does not change where the case overrides it: {listed}.")
+    return warnings
 
 
 def _point(parcel: Parcel, selection: Selection, settings: Settings, inputs: dict[str, float]) -> list[dict[str, Any]]:
@@ -150,7 +170,7 @@ def sweep(
     )
     points = (dict(zip(values, point, strict=True)) for point in product(*values.values()))
     rows = [row for found in evaluate_points(case, points, count, selection, settings, runner) for row in found]
-    warnings = warnings_of(rows)
+    warnings = overridden(case, values, rows) + warnings_of(rows)
     curves: dict[str, set[float | None]] = {}
     for row in rows:
         curves.setdefault(row.label, set()).add(row.beta_annual)

@@ -163,3 +163,32 @@ def test_the_situations_follow_each_input_that_they_are_made_from():
         before, changed = problems_of(case.with_inputs({})).situations, case.with_inputs(inputs)
         assert problems_of(changed).situations == problems_of(pmcd_ot.load_case(changed.document.data)).situations
         assert problems_of(changed).situations != before
+
+
+def two_blocks(where):
+    """The second monolith or the second situation is lighter than the catalogue's concrete."""
+    own = {"variables": {"concrete_unit_weight": {"mean": 21, "sd": 1e-6}}}
+    data = dam({"crack": 0}, variables=SLIDING | {"concrete_unit_weight": None}, limit_states="sliding")
+    if where == "monoliths":
+        return pmcd_ot.load_case(data | {"monoliths": [data["monoliths"][0], data["monoliths"][0] | own]})
+    return pmcd_ot.load_case(data | {"situations": [1, {"name": "light", "occurrence": 1} | own]})
+
+
+@pytest.mark.parametrize("where", ["monoliths", "situations"])
+@pytest.mark.parametrize(("prefix", "second"), [("", 28), ("variables.", 21)])
+def test_a_catalogue_variable_is_varied_although_only_one_part_overrides_it(where, prefix, second):
+    """Closed form: the block slides where tan φ is below 500 / (120 γ - 500)."""
+    inputs = {f"{prefix}concrete_unit_weight.mean": [28], "variables.concrete_unit_weight.sd": [1e-6]}
+    found = pmcd_ot.sweep(two_blocks(where), inputs, method="form")
+    expected = [(0.4 - 500 / (120 * weight - 500)) / 0.05 for weight in (28, second)]
+    assert [row.beta for row in found.rows] == approx(expected, abs=2e-3)
+    assert any(f"mean does not change where the case overrides it: {where}." in w for w in found.warnings) == bool(
+        prefix
+    )
+
+
+def test_solving_warns_of_an_override_only_where_it_is_looked_at():
+    case, name = two_blocks("monoliths"), "variables.concrete_unit_weight.mean"
+    for monolith, warned in (("M1", False), ("M2", True)):
+        found = pmcd_ot.solve(case, name, 18, 40, monolith=monolith, target=3, method="form")
+        assert (found.established, any("overrides it" in w for w in found.warnings)) == (not warned, warned)
