@@ -94,7 +94,7 @@ def plot_elevation(assessment: Assessment) -> Figure:
         assessment: The results of a dam case. A monolith without a chainage follows the one before it.
 
     Returns:
-        The figure. Its levels are drawn to a larger scale than its lengths.
+        The figure. Its levels and its lengths have different scales.
 
     Raises:
         InputError: The results have no monoliths.

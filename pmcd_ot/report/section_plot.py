@@ -60,7 +60,7 @@ def _beside(
 
 
 def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[float, float]) -> None:
-    rock, heel = _rock(drawing), drawing.base[0]
+    rock = _rock(drawing)
     axes.plot(*zip((edges[0], rock[0][1]), *rock, (edges[1], rock[-1][1]), strict=True), color="#6d5b45", lw=1.2)
     if max(abs(Base(*drawing.base).height(point)) for point in rock) > 0.01:
         axes.plot(*zip(*drawing.base, strict=True), color=INK, ls=":", lw=0.8, label="plane of sliding", zorder=3)
@@ -91,7 +91,7 @@ def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[flo
         axes.fill_between([edges[0], face], level - 0.02 * (edges[1] - edges[0]), level, **sheet)
     for shape in drawing.shapes:
         if shape.kind == "fill":
-            upstream = shape.points[0][0] == heel[0]
+            upstream = shape.points[0][0] < (rock[0][0] + rock[-1][0]) / 2
             outline = _beside(drawing, shape.points[0][1], upstream, edges[not upstream])
             axes.fill(*zip(*outline, strict=True), color="#b99b62", alpha=0.45, lw=0, label=shape.name)
 
@@ -136,7 +136,7 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
             ec=WATER,
             alpha=0.25,
             lw=0.8,
-            label="uplift, before C [kPa]",
+            label="nominal uplift [kPa]",
         )
         labelled = -math.inf
         for at, level, pressure in zip(x, z - depth * pressures / greatest, pressures, strict=True):

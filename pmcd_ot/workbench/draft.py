@@ -9,6 +9,7 @@ from pathlib import Path
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case, beside, case_in
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.text import decode
 from pmcd_ot.workbench.case_file import inside
 from pmcd_ot.workbench.worker import Tell
 
@@ -54,15 +55,17 @@ class Draft:
 def _read(draft: Draft) -> tuple[Case | InputError, FilesRead]:
     files = FilesRead({path: stamp(path) for path in map(Path, draft.plugins) if path.suffix == ".py"})
 
+    def refusal(name: str, cause: str) -> InputError:
+        lines = enumerate(decode(draft.data, str(draft.path)).splitlines(), 1)
+        line = next((number for number, text in lines if name in text and not text.lstrip().startswith("#")), None)
+        return InputError(Fault(f"'{name}' {cause}", str(draft.path), line))
+
     def locate(name: str) -> Path:
         path = beside(draft.folder, name)
         if not inside(draft.folder, path):
-            cause = (
-                f"'{name}' lies outside the case's folder, and the workbench reads only within it; copy the file there"
-            )
-            line = draft.data[: max(draft.data.find(name.encode(errors="replace")), 0)].count(b"\n") + 1
-            raise InputError(Fault(cause, str(draft.path), line))
-        files.stamps.setdefault(path, stamp(path))
+            raise refusal(name, "lies outside the case's folder, and the workbench reads only within it; copy it there")
+        if files.stamps.setdefault(path, stamp(path)) is None:
+            raise refusal(name, "is no file in the case's folder")
         return path
 
     try:

@@ -41,6 +41,7 @@ class Editor:
             ui.label("Ctrl+S saves · Ctrl+Enter assesses · Esc, Tab leaves the editor").classes("keys")
         self._shown, self._replacements = session.text, 0
         self._marks: list[dict[str, Any]] = []
+        self._call("offerLostText", str(session.draft.path))
 
     def _call(self, function: str, *arguments: Any) -> None:
         """Call a function of the page's script. An update of the element would undo the keys typed since it left."""

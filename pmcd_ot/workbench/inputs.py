@@ -51,12 +51,19 @@ def _implied(problems: DamProblems, view: View) -> Iterator[tuple[str, float]]:
         for name in problems.select(view.monolith, view.situation)
         for variable in problems.problem(name).used_names
     }
+    situation = built.monolith.situation.spec
+    # A monolith's or a situation's own variable is offered under that name, since the case's may not reach it.
+    scopes = {
+        f"situations.{situation.name}.variables": situation.variables,
+        f"monoliths.{view.monolith}.variables": built.monolith.spec.variables,
+        "variables": problems.case.spec.variables,
+    }
     for variable in (variable for variable in built.model.variables if variable.name in used):
-        mean, sd = variable.marginal.stated_moments
-        if variable.is_random:
-            yield from ((f"variables.{variable.name}.mean", mean), (f"variables.{variable.name}.sd", sd))
-        else:
-            yield f"variables.{variable.name}", mean
+        given = {scope: own[variable.name] for scope, own in scopes.items() if variable.name in own}
+        if any(quantity.degrees or quantity.update for quantity in given.values()):
+            continue  # its moments are not the numbers that the case would state
+        name, (mean, sd) = f"{next(iter(given), 'variables')}.{variable.name}", variable.marginal.stated_moments
+        yield from ((f"{name}.mean", mean), (f"{name}.sd", sd)) if variable.is_random else ((name, mean),)
 
 
 def inputs_of(problems: ProblemSet, view: View) -> dict[str, Input]:

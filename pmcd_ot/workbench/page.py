@@ -33,6 +33,7 @@ def _as_new_file(example: Path) -> CaseFile:
 def build_page(session: Session, examples: Mapping[str, Path]) -> None:
     """Build the page for one tab of the browser. All tabs show the same session."""
     client, parts = ui.context.client, list[Toolbar | Editor | ResultsPane]()
+    shown: CaseFile | None = None
     ui.colors(primary="#1f5fa0", negative="#c0262d")
     ui.add_head_html(templates().get_template("head.html").render())
 
@@ -47,7 +48,13 @@ def build_page(session: Session, examples: Mapping[str, Path]) -> None:
         dialog.open()
 
     def update() -> None:
+        nonlocal shown
+        if shown and session.file is not shown:  # a new editor, so that undo cannot bring back the former case
+            session.listeners.discard(update)
+            client.run_javascript("location.reload()")
+            return
         if session.file and not parts:
+            shown = session.file
             with frame:
                 parts.append(Toolbar(session, offer_examples if examples else None))
                 with ui.element().classes("panes"):

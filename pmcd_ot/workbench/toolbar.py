@@ -30,14 +30,14 @@ class Toolbar:
         try:
             self._session.save()
         except InputError as error:
-            ui.notify(f"Not saved. {error}", type="negative", position="top")
+            ui.notify(f"Not saved. {error}", type="negative")
 
     def _run_or_cancel(self) -> None:
         session = self._session
         if session.checked.running:
             session.cancel()
         elif session.faults:
-            ui.notify("Mend the errors in the case first.", position="top")
+            ui.notify("Mend the errors in the case first.")
         else:
             session.run()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -49,11 +50,29 @@ class WhatIf:
     @property
     def warnings(self) -> list[str]:
         """The doubts of the curves and of the solution, and why some values have no β."""
-        places: dict[str, list[str]] = {}
+        places: dict[str, tuple[str, list[str]]] = {}
         for row in (row for row in self.sweep.rows if row.status != Status.OK):
-            places.setdefault(row.status, []).append(f"{row.inputs[self.question.input.name]:.5g}")
-        gaps = [f"There is no β at {', '.join(dict.fromkeys(at))}: {status}." for status, at in places.items()]
-        return list(dict.fromkeys([*gaps, *(self.solution.warnings if self.solution else []), *self.sweep.warnings]))
+            # A refusal quotes the value, so the first one stands for all of its kind.
+            at = places.setdefault(re.sub(r"-?[\d.]+", "", row.status), (row.status, []))[1]
+            at.append(f"{row.inputs[self.question.input.name]:.5g}")
+        gaps = [f"There is no β at {', '.join(dict.fromkeys(at))}: {status}." for status, at in places.values()]
+        once: dict[str, str] = {}
+        for warning in (*gaps, *self.sweep.warnings, *(self.solution.warnings if self.solution else [])):
+            once.setdefault(warning.partition(" (First at ")[0], warning)
+        return list(once.values())
+
+    @property
+    def crosses_again(self) -> bool:
+        """Whether the curves pass the target more than once, so that neither side of a crossing is safe throughout."""
+        met = [_margin(rows) >= 0 for rows in _by_value(self.sweep).values()]
+        return sum(before != after for before, after in pairwise(met)) > 1
+
+
+def _by_value(found: Sweep) -> dict[float, list[Row]]:
+    points: dict[float, list[Row]] = {}
+    for row in (row for row in found.rows if row.limit_state):  # an impossible value has one row, without names
+        points.setdefault(row.inputs[found.inputs[0]], []).append(row)
+    return points
 
 
 def _margin(rows: list[Row]) -> float:
@@ -76,9 +95,7 @@ def _whole_solution(found: Sweep, points: dict[float, list[Row]]) -> Solution:
 
 
 def _solution(case: Case, found: Sweep, whole: bool, **scope: Any) -> Solution:
-    points: dict[float, list[Row]] = {}
-    for row in (row for row in found.rows if row.limit_state):  # an impossible value has one row, without names
-        points.setdefault(row.inputs[found.inputs[0]], []).append(row)
+    points = _by_value(found)
     if whole:
         return _whole_solution(found, points)
     search = partial(solve, case, found.inputs[0], min(points), max(points), **scope)
@@ -95,7 +112,7 @@ def what_if(tell: Tell, draft: Draft, question: Question) -> None:
     if not question.lower < question.upper:
         raise InputError(f"the range must rise, but is {question.lower:g} to {question.upper:g}")
     values, whole = np.linspace(question.lower, question.upper, POINTS), isinstance(given.value, int)
-    values = np.unique(values.round()) if whole else values
+    values = np.unique(values.round() if whole else [float(f"{value:.10g}") for value in values])
     found = sweep(problems.case, {given.name: values}, method="form", progress=progress_to(tell, 0.0, 0.5), **scope)
     answer = WhatIf(question, inline_svg(plot_what_if(found, given.short_name, given.value, None)), found)
     tell(answer)

@@ -267,3 +267,19 @@ def test_an_example_formula_case_by_keyboard_alone(serve, page):
     page.keyboard.press("Control+s")
     expect(page.locator(".state")).to_have_text("✓ Saved")
     assert (kept.read_text(), Path("margin-2.yaml").read_text()) == ("# mine\n", normal)
+
+    # What is typed without a connection is offered again when the page has been loaded anew.
+    page.evaluate("window.socket.disconnect()")
+    type_over(page, "180", "205")
+    page.once("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    expect(page.locator(".card .beta")).to_have_text(["β 4.20"])
+    expect(page.locator(".state")).to_have_text("● Not saved")
+
+    # Undo does not reach back into the former case.
+    page.get_by_role("button", name="Examples").click()
+    page.get_by_role("button", name="Starter").click()
+    expect(page.locator(".current svg")).to_be_visible()
+    starter = text_in(page)
+    page.locator(".cm-content").press("Control+z")
+    assert text_in(page) == starter

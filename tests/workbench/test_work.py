@@ -38,10 +38,24 @@ def asked(draft, name, lower, upper, limit_state=None):
     return last_told(what_if, draft, question)
 
 
-@pytest.mark.parametrize("name", ["buttress-dam.yaml", "old-dam.yaml", "margin.yaml"])
-def test_each_offered_input_has_the_value_that_the_case_uses(name):
+OVERRIDDEN = dam(
+    {"section": SLOPED, "variables": {"concrete_unit_weight": {"mean": 22}, "tan_dilation": {"sd": 0.02}}},
+    variables={"concrete_unit_weight": None, "tan_basic_friction": {"mean": 33, "cov": 0.05, "degrees": True}},
+    situations=[{"name": "autumn", "occurrence": 0.1, "variables": {"tan_dilation": {"mean": 0.2}}}, 1],
+)
+
+
+@pytest.mark.parametrize(
+    ("source", "view"),
+    [
+        *((CASES / name, View()) for name in ("buttress-dam.yaml", "old-dam.yaml", "margin.yaml")),
+        (OVERRIDDEN, View(None, "autumn")),
+    ],
+)
+def test_each_offered_input_has_the_value_that_the_case_uses(source, view):
     """Setting an input to its stated value must change nothing, or the curve would be that of another dam."""
-    case, found = pmcd_ot.load_case(CASES / name), last_told(preview, draft_of(CASES / name), View())
+    draft = draft_of(source)
+    case, found = pmcd_ot.load_case(draft.path), last_told(preview, draft, view)
 
     def margins(changed):
         problems = (pmcd_ot.problem(changed, s, found.view.situation, found.view.monolith) for s in found.limit_states)
@@ -82,6 +96,31 @@ def test_the_section_at_the_design_point_of_a_lift_joint_stands_on_that_joint():
     draft = draft_of(dam({"section": SLOPED, "width": 6, "lift_joints": [{"level": 3}]}))
     why = last_told(explain, draft, last_told(preview, draft, View()).results["lift_joint_1_sliding"])
     assert why.section.forces.base_length == approx(8.0) and "plane of sliding" in why.section.svg
+
+
+def test_silt_stays_upstream_when_the_plane_is_a_lift_joint():
+    silt = {"level": 2, "submerged_unit_weight": 8, "coefficient": 0.4}
+    battered = {"section": [[-2, 0], [10, 0], [2, 12], [0, 12]], "lift_joints": [{"level": 5}], "silt": silt}
+    draft = draft_of(dam(battered))
+    why = last_told(explain, draft, last_told(preview, draft, View()).results["lift_joint_1_sliding"])
+    paths = re.findall(r'<path d="([^"]+)"[^>]*fill: (#b99b62|#cfd2d6)', why.section.svg)
+    left = {colour: min(map(float, re.findall(r"[ML] ([\d.]+)", path))) for path, colour in reversed(paths)}
+    assert left["#b99b62"] < left["#cfd2d6"]
+
+
+def test_what_if_does_not_call_one_side_safe_when_the_target_is_crossed_twice():
+    """Closed form: β = 4 - k² is above 3 for k from -1 to 1."""
+    case = formula_case("4 - k^2 - x", {"k": 1.5, "x": normal(0, 1)}, target=3)
+    assert asked(draft_of(case), "variables.k", -1.7, 1.7).crosses_again
+    assert not asked(draft_of(case), "variables.k", 0.1, 1.7).crosses_again
+
+
+@pytest.mark.parametrize("name", ["../hål.csv", "hål.csv"])
+def test_a_file_that_cannot_be_read_is_marked_at_its_line(name):
+    text = f"# {name}\nformat: 1\nwater: {{retention_level: 9}}\nmonoliths:\n  - table: {name}\n"
+    with pytest.raises(pmcd_ot.InputError) as caught:
+        draft_of(written(text.encode("cp1252"), "dam.yaml")).case(print)
+    assert [fault.line for fault in caught.value.faults] == [5]
 
 
 def test_an_override_without_effect_gives_no_beta():

@@ -26,6 +26,20 @@ function goToLine({ editor }, number) {
   editor.focus();
 }
 
+// A page that has been without its connection for long is loaded anew, with the last text that reached the server.
+function offerLostText({ editor }, file) {
+  const key = `text of ${file}`;
+  const lost = sessionStorage.getItem(key);
+  sessionStorage.removeItem(key);
+  addEventListener("pagehide", () => {
+    if (document.getElementById("popup").ariaHidden === "false") sessionStorage.setItem(key, editor.state.doc.toString());
+  });
+  const question = "The connection was lost, and this page had another text than the workbench has. Bring that text back?";
+  if (lost !== null && lost !== editor.state.doc.toString() && confirm(question)) {
+    editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: lost } });
+  }
+}
+
 document.addEventListener(
   "keydown",
   (event) => {
