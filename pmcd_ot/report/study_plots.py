@@ -55,7 +55,8 @@ def _draw_curves(betas: Axes, sweep: Sweep, fragility: Axes | None = None) -> in
 def _curves_legend(figure: Figure, count: int) -> None:
     if count:
         title = f"the {MOST_CURVES} weakest" if count > MOST_CURVES else None
-        figure.legend(loc="outside lower center", ncols=3, title=title)
+        longest = max(map(len, figure.axes[0].get_legend_handles_labels()[1]))
+        figure.legend(loc="outside lower center", ncols=3 if longest <= 34 else 2, title=title)
 
 
 def _curves(sweep: Sweep) -> Figure:
