@@ -59,7 +59,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else the choice."""
     names = list(known)
     by_case = {name.lower(): name for name in names}
-    near = difflib.get_close_matches(word.lower()[:100], by_case, n=1)
+    # Among a few choices, a far guess helps less than the list: Lappland is not in Svealand.
+    near = difflib.get_close_matches(word.lower()[:100], by_case, n=1, cutoff=0.6 if len(names) > 4 else 0.7)
     if near:
         return f"; did you mean '{by_case[near[0]]}'?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 30 else ""

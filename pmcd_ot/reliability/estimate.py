@@ -125,7 +125,10 @@ class Estimate:
     @property
     def rare_cov(self) -> float:
         """The coefficient of variation of the less likely of failure and survival; 0 if nothing was sampled."""
-        return (self.cov or 0.0) * math.exp(log_ndtr(-(self.beta or 0.0)) - log_ndtr(-abs(self.beta or 0.0)))
+        if not (self.cov and self.beta and self.beta < 0):
+            return self.cov or 0.0
+        # In logarithms, since the ratio of the two probabilities overflows below β = -37.7.
+        return math.exp(min(math.log(self.cov) + log_ndtr(-self.beta) - log_ndtr(self.beta), 700.0))
 
     def warned(self, *warnings: str, **changes: Any) -> Estimate:
         """Return a copy with more warnings, and with other fields changed."""

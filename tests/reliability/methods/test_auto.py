@@ -147,3 +147,10 @@ def test_a_design_point_that_sampling_contradicts_is_searched_for_again(method):
     for seed in range(3):
         found = estimate(f"min(5 - x7, 100 * ({ball} - 1.5))", 7, method, seed, 100_000)
         assert found.beta_form == approx(0.8 * math.sqrt(6) - math.sqrt(1.5), abs=0.005)
+
+
+@pytest.mark.parametrize("beta", [-37.8, -39.5])
+def test_a_failure_so_certain_that_survival_underflows_still_has_its_beta(beta):
+    """Closed form: a plane at this distance, turned so that no single variable leaves its range."""
+    found = estimate(f"0.6 * x1 + 0.8 * x2 - {-beta}")
+    assert (found.status, found.beta) == ("ok", approx(beta, abs=0.02))
