@@ -88,7 +88,6 @@ def read_text(path: Path) -> str:
 
 
 @lru_cache(maxsize=4096)
-@lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """A keyword without letter case, accents or the choice between space, hyphen and underscore."""
     plain = unicodedata.normalize("NFKD", word.strip().casefold().replace("ø", "o").replace("æ", "ae"))
