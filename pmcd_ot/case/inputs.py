@@ -81,6 +81,11 @@ def _matches(name: str, words: tuple[str, ...]) -> bool:
     return not rest
 
 
+def _is_own(name: str, item: _Input) -> bool:
+    """Whether the name leaves out nothing but the word `monoliths`, or else which monolith is meant."""
+    return item.path[0] == "monoliths" and name in (".".join(item.words[1:]), ".".join(("monoliths", *item.words[2:])))
+
+
 def _variable_path(spec: CaseSpec, name: str) -> tuple[str, ...] | None:
     """The path that a name has as a variable of a whole dam. Planning checks that there is such a variable."""
     variable, _, parameter = name.removeprefix("variables.").partition(".")
@@ -100,8 +105,11 @@ def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
     # A catalogue variable is there for the whole dam even if only a monolith or a situation mentions it.
     if whole and not exact and all(item.path[2:] == whole for item in found):
         return [whole] if name.startswith("variables.") else [whole, *(item.path for item in found)]
+    if len({item.kind for item in found}) > 1:  # `M4.width` is the monolith's own, and not that of a part of it
+        found = [item for item in found if _is_own(name, item)] or found
     if len({item.kind for item in found}) > 1:
-        choices = ", ".join(list(dict.fromkeys(".".join(map(str, item.kind)) for item in found))[:8])
+        examples = {item.kind: ".".join(item.words) for item in reversed(found)}
+        choices = ", ".join(sorted(examples.values())[:8])
         raise InputError(Fault(f"'{name}' fits several inputs: {choices}", file))
     if found:
         return [item.path for item in found]

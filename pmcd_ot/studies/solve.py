@@ -174,11 +174,14 @@ def solve(
                 "confirmation": check,
             }
     rows = [search.tried[value] for value in sorted(search.tried)]
+    warnings += overridden(case, [name], rows)
+    for text in warnings_of(filter(None, [found.get("confirmation")])):
+        warnings.append("In the simulation that checks the answer, " * text.startswith("FORM ") + text)
     return Solution(
         name=case.name,
         plugins=versions(case.plugins, method),
         input=name,
         rows=rows,
-        warnings=warnings + overridden(case, [name], rows) + warnings_of(filter(None, [found.get("confirmation")])),
+        warnings=warnings,
         **found,
     )

@@ -53,7 +53,7 @@ def warnings_of(rows: Iterable[Row]) -> list[str]:
     for row in rows:
         for warning in row.warnings:
             # A warning that quotes a result differs at every point, and is still the same warning.
-            first.setdefault(re.sub(r"-?\d+\.\d\d+", "", warning), (warning, row))
+            first.setdefault(re.sub(r"-?\d+\.\d\d+|\d+%", "", warning), (warning, row))
     texts = [
         f"{warning} (First at {', '.join(f'{n} = {v:g}' for n, v in row.inputs.items())}.)"
         for warning, row in first.values()

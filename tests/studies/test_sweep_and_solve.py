@@ -2,7 +2,9 @@
 
 import copy
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
@@ -10,6 +12,7 @@ from support import CASES, FLOOD, SLOPED, assess, dam, formula_case, normal
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.case.inputs import named_inputs
 
 MARGIN = formula_case("R - S", {"R": normal(10, 1.5), "S": normal(4, 2)}, target=3)
 SLIDING = {"tan_basic_friction": normal(0.4, 0.05), "tan_dilation": 0}
@@ -192,3 +195,29 @@ def test_solving_warns_of_an_override_only_where_it_is_looked_at():
     for monolith, warned in (("M1", False), ("M2", True)):
         found = pmcd_ot.solve(case, name, 18, 40, monolith=monolith, target=3, method="form")
         assert (found.established, any("overrides it" in w for w in found.warnings)) == (not warned, warned)
+
+
+@pytest.mark.parametrize("name", ["M1.width", "monoliths.width"])
+def test_the_width_of_a_monolith_is_not_that_of_its_gallery(name):
+    case = pmcd_ot.load_case(dam({"width": 7, "voids": [{"section": [[2, 2], [4, 2], [4, 4], [2, 4]], "width": 3}]}))
+    monolith = case.with_inputs({name: 9}).spec.monoliths[0]
+    assert (monolith.width, monolith.voids[0].width) == (9, 3)
+    with pytest.raises(pmcd_ot.InputError, match=r"monoliths\.M1\.voids\.1\.width, monoliths\.M1\.width"):
+        case.with_inputs({"width": 9})
+
+
+def test_what_a_changed_case_reuses_is_what_it_would_make_anew():
+    """The reference is the same changed case, without the work kept from the one before."""
+
+    def outcome(case):
+        problems = problems_of(case)
+        problem = problems.problem(problems.select(situation="4.2", limit_state="sliding")[0])
+        return problems.situations, problem.at_scores(np.full((1, len(problem.model.names)), 1.5)).tolist()
+
+    case = pmcd_ot.load_case(CASES / "gravity-dam.yaml")
+    stated = {name: value for name, value in named_inputs(case.spec, "M1") if value} | {"base_length": 17.0}
+    assert len(stated) > 8
+    for name, value in stated.items():
+        outcome(case)
+        changed = case.with_inputs({name: value + 1 if isinstance(value, int) else 0.999 * value})
+        assert outcome(changed) == outcome(replace(changed, _reused={})), name
