@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr
 
 from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log, weighted_beta
+from pmcd_ot.reliability.methods.form import TOGETHER
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Reliability, Result, Verdict
 from pmcd_ot.results.verdict import CONVENTION, INHERITED, annual_beta
@@ -46,7 +47,8 @@ def _verdict(result: Result, form: float | None) -> Verdict:
         return "fail" if certain is not None and certain < target else "undetermined"
     if result.status != Status.OK or beta is None:
         return "undetermined"
-    sides = {value >= target for value in (beta, low, high, form) if value is not None}
+    together = _annual(result.details.get(TOGETHER), result.occurrence)
+    sides = {value >= target for value in (beta, low, high, form, together) if value is not None}
     if result.cov is not None and low is None:
         sides.add(False)
     return "borderline" if len(sides) > 1 else "pass" if beta >= target else "fail"

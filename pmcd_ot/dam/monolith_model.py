@@ -268,6 +268,8 @@ class MonolithModel:
         for load in plane.monolith.loads:
             if load.extension and (not load.seismic or any(load.force(statics.values))):
                 yield departure(f"Extension: the load '{load.name}' ({load.source}) is not in the model code.")
+        if len(self.planes) > 1:
+            yield departure("Extension: lift joints are assessed; the model code has no limit state in the concrete.")
         rules = {"iterate": "found anew for every sample", "at_mean": "held at its length at the mean values"}
         where = "" if situation.spec.crack is None else f" in situation {situation.name}"
         yield assumption(f"The crack is {rules.get(str(self.crack), f'held at {self.crack} m')}{where}.")

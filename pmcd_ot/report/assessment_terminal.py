@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report import words
-from pmcd_ot.report.places import series
-from pmcd_ot.report.terminal import COLOURS, say, show_lines, show_readings, show_table
+from pmcd_ot.report.places import Places, series
+from pmcd_ot.report.terminal import COLOURS, fits, say, show_lines, show_readings, show_table
 from pmcd_ot.report.words import beta_text, fixed, general
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result, SystemResult
 from pmcd_ot.results.verdict import annual_beta
+
+MOST_DEPARTURES = 6
+AT_MEAN = ">FORM, crack\nat mean"
+# The assumptions that most often turn a verdict. The report has them all.
+DECISIVE = re.compile("The results hold for year|The crack is held|There is no ice load")
 
 
 def _show_conclusion(assessment: Assessment) -> None:
@@ -22,6 +28,8 @@ def _show_conclusion(assessment: Assessment) -> None:
     say(headline, f"bold {COLOURS[verdict] * judged}")
     for line in rest:
         say(line)
+    if assessment.departures and assessment.verdict == "pass":
+        say("The case departs from the model code, as listed below.")
     if missing:
         say("The assessment is incomplete by the model code:", "bold yellow")
     for line in missing:
@@ -51,14 +59,18 @@ def _show_results(assessment: Assessment, results: Sequence[Result], everything:
         remark = leading * everything if result.status == Status.OK else result.status
         return _names(assessment, result) | {
             ">β": beta_text(result),
-            ">β, crack\nat mean": fixed(result.beta_crack_at_mean),
+            AT_MEAN: fixed(result.beta_crack_at_mean),
             ">Annual β": beta_text(result, annual=True) * weighted,
             ">Target": fixed(result.target, 1 if result.target == round(result.target or 0, 1) else 2),
             "Verdict": result.verdict if result.target is not None else "",
             "Leading variables (α)" if everything else "Status": remark,
         }
 
-    _show_rows([row(result) for result in results])
+    rows = [row(result) for result in results]
+    # The verdict should stand beside its β. A warning tells where the crack's convention matters.
+    if rows and not everything and not fits(list(rows[0]), [list(own.values()) for own in rows]):
+        rows = [own | {AT_MEAN: ""} for own in rows]
+    _show_rows(rows)
 
 
 def _constants(assessment: Assessment, everything: bool) -> list[Result]:
@@ -131,7 +143,7 @@ def _notes(assessment: Assessment, everything: bool) -> Iterator[str]:
     at_crest = next((entry for entry in assessment.forces if entry.situation in ("5", "5a", "5b")), None)
     if at_crest and not any(text.startswith("Situation 5 has the water at") for text in assessment.warnings):
         yield f"Situation 5: water at {fixed(at_crest.water_level)} m."
-    yield from (text for text in assessment.assumptions if text.startswith("The results hold for year"))
+    yield from Places.of(assessment).once(text for text in assessment.assumptions if DECISIVE.search(text))
     if everything:
         yield from (f"Not assessed: {text}." for text in words.not_assessed(assessment, requested=False))
 
@@ -165,6 +177,9 @@ def show_assessment(assessment: Assessment, everything: bool = False) -> None:
     if warnings := words.warnings_once(assessment, every_figure=everything):
         say()
         show_lines("Warning", warnings, "yellow", most=None)
+    if departures := words.departures_once(assessment):
+        say()
+        show_lines("Departure", departures, most=None if everything else MOST_DEPARTURES)
     if assessment.readings:
         say()
         show_readings(assessment.readings, "all" if everything else "brief")

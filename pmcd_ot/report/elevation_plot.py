@@ -75,7 +75,9 @@ def _colour(margin: float | None) -> str:
 def _label(axes: Axes, block: _Block, inches: float, size: float, assessed: bool) -> None:
     """The name above a block that is drawn `inches` wide, and the margin within it."""
     margin = "no β" if block.margin is None else "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
-    name, middle = plain(block.name, 16), block.start + block.width / 2
+    # Long names often differ only at their ends.
+    short = block.name if len(block.name) <= 16 else f"{block.name[:7]}…{block.name[-8:]}"
+    name, middle = plain(short), block.start + block.width / 2
     style: dict[str, Any] = {"ha": "center", "fontsize": size, "color": INK}
     upright = 90 * (inches < 0.075 * len(name))
     axes.annotate(name, (middle, block.top), (0, 3), textcoords="offset points", va="bottom", rotation=upright, **style)

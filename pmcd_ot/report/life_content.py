@@ -265,7 +265,8 @@ def _fragilities(study: Fragilities) -> Content:
         for own in study.fragilities
     ]
     ranked = weakest_fragilities(study)
-    tables = [Table("Summary", headers, rows, "The median load is that of the failures.")] + [
+    note = "The median load is that of the failures. The report and the exports give Pf for each size of the load."
+    tables = [Table("Summary", headers, rows, note)] + [
         Table(
             own.label,
             (f">{study.variable}{unit}", ">Annual exceedance", ">Pf under this load", ">Share of Pf up to the next"),

@@ -53,15 +53,25 @@ def say(text: str = "", style: str = "", indent: str = INDENT, stream: TextIO | 
     _write(Text("\n".join(wrapped(text, width_of(stream), indent)), style), stream)
 
 
+def _filled(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> tuple[list[str], list[list[str]]]:
+    """The table without the columns that are empty throughout, and with each cell on one line."""
+    kept = [index for index in range(len(headers)) if any(row[index] not in ("", "–") for row in rows)]
+    return [headers[index] for index in kept], [[" ".join(row[index].split()) for index in kept] for row in rows]
+
+
+def fits(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    """Return whether `show_table` can give each row one line in a terminal of the usual width."""
+    table = _filled(headers, rows)
+    return len(list(table_lines(*table, USUAL))) == len(list(table_lines(*table, 10**6)))
+
+
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """A header that starts with `>` marks a column of numbers. Columns that are empty throughout are left out."""
-    rows = list(rows)
-    kept = [index for index in range(len(headers)) if any(row[index] not in ("", "–") for row in rows)]
-    if not kept:
+    headers, cells = _filled(headers, list(rows))
+    if not headers:
         return
-    cells = [[" ".join(row[index].split()) for index in kept] for row in rows]
     lines = []
-    for pieces in table_lines([headers[index] for index in kept], cells, width_of(sys.stdout) or WIDE):
+    for pieces in table_lines(headers, cells, width_of(sys.stdout) or WIDE):
         lines.append(Text.assemble(*((piece.text, COLOURS.get(piece.cell, "")) for piece in pieces)))
         lines[-1].rstrip()
     _write(Text("\n").join(lines), sys.stdout)

@@ -108,6 +108,20 @@ def convention_note(assessment: Assessment) -> str:
     return f"{verdicts} on the crack convention; see the warnings." if count else ""
 
 
+def failing_line(assessment: Assessment) -> str:
+    """A sentence that names the monoliths that fail, if the governing one is not the only one."""
+    failing = {Place(result.monolith or "") for result in assessment.all_results if result.verdict == "fail"}
+    return f"The target is missed by {Places.of(assessment).text(failing)}." if len(failing) > 1 else ""
+
+
+def departures_once(assessment: Assessment) -> list[str]:
+    """The departures from the model code, each once: a changed target first, and the added loads last, as one."""
+    loads = {text: re.search(r"Extension: the load ('.*') \(", text) for text in assessment.departures}
+    own = sorted((text for text in loads if not loads[text]), key=lambda text: not text.startswith("The target"))
+    added = series(list(dict.fromkeys(found[1] for found in loads.values() if found)))
+    return Places.of(assessment).once(own) + [f"The model code has no load such as {added}."] * bool(added)
+
+
 def method_caution(assessment: Assessment) -> list[str]:
     name = UNCONFIRMED.get(assessment.run.method)
     return [f"{name} alone is an approximation: these results are not confirmed by sampling."] if name else []
@@ -257,7 +271,7 @@ def leading_line(assessment: Assessment) -> str:
 
 def conclusion(assessment: Assessment) -> list[str]:
     """The conclusion as paragraphs: the headline, the governing result, and how far they can be taken."""
-    lines = (headline, governing_line, leading_line, convention_note, constant_note)
+    lines = (headline, governing_line, leading_line, failing_line, convention_note, constant_note)
     return [text for line in lines if (text := line(assessment))]
 
 

@@ -56,7 +56,7 @@ COLUMNS = (
 
 
 class Assessment(Record):
-    """The results of a case. Its attributes are the keys of the JSON, which docs/reference/results.md describes."""
+    """The results of a case. Its attributes are the keys of the JSON, which the manual describes under Results."""
 
     format: Format
     name: str

@@ -126,3 +126,46 @@ def test_the_studies_of_a_constant_case_say_that_it_is_constant():
     assert "the limit state holds above this value" in command("solve", path, "--vary", "R=1:9").out
     assert "All inputs are constant" in command("lifetime", path, "--years", 2).out
     assert "all inputs are constant" in command("fragility", path, "--variable", "S").err
+
+
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (dam(target=1), "Departure: The target β is set to 1 by the case"),
+        (dam({"crack": "at_mean"}), "The crack is held at its length at the mean values."),
+        (dam(), "There is no ice load."),
+        (dam({"lift_joints": [{"level": 4}]}), "Departure: Extension: lift joints are assessed"),
+        (dam({"silt": {"level": 2, "submerged_unit_weight": 8, "coefficient": 0.4}}), "no load such as 'silt'"),
+    ],
+)
+def test_what_a_verdict_rests_on_is_shown_without_all(data, said):
+    assert said in command("run", written(data), "--method", "form").out
+
+
+def test_every_failing_monolith_is_named_and_each_verdict_stands_beside_its_beta(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    sections = {"Thin_one": 6, "Thick": 14, "Thin_two": 6.5}
+    monoliths = [
+        {"name": name, "section": [[0, 0], [toe, 0], [2, 12], [0, 12]], "lift_joints": [{"level": 9}]}
+        for name, toe in sections.items()
+    ]
+    situations = [{"name": 1, "occurrence": 0.5}]
+    data = dam(monoliths=monoliths, situations=situations, variables={"concrete_unit_weight": None}, target=3)
+    lines = command("run", written(data), "--method", "form").out.splitlines()
+    assert "The target is missed by Thin_one and Thin_two." in lines
+    assert [line.split()[-3:] for line in lines if line.startswith("Monolith")] == [["β", "Target", "Verdict"]]
+
+
+def test_form_does_not_pass_what_all_its_design_points_together_would_fail():
+    """Closed form: two regions at 3.1 give β = 2.89 together."""
+    case = written(formula_case("3.1 - abs(x1)", 1, target=3))
+    (result,) = command("run", case, "--method", "form", "--json").json["results"]
+    assert result["verdict"] == "borderline"
+    assert result["details"] == {"beta_of_all_design_points": pytest.approx(2.889, abs=2e-3)}
+
+
+def test_a_fragility_curve_is_not_said_to_have_constant_inputs():
+    load = {"distribution": "normal", "mean": 4, "sd": 2, "renewed": "yearly"}
+    case = written(formula_case("R - S", {"R": STANDARD | {"mean": 10}, "S": load}))
+    outcome = command("fragility", case, "--variable", "S", "--samples", "2000")
+    assert "annual Pf" in outcome.out and "constant" not in outcome.out

@@ -11,6 +11,7 @@ from pmcd_ot.reliability.standard_space import StandardSpace, reached, undefined
 from pmcd_ot.reliability.status import Status
 
 CRUDE_SAMPLES = 1000
+TOGETHER = "beta_of_all_design_points"
 
 
 def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regions, int | None]:
@@ -52,5 +53,5 @@ def form(space: StandardSpace, options: Options) -> Estimate:
         together = regions.side * beta_of_log(logsumexp([log_ndtr(-abs(found.beta)) for found in points]))
         if abs(together - estimate.beta) > 0.01:
             warning = f"β is that of the nearest of {len(points)} design points; all together may give {together:.2f}."
-            estimate = replace(estimate, warnings=(warning,))
+            estimate = replace(estimate, warnings=(warning,), details={TOGETHER: together})
     return with_search(space, regions, refuse_implausible(estimate, failures), options)
