@@ -111,7 +111,8 @@ def _scan(space: StandardSpace, regions: Regions, rng: np.random.Generator, size
     if regions.centres:
         reach = max(regions.distance, 2.0)
         least, most, radii = max(reach / 3, 1.0), 1.3 * reach, [reach, 1.6 * reach]
-        shell = [_shell(regions, rng, reach, SHELL_POINTS)]
+        # With many variables, the shell would hit only the curved flanks of the known regions.
+        shell = [_shell(regions, rng, reach, SHELL_POINTS)] if space.dimension <= REFINED_DIMENSIONS else []
     else:
         least, most, radii, shell = 1.0, 20.0, [3.0, 6.0, 12.0, 24.0, 36.0], []
     spread = least * (most / least) ** (np.arange(size) / (size - 1))
