@@ -20,7 +20,9 @@ demo: .venv-demo/installed
 workbench: .venv-workbench/installed
 	.venv-workbench/$(BIN)/pmcd-ot serve $(if $(CASE),"$(CASE)")
 
+# Many tests start the command, and would each compile it where Python is told not to keep bytecode.
 test: .venv-test/installed
+	.venv-test/$(BIN)/python -m compileall -q pmcd_ot
 	.venv-test/$(BIN)/python -m pytest -n 2 --dist worksteal
 
 # The lower bounds of setup.cfg, as pins.

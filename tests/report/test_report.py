@@ -149,7 +149,7 @@ def test_every_plot_is_a_figure_that_draws(gravity):
 def test_sixty_monoliths_stay_navigable_and_small():
     data = dam(flood=FLOOD, ice={"region": "norrland"}, situations=[1, 4, 5], variables={"concrete_unit_weight": None})
     data["monoliths"] = [
-        {"section": [[0, 0], [10 + i / 20, 0], [2, 12], [0, 12]], "contact": "blasted"} for i in range(60)
+        {"section": [[0, 0], [10 + i / 20, 0], [2, 12], [0, 12]], "contact": "blasted", "crack": 0} for i in range(60)
     ]
     html = report_html(assess(data, method="form"))
     assert len(html.encode()) < 10_000_000

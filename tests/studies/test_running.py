@@ -18,16 +18,15 @@ from pmcd_ot.studies import sweep as sweep_module
 from pmcd_ot.tasks import Failure, Workers
 
 SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:30", "--method", "importance", "--json"]
+SWEEP += ["--limit-state", "margin"]
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 
 @pytest.fixture(scope="module")
 def undisturbed():
     values = [float(f"{250 + 100 * i / 29:.12g}") for i in range(30)]
-    return (
-        pmcd_ot.sweep(pmcd_ot.load_case(CASES / "margin.yaml"), {"R.mean": values}, method="importance").to_json()
-        + "\n"
-    )
+    case = pmcd_ot.load_case(CASES / "margin.yaml")
+    return pmcd_ot.sweep(case, {"R.mean": values}, limit_state="margin", method="importance").to_json() + "\n"
 
 
 def saved():

@@ -15,10 +15,11 @@ from pmcd_ot.reliability.methods import analyse, regions
 
 
 @pytest.mark.parametrize("path", sorted((CASES / "benchmarks").glob("*.yaml")), ids=lambda path: path.stem)
-def test_public_benchmarks_for_ten_seeds(path):
+def test_public_benchmarks_for_several_seeds(path):
+    """The references are otbenchmark's. Many variables take long, and `make bench` gives those ten seeds too."""
     case = pmcd_ot.load_case(path)
     problem = pmcd_ot.problem(case, "g")
-    for seed in range(10):
+    for seed in range(10 if len(problem.model.names) < 20 else 3):
         problem = replace(problem, check_samples=20_000) if seed else problem  # for the time it takes
         found = analyse(problem, "auto", Options(seed))
         assert (found.status, found.beta) == ("ok", approx(case.spec.crosscheck[0].beta, abs=0.05))
