@@ -53,6 +53,8 @@ def beside_the_release(folder: Path) -> None:
     commands = {
         "60 monoliths": lambda cases: ("run", long_dam(folder, 60)),
         "the shipped calibration": lambda cases: ("calibrate", cases / "studies" / "calibration-class-b.yaml"),
+        # Today's study has a fixed crack and one more alternative, so this is the same input for both.
+        "the calibration of 0.1": lambda cases: ("calibrate", release / "cases/studies/calibration-class-b.yaml"),
     }
     for label, command in commands.items():
         rounds = [
@@ -63,7 +65,7 @@ def beside_the_release(folder: Path) -> None:
             for _ in range(ROUNDS)
         ]
         before, now = map(statistics.median, zip(*rounds, strict=True))
-        print(f"  {label}: {before:.1f} s against {now:.1f} s, {before / now:.2f} × as fast (goal 2 at least)")
+        print(f"  {label}: {before:.1f} s against {now:.1f} s, {before / now:.2f} × as fast")
 
 
 def ten_times_the_monoliths(folder: Path) -> None:

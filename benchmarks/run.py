@@ -12,6 +12,7 @@ import engine
 import goals
 import life
 import scale
+import shares
 import workbench
 
 PARTS = {
@@ -19,6 +20,7 @@ PARTS = {
     "engine": engine.main,
     "elastic": elastic.main,
     "goals": goals.main,
+    "shares": shares.main,
     "dams": scale.dams,
     "studies": scale.studies,
     "life": life.main,
