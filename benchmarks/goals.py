@@ -1,7 +1,9 @@
 """Whole commands beside a plain OpenTURNS run, beside release 0.1, and beside a tenth of their own work."""
 
+import compileall
 import statistics
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -44,6 +46,9 @@ def _release(folder: Path) -> Path | None:
         print("  This clone lacks release 0.1, so nothing is compared with it.")
         return None
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=release, check=True)
+    compileall.compile_dir(release / "pmcd_ot", quiet=1)
+    version = subprocess.check_output([sys.executable, "-m", "pmcd_ot", "--version"], cwd=release, text=True)
+    assert "0.1.0" in version, f"the release's folder gives {version}"
     return release
 
 

@@ -1,12 +1,15 @@
 """A Sphinx extension that draws the figures of the theory pages from example cases, at every build."""
 
+from __future__ import annotations
+
 import logging
 from pathlib import Path
-from typing import Any
-
-from sphinx.application import Sphinx
+from typing import TYPE_CHECKING, Any
 
 from figures.gallery import write_figures
+
+if TYPE_CHECKING:  # the tests list the figures without Sphinx
+    from sphinx.application import Sphinx
 
 
 def _draw(app: Sphinx) -> None:

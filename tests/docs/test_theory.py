@@ -3,7 +3,6 @@
 The equations are read from the pages and evaluated as printed, so the expected values owe nothing to the package.
 """
 
-import importlib.util
 import math
 import re
 
@@ -120,7 +119,6 @@ def test_every_symbol_of_the_mechanics_is_in_the_nomenclature():
     assert symbols - signs - listed == set()
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("sphinx"), reason="the figures are an extension of Sphinx")
 def test_every_figure_is_shown_and_every_shown_figure_is_drawn(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "docs")
     from figures.gallery import FIGURES
