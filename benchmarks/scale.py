@@ -57,8 +57,7 @@ def in_new_folder(part: Callable[[Path], None]) -> Callable[[], None]:
 def dams(folder: Path) -> None:
     print("Dams: four situations, iterated cracks, method auto, systems")
     measured("the demo dam", folder, "run", CASES / "gravity-dam.yaml")
-    for count in (6, 60):
-        measured(f"{count} monoliths, 2 jobs", folder, "run", long_dam(folder, count), "--jobs", 2)
+    measured("6 monoliths, 2 jobs", folder, "run", long_dam(folder, 6), "--jobs", 2)
     example = CASES / "published" / "pmcd-example.yaml"
     data = yaml.safe_load(example.read_text(encoding="utf-8"))
     data |= {
