@@ -1,7 +1,7 @@
 """The one error that bad input raises."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 MOST_FAULTS_SHOWN = 50
@@ -53,6 +53,11 @@ class Faults:
     def check(self) -> None:
         if self.found:
             raise InputError(*self.found)
+
+
+def first_few(names: Sequence[str], most: int = 5) -> str:
+    """Return the names for a message, cut short after `most` of them."""
+    return ", ".join(names[:most]) + " and others" * (len(names) > most)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

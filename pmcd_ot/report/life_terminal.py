@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pmcd_ot.errors import first_few
 from pmcd_ot.report.life_content import content_of
 from pmcd_ot.report.terminal import MOST_ROWS, say, show_lines, show_table
 from pmcd_ot.studies.life.basis import LifeStudy
@@ -24,7 +25,7 @@ def show_life_study(study: LifeStudy) -> None:
     say()
     for label, names in (("Renewed yearly", study.renewal.yearly), ("Drawn once", study.renewal.once)):
         if names:
-            say(f"{label}: {', '.join(names[:MOST_NAMES])}{' and others' * (len(names) > MOST_NAMES)}")
+            say(f"{label}: {first_few(names, MOST_NAMES)}")
     # A fragility curve has a random load, but no years in which to renew it.
     if not (study.renewal.yearly or study.renewal.once or isinstance(study, Fragilities)):
         say("All inputs are constant, so failure is certain or ruled out; `pmcd-ot run` gives the factors of safety.")

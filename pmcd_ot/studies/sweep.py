@@ -15,7 +15,7 @@ from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.inputs import overrides_of
 from pmcd_ot.case.plugins import versions
-from pmcd_ot.errors import InputError
+from pmcd_ot.errors import InputError, first_few
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.evaluation import Row, Selection, evaluate
@@ -74,8 +74,7 @@ def overridden(case: Case, names: Iterable[str], rows: Sequence[Row]) -> list[st
     for name in names:
         own = [".".join(words) for words in overrides_of(case.spec, name, case.document.name) if is_shown(*words[:2])]
         if own:
-            listed = ", ".join(own[:5]) + " and others" * (len(own) > 5)
-            warnings.append(f"{name} does not change where the case overrides it: {listed}.")
+            warnings.append(f"{name} does not change where the case overrides it: {first_few(own)}.")
     return warnings
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pmcd_ot.arrays import Mask
+from pmcd_ot.errors import first_few
 from pmcd_ot.reliability.counting import EvaluationCounter
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.methods import METHODS, Method, analyse
@@ -145,14 +146,10 @@ def _inherited_warnings(estimates: Estimates) -> tuple[str, ...]:
     for component, estimate in estimates.items():
         for warning in estimate.warnings:
             names.setdefault(warning, []).append(component.name)
-    warnings = [f"{_listed(given)}: {warning}" for warning, given in names.items()]
+    warnings = [f"{first_few(given)}: {warning}" for warning, given in names.items()]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS:] = [f"The components have {len(warnings) - MOST_WARNINGS} more warnings."]
     return tuple(warnings)
-
-
-def _listed(names: list[str]) -> str:
-    return f"{', '.join(names[:5])}{' and others' * (len(names) > 5)}"
 
 
 def _with_direction(component: Component, estimate: Estimate, options: Options) -> Estimate:
@@ -210,7 +207,7 @@ def _from_estimates(system: System, estimates: Estimates, method: Method, option
         estimate, shares = _as_one_problem(system, method, options)
         return SystemEstimate(estimate, shares=shares)
     if missing:
-        warning = f"No result for {_listed(list(missing))}."
+        warning = f"No result for {first_few(list(missing))}."
         return SystemEstimate(Estimate(method.name, Status.COMPONENT_MISSING, warnings=(warning,)))
     known, narrow = _with_beta(estimates), None
     if system.group.is_series:

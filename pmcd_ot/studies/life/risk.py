@@ -13,6 +13,7 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
+from pmcd_ot.errors import first_few
 from pmcd_ot.reliability.estimate import Z_95
 from pmcd_ot.reliability.lifetime.risk import Mean, RiskEstimate, analyse_risk
 from pmcd_ot.reliability.status import Status
@@ -188,7 +189,7 @@ def uncounted_warnings(source: Source) -> list[str]:
         others = [state for state in source.limit_states if state not in counted]
         left = [" ".join(filter(None, s)) for s in others if source.is_ultimate(s[1]) or not source.is_dam]
         if left:
-            warnings.append(f"{name}: no loss is counted for {', '.join(left[:8])}{' and others' * (len(left) > 8)}.")
+            warnings.append(f"{name}: no loss is counted for {first_few(left, 8)}.")
     return warnings
 
 
