@@ -111,6 +111,11 @@ def lengths(points: Array) -> Array:
     return np.sqrt(np.einsum("...i,...i->...", points, points))
 
 
+def unit_steps(dimension: int) -> Array:
+    """Return the origin, a step ahead along each axis, and then a step back along each, one in a row."""
+    return np.vstack([np.zeros(dimension), np.eye(dimension), -np.eye(dimension)])
+
+
 def reached(margins: Array, side: int) -> Mask:
     """Return whether each g means failure (side 1) or survival (side -1). NaN counts as both."""
     return ~(margins > 0) if side > 0 else ~(margins <= 0)

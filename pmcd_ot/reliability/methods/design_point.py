@@ -10,7 +10,7 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.estimate import DesignPoint
 from pmcd_ot.reliability.marginal import FARTHEST
 from pmcd_ot.reliability.methods.newton import Expansion, Probe, Walk, approach
-from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths
+from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths, unit_steps
 
 # A point is accepted when the limit state passes within this distance of it.
 TOLERANCE = 2e-3
@@ -67,7 +67,7 @@ def _neighbours(dimension: int) -> Array:
     """Steps, short and long, along the axes and in fixed oblique directions."""
     oblique = np.random.default_rng(0).standard_normal((8, dimension))
     oblique /= lengths(oblique)[:, None]
-    axes = np.vstack([np.eye(dimension), -np.eye(dimension)])
+    axes = unit_steps(dimension)[1:]
     steps = np.vstack([axes[:: 1 + dimension // 500], oblique, -oblique])
     return np.vstack([0.15 * steps, 0.7 * steps])
 

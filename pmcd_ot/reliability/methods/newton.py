@@ -14,7 +14,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.marginal import FARTHEST
-from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.standard_space import StandardSpace, length, unit_steps
 
 STEP = 1e-4
 # The curvature takes points as the square of the dimension.
@@ -47,9 +47,7 @@ class Expansion(NamedTuple):
         return self.margin / self.steepness
 
     def covers(self, point: Array) -> bool:
-        return math.dist(point.tolist(), self.point.tolist()) < (
-            LINEAR_REACH if self.curvature is None else CURVED_REACH
-        )
+        return length(point - self.point) < (LINEAR_REACH if self.curvature is None else CURVED_REACH)
 
     def at(self, point: Array) -> tuple[float, Array]:
         """Return g and its gradient at a point near by."""
@@ -63,8 +61,7 @@ class Expansion(NamedTuple):
 @lru_cache(maxsize=32)
 def _stencil(dimension: int, curved: bool) -> tuple[Array, Array | None]:
     """Return the offsets at which g is evaluated, and the matrix that turns its values there into the curvature."""
-    axes = np.eye(dimension)
-    offsets = np.vstack([np.zeros(dimension), axes, -axes])
+    offsets = unit_steps(dimension)
     if not curved:
         return STEP * offsets, None
     first, second = np.triu_indices(dimension, 1)
@@ -73,7 +70,7 @@ def _stencil(dimension: int, curved: bool) -> tuple[Array, Array | None]:
     weights = np.empty((dimension, dimension, len(unit)))
     weights[np.diag_indices(dimension)] = ahead + behind - 2 * centre
     weights[first, second] = weights[second, first] = across - ahead[first] - ahead[second] + centre
-    return STEP * np.vstack([offsets, axes[first] + axes[second]]), weights / STEP**2
+    return STEP * np.vstack([offsets, offsets[1 + first] + offsets[1 + second]]), weights / STEP**2
 
 
 class Probe:
@@ -127,12 +124,12 @@ class Walk:
     def line(self, known: Callable[[Array], bool]) -> Array | None:
         """Return the points to try next, or None if the walk is over."""
         step = _newton_step(self.local)
-        aim, length = self.end + step, math.hypot(*step.tolist())
-        self.converged = length < CURVED_REACH and self.local.covers(aim)
+        aim, stride = self.end + step, length(step)
+        self.converged = stride < CURVED_REACH and self.local.covers(aim)
         if self.converged or known(aim):
             self.end = aim
         elif not known(self.end):
-            return self.end + (LONG if length > 1 else SHORT) * (step * min(1.0, FARTHEST / 1.2 / length))
+            return self.end + (LONG if stride > 1 else SHORT) * (step * min(1.0, FARTHEST / 1.2 / stride))
         return None
 
     def advance(self, line: Array, probe: Probe, first: int) -> bool:
@@ -159,7 +156,7 @@ def approach(
     """
     probe = Probe(space, starts, curved=True)
     walks = [Walk(probe[index], start) for index, start in enumerate(starts)]
-    going = [w for w in walks if w.local.has_slope and not abs(w.local.gap) > gap * math.hypot(*w.end)]
+    going = [w for w in walks if w.local.has_slope and not abs(w.local.gap) > gap * length(w.end)]
     for _ in range(MOST_STEPS if space.dimension <= CURVED_DIMENSIONS else 0):
         lines = [(walk, line) for walk in going if (line := walk.line(known)) is not None]
         if not lines:

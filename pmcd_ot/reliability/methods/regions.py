@@ -134,7 +134,7 @@ def _candidates(space: StandardSpace, regions: Regions, beyond: Array, count: in
         # The nearest, and as many of those that point most away from what is known.
         distances = lengths(beyond)
         aside = np.argsort(-regions.clearance(beyond / distances[:, None]), kind="stable")
-        beyond = beyond[sorted({*np.argsort(distances)[: count // 2].tolist(), *aside[: count // 2].tolist()})]
+        beyond = beyond[np.union1d(np.argsort(distances)[: count // 2], aside[: count // 2])]
     sections, rounds = (8, 2) if len(beyond) > 16 else (min(512 // len(beyond), 64), 1)
     surface = beyond * first_crossing(space, beyond, regions.side, sections, rounds)[:, None]
     surface = surface[np.argsort(lengths(surface))]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pmcd_ot.reliability.estimate import Estimate, Options
-from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.standard_space import StandardSpace, unit_steps
 from pmcd_ot.reliability.status import Status
 
 
@@ -13,7 +13,7 @@ def taylor(space: StandardSpace, options: Options) -> Estimate:
     """β from the swings of the factor of safety over ± one sd, taking the factor as lognormal."""
     problem, size = space.problem, space.dimension
     model = problem.model
-    moves = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
+    moves = unit_steps(size)
     values = dict(model.means)
     for name, move in zip(model.names, moves.T, strict=True):
         values[name] = values[name] + model.moments(name)[1] * move

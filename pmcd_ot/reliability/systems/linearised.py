@@ -17,7 +17,7 @@ from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS
 from pmcd_ot.reliability.model import Model, Variable
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sensitivity import importance_factors
-from pmcd_ot.reliability.standard_space import StandardSpace
+from pmcd_ot.reliability.standard_space import StandardSpace, unit_steps
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.reliability.systems.system import Component, Estimates, Group, System
 
@@ -78,7 +78,7 @@ def own_planes(system: System, estimates: Estimates, rng: np.random.Generator) -
 def _tangent(system: System, component: Component, point: Array) -> tuple[float, Array]:
     """A component's g at a point of the system's standard space, and its gradient in that space."""
     axes, cholesky = system.axes(component), system.model.cholesky
-    offsets = STEP * np.vstack([np.zeros(len(axes)), np.eye(len(axes)), -np.eye(len(axes))])
+    offsets = STEP * unit_steps(len(axes))
     margins = component.problem.at_scores(system.model.scores(point[None])[:, axes] + offsets)
     gradient = np.zeros(len(point))
     gradient[axes] = (margins[1 : len(axes) + 1] - margins[len(axes) + 1 :]) / (2 * STEP)
