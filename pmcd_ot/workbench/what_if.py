@@ -64,15 +64,7 @@ class WhatIf:
     @property
     def crosses_again(self) -> bool:
         """Whether the curves pass the target more than once, so that neither side of a crossing is safe throughout."""
-        met = [_margin(rows) >= 0 for rows in _by_value(self.sweep).values()]
-        return sum(before != after for before, after in pairwise(met)) > 1
-
-
-def _by_value(found: Sweep) -> dict[float, list[Row]]:
-    points: dict[float, list[Row]] = {}
-    for row in (row for row in found.rows if row.limit_state):  # an impossible value has one row, without names
-        points.setdefault(row.inputs[found.inputs[0]], []).append(row)
-    return points
+        return len(_crossings(self.sweep)) > 1
 
 
 def _margin(rows: list[Row]) -> float:
@@ -81,24 +73,32 @@ def _margin(rows: list[Row]) -> float:
     )
 
 
-def _whole_solution(found: Sweep, points: dict[float, list[Row]]) -> Solution:
+def _crossings(found: Sweep) -> list[tuple[float, float, bool]]:
+    """Return each pair of neighbouring values between which the verdict turns, and whether the higher one passes."""
+    points: dict[float, list[Row]] = {}
+    for row in (row for row in found.rows if row.limit_state):  # an impossible value has one row, without names
+        points.setdefault(row.inputs[found.inputs[0]], []).append(row)
+    verdicts = pairwise((value, _margin(rows) >= 0) for value, rows in points.items())
+    return [(low, high, after) for (low, before), (high, after) in verdicts if before != after]
+
+
+def _whole_solution(found: Sweep) -> Solution:
     """Return the first whole number next to a change of verdict at which every target is met."""
     common: dict[str, Any] = {"name": found.name, "input": found.inputs[0], "rows": [], "warnings": []}
     if not found.established:
         return Solution(status=NOT_ESTABLISHED, **common)
-    for (low, before), (high, after) in pairwise((value, _margin(rows) >= 0) for value, rows in points.items()):
-        if before != after:
-            return Solution(
-                status=Status.OK, value=high if after else low, safe_side="above" if after else "below", **common
-            )
+    if crossings := _crossings(found):
+        low, high, rising = crossings[0]
+        value, side = (high, "above") if rising else (low, "below")
+        return Solution(status=Status.OK, value=value, safe_side=side, **common)
     return Solution(status=MET if _margin(found.rows) >= 0 else MISSED, **common)
 
 
 def _solution(case: Case, found: Sweep, whole: bool, **scope: Any) -> Solution:
-    points = _by_value(found)
     if whole:
-        return _whole_solution(found, points)
-    search = partial(solve, case, found.inputs[0], min(points), max(points), **scope)
+        return _whole_solution(found)
+    possible = [row.inputs[found.inputs[0]] for row in found.rows if row.limit_state]
+    search = partial(solve, case, found.inputs[0], min(possible), max(possible), **scope)
     solution = search(method="form")
     return search(method="auto") if solution.status in (NOT_CONFIRMED, NOT_ESTABLISHED) else solution
 
