@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 import openturns as ot
 import pystra
-import yaml
+from scale import sliding_example
 from scipy import special
 
 import pmcd_ot
-from pmcd_ot.files import shipped
 
-EXAMPLE = shipped("cases") / "published" / "pmcd-example.yaml"
 NORMALS = {"weight": (23.5, 0.8), "friction": (0.7, 0.035), "force": (540, 40.5), "loss": (54, 16.2)}
 NORMALS |= {"factor": (1, 0.05), "limit": (250, 25), "driver": (0, 1)}
 SPREAD = np.sqrt(np.log(2))
@@ -79,9 +77,7 @@ def side_by_side(runs: dict[str, Callable[[], float | None]], rounds: int) -> No
 
 
 def main() -> None:
-    data = yaml.safe_load(EXAMPLE.read_text(encoding="utf-8"))
-    only = {"limit_states": {"sliding": data["limit_states"]["sliding"]}, "situations": {1: data["situations"][1]}}
-    case = pmcd_ot.load_case(data | only | {"combinations": {}, "crosscheck": []})
+    case = pmcd_ot.load_case(sliding_example())
     print("FORM")
     contenders = {
         "plain OpenTURNS script": plain_openturns,

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
 import yaml
@@ -45,6 +46,13 @@ def long_dam(folder: Path, count: int) -> Path:
     return path
 
 
+def sliding_example() -> dict[str, Any]:
+    """The model code's example, with sliding in situation 1 alone."""
+    data = yaml.safe_load((CASES / "published" / "pmcd-example.yaml").read_text(encoding="utf-8"))
+    only = {"limit_states": {"sliding": data["limit_states"]["sliding"]}, "situations": {1: data["situations"][1]}}
+    return data | only | {"combinations": {}, "crosscheck": []}
+
+
 def in_new_folder(part: Callable[[Path], None]) -> Callable[[], None]:
     def run() -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -58,14 +66,7 @@ def dams(folder: Path) -> None:
     print("Dams: four situations, iterated cracks, method auto, systems")
     measured("the demo dam", folder, "run", CASES / "gravity-dam.yaml")
     measured("6 monoliths, 2 jobs", folder, "run", long_dam(folder, 6), "--jobs", 2)
-    example = CASES / "published" / "pmcd-example.yaml"
-    data = yaml.safe_load(example.read_text(encoding="utf-8"))
-    data |= {
-        "limit_states": {"sliding": data["limit_states"]["sliding"]},
-        "situations": {1: data["situations"][1]},
-        "combinations": {},
-    }
-    (folder / "sliding.yaml").write_text(yaml.safe_dump(data))
+    (folder / "sliding.yaml").write_text(yaml.safe_dump(sliding_example()))
     measured("Monte Carlo, 10^8 samples", folder, "run", "sliding.yaml", "--method", "monte-carlo", "--samples", "1e8")
 
 
