@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pmcd_ot.report.export import export
     from pmcd_ot.report.html import write_report
     from pmcd_ot.results.assessment import Assessment, load_results
-    from pmcd_ot.studies.calibration import calibrate
+    from pmcd_ot.studies.calibration.run import calibrate
     from pmcd_ot.studies.crosscheck import crosscheck
     from pmcd_ot.studies.life.fragility import fragility
     from pmcd_ot.studies.life.lifetime import lifetime
@@ -56,7 +56,7 @@ _HOMES = {
     "reliability.expensive": ("ExternalProgram",),
     "report.export": ("export",),
     "report.html": ("write_report",),
-    "studies.calibration": ("calibrate",),
+    "studies.calibration.run": ("calibrate",),
     "studies.crosscheck": ("crosscheck",),
     "studies.life.fragility": ("fragility",),
     "studies.life.lifetime": ("lifetime",),

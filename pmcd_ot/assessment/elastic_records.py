@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pmcd_ot.dam.dam import Dam
-from pmcd_ot.dam.elastic_checks import check_section
-from pmcd_ot.dam.elastic_states import elastic_states
+from pmcd_ot.dam.elastic.checks import check_section
+from pmcd_ot.dam.elastic.states import elastic_states
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.reliability.estimate import Estimate

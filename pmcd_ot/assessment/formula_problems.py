@@ -9,8 +9,8 @@ from typing import Any
 
 from pmcd_ot.assessment.problem_set import Combination, ProblemName, ProblemSet, Verification
 from pmcd_ot.case.case import Case
-from pmcd_ot.case.formula_model import FormulaModel
-from pmcd_ot.case.formula_spec import FormulaCaseSpec
+from pmcd_ot.case.formulas.model import FormulaModel
+from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.errors import Faults
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.systems import System

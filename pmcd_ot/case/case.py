@@ -15,9 +15,9 @@ import openturns as ot
 from pmcd_ot import limits
 from pmcd_ot.arrays import Real
 from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
-from pmcd_ot.case.expansion import Expansion, expand_monoliths
-from pmcd_ot.case.formula_spec import FormulaCaseSpec
+from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import changed_data, find_paths, with_validated_parts
+from pmcd_ot.case.monoliths.expansion import Expansion, expand_monoliths
 from pmcd_ot.case.plugin_guards import Copies
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData

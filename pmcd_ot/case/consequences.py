@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator
 
-from pmcd_ot.case.formula import checked_formula
+from pmcd_ot.case.formulas.syntax import checked_formula
 from pmcd_ot.reading.schema import Pair, Spec, Text
 
 MOST_CONSEQUENCES = 20

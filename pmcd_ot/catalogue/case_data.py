@@ -11,10 +11,10 @@ from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements
 from pmcd_ot.catalogue.piezometers import PiezometerLevels
 from pmcd_ot.errors import InputError
-from pmcd_ot.reading.column import Column
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Spec
+from pmcd_ot.reading.tables.column import Column
 from pmcd_ot.reliability.marginal import Marginal
 
 T = TypeVar("T")

@@ -7,14 +7,14 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from pmcd_ot.reading.column import read_column
 from pmcd_ot.reading.schema import (
     Fraction,
     Number,
     Positive,
     Text,
 )
-from pmcd_ot.reading.table import TableKeys
+from pmcd_ot.reading.tables.column import read_column
+from pmcd_ot.reading.tables.table import TableKeys
 from pmcd_ot.reading.units import factor
 
 

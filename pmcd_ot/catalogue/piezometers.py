@@ -13,12 +13,12 @@ from pydantic import Field
 from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.reading.cells import heading
-from pmcd_ot.reading.column import Column, chosen_column, numbers_in
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Number, Positive, Spec, Text
-from pmcd_ot.reading.summaries import without_summaries
-from pmcd_ot.reading.table import Table, TableKeys, read_table
+from pmcd_ot.reading.tables.cells import heading
+from pmcd_ot.reading.tables.column import Column, chosen_column, numbers_in
+from pmcd_ot.reading.tables.summaries import without_summaries
+from pmcd_ot.reading.tables.table import Table, TableKeys, read_table
 from pmcd_ot.reading.units import converts
 
 _RESERVOIR = ("reservoir", "reservoir_level", "headwater", "headwater_level", "water_level", "upstream_level")

@@ -54,7 +54,7 @@ def prior(function: Callable[..., Prior]) -> Callable[..., Prior]:
     return function
 
 
-def listed(entry: Entry, binding: bool = True) -> Prior:
+def from_entry(entry: Entry, binding: bool = True) -> Prior:
     return Prior(entry.data, entry.unit, entry.origin, binding=binding)
 
 
@@ -170,7 +170,7 @@ def ice_load_limit(catalogue: Catalogue, region: str | None = None, thickness: f
 @prior
 def uplift_force_factor(catalogue: Catalogue, drains: bool = False) -> Prior:
     """C (PMCD II:5.2.1)."""
-    return listed(catalogue["drained_uplift_force_factor" if drains else "uplift_factor"])
+    return from_entry(catalogue["drained_uplift_force_factor" if drains else "uplift_factor"])
 
 
 @prior
@@ -180,7 +180,7 @@ def uplift_moment_factor(
     """C_m (PMCD II:5.2.1). Its upper limit grows with the moment that full uplift would have."""
     entry = catalogue["drained_uplift_moment_factor" if drains else "uplift_factor"]
     if "upper" not in entry.data:
-        return listed(entry)
+        return from_entry(entry)
     upper = round(entry["upper"] * moment_ratio / GRAVITY_MOMENT_RATIO, 9)
     return Prior({**entry.data, "upper": upper}, entry.unit, entry.origin)
 

@@ -63,7 +63,7 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
     from pmcd_ot.reading.document import read_document
     from pmcd_ot.report.places import Places
     from pmcd_ot.report.terminal import show_lines, show_readings
-    from pmcd_ot.studies.calibration import Setup
+    from pmcd_ot.studies.calibration.run import Setup
     from pmcd_ot.studies.life.alternatives import Alternatives
     from pmcd_ot.studies.life.check import check_life
 
@@ -137,9 +137,9 @@ def schema(
     from pydantic import TypeAdapter
 
     from pmcd_ot.case.dam_spec import dam_format
-    from pmcd_ot.case.formula_spec import FormulaCaseSpec
+    from pmcd_ot.case.formulas.spec import FormulaCaseSpec
     from pmcd_ot.case.plugins import load_plugins, parts_with
-    from pmcd_ot.studies.calibration_spec import CalibrationSpec
+    from pmcd_ot.studies.calibration.spec import CalibrationSpec
     from pmcd_ot.studies.life.measures_spec import MeasuresSpec
 
     models: dict[str, Any] = {
@@ -162,7 +162,7 @@ def import_comrel(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Write the case to this file.")],
 ) -> None:
     """Turn a COMREL script into a formula case."""
-    from pmcd_ot.case import comrel
+    from pmcd_ot.case.comrel import translation as comrel
     from pmcd_ot.report.terminal import show_readings
 
     check_outputs([output], [script, variables])

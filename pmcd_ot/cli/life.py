@@ -8,12 +8,12 @@ import typer
 from pmcd_ot.cli import options
 from pmcd_ot.cli.assess import Report
 from pmcd_ot.cli.options import CaseFile
-from pmcd_ot.cli.study_options import Narrowing, Outlet, StudyOptions, with_options
+from pmcd_ot.cli.study_options import Delivery, Narrowing, StudyOptions, with_options
 from pmcd_ot.files import check_outputs
 
 
-class _ReportingOutlet(Outlet):
-    """An outlet that also writes the study's report."""
+class _ReportingDelivery(Delivery):
+    """A delivery that also writes the study's report."""
 
     def __init__(self, inputs: list[Path], study: StudyOptions, page: Path | None) -> None:
         from pmcd_ot.report.export import check_suffix
@@ -52,10 +52,10 @@ def lifetime(
     from pmcd_ot.studies.life.lifetime import lifetime as run
 
     case = load_case(case_file, plugins=study.plugins or [])
-    outlet = _ReportingOutlet(list(case.digests), study, page)
-    with outlet.running(5 * problems_of(case).size) as settings:
+    delivery = _ReportingDelivery(list(case.digests), study, page)
+    with delivery.running(5 * problems_of(case).size) as settings:
         found = run(case, years, **vars(narrowing), **settings)
-    outlet.deliver(found, "plot_lifetime")
+    delivery.deliver(found, "plot_lifetime")
 
 
 @with_options
@@ -75,10 +75,10 @@ def fragility(
     from pmcd_ot.studies.life.fragility import fragility as run
 
     case = load_case(case_file, plugins=study.plugins or [])
-    outlet = _ReportingOutlet(list(case.digests), study, page)
-    with outlet.running(2 * problems_of(case).size) as settings:
+    delivery = _ReportingDelivery(list(case.digests), study, page)
+    with delivery.running(2 * problems_of(case).size) as settings:
         found = run(case, variable, monolith=monolith, situation=situation, limit_state=limit_state, **settings)
-    outlet.deliver(found, "plot_fragility")
+    delivery.deliver(found, "plot_fragility")
 
 
 @with_options
@@ -93,10 +93,10 @@ def risk(
     from pmcd_ot.studies.life.risk import risk as run
 
     case = load_case(case_file, plugins=study.plugins or [])
-    outlet = _ReportingOutlet(list(case.digests), study, page)
-    with outlet.running(1) as settings:
+    delivery = _ReportingDelivery(list(case.digests), study, page)
+    with delivery.running(1) as settings:
         found = run(case, credit=credit, **settings)
-    outlet.deliver(found, "plot_risk")
+    delivery.deliver(found, "plot_risk")
 
 
 @with_options
@@ -112,7 +112,7 @@ def measures(
     from pmcd_ot.studies.life.measures import measures as run
 
     alternatives = Alternatives(study_file, plugins=study.plugins or [])
-    outlet = _ReportingOutlet(alternatives.files, study, page)
-    with outlet.running(50 * len(alternatives.spec.measures)) as settings:
+    delivery = _ReportingDelivery(alternatives.files, study, page)
+    with delivery.running(50 * len(alternatives.spec.measures)) as settings:
         found = run(study_file, case=alternatives.case, **settings)
-    outlet.deliver(found, "plot_measures")
+    delivery.deliver(found, "plot_measures")

@@ -18,7 +18,7 @@ from pmcd_ot.cli.options import (
     Plugins,
     Seed,
 )
-from pmcd_ot.cli.study_options import Narrowing, Outlet, StudyOptions, with_options
+from pmcd_ot.cli.study_options import Delivery, Narrowing, StudyOptions, with_options
 from pmcd_ot.errors import InputError
 from pmcd_ot.files import check_outputs, write_atomically
 
@@ -63,10 +63,10 @@ def sweep(
     case, inputs = load_case(case_file, plugins=study.plugins or []), dict(map(_values, vary))
     if len(inputs) < len(vary):
         raise InputError("--vary names the same input twice")
-    outlet = Outlet(list(case.digests), study, case.all_readings)
-    with outlet.running(problems_of(case).size * math.prod(map(len, inputs.values()))) as settings:
+    delivery = Delivery(list(case.digests), study, case.all_readings)
+    with delivery.running(problems_of(case).size * math.prod(map(len, inputs.values()))) as settings:
         found = run(case, inputs, method=method.lower(), **vars(narrowing), **settings)
-    outlet.finish(found, show_sweep, "plot_sweep")
+    delivery.finish(found, show_sweep, "plot_sweep")
 
 
 @with_options
@@ -89,10 +89,10 @@ def solve(
     case, (name, ends, _) = load_case(case_file, plugins=study.plugins or []), _varied(vary, "NAME=FROM:TO")
     if len(ends) != 2:
         raise InputError(f"--vary takes NAME=FROM:TO, not '{vary}'")
-    outlet = Outlet(list(case.digests), study, case.all_readings)
-    with outlet.running(problems_of(case).size * GRID) as settings:
+    delivery = Delivery(list(case.digests), study, case.all_readings)
+    with delivery.running(problems_of(case).size * GRID) as settings:
         found = run(case, name, ends[0], ends[1], target=target, method=method.lower(), **vars(narrowing), **settings)
-    outlet.finish(found, show_solution, "plot_solution")
+    delivery.finish(found, show_solution, "plot_solution")
 
 
 @with_options
@@ -103,14 +103,14 @@ def calibrate(
 ) -> None:
     """Derive a target β and partial factors from a population."""
     from pmcd_ot.report.study_tables import show_calibration
-    from pmcd_ot.studies.calibration import Setup
-    from pmcd_ot.studies.calibration import calibrate as run
+    from pmcd_ot.studies.calibration.run import Setup
+    from pmcd_ot.studies.calibration.run import calibrate as run
 
     setup = Setup(file, study.plugins or [])
-    outlet = Outlet(setup.files, study, setup.population.readings)
-    with outlet.running(2 * setup.population.count) as settings:
+    delivery = Delivery(setup.files, study, setup.population.readings)
+    with delivery.running(2 * setup.population.count) as settings:
         found = run(file, method=method.lower(), plugins=setup.plugins, **settings)
-    outlet.finish(found, show_calibration, "plot_calibration")
+    delivery.finish(found, show_calibration, "plot_calibration")
 
 
 def crosscheck(
@@ -134,9 +134,9 @@ def crosscheck(
     case = load_case(case_file, plugins=plugins or [])
     readings = case.all_readings + ([reference_table(table).reading()] if table else [])
     study = StudyOptions(as_json=as_json, outputs=outputs, decimal_comma=decimal_comma)
-    outlet = Outlet([*case.digests, *filter(None, [table])], study, readings)
+    delivery = Delivery([*case.digests, *filter(None, [table])], study, readings)
     comparison = run(case, table, seed=seed)
-    outlet.finish(comparison, show_comparison, missed=not comparison.agrees)
+    delivery.finish(comparison, show_comparison, missed=not comparison.agrees)
 
 
 def validate(

@@ -75,7 +75,7 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-class Outlet:
+class Delivery:
     """Where a study's results go. It is checked before the study starts."""
 
     def __init__(self, inputs: list[Path], study: StudyOptions, readings: Sequence[Any] = ()) -> None:

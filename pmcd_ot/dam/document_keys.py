@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from pmcd_ot.reading.drawing import METRES_PER_UNIT
+from pmcd_ot.reading.drawings.drawing import METRES_PER_UNIT
 from pmcd_ot.reading.schema import Flag, Pair, Shorthand, Spec, Text, Texts, choice
-from pmcd_ot.reading.table import TableKeys
+from pmcd_ot.reading.tables.table import TableKeys
 
 
 class DrawnSection(Spec):

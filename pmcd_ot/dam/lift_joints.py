@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from operator import itemgetter
 
-from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.dam.keys import LiftJointSpec
 from pmcd_ot.dam.monolith import Derived, MonolithInSituation
 from pmcd_ot.mechanics.equilibrium import total_friction
@@ -13,7 +13,7 @@ from pmcd_ot.mechanics.equilibrium import total_friction
 def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spec: LiftJointSpec) -> Derived:
     """Declare the joint's variables, and return them under the names that the failure modes read for the base."""
     at = monolith.at("lift_joints", index)
-    prior = listed(monolith.catalogue["tan_basic_friction"], binding=False)
+    prior = from_entry(monolith.catalogue["tan_basic_friction"], binding=False)
     friction = itemgetter(monolith.declare(f"{name}_tan_friction", prior, spec.tan_friction, [*at, "tan_friction"]))
     cohesion = None
     if spec.cohesion:

@@ -16,10 +16,10 @@ from pmcd_ot.dam.keys import DamSpec, SituationSpec
 from pmcd_ot.errors import InputError
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.mechanics.contact.seepage import Relief, Seepage, seepage_under
 from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import Point
-from pmcd_ot.mechanics.seepage import Relief, Seepage, seepage_under
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.schema import (
     Spec,

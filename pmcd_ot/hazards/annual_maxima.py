@@ -17,10 +17,12 @@ from pydantic import BeforeValidator, Field
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.hazards.agency_files import AgencyFile, agency_file
 from pmcd_ot.hazards.flow_table import Clock, clock_of, flow_columns, names_another_quantity, one_station
-from pmcd_ot.reading.cells import heading, is_quantity, shape
-from pmcd_ot.reading.column import (
+from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
+from pmcd_ot.reading.schema import Count, Probability, Text, choice
+from pmcd_ot.reading.tables.agency_files import AgencyFile, agency_file
+from pmcd_ot.reading.tables.cells import heading, is_quantity, shape
+from pmcd_ot.reading.tables.column import (
     Column,
     chosen_column,
     numbers_in,
@@ -28,12 +30,10 @@ from pmcd_ot.reading.column import (
     table_of_measurements,
     with_far_values_doubted,
 )
-from pmcd_ot.reading.dates import MONTHS
-from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
-from pmcd_ot.reading.schema import Count, Probability, Text, choice
-from pmcd_ot.reading.table import Table, TableKeys, read_sheets
+from pmcd_ot.reading.tables.dates import MONTHS
+from pmcd_ot.reading.tables.table import Table, TableKeys, read_sheets
+from pmcd_ot.reading.tables.unit_labels import UnitLabel
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reading.unit_labels import UnitLabel
 from pmcd_ot.reading.units import converts
 
 Integers = NDArray[np.int64]

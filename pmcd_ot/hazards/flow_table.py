@@ -8,13 +8,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from pmcd_ot.errors import Fault, InputError, suggestion
-from pmcd_ot.reading.cells import Cell, Row, are_years, as_text, heading, is_quantity, sample
-from pmcd_ot.reading.column import measured_columns
-from pmcd_ot.reading.dates import MONTHS, date_columns, dates_in
 from pmcd_ot.reading.record import listed
-from pmcd_ot.reading.table import Table, left_out
+from pmcd_ot.reading.tables.cells import Cell, Row, are_years, as_text, heading, is_quantity, sample
+from pmcd_ot.reading.tables.column import measured_columns
+from pmcd_ot.reading.tables.dates import MONTHS, date_columns, dates_in
+from pmcd_ot.reading.tables.table import Table, left_out
+from pmcd_ot.reading.tables.unit_labels import unit_labels
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reading.unit_labels import unit_labels
 from pmcd_ot.reading.units import converts, parse_unit
 
 _PARTS = {

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from pmcd_ot.arrays import Real, plus, some
-from pmcd_ot.mechanics.footprint import Footprint
+from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.statics import Statics
 

@@ -11,7 +11,7 @@ from pmcd_ot.arrays import Real, Values, plus
 from pmcd_ot.mechanics.section import Base
 
 if TYPE_CHECKING:
-    from pmcd_ot.mechanics.elastic.spreads import Spread
+    from pmcd_ot.mechanics.spreads import Spread
 
 
 class Force(NamedTuple):

@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 
 from pmcd_ot.arrays import Real, once
+from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, pieces, welded
 from pmcd_ot.mechanics.strips import Side, Strip, faces, hanging, sheltered, standing
 from pmcd_ot.mechanics.underside import STEP, bridged, divided, find_ends, flush, intended_plane, mean_plane, own_ends

@@ -9,12 +9,12 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Values, once, plus, some
 from pmcd_ot.errors import InputError
-from pmcd_ot.mechanics.crack import crack_length
+from pmcd_ot.mechanics.contact.crack import crack_length
+from pmcd_ot.mechanics.contact.old_crack import grown_crack
+from pmcd_ot.mechanics.contact.seepage import Seepage
+from pmcd_ot.mechanics.contact.uplift import CrackPressure, Cracks, Diagram, Uplift
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
-from pmcd_ot.mechanics.old_crack import grown_crack
-from pmcd_ot.mechanics.seepage import Seepage
-from pmcd_ot.mechanics.uplift import CrackPressure, Cracks, Diagram, Uplift
 
 if TYPE_CHECKING:
     from pmcd_ot.mechanics.elastic.field import Field

@@ -10,7 +10,7 @@ from pmcd_ot.report.terminal import say, show_lines, show_table
 from pmcd_ot.report.words import NONE, fixed, general, percent, probability, stated_g
 from pmcd_ot.results.records import Interval
 from pmcd_ot.results.verdict import CONSTANT, INHERITED
-from pmcd_ot.studies.calibration import Calibration
+from pmcd_ot.studies.calibration.run import Calibration
 from pmcd_ot.studies.crosscheck import Comparison, Difference
 from pmcd_ot.studies.evaluation import Row
 from pmcd_ot.studies.solve import Solution

@@ -10,7 +10,7 @@ from pytest import approx
 from support import CASES, STANDARD, assess, command, formula_case, g_of, normal, written
 
 import pmcd_ot
-from pmcd_ot.case.comrel import translate
+from pmcd_ot.case.comrel.translation import translate
 from pmcd_ot.reading.document import parse_document
 
 SCRIPT = (CASES / "comrel" / "block.txt").read_text()

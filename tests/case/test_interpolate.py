@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from support import formula_case, g_of, refusal
 
-from pmcd_ot.case.functions import interpolate
+from pmcd_ot.case.formulas.functions import interpolate
 
 NUMBERS = st.integers(-1000, 1000).map(lambda number: number / 7)
 

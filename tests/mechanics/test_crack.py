@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import brentq
 
-from pmcd_ot.mechanics.crack import crack_length
+from pmcd_ot.mechanics.contact.crack import crack_length
+from pmcd_ot.mechanics.contact.seepage import Relief, seepage_under
+from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
 from pmcd_ot.mechanics.geometry import Body, founded
 from pmcd_ot.mechanics.section import polygon
-from pmcd_ot.mechanics.seepage import Relief, seepage_under
-from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 LENGTH, SLICES = 10.0, 4000
 X = (np.arange(SLICES) + 0.5) * LENGTH / SLICES

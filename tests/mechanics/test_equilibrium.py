@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 from pmcd_ot.dam.failure_modes import eccentricity, heel_stress, overturning, rock_joint, shear, sliding
+from pmcd_ot.mechanics.contact.seepage import seepage_under
+from pmcd_ot.mechanics.contact.uplift import Cracks
 from pmcd_ot.mechanics.equilibrium import (
     ASIDE,
     friction_force,
@@ -18,9 +20,7 @@ from pmcd_ot.mechanics.equilibrium import (
 from pmcd_ot.mechanics.forces import Force, Load, force_at
 from pmcd_ot.mechanics.geometry import Body, founded
 from pmcd_ot.mechanics.section import polygon
-from pmcd_ot.mechanics.seepage import seepage_under
 from pmcd_ot.mechanics.statics import Monolith, Statics
-from pmcd_ot.mechanics.uplift import Cracks
 
 # A 3-4-5 base, 10 m long and 2.5 m wide, that rises toward the toe; and a level one of the same size.
 RISING = founded([Body("wall", polygon([(2, 10), (10, 16), (10, 26), (2, 26)]), 2.5)])

@@ -11,12 +11,12 @@ from pmcd_ot.dam.failure_modes.rock_joint import passive_wedge
 from pmcd_ot.dam.loads.backfill import at_rest, soil_force
 from pmcd_ot.dam.loads.earthquake import fill_thrust, westergaard
 from pmcd_ot.dam.loads.rock_bolts import bond_capacity, rock_capacity, shared_rock, steel_capacity
+from pmcd_ot.mechanics.contact.footprint import Footprint
+from pmcd_ot.mechanics.contact.seepage import without_relief
 from pmcd_ot.mechanics.equilibrium import crushed_length, friction_force, total_friction
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.forces import Force, force_at, total
 from pmcd_ot.mechanics.section import Base
-from pmcd_ot.mechanics.seepage import without_relief
 
 # A 3-4-5 base that rises toward the toe.
 RISING = Base((2.0, 10.0), (10.0, 16.0))

@@ -7,14 +7,14 @@ import pytest
 from pytest import approx
 
 from pmcd_ot.dam.loads.backfill import soil_force
-from pmcd_ot.mechanics.crack import crack_length
+from pmcd_ot.mechanics.contact.crack import crack_length
+from pmcd_ot.mechanics.contact.footprint import Footprint
+from pmcd_ot.mechanics.contact.seepage import Path, Relief, Seepage, seepage_under
+from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.footprint import Footprint
 from pmcd_ot.mechanics.forces import Force, force_at, total
 from pmcd_ot.mechanics.geometry import Body, founded
 from pmcd_ot.mechanics.section import Base, polygon
-from pmcd_ot.mechanics.seepage import Path, Relief, Seepage, seepage_under
-from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 LEVEL, FALLING, RISING = (Base((0.0, 20.0), toe) for toe in ((10.0, 20.0), (8.0, 14.0), (8.0, 26.0)))
 WHOLE = Path(2.5, 0.0, 10.0, 0.0, 10.0)

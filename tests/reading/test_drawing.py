@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from pmcd_ot import limits
 from pmcd_ot.errors import InputError
-from pmcd_ot.reading import dxf
-from pmcd_ot.reading.drawing import outline_in
+from pmcd_ot.reading.drawings import dxf
+from pmcd_ot.reading.drawings.drawing import outline_in
 
 DAM = [(0, 100), (17, 100), (5, 115), (5, 118), (0, 118)]
 AREA = 5 * 18 + 12 * 15 / 2

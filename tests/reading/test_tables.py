@@ -10,8 +10,8 @@ from pytest import approx
 from support import written
 
 from pmcd_ot import InputError
-from pmcd_ot.reading.column import read_column
-from pmcd_ot.reading.table import TableKeys, read_table
+from pmcd_ot.reading.tables.column import read_column
+from pmcd_ot.reading.tables.table import TableKeys, read_table
 
 VALUES = [1234.5, 40.25, -3.5]
 CORES = [38.1, 41.5, 39.0, 44.2]

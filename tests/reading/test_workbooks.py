@@ -10,8 +10,8 @@ from pytest import approx
 from support import written
 
 from pmcd_ot import InputError
-from pmcd_ot.reading.column import numbers_in, read_column
-from pmcd_ot.reading.table import TableKeys, read_sheets, read_table
+from pmcd_ot.reading.tables.column import numbers_in, read_column
+from pmcd_ot.reading.tables.table import TableKeys, read_sheets, read_table
 
 CORES = [["A", 38.1], ["B", 41.5], ["C", 39.0]]
 VALUES = [38.1, 41.5, 39.0]
@@ -106,7 +106,7 @@ def test_a_long_sheet_reads_as_a_short_one_does(last, monkeypatch):
     moments = [datetime.datetime(2001, 5, 2, 6, 30), datetime.date(2001, 5, 3), last]
     path = workbook([], [None, "Date", " Flow\n"], *([None, moment, 1.5] for moment in moments), merged=["C3:C4"])
     short = [(row.line, row.text, row.merged) for row in read_sheets(path)[0].rows]
-    monkeypatch.setattr("pmcd_ot.reading.workbook.LONG_SHEET_BYTES", 0)
+    monkeypatch.setattr("pmcd_ot.reading.tables.workbook.LONG_SHEET_BYTES", 0)
     assert [(row.line, row.text, row.merged) for row in read_sheets(path)[0].rows] == short
     assert [text for _, text, _ in short[:3]] == ["Date; Flow", "2001-05-02 06:30:00; 1.5", "2001-05-03; 1.5"]
 

@@ -8,11 +8,11 @@ from pydantic import BaseModel
 
 from extensions.reference.markdown import anchor, code, listed, table
 from pmcd_ot.case.dam_spec import dam_format
-from pmcd_ot.case.formula_spec import FormulaCaseSpec
+from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.plugins import parts_with
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.reading.table import TableKeys
-from pmcd_ot.studies.calibration_spec import CalibrationSpec
+from pmcd_ot.reading.tables.table import TableKeys
+from pmcd_ot.studies.calibration.spec import CalibrationSpec
 from pmcd_ot.studies.life.measures_spec import MeasuresSpec
 
 Schema = dict[str, Any]

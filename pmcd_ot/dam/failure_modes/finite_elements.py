@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from pydantic import Field
 
-from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
@@ -82,7 +82,7 @@ def declare(monolith: MonolithInSituation) -> None:
     monolith.declare(
         "foundation_stiffness", Prior({"distribution": "lognormal"}, "kN/m³"), spec.foundation_stiffness, at
     )
-    monolith.declare("elastic_modulus", listed(monolith.catalogue["elastic_modulus"], binding=False))
+    monolith.declare("elastic_modulus", from_entry(monolith.catalogue["elastic_modulus"], binding=False))
     for name, path in (("foundation_stiffness", at), ("elastic_modulus", monolith.at("finite_elements"))):
         if (mean := monolith.variables[name].marginal.moments[0]) <= 0:
             raise monolith.case.error(path, f"{name} must be positive, not {mean:g}")

@@ -8,7 +8,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, plus
 from pmcd_ot.catalogue import priors
-from pmcd_ot.catalogue.priors import listed
+from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Caveat, FailureMode, assumption
@@ -32,7 +32,7 @@ def declare(monolith: MonolithInSituation) -> None:
     concrete, where = monolith.concrete, [*(monolith.at() if monolith.spec.concrete else []), "concrete", "cement"]
     details = concrete.characteristic_strength, concrete.cov, concrete.age, concrete.cement
     monolith.declare("concrete_strength", monolith.looked_up(where, priors.concrete_strength, *details))
-    rock = listed(monolith.catalogue["rock_strength"], binding=False)
+    rock = from_entry(monolith.catalogue["rock_strength"], binding=False)
     monolith.declare("rock_strength", rock, monolith.keys(StrengthKeys).rock_strength, monolith.at("rock_strength"))
     # A misspelt rock type is an error even where no weight of rock is needed.
     monolith.looked_up(monolith.at("rock_type"), priors.rock_unit_weight, monolith.spec.rock_type)

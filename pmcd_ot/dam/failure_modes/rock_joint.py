@@ -10,7 +10,7 @@ from pydantic import Field
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue import priors
-from pmcd_ot.catalogue.priors import listed
+from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.uplift import UpliftKeys
@@ -56,7 +56,7 @@ def declare(monolith: MonolithInSituation) -> None:
     catalogue = monolith.catalogue
     monolith.declare_rock()
     for key in ("friction_angle", "dilation_angle"):
-        prior = listed(catalogue[f"joint_{key}"]) if getattr(spec, key) else priors.not_given("degrees")
+        prior = from_entry(catalogue[f"joint_{key}"]) if getattr(spec, key) else priors.not_given("degrees")
         monolith.declare(f"joint_{key}", prior, getattr(spec, key), monolith.at("rock_joint", key))
     monolith.declare("joint_uplift_factor", priors.uplift_force_factor(catalogue, spec.drained), shared=True)
     monolith.fix("joint_depth", spec.depth)

@@ -10,7 +10,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue import priors
-from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Caveat, FailureMode, departure, warning
@@ -38,7 +38,7 @@ class ContactKeys(Spec):
 
 def declare(monolith: MonolithInSituation) -> None:
     spec, derived = monolith.keys(ContactKeys), monolith.derived
-    monolith.declare("tan_basic_friction", listed(monolith.catalogue["tan_basic_friction"]))
+    monolith.declare("tan_basic_friction", from_entry(monolith.catalogue["tan_basic_friction"]))
     dilation = monolith.looked_up(monolith.at("contact"), priors.tan_dilation, spec.contact or "smooth")
     monolith.declare("tan_dilation", dilation)
     # The space keeps these names apart from any variable of the user's.

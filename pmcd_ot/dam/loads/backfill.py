@@ -17,10 +17,10 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import Caveat, LoadModel, Outline
-from pmcd_ot.mechanics.elastic.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.schema import (

@@ -32,8 +32,8 @@ from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Caveat, Part, assumption, departure, warning
 from pmcd_ot.errors import suggestion
+from pmcd_ot.mechanics.contact.seepage import Relief, without_relief
 from pmcd_ot.mechanics.section import Point
-from pmcd_ot.mechanics.seepage import Relief, without_relief
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.schema import Spec

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
-from pmcd_ot.catalogue.priors import listed
+from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
-from pmcd_ot.mechanics.elastic.spreads import in_the_concrete
 from pmcd_ot.mechanics.forces import Force, Load
 from pmcd_ot.mechanics.geometry import Geometry, Mass
+from pmcd_ot.mechanics.spreads import in_the_concrete
 from pmcd_ot.reading.schema import (
     Spec,
 )
@@ -62,7 +62,7 @@ def weights(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[tupl
     strength = monolith.concrete.characteristic_strength
     monolith.declare("concrete_unit_weight", priors.concrete_unit_weight(monolith.catalogue, strength))
     for key in ("height", "length") if tolerances else ():
-        prior = listed(monolith.catalogue["dimension_deviation"])
+        prior = from_entry(monolith.catalogue["dimension_deviation"])
         monolith.declare(f"{key}_deviation", prior, getattr(tolerances, key), monolith.at("tolerances", key))
     for mass in plane.geometry.masses:
         weight = partial(as_built, mass, monolith.geometry) if tolerances else partial(as_drawn, mass, None)

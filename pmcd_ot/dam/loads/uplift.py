@@ -1,6 +1,6 @@
 """Uplift, with drains, a grout curtain or a stated diagram (PMCD II:5).
 
-It depends on the crack, so the statics work it out from the seepage that is set here; see `mechanics/uplift.py`.
+It depends on the crack, so the statics work it out from the seepage that is set here; see `mechanics/contact/`.
 """
 
 from __future__ import annotations
@@ -21,9 +21,9 @@ from pmcd_ot.dam.ageing import years_from_now
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Caveat, Outline, Part, assumption, departure, rod, warning
+from pmcd_ot.mechanics.contact.seepage import Relief, front_plate, without_relief
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
-from pmcd_ot.mechanics.seepage import Relief, front_plate, without_relief
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
     Flag,

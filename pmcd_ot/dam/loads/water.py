@@ -12,14 +12,14 @@ from operator import itemgetter
 import numpy as np
 
 from pmcd_ot.arrays import Real, Values, some
-from pmcd_ot.catalogue.priors import Prior, listed
+from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
-from pmcd_ot.mechanics.elastic.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, Load, total
 from pmcd_ot.mechanics.section import ON_BASE
+from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reliability.model import Variable
 
@@ -74,7 +74,7 @@ def _no_lower_than(ground_water: float, level: Callable[[Values], Real], values:
 
 def declare_levels(monolith: MonolithInSituation) -> None:
     """Define `head_level` and `tail_level`. Groundwater in a fill raises the level on its side."""
-    prior = listed(monolith.catalogue["water_unit_weight"], binding=False)
+    prior = from_entry(monolith.catalogue["water_unit_weight"], binding=False)
     monolith.declare("water_unit_weight", prior, monolith.dam.water.unit_weight, ["water", "unit_weight"], shared=True)
     for name, side, level in (
         ("head_level", "upstream", _head(monolith)),

@@ -9,7 +9,7 @@ import numpy as np
 from pmcd_ot.arrays import Array, Indices
 from pmcd_ot.mechanics.elastic.loading import nodal_forces
 from pmcd_ot.mechanics.elastic.mesh import rotation
-from pmcd_ot.mechanics.elastic.response import Response
+from pmcd_ot.mechanics.elastic.response import ElasticResponse
 from pmcd_ot.mechanics.elastic.springs import Patch, closed_part, contact_width, gauss_points
 from pmcd_ot.mechanics.section import CLOSE
 from pmcd_ot.mechanics.statics import Statics
@@ -44,7 +44,7 @@ class Field:
     crest_displacement: float
 
 
-def solve_field(response: Response, crack: float, from_toe: bool = False) -> Field:
+def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False) -> Field:
     """Solves one sample with the springs cut at the crack's tip, inside an element if need be.
 
     Args:

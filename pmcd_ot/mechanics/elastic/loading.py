@@ -11,11 +11,11 @@ from scipy.sparse import csr_array, vstack
 from pmcd_ot.arrays import Array, Indices, Real
 from pmcd_ot.mechanics.elastic.concrete import Concrete
 from pmcd_ot.mechanics.elastic.mesh import rotation, to_base
-from pmcd_ot.mechanics.elastic.spreads import FacePressure, LineOfAction, PointForce, Spread
 from pmcd_ot.mechanics.elastic.springs import gauss_points
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.section import Base
+from pmcd_ot.mechanics.spreads import FacePressure, LineOfAction, PointForce, Spread
 
 # Patterns are tabled at this many steps over the section's size, for points and for water levels.
 POINT_STEPS, LEVEL_STEPS = 48, 64

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.arrays import Array, Indices, Mask, Real, take
-from pmcd_ot.mechanics.crack import parabola_root
+from pmcd_ot.mechanics.contact.crack import parabola_root
+from pmcd_ot.mechanics.contact.uplift import Cracks
 from pmcd_ot.mechanics.elastic.loading import Term, work
 from pmcd_ot.mechanics.elastic.mesh import to_base
 from pmcd_ot.mechanics.elastic.section import ElasticSection, Influence, Probe
-from pmcd_ot.mechanics.elastic.spreads import Spread
 from pmcd_ot.mechanics.elastic.springs import closed_part, parabola_weights
 from pmcd_ot.mechanics.elastic.water import Segment, SpreadUplift, Water, crack_from
 from pmcd_ot.mechanics.forces import Force
-from pmcd_ot.mechanics.uplift import Cracks
+from pmcd_ot.mechanics.spreads import Spread
 
 # Samples that are worked on together: enough to hide Python's overhead, few enough to stay in the cache.
 CHUNK = 4096
@@ -56,7 +56,7 @@ def _first_root(residuals: Array, cracks: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class ElasticResponse:
     """A section under `count` samples of its loads. Each value is one number, or an array with one for each sample.
 
     Attributes:
@@ -74,13 +74,13 @@ class Response:
     stiffness: Real
     count: int = 1
 
-    def taken(self, samples: Indices) -> Response:
+    def taken(self, samples: Indices) -> ElasticResponse:
         """Returns the response of some of the samples, given by rising numbers."""
         if len(samples) == self.count:
             return self
         spreads, water = [_taken(spread, samples) for spread in self.spreads], self.water.taken(samples)
         stiffnesses = take(self.modulus, samples), take(self.stiffness, samples)
-        return Response(self.section, _taken(self.applied, samples), spreads, water, *stiffnesses, len(samples))
+        return ElasticResponse(self.section, _taken(self.applied, samples), spreads, water, *stiffnesses, len(samples))
 
     @cached_property
     def terms(self) -> list[Term]:
@@ -94,7 +94,7 @@ class Response:
     def _influence(self) -> Callable[[bool, Probe], tuple[Influence, Array]]:
         return cache(partial(self.section.influence, self.ratio))
 
-    def _in_chunks(self, chosen: Mask | bool, compute: Callable[[Response, Indices], Array | Mask]) -> Array:
+    def _in_chunks(self, chosen: Mask | bool, compute: Callable[[ElasticResponse, Indices], Array | Mask]) -> Array:
         """The result of `compute` for the chosen samples, and zero for the others."""
         results, samples = np.zeros(self.count), np.flatnonzero(np.broadcast_to(chosen, self.count))
         for first in range(0, len(samples), CHUNK):
@@ -153,7 +153,7 @@ class Response:
         """
         section, length, probe = self.section, self.section.base.length, Probe.FAR_END if at_toe else Probe.TIP
 
-        def compute(part: Response, _: Indices) -> Array:
+        def compute(part: ElasticResponse, _: Indices) -> Array:
             uplift = part.water.uplift(cracks, about_heel)
             added = part._of_loads(probe, False, slice(1))[0] + part._of_uplift(probe, False, _UNCRACKED, uplift)
             rigid = section.whole.pressure(*part.net(uplift), length, length * at_toe)
@@ -204,7 +204,7 @@ class Response:
         As for a rigid body, only a moment that the water can have opens a crack.
         """
 
-        def opens(part: Response, _: Indices) -> Mask:
+        def opens(part: ElasticResponse, _: Indices) -> Mask:
             of_loads = part._of_loads(Probe.TIP, from_toe, slice(1))[0]
             imbalances, normal = part._imbalances(from_toe, _UNCRACKED, 0.0, of_loads)
             return (np.max(imbalances, axis=0) < 0) | (np.less_equal(normal, 0) & (not self.section.linear))

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.arrays import Array, Mask, Real, Values
+from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
 from pmcd_ot.mechanics.elastic.field import THROUGH, Field, solve_field
-from pmcd_ot.mechanics.elastic.response import Response
+from pmcd_ot.mechanics.elastic.response import ElasticResponse
 from pmcd_ot.mechanics.elastic.section import ElasticSection
-from pmcd_ot.mechanics.elastic.spreads import Spread, spreads_of
 from pmcd_ot.mechanics.elastic.water import Water
 from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.spreads import Spread, spreads_of
 from pmcd_ot.mechanics.statics import Monolith, Statics
-from pmcd_ot.mechanics.uplift import Cracks, Diagram
 
 KILOPASCAL = 1000.0
 # A normal distribution reaches below zero. These floors, in kPa and kN/m³, keep g finite there.
@@ -42,9 +42,9 @@ class ElasticStatics(Statics):
     def __init__(self, monolith: Monolith, values: Values, section: ElasticSection) -> None:
         super().__init__(monolith, values)
         self.section = section
-        self._responses: dict[tuple[bool, Diagram], tuple[Response, tuple[int, ...]]] = {}
+        self._responses: dict[tuple[bool, Diagram], tuple[ElasticResponse, tuple[int, ...]]] = {}
 
-    def _response(self, force: Force, diagram: Diagram) -> tuple[Response, tuple[int, ...]]:
+    def _response(self, force: Force, diagram: Diagram) -> tuple[ElasticResponse, tuple[int, ...]]:
         """The response to all loads or to the lasting ones, whichever `force` sums; and the shape of its results."""
         key = seismic, _ = force is self.applied, diagram
         if key not in self._responses:
@@ -57,7 +57,9 @@ class ElasticStatics(Statics):
             water = diagram.head, diagram.tail, diagram.shares, diagram.force_factor, diagram.moment_factor
             arrays = _arrays([force, spreads, modulus, stiffness, water, diagram.before])
             shape = np.broadcast_shapes(*(array.shape for array in arrays))
-            response = Response(self.section, force, spreads, Water(diagram), modulus, stiffness, int(np.prod(shape)))
+            response = ElasticResponse(
+                self.section, force, spreads, Water(diagram), modulus, stiffness, int(np.prod(shape))
+            )
             self._responses[key] = response, shape
         return self._responses[key]
 
@@ -71,7 +73,7 @@ class ElasticStatics(Statics):
         response, shape = self._response(self.applied, self._calm if fixed is None else self.diagram)
         return response.closed_pressure(at_toe, fixed or Cracks(), about_heel).reshape(shape)
 
-    def _open(self) -> tuple[Response, tuple[int, ...], Real, Mask]:
+    def _open(self) -> tuple[ElasticResponse, tuple[int, ...], Real, Mask]:
         """The response, its shape, and the crack that is open under all the loads, with its side."""
         cracks = self.monolith.cracks
         if cracks is None and self.monolith.crack_pressure is not None:

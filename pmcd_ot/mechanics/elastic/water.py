@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmcd_ot.arrays import Indices, Real
-from pmcd_ot.mechanics.uplift import Cracks, Diagram
+from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
 
 
 class Segment(NamedTuple):

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
 from pmcd_ot.arrays import Array, Mask, Values
-from pmcd_ot.reliability.active.surrogate import Inputs, Process, Response, Surrogate, central_differences
+from pmcd_ot.reliability.active.surrogate import FittedMargin, Inputs, Process, Surrogate, central_differences
 from pmcd_ot.reliability.standard_space import StandardSpace
 
 # Correlation lengths, in standard deviations. With few points the likelihood alone runs to the bounds
@@ -34,8 +34,8 @@ class _Form:
     smooth: bool = False
     score: float = 0.0
 
-    def response(self, size: float) -> Response:
-        return Response(size * (self.compression or 1.0), self.compression is not None)
+    def response(self, size: float) -> FittedMargin:
+        return FittedMargin(size * (self.compression or 1.0), self.compression is not None)
 
     def process(self, rows: Array, responses: Array) -> Process:
         return Process(rows, responses, np.exp(self.parameters[:-1]), float(np.exp(self.parameters[-1])), self.smooth)

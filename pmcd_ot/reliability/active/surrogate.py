@@ -56,7 +56,7 @@ class Inputs:
 
 
 @dataclass(frozen=True)
-class Response:
+class FittedMargin:
     """The form in which g is fitted: g / `unit`, or its inverse hyperbolic sine, which tames a huge range.
 
     Both keep the sign of g, and so the limit state.
@@ -164,7 +164,7 @@ class Surrogate:
     """A vectorised g of the physical values by name, with the sign and the units of the model's g."""
 
     inputs: Inputs
-    response: Response
+    response: FittedMargin
     process: Process
     shift: float = 0.0
 

@@ -10,8 +10,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pmcd_ot.case.consequences import Formula
-from pmcd_ot.case.formula import CONSTANTS, NAME, FormulaError, names, parse
-from pmcd_ot.case.program import compile_formulas
+from pmcd_ot.case.formulas.program import compile_formulas
+from pmcd_ot.case.formulas.syntax import CONSTANTS, NAME, FormulaError, names, parse
 from pmcd_ot.catalogue.service import Year
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.schema import Flag, Format, NonNegative, Number, Positive, Spec, Text, Texts

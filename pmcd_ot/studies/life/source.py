@@ -15,8 +15,8 @@ from pmcd_ot.assessment import description
 from pmcd_ot.assessment.loading import problems_of, unchecked_problems
 from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.case.case import Case
-from pmcd_ot.case.formula import CONSTANTS, Node, names, parse
-from pmcd_ot.case.program import Program, compile_formulas
+from pmcd_ot.case.formulas.program import Program, compile_formulas
+from pmcd_ot.case.formulas.syntax import CONSTANTS, Node, names, parse
 from pmcd_ot.catalogue.service import CarriedLoad, Survival, present_year
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import KeyPath

@@ -15,7 +15,7 @@ from pmcd_ot.assessment.formula_problems import FormulaProblems
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.case.case import Case
-from pmcd_ot.case.formula_names import named_members
+from pmcd_ot.case.formulas.names import named_members
 from pmcd_ot.catalogue.service import CarriedLoad
 from pmcd_ot.dam.dam import WHOLE_DAM
 from pmcd_ot.dam.keys import SituationSpec, keys_of

@@ -9,18 +9,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely.affinity import rotate
 
+from pmcd_ot.mechanics.contact.seepage import seepage_under
+from pmcd_ot.mechanics.contact.uplift import Diagram
 from pmcd_ot.mechanics.elastic.field import solve_field
 from pmcd_ot.mechanics.elastic.loading import nodal_forces
 from pmcd_ot.mechanics.elastic.mesh import Layer, make_mesh
-from pmcd_ot.mechanics.elastic.response import Response
+from pmcd_ot.mechanics.elastic.response import ElasticResponse
 from pmcd_ot.mechanics.elastic.section import ElasticSection
-from pmcd_ot.mechanics.elastic.spreads import FacePressure, LineOfAction, PointForce
 from pmcd_ot.mechanics.elastic.water import Water
 from pmcd_ot.mechanics.forces import force_at, total
 from pmcd_ot.mechanics.geometry import Body, founded
 from pmcd_ot.mechanics.section import Base
-from pmcd_ot.mechanics.seepage import seepage_under
-from pmcd_ot.mechanics.uplift import Diagram
+from pmcd_ot.mechanics.spreads import FacePressure, LineOfAction, PointForce
 
 WIDTH, MODULUS = 3.0, 34e6
 OUTLINE = shapely.Polygon([(0, 0), (16, 0), (2.5, 17), (2.5, 20), (0, 20)])
@@ -43,7 +43,7 @@ def loaded(stiffness, line_load, level=19.0, modulus=MODULUS, linear=False, loca
     applied = total([weight, DAM.upstream.fluid(level)[0].times(9.81), push])
     point = PointForce(0.0, level - 0.25, WIDTH * line_load) if located else LineOfAction(push)
     spreads = [FacePressure(DAM.upstream, level, 9.81, 9.81), point]
-    return Response(section(linear), applied, spreads, water(DAM, level), modulus, stiffness, np.size(line_load))
+    return ElasticResponse(section(linear), applied, spreads, water(DAM, level), modulus, stiffness, np.size(line_load))
 
 
 # From an independent model of quadratic triangles graded to 0.03 m. The first two rows are also a closed form.
@@ -134,7 +134,7 @@ def test_a_column_of_two_widths_shortens_as_a_bar(slope):
     base, (x, z) = geometry.base, turned(shapely.Point(2, 24)).coords[0]
     push = PointForce(x, z, 1000 * base.sin, 1000 * base.cos)
     column = ElasticSection(geometry, poisson=0.0, size=0.5)
-    field = solve_field(Response(column, force_at(base, *push), [push], water(geometry), MODULUS, 1e7), 0.0)
+    field = solve_field(ElasticResponse(column, force_at(base, *push), [push], water(geometry), MODULUS, 1e7), 0.0)
     shortening = 1000 / (1e7 * 20) + 1000 / MODULUS * (10 / 20 + 14 / 8)
     assert field.crest_displacement == pytest.approx(shortening * base.sin, abs=2e-3 * shortening)
     top = field.points[:, 1].argmax()

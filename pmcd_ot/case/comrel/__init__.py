@@ -1,0 +1,1 @@
+"""Translating a COMREL script into a formula case."""

@@ -1,0 +1,216 @@
+"""A COMREL variable table as the variables of a formula case."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pmcd_ot.case.formulas.syntax import NAME
+from pmcd_ot.catalogue.families import make_marginal
+from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.reading.record import Reading, listed
+from pmcd_ot.reading.tables.column import numeric_columns
+from pmcd_ot.reading.tables.table import Row, Table, read_table
+from pmcd_ot.reading.tables.unit_labels import unit_labels
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.units import is_unit, parse_unit
+
+_REQUIRED = {
+    "identifier": ("name", "variable", "id", "symbol"),
+    "distribution": ("type", "distribution_type"),
+    "mean": ("mean_value", "value"),
+}
+_OPTIONAL = {
+    "comment": ("description",),
+    "unit": ("units",),
+    "sd": ("standard_deviation", "std", "std_dev", "std.dev", "st.dev", "s.d", "stdev", "sigma", "σ"),
+    "cov": ("coefficient_of_variation", "c.o.v", "cv", "v"),
+    "lower": ("min", "minimum", "lower_bound", "lower_limit"),
+    "upper": ("max", "maximum", "upper_bound", "upper_limit"),
+}
+_NUMBERS = ("mean", "sd", "cov", "lower", "upper")
+# A larger coefficient of variation without a % sign is more likely a percentage than a fraction.
+_LARGEST_COV = 2.0
+_FAMILIES = {
+    "constant": "constant",
+    "deterministic": "constant",
+    "normal": "normal",
+    "normalgauss": "normal",
+    "gauss": "normal",
+    "lognormal": "lognormal",
+    "gumbel": "gumbel",
+    "gumbelmax": "gumbel",
+    "weibull": "weibull",
+    "weibullmin": "weibull",
+    "gamma": "gamma",
+    "exponential": "exponential",
+    "uniform": "uniform",
+    "rectangular": "uniform",
+    "beta": "beta",
+}
+
+
+@dataclass(frozen=True)
+class VariableTable:
+    """The variables by name. A row at fault keeps its name, so that the script can still be checked."""
+
+    variables: dict[str, dict[str, Any]]
+    faults: list[Fault]
+    warnings: list[Fault]
+    reading: Reading | None = None
+
+
+@dataclass(frozen=True)
+class _Typed:
+    """A number, with the error that its rounding may have."""
+
+    value: float
+    rounding: float
+    percent: bool = False
+
+
+def _typed(table: Table, row: Row, column: int | None) -> _Typed | None:
+    text = table.text(row, column)
+    if column is None or text in ("", "-", "–") or re.fullmatch(r"[-+−]?(inf(inity)?|∞)", text, re.IGNORECASE):
+        return None
+    number = text.removesuffix("%").strip()
+    value = table.number(row._replace(cells=[number if number != text else row.at(column)] * (column + 1)), column)
+    decimals = re.search(r"[.,](\d+)$", number)
+    rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
+    percent = number != text or "%" in table.title(column) or _unit(table, column) == "%"
+    scale = 0.01 if percent else 1.0
+    return _Typed(float(f"{(value or 0.0) * scale:.15g}") if percent else value or 0.0, rounding * scale, percent)
+
+
+def _unit(table: Table, column: int) -> str | None:
+    labels = [label for label in unit_labels(table, column) if label.firm and is_unit(label.text)]
+    return next(("%" if parse_unit(x.text) == parse_unit("%") else x.text for x in labels), None)
+
+
+def _standard_deviation(typed: dict[str, _Typed], warnings: list[str]) -> float | None:
+    """Returns the standard deviation that SD and CoV agree on."""
+    mean, sd, cov = (typed.get(key) for key in ("mean", "sd", "cov"))
+    if sd and sd.percent and mean and not mean.percent:
+        raise ValueError("an SD in per cent is a coefficient of variation; put it in a column CoV")
+    if cov is None or mean is None:
+        return sd.value if sd else None
+    implied = float(f"{cov.value * abs(mean.value):.15g}")
+    if sd is None:
+        if not cov.percent and cov.value > _LARGEST_COV:
+            raise ValueError(
+                f"a CoV of {cov.value:g} may be in per cent; write {cov.value:g} % or {100 * cov.value:g} %"
+            )
+        if not cov.percent and cov.value > 1:
+            warnings.append(f"the CoV {cov.value:g} is taken as {100 * cov.value:g} %; add % if it is in per cent")
+        if cov.value and not implied:
+            raise ValueError("a CoV gives no scatter about a mean of 0; give the SD")
+        return implied
+    # Rounding explains a difference, but not more than a tenth.
+    slack = min(sd.rounding + cov.rounding * abs(mean.value), 0.1 * implied) + 0.005 * implied
+    if mean.value and abs(implied - sd.value) > slack:
+        raise ValueError(f"the SD is {sd.value:g}, but the CoV gives {implied:g}; correct one, or leave it empty")
+    return sd.value
+
+
+def _uniform(numbers: dict[str, float]) -> dict[str, float]:
+    """Returns the bounds of a uniform variable, which must agree with its mean and SD if both are given."""
+    if numbers.keys() == {"mean", "sd"}:
+        half = math.sqrt(3) * numbers["sd"]
+        return {"lower": numbers["mean"] - half, "upper": numbers["mean"] + half}
+    if not {"lower", "upper"} <= numbers.keys():
+        return numbers
+    lower, upper = numbers["lower"], numbers["upper"]
+    for key, implied in (("mean", (lower + upper) / 2), ("sd", (upper - lower) / math.sqrt(12))):
+        if abs(numbers.get(key, implied) - implied) > 0.01 * abs(upper - lower):
+            raise ValueError(f"the {key} is {numbers[key]:g}, but the bounds give {implied:g}")
+    return {"lower": lower, "upper": upper}
+
+
+def _parameters(family: str, typed: dict[str, _Typed], warnings: list[str]) -> dict[str, Any]:
+    sd = _standard_deviation(typed, warnings)
+    stated = {key: item.value for key, item in typed.items()} | {"sd": sd}
+    numbers = {key: value for key in ("mean", "sd", "lower", "upper") if (value := stated.get(key)) is not None}
+    mean, lower, upper = numbers.get("mean"), numbers.get("lower", -math.inf), numbers.get("upper", math.inf)
+    if family == "constant" and sd:
+        raise ValueError("a constant cannot have a standard deviation")
+    if family == "constant" or sd == 0:
+        if mean is not None and not lower <= mean <= upper:
+            raise ValueError(f"the constant {mean:g} lies outside its bounds")
+        return {} if mean is None else {"value": mean}
+    if family == "exponential" and sd not in (None, mean):
+        raise ValueError("the SD of an exponential variable equals its mean; correct it, or leave it empty")
+    if family == "exponential":
+        numbers.pop("sd", None)
+    if family == "uniform":
+        numbers = _uniform(numbers)
+    elif family != "beta" and {"lower", "upper"} & numbers.keys():
+        names = {"lower": "truncate_below", "upper": "truncate_above"}
+        numbers = {names.get(key, key): value for key, value in numbers.items()}
+        warnings.append(f"truncated from {lower:g} to {upper:g}; the mean and SD are taken as those before truncation")
+    return {"distribution": family, **numbers}
+
+
+def _variable(table: Table, row: Row, columns: dict[str, int | None], warnings: list[str]) -> dict[str, Any]:
+    stated = str(row.at(columns["distribution"]))
+    family = _FAMILIES.get(re.sub(r"[\W_]", "", fold(stated)))
+    if family is None:
+        cause = f"unknown distribution '{stated}'{suggestion(stated, dict.fromkeys(_FAMILIES.values()))}"
+        if re.search("gumbel.*min|weibull.*max", fold(stated)):
+            cause = f"'{stated}' is not supported: Gumbel is of largest values here, and Weibull of smallest"
+        raise InputError(table.fault(row, columns["distribution"], cause))
+    typed = {key: item for key in _NUMBERS if (item := _typed(table, row, columns[key]))}
+    try:
+        parameters = _parameters(family, typed, warnings)
+        if not parameters:
+            raise ValueError("the value is missing")
+        make_marginal(parameters)
+    except ValueError as error:
+        raise InputError(table.fault(row, None, str(error))) from None
+    labels = {"unit": table.text(row, columns["unit"]), "description": table.text(row, columns["comment"])}
+    return parameters | {key: text for key, text in labels.items() if text}
+
+
+def _columns(table: Table) -> dict[str, int | None]:
+    """Returns the position of each known column. Those of one variable's numbers must share their unit."""
+    columns = {}
+    for key, others in (_REQUIRED | _OPTIONAL).items():
+        own = table.column(key, f"{key} %")
+        columns[key] = table.column(*others) if own is None else own
+    sized = [column for key in _NUMBERS if key != "cov" and (column := columns[key]) is not None]
+    if len({parse_unit(unit) for column in sized if (unit := _unit(table, column))}) > 1:
+        cause = f"the columns {listed(map(table.title, sized))} have different units; give them one"
+        raise InputError(table.fault(table.header, None, cause))
+    return columns
+
+
+def read_variables(path: Path) -> VariableTable:
+    """Reads a table of variables.
+
+    Args:
+        path: A CSV or xlsx file with the columns that docs/how-to/crosscheck.md lists.
+
+    Raises:
+        InputError: If the file or its header cannot be read. Faults in rows are returned instead.
+    """
+    table = read_table(path, _REQUIRED)
+    columns = _columns(table)
+    found = VariableTable({}, [], [Fault(doubt, table.place) for doubt in table.doubts], table.reading())
+    for column in sorted(set(numeric_columns(table)) - set(columns.values())):
+        found.warnings.append(table.fault(table.header, column, "this column of numbers is not known, and not used"))
+    for row in table.rows:
+        # COMREL's own screen marks each name as a random variable (R) or a parameter (P).
+        name = re.sub(r"^[RP] +", "", str(row.at(columns["identifier"])))
+        if not re.fullmatch(NAME, name) or name in found.variables:
+            cause = f"'{name}' is defined twice" if name in found.variables else f"'{name}' is not a name"
+            found.faults.append(table.fault(row, columns["identifier"], cause))
+            continue
+        found.variables[name], warnings = {}, list[str]()
+        try:
+            found.variables[name] = _variable(table, row, columns, warnings)
+        except InputError as error:
+            found.faults.extend(error.faults)
+        found.warnings.extend(Fault(cause, table.place, row.line, name) for cause in warnings)
+    return found

@@ -1,0 +1,1 @@
+"""Formula cases: their format, their formulas and their problems."""

@@ -1,0 +1,1 @@
+"""Monoliths that a case takes from a table or a drawing."""

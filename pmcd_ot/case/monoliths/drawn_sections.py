@@ -1,0 +1,161 @@
+"""Sections that are given as `{dxf: FILE}`, turned into corners before a case is validated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from pmcd_ot.case.nested import get, validate_at, with_value
+from pmcd_ot.dam.document_keys import DrawnSection
+from pmcd_ot.errors import InputError
+from pmcd_ot.reading.document import Document, KeyPath
+from pmcd_ot.reading.drawings.drawing import DrawnOutline, Point, outline_in
+from pmcd_ot.reading.drawings.dxf import DxfContent, read_dxf
+from pmcd_ot.reading.numbers import parse_number
+from pmcd_ot.reading.record import Reading
+from pmcd_ot.reading.text import fold
+
+# A gravity section whose centroid lies further downstream than this share of its length probably faces the other way.
+LEANING_BACK = 0.55
+
+
+@dataclass(frozen=True)
+class _Placement:
+    """The way from a drawing's coordinates in metres to the case's: x is multiplied by `sign`, and both are shifted."""
+
+    sign: float
+    shift: Point
+
+    @classmethod
+    def of(cls, spec: DrawnSection, corners: Sequence[Point]) -> _Placement:
+        left, bottom, right, _ = shapely.Polygon(corners).bounds
+        x, z = spec.lower_left or (left, bottom)
+        return cls(-1, (x + right, z - bottom)) if spec.mirrored else cls(1, (x - left, z - bottom))
+
+    def __call__(self, corners: Sequence[Point]) -> list[list[float]]:
+        return [[round(self.sign * x + self.shift[0], 6), round(z + self.shift[1], 6)] for x, z in corners]
+
+
+def _reading(name: str, outline: DrawnOutline, spec: DrawnSection, corners: Any, doubts: Sequence[str]) -> Reading:
+    shape = shapely.Polygon(corners)
+    left, bottom, right, top = shape.bounds
+    notes = [
+        f"The outline has {len(corners)} corners and {shape.area:.2f} m², from x = {left:.3f} to {right:.3f} m "
+        f"and from level {bottom:.3f} to {top:.3f} m{', after mirroring' * bool(spec.mirrored)}."
+    ]
+    if outline.inner:
+        areas = ", ".join(f"{shapely.Polygon(loop).area:.2f}" for loop in outline.inner[:20])
+        notes.append(f"Voids: {len(outline.inner)}, of {areas} m².")
+    return Reading(
+        file=name,
+        layout=f"DXF, layer{'s' * (len(outline.layers) > 1)} {', '.join(outline.layers)}",
+        unit=outline.unit,
+        unit_source=outline.unit_source,
+        converted_to=None if outline.unit == "m" else "m",
+        notes=tuple(notes),
+        doubts=(*outline.warnings, *doubts),
+    )
+
+
+def _facing(corners: Any) -> list[str]:
+    shape = shapely.Polygon(corners)
+    left, _, right, _ = shape.bounds
+    if shape.centroid.x - left <= LEANING_BACK * (right - left):
+        return []
+    return ["the section's slope faces the reservoir, which is taken to be on the left; `mirrored` settles it."]
+
+
+def _number(value: Any) -> float | None:
+    """A number of the case, or None if validation is going to refuse it."""
+    try:
+        return parse_number(value)
+    except ValueError:
+        return None
+
+
+def _out_of_place(corners: Any, monolith: Any, document: Document, at: KeyPath) -> Iterator[str]:
+    """Doubts on whether the drawing has the coordinates of the case. Raises InputError if it lies above the water."""
+    left, bottom, right, top = shapely.Polygon(corners).bounds
+    level = _number(get(document.data, ["water", "retention_level"]))
+    drawn, cure = f"the section is drawn from level {bottom:g} to {top:g}", "`lower_left` moves it"
+    if level is not None and level <= bottom:
+        raise InputError(document.fault([*at, "section"], f"{drawn}, above the water at {level:g}; {cure}"))
+    if level is not None and level > 2 * top - bottom and not get(monolith, ["gates"]):
+        yield f"{drawn}, far below the water at {level:g}; {cure}, and `unit` scales it."
+    loads = get(monolith, ["point_loads"])
+    places = [_number(get(load, ["x"])) for load in loads] if isinstance(loads, list) else []
+    if left and any(x is not None and not left <= x <= right for x in places):
+        yield f"the section is drawn from x = {left:g} to {right:g}, and a point load lies beside it; {cure}."
+
+
+@dataclass
+class Drawings:
+    """Reads each drawing of a case once. `locate` gives the path of a file that the case names."""
+
+    locate: Callable[[str], Path]
+    contents: dict[Path, DxfContent] = field(default_factory=dict)
+    readings: dict[Reading, None] = field(default_factory=dict)
+    _outlines: dict[tuple[Any, ...], DrawnOutline | InputError] = field(default_factory=dict)
+
+    def _outline(self, spec: DrawnSection, unit: str | None, other_parts: Sequence[str]) -> DrawnOutline:
+        path = self.locate(spec.dxf)
+        key = (path, tuple(spec.layer), unit, tuple(other_parts))
+        if key not in self._outlines:
+            try:
+                self.contents[path] = self.contents.get(path) or read_dxf(path)
+                self._outlines[key] = outline_in(self.contents[path], spec.layer, unit, other_parts)
+            except InputError as error:
+                self._outlines[key] = error
+        if isinstance(found := self._outlines[key], InputError):
+            raise InputError(*found.faults)
+        return found
+
+    def expand(self, monolith: Any, document: Document, at: KeyPath) -> Any:
+        """Replace each drawn section of a monolith, of its bodies and of its voids by its corners.
+
+        Bodies and voids from the file of the monolith's own section keep their place beside it.
+
+        Args:
+            monolith: The monolith's data, not yet validated.
+            document: The case, for placing faults.
+            at: The monolith's path in the case.
+
+        Returns:
+            The new data, with the drawing's inner loops added to `voids`.
+
+        Raises:
+            InputError: The keys or the drawing cannot be used.
+        """
+        parts: list[tuple[str | int, ...]] = [()]
+        for key in ("bodies", "voids"):
+            items = get(monolith, [key])
+            parts += [(key, index) for index in range(len(items))] if isinstance(items, list) else []
+        drawn = {
+            part: validate_at(DrawnSection, data, document, [*at, *part, "section"])
+            for part in parts
+            if isinstance(data := get(monolith, [*part, "section"]), Mapping)
+        }
+        layers = [layer for spec in drawn.values() for layer in spec.layer]
+        first_of_file: dict[str, tuple[DrawnSection, _Placement]] = {}
+        voids: list[dict[str, Any]] = []
+        for part, spec in drawn.items():
+            first, placement = first_of_file.get(spec.dxf, (spec, None))
+            outline = self._outline(spec, spec.unit or first.unit, layers)
+            if placement is None or spec.lower_left:
+                placement = _Placement.of(spec, outline.outer)
+            first_of_file.setdefault(spec.dxf, (spec, placement))
+            corners = placement(outline.outer)
+            monolith = with_value(monolith, [*part, "section"], corners)
+            if "voids" not in part:
+                width = get(monolith, [*part, "width"]) if part else None
+                voids += [{"section": placement(loop)} | ({"width": width} if width else {}) for loop in outline.inner]
+            may_face_back = not part and spec.mirrored is None and fold(str(get(monolith, ["type"]))) != "buttress"
+            doubts = _facing(corners) if may_face_back else []
+            doubts += [] if part else _out_of_place(corners, monolith, document, at)
+            self.readings[_reading(str(self.locate(spec.dxf)), outline, spec, corners, doubts)] = None
+        stated = get(monolith, ["voids"]) or []
+        return with_value(monolith, ["voids"], [*stated, *voids]) if voids and isinstance(stated, list) else monolith

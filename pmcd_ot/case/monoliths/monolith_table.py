@@ -1,0 +1,234 @@
+"""A table with one row for each monolith, whose columns override a typical monolith."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from pmcd_ot import limits
+from pmcd_ot.case.monoliths.column_keys import OTHER_NAMES, ColumnKey, column_key
+from pmcd_ot.case.nested import get, with_value
+from pmcd_ot.dam.document_keys import MonolithTable
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.numbers import parse_flag
+from pmcd_ot.reading.record import Reading, listed
+from pmcd_ot.reading.tables.cells import Row, as_text, heading
+from pmcd_ot.reading.tables.column import chosen_column, numbers_in
+from pmcd_ot.reading.tables.table import Table, read_table
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.units import is_unit
+
+IGNORE = "ignore"
+NONE = "none"
+_REMARKS = re.compile(r"(note|comment|remark)s?|description|kommentar(er)?|anm(arkning(ar)?)?|merknad(er)?")
+_SUMMARY = re.compile(r"totalt?|sum(ma)?|mean|average|medel(varde)?|median|max|min")
+# Kilometres and metres, as in 1+250.5 or 1/250.5.
+_CHAINAGE = re.compile(r"(\d{1,3}) ?[+/] ?(\d{3}(?:[.,]\d+)?)")
+# Left without a value, these keys silently give a monolith of another size.
+_SIZES = (("width",), ("rock_level",))
+
+
+@dataclass(frozen=True)
+class TableRow:
+    """One monolith's data, with the row that made it. `headings` has the keys that the row answers for."""
+
+    data: Any
+    table: str
+    line: int
+    headings: Mapping[tuple[str | int, ...], str]
+
+
+def _without_unit(title: str) -> str:
+    title = re.sub(r"[(\[].*", "", title).strip()
+    name, _, last = re.sub("[,_]", " ", title).rpartition(" ")
+    return title[: len(name)].strip(" ,") if name and is_unit(last) else title
+
+
+def _keys(table: Table, spec: MonolithTable, model: type[BaseModel], typical: Any) -> dict[int, ColumnKey]:
+    """The key of each column that is to be read."""
+    stated = {chosen_column(table, name): key for name, key in spec.columns.items()}
+    keys: dict[int, ColumnKey] = {}
+    faults = []
+    for column in range(table.width):
+        name = stated.get(column) or _without_unit(as_text(table.header.at(column)))
+        if fold(name) == IGNORE or _REMARKS.fullmatch(fold(name)) or all(row.at(column) == "" for row in table.rows):
+            continue
+        try:
+            key = column_key(name or table.title(column), model, typical)
+        except ValueError as error:
+            advice = f"In the case, `columns: {{{table.title(column)}: KEY}}` gives its key, or `{IGNORE}`"
+            faults.append(
+                table.fault(
+                    table.header, column, f"{str(error).removesuffix('.')}{'.' * (str(error)[-1] != '?')} {advice}"
+                )
+            )
+            continue
+        if twin := [table.title(other) for other in keys if keys[other] == key]:
+            faults.append(table.fault(table.header, column, f"the column '{twin[0]}' holds {key} too"))
+        keys[column] = key
+    if faults:
+        raise InputError(*faults)
+    return keys
+
+
+def _is_word(cell: Any, key: ColumnKey) -> bool:
+    """Whether a cell in a column of numbers is one of the words that may stand there."""
+    return fold(as_text(cell)) in ((NONE, "iterate", "at_mean") if key.path == ("crack",) else (NONE,))
+
+
+def _in_metres(row: Row, column: int) -> Row:
+    if not (found := _CHAINAGE.fullmatch(as_text(row.at(column)))):
+        return row
+    metres = 1000 * int(found[1]) + float(found[2].replace(",", "."))
+    return row._replace(cells=[metres if index == column else cell for index, cell in enumerate(row.cells)])
+
+
+def _numbers(table: Table, column: int, key: ColumnKey, typical: Any) -> tuple[list[Any], Reading]:
+    """The cells in the key's unit, with None for an empty one."""
+    rows = [row for row in table.rows if not _is_word(row.at(column), key)]
+    numeric = replace(table, rows=[_in_metres(row, column) for row in rows] if key.path == ("chainage",) else rows)
+    numeric = replace(numeric, left_out=(), notes=(), doubts=())
+    unit = key.unit(typical)
+    try:
+        found = numbers_in(numeric, column, optional=True).converted(unit)
+    except InputError as error:
+        # A monolith table has no key `unit`: each column has its own.
+        advice = r"(state|give) (the |their )?unit( of the values)?( with unit)?"
+        causes = (replace(f, cause=re.sub(advice, "correct the unit in the heading", f.cause)) for f in error.faults)
+        raise InputError(*causes) from None
+    if unit is None and found.reading.unit not in (None, "-"):
+        cause = f"{found.reading.unit} cannot be converted for {key}; give it in the case's unit, and name no unit"
+        raise InputError(table.fault(table.header, column, cause))
+    values = dict(zip(found.lines.tolist(), found.values.tolist(), strict=True))
+    cells = [values.get(row.line, table.text(row, column)) for row in table.rows]
+    cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+    doubts = list(found.reading.doubts)
+    empty = [row.line for row, cell in zip(table.rows, cells, strict=True) if cell is None]
+    if empty and key.path in _SIZES and get(typical, key.path) is None:
+        taken = "1 m" if key.path == ("width",) else "the bottom of the section"
+        doubts.append(f"line {listed(empty)} has no value, nor has the typical monolith, so it is {taken}.")
+    elif empty and found.reading.left_out:
+        doubts.append(
+            f"line {listed(x.line for x in found.reading.left_out)} has no number, so the typical one is used."
+        )
+    if isinstance(get(typical, key.path), Mapping):
+        doubts.append(f"a plain number makes {key} a constant; head the column {key}.mean to keep its scatter.")
+    return cells, found.reading.model_copy(update={"doubts": tuple(doubts), "left_out": ()})
+
+
+def _texts(table: Table, column: int, key: ColumnKey, typical: Any) -> list[Any]:
+    """The cells, with None for an empty one. In the column of a whole part, yes keeps it and no removes it."""
+    cells = [table.text(row, column) or None for row in table.rows]
+    if key.holds != "part":
+        return cells
+    faults = []
+    for index, (row, cell) in enumerate(zip(table.rows, cells, strict=True)):
+        try:
+            kept = cell is None or (fold(cell) != NONE and parse_flag(cell))
+        except ValueError:
+            cause = f"only yes, no or {NONE} can stand here; to set a number, head the column as in {key}.KEY"
+            faults.append(table.fault(row, column, cause))
+            continue
+        if cell and kept and get(typical, key.path) is None:
+            faults.append(table.fault(row, column, f"the typical monolith has no {key} to keep"))
+        cells[index] = None if kept else NONE
+    if faults:
+        raise InputError(*faults)
+    return cells
+
+
+def _part_of(key: ColumnKey) -> tuple[str | int, ...]:
+    """What `none` removes: the item of a list, the variable, or else the monolith's own key."""
+    return (
+        key.path[:2]
+        if len(key.path) > 1 and (isinstance(key.path[1], int) or key.path[0] == "variables")
+        else key.path[:1]
+    )
+
+
+def _overridden(typical: Any, cells: Mapping[ColumnKey, Any]) -> Any:
+    data = typical
+    removed = [
+        _part_of(key) for key, cell in cells.items() if key.path != ("name",) and fold(str(cell)) == NONE and cell
+    ]
+    for key, cell in cells.items():
+        if cell is not None:
+            if key.path[-1] in ("sd", "cov") and key.path[0] != "concrete":
+                data = with_value(data, [*key.path[:-1], "cov" if key.path[-1] == "sd" else "sd"], None)
+            data = with_value(data, key.path, cell)
+    for part in removed:
+        data = with_value(data, part, None)
+    lists = {key.path[0] for key in cells if len(key.path) > 1 and isinstance(key.path[1], int)}
+    for name in lists:
+        data = with_value(data, [name], [item for item in get(data, [name]) or [] if item is not None] or None)
+    return data
+
+
+def _monolith_rows(table: Table, names: int) -> Table:
+    summaries: list[Row] = [row for row in table.rows if _SUMMARY.fullmatch(heading(row.at(names)))]
+    table = table.without(summaries, "a summary, by its label")
+    if nameless := [row for row in table.rows if row.at(names) == ""]:
+        cause = "the monolith has no name; if the row is not a monolith, list it in skip_lines"
+        raise InputError(*(table.fault(row, names, cause) for row in nameless))
+    if not 0 < len(table.rows) <= limits.MONOLITHS:
+        raise InputError(Fault(f"has {len(table.rows)} monoliths; give 1 to {limits.MONOLITHS}", table.place))
+    bare = [row.line for row in table.rows if sum(cell != "" for cell in row.cells) == 1]
+    if 0 < len(bare) < len(table.rows):
+        doubt = f"line {listed(bare)} has only a name, and is taken for a typical monolith; skip_lines leaves it out."
+        table = table.remarked(doubt=doubt)
+    return table
+
+
+def read_monoliths(
+    path: Path, spec: MonolithTable, typical: Any, model: type[BaseModel]
+) -> tuple[list[TableRow], list[Reading]]:
+    """Make one monolith of each row of a table.
+
+    Args:
+        path: The CSV or xlsx file.
+        spec: What the case states of it.
+        typical: The data that each monolith starts from. An empty cell keeps its value.
+        model: The format of a monolith.
+
+    Returns:
+        The monoliths, not yet validated, and the record of the table and of each column of numbers.
+
+    Raises:
+        InputError: With the line and the column of every cell that cannot be read, and for each unknown column.
+    """
+    own_names = [heading(name) for name, key in spec.columns.items() if fold(key) == "name"]
+    table = read_table(path, {"name": own_names or OTHER_NAMES["name"]}, spec)
+    keys = _keys(table, spec, model, typical)
+    names = next((column for column, key in keys.items() if key.path == ("name",)), None)
+    if names is None:
+        raise InputError(Fault("no column has the monoliths' names", table.place, table.header.line))
+    table = _monolith_rows(table, names)
+    columns: dict[int, list[Any]] = {}
+    readings: list[Reading] = []
+    faults: list[Fault] = []
+    for column, key in keys.items():
+        try:
+            if key.holds == "number":
+                columns[column], reading = _numbers(table, column, key, typical)
+                readings.append(reading)
+            else:
+                columns[column] = _texts(table, column, key, typical)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    rows = []
+    for index, row in enumerate(table.rows):
+        cells = {key: columns[column][index] for column, key in keys.items()}
+        own = {k.path: table.title(c) for c, k in keys.items() if cells[k] is not None or get(typical, k.path) is None}
+        rows.append(TableRow(_overridden(typical, cells), table.place, row.line, own))
+    table = table.remarked(f"Keys: {', '.join(map(str, keys.values()))}.")
+    if unread := [as_text(cell) for column, cell in enumerate(table.header.cells) if column not in keys and cell != ""]:
+        table = table.remarked(f"Columns not read: {listed(unread, 20)}.")
+    return rows, [table.reading(), *readings]

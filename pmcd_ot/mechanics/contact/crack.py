@@ -1,0 +1,223 @@
+"""The length of a crack from the heel or from the toe, for all samples at once (PMCD II:5.3)."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Indices, Mask, Real, some, take
+from pmcd_ot.mechanics.contact.footprint import Footprint
+from pmcd_ot.mechanics.contact.steady_uplift import SteadyUplift, stretch_ends
+from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
+
+# A last step this small, as a share of the base, leaves an error near rounding.
+TOLERANCE = 1e-8
+FEW = 500
+# A sample has six terms: 1, the moment, the normal force, C, C_m and C². These rows pick out each of them.
+_TERMS = np.eye(6)
+
+
+@lru_cache(maxsize=256)
+def _nodes(length: float, corners: tuple[float, ...], pieces: int) -> Array:
+    """Start, middle and end of each stretch on which the imbalance is smooth."""
+    starts = []
+    for low, high in pairwise(stretch_ends(length, corners)):
+        count = math.ceil(pieces * (high - low) / length - 1e-9)
+        starts += [low + (high - low) * piece / count for piece in range(count)]
+    # Just past a corner, so that drains at the start of a stretch are lost in all of it.
+    rows = [(a + 1e-13 * length * (a > 0), (a + b) / 2, b) for a, b in pairwise([*starts, length])]
+    return np.array(rows).T.copy()
+
+
+class _Balance(NamedTuple):
+    """The monolith's equilibrium as a function of the crack.
+
+    `normal` and `moment` are without uplift. `moment` and `footprint` are seen from the end that stays closed.
+    The samples with `at_most` have the greatest uplift moment that water can give.
+    """
+
+    normal: Real
+    moment: Real
+    footprint: Footprint
+    uplift: Diagram
+    from_toe: bool
+    at_most: bool | Mask = False
+
+    def at(self, crack: Real) -> tuple[Any, Any]:
+        """The moment left over, positive while the crack's tip is compressed; and N′."""
+        cracks = Cracks(0.0, crack) if self.from_toe else Cracks(crack)
+        lift, _, tipping = self.uplift.resultant(cracks, self.from_toe, self.at_most)
+        effective = self.normal - lift
+        return self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack), effective
+
+    def taken(self, samples: Indices, at_most: bool | Mask | None = None) -> _Balance:
+        normal, moment, uplift = take(self.normal, samples), take(self.moment, samples), self.uplift.taken(samples)
+        if at_most is None:
+            at_most = self.at_most if isinstance(self.at_most, bool) else self.at_most[samples]
+        return _Balance(normal, moment, self.footprint, uplift, self.from_toe, at_most)
+
+    @property
+    def is_parabolic(self) -> bool:
+        uplift = self.uplift
+        plain = uplift.seepage.is_plain and not uplift.reversed and uplift.crack_pressure != "zero"
+        return plain and self.footprint.is_rectangle
+
+    @property
+    def tabulable(self) -> SteadyUplift | None:
+        """The steady uplift, where the balance at a given crack is a weighted sum of a sample's `_TERMS`."""
+        uplift = self.uplift
+        flooded = uplift.crack_pressure == "full" and not self.from_toe
+        return uplift.steady if flooded and self.is_parabolic and uplift.seepage.area.is_rectangle else None
+
+
+def parabola_root(first: Array, middle: Array, last: Array) -> tuple[Array, Array]:
+    """Return where the parabola through a stretch's three residuals rises to zero, and its slope there.
+
+    The place is a share of the stretch: 0 if the first residual is not negative, and NaN if there is no root.
+    """
+    rise = middle - first
+    bend = last - middle - rise
+    slope = rise + rise - bend
+    steepness = np.sqrt(slope * slope - 8.0 * bend * first)
+    return np.where(first >= 0.0, 0.0, -2.0 * first / (slope + steepness)), steepness
+
+
+def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
+    """The first root within these stretches, from a parabola through each; NaN where there is none."""
+    residuals, normals = balance.at(nodes[..., None])
+    if np.shape(normals) != (*nodes.shape, count):
+        residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros((*nodes.shape, count)))[:2]
+    first, middle, last, is_parabolic = residuals[0], residuals[1], residuals[2], balance.is_parabolic
+    share, steepness = parabola_root(first, middle, last)
+    inside = (share >= 0.0) & (share <= 1.0)
+    # Where the imbalance only resembles a parabola, one that just touches zero may be no root at all.
+    found = (inside if is_parabolic else (first >= 0.0) | (middle >= 0.0)) | (last >= 0.0)
+    stretch = found.argmax(axis=0) if len(found) > 1 else 0
+    chosen = (stretch, np.arange(count)) if len(found) > 1 else 0
+    start, stop, found = nodes[0][stretch], nodes[2][stretch], found[chosen]
+    run, along = stop - start, np.where(inside, share, 1.0)[chosen]
+    crack = start + run * along
+    if not is_parabolic:
+        rate = np.where(found & (share[chosen] != 0), steepness[chosen] / run, np.nan)
+        crack = _refined(balance, crack, rate, *np.broadcast_arrays(start, stop, crack)[:2])
+        along = (crack - start) / run
+    if some(normals <= 0.0):
+        at_start, at_stop = normals[0][chosen], normals[2][chosen]
+        crack[at_start + (at_stop - at_start) * along <= 0.0] = balance.footprint.length
+    return np.where(found, crack, np.nan)
+
+
+def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: Array) -> Array:
+    """Secant steps within the stretch, for the samples that have a slope `rate` to start from."""
+    moving = (rate > 0.0).nonzero()[0]
+    rate, previous, step = rate[moving], None, None
+    for _ in range(25):
+        if not len(moving):
+            break
+        now = crack[moving]
+        residual = balance.taken(moving).at(now)[0]
+        if previous is not None and step is not None:
+            rate = (residual - previous) / step
+        wanted = now - np.where(rate > 0.0, residual / rate, 0.0)
+        step = np.minimum(np.maximum(wanted, start[moving]), stop[moving]) - now
+        crack[moving] = now + step
+        going = np.abs(step) > TOLERANCE * balance.footprint.length
+        moving, previous, step = moving[going], residual[going], step[going]
+    return crack
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def _shortest(balance: _Balance, count: int) -> Array:
+    """The first root for each of `count` samples, or the whole base if it has none.
+
+    On a rectangle the imbalance is a parabola between the drains, so its root is found at once;
+    otherwise that root is refined.
+    """
+    length, corners = balance.footprint.length, balance.uplift.seepage.corners
+    corners = tuple(length - corner for corner in corners) if balance.from_toe else corners
+    nodes = _nodes(length, corners + balance.footprint.corners, 1 if balance.is_parabolic else 4)
+    # Few samples take all stretches in one go; many take them in turn, as most stop early.
+    if count <= FEW or nodes.shape[1] == 1:
+        return np.fmin(_first_root(balance, nodes, count), length)
+    cracks, left = np.full(count, length), np.arange(count)
+    for stretch in range(nodes.shape[1]):
+        roots = _first_root(balance.taken(left) if stretch else balance, nodes[:, stretch : stretch + 1], len(left))
+        cracks[left] = np.fmin(roots, length)
+        if not len(left := left[np.isnan(roots)]):
+            break
+    return cracks
+
+
+def _tabulated(footprint: Footprint, uplift: Diagram, steady: SteadyUplift) -> tuple[Array, ...]:
+    """What `_Balance.at` gives at the nodes, as weights of a sample's terms; and each stretch's start and run.
+
+    The rows of a node are the moment left over with C_m, with the greatest C_m and with C_m = C; and N′.
+    """
+    one, moment, normal, force_factor, moment_factor, force_squared = _TERMS
+    nodes = _nodes(footprint.length, uplift.seepage.corners, 1)[..., None]
+    cracked, intact = steady.at(nodes)
+    effective = normal - cracked.lift * one - intact.lift * force_factor
+    left = moment - cracked.tipping * one - effective * footprint.kern(footprint.length - nodes)
+    up, down = (uplift.greatest_tipping(lift, Cracks(nodes), False) / 2 for lift in (intact.lift, -intact.lift))
+    greatest = (up - down) * force_factor + (up + down) * force_squared
+    rows = [left - intact.tipping * moment_factor, left - greatest, left - intact.tipping * force_factor, effective]
+    return np.array(rows).swapaxes(0, 1).reshape(-1, len(_TERMS)), nodes[0], nodes[2] - nodes[0]
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def _at_once(balance: _Balance, steady: SteadyUplift, count: int) -> Real:
+    """The heel crack of a parabolic balance under steady water. One product of matrices gives all its residuals."""
+    footprint, uplift = balance.footprint, balance.uplift
+    if (table := steady.balances.get(footprint)) is None:
+        table = steady.balances[footprint] = _tabulated(footprint, uplift, steady)
+    (weights, starts, runs), terms = table, np.empty((len(_TERMS), count))
+    terms[0], terms[1], terms[2], terms[3] = 1.0, balance.moment, balance.normal, uplift.force_factor
+    terms[4], terms[5] = uplift.moment_factor, uplift.force_factor * uplift.force_factor
+    rows = weights.dot(terms).reshape(3, 4, len(runs), -1)
+    normals = rows[:, 3]
+    may_float = some(normals <= 0.0)
+    if not may_float and np.count_nonzero(rows[0, 0, 0] >= 0.0) == count:
+        return 0.0
+    rows[:, 1] = np.where(terms[4] > terms[3], np.minimum(rows[:, 1], rows[:, 2]), rows[:, 0])
+    share, last = parabola_root(rows[0, :2], rows[1, :2], rows[2, :2])[0], rows[2, :2]
+    share = np.where((share >= 0.0) & (share <= 1.0), share, np.where(last >= 0.0, 1.0, np.inf))
+    cracks = starts + runs * share
+    if may_float:
+        floats = (normals[0] + (normals[2] - normals[0]) * share <= 0.0) & (cracks == cracks.min(axis=1)[:, None])
+        cracks = np.where(floats.any(axis=1)[:, None], np.inf, cracks)
+    return np.minimum.reduce(cracks.reshape(-1, count), initial=footprint.length)
+
+
+def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagram, from_toe: bool = False) -> Real:
+    """Returns the length [m] of the shortest crack at whose tip the stress is zero, or that of the whole base.
+
+    `normal` [kN] and `moment` [kNm, about the toe] are without uplift. C and C_m are drawn apart, and
+    may give the uplift more moment than any water pressure of that force has. Only the part of the
+    moment that can exist opens a crack.
+    """
+    if from_toe:
+        moment, footprint = normal * footprint.length - moment, footprint.mirrored
+    balance = _Balance(normal, moment, footprint, uplift, from_toe)
+    if steady := balance.tabulable:
+        loads = np.broadcast(normal, moment, uplift.force_factor, uplift.moment_factor)
+        if loads.ndim == 1 and 0 < loads.size <= FEW:  # it would take longer to pick out those that crack
+            return _at_once(balance, steady, loads.size)
+    left, effective = balance.at(0.0)
+    opened = np.logical_not((left >= 0.0) & (effective > 0.0))
+    if not some(opened):
+        return 0.0
+    cracks, drawn = np.zeros(opened.size), opened.ravel().nonzero()[0]
+    if steady:
+        cracks[drawn] = _at_once(balance.taken(drawn), steady, len(drawn))
+    else:  # With the lesser of two moments, the crack ends where either of them lets it. One search serves both.
+        doubtful = (opened & (uplift.moment_factor > uplift.force_factor)).ravel().nonzero()[0]
+        samples = np.concatenate((drawn, doubtful))
+        at_most = len(doubtful) > 0 and np.arange(len(samples)) >= len(drawn)
+        roots = _shortest(balance.taken(samples, at_most), len(samples))
+        cracks[drawn] = roots[: len(drawn)]
+        cracks[doubtful] = np.minimum(cracks[doubtful], roots[len(drawn) :])
+    return cracks.reshape(opened.shape)

@@ -1,0 +1,172 @@
+"""The paths along which water seeps under a monolith, and what lowers its pressure on the way (PMCD II:5.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.arrays import Array, Real, Values, once
+from pmcd_ot.mechanics.contact.footprint import Footprint
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point
+from pmcd_ot.mechanics.strips import Stretch, Strip
+
+
+@dataclass(frozen=True)
+class Relief:
+    """A line of drains or a grout curtain, at `distance` [m] from the heel.
+
+    `share` is the part of the excess pressure that is left there: of the whole head difference
+    if `of_difference`, and else of what the diagram would have without this line (eq. PII.5-1).
+    """
+
+    distance: float
+    share: Callable[[Values], Real]
+    of_difference: bool = False
+    drains: bool = True
+
+
+@dataclass(frozen=True)
+class Path:
+    """The underside of one strip, from `start` to `end` [m from the heel].
+
+    The pressure is the headwater's up to `inlet`. It falls to the tailwater's at `spread` past `seal`,
+    or past the tip of a longer crack. A crack raises no pressure in a `drained` gallery. `steps` has
+    the corners of an underside that is off the plane, as distance along it and height above it.
+    """
+
+    width: float
+    start: float
+    end: float
+    inlet: float
+    seal: float
+    spread: float = 0.0
+    drained: tuple[Stretch, ...] = ()
+    steps: tuple[Point, ...] = ()
+
+    @property
+    def outlet(self) -> float:
+        """Where the tailwater's pressure is reached under an uncracked base."""
+        return min(self.seal + self.spread, self.end)
+
+    @once
+    def corners(self) -> tuple[Array, Array]:
+        along, height = np.array(self.steps).T
+        return along, height
+
+    def height(self, distance: Real) -> Real:
+        """Height [m] of the underside above the plane."""
+        return np.interp(distance, np.maximum.accumulate(self.corners[0]), self.corners[1]) if self.steps else 0.0
+
+
+@dataclass(frozen=True)
+class Seepage:
+    """All that shapes the uplift diagram. `stated` has pairs of distance and share that replace the rules."""
+
+    base: Base
+    paths: tuple[Path, ...]
+    reliefs: tuple[Relief, ...] = ()
+    stated: tuple[Point, ...] = ()
+    # The uplift of the last steady water that was met, by its pressures.
+    steady: dict[tuple[Real, ...], Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @once
+    def area(self) -> Footprint:
+        """The area on which water can press, galleries included."""
+        length = self.base.length
+        return Footprint(tuple((path.width, length - path.end, length - path.start) for path in self.paths), length)
+
+    @once
+    def lowest_level(self) -> float:
+        heights = [height for path in self.paths for _, height in path.steps]
+        return min(self.base.heel[1], self.base.toe[1]) + min([0.0, *heights])
+
+    @once
+    def corners(self) -> tuple[float, ...]:
+        """The distances from the heel at which the uplift changes its law as a crack passes."""
+        found = {relief.distance for relief in self.reliefs} | {distance for distance, _ in self.stated}
+        for path in self.paths:
+            found |= {path.start, path.seal, path.end - path.spread, path.end}
+            found |= {edge for gap in path.drained for edge in gap}
+            found |= {a[0] for a, b in pairwise(path.steps) if abs(b[1] - a[1]) > abs(b[0] - a[0])}
+        return tuple(found)
+
+    @once
+    def is_quadratic(self) -> bool:
+        """Whether the uplift and its moment are parabolas in the length of a heel crack, between the `corners`."""
+        level = not (self.base.sin or self.stated or any(path.steps or path.drained for path in self.paths))
+        return level and all(relief.of_difference for relief in self.reliefs)
+
+    @once
+    def is_plain(self) -> bool:
+        """Whether the uplift is quadratic, and no water escapes between pillars."""
+        return self.is_quadratic and all(path.seal == path.end for path in self.paths)
+
+    @property
+    def full_moment_ratio(self) -> float:
+        """Moment of full pressure over that of the linear diagram: the physical limit of C_m."""
+        spans = [(p.width, self.base.length - p.start, p.outlet - p.start) for p in self.paths]
+        full = sum(width * span * (arm - span / 2) for width, arm, span in spans)
+        return full / sum(width * span / 2 * (arm - span / 3) for width, arm, span in spans)
+
+
+def front_plate(geometry: Geometry) -> float | None:
+    """Distance [m] from the heel at which water can escape between pillars; None under a continuous base."""
+    ends = [strip.end for strip in geometry.strips if strip.underside and not strip.side]
+    return max((end for end in ends if end <= geometry.base.length - ON_BASE), default=None)
+
+
+def _path(strip: Strip, base: Base, drained: Sequence[Stretch]) -> Path:
+    steps = tuple((base.distance(point), base.height(point)) for point in strip.underside)
+    return Path(
+        strip.width,
+        strip.start,
+        strip.end,
+        inlet=strip.end if strip.side == "upstream" else strip.start,
+        seal=strip.start if strip.side == "downstream" else strip.end,
+        drained=tuple(drained),
+        steps=steps if max(abs(height) for _, height in steps) > 100 * CLOSE else (),
+    )
+
+
+def seepage_under(
+    geometry: Geometry, thin_pillar: float | None = None, reliefs: Sequence[Relief] = (), stated: Sequence[Point] = ()
+) -> Seepage:
+    """Returns one path for each strip on the rock.
+
+    With `thin_pillar` [m] the monolith is a buttress (PMCD II:5.1.6). Its uplift then ends behind the
+    front plate, or half a pillar thickness further on under a pillar at least that thick. A gallery
+    on the rock is drained if drains end in it, or if the diagram is `stated`.
+    """
+    strips, base = [strip for strip in geometry.strips if strip.underside], geometry.base
+    plate = None if thin_pillar is None else front_plate(geometry)
+    pillars = [s for s in strips if plate is not None and s.end > plate and not s.side]
+    thickness = sum(strip.width for strip in pillars)
+    drains = [relief.distance for relief in reliefs if relief.drains]
+    widths: dict[Path, float] = {}
+    for strip in strips:
+        gaps = [gap for gap in strip.gaps if stated or any(gap[0] - ON_BASE <= d <= gap[1] + ON_BASE for d in drains)]
+        path = replace(_path(strip, base, gaps), width=0.0)
+        if plate is not None and thin_pillar is not None and strip in pillars:
+            spread = thickness / 2 if thickness >= thin_pillar - CLOSE else 0.0
+            path = replace(path, seal=max(plate, strip.start + ON_BASE), spread=spread)
+        widths[path] = widths.get(path, 0.0) + strip.width
+    paths = tuple(replace(path, width=width) for path, width in widths.items())
+    return Seepage(base, paths, tuple(sorted(reliefs, key=lambda relief: relief.distance)), tuple(stated))
+
+
+def without_relief(stated: Sequence[Point], length: float) -> list[Point]:
+    """A stated diagram raised to the linear one, for drains out of action; empty if it is nowhere above it."""
+    excess = [(distance, share - (1 - distance / length)) for distance, share in stated]
+    if all(above <= CLOSE for _, above in excess):
+        return []
+    points = excess[:1]
+    for (start, first), (end, second) in pairwise(excess):
+        if first * second < 0:
+            points.append((start + (end - start) * first / (first - second), 0.0))
+        points.append((end, second))
+    return [(distance, 1 - distance / length + max(above, 0.0)) for distance, above in points]

@@ -1,0 +1,275 @@
+"""The uplift under a base that may be cracked from either end (PMCD II:5)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pmcd_ot.arrays import Indices, Mask, Real, Values, plus, some, take
+from pmcd_ot.mechanics.contact.seepage import Path, Seepage
+from pmcd_ot.mechanics.contact.steady_uplift import Parts, SteadyUplift, Uplift
+from pmcd_ot.mechanics.section import Point
+from pmcd_ot.mechanics.strips import between
+
+CrackPressure = Literal["unchanged", "full", "zero"]
+
+
+class Cracks(NamedTuple):
+    """The lengths [m] of the cracks from the heel and from the toe."""
+
+    heel: Real = 0.0
+    toe: Real = 0.0
+
+
+NO_CRACKS = Cracks()
+
+
+class Span(NamedTuple):
+    """A pressure [kPa], at the level of the plane, that runs straight between two distances from the heel."""
+
+    start: Real
+    end: Real
+    first: Real
+    second: Real
+    cracked: bool = False
+
+
+def _within(spans: Iterable[Span], low: Real, high: Real, cracked: bool | None = None) -> Iterator[Span]:
+    """The parts of the spans between two distances."""
+    for span in spans:
+        start = np.minimum(np.maximum(span.start, low), span.end)
+        end = np.maximum(np.minimum(span.end, high), start)
+        if some(end > start):
+            slope = (span.second - span.first) / np.maximum(span.end - span.start, 1e-12)
+            first, second = (span.first + slope * (at - span.start) for at in (start, end))
+            yield Span(start, end, first, second, span.cracked if cracked is None else cracked)
+
+
+def _same(one: Real, other: Real) -> bool:
+    return one is other or (isinstance(one, float) and isinstance(other, float) and one == other)
+
+
+class Diagram:
+    """The uplift for one set of values, as a function of the cracks.
+
+    A crack takes the pressure of the water at its mouth, but never lowers the uplift. During an
+    earthquake, `before` has the cracks that were there already.
+    """
+
+    def __init__(self, seepage: Seepage, values: Values) -> None:
+        self.seepage, self.base = seepage, seepage.base
+        self.unit_weight = values["water_unit_weight"]
+        # Pressures at the level of the heel; negative where the water is below it.
+        self.head = self.unit_weight * (values["head_level"] - self.base.heel[1])
+        self.tail = self.unit_weight * (values["tail_level"] - self.base.heel[1])
+        self.shares = [relief.share(values) for relief in seepage.reliefs]
+        self.force_factor, self.moment_factor = values["uplift_force_factor"], values["uplift_moment_factor"]
+        self.reversed = some(self.tail >= self.head)
+        self.before = NO_CRACKS
+        self.crack_pressure: CrackPressure = "full"
+        self._last: tuple[Cracks, Parts] | None = None
+        self.steady = None if self.reversed else self._kept_uplift()
+
+    def _kept_uplift(self) -> SteadyUplift | None:
+        """The uplift that earlier calls have worked out, where the water is the same in every sample."""
+        water, kept = (self.unit_weight, self.head, self.tail, *self.shares), self.seepage.steady
+        for value in water:
+            if not isinstance(value, float):
+                return None
+        if (steady := kept.get(water)) is None:
+            alone = self.shaken(NO_CRACKS, "full")
+            alone.force_factor = alone.moment_factor = 1.0
+            steady = SteadyUplift(self.seepage, lambda crack: alone._integrated(Cracks(crack)))
+            kept.clear()
+            kept[water] = steady
+        return steady
+
+    def shaken(self, before: Cracks, crack_pressure: CrackPressure) -> Diagram:
+        """The diagram during an earthquake, with this pressure in a crack that the shaking opens."""
+        shaken = object.__new__(Diagram)
+        vars(shaken).update(vars(self), before=before, crack_pressure=crack_pressure, _last=None)
+        return shaken
+
+    def taken(self, samples: Indices) -> Diagram:
+        """The diagram of some of the samples."""
+        part = self.shaken(Cracks(take(self.before.heel, samples), take(self.before.toe, samples)), self.crack_pressure)
+        part.force_factor, part.moment_factor = take(self.force_factor, samples), take(self.moment_factor, samples)
+        if not self.steady:
+            part.unit_weight, part.head, part.tail, *part.shares = (
+                take(value, samples) for value in (self.unit_weight, self.head, self.tail, *self.shares)
+            )
+        return part
+
+    def _pressure(self, at_heel: Real, distance: Real, path: Path) -> Real:
+        if self.base.sin:
+            at_heel = at_heel - self.unit_weight * self.base.sin * distance
+        return np.maximum(at_heel, self.unit_weight * self.base.cos * path.height(distance) if path.steps else 0.0)
+
+    def _stated(self, path: Path, tip: Real, back: Real) -> list[Span]:
+        """The case's own diagram between `tip` and `back`. Past the last drains, a crack raises it to the line."""
+        knots = []
+        for distance, share in self.seepage.stated:
+            head, tail = self._pressure(self.head, distance, path), self._pressure(self.tail, distance, path)
+            knots.append((distance, tail + share * (head - tail)))
+        spans = list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
+        lines = [relief.distance for relief in self.seepage.reliefs]
+        galleries = [end for start, end in path.drained if any(start <= line <= end for line in lines)]
+        if not lines or not some(lost := tip > max(*lines, *galleries, 0.0)):
+            return spans
+        full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, back, path)
+
+        def raised(pressure: Real, at: Real) -> Real:
+            line = last + (full - last) * (back - at) / np.maximum(back - tip, 1e-12)
+            return np.where(lost, np.maximum(pressure, line), pressure)
+
+        return [Span(s.start, s.end, raised(s.first, s.start), raised(s.second, s.end)) for s in spans]
+
+    def _seeping(self, path: Path, tip: Real, back: Real) -> list[Span]:
+        """The pressure on the uncracked part, which lies between `tip` and `back`."""
+        if self.seepage.stated:
+            return self._stated(path, tip, back)
+        outlet = back if path.seal == path.end else np.minimum(np.maximum(tip, path.seal) + path.spread, back)
+        full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, outlet, path)
+        knots: list[tuple[Real, Real]] = [(tip, full)]
+        for relief, share in zip(self.seepage.reliefs, self.shares, strict=True):
+            if not path.inlet <= (distance := relief.distance) < path.outlet:
+                continue
+            if relief.of_difference:
+                line = self._pressure(self.head, distance, path)
+            else:
+                before, pressure = knots[-1]
+                line = last + (pressure - last) * (outlet - distance) / np.maximum(outlet - before, 1e-12)
+            tail = self._pressure(self.tail, distance, path)
+            # A line that a crack has passed is lost (II:5.1.8).
+            at, left = np.maximum(tip, distance), np.where(tip > distance, full, tail + share * (line - tail))
+            knots.append((np.minimum(at, outlet), np.where(outlet < at, last, left)) if self.reversed else (at, left))
+        knots.append((outlet, last))
+        if outlet is not back:
+            knots.append((back, self._pressure(self.tail, back, path)))
+        return [Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)]
+
+    def _flooded(self, path: Path, cracks: Cracks) -> list[Span]:
+        """The pressure along a path, with water in its cracks."""
+        heel = cracks.heel * (self.head >= self.tail) if self.reversed else cracks.heel
+        tip, spans = np.minimum(np.maximum(heel, path.inlet), path.end), []
+        back: Real = path.end
+        if some(tip > path.start):
+            first, second = (self._pressure(self.head, at, path) for at in (path.start, tip))
+            spans.append(Span(path.start, tip, first, second, cracked=True))
+        if self.reversed:
+            back = np.minimum(np.maximum(self.base.length - cracks.toe * (self.tail >= self.head), tip), path.end)
+            first, second = (self._pressure(self.tail, at, path) for at in (back, path.end))
+            spans.append(Span(back, path.end, first, second, cracked=True))
+        spans += self._seeping(path, tip, back)
+        if not path.drained:
+            return spans
+        spans = [part for contact in between(path.start, path.end, path.drained) for part in _within(spans, *contact)]
+        intact = self._seeping(path, path.inlet, path.end)
+        galleries = [part for gap in path.drained for part in _within(intact, *gap)]
+        for low, high, cracked in ((path.start, tip, True), (tip, back, False), (back, path.end, True)):
+            spans += _within(galleries, low, high, cracked)
+        return spans
+
+    def spans(self, path: Path, cracks: Cracks) -> list[Span]:
+        if self.crack_pressure == "full":
+            return self._flooded(path, cracks)
+        spans, length = self._flooded(path, self.before), self.base.length
+        if self.crack_pressure == "unchanged":
+            return spans
+        heel, toe = (np.maximum(new, old) for new, old in zip(cracks, self.before, strict=True))
+        wet = ((0.0, self.before.heel), (heel, length - toe), (length - self.before.toe, length))
+        return [part for low, high in wet for part in _within(spans, low, high)]
+
+    def _on_plane(self, span: Span, width: float) -> Uplift:
+        run = span.end - span.start
+        half, both = run * (width / 2), span.first + span.second
+        lift = half * both
+        return Uplift(lift, 0.0, lift * (self.base.length - span.start) - half * run / 3 * (both + span.second))
+
+    def _on_steps(self, span: Span, path: Path) -> Uplift:
+        """The span's force on each edge of the real underside, along a last axis that is summed."""
+        along, height = path.corners
+        start, end, first, second, unit_weight = (np.asarray(v)[..., None] for v in (*span[:4], self.unit_weight))
+        # The side of a step gets a little run, so that it falls in one span.
+        place = np.clip(along, path.start, path.end - 2e-8)
+        run = np.where(np.abs(np.diff(place)) < 1e-8, 1e-8, np.diff(place))
+        entry, leaving = (np.clip((at - place[:-1]) / run, 0.0, 1.0) for at in (start, end))
+        low, high = np.minimum(entry, leaving), np.maximum(entry, leaving)
+        slope, d_along, d_height = (second - first) / np.maximum(end - start, 1e-12), np.diff(along), np.diff(height)
+        pressures, arms = [], []
+        for share in (low, high):
+            above = height[:-1] + share * d_height
+            on_plane = first + slope * (place[:-1] + share * run - start)
+            pressures.append(np.maximum(on_plane - unit_weight * self.base.cos * above, 0.0))
+            arms.append(d_along * (self.base.length - along[:-1] - share * d_along) - d_height * above)
+        part = (high - low) * path.width
+        mean = part * (pressures[0] + pressures[1]) / 2
+        tipping = part * (pressures[0] * (2 * arms[0] + arms[1]) + pressures[1] * (arms[0] + 2 * arms[1])) / 6
+        return Uplift(mean @ d_along, -(mean @ d_height), tipping.sum(axis=-1))
+
+    def _integrated(self, cracks: Cracks) -> Parts:
+        sums: dict[bool, Uplift] = {}
+        for path in self.seepage.paths:
+            for span in self.spans(path, cracks):
+                part = self._on_steps(span, path) if path.steps else self._on_plane(span, path.width)
+                if (rest := sums.get(span.cracked)) is not None:
+                    part = Uplift(rest.lift + part.lift, rest.shear + part.shear, rest.tipping + part.tipping)
+                sums[span.cracked] = part
+        return sums.get(True, Uplift()), sums.get(False, Uplift())
+
+    def _parts(self, cracks: Cracks) -> Parts:
+        if not (self._last and _same(cracks.heel, self._last[0].heel) and _same(cracks.toe, self._last[0].toe)):
+            if self.steady and self.crack_pressure != "zero":
+                self._last = cracks, self.steady.at((cracks if self.crack_pressure == "full" else self.before).heel)
+            else:
+                self._last = cracks, self._integrated(cracks)
+        return self._last[1]
+
+    def greatest_tipping(self, lift: Real, cracks: Cracks, about_heel: bool) -> Real:
+        """The most moment that this force can have: that of full pressure, packed against the far end."""
+        area = self.seepage.area.mirrored if about_heel else self.seepage.area
+        deepest = self.unit_weight * (self.base.heel[1] - self.seepage.lowest_level)
+        wet = cracks if self.crack_pressure == "full" else self.before
+        if self.reversed:
+            highest = np.maximum(self.head, self.tail)
+            sealed = wet.toe * (self.tail >= self.head) if about_heel else wet.heel * (self.head >= self.tail)
+        else:
+            highest, sealed = self.head, 0.0 if about_heel else wet.heel
+        pressure, length = np.maximum(highest + deepest, 1e-9), area.length - sealed
+        if area.is_rectangle:
+            return lift * (length - lift * area.length_of(0.5 / pressure))
+        dry = area.length_of(area.moment(0, length) - lift / pressure)
+        return pressure * (area.moment(1, length) - area.moment(1, dry))
+
+    def resultant(self, cracks: Cracks, about_heel: bool = False, at_most: bool | Mask = False) -> Uplift:
+        """The uplift, with C and C_m on the uncracked part (PMCD eq. PII.5-3).
+
+        For the samples with `at_most`, C_m is replaced by the greatest value that water can give together with C.
+        """
+        cracked, intact = self._parts(cracks)
+        lift, in_crack, rest = self.force_factor * intact.lift, cracked.tipping, intact.tipping
+        if about_heel:
+            in_crack, rest = cracked.lift * self.base.length - in_crack, intact.lift * self.base.length - rest
+        tipping = self.moment_factor * rest
+        if at_most is not False:
+            greatest = np.maximum(self.greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
+            tipping = greatest if at_most is True else np.where(at_most, greatest, tipping)
+        shear = cracked.shear + self.force_factor * intact.shear if some(intact.shear) else cracked.shear
+        return Uplift(plus(cracked.lift, lift), shear, plus(in_crack, tipping))
+
+    def outline(self, path: Path, cracks: Cracks) -> list[Point]:
+        """The corners of one sample's diagram, as distance from the heel and pressure on the underside."""
+        spans = [span for span in self.spans(path, cracks) if span.end > span.start]
+        cuts = sorted({path.start, path.end, *(along for along, _ in path.steps)})
+        parts = sorted(part for low, high in pairwise(cuts) for part in _within(spans, low, high))
+        points = [(path.start, 0.0)] if not parts or parts[0].start > path.start + 1e-9 else []
+        for part in parts:
+            if points and part.start > points[-1][0] + 1e-9:  # a dry crack
+                points += [(points[-1][0], 0.0), (float(part.start), 0.0)]
+            for at, pressure, inward in ((part.start, part.first, 1e-7), (part.end, part.second, -1e-7)):
+                below = self.unit_weight * self.base.cos * path.height(at + inward)
+                points.append((float(at), round(max(float(pressure - below), 0.0), 9)))
+        return list(dict.fromkeys(points))

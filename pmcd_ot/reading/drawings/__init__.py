@@ -1,0 +1,1 @@
+"""Outlines of sections, from DXF drawings."""

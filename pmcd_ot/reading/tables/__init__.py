@@ -1,0 +1,1 @@
+"""Tables of measurements and records, from text files and workbooks."""

@@ -1,0 +1,120 @@
+"""Text as rows of cells, whatever divides them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+
+from pmcd_ot import limits
+from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.tables.cells import Row, Sheet, are_years, is_quantity
+
+# With at most one comma, and perhaps a sign before it or a unit after it.
+_ONE_NUMBER = re.compile(r"[^\w,]*\d*([ .'’]\d{3})*(,\d+(e[-+]?\d+|[^,\d]*[23]?(/s)?)|\d)", re.IGNORECASE)
+_SPACED_NUMBERS = re.compile(r"\S+( +\S+)*? +[-+]?[\d.,]*\d( +\S{1,3})?")
+_NO_DELIMITER = "\x1f"
+_LINES_SAMPLED = 400
+
+
+def _with_plain_dittos(text: str, delimiter: str) -> str:
+    """Replaces a quotation mark that stands alone in its cell, which would open a quoted text."""
+    edge = re.escape(delimiter)
+    start, alone = rf"(?<![^{edge}\n]) *", rf'"(?= *(?:[{edge}\n]|$))'
+    if '"' not in text or not re.search(start + alone, text):
+        return text
+    return re.sub(rf'{start}(?:({alone})|"[^"]*(?:""[^"]*)*")', lambda found: "〃" if found[1] else found[0], text)
+
+
+def _split(text: str, delimiter: str, name: str) -> list[Row]:
+    if delimiter == " ":
+        # A unit in brackets belongs to the heading before it, and a time to its date.
+        words = (re.split(r" +(?![ (\[]|\d\d:\d\d)", line.strip()) for line in text.split("\n"))
+        return [Row(line, cells) for line, cells in enumerate(words, 1) if any(cells)]
+    reader = csv.reader(io.StringIO(_with_plain_dittos(text, delimiter)), delimiter=delimiter, skipinitialspace=True)
+    rows, line = [], 1
+    # Most long files need no tidying of their cells, which would take as long as reading them.
+    untidy = text.endswith(" ") or any(s in text for s in {'"', "\t", "  ", " \n", f" {delimiter}"} - {delimiter})
+    try:
+        for cells in reader:
+            if reader.line_num > line:
+                _refuse_swallowed_rows(cells, delimiter, name, line)
+            if any(cells := [" ".join(cell.split()) for cell in cells] if untidy else cells):
+                rows.append(Row(line, tuple(cells)))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(Fault(f"not a readable table: {error}", name, line)) from None
+    return rows
+
+
+def _refuse_swallowed_rows(cells: Sequence[str], delimiter: str, name: str, line: int) -> None:
+    for cell in cells:
+        inner = [text.split(delimiter) for text in cell.split("\n")[1:] if text.strip()]
+        if any(is_quantity(parts[-1]) and (len(parts) > 1 or len(cells) == 1) for parts in inner):
+            raise InputError(Fault("a quotation mark opens here and takes in the rows below; remove it", name, line))
+
+
+def _has_decimal_commas(lines: Sequence[str]) -> bool:
+    """Returns whether the lines are one column of numbers: no header is divided, and no years lead the rows."""
+    numbers = [i for i, line in enumerate(lines) if _ONE_NUMBER.fullmatch(line.replace(", ", ","))]
+    if not numbers or 2 * len(numbers) < len(lines) - numbers[0]:
+        return False
+    leading = [lines[i].partition(",")[0] for i in numbers]
+    if all(map(str.isdecimal, leading)) and are_years([float(whole) for whole in leading]):
+        return False
+    if len(leading) > 5 and leading == [str(count) for count in range(1, len(leading) + 1)]:
+        return False
+    above = [line for line in lines[: numbers[0]] if not line.startswith("# ")]
+    return not above or "," not in re.sub(r'"[^"]*"', "", above[-1])
+
+
+def _delimiter(text: str) -> str:
+    lines = [line.strip(" ") for line in text[:200_000].split("\n") if line.strip()]
+    lines = [line for line in lines if not re.match(r"#( (?!\d)|#|-|$)", line)][:_LINES_SAMPLED] or lines
+    # A title block may be longer than a short table, so the rows with numbers have a vote of their own.
+    voters = (lines, [line for line in lines if re.search(r"\d[\W]*$|^\W*\d", line)])
+    for group in voters:
+        for delimiter in "\t;|,":
+            divided = sum(delimiter in re.sub(r'"[^";\t]*"|-?\|\|-?', "", line) for line in group)
+            if divided and 2 * divided >= len(group):
+                if delimiter != "," or not (_has_decimal_commas(lines) or _is_spaced(lines)):
+                    return delimiter
+                return " " if _is_spaced(lines) else _NO_DELIMITER
+    return " " if _is_spaced(lines) else _NO_DELIMITER
+
+
+def _is_spaced(lines: Sequence[str]) -> bool:
+    """Returns whether most lines are numbers with spaces between them, after a date, a year or a label."""
+    spaced = [i for i, line in enumerate(lines) if len(line) < 300 and _SPACED_NUMBERS.fullmatch(line)]
+    spaced = [i for i in spaced if not is_quantity(lines[i]) and _has_only_decimal_commas(lines[i])]
+    if len(spaced) < 2 or 2 * len(spaced) <= len(lines) or any(map(is_quantity, lines[-2:])):
+        return False
+    # Under the header `Core,Strength`, the comma of `Pier 3,38` divides cells.
+    return not ("," in lines[spaced[0]] and "," in lines[spaced[0] - 1] * bool(spaced[0]))
+
+
+def _has_only_decimal_commas(line: str) -> bool:
+    return all(re.fullmatch(r"[-+]?\d+,\d+", word) for word in line.split() if "," in word)
+
+
+def text_sheet(text: str, name: str) -> Sheet:
+    """Divides text into rows and cells.
+
+    Args:
+        text: The decoded file.
+        name: The file's name, for messages.
+
+    Raises:
+        InputError: If the text is past the limits, or its quotation marks do not pair up.
+    """
+    if stated := re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE):
+        text, delimiter = "\n" + text[stated.end() :], stated[1]
+    else:
+        delimiter = _delimiter(text)
+    lines = text.count("\n")
+    if lines > limits.TABLE_ROWS:
+        raise InputError(Fault(f"more than the limit of {limits.TABLE_ROWS} rows", name))
+    if lines + text.count(delimiter) // (4 if delimiter == " " else 1) > limits.TABLE_CELLS:
+        raise InputError(Fault(f"more than the limit of {limits.TABLE_CELLS} cells", name))
+    return Sheet(_split(text, delimiter, name), delimiter=delimiter.strip(_NO_DELIMITER))

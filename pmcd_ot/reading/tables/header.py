@@ -1,0 +1,206 @@
+"""Telling the header of a table from the title block above it and the data below it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from pmcd_ot.reading.tables.cells import (
+    DITTO,
+    FAILED_FORMULA,
+    NO_VALUE,
+    Cell,
+    Row,
+    as_text,
+    heading,
+    is_quantity,
+    sample,
+    shape,
+)
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.units import is_unit
+
+HEADER_DEPTH = 1000
+# Joins the two levels of a heading, as in `Strength / 28 d`.
+LEVELS = " / "
+
+# A number with a word or a sign beside it, or a formula.
+_SPOILT = re.compile(r"[-+]?inf(inity)?|=.+|[-+<>~≈(]* ?\d[\d.,． ]*\D{0,7}|\D{1,9} \d[\d.,]+", re.IGNORECASE)
+_LIKE_A_UNIT = re.compile(r"[(\[].{1,24}[)\]]|[^\W\d]{1,3}[23]?|[^\W\d]{1,9}[23]?/[^\W\d]{1,9}[23]?")
+_BESIDE_UNITS = re.compile(
+    r"units?:?|enhet:?|unidades?:?|einheit:?|[ymdhsaåt]{2,4}([-./: ][ymdhsaåt]{2,4})+", re.IGNORECASE
+)
+# The row of widths and types under the header of a USGS file.
+_WIDTH = re.compile(r"\d+[sdn]")
+
+
+def is_units_row(row: Row, header: Row) -> bool:
+    """Returns whether a row under a header gives the units of its columns."""
+    words = [as_text(cell) for i, cell in enumerate(row.cells) if cell != "" and i not in row.merged]
+    if sum(bool(_WIDTH.fullmatch(word)) for word in words) > max(len(words) / 2, 1):
+        return True
+    if any(map(is_quantity, words)) or any(NO_VALUE.fullmatch(word) for word in words if word not in "-–"):
+        return False
+    known = [is_unit(word.strip("#()[] ")) or bool(_BESIDE_UNITS.fullmatch(word.strip("#()[] "))) for word in words]
+    if not all(sure or _LIKE_A_UNIT.fullmatch(word) for sure, word in zip(known, words, strict=True)):
+        return False
+    # `A;-` is a specimen without a result.
+    sure = any(is_known and word not in "-–" for is_known, word in zip(known, words, strict=True))
+    return header.width >= row.width and (
+        sure or all(known) or row.at(0) == "" or any("/" in w or w[0] in "([" for w in words)
+    )
+
+
+def _row_above(rows: Sequence[Row], below: int) -> int:
+    """Returns the nearest row above that is no mere comment, or -1. A divided one may be a header, as `#,angle` is."""
+    wide = rows[below].width if below >= 0 else 0
+    return next((i for i in reversed(range(below)) if not rows[i].is_marked or 1 < rows[i].width >= wide), -1)
+
+
+def _is_upper_level(upper: Row, lower: Row) -> bool:
+    """Returns whether two rows are one header, in which a heading of the upper one stands over several columns."""
+    if upper.line + 1 != lower.line or upper.is_marked:
+        return False
+    if upper.spanning or lower.merged:
+        return True
+    filled = [i for i, cell in enumerate(upper.cells) if cell != ""]
+    return len(filled) > 1 and lower.at(0) == "" != upper.at(0) and not any(is_quantity(c) for c in upper.cells)
+
+
+def joined_header(rows: Sequence[Row], index: int) -> Row:
+    """Returns the header at `index`, with the row above it joined in if the header has two levels."""
+    lower = rows[index]
+    if not index or not _is_upper_level(upper := rows[index - 1], lower):
+        return lower
+    cells, over = [], ""
+    for i in range(max(upper.width, lower.width)):
+        # A CSV file keeps a merged heading in its first column only.
+        over = as_text(upper.at(i)) or (over if lower.at(i) != "" and not upper.spanning else "")
+        cells.append(LEVELS.join(dict.fromkeys(filter(None, (over, as_text(lower.at(i)))))))
+    return Row(lower.line, cells)
+
+
+def _tight(text: str) -> str:
+    return fold(text).replace("_", "").replace("[", "(").replace("]", ")")
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"[()/,]", "", _tight(text))
+
+
+def _without_unit(title: str) -> str:
+    title = re.sub(r"[(\[]([^)\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], title)
+    gaps = re.finditer(r"(?<!\d)[ _]", title)
+    return next((title[: gap.start()] for gap in gaps if is_unit(title[gap.end() :])), title)
+
+
+def matching_columns(header: Row, names: Sequence[str]) -> list[int]:
+    """Returns the columns that fit one of the names best. A unit, or one level of a heading, may be left out."""
+    tests: tuple[Callable[[str, str], bool], ...] = (
+        lambda title, name: _tight(title) == _tight(name),
+        lambda title, name: _tight(title).startswith(_tight(name) + "("),
+        lambda title, name: _bare(name) in (_bare(title), _bare(_without_unit(title))),
+        # Two different brackets do not fit: 7 days are not 28.
+        lambda title, name: heading(title) == heading(name) != "" and not all("(" in _tight(t) for t in (title, name)),
+        lambda title, name: any(_bare(name) in (_bare(p), _bare(_without_unit(p))) for p in title.split(LEVELS)),
+        lambda title, name: _bare(_without_unit(title)) == _bare(_without_unit(name)) != "",
+    )
+    titles = [(index, as_text(cell)) for index, cell in enumerate(header.cells) if cell != ""]
+    for test in tests:
+        if found := [index for index, title in titles if any(test(title, name) for name in names)]:
+            return found
+    return []
+
+
+def _stands_for_a_number(cell: Cell) -> bool:
+    return any(pattern.fullmatch(as_text(cell)) for pattern in (_SPOILT, NO_VALUE, FAILED_FORMULA, DITTO))
+
+
+def _is_remark(row: Row) -> bool:
+    return row.is_marked and bool(re.match(r"# (?!\d)", str(row.at(0))))
+
+
+def _is_header(row: Row, numeric: Sequence[int]) -> bool:
+    cells = [row.at(i) for i in numeric]
+    return any(cell != "" for cell in cells) and not any(is_quantity(c) or _stands_for_a_number(c) for c in cells)
+
+
+def _after_title_block(rows: Sequence[Row], numeric: Sequence[int], holding: Sequence[int]) -> int:
+    """Returns the first row of data. Numbers above a header are a title block, unless they look like the data."""
+
+    def form(row: Row) -> tuple[str, ...]:
+        return tuple("9" if is_quantity(cell) else shape(cell) for cell in row.cells[: max(numeric) + 1])
+
+    first = holding[0]
+    for count, (last, index) in enumerate(pairwise(holding[:31]), 1):
+        headers = [i for i in range(last + 1, index) if _is_header(rows[i], numeric) and not rows[i].is_marked]
+        if not headers or form(rows[headers[-1]])[0] == form(rows[index])[0] != "w":
+            continue
+        unlike = form(rows[index]) not in {form(rows[i]) for i in holding[:count]}
+        apart = rows[headers[0]].line - rows[last].line > 1
+        has_own_header = any(_is_header(row, numeric) for row in rows[: holding[0]] if not row.is_marked)
+        if (unlike and (apart or not has_own_header)) or (apart and not has_own_header and rows[index].width > 1):
+            first = index
+    return first
+
+
+def _first_data(rows: Sequence[Row]) -> int | None:
+    """Returns where the measurements start. A spoilt first one must be reported, not taken for the header."""
+    plain = [row for row in sample(rows) if not _is_remark(row)] or rows
+    counts = Counter(i for row in plain for i, cell in enumerate(row.cells) if is_quantity(cell))
+    counts = counts or Counter(i for row in plain for i, c in enumerate(row.cells) if _SPOILT.fullmatch(as_text(c)))
+    numeric = [i for i, count in counts.items() if 2 * count >= max(counts.values())]
+    top = rows[: HEADER_DEPTH + 30]
+    holding = [n for n, row in enumerate(top) if any(is_quantity(row.at(i)) for i in numeric)]
+    holding = [n for n in holding if not (top[n].spanning or (top[n].merged and n and top[n - 1].spanning))]
+    holding = [n for n in holding if not _is_remark(top[n])] or holding
+    # A long record may start with days that have no value.
+    holding = holding or [n for n, row in enumerate(top) if any(_stands_for_a_number(row.at(i)) for i in numeric)]
+    holding = holding or [n for n, row in enumerate(top) if numeric and shape(row.at(0)) == shape(rows[-1].at(0))]
+    if not holding:
+        return None
+    first = _after_title_block(top, numeric, holding)
+    if first + 1 < len(rows) and _is_ages(rows[first], rows[first + 1], numeric):
+        return first + 1
+    while first:
+        above, row = rows[first - 1], rows[first]
+        labels = [i for i, cell in enumerate(row.cells[: max(numeric)]) if i not in numeric and "9" in shape(cell)]
+        alike = labels and all(shape(above.at(i)) == shape(row.at(i)) for i in labels)
+        spoilt = any(_stands_for_a_number(above.at(i)) for i in numeric) and not _is_ages(above, row, numeric)
+        if not (alike or spoilt) or (first > 1 and is_units_row(above, rows[first - 2])):
+            break
+        first -= 1
+    return first
+
+
+def _is_ages(row: Row, below: Row, numeric: Sequence[int]) -> bool:
+    """Returns whether a row has headings that start with a number, as `7 d` and `28 days` do, over plain numbers."""
+    cells = [as_text(row.at(i)) for i in numeric if row.at(i) != ""]
+    ages = [re.fullmatch(r"\d+ ?(d|days?|dygn|dagar|dager|dias|years?|år)", cell) for cell in cells]
+    return any(ages) and not any(re.search("[^\\W\\d]", as_text(below.at(i))) for i in numeric)
+
+
+def header_of_measurements(rows: Sequence[Row]) -> int | None:
+    """Returns the position of the header over columns of numbers, -1 if they have none, or None if there are none."""
+    first = _first_data(rows)
+    if first is None:
+        return None
+    above = _row_above(rows, first)
+    higher = _row_above(rows, above)
+    # Short names, as in `year,Q`, look like units; a title above them is narrower than they are.
+    return higher if higher >= 0 and is_units_row(rows[above], rows[higher]) else above
+
+
+def header_with(column: str, rows: Sequence[Row]) -> int | None:
+    """Returns the position of the header that has this column over numbers, or None."""
+    first = _first_data(rows)
+    if first is None:
+        return None
+    # The header itself may look like data, as a column named 2024 does.
+    for index in reversed(range(min(first + 1, HEADER_DEPTH))):
+        is_units = index > 0 and is_units_row(rows[index], rows[index - 1])
+        if not is_units and matching_columns(joined_header(rows, index), [column]):
+            return index
+    return None

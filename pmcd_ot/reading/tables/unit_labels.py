@@ -1,0 +1,129 @@
+"""Where a table states the unit of a column: in its heading, in a row of units, or above the header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pmcd_ot.reading.tables.cells import Row, as_text, heading, is_quantity, sample
+from pmcd_ot.reading.tables.header import LEVELS
+from pmcd_ot.reading.tables.table import Table
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.units import is_unit
+
+_BRACKETS = re.compile(r"([(\[])([^()\[\]]*)[)\]]")
+_UNITS_HEADING = re.compile(r"(\w+_)?(units?|uom|enhet|unidades?|einheit)(_of_measure(ment)?|_name|_code)?")
+_UNIT_KEY = re.compile(r"\b(?:units?|enhet|unidades?|einheit)\b[^:;=]{0,20}[:;=][; ]*([^;]+)", re.IGNORECASE)
+# Words in a heading's brackets that describe the values.
+_DESCRIPTION = re.compile(
+    r"(max(im(um|a))?|maks|min|mean|avg|peak|inst(antaneous)?|h?hq|obs(erved)?|measured|est(imated)?|sim(ulated)?|raw"
+    r"|daily|hourly|annual|day|year|dygn|dag|dogn|ar|dry|wet|cores?|cubes?|cyl(inders?)?|lab|tests?|in_situ|[_.])+"
+)
+# Units of flow and stress that are real, but have several definitions or are too rare to convert.
+_UNSURE_UNITS = {"mgd", "gpm", "gpd", "gal", "cfm", "cmd", "cmh", "mld", "mcm", "taf", "afd", "tsf", "ksf", "atm", "yd"}
+
+
+@dataclass(frozen=True)
+class UnitLabel:
+    """Text that may be a column's unit. One that is not `firm` may also mean something else."""
+
+    text: str
+    source: str
+    firm: bool = True
+
+
+def _describes(text: str) -> bool:
+    return len(text) < 60 and bool(_DESCRIPTION.fullmatch(fold(text)))
+
+
+def _looks_like_a_unit(text: str, bracket: str) -> bool:
+    """Returns whether unknown text in brackets is surely meant as a unit, and so must not be passed over."""
+    return (
+        (bracket == "[" and " " not in text)
+        or text.lower() in _UNSURE_UNITS
+        or bool(re.search(r"[/^²³]|\bper\b", text))
+    )
+
+
+def _trailing_unit(text: str) -> str | None:
+    """Returns the unit that ends a text such as `Flow m3/s` or `peak_cfs`."""
+    for gap in re.finditer(r"[ _,/]+(?:in |i |em )?", text):
+        name, unit = text[: gap.start()], text[gap.end() :].strip(" .:")
+        # `f_cm` is a strength, `Series d` is no time, and `100 mm` is a size.
+        is_symbol = (
+            (len(name) < 2 and len(unit) < 3)
+            or (len(unit) < 2 and unit not in "m%°")
+            or (name[-1:].isdigit() and len(unit) < 3)
+        )
+        if is_unit(unit) and not is_symbol and not _describes(unit) and fold(unit) not in ("in", "days", "years"):
+            return unit
+    return None
+
+
+def _in_heading(title: str) -> Iterator[UnitLabel]:
+    for bracket, inside in reversed(_BRACKETS.findall(title)):
+        parts = [part.strip() for part in [inside, *re.split("[,;]| in ", inside)] if not _describes(part)]
+        if known := next((part for part in parts if is_unit(part) and part != "1"), None):
+            yield UnitLabel(known, "the heading")
+        elif parts and parts[0] and not re.fullmatch(r"\d[\d .,/-]*\w*|.", parts[0]):
+            yield UnitLabel(parts[0], "the heading", _looks_like_a_unit(parts[0], bracket))
+    for level in _BRACKETS.sub("", title).strip().split(LEVELS):
+        if is_unit(level) and len(level) > 1 and not _describes(level):
+            yield UnitLabel(level, "the heading", firm=False)
+        elif unit := _trailing_unit(level):
+            yield UnitLabel(unit, "the heading", firm=False)
+        elif compound := re.search(r" (\w+[²³]?/\w+)$", level):
+            yield UnitLabel(compound[1], "the heading", firm=False)
+
+
+def _in_line(row: Row, title: str, alone: bool) -> Iterator[UnitLabel]:
+    text, source = "; ".join(as_text(cell) for cell in row.cells if cell != "").lstrip("# ")[:300], f"line {row.line}"
+    inside = [part for _, part in _BRACKETS.findall(text) if is_unit(part) and not _describes(part)]
+    ending = _trailing_unit(_BRACKETS.sub("", text).strip().replace(";", ""))
+    if heading(title) and re.match(rf"{re.escape(heading(title))}(?![a-z0-9])", fold(text)) and (inside or ending):
+        yield UnitLabel(ending or inside[-1], source, firm=False)
+    elif stated := _UNIT_KEY.search(text):
+        unit = stated[1].strip(" .[]()")
+        yield UnitLabel(
+            unit if is_unit(unit) else ending or unit,
+            source,
+            firm=alone and _looks_like_a_unit(unit, "[") and not re.search(r"\d$|^\d", unit),
+        )
+    elif not any(map(is_quantity, [*row.cells[1:], text.rpartition(":")[2]])):
+        # A line such as `Altitude (m): 8` gives the unit of its own number.
+        after_in = [unit.strip(".,;") for unit in re.findall(r"\b(?:in|i|em) (\S{2,})", text)]
+        if ending and re.search(rf"(?<![\d.])\d{{1,3}}(\.\d+)? ?{re.escape(ending)}", text):
+            ending = None
+        for unit in dict.fromkeys(filter(is_unit, [*inside, *after_in, ending or ""])):
+            yield UnitLabel(unit, source, firm=False)
+
+
+def column_of_units(table: Table, column: int, stated: bool) -> int | None:
+    """Returns the column that gives each row's unit for `column`: the next one, or the only one named so.
+
+    If the user has `stated` the unit, a column of unknown ones is passed over.
+    """
+    named = [i for i, cell in enumerate(table.header.cells) if _UNITS_HEADING.fullmatch(heading(cell)) and i != column]
+    for index in [column + 1, *named[:1] * (len(named) == 1)]:
+        cells = [table.text(row, index) for row in sample(table.rows) if is_quantity(row.at(column))]
+        known = [cell for cell in cells if is_unit(cell) and (index in named or len(cell) > 1)]
+        # `Unit` may also be a rock unit or a turbine, and may belong to the numbers just before it.
+        is_anothers = index != column + 1 and index > 0 and any(is_quantity(r.at(index - 1)) for r in table.rows[:20])
+        unknown = index in named and not stated and any(_looks_like_a_unit(cell, "(") for cell in cells)
+        if (2 * len(known) > len(cells) or unknown) and not (is_anothers and index > column):
+            return index
+    return None
+
+
+def unit_labels(table: Table, column: int) -> list[UnitLabel]:
+    """Returns all that the table says of a column's unit, starting with what stands nearest to the column."""
+    title = as_text(table.header.at(column))
+    labels = list(_in_heading(title))
+    stated = as_text(table.units.at(column)).strip("#()[] ") if table.units else ""
+    if stated and not re.fullmatch(r"\d+[sdn]", stated) and stated != title:
+        labels.insert(0, UnitLabel(stated, "the row of units"))
+    # Above a table of many columns, a unit may belong to any of them.
+    alone = sum(map(is_quantity, table.rows[0].cells[1:])) < 2 if table.rows else True
+    below = [r for r in table.rows[-10:] if not is_quantity(r.at(column)) and _UNIT_KEY.search(r.text)]
+    return labels + [label for row in (*table.above, *below) for label in _in_line(row, title, alone)]

@@ -1,0 +1,147 @@
+"""The cells of one column as numbers: decimal marks, missing-value codes and units in cells."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from pmcd_ot.reading.numbers import MINUS_SIGNS, TWO_WAYS, decimal_mark, is_number, parse_number
+from pmcd_ot.reading.tables.cells import NO_VALUE, Cell, as_text, split_unit
+from pmcd_ot.reading.tables.table import Table
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.units import is_unit
+
+_SIMPLE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,20})?")
+_USUAL_CODE = re.compile(r"-9{2,}(\.9+)?|-9\.99+|-8{3,}|-7{3,}|-3276[78]|9{3,}(\.9+)?|-?[\d.]+e\+[23]\d")
+_STATED_CODE = re.compile(
+    r"(?:missing|no.?data|saknas|saknade|mangle|fehl|em falta)\D{0,40}?(-\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?)"
+    r"|(-\d+(?:[.,]\d+)?|9{3,}) ?(?:=|:|means|is|for) ?(?:missing|no.?data|saknas|mangle|fehl)",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Meanings:
+    """What each different cell of a column means. A long record has few different cells, so each is read once."""
+
+    numbers: dict[Cell, float] = field(default_factory=dict)
+    units: dict[Cell, str] = field(default_factory=dict)
+    absent: dict[Cell, str] = field(default_factory=dict)
+    refused: dict[Cell, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def _decimal_mark(table: Table, texts: Collection[str], found: Meanings) -> tuple[str | None, bool]:
+    """Returns the column's decimal mark, and whether the other mark stands between thousands."""
+    if table.keys.decimal:
+        return table.mark, True
+    unclear = set(filter(TWO_WAYS.fullmatch, texts))
+    own = {decimal_mark(text) for text in islice((text for text in texts if text not in unclear), 5000)} - {None}
+    if not unclear:
+        return next(iter(own), "."), False
+    mark, signs = own.copy().pop() if len(own) == 1 else table.mark, {text[-4] for text in unclear}
+    if len(signs) > 1 or mark in signs:
+        return mark, False
+    sign, example = signs.pop(), min(unclear)
+    largest = max((abs(parse_number(t)) for t in texts if t not in unclear and is_number(t)), default=0.0)
+    as_decimals = np.median([abs(float(text.replace(",", "."))) for text in unclear])
+    whole, word = example.replace(sign, ""), "point" if sign == "." else "comma"
+    if largest >= 100 and as_decimals < 0.1 * largest and len(own) < 2:
+        cause = f"'{example}' is read as {whole}, since it stands beside {largest:g}"
+        if mark:
+            found.notes.append(f"{cause} and the file's decimal mark is not a {word}.")
+        else:
+            other = "comma" if sign == "." else "point"
+            found.doubts.append(f"{cause}; give decimal: {other} to confirm it, or decimal: {word} if it is a decimal.")
+        return "," if sign == "." else ".", True
+    if sign == "." and not mark and table.delimiter != ",":
+        found.doubts.append(
+            f"'{example}' is read as a decimal, but may mean {whole}; give decimal: point to confirm it, "
+            "or decimal: comma if the dots stand between thousands."
+        )
+    return mark, False
+
+
+def _stated_codes(table: Table) -> Iterable[str]:
+    if table.keys.missing is not None:
+        return table.keys.missing
+    lines = (" ".join(map(as_text, row.cells)).translate(MINUS_SIGNS) for row in table.above)
+    return [code[1] or code[2] for line in lines if (code := _STATED_CODE.search(line[:300]))]
+
+
+def _find_usual_codes(found: Meanings, counts: Counter[Cell]) -> None:
+    """A number such as -999 is a code if it lies far from the other values. If it lies among them, it is doubted."""
+    suspects = {
+        cell: value
+        for cell, value in found.numbers.items()
+        if (value < 0 or value >= 999) and _USUAL_CODE.fullmatch(f"{value:.12g}")
+    }
+    others = [value for cell, value in found.numbers.items() if cell not in suspects]
+    low, high = min(others, default=0.0), max(others, default=0.0)
+    for cell, value in suspects.items():
+        if value < 0 and (low >= 0 or value < 3 * low):
+            found.absent[cell] = f"the missing-value code {value:g}"
+        elif others and value > (5 if counts[cell] < 3 else 1) * abs(high):
+            found.absent[cell] = f"the missing-value code {value:g}"
+            found.doubts.append(
+                f"{value:g} is taken for a missing-value code; give missing: [{value:g}] to confirm it, "
+                "or missing: [] if it is a value."
+            )
+        elif not low <= value <= high:
+            found.doubts.append(f"{value:g} is counted, but may be a missing-value code; missing lists the codes.")
+        if cell in found.absent:
+            del found.numbers[cell]
+
+
+def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
+    """Reads each different cell of a column as a number, a missing value or a fault.
+
+    Args:
+        table: The table, for its keys, its decimal mark and what it says above its header.
+        cells: The column's cells.
+    """
+    found, codes = Meanings(), list(_stated_codes(table))
+    words = {fold(code) for code in codes} | table.gaps
+    numbers = {parse_number(code, "," if "," in code else ".") for code in codes if is_number(code)}
+    texts: dict[Cell, str] = {}
+    for cell in (counts := Counter(cells)):
+        if words and fold(as_text(cell)) in words:
+            found.absent[cell] = f"the missing-value code {as_text(cell)}"
+        elif isinstance(cell, float):
+            found.numbers[cell] = cell
+        elif _SIMPLE.fullmatch(cell):
+            texts[cell] = cell
+        elif cell == "" or NO_VALUE.fullmatch(cell):
+            found.absent[cell] = f"no value, only '{cell}'" if cell else "no value"
+        else:
+            number, unit = split_unit(cell)
+            texts[cell] = (number if is_unit(unit) else cell).translate(MINUS_SIGNS)
+            if is_unit(unit):
+                found.units[cell] = unit
+    mark, certain = _decimal_mark(table, dict.fromkeys(texts.values()), found)
+    for cell, text in texts.items():
+        try:
+            simple = mark and _SIMPLE.fullmatch(text) and ("," if mark == "." else ".") not in text
+            found.numbers[cell] = float(text.replace(",", ".")) if simple else parse_number(text, mark, certain)
+        except ValueError as error:
+            cause, unit = str(error).removesuffix("; leave out the unit"), split_unit(text)[1]
+            advice = (
+                f"; the unit '{unit}' is not known"
+                if unit
+                else "; correct it, or leave out its row with skip_lines, or list it under missing if it marks a gap"
+            )
+            if TWO_WAYS.fullmatch(text):
+                advice = ", or state the file's decimal mark with decimal"
+            found.refused[cell] = cause + advice * (not text.startswith("="))
+    for cell in [cell for cell, value in found.numbers.items() if value in numbers or not math.isfinite(value)]:
+        found.absent[cell] = f"the missing-value code {found.numbers.pop(cell):g}"
+    if table.keys.missing is None:
+        _find_usual_codes(found, counts)
+    return found

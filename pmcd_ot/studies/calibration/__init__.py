@@ -1,0 +1,1 @@
+"""Calibration of a target β and of partial factors."""
