@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pmcd_ot.case.case import Case
     from pmcd_ot.reliability.expensive import ExternalProgram
     from pmcd_ot.report.export import export
-    from pmcd_ot.report.html import write_report
+    from pmcd_ot.report.html.assessment import write_report
     from pmcd_ot.results.assessment import Assessment, load_results
     from pmcd_ot.studies.calibration.run import calibrate
     from pmcd_ot.studies.crosscheck import crosscheck
@@ -55,7 +55,7 @@ _HOMES = {
     "case.case": ("Case",),
     "reliability.expensive": ("ExternalProgram",),
     "report.export": ("export",),
-    "report.html": ("write_report",),
+    "report.html.assessment": ("write_report",),
     "studies.calibration.run": ("calibrate",),
     "studies.crosscheck": ("crosscheck",),
     "studies.life.fragility": ("fragility",),

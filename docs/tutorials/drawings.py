@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import pmcd_ot
 from pmcd_ot.files import shipped
 from pmcd_ot.report import plots
-from pmcd_ot.report.figures import INK, WATER
+from pmcd_ot.report.plots.figures import INK, WATER
 
 HERE = Path(__file__).parent
 ROCK, CONCRETE, ANCHOR = "#6d5b45", "#cfd2d6", "#7a3fa0"

@@ -46,7 +46,7 @@ def _write(assessment: "Assessment", page: Path | None, outputs: list[Path], dec
     for path in outputs:
         export(assessment, path, decimal_comma=decimal_comma)
     if page:
-        from pmcd_ot.report.html import write_report
+        from pmcd_ot.report.html.assessment import write_report
 
         write_report(assessment, page)
 
@@ -75,8 +75,8 @@ def run(
     """Find β of every limit state in every situation."""
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.assessment.run import assess
-    from pmcd_ot.report.assessment_terminal import show_assessment
-    from pmcd_ot.report.terminal import progress_bar
+    from pmcd_ot.report.terminal.assessment import show_assessment
+    from pmcd_ot.report.terminal.console import progress_bar
 
     case = load_case(case_file, plugins=plugins or [])
     _check(page, outputs or [], list(case.digests))
@@ -116,7 +116,7 @@ def report(
     decimal_comma: DecimalComma = False,
 ) -> None:
     """Show saved results again, or write their report or exports."""
-    from pmcd_ot.report.assessment_terminal import show_assessment
+    from pmcd_ot.report.terminal.assessment import show_assessment
     from pmcd_ot.results.assessment import load_results
 
     assessment = load_results(results)
@@ -142,9 +142,9 @@ def forces(
     from pmcd_ot.assessment.dam_records import checks_of, forces_at
     from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.dam_terminal import show_forces
     from pmcd_ot.report.places import Places
-    from pmcd_ot.report.terminal import say, show_readings
+    from pmcd_ot.report.terminal.console import say, show_readings
+    from pmcd_ot.report.terminal.dam import show_forces
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     entries = []
@@ -180,8 +180,8 @@ def flood(
     """Print discharge and return period for each water level."""
     from pmcd_ot.assessment.dam_records import flood_record
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.dam_terminal import show_flood
-    from pmcd_ot.report.terminal import show_readings
+    from pmcd_ot.report.terminal.console import show_readings
+    from pmcd_ot.report.terminal.dam import show_flood
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     if problems.dam.flood is None:

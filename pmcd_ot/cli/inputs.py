@@ -62,7 +62,7 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.reading.document import read_document
     from pmcd_ot.report.places import Places
-    from pmcd_ot.report.terminal import show_lines, show_readings
+    from pmcd_ot.report.terminal.console import show_lines, show_readings
     from pmcd_ot.studies.calibration.run import Setup
     from pmcd_ot.studies.life.alternatives import Alternatives
     from pmcd_ot.studies.life.check import check_life
@@ -107,7 +107,7 @@ def catalogue(
     import yaml
 
     from pmcd_ot.catalogue.entries import load_catalogue
-    from pmcd_ot.report.terminal import WIDE, show_table, width_of
+    from pmcd_ot.report.terminal.console import WIDE, show_table, width_of
 
     entries = dict(load_catalogue(*overlay or []).entries)
     names = [_choose(entry, entries, "entry")] if entry else list(entries)
@@ -163,7 +163,7 @@ def import_comrel(
 ) -> None:
     """Turn a COMREL script into a formula case."""
     from pmcd_ot.case.comrel import translation as comrel
-    from pmcd_ot.report.terminal import show_readings
+    from pmcd_ot.report.terminal.console import show_readings
 
     check_outputs([output], [script, variables])
     translation = comrel.import_comrel(script, variables)

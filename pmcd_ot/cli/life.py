@@ -25,10 +25,10 @@ class _ReportingDelivery(Delivery):
             check_suffix(page, (".html", ".htm"))
 
     def deliver(self, found: Any, plot: str) -> None:
-        from pmcd_ot.report.life_terminal import show_life_study
+        from pmcd_ot.report.terminal.life import show_life_study
 
         if self.page:
-            from pmcd_ot.report.html import write_report
+            from pmcd_ot.report.html.assessment import write_report
 
             write_report(found, self.page)
         if self.study.as_json:

@@ -95,7 +95,7 @@ def print_json(**parts: Any) -> None:
 
 def tell(text: str, error: bool = False) -> None:
     """Write a message that fits the terminal, to standard output or standard error."""
-    from pmcd_ot.report.terminal import say
+    from pmcd_ot.report.terminal.console import say
 
     say(text, stream=sys.stderr if error else sys.stdout)
 

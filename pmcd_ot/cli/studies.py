@@ -146,7 +146,7 @@ def validate(
 ) -> None:
     """Rerun the published cases and print the validation page."""
     from pmcd_ot.report.export import check_suffix
-    from pmcd_ot.report.terminal import width_of
+    from pmcd_ot.report.terminal.console import width_of
     from pmcd_ot.report.validation import markdown, show_page, validation_blocks
 
     if output:

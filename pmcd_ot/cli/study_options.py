@@ -92,7 +92,7 @@ class Delivery:
     @contextmanager
     def running(self, problems: int) -> Iterator[dict[str, Any]]:
         """Yield the arguments that say how and where a study of this many problems runs."""
-        from pmcd_ot.report.terminal import progress_bar
+        from pmcd_ot.report.terminal.console import progress_bar
         from pmcd_ot.studies.study import Store
 
         study = self.study
@@ -133,13 +133,13 @@ class Delivery:
             export(study, path, decimal_comma=self.study.decimal_comma)
         if self.study.plot:
             from pmcd_ot.report import plots
-            from pmcd_ot.report.figures import save_figure
+            from pmcd_ot.report.plots.figures import save_figure
 
             save_figure(getattr(plots, plot)(study), self.study.plot)
 
     def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
         """Write the files, then show the study, and end with its status."""
-        from pmcd_ot.report.terminal import show_readings
+        from pmcd_ot.report.terminal.console import show_readings
 
         doubts = [text for reading in self.readings for text in reading.warnings if text not in study.warnings]
         study = study.model_copy(update={"readings": self.readings, "warnings": [*study.warnings, *doubts]})

@@ -67,7 +67,7 @@ def update(
     from pmcd_ot.reading.schema import validate
     from pmcd_ot.reading.units import is_unit
     from pmcd_ot.reliability.updating import posterior
-    from pmcd_ot.report.terminal import say, show_readings
+    from pmcd_ot.report.terminal.console import say, show_readings
 
     if bool(values) == bool(table):
         raise InputError("give the test results, or --table")

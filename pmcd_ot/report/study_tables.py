@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.report.terminal import say, show_lines, show_table
+from pmcd_ot.report.terminal.console import say, show_lines, show_table
 from pmcd_ot.report.words import NONE, fixed, general, percent, probability, stated_g
 from pmcd_ot.results.records import Interval
 from pmcd_ot.results.verdict import CONSTANT, INHERITED

@@ -14,7 +14,7 @@ from pmcd_ot.case.case import Case
 from pmcd_ot.case.common import CAUSES
 from pmcd_ot.files import shipped
 from pmcd_ot.report.study_tables import difference_cells
-from pmcd_ot.report.terminal import say, show_table
+from pmcd_ot.report.terminal.console import say, show_table
 from pmcd_ot.report.words import fixed
 from pmcd_ot.studies.crosscheck import Comparison, Difference, crosscheck
 

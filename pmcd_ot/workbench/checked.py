@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.run import assess
 from pmcd_ot.report.export import exported
-from pmcd_ot.report.html import report_html
+from pmcd_ot.report.html.assessment import report_html
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.workbench.draft import Draft
 from pmcd_ot.workbench.worker import Tell, progress_to

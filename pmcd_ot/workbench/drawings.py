@@ -9,9 +9,9 @@ from pmcd_ot.assessment.dam_records import drawing, forces_at
 from pmcd_ot.assessment.loading import unchecked_problems
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.monolith import BASE
-from pmcd_ot.report.elevation_plot import draw_elevation
-from pmcd_ot.report.figures import inline_svg
-from pmcd_ot.report.section_plot import arrow_numbers, plot_section
+from pmcd_ot.report.plots.elevation import draw_elevation
+from pmcd_ot.report.plots.figures import inline_svg
+from pmcd_ot.report.plots.section import arrow_numbers, plot_section
 from pmcd_ot.results.records import Forces, Result
 from pmcd_ot.workbench.draft import Draft, View
 from pmcd_ot.workbench.worker import Tell

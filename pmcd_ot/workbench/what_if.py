@@ -14,8 +14,8 @@ from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.report.figures import inline_svg
-from pmcd_ot.report.study_plots import plot_what_if
+from pmcd_ot.report.plots.figures import inline_svg
+from pmcd_ot.report.plots.studies import plot_what_if
 from pmcd_ot.studies.evaluation import Row
 from pmcd_ot.studies.solve import MET, MISSED, NOT_CONFIRMED, NOT_ESTABLISHED, Solution, solve
 from pmcd_ot.studies.sweep import Sweep, sweep

@@ -10,7 +10,7 @@ from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import unchecked_problems
 from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.reliability.model import Model, Variable
-from pmcd_ot.report.density_plot import density_svg
+from pmcd_ot.report.plots.density import density_svg
 from pmcd_ot.results.records import LimitStateRecord, Result
 from pmcd_ot.workbench.draft import Draft
 from pmcd_ot.workbench.drawings import Section, section_under

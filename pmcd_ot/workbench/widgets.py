@@ -13,7 +13,7 @@ from nicegui import ui
 from nicegui.elements.mixins.value_element import ValueElement
 
 from pmcd_ot.report import words
-from pmcd_ot.report.pages import page_environment
+from pmcd_ot.report.html.pages import page_environment
 
 _CHOSEN = "event => { const item = event.target.closest('[data-choice]'); if (item) emit(item.dataset.choice); }"
 

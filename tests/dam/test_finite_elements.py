@@ -12,8 +12,8 @@ from support import BLOCK, CASES, SLOPED, assess, dam, forces, g_of, refusal, wa
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.report.figures import render
 from pmcd_ot.report.plots import plot_elastic
+from pmcd_ot.report.plots.figures import render
 
 REFERENCE = [[0, 0], [16, 0], [2.5, 17], [2.5, 20], [0, 20]]
 RANDOM = dict.fromkeys(["concrete_unit_weight", "uplift_force_factor", "uplift_moment_factor"])

@@ -20,7 +20,7 @@ from pmcd_ot.reliability.estimate import Options
 from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sensitivity import importance_factors
-from pmcd_ot.report.convergence_plot import plot_convergence
+from pmcd_ot.report.plots.convergence import plot_convergence
 
 BUDGET_SPENT, NOT_A_NUMBER = "the budget of calls ran out", "g is not a number"
 MISFIT = "the surrogate does not fit g"

@@ -6,8 +6,8 @@ from matplotlib.colors import to_hex
 from pytest import approx
 from support import SLOPED, assess, command, dam
 
-from pmcd_ot.report.elevation_plot import CLASSES, plot_elevation
-from pmcd_ot.report.html import report_html
+from pmcd_ot.report.html.assessment import report_html
+from pmcd_ot.report.plots.elevation import CLASSES, plot_elevation
 
 
 def test_monoliths_stand_at_their_chainage_on_their_rock_in_the_colour_of_their_margin():

@@ -17,8 +17,8 @@ from support import CASES, FLOOD, SLOPED, assess, command, dam, formula_case, no
 
 import pmcd_ot
 from pmcd_ot.report import plots
-from pmcd_ot.report.figures import render
-from pmcd_ot.report.html import report_html
+from pmcd_ot.report.html.assessment import report_html
+from pmcd_ot.report.plots.figures import render
 
 NAMES = ["<b>x</b><script>", "$x^{$", "[red]y[/blue]", "=1+1", "_a & b"]
 

@@ -12,7 +12,7 @@ from scipy import stats
 from support import CASES, SLOPED, dam, formula_case, normal, written
 
 import pmcd_ot
-from pmcd_ot.report.density_plot import density_svg
+from pmcd_ot.report.plots.density import density_svg
 from pmcd_ot.workbench.case_file import CaseFile
 from pmcd_ot.workbench.draft import Draft, View
 from pmcd_ot.workbench.preview import preview

@@ -12,7 +12,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pmcd_ot.errors import InputError
-from pmcd_ot.report.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, VERDICTS, WATER, new_figure, plain, styled
+from pmcd_ot.report.plots.figures import (
+    GREY,
+    INK,
+    LOAD,
+    MARKERS,
+    RESISTANCE,
+    VERDICTS,
+    WATER,
+    new_figure,
+    plain,
+    styled,
+)
 from pmcd_ot.report.words import beta_text, in_reading_order
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result, SystemResult

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pmcd_ot.errors import InputError
-from pmcd_ot.report.figures import GREY, INK, LOAD, WATER, new_figure, styled
+from pmcd_ot.report.plots.figures import GREY, INK, LOAD, WATER, new_figure, styled
 from pmcd_ot.results.assessment import Assessment
 
 _TICKS = (1.01, 2, 5, 10, 100, 1000, 10_000, 100_000)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report import words
 from pmcd_ot.report.places import Places, series
-from pmcd_ot.report.terminal import COLOURS, fits, say, show_lines, show_readings, show_table
+from pmcd_ot.report.terminal.console import COLOURS, fits, say, show_lines, show_readings, show_table
 from pmcd_ot.report.words import beta_text, fixed, general
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result, SystemResult

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from pmcd_ot.arrays import Array
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.report.figures import INK, RESISTANCE, VERDICTS, new_figure, plain, styled
+from pmcd_ot.report.plots.figures import INK, RESISTANCE, VERDICTS, new_figure, plain, styled
 
 # The axis reaches at most this far from the last β, so that wild first guesses do not flatten the rest.
 FARTHEST = 1.5

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from pmcd_ot.errors import InputError
-from pmcd_ot.report.figures import GREY, INK, LOAD, RESISTANCE, new_figure, plain, styled
+from pmcd_ot.report.plots.figures import GREY, INK, LOAD, RESISTANCE, new_figure, plain, styled
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.elastic import ElasticDrawing, ElasticState
 

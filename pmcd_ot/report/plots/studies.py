@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pmcd_ot.report.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, new_figure, plain, styled
+from pmcd_ot.report.plots.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, new_figure, plain, styled
 from pmcd_ot.studies.calibration.run import Calibration
 from pmcd_ot.studies.evaluation import Row
 from pmcd_ot.studies.solve import Solution

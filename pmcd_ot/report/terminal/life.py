@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pmcd_ot.errors import first_few
 from pmcd_ot.report.life_content import content_of
-from pmcd_ot.report.terminal import MOST_ROWS, say, show_lines, show_table
+from pmcd_ot.report.terminal.console import MOST_ROWS, say, show_lines, show_table
 from pmcd_ot.studies.life.basis import LifeStudy
 from pmcd_ot.studies.life.fragility import Fragilities
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pmcd_ot.report import words
-from pmcd_ot.report.terminal import say, show_lines, show_table
+from pmcd_ot.report.terminal.console import say, show_lines, show_table
 from pmcd_ot.report.words import fixed, general, probability
 from pmcd_ot.results.flood_records import FrequencyCurve, MaximaRecord
 from pmcd_ot.results.records import Check, FloodRecord, Forces

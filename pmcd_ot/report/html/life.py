@@ -8,10 +8,10 @@ from typing import Any
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from pmcd_ot.report import life_plots
-from pmcd_ot.report.figures import inline_svg
+from pmcd_ot.report.html.pages import page_environment
 from pmcd_ot.report.life_content import content_of
-from pmcd_ot.report.pages import page_environment
+from pmcd_ot.report.plots import life as life_plots
+from pmcd_ot.report.plots.figures import inline_svg
 from pmcd_ot.studies.life.basis import LifeStudy
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.report.figures import INK, LOAD
+from pmcd_ot.report.plots.figures import INK, LOAD
 
 WIDTH, HEIGHT, MARGIN = 120, 30, 5
 SHOWN_SCORE = 3.0

@@ -11,15 +11,16 @@ from typing import Any, TypeVar
 from markupsafe import Markup
 
 from pmcd_ot.files import write_atomically
-from pmcd_ot.report import result_plots, words
-from pmcd_ot.report.convergence_plot import plot_convergence
-from pmcd_ot.report.elastic_plot import plot_elastic_state
-from pmcd_ot.report.elevation_plot import plot_elevation
-from pmcd_ot.report.figures import inline_svg
-from pmcd_ot.report.frequency_plot import plot_flood_frequency
-from pmcd_ot.report.life_html import study_html
-from pmcd_ot.report.pages import page_environment
-from pmcd_ot.report.section_plot import plot_monolith
+from pmcd_ot.report import words
+from pmcd_ot.report.html.life import study_html
+from pmcd_ot.report.html.pages import page_environment
+from pmcd_ot.report.plots import results as result_plots
+from pmcd_ot.report.plots.convergence import plot_convergence
+from pmcd_ot.report.plots.elastic import plot_elastic_state
+from pmcd_ot.report.plots.elevation import plot_elevation
+from pmcd_ot.report.plots.figures import inline_svg
+from pmcd_ot.report.plots.frequency import plot_flood_frequency
+from pmcd_ot.report.plots.section import plot_monolith
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import LoadRecord, Result
 from pmcd_ot.results.verdict import governing, worst_verdict

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.section import Base, Point
-from pmcd_ot.report.figures import GREY, INK, LOAD, WATER, new_figure, plain, styled
+from pmcd_ot.report.plots.figures import GREY, INK, LOAD, WATER, new_figure, plain, styled
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Drawing, Forces, LoadRecord
 from pmcd_ot.results.verdict import governing

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from pmcd_ot.errors import InputError
-from pmcd_ot.report.figures import INK, PAGE_WIDTH, new_figure, plain, styled
+from pmcd_ot.report.plots.figures import INK, PAGE_WIDTH, new_figure, plain, styled
 from pmcd_ot.results.assessment import Assessment, governing, worst_verdict
 from pmcd_ot.results.records import Drawing, Result
 

@@ -1,0 +1,1 @@
+"""Assessments and studies as one HTML page."""

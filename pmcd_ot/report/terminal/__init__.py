@@ -1,0 +1,1 @@
+"""Assessments and studies in a terminal."""
