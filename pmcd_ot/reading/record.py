@@ -6,6 +6,9 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel, ConfigDict
 
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.sentences import as_notice
+
 # Runs of rows left out that are listed one by one.
 MOST_RUNS = 2000
 
@@ -87,6 +90,11 @@ class Reading(BaseModel):
     def details(self) -> list[str]:
         """The remarks, and one line for each run of rows left out."""
         return [*self.remarks, *(f"Left out: {item}." for item in self.left_out)]
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The doubts, each with its place."""
+        return [as_notice(doubt).at(source=self.place) for doubt in self.doubts]
 
     @property
     def warnings(self) -> list[str]:

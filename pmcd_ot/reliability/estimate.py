@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from pmcd_ot.arrays import Array, Real, Values
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.status import Status
 
 Z_95 = 1.959964
@@ -101,7 +103,7 @@ class Estimate:
     samples: int = 0
     evaluations: int = 0
     steps: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice | str, ...] = ()
     details: Mapping[str, float] = field(default_factory=dict)
     alpha: Array | None = None
     rare_scores: NDArray[np.floating] | None = None
@@ -111,6 +113,11 @@ class Estimate:
     @property
     def ok(self) -> bool:
         return self.status == Status.OK
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The warnings as notices. A plug-in's method gives them as sentences."""
+        return tuple(as_notice(warning) for warning in self.warnings)
 
     @property
     def pf(self) -> float | None:
@@ -130,7 +137,7 @@ class Estimate:
         # In logarithms, since the ratio of the two probabilities overflows below β = -37.7.
         return math.exp(min(math.log(self.cov) + log_ndtr(-self.beta) - log_ndtr(self.beta), 700.0))
 
-    def warned(self, *warnings: str, **changes: Any) -> Estimate:
+    def warned(self, *warnings: Notice | str, **changes: Any) -> Estimate:
         """Return a copy with more warnings, and with other fields changed."""
         return replace(self, warnings=(*self.warnings, *warnings), **changes)
 
