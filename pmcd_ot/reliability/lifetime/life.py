@@ -24,12 +24,14 @@ class Response:
         problem: The function with its own variables.
         axes: The life's name for each random variable of the problem.
         ages: Whether the problem has the variable `YEAR`, which has no axis.
+        ultimate: Whether the failure of this mode ends the life. Any other can recur year after year.
     """
 
     name: str
     problem: Problem
     axes: Mapping[str, str]
     ages: bool = False
+    ultimate: bool = True
 
     @cached_property
     def marginal_models(self) -> dict[str, Model]:

@@ -18,13 +18,13 @@ from pmcd_ot.reading.document import Document, KeyPath, read_document
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reliability.lifetime.background import discounted_background
 from pmcd_ot.reliability.lifetime.life import Life
+from pmcd_ot.reliability.lifetime.losses import LOSS_UNDEFINED, discounted_losses
 from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal, propose
-from pmcd_ot.reliability.lifetime.risk import LOSS_UNDEFINED, discounted_losses
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.studies.evaluation import Row, Selection, evaluate
 from pmcd_ot.studies.life import basis
+from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.lifetime import year_records
-from pmcd_ot.studies.life.lives import Subject, make_life
 from pmcd_ot.studies.life.measures_spec import MeasuresSpec, laid_over
 from pmcd_ot.studies.life.risk import uncounted_warnings
 from pmcd_ot.studies.life.sources import source_of

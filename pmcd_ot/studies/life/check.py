@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pmcd_ot.case.case import Case
-from pmcd_ot.studies.life.lives import Subject, make_life
+from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.risk import uncounted_warnings
 from pmcd_ot.studies.life.sources import source_of
 

@@ -27,7 +27,7 @@ from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record
 from pmcd_ot.studies.life import basis
-from pmcd_ot.studies.life.lives import Subject, make_life
+from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.source import ACCELERATION, Source
 from pmcd_ot.studies.life.sources import source_of
 from pmcd_ot.studies.study import Runner, Task, fingerprint

@@ -17,7 +17,7 @@ from pmcd_ot.reliability.lifetime.survival import WORTH_STUDYING
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
 from pmcd_ot.studies.life import basis
-from pmcd_ot.studies.life.lives import Subject, make_life
+from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.source import Source
 from pmcd_ot.studies.life.sources import source_of
 from pmcd_ot.studies.study import Runner, Task, fingerprint

@@ -17,8 +17,8 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.reliability.estimate import Z_95
+from pmcd_ot.reliability.lifetime.losses import Mean
 from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal
-from pmcd_ot.reliability.lifetime.risk import Mean
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
 from pmcd_ot.studies.life import basis

@@ -15,11 +15,11 @@ from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import first_few
 from pmcd_ot.reliability.estimate import Z_95
-from pmcd_ot.reliability.lifetime.risk import Mean, RiskEstimate, analyse_risk
+from pmcd_ot.reliability.lifetime.losses import Mean, RiskEstimate, analyse_risk
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Point, Record
 from pmcd_ot.studies.life import basis
-from pmcd_ot.studies.life.lives import Subject, costly_modes, make_life
+from pmcd_ot.studies.life.assembly import Subject, costly_modes, make_life
 from pmcd_ot.studies.life.source import Mode, Source
 from pmcd_ot.studies.life.sources import source_of
 from pmcd_ot.studies.study import Runner, Task, fingerprint
