@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.marginal import Constant
 from pmcd_ot.reliability.model import Model
@@ -25,6 +26,8 @@ class Response:
         axes: The life's name for each random variable of the problem.
         ages: Whether the problem has the variable `YEAR`, which has no axis.
         ultimate: Whether the failure of this mode ends the life. Any other can recur year after year.
+        monolith: The monolith of a failure mode, in a dam.
+        limit_states: The limit states that make up a failure mode. Without them, `name` is taken to be one.
     """
 
     name: str
@@ -32,6 +35,13 @@ class Response:
     axes: Mapping[str, str]
     ages: bool = False
     ultimate: bool = True
+    monolith: str | None = None
+    limit_states: tuple[str, ...] = ()
+
+    def placed(self, notice: Notice, situation: str) -> Notice:
+        """Return the notice as one about this failure mode in a situation."""
+        limit_states = self.limit_states or (self.name,)
+        return notice.at(monoliths=self.monolith, situations=situation, limit_states=limit_states)
 
     @cached_property
     def marginal_models(self) -> dict[str, Model]:

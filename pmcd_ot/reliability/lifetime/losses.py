@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.lifetime.background import background_loss
 from pmcd_ot.reliability.lifetime.failures import Failures
 from pmcd_ot.reliability.lifetime.life import Life, Period
@@ -86,7 +87,7 @@ class RiskEstimate:
     beyond_curve: float = 0.0
     lowers_loss: bool = False
     samples: int = 0
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def exceedance_curve(losses: Array, weights: Array) -> Array:
@@ -140,12 +141,12 @@ class _Losses:
         """The probability of failure, the loss and the excess loss."""
         return [Mean.of(row) for row in np.hstack(self.replicates)]
 
-    def estimate(self, survival: Survival, background: Mean, samples: int, warnings: tuple[str, ...]) -> RiskEstimate:
+    def estimate(self, survival: Survival, background: Mean, samples: int, notices: tuple[Notice, ...]) -> RiskEstimate:
         pf, loss, excess = (mean.given(survival) for mean in self.means)
         if not all(math.isfinite(mean.value) for mean in (loss, excess, background)):
-            return RiskEstimate(LOSS_UNDEFINED, pf, samples=samples, warnings=warnings)
+            return RiskEstimate(LOSS_UNDEFINED, pf, samples=samples, notices=notices)
         if not pf.value:
-            return RiskEstimate(Status.NO_FAILURES, background=background, samples=samples, warnings=warnings)
+            return RiskEstimate(Status.NO_FAILURES, background=background, samples=samples, notices=notices)
         scale = len(self.replicates) * float(survival.probability[0])
         weights, losses, excesses = np.vstack(self.points).T
         curve = exceedance_curve(losses, weights / scale)
@@ -162,7 +163,7 @@ class _Losses:
             float(weights[losses > curve[-1, 0]].sum()) / scale,
             bool(weights[excesses < 0].sum() > 1e-3 * weights.sum()),
             samples,
-            warnings,
+            notices,
         )
 
 
@@ -201,11 +202,11 @@ def analyse_risk(life: Life, seed: int = 0, samples: int | None = None) -> tuple
                 break
     if status != Status.OK or sums.is_undefined:
         status = Status.NOT_A_NUMBER if status == Status.OK else status
-        found = {name: RiskEstimate(status, background=backgrounds[name], warnings=proposal.warnings) for name in names}
+        found = {name: RiskEstimate(status, background=backgrounds[name], notices=proposal.notices) for name in names}
     else:
         with np.errstate(all="ignore"):
             found = {
-                loss.name: loss.estimate(survival, backgrounds[loss.name], sums.samples, proposal.warnings)
+                loss.name: loss.estimate(survival, backgrounds[loss.name], sums.samples, proposal.notices)
                 for loss in losses
             }
     return found, float(survival.probability[0])

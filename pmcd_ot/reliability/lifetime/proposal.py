@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices import Notice, distinct
+from pmcd_ot.notices.codes.life_sampling import FAILURES_NOT_FOUND
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.lifetime.density import Density
@@ -44,7 +46,7 @@ class Proposal:
     densities: Mapping[Cause, Density] = field(default_factory=dict)
     shares: Mapping[Cause, float] = field(default_factory=dict)
     status: str = Status.OK
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     probability: float = 0.0
 
     @classmethod
@@ -81,7 +83,7 @@ class Proposal:
         return {
             "causes": causes,
             "status": str(self.status),
-            "warnings": list(self.warnings),
+            "notices": [notice.model_dump(mode="json") for notice in self.notices],
             "probability": self.probability,
         }
 
@@ -89,7 +91,8 @@ class Proposal:
     def from_data(cls, data: dict[str, Any]) -> Proposal:
         densities = {(situation, mode): Density.from_data(own) for situation, mode, _, own in data["causes"]}
         shares = {(situation, mode): share for situation, mode, share, _ in data["causes"]}
-        return cls(densities, shares, data["status"], tuple(data["warnings"]), data["probability"])
+        notices = tuple(Notice.model_validate(notice) for notice in data["notices"])
+        return cls(densities, shares, data["status"], notices, data["probability"])
 
 
 @lru_cache(maxsize=256)
@@ -234,20 +237,19 @@ def propose(life: Life, seed: int) -> Proposal:
     Each mode is first analysed for single years with the method `auto`, whose doubts are passed on.
     """
     causes: list[tuple[float, Life, Exposure, list[Estimate]]] = []
-    warnings: list[str] = []
+    notices: list[Notice] = []
     for name in dict.fromkeys(mode.name for exposure in life.future.exposures for mode in exposure.modes):
         own = life.of_mode(name)
         for exposure in own.future.exposures:
-            by_year = _year_estimates(exposure.modes[0], own.future.years, Streams(seed, (exposure.name, name)))
-            estimates, place = (
-                [e for e in by_year.values() if e.status != Status.CANNOT_FAIL],
-                f"{name}, situation {exposure.name}",
-            )
-            warnings += [
-                f"{place}: {text}" for e in estimates if e.status != Status.ALWAYS_FAILS for text in e.warnings
-            ]
-            if unusable := [e.status for e in estimates if not _is_usable(e)]:
-                return Proposal(status=unusable[0], warnings=(f"{place}: {unusable[0]}.", *warnings))
+            mode = exposure.modes[0]
+            by_year = _year_estimates(mode, own.future.years, Streams(seed, (exposure.name, name)))
+            estimates = [estimate for estimate in by_year.values() if estimate.status != Status.CANNOT_FAIL]
+            for estimate in estimates:
+                if estimate.status != Status.ALWAYS_FAILS:
+                    notices += [mode.placed(notice, exposure.name) for notice in estimate.notices]
+            if unusable := [estimate.status for estimate in estimates if not _is_usable(estimate)]:
+                reason = mode.placed(FAILURES_NOT_FOUND(status=unusable[0]), exposure.name)
+                return Proposal(status=unusable[0], notices=(reason, *distinct(notices)))
             if estimates:
                 most = exposure.occurrence.max() * max(1.0 if e.pf is None else e.pf for e in estimates)
                 causes.append((most, own, exposure, estimates))
@@ -257,4 +259,4 @@ def propose(life: Life, seed: int) -> Proposal:
     shares = _shares(pilots, NEGLIGIBLE if len(life.future.years) > 1 else NEGLIGIBLE_IN_ONE_YEAR)
     probability = sum(float(pilot.mean[: len(life.future.years)].sum()) for pilot in pilots.values())
     densities = {cause: pilots[cause].density for cause in shares}
-    return Proposal(densities, shares, Status.OK, tuple(dict.fromkeys(warnings)), probability)
+    return Proposal(densities, shares, Status.OK, tuple(distinct(notices)), probability)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.estimate import Z_95
 from pmcd_ot.reliability.lifetime.failures import Draw, Failures
 from pmcd_ot.reliability.lifetime.life import Life
@@ -66,7 +67,7 @@ class LifeEstimate:
     cumulative: Probabilities
     past_survival: float | None = None
     samples: int = 0
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 class FirstFailures:
@@ -154,10 +155,10 @@ def life_estimate(life: Life, sums: FirstFailures, survival: Survival) -> LifeEs
     return LifeEstimate(statuses.tolist(), yearly, cumulative, float(survival.probability[0]), sums.samples)
 
 
-def _unknown(years: int, status: str, warnings: tuple[str, ...]) -> LifeEstimate:
+def _unknown(years: int, status: str, notices: tuple[Notice, ...]) -> LifeEstimate:
     values = np.full(years, 0.0 if status == Status.CANNOT_FAIL else np.nan)
     unknown = Probabilities(values, values, values)
-    return LifeEstimate([status] * years, unknown, unknown, warnings=warnings)
+    return LifeEstimate([status] * years, unknown, unknown, notices=notices)
 
 
 def _is_precise(found: LifeEstimate, sums: FirstFailures, survival: Survival) -> bool:
@@ -188,7 +189,7 @@ def analyse_life(life: Life, seed: int = 0, samples: int | None = None) -> LifeE
     """
     years, proposal = len(life.future.years), propose(life, seed)
     if proposal.status != Status.OK:
-        return _unknown(years, proposal.status, proposal.warnings)
+        return _unknown(years, proposal.status, proposal.notices)
     survival, sums = simulate_survival(life, seed), FirstFailures(years)
     most = samples or MOST_SAMPLES
     while True:
@@ -197,8 +198,8 @@ def analyse_life(life: Life, seed: int = 0, samples: int | None = None) -> LifeE
         if sums.samples >= most or (sums.batches > 1 and _is_precise(found, sums, survival)):
             break
     if sums.is_undefined:
-        return _unknown(years, Status.NOT_A_NUMBER, proposal.warnings)
-    return replace(found, warnings=proposal.warnings)
+        return _unknown(years, Status.NOT_A_NUMBER, proposal.notices)
+    return replace(found, notices=proposal.notices)
 
 
 def add_batch(

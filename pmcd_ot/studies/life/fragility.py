@@ -129,7 +129,7 @@ def _analysed(parcel: Parcel, variable: str, settings: Settings, subject: Subjec
     life, seed = make_life(parcel.open(), subject, 1), task_seed(settings.seed, subject)
     exposure, proposal, sums = life.future.exposures[0], propose(life, seed), FirstFailures(1)
     if proposal.status != Status.OK:
-        return {"status": proposal.status, "warnings": list(proposal.warnings)}
+        return {"status": proposal.status, "warnings": [notice.sentence for notice in proposal.notices]}
     mode, failures = exposure.modes[0], add_batch(sums, life, proposal, settings.samples or SAMPLES, seed)[0]
     estimate = life_estimate(life, sums, simulate_survival(life, seed))
     if not failures.weights.any():
@@ -164,7 +164,10 @@ def _analysed(parcel: Parcel, variable: str, settings: Settings, subject: Subjec
         driving_loads=(low, high),
         extrapolated_above=ends[1] if (ends := _table_ends(marginal)) and ends[1] < loads[-1] else None,
         levels=levels,
-        warnings=[*proposal.warnings, *_doubts(marginal, levels, sampled, shares, annual.value[0])],
+        warnings=[
+            *(notice.sentence for notice in proposal.notices),
+            *_doubts(marginal, levels, sampled, shares, annual.value[0]),
+        ],
     ).model_dump()
 
 

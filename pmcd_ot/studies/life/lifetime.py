@@ -153,7 +153,7 @@ def _analysed(parcel: Parcel, years: int, settings: Settings, task: tuple[Subjec
         "years": [year.model_dump() for year in year_records(found, source.present)],
         "past_survival": found.past_survival if credit else None,
         "samples": found.samples,
-        "warnings": list(found.warnings),
+        "warnings": [notice.text for notice in found.notices],
     }
 
 

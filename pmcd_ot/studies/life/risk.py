@@ -158,7 +158,10 @@ def _risk(source: Source, name: str, found: RiskEstimate) -> Risk:
         ],
         curve=found.curve.tolist(),
         excess_curve=found.excess_curve.tolist(),
-        warnings=[*found.warnings, *[f"{lowers} `failure` is the whole loss, not the excess."] * found.lowers_loss],
+        warnings=[
+            *map(str, found.notices),
+            *[f"{lowers} `failure` is the whole loss, not the excess."] * found.lowers_loss,
+        ],
     )
 
 
