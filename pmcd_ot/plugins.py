@@ -6,7 +6,8 @@ from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import FailureMode, LoadModel
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import Spec as Keys
 from pmcd_ot.reliability.estimate import Estimate

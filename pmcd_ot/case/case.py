@@ -32,7 +32,8 @@ from pmcd_ot.dam.loads.piezometers import PiezometerKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import Document, parse_document
 from pmcd_ot.reading.numbers import parse_number

@@ -10,7 +10,8 @@ import numpy as np
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.dam.part import FailureMode, LoadModel, Part
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.methods import Method

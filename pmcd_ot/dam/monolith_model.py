@@ -30,8 +30,9 @@ from pmcd_ot.errors import Faults, InputError
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.uplift import CrackPressure, Cracks
 from pmcd_ot.mechanics.equilibrium import tipping_moments
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Monolith, Statics
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
 

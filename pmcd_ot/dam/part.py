@@ -15,8 +15,8 @@ from pydantic import create_model
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.keys import MonolithSpec
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.mechanics.forces import Load
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (

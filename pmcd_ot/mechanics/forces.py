@@ -1,17 +1,13 @@
-"""Forces, and the loads that give them."""
+"""Forces, with their moments about the toe."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from pmcd_ot.arrays import Real, Values, plus
+from pmcd_ot.arrays import Real, plus
 from pmcd_ot.mechanics.section import Base
-
-if TYPE_CHECKING:
-    from pmcd_ot.mechanics.spreads import Spread
 
 
 class Force(NamedTuple):
@@ -72,27 +68,3 @@ def force_along(base: Base, x: float, z: float, inclination: float, pull: Real) 
     """The `pull` [kN] of a tendon through (x, z) that leans `inclination` degrees, positive where it pulls upstream."""
     angle = math.radians(inclination)
     return force_at(base, x, z, -pull * math.sin(angle), pull * math.cos(angle))
-
-
-@dataclass(frozen=True)
-class Load:
-    """A named force on a sliding plane, as a function of the variables.
-
-    Attributes:
-        name: The name in the tables of forces.
-        force: Takes the values by name, as floats or arrays, and returns the force.
-        source: The clause. It is that of the load model if left empty.
-        extension: Whether the model code lacks the load. That is always so for a plug-in's.
-        passive: Whether it needs movement to act. It then resists sliding and overturning, but closes no crack.
-        seismic: Whether it lasts too briefly to change the uplift.
-        spread: For the built-in loads: how the force is distributed over an elastic section. Without it the
-            force acts at its point, if it comes from `SlidingPlane.force`, and else on its line of action.
-    """
-
-    name: str
-    force: Callable[[Values], Force]
-    source: str = ""
-    extension: bool = False
-    passive: bool = False
-    seismic: bool = False
-    spread: Callable[[Values], Sequence[Spread]] | None = None

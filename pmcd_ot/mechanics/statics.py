@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,11 +12,10 @@ from pmcd_ot.mechanics.contact.crack import crack_length
 from pmcd_ot.mechanics.contact.old_crack import grown_crack
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.uplift import CrackPressure, Cracks, Diagram, Uplift
-from pmcd_ot.mechanics.forces import Force, Load, total
+from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.geometry import Geometry
-
-if TYPE_CHECKING:
-    from pmcd_ot.mechanics.elastic.field import Field
+from pmcd_ot.mechanics.load import Load
+from pmcd_ot.mechanics.stress_field import Field
 
 
 @dataclass(frozen=True, eq=False)

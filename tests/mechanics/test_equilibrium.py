@@ -17,8 +17,9 @@ from pmcd_ot.mechanics.equilibrium import (
     tipping_balance,
     tipping_moments,
 )
-from pmcd_ot.mechanics.forces import Force, Load, force_at
+from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Body, founded
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.section import polygon
 from pmcd_ot.mechanics.statics import Monolith, Statics
 

@@ -18,8 +18,9 @@ from pmcd_ot.dam.drawing_caveats import misplaced
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import Caveat, LoadModel, Outline, assumption, departure, rod
-from pmcd_ot.mechanics.forces import Load, force_along
+from pmcd_ot.mechanics.forces import force_along
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
     Angle,

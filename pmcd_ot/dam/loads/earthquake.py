@@ -21,7 +21,8 @@ from pmcd_ot.dam.loads.self_weight import Weight, weights
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, assumption, departure, warning
 from pmcd_ot.hazards.earthquake import HazardCurve
-from pmcd_ot.mechanics.forces import Force, Load, total
+from pmcd_ot.mechanics.forces import Force, total
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import FacePressure, PointForce, Spread
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (

@@ -21,8 +21,9 @@ from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue import priors
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, assumption, departure, warning
-from pmcd_ot.mechanics.forces import Force, Load, force_at
+from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
     Flag,

@@ -15,7 +15,8 @@ from pmcd_ot.dam.drawing_caveats import misplaced
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import Caveat, LoadModel
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.schema import (

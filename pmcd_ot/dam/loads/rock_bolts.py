@@ -24,8 +24,9 @@ from pmcd_ot.dam.part import Caveat, LoadModel, Outline, departure, rod, warning
 from pmcd_ot.mechanics.equilibrium import (
     KILOPASCAL,
 )
-from pmcd_ot.mechanics.forces import Force, Load, force_along
+from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (
     Angle,

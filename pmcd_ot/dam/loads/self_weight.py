@@ -12,8 +12,9 @@ from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry, Mass
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import in_the_concrete
 from pmcd_ot.reading.schema import (
     Spec,

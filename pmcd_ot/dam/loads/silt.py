@@ -16,8 +16,9 @@ from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, Outline
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.forces import Force, Load
+from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.schema import (

@@ -17,7 +17,8 @@ from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
 from pmcd_ot.mechanics.face import Face
-from pmcd_ot.mechanics.forces import Force, Load, total
+from pmcd_ot.mechanics.forces import Force, total
+from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics

@@ -2,46 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pmcd_ot.arrays import Array, Indices
+from pmcd_ot.arrays import Array
 from pmcd_ot.mechanics.elastic.loading import nodal_forces
 from pmcd_ot.mechanics.elastic.mesh import rotation
 from pmcd_ot.mechanics.elastic.response import ElasticResponse
 from pmcd_ot.mechanics.elastic.springs import Patch, closed_part, contact_width, gauss_points
 from pmcd_ot.mechanics.section import CLOSE
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.mechanics.stress_field import Field
 
 # With less than this share of the base in contact, the monolith counts as cracked through.
 THROUGH = 1e-4
-
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    """The state of the whole section. Compression is positive.
-
-    Attributes:
-        points: The mesh's points (x, z) [m].
-        triangles: The numbers of each triangle's three points.
-        displacements: Each point's movement along x and z [m].
-        stresses: The greatest and the least principal stress [kPa] at each triangle's centre.
-        distances: Places [m] along the base, from the heel.
-        pressures: The contact pressure [kPa] there; zero in a crack and in a gap.
-        tension: The sum [kN] of the pull in those springs that act, beyond that under a rigid body on them.
-            A pair of C and C_m that no water can give makes those pull too.
-        crest_displacement: How far [m] the crest's upstream corner moves downstream.
-    """
-
-    points: Array
-    triangles: Indices
-    displacements: Array
-    stresses: Array
-    distances: Array
-    pressures: Array
-    tension: float
-    crest_displacement: float
 
 
 def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False) -> Field:

@@ -9,13 +9,14 @@ import numpy as np
 
 from pmcd_ot.arrays import Array, Mask, Real, Values
 from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
-from pmcd_ot.mechanics.elastic.field import THROUGH, Field, solve_field
+from pmcd_ot.mechanics.elastic.field import THROUGH, solve_field
 from pmcd_ot.mechanics.elastic.response import ElasticResponse
 from pmcd_ot.mechanics.elastic.section import ElasticSection
 from pmcd_ot.mechanics.elastic.water import Water
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.spreads import Spread, spreads_of
 from pmcd_ot.mechanics.statics import Monolith, Statics
+from pmcd_ot.mechanics.stress_field import Field
 
 KILOPASCAL = 1000.0
 # A normal distribution reaches below zero. These floors, in kPa and kN/m³, keep g finite there.
