@@ -31,6 +31,10 @@ class Failure:
     reason: str
 
 
+class TaskError(Exception):
+    """Ends a task for a reason that is foreseen. Its message is the whole reason of the `Failure`."""
+
+
 def task_seed(seed: int, *names: object) -> int:
     """A seed that belongs to one task, wherever and in whatever order it runs."""
     return int.from_bytes(hashlib.sha256(repr((seed, *names)).encode()).digest()[:8])
@@ -39,7 +43,7 @@ def task_seed(seed: int, *names: object) -> int:
 def _attempt(function: Callable[[Any], Any], argument: Any) -> Any:
     try:
         return function(argument)
-    except InputError as error:
+    except (InputError, TaskError) as error:
         return Failure(str(error))
     except Exception as error:  # one task must not lose the others
         return Failure(f"{type(error).__name__}: {error}")

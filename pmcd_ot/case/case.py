@@ -99,6 +99,11 @@ class Case(CaseData):
         return self.spec.name
 
     @property
+    def has_outside_code(self) -> bool:
+        """Whether the results depend on Python objects or plug-ins, of which the case's files say nothing."""
+        return bool(self.own_loads or self.own_limit_states or self.own_marginals or self.plugins)
+
+    @property
     def parts(self) -> tuple[Part, ...]:
         """The load models and failure modes of a dam: built in, from plug-ins, and added by the methods below."""
         common: dict[str, Any] = {"clause": "Python", "extension": True}

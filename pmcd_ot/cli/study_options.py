@@ -93,7 +93,7 @@ class Delivery:
     def running(self, problems: int) -> Iterator[dict[str, Any]]:
         """Yield the arguments that say how and where a study of this many problems runs."""
         from pmcd_ot.report.terminal.console import progress_bar
-        from pmcd_ot.studies.study import Store
+        from pmcd_ot.studies.store import Store
 
         study = self.study
         settings: dict[str, Any] = {
@@ -117,7 +117,7 @@ class Delivery:
 
     def _tidy(self, wanted: bool) -> None:
         """Remove the default file of progress, unless another study of the case still needs it."""
-        from pmcd_ot.studies.study import Store
+        from pmcd_ot.studies.store import Store
 
         if wanted and self.resume and not self.study.resume and self.resume.exists():
             with suppress(OSError, InputError):
@@ -139,10 +139,11 @@ class Delivery:
 
     def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
         """Write the files, then show the study, and end with its status."""
+        from pmcd_ot.notices.codes.sentences import as_notice
         from pmcd_ot.report.terminal.console import show_readings
 
         doubts = [text for reading in self.readings for text in reading.warnings if text not in study.warnings]
-        study = study.model_copy(update={"readings": self.readings, "warnings": [*study.warnings, *doubts]})
+        study = study.model_copy(update={"readings": self.readings}).with_notices(map(as_notice, doubts))
         try:
             self._write(study, plot)
         finally:  # if the disk is full, the results are at least shown

@@ -14,12 +14,14 @@ from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Maybe
+from pmcd_ot.studies.driver import Driver
 from pmcd_ot.studies.evaluation import Row, Selection
-from pmcd_ot.studies.study import Runner, Study
+from pmcd_ot.studies.study import Study
 from pmcd_ot.studies.sweep import check_points, evaluate_points, overridden, table_of, warnings_of
-from pmcd_ot.tasks import Progress, Workers
+from pmcd_ot.tasks import Progress
 
 MET = "no solution: the target is met in the whole range"
 MISSED = "no solution: the target is missed in the whole range"
@@ -58,13 +60,13 @@ def _margin(row: Row) -> float:
 
 
 class _Search:
-    def __init__(self, case: Case, name: str, target: float | None, selection: Selection, runner: Runner) -> None:
-        self.case, self.name, self.target, self.selection, self.runner = case, name, target, selection, runner
+    def __init__(self, case: Case, name: str, target: float | None, selection: Selection, driver: Driver) -> None:
+        self.case, self.name, self.target, self.selection, self.driver = case, name, target, selection, driver
         self.tried: dict[float, Row] = {}
 
     def governing(self, values: Sequence[float], settings: Settings) -> list[Row]:
         points, found = [{self.name: value} for value in values], []
-        for rows in evaluate_points(self.case, points, len(points), self.selection, settings, self.runner):
+        for rows in evaluate_points(self.case, points, self.selection, settings, self.driver):
             if self.target is not None:
                 rows = [row.model_copy(update={"target": self.target, "verdict": "undetermined"}) for row in rows]
             rows = [row for row in rows if row.target is not None or row.status != Status.OK]
@@ -140,10 +142,11 @@ def solve(
     if not -np.inf < lower < upper < np.inf:
         raise InputError(f"the range must rise, but is {lower:g} to {upper:g}")
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
-    settings, runner = (Settings(method, seed, samples, case.plugins), Runner(Workers(jobs, client), resume, progress))
+    settings = Settings(method, seed, samples, case.plugins)
+    driver = Driver(jobs, client, resume, progress)
     for end in (lower, upper):
         check_points(case, [{name: end}], selection)
-    search, grid = _Search(case, name, target, selection, runner), np.linspace(lower, upper, GRID).tolist()
+    search, grid = _Search(case, name, target, selection, driver), np.linspace(lower, upper, GRID).tolist()
     margins = search.margins(grid, settings)
     stretches = zip(pairwise(grid), pairwise(margins), strict=True)
     crossings = [
@@ -182,6 +185,6 @@ def solve(
         plugins=versions(case.plugins, method),
         input=name,
         rows=rows,
-        warnings=warnings,
+        notices=[as_notice(text) for text in warnings],
         **found,
     )

@@ -6,7 +6,6 @@ import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import product
 from typing import Any
 
@@ -16,11 +15,13 @@ from pmcd_ot.case.case import Case
 from pmcd_ot.case.inputs import overrides_of
 from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError, first_few
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.studies.driver import Driver, check_task_count, failed_status
 from pmcd_ot.studies.evaluation import Row, Selection, evaluate
-from pmcd_ot.studies.study import Runner, Study, Task, check_task_count, fingerprint
-from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+from pmcd_ot.studies.study import Study
+from pmcd_ot.tasks import Failure, Progress
 
 MOST_WARNINGS = 12
 
@@ -78,26 +79,19 @@ def overridden(case: Case, names: Iterable[str], rows: Sequence[Row]) -> list[st
     return warnings
 
 
-def _point(parcel: Parcel, selection: Selection, settings: Settings, inputs: dict[str, float]) -> list[dict[str, Any]]:
-    return [row.model_dump() for row in evaluate(parcel.open(), inputs, selection, settings)]
+def _point(case: Case, selection: Selection, settings: Settings, inputs: dict[str, float]) -> list[dict[str, Any]]:
+    return [row.model_dump() for row in evaluate(case, inputs, selection, settings)]
 
 
 def evaluate_points(
-    case: Case, points: Iterable[dict[str, float]], count: int, selection: Selection, settings: Settings, runner: Runner
+    case: Case, points: Sequence[dict[str, float]], selection: Selection, settings: Settings, driver: Driver
 ) -> Iterator[list[Row]]:
     """The rows of each point; one row with the reason for a point that failed."""
-    own, asked = fingerprint(case), []
-
-    def tasks() -> Iterator[Task]:
-        for point in points:
-            asked.append(point)
-            yield Task(point, own and ("point", own, point, selection, settings))
-
-    outcomes = runner.run(partial(_point, Parcel(case), selection, settings), tasks(), count)
-    for index, point in enumerate(asked):
+    outcomes = driver.run_on_case(case, _point, points, options=(selection, settings))
+    for index, point in enumerate(points):
         outcome, outcomes[index] = outcomes[index], None
         if isinstance(outcome, Failure):
-            yield [Row(inputs=point, status=f"failed: {outcome.reason}")]
+            yield [Row(inputs=point, status=failed_status(outcome))]
         else:
             yield [Row(**row) for row in outcome]
 
@@ -163,12 +157,13 @@ def sweep(
     count = math.prod(map(len, values.values()))
     check_task_count(count, case.document.name)
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
-    settings, runner = (Settings(method, seed, samples, case.plugins), Runner(Workers(jobs, client), resume, progress))
+    settings = Settings(method, seed, samples, case.plugins)
+    driver = Driver(jobs, client, resume, progress)
     check_points(
         case, [{name: v[round(share * (len(v) - 1))] for name, v in values.items()} for share in (0, 0.5, 1)], selection
     )
-    points = (dict(zip(values, point, strict=True)) for point in product(*values.values()))
-    rows = [row for found in evaluate_points(case, points, count, selection, settings, runner) for row in found]
+    points = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
+    rows = [row for found in evaluate_points(case, points, selection, settings, driver) for row in found]
     warnings = overridden(case, values, rows) + warnings_of(rows)
     curves: dict[str, set[float | None]] = {}
     for row in rows:
@@ -181,5 +176,5 @@ def sweep(
         inputs=list(values),
         method=method,
         rows=rows,
-        warnings=warnings,
+        notices=[as_notice(text) for text in warnings],
     )

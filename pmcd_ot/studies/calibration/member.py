@@ -25,6 +25,7 @@ from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Result
 from pmcd_ot.studies.calibration.population import Member
 from pmcd_ot.studies.calibration.spec import SizeSpec
+from pmcd_ot.tasks import TaskError
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def _reserve(problems: ProblemSet, criteria: str, factor: float | None) -> float
             reserves += [check.value / check.least - 1] if check.least else []
             reserves += [check.most / max(check.value, 1e-9) - 1] if check.most and not check.least else []
     if not reserves:
-        raise ValueError(f"the criteria '{criteria}' set no limit in these situations")
+        raise TaskError(f"the criteria '{criteria}' set no limit in these situations")
     return max(min(reserves), -1.0)
 
 
@@ -121,7 +122,7 @@ def _sized(
                 return at(value)[1], value, True
             inner, reach = outer, 3 * reach
     if upward:
-        raise ValueError(f"no {size.input} from {size.lower:g} to {size.upper:g} meets the criteria")
+        raise TaskError(f"no {size.input} from {size.lower:g} to {size.upper:g} meets the criteria")
     value = min((size.lower, size.upper), key=lambda end: at(end)[0])
     return at(value)[1], value, False
 
@@ -135,7 +136,7 @@ def _governing(problems: ProblemSet, limit_state: str, settings: Settings) -> tu
             found[key] = verify(problems.verification(key), replace(settings, method="auto", samples=None))
     results = {key: result for key, (result, _) in found.items()}
     if unknown := [result for result in results.values() if result.status != Status.OK]:
-        raise ValueError(f"{unknown[0].label}: {unknown[0].status}")
+        raise TaskError(f"{unknown[0].label}: {unknown[0].status}")
     key = min(results, key=lambda key: results[key].beta_annual or 0.0)
     lowest = min(
         [*results.values(), *combination_results(problems, results)], key=lambda result: result.beta_annual or 0.0

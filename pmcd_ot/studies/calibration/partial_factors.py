@@ -14,7 +14,7 @@ from pmcd_ot.results.records import Maybe, Record
 from pmcd_ot.studies.calibration.member import Procedure, redesign
 from pmcd_ot.studies.calibration.population import Member
 from pmcd_ot.studies.calibration.statistics import Statistic, statistic
-from pmcd_ot.studies.study import Runner, Task
+from pmcd_ot.studies.driver import Driver
 from pmcd_ot.tasks import Failure
 
 # Many sets fit equally well; this pull picks the one nearest to the design points' own factors.
@@ -75,30 +75,30 @@ def _best_fit(table: Array, weights: Array, slopes: Array, excess: Array, at: Ar
 
 
 def _redesigned(
-    procedure: Procedure, found: Found, names: list[str], logs: Array, runner: Runner
+    procedure: Procedure, found: Found, names: list[str], logs: Array, driver: Driver
 ) -> tuple[list[float | None], Found]:
     """Each member's β when sized by these factors, and its new size and design point."""
     factors = dict(zip(names, np.exp(logs).tolist(), strict=True))
-    tasks = (
-        Task(
-            (member, old["size"]), member.fingerprint and ("redesign", procedure, factors, member.identity, old["size"])
-        )
-        for member, old in found
-    )
-    outcomes = runner.run(partial(redesign, procedure, factors), tasks, len(found))
+    tasks = [(member, old["size"]) for member, old in found]
+
+    def identify(task: tuple[Member, float]) -> object:
+        member, size = task
+        return member.identity("redesign", procedure, factors, size)
+
+    outcomes = driver.run(partial(redesign, procedure, factors), tasks, len(tasks), identify)
     betas = [None if isinstance(new, Failure) else new["beta"] for new in outcomes]
     pairs = zip(found, outcomes, strict=True)
     return betas, [(m, old if isinstance(new, Failure) or not new["design"] else new) for (m, old), new in pairs]
 
 
-def _optimised(procedure: Procedure, found: Found, names: list[str], weights: Array, runner: Runner) -> Array:
+def _optimised(procedure: Procedure, found: Found, names: list[str], weights: Array, driver: Driver) -> Array:
     """The logarithms of the best set of a few rounds of fitting and redesigning."""
     table = _design_table(found, names)
     # At first each member is taken to reach the target with its own factors.
     chosen = _best_fit(table, weights, np.nan_to_num(table[1]), np.zeros(len(found)), np.nan_to_num(table[0]))
     rounds: list[tuple[float, Array, Array]] = []
     for _ in range(ROUNDS):
-        betas, found = _redesigned(procedure, found, names, chosen, runner)
+        betas, found = _redesigned(procedure, found, names, chosen, driver)
         excess = np.array(betas, dtype=float) - procedure.target
         if not rounds:
             table = _design_table(found, names)
@@ -118,7 +118,7 @@ def _optimised(procedure: Procedure, found: Found, names: list[str], weights: Ar
     return best
 
 
-def partial_factors(procedure: Procedure, found: Found, runner: Runner) -> PartialFactors | None:
+def partial_factors(procedure: Procedure, found: Found, driver: Driver) -> PartialFactors | None:
     """Factors from the members' design points, and one set optimised over those that can be sized."""
     mode, seed = procedure.factored or "", procedure.settings.seed
     found = [(member, outcome) for member, outcome in found if outcome["design"]]
@@ -137,8 +137,8 @@ def partial_factors(procedure: Procedure, found: Found, runner: Runner) -> Parti
     after: list[float | None] = []
     if sizable:
         trial = np.sort(np.random.default_rng(0).permutation(len(found))[:TRIAL_MEMBERS])
-        best = _optimised(procedure, [found[i] for i in trial], names, weights[trial] / weights[trial].sum(), runner)
-        after, found = _redesigned(procedure, found, names, best, runner)
+        best = _optimised(procedure, [found[i] for i in trial], names, weights[trial] / weights[trial].sum(), driver)
+        after, found = _redesigned(procedure, found, names, best, driver)
     table = _design_table(found, names)
     typical, alphas = _weighted_mean(table[0], weights), _weighted_mean(table[2], weights)
     stems, factors = [name.partition(" (")[0] for name in names], []

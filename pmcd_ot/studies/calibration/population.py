@@ -21,7 +21,7 @@ from pmcd_ot.reading.tables.summaries import is_summary_label
 from pmcd_ot.reading.tables.table import read_table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.studies.calibration.spec import CalibrationSpec, FamilySpec, GroupSpec, SizeSpec
-from pmcd_ot.studies.study import check_task_count, fingerprint
+from pmcd_ot.studies.driver import check_task_count, fingerprint
 from pmcd_ot.tasks import Parcel
 from pmcd_ot.version import FORMAT
 
@@ -46,9 +46,11 @@ class Member:
     def case(self) -> Case:
         return self.parcel.open().with_inputs(self.inputs) if self.parcel else read_case(self.data or {}, self.plugins)
 
-    @property
-    def identity(self) -> str:
-        return repr(replace(self, weight=0.0))
+    def identity(self, *work: object) -> object:
+        """Return all that the result of this work on the member depends on, or None if that is not known."""
+        if self.fingerprint is None:
+            return None
+        return repr(replace(self, weight=0.0)), work
 
 
 @dataclass(frozen=True)

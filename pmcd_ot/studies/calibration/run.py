@@ -18,6 +18,7 @@ from pmcd_ot.case.case import beside
 from pmcd_ot.case.plugins import PluginSource, load_plugins, versions
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.errors import Faults, InputError, suggestion
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reading.document import Document, read_document
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import read_bytes
@@ -29,8 +30,9 @@ from pmcd_ot.studies.calibration.partial_factors import PartialFactors, partial_
 from pmcd_ot.studies.calibration.population import Population
 from pmcd_ot.studies.calibration.spec import CalibrationSpec
 from pmcd_ot.studies.calibration.statistics import Fit, Statistic, fit, statistic
-from pmcd_ot.studies.study import Runner, Study, Task
-from pmcd_ot.tasks import Failure, Progress, Workers
+from pmcd_ot.studies.driver import Driver, failed_status
+from pmcd_ot.studies.study import Study
+from pmcd_ot.tasks import Failure, Progress
 
 ALL, GOVERNING = "all", "governing"
 
@@ -142,7 +144,7 @@ def _members(population: Population, outcomes: Sequence[Any]) -> Iterator[list[M
     for member, outcome in zip(population, outcomes, strict=True):
         common: dict[str, Any] = {"member": member.name, "group": member.group, "weight": member.weight}
         if isinstance(outcome, Failure):
-            yield [MemberRow(**common, status=f"failed: {outcome.reason.removeprefix('ValueError: ')}")]
+            yield [MemberRow(**common, status=failed_status(outcome))]
         else:
             modes = outcome["modes"].items()
             yield [
@@ -181,7 +183,7 @@ def _swaps(setup: Setup, done: list[tuple[float, dict[str, Any]]]) -> Iterator[S
         yield Swap(name=name, target_beta=swapped, shift=swapped - own)
 
 
-def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibration:
+def run_calibration(setup: Setup, settings: Settings, driver: Driver) -> Calibration:
     spec, population, classes = setup.spec, setup.population, setup.catalogue["targets"].data
     own, wanted = classes[setup.consequence_class], spec.partial_factors
     procedure = Procedure(
@@ -191,8 +193,8 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
         wanted.limit_state if wanted else None,
         (wanted.target if wanted else None) or own["beta"],
     )
-    tasks = (Task(member, member.fingerprint and ("member", procedure, member.identity)) for member in population)
-    outcomes = runner.run(partial(analyse_member, procedure), tasks, population.count)
+    analyse = partial(analyse_member, procedure)
+    outcomes = driver.run(analyse, population, population.count, lambda member: member.identity("member", procedure))
     members = list(_members(population, outcomes))
     rows, statistics = [row for rows in members for row in rows], list(_statistics(members, settings.seed))
     overall, target = statistics[0], statistics[0].weighted_beta
@@ -209,7 +211,7 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
         warnings.append(
             f"The buttress dams are sized by the criteria '{spec.criteria}', which are those of gravity dams."
         )
-    factors = partial_factors(procedure, done, runner) if wanted else None
+    factors = partial_factors(procedure, done, driver) if wanted else None
     if factors and factors.after and factors.after.failed:
         warnings.append(f"{factors.after.failed} members could not be sized by the partial factors.")
     if wanted and not (factors and factors.after):
@@ -223,7 +225,7 @@ def run_calibration(setup: Setup, settings: Settings, runner: Runner) -> Calibra
         plugins=versions(
             [*setup.plugins, *(p for case in population.cases.values() for p in case.plugins)], settings.method
         ),
-        warnings=warnings,
+        notices=[as_notice(text) for text in warnings],
         consequence_class=setup.consequence_class,
         method=settings.method,
         members=overall.members,
@@ -282,6 +284,6 @@ def calibrate(
     Raises:
         InputError: The study or one of its cases has faults.
     """
-    runner = Runner(Workers(jobs, client), resume, progress)
+    driver = Driver(jobs, client, resume, progress)
     setup = Setup(study, plugins)
-    return run_calibration(setup, Settings(method, seed, samples, setup.plugins), runner)
+    return run_calibration(setup, Settings(method, seed, samples, setup.plugins), driver)

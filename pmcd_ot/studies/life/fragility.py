@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
 from pmcd_ot.hazards.earthquake import HazardCurve
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.estimate import Options
 from pmcd_ot.reliability.lifetime import YEAR
@@ -26,12 +26,12 @@ from pmcd_ot.reliability.marginal import Constant, Marginal
 from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record
+from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.source import ACCELERATION, Source
 from pmcd_ot.studies.life.sources import source_of
-from pmcd_ot.studies.study import Runner, Task, fingerprint
-from pmcd_ot.tasks import Failure, Parcel, Progress, Workers, task_seed
+from pmcd_ot.tasks import Failure, Progress, task_seed
 
 LEVELS = 25
 SAMPLES = 100_000
@@ -125,8 +125,8 @@ def _doubts(marginal: Marginal, levels: list[Level], loads: Array, shares: Array
     return warnings
 
 
-def _analysed(parcel: Parcel, variable: str, settings: Settings, subject: Subject) -> dict[str, Any]:
-    life, seed = make_life(parcel.open(), subject, 1), task_seed(settings.seed, subject)
+def _analysed(source: Source, variable: str, settings: Settings, subject: Subject) -> dict[str, Any]:
+    life, seed = make_life(source, subject, 1), task_seed(settings.seed, subject)
     exposure, proposal, sums = life.future.exposures[0], propose(life, seed), FirstFailures(1)
     if proposal.status != Status.OK:
         return {"status": proposal.status, "warnings": [notice.sentence for notice in proposal.notices]}
@@ -235,12 +235,11 @@ def fragility(
     given = source_of(case)
     source, settings = given.at_present(), Settings("auto", seed, samples)
     subjects, unit = _subjects(source, variable, (monolith, None if situation is None else str(situation), limit_state))
-    own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
-    tasks = (Task(subject, own and ("fragility", own, subject, variable, settings)) for subject in subjects)
-    outcomes = runner.run(partial(_analysed, Parcel(source), variable, settings), tasks, len(subjects))
+    driver = Driver(jobs, client, resume, progress)
+    outcomes = driver.run_on_case(case, _analysed, subjects, shared=source, options=(variable, settings))
     found = [
         Fragility(
-            **({"status": f"failed: {outcome.reason}"} if isinstance(outcome, Failure) else outcome)
+            **({"status": failed_status(outcome)} if isinstance(outcome, Failure) else outcome)
             | {"monolith": s.monolith, "situation": s.situation, "limit_state": s.limit_state}
             | {"target": source.target_of(s.limit_state or "")}
         )
@@ -254,5 +253,8 @@ def fragility(
         first_year=source.present,
         assumptions=[basis.EXTENSION],
         run=given.run_record(seed, samples),
-        warnings=source.warnings + [f"{own.label}: {warning}" for own in found for warning in own.warnings],
+        notices=[
+            as_notice(text)
+            for text in source.warnings + [f"{own.label}: {warning}" for own in found for warning in own.warnings]
+        ],
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,17 @@ import numpy as np
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.lifetime.reliability import LifeEstimate, analyse_life
 from pmcd_ot.reliability.lifetime.survival import WORTH_STUDYING
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
+from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.source import Source
 from pmcd_ot.studies.life.sources import source_of
-from pmcd_ot.studies.study import Runner, Task, fingerprint
-from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+from pmcd_ot.tasks import Failure, Progress
 
 ALL = "all"
 
@@ -145,8 +145,8 @@ def status_of(years: list[Year], target: float | None) -> str:
     return Status.OK
 
 
-def _analysed(parcel: Parcel, years: int, settings: Settings, task: tuple[Subject, bool]) -> dict[str, Any]:
-    source, (subject, credit) = parcel.open(), task
+def _analysed(source: Source, years: int, settings: Settings, task: tuple[Subject, bool]) -> dict[str, Any]:
+    subject, credit = task
     life = make_life(source, subject, years, source if credit else None)
     found = analyse_life(life, settings.seed, settings.samples)
     return {
@@ -201,7 +201,7 @@ def _lifetime(source: Source, subject: Subject, outcome: Any, before: Any) -> Li
     target = source.target_of(subject.limit_state) if subject.limit_state else source.target
     names: dict[str, Any] = vars(subject) | {"situation": subject.situation or ALL, "target": target}
     if failure := next((part for part in (outcome, before) if isinstance(part, Failure)), None):
-        return Lifetime(**names, status=f"failed: {failure.reason}")
+        return Lifetime(**names, status=failed_status(failure))
     years, extra = [Year(**year) for year in outcome["years"]], {}
     if before is not None:
         uncredited = [Year(**year) for year in before["years"]]
@@ -260,11 +260,9 @@ def lifetime(
     tasks = [
         (subject, credit) for subject, life in zip(subjects, lives, strict=True) for credit in {False, bool(life.past)}
     ]
-    own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
-    identified = (Task(task, own and ("lifetime", own, task, count, settings)) for task in tasks)
-    outcomes = dict(
-        zip(tasks, runner.run(partial(_analysed, Parcel(source), count, settings), identified, len(tasks)), strict=True)
-    )
+    driver = Driver(jobs, client, resume, progress)
+    found = driver.run_on_case(case, _analysed, tasks, shared=source, options=(count, settings))
+    outcomes = dict(zip(tasks, found, strict=True))
     lifetimes = [
         _lifetime(source, subject, outcomes[subject, bool(life.past)], outcomes[subject, False] if life.past else None)
         for subject, life in zip(subjects, lives, strict=True)
@@ -274,4 +272,6 @@ def lifetime(
     if fields["evidence"]:
         warnings += basis.survival_warnings(source, [lifetime.past_survival for lifetime in lifetimes])
     warnings += [warning for lifetime in lifetimes for warning in lifetime.warnings]
-    return Lifetimes(name=case.name, lifetimes=lifetimes, warnings=list(dict.fromkeys(warnings)), **fields)
+    return Lifetimes(
+        name=case.name, lifetimes=lifetimes, notices=[as_notice(text) for text in dict.fromkeys(warnings)], **fields
+    )

@@ -7,7 +7,6 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -16,16 +15,17 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.estimate import Z_95
 from pmcd_ot.reliability.lifetime.losses import Mean
 from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
+from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.alternatives import Alternatives, Choice
 from pmcd_ot.studies.life.measures_spec import NO_MEASURE
-from pmcd_ot.studies.study import Runner, Task, fingerprint
-from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+from pmcd_ot.tasks import Failure, Progress
 
 GRID = 7
 REFINEMENTS = 4
@@ -120,8 +120,8 @@ class Measures(basis.LifeStudy):
         ]
 
 
-def _task(parcel: Parcel, settings: Settings, pooled: Proposal, task: tuple[str, Choice]) -> dict[str, Any]:
-    alternatives, (kind, choice) = parcel.open(), task
+def _task(alternatives: Alternatives, settings: Settings, pooled: Proposal, task: tuple[str, Choice]) -> dict[str, Any]:
+    kind, choice = task
     if kind == "losses":
         return alternatives.losses(settings, pooled, choice)
     return (
@@ -134,9 +134,13 @@ def _task(parcel: Parcel, settings: Settings, pooled: Proposal, task: tuple[str,
 class _Search:
     """Run the analyses that are asked for, each once, and looks for the best size of each measure."""
 
-    def __init__(self, alternatives: Alternatives, settings: Settings, runner: Runner) -> None:
-        self.alternatives, self.settings, self.runner = alternatives, settings, runner
-        self.parcel, self.pooled, self.pool_digest = Parcel(alternatives), Proposal(), ""
+    def __init__(self, alternatives: Alternatives, settings: Settings, driver: Driver) -> None:
+        self.alternatives = alternatives
+        self.settings = settings
+        self.progress = driver.progress
+        self.driver = replace(driver, progress=self._tell_progress)
+        self.pooled = Proposal()
+        self.pool_digest = ""
         self.found: dict[str, dict[Choice, Any]] = {"verdicts": {}, "proposal": {}, "losses": {}}
         self.grids = {
             index: sorted({*np.linspace(0, measure.size.steps, GRID).round().astype(int).tolist()})
@@ -145,24 +149,31 @@ class _Search:
         }
         self.done, self.expected = 0, 3 * (1 + len(alternatives.spec.measures)) + 36 * len(self.grids)
 
+    def _tell_progress(self, done: int, total: int) -> None:
+        """Count one round of tasks as a part of the whole search."""
+        if self.progress:
+            self.progress(self.done + done, max(self.expected, self.done + total))
+
     def run(self, kind: str, choices: Iterable[Choice]) -> None:
         new = [choice for choice in dict.fromkeys(choices) if choice not in self.found[kind]]
-        own, spec, tell = fingerprint(self.alternatives.case), self.alternatives.spec, self.runner.progress
+        spec = self.alternatives.spec
 
-        def identity(choice: Choice) -> object:
+        def describe(task: tuple[str, Choice]) -> object:
+            """A saved analysis of one measure stays valid when the others change."""
+            choice = task[1]
             measure = None if choice.measure is None else spec.measures[choice.measure]
-            common = spec.model_dump(exclude={"measures"}), self.settings, self.pool_digest * (kind == "losses")
-            return own and (kind, own, measure, choice.step, common)
+            pool = self.pool_digest if kind == "losses" else None
+            return kind, measure, choice.step, spec.model_dump(exclude={"measures"}), self.settings, pool
 
-        def progress(done: int, _: int) -> None:
-            if tell:
-                tell(self.done + done, max(self.expected, self.done + len(new)))
-
-        tasks = (Task((kind, choice), identity(choice)) for choice in new)
-        function = partial(_task, self.parcel, self.settings, self.pooled)
-        self.found[kind] |= zip(
-            new, replace(self.runner, progress=progress).run(function, tasks, len(new)), strict=True
+        outcomes = self.driver.run_on_case(
+            self.alternatives.case,
+            _task,
+            [(kind, choice) for choice in new],
+            shared=self.alternatives,
+            options=(self.settings, self.pooled),
+            describe=describe,
         )
+        self.found[kind] |= zip(new, outcomes, strict=True)
         self.done += len(new)
 
     def meets(self, choice: Choice) -> bool:
@@ -182,7 +193,7 @@ class _Search:
         for kind in self.found:
             found = self.found[kind].get(choice, {})
             if isinstance(found, Failure):
-                return f"failed: {found.reason}"
+                return failed_status(found)
             if found.get("status", Status.OK) not in (Status.OK, Status.CANNOT_FAIL):
                 return found["status"]
         return self.found["losses"][choice]["status"]
@@ -382,7 +393,7 @@ def measures(
         InputError: If the study, its case, or the case with one of the measures is faulty.
     """
     own = Alternatives(study, case)
-    search = _Search(own, Settings("auto", seed, samples), Runner(Workers(jobs, client), resume, progress))
+    search = _Search(own, Settings("auto", seed, samples), Driver(jobs, client, resume, progress))
     search.complete()
     choices = sorted(search.found["losses"], key=lambda c: (-1 if c.measure is None else c.measure, c.step or 0))
     records = {choice: _alternative(search, choice) for choice in choices}
@@ -408,8 +419,11 @@ def measures(
         cheapest=None if cheapest is None else records[cheapest],
         least_total=None if least is None else records[least],
         input=own.document.text or json.dumps(own.document.data, indent=1, default=str),
-        warnings=list(
-            dict.fromkeys(_warnings(search, records) + basis.life_warnings(own.source, fields, own.spec.credit))
-        ),
+        notices=[
+            as_notice(text)
+            for text in dict.fromkeys(
+                _warnings(search, records) + basis.life_warnings(own.source, fields, own.spec.credit)
+            )
+        ],
         **fields,
     )

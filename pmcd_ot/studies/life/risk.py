@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -14,16 +13,17 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import first_few
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.estimate import Z_95
 from pmcd_ot.reliability.lifetime.losses import Mean, RiskEstimate, analyse_risk
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Point, Record
+from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, costly_modes, make_life
 from pmcd_ot.studies.life.source import Mode, Source
 from pmcd_ot.studies.life.sources import source_of
-from pmcd_ot.studies.study import Runner, Task, fingerprint
-from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
+from pmcd_ot.tasks import Failure, Progress
 
 
 class Share(Record):
@@ -165,8 +165,7 @@ def _risk(source: Source, name: str, found: RiskEstimate) -> Risk:
     )
 
 
-def _analysed(parcel: Parcel, settings: Settings, credit: bool, names: tuple[str, ...]) -> dict[str, Any]:
-    source = parcel.open()
+def _analysed(source: Source, settings: Settings, credit: bool, names: tuple[str, ...]) -> dict[str, Any]:
     life = make_life(source, Subject(), 1, source if credit else None).of_consequences(names)
     found, past_survival = analyse_risk(life, settings.seed, settings.samples)
     return {"risks": [_risk(source, name, found[name]).model_dump() for name in names], "past_survival": past_survival}
@@ -232,15 +231,14 @@ def risk(
     groups: dict[frozenset[str], tuple[str, ...]] = {}
     for name, loss in life.future.exposures[0].losses.items():
         groups[frozenset(loss.failure)] = (*groups.get(frozenset(loss.failure), ()), name)
-    own, runner = fingerprint(case), Runner(Workers(jobs, client), resume, progress)
-    tasks = (Task(names, own and ("risk", own, names, credit, settings)) for names in groups.values())
-    outcomes = runner.run(partial(_analysed, Parcel(source), settings, credit), tasks, len(groups))
+    driver = Driver(jobs, client, resume, progress)
+    outcomes = driver.run_on_case(case, _analysed, list(groups.values()), shared=source, options=(settings, credit))
     found: dict[str, Risk] = {}
     survivals = []
     for names, outcome in zip(groups.values(), outcomes, strict=True):
         if isinstance(outcome, Failure):
             units = {name: source.spec.consequences[name].unit for name in names}
-            found |= {name: Risk(name=name, unit=units[name], status=f"failed: {outcome.reason}") for name in names}
+            found |= {name: Risk(name=name, unit=units[name], status=failed_status(outcome)) for name in names}
         else:
             found |= {risk["name"]: Risk(**risk) for risk in outcome["risks"]}
             survivals.append(outcome["past_survival"])
@@ -249,4 +247,4 @@ def risk(
     if life.past:
         warnings += basis.survival_warnings(source, survivals)
     warnings += [warning for risk in risks for warning in risk.warnings]
-    return Risks(name=case.name, risks=risks, warnings=list(dict.fromkeys(warnings)), **fields)
+    return Risks(name=case.name, risks=risks, notices=[as_notice(text) for text in dict.fromkeys(warnings)], **fields)
