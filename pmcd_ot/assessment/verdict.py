@@ -34,7 +34,7 @@ def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str
         "beta_annual": _annual(estimate.beta, occurrence),
         "beta_annual_interval": tuple(_annual(end, occurrence) for end in estimate.interval),
         "steps": list(estimate.steps),
-        "warnings": list(estimate.warnings),
+        "warnings": [notice.text for notice in estimate.notices],
     }
 
 

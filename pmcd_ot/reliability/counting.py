@@ -9,11 +9,17 @@ import numpy as np
 from pmcd_ot import limits
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.problem import Function, Problem
 
 
 class BudgetSpent(Exception):
     """An evaluation was refused because it would pass the budget. None of its points was evaluated."""
+
+    def __init__(self, notice: Notice) -> None:
+        super().__init__(notice)
+        self.notice = notice
 
 
 def checked_budget(budget: object) -> int | None:
@@ -44,7 +50,7 @@ class EvaluationCounter:
     def spend(self, points: int) -> None:
         """Count an evaluation at so many points, or raise BudgetSpent."""
         if points > self.remaining:
-            raise BudgetSpent(f"After {self.count} of {self.budget} calls, the next step needed {points} more.")
+            raise BudgetSpent(codes.BUDGET_SPENT(calls=float(self.count), budget=self.budget, needed=float(points)))
         self.count += points
 
     def counted(self, problem: Problem) -> Problem:

@@ -85,7 +85,7 @@ class Estimate:
         samples: The size of the sample behind β.
         evaluations: The number of evaluations of g, which `analyse` fills in.
         steps: What was done, in full sentences.
-        warnings: Doubts about the result, in full sentences.
+        warnings: Doubts about the result. A plug-in's method may give sentences, so read them through `notices`.
         details: Further figures by name.
         alpha: A unit vector of importance factors, positive for a resistance, from a method without design points.
         rare_scores: Normal scores, one point a row, drawn from the less likely of failure and survival.

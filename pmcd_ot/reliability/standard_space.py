@@ -8,12 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.counting import EvaluationCounter
 from pmcd_ot.reliability.openturns_state import exclusive_openturns
 from pmcd_ot.reliability.problem import Problem
 
 # Below this budget, the searches that look for further failure regions would leave little for anything else.
 SMALL_BUDGET = 50_000
+MOST_NAMED_VARIABLES = 6
 
 
 def is_frugal(problem: Problem, budget: int | None) -> bool:
@@ -121,10 +124,17 @@ def reached(margins: Array, side: int) -> Mask:
     return ~(margins > 0) if side > 0 else ~(margins <= 0)
 
 
-def undefined_warning(space: StandardSpace, point: Array) -> str:
-    """Return a warning that gives the values of the variables at a point where g is not a number."""
+def point_in_words(space: StandardSpace, point: Array) -> str:
+    """Return the values of the variables that lie furthest out at a point, as "a = 1.2, b = 30"."""
     model = space.problem.model
     values = model.values_at(point)
-    farthest = np.sort(np.argsort(-np.abs(point))[:6])
-    where = ", ".join(f"{model.names[i]} = {values[model.names[i]]:.4g}" for i in farthest)
-    return f"g is not a number at {where}." if where else "g is not a number."
+    farthest = np.sort(np.argsort(-np.abs(point))[:MOST_NAMED_VARIABLES])
+    names = [model.names[axis] for axis in farthest]
+    return ", ".join(f"{name} = {values[name]:.4g}" for name in names)
+
+
+def undefined_warning(space: StandardSpace, point: Array) -> Notice:
+    """Return a warning that gives the values of the variables at a point where g is not a number."""
+    if not space.dimension:
+        return codes.CONSTANT_G_UNDEFINED()
+    return codes.G_UNDEFINED(point=point_in_words(space, point))

@@ -13,6 +13,7 @@ from scipy.special import ndtr, ndtri
 from support import CASES, normal, problem_of
 
 import pmcd_ot
+from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.active.fitting import exact
 from pmcd_ot.reliability.active.population import sample
 from pmcd_ot.reliability.active.surrogate import Process
@@ -137,7 +138,7 @@ def test_a_jump_is_never_wrong_and_ok():
 def test_noise_that_the_variance_cannot_see_is_caught_by_the_checks(monkeypatch):
     monkeypatch.setattr("pmcd_ot.reliability.active.population.DEVIATIONS", 0.01)
     found = learn(standard(lambda u: 3 - u[0] + 0.5 * np.sin(1e4 * u[0]), 1), budget=400)
-    assert found.status == MISFIT and "miss the surrogate's limit state" in found.warnings[0]
+    assert found.status == MISFIT and "miss the surrogate's limit state" in str(found.warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -155,20 +156,20 @@ def test_a_g_without_a_margin_to_learn_gives_no_beta(function, status):
 
 def test_failed_calls_on_the_safe_side_are_not_taken_for_safe():
     found = learn(standard(lambda u: np.where(u[2] + u[3] < -5.3, np.nan, plane(u, 4.5)), 5))
-    assert found.status == NOT_A_NUMBER and "x3 = -" in found.warnings[0]
+    assert found.status == NOT_A_NUMBER and "x3 = -" in str(found.warnings[0])
 
 
 def test_a_model_that_crashes_once_it_has_failed():
     found = learn(standard(lambda u: np.where(plane(u, 3.5) > 0, plane(u, 3.5), np.nan), 2))
     assert_right(found, 3.5)
-    assert "counted as failure" in found.warnings[0]
+    assert any(notice.has(codes.FAILED_CALLS_AS_FAILURES) for notice in found.notices)
 
 
 def test_a_call_that_fails_by_chance_is_repeated():
     calls = iter(range(1000))
     found = learn(standard(lambda u: np.array([np.nan if next(calls) % 7 == 3 else g for g in plane(u, 3.5)]), 2))
     assert_right(found, 3.5)
-    assert "succeeded when repeated" in found.warnings[0]
+    assert any(notice.has(codes.CALLS_RECOVERED) for notice in found.notices)
 
 
 @pytest.mark.parametrize("budget", [2, 8, 19])
@@ -253,4 +254,4 @@ def test_a_result_says_when_narrow_regions_were_not_looked_for(count, warns):
         Options(0),
     )
     assert (found.status, found.beta) == ("ok", approx(3, abs=0.05))
-    assert any("narrow failure region" in warning for warning in found.warnings) == warns
+    assert any(notice.has(codes.NARROW_REGION_POSSIBLE) for notice in found.notices) == warns

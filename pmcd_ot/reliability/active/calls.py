@@ -4,6 +4,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.estimate import Progress
 from pmcd_ot.reliability.standard_space import StandardSpace
 
@@ -20,8 +21,9 @@ class OutOfCalls(Exception):
 class Stopped(Exception):
     """The run ends without a verified result."""
 
-    def __init__(self, status: str, reason: str) -> None:
-        self.status, self.reason = status, reason
+    def __init__(self, status: str, notice: Notice) -> None:
+        self.status = status
+        self.notice = notice
 
 
 class Calls:

@@ -8,6 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.active.calls import Calls, OutOfCalls, Stopped
 from pmcd_ot.reliability.active.checking import MOST_CHECKS, Checks
 from pmcd_ot.reliability.active.fitting import Fitter, exact
@@ -41,7 +43,7 @@ class Learning:
         self.view: View | None = None
         self.band: Band | None = None
         self.history: list[Stage] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.checked_error, self._distance = 0.0, START_REACH
 
     @property
@@ -55,7 +57,7 @@ class Learning:
             self._start()
             self._learn()
         except Stopped as stop:
-            self.warnings.append(stop.reason)
+            self.warnings.append(stop.notice)
             return stop.status
         except OutOfCalls:
             return self._out_of_calls()
@@ -66,22 +68,22 @@ class Learning:
         if not self.history or self.history[-1].calls < calls.count:
             self._fit()
         if self.band is None:
-            lacking = "are too few to fit a surrogate"
+            shortfall = codes.TOO_FEW_CALLS
         elif self.band.width > 2 * self.tolerance:
-            lacking = "leave the surrogate unsure of the limit state, so β and its interval are only a guess"
+            shortfall = codes.SURROGATE_UNSURE
         else:
-            lacking = "did not suffice to verify the surrogate, so β may lie outside its interval"
-        self.warnings.append(f"{calls.count} calls {lacking}.")
+            shortfall = codes.SURROGATE_NOT_VERIFIED
+        self.warnings.append(shortfall(calls=float(calls.count)))
         if calls.most == self.options.budget:
             return Status.BUDGET_SPENT
-        self.warnings.append("g may have a jump, a sharp kink, noise or many failure regions.")
+        self.warnings.append(codes.G_HARD_TO_LEARN())
         return MISFIT
 
     def _start(self) -> None:
         calls, dimension = self.calls, self.space.dimension
         if calls.most < dimension + 3:
             raise Stopped(
-                Status.BUDGET_SPENT, f"A first surrogate of {dimension} variables needs {dimension + 3} calls."
+                Status.BUDGET_SPENT, codes.BUDGET_BELOW_FIRST_SURROGATE(variables=dimension, needed=dimension + 3)
             )
         origin = np.zeros((1, dimension))
         if np.isnan(self.space.at_origin):
@@ -98,7 +100,7 @@ class Learning:
             reach *= 0.6 if known[0] else 1.4
         if np.isnan(calls.margins).mean() > 0.5:
             raise Stopped(Status.NOT_A_NUMBER, undefined_warning(self.space, calls.points[np.isnan(calls.margins)][0]))
-        raise Stopped(MISFIT, "g has the same value at most points. A surrogate needs a g that varies with the margin.")
+        raise Stopped(MISFIT, codes.FLAT_G())
 
     def _fit(self) -> bool:
         calls, model = self.calls, self.space.problem.model
@@ -124,13 +126,13 @@ class Learning:
             blind = blind + 1 if math.isinf(band.index) and band.least > OUT_OF_SIGHT else 0
             if blind > 3:
                 status = Status.NO_FAILURES if view.side > 0 else Status.ONLY_FAILURES
-                raise Stopped(status, f"The surrogate found no limit state in {self.calls.count} calls.")
+                raise Stopped(status, codes.SURROGATE_WITHOUT_LIMIT_STATE(calls=float(self.calls.count)))
             if band.width > 2 * self.tolerance:
                 count = self.options.batch or max(BATCH, self.calls.count // 15)
                 self.calls.make(informative_points(view, band, count, self.rng))
             elif not self.search.finds_news(view, band) and self._check(view, band):
                 return
-        raise Stopped(MISFIT, "g has the same value at most points.")
+        raise Stopped(MISFIT, codes.FLAT_G())
 
     def _check(self, view: View, band: Band) -> bool:
         checks = self.checks
@@ -142,5 +144,5 @@ class Learning:
             return True
         if checks.count >= MOST_CHECKS:
             worst = np.abs(checks.errors[-12:]).max(initial=0)
-            raise Stopped(MISFIT, f"New calls still miss the surrogate's limit state by up to {worst:.2f} in β.")
+            raise Stopped(MISFIT, codes.SURROGATE_MISSES(error=worst))
         return False

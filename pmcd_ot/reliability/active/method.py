@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.active.learning import MISFIT, Learning
 from pmcd_ot.reliability.active.population import Band
 from pmcd_ot.reliability.active.probing import GAPS
@@ -48,7 +50,7 @@ def _with_surrogate_error(estimate: Estimate, run: Learning, view: View, band: B
     if high - low > 2 * run.tolerance:
         return replace(estimate, status=Status.IMPRECISE)
     if abs(view.side * band.index - (low + high) / 2) > 5 * run.tolerance:
-        warning = f"Two ways of sampling the surrogate disagree: the other gave β = {view.side * band.index:.2f}."
+        warning = codes.SURROGATE_SAMPLES_DISAGREE(beta=view.side * band.index)
         return replace(estimate, status=MISFIT, warnings=(warning,))
     return estimate
 
@@ -66,20 +68,21 @@ def _steps(run: Learning) -> list[str]:
     return steps
 
 
-def _failed_calls(run: Learning, verified: bool) -> list[str]:
+def _failed_calls(run: Learning, verified: bool) -> list[Notice]:
+    """Return how many calls failed, and what became of them."""
     calls = run.calls
     if not calls.failed:
         return []
-    warning = f"{calls.failed} of {calls.count} calls gave no number."
+    notices = [codes.CALLS_WITHOUT_NUMBER(failed=float(calls.failed), calls=float(calls.count))]
     if calls.recovered:
-        warning += f" {calls.recovered} succeeded when repeated at a point close by."
+        notices.append(codes.CALLS_RECOVERED(recovered=float(calls.recovered)))
     if verified and run.view:
         margins = run.view.side * run.view.mean(calls.points[np.isnan(calls.margins)])
         if (margins <= 0).any():
-            warning += " Those at or beyond the limit state are counted as failures."
+            notices.append(codes.FAILED_CALLS_AS_FAILURES())
         if (margins > 0).any():
-            warning += " Those on the safe side lie too far out to change β, even as failures."
-    return [warning]
+            notices.append(codes.FAILED_CALLS_FAR_OUT())
+    return notices
 
 
 def _estimate(run: Learning, options: Options) -> Estimate:
@@ -113,15 +116,12 @@ def active(space: StandardSpace, options: Options) -> Estimate:
         the history of convergence. The status is ok only if new calls have confirmed the surrogate.
     """
     if space.dimension > MOST_VARIABLES:
-        warning = f"g has {space.dimension} random variables, and active learning takes {MOST_VARIABLES} at most."
+        warning = codes.TOO_MANY_FOR_SURROGATE(variables=space.dimension, most=MOST_VARIABLES)
         return Estimate("active", TOO_MANY_VARIABLES, warnings=(warning,))
     run = Learning(space, options)
     # More threads change the last digits, and with them the points chosen. The model keeps its threads.
     with run.calls.pools.limit(limits=1):
         estimate = _estimate(run, options)
     if estimate.status == Status.OK and space.dimension > max(GAPS):
-        return estimate.warned(
-            f"With {space.dimension} variables, a narrow failure region that no call came near is not ruled out, "
-            "and would make β too high. If g may have one, as at a resonance, check with other seeds or by sampling."
-        )
+        return estimate.warned(codes.NARROW_REGION_POSSIBLE(variables=space.dimension))
     return estimate

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.active.calls import Calls, Stopped
 from pmcd_ot.reliability.active.fitting import exact
 from pmcd_ot.reliability.active.population import Band
 from pmcd_ot.reliability.active.probing import dips, holes, probes
 from pmcd_ot.reliability.active.surrogate import View
 from pmcd_ot.reliability.active.tracing import Trace
-from pmcd_ot.reliability.standard_space import undefined_warning
+from pmcd_ot.reliability.standard_space import point_in_words
 from pmcd_ot.reliability.status import Status
 
 MOST_SOUNDINGS = 5
@@ -98,8 +99,8 @@ class Search:
             return False
         mean = view.mean(trace.end[None])[0]
         if np.isnan(calls.margins[trace.row]) and view.side * mean > 0:
-            reason = "That is too likely a point to leave out, and β counts only the failures that g shows."
-            raise Stopped(Status.NOT_A_NUMBER, f"{undefined_warning(self.calls.space, trace.end)} {reason}")
+            point = point_in_words(calls.space, trace.end)
+            raise Stopped(Status.NOT_A_NUMBER, codes.FAILED_CALL_TOO_LIKELY(point=point))
         calls.fitted[trace.row] = True
         if mean > 0:  # a new region, beside which there may be more
             calls.fitted[first:] = True

@@ -2,13 +2,14 @@
 
 import pickle
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from pmcd_ot.arrays import Array, Values
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.expensive.cache import CallCache
 from pmcd_ot.reliability.expensive.model import Call, ExpensiveModel
@@ -85,13 +86,14 @@ class ModelCalls:
 
     def noted(self, estimate: Estimate) -> Estimate:
         """Return the estimate with what the user should know about its calls."""
-        steps, warnings = [*estimate.steps, *self.notes], []
+        steps = [*estimate.steps, *self.notes]
         if self.cached:
             steps.append(f"The cache answered {self.cached} of the {estimate.evaluations} calls.")
         if self.changed:
             steps.append("The cache holds calls of another version of this model, which were not used.")
-        if self.failed:
-            first = self.failed[0]
-            where = ", ".join(f"{name} = {value:.6g}" for name, value in list(first.inputs.items())[:8])
-            warnings.append(f"{len(self.failed)} of the calls failed; the first, at {where}: {first.reason}")
-        return estimate.warned(*warnings, steps=tuple(steps))
+        estimate = replace(estimate, steps=tuple(steps))
+        if not self.failed:
+            return estimate
+        first = self.failed[0]
+        point = ", ".join(f"{name} = {value:.6g}" for name, value in list(first.inputs.items())[:8])
+        return estimate.warned(codes.MODEL_FAILED(failed=float(len(self.failed)), point=point, error=first.reason))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import logsumexp
 
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Z_95, Estimate, Options
 from pmcd_ot.reliability.methods.crude_check import crude_check, crude_density, fill_region
 from pmcd_ot.reliability.methods.importance import MOST_SAMPLES, ImportanceSampler
@@ -77,8 +78,8 @@ class _RareEvent:
             return estimate
         if self.reaches or self.regions.centres:
             return Estimate("importance", Status.IMPRECISE)
-        warning = "No search reached the limit state, out to 37 standard deviations."
-        return Estimate("auto", Status.CANNOT_FAIL if self.side > 0 else Status.ALWAYS_FAILS, warnings=(warning,))
+        status = Status.CANNOT_FAIL if self.side > 0 else Status.ALWAYS_FAILS
+        return Estimate("auto", status).warned(codes.LIMIT_STATE_NOT_REACHED())
 
     def checked_by_subset(self, estimate: Estimate | None) -> Estimate | None:
         check, found = subset_points(self.space, self.options, self.side, CHECK_SUBSET, CHECK_RUNS)
@@ -144,6 +145,6 @@ def auto(space: StandardSpace, options: Options) -> Estimate:
         rare = _RareEvent(space, regions, side, options)
         estimate = replace(rare.estimate(), steps=tuple(rare.steps))
     if estimate.ok and estimate.rare_cov > WANTED_COV:
-        warning = f"The coefficient of variation is {estimate.rare_cov:.1%}, above the {WANTED_COV:.0%} aimed at."
+        warning = codes.PRECISION_MISSED(cov=estimate.rare_cov, wanted=WANTED_COV)
         estimate = estimate.warned(warning, status=Status.IMPRECISE)
     return with_search(space, regions, estimate, options)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import gammaincinv, log_ndtr, logsumexp
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.methods.mixture import Gaussian, Mixture, effective_size
 from pmcd_ot.reliability.methods.weighted_sample import chunk_size
@@ -92,5 +93,5 @@ def refuse_missed_region(space: StandardSpace, side: int, estimate: Estimate, op
     check = crude_check(space, side, estimate, replace(options, samples=None), 10)
     if not check.contradicts(estimate, side):
         return estimate
-    warning = f"An independent sample of {check.samples} points hit a region that this method missed; use auto."
+    warning = codes.REGION_MISSED(samples=float(check.samples))
     return estimate.warned(warning, status=Status.DISAGREE, interval=(None, None))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import bdtr, bdtrc, log_ndtr, logsumexp, ndtr
 
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Estimate, Options, beta_of_log
 from pmcd_ot.reliability.methods.regions import Regions, find_regions, search_again, with_search
 from pmcd_ot.reliability.standard_space import StandardSpace, reached, undefined_warning
@@ -41,7 +42,7 @@ def refuse_implausible(estimate: Estimate, failures: int | None) -> Estimate:
     too_many = bdtrc(failures - 1, CRUDE_SAMPLES, ndtr(-estimate.beta + 0.5)) if failures else 1.0
     if min(too_few, too_many) > 1e-6:
         return estimate
-    warning = f"{failures} of {CRUDE_SAMPLES} crude samples failed, which β = {estimate.beta:.2f} cannot explain."
+    warning = codes.CRUDE_SAMPLE_CONTRADICTS(failures=float(failures), samples=CRUDE_SAMPLES, beta=estimate.beta)
     return estimate.warned(warning, status=Status.CONTRADICTED)
 
 
@@ -52,6 +53,6 @@ def form(space: StandardSpace, options: Options) -> Estimate:
     if estimate.beta is not None and len(points) > 1:
         together = regions.side * beta_of_log(logsumexp([log_ndtr(-abs(found.beta)) for found in points]))
         if abs(together - estimate.beta) > 0.01:
-            warning = f"β is that of the nearest of {len(points)} design points; all together may give {together:.2f}."
+            warning = codes.SEVERAL_DESIGN_POINTS(points=len(points), together=together)
             estimate = replace(estimate, warnings=(warning,), details={TOGETHER: together})
     return with_search(space, regions, refuse_implausible(estimate, failures), options)

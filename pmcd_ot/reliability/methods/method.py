@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pmcd_ot.notices.codes import methods as codes
+from pmcd_ot.notices.codes.results import CONSTANT_G
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.estimate import Estimate, Options
@@ -34,23 +36,28 @@ def apply_method(problem: Problem, method: Method, options: Options) -> Estimate
     try:
         estimate = _without_method(space) or method.run(space, options)
     except BudgetSpent as spent:
-        estimate = Estimate(status=Status.BUDGET_SPENT).warned(str(spent))
+        estimate = Estimate(status=Status.BUDGET_SPENT).warned(spent.notice)
     estimate = replace(estimate, method=estimate.method or method.name, evaluations=space.evaluations)
     if estimate.ok and (estimate.beta is None or not math.isfinite(estimate.beta)):
-        return estimate.warned(f"{method.name} gave no finite β.", status=Status.FAILED, beta=None)
+        return estimate.warned(codes.NO_FINITE_BETA(method=method.name), status=Status.FAILED, beta=None)
     if estimate.ok and estimate.cov is not None and estimate.cov > 0.2:
-        estimate = estimate.warned(f"The coefficient of variation is {estimate.cov:.0%}: draw more samples.")
+        estimate = estimate.warned(codes.LARGE_SCATTER(cov=estimate.cov))
     # The Taylor series never leaves the middle of the distributions.
     return estimate if method.name == "taylor" else _guard_foreign_tails(problem, estimate)
 
 
 def _without_method(space: StandardSpace) -> Estimate | None:
     """Return the outcome for a g that is undefined around the origin, or constant."""
-    origin, margin = np.zeros(space.dimension), space.at_origin
-    if np.isnan(margin) and np.isnan(space.g(origin[None] + 1e-3 * np.sin(1 + np.arange(space.dimension)))[0]):
-        return Estimate(status=Status.NOT_A_NUMBER).warned(undefined_warning(space, origin))
-    constant = Estimate(status=Status.CANNOT_FAIL if margin > 0 else Status.ALWAYS_FAILS)
-    return None if space.dimension else constant.warned(f"g depends on no random variable; it is {margin:.6g}.")
+    origin = np.zeros(space.dimension)
+    margin = space.at_origin
+    if np.isnan(margin):
+        beside_origin = origin[None] + 1e-3 * np.sin(1 + np.arange(space.dimension))
+        if np.isnan(space.g(beside_origin)[0]):
+            return Estimate(status=Status.NOT_A_NUMBER).warned(undefined_warning(space, origin))
+    if space.dimension:
+        return None
+    status = Status.CANNOT_FAIL if margin > 0 else Status.ALWAYS_FAILS
+    return Estimate(status=status).warned(CONSTANT_G(g=margin))
 
 
 def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
@@ -66,6 +73,6 @@ def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
                 values = side * np.asarray(marginal.from_standard(side * scores))
                 moving = np.isfinite(values).all() and (np.diff(values) > 1e-3 * (values[1] - values[0])).all()
                 if not (ends[0] or moving):
-                    warning = f"Give {variable.name} as one of the built-in distributions, which hold to β = 37."
+                    warning = codes.UNRESOLVED_TAIL(variable=variable.name)
                     return estimate.warned(warning, status=Status.SATURATED)
     return estimate

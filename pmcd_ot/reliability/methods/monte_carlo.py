@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.methods.regions import find_regions, with_search
@@ -45,9 +46,9 @@ def binomial_estimate(sample: WeightedSample, method: str) -> Estimate:
         bound = -math.expm1(math.log(0.05) / samples)
         beta = float(-ndtri(bound))
         if (hits == 0) == (side > 0):
-            warning = f"No sample of {samples} failed: Pf is below {bound:.2g} with 95 % confidence."
+            warning = codes.NO_SAMPLE_FAILED(samples=samples, bound=bound)
             return Estimate(method, Status.NO_FAILURES, interval=(beta, None), samples=samples, warnings=(warning,))
-        warning = f"All {samples} samples failed: Pf is above 1 - {bound:.2g} with 95 % confidence."
+        warning = codes.ALL_SAMPLES_FAILED(samples=samples, bound=bound)
         return Estimate(method, Status.ONLY_FAILURES, interval=(None, -beta), samples=samples, warnings=(warning,))
     estimate = sample.estimate(method, weighted=False)
     if not estimate.ok:
@@ -69,7 +70,7 @@ def monte_carlo(space: StandardSpace, options: Options) -> Estimate:
     sample = count(space, side, options, space.affordable(wanted) or wanted)
     estimate = binomial_estimate(sample, "monte-carlo")
     if options.samples and sample.samples < wanted:
-        estimate = estimate.warned(f"The budget allowed only {sample.samples} of the {wanted} samples.")
+        estimate = estimate.warned(codes.SAMPLES_CUT_BY_BUDGET(samples=float(sample.samples), wanted=wanted))
     with suppress(BudgetSpent):
         if not space.frugal:
             return with_search(space, find_regions(space, options.generator(), thorough=False), estimate, options)

@@ -7,6 +7,8 @@ from itertools import chain
 import numpy as np
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
 from pmcd_ot.reliability.marginal import FARTHEST, bounded
@@ -44,11 +46,12 @@ class Regions:
     single_search: bool = False
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         if self.single_search:
-            return ("To save calls, only one search was made: another failure region would have been missed.",)
-        count = len(self.centres)
-        return (f"The search stopped at its limit with {count} failure regions, and there may be more.",) * self.capped
+            return (codes.SINGLE_SEARCH(),)
+        if self.capped:
+            return (codes.SEARCH_AT_LIMIT(regions=float(len(self.centres))),)
+        return ()
 
     @property
     def centres(self) -> list[Array]:

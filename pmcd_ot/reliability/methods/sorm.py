@@ -6,6 +6,7 @@ import numpy as np
 import openturns as ot
 from scipy.special import ndtri
 
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
 from pmcd_ot.reliability.methods.form import first_order, refuse_implausible
 from pmcd_ot.reliability.methods.regions import with_search
@@ -43,9 +44,7 @@ def _probabilities(space: StandardSpace, found: DesignPoint, step: float) -> dic
 def second_order(space: StandardSpace, points: tuple[DesignPoint, ...]) -> Estimate:
     """Tvedt's result where there is one, added up over the design points."""
     if space.dimension > MOST_DIMENSIONS:
-        return Estimate(
-            "sorm", Status.TOO_MANY_FOR_SORM, warnings=(f"SORM takes up to {MOST_DIMENSIONS} variables; use auto.",)
-        )
+        return Estimate("sorm", Status.TOO_MANY_FOR_SORM).warned(codes.TOO_MANY_FOR_SORM(most=MOST_DIMENSIONS))
     side = 1 if points[0].beta >= 0 else -1
     totals = dict.fromkeys(FORMULAS, 0.0)
     for found in points:
@@ -61,9 +60,9 @@ def second_order(space: StandardSpace, points: tuple[DesignPoint, ...]) -> Estim
         return Estimate(status=Status.TOO_CURVED)
     warnings = []
     if len(betas) < len(FORMULAS) or max(betas.values()) - min(betas.values()) > 0.05:
-        warnings.append("The SORM formulas differ or break down: the curvature is strong. Check by sampling.")
+        warnings.append(codes.STRONG_CURVATURE())
     if len(points) > 1:
-        warnings.append(f"The probabilities of {len(points)} design points are added, ignoring any overlap.")
+        warnings.append(codes.DESIGN_POINTS_ADDED(points=len(points)))
     best = next(iter(betas))
     details = {f"beta_{formula}": beta for formula, beta in betas.items()}
     return Estimate(beta=betas[best], details=details, steps=(f"β is {best.title()}'s.",)).warned(*warnings)

@@ -8,6 +8,7 @@ import openturns as ot
 from scipy.special import log_ndtr
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Estimate, Options, sampled
 from pmcd_ot.reliability.methods.crude_check import refuse_missed_region
 from pmcd_ot.reliability.methods.monte_carlo import rare_side
@@ -126,6 +127,6 @@ def subset(space: StandardSpace, options: Options) -> Estimate:
             visited = np.mean((points - found.point) @ found.point > -0.3 * distance)
             expected = np.exp(min(log_ndtr(-distance) - log_ndtr(-abs(estimate.beta)), 0.0))
             if distance > 1 and expected > 0.3 and visited < 0.25 * expected:
-                warning = f"The simulation hardly visited the design point at β = {found.beta:.2f}; use auto."
+                warning = codes.DESIGN_POINT_NOT_VISITED(beta=found.beta)
                 estimate = replace(estimate, status=Status.CONTRADICTED, warnings=(warning,))
     return with_search(space, regions, refuse_missed_region(space, side, estimate, options), options)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.standard_space import StandardSpace, unit_steps
 from pmcd_ot.reliability.status import Status
@@ -33,13 +34,13 @@ def taylor(space: StandardSpace, options: Options) -> Estimate:
     if not sd > 0:
         return Estimate("taylor", Status.NO_SPREAD)
     details = {f"swing_{name}": float(swing) for name, swing in zip(model.names, swings, strict=True)}
-    warnings = ["The Taylor-series method uses means and sd only, and can be far out in the tails."]
+    warnings = [codes.TAYLOR_SERIES()]
     if lognormal:
         variance = math.log1p((sd / centre) ** 2)
         beta = (math.log(centre) - variance / 2) / math.sqrt(variance)
         details |= {"factor_of_safety": centre, "factor_of_safety_sd": sd}
     else:
         beta = centre / sd
-        warnings.append("There is no positive factor of safety here, so β is the mean of g over its sd.")
+        warnings.append(codes.NO_FACTOR_OF_SAFETY())
     alpha = swings / np.linalg.norm(swings)
     return Estimate("taylor", beta=beta, details=details, alpha=alpha, warnings=tuple(warnings))

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pmcd_ot.arrays import Array
+from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Estimate, beta_error, sampled
-from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
+from pmcd_ot.reliability.standard_space import StandardSpace, point_in_words, undefined_warning
 from pmcd_ot.reliability.status import Status
 
 WANTED_COV = 0.03
@@ -74,16 +75,17 @@ class WeightedSample:
         estimate = sampled(method, self.log_probability, self.cov, self.side, self.samples)
         estimate = replace(estimate, rare_scores=model.scores(self.points).astype(np.float32))
         if weighted and self.hits < LEAST_HITS:
-            warning = f"Only {self.hits} of {self.samples} samples count, too few to tell the error: draw more samples."
+            warning = codes.FEW_SAMPLES_COUNT(hits=float(self.hits), samples=float(self.samples))
             estimate = replace(estimate, status=Status.IMPRECISE, cov=None, interval=(None, None), warnings=(warning,))
         if self.undefined_at is None:
             return estimate
         share = self.undefined / self.total
-        warning = undefined_warning(self.space, self.undefined_at)
         if share > TOLERATED_UNDEFINED:
+            warning = undefined_warning(self.space, self.undefined_at)
             return Estimate(method, Status.NOT_A_NUMBER, samples=self.samples, warnings=(warning,))
         if self.side < 0:  # they were sampled with the survivals, but are never taken as safe
             surviving = sampled(method, self.log_probability + math.log1p(-share), self.cov, -1, self.samples)
             estimate = replace(estimate, beta=surviving.beta)
-        warning += f" Such points make up {share:.1g} of the probability."
-        return estimate.warned(warning)
+        return estimate.warned(
+            codes.G_RARELY_UNDEFINED(point=point_in_words(self.space, self.undefined_at), share=share)
+        )

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from pmcd_ot.arrays import Mask
 from pmcd_ot.errors import first_few
+from pmcd_ot.notices.codes import system_methods as codes
 from pmcd_ot.reliability.counting import EvaluationCounter
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.methods import METHODS, Method, analyse
@@ -20,7 +21,6 @@ from pmcd_ot.reliability.systems.series import SeriesSampler, Shares
 from pmcd_ot.reliability.systems.surrogates import with_surrogate_error
 from pmcd_ot.reliability.systems.system import Component, Estimates, System
 
-MOST_WARNINGS = 10
 KNOWN = (Status.OK, Status.CANNOT_FAIL, Status.ALWAYS_FAILS)
 # The most variables with which a series system that nearly always fails is analysed as one limit state.
 WHOLE_DIMENSIONS = 60
@@ -108,7 +108,7 @@ def _series(system: System, estimates: Estimates, options: Options) -> tuple[Est
         whole = analyse(system.as_problem(), "auto", options)
         estimate = whole if whole.ok else estimate
     if estimate.ok and _is_rough(estimate):
-        estimate = replace(estimate, warnings=("Few samples survived, so β is rough.",))
+        estimate = replace(estimate, warnings=(codes.FEW_SURVIVALS(),))
     return estimate, shares
 
 
@@ -124,11 +124,11 @@ def _by_joint_planes(system: System, estimates: Estimates, options: Options, may
         return Estimate(status=Status.NO_DESIGN_POINT), {}
     else:
         step = "The members were linearised one by one."
-        warnings.append("Without a joint design point, β of a parallel system can be far out; use auto.")
+        warnings.append(codes.NO_JOINT_DESIGN_POINT())
     if points and estimate.rare_scores is not None and estimate.beta is not None:
         failing = system.as_problem().at_scores(estimate.rare_scores.astype(float)) <= 0
         if np.mean(failing == (estimate.beta > 0)) < 0.6:
-            warnings.append("The tangent planes fit the limit states poorly; use auto.")
+            warnings.append(codes.PLANES_FIT_POORLY())
     return replace(estimate, design_points=points, steps=(step,), warnings=tuple(warnings)), shares
 
 
@@ -138,18 +138,6 @@ def _with_beta(estimates: Estimates) -> Estimates:
 
 def _are_sampled(estimates: Estimates) -> bool:
     return all(estimate.rare_scores is not None for estimate in _with_beta(estimates).values())
-
-
-def _inherited_warnings(estimates: Estimates) -> tuple[str, ...]:
-    """Each warning of the components once, with the names of those that gave it."""
-    names: dict[str, list[str]] = {}
-    for component, estimate in estimates.items():
-        for warning in estimate.warnings:
-            names.setdefault(warning, []).append(component.name)
-    warnings = [f"{first_few(given)}: {warning}" for warning, given in names.items()]
-    if len(warnings) > MOST_WARNINGS:
-        warnings[MOST_WARNINGS:] = [f"The components have {len(warnings) - MOST_WARNINGS} more warnings."]
-    return tuple(warnings)
 
 
 def _with_direction(component: Component, estimate: Estimate, options: Options) -> Estimate:
@@ -173,7 +161,7 @@ def analyse_system(system: System, found: Mapping[str, Estimate], method: Method
         options: The seed and the sample size.
 
     Returns:
-        The estimate, which repeats the components' warnings, with bounds and each component's share.
+        The estimate, with bounds and each component's share. Its warnings are the system's own, not the components'.
     """
     counter, problems = EvaluationCounter(), {}
     for component in system.components:
@@ -207,7 +195,7 @@ def _from_estimates(system: System, estimates: Estimates, method: Method, option
         estimate, shares = _as_one_problem(system, method, options)
         return SystemEstimate(estimate, shares=shares)
     if missing:
-        warning = f"No result for {first_few(list(missing))}."
+        warning = codes.COMPONENT_WITHOUT_RESULT(components=first_few(list(missing)))
         return SystemEstimate(Estimate(method.name, Status.COMPONENT_MISSING, warnings=(warning,)))
     known, narrow = _with_beta(estimates), None
     if system.group.is_series:
@@ -220,5 +208,5 @@ def _from_estimates(system: System, estimates: Estimates, method: Method, option
     if not _are_sampled(estimates) and estimate.beta is not None:
         # The scatter of sampling the planes is no measure of the error of taking planes.
         estimate = replace(estimate, cov=None, interval=(None, None))
-    estimate = estimate.warned(*_inherited_warnings(estimates), method=method.name)
+    estimate = replace(estimate, method=method.name)
     return SystemEstimate(estimate, _simple_bounds(system, estimates), narrow, shares)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from pmcd_ot.notices.codes import system_methods as codes
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.status import Status
@@ -39,8 +40,7 @@ def with_surrogate_error(
     low, high = (end if abs(end) < float("inf") else None for end in (low - moves[0], high + moves[1]))
     estimate = replace(estimate, interval=(low, high), steps=(*estimate.steps, "Surrogates stood in for the models."))
     if low is None or high is None or high - low > WIDEST:
-        warning = "Write the system as one model, so that its surrogate is learnt where the system fails."
-        return estimate.warned(warning, status=Status.SURROGATES_UNSURE)
+        return estimate.warned(codes.SURROGATES_UNSURE(), status=Status.SURROGATES_UNSURE)
     if not system.group.is_series:
-        return estimate.warned("The surrogates were verified for each member, but not where the members fail together.")
+        return estimate.warned(codes.SURROGATES_NOT_VERIFIED_TOGETHER())
     return estimate

@@ -60,7 +60,7 @@ def test_form_on_a_model_that_prints_six_digits_takes_tens_of_calls(sign):
         expensive(lambda v: float(f"{sign * (2 * np.exp(0.1 * v['x2']) - np.exp(0.2 * v['x1'])):.6g}")), "form"
     )
     assert found.beta == approx(sign * np.log(2) / np.hypot(0.2, 0.1), abs=0.003)
-    assert found.evaluations < 30 and "only one search" in found.warnings[0]
+    assert found.evaluations < 30 and "only one search" in str(found.warnings[0])
 
 
 def test_one_search_does_not_swing_on_a_curved_limit_state():
@@ -73,7 +73,7 @@ def test_one_search_does_not_swing_on_a_curved_limit_state():
 @pytest.mark.parametrize("method", ["form", "sorm", "importance", "subset"])
 def test_a_method_that_may_have_missed_a_region_to_save_calls_says_so(method):
     problem = replace(problem_of("min(3.5 - x1, 1000 * (3.3 - x2))"), expensive=True)
-    assert "another failure region" in " ".join(analyse(problem, method, Options(samples=500)).warnings)
+    assert "another failure region" in " ".join(map(str, analyse(problem, method, Options(samples=500)).warnings))
 
 
 @pytest.mark.parametrize("method", ["form", "importance", "monte-carlo"])
@@ -88,7 +88,7 @@ def test_a_failed_call_is_never_safe(method, sign):
     found = problem.g.noted(analyse(problem, method, Options(samples=500)))
     assert not found.ok and found.beta is None
     assert problem.g.failed[0].inputs["x1"] > 1 and "no convergence" in problem.g.failed[0].log
-    assert "RuntimeError: no convergence" in found.warnings[-1]
+    assert "RuntimeError: no convergence" in str(found.warnings[-1])
 
 
 def two_members(kind, sizes, **changes):

@@ -76,7 +76,7 @@ def test_what_has_no_beta_is_reported_as_that(g, status):
 def test_an_undefined_region_that_is_negligible_gives_a_warning_only():
     found = estimate("3 - x1 + 0 * sqrt(5.5 - x2)")
     assert found.beta == approx(3, abs=0.02)
-    assert "not a number" in found.warnings[0]
+    assert "not a number" in str(found.warnings[0])
 
 
 def test_a_budget_too_small_is_admitted():
@@ -130,7 +130,7 @@ def test_a_cap_on_regions_is_reported_and_does_not_bias_beta(monkeypatch):
     found = estimate(g, 16, samples=40_000)
     assert found.beta == approx(ndtri(ndtr(4) ** 16), abs=0.04)
     for warnings in (found.warnings, estimate(g, 16, "form").warnings):
-        assert "stopped at its limit" in " ".join(warnings)
+        assert "stopped at its limit" in " ".join(map(str, warnings))
 
 
 @pytest.mark.parametrize("method", ["auto", "importance"])

@@ -46,7 +46,7 @@ def test_form_finds_the_nearest_point(g, beta):
 def test_form_reports_several_design_points():
     found = estimate("12.5 - abs(x1 * x2)", method="form")
     assert [point.beta for point in found.design_points] == approx([5] * 4, abs=1e-3)
-    assert "4 design points" in found.warnings[0]
+    assert "4 design points" in str(found.warnings[0])
 
 
 @pytest.mark.parametrize("method", ["form", "sorm", "subset", "importance", "monte-carlo"])

@@ -1,0 +1,143 @@
+"""Reliability methods."""
+
+from pmcd_ot.notices.notice import Code
+
+_DEFINE_G = (
+    "Look for a root or a logarithm of a negative number, or a division by zero. Bound the variable, or define g there."
+)
+_USE_AUTO = "Run it again with `--method auto`, which looks for every failure region and samples them."
+_MORE_SAMPLES = "Raise `--samples`, or leave the number of samples to `--method auto`."
+
+# Any method
+G_UNDEFINED = Code("g-undefined", "warning", "g is not a number at {point}.", _DEFINE_G)
+CONSTANT_G_UNDEFINED = Code("constant-g-undefined", "warning", "g is not a number.", _DEFINE_G)
+G_RARELY_UNDEFINED = Code(
+    "g-rarely-undefined",
+    "warning",
+    "g is not a number at {point}. Such points make up {share:.1g} of the probability.",
+    "They count as failures, and are too few to change β much. Check that g is right close to them.",
+)
+BUDGET_SPENT = Code(
+    "budget-spent",
+    "warning",
+    "After {calls:.0f} of {budget} calls, the next step needed {needed:.0f} more.",
+    "Raise `--budget`, or use `--method active`, which needs the fewest calls.",
+)
+NO_FINITE_BETA = Code(
+    "no-finite-beta",
+    "warning",
+    "{method} gave no finite β.",
+    "Use another method. A plug-in's method must give a finite β, or a status that says why it cannot.",
+)
+UNRESOLVED_TAIL = Code(
+    "unresolved-tail",
+    "warning",
+    "Give {variable} as one of the built-in distributions, which hold to β = 37.",
+    "The result lies further out than this distribution of OpenTURNS is accurate. Use a built-in distribution.",
+)
+
+# The search for design points
+SINGLE_SEARCH = Code(
+    "single-search",
+    "warning",
+    "To save calls, only one search was made: another failure region would have been missed.",
+    "If g can fail in more than one way, write each way as a limit state of its own, or use `--method active`.",
+)
+SEARCH_AT_LIMIT = Code(
+    "search-at-limit",
+    "warning",
+    "The search stopped at its limit with {regions:.0f} failure regions, and there may be more.",
+    "Do not rely on FORM or SORM here. Check β with `--method monte-carlo` or `--method subset`.",
+)
+LIMIT_STATE_NOT_REACHED = Code(
+    "limit-state-not-reached",
+    "warning",
+    "No search reached the limit state, out to 37 standard deviations.",
+    "Check that g can change its sign, and that the bounds of the variables are meant.",
+)
+
+# FORM, SORM and the Taylor series
+SEVERAL_DESIGN_POINTS = Code(
+    "several-design-points",
+    "warning",
+    "β is that of the nearest of {points} design points; all together may give {together:.2f}.",
+    _USE_AUTO,
+)
+CRUDE_SAMPLE_CONTRADICTS = Code(
+    "crude-sample-contradicts",
+    "warning",
+    "{failures:.0f} of {samples} crude samples failed, which β = {beta:.2f} cannot explain.",
+    _USE_AUTO,
+)
+TOO_MANY_FOR_SORM = Code("too-many-for-sorm", "warning", "SORM takes up to {most} variables; use auto.", _USE_AUTO)
+STRONG_CURVATURE = Code(
+    "strong-curvature",
+    "warning",
+    "The SORM formulas differ or break down: the curvature is strong. Check by sampling.",
+    _USE_AUTO,
+)
+DESIGN_POINTS_ADDED = Code(
+    "design-points-added",
+    "warning",
+    "The probabilities of {points} design points are added, ignoring any overlap.",
+    "An overlap makes the true Pf smaller. `--method auto` takes it into account.",
+)
+TAYLOR_SERIES = Code(
+    "taylor-series",
+    "warning",
+    "The Taylor-series method uses means and sd only, and can be far out in the tails.",
+    "Use it only to compare with a calculation by hand. Decide with `--method auto`.",
+)
+NO_FACTOR_OF_SAFETY = Code(
+    "no-factor-of-safety",
+    "warning",
+    "There is no positive factor of safety here, so β is the mean of g over its sd.",
+    "This β takes g as normal, and changes with the way in which g is written. Decide with `--method auto`.",
+)
+
+# Sampling
+LARGE_SCATTER = Code(
+    "large-scatter", "warning", "The coefficient of variation is {cov:.0%}: draw more samples.", _MORE_SAMPLES
+)
+PRECISION_MISSED = Code(
+    "precision-missed",
+    "warning",
+    "The coefficient of variation is {cov:.1%}, above the {wanted:.0%} aimed at.",
+    "Allow more samples with `--samples`.",
+)
+FEW_SAMPLES_COUNT = Code(
+    "few-samples-count",
+    "warning",
+    "Only {hits:.0f} of {samples:.0f} samples count, too few to tell the error: draw more samples.",
+    _MORE_SAMPLES,
+)
+NO_SAMPLE_FAILED = Code(
+    "no-sample-failed",
+    "warning",
+    "No sample of {samples} failed: Pf is below {bound:.2g} with 95 % confidence.",
+    "For a β, use `--method auto`, which samples where the failures are.",
+)
+ALL_SAMPLES_FAILED = Code(
+    "all-samples-failed",
+    "warning",
+    "All {samples} samples failed: Pf is above 1 - {bound:.2g} with 95 % confidence.",
+    "Check the inputs and the sign of g: failure is g ≤ 0. For a β, use `--method auto`.",
+)
+SAMPLES_CUT_BY_BUDGET = Code(
+    "samples-cut-by-budget",
+    "warning",
+    "The budget allowed only {samples:.0f} of the {wanted} samples.",
+    "Raise `--budget` if the interval of β is too wide.",
+)
+REGION_MISSED = Code(
+    "region-missed",
+    "warning",
+    "An independent sample of {samples:.0f} points hit a region that this method missed; use auto.",
+    _USE_AUTO,
+)
+DESIGN_POINT_NOT_VISITED = Code(
+    "design-point-not-visited",
+    "warning",
+    "The simulation hardly visited the design point at β = {beta:.2f}; use auto.",
+    _USE_AUTO,
+)
