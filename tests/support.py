@@ -13,8 +13,8 @@ import pytest
 import yaml
 
 import pmcd_ot
-from pmcd_ot.assessment.description import warnings_of
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.notices import warnings_of
 from pmcd_ot.cli import main
 from pmcd_ot.files import shipped
 from pmcd_ot.reliability.estimate import Options

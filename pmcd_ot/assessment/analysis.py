@@ -63,6 +63,7 @@ def result_of(verification: Verification, estimate: Estimate, method: str) -> Re
     result = Result(
         **verification.name._asdict(),
         **fields,
+        notices=verification.name.placed(estimate.notices),
         method=method,
         target=verification.target,
         beta_form=estimate.beta_form,
@@ -156,6 +157,7 @@ def analyse_systems(
     """`estimates` holds the situation's components by name."""
     results: list[SystemResult] = []
     done = {}
+    named = {name.component: name for name in problems.names if name.situation == situation}
     for monolith, system in problems.systems(situation):
         if only not in (None, system.name):
             continue
@@ -167,8 +169,12 @@ def analyse_systems(
             )
         found = done[same]
         fields = reliability_fields(found.estimate, problems.situations[situation].occurrence)
+        notices = [notice.at(systems=system.name, situations=situation) for notice in found.estimate.notices]
+        for component in system.components:
+            notices += named[component.name].placed(estimates[component.name].notices)
         results.append(
             SystemResult(
+                notices=notices,
                 name=system.name,
                 monolith=monolith,
                 situation=situation,

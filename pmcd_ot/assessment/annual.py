@@ -62,7 +62,7 @@ def annual(problems: ProblemSet, systems: Sequence[SystemResult]) -> Annual:
         status=Status.PART_MISSING,
         service_life=years,
         assumption=" ".join(words),
-        warnings=inherited([s for s in systems if s.occurrence is not None]),
+        notices=inherited([s for s in systems if s.occurrence is not None]),
     )
     if None in logs.values():
         return record

@@ -14,8 +14,9 @@ from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
 from pmcd_ot.dam.expensive import model_problem
 from pmcd_ot.dam.monolith_model import MonolithModel
-from pmcd_ot.dam.part import Caveat, FailureMode
+from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.dam.systems import series_system
+from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.systems import System
@@ -106,10 +107,10 @@ class DamProblems(ProblemSet):
             if name in used
         ]
 
-    def gaps(self) -> list[str]:
+    def gaps(self) -> list[Notice]:
         return self.dam.gaps()
 
-    def caveats(self) -> Iterable[Caveat]:
+    def caveats(self) -> Iterable[Notice]:
         return self.dam.caveats()
 
     def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from pmcd_ot.assessment.verdict import with_own_notices
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.elastic.checks import check_section
 from pmcd_ot.dam.elastic.states import elastic_states
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.results.elastic import ElasticDrawing
@@ -20,14 +22,17 @@ def with_section_checked(
     built: MonolithModel, mode: FailureMode, problem: Problem, result: Result, estimate: Estimate, budget: int | None
 ) -> Result:
     """Return the result with the findings of the checks at its design point."""
-    point, left = next(iter(estimate.design_points), None), None if budget is None else budget - result.evaluations
+    point = next(iter(estimate.design_points), None)
+    left = None if budget is None else budget - result.evaluations
     warnings, steps, details, evaluations = check_section(built, mode, problem, point, left)
-    added = {"warnings": result.warnings + warnings, "steps": result.steps + steps, "details": result.details | details}
-    return (
-        result.model_copy(update=added | {"evaluations": result.evaluations + evaluations})
-        if warnings or steps
-        else result
-    )
+    if not (warnings or steps):
+        return result
+    added = {
+        "steps": result.steps + steps,
+        "details": result.details | details,
+        "evaluations": result.evaluations + evaluations,
+    }
+    return with_own_notices(result.model_copy(update=added), map(as_notice, warnings))
 
 
 def elastic_drawings(dam: Dam, results: Sequence[Result]) -> list[ElasticDrawing]:

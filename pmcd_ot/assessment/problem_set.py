@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from pmcd_ot import limits
 from pmcd_ot.arrays import Values
 from pmcd_ot.case.case import Case
-from pmcd_ot.dam.part import Caveat
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
@@ -35,6 +35,13 @@ class ProblemName(NamedTuple):
     def component(self) -> str:
         """Its name in a system of one situation."""
         return f"{self.monolith} {self.limit_state}" if self.monolith else self.limit_state
+
+    def placed(self, notices: Iterable[Notice]) -> list[Notice]:
+        """Return the notices as those of this problem."""
+        return [
+            notice.at(monoliths=self.monolith, situations=self.situation, limit_states=self.limit_state)
+            for notice in notices
+        ]
 
 
 @dataclass(frozen=True)
@@ -124,11 +131,11 @@ class ProblemSet(ABC):
     def is_ultimate(self, limit_state: str) -> bool:
         return True
 
-    def gaps(self) -> list[str]:
+    def gaps(self) -> list[Notice]:
         """Return what the model code demands and the case leaves out."""
         return []
 
-    def caveats(self) -> Iterable[Caveat]:
+    def caveats(self) -> Iterable[Notice]:
         return ()
 
     def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:

@@ -23,6 +23,7 @@ from pmcd_ot.assessment.analysis import (
 )
 from pmcd_ot.assessment.annual import annual
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.notices import acknowledged, case_notices
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
@@ -193,6 +194,10 @@ def assess(
     for key in _studied(results):
         results[key] = with_halved_uncertainties(problems.problem(key), results[key], estimates[key], settings)
     variables = description.variable_records(problems)
+    combinations = combination_results(problems, results)
+    notices = case_notices(problems)
+    for record in (*results.values(), *combinations, *systems):
+        notices += record.notices
     targets = case.catalogue["targets"]
     return Assessment(
         format=FORMAT,
@@ -203,10 +208,9 @@ def assess(
         if problems.consequence_class
         else None,
         results=list(results.values()),
-        combinations=combination_results(problems, results),
+        combinations=combinations,
         systems=systems,
         annual=[annual(problems, group) for group in by_name.values() if any(s.occurrence is not None for s in group)],
-        gaps=problems.gaps(),
         not_assessed=problems.not_assessed,
         situations=list(problems.situations.values()),
         limit_states=problems.limit_states(),
@@ -215,7 +219,8 @@ def assess(
         notes=case.spec.notes,
         references=case.spec.references,
         run=description.run_record(case, method, seed, samples).model_copy(update={"budget": budget}),
-        **description.caveats(problems, variables),
+        notices=acknowledged(case, notices),
+        readings=case.all_readings,
         elastic_sections=problems.elastic_sections(list(results.values())),
         **problems.particulars(),
     )

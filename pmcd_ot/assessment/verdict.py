@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr
 
+from pmcd_ot.assessment.problem_set import ProblemName
+from pmcd_ot.notices import Notice, distinct
+from pmcd_ot.notices.codes.results import CRACK_CONVENTION, FORM_FAR_FROM_SAMPLING, FORM_OVERESTIMATES
 from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log, weighted_beta
 from pmcd_ot.reliability.methods.form import TOGETHER
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.margin import annual_beta
 from pmcd_ot.results.records import Reliability, Result, Verdict
-from pmcd_ot.results.verdict import CONVENTION, INHERITED, annual_beta
 
 FAR_APART = 0.5
 
@@ -34,8 +37,12 @@ def reliability_fields(estimate: Estimate, occurrence: float | None) -> dict[str
         "beta_annual": _annual(estimate.beta, occurrence),
         "beta_annual_interval": tuple(_annual(end, occurrence) for end in estimate.interval),
         "steps": list(estimate.steps),
-        "warnings": [notice.text for notice in estimate.notices],
     }
+
+
+def with_own_notices(result: Result, notices: Iterable[Notice]) -> Result:
+    """Return the result with more notices, which get its place."""
+    return result.with_notices(ProblemName(result.monolith, result.situation, result.limit_state).placed(notices))
 
 
 def _verdict(result: Result, form: float | None) -> Verdict:
@@ -55,35 +62,35 @@ def _verdict(result: Result, form: float | None) -> Verdict:
 
 
 def judged(result: Result, allowed_overestimate: float) -> Result:
-    """The result with its verdict, and FORM measured against sampling by the rule of I:5.2.1."""
-    form = _annual(result.beta_form, result.occurrence) if result.cov is not None else None
-    update: dict[str, Any] = {"verdict": _verdict(result, form), "warnings": list(result.warnings)}
-    if form is not None and result.beta_annual is not None and result.status == Status.OK:
-        if result.target and result.target > 0:
-            excess = (form - result.beta_annual) / result.target
-            update |= {"form_overestimate": excess, "form_accurate": excess <= allowed_overestimate}
-        if update.get("form_accurate") is False:
-            update["warnings"].append(
-                f"FORM overestimates β by {excess:.0%} of the target, more than I:5.2.1 allows; the sampled β is used."
-            )
-        elif abs((result.beta_form or 0) - (result.beta or 0)) > FAR_APART:
-            update["warnings"].append(
-                f"FORM gives β = {result.beta_form:.2f}, far from the sampled value, which is used."
-            )
-    return result.model_copy(update=update)
+    """Return the result with its verdict, and with FORM measured against sampling by the rule of I:5.2.1."""
+    is_sampled = result.cov is not None
+    form = _annual(result.beta_form, result.occurrence) if is_sampled else None
+    result = result.model_copy(update={"verdict": _verdict(result, form)})
+    if form is None or result.beta_annual is None or result.status != Status.OK:
+        return result
+    if result.target and result.target > 0:
+        excess = (form - result.beta_annual) / result.target
+        is_accurate = excess <= allowed_overestimate
+        result = result.model_copy(update={"form_overestimate": excess, "form_accurate": is_accurate})
+        if not is_accurate:
+            return with_own_notices(result, [FORM_OVERESTIMATES(excess=excess)])
+    if abs((result.beta_form or 0.0) - (result.beta or 0.0)) > FAR_APART:
+        return with_own_notices(result, [FORM_FAR_FROM_SAMPLING(beta_form=result.beta_form)])
+    return result
 
 
 def with_crack_at_mean(result: Result, beta: float | None) -> Result:
-    """The result with the β of a fixed crack, and a warning if that would turn its verdict."""
-    fixed, warnings = _annual(beta, result.occurrence), list(result.warnings)
-    if fixed is not None and result.beta_annual is not None and result.target is not None:
-        form = _annual(result.beta_form, result.occurrence)
-        if (fixed >= result.target) != (result.beta_annual >= result.target) and abs(fixed - (form or 0.0)) > 0.01:
-            warnings.append(
-                f"{CONVENTION} With the crack fixed at the mean values (IV:2.1), the annual β is {fixed:.2f}, "
-                f"against {result.beta_annual:.2f} with the crack iterated."
-            )
-    return result.model_copy(update={"beta_crack_at_mean": beta, "warnings": warnings})
+    """Return the result with the β of a fixed crack, and with a warning if that would turn its verdict."""
+    result = result.model_copy(update={"beta_crack_at_mean": beta})
+    fixed = _annual(beta, result.occurrence)
+    if fixed is None or result.beta_annual is None or result.target is None:
+        return result
+    verdict_turns = (fixed >= result.target) != (result.beta_annual >= result.target)
+    # Both values by FORM must differ, or it is the sampling that turns the verdict.
+    form = _annual(result.beta_form, result.occurrence)
+    if verdict_turns and abs(fixed - (form or 0.0)) > 0.01:
+        return with_own_notices(result, [CRACK_CONVENTION(fixed=fixed, iterated=result.beta_annual)])
+    return result
 
 
 def log_pf(result: Reliability) -> float | None:
@@ -124,15 +131,11 @@ def _total(parts: Sequence[Result], shares: Sequence[float]) -> tuple[Estimate, 
     }
 
 
-def inherited(parts: Sequence[Reliability]) -> list[str]:
-    """The doubts of the parts of a sum, each once, with the situations that have it."""
-    situations: dict[str, list[str]] = {}
-    for part in parts:
-        for warning in part.warnings:
-            # These compare a part with the target, and the sum makes its own comparison.
-            if not warning.startswith((CONVENTION, "FORM overestimates")):
-                situations.setdefault(warning, []).append(part.situation)
-    return [f"{INHERITED} {', '.join(names)}: {warning}" for warning, names in situations.items()]
+def inherited(parts: Sequence[Reliability]) -> list[Notice]:
+    """Return the notices that a sum takes over from its parts."""
+    notices = distinct(notice for part in parts for notice in part.notices)
+    # These compare a part with the target, and the sum makes its own comparison.
+    return [notice for notice in notices if not (notice.has(CRACK_CONVENTION) or notice.has(FORM_OVERESTIMATES))]
 
 
 def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], allowed_overestimate: float) -> Result:
@@ -143,7 +146,7 @@ def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], a
     fields = reliability_fields(estimate, 1.0 if total > 1 - 1e-12 else total) | extra
     fields["steps"] = [f"Total probability over {', '.join(f'{part} ({p:.3g})' for part, p in weights.items())}."]
     fields |= {key: getattr(first, key) for key in ("monolith", "limit_state", "method", "target")}
-    fields["warnings"] = inherited(parts)
+    fields["notices"] = inherited(parts)
     result = judged(Result(situation=name, parts=dict(weights), **fields), allowed_overestimate)
     fixed = [part.beta_crack_at_mean for part in parts if part.beta_crack_at_mean is not None]
     return with_crack_at_mean(result, _mixed_beta(fixed, shares)) if len(fixed) == len(parts) else result

@@ -19,7 +19,7 @@ from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import changed_data, find_paths, with_validated_parts
 from pmcd_ot.case.monoliths.expansion import Expansion, expand_monoliths
 from pmcd_ot.case.plugin_guards import Copies
-from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugins_of
+from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugin_keys, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.families import laid_over
@@ -102,6 +102,13 @@ class Case(CaseData):
     def has_outside_code(self) -> bool:
         """Whether the results depend on Python objects or plug-ins, of which the case's files say nothing."""
         return bool(self.own_loads or self.own_limit_states or self.own_marginals or self.plugins)
+
+    @property
+    def acknowledged(self) -> Mapping[str, str]:
+        """The reason for each code of a notice that the case accepts."""
+        if isinstance(self.spec, DamCaseSpec) and "acknowledged" in plugin_keys(self.plugins, "case_keys"):
+            return {}
+        return self.spec.acknowledged
 
     @property
     def parts(self) -> tuple[Part, ...]:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from pmcd_ot import limits
 from pmcd_ot.case.consequences import Consequences
 from pmcd_ot.catalogue.quantity import BasisSpec
 from pmcd_ot.catalogue.service import ServiceKeys, Year
+from pmcd_ot.errors import suggestion
+from pmcd_ot.notices.notice import all_codes
 from pmcd_ot.reading.schema import (
     Format,
     Fraction,
@@ -26,6 +29,17 @@ BY_NAME = ("alpha", "design_point", "swing")
 BY_RISE = ("discharge", "return_period", "exceedance")
 QUANTITIES = (*SCALARS, *BY_NAME, *BY_RISE)
 CAUSES = ("different model", "error in the source", "not reproducible", "unexplained")
+
+
+def _notice_code(word: str) -> str:
+    code = word.lower().replace("_", "-")
+    if code not in all_codes():
+        raise ValueError(f"there is no notice with the code '{word[:60]}'{suggestion(code, all_codes())}")
+    return code
+
+
+NoticeCode = Annotated[Text, AfterValidator(_notice_code)]
+Reason = Annotated[Text, Field(max_length=limits.REASON_CHARACTERS)]
 
 
 class Reference(Spec):
@@ -118,5 +132,8 @@ class CaseSpec(ServiceKeys, BasisSpec):
     """The sources of the input, for the report."""
     provenance: Provenance = Provenance()
     """Which inputs are published, inferred or assumed, for the report."""
+    acknowledged: Annotated[dict[NoticeCode, Reason], Field(max_length=limits.ACKNOWLEDGED)] = {}
+    """By the code of a notice, the reason for accepting it. The report prints the reason, and the terminal leaves the
+    notice out."""
     crosscheck: list[Reference] = []
     """Another program's results, which `pmcd-ot crosscheck` compares with."""

@@ -33,6 +33,8 @@ from pmcd_ot.reliability.methods import METHODS, Method, find_method
 
 GROUP = "pmcd_ot.plugins"
 _LEVELS: dict[str, Any] = {"case_keys": DamCaseSpec, "monolith_keys": MonolithSpec, "situation_keys": SituationSpec}
+# A plug-in may have had one of these keys before the format did, and then keeps it.
+_LATER_KEYS = {"acknowledged"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -148,6 +150,11 @@ def _keys(parts: Iterable[Part], level: str) -> list[str]:
     return [key for kind in {getattr(part, level) for part in parts} if kind for key in kind.model_fields]
 
 
+def plugin_keys(plugins: Iterable[Plugin], level: str) -> list[str]:
+    """Return the keys that the plug-ins add to a case, a monolith or a situation."""
+    return _keys((part for plugin in plugins for part in plugin.parts), level)
+
+
 def _is_used(plugin: Plugin, data: Mapping[str, Any]) -> bool:
     """Return whether the case has one of the plug-in's keys, or names one of its failure modes."""
     groups = {"case_keys": data, "monolith_keys": data.get("monoliths"), "situation_keys": data.get("situations")}
@@ -191,7 +198,7 @@ def parts_with(plugins: tuple[Plugin, ...]) -> tuple[Part, ...]:
         taken += [f"the prior of '{name}'" for name in plugin.priors if any(name in other.priors for other in others)]
         taken += [f"the model '{model.name}'" for model in plugin.models if models.count(model.name) > 1]
         for level, core in _LEVELS.items():
-            known = {*core.model_fields, *_keys(parts, level)}
+            known = (core.model_fields.keys() - _LATER_KEYS) | set(_keys(parts, level))
             taken += [f"the key '{key}'" for key in _keys(plugin.parts, level) if key in known]
         if taken:
             raise InputError(f"the plug-in '{plugin.name}' cannot be used: {taken[0]} is taken")

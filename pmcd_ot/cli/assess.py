@@ -140,8 +140,8 @@ def forces(
 ) -> None:
     """Print the statics at the mean values, load by load."""
     from pmcd_ot.assessment.dam_records import checks_of, forces_at
-    from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import dam_problems, load_case
+    from pmcd_ot.assessment.notices import warnings_of
     from pmcd_ot.report.places import Places
     from pmcd_ot.report.terminal.console import say, show_readings
     from pmcd_ot.report.terminal.dam import show_forces

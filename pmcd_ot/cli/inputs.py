@@ -58,8 +58,8 @@ def new(
 
 def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -> None:
     """Check a case or a study without analysing it."""
-    from pmcd_ot.assessment.description import warnings_of
     from pmcd_ot.assessment.loading import load_case, problems_of
+    from pmcd_ot.assessment.notices import warnings_of
     from pmcd_ot.reading.document import read_document
     from pmcd_ot.report.places import Places
     from pmcd_ot.report.terminal.console import show_lines, show_readings
@@ -83,7 +83,7 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
             f"Situation {i.situation} needs {i.needs}." for i in problems.not_assessed if i.requested
         ]
         warnings += check_life(problems.case)
-        gaps, readings = problems.gaps(), problems.case.all_readings
+        gaps, readings = [gap.text for gap in problems.gaps()], problems.case.all_readings
         places = Places.among(problems.names, problems.situations)
         situations = f"situation{'s' * (len(problems.situations) != 1)} {', '.join(problems.situations)}"
         summary = f"{problems.size} problem{'s' * (problems.size != 1)} in {situations}"

@@ -22,11 +22,9 @@ from pmcd_ot.dam.loads.water import NO_TAILWATER
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import (
-    Caveat,
     FailureMode,
     Outline,
     Part,
-    assumption,
     warning,
     with_keys,
 )
@@ -38,6 +36,10 @@ from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.hazards.flood_trend import flood_of_year
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
+from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.notices.codes.situations import WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.lifetime import YEAR
@@ -153,7 +155,7 @@ class Dam:
         spec, geometry = self.spec.monoliths[self.monoliths[monolith]], self.geometry(monolith)
         return [*outlines(spec, geometry), *(line for part in self.parts for line in part.outlines(spec, geometry))]
 
-    def gaps(self) -> list[str]:
+    def gaps(self) -> list[Notice]:
         situations = list(map(self._situation, self.situations.assessed))
         return list(
             find_gaps(self.spec, situations, self.situations.not_assessed, self.limit_states, self.flood, self.bands)
@@ -194,19 +196,25 @@ class Dam:
             )
         faults.check()
 
-    def caveats(self) -> Iterator[Caveat]:
+    def _crest_notice(self) -> Notice:
+        level, origin = self.crest_level
+        water = self.spec.water
+        # Where the tops differ, the choice of one of them must not be overlooked.
+        tops_differ = any(abs(built.monolith.geometry.crest - level) > ON_BASE for built in self.built())
+        if water.crest_level is None and (tops_differ or level == water.retention_level):
+            return WATER_AT_CREST_CHOSEN(level=level, origin=origin)
+        return WATER_AT_CREST(level=level, origin=origin)
+
+    def caveats(self) -> Iterator[Notice]:
         """Yield what the reader must be told about the models that are built."""
         yield from _by_monolith(self.built())
-        yield from map(warning, self.situations.warnings)
+        if any(plane != BASE for plane, _ in self.limit_states.values()):
+            yield LIFT_JOINTS()
+        yield from self.situations.notices
         if any(built.monolith.situation.water == "crest" for built in self.built()):
-            (level, origin), water = self.crest_level, self.spec.water
-            # Where the tops differ, the choice of one of them must not be overlooked.
-            differing = any(abs(built.monolith.geometry.crest - level) > ON_BASE for built in self.built())
-            doubtful = water.crest_level is None and (differing or level == water.retention_level)
-            text = f"Situation 5 has the water at {level:g} m, {origin}."
-            yield warning(f"{text} Give water.crest_level for another level.") if doubtful else assumption(text)
+            yield self._crest_notice()
         if self.flood:
-            yield from map(warning, self.flood.warnings() + band_warnings(self.flood, self.bands))
+            yield from map(as_notice, [*self.flood.warnings(), *band_warnings(self.flood, self.bands)])
         if len(self._models) == len(self.monoliths) * len(self.situations.assessed) > 0:
             unused = [name for name in self.priors if all(name not in built.model.by_name for built in self.built())]
             for name in [*(name for _, name, _ in self._unknown_overrides()), *unused]:
@@ -222,9 +230,9 @@ def _flood(
     return flood, make_bands(flood)
 
 
-def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Caveat]:
+def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Notice]:
     """Yield each caveat once, with the monoliths that it holds for unless that is all of them."""
-    found: dict[Caveat, dict[str, None]] = {}
+    found: dict[Notice, dict[str, None]] = {}
     seen: set[str] = set()
     for built in models:
         monolith, dam = built.monolith, built.monolith.dam
@@ -237,9 +245,8 @@ def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Caveat]:
         for caveat in caveats:
             found.setdefault(caveat, {})[monolith.name] = None
     for caveat, names in found.items():
-        some = ", ".join(list(names)[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
         if len(names) < len(seen):
-            yield caveat._replace(text=f"{some}: {caveat.text}")
+            yield caveat.at(monoliths=list(names))
         else:  # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
             yield warning(caveat.text) if caveat == NO_TAILWATER else caveat
 

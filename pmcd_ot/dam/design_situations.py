@@ -18,6 +18,8 @@ from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.situations import NO_OCCURRENCE
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 
@@ -41,6 +43,7 @@ class LeftOut(NamedTuple):
     situation: str
     needs: str
     requested: bool
+    unlisted: bool
 
 
 @cache
@@ -81,7 +84,7 @@ class DesignSituations:
         self._keys = {fold(key): key for key in self.table}
         self.assessed: dict[str, Situation] = {}
         self.not_assessed: list[LeftOut] = []
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
         self._rows_met: set[str] = set()
         faults = Faults()
         for index, given in enumerate(spec.situations or []):
@@ -143,7 +146,7 @@ class DesignSituations:
         if earthquake and self.earthquake:
             return self.earthquake.occurrence
         if rule == "given":
-            self.warnings.append(f"Situation {name} has no occurrence, so it is compared with the target unweighted.")
+            self.notices.append(NO_OCCURRENCE(name=name))
         return self._usual(rule)
 
     def _ice(self, rule: str, given: SituationSpec, path: KeyPath) -> str:
@@ -178,10 +181,11 @@ class DesignSituations:
             lacks = "monitored drains or grout curtain"
         if given.earthquake and not self.earthquake:
             lacks = _NEEDS[EARTHQUAKE]
-        if not requested and self.spec.situations and not lacks:
+        unlisted = bool(self.spec.situations) and not requested and not lacks
+        if unlisted:
             lacks = "to be listed in situations"
         if lacks:
-            self.not_assessed.append(LeftOut(situation=name, needs=lacks, requested=requested))
+            self.not_assessed.append(LeftOut(situation=name, needs=lacks, requested=requested, unlisted=unlisted))
             return
         earthquake = key == EARTHQUAKE if given.earthquake is None else given.earthquake
         if row["water"] == "flood" and (given.water_level or (self.bands and given.occurrence)):

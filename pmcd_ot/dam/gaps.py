@@ -14,6 +14,8 @@ from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.hazards.bands import Band, left_out
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.section import ON_BASE
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import situations as codes
 
 # A probability may be rounded down this far without being made rare.
 ROUNDED = 0.9
@@ -30,14 +32,14 @@ def _height(spec: DamSpec, situation: Situation) -> float:
     return math.inf if central is None else central - spec.water.retention_level
 
 
-def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[str]:
+def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[Notice]:
     joint = any(keys_of(monolith, RockJointKeys).rock_joint for monolith in spec.monoliths)
     for mode in ("sliding", "overturning", "heel_stress", *["rock_joint"] * joint):
         if mode not in modes:
-            yield f"The limit state {mode} is not assessed (I:7.2.3); add it to limit_states."
+            yield codes.LIMIT_STATE_MISSING(name=mode)
 
 
-def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[str]:
+def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[Notice]:
     ice = keys_of(spec, IceKeys).ice
     rows = {situation.row for situation in situations if not situation.earthquake}
     calm = [
@@ -46,21 +48,18 @@ def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[str]
         if _height(spec, s) > -ON_BASE and not s.earthquake and not s.closed and (s.ice == "full" or not ice)
     ]
     if ice and not any(s.row == "1" or (s.occurrence or 1.0) > ROUNDED for s in calm):
-        yield "The retention level with ice is not assessed (Table PI-7-1); add situation 1."
+        yield codes.NO_ICE_SITUATION()
     if any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates):
         for row in sorted({"2", "3"} - rows):
-            yield f"The gates have stop logs, but situation {row} is not assessed (Table PI-7-1)."
+            yield codes.NO_STOP_LOG_SITUATION(name=row)
     if ice and ice.asymmetrical_share and "7" not in rows:
-        yield "The ice can be asymmetrical, but situation 7 is not assessed (Table PI-7-1)."
+        yield codes.NO_ASYMMETRICAL_ICE()
     credited = any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
     if credited and any(s.drains for s in situations) and all(s.drains for s in calm):
-        yield (
-            "Monitored drains or a grout curtain are credited, but their failure is not assessed (Table PI-7-1); "
-            "add situation 6 with its occurrence."
-        )
+        yield codes.NO_DRAIN_FAILURE()
 
 
-def _made_rare(situations: Sequence[Situation]) -> Iterator[str]:
+def _made_rare(situations: Sequence[Situation]) -> Iterator[Notice]:
     for situation in situations:
         stated, usual = situation.occurrence, situation.usual_occurrence or float(situation.row == "5")
         kept = any(
@@ -69,8 +68,10 @@ def _made_rare(situations: Sequence[Situation]) -> Iterator[str]:
         )
         # With its drains out of action or an earthquake added, a situation is a rare variant of one that is kept.
         if stated is not None and stated < ROUNDED * usual and not situation.band and not kept:
-            rule = "compares it unweighted" if situation.row == "5" else f"gives it {usual:.3g}"
-            yield f"Situation {situation.name} is made rare with a probability of {stated:.3g}; Table PI-7-1 {rule}."
+            if situation.row == "5":
+                yield codes.CREST_MADE_RARE(name=situation.name, stated=stated)
+            else:
+                yield codes.MADE_RARE(name=situation.name, stated=stated, usual=usual)
 
 
 def find_gaps(
@@ -80,19 +81,19 @@ def find_gaps(
     modes: Collection[str],
     flood: Flood | None,
     bands: Sequence[Band],
-) -> Iterator[str]:
-    """Yields one sentence for each gap."""
+) -> Iterator[Notice]:
+    """Yield one notice for each gap."""
     yield from _modes(spec, modes)
     flooded = any(situation.water == "flood" for situation in situations)
     at_crest = any(situation.row == "5" and _height(spec, situation) > 0 for situation in situations)
     if not (flooded or at_crest or (flood and not flood.can_rise)):
-        yield "No high water is assessed (I:7.2.4); add situation 4 with a flood, or 5 above the retention level."
+        yield codes.NO_HIGH_WATER()
     if flood and flood.is_rejected and (flooded or not at_crest):
-        yield "The flood model fails its own check against the design flood (II:3.2.1), so situation 4.2 is in doubt."
+        yield codes.FLOOD_MODEL_REJECTED()
     if flood and flooded and not at_crest and left_out(flood, bands)[1] > NEGLIGIBLE:
-        yield "The flood bands leave out the highest floods (eq. PII.3-8); extend them, or add situation 5."
+        yield codes.BANDS_END_LOW()
     yield from _situations(spec, situations)
     yield from _made_rare(situations)
     for item in not_assessed:
         if item.requested:
-            yield f"Situation {item.situation} needs {item.needs}."
+            yield codes.SITUATION_LACKS_DATA(name=item.situation, needs=item.needs)

@@ -17,14 +17,10 @@ from pmcd_ot.dam.lift_joints import declare_lift_joint
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import (
-    Caveat,
     FailureMode,
     LoadModel,
     Part,
-    assumption,
     built_in_parts,
-    departure,
-    warning,
 )
 from pmcd_ot.errors import Faults, InputError
 from pmcd_ot.mechanics.contact.seepage import Seepage
@@ -34,6 +30,8 @@ from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Monolith, Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import inputs
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
 
 if TYPE_CHECKING:
@@ -262,17 +260,24 @@ class MonolithModel:
         terms |= {"resistance": resistance, "action": action} if np.any(action) else {}
         return {name: float(value) for name, value in (terms | {"g": resistance - action}).items()}
 
-    def caveats(self) -> Iterator[Caveat]:
-        situation, plane, statics = self.monolith.situation, self.planes[BASE], self._at_means
+    def _crack_convention(self) -> Notice:
+        situation = self.monolith.situation
+        where = "" if situation.spec.crack is None else f" in situation {situation.name}"
+        if self.crack == "iterate":
+            return inputs.CRACK_ITERATED(where=where)
+        if self.crack == "at_mean":
+            return inputs.CRACK_AT_MEAN(where=where)
+        return inputs.CRACK_FIXED(length=self.crack, where=where)
+
+    def caveats(self) -> Iterator[Notice]:
+        situation = self.monolith.situation
+        statics = self._at_means
         for part in self.parts:
             yield from part.caveats(self.monolith, statics)
-        for load in plane.monolith.loads:
+        for load in self.planes[BASE].monolith.loads:
             if load.extension and (not load.seismic or any(load.force(statics.values))):
-                yield departure(f"Extension: the load '{load.name}' ({load.source}) is not in the model code.")
-        if len(self.planes) > 1:
-            yield departure("Extension: lift joints are assessed; the model code has no limit state in the concrete.")
-        rules = {"iterate": "found anew for every sample", "at_mean": "held at its length at the mean values"}
-        where = "" if situation.spec.crack is None else f" in situation {situation.name}"
-        yield assumption(f"The crack is {rules.get(str(self.crack), f'held at {self.crack} m')}{where}.")
-        if statics.crack_length >= statics.base.length and not (situation.band and situation.band.lower):
-            yield warning(f"In situation {situation.name} the base is cracked right through at the mean values.")
+                yield inputs.EXTRA_LOAD(name=load.name, source=load.source)
+        yield self._crack_convention()
+        in_higher_band = situation.band and situation.band.lower
+        if statics.crack_length >= statics.base.length and not in_higher_band:
+            yield inputs.CRACKED_THROUGH().at(situations=situation.name)

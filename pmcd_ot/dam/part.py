@@ -19,6 +19,8 @@ from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reading.schema import (
     Spec,
 )
@@ -28,14 +30,11 @@ Balance = Callable[[Statics], tuple[Real, Real]]
 K = TypeVar("K", bound=Spec)
 
 
-class Caveat(NamedTuple):
-    """A sentence for the results: a doubt about the input, a departure from the model code, or an assumption."""
-
-    kind: Literal["warnings", "departures", "assumptions"]
-    text: str
-
-
-warning, departure, assumption = (partial(Caveat, kind) for kind in ("warnings", "departures", "assumptions"))
+Caveat = Notice
+# A plug-in has no codes of its own, and makes its notices from sentences.
+warning = partial(as_notice, kind="warning")
+departure = partial(as_notice, kind="departure")
+assumption = partial(as_notice, kind="assumption")
 
 
 class Outline(NamedTuple):
@@ -67,7 +66,7 @@ class Part:
         monolith_keys: Likewise for each monolith.
         situation_keys: Likewise for each design situation.
         declare: Declares the part's variables. It is called for each monolith in each situation.
-        caveats: Yields sentences for the results, given the statics at the mean values.
+        caveats: Yields notices for the results, given the statics at the mean values.
     """
 
     name: str

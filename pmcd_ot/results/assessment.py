@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
+
+from pydantic import computed_field
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import write_atomically
+from pmcd_ot.notices import Kind
+from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Format, validate
@@ -24,7 +29,6 @@ from pmcd_ot.results.records import (
     Forces,
     LimitStateRecord,
     NotAssessed,
-    Record,
     Result,
     Run,
     SituationRecord,
@@ -55,8 +59,15 @@ COLUMNS = (
 )
 
 
-class Assessment(Record):
+class Assessment(Noticed):
     """The results of a case. Its attributes are the keys of the JSON, which the manual describes under Results."""
+
+    sentence_lists: ClassVar[Mapping[str, Kind]] = {
+        "warnings": "warning",
+        "gaps": "gap",
+        "departures": "departure",
+        "assumptions": "assumption",
+    }
 
     format: Format
     name: str
@@ -68,9 +79,6 @@ class Assessment(Record):
     systems: list[SystemResult]
     annual: list[Annual]
     not_assessed: list[NotAssessed]
-    warnings: list[str]
-    departures: list[str]
-    assumptions: list[str]
     situations: list[SituationRecord]
     limit_states: list[LimitStateRecord]
     definitions: dict[str, str]
@@ -84,8 +92,25 @@ class Assessment(Record):
     references: list[str]
     elastic_sections: list[ElasticDrawing] = []
     run: Run
-    gaps: list[str] = []
     readings: list[Reading] = []
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def gaps(self) -> list[str]:
+        """What the model code demands and the case leaves out."""
+        return self.texts("gap")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def departures(self) -> list[str]:
+        """The departures from the model code, and its extensions."""
+        return self.texts("departure")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def assumptions(self) -> list[str]:
+        """The defaults that were relied on."""
+        return self.texts("assumption")
 
     @property
     def all_results(self) -> list[Result]:

@@ -5,8 +5,11 @@ from __future__ import annotations
 import math
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, computed_field
 
+from pmcd_ot.errors import first_few
+from pmcd_ot.notices import WARNING_KINDS, Place
+from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.results.flood_records import FrequencyCurve, MaximaRecord
 
 
@@ -81,8 +84,11 @@ class FailedCall(Record):
     log: str = ""
 
 
-class Reliability(Record):
-    """`beta` and `pf` hold given the situation; `beta_annual` counts its probability."""
+class Reliability(Record, Noticed):
+    """`beta` and `pf` hold given the situation; `beta_annual` counts its probability.
+
+    A sum or a system has the notices of its parts too, each with its own place.
+    """
 
     monolith: str | None = None
     situation: str
@@ -96,7 +102,26 @@ class Reliability(Record):
     beta_annual: Maybe = None
     beta_annual_interval: Interval = (None, None)
     steps: list[str] = []
-    warnings: list[str] = []
+
+    def _part_named(self, place: Place) -> str:
+        """Return the part of this sum or system that a notice is about; empty for the record itself."""
+        return ""
+
+    def _from_parts(self, parts: list[str], sentence: str) -> str:
+        return f"{first_few(parts)}: {sentence}"
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warnings(self) -> list[str]:
+        """The sentences without the record's own place, and with the parts that they come from."""
+        parts_by_sentence: dict[str, list[str]] = {}
+        for notice in self.notices:
+            if notice.kind in WARNING_KINDS:
+                parts_by_sentence.setdefault(notice.sentence, []).append(self._part_named(notice.place))
+        return [
+            self._from_parts(parts, sentence) if all(parts) else sentence
+            for sentence, parts in parts_by_sentence.items()
+        ]
 
 
 class Result(Reliability):
@@ -128,16 +153,28 @@ class Result(Reliability):
     def label(self) -> str:
         return ", ".join(filter(None, (self.monolith, f"situation {self.situation}", self.limit_state)))
 
+    def _part_named(self, place: Place) -> str:
+        return ", ".join(situation for situation in place.situations if situation != self.situation)
+
+    def _from_parts(self, parts: list[str], sentence: str) -> str:
+        return f"From situation {', '.join(dict.fromkeys(parts))}: {sentence}"
+
 
 class SystemResult(Reliability):
+    """One system in one situation. It has the ultimate limit states, and `left_out` names the others."""
+
     name: str
+    left_out: list[str] = []
     simple_bounds: Interval | None = None
     ditlevsen_bounds: Interval | None = None
     shares: dict[str, Maybe] = {}
     evaluations: int = 0
 
+    def _part_named(self, place: Place) -> str:
+        return " ".join((*place.monoliths, *place.limit_states))
 
-class Annual(Record):
+
+class Annual(Record, Noticed):
     """A system over all situations that have a probability."""
 
     name: str
@@ -149,13 +186,15 @@ class Annual(Record):
     service_life: float
     beta_service_life: Maybe = None
     assumption: str
-    warnings: list[str] = []
 
 
 class NotAssessed(Record):
+    """A situation that is left out. An `unlisted` one has its data, but the case does not list it."""
+
     situation: str
     needs: str
     requested: bool
+    unlisted: bool = False
 
 
 class Check(Record):
@@ -196,6 +235,7 @@ class LimitStateRecord(Record):
     formula: str
     source: str = ""
     extension: bool = False
+    ultimate: bool | None = None
 
 
 class FloodLevel(Record):
@@ -215,7 +255,7 @@ class FloodBand(Record):
     distribution: str
 
 
-class FloodRecord(Record):
+class FloodRecord(Record, Noticed):
     procedure: str
     retention_level: float
     probability: float
@@ -225,7 +265,6 @@ class FloodRecord(Record):
     design_flood_return_period: Maybe = None
     record: MaximaRecord | None = None
     frequency: FrequencyCurve | None = None
-    warnings: list[str] = []
 
 
 class Shape(Record):

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 
-from pmcd_ot.assessment import description
 from pmcd_ot.assessment.analysis import Settings, analyse_systems, combination_results, verify
 from pmcd_ot.assessment.loading import unchecked_problems
+from pmcd_ot.assessment.notices import model_notices
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.assessment.verdict import judged
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
+from pmcd_ot.notices import WARNING_KINDS
 from pmcd_ot.results.records import Maybe, Record, Reliability, Result, Verdict
 
 
@@ -81,9 +81,7 @@ def evaluate(case: Case, inputs: dict[str, float], selection: Selection, setting
     # Names were checked before the study began; only what the selection needs is built here.
     problems = unchecked_problems(case.with_inputs(inputs))
     results = _results(problems, selection, settings)
-    variables = [(monolith, situation, model.variables) for monolith, situation, model in problems.models()]
-    records = case.reused("variable records", variables, partial(description.variable_records, problems))
-    warnings = description.caveats(problems, records)["warnings"]
+    warnings = [notice.text for notice in model_notices(problems) if notice.kind in WARNING_KINDS]
     shown = Row.model_fields.keys() - {"inputs", "warnings"}
     return [
         Row(inputs=inputs, warnings=[*warnings, *result.warnings], **{name: getattr(result, name) for name in shown})

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from pmcd_ot.assessment.analysis import Settings, explained, verify
-from pmcd_ot.assessment.description import warnings_of
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.notices import warnings_of
 from pmcd_ot.results.records import Result, SituationRecord
 from pmcd_ot.workbench.draft import Draft, View, monoliths_of
 from pmcd_ot.workbench.inputs import Input, inputs_of

@@ -13,6 +13,7 @@ import numpy as np
 from pmcd_ot.arrays import Array, Values
 from pmcd_ot.assessment import description
 from pmcd_ot.assessment.loading import problems_of, unchecked_problems
+from pmcd_ot.assessment.notices import warnings_of
 from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.program import Program, compile_formulas
@@ -74,7 +75,7 @@ class Source(ABC):
     def warnings(self) -> list[str]:
         """The case's warnings, and what its assessment lacks, which any life then lacks too."""
         problems = problems_of(self.case)
-        return description.warnings_of(problems) + [f"Incomplete: {gap}" for gap in problems.gaps()]
+        return warnings_of(problems) + [f"Incomplete: {gap}" for gap in problems.gaps()]
 
     def run_record(self, seed: int, samples: int | None) -> Run:
         return description.run_record(self.case, "importance", seed, samples)

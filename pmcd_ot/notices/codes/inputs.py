@@ -1,0 +1,104 @@
+"""Variables and other inputs of a case."""
+
+from pmcd_ot.notices.notice import Code
+
+UNUSUAL_MEAN = Code(
+    "unusual-mean",
+    "doubtful",
+    "{name} has a mean of {mean:.4g}, outside the usual {lowest:g} to {highest:g}. "
+    "Check the unit: it should be {unit}.",
+    "Correct the unit. Give an angle as its tangent, or add `degrees: true`.",
+)
+UNUSUAL_SCATTER = Code(
+    "unusual-scatter",
+    "doubtful",
+    "{name} has an sd of {sd:.4g}, over twice its mean. Check the unit; cov is a ratio, not per cent.",
+    "Write a scatter of 10 % as `cov: 0.1`.",
+)
+UNUSUAL_AGE = Code(
+    "unusual-age",
+    "doubtful",
+    "The concrete's age is {age:g}; it should be in years.",
+    "Give the age in years, and not in days or as a calendar year.",
+)
+OWN_TARGET = Code(
+    "own-target",
+    "departure",
+    "The target β is set to {target:g} by the case, not by Table PI-6-2.",
+    "Leave out the key `target` to get that of the consequence class.",
+)
+OVERRIDDEN_VARIABLE = Code(
+    "overridden-variable",
+    "departure",
+    "{name} is {distribution}: {origin}.",
+    "The targets were calibrated on the model code's distributions. Give the source of yours under `notes`.",
+)
+CHANGED_CATALOGUE = Code(
+    "changed-catalogue",
+    "departure",
+    "The catalogue entry {name} is changed by {origin}.",
+    "Check that the overlay is meant for this case.",
+)
+EXTRA_LOAD = Code(
+    "extra-load",
+    "departure",
+    "Extension: the load '{name}' ({source}) is not in the model code.",
+    "The targets were calibrated without this load, so compare β with them with care.",
+)
+EXTRA_LIMIT_STATE = Code(
+    "extra-limit-state",
+    "departure",
+    "Extension: the limit state '{name}' is not in the model code.",
+    "The targets were calibrated without this limit state, so compare β with them with care.",
+)
+LIFT_JOINTS = Code(
+    "lift-joints",
+    "departure",
+    "Extension: lift joints are assessed; the model code has no limit state in the concrete.",
+    "The targets were calibrated for the contact, so compare β of a lift joint with them with care.",
+)
+PREDICTIVE_FLOOD = Code(
+    "predictive-flood",
+    "departure",
+    "Extension: the flood's distribution includes the uncertainty of its fit.",
+    "This is on the safe side. Leave out the key `predictive` to use the fit as it is.",
+)
+YEAR_OF_SERVICE = Code(
+    "year-of-service",
+    "assumption",
+    "The results hold for year {year} of service, with no credit for survival.",
+    "The command `lifetime` follows β through the years, with that credit.",
+    decisive=True,
+)
+PROVENANCE = Code(
+    "provenance",
+    "assumption",
+    "{source}: {inputs}",
+    "This is the case's own statement under the key `provenance`.",
+)
+CRACK_ITERATED = Code(
+    "crack-iterated",
+    "assumption",
+    "The crack is found anew for every sample{where}.",
+    "The key `crack` chooses another convention.",
+)
+CRACK_AT_MEAN = Code(
+    "crack-at-mean",
+    "assumption",
+    "The crack is held at its length at the mean values{where}.",
+    "This is the convention of the model code's example. An iterated crack can give a much lower β.",
+    decisive=True,
+)
+CRACK_FIXED = Code(
+    "crack-fixed",
+    "assumption",
+    "The crack is held at {length} m{where}.",
+    "Check that the crack can grow no longer. An iterated crack can give a much lower β.",
+    decisive=True,
+)
+CRACKED_THROUGH = Code(
+    "cracked-through",
+    "warning",
+    "In {situations} the base is cracked right through at the mean values.",
+    "Check the levels and the section. The command `forces` shows each load.",
+)

@@ -1,0 +1,89 @@
+"""Design situations, and what the model code demands of an assessment."""
+
+from pmcd_ot.notices.notice import Code
+
+NO_OCCURRENCE = Code(
+    "no-occurrence",
+    "warning",
+    "Situation {name} has no occurrence, so it is compared with the target unweighted.",
+    "Give the situation its annual probability with the key `occurrence`.",
+)
+WATER_AT_CREST = Code(
+    "water-at-crest",
+    "assumption",
+    "Situation 5 has the water at {level:g} m, {origin}.",
+    "The key `water.crest_level` gives another level.",
+)
+WATER_AT_CREST_CHOSEN = Code(
+    "water-at-crest-chosen",
+    "warning",
+    "Situation 5 has the water at {level:g} m, {origin}. Give water.crest_level for another level.",
+    "The monoliths do not have one crest. State the level of situation 5 with the key `water.crest_level`.",
+)
+LIMIT_STATE_MISSING = Code(
+    "limit-state-missing",
+    "gap",
+    "The limit state {name} is not assessed (I:7.2.3); add it to limit_states.",
+    "Add it to the key `limit_states`, or leave that key out.",
+)
+NO_ICE_SITUATION = Code(
+    "no-ice-situation",
+    "gap",
+    "The retention level with ice is not assessed (Table PI-7-1); add situation 1.",
+    "Add situation 1 to the key `situations`.",
+)
+NO_STOP_LOG_SITUATION = Code(
+    "no-stop-log-situation",
+    "gap",
+    "The gates have stop logs, but situation {name} is not assessed (Table PI-7-1).",
+    "Add situations 2 and 3 to the key `situations`.",
+)
+NO_ASYMMETRICAL_ICE = Code(
+    "no-asymmetrical-ice",
+    "gap",
+    "The ice can be asymmetrical, but situation 7 is not assessed (Table PI-7-1).",
+    "Add situation 7 to the key `situations`.",
+)
+NO_DRAIN_FAILURE = Code(
+    "no-drain-failure",
+    "gap",
+    "Monitored drains or a grout curtain are credited, but their failure is not assessed (Table PI-7-1); "
+    "add situation 6 with its occurrence.",
+    "Add situation 6, with the annual probability that the drains stop working.",
+)
+MADE_RARE = Code(
+    "situation-made-rare",
+    "gap",
+    "Situation {name} is made rare with a probability of {stated:.3g}; Table PI-7-1 gives it {usual:.3g}.",
+    "Leave out its key `occurrence`.",
+)
+CREST_MADE_RARE = Code(
+    "crest-made-rare",
+    "gap",
+    "Situation {name} is made rare with a probability of {stated:.3g}; Table PI-7-1 compares it unweighted.",
+    "Leave out its key `occurrence`.",
+)
+NO_HIGH_WATER = Code(
+    "no-high-water",
+    "gap",
+    "No high water is assessed (I:7.2.4); add situation 4 with a flood, or 5 above the retention level.",
+    "Describe the floods under the key `flood`, or add situation 5.",
+)
+FLOOD_MODEL_REJECTED = Code(
+    "flood-model-rejected",
+    "gap",
+    "The flood model fails its own check against the design flood (II:3.2.1), so situation 4.2 is in doubt.",
+    "Check `q100` and `design_flood`, or give the floods as a table or a record.",
+)
+BANDS_END_LOW = Code(
+    "bands-end-low",
+    "gap",
+    "The flood bands leave out the highest floods (eq. PII.3-8); extend them, or add situation 5.",
+    "Add a band that reaches higher, or leave out the key `bands`.",
+)
+SITUATION_LACKS_DATA = Code(
+    "situation-lacks-data",
+    "gap",
+    "Situation {name} needs {needs}.",
+    "Add what it needs, or take it out of the key `situations`.",
+)
