@@ -10,7 +10,6 @@ from pmcd_ot.dam.elastic.checks import check_section
 from pmcd_ot.dam.elastic.states import elastic_states
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
-from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.results.elastic import ElasticDrawing
@@ -24,15 +23,15 @@ def with_section_checked(
     """Return the result with the findings of the checks at its design point."""
     point = next(iter(estimate.design_points), None)
     left = None if budget is None else budget - result.evaluations
-    warnings, steps, details, evaluations = check_section(built, mode, problem, point, left)
-    if not (warnings or steps):
+    found = check_section(built, mode, problem, point, left)
+    if not (found.notices or found.steps):
         return result
     added = {
-        "steps": result.steps + steps,
-        "details": result.details | details,
-        "evaluations": result.evaluations + evaluations,
+        "steps": result.steps + found.steps,
+        "details": result.details | found.details,
+        "evaluations": result.evaluations + found.evaluations,
     }
-    return with_own_notices(result.model_copy(update=added), map(as_notice, warnings))
+    return with_own_notices(result.model_copy(update=added), found.notices)
 
 
 def elastic_drawings(dam: Dam, results: Sequence[Result]) -> list[ElasticDrawing]:

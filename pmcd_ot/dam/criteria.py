@@ -11,21 +11,15 @@ from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue.priors import ice_thickness
 from pmcd_ot.dam.failure_modes import sliding
 from pmcd_ot.dam.keys import LOAD_CLASSES
-from pmcd_ot.dam.loads.ice import IceKeys
+from pmcd_ot.dam.loads.ice import IceKeys, IceSpec
 from pmcd_ot.dam.loads.water import FLOOD_RISE
-from pmcd_ot.dam.monolith import BASE
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation
 from pmcd_ot.dam.monolith_model import MonolithModel
-from pmcd_ot.dam.part import (
-    warning,
-)
 from pmcd_ot.mechanics.equilibrium import sliding_forces, tipping_moments
+from pmcd_ot.mechanics.statics import Statics
 
 # A dam sized to just meet a criterion must not miss it by rounding.
 ROUNDING = 1e-9
-BUTTRESS_CRITERIA = warning(
-    "The deterministic criteria are those of gravity dams; on a buttress the middle third does not rule out "
-    "tension. β is not affected."
-)
 
 
 class Criterion(NamedTuple):
@@ -39,53 +33,94 @@ class Criterion(NamedTuple):
     values_used: str
 
 
+def _design_ice_load(built: MonolithModel, ice: IceSpec, criteria: Mapping[str, Any]) -> Real:
+    """Return the ice load [kN/m]: the case's own, or that of the criteria for this thickness, or the mean."""
+    if ice.design_load is not None:
+        return ice.design_load
+    loads = criteria["ice"]
+    if not loads or not built.model.by_name["ice_load"].is_random:
+        return built.model.means["ice_load"]
+    thickness = ice_thickness(built.monolith.catalogue, ice.region, ice.thickness)
+    row = int(np.searchsorted(criteria["ice_thickness"], thickness - ROUNDING))
+    return loads[min(row, len(loads) - 1)]
+
+
+def _design_rise(monolith: MonolithInSituation) -> float | None:
+    """Return the rise [m] in the design flood. Of the bands of a flood, only the lowest is checked."""
+    flood = monolith.flood
+    band = monolith.situation.band
+    if flood is None or flood.law is None or (band and band.lower):
+        return None
+    return flood.design_rise
+
+
 def _values(built: MonolithModel, criteria: Mapping[str, Any]) -> tuple[dict[str, Real], str] | None:
     """Mean values, except where deterministic practice has a value of its own; and the words for it."""
-    monolith, model = built.monolith, built.model
-    values, words = dict(model.means), ["mean values"]
-    if all(model.by_name[name].is_random for name in ("uplift_force_factor", "uplift_moment_factor")):
+    monolith = built.monolith
+    values = dict(built.model.means)
+    words = ["mean values"]
+    if all(built.model.by_name[name].is_random for name in ("uplift_force_factor", "uplift_moment_factor")):
         values |= {"uplift_force_factor": 1.0, "uplift_moment_factor": 1.0}
         words.append("C = C_m = 1")
-    if monolith.situation.ice != "none" and (ice := monolith.keys(IceKeys).ice):
-        if ice.design_load is not None:
-            values["ice_load"] = ice.design_load
-        elif criteria["ice"] and model.by_name["ice_load"].is_random:
-            thickness = ice_thickness(monolith.catalogue, ice.region, ice.thickness)
-            row = int(np.searchsorted(criteria["ice_thickness"], thickness - ROUNDING))
-            values["ice_load"] = criteria["ice"][min(row, len(criteria["ice"]) - 1)]
+    ice = monolith.keys(IceKeys).ice
+    if ice and monolith.has_ice:
+        values["ice_load"] = _design_ice_load(built, ice, criteria)
         words.append(f"ice {values['ice_load']:.0f} kN/m")
     if monolith.situation.water == "flood":
-        if (
-            monolith.flood is None
-            or monolith.flood.law is None
-            or (monolith.situation.band and monolith.situation.band.lower)
-        ):
+        rise = _design_rise(monolith)
+        if rise is None:
             return None
-        values[FLOOD_RISE] = monolith.flood.design_rise
-        words.append(f"design flood level {monolith.dam.water.retention_level + values[FLOOD_RISE]:.2f} m")
+        values[FLOOD_RISE] = rise
+        words.append(f"design flood level {monolith.dam.water.retention_level + rise:.2f} m")
     if criteria["friction_divisor"] != 1:
         words.append(f"sliding resistance divided by {criteria['friction_divisor']:g}")
     return values, ", ".join(words)
 
 
+def _figures(statics: Statics, friction_divisor: float) -> dict[str, Real]:
+    """Return H/N′, the two factors of safety, and the resultant's distance from the toe as a share of the base."""
+    normal, shear = sliding_forces(statics)
+    resistance, action = sliding.balance(statics)
+    downstream = np.divide(*tipping_moments(statics, 0.0, upstream=False))
+    upstream = np.divide(*tipping_moments(statics, 0.0, upstream=True))
+    return {
+        "shear_ratio": shear / normal if normal > 0 else np.inf,
+        "sliding": np.divide(resistance, action) / friction_divisor,
+        "overturning": np.fmin(downstream, upstream),
+        "resultant": statics.moment / statics.normal / statics.base.length if statics.normal > 0 else -np.inf,
+    }
+
+
+def _bounds(quantity: str, limit: float) -> tuple[float | None, float | None]:
+    """Return the least and the greatest value that a criterion allows. A limit of 0 stands for no criterion."""
+    if not limit:
+        return None, None
+    if quantity == "shear_ratio":
+        return None, limit
+    if quantity == "resultant":
+        return limit, 1 - limit
+    return limit, None
+
+
+def _is_met(value: float, least: float | None, most: float | None) -> bool | None:
+    if least is None and most is None:
+        return None
+    high_enough = least is None or value >= least - ROUNDING
+    low_enough = most is None or value <= most + ROUNDING
+    return high_enough and low_enough
+
+
 def deterministic_checks(built: MonolithModel, name: str) -> Iterator[Criterion]:
-    """Four figures of the base, each with its criterion where the set has one for this load class."""
-    monolith = built.monolith
-    criteria = monolith.catalogue["criteria"].row(name)
-    if (chosen := _values(built, criteria)) is None:
+    """Yield four figures of the base, each with its criterion where the set `name` has one for this load class."""
+    criteria = built.monolith.catalogue["criteria"].row(name)
+    chosen = _values(built, criteria)
+    if chosen is None:
         return
-    statics, column = built.planes[BASE].statics(chosen[0]), LOAD_CLASSES.index(monolith.situation.load_class)
-    limit = {key: criteria[key][column] or None for key in ("shear_ratio", "sliding", "overturning", "resultant")}
+    values, words = chosen
     with np.errstate(all="ignore"):
-        normal, shear = sliding_forces(statics)
-        position = statics.moment / statics.normal / statics.base.length if statics.normal > 0 else -np.inf
-        tipping = np.fmin(*(np.divide(*tipping_moments(statics, 0.0, upstream)) for upstream in (False, True)))
-        rows = [
-            ("shear_ratio", shear / normal if normal > 0 else np.inf, None, limit["shear_ratio"]),
-            ("sliding", np.divide(*sliding.balance(statics)) / criteria["friction_divisor"], limit["sliding"], None),
-            ("overturning", tipping, limit["overturning"], None),
-            ("resultant", position, limit["resultant"], limit["resultant"] and 1 - limit["resultant"]),
-        ]
-    for quantity, value, least, most in rows:
-        met = bool((least is None or value >= least - ROUNDING) and (most is None or value <= most + ROUNDING))
-        yield Criterion(quantity, float(value), least, most, met if least or most else None, chosen[1])
+        figures = _figures(built.planes[BASE].statics(values), criteria["friction_divisor"])
+    column = LOAD_CLASSES.index(built.monolith.situation.load_class)
+    for quantity, figure in figures.items():
+        value = float(figure)
+        least, most = _bounds(quantity, criteria[quantity][column])
+        yield Criterion(quantity, value, least, most, _is_met(value, least, most), words)

@@ -13,12 +13,10 @@ from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.service import ServiceKeys, present_year
 from pmcd_ot.catalogue.variables import checked_correlations
-from pmcd_ot.dam.criteria import BUTTRESS_CRITERIA
 from pmcd_ot.dam.design_situations import design_situations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
-from pmcd_ot.dam.loads.water import NO_TAILWATER
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import (
@@ -37,7 +35,9 @@ from pmcd_ot.hazards.flood_trend import flood_of_year
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
+from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE
 from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.notices.codes.situations import WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
@@ -240,7 +240,8 @@ def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Notice]:
             caveats = list(built.caveats())
         if monolith.name not in seen:
             caveats[:0] = drawing_caveats(monolith.spec, monolith.geometry, dam.water.retention_level)
-            caveats += [BUTTRESS_CRITERIA] * bool(monolith.spec.type == "buttress" and dam.criteria)
+            if monolith.spec.type == "buttress" and dam.criteria:
+                caveats.append(CRITERIA_ON_BUTTRESS())
         seen.add(monolith.name)
         for caveat in caveats:
             found.setdefault(caveat, {})[monolith.name] = None
@@ -248,7 +249,7 @@ def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Notice]:
         if len(names) < len(seen):
             yield caveat.at(monoliths=list(names))
         else:  # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
-            yield warning(caveat.text) if caveat == NO_TAILWATER else caveat
+            yield NO_TAILWATER_ANYWHERE(name="water.tailwater_level") if caveat.has(NO_TAILWATER) else caveat
 
 
 def _check_keys(case: CaseData, spec: DamSpec, modes: Mapping[str, FailureMode]) -> None:

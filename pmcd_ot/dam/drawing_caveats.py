@@ -7,115 +7,158 @@ from collections.abc import Iterator
 
 import shapely
 
-from pmcd_ot.dam.keys import MonolithSpec
-from pmcd_ot.dam.part import (
-    Caveat,
-    assumption,
-    warning,
-)
+from pmcd_ot.dam.keys import DamSpec, MonolithSpec
+from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.mechanics.geometry import Body, Geometry
 from pmcd_ot.mechanics.section import ON_BASE, welded
 from pmcd_ot.mechanics.underside import treads
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import sections as codes
 
-HIGHEST_DAM, WIDEST_MONOLITH = 350.0, 200.0
+# A monolith past these sizes [m] was most likely drawn in another unit.
+HIGHEST_DAM = 350.0
+WIDEST_MONOLITH = 200.0
 
 
 def _named(body: Body) -> str:
     return "The section" if body.name == "section" else f"The body '{body.name}'"
 
 
-def _bodies(geometry: Geometry, water_level: float) -> Iterator[Caveat]:
+def _bodies(geometry: Geometry) -> Iterator[Notice]:
     for body in geometry.detached:
-        yield warning(f"{_named(body)} stands apart from the monolith, and is left out. Check its coordinates.")
+        yield codes.BODY_APART(body=_named(body), name=body.name)
     for body in geometry.bodies:
-        name = _named(body)
+        subject = _named(body)
         if body.drawn_width:
-            yield warning(
-                f"{name} is {body.drawn_width:g} m wide, beside another of {body.width:g} m. The gap is closed."
-            )
+            yield codes.BODY_WIDTH_ADJUSTED(body=subject, drawn=body.drawn_width, width=body.width)
         if all(mass.name != body.name for mass in geometry.masses):
-            yield warning(f"{name} lies wholly within other bodies, and adds nothing. Give two equal pillars as one.")
+            yield codes.BODY_WITHIN_OTHERS(body=subject)
         if abs(body.miss) > ON_BASE:
-            gap = f"{abs(body.miss):.2f} m {'above' if body.miss > 0 else 'below'} the base"
-            yield warning(f"{name} has its underside drawn {gap}. The gap is closed: it is taken as flush.")
+            yield codes.BODY_OFF_BASE(body=subject, gap=abs(body.miss), side="above" if body.miss > 0 else "below")
         if body.cut > 0.01:
-            yield warning(f"{name} has {body.cut:.3g} m² below the stated base. They are left out; no key is credited.")
+            yield codes.BODY_BELOW_BASE(body=subject, area=body.cut)
     shapes = [body.shape for body in geometry.bodies]
     if len(shapes) > 1:
         slits = welded(shapes).difference(shapely.union_all(shapes)).buffer(-ON_BASE / 2)
         if slits.area > ON_BASE / 10:
             x, z = slits.representative_point().coords[0]
-            yield warning(f"The bodies are drawn with a gap between them at ({x:.2f}, {z:.2f}). It is taken as closed.")
-    for strip in geometry.strips[1:]:
-        rock, (left, bottom) = shapely.LineString(geometry.underside), strip.shape.bounds[:2]
-        part = f"The concrete {strip.outer:g} m wide at x = {left:g}"
-        if not strip.underside and strip.outer == geometry.strips[0].outer:
-            yield warning(f"{part} does not touch the rest, but is taken to be carried by it.")
-        elif not strip.underside and not strip.side and bottom < water_level:
-            yield warning(
-                f"{part} ends at level {bottom:g}, with a gap to the base. It has water on its faces and under it, "
-                "but no contact, and the opening below it carries no load."
-            )
-        elif strip.underside and (gap := min(rock.distance(shapely.Point(p)) for p in strip.underside)) > ON_BASE:
-            yield warning(
-                f"{part} has a gap of {gap:.2f} m to the base. It is taken to stand on rock at its own level."
-            )
+            yield codes.GAP_BETWEEN_BODIES(x=x, z=z)
 
 
-def _underside(geometry: Geometry, stated: bool) -> Iterator[Caveat]:
-    base, core = geometry.base, geometry.strips[0]
-    if max(abs(base.height(point)) for point in core.underside) > ON_BASE:
+def _outer_strips(geometry: Geometry, water_level: float) -> Iterator[Notice]:
+    """Yield the doubts about concrete beside the core that does not stand on the base."""
+    core, *others = geometry.strips
+    for strip in others:
+        left, bottom, _, _ = strip.shape.bounds
+        if strip.underside:
+            rock = shapely.LineString(geometry.underside)
+            gap = min(rock.distance(shapely.Point(point)) for point in strip.underside)
+            if gap > ON_BASE:
+                yield codes.CONCRETE_ON_OWN_ROCK(width=strip.outer, x=left, gap=gap)
+        elif strip.outer == core.outer:
+            yield codes.CONCRETE_DETACHED(width=strip.outer, x=left)
+        elif not strip.side and bottom < water_level:
+            yield codes.CONCRETE_HANGS(width=strip.outer, x=left, level=bottom)
+
+
+def _steps(geometry: Geometry, base_is_stated: bool) -> Iterator[Notice]:
+    base = geometry.base
+    if max(abs(base.height(point)) for point in geometry.strips[0].underside) <= ON_BASE:
+        return
+    if base_is_stated:
+        yield codes.UNDERSIDE_OFF_STATED_BASE(heel=geometry.heel[0], toe=geometry.toe[0])
+    else:
         slope = math.degrees(math.asin(base.sin))
-        plane = "the stated base" if stated else f"a plane with the mean slope of its treads, {slope:+.1f}°"
-        yield warning(
-            f"The underside is stepped or broken, and is taken to rest on rock from x = {geometry.heel[0]:g} "
-            f"to {geometry.toe[0]:g}. It has its water pressure as drawn, "
-            f"and sliding is checked on {plane}; "
-            f"no key is credited.{'' if stated else ' State base for another plane.'}"
-        )
+        yield codes.UNDERSIDE_STEPPED(heel=geometry.heel[0], toe=geometry.toe[0], slope=slope)
+
+
+def _galleries(geometry: Geometry) -> Iterator[Notice]:
+    base = geometry.base
     for start, end in dict.fromkeys(gap for strip in geometry.strips for gap in strip.gaps):
-        drawn = any(
-            void.shape.distance(shapely.Point(base.x((start + end) / 2), base.z((start + end) / 2))) < ON_BASE
-            for void in geometry.voids
-        )
-        yield (assumption if drawn else warning)(
-            f"The opening from {start:.2f} to {end:.2f} m from the heel "
-            "is taken as a gallery on the rock, without contact."
-        )
+        middle = (start + end) / 2
+        floor = shapely.Point(base.x(middle), base.z(middle))
+        if any(void.shape.distance(floor) < ON_BASE for void in geometry.voids):
+            yield codes.GALLERY_ON_ROCK(start=start, end=end)
+        else:
+            yield codes.NOTCH_AS_GALLERY(start=start, end=end)
+
+
+def _overhangs(geometry: Geometry) -> Iterator[Notice]:
+    """Yield the long, low and flat edges beside the base, which may have been meant to rest on rock."""
+    base = geometry.base
+    core = geometry.strips[0]
     # A tread is flatter than 45°, so one that is long enough to be told of sticks out at least this far.
-    places, reach = [x for x, _ in (*core.outline, *core.underside)], 0.07 * base.length - ON_BASE
+    reach = 0.07 * base.length - ON_BASE
+    places = [x for x, _ in (*core.outline, *core.underside)]
     sticks_out = min(places) < geometry.heel[0] - reach or max(places) > geometry.toe[0] + reach
-    for edge in treads(core.shape) if sticks_out and not stated and len(core.outline) >= 5 else []:
+    if not sticks_out or len(core.outline) < 5:
+        return
+    for edge in treads(core.shape):
         beside = edge.toe[0] < geometry.heel[0] + ON_BASE or edge.heel[0] > geometry.toe[0] - ON_BASE
         low = min(edge.heel[1], edge.toe[1]) < (core.top + geometry.toe[1]) / 2
         if beside and low and edge.length > 0.1 * base.length:
-            yield warning(
-                f"The underside from x = {edge.heel[0]:g} to {edge.toe[0]:g} is taken as an overhang. "
-                "If it rests on rock, state base."
-            )
+            yield codes.OVERHANG(start=edge.heel[0], end=edge.toe[0])
 
 
-def misplaced(
-    geometry: Geometry, what: str, x: float | None = None, z: float | None = None, beyond: float = 0.0
-) -> Iterator[Caveat]:
-    """Warn of a point below the base, or further beside the section than `beyond` times its length."""
+def _is_below_base(geometry: Geometry, level: float) -> bool:
+    return level < min(geometry.base.heel[1], geometry.base.toe[1]) - ON_BASE
+
+
+def reaches_another_monolith(dam: DamSpec, own: MonolithSpec, level: float) -> bool:
+    """Return whether a `level` [m] lies above the bottom of another monolith, and so is no height or depth."""
+    for other in dam.monoliths:
+        bottom = other.rock_level
+        if bottom is None:
+            bottom = min(z for _, z in other.base or other.section)
+        if other is not own and level > bottom:
+            return True
+    return False
+
+
+def x_outside(geometry: Geometry, thing: str, key: str, x: float, beyond: float = 0.0) -> Iterator[Notice]:
+    """Yield a doubt about an `x` [m] that lies further beside the section than `beyond` times its length.
+
+    `thing` is what lies there, such as "an anchor", and `key` is the input that gives x.
+    """
     left, _, right, _ = shapely.total_bounds([body.shape for body in geometry.bodies])
     margin = beyond * (right - left) + ON_BASE
-    if x is not None and not left - margin <= x <= right + margin:
-        article = "an" if what[0] in "aeiou" else "a"
-        yield warning(f"The x of {article} {what} lies outside the section; x is a coordinate, not a lever arm.")
-    if z is not None and z < min(geometry.base.heel[1], geometry.base.toe[1]) - ON_BASE:
-        yield warning("A load, body or fill lies below the base; z is a level, not a height.")
+    if not left - margin <= x <= right + margin:
+        yield codes.X_OUTSIDE_SECTION(thing=thing, name=key)
 
 
-def drawing_caveats(spec: MonolithSpec, geometry: Geometry, level: float) -> Iterator[Caveat]:
+def level_below_base(geometry: Geometry, key: str, level: float) -> Iterator[Notice]:
+    """Yield a doubt about a `level` [m] below the base. `key` is the input that gives it."""
+    if _is_below_base(geometry, level):
+        yield codes.LEVEL_BELOW_BASE(name=key)
+
+
+def fill_below_base(monolith: MonolithInSituation, key: str, level: float) -> Iterator[Notice]:
+    """Likewise for a `level` [m] of soil. One level for a whole dam may well pass under its abutments."""
+    if not _is_below_base(monolith.geometry, level):
+        return
+    if reaches_another_monolith(monolith.dam, monolith.spec, level):
+        yield codes.FILL_BELOW_MONOLITH(name=key)
+    else:
+        yield codes.LEVEL_BELOW_BASE(name=key)
+
+
+def drawing_caveats(spec: MonolithSpec, geometry: Geometry, level: float) -> Iterator[Notice]:
     """Yield the doubts about a monolith's drawing, given the retention `level` [m]."""
-    if geometry.crest - geometry.base.heel[1] > HIGHEST_DAM or geometry.width_at(level) > WIDEST_MONOLITH:
-        yield warning("The monolith is implausibly large; lengths are in metres.")
+    if geometry.crest - geometry.base.heel[1] > HIGHEST_DAM:
+        yield codes.MONOLITH_TOO_LARGE(name="section")
+    elif geometry.width_at(level) > WIDEST_MONOLITH:
+        yield codes.MONOLITH_TOO_LARGE(name="width")
     tops = [max(z for _, z in outline) for outline, _ in geometry.wetted if outline[0][1] < level]
     if min(tops, default=level) < level - ON_BASE:
-        yield warning("The retention level is above the crest, and no gate holds the water there.")
-    yield from _bodies(geometry, level)
-    yield from _underside(geometry, spec.base is not None)
+        yield codes.WATER_ABOVE_CREST()
+    yield from _bodies(geometry)
+    yield from _outer_strips(geometry, level)
+    yield from _steps(geometry, base_is_stated=spec.base is not None)
+    yield from _galleries(geometry)
+    if spec.base is None:
+        yield from _overhangs(geometry)
     for body in spec.bodies:
-        yield from misplaced(geometry, "body", *body.centroid, beyond=0.25) if body.centroid else ()
+        if body.centroid:
+            x, z = body.centroid
+            yield from x_outside(geometry, "a body", "bodies.centroid", x, beyond=0.25)
+            yield from level_below_base(geometry, "bodies.centroid", z)

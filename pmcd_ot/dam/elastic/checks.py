@@ -2,97 +2,120 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Array
 from pmcd_ot.dam.failure_modes.finite_elements import section_of, tension_left
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import elastic_sections as codes
 from pmcd_ot.reliability.estimate import DesignPoint
 from pmcd_ot.reliability.problem import Problem
 
 # Changes in β past which the result is said to depend on the mesh, or on the springs' tension.
-MESH_MATTERS, TENSION_MATTERS = 0.03, 0.1
+MESH_MATTERS = 0.03
+TENSION_MATTERS = 0.1
 # How far from the design point, in standard deviations, the other model's limit state is looked for.
-MESH_REACH, TENSION_REACH = 1.0, 6.0
+MESH_REACH = 1.0
+TENSION_REACH = 6.0
 POINTS = 401
 
 
-class Findings(NamedTuple):
+@dataclass
+class Findings:
     """What a result gains from the checks."""
 
-    warnings: list[str]
-    steps: list[str]
-    details: dict[str, float]
+    notices: list[Notice] = field(default_factory=list)
+    steps: list[str] = field(default_factory=list)
+    details: dict[str, float] = field(default_factory=dict)
     evaluations: int = 0
 
 
-def _shift(problem: Problem, other: Callable[[Values], Real], point: DesignPoint, reach: float) -> float | None:
-    """Return how much further out `other` fails than the problem's g, on the line through the design point.
+def _nearest_zero(offsets: Array, margins: Array) -> float | None:
+    """Return the offset nearest to 0 at which the margins turn from safe to failed."""
+    before = np.flatnonzero((margins[:-1] > 0) & (margins[1:] <= 0))
+    if not len(before):
+        return None
+    step = offsets[1] - offsets[0]
+    zeros = offsets[before] + step * margins[before] / (margins[before] - margins[before + 1])
+    return float(zeros[np.abs(zeros).argmin()])
+
+
+def _shift(problem: Problem, other: Problem, point: DesignPoint, reach: float) -> float | None:
+    """Return how much further out `other` fails than `problem`, on the line through the design point.
 
     The zeros are compared, and not the values of g, because g jumps where a crack passes the drains.
     """
     offsets = np.linspace(-reach, reach, POINTS)
     values = problem.model.values(problem.model.scores(point.point - offsets[:, None] * point.alpha))
-    zeros = []
-    for margins in [np.broadcast_to(g(values), offsets.shape) for g in (problem.g, other)]:
-        before = np.flatnonzero((margins[:-1] > 0) & (margins[1:] <= 0))
-        if not len(before):
-            return None
-        found = offsets[before] + (offsets[1] - offsets[0]) * margins[before] / (margins[before] - margins[before + 1])
-        zeros.append(found[np.abs(found).argmin()])
-    return float(zeros[1] - zeros[0])
+    own_zero = _nearest_zero(offsets, np.broadcast_to(problem.g(values), offsets.shape))
+    other_zero = _nearest_zero(offsets, np.broadcast_to(other.g(values), offsets.shape))
+    if own_zero is None or other_zero is None:
+        return None
+    return other_zero - own_zero
 
 
-def _change(shift: float | None, reach: float) -> str:
-    return f"by more than {reach:g}" if shift is None else f"by {shift:+.3f}"
+def _check_mesh(found: Findings, problem: Problem, finer: Problem, point: DesignPoint) -> None:
+    shift = _shift(problem, finer, point, MESH_REACH)
+    found.evaluations += 2 * POINTS
+    if shift is None:
+        change = f"more than {MESH_REACH:g}"
+        found.notices.append(codes.MESH_MATTERS_MUCH(reach=MESH_REACH))
+    else:
+        change = f"{shift:+.3f}"
+        found.details["beta_change_on_finer_mesh"] = shift
+        if abs(shift) > MESH_MATTERS:
+            found.notices.append(codes.MESH_MATTERS(change=shift))
+    found.steps.append(f"With elements of half the size, β changes by {change} at the design point.")
+
+
+def _check_tension(found: Findings, problem: Problem, without_tension: Problem, point: DesignPoint) -> None:
+    shift = _shift(problem, without_tension, point, TENSION_REACH)
+    found.evaluations += 2 * POINTS
+    if shift is None:
+        found.notices.append(codes.TENSION_MATTERS_MUCH(reach=TENSION_REACH))
+        return
+    found.details["beta_change_without_tension"] = shift
+    if abs(shift) > TENSION_MATTERS:
+        found.notices.append(codes.TENSION_MATTERS(change=shift))
+    else:
+        found.steps.append(f"On springs that take no tension, β changes by {shift:+.3f} at the design point.")
 
 
 def check_section(
     built: MonolithModel, mode: FailureMode, problem: Problem, point: DesignPoint | None, budget: int | None
 ) -> Findings:
     """Return the findings for one failure mode, within a `budget` of evaluations; none if g ignores the section."""
-    found, plane = Findings([], [], {}), built.planes[BASE]
+    found = Findings()
+    plane = built.planes[BASE]
     if plane.section is None or problem.expensive or "elastic_modulus" not in problem.model.by_name:
         return found
     if point is None:
         found.steps.append("The mesh was not checked, as there is no design point.")
         return found
-    needed = 2 * POINTS * (1 + plane.section.linear)
+    checks = 2 if plane.section.linear else 1
+    needed = checks * 2 * POINTS
     if budget is not None and budget < needed:
-        found.warnings.append(f"The mesh was not checked: the budget does not leave the {needed} evaluations for it.")
+        found.notices.append(codes.MESH_CHECK_OVER_BUDGET(needed=needed))
         return found
-    evaluations = 0
 
-    def shift_with(reach: float, **changes: bool) -> float | None:
-        nonlocal evaluations
-        other = built.problem(problem.name, built.with_section(section_of(built.monolith, **changes)), mode)
-        evaluations += 2 * POINTS
-        return _shift(problem, other.g, point, reach)
+    def problem_with(**changes: bool) -> Problem:
+        return built.problem(problem.name, built.with_section(section_of(built.monolith, **changes)), mode)
 
     with np.errstate(all="ignore"):
         try:
-            shift = shift_with(MESH_REACH, finer=True)
+            _check_mesh(found, problem, problem_with(finer=True), point)
         except InputError:
-            found.warnings.append("The mesh was not checked: one with elements of half the size is too large.")
-        else:
-            text = f"With elements of half the size, β changes {_change(shift, MESH_REACH)} at the design point."
-            found.steps.append(text)
-            found.details.update({} if shift is None else {"beta_change_on_finer_mesh": shift})
-            if shift is None or abs(shift) > MESH_MATTERS:
-                found.warnings.append(f"The result depends on the mesh. {text} Try a smaller element_size.")
+            found.notices.append(codes.FINER_MESH_TOO_LARGE())
         if plane.section.linear:
-            shift = shift_with(TENSION_REACH, no_tension=True)
-            text = f"On springs that take no tension, β changes {_change(shift, TENSION_REACH)} at the design point."
-            (found.warnings if shift is None or abs(shift) > TENSION_MATTERS else found.steps).append(text)
-            found.details.update({} if shift is None else {"beta_change_without_tension": shift})
+            _check_tension(found, problem, problem_with(no_tension=True), point)
         elif mode.feels_crack == "yes":
-            statics = plane.statics(built.model.means | problem.model.values_at(point.point))
-            if lifting := tension_left(statics):
-                found.warnings.append(f"At the design point, {lifting}")
-    return found._replace(evaluations=evaluations)
+            tension = tension_left(plane.statics(built.model.means | problem.model.values_at(point.point)))
+            if tension is not None:
+                found.notices.append(codes.BASE_LIFTS_AT_DESIGN_POINT(tension=tension))
+    return found

@@ -15,9 +15,9 @@ from pmcd_ot.dam.monolith_model import MonolithModel
 def _state(built: MonolithModel, limit_state: str | None, point: Mapping[str, Any]) -> dict[str, Any]:
     from pmcd_ot.mechanics.elastic.field import rigid_pressures
 
-    statics, rigid = (
-        p.statics(built.model.means | dict(point)) for p in (built.planes[BASE], built.with_section(None))
-    )
+    values = built.model.means | dict(point)
+    statics = built.planes[BASE].statics(values)
+    rigid = built.with_section(None).statics(values)
     state = {
         "situation": built.monolith.situation.name,
         "limit_state": limit_state,
@@ -42,12 +42,14 @@ def elastic_states(dam: Dam, chosen: Iterable[tuple[str, str, str, Mapping[str, 
     """
     states: dict[tuple[str, Any], dict[tuple[str, str | None], dict[str, Any]]] = {}
     for monolith, situation, name, point in chosen:
-        built, (plane, mode) = dam.model(monolith, situation), dam.limit_states[name]
+        built = dam.model(monolith, situation)
+        plane, mode = dam.limit_states[name]
         if (section := built.planes[plane].section) is None:
             continue
         own = states.setdefault((monolith, section), {})
         with np.errstate(all="ignore"):
-            own[situation, None] = own.get((situation, None)) or _state(built, None, {})
+            if (situation, None) not in own:
+                own[situation, None] = _state(built, None, {})
             if point and None not in point.values() and mode.feels_crack != "no":
                 own[situation, name] = _state(built, name, point)
     for (monolith, section), own in states.items():

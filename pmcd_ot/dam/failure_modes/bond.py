@@ -8,14 +8,15 @@ from typing import Annotated
 
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.failure_modes.sliding import degrees_for_tangent
+from pmcd_ot.dam.keys import DamSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, Part, departure
+from pmcd_ot.dam.part import Part
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Fraction,
-    Spec,
-    choice,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import failure_modes as codes
+from pmcd_ot.reading.schema import Fraction, Spec, choice
+from pmcd_ot.reading.text import fold
 
 
 class BondSpec(Spec):
@@ -50,12 +51,21 @@ def declare(monolith: MonolithInSituation) -> None:
         monolith.derived["tan_internal_friction"] = itemgetter("tan_basic_friction")
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def _checks_sliding(dam: DamSpec) -> bool:
+    """Return whether the mode `sliding` is assessed, or gives a factor of safety to the deterministic checks."""
+    return not dam.limit_states or "sliding" in map(fold, dam.limit_states) or bool(dam.criteria)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     bond = monolith.keys(BondKeys).bond
     if bond or any(joint.cohesion for joint in monolith.spec.lift_joints):
-        yield departure("Cohesion is counted; the targets were calibrated without it (III:3).")
-    if bond and bond.system == "series":
-        yield departure("Sliding fails with either the bonded or the unbonded contact, as eq. PI.7-10 is printed.")
+        yield codes.COHESION_COUNTED()
+    if bond is None:
+        return
+    if bond.tan_internal_friction:
+        yield from degrees_for_tangent(statics.values, "tan_internal_friction")
+    if bond.system == "series":
+        yield codes.BOND_IN_SERIES() if _checks_sliding(monolith.dam) else codes.UNUSED_BOND_SYSTEM(name="bond.system")
 
 
 PART = Part(name="bond", clause="PI.7-3", monolith_keys=BondKeys, declare=declare, caveats=caveats, order=12)

@@ -12,9 +12,12 @@ from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, Part, assumption, departure, warning
+from pmcd_ot.dam.part import Part
+from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import elastic_sections as codes
 from pmcd_ot.reading.schema import NonNegative, Positive, Spec, choice
 
 if TYPE_CHECKING:
@@ -62,7 +65,8 @@ def section_of(monolith: MonolithInSituation, finer: bool = False, no_tension: b
         return None
     from pmcd_ot.mechanics.elastic.section import ElasticSection
 
-    corners, linear = tuple(sorted(monolith.seepage.corners)), spec.springs == "linear" and not no_tension
+    corners = tuple(sorted(monolith.seepage.corners))
+    linear = spec.springs == "linear" and not no_tension
     arguments = corners, spec.poisson, spec.shear_ratio, linear, spec.element_size, finer
     made = _sections.setdefault(monolith.geometry, {})
     if arguments not in made:
@@ -88,46 +92,45 @@ def declare(monolith: MonolithInSituation) -> None:
             raise monolith.case.error(path, f"{name} must be positive, not {mean:g}")
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    if not (spec := monolith.keys(FiniteElementsKeys).finite_elements):
+def _stiffness_caveats(statics: Statics) -> Iterator[Notice]:
+    modulus = float(statics.values["elastic_modulus"])
+    least, greatest = PLAUSIBLE_MODULI
+    if not least <= modulus <= greatest:
+        yield codes.MODULUS_IMPLAUSIBLE(name="elastic_modulus", modulus=modulus)
         return
-    springs = "linear springs" if spec.springs == "linear" else "springs that take no tension"
-    yield departure(f"Extension: the monolith is an elastic section in plane strain on {springs}, not a rigid body.")
+    ratio = statics.values["foundation_stiffness"] * statics.base.length / (KILOPASCAL * modulus)
+    if ratio > STIFF:
+        yield codes.SPRINGS_STIFF(ratio=ratio)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    spec = monolith.keys(FiniteElementsKeys).finite_elements
+    if spec is None:
+        return
     if spec.springs == "linear":
-        yield assumption("The springs take tension. The length in tension counts as the crack, and has its water.")
-    yield assumption(
-        "heel_stress is the springs' pressure at the heel, which on stiff springs lies far below Navier's stress. "
-        "Its target is still the model code's, which is meant for Navier's stress."
-    )
+        yield codes.ELASTIC_SECTION(springs="linear springs")
+        yield codes.SPRINGS_TAKE_TENSION()
+    else:
+        yield codes.ELASTIC_SECTION(springs="springs that take no tension")
+    yield codes.HEEL_STRESS_OF_SPRINGS()
     if monolith.spec.lift_joints:
-        yield assumption("On a lift joint the concrete is still a rigid body.")
+        yield codes.LIFT_JOINTS_RIGID()
     undrawn = sum(body.volume or 0.0 for body in monolith.spec.bodies)
     if undrawn > UNDRAWN * sum(mass.volume for mass in monolith.geometry.masses):
-        yield warning(
-            f"{undrawn:g} m³ of concrete is given by volume and centroid, so it has weight but no stiffness. "
-            "Draw what carries load."
-        )
-    modulus, stiffness = statics.values["elastic_modulus"], statics.values["foundation_stiffness"]
-    if not PLAUSIBLE_MODULI[0] <= modulus <= PLAUSIBLE_MODULI[1]:
-        yield warning(f"elastic_modulus is {modulus:g} MPa, where concrete has about 30000. Check its unit.")
-    elif (ratio := stiffness * statics.base.length / (1000 * modulus)) > STIFF:
-        yield warning(
-            f"The springs are stiff beside the concrete (k L / E = {ratio:.0f}), "
-            "so the crack and the pressure at the heel depend on the mesh."
-        )
-    if spec.springs != "linear" and (text := tension_left(statics)):
-        yield warning(f"In situation {monolith.situation.name} at the mean values, {text}")
+        yield codes.CONCRETE_WITHOUT_STIFFNESS(volume=undrawn)
+    yield from _stiffness_caveats(statics)
+    if spec.springs != "linear" and (tension := tension_left(statics)) is not None:
+        yield codes.BASE_LIFTS_AT_MEANS(tension=tension).at(situations=monolith.situation.name)
 
 
-def tension_left(statics: Statics) -> str | None:
-    """Return the end of a warning if springs beside the one crack pull with over 1 % of N′."""
-    field = statics.field() if statics.monolith.cracks is None else None
+def tension_left(statics: Statics) -> float | None:
+    """Return the pull [kN] of the springs beside the one crack, if it is over 1 % of N′ and the crack is not fixed."""
+    if statics.monolith.cracks is not None:
+        return None
+    field = statics.field()
     if field is None or field.tension <= 0.01 * statics.normal:
         return None
-    return (
-        f"the base also lifts away from its crack, and the springs there hold it with {field.tension:.0f} kN. "
-        "Only one crack, from the heel or from the toe, is followed."
-    )
+    return field.tension
 
 
 PART = Part(

@@ -10,17 +10,14 @@ from pmcd_ot.arrays import Real, plus
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.keys import ConcreteSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, FailureMode, assumption
-from pmcd_ot.mechanics.equilibrium import (
-    KILOPASCAL,
-    crushed_length,
-    tipping_balance,
-)
+from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.mechanics.equilibrium import KILOPASCAL, crushed_length, tipping_balance
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Spec,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import failure_modes as codes
+from pmcd_ot.reading.schema import Spec
 
 
 class StrengthKeys(Spec):
@@ -29,9 +26,11 @@ class StrengthKeys(Spec):
 
 
 def declare(monolith: MonolithInSituation) -> None:
-    concrete, where = monolith.concrete, [*(monolith.at() if monolith.spec.concrete else []), "concrete", "cement"]
+    concrete = monolith.concrete
+    owner = monolith.at() if monolith.spec.concrete else []
     details = concrete.characteristic_strength, concrete.cov, concrete.age, concrete.cement
-    monolith.declare("concrete_strength", monolith.looked_up(where, priors.concrete_strength, *details))
+    prior = monolith.looked_up([*owner, "concrete", "cement"], priors.concrete_strength, *details)
+    monolith.declare("concrete_strength", prior)
     rock = from_entry(monolith.catalogue["rock_strength"], binding=False)
     monolith.declare("rock_strength", rock, monolith.keys(StrengthKeys).rock_strength, monolith.at("rock_strength"))
     # A misspelt rock type is an error even where no weight of rock is needed.
@@ -40,22 +39,36 @@ def declare(monolith: MonolithInSituation) -> None:
 
 def balance(statics: Statics) -> tuple[Real, Real]:
     """Return the resisting and the driving moment [kNm] (eq. PI.7-12)."""
-    values, footprint = statics.values, statics.footprint
+    values = statics.values
+    footprint = statics.footprint
     normal = plus(statics.normal, statics.passive.normal(statics.base))
     strength = KILOPASCAL * np.minimum(values["concrete_strength"], values["rock_strength"])
     at_toe = crushed_length(normal, strength, footprint)
     at_heel = at_toe if footprint.is_rectangle else crushed_length(normal, strength, footprint.mirrored)
-    upstream = statics.monolith.tips_upstream
-    statics.noted(f"crushed length a{' at the heel' * upstream} [m]", at_heel if upstream else at_toe)
+    if statics.monolith.tips_upstream:
+        statics.noted("crushed length a at the heel [m]", at_heel)
+    else:
+        statics.noted("crushed length a [m]", at_toe)
     return tipping_balance(statics, (at_toe, at_heel), normal, passive=True)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def _unused_materials(monolith: MonolithInSituation) -> Iterator[Notice]:
+    dam = monolith.dam
+    if monolith.concrete.cement != ConcreteSpec().cement and monolith.concrete.age is None:
+        yield codes.UNUSED_CEMENT(name="concrete.cement")
+    if dam.concrete.model_fields_set and all(other.concrete for other in dam.monoliths):
+        yield codes.UNUSED_DAM_CONCRETE(name="concrete")
+    if monolith.spec.rock_type and "rock_unit_weight" not in monolith.variables:
+        yield codes.UNUSED_ROCK_TYPE(name="rock_type")
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     if monolith.variables["rock_strength"].origin == monolith.catalogue["rock_strength"].origin:
-        yield assumption(f"No rock strength is given, so it is taken as {statics.values['rock_strength']:g} MPa.")
+        yield codes.NO_ROCK_STRENGTH(strength=float(statics.values["rock_strength"]))
     if monolith.concrete.characteristic_strength is None:
-        strength = monolith.catalogue["concrete_strength"]["assumed_characteristic"]
-        yield assumption(f"No concrete class is given, so its characteristic strength is taken as {strength:g} MPa.")
+        assumed = monolith.catalogue["concrete_strength"]["assumed_characteristic"]
+        yield codes.NO_CONCRETE_CLASS(strength=float(assumed))
+    yield from _unused_materials(monolith)
 
 
 PART = FailureMode(

@@ -8,26 +8,20 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, FailureMode, Outline, assumption
-from pmcd_ot.mechanics.equilibrium import (
-    friction_force,
-    tangent,
-)
+from pmcd_ot.dam.part import FailureMode, Outline
+from pmcd_ot.mechanics.equilibrium import friction_force, tangent
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Angle,
-    Flag,
-    NonNegative,
-    Spec,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import failure_modes as codes
+from pmcd_ot.reading.schema import Angle, Flag, NonNegative, Spec
 
 
 class RockJointSpec(Spec):
@@ -78,54 +72,85 @@ def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real
 
     `weights` are its effective and its total unit weight [kN/m³], and `inertia` is its acceleration in g.
     """
+    effective_weight, total_weight = weights
     area = depth**2 / (2 * np.tan(slope))
-    return area * np.maximum(weights[0] * tangent(friction + slope) - inertia * weights[1], 0.0)
+    return area * np.maximum(effective_weight * tangent(friction + slope) - inertia * total_weight, 0.0)
+
+
+def _mean_head(values: Values, head: Real, tail: Real, length: float) -> Real:
+    """Return the mean head [m] on a joint of this `length` [m], from the heads [m] at its two ends."""
+    if "joint_drain_share" not in values:
+        return (head + tail) / 2
+    at_drains = tail + values["joint_drain_share"] * (head - tail)
+    upstream_share = values["joint_drain_distance"] / length
+    return (upstream_share * (head + at_drains) + (1 - upstream_share) * (at_drains + tail)) / 2
+
+
+def _wedge(values: Values, depth: float, forward: Real, upward: Real) -> Real:
+    """Return the resistance [kN/m] of a wedge `depth` [m] deep, under accelerations [g] along its way and upward."""
+    if "wedge_angle" not in values:
+        return 0.0
+    rock = values["rock_unit_weight"]
+    effective = np.maximum((1 - upward) * rock - values["water_unit_weight"], 0.0)
+    slope = np.radians(values["wedge_angle"])
+    friction = np.radians(values["joint_friction_angle"])
+    return passive_wedge(depth, slope, friction, (effective, rock), forward)
 
 
 def balance(statics: Statics) -> tuple[Real, Real]:
     """Return the resistance and the shear force [kN] on the joint. Bolts end above the joint."""
-    values, geometry = statics.values, statics.monolith.geometry
-    width, (along, levels) = geometry.foundation_width, np.array(geometry.underside).T
-    length, level = along[-1] - along[0], levels.min() - values["joint_depth"]
-    water, rock = values["water_unit_weight"], values["rock_unit_weight"]
-    heel_depth, toe_depth = levels[0] - level, levels[-1] - level
+    values = statics.values
+    water = values["water_unit_weight"]
+    rock = values["rock_unit_weight"]
+
+    # The block of rock between the base and the joint.
+    geometry = statics.monolith.geometry
+    width = geometry.foundation_width
+    along, levels = np.array(geometry.underside).T
+    length = along[-1] - along[0]
+    level = levels.min() - values["joint_depth"]
+    heel_depth = levels[0] - level
+    toe_depth = levels[-1] - level
+    block = statics.noted("rock above the joint [kN]", width * rock * np.trapezoid(levels - level, along))
+
     # The rock is saturated up to its surface on both sides.
     head = np.maximum(values["head_level"], levels[0]) - level
     tail = np.maximum(values["tail_level"], levels[-1]) - level
-    mean_head = (head + tail) / 2
-    if "joint_drain_share" in values:
-        drained = tail + values["joint_drain_share"] * (head - tail)
-        near = values["joint_drain_distance"] / length
-        mean_head = (near * (head + drained) + (1 - near) * (drained + tail)) / 2
-    block = statics.noted("rock above the joint [kN]", width * rock * np.trapezoid(levels - level, along))
+    mean_head = _mean_head(values, head, tail, length)
     lift = statics.noted("uplift on the joint [kN]", values["joint_uplift_factor"] * width * length * water * mean_head)
     thrust = width * water * (heel_depth * (head - heel_depth / 2) - toe_depth * (tail - toe_depth / 2))
     shear = statics.applied.horizontal + statics.noted("water on the rock's ends [kN]", thrust)
+
     sideways: Real = 0.0
     upward: Real = 0.0
-    if statics.monolith.crack_pressure is not None:
-        sideways, upward = values["horizontal_acceleration"], values["vertical_acceleration"]
+    is_shaking = statics.monolith.crack_pressure is not None
+    if is_shaking:
+        sideways = values["horizontal_acceleration"]
+        upward = values["vertical_acceleration"]
         shear = shear + statics.noted("inertia of the rock [kN]", sideways * block)
+
     normal = statics.noted("N′ on the joint [kN]", statics.applied.vertical + (1 - upward) * block - lift)
     angle = np.radians(values["joint_friction_angle"] + values["joint_dilation_angle"])
-    resistance = friction_force(normal, statics.noted("tan(φ + i)", tangent(angle)))
-    forward: Real = 0.0
-    backward: Real = 0.0
-    if "wedge_angle" in values:
-        angles = np.radians(values["wedge_angle"]), np.radians(values["joint_friction_angle"])
-        weights = np.maximum((1 - upward) * rock - water, 0.0), rock
-        forward, backward = (
-            width * passive_wedge(depth, *angles, weights, sense * sideways)
-            for depth, sense in ((toe_depth, 1), (heel_depth, -1))
-        )
+    friction = friction_force(normal, statics.noted("tan(φ + i)", tangent(angle)))
+
     # It slides the way in which it has the lesser margin.
-    downstream = forward - shear <= backward + shear
-    wedge = statics.noted("passive wedge [kN]", np.where(downstream, forward, backward))
-    return resistance + wedge, np.where(downstream, shear, -shear)
+    at_toe = width * _wedge(values, toe_depth, sideways, upward)
+    at_heel = width * _wedge(values, heel_depth, -sideways, upward)
+    downstream = at_toe - shear <= at_heel + shear
+    wedge = statics.noted("passive wedge [kN]", np.where(downstream, at_toe, at_heel))
+    return friction + wedge, np.where(downstream, shear, -shear)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    yield assumption("Anchors are fixed below the rock joint; bolts are not counted on it.")
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    yield codes.REINFORCEMENT_ON_ROCK_JOINT()
+    joint = monolith.keys(RockJointKeys).rock_joint
+    if joint is None or joint.wedge_angle is None:
+        return
+    levels = [z for _, z in monolith.geometry.underside]
+    if not joint.passive_wedge:
+        yield codes.UNUSED_WEDGE_ANGLE(name="rock_joint.wedge_angle")
+    elif joint.depth == 0 and levels[0] == levels[-1] == min(levels):
+        yield codes.UNUSED_WEDGE_WITHOUT_DEPTH(name="rock_joint.wedge_angle")
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:

@@ -8,24 +8,20 @@ from operator import itemgetter
 
 import numpy as np
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, FailureMode, departure, warning
-from pmcd_ot.mechanics.equilibrium import (
-    friction_force,
-    passive_shear,
-    sliding_forces,
-    tangent,
-    total_friction,
-)
+from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.mechanics.equilibrium import friction_force, passive_shear, sliding_forces, tangent, total_friction
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Spec,
-    Text,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import failure_modes as codes
+from pmcd_ot.reading.schema import Spec, Text
+
+# No friction has a tangent above this, which is that of 76°.
+STEEPEST_TANGENT = 4.0
 
 
 class ContactKeys(Spec):
@@ -37,7 +33,8 @@ class ContactKeys(Spec):
 
 
 def declare(monolith: MonolithInSituation) -> None:
-    spec, derived = monolith.keys(ContactKeys), monolith.derived
+    spec = monolith.keys(ContactKeys)
+    derived = monolith.derived
     monolith.declare("tan_basic_friction", from_entry(monolith.catalogue["tan_basic_friction"]))
     dilation = monolith.looked_up(monolith.at("contact"), priors.tan_dilation, spec.contact or "smooth")
     monolith.declare("tan_dilation", dilation)
@@ -59,25 +56,37 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     if "cohesion" not in values:
         return resistance, shear
     # The bond breaks before anything moves, so passive loads do not help it.
-    bonded = np.maximum(values["cohesion"], 0.0) * statics.noted("compressed area [m²]", statics.compressed_area)
-    bonded = values["bonded_share"] * (bonded + friction_force(statics.normal, values["tan_internal_friction"]))
-    bonded = statics.noted("bonded resistance [kN]", bonded) + passive_shear(statics)
+    cohesion = np.maximum(values["cohesion"], 0.0) * statics.noted("compressed area [m²]", statics.compressed_area)
+    internal_friction = friction_force(statics.normal, values["tan_internal_friction"])
+    bond = statics.noted("bonded resistance [kN]", values["bonded_share"] * (cohesion + internal_friction))
+    bonded = bond + passive_shear(statics)
     return np.where(values["bond_in_series"], np.minimum(bonded, resistance), np.maximum(bonded, resistance)), shear
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    spec, catalogue = monolith.keys(ContactKeys), monolith.catalogue
+def degrees_for_tangent(means: Values, name: str) -> Iterator[Notice]:
+    """Yield a doubt if the mean of the variable `name` is too great for the tangent of a friction angle."""
+    mean = float(means[name])
+    if mean > STEEPEST_TANGENT:
+        yield codes.DEGREES_FOR_TANGENT(name=name, tangent=mean, angle=math.degrees(math.atan(mean)))
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    means = statics.values
+    for number in range(1, len(monolith.spec.lift_joints) + 1):
+        yield from degrees_for_tangent(means, f"lift_joint_{number}_tan_friction")
+    spec = monolith.keys(ContactKeys)
     if spec.friction_angle:
-        yield departure("The contact has the case's total friction angle, in place of the basic friction and dilation.")
+        yield codes.TOTAL_FRICTION_ANGLE()
         return
-    basic, dilation = (math.degrees(math.atan(statics.values[name])) for name in ("tan_basic_friction", "tan_dilation"))
-    if basic > catalogue["basic_friction_limit"]["angle"] and dilation > 0:
-        yield warning(
-            f"A basic friction angle of {basic:.0f}° is implausibly high, and {dilation:.0f}° of dilation is added "
-            "to it. If tests gave the total angle, give it as the monolith's friction_angle."
-        )
-    if spec.contact is None and monolith.variables["tan_dilation"].origin == catalogue["contacts"].origin:
-        yield warning("No contact is given, so it is taken as smooth (III:3).")
+    basic = math.degrees(math.atan(means["tan_basic_friction"]))
+    dilation = math.degrees(math.atan(means["tan_dilation"]))
+    if basic > monolith.catalogue["basic_friction_limit"]["angle"] and dilation > 0:
+        yield codes.BASIC_FRICTION_HIGH(name="tan_basic_friction", basic=basic, dilation=dilation)
+    else:
+        yield from degrees_for_tangent(means, "tan_basic_friction")
+    yield from degrees_for_tangent(means, "tan_dilation")
+    if spec.contact is None and monolith.variables["tan_dilation"].origin == monolith.catalogue["contacts"].origin:
+        yield codes.NO_CONTACT()
 
 
 PART = FailureMode(

@@ -3,33 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.quantity import Identifier
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
-from pmcd_ot.dam.part import Caveat, LoadModel, Outline, assumption, departure, rod
-from pmcd_ot.mechanics.forces import force_along
+from pmcd_ot.dam.part import LoadModel, Outline, rod
+from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Angle,
-    Fraction,
-    Number,
-    Positive,
-    Spec,
-    at_most_one,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
+from pmcd_ot.reading.schema import Angle, Fraction, Number, Positive, Spec, at_most_one
 
 
 class AnchorSpec(Spec):
@@ -78,18 +72,27 @@ def _head(spec: AnchorSpec, geometry: Geometry) -> float:
 
 def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, index: int, spec: AnchorSpec) -> Iterator[Load]:
     name = numbered("anchor", index, spec.name)
-    tested, catalogue = max(spec.force, spec.test_force or 0.0), monolith.catalogue
-    jacked = monolith.declare(f"{name}_force", priors.anchor_force(catalogue, tested))
-    keys = ["loss"] if spec.immediate_loss is None else ["immediate_loss", "long_term_loss"]
-    losses = [monolith.declare(f"{name}_{k}", priors.anchor_loss(catalogue, tested, getattr(spec, k))) for k in keys]
+    mean_force = max(spec.force, spec.test_force or 0.0)
+    jacked = monolith.declare(f"{name}_force", priors.anchor_force(monolith.catalogue, mean_force))
+    loss_keys = ["loss"] if spec.immediate_loss is None else ["immediate_loss", "long_term_loss"]
+    losses = []
+    for key in loss_keys:
+        prior = priors.anchor_loss(monolith.catalogue, mean_force, getattr(spec, key))
+        losses.append(monolith.declare(f"{name}_{key}", prior))
     if spec.loss_over_time:
         at = monolith.at("anchors", index, "loss_over_time")
         share = declare_loss(monolith, f"{name}_loss_over_time", "1/year", spec.loss_over_time, at)
-        losses.append(f"{name} force lost over time")
-        monolith.derived[losses[-1]] = lambda values: values[share] * values[jacked]
-    if plane.carries(z := _head(spec, monolith.geometry)):
-        pull = partial(force_along, plane.geometry.base, spec.x, z, spec.inclination)
-        yield Load(name, lambda values: pull(prestress(values[jacked], [values[loss] for loss in losses])))
+        lost_over_time = f"{name} force lost over time"
+        monolith.derived[lost_over_time] = lambda values: values[share] * values[jacked]
+        losses.append(lost_over_time)
+    head = _head(spec, monolith.geometry)
+
+    def force(values: Values) -> Force:
+        pull = prestress(values[jacked], [values[loss] for loss in losses])
+        return force_along(plane.geometry.base, spec.x, head, spec.inclination, pull)
+
+    if plane.carries(head):
+        yield Load(name, force)
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
@@ -97,21 +100,26 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         yield from _anchor(monolith, plane, index, spec)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     for anchor in monolith.keys(AnchorKeys).anchors:
-        yield from misplaced(monolith.geometry, "anchor", anchor.x, anchor.z)
+        yield from x_outside(monolith.geometry, "an anchor", "anchors.x", anchor.x)
+        if anchor.z is not None:
+            yield from level_below_base(monolith.geometry, "anchors.z", anchor.z)
+        elif monolith.spec.lift_joints:
+            yield codes.ANCHOR_NOT_ON_LIFT_JOINTS()
         if anchor.loss_over_time:
-            yield departure("Extension: anchors go on losing the same share of their prestress every year.")
-        if anchor.z is None and monolith.spec.lift_joints:
-            yield assumption("An anchor without z, the level of its head, is not counted on lift joints.")
+            yield codes.ANCHORS_AGE()
+        if anchor.test_force is not None and anchor.test_force < anchor.force:
+            yield codes.UNUSED_TEST_FORCE(name="anchors.test_force", test_force=anchor.test_force, force=anchor.force)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
     for anchor in keys_of(spec, AnchorKeys).anchors:
-        above = 0.12 * (geometry.crest - geometry.base.heel[1]) * (anchor.z is None)
-        yield Outline(
-            "anchor", "anchor", rod(geometry, anchor.x, _head(anchor, geometry), anchor.inclination, None, above)
-        )
+        above = 0.0
+        if anchor.z is None:  # its head is unknown, so it is drawn a little way into the concrete
+            above = 0.12 * (geometry.crest - geometry.base.heel[1])
+        ends = rod(geometry, anchor.x, _head(anchor, geometry), anchor.inclination, above=above)
+        yield Outline("anchor", "anchor", ends)
 
 
 PART = LoadModel(

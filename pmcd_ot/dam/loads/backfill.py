@@ -12,26 +12,23 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, scattered
 from pmcd_ot.catalogue.quantity import Identifier, Quantity
-from pmcd_ot.dam.drawing_caveats import misplaced
-from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.catalogue.service import ServiceKeys
+from pmcd_ot.dam.drawing_caveats import fill_below_base
+from pmcd_ot.dam.failure_modes.sliding import degrees_for_tangent
+from pmcd_ot.dam.keys import DamSpec, MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
-from pmcd_ot.dam.part import Caveat, LoadModel, Outline
+from pmcd_ot.dam.part import LoadModel, Outline
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
 from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reading.schema import (
-    Angle,
-    Number,
-    Positive,
-    Spec,
-    Text,
-    choice,
-)
+from pmcd_ot.reading.schema import Angle, Number, Positive, Spec, Text, choice
 
 
 class FillSpec(Spec):
@@ -115,28 +112,40 @@ def _fill(
     weight = declare("unit_weight", monolith.looked_up([*path, "soil"], priors.soil_unit_weight, spec.soil))
     scatter = monolith.catalogue["soil_scatter"]
     k0 = declare("k0", scattered("normal", None, scatter["k0"], "-", scatter)) if spec.k0 else None
-    friction = "" if k0 else declare("tan_friction", priors.soil_tan_friction(monolith.catalogue, spec.soil))
+    friction = ""
+    if not k0:
+        friction = declare("tan_friction", priors.soil_tan_friction(monolith.catalogue, spec.soil))
     surcharge = declare("surcharge", priors.not_given("kPa"))
-    dry, saturated = priors.soil_means(monolith.catalogue, spec.soil)[:2] if spec.soil else (1.0, 1.0)
+    # The saturated unit weight keeps the ratio of these two means to the dry one.
     if spec.saturated_unit_weight:
-        dry, saturated = monolith.variables[weight].marginal.moments[0], spec.saturated_unit_weight
-    face, level = (
-        (plane.geometry.upstream, "head_level")
-        if spec.side == "upstream"
-        else (plane.geometry.downstream, "tail_level")
-    )
+        dry = monolith.variables[weight].marginal.moments[0]
+        saturated = spec.saturated_unit_weight
+    else:
+        dry, saturated, _, _ = priors.soil_means(monolith.catalogue, str(spec.soil))
+    if spec.side == "upstream":
+        face = plane.geometry.upstream
+        level = "head_level"
+    else:
+        face = plane.geometry.downstream
+        level = "tail_level"
+
+    def dry_weight(values: Values) -> Real:
+        return np.maximum(values[weight], 0.0)
 
     def state(values: Values) -> tuple[Real, Real, Real, Real, Real]:
         coefficient = np.maximum(values[k0], 0.0) if k0 else at_rest(values[friction], spec.slope)
-        unit_weight = np.maximum(values[weight], 0.0)
+        unit_weight = dry_weight(values)
         submerged = np.maximum(unit_weight * saturated / dry - values["water_unit_weight"], 0.0)
         return values[level], unit_weight, submerged, values[surcharge], coefficient
 
     def force(values: Values) -> Force:
         return soil_force(face, spec.level, *state(values))
 
-    yield Load(f"{name} ({spec.side})", force, spread=lambda v: soil_spread(face, spec.level, *state(v)))
-    yield from shaken_fill(monolith, plane, name, spec.side, spec.level, lambda v: np.maximum(v[weight], 0.0), force)
+    def spread(values: Values) -> list[Spread]:
+        return soil_spread(face, spec.level, *state(values))
+
+    yield Load(f"{name} ({spec.side})", force, spread=spread)
+    yield from shaken_fill(monolith, plane, name, spec.side, spec.level, dry_weight, force)
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
@@ -148,9 +157,49 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         yield from _fill(monolith, plane, numbered("fill", index, spec.name), spec, path)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    for fill in monolith.keys(FillKeys).backfill:
-        yield from misplaced(monolith.geometry, "fill", z=fill.level)
+def _states_its_size(quantity: Quantity | None) -> bool:
+    return quantity is not None and (quantity.value is not None or quantity.mean is not None)
+
+
+def _lowest_free_water(dam: DamSpec, side: str) -> float | None:
+    """Return the level [m] below which the water on one side never falls, where the case has such a level."""
+    situations = dam.situations or []
+    if side == "upstream":
+        return None if any(situation.water_level for situation in situations) else dam.water.retention_level
+    return None if any(situation.tailwater_level for situation in situations) else dam.water.tailwater_level
+
+
+def _has_tailwater(dam: DamSpec) -> bool:
+    if dam.water.tailwater_level is not None or dam.water.tailwater_rating:
+        return True
+    survival = keys_of(dam, ServiceKeys).survival
+    carried = survival.loads if survival else []
+    in_a_situation = any(situation.tailwater_level for situation in dam.situations or [])
+    return in_a_situation or any(load.tailwater_level for load in carried)
+
+
+def _unused_keys(dam: DamSpec, fill: FillSpec) -> Iterator[Notice]:
+    if fill.k0 and fill.tan_friction:
+        yield codes.UNUSED_FILL_FRICTION(name="backfill.tan_friction", side=fill.side)
+    # Without a soil the saturated unit weight is required, so it cannot be a slip.
+    if fill.soil and fill.saturated_unit_weight:
+        if _states_its_size(fill.unit_weight) and (fill.k0 or _states_its_size(fill.tan_friction)):
+            yield codes.UNUSED_SOIL(name="backfill.soil", side=fill.side)
+        elif fill.side == "downstream" and fill.groundwater_level is None and not _has_tailwater(dam):
+            yield codes.UNUSED_SATURATED_WEIGHT(name="backfill.saturated_unit_weight")
+    free_water = _lowest_free_water(dam, fill.side)
+    if fill.groundwater_level is not None and free_water is not None and fill.groundwater_level < free_water:
+        yield codes.UNUSED_GROUNDWATER(name="backfill.groundwater_level", side=fill.side, level=free_water)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    for index, fill in enumerate(monolith.keys(FillKeys).backfill):
+        yield from fill_below_base(monolith, "backfill.level", fill.level)
+        if fill.groundwater_level is not None:
+            yield from fill_below_base(monolith, "backfill.groundwater_level", fill.groundwater_level)
+        if not fill.k0:
+            yield from degrees_for_tangent(statics.values, f"{numbered('fill', index, fill.name)}_tan_friction")
+        yield from _unused_keys(monolith.dam, fill)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:

@@ -17,23 +17,20 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.entries import Entry
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.keys import DamSpec
 from pmcd_ot.dam.loads.self_weight import Weight, weights
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import Caveat, LoadModel, assumption, departure, warning
+from pmcd_ot.dam.part import LoadModel
 from pmcd_ot.hazards.earthquake import HazardCurve
+from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
+from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import FacePressure, PointForce, Spread
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Flag,
-    Number,
-    Pair,
-    Positive,
-    Spec,
-    at_most_one,
-    choice,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
+from pmcd_ot.reading.schema import Flag, Number, Pair, Positive, Spec, at_most_one, choice
 
 
 def _hazard(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -60,7 +57,9 @@ class EarthquakeSpec(Spec):
     def _one_description(self) -> Self:
         at_most_one(self, "vertical", "vertical_ratio")
         scenario = self.horizontal, self.return_period
-        if any(scenario) if self.hazard else not all(scenario):
+        has_both = self.hazard and any(scenario)
+        has_neither = not self.hazard and not all(scenario)
+        if has_both or has_neither:
             raise ValueError("give either hazard, or horizontal and return_period")
         return self
 
@@ -86,7 +85,8 @@ def westergaard(level: Real, bed: float, foot: float, top: float, factor: float,
     All are levels in m. Over the whole depth h the force is `factor` h², at `height` h above the bed.
     Returns the force [m²] per metre, unit weight and acceleration in g, and the level [m] at which it acts.
     """
-    lower, upper = np.maximum(level - foot, 0.0), np.maximum(level - top, 0.0)
+    lower = np.maximum(level - foot, 0.0)
+    upper = np.maximum(level - top, 0.0)
     area = lower**1.5 - upper**1.5
     depth = (1 - height) * (lower**2.5 - upper**2.5) / np.maximum(area, 1e-12)
     return factor * np.sqrt(np.maximum(level - bed, 0.0)) * area, level - depth
@@ -101,16 +101,27 @@ def fill_thrust(level: float, bed: float, foot: float, top: float, factor: float
     depth = level - bed
     if depth <= 0 or min(top, level) <= max(foot, bed):
         return 0.0, foot
-    low, high = (max(foot, bed) - bed) / depth, (min(top, level) - bed) / depth
-    at_bed, slope = 4 - 6 * height, 12 * height - 6
+    low = (max(foot, bed) - bed) / depth
+    high = (min(top, level) - bed) / depth
+    # The straight diagram with an area of 1 and its centroid at `height`.
+    at_bed = 4 - 6 * height
+    slope = 12 * height - 6
     force = at_bed * (high - low) + slope * (high**2 - low**2) / 2
     moment = at_bed * (high**2 - low**2) / 2 + slope * (high**3 - low**3) / 3
     return factor * depth**2 * force, bed + depth * moment / force
 
 
+def _inertia_forces(bodies: Iterable[Callable[[Values], Weight]], values: Values) -> Iterator[PointForce]:
+    sideways = values["horizontal_acceleration"]
+    upward = values["vertical_acceleration"]
+    for body in bodies:
+        weight, x, z = body(values)
+        yield PointForce(x, z, sideways * weight, -upward * weight)
+
+
 def inertia(plane: SlidingPlane, bodies: Iterable[Callable[[Values], Weight]], values: Values) -> Force:
-    sideways, upward = values["horizontal_acceleration"], values["vertical_acceleration"]
-    return total(plane.force(x, z, sideways * weight, -upward * weight) for weight, x, z in (b(values) for b in bodies))
+    """Return the force [kN] of the accelerations on the bodies, each at its centroid."""
+    return total(plane.force(*force) for force in _inertia_forces(bodies, values))
 
 
 def _on_faces(
@@ -123,7 +134,8 @@ def _on_faces(
 ) -> Force:
     """Return the force of a pressure law on all faces of one side, for unit weight and unit acceleration."""
     end = 0 if side == "upstream" else -1
-    bed, force = monolith.geometry.underside[end][1], Force()
+    bed = monolith.geometry.underside[end][1]
+    force = Force()
     for outline, width in plane.geometry.wetted:
         push, z = law(level, bed, outline[end][1], max(z for _, z in outline), entry["factor"], entry["height"])
         force = force.plus(plane.force(0.0, z, horizontal=push * width))
@@ -137,14 +149,20 @@ def _hydrodynamic(monolith: MonolithInSituation, plane: SlidingPlane, side: str,
 
 def _inertia_spread(carried: Iterable[Callable[[Values], Weight]], values: Values) -> list[Spread]:
     """The inertia of what the concrete carries acts at its centroids, and the rest on all the concrete."""
-    sideways, upward = values["horizontal_acceleration"], values["vertical_acceleration"]
-    return [PointForce(x, z, sideways * weight, -upward * weight) for weight, x, z in (b(values) for b in carried)]
+    return list(_inertia_forces(carried, values))
+
+
+def _face_and_bed(geometry: Geometry, side: str) -> tuple[Face, float]:
+    """Return the face on one side, and the level [m] of the rock in front of it."""
+    if side == "upstream":
+        return geometry.upstream, geometry.underside[0][1]
+    return geometry.downstream, geometry.underside[-1][1]
 
 
 def _hydrodynamic_spread(monolith: MonolithInSituation, side: str, level: str, values: Values) -> list[Spread]:
-    geometry = monolith.geometry
-    face, end, sense = (geometry.upstream, 0, 1) if side == "upstream" else (geometry.downstream, -1, -1)
-    depth = np.maximum(values[level] - geometry.underside[end][1], 0.0)
+    face, bed = _face_and_bed(monolith.geometry, side)
+    sense = 1 if side == "upstream" else -1
+    depth = np.maximum(values[level] - bed, 0.0)
     pressure = 1.5 * monolith.catalogue["westergaard"]["factor"] * np.sqrt(depth) * values["water_unit_weight"]
     return [FacePressure(face, values[level], sense * values["horizontal_acceleration"] * pressure, 0.0, power=0.5)]
 
@@ -161,7 +179,8 @@ def shaken_fill(
     """Yield what an earthquake adds to the pressure of a fill. The fill can lose its pressure, but it cannot pull."""
     if not monolith.situation.earthquake:
         return
-    entry, sense = monolith.catalogue["seismic_fill"], 1 if side == "upstream" else -1
+    entry = monolith.catalogue["seismic_fill"]
+    sense = 1 if side == "upstream" else -1
     unit = _on_faces(monolith, plane, side, fill_thrust, level, entry)
 
     def force(values: Values) -> Force:
@@ -169,10 +188,10 @@ def shaken_fill(
         return unit.times(sense * np.maximum(sense * values["horizontal_acceleration"] * unit_weight(values), least))
 
     def spread(values: Values) -> list[Spread]:
-        geometry, height = plane.geometry, entry["height"]
-        face, end = (geometry.upstream, 0) if side == "upstream" else (geometry.downstream, -1)
+        height = entry["height"]
+        face, bed = _face_and_bed(plane.geometry, side)
         scale = sense * entry["factor"] * force(values).horizontal / unit.horizontal
-        at_top = scale * (level - geometry.underside[end][1]) * (6 * height - 2)
+        at_top = scale * (level - bed) * (6 * height - 2)
         return [
             FacePressure(face, level, at_top, 0.0, power=0),
             FacePressure(face, level, scale * (6 - 12 * height), 0.0),
@@ -206,33 +225,49 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
             yield Load(f"earthquake, {name}", force, origin, seismic=True, spread=spread)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def _opens_no_crack(dam: DamSpec) -> bool:
+    """Return whether every crack of the dam has a stated length. That of a lift joint never has."""
+    if any(isinstance(situation.crack, str) for situation in dam.situations or []):
+        return False
+    return not any(isinstance(monolith.crack, str) or monolith.lift_joints for monolith in dam.monoliths)
+
+
+def _while_shaking(monolith: MonolithInSituation, statics: Statics, crack_pressure: str) -> Iterator[Notice]:
     rules = {
-        "unchanged": "the uplift stays what it was before",
-        "full": "a new crack has full pressure",
-        "zero": "a new crack has no pressure",
+        "unchanged": codes.EARTHQUAKE_UPLIFT_UNCHANGED,
+        "full": codes.EARTHQUAKE_CRACK_WET,
+        "zero": codes.EARTHQUAKE_CRACK_DRY,
     }
-    if pressure := statics.monolith.crack_pressure:
-        yield assumption(f"In an earthquake {rules[pressure]}.")
-        shaking = sum(load.force(statics.values).horizontal for load in statics.monolith.loads if load.seismic)
-        if shaking > max(statics.applied.horizontal - shaking, 0.0):
-            yield warning(
-                f"In situation {monolith.situation.name} the earthquake pushes harder than the other loads, and only "
-                "downstream. Check the other way too, in a situation with a negative horizontal_acceleration."
-            )
-    if statics.monolith.shaken:
-        yield departure("Extension: after an earthquake, the crack that it left at the heel has full pressure.")
-        own = monolith.situation.spec.crack
-        if isinstance(monolith.spec.crack if own is None else own, float):
-            yield warning(f"The crack is fixed, so the earthquake leaves none in situation {monolith.situation.name}.")
+    yield rules[crack_pressure]()
+    shaking = sum(load.force(statics.values).horizontal for load in statics.monolith.loads if load.seismic)
+    lasting = statics.applied.horizontal - shaking
+    if shaking > max(lasting, 0.0):
+        yield codes.EARTHQUAKE_ONE_WAY().at(situations=monolith.situation.name)
+
+
+def _after_shaking(monolith: MonolithInSituation) -> Iterator[Notice]:
+    yield codes.CRACK_AFTER_EARTHQUAKE()
+    crack = monolith.situation.spec.crack
+    if crack is None:
+        crack = monolith.spec.crack
+    if isinstance(crack, float):
+        yield codes.CRACK_FIXED_AFTER_EARTHQUAKE().at(situations=monolith.situation.name)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     spec = monolith.keys(EarthquakeKeys).earthquake
-    if spec and spec.hazard and monolith.situation.earthquake:
-        (first, often), (last, seldom) = min(spec.hazard), max(spec.hazard)
-        yield assumption(
-            f"Earthquakes below {first:g} g ({often:.3g} a year) are left out, and the hazard curve is extrapolated "
-            f"above {last:g} g ({seldom:.3g} a year); fragility shows whether that matters. "
-            "Forces and deterministic checks have the mean acceleration of the curve, which is no design earthquake."
-        )
+    if spec is None:
+        return
+    if statics.monolith.crack_pressure:
+        yield from _while_shaking(monolith, statics, statics.monolith.crack_pressure)
+    if statics.monolith.shaken:
+        yield from _after_shaking(monolith)
+    if spec.hazard and monolith.situation.earthquake:
+        least, often = min(spec.hazard)
+        greatest, seldom = max(spec.hazard)
+        yield codes.HAZARD_CURVE_RANGE(least=least, often=often, greatest=greatest, seldom=seldom)
+    if spec.crack_pressure != "unchanged" and _opens_no_crack(monolith.dam):
+        yield codes.UNUSED_CRACK_PRESSURE(name="earthquake.crack_pressure")
 
 
 PART = LoadModel(

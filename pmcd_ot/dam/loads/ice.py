@@ -19,20 +19,19 @@ from scipy.special import ndtr
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue import priors
+from pmcd_ot.dam.keys import DamSpec
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import Caveat, LoadModel, assumption, departure, warning
+from pmcd_ot.dam.part import LoadModel
 from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Flag,
-    NonNegative,
-    Positive,
-    Probability,
-    Spec,
-    Text,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
+from pmcd_ot.reading.schema import Flag, NonNegative, Positive, Probability, Spec, Text
+
+# A limit that cuts off more of the load's distribution than this is warned of.
+MOST_CUT_OFF = 0.15
 
 
 class IceSpec(Spec):
@@ -75,28 +74,40 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     # The load acts a third of the ice's thickness below the surface.
     catalogue = monolith.catalogue
     depth = catalogue["ice"]["depth_share"] * priors.ice_thickness(catalogue, ice.region, ice.thickness)
-    share = ice.asymmetrical_share or 1.0 if monolith.situation.ice == "asymmetrical" else 1.0
-    if monolith.situation.ice != "none":
+    share = 1.0
+    if monolith.situation.ice == "asymmetrical" and ice.asymmetrical_share:
+        share = ice.asymmetrical_share
+    if monolith.has_ice:
         yield Load(
             "ice" if share == 1 else "ice on one side",
             lambda values: ice_force(plane.geometry, values["ice_load"], values["head_level"] - depth, share),
         )
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def _unused_keys(dam: DamSpec, ice: IceSpec) -> Iterator[Notice]:
+    gates = (gate for monolith in dam.monoliths for gate in monolith.gates)
+    if ice.reduction and all(gate.stop_log_x is None for gate in gates):
+        yield codes.UNUSED_ICE_REDUCTION(name="ice.reduction")
+    if ice.design_load is not None and not dam.criteria:
+        yield codes.UNUSED_ICE_DESIGN_LOAD(name="ice.design_load")
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    ice = monolith.keys(IceKeys).ice
+    if ice is None:
+        yield codes.NO_ICE()
+        return
+    load = monolith.variables["ice_load"]
+    if load.limit:
+        cut_off = float(ndtr(-load.marginal.to_standard(statics.values[load.limit])))
+        if cut_off > MOST_CUT_OFF:
+            yield codes.ICE_LOAD_CUT_OFF(name=load.limit, share=cut_off)
     situation = monolith.situation
-    if monolith.keys(IceKeys).ice is None:
-        yield assumption("There is no ice load.")
-    elif (load := monolith.variables["ice_load"]).limit:
-        cut = float(ndtr(-load.marginal.to_standard(statics.values[load.limit])))
-        if cut > 0.15:
-            yield warning(
-                f"{load.limit} cuts off {cut:.0%} of the ice load's distribution; raise it if that is not meant."
-            )
-    if situation.ice != "none" and situation.water != "retention":
-        yield departure(f"Situation {situation.name} combines ice with another level than the retention level.")
+    if monolith.has_ice and situation.water != "retention":
+        yield codes.ICE_AT_OTHER_LEVEL().at(situations=situation.name)
     if situation.ice == "asymmetrical":
-        yield assumption("The torsion of one-sided ice adds to the shear on the base, by an elliptic interaction.")
+        yield codes.ICE_TORSION()
+    yield from _unused_keys(monolith.dam, ice)
 
 
 PART = LoadModel(name="ice", clause="II:2", case_keys=IceKeys, loads=loads, caveats=caveats, order=20)

@@ -30,11 +30,13 @@ from pmcd_ot.catalogue.piezometers import GaugeSpec, PiezometersSpec
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, Part, assumption, departure, warning
+from pmcd_ot.dam.part import Part
 from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.contact.seepage import Relief, without_relief
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import piezometers as codes
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.schema import Spec
 
@@ -63,30 +65,23 @@ class _Record:
     lowest_reservoir: float
     highest_reservoir: float
     unused: int
-    doubts: list[str]
+    doubts: list[Notice]
 
 
-def _doubts(shares: Array, readings: Array, reservoir: Array, lines: NDArray[np.int64]) -> Iterator[str]:
+def _doubts(name: str, shares: Array, readings: Array, reservoir: Array, lines: NDArray[np.int64]) -> Iterator[Notice]:
     """Yield the signs that a gauge's readings are not one steady share of the head difference."""
+    high = shares > shares.mean() + FAR_ABOVE
     if moved := drift(shares.tolist()):
-        yield (
-            f"drifts from {moved[0]:.2f} to {moved[1]:.2f} of the head difference between the first and the last "
-            "third of its readings. Uplift is taken as steady; check the drains and the gauge."
-        )
+        yield codes.GAUGE_DRIFTS(gauge=name, first=moved[0], last=moved[1])
     elif jumped := jump(shares.tolist()):
-        yield (
-            f"has risen from {jumped[0]:.2f} to {jumped[1]:.2f} of the head difference in its last reading, in line "
-            f"{lines[-1]}. The mean is used, and understates the uplift if the rise lasts."
-        )
-    elif (high := shares > shares.mean() + FAR_ABOVE).any():
-        yield (
-            f"reads up to {shares.max():.2f} of the head difference in line {listed(lines[high])}, against a mean of "
-            f"{shares.mean():.2f}. This counts as scatter; if it comes with ice or floods, use those rows alone."
-        )
+        yield codes.GAUGE_JUMPS(gauge=name, before=jumped[0], last=jumped[1], line=lines[-1])
+    elif high.any():
+        yield codes.GAUGE_PEAKS(gauge=name, highest=shares.max(), lines=listed(lines[high]), mean=shares.mean())
+    movement = np.ptp(reservoir)
     if not shares.any():
-        yield "never reads above the tailwater or the base; check that it works."
-    elif np.ptp(reservoir) > 0.5 and np.ptp(readings) < 0.01 * np.ptp(reservoir):
-        yield f"stands still while the reservoir moves {np.ptp(reservoir):.1f} m; check that it works."
+        yield codes.GAUGE_READS_NOTHING(gauge=name)
+    elif movement > 0.5 and np.ptp(readings) < 0.01 * movement:
+        yield codes.GAUGE_STANDS_STILL(gauge=name, movement=movement)
 
 
 def _record(gauge: GaugeSpec, readings: Array, reservoir: Array, floor: Array, lines: NDArray[np.int64]) -> _Record:
@@ -97,26 +92,33 @@ def _record(gauge: GaugeSpec, readings: Array, reservoir: Array, floor: Array, l
     wild = known & ((shares < LOWEST_SHARE) | (shares > HIGHEST_SHARE))
     if 2 * wild.sum() > known.sum():
         where = "above the reservoir" if np.median(shares[wild]) > 1 else "far below the base or the tailwater"
-        cure = "they must be levels, or else the gauge needs its level"
-        raise ValueError(
-            f"the readings lie {where}; {cure if gauge.level is None else 'if they are levels, remove level'}"
-        )
-    used, doubts = np.flatnonzero(known & ~wild), []
+        if gauge.level is None:
+            cure = "they must be levels, or else the gauge needs its level"
+        else:
+            cure = "if they are levels, remove level"
+        raise ValueError(f"the readings lie {where}; {cure}")
+    used = np.flatnonzero(known & ~wild)
     if len(used) < FEWEST_READINGS:
         cause = f"{len(used)} readings have a reservoir level well above the base and the tailwater"
         raise ValueError(f"{cause}; at least {FEWEST_READINGS} are needed")
+    name = gauge.column
+    doubts = []
     if wild.any():
-        doubts.append(f"reads far below the tailwater or above the reservoir in line {listed(lines[wild])}, left out.")
+        doubts.append(codes.GAUGE_READINGS_LEFT_OUT(gauge=name, lines=listed(lines[wild])))
     shares = np.clip(shares, 0.0, 1.0)
-    if (high := at_high_water(shares[used], reservoir[used])) is not None:
+    high = at_high_water(shares[used], reservoir[used])
+    if high is not None:
         used = used[high]
-        doubts.append(
-            f"shows a greater share of the head difference the higher the water stands. Only its {len(used)} readings "
-            f"from {reservoir[used].min():.2f} m up are used, and the uplift at higher levels may be greater still."
-        )
-    doubts += _doubts(shares[used], readings[used], reservoir[used], lines[used])
-    kept, unused = Gauge(gauge.distance, shares[used].tolist()), int((np.isfinite(readings) & ~known).sum())
-    return _Record(gauge.column, kept, float(reservoir[used].min()), float(reservoir[used].max()), unused, doubts)
+        doubts.append(codes.GAUGE_RISES_WITH_WATER(gauge=name, readings=len(used), level=reservoir[used].min()))
+    doubts += _doubts(name, shares[used], readings[used], reservoir[used], lines[used])
+    return _Record(
+        name=name,
+        gauge=Gauge(gauge.distance, shares[used].tolist()),
+        lowest_reservoir=float(reservoir[used].min()),
+        highest_reservoir=float(reservoir[used].max()),
+        unused=int((np.isfinite(readings) & ~known).sum()),
+        doubts=doubts,
+    )
 
 
 def _impossible_levels(monolith: MonolithInSituation, reservoir: Array) -> NDArray[np.bool_]:
@@ -237,50 +239,52 @@ def declare(monolith: MonolithInSituation) -> None:
         monolith.declare(name, prior, shared=True)
 
 
-def _of_gauge(record: _Record) -> Iterator[Caveat]:
+def _summary(record: _Record) -> Notice:
     shares = record.gauge.shares
-    unused = f"; {record.unused} lacked a water level or {LEAST_HEAD_DIFFERENCE:.0%} of the greatest head difference"
-    yield assumption(
-        f"Gauge {record.name}, {record.gauge.distance:g} m from the heel, shows {np.mean(shares):.3f} of the head "
-        f"difference, with an sd of {np.std(shares, ddof=1):.3f}, in {len(shares)} readings"
-        f"{unused * bool(record.unused)}."
-    )
-    yield from (warning(f"Gauge {record.name} {doubt}") for doubt in record.doubts)
+    figures = {
+        "gauge": record.name,
+        "distance": record.gauge.distance,
+        "mean": np.mean(shares),
+        "sd": np.std(shares, ddof=1),
+        "readings": len(shares),
+    }
+    if record.unused:
+        return codes.GAUGE_SUMMARY_WITH_GAPS(**figures, left_out=record.unused, least=LEAST_HEAD_DIFFERENCE)
+    return codes.GAUGE_SUMMARY(**figures)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    if not (records := list(_records(monolith))):
-        return
-    keys, situation = monolith.keys(UpliftKeys), monolith.situation.name
-    yield departure(
-        "Extension: piezometers give the uplift diagram, and update C and C_m by I:8. II:5.1.5 advises against this "
-        "unless the drains and the grout curtain are shown to last."
-    )
-    for record in records:
-        yield from _of_gauge(record)
-    if (levels := monolith.case.piezometers) and (slips := _impossible_levels(monolith, levels.reservoir)).any():
-        yield warning(
-            f"The piezometers' line {listed(levels.lines[slips])} has the reservoir far too high, and is left out."
-        )
-    if (keys.drains or keys.grout_curtain) and not keys.is_monitored:
-        yield warning("The piezometers count on relief from drains or a curtain that is not monitored (I:7.2.4).")
+def _of_situation(monolith: MonolithInSituation, statics: Statics, records: Sequence[_Record]) -> Iterator[Notice]:
+    """Yield the ways in which this situation is not the one that the readings were taken in."""
     if _is_out_of_action(monolith):
-        yield assumption(
-            f"In situation {situation} the piezometers count only where they show more than linear uplift."
-        )
+        yield codes.READINGS_WITHOUT_RELIEF()
         return
     level = float(statics.values["head_level"])
-    lowest, highest = max(r.lowest_reservoir for r in records), min(r.highest_reservoir for r in records)
+    lowest = max(record.lowest_reservoir for record in records)
+    highest = min(record.highest_reservoir for record in records)
     if not lowest - SAME_LEVEL <= level <= highest + SAME_LEVEL:
-        yield warning(
-            f"In situation {situation} the mean water level, {level:.2f} m, lies beyond the piezometer readings, which "
-            f"span {lowest:.2f} to {highest:.2f} m. Uplift is extrapolated in proportion to the head difference."
-        )
-    if passed := [record.name for record in records if record.gauge.distance < statics.cracks.heel]:
-        yield warning(
-            f"In situation {situation} the crack passes the piezometer {', '.join(passed)} at the mean values. "
-            "The crack has full pressure, and the readings may not hold beyond it."
-        )
+        yield codes.LEVEL_BEYOND_READINGS(level=level, lowest=lowest, highest=highest)
+    passed = [record.name for record in records if record.gauge.distance < statics.cracks.heel]
+    if passed:
+        yield codes.CRACK_PASSES_GAUGE(gauges=", ".join(passed))
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    records = list(_records(monolith))
+    if not records:
+        return
+    yield codes.MEASURED_UPLIFT()
+    for record in records:
+        yield _summary(record)
+        yield from record.doubts
+    if levels := monolith.case.piezometers:
+        slips = _impossible_levels(monolith, levels.reservoir)
+        if slips.any():
+            yield codes.RESERVOIR_READINGS_LEFT_OUT(lines=listed(levels.lines[slips]))
+    keys = monolith.keys(UpliftKeys)
+    if (keys.drains or keys.grout_curtain) and not keys.is_monitored:
+        yield codes.MEASURED_RELIEF_NOT_MONITORED()
+    for notice in _of_situation(monolith, statics, records):
+        yield notice.at(situations=monolith.situation.name)
 
 
 PART = Part(

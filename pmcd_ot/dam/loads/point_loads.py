@@ -11,18 +11,16 @@ from pydantic import model_validator
 from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Identifier, Quantity
-from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
-from pmcd_ot.dam.part import Caveat, LoadModel
+from pmcd_ot.dam.part import LoadModel
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
 from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reading.schema import (
-    Number,
-    Spec,
-)
+from pmcd_ot.reading.schema import Number, Spec
 
 
 class PointLoad(Spec):
@@ -73,9 +71,10 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
             yield Load(name, partial(_force, plane, spec, names))
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     for _, spec, _ in _given(monolith):
-        yield from misplaced(monolith.geometry, "point load", spec.x, spec.z, beyond=1.0)
+        yield from x_outside(monolith.geometry, "a point load", "point_loads.x", spec.x, beyond=1.0)
+        yield from level_below_base(monolith.geometry, "point_loads.z", spec.z)
 
 
 PART = LoadModel(

@@ -17,24 +17,21 @@ from pmcd_ot.catalogue.priors import scattered
 from pmcd_ot.catalogue.quantity import Identifier, Quantity
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.drawing_caveats import x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
-from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
-from pmcd_ot.dam.part import Caveat, LoadModel, Outline, departure, rod, warning
-from pmcd_ot.mechanics.equilibrium import (
-    KILOPASCAL,
-)
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
+from pmcd_ot.dam.part import LoadModel, Outline, rod
+from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Angle,
-    Fraction,
-    Number,
-    Positive,
-    Spec,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
+from pmcd_ot.reading.schema import Angle, Fraction, Number, Positive, Spec
+
+# A diameter [mm] below this was most likely given in m or cm.
+THINNEST_BOLT = 5.0
 
 
 class BoltSpec(Spec):
@@ -126,17 +123,20 @@ def _bolt_spacing(monolith: MonolithInSituation, spec: BoltSpec) -> float:
 def bolt_capacities(monolith: MonolithInSituation, name: str, spec: BoltSpec, values: Values) -> dict[str, Real]:
     """What one bolt holds [kN] in each of its five failure modes."""
     cone = monolith.catalogue["bolt_cone"]
-    in_rock, in_concrete = (np.maximum(values[f"{name}_length_in_{part}"], 0.0) for part in ("rock", "concrete"))
+    in_rock = np.maximum(values[f"{name}_length_in_rock"], 0.0)
+    in_concrete = np.maximum(values[f"{name}_length_in_concrete"], 0.0)
     submerged = values["rock_unit_weight"] - values["water_unit_weight"]
     cohesion = values[f"{name}_rock_cohesion"]
     rock = rock_capacity(in_rock, cone["half_angle"], _bolt_spacing(monolith, spec), submerged, cohesion)
-    left = np.maximum(spec.diameter - values[f"{name}_corrosion"], 0.0) if spec.corrosion else spec.diameter
+    sound_diameter: Real = spec.diameter
+    if spec.corrosion:
+        sound_diameter = np.maximum(spec.diameter - values[f"{name}_corrosion"], 0.0)
     concrete_bond = cone["concrete_bond_ratio"] * values["concrete_tensile_strength"]
     return {
         "rock": values[f"{name}_volume_factor"] * rock,
         "rock and grout": bond_capacity(spec.hole_diameter, in_rock, values[f"{name}_rock_bond"]),
         "grout and steel": bond_capacity(spec.diameter, in_rock, values[f"{name}_steel_bond"]),
-        "steel": steel_capacity(left, values[f"{name}_yield_strength"]),
+        "steel": steel_capacity(sound_diameter, values[f"{name}_yield_strength"]),
         "steel and concrete": bond_capacity(spec.diameter, in_concrete, concrete_bond),
     }
 
@@ -152,7 +152,8 @@ def _force(monolith: MonolithInSituation, name: str, spec: BoltSpec, values: Val
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
-    catalogue, entry = monolith.catalogue, monolith.catalogue["bolts"]
+    catalogue = monolith.catalogue
+    entry = catalogue["bolts"]
     for index, (name, spec) in enumerate(_rows(monolith)):
         monolith.declare_rock()
         tensile = priors.concrete_tensile_strength(catalogue, monolith.concrete.characteristic_strength)
@@ -169,7 +170,7 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         if spec.corrosion:
             at = monolith.at("bolts", index, "corrosion")
             declare_loss(monolith, f"{name}_corrosion", "mm/year", spec.corrosion, at)
-        if plane.plane == "base":
+        if plane.plane == BASE:
             yield Load(name, partial(_force, monolith, name, spec), passive=True)
 
 
@@ -178,38 +179,42 @@ def terms(monolith: MonolithInSituation, statics: Statics) -> dict[str, Real]:
     return {f"one {name}, {mode} [kN]": force for name, modes in capacities.items() for mode, force in modes.items()}
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    if not (bolts := monolith.keys(BoltKeys).bolts):
+def _of_row(monolith: MonolithInSituation, bolt: BoltSpec) -> Iterator[Notice]:
+    yield from x_outside(monolith.geometry, "a bolt", "bolts.x", bolt.x)
+    if bolt.corrosion:
+        yield codes.BOLTS_CORRODE()
+    if bolt.diameter < THINNEST_BOLT:
+        yield codes.BOLT_DIAMETER(name="bolts.diameter")
+    elif bolt.hole_diameter < bolt.diameter:
+        yield codes.BOLT_DIAMETER(name="bolts.hole_diameter")
+    if bolt.spacing:
+        length = row_length(monolith, bolt)
+        if (bolt.count - 1) * bolt.spacing > length:
+            yield codes.BOLTS_DO_NOT_FIT(count=bolt.count, spacing=bolt.spacing, length=length)
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    bolts = monolith.keys(BoltKeys).bolts
+    if not bolts:
         return
-    yield departure("Extension: the five bolt capacities are this project's formulas; III:7 only names them.")
+    yield codes.BOLT_FORMULAS()
     for bolt in bolts:
-        yield from misplaced(monolith.geometry, "bolt", bolt.x)
-        if bolt.corrosion:
-            yield departure("Extension: the bolts' steel loses the same part of its diameter every year.")
-        if bolt.diameter < 5 or bolt.hole_diameter < bolt.diameter:
-            yield warning("A bolt is very thin or wider than its hole; diameters are in mm.")
-        if bolt.spacing and (bolt.count - 1) * bolt.spacing > (length := row_length(monolith, bolt)):
-            yield warning(
-                f"{bolt.count:g} bolts at a spacing of {bolt.spacing:g} m do not fit in a row {length:g} m long, "
-                "so their rock may be counted twice. Leave spacing out, or give each row its own x."
-            )
-    grade, catalogue = monolith.dam.consequence_class, monolith.catalogue
-    if grade and catalogue["targets"].row(grade)["robustness_assessment"]:
-        yield warning("Rock bolts are counted, which III:7 does not allow for a high-consequence dam.")
+        yield from _of_row(monolith, bolt)
+    catalogue = monolith.catalogue
+    consequence_class = monolith.dam.consequence_class
+    if consequence_class and catalogue["targets"].row(consequence_class)["robustness_assessment"]:
+        yield codes.BOLTS_IN_HIGH_CLASS()
     if not abs(statics.shear) < catalogue["bolts"]["greatest_shear_ratio"] * statics.normal:
-        yield warning("Rock bolts are counted though H/N′ reaches 1 without them, which III:7 does not allow.")
+        yield codes.BOLTS_HOLD_SLIDING()
     if not 0 < statics.moment < statics.normal * statics.base.length:
-        yield warning(
-            "Rock bolts are counted though the resultant leaves the base without them, which III:7 does not allow."
-        )
+        yield codes.BOLTS_HOLD_OVERTURNING()
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
     for bolt in keys_of(spec, BoltKeys).bolts:
-        lengths = bolt.length_in_rock, bolt.length_in_concrete
-        yield Outline(
-            "bolts", "bolt", rod(geometry, bolt.x, geometry.base.level_at(bolt.x), bolt.inclination, *lengths)
-        )
+        level = geometry.base.level_at(bolt.x)
+        ends = rod(geometry, bolt.x, level, bolt.inclination, below=bolt.length_in_rock, above=bolt.length_in_concrete)
+        yield Outline("bolts", "bolt", ends)
 
 
 PART = LoadModel(

@@ -16,9 +16,7 @@ from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry, Mass
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import in_the_concrete
-from pmcd_ot.reading.schema import (
-    Spec,
-)
+from pmcd_ot.reading.schema import Spec
 
 
 class Tolerances(Spec):
@@ -50,7 +48,8 @@ def as_drawn(mass: Mass, unit_weight: float | None, values: Values) -> Weight:
 
 def as_built(mass: Mass, geometry: Geometry, values: Values) -> Weight:
     """Return the weight with the section scaled about the toe by its deviations in length and height."""
-    (heel_x, _), (toe_x, toe_z) = geometry.base.heel, geometry.base.toe
+    heel_x, _ = geometry.base.heel
+    toe_x, toe_z = geometry.base.toe
     longer = 1 + values["length_deviation"] / (toe_x - heel_x)
     higher = 1 + values["height_deviation"] / (geometry.crest - toe_z)
     weight = values["concrete_unit_weight"] * mass.volume * longer * higher
@@ -59,12 +58,14 @@ def as_built(mass: Mass, geometry: Geometry, values: Values) -> Weight:
 
 def weights(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[tuple[str, Callable[[Values], Weight]]]:
     """Declare the variables, and yield the name and weight of each body on the plane, the drawn ones first."""
-    spec, tolerances = monolith.spec, monolith.keys(WeightKeys).tolerances
+    spec = monolith.spec
+    tolerances = monolith.keys(WeightKeys).tolerances
     strength = monolith.concrete.characteristic_strength
     monolith.declare("concrete_unit_weight", priors.concrete_unit_weight(monolith.catalogue, strength))
-    for key in ("height", "length") if tolerances else ():
+    if tolerances:
         prior = from_entry(monolith.catalogue["dimension_deviation"])
-        monolith.declare(f"{key}_deviation", prior, getattr(tolerances, key), monolith.at("tolerances", key))
+        for key in ("height", "length"):
+            monolith.declare(f"{key}_deviation", prior, getattr(tolerances, key), monolith.at("tolerances", key))
     for mass in plane.geometry.masses:
         weight = partial(as_built, mass, monolith.geometry) if tolerances else partial(as_drawn, mass, None)
         yield f"weight of {mass.name}" if spec.bodies else "self-weight", weight

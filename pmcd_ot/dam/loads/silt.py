@@ -10,21 +10,19 @@ import numpy as np
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.dam.drawing_caveats import misplaced
+from pmcd_ot.dam.drawing_caveats import fill_below_base
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import Caveat, LoadModel, Outline
+from pmcd_ot.dam.part import LoadModel, Outline
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Number,
-    Spec,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.reading.schema import Number, Spec
 
 
 class SiltSpec(Spec):
@@ -66,9 +64,9 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     if silt := monolith.keys(SiltKeys).silt:
-        yield from misplaced(monolith.geometry, "silt", z=silt.level)
+        yield from fill_below_base(monolith, "silt.level", silt.level)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:

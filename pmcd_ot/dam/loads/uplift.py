@@ -17,23 +17,20 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.ageing import years_from_now
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Caveat, Outline, Part, assumption, departure, rod, warning
+from pmcd_ot.dam.part import Outline, Part, rod
 from pmcd_ot.mechanics.contact.seepage import Relief, front_plate, without_relief
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.reading.schema import (
-    Flag,
-    NonNegative,
-    Pair,
-    Positive,
-    Spec,
-    Text,
-    at_most_one,
-)
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import uplift as codes
+from pmcd_ot.reading.schema import Flag, NonNegative, Pair, Positive, Spec, Text, at_most_one
+
+DRAIN_RULES = ("residual", "efficiency", "gallery", "ageing")
 
 
 def _diagram(points: list[Point]) -> list[Point]:
@@ -77,8 +74,13 @@ class DrainSpec(Spec):
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
-        at_most_one(self, "residual", "efficiency", "gallery", "ageing")
+        at_most_one(self, *DRAIN_RULES)
         return self
+
+    @property
+    def rule(self) -> str | None:
+        """The key that says how much pressure the drains leave, if one is given."""
+        return next((key for key in DRAIN_RULES if getattr(self, key) is not None), None)
 
 
 class GroutSpec(Spec):
@@ -109,7 +111,8 @@ class UpliftKeys(Spec):
 
 def _stated(monolith: MonolithInSituation) -> list[Point]:
     """The case's own diagram, from the heel to the toe."""
-    spec, length = monolith.keys(UpliftKeys), monolith.geometry.base.length
+    spec = monolith.keys(UpliftKeys)
+    length = monolith.geometry.base.length
     if not (points := spec.uplift_diagram):
         return []
     if points[-1][0] > 1.01 * length + ON_BASE:
@@ -117,7 +120,10 @@ def _stated(monolith: MonolithInSituation) -> list[Point]:
         raise monolith.case.error(monolith.at("uplift_diagram"), cause)
     # An end that misses the toe by a rounding is the toe.
     points = [(length if distance > length - ON_BASE else distance, share) for distance, share in points]
-    points = [(0.0, 1.0)] * (points[0][0] > 0) + points + [(length, 0.0)] * (points[-1][0] < length)
+    if points[0][0] > 0:
+        points.insert(0, (0.0, 1.0))
+    if points[-1][0] < length:
+        points.append((length, 0.0))
     out_of_action = (spec.drains or spec.grout_curtain) and not monolith.situation.drains
     return without_relief(points, length) if out_of_action else points
 
@@ -137,7 +143,8 @@ def _aged(monolith: MonolithInSituation, ageing: DrainAgeing) -> Callable[[Value
             monolith.at("drains", "ageing", key),
             shared=True,
         )
-    crest, later = monolith.geometry.crest, years_from_now(monolith)
+    crest = monolith.geometry.crest
+    later = years_from_now(monolith)
 
     def share(values: Values) -> Real:
         aged = values["drain_initial"] * np.exp(values["drain_rate"] * np.maximum(ageing.years + later(values), 0.0))
@@ -174,7 +181,8 @@ def _drains(monolith: MonolithInSituation, drains: DrainSpec) -> Relief:
 
 def declare(monolith: MonolithInSituation) -> None:
     """Declare C and C_m, and set the seepage with the lines of relief that may be credited (PMCD I:7.2.4)."""
-    spec, length = monolith.keys(UpliftKeys), monolith.geometry.base.length
+    spec = monolith.keys(UpliftKeys)
+    length = monolith.geometry.base.length
     drained = spec.drains is not None
     ratio = monolith.seepage.full_moment_ratio if monolith.spec.type == "buttress" else priors.GRAVITY_MOMENT_RATIO
     monolith.declare("uplift_force_factor", priors.uplift_force_factor(monolith.catalogue, drained), shared=True)
@@ -199,66 +207,88 @@ def declare(monolith: MonolithInSituation) -> None:
     monolith.seepage = monolith.seepage_under(monolith.geometry, credited, _stated(monolith))
 
 
-def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[Caveat]:
-    for name, line in (("Drains are", spec.drains), ("The grout curtain is", spec.grout_curtain)):
-        if line and not line.monitored:
-            effect = "so uplift_diagram must not count on any relief" if spec.uplift_diagram else "and so not credited"
-            yield warning(f"{name} not monitored, {effect} (I:7.2.4).")
-        if line and not spec.uplift_diagram and all(line.distance >= path.outlet for path in monolith.seepage.paths):
-            yield warning(f"{name} behind the part of the base that has uplift, and without effect.")
-    if not (drains := spec.drains):
-        return
-    if not (spec.uplift_diagram or drains.residual or drains.efficiency or drains.gallery or drains.ageing):
-        yield assumption("No rule is given for the drains, so that of a gallery in the dam body is used.")
+def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[Notice]:
+    for subject, line in (("Drains are", spec.drains), ("The grout curtain is", spec.grout_curtain)):
+        if line is None:
+            continue
+        if spec.uplift_diagram:
+            if not line.monitored:
+                yield codes.DIAGRAM_RELIEF_NOT_MONITORED(subject=subject)
+            continue
+        if not line.monitored:
+            yield codes.RELIEF_NOT_MONITORED(subject=subject)
+        if all(line.distance >= path.outlet for path in monolith.seepage.paths):
+            yield codes.RELIEF_BEHIND_UPLIFT(subject=subject)
+
+
+def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: DrainSpec) -> Iterator[Notice]:
+    if not spec.uplift_diagram and drains.rule is None:
+        yield codes.NO_DRAIN_RULE()
     factors = {"uplift_force_factor", "uplift_moment_factor"}
     tied = any({first, second} == factors for first, second, _ in monolith.dam.correlations)
     if not tied and all(monolith.variables[name].is_random for name in factors):
-        yield assumption("C and C_m are independent. Only a pair that water pressure can give opens a crack.")
+        yield codes.UPLIFT_FACTORS_INDEPENDENT()
     if drains.ageing:
-        yield departure("Extension: the drains age by Pereira et al., eq. 3 to 5.")
+        yield codes.DRAINS_AGE()
 
 
-def _stated_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[Caveat]:
-    own = monolith.situation.spec.crack
-    if isinstance(monolith.spec.crack if own is None else own, str):
-        yield warning(
-            "A crack does not raise uplift_diagram beyond its tip until it has passed any monitored drains. "
-            "Where the crack governs, the rules of II:5.3 give a lower β."
-        )
+def _replaced_rules(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[str]:
+    """Yield the inputs that a stated diagram replaces. g still reads their variables, but makes no use of them."""
+    joint = getattr(monolith.spec, "rock_joint", None)
+    # A drained rock joint follows the drains' rule, whatever the contact's diagram is.
+    if spec.drains and spec.drains.monitored and not (joint and joint.drained):
+        if spec.drains.rule:
+            yield f"drains.{spec.drains.rule}"
+        elif monolith.variables["drain_residual"].origin.startswith(OVERRIDE):
+            yield "drain_residual"
+    if spec.grout_curtain and spec.grout_curtain.monitored:
+        if spec.grout_curtain.efficiency:
+            yield "grout_curtain.efficiency"
+        elif monolith.variables["grout_efficiency"].origin.startswith(OVERRIDE):
+            yield "grout_efficiency"
+
+
+def _stated_caveats(monolith: MonolithInSituation, spec: UpliftKeys, diagram: list[Point]) -> Iterator[Notice]:
+    yield codes.OWN_UPLIFT_DIAGRAM()
+    crack = monolith.situation.spec.crack
+    if crack is None:
+        crack = monolith.spec.crack
+    if isinstance(crack, str):
+        yield codes.DIAGRAM_IGNORES_CRACK()
     if not (spec.drains or spec.grout_curtain) and monolith.spec.type == "gravity":
         distances, shares = np.array(monolith.seepage.stated).T
-        if np.trapezoid(shares, distances) < 0.95 * distances[-1] / 2:
-            yield warning(
-                "uplift_diagram has less uplift than the straight line, but the monolith has no drains. If drains give "
-                "that relief, add them under drains: they bring a wider scatter of C and C_m, and situation 6."
-            )
+        under_straight_line = distances[-1] / 2
+        if np.trapezoid(shares, distances) < 0.95 * under_straight_line:
+            yield codes.DIAGRAM_BELOW_LINE()
+    if diagram[0][0] > 0 or diagram[-1][0] < monolith.geometry.base.length - ON_BASE:
+        yield codes.DIAGRAM_TOO_SHORT()
+    for name in _replaced_rules(monolith, spec):
+        yield codes.UNUSED_RELIEF_RULE(name=name)
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
+def _buttress_caveats(geometry: Geometry) -> Iterator[Notice]:
+    if front_plate(geometry) is None:
+        yield codes.BUTTRESS_WITHOUT_OUTLET()
+    elif geometry.footprint.width_at(0.0) > 0.8 * geometry.foundation_width:
+        yield codes.PILLAR_NEARLY_AS_WIDE()
+
+
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     spec = monolith.keys(UpliftKeys)
     yield from _line_caveats(monolith, spec)
+    if spec.drains:
+        yield from _drain_caveats(monolith, spec, spec.drains)
     if statics.values.get("drain_efficiency", 0.0) > monolith.catalogue["uplift"]["greatest_drain_efficiency"]:
-        yield warning("The drain efficiency is above what II:5.1.1 accepts.")
+        yield codes.DRAIN_EFFICIENCY_HIGH()
     if spec.uplift_diagram:
-        yield departure("The uplift diagram is the case's own, in place of those of II:5.1.")
-        yield from _stated_caveats(monolith, spec)
-        if spec.uplift_diagram[0][0] > 0 or spec.uplift_diagram[-1][0] < statics.base.length - ON_BASE:
-            yield warning("uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.")
-    elif monolith.spec.type == "buttress" and front_plate(monolith.geometry) is None:
-        yield warning(
-            "The contact of this buttress has the same width from heel to toe, so no water can escape between "
-            "pillars. It has the uplift of a gravity dam (II:5.1.6)."
-        )
-    elif (
-        monolith.spec.type == "buttress" and statics.footprint.width_at(0.0) > 0.8 * monolith.geometry.foundation_width
-    ):
-        yield warning(
-            "The pillar is nearly as wide as the front plate. Check that water can escape beside it (II:5.1.6)."
-        )
+        yield from _stated_caveats(monolith, spec, spec.uplift_diagram)
+    elif monolith.spec.type == "buttress":
+        yield from _buttress_caveats(monolith.geometry)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
-    keys, base = keys_of(spec, UpliftKeys), geometry.base
+    keys = keys_of(spec, UpliftKeys)
+    base = geometry.base
     for name, line in (("drains", keys.drains), ("grout curtain", keys.grout_curtain)):
         if line:
             yield Outline(name, "drain", rod(geometry, base.x(line.distance), base.z(line.distance), 0))

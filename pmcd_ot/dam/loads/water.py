@@ -13,19 +13,24 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, from_entry
+from pmcd_ot.dam.drawing_caveats import reaches_another_monolith
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import Caveat, LoadModel, assumption, warning
+from pmcd_ot.dam.part import LoadModel
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
 from pmcd_ot.reliability.model import Variable
 
 # Stands for no water: far below any base, yet small enough to multiply by zero.
 DRY = -1e9
+# The places of the two parts in what `Face.fluid` returns.
+HORIZONTAL, VERTICAL = 0, 1
 FLOOD_RISE = "flood_rise"
 # Each occurrence of a situation has its own levels.
 _LEVEL = Prior(unit="m", renewed=True)
@@ -87,7 +92,7 @@ def declare_levels(monolith: MonolithInSituation) -> None:
 
 
 def face_force(face: Face, level: str, part: int, values: Values) -> Force:
-    """Return the horizontal (`part` 0) or the vertical (1) force of the water whose level has this name."""
+    """Return the `HORIZONTAL` or the `VERTICAL` part of the force of the water whose level has this name."""
     return face.fluid(values[level])[part].times(values["water_unit_weight"])
 
 
@@ -100,7 +105,9 @@ def crest_force(crest: Face, values: Values) -> Force:
 
 def _face_spread(face: Face, level: str, part: int, values: Values) -> list[Spread]:
     weight = values["water_unit_weight"]
-    return [FacePressure(face, values[level], weight * (part == 0), weight * (part == 1))]
+    if part == HORIZONTAL:
+        return [FacePressure(face, values[level], horizontal=weight, vertical=0.0)]
+    return [FacePressure(face, values[level], horizontal=0.0, vertical=weight)]
 
 
 def _crest_spread(crest: Face, values: Values) -> list[Spread]:
@@ -115,24 +122,30 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         ("tailwater", geometry.downstream, "tail_level", "II:4"),
     )
     for name, face, level, clause in sides:
-        for part, direction in enumerate(("horizontal", "vertical")):
-            force, spread = partial(face_force, face, level, part), partial(_face_spread, face, level, part)
+        for part, direction in ((HORIZONTAL, "horizontal"), (VERTICAL, "vertical")):
+            force = partial(face_force, face, level, part)
+            spread = partial(_face_spread, face, level, part)
             yield Load(f"{name}, {direction}", force, clause, spread=spread)
     crest = geometry.top
     yield Load("water on the crest", partial(crest_force, crest), "II:4", spread=partial(_crest_spread, crest))
 
 
-def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Caveat]:
-    situation, water, flood = monolith.situation, monolith.dam.water, monolith.flood
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    situation = monolith.situation
+    water = monolith.dam.water
+    flood = monolith.flood
     if water.tailwater_level is not None and water.tailwater_level < statics.base.toe[1] - ON_BASE:
-        yield NO_TAILWATER
+        yield codes.NO_TAILWATER()
     if situation.tailwater == "flow" and not water.tailwater_rating and not situation.spec.tailwater_level:
-        yield assumption("The tailwater does not rise with the flood: no tailwater_rating is given.")
+        yield codes.TAILWATER_DOES_NOT_RISE()
     if situation.water == "flood" and flood and flood.spec.q100 and not flood.spec.design_flood:
-        yield assumption("Eq. PII.3-4 is not verified against a design flood: none is given.")
-    if situation.water == "given" and statics.values["head_level"] < statics.base.heel[1] - ON_BASE:
-        yield warning(f"In situation {situation.name} the water level is below the base: the reservoir is empty.")
+        yield codes.NO_DESIGN_FLOOD()
+    level = float(statics.values["head_level"])
+    if situation.water == "given" and level < statics.base.heel[1] - ON_BASE:
+        if reaches_another_monolith(monolith.dam, monolith.spec, level):
+            yield codes.WATER_BELOW_MONOLITH().at(situations=situation.name)
+        else:
+            yield codes.WATER_BELOW_DAM(name="water_level").at(situations=situation.name)
 
 
-NO_TAILWATER = assumption("The tailwater level is below the base, so there is no tailwater.")
 PART = LoadModel(name="water", clause="II:3, II:4", declare=declare_levels, loads=loads, caveats=caveats, order=1)

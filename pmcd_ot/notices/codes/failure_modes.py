@@ -1,0 +1,102 @@
+"""Failure modes, their resistances and the deterministic criteria."""
+
+from pmcd_ot.notices.notice import Code
+
+TOTAL_FRICTION_ANGLE = Code(
+    "total-friction-angle",
+    "departure",
+    "The contact has the case's total friction angle, in place of the basic friction and dilation.",
+    "Say in your report which tests the angle comes from.",
+)
+BASIC_FRICTION_HIGH = Code(
+    "basic-friction-high",
+    "doubtful",
+    "A basic friction angle of {basic:.0f}° is implausibly high, and {dilation:.0f}° of dilation is added to it. If "
+    "tests gave the total angle, give it as the monolith's friction_angle.",
+    "`tan_basic_friction` is the tangent of the angle without dilation, such as 0.7 for 35°.",
+)
+DEGREES_FOR_TANGENT = Code(
+    "degrees-for-tangent",
+    "doubtful",
+    "{name} is {tangent:g}, which is the tangent of {angle:.0f}°. It may have been given in degrees.",
+    "Give the tangent, such as 0.7 for 35°.",
+)
+NO_CONTACT = Code(
+    "no-contact",
+    "warning",
+    "No contact is given, so it is taken as smooth (III:3).",
+    "Give the monolith's `contact`. A blasted surface has more dilation, and so a higher β.",
+)
+NO_ROCK_STRENGTH = Code(
+    "no-rock-strength",
+    "assumption",
+    "No rock strength is given, so it is taken as {strength:g} MPa.",
+    "Give `rock_strength` if the rock mass is weaker, or if overturning governs.",
+)
+NO_CONCRETE_CLASS = Code(
+    "no-concrete-class",
+    "assumption",
+    "No concrete class is given, so its characteristic strength is taken as {strength:g} MPa.",
+    "Give `concrete.characteristic_strength`.",
+)
+UNUSED_CEMENT = Code(
+    "unused-cement",
+    "unused",
+    "{name} has no effect: it sets the gain in strength with age, and the concrete has no age.",
+    "Give the concrete its `age`, or leave out `cement`.",
+)
+UNUSED_DAM_CONCRETE = Code(
+    "unused-dam-concrete",
+    "unused",
+    "The case's {name} has no effect: every monolith has its own, which replaces it whole.",
+    "Give each monolith all keys of its `concrete`, and leave out the case's.",
+)
+UNUSED_ROCK_TYPE = Code(
+    "unused-rock-type",
+    "unused",
+    "{name} has no effect: it sets only the rock's unit weight, and the monolith has no bolts or rock_joint.",
+    "State the rock's resistance with `contact`, `friction_angle` or `rock_strength`.",
+)
+COHESION_COUNTED = Code(
+    "cohesion-counted",
+    "departure",
+    "Cohesion is counted; the targets were calibrated without it (III:3).",
+    "Support the bond with cores, and compare with a run without it.",
+)
+BOND_IN_SERIES = Code(
+    "bond-in-series",
+    "departure",
+    "Sliding fails with either the bonded or the unbonded contact, as eq. PI.7-10 is printed.",
+    "A bond can then only lower β. Leave out `system` if it is to add resistance.",
+)
+UNUSED_BOND_SYSTEM = Code(
+    "unused-bond-system",
+    "unused",
+    "{name} has no effect: it holds for sliding alone, which neither limit_states nor criteria have.",
+    "Add `sliding` to `limit_states`, or leave out `system`.",
+)
+REINFORCEMENT_ON_ROCK_JOINT = Code(
+    "reinforcement-on-rock-joint",
+    "assumption",
+    "Anchors are fixed below the rock joint; bolts are not counted on it.",
+    "Check that any anchors reach past the joint. If they do not, assess the joint without them.",
+)
+UNUSED_WEDGE_ANGLE = Code(
+    "unused-wedge-angle",
+    "unused",
+    "{name} has no effect: passive_wedge is false.",
+    "Leave out one of the two keys.",
+)
+UNUSED_WEDGE_WITHOUT_DEPTH = Code(
+    "unused-wedge-without-depth",
+    "unused",
+    "{name} has no effect: the joint lies at the rock's surface, so there is no wedge.",
+    "Check the joint's `depth`, or leave out `wedge_angle`.",
+)
+CRITERIA_ON_BUTTRESS = Code(
+    "criteria-on-buttress",
+    "warning",
+    "The deterministic criteria are those of gravity dams; on a buttress the middle third does not rule out tension. "
+    "β is not affected.",
+    "Judge tension by the limit state `heel_stress`. Say `criteria: []` to leave the checks out.",
+)

@@ -1,0 +1,221 @@
+"""Loads: water, ice, soil, anchors, bolts and earthquakes."""
+
+from pmcd_ot.notices.notice import Code
+
+_NO_TAILWATER = "The tailwater level is below the base, so there is no tailwater."
+NO_TAILWATER = Code(
+    "no-tailwater",
+    "assumption",
+    _NO_TAILWATER,
+    "This is ordinary for an abutment. Check the monolith's levels if it does stand in the river.",
+)
+NO_TAILWATER_ANYWHERE = Code(
+    "no-tailwater-anywhere",
+    "doubtful",
+    _NO_TAILWATER,
+    "The tailwater reaches no monolith. Give `tailwater_level` as a level, not a depth, or leave it out.",
+)
+TAILWATER_DOES_NOT_RISE = Code(
+    "tailwater-does-not-rise",
+    "assumption",
+    "The tailwater does not rise with the flood: no tailwater_rating is given.",
+    "Give `water.tailwater_rating` if a flood raises the tailwater, since that adds uplift.",
+)
+NO_DESIGN_FLOOD = Code(
+    "no-design-flood",
+    "assumption",
+    "Eq. PII.3-4 is not verified against a design flood: none is given.",
+    "Give `flood.design_flood`, so that the distribution of the floods can be checked.",
+)
+WATER_BELOW_DAM = Code(
+    "water-below-dam",
+    "doubtful",
+    "In {situations} the water level is below the base: the reservoir is empty.",
+    "Give `water_level` as a level, not a depth. Acknowledge this code if an empty reservoir is meant.",
+)
+WATER_BELOW_MONOLITH = Code(
+    "water-below-monolith",
+    "warning",
+    "In {situations} the water level is below the base of this monolith, though not below that of the deepest one.",
+    "This is ordinary for an abutment when the reservoir is low. Check the level otherwise.",
+)
+
+NO_ICE = Code(
+    "no-ice",
+    "assumption",
+    "There is no ice load.",
+    "Give `ice` with its region or thickness if the reservoir freezes. Ice often governs a low dam.",
+    decisive=True,
+)
+ICE_LOAD_CUT_OFF = Code(
+    "ice-load-cut-off",
+    "warning",
+    "{name} cuts off {share:.0%} of the ice load's distribution; raise it if that is not meant.",
+    "A greater `ice_load` keeps the upper limit of the model code's ice. Override the limit too.",
+)
+ICE_AT_OTHER_LEVEL = Code(
+    "ice-at-other-level",
+    "departure",
+    "In {situations} the case combines ice with another level than the retention level.",
+    "The model code has ice at the retention level only. Say `ice: false` in the situation if it has none.",
+)
+ICE_TORSION = Code(
+    "ice-torsion",
+    "assumption",
+    "The torsion of one-sided ice adds to the shear on the base, by an elliptic interaction.",
+    "Nothing needs doing. The model code gives no rule for the torsion.",
+)
+UNUSED_ICE_REDUCTION = Code(
+    "unused-ice-reduction",
+    "unused",
+    "{name} has no effect: it holds only behind stop logs, in situations 2 and 3, and no gate has stop_log_x.",
+    "Give the gates their `stop_log_x`. If ice is kept off the dam all winter, leave out `ice`.",
+)
+UNUSED_ICE_DESIGN_LOAD = Code(
+    "unused-ice-design-load",
+    "unused",
+    "{name} has no effect: it is the load of the deterministic checks, and the case lists no criteria.",
+    "List `criteria`. To change the ice load that β is computed with, override the variable `ice_load`.",
+)
+
+UNUSED_FILL_FRICTION = Code(
+    "unused-fill-friction",
+    "unused",
+    "{name} has no effect on the {side} side: k0 is used as given.",
+    "Give either `k0` or `tan_friction`.",
+)
+UNUSED_SOIL = Code(
+    "unused-soil",
+    "unused",
+    "{name} has no effect on the {side} side: the fill states both unit weights, and its friction or k0.",
+    "Leave out `soil`, or those values that are to come from the catalogue.",
+)
+UNUSED_SATURATED_WEIGHT = Code(
+    "unused-saturated-weight",
+    "unused",
+    "{name} has no effect on the downstream side: the case has no tailwater, and the fill no groundwater.",
+    "Give `groundwater_level` or `water.tailwater_level` if water stands in the fill.",
+)
+UNUSED_GROUNDWATER = Code(
+    "unused-groundwater",
+    "unused",
+    "{name} has no effect on the {side} side: it never lies above the free water there, at {level:g} m.",
+    "Groundwater can only raise the water level. Give it as a level, not a depth, or leave it out.",
+)
+
+ANCHORS_AGE = Code(
+    "anchors-age",
+    "departure",
+    "Extension: anchors go on losing the same share of their prestress every year.",
+    "Support the rate with measurements of the anchors' force.",
+)
+ANCHOR_NOT_ON_LIFT_JOINTS = Code(
+    "anchor-not-on-lift-joints",
+    "assumption",
+    "An anchor without z, the level of its head, is not counted on lift joints.",
+    "Give the anchor's `z` if its head lies above a lift joint.",
+)
+UNUSED_TEST_FORCE = Code(
+    "unused-test-force",
+    "unused",
+    "{name} has no effect: {test_force:g} kN is below the jacking force of {force:g} kN, and the greater is used.",
+    "Give both forces for all anchors of the entry. If a test found less force left, state that as `loss`.",
+)
+
+BOLT_FORMULAS = Code(
+    "bolt-formulas",
+    "departure",
+    "Extension: the five bolt capacities are this project's formulas; III:7 only names them.",
+    "Check the capacities of one bolt, which the report prints, against your own practice.",
+)
+BOLTS_CORRODE = Code(
+    "bolts-corrode",
+    "departure",
+    "Extension: the bolts' steel loses the same part of its diameter every year.",
+    "Support the rate with inspections of bolts.",
+)
+BOLT_DIAMETER = Code(
+    "bolt-diameter",
+    "doubtful",
+    "A bolt is very thin or wider than its hole; diameters are in mm.",
+    "Give `diameter` and `hole_diameter` in mm.",
+)
+BOLTS_DO_NOT_FIT = Code(
+    "bolts-do-not-fit",
+    "warning",
+    "{count:g} bolts at a spacing of {spacing:g} m do not fit in a row {length:g} m long, so their rock may be counted "
+    "twice. Leave spacing out, or give each row its own x.",
+    "Give one entry for each row, with the number of bolts within this monolith.",
+)
+_WITHOUT_BOLTS = "Assess the monolith without its bolts too, and let that result decide."
+BOLTS_IN_HIGH_CLASS = Code(
+    "bolts-in-high-class",
+    "warning",
+    "Rock bolts are counted, which III:7 does not allow for a high-consequence dam.",
+    _WITHOUT_BOLTS,
+)
+BOLTS_HOLD_SLIDING = Code(
+    "bolts-hold-sliding",
+    "warning",
+    "Rock bolts are counted though H/N′ reaches 1 without them, which III:7 does not allow.",
+    _WITHOUT_BOLTS,
+)
+BOLTS_HOLD_OVERTURNING = Code(
+    "bolts-hold-overturning",
+    "warning",
+    "Rock bolts are counted though the resultant leaves the base without them, which III:7 does not allow.",
+    _WITHOUT_BOLTS,
+)
+
+_OTHER_PRESSURE = "Practice differs on this. Try the other values of `earthquake.crack_pressure`."
+EARTHQUAKE_UPLIFT_UNCHANGED = Code(
+    "earthquake-uplift-unchanged",
+    "assumption",
+    "In an earthquake the uplift stays what it was before.",
+    _OTHER_PRESSURE,
+)
+EARTHQUAKE_CRACK_WET = Code(
+    "earthquake-crack-wet",
+    "assumption",
+    "In an earthquake a new crack has full pressure.",
+    _OTHER_PRESSURE,
+)
+EARTHQUAKE_CRACK_DRY = Code(
+    "earthquake-crack-dry",
+    "assumption",
+    "In an earthquake a new crack has no pressure.",
+    _OTHER_PRESSURE,
+)
+EARTHQUAKE_ONE_WAY = Code(
+    "earthquake-one-way",
+    "warning",
+    "In {situations} the earthquake pushes harder than the other loads, and only downstream. Check the other way too, "
+    "in a situation with a negative horizontal_acceleration.",
+    "Add a situation with `earthquake: true` that overrides `horizontal_acceleration` with its negative.",
+)
+CRACK_AFTER_EARTHQUAKE = Code(
+    "crack-after-earthquake",
+    "departure",
+    "Extension: after an earthquake, the crack that it left at the heel has full pressure.",
+    "Nothing needs doing. The model code has no earthquake.",
+)
+CRACK_FIXED_AFTER_EARTHQUAKE = Code(
+    "crack-fixed-after-earthquake",
+    "warning",
+    "The crack is fixed, so the earthquake leaves none in {situations}.",
+    "Say `crack: iterate` in that situation.",
+)
+HAZARD_CURVE_RANGE = Code(
+    "hazard-curve-range",
+    "assumption",
+    "Earthquakes below {least:g} g ({often:.3g} a year) are left out, and the hazard curve is extrapolated above "
+    "{greatest:g} g ({seldom:.3g} a year); fragility shows whether that matters. Forces and deterministic checks have "
+    "the mean acceleration of the curve, which is no design earthquake.",
+    "Extend the curve if the dam fails at accelerations outside it.",
+)
+UNUSED_CRACK_PRESSURE = Code(
+    "unused-crack-pressure",
+    "unused",
+    "{name} has no effect: every crack has a fixed length, so the earthquake opens none.",
+    "Say `crack: iterate` in the earthquake's situation.",
+)

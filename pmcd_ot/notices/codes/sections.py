@@ -1,0 +1,126 @@
+"""Sections, and where things lie in them."""
+
+from pmcd_ot.notices.notice import Code
+
+MONOLITH_TOO_LARGE = Code(
+    "monolith-too-large",
+    "doubtful",
+    "The monolith is implausibly large; lengths are in metres.",
+    "Give the corners and the widths in m. For a drawing, check its unit.",
+)
+WATER_ABOVE_CREST = Code(
+    "water-above-crest",
+    "warning",
+    "The retention level is above the crest, and no gate holds the water there.",
+    "Check both levels. If a gate holds the water, add it under `gates`, or its load is missing.",
+)
+X_OUTSIDE_SECTION = Code(
+    "x-outside-section",
+    "doubtful",
+    "The x of {thing} lies outside the section; x is a coordinate, not a lever arm.",
+    "Give x in the coordinates of the section's corners.",
+)
+LEVEL_BELOW_BASE = Code(
+    "level-below-base",
+    "doubtful",
+    "A load, body or fill lies below the base; z is a level, not a height.",
+    "Give the level in the coordinates of the section's corners.",
+)
+FILL_BELOW_MONOLITH = Code(
+    "fill-below-monolith",
+    "warning",
+    "The level {name} lies below the base of this monolith, though not below that of the deepest one.",
+    "This is ordinary for an abutment. If the soil does lie against this monolith, give its level there.",
+)
+BODY_APART = Code(
+    "body-apart",
+    "doubtful",
+    "{body} stands apart from the monolith, and is left out. Check its coordinates.",
+    "Draw the body so that it touches the rest, or give it by its `volume` and `centroid`.",
+)
+BODY_WIDTH_ADJUSTED = Code(
+    "body-width-adjusted",
+    "warning",
+    "{body} is {drawn:g} m wide, beside another of {width:g} m. The gap is closed.",
+    "Give both the same width if they are meant to be flush.",
+)
+BODY_WITHIN_OTHERS = Code(
+    "body-within-others",
+    "warning",
+    "{body} lies wholly within other bodies, and adds nothing. Give two equal pillars as one.",
+    "Concrete that overlaps counts once. Give bodies that stand side by side as one, with the sum of their widths.",
+)
+BODY_OFF_BASE = Code(
+    "body-off-base",
+    "warning",
+    "{body} has its underside drawn {gap:.2f} m {side} the base. The gap is closed: it is taken as flush.",
+    "Check that the body stands on the rock, and draw its underside on the base.",
+)
+BODY_BELOW_BASE = Code(
+    "body-below-base",
+    "warning",
+    "{body} has {area:.3g} m² below the stated base. They are left out; no key is credited.",
+    "Check that `base` is the sliding plane that you mean.",
+)
+GAP_BETWEEN_BODIES = Code(
+    "gap-between-bodies",
+    "warning",
+    "The bodies are drawn with a gap between them at ({x:.2f}, {z:.2f}). It is taken as closed.",
+    "Let the outlines meet if the bodies are cast together. If they are not, assess them as two monoliths.",
+)
+CONCRETE_DETACHED = Code(
+    "concrete-detached",
+    "warning",
+    "The concrete {width:g} m wide at x = {x:g} does not touch the rest, but is taken to be carried by it.",
+    "Check its coordinates, and that the monolith does carry its weight.",
+)
+CONCRETE_HANGS = Code(
+    "concrete-hangs",
+    "warning",
+    "The concrete {width:g} m wide at x = {x:g} ends at level {level:g}, with a gap to the base. It has water on its "
+    "faces and under it, but no contact, and the opening below it carries no load.",
+    "Draw it down to the base if it stands on the rock. If a gate closes the opening, add it under `gates`.",
+)
+CONCRETE_ON_OWN_ROCK = Code(
+    "concrete-on-own-rock",
+    "warning",
+    "The concrete {width:g} m wide at x = {x:g} has a gap of {gap:.2f} m to the base. It is taken to stand on rock at "
+    "its own level.",
+    "Check that it does stand on rock there.",
+)
+UNDERSIDE_STEPPED = Code(
+    "underside-stepped",
+    "warning",
+    "The underside is stepped or broken, and is taken to rest on rock from x = {heel:g} to {toe:g}. It has its water "
+    "pressure as drawn, and sliding is checked on a plane with the mean slope of its treads, {slope:+.1f}°; no key is "
+    "credited. State base for another plane.",
+    "Check the plane in the report's drawing. Give `base` if the monolith would slide on another.",
+)
+UNDERSIDE_OFF_STATED_BASE = Code(
+    "underside-off-stated-base",
+    "warning",
+    "The underside is stepped or broken, and is taken to rest on rock from x = {heel:g} to {toe:g}. It has its water "
+    "pressure as drawn, and sliding is checked on the stated base; no key is credited.",
+    "Check in the report's drawing that the stated base is the weakest plane.",
+)
+_GALLERY = (
+    "The opening from {start:.2f} to {end:.2f} m from the heel is taken as a gallery on the rock, without contact."
+)
+GALLERY_ON_ROCK = Code(
+    "gallery-on-rock",
+    "assumption",
+    _GALLERY,
+    "If the void has a floor of concrete, draw it above the base.",
+)
+NOTCH_AS_GALLERY = Code(
+    "notch-as-gallery",
+    "warning",
+    _GALLERY,
+    "If it is a gallery, give it under `voids`. If rock fills the notch, state `base`.",
+)
+OVERHANG = Code(
+    "overhang",
+    "warning",
+    "The underside from x = {start:g} to {end:g} is taken as an overhang. If it rests on rock, state base.",
+    "Check the heel and the toe in the report's drawing, and give them as `base` if they are wrong.",
+)

@@ -1,0 +1,91 @@
+"""Uplift, drains and grout curtains."""
+
+from pmcd_ot.notices.notice import Code
+
+RELIEF_NOT_MONITORED = Code(
+    "relief-not-monitored",
+    "warning",
+    "{subject} not monitored, and so not credited (I:7.2.4).",
+    "Say `monitored: true` if the relief is measured and maintained, and then assess situation 6.",
+)
+DIAGRAM_RELIEF_NOT_MONITORED = Code(
+    "diagram-relief-not-monitored",
+    "warning",
+    "{subject} not monitored, so uplift_diagram must not count on any relief (I:7.2.4).",
+    "State a diagram without the relief, or say `monitored: true` if it is measured and maintained.",
+)
+RELIEF_BEHIND_UPLIFT = Code(
+    "relief-behind-uplift",
+    "warning",
+    "{subject} behind the part of the base that has uplift, and without effect.",
+    "Check `distance`, which is measured from the heel.",
+)
+NO_DRAIN_RULE = Code(
+    "no-drain-rule",
+    "assumption",
+    "No rule is given for the drains, so that of a gallery in the dam body is used.",
+    "Give the drains their `residual`, `efficiency` or `gallery`.",
+)
+DRAIN_EFFICIENCY_HIGH = Code(
+    "drain-efficiency-high",
+    "warning",
+    "The drain efficiency is above what II:5.1.1 accepts.",
+    "Lower `efficiency`, or support it with piezometer readings.",
+)
+DRAINS_AGE = Code(
+    "drains-age",
+    "departure",
+    "Extension: the drains age by Pereira et al., eq. 3 to 5.",
+    "Support the parameters with readings from this dam.",
+)
+UPLIFT_FACTORS_INDEPENDENT = Code(
+    "uplift-factors-independent",
+    "assumption",
+    "C and C_m are independent. Only a pair that water pressure can give opens a crack.",
+    "To tie them, list `uplift_force_factor` and `uplift_moment_factor` under `correlations`.",
+)
+OWN_UPLIFT_DIAGRAM = Code(
+    "own-uplift-diagram",
+    "departure",
+    "The uplift diagram is the case's own, in place of those of II:5.1.",
+    "Say in your report where the diagram comes from.",
+)
+DIAGRAM_IGNORES_CRACK = Code(
+    "diagram-ignores-crack",
+    "warning",
+    "A crack does not raise uplift_diagram beyond its tip until it has passed any monitored drains. Where the crack "
+    "governs, the rules of II:5.3 give a lower β.",
+    "If the base is cracked at the design point, compare with a run without `uplift_diagram`.",
+)
+DIAGRAM_BELOW_LINE = Code(
+    "diagram-below-line",
+    "warning",
+    "uplift_diagram has less uplift than the straight line, but the monolith has no drains. If drains give that "
+    "relief, add them under drains: they bring a wider scatter of C and C_m, and situation 6.",
+    "Add the drains or the curtain that give the relief, or raise the diagram.",
+)
+DIAGRAM_TOO_SHORT = Code(
+    "diagram-too-short",
+    "warning",
+    "uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.",
+    "Give a point at the heel and one at the toe. Distances are in m, not shares of the base.",
+)
+UNUSED_RELIEF_RULE = Code(
+    "unused-relief-rule",
+    "unused",
+    "{name} has no effect: uplift_diagram replaces the rules for drains and curtains.",
+    "Leave out either the rule or `uplift_diagram`.",
+)
+BUTTRESS_WITHOUT_OUTLET = Code(
+    "buttress-without-outlet",
+    "warning",
+    "The contact of this buttress has the same width from heel to toe, so no water can escape between pillars. It has "
+    "the uplift of a gravity dam (II:5.1.6).",
+    "Give the front plate under `bodies`, with its own width.",
+)
+PILLAR_NEARLY_AS_WIDE = Code(
+    "pillar-nearly-as-wide",
+    "warning",
+    "The pillar is nearly as wide as the front plate. Check that water can escape beside it (II:5.1.6).",
+    "Say `type: gravity` if it cannot.",
+)
