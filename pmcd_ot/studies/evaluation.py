@@ -1,22 +1,28 @@
-"""The results of a case that a sweep or a search looks at."""
+"""The results of a case that a study looks at, at one set of input values."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pmcd_ot.assessment.analysis import Settings, analyse_systems, combination_results, verify
+from pmcd_ot.assessment.analysis import Settings, analyse_systems, beside_fixed_crack, combination_results, verify
 from pmcd_ot.assessment.loading import unchecked_problems
-from pmcd_ot.assessment.notices import model_notices
+from pmcd_ot.assessment.notices import acknowledged, model_notices
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.assessment.verdict import judged
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
-from pmcd_ot.notices import WARNING_KINDS
-from pmcd_ot.results.records import Maybe, Record, Reliability, Result, Verdict
+from pmcd_ot.notices import WARNING_KINDS, Notice
+from pmcd_ot.notices.noticed import Noticed
+from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.results.records import Interval, Maybe, Reliability, Result, SystemResult, Verdict
 
 
-class Row(Record):
-    """One result at one set of input values. For a system, `limit_state` is its name."""
+class Row(Noticed):
+    """One result at one set of input values. For a system, `limit_state` is its name.
+
+    Its notices are the warnings of the case at these values, and those of the result itself.
+    """
 
     inputs: dict[str, float]
     monolith: str | None = None
@@ -29,29 +35,41 @@ class Row(Record):
     beta_annual: Maybe = None
     target: Maybe = None
     verdict: Verdict = "undetermined"
-    warnings: list[str] = []
+    occurrence: Maybe = None
+    beta_annual_interval: Interval = (None, None)
 
     @property
     def label(self) -> str:
-        return ", ".join(
-            filter(None, (self.monolith, self.situation and f"situation {self.situation}", self.limit_state))
-        )
+        names = (self.monolith, self.situation and f"situation {self.situation}", self.limit_state)
+        return ", ".join(name for name in names if name)
+
+
+_OF_RESULT = [name for name in Row.model_fields if name not in ("inputs", "notices")]
 
 
 @dataclass(frozen=True)
 class Selection:
-    """Names that narrow a study; None stands for all. With `system`, that system is looked at instead."""
+    """Names that narrow a study; None stands for all.
+
+    Attributes:
+        system: The system that is looked at, in place of the limit states.
+        target: An annual β in place of every result's own target.
+    """
 
     monolith: str | None = None
     situation: str | None = None
     limit_state: str | None = None
     system: str | None = None
+    target: float | None = None
 
     def keys(self, problems: ProblemSet) -> list[ProblemName]:
+        """Return the problems that must be analysed, or raise what is wrong with the names."""
         if self.system and (self.monolith or self.limit_state):
             raise problems.case.error([], "choose a system, or a monolith and limit state, not both")
-        parts = next((c.weights for c in problems.combinations if c.name == self.situation), [self.situation])
-        keys = [key for part in parts for key in problems.select(self.monolith, part, self.limit_state)]
+        sums = {combination.name: list(combination.weights) for combination in problems.combinations}
+        keys = []
+        for situation in sums.get(self.situation or "") or [self.situation]:
+            keys += problems.select(self.monolith, situation, self.limit_state)
         if not keys:
             raise problems.case.error(["situations"], "no situation can be assessed")
         if self.system is None:
@@ -63,27 +81,101 @@ class Selection:
         return [key for key in keys if key.component in components]
 
 
-def _results(problems: ProblemSet, selection: Selection, settings: Settings) -> list[Result]:
-    found = {key: verify(problems.verification(key), settings) for key in selection.keys(problems)}
-    results = {key: result for key, (result, _) in found.items()}
-    if selection.system:
-        results = {}
-        for situation in dict.fromkeys(key.situation for key in found):
-            estimates = {key.component: estimate for key, (_, estimate) in found.items() if key.situation == situation}
-            system = analyse_systems(problems, situation, estimates, settings, only=selection.system)[0]
-            fields = {name: getattr(system, name) for name in Reliability.model_fields}
-            result = Result(**fields, limit_state=system.name, target=problems.ultimate_target)
-            results[ProblemName(system.monolith, situation, system.name)] = judged(result, 0.0)
+@dataclass(frozen=True)
+class Evaluation:
+    """What was found at one set of input values.
+
+    Attributes:
+        rows: The results that were asked for.
+        notices: Those of the models and of the results, each with its place.
+        limit_states: The results of the limit states and their sums, also where the rows are those of a system.
+    """
+
+    rows: list[Row]
+    notices: list[Notice]
+    limit_states: list[Result]
+
+
+def notices_of(results: Iterable[Result | SystemResult]) -> list[Notice]:
+    """Return the notices of all these results."""
+    return [notice for result in results for notice in result.notices]
+
+
+def _with_sums(problems: ProblemSet, results: dict[ProblemName, Result]) -> list[Result]:
     return [*results.values(), *combination_results(problems, results)]
 
 
-def evaluate(case: Case, inputs: dict[str, float], selection: Selection, settings: Settings) -> list[Row]:
+def _systems(
+    problems: ProblemSet, name: str, estimates: dict[ProblemName, Estimate], settings: Settings
+) -> list[SystemResult]:
+    """Return the result of one system in each situation."""
+    by_situation: dict[str, dict[str, Estimate]] = {}
+    for key, estimate in estimates.items():
+        by_situation.setdefault(key.situation, {})[key.component] = estimate
+    systems = []
+    for situation, components in by_situation.items():
+        systems += analyse_systems(problems, situation, components, settings, only=name)[:1]
+    return systems
+
+
+def _as_results(systems: Iterable[SystemResult], target: float | None) -> dict[ProblemName, Result]:
+    """Return the systems as results that are judged against the target."""
+    results = {}
+    for system in systems:
+        fields = {name: getattr(system, name) for name in Reliability.model_fields}
+        result = Result(**fields, limit_state=system.name, target=target)
+        results[ProblemName(system.monolith, system.situation, system.name)] = judged(result, 0.0)
+    return results
+
+
+def evaluation_at(
+    case: Case, inputs: dict[str, float], selection: Selection, settings: Settings, with_crack_check: bool = False
+) -> Evaluation:
+    """Analyse what is selected, with some inputs changed. The arguments are those of `evaluate`."""
     # Names were checked before the study began; only what the selection needs is built here.
     problems = unchecked_problems(case.with_inputs(inputs))
-    results = _results(problems, selection, settings)
-    warnings = [notice.text for notice in model_notices(problems) if notice.kind in WARNING_KINDS]
-    shown = Row.model_fields.keys() - {"inputs", "warnings"}
-    return [
-        Row(inputs=inputs, warnings=[*warnings, *result.warnings], **{name: getattr(result, name) for name in shown})
-        for result in results
-    ]
+    results = {}
+    estimates = {}
+    for key in selection.keys(problems):
+        verification = problems.verification(key)
+        result, estimates[key] = verify(verification, settings)
+        if selection.target is not None:
+            result = result.model_copy(update={"target": selection.target})
+        if with_crack_check:
+            result = beside_fixed_crack(verification, result, settings)
+        results[key] = result
+    limit_states = _with_sums(problems, results)
+    of_models = model_notices(problems)
+    notices = [*of_models, *notices_of(limit_states)]
+
+    shown = limit_states
+    if selection.system:
+        systems = _systems(problems, selection.system, estimates, settings)
+        target = problems.ultimate_target if selection.target is None else selection.target
+        shown = _with_sums(problems, _as_results(systems, target))
+        notices += notices_of(systems)
+
+    warnings = [notice for notice in of_models if notice.kind in WARNING_KINDS]
+    rows = []
+    for result in shown:
+        fields = {name: getattr(result, name) for name in _OF_RESULT}
+        if selection.target is not None:
+            fields["verdict"] = "undetermined"  # it was reached with the result's own target
+        rows.append(Row(inputs=inputs, notices=acknowledged(case, [*warnings, *result.notices]), **fields))
+    return Evaluation(rows, acknowledged(case, notices), limit_states)
+
+
+def evaluate(
+    case: Case, inputs: dict[str, float], selection: Selection, settings: Settings, with_crack_check: bool = False
+) -> list[Row]:
+    """Return a row for each selected result, and for each sum over situations.
+
+    Args:
+        case: A case whose names have been checked.
+        inputs: The values to change, by their names as in a sweep.
+        selection: What to analyse.
+        settings: The method and its sampling.
+        with_crack_check: Whether to warn of a verdict that a fixed crack would turn. It costs one more FORM analysis
+            for each result with an iterated crack.
+    """
+    return evaluation_at(case, inputs, selection, settings, with_crack_check).rows

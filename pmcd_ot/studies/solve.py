@@ -2,35 +2,43 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
-from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.results import FORM_FAR_FROM_SAMPLING, FORM_OVERESTIMATES
+from pmcd_ot.notices.codes.studies import BETA_JUMPS, RANGE_PARTLY_UNKNOWN, SEVERAL_CROSSINGS
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.margin import margin_to_target
 from pmcd_ot.results.records import Maybe
 from pmcd_ot.studies.driver import Driver
 from pmcd_ot.studies.evaluation import Row, Selection
+from pmcd_ot.studies.points import CrackCheck, Outcome, Point, VariedCase, table_of
 from pmcd_ot.studies.study import Study
-from pmcd_ot.studies.sweep import check_points, evaluate_points, overridden, table_of, warnings_of
 from pmcd_ot.tasks import Progress
 
 MET = "no solution: the target is met in the whole range"
 MISSED = "no solution: the target is missed in the whole range"
 NOT_ESTABLISHED = "a β on the way could not be established"
 NOT_CONFIRMED = "simulation does not confirm the solution"
+# The range is first tried at this many values.
 GRID = 6
-# How near the target the search stops, and how near a fresh simulation must come.
-REACHED, CONFIRMED = 0.004, 0.04
-FAR = 40.0
+# The search stops this near the target, and a fresh simulation must come this near.
+SEARCH_TOLERANCE = 0.004
+CONFIRMATION_TOLERANCE = 0.04
+# Stands for the infinite margin of a certain outcome, as the root finder needs finite numbers.
+LARGEST_MARGIN = 40.0
 
 
 class Solution(Study):
@@ -51,47 +59,150 @@ class Solution(Study):
         return table_of(self.rows)
 
 
-def _margin(row: Row) -> float:
-    """β less its target; NaN where it is not known."""
-    if row.status == Status.OK and row.beta_annual is not None and row.target is not None:
-        return row.beta_annual - row.target
-    far: dict[str, float] = {Status.CANNOT_FAIL: FAR, Status.ALWAYS_FAILS: -FAR, Status.ONLY_A_BOUND: -FAR}
-    return far.get(row.status, np.nan)
+@dataclass(frozen=True)
+class Crossing:
+    """Neighbouring values of which one meets the target. `safe_side` is "above" if that is the higher, or "below"."""
+
+    low: float
+    high: float
+    safe_side: str
+
+
+def search_margin(row: Row) -> float:
+    """Return the margin to the target as a root finder can use it: finite, or NaN where it is not established."""
+    margin = margin_to_target(row)
+    if margin is None:
+        return math.nan
+    if row.status == Status.OK:
+        return margin
+    if row.status == Status.CANNOT_FAIL:
+        return LARGEST_MARGIN
+    # A margin without a β is that of a failure that is certain, or nearly so. It never meets a target.
+    return -LARGEST_MARGIN if row.beta_annual is None else math.nan
+
+
+def governing_row(rows: Iterable[Row]) -> Row | None:
+    """Return a row whose margin is not known, or else the one with the least. None means that none has a target."""
+    judged = [row for row in rows if row.target is not None or row.status != Status.OK]
+    unknown = [row for row in judged if math.isnan(search_margin(row))]
+    return unknown[0] if unknown else min(judged, key=search_margin, default=None)
+
+
+def crossings(margins: Mapping[float, float]) -> list[Crossing]:
+    """Return where the margin changes its sign, given it at rising values. None lies next to an unknown margin."""
+    found = []
+    for (low, before), (high, after) in pairwise(margins.items()):
+        if before < 0 <= after:
+            found.append(Crossing(low, high, "above"))
+        elif after < 0 <= before:
+            found.append(Crossing(low, high, "below"))
+    return found
+
+
+def status_without_crossing(margins: Sequence[float]) -> str:
+    """Return the status of a range in which no crossing was found."""
+    if np.isnan(margins).any():
+        return NOT_ESTABLISHED
+    return MET if margins[0] >= 0 else MISSED
 
 
 class _Search:
-    def __init__(self, case: Case, name: str, target: float | None, selection: Selection, driver: Driver) -> None:
-        self.case, self.name, self.target, self.selection, self.driver = case, name, target, selection, driver
-        self.tried: dict[float, Row] = {}
+    """Keeps what is found at each value that is tried."""
 
-    def governing(self, values: Sequence[float], settings: Settings) -> list[Row]:
-        points, found = [{self.name: value} for value in values], []
-        for rows in evaluate_points(self.case, points, self.selection, settings, self.driver):
-            if self.target is not None:
-                rows = [row.model_copy(update={"target": self.target, "verdict": "undetermined"}) for row in rows]
-            rows = [row for row in rows if row.target is not None or row.status != Status.OK]
-            if not rows:
-                raise self.case.error([], "there is no target; give consequence_class or target")
-            found.append(min(rows, key=lambda row: np.nan_to_num(_margin(row), nan=-np.inf)))
-        return found
+    def __init__(self, varied: VariedCase, name: str, settings: Settings) -> None:
+        self.varied = varied
+        self.name = name
+        self.settings = settings
+        self.outcomes: dict[float, Outcome] = {}
 
-    def margins(self, values: Sequence[float], settings: Settings) -> list[float]:
-        self.tried |= zip(values, self.governing(values, settings), strict=True)
-        return [_margin(self.tried[value]) for value in values]
+    def governing(self, outcome: Outcome) -> Row:
+        row = governing_row(outcome.rows)
+        if row is None:
+            raise self.varied.case.error([], "there is no target; give consequence_class or target")
+        return row
 
-    def root(self, low: float, high: float, settings: Settings) -> float | None:
-        """Where the margin is zero, or else just on the safe side of where it jumps."""
+    def margin(self, value: float) -> float:
+        if value not in self.outcomes:
+            (self.outcomes[value],) = self.varied.analyse([Point({self.name: value})], self.settings)
+        return search_margin(self.governing(self.outcomes[value]))
+
+    def margins_over(self, lower: float, upper: float) -> dict[float, float]:
+        """Return the margins at even steps, which are checked for the crack convention as in a sweep."""
+        values = np.linspace(lower, upper, GRID).tolist()
+        points = [Point({self.name: value}, CrackCheck.IF_VERDICT_TURNS) for value in values]
+        self.outcomes.update(zip(values, self.varied.analyse(points, self.settings), strict=True))
+        return {value: self.margin(value) for value in values}
+
+    def root(self, crossing: Crossing) -> float | None:
+        """Return where the margin is zero, or else just on the safe side of where it jumps."""
         from scipy.optimize import brentq
 
-        def margin(value: float) -> float:
-            found = _margin(self.tried[value]) if value in self.tried else self.margins([value], settings)[0]
-            return 0.0 if np.isnan(found) or abs(found) < REACHED else found
+        def zero_to_stop(value: float) -> float:
+            margin = self.margin(value)
+            return 0.0 if math.isnan(margin) or abs(margin) < SEARCH_TOLERANCE else margin
 
-        value = brentq(margin, low, high, xtol=1e-4 * (high - low))
-        if np.isnan(_margin(self.tried[value])):
+        value = brentq(zero_to_stop, crossing.low, crossing.high, xtol=1e-4 * (crossing.high - crossing.low))
+        if math.isnan(self.margin(value)):
             return None
-        safe = [tried for tried, row in self.tried.items() if _margin(row) > -REACHED]
+        safe = [tried for tried in self.outcomes if self.margin(tried) > -SEARCH_TOLERANCE]
         return min(safe, key=lambda tried: abs(tried - value))
+
+    def simulated(self, value: float) -> Outcome:
+        """Return the outcome of a fresh simulation."""
+        settings = replace(self.settings, method="auto", seed=self.settings.seed + 1, samples=None)
+        (outcome,) = self.varied.analyse([Point({self.name: value}, CrackCheck.IF_BETA_MOVES)], settings)
+        return outcome
+
+    def solution(self, status: str, notices: Sequence[Notice], **answer: Any) -> Solution:
+        """Return the record. `notices` are those of the answer, which stand before those of the values tried."""
+        case = self.varied.case
+        outcomes = [self.outcomes[value] for value in sorted(self.outcomes)]
+        all_rows = [row for outcome in outcomes for row in outcome.rows]
+        on_the_way = [notice for outcome in outcomes for notice in outcome.notices]
+        return Solution(
+            name=case.name,
+            readings=case.all_readings,
+            plugins=versions(case.plugins, self.settings.method),
+            input=self.name,
+            status=status,
+            rows=[self.governing(outcome) for outcome in outcomes],
+            notices=self.varied.notices(all_rows, [*notices, *on_the_way]),
+            **answer,
+        )
+
+
+def _of_simulation(notice: Notice) -> Notice:
+    """These two say that the sampled β is used, which need not be true of the search."""
+    if notice.has(FORM_OVERESTIMATES) or notice.has(FORM_FAR_FROM_SAMPLING):
+        return notice.at(variant=f"In the simulation that checks the answer, {notice.place.variant}")
+    return notice
+
+
+def _solution(search: _Search, lower: float, upper: float) -> Solution:
+    margins = search.margins_over(lower, upper)
+    found = crossings(margins)
+    if not found:
+        return search.solution(status_without_crossing(list(margins.values())), [])
+    notices = []
+    if len(found) > 1:
+        notices.append(SEVERAL_CROSSINGS())
+    value = search.root(found[0])
+    if value is None:
+        return search.solution(NOT_ESTABLISHED, notices)
+
+    simulated = search.simulated(value)
+    confirmation = search.governing(simulated)
+    margin = search_margin(confirmation)
+    if search.margin(value) > CONFIRMATION_TOLERANCE:
+        notices.append(BETA_JUMPS())
+        is_confirmed = margin > -CONFIRMATION_TOLERANCE
+    else:
+        is_confirmed = abs(margin) < CONFIRMATION_TOLERANCE
+    if any(map(math.isnan, margins.values())):
+        notices.append(RANGE_PARTLY_UNKNOWN())
+    notices += map(_of_simulation, simulated.notices)
+    status = Status.OK if is_confirmed else NOT_CONFIRMED
+    return search.solution(status, notices, value=value, safe_side=found[0].safe_side, confirmation=confirmation)
 
 
 def solve(
@@ -139,52 +250,10 @@ def solve(
     Raises:
         InputError: The name fits no input or several, or the range is empty.
     """
-    if not -np.inf < lower < upper < np.inf:
+    if not -math.inf < lower < upper < math.inf:
         raise InputError(f"the range must rise, but is {lower:g} to {upper:g}")
-    selection = Selection(monolith, None if situation is None else str(situation), limit_state, system)
+    selection = Selection(monolith, None if situation is None else str(situation), limit_state, system, target)
     settings = Settings(method, seed, samples, case.plugins)
-    driver = Driver(jobs, client, resume, progress)
-    for end in (lower, upper):
-        check_points(case, [{name: end}], selection)
-    search, grid = _Search(case, name, target, selection, driver), np.linspace(lower, upper, GRID).tolist()
-    margins = search.margins(grid, settings)
-    stretches = zip(pairwise(grid), pairwise(margins), strict=True)
-    crossings = [
-        (ends, after > before)
-        for ends, (before, after) in stretches
-        if (before >= 0) != (after >= 0) and before * after <= 0
-    ]
-    found: dict[str, Any] = {
-        "status": NOT_ESTABLISHED if np.isnan(margins).any() else MET if margins[0] >= 0 else MISSED
-    }
-    warnings = ["The target is crossed more than once in the range; this is the lowest crossing."] * (
-        len(crossings) > 1
-    )
-    if crossings:
-        (low, high), rising = crossings[0]
-        value, found = search.root(low, high, settings), {"status": NOT_ESTABLISHED}
-        if value is not None:
-            check = search.governing([value], replace(settings, method="auto", seed=seed + 1, samples=None))[0]
-            jumps = _margin(search.tried[value]) > CONFIRMED
-            confirmed = _margin(check) > -CONFIRMED and (jumps or _margin(check) < CONFIRMED)
-            warnings += ["β jumps past the target here; the value is on the safe side of the jump."] * jumps
-            warnings += ["Some values in the range gave no β; see the table."] * bool(np.isnan(margins).any())
-            side = "above" if rising else "below"
-            found = {
-                "status": Status.OK if confirmed else NOT_CONFIRMED,
-                "value": value,
-                "safe_side": side,
-                "confirmation": check,
-            }
-    rows = [search.tried[value] for value in sorted(search.tried)]
-    warnings += overridden(case, [name], rows)
-    for text in warnings_of(filter(None, [found.get("confirmation")])):
-        warnings.append("In the simulation that checks the answer, " * text.startswith("FORM ") + text)
-    return Solution(
-        name=case.name,
-        plugins=versions(case.plugins, method),
-        input=name,
-        rows=rows,
-        notices=[as_notice(text) for text in warnings],
-        **found,
-    )
+    varied = VariedCase(case, [{name: lower}], selection, Driver(jobs, client, resume, progress))
+    selection.keys(problems_of(case.with_inputs({name: upper})))  # both ends must be possible
+    return _solution(_Search(varied, name, settings), lower, upper)

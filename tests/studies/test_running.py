@@ -8,13 +8,14 @@ import sys
 import time
 from contextlib import closing, suppress
 from pathlib import Path
+from unittest import mock
 
 import psutil
 import pytest
 from support import CASES, command, heed_ctrl_c, written
 
 import pmcd_ot
-from pmcd_ot.studies import sweep as sweep_module
+from pmcd_ot.studies import points
 from pmcd_ot.tasks import Failure, Workers
 
 SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:30", "--method", "importance", "--json"]
@@ -59,11 +60,12 @@ def test_a_study_stopped_midway_resumes_to_the_same_table(undisturbed, stop, mon
     errors = process.communicate(timeout=60)[1]
     if stop == "SIGINT":
         assert process.returncode == 130 and "Traceback" not in errors
-    done, evaluate, calls = saved(), sweep_module.evaluate, []
-    monkeypatch.setattr(sweep_module, "evaluate", lambda *arguments: calls.append(1) or evaluate(*arguments))
+    done = saved()
+    counted = mock.Mock(wraps=points.evaluation_at)
+    monkeypatch.setattr(points, "evaluation_at", counted)
     assert 0 < done < 30
     assert command(*SWEEP, "--jobs", "1").out == undisturbed
-    assert len(calls) == 30 - done and not Path("margin.progress").exists()
+    assert counted.call_count == 30 - done and not Path("margin.progress").exists()
 
 
 @posix
