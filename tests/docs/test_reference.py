@@ -4,11 +4,16 @@ import json
 import re
 
 import pytest
+import yaml
 from support import ROOT, command
 
 import pmcd_ot
 from pmcd_ot import limits
+from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.notices import case_notices
 from pmcd_ot.catalogue import load_catalogue
+from pmcd_ot.notices.notice import KINDS, Notice, all_codes
+from pmcd_ot.notices.place import Place
 
 DOCS = ROOT / "docs"
 
@@ -45,6 +50,26 @@ def test_every_key_is_described_in_the_reference(kind):
     for (model, key), found in schema_keys(command("schema", kind).json).items():
         described = " ".join(found["description"].split())
         assert any(name == key and meaning.startswith(described) for name, meaning in rows), (model, key)
+
+
+def test_every_code_is_listed_once_with_its_advice():
+    text = text_of("reference/notices.md").partition("## Codes")[2]
+    rows = re.findall(r"^\| `([\w-]+)` \| (\w+).* \| (.*) \|$", text, re.MULTILINE)
+    expected = [(code.name, code.kind, code.advice.replace("|", r"\|")) for code in all_codes().values()]
+    assert sorted(rows) == sorted(expected), "run `make generated`"
+
+
+def test_the_kinds_and_the_keys_of_a_notice_are_explained():
+    text = text_of("reference/notices.md").partition("## Codes")[0]
+    assert re.findall(r"^\| `(\w+)` \|", text, re.MULTILINE) == [*KINDS, *Notice.model_fields]
+    assert all(f"`{key}`" in text for key in Place.model_fields)
+
+
+def test_the_example_of_an_acknowledgement_is_accepted():
+    example = yaml.safe_load(re.search(r"```yaml\n(.*?)```", text_of("reference/notices.md"), re.DOTALL)[1])
+    case = pmcd_ot.load_case(example)
+    reasons = {notice.code: notice.acknowledged for notice in case_notices(problems_of(case)) if notice.acknowledged}
+    assert reasons == example["acknowledged"]
 
 
 def test_every_public_name_is_listed():

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from extensions.reference import api, catalogue, commands, keys
+from extensions.reference import api, catalogue, commands, keys, notices
 
 FOLDER = Path(__file__).parents[2] / "reference"
 MARKED = re.compile(r"(<!-- generated: ([\w ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -26,6 +26,7 @@ PARTS: dict[str, Callable[[], str]] = {
     "each command": commands.each_command,
     "distributions": catalogue.distributions,
     "entries": catalogue.entries,
+    "notices": notices.every_code,
     "public names": api.overview,
 }
 
