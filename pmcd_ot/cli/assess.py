@@ -36,8 +36,10 @@ def _check(page: Path | None, outputs: list[Path], inputs: list[Path]) -> None:
     from pmcd_ot.report.export import SUFFIXES, check_suffix
 
     check_outputs([page, *outputs], inputs)
-    for path, suffixes in [*((path, SUFFIXES) for path in outputs), *([(page, (".html", ".htm"))] if page else [])]:
-        check_suffix(path, suffixes)
+    for path in outputs:
+        check_suffix(path, SUFFIXES)
+    if page:
+        check_suffix(page, (".html", ".htm"))
 
 
 def _write(assessment: "Assessment", page: Path | None, outputs: list[Path], decimal_comma: bool) -> None:
@@ -75,20 +77,19 @@ def run(
     """Find β of every limit state in every situation."""
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.assessment.run import assess
-    from pmcd_ot.report.terminal.assessment import show_assessment
+    from pmcd_ot.report.terminal.assessment import show_assessment, warn_of_assessment
     from pmcd_ot.report.terminal.console import progress_bar
 
     case = load_case(case_file, plugins=plugins or [])
     _check(page, outputs or [], list(case.digests))
     check_outputs([page, *(outputs or []), cache], case.digests)
     with options.dask_client(scheduler) as client, progress_bar("Analysing") as progress:
-        count, size = options.job_count(jobs, problems_of(case).size), options.sample_count(samples)
         assessment = assess(
             case,
             method=method.lower(),
             seed=seed,
-            samples=size,
-            jobs=count,
+            samples=options.sample_count(samples),
+            jobs=options.job_count(jobs, problems_of(case).size),
             client=client,
             progress=progress,
             budget=budget,
@@ -98,7 +99,7 @@ def run(
         _write(assessment, page, outputs or [], decimal_comma)
     finally:  # if the disk is full, the results are at least shown
         if as_json:
-            options.warn([*assessment.warnings, *(f"Incomplete: {gap}" for gap in assessment.gaps)])
+            warn_of_assessment(assessment)
             print(assessment.to_json())
         else:
             show_assessment(assessment, everything)
@@ -141,34 +142,28 @@ def forces(
     """Print the statics at the mean values, load by load."""
     from pmcd_ot.assessment.dam_records import checks_of, forces_at
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.assessment.notices import warnings_of
-    from pmcd_ot.report.places import Places
-    from pmcd_ot.report.terminal.console import say, show_readings
-    from pmcd_ot.report.terminal.dam import show_forces
+    from pmcd_ot.assessment.notices import case_notices
+    from pmcd_ot.notices.grouping import CaseNames
+    from pmcd_ot.report.assessments.statics import statics_sections
+    from pmcd_ot.report.notices import notice_keys
+    from pmcd_ot.report.terminal.console import show
+    from pmcd_ot.report.terminal.notices import warn_of
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
-    entries = []
-    for built in dict.fromkeys(
-        problems.dam.model(n.monolith or "", n.situation) for n in problems.select(monolith, situation)
-    ):
-        checks = checks_of(built)
-        entries += [(forces_at(built, {}, plane), checks * (plane == "base")) for plane in built.planes]
-    warnings = warnings_of(problems) + [
-        f"Situation {item.situation} needs {item.needs}." for item in problems.not_assessed if item.requested
-    ]
-    options.warn(Places.among(problems.names, problems.situations).once(warnings))
+    selected = problems.select(monolith, situation)
+    planes = []
+    checks = []
+    for model in dict.fromkeys(problems.dam.model(name.monolith or "", name.situation) for name in selected):
+        planes += [forces_at(model, {}, plane) for plane in model.planes]
+        checks += checks_of(model)
+    notices = case_notices(problems)
+    names = CaseNames.among(problems.names, problems.situations)
+    readings = problems.case.all_readings
+    warn_of(notices, names)
     if as_json:
-        options.print_json(
-            forces=[e for e, _ in entries],
-            checks=[c for _, checks in entries for c in checks],
-            warnings=warnings,
-            readings=problems.case.all_readings,
-        )
-        return
-    show_readings(problems.case.all_readings, "brief")
-    for entry in entries:
-        show_forces(*entry)
-    say("H is positive downstream and V downward; M is about the toe, positive where it holds the monolith back.")
+        options.print_json(forces=planes, checks=checks, readings=readings, **notice_keys(notices))
+    else:
+        show(statics_sections(planes, checks, readings, notices, names))
 
 
 def flood(
@@ -180,8 +175,12 @@ def flood(
     """Print discharge and return period for each water level."""
     from pmcd_ot.assessment.dam_records import flood_record
     from pmcd_ot.assessment.loading import dam_problems, load_case
-    from pmcd_ot.report.terminal.console import show_readings
-    from pmcd_ot.report.terminal.dam import show_flood
+    from pmcd_ot.assessment.notices import acknowledged, case_notices
+    from pmcd_ot.notices.grouping import CaseNames
+    from pmcd_ot.report.assessments.flood import flood_sections
+    from pmcd_ot.report.notices import notice_keys
+    from pmcd_ot.report.terminal.console import show
+    from pmcd_ot.report.terminal.notices import warn_of
 
     problems = dam_problems(load_case(case_file, plugins=plugins or []))
     if problems.dam.flood is None:
@@ -189,9 +188,11 @@ def flood(
     if not 0.001 <= step <= 100:
         raise InputError("--step must be from 0.001 to 100 m")
     record = flood_record(problems.dam.flood, problems.dam.bands, step)
+    notices = acknowledged(problems.case, [*record.notices, *case_notices(problems)])
+    names = CaseNames.among(problems.names, problems.situations)
+    readings = problems.case.all_readings
     if as_json:
-        options.warn(record.warnings)
-        options.print_json(flood=record, readings=problems.case.all_readings)
+        warn_of(notices, names)
+        options.print_json(flood=record, readings=readings, **notice_keys(notices))
     else:
-        show_readings(problems.case.all_readings, "brief")
-        show_flood(record)
+        show(flood_sections(record, readings, notices, names))

@@ -3,8 +3,9 @@
 import json
 import sys
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,6 +13,11 @@ from pmcd_ot.cli import options
 from pmcd_ot.cli.options import CaseFile, Json, Plugins
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.files import check_outputs, shipped, write_atomically
+
+if TYPE_CHECKING:
+    from pmcd_ot.notices import Notice
+    from pmcd_ot.notices.grouping import CaseNames
+    from pmcd_ot.reading.record import Reading
 
 LONGEST_WORD = 30
 EXAMPLES = {
@@ -42,7 +48,8 @@ def new(
     """Write a commented case to start from, with the drawing and the tables that it names."""
     source = shipped("cases") / EXAMPLES[_choose(example, EXAMPLES, "example")]
     beside = sorted(path for path in source.parent.iterdir() if path != source) if example == "owner" else []
-    beside += [shipped("cases") / EXAMPLES["old"]] * (example == "measures")
+    if example == "measures":
+        beside.append(shipped("cases") / EXAMPLES["old"])
     check_outputs([file], [])
     targets = [file, *(file.with_name(path.name) for path in beside)]
     check_outputs(targets, [])
@@ -56,44 +63,77 @@ def new(
     options.tell(f"Wrote {', '.join(map(str, targets))}. Next: pmcd-ot {command} {file}")
 
 
-def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -> None:
-    """Check a case or a study without analysing it."""
-    from pmcd_ot.assessment.loading import load_case, problems_of
-    from pmcd_ot.assessment.notices import warnings_of
-    from pmcd_ot.reading.document import read_document
-    from pmcd_ot.report.places import Places
-    from pmcd_ot.report.terminal.console import show_lines, show_readings
+@dataclass(frozen=True)
+class _Checked:
+    """What `check` has found in a valid file. `summary` says what there is to analyse."""
+
+    summary: str
+    notices: list["Notice"]
+    readings: list["Reading"]
+    names: "CaseNames | None" = None
+
+
+def _checked_calibration(file: Path, plugins: list[str]) -> _Checked:
+    from pmcd_ot.report.formats import counted
     from pmcd_ot.studies.calibration.run import Setup
+
+    population = Setup(file, plugins).population
+    members = counted(population.count, "member")
+    rows = counted(len(population.observations), "row")
+    notices = [notice for reading in population.readings for notice in reading.notices]
+    return _Checked(f"{members} to analyse and {rows} from tables", notices, population.readings)
+
+
+def _checked_measures(file: Path, plugins: list[str]) -> _Checked:
+    from pmcd_ot.notices.codes.sentences import as_notice
+    from pmcd_ot.report.formats import counted
     from pmcd_ot.studies.life.alternatives import Alternatives
+
+    alternatives = Alternatives(file, plugins=plugins)
+    summary = f"{counted(len(alternatives.spec.measures), 'measure')} over {counted(alternatives.years, 'year')}"
+    return _Checked(summary, [as_notice(warning) for warning in alternatives.warnings], alternatives.case.all_readings)
+
+
+def _checked_case(file: Path, plugins: list[str]) -> _Checked:
+    from pmcd_ot.assessment.loading import load_case, problems_of
+    from pmcd_ot.assessment.notices import acknowledged, case_notices
+    from pmcd_ot.notices.codes.sentences import as_notice
+    from pmcd_ot.notices.grouping import CaseNames
+    from pmcd_ot.report.formats import counted, situations_text
     from pmcd_ot.studies.life.check import check_life
 
-    gaps: list[str]
-    places = Places([], [])
-    if "population" in read_document(case_file).data:
-        population, warnings, gaps = Setup(case_file, plugins or []).population, [], []
-        summary = f"{population.count} members to analyse and {len(population.observations)} rows from tables"
-        readings = population.readings
-    elif "measures" in read_document(case_file).data:
-        alternatives = Alternatives(case_file, plugins=plugins or [])
-        warnings, gaps, readings = alternatives.warnings, [], alternatives.case.all_readings
-        summary = f"{len(alternatives.spec.measures)} measures over {alternatives.years} years"
+    case = load_case(file, plugins=plugins)
+    problems = problems_of(case)
+    notices = acknowledged(case, [*case_notices(problems), *map(as_notice, check_life(case))])
+    summary = f"{counted(problems.size, 'limit state')} to analyse"
+    if problems.situations:
+        summary += f" in {situations_text(list(problems.situations))}"
+    return _Checked(summary, notices, case.all_readings, CaseNames.among(problems.names, problems.situations))
+
+
+def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -> None:
+    """Check a case or a study without analysing it."""
+    from pmcd_ot.reading.document import read_document
+    from pmcd_ot.report.blocks import Text
+    from pmcd_ot.report.notices import doubt_phrase, notice_keys, notice_remarks
+    from pmcd_ot.report.readings import readings_section
+    from pmcd_ot.report.terminal.console import show
+
+    keys = read_document(case_file).data
+    if "population" in keys:
+        checked = _checked_calibration(case_file, plugins or [])
+    elif "measures" in keys:
+        checked = _checked_measures(case_file, plugins or [])
     else:
-        problems = problems_of(load_case(case_file, plugins=plugins or []))
-        warnings = warnings_of(problems) + [
-            f"Situation {i.situation} needs {i.needs}." for i in problems.not_assessed if i.requested
-        ]
-        warnings += check_life(problems.case)
-        gaps, readings = [gap.text for gap in problems.gaps()], problems.case.all_readings
-        places = Places.among(problems.names, problems.situations)
-        situations = f"situation{'s' * (len(problems.situations) != 1)} {', '.join(problems.situations)}"
-        summary = f"{problems.size} problem{'s' * (problems.size != 1)} in {situations}"
+        checked = _checked_case(case_file, plugins or [])
     if as_json:
-        options.print_json(summary=summary, warnings=warnings, gaps=gaps, readings=readings)
-    else:
-        show_readings(readings)
-        show_lines("Warning", places.once(w for w in warnings if w not in gaps), "yellow", most=None)
-        options.tell(f"{case_file} is valid: {summary}.")
-        show_lines("Incomplete", places.once(gaps), "yellow", most=None)
+        options.print_json(summary=checked.summary, readings=checked.readings, **notice_keys(checked.notices))
+        return
+    verdict = f"{case_file} is valid"
+    if doubt := doubt_phrase(checked.notices):
+        verdict += f", but {doubt}"
+    conclusion = Text(f"{verdict}. It has {checked.summary}.")
+    show([[conclusion], notice_remarks(checked.notices, checked.names), readings_section(checked.readings)])
 
 
 def catalogue(
@@ -111,11 +151,10 @@ def catalogue(
 
     entries = dict(load_catalogue(*overlay or []).entries)
     names = [_choose(entry, entries, "entry")] if entry else list(entries)
-    shown = {
-        name: {"description": e.description, "clause": e.origin, "unit": e.unit, e.kind: dict(e.data)}
-        for name in names
-        for e in [entries[name]]
-    }
+    shown = {}
+    for name in names:
+        own = entries[name]
+        shown[name] = {"description": own.description, "clause": own.origin, "unit": own.unit, own.kind: dict(own.data)}
     if as_json:
         options.print_json(entries=shown)
     elif entry:

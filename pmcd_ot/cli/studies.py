@@ -57,7 +57,7 @@ def sweep(
 ) -> None:
     """Find β over a range of one or two inputs."""
     from pmcd_ot.assessment.loading import load_case, problems_of
-    from pmcd_ot.report.study_tables import show_sweep
+    from pmcd_ot.report.terminal.studies import show_sweep
     from pmcd_ot.studies.sweep import sweep as run
 
     case, inputs = load_case(case_file, plugins=study.plugins or []), dict(map(_values, vary))
@@ -82,7 +82,7 @@ def solve(
 ) -> None:
     """Find the value of an input at which the target is just met."""
     from pmcd_ot.assessment.loading import load_case, problems_of
-    from pmcd_ot.report.study_tables import show_solution
+    from pmcd_ot.report.terminal.studies import show_solution
     from pmcd_ot.studies.solve import GRID
     from pmcd_ot.studies.solve import solve as run
 
@@ -102,7 +102,7 @@ def calibrate(
     method: Method = "form",
 ) -> None:
     """Derive a target β and partial factors from a population."""
-    from pmcd_ot.report.study_tables import show_calibration
+    from pmcd_ot.report.terminal.studies import show_calibration
     from pmcd_ot.studies.calibration.run import Setup
     from pmcd_ot.studies.calibration.run import calibrate as run
 
@@ -127,7 +127,7 @@ def crosscheck(
 ) -> None:
     """Compare with another program's results; exit with 1 if they differ."""
     from pmcd_ot.assessment.loading import load_case
-    from pmcd_ot.report.study_tables import show_comparison
+    from pmcd_ot.report.terminal.studies import show_comparison
     from pmcd_ot.studies.crosscheck import crosscheck as run
     from pmcd_ot.studies.references import reference_table
 

@@ -7,15 +7,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from pmcd_ot.assessment.loading import load_case
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.common import CAUSES
 from pmcd_ot.files import shipped
-from pmcd_ot.report.study_tables import difference_cells
+from pmcd_ot.report.blocks import NUMERIC, Table
+from pmcd_ot.report.formats import fixed
+from pmcd_ot.report.studies.comparison import difference_cells
 from pmcd_ot.report.terminal.console import say, show_table
-from pmcd_ot.report.words import fixed
 from pmcd_ot.studies.crosscheck import Comparison, Difference, crosscheck
 
 LISTING, DAM_MODEL = "pmcd-example.yaml", "pmcd-example-dam.yaml"
@@ -36,13 +36,7 @@ _INTRODUCTION = (
 )
 
 
-class Table(NamedTuple):
-    """A header that starts with `>` marks a column of numbers."""
-
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-
-
+# A paragraph in Markdown, or a table.
 Block = str | Table
 
 
@@ -94,7 +88,7 @@ def _section(path: Path, case: Case, comparison: Comparison) -> Iterator[Block]:
         [
             row.source,
             row.subject,
-            row.quantity + f" ({row.method})" * bool(row.method),
+            f"{row.quantity} ({row.method})" if row.method else row.quantity,
             *difference_cells(row),
             outcome_of(row) + (f" ({reasons.index(row.reason) + 1})" if row.reason else ""),
         ]
@@ -118,9 +112,9 @@ def markdown(blocks: Sequence[Block]) -> str:
     def text(block: Block) -> str:
         if isinstance(block, str):
             return block
-        head = [header.removeprefix(">") for header in block.headers]
-        rule = ["--:" if header.startswith(">") else "---" for header in block.headers]
-        rows = (" | ".join(cell.replace("|", "\\|") for cell in row) for row in (head, rule, *block.rows))
+        head = [header.removeprefix(NUMERIC) for header in block.headers]
+        rule = ["--:" if header.startswith(NUMERIC) else "---" for header in block.headers]
+        rows = (" | ".join(str(cell).replace("|", "\\|") for cell in row) for row in (head, rule, *block.rows))
         return "\n".join(f"| {row} |" for row in rows)
 
     return "\n\n".join(map(text, blocks)) + "\n"
@@ -130,8 +124,8 @@ def show_page(blocks: Sequence[Block]) -> None:
     """Show the page in a terminal, without the marks of Markdown."""
     for block in blocks:
         if isinstance(block, Table):
-            show_table(*block)
+            show_table(block.headers, block.rows)
         else:
-            indent = "  " * bool(re.match(r"- |\d+\. ", block))
-            say(re.sub(r"^#+ |\*\*|`", "", block), "bold" * block.startswith("#"), indent)
+            indent = "  " if re.match(r"- |\d+\. ", block) else ""
+            say(re.sub(r"^#+ |\*\*|`", "", block), "bold" if block.startswith("#") else "", indent)
         say()

@@ -5,10 +5,6 @@ import math
 from pmcd_ot.results.margin import annual_beta, margin_to_target
 from pmcd_ot.results.records import Result, Verdict
 
-# The openings of the warnings that a report treats apart.
-CONVENTION = "The verdict depends on the crack convention."
-INHERITED = "From situation"
-CONSTANT = "g depends on no random variable"
 WORST_FIRST: tuple[Verdict, ...] = ("fail", "undetermined", "borderline", "pass")
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from support import CASES, SLOPED, STANDARD, assess, command, dam, formula_case, written
 
+from pmcd_ot.notices.codes.sentences import OTHER_WARNING
 from pmcd_ot.report import words
-from pmcd_ot.report.places import Place, Places
 
 RANDOM = {"concrete_unit_weight": None}
 FIXED = {"tan_basic_friction": 0.75, "tan_dilation": 0, "concrete_strength": 30}
@@ -57,7 +57,7 @@ def test_a_warning_about_several_monoliths_and_situations_is_one_line():
     assert sum("cracked right through" in warning for warning in found.warnings) == 2
     lines = words.warnings_once(found)
     assert [line for line in lines if "cracked" in line] == [
-        "A and B: In situations 1 and 4.1 the base is cracked right through at the mean values."
+        "A and B: In situations 1 and 4.1 the base is cracked right through at the mean values. [cracked-through]"
     ]
     said = {text for item in (*found.all_results, *found.systems) for text in item.warnings}
     own = {text for result in found.results for text in result.warnings}
@@ -68,26 +68,9 @@ def test_a_warning_about_several_monoliths_and_situations_is_one_line():
 def test_a_warning_of_a_system_alone_is_kept():
     data = formula_case({"a": "3 - x1", "b": "3 - x2"}, systems={"both": {"parallel": ["a", "b"]}})
     found = assess(data, method="form")
-    system = found.systems[0].model_copy(update={"warnings": ["The tangent planes fit poorly."]})
+    system = found.systems[0].model_copy(update={"notices": [OTHER_WARNING(sentence="The tangent planes fit poorly.")]})
     lines = words.warnings_once(found.model_copy(update={"systems": [system]}))
-    assert lines[-1] == "the system 'both': The tangent planes fit poorly."
-
-
-def test_only_warnings_that_differ_in_figures_alone_are_joined():
-    places = Places(["M1", "M2"], ["1"])
-    texts = ["M1: Body 2 is 3 m wide.", "M2: Body 2 is 4 m wide.", "M1: Body 3 is 5 m wide."]
-    texts += ["M1: anchor_1_force is low.", "M2: anchor_2_force is low.", "Line 3 is odd.", "Line 4 is odd."]
-    assert places.once(texts) == ["M1: Body 2 is 3 m wide. Likewise, with other figures: M2.", *texts[2:]]
-    assert places.once(texts, alike=False) == texts
-
-
-def test_places_are_named_in_few_words_and_never_too_many():
-    monoliths = [f"M{number}" for number in range(1, 61)]
-    places = Places(monoliths, ["1", "4.2", "5"])
-    every = [Place(name, situation, "sliding") for name in monoliths for situation in ("1", "5")]
-    assert places.text(every) == "sliding of every monolith in situations 1 and 5"
-    assert places.text(every[:10:2] + every[12:16:2]) == "sliding of M1 to M5, M7 and M8 in situation 1"
-    assert places.text(every[:3]) == "sliding of M1 in situations 1 and 5; sliding of M2 in situation 1"
+    assert lines[0] == "the system 'both': The tangent planes fit poorly. [other-warning]"
 
 
 @pytest.mark.parametrize("method", ["auto", "form", "monte-carlo", "taylor"])

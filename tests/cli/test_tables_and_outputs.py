@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 from support import CASES, assess, command, dam, formula_case, refusal, written
 
-from pmcd_ot.studies import sweep as sweep_module
+from pmcd_ot.studies import points
 
 CORES = "Core;Density [kg/m3]\nA;2380\nB;2415\nC;2390\nD;2443\nKeskiarvo;2407\n"
 WEIGHT = 2407 * 9.80665 / 1000
@@ -71,11 +71,9 @@ def test_an_unwritable_path_is_found_before_the_work(monkeypatch):
 
 
 def test_a_second_study_leaves_the_progress_of_the_first(monkeypatch):
-    first, evaluate, calls = (
-        ["sweep", MARGIN, "--method", "form", "--vary", "R.mean=250:350:6"],
-        sweep_module.evaluate,
-        [],
-    )
+    first = ["sweep", MARGIN, "--method", "form", "--vary", "R.mean=250:350:6"]
+    evaluate = points.evaluation_at
+    calls = []
 
     def stopped_at_the_fifth(*arguments):
         calls.append(1)
@@ -83,7 +81,7 @@ def test_a_second_study_leaves_the_progress_of_the_first(monkeypatch):
             raise KeyboardInterrupt
         return evaluate(*arguments)
 
-    monkeypatch.setattr(sweep_module, "evaluate", stopped_at_the_fifth)
+    monkeypatch.setattr(points, "evaluation_at", stopped_at_the_fifth)
     assert command(*first).status == 130
     assert command(*first[:-1], "R.mean=250,251").status == 0
     del calls[:]

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import CASES, FLOOD, SLOPED, command, dam, formula_case, normal, written
 
 from pmcd_ot.cli import app
-from pmcd_ot.report.layout import table_lines, wrapped
+from pmcd_ot.report.terminal.layout import table_lines, wrapped
 
 MONOLITH = "Left abutment block between the fish ladder and the intake"
 LOAD = "horizontal_load_from_the_bridge_bearing_at_pier_3"
@@ -73,7 +73,7 @@ def test_help_is_whole(name, monkeypatch):
 
 def test_in_a_pipe_a_message_is_one_line():
     out = command("check", written(dam({"drains": {"distance": 2, "residual": 0.3, "monitored": True}}))).out
-    assert re.search(r"^Incomplete: Monitored drains .{80,} occurrence\.$", out, re.MULTILINE)
+    assert re.search(r"^Incomplete: Monitored drains .{80,} occurrence\. \[no-drain-failure\]$", out, re.MULTILINE)
 
 
 def test_a_figure_stays_with_its_symbol():

@@ -9,10 +9,11 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from pmcd_ot.report.html.pages import page_environment
-from pmcd_ot.report.life_content import content_of
+from pmcd_ot.report.notices import doubt_phrase, page_notices
 from pmcd_ot.report.plots import life as life_plots
 from pmcd_ot.report.plots.figures import inline_svg
-from pmcd_ot.studies.life.basis import LifeStudy
+from pmcd_ot.report.studies.life import content_of, plain_assumptions
+from pmcd_ot.studies.life.basis import EXTENSION, LifeStudy
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
 from pmcd_ot.studies.life.measures import Measures
@@ -28,6 +29,13 @@ _PLOTS: dict[type, Callable[[Any], Figure]] = {
 
 def study_html(study: LifeStudy) -> str:
     """Return the report as HTML."""
-    environment = page_environment()
-    figure = Markup(inline_svg(_PLOTS[type(study)](study)))
-    return environment.get_template("study.html").render(study=study, content=content_of(study), figure=figure)
+    template = page_environment().get_template("study.html")
+    return template.render(
+        study=study,
+        content=content_of(study),
+        figure=Markup(inline_svg(_PLOTS[type(study)](study))),
+        notices=page_notices(study.notices),
+        doubtful=bool(doubt_phrase(study.notices)),
+        assumptions=plain_assumptions(study),
+        extension=EXTENSION,
+    )

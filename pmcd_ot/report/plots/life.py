@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.report.life_content import shortlist, weakest_fragilities, weakest_lifetimes
+from pmcd_ot.report.formats import fixed, probability
 from pmcd_ot.report.plots.figures import GREY, INK, LOAD, RESISTANCE, VERDICTS, WATER, new_figure, plain, styled
-from pmcd_ot.report.words import fixed, probability
+from pmcd_ot.report.studies.fragility import weakest_fragilities
+from pmcd_ot.report.studies.lifetime import weakest_lifetimes
+from pmcd_ot.report.studies.measures import shortlist
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
 from pmcd_ot.studies.life.measures import CHEAPEST, LEAST_TOTAL, Alternative, Measures

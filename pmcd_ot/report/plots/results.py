@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pmcd_ot.errors import InputError
+from pmcd_ot.report.assessments.selection import in_reading_order
+from pmcd_ot.report.formats import beta_text
 from pmcd_ot.report.plots.figures import (
     GREY,
     INK,
@@ -24,7 +26,6 @@ from pmcd_ot.report.plots.figures import (
     plain,
     styled,
 )
-from pmcd_ot.report.words import beta_text, in_reading_order
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result, SystemResult
 

@@ -4,29 +4,32 @@ from __future__ import annotations
 
 import os
 import sys
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Literal, TextIO
+from dataclasses import replace
+from typing import TYPE_CHECKING, TextIO
 
 from rich.console import Console
-from rich.text import Text
+from rich.text import Text as Styled
 
-from pmcd_ot.report.layout import INDENT, table_lines, wrapped
+from pmcd_ot.report.blocks import Block, Cell, Remarks, Section, Table, Text
+from pmcd_ot.report.readings import Extent, readings_section
+from pmcd_ot.report.terminal.layout import INDENT, Line, table_lines, wrapped
 
 if TYPE_CHECKING:
     from pmcd_ot.reading.record import Reading
     from pmcd_ot.tasks import Progress
 
-MOST_ROWS, MOST_LINES = 150, 15
-# The width of a table in a file or a pipe, and of a terminal that does not tell its own.
-WIDE, USUAL = 140, 80
+# The width of a table in a file or a pipe.
+WIDE = 140
+# The width of a terminal that does not tell its own.
+USUAL = 80
 NARROWEST = 20
-FEW_COLUMNS = 2
+ENDLESS = 10**6
 COLOURS = {
     **dict.fromkeys(("pass", "agrees", "met", "holds"), "green"),
     **dict.fromkeys(("fail", "fails", "differs", "not met"), "bold red"),
-    **dict.fromkeys(("borderline", "known difference"), "yellow"),
+    **dict.fromkeys(("borderline", "known difference", "warning"), "yellow"),
     **dict.fromkeys(("undetermined", "not established"), "magenta"),
 }
 
@@ -43,41 +46,62 @@ def width_of(stream: TextIO) -> int | None:
     return USUAL
 
 
-def _write(text: Text, stream: TextIO) -> None:
+def _write(text: Styled, stream: TextIO) -> None:
     Console(file=stream, markup=False, highlight=False, emoji=False).print(text, soft_wrap=True)
 
 
 def say(text: str = "", style: str = "", indent: str = INDENT, stream: TextIO | None = None) -> None:
     """Write a message, by default to standard output. Where it goes on in the next line, that starts with `indent`."""
     stream = stream or sys.stdout
-    _write(Text("\n".join(wrapped(text, width_of(stream), indent)), style), stream)
+    _write(Styled("\n".join(wrapped(text, width_of(stream), indent)), style), stream)
 
 
-def _filled(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> tuple[list[str], list[list[str]]]:
-    """The table without the columns that are empty throughout, and with each cell on one line."""
-    kept = [index for index in range(len(headers)) if any(row[index] not in ("", "–") for row in rows)]
-    return [headers[index] for index in kept], [[" ".join(row[index].split()) for index in kept] for row in rows]
+def _lines_of(table: Table, width: int) -> list[Line]:
+    """Return the lines of a table, without the columns that are empty throughout."""
+    table = table.without_empty_columns()
+    if not table.headers:
+        return []
+    rows = [[" ".join(str(cell).split()) for cell in row] for row in table.rows]
+    return table_lines(table.headers, rows, width)
 
 
-def fits(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
-    """Return whether `show_table` can give each row one line in a terminal of the usual width."""
-    table = _filled(headers, rows)
-    return len(list(table_lines(*table, USUAL))) == len(list(table_lines(*table, 10**6)))
+def fits(table: Table) -> bool:
+    """Return whether each row gets one line in a terminal of the usual width."""
+    return len(_lines_of(table, USUAL)) == len(_lines_of(table, ENDLESS))
 
 
-def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """A header that starts with `>` marks a column of numbers. Columns that are empty throughout are left out."""
-    headers, cells = _filled(headers, list(rows))
-    if not headers:
-        return
+def _show_table(table: Table) -> None:
+    if table.title:
+        say(table.title, "bold")
+    shown = replace(table, rows=table.rows[: table.most_rows])
     lines = []
-    for pieces in table_lines(headers, cells, width_of(sys.stdout) or WIDE):
-        lines.append(Text.assemble(*((piece.text, COLOURS.get(piece.cell, "")) for piece in pieces)))
-        lines[-1].rstrip()
-    _write(Text("\n").join(lines), sys.stdout)
+    for pieces in _lines_of(shown, width_of(sys.stdout) or WIDE):
+        line = Styled.assemble(*((piece.text, COLOURS.get(piece.cell, "")) for piece in pieces))
+        line.rstrip()
+        lines.append(line)
+    if lines:
+        _write(Styled("\n").join(lines), sys.stdout)
+    if more := len(table.rows) - len(shown.rows):
+        say(f"{more} more rows; --output has them all.")
+    if table.note:
+        say(table.note)
 
 
-def show_lines(heading: str, lines: Sequence[str], style: str = "", most: int | None = MOST_LINES) -> None:
+def _show_text(block: Text) -> None:
+    style = COLOURS.get(block.tone, "")
+    if block.is_strong:
+        style = f"bold {style}"
+    if block.is_item:
+        say(f"{INDENT}- {block.text}", style, indent=2 * INDENT)
+    elif block.details is None:
+        say(block.text, style)
+    else:
+        say(block.text, style, indent=2 * INDENT)
+        for line in block.details:
+            say(INDENT + line, indent=2 * INDENT)
+
+
+def show_lines(heading: str, lines: Sequence[str], style: str = "", most: int | None = None) -> None:
     """Write each distinct line after the heading; at most `most` of them, unless that is None."""
     lines = list(dict.fromkeys(lines))
     for line in lines[:most]:
@@ -86,36 +110,37 @@ def show_lines(heading: str, lines: Sequence[str], style: str = "", most: int | 
         say(f"{heading}: {len(lines) - most} more; --json has them all.", style)
 
 
-def _brief_readings(readings: Sequence[Reading]) -> Iterator[tuple[str, list[str]]]:
-    """Each reading without a unit that is simply its heading's, and the plain columns of a wide table as one."""
-    columns = Counter((reading.file, reading.sheet) for reading in readings if reading.column)
-    plain: dict[tuple[str, str | None], list[Reading]] = {}
-    found = []
-    for reading in readings:
-        details = [line for line in reading.details if line != f"The unit {reading.unit} is from the heading."]
-        if reading.column and not details and columns[reading.file, reading.sheet] > FEW_COLUMNS:
-            plain.setdefault((reading.file, reading.sheet), []).append(reading)
-        else:
-            found.append((reading.summary, details))
-    yield from found
-    for group in plain.values():
-        place = group[0].model_copy(update={"column": None}).place
-        names = ", ".join(f"'{reading.column}'" for reading in group)
-        yield f"{place}, column{'s' * (len(group) > 1)} {names}.", []
+def _is_shown(block: Block) -> bool:
+    if isinstance(block, Table):
+        return bool(block.rows) and not block.is_detail
+    if isinstance(block, Remarks):
+        return bool(block.lines)
+    return bool(block.text)
 
 
-def show_readings(readings: Iterable[Reading], extent: Literal["brief", "usual", "all"] = "usual") -> None:
-    """Show what was read from each file. The doubts are among the warnings."""
-    readings = list(readings)
-    for summary, details in (
-        _brief_readings(readings) if extent == "brief" else ((r.summary, r.details) for r in readings)
-    ):
-        say(f"Read {summary}", indent=2 * INDENT)
-        shown = details if extent == "all" else details[:MOST_LINES]
-        for line in shown:
-            say(INDENT + line, indent=2 * INDENT)
-        if more := len(details) - len(shown):
-            say(f"{INDENT}{more} more runs of rows are left out; --json lists them.")
+def show(sections: Iterable[Section]) -> None:
+    """Write the sections to standard output, with an empty line between them. Empty blocks are left out."""
+    filled = [list(filter(_is_shown, section)) for section in sections]
+    for number, blocks in enumerate(filter(None, filled)):
+        if number:
+            say()
+        for block in blocks:
+            if isinstance(block, Table):
+                _show_table(block)
+            elif isinstance(block, Remarks):
+                show_lines(block.label, block.lines, COLOURS.get(block.tone, ""), block.most)
+            else:
+                _show_text(block)
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str | Cell]]) -> None:
+    """Write a table. A header that starts with `>` marks a column of numbers."""
+    _show_table(Table(headers, list(rows)))
+
+
+def show_readings(readings: Iterable[Reading], extent: Extent = "usual") -> None:
+    """Show what was read from each file."""
+    show([readings_section(readings, extent)])
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""What is said about each study, in the terminal and in its report."""

@@ -1,0 +1,75 @@
+"""The studies of a life: their content, their basis and their notices."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pmcd_ot.errors import first_few
+from pmcd_ot.report.blocks import Block, Remarks, Section, Text
+from pmcd_ot.report.notices import LABELS, MOST_LINES, notice_remarks, with_doubt
+from pmcd_ot.report.studies.content import Content
+from pmcd_ot.report.studies.fragility import fragility_content
+from pmcd_ot.report.studies.lifetime import lifetime_content
+from pmcd_ot.report.studies.measures import measures_content
+from pmcd_ot.report.studies.risk import risk_content
+from pmcd_ot.studies.life.basis import EXTENSION, LifeStudy
+from pmcd_ot.studies.life.fragility import Fragilities
+from pmcd_ot.studies.life.lifetime import Lifetimes
+from pmcd_ot.studies.life.measures import Measures
+from pmcd_ot.studies.life.risk import Risks
+
+MOST_NAMES = 20
+MOST_ROWS = 150
+ALL_CONSTANT = "All inputs are constant, so failure is certain or ruled out; `pmcd-ot run` gives the factors of safety."
+
+
+def _own_content(study: LifeStudy) -> Content:
+    if isinstance(study, Lifetimes):
+        return lifetime_content(study)
+    if isinstance(study, Risks):
+        return risk_content(study)
+    if isinstance(study, Fragilities):
+        return fragility_content(study)
+    if isinstance(study, Measures):
+        return measures_content(study)
+    raise TypeError(f"there is no report of a {type(study).__name__}")
+
+
+def content_of(study: LifeStudy) -> Content:
+    """Return the conclusions and the tables of a study, with any doubtful input in the first line."""
+    content = _own_content(study)
+    first, *rest = content.conclusions or ["Nothing was established."]
+    return replace(content, conclusions=[with_doubt(first, study.notices), *rest])
+
+
+def plain_assumptions(study: LifeStudy) -> list[str]:
+    """Return the assumptions that are not among the notices."""
+    noticed = set(study.texts("assumption"))
+    return [text for text in study.assumptions if text not in noticed]
+
+
+def _basis(study: LifeStudy) -> list[Block]:
+    blocks: list[Block] = []
+    for label, names in (("Renewed yearly", study.renewal.yearly), ("Drawn once", study.renewal.once)):
+        if names:
+            blocks.append(Text(f"{label}: {first_few(names, MOST_NAMES)}"))
+    # A fragility curve has a random load, but no years in which to renew it.
+    if not blocks and not isinstance(study, Fragilities):
+        blocks.append(Text(ALL_CONSTANT))
+    assumed = [text for text in plain_assumptions(study) if text != EXTENSION]
+    blocks.append(Remarks("Survived", study.evidence, most=MOST_LINES))
+    blocks.append(Remarks(LABELS["assumption"], assumed, most=MOST_LINES))
+    return blocks
+
+
+def life_sections(study: LifeStudy) -> list[Section]:
+    """Return the summary of a study: its tables, its basis, its notices, and last its conclusions."""
+    content = content_of(study)
+    title = f"{study.name}: {content.kind.lower()} (an extension of the model code)"
+    sections: list[Section] = [[Text(title, is_strong=True)]]
+    sections += [[replace(table, most_rows=MOST_ROWS)] for table in content.tables]
+    sections.append(_basis(study))
+    unestablished = Remarks("Not established", content.unestablished, "undetermined", MOST_LINES)
+    sections.append([unestablished, *notice_remarks(study.notices, most=MOST_LINES)])
+    sections.append([Text(line, is_strong=True) for line in content.conclusions])
+    return sections

@@ -1,0 +1,32 @@
+"""The studies in a terminal."""
+
+from __future__ import annotations
+
+from pmcd_ot.report.studies.calibration import calibration_sections
+from pmcd_ot.report.studies.comparison import comparison_sections
+from pmcd_ot.report.studies.sweeps import solution_sections, sweep_sections
+from pmcd_ot.report.terminal.console import show
+from pmcd_ot.studies.calibration.run import Calibration
+from pmcd_ot.studies.crosscheck import Comparison
+from pmcd_ot.studies.solve import Solution
+from pmcd_ot.studies.sweep import Sweep
+
+
+def show_sweep(sweep: Sweep) -> None:
+    """Show the result of `sweep`."""
+    show(sweep_sections(sweep))
+
+
+def show_solution(solution: Solution) -> None:
+    """Show the result of `solve`."""
+    show(solution_sections(solution))
+
+
+def show_calibration(calibration: Calibration) -> None:
+    """Show the result of `calibrate`."""
+    show(calibration_sections(calibration))
+
+
+def show_comparison(comparison: Comparison) -> None:
+    """Show the result of `crosscheck`."""
+    show(comparison_sections(comparison))
