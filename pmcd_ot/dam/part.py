@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
@@ -13,8 +13,9 @@ from typing import Literal, NamedTuple, TypeVar, cast
 from pydantic import create_model
 
 from pmcd_ot.arrays import Real
-from pmcd_ot.dam.keys import MonolithSpec
-from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.catalogue.entries import Catalogue
+from pmcd_ot.dam.keys import DamSpec, MonolithSpec
+from pmcd_ot.dam.monolith import MonolithInSituation, Situation, SlidingPlane
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.section import Point
@@ -44,6 +45,14 @@ class Outline(NamedTuple):
     kind: str
     points: list[Point]
     width: float | None = None
+
+
+class AssessedDam(NamedTuple):
+    """A dam with all the situations that it is assessed in."""
+
+    spec: DamSpec
+    catalogue: Catalogue
+    situations: Sequence[Situation]
 
 
 def rod(
@@ -77,6 +86,8 @@ class Part:
     declare: Callable[[MonolithInSituation], object] = lambda monolith: None
     caveats: Callable[[MonolithInSituation, Statics], Iterable[Caveat]] = lambda monolith, statics: ()
     outlines: Callable[[MonolithSpec, Geometry], Iterable[Outline]] = lambda spec, geometry: ()
+    # Yields a notice for each of the part's keys that acts in none of the situations.
+    unused_keys: Callable[[AssessedDam], Iterable[Notice]] = lambda dam: ()
     extension: bool = False
     plugin: str | None = None
     # Variables are declared in this order, which decides the random numbers that each gets.

@@ -12,7 +12,7 @@ from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import ConcreteSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.part import AssessedDam, FailureMode
 from pmcd_ot.mechanics.equilibrium import KILOPASCAL, crushed_length, tipping_balance
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
@@ -53,11 +53,8 @@ def balance(statics: Statics) -> tuple[Real, Real]:
 
 
 def _unused_materials(monolith: MonolithInSituation) -> Iterator[Notice]:
-    dam = monolith.dam
     if monolith.concrete.cement != ConcreteSpec().cement and monolith.concrete.age is None:
         yield codes.UNUSED_CEMENT(name="concrete.cement")
-    if dam.concrete.model_fields_set and all(other.concrete for other in dam.monoliths):
-        yield codes.UNUSED_DAM_CONCRETE(name="concrete")
     if monolith.spec.rock_type and "rock_unit_weight" not in monolith.variables:
         yield codes.UNUSED_ROCK_TYPE(name="rock_type")
 
@@ -71,6 +68,11 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     yield from _unused_materials(monolith)
 
 
+def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    if dam.spec.concrete.model_fields_set and all(monolith.concrete for monolith in dam.spec.monoliths):
+        yield codes.UNUSED_DAM_CONCRETE(name="concrete")
+
+
 PART = FailureMode(
     name="overturning",
     clause="PI.7-5, PI.7-12",
@@ -79,6 +81,7 @@ PART = FailureMode(
     monolith_keys=StrengthKeys,
     declare=declare,
     caveats=caveats,
+    unused_keys=unused_keys,
     on_lift_joints=True,
     order=11,
 )

@@ -5,6 +5,7 @@ The concrete is pushed downstream and lifted, both waters add Westergaard's forc
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -17,10 +18,10 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.entries import Entry
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.dam.keys import DamSpec
+from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.self_weight import Weight, weights
-from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.dam.monolith import MonolithInSituation, Situation, SlidingPlane
+from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
@@ -225,13 +226,6 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
             yield Load(f"earthquake, {name}", force, origin, seismic=True, spread=spread)
 
 
-def _opens_no_crack(dam: DamSpec) -> bool:
-    """Return whether every crack of the dam has a stated length. That of a lift joint never has."""
-    if any(isinstance(situation.crack, str) for situation in dam.situations or []):
-        return False
-    return not any(isinstance(monolith.crack, str) or monolith.lift_joints for monolith in dam.monoliths)
-
-
 def _while_shaking(monolith: MonolithInSituation, statics: Statics, crack_pressure: str) -> Iterator[Notice]:
     rules = {
         "unchanged": codes.EARTHQUAKE_UPLIFT_UNCHANGED,
@@ -266,8 +260,26 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         least, often = min(spec.hazard)
         greatest, seldom = max(spec.hazard)
         yield codes.HAZARD_CURVE_RANGE(least=least, often=often, greatest=greatest, seldom=seldom)
-    if spec.crack_pressure != "unchanged" and _opens_no_crack(monolith.dam):
+
+
+def _can_crack(monolith: MonolithSpec, situation: Situation) -> bool:
+    """Return whether a crack is free to open. That of a lift joint always is."""
+    crack = monolith.crack if situation.spec.crack is None else situation.spec.crack
+    return isinstance(crack, str) or bool(monolith.lift_joints)
+
+
+def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    spec = keys_of(dam.spec, EarthquakeKeys).earthquake
+    shaken = [situation for situation in dam.situations if situation.earthquake]
+    if spec is None or not shaken:
+        return
+    can_crack = any(_can_crack(monolith, situation) for monolith in dam.spec.monoliths for situation in shaken)
+    if spec.crack_pressure != "unchanged" and not can_crack:
         yield codes.UNUSED_CRACK_PRESSURE(name="earthquake.crack_pressure")
+    # The return period is required, so it is worth a notice only where it disagrees with what is used.
+    agrees = any(math.isclose(situation.occurrence or 0.0, spec.occurrence, rel_tol=0.01) for situation in shaken)
+    if spec.return_period and not agrees and all(situation.spec.occurrence is not None for situation in shaken):
+        yield codes.UNUSED_RETURN_PERIOD(name="earthquake.return_period")
 
 
 PART = LoadModel(
@@ -277,6 +289,7 @@ PART = LoadModel(
     situation_keys=AftermathKeys,
     loads=loads,
     caveats=caveats,
+    unused_keys=unused_keys,
     extension=True,
     order=26,
 )

@@ -19,9 +19,9 @@ from scipy.special import ndtr
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue import priors
-from pmcd_ot.dam.keys import DamSpec
+from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
@@ -59,7 +59,8 @@ def ice_force(geometry: Geometry, load: Real, level: Real, share: float = 1.0) -
     """
     level = np.minimum(level, geometry.top_level)
     width = geometry.width_at(level)
-    push = np.maximum(load, 0.0) * (share * width * (level > geometry.heel[1]))
+    loaded_width = np.where(level > geometry.heel[1], share * width, 0.0)
+    push = np.maximum(load, 0.0) * loaded_width
     force = force_at(geometry.base, geometry.base.heel[0], level, horizontal=push)
     return force if share == 1 else force._replace(torque=push * (1 - share) * width / 2)
 
@@ -84,11 +85,18 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         )
 
 
-def _unused_keys(dam: DamSpec, ice: IceSpec) -> Iterator[Notice]:
-    gates = (gate for monolith in dam.monoliths for gate in monolith.gates)
-    if ice.reduction and all(gate.stop_log_x is None for gate in gates):
+def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    ice = keys_of(dam.spec, IceKeys).ice
+    if ice is None:
+        return
+    table = dam.catalogue["situations"].data
+    # A situation that says `ice: true` or `ice: false` has left the table's rule.
+    rules = [table[s.row]["ice"] for s in dam.situations if s.row and s.row in table and s.spec.ice is None]
+    if ice.reduction and "unless_reduced" not in rules:
         yield codes.UNUSED_ICE_REDUCTION(name="ice.reduction")
-    if ice.design_load is not None and not dam.criteria:
+    if ice.asymmetrical_share and all(situation.ice != "asymmetrical" for situation in dam.situations):
+        yield codes.UNUSED_ICE_SHARE(name="ice.asymmetrical_share")
+    if ice.design_load is not None and not dam.spec.criteria:
         yield codes.UNUSED_ICE_DESIGN_LOAD(name="ice.design_load")
 
 
@@ -107,7 +115,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield codes.ICE_AT_OTHER_LEVEL().at(situations=situation.name)
     if situation.ice == "asymmetrical":
         yield codes.ICE_TORSION()
-    yield from _unused_keys(monolith.dam, ice)
 
 
-PART = LoadModel(name="ice", clause="II:2", case_keys=IceKeys, loads=loads, caveats=caveats, order=20)
+PART = LoadModel(
+    name="ice", clause="II:2", case_keys=IceKeys, loads=loads, caveats=caveats, unused_keys=unused_keys, order=20
+)

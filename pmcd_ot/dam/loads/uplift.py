@@ -21,7 +21,7 @@ from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.ageing import years_from_now
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.dam.part import Outline, Part, rod
+from pmcd_ot.dam.part import AssessedDam, Outline, Part, rod
 from pmcd_ot.mechanics.contact.seepage import Relief, front_plate, without_relief
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
@@ -224,6 +224,8 @@ def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[N
 def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: DrainSpec) -> Iterator[Notice]:
     if not spec.uplift_diagram and drains.rule is None:
         yield codes.NO_DRAIN_RULE()
+    if drains.gallery and not drains.monitored:
+        yield codes.UNUSED_GALLERY(name="drains.gallery", cause="the drains are not monitored")
     factors = {"uplift_force_factor", "uplift_moment_factor"}
     tied = any({first, second} == factors for first, second, _ in monolith.dam.correlations)
     if not tied and all(monolith.variables[name].is_random for name in factors):
@@ -286,6 +288,16 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from _buttress_caveats(monolith.geometry)
 
 
+def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    monoliths = [keys_of(monolith, UpliftKeys) for monolith in dam.spec.monoliths]
+    stating = [situation.name for situation in dam.situations if situation.spec.drains is not None]
+    if stating and not any(keys.drains or keys.grout_curtain for keys in monoliths):
+        yield codes.UNUSED_DRAINS_OF_SITUATION(name="drains").at(situations=stating)
+    has_gallery = any(keys.drains and keys.drains.monitored and keys.drains.gallery for keys in monoliths)
+    if has_gallery and not any(situation.drains for situation in dam.situations):
+        yield codes.UNUSED_GALLERY(name="drains.gallery", cause="the drains are out of action in every situation")
+
+
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
     keys = keys_of(spec, UpliftKeys)
     base = geometry.base
@@ -295,5 +307,12 @@ def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
 
 
 PART = Part(
-    name="uplift", clause="II:5", monolith_keys=UpliftKeys, declare=declare, caveats=caveats, outlines=outlines, order=2
+    name="uplift",
+    clause="II:5",
+    monolith_keys=UpliftKeys,
+    declare=declare,
+    caveats=caveats,
+    unused_keys=unused_keys,
+    outlines=outlines,
+    order=2,
 )

@@ -13,10 +13,13 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, from_entry
+from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.drawing_caveats import reaches_another_monolith
+from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.loads.backfill import FillKeys
+from pmcd_ot.dam.loads.piezometers import PiezometerKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
-from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.load import Load
@@ -30,7 +33,8 @@ from pmcd_ot.reliability.model import Variable
 # Stands for no water: far below any base, yet small enough to multiply by zero.
 DRY = -1e9
 # The places of the two parts in what `Face.fluid` returns.
-HORIZONTAL, VERTICAL = 0, 1
+HORIZONTAL = 0
+VERTICAL = 1
 FLOOD_RISE = "flood_rise"
 # Each occurrence of a situation has its own levels.
 _LEVEL = Prior(unit="m", renewed=True)
@@ -148,4 +152,26 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
             yield codes.WATER_BELOW_DAM(name="water_level").at(situations=situation.name)
 
 
-PART = LoadModel(name="water", clause="II:3, II:4", declare=declare_levels, loads=loads, caveats=caveats, order=1)
+def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    water = dam.spec.water
+    with_usual_tailwater = [situation for situation in dam.situations if not situation.spec.tailwater_level]
+    if water.tailwater_rating and all(situation.tailwater != "flow" for situation in with_usual_tailwater):
+        yield codes.UNUSED_TAILWATER_RATING(name="water.tailwater_rating")
+    # Loads that were carried, and the readings of piezometers, have the case's tailwater too.
+    read_elsewhere = keys_of(dam.spec, ServiceKeys).survival or keys_of(dam.spec, PiezometerKeys).piezometers
+    if water.tailwater_level is not None and not with_usual_tailwater and not read_elsewhere:
+        yield codes.UNUSED_TAILWATER_LEVEL(name="water.tailwater_level")
+    has_stop_logs = any(gate.stop_log_x is not None for monolith in dam.spec.monoliths for gate in monolith.gates)
+    if has_stop_logs and not any(situation.closed for situation in dam.situations):
+        yield codes.UNUSED_STOP_LOGS(name="gates.stop_log_x")
+
+
+PART = LoadModel(
+    name="water",
+    clause="II:3, II:4",
+    declare=declare_levels,
+    loads=loads,
+    caveats=caveats,
+    unused_keys=unused_keys,
+    order=1,
+)

@@ -2,17 +2,16 @@
 
 from pmcd_ot.notices.notice import Code
 
-_NO_TAILWATER = "The tailwater level is below the base, so there is no tailwater."
 NO_TAILWATER = Code(
     "no-tailwater",
     "assumption",
-    _NO_TAILWATER,
+    "The tailwater level is below the base, so there is no tailwater.",
     "This is ordinary for an abutment. Check the monolith's levels if it does stand in the river.",
 )
 NO_TAILWATER_ANYWHERE = Code(
     "no-tailwater-anywhere",
     "doubtful",
-    _NO_TAILWATER,
+    "{name} is below the base, so there is no tailwater. It is a level, not a depth.",
     "The tailwater reaches no monolith. Give `tailwater_level` as a level, not a depth, or leave it out.",
 )
 TAILWATER_DOES_NOT_RISE = Code(
@@ -38,6 +37,24 @@ WATER_BELOW_MONOLITH = Code(
     "warning",
     "In {situations} the water level is below the base of this monolith, though not below that of the deepest one.",
     "This is ordinary for an abutment when the reservoir is low. Check the level otherwise.",
+)
+UNUSED_TAILWATER_RATING = Code(
+    "unused-tailwater-rating",
+    "unused",
+    "{name} has no effect on β: it holds only in situation 4, which is not assessed or has its own tailwater_level.",
+    "Add situation 4 to `situations`. Give any other situation with high tailwater its own `tailwater_level`.",
+)
+UNUSED_TAILWATER_LEVEL = Code(
+    "unused-tailwater-level",
+    "unused",
+    "{name} has no effect: every situation has its own tailwater_level.",
+    "Leave out either the case's level or those of the situations.",
+)
+UNUSED_STOP_LOGS = Code(
+    "unused-stop-logs",
+    "unused",
+    "{name} has no effect: the stop logs are in place only in situations 2 and 3, which are not assessed.",
+    "Add situations 2 and 3 to `situations`.",
 )
 
 NO_ICE = Code(
@@ -68,8 +85,16 @@ ICE_TORSION = Code(
 UNUSED_ICE_REDUCTION = Code(
     "unused-ice-reduction",
     "unused",
-    "{name} has no effect: it holds only behind stop logs, in situations 2 and 3, and no gate has stop_log_x.",
-    "Give the gates their `stop_log_x`. If ice is kept off the dam all winter, leave out `ice`.",
+    "{name} has no effect: it holds only behind stop logs, in situations 2 and 3. They are not assessed, or say "
+    "themselves whether there is ice.",
+    "Give the gates their `stop_log_x`, and assess situations 2 and 3. If ice is kept off the dam all winter, leave "
+    "out `ice`.",
+)
+UNUSED_ICE_SHARE = Code(
+    "unused-ice-share",
+    "unused",
+    "{name} has no effect: it holds only for the ice of situation 7, which is not assessed.",
+    "Add situation 7 to `situations`.",
 )
 UNUSED_ICE_DESIGN_LOAD = Code(
     "unused-ice-design-load",
@@ -137,7 +162,7 @@ BOLTS_CORRODE = Code(
 BOLT_DIAMETER = Code(
     "bolt-diameter",
     "doubtful",
-    "A bolt is very thin or wider than its hole; diameters are in mm.",
+    "A bolt is very thin or wider than its hole. Check {name}; diameters are in mm.",
     "Give `diameter` and `hole_diameter` in mm.",
 )
 BOLTS_DO_NOT_FIT = Code(
@@ -218,4 +243,10 @@ UNUSED_CRACK_PRESSURE = Code(
     "unused",
     "{name} has no effect: every crack has a fixed length, so the earthquake opens none.",
     "Say `crack: iterate` in the earthquake's situation.",
+)
+UNUSED_RETURN_PERIOD = Code(
+    "unused-return-period",
+    "unused",
+    "{name} has no effect: every situation with the earthquake has another occurrence of its own.",
+    "Leave out the situation's `occurrence`, or make the two agree.",
 )

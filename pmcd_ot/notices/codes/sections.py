@@ -5,7 +5,7 @@ from pmcd_ot.notices.notice import Code
 MONOLITH_TOO_LARGE = Code(
     "monolith-too-large",
     "doubtful",
-    "The monolith is implausibly large; lengths are in metres.",
+    "The monolith is implausibly large. Check its {name}; lengths are in metres.",
     "Give the corners and the widths in m. For a drawing, check its unit.",
 )
 WATER_ABOVE_CREST = Code(
@@ -23,7 +23,7 @@ X_OUTSIDE_SECTION = Code(
 LEVEL_BELOW_BASE = Code(
     "level-below-base",
     "doubtful",
-    "A load, body or fill lies below the base; z is a level, not a height.",
+    "{name} lies below the base; it is a level, not a height.",
     "Give the level in the coordinates of the section's corners.",
 )
 FILL_BELOW_MONOLITH = Code(
@@ -46,7 +46,7 @@ BODY_WIDTH_ADJUSTED = Code(
 )
 BODY_WITHIN_OTHERS = Code(
     "body-within-others",
-    "warning",
+    "unused",
     "{body} lies wholly within other bodies, and adds nothing. Give two equal pillars as one.",
     "Concrete that overlaps counts once. Give bodies that stand side by side as one, with the sum of their widths.",
 )

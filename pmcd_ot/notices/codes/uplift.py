@@ -76,6 +76,18 @@ UNUSED_RELIEF_RULE = Code(
     "{name} has no effect: uplift_diagram replaces the rules for drains and curtains.",
     "Leave out either the rule or `uplift_diagram`.",
 )
+UNUSED_GALLERY = Code(
+    "unused-gallery",
+    "unused",
+    "{name} has no effect: {cause}.",
+    "The gallery sets the pressure at drains that are `monitored`, in the situations in which they work.",
+)
+UNUSED_DRAINS_OF_SITUATION = Code(
+    "unused-drains-of-situation",
+    "unused",
+    "The key {name} of {situations} has no effect: no monolith has drains or a grout curtain.",
+    "Give the monolith its `drains`, also if `uplift_diagram` has their relief. Otherwise leave out the key.",
+)
 BUTTRESS_WITHOUT_OUTLET = Code(
     "buttress-without-outlet",
     "warning",
