@@ -60,12 +60,17 @@ def first_few(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + " and others" * (len(names) > most)
 
 
+def nearest(word: str, known: Sequence[str]) -> str | None:
+    """Return the known word that an unknown one is probably meant to be, if there is one."""
+    by_case = {name.lower(): name for name in known}
+    # Among a few choices, a far guess helps less than the list: Lappland is not in Svealand.
+    near = difflib.get_close_matches(word.lower()[:100], by_case, n=1, cutoff=0.6 if len(known) > 4 else 0.7)
+    return by_case[near[0]] if near else None
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else the choice."""
     names = list(known)
-    by_case = {name.lower(): name for name in names}
-    # Among a few choices, a far guess helps less than the list: Lappland is not in Svealand.
-    near = difflib.get_close_matches(word.lower()[:100], by_case, n=1, cutoff=0.6 if len(names) > 4 else 0.7)
-    if near:
-        return f"; did you mean '{by_case[near[0]]}'?"
+    if (near := nearest(word, names)) is not None:
+        return f"; did you mean '{near}'?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 30 else ""

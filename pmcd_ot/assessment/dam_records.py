@@ -12,11 +12,10 @@ from pmcd_ot.dam.criteria import deterministic_checks
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
-from pmcd_ot.hazards.bands import Band, band_warnings
+from pmcd_ot.hazards.bands import Band, flood_notices
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.statics import Statics
-from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.results.records import (
     Check,
     Drawing,
@@ -149,6 +148,6 @@ def flood_record(flood: Flood, bands: list[Band], step: float = 0.125) -> FloodR
             for b in bands
         ],
         design_flood_return_period=flood.design_flood_return_period,
-        notices=[as_notice(warning) for warning in (*flood.warnings(), *band_warnings(flood, bands))],
+        notices=flood_notices(flood, bands),
         **(flood.source.records(spec.design_flood) if flood.source else {}),
     )

@@ -16,7 +16,7 @@ from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Number, Positive, Spec, Text
 from pmcd_ot.reading.tables.cells import heading
-from pmcd_ot.reading.tables.column import Column, chosen_column, numbers_in
+from pmcd_ot.reading.tables.column import IN_HEADING, Column, chosen_column, numbers_in
 from pmcd_ot.reading.tables.summaries import without_summaries
 from pmcd_ot.reading.tables.table import Table, TableKeys, read_table
 from pmcd_ot.reading.units import converts
@@ -64,7 +64,7 @@ class PiezometerLevels:
 
 def _gauge(table: Table, gauge: GaugeSpec) -> Column:
     position = chosen_column(table, gauge.column)
-    column = numbers_in(table, position)
+    column = numbers_in(table, position, unit_remedy=IN_HEADING)
     unit = column.converted(None).reading.unit
     is_pressure = unit not in (None, "m") and converts(str(unit), "kPa")
     if is_pressure and gauge.level is None:
@@ -90,7 +90,8 @@ def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
         cause = "found no column of the reservoir's level; name it with reservoir"
         raise InputError(Fault(cause, table.place, table.header.line))
     table = without_summaries(table, reservoir)
-    water = [numbers_in(table, column).converted("m") for column in (reservoir, tailwater) if column is not None]
+    positions = [reservoir] if tailwater is None else [reservoir, tailwater]
+    water = [numbers_in(table, position, unit_remedy=IN_HEADING).converted("m") for position in positions]
     gauges = [_gauge(table, gauge) for gauge in spec.gauges]
     return PiezometerLevels(
         water[0].lines,

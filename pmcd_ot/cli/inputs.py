@@ -207,6 +207,6 @@ def import_comrel(
     check_outputs([output], [script, variables])
     translation = comrel.import_comrel(script, variables)
     write_atomically(output, translation.text)
-    options.warn(translation.warnings)
+    options.warn(translation.notices)
     show_readings(filter(None, [translation.reading]))
     options.tell(f"Wrote {output}. Next: pmcd-ot run {output}")

@@ -29,7 +29,7 @@ from pmcd_ot.dam.part import (
 )
 from pmcd_ot.dam.shape import make_geometry, outlines, with_stop_logs
 from pmcd_ot.errors import Faults, InputError, suggestion
-from pmcd_ot.hazards.bands import Band, band_warnings, make_bands
+from pmcd_ot.hazards.bands import Band, flood_notices, make_bands
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.hazards.flood_trend import flood_of_year
@@ -39,7 +39,6 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
 from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE
-from pmcd_ot.notices.codes.sentences import as_notice
 from pmcd_ot.notices.codes.situations import WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
@@ -223,7 +222,7 @@ class Dam:
         if any(built.monolith.situation.water == "crest" for built in self.built()):
             yield self._crest_notice()
         if self.flood:
-            yield from map(as_notice, [*self.flood.warnings(), *band_warnings(self.flood, self.bands)])
+            yield from flood_notices(self.flood, self.bands)
         if len(self._models) == len(self.monoliths) * len(self.situations.assessed) > 0:
             unused = [name for name in self.priors if all(name not in built.model.by_name for built in self.built())]
             for name in [*(name for _, name, _ in self._unknown_overrides()), *unused]:

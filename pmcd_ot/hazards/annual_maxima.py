@@ -6,7 +6,7 @@ import calendar
 import datetime
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
@@ -18,6 +18,8 @@ from pydantic import BeforeValidator, Field
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.hazards.flow_table import Clock, clock_of, flow_columns, names_another_quantity, one_station
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
 from pmcd_ot.reading.schema import Count, Probability, Text, choice
 from pmcd_ot.reading.tables.agency_files import AgencyFile, agency_file
@@ -32,16 +34,20 @@ from pmcd_ot.reading.tables.column import (
 )
 from pmcd_ot.reading.tables.dates import MONTHS
 from pmcd_ot.reading.tables.table import Table, TableKeys, read_sheets
-from pmcd_ot.reading.tables.unit_labels import UnitLabel
+from pmcd_ot.reading.tables.unit_labels import Origin, UnitLabel
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import converts
 
 Integers = NDArray[np.int64]
 
-DISCHARGE, LEVEL = "m³/s", "m"
+DISCHARGE = "m³/s"
+LEVEL = "m"
 # A list longer than this, in which each value follows the last so closely, is a series and not annual maxima.
-_LONGEST_RECORD, _SERIAL_CORRELATION = 300, 0.5
+_LONGEST_RECORD = 300
+_SERIAL_CORRELATION = 0.5
 _RETURN_PERIOD = re.compile("return_period|aterkomst|gjentak|retorno|jahrlichkeit|^t$")
+_MEANS_OR_MINIMA = re.compile(r"(^|_)(mean|average|medel\w*|middel\w*|mq|medio|min)(_|$)")
+_MAXIMA = re.compile("max|maks|peak|hog|hoy")
 _FEWEST_FOR_CORRELATION = 50
 
 
@@ -83,10 +89,6 @@ class FlowRecord:
     of_daily_values: bool = False
 
 
-def _remarked(reading: Reading, notes: Sequence[str] = (), doubts: Sequence[str] = ()) -> Reading:
-    return reading.model_copy(update={"notes": (*reading.notes, *notes), "doubts": (*reading.doubts, *doubts)})
-
-
 def _year_of(days: NDArray[np.datetime64], first_month: int) -> Integers:
     return (days.astype("datetime64[M]").astype(np.int64) - (first_month - 1)) // 12 + 1970
 
@@ -95,45 +97,65 @@ def _year_name(year: int, first_month: int) -> str:
     return str(year) if first_month == 1 else f"{year}/{(year + 1) % 100:02}"
 
 
+def _doubts_of_years(
+    complete: dict[int, float], short: Sequence[YearLeftOut], gaps: dict[int, int], first_month: int
+) -> Iterator[Notice]:
+    """Yields the signs that a flood is lost. `gaps` are each year's days that have no value, or a value of zero."""
+    maxima = list(complete.values())
+    upper_quartile = float(np.quantile(maxima, 0.75))
+    large = [
+        f"{_year_name(item.year, first_month)} ({item.largest:g})"
+        for item in short
+        if item.largest and item.largest > upper_quartile
+    ]
+    if large:
+        yield codes.LARGE_FLOOD_LOST(years=listed(large))
+    median = float(np.median(maxima))
+    low = [
+        f"{_year_name(year, first_month)} ({maximum:g})"
+        for year, maximum in complete.items()
+        if maximum < 0.4 * median and gaps[year] > 2
+    ]
+    if low:
+        yield codes.GAPS_MAY_HIDE_FLOOD(years=listed(low))
+
+
 def _of_series(column: Column, days: NDArray[np.datetime64], keys: FlowKeys, daily: bool) -> FlowRecord:
     """Returns the largest value of each year that has enough of its days."""
-    first, there = keys.year_starts or 1, ~np.isnan(column.values)
-    years, values = _year_of(days[there], first), column.values[there]
-    start, size = int(years.min()), int(np.ptp(years)) + 1
-    largest = np.full(size, -np.inf)
+    first_month = keys.year_starts or 1
+    there = ~np.isnan(column.values)
+    values = column.values[there]
+    years = _year_of(days[there], first_month)
+    start = int(years.min())
+    span = range(start, int(years.max()) + 1)
+    largest = np.full(len(span), -np.inf)
     np.maximum.at(largest, years - start, values)
-    counts = np.bincount(_year_of(np.unique(days[there]), first) - start, minlength=size)
-    complete, short = {}, []
-    for year, count, value in zip(range(start, start + size), counts.tolist(), largest.tolist(), strict=True):
-        if count >= keys.coverage * (365 + calendar.isleap(year + (first > 2))):
+    counts = np.bincount(_year_of(np.unique(days[there]), first_month) - start, minlength=len(span))
+    complete = {}
+    short = []
+    for year, count, value in zip(span, counts.tolist(), largest.tolist(), strict=True):
+        year_of_february = year + 1 if first_month > 2 else year
+        length = 366 if calendar.isleap(year_of_february) else 365
+        if count >= keys.coverage * length:
             complete[year] = value
         else:
             short.append(YearLeftOut(year=year, days=count, largest=value if count else None))
-    share = f"{100 * keys.coverage:g} % of"
+    share = f"{100 * keys.coverage:g} %"
     if not complete:
-        cause = f"no year has {share} its days; give coverage, or rows: peaks if each row is a flood's peak"
+        cause = f"no year has {share} of its days; give coverage, or rows: peaks if each row is a flood's peak"
         raise InputError(Fault(cause, column.reading.place))
-    notes = [
-        f"The {'daily ' * daily}series from {days.min()} to {days.max()} gives {len(complete)} annual maxima, "
-        f"for years that start in {calendar.month_name[first]}."
-    ]
-    if short:
-        names = (f"{_year_name(item.year, first)} ({item.days} days)" for item in short)
-        notes.append(f"Years with under {share} their days are left out: {listed(names, 200)}.")
-    usual = float(np.quantile(list(complete.values()), 0.75))
-    large = [f"{_year_name(i.year, first)} ({i.largest:g})" for i in short if i.largest and i.largest > usual]
-    doubts = [f"a large flood is lost with the incomplete year {listed(large)}; a lower coverage keeps it."] * bool(
-        large
+    series = "daily series" if daily else "series"
+    reading = column.reading.with_notes(
+        f"The {series} from {days.min()} to {days.max()} gives {len(complete)} annual maxima, "
+        f"for years that start in {calendar.month_name[first_month]}."
     )
-    gaps = np.bincount(years[values == 0] - start, minlength=size) + 365 - counts
-    median = float(np.median(list(complete.values())))
-    if low := [
-        f"{_year_name(y, first)} ({v:g})" for y, v in complete.items() if v < 0.4 * median and gaps[y - start] > 2
-    ]:
-        cause = f"the year {listed(low)} has a low maximum, and gaps or zeros that may hide its flood"
-        doubts.append(f"{cause}; missing: [0] or a higher coverage leaves it out.")
-    reading = _remarked(column.reading, notes, doubts)
-    return FlowRecord(tuple(complete.values()), tuple(complete), reading, first, tuple(short), daily)
+    if short:
+        names = (f"{_year_name(item.year, first_month)} ({item.days} days)" for item in short)
+        reading = reading.with_notes(f"Years with under {share} of their days are left out: {listed(names, 200)}.")
+    zeros = np.bincount(years[values == 0] - start, minlength=len(span))
+    gaps = dict(zip(span, (zeros + 365 - counts).tolist(), strict=True))
+    reading = reading.with_doubts(*_doubts_of_years(complete, short, gaps, first_month))
+    return FlowRecord(tuple(complete.values()), tuple(complete), reading, first_month, tuple(short), daily)
 
 
 def _of_peaks(column: Column, years: Sequence[int | None], first: int | None, as_they_are: bool = False) -> FlowRecord:
@@ -144,18 +166,18 @@ def _of_peaks(column: Column, years: Sequence[int | None], first: int | None, as
         key = index + 0.5 if as_they_are or years[index] is None else years[index]
         if key not in largest or column.values[index] > column.values[largest[key]]:
             largest[key] = index
-    kept, reading = sorted(largest.values()), column.reading
+    kept = sorted(largest.values())
+    reading = column.reading
     if lesser := sorted(set(there) - set(kept)):
         lines = [(int(column.lines[i]), f"{column.values[i]:g}") for i in lesser]
         gone = [LeftOut(line=line, last_line=line, text=text, reason="not its year's largest") for line, text in lines]
         reading = reading.model_copy(update={"left_out": in_runs([*reading.left_out, *gone])})
         start = f", in years that start in {calendar.month_name[first]} (year_starts)" if first else ""
-        doubt = f"some years have several values, and only the largest of each counts{start}."
-        reading = _remarked(reading, doubts=[doubt])
-    if re.search(r"(^|_)(mean|average|medel\w*|middel\w*|mq|medio|min)(_|$)", name := fold(reading.column or "")):
-        doubts = ["the heading speaks of means or minima, but the values are taken as annual maxima."]
-        reading = _remarked(reading, doubts=doubts * (not re.search("max|maks|peak|hog|hoy", name)))
-    reading = _remarked(reading, [f"The rows are taken as {len(kept)} annual maxima."])
+        reading = reading.with_doubts(codes.LESSER_PEAKS_LEFT_OUT(years=start))
+    name = fold(reading.column or "")
+    if _MEANS_OR_MINIMA.search(name) and not _MAXIMA.search(name):
+        reading = reading.with_doubts(codes.HEADING_OF_MEANS())
+    reading = reading.with_notes(f"The rows are taken as {len(kept)} annual maxima.")
     return FlowRecord(tuple(column.values[kept].tolist()), tuple(years[i] for i in kept), reading, first)
 
 
@@ -175,8 +197,10 @@ def _steps(days: NDArray[np.datetime64]) -> Integers:
 
 def _of_dated(column: Column, days: NDArray[np.datetime64], repeats: int, keys: FlowKeys) -> FlowRecord:
     """`repeats` counts the rows whose date and time an earlier row has too."""
-    steps, place = _steps(days), column.reading.place
-    step, per_day = float(np.median(steps)) if len(steps) else 0.0, len(days) / (len(steps) + 1)
+    steps = _steps(days)
+    place = column.reading.place
+    step = float(np.median(steps)) if len(steps) else 0.0
+    per_day = len(days) / (len(steps) + 1)
     if keys.rows == "series" or (keys.rows is None and step <= 1):
         if repeats > 0.02 * len(days) and keys.rows is None:
             cause = f"{repeats} rows repeat the time of another. If several stations are mixed, keep one"
@@ -199,7 +223,8 @@ def _follow_each_other(values: Sequence[float]) -> bool:
 
 
 def _of_undated(column: Column, years: Sequence[int | None], keys: FlowKeys) -> FlowRecord:
-    counts, values = Counter(year for year in years if year is not None), column.numbers
+    counts = Counter(year for year in years if year is not None)
+    values = column.numbers
     follow = not counts and _follow_each_other(values)
     crowded = counts.total() > 5 * len(counts) or (follow and len(values) > _LONGEST_RECORD)
     if keys.rows == "series" or (crowded and keys.rows is None):
@@ -209,10 +234,10 @@ def _of_undated(column: Column, years: Sequence[int | None], keys: FlowKeys) -> 
     # With water years, a calendar year may have two peaks; another year then has none.
     shifted = len(counts) < counts.total() <= max(counts) - min(counts) + 2 and max(counts.values()) < 3
     record = _of_peaks(column, years, None, as_they_are=shifted)
-    doubts = ["some years stand twice, and both values count; skip_lines leaves one out."] * shifted
+    doubts = [codes.YEARS_STAND_TWICE()] if shifted else []
     if keys.rows is None and (follow or (len(values) > _LONGEST_RECORD and not counts)):
-        doubts.append(f"{len(values)} values without dates are taken for as many years; rows: peaks confirms it.")
-    return replace(record, reading=_remarked(record.reading, doubts=doubts))
+        doubts.append(codes.UNDATED_VALUES(count=len(values)))
+    return replace(record, reading=record.reading.with_doubts(*doubts))
 
 
 def _with_days(table: Table, clock: Clock, value: int) -> tuple[Table, NDArray[np.datetime64] | None]:
@@ -223,13 +248,14 @@ def _with_days(table: Table, clock: Clock, value: int) -> tuple[Table, NDArray[n
     ordinals = np.array([day.toordinal() for day in days if day], dtype=np.int64)
     dates = (ordinals - datetime.date(1970, 1, 1).toordinal()).astype("datetime64[D]")
     undated = [row for row, day in zip(table.rows, days, strict=True) if day is None]
-    valued, column = [row for row in undated if is_quantity(row.at(value))], clock.columns[0]
+    valued = [row for row in undated if is_quantity(row.at(value))]
+    column = clock.columns[0]
     if valued and (len(dates) < 2 or np.median(_steps(dates)) > 100):
         return table, None
     if spoilt := [row for row in valued if shape(row.at(column)).startswith("9")]:
         raise InputError(*(table.fault(row, column, f"'{row.at(column)}' is not a date") for row in spoilt[:1000]))
     if lines := [row.line for row in valued if row.at(column) == ""]:
-        table = table.remarked(doubt=f"line {listed(lines)} has a value but no date, and is left out.")
+        table = table.with_doubts(codes.VALUE_WITHOUT_DATE(lines=listed(lines)))
     return table.without(undated, "no date"), dates
 
 
@@ -243,17 +269,17 @@ def _has_round_periods(table: Table) -> bool:
 def _values(found: AgencyFile, table: Table, position: int, unit: str | None, wanted: str) -> Column:
     if unit is None and names_another_quantity(heading(table.header.at(position)), wanted):
         kind = "discharges" if wanted == DISCHARGE else "levels"
-        table = table.remarked(doubt=f"the values are taken as {kind}, against their heading; the key of says which.")
+        table = table.with_doubts(codes.HEADING_OF_OTHER_QUANTITY(quantity=kind))
     periods = any(_RETURN_PERIOD.search(heading(cell)) for cell in table.header.cells)
     if periods and table.keys.model_dump().get("rows") is None and _has_round_periods(table):
         cause = "this is a table of return periods, not of years; give its pairs as flood.quantiles"
         raise InputError(Fault(cause, table.place))
     if periods and len(table.rows) < 15:
-        table = table.remarked(doubt="the rows are taken as annual maxima; floods by return period go in quantiles.")
+        table = table.with_doubts(codes.MAXIMA_MAY_BE_QUANTILES())
     column = numbers_in(table, position, unit)
     if found.unit and position in found.columns:
-        stated = [label for label in column.labels if not label.source.startswith("line")]
-        column = replace(column, labels=(*stated, UnitLabel(found.unit, f"the layout of {table.layout}")))
+        stated = [label for label in column.labels if label.origin is not Origin.LINE]
+        column = replace(column, labels=(*stated, UnitLabel(found.unit, Origin.LAYOUT, which=table.layout)))
     if not column.numbers:
         raise InputError(Fault("the column has no values", column.reading.place))
     try:
@@ -272,7 +298,7 @@ def _without_negative(table: Table, position: int, column: Column) -> Table | No
     if len(negative) != 1 or table.keys.missing is not None:
         return None
     code = table.text(table.rows[int(np.argmax(column.values < 0))], position)
-    return replace(table, gaps=table.gaps | {fold(code)}).remarked(f"A discharge of {code} is taken as missing.")
+    return replace(table, gaps=table.gaps | {fold(code)}).with_note(f"A discharge of {code} is taken as missing.")
 
 
 def _check_maxima(record: FlowRecord, wanted: str) -> FlowRecord:
@@ -306,14 +332,18 @@ def read_flow_record(
     Raises:
         InputError: If the file cannot be read, or leaves a choice that no key settles.
     """
-    keys, wanted = keys or FlowKeys(), LEVEL if of == "level" else DISCHARGE
+    keys = keys or FlowKeys()
+    wanted = LEVEL if of == "level" else DISCHARGE
     found = _table(path, column, keys, wanted == LEVEL)
     table = found.table
-    named = chosen_column(table, column) if column else found.columns[0] if len(found.columns) == 1 else None
-    clock = clock_of(table, named)
-    position = (
-        chosen_column(table, None, found.columns or flow_columns(table, clock, wanted)) if named is None else named
-    )
+    position = None
+    if column:
+        position = chosen_column(table, column)
+    elif len(found.columns) == 1:
+        position = found.columns[0]
+    clock = clock_of(table, position)
+    if position is None:
+        position = chosen_column(table, None, found.columns or flow_columns(table, clock, wanted))
     table = one_station(table, clock, position, keys.station, keys.rows == "peaks")
     if not table.layout and not (clock.has_days and len(table.rows) > _LONGEST_RECORD):
         table = single_measurements(table, position)

@@ -14,12 +14,16 @@ from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import InputError
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.hazards.flood_keys import BandSpec
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reliability.derived import Truncated
 from pmcd_ot.reliability.families import Trapezoidal, Weibull
 from pmcd_ot.reliability.marginal import Constant, Marginal
 
 # A fitted band ends where the level is this many times rarer; the open one starts at this probability.
-BAND_SPAN, LAST_BAND, MOST_FITTED = 10.0, 1e-7, 12
+BAND_SPAN = 10.0
+LAST_BAND = 1e-7
+MOST_FITTED = 12
 
 
 @dataclass(frozen=True)
@@ -106,11 +110,10 @@ def left_out(flood: Flood, bands: Sequence[Band]) -> tuple[float, float]:
     return highest, flood.exceedance(highest) if bands and flood.law else 0.0
 
 
-def band_warnings(flood: Flood, bands: list[Band]) -> list[str]:
+def flood_notices(flood: Flood, bands: Sequence[Band]) -> list[Notice]:
+    """Return what the reader must be told about a flood and its bands."""
+    notices = list(flood.notices())
     highest, probability = left_out(flood, bands)
-    if probability < 1e-8:
-        return []
-    return [
-        f"The flood bands end {highest:.2f} m above the retention level, which is exceeded with an annual "
-        f"probability of {probability:.1e}. They leave that out; the exact distribution does not."
-    ]
+    if probability >= 1e-8:
+        notices.append(codes.FLOODS_ABOVE_BANDS(rise=highest, probability=probability))
+    return notices

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.hazards.flood_source import FloodSource, source_of_maxima, source_of_quantiles
 from pmcd_ot.hazards.outlets import LOG_TINY, Outlets
 from pmcd_ot.mechanics.section import Point
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.families import Weibull
 
@@ -27,7 +29,10 @@ class Flood:
     def __init__(
         self, case: CaseData, spec: FloodSpec, retention: float, tailwater_rating: Sequence[Point] = ()
     ) -> None:
-        self.case, self.spec, self.retention, self.tailwater_rating = case, spec, retention, tailwater_rating
+        self.case = case
+        self.spec = spec
+        self.retention = retention
+        self.tailwater_rating = tailwater_rating
         self.outlets = Outlets(spec, retention, case.catalogue["discharge"])
         self.rises = self.outlets.rises
         self.of_levels = bool(self.spec.annual_maxima and self.spec.annual_maxima.of == "level")
@@ -52,7 +57,8 @@ class Flood:
         return None
 
     def _check(self, unsure: bool) -> None:
-        spec, error = self.spec, self.case.error
+        spec = self.spec
+        error = self.case.error
         if self.law is None and not spec.bands:
             raise error(["flood"], "give q100, quantiles, annual_maxima, or bands with their rise and occurrence")
         if self.law and not self.of_levels and not (spec.spillways or spec.crests):
@@ -147,7 +153,8 @@ class Flood:
     @property
     def is_rejected(self) -> bool:
         """Whether the design flood's return period lies outside the range that confirms the model."""
-        entry, period = self.case.catalogue["flood"], self.design_flood_return_period
+        entry = self.case.catalogue["flood"]
+        period = self.design_flood_return_period
         periods = [] if period is None else [period]
         if periods and self.source and self.source.predictive and self.source.fit:
             # The predictive distribution is meant to be more cautious, so it is enough that the fit passes.
@@ -157,17 +164,20 @@ class Flood:
             entry["least_return_period"] <= p <= entry["greatest_return_period"] for p in periods
         )
 
-    def warnings(self) -> list[str]:
-        entry, period, found = self.case.catalogue["flood"], self.design_flood_return_period, []
-        least, greatest = entry["least_return_period"], entry["greatest_return_period"]
+    def _rejection(self, period: float) -> Notice:
+        entry = self.case.catalogue["flood"]
+        least = float(entry["least_return_period"])
+        greatest = float(entry["greatest_return_period"])
+        code = codes.FLOODS_UNDERESTIMATED if period > greatest else codes.FLOODS_OVERESTIMATED
+        period_name = "predictive return period" if self.source and self.source.predictive else "return period"
+        return code(period_name=period_name, period=period, least=least, greatest=greatest)
+
+    def notices(self) -> Iterator[Notice]:
+        """Yield what the reader must be told about the flood model and the data behind it."""
+        period = self.design_flood_return_period
         if period is not None and self.is_rejected:
-            effect = "underestimates floods, which is unsafe" if period > greatest else "overestimates floods"
-            found.append(
-                f"The design flood gets a {'predictive ' * bool(self.source and self.source.predictive)}return period "
-                f"of {period:.3g} years, outside {least:g} to {greatest:g}: "
-                f"the flood model probably {effect} (II:3.2.1)."
-            )
-        found += self.source.warnings if self.source else ()
+            yield self._rejection(period)
+        if self.source:
+            yield from self.source.notices
         if self.law is not None and self.exceedance(0.0) > 0.5 and self.spec.spillways and not self.simulated:
-            found.append("The retention level is exceeded most years; check the spillways' levels and widths.")
-        return found
+            yield codes.RETENTION_OFTEN_EXCEEDED()

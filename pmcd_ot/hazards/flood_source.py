@@ -17,6 +17,8 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.hazards.annual_maxima import DISCHARGE, LEVEL, FlowKeys, FlowRecord
 from pmcd_ot.hazards.fit_uncertainty import CONFIDENCE, fit_uncertainty
 from pmcd_ot.hazards.frequency import FAMILIES, L_MOMENTS, LIKELIHOOD, METHOD_NAMES, Fit, fit_maxima, through_quantiles
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reading.schema import Flag, Positive, choice
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.marginal import Marginal
@@ -60,7 +62,7 @@ class FloodSource:
 
     law: Marginal
     description: str
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     unit: str = DISCHARGE
     fit: Fit | None = None
     predictive: bool = False
@@ -117,23 +119,32 @@ class FloodSource:
         }
 
 
-def _fit_warnings(fit: Fit, keys: FitKeys, unit: str) -> list[str]:
-    found, bound = [], getattr(fit.marginal, "upper_bound", np.inf)
+def _fit_notices(fit: Fit, keys: FitKeys, unit: str) -> list[Notice]:
+    """Raises ValueError if the fitted distribution does not allow the maxima that it was fitted to."""
+    notices = []
     if len(fit.maxima) < FEWEST_MAXIMA:
-        found.append(f"The flood distribution rests on only {len(fit.maxima)} annual maxima.")
+        notices.append(codes.FEW_ANNUAL_MAXIMA(count=len(fit.maxima)))
     if keys.predictive:
-        return found
+        return notices
+    bound = getattr(fit.marginal, "upper_bound", np.inf)
     if bound < max(fit.maxima):
         raise ValueError(
             f"the fitted distribution ends at {bound:.5g} {unit}, below the largest maximum; choose another"
         )
     rare, usual = _floods(fit.marginal, np.array([RARE, 2.0]))
     if bound - usual < 5 * (rare - usual):
-        found.append(
-            f"The fitted flood distribution allows nothing above {bound:.5g} {unit}. Such a bound is seldom real, "
-            "and makes β too high; give predictive: true, or another distribution."
-        )
-    return found
+        notices.append(codes.FLOOD_BOUNDED(bound=bound, unit=unit))
+    return notices
+
+
+def _description(law: Marginal, fit: Fit, peak_factor: float) -> str:
+    text = f"{law.describe()} fitted to annual maxima"
+    if peak_factor != 1:
+        text += f" × {peak_factor:g}"
+    text += f" by {METHOD_NAMES[fit.method]}"
+    if fit.note:
+        text += f", since {fit.note}"
+    return text
 
 
 def source_of_maxima(maxima: FlowRecord | Sequence[float], keys: FitKeys) -> FloodSource:
@@ -148,20 +159,20 @@ def source_of_maxima(maxima: FlowRecord | Sequence[float], keys: FitKeys) -> Flo
     """
     flows = maxima if isinstance(maxima, FlowRecord) else None
     values = list(maxima.maxima if isinstance(maxima, FlowRecord) else maxima)
-    unit, scale = LEVEL if keys.of == "level" else DISCHARGE, keys.peak_factor or 1.0
+    unit = LEVEL if keys.of == "level" else DISCHARGE
+    scale = keys.peak_factor or 1.0
     if keys.peak_factor and unit == LEVEL:
         raise ValueError("peak_factor is for discharges, not levels")
     fit = fit_maxima([scale * value for value in values], keys.distribution, keys.fit)
-    warnings = _fit_warnings(fit, keys, unit)
+    notices = _fit_notices(fit, keys, unit)
     if flows and flows.of_daily_values and keys.peak_factor is None:
         remedy = "; peak_factor raises them" if unit == DISCHARGE else ""
-        warnings.append(f"The annual maxima are of daily values, and daily means understate a flood's peak{remedy}.")
-    law = fit_uncertainty(fit).predictive() if keys.predictive else fit.marginal
-    description = f"{law.describe()} fitted to annual maxima{f' × {scale:g}' * (scale != 1)}"
-    description += f" by {METHOD_NAMES[fit.method]}{f', since {fit.note}' * bool(fit.note)}"
+        notices.append(codes.MAXIMA_OF_DAILY_VALUES(remedy=remedy))
     if flows:
-        warnings += flows.reading.model_copy(update={"file": PurePath(flows.reading.file).name}).warnings
-    return FloodSource(law, description, tuple(warnings), unit, fit, keys.predictive, tuple(values), flows, scale)
+        notices += flows.reading.model_copy(update={"file": PurePath(flows.reading.file).name}).notices
+    law = fit_uncertainty(fit).predictive() if keys.predictive else fit.marginal
+    description = _description(law, fit, scale)
+    return FloodSource(law, description, tuple(notices), unit, fit, keys.predictive, tuple(values), flows, scale)
 
 
 def source_of_quantiles(quantiles: Sequence[tuple[float, float]]) -> FloodSource:
@@ -173,26 +184,20 @@ def source_of_quantiles(quantiles: Sequence[tuple[float, float]]) -> FloodSource
     Raises:
         ValueError: If the rows do not rise.
     """
-    law, rows = through_quantiles(quantiles), tuple(sorted(quantiles))
-    periods, discharges = np.transpose(rows)
-    slopes = np.diff(discharges) / np.diff(np.log10(periods))
-    extension = f"beyond its last row, {periods[-1]:g} years, each tenfold period adds {slopes[-1]:.4g} m³/s"
-    warnings = []
-    if periods[-1] < RARE:
-        warnings.append(
-            f"The table of return periods is extended: {extension}, which gives {_floods(law, RARE):.5g} m³/s at "
-            f"{RARE} years. A river with a heavier tail has larger floods; add a row for a rare one."
-        )
+    law = through_quantiles(quantiles)
     if _floods(law, 100.0) <= 0:
         raise ValueError("this table gives no 100-year flood; each pair is the return period, then the discharge")
-    if (usual := float(_floods(law, 2.0))) > 0.7 * discharges[0] and periods[0] >= 50:
-        warnings.append(
-            f"Below its first row, the table of return periods is extended to {usual:.4g} m³/s at 2 years, which "
-            "decides how often the retention level is exceeded; add a row for a common flood."
-        )
+    rows = tuple(sorted(quantiles))
+    periods, discharges = np.transpose(rows)
+    slopes = np.diff(discharges) / np.diff(np.log10(periods))
+    notices = []
+    if periods[-1] < RARE:
+        rare = _floods(law, RARE)
+        notices.append(codes.QUANTILES_EXTENDED_UP(last_period=periods[-1], slope=slopes[-1], flood=rare, period=RARE))
+    usual = float(_floods(law, 2.0))
+    if usual > 0.7 * discharges[0] and periods[0] >= 50:
+        notices.append(codes.QUANTILES_EXTENDED_DOWN(flood=usual))
     if len(slopes) > 1 and slopes[-1] < 0.5 * slopes[-2]:
-        warnings.append(
-            "The last stretch of the table of return periods is much flatter than the one before it, "
-            "and all rarer floods follow it; check the last two rows."
-        )
-    return FloodSource(law, f"{law.describe()}; {extension}", tuple(warnings), given=rows)
+        notices.append(codes.QUANTILES_FLATTEN())
+    extension = f"beyond its last row, {periods[-1]:g} years, each tenfold period adds {slopes[-1]:.4g} m³/s"
+    return FloodSource(law, f"{law.describe()}; {extension}", tuple(notices), given=rows)

@@ -8,12 +8,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.tables.cells import Cell, Row, are_years, as_text, heading, is_quantity, sample
 from pmcd_ot.reading.tables.column import measured_columns
 from pmcd_ot.reading.tables.dates import MONTHS, date_columns, dates_in
 from pmcd_ot.reading.tables.table import Table, left_out
-from pmcd_ot.reading.tables.unit_labels import unit_labels
+from pmcd_ot.reading.tables.unit_labels import Origin, unit_labels
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import converts, parse_unit
 
@@ -75,7 +76,8 @@ class Clock:
         for row, year in zip(table.rows, self.years(table), strict=True):
             month, day, count = (table.text(row, self.parts.get(key)) or "1" for key in ("month", "day", "day of year"))
             if "month" not in self.parts and "day" in self.parts:
-                day, count = "1", day
+                count = day
+                day = "1"
             try:
                 first = year and datetime.date(year, MONTHS.get(fold(month)[:3]) or int(month), int(day))
                 days.append(first + datetime.timedelta(int(count) - 1) if first else None)
@@ -96,7 +98,8 @@ def clock_of(table: Table, named: int | None) -> Clock:
     parts: dict[str, int] = {}
     times = []
     for column in (i for i in range(table.width) if i != named and i not in dates):
-        cells, name = [row.at(column) for row in sample(table.rows)], heading(table.header.at(column))
+        cells = [row.at(column) for row in sample(table.rows)]
+        name = heading(table.header.at(column))
         part = next((key for key, pattern in _PARTS.items() if pattern.fullmatch(name)), None)
         if not name and len(table.rows) > 300 and len(set(cells)) > 5:  # without a header, the order tells
             before = next((key for key, position in parts.items() if position == column - 1), "")
@@ -125,7 +128,7 @@ def flow_columns(table: Table, clock: Clock, unit: str) -> list[int]:
     def is_something_else(column: int) -> bool:
         if len(table.rows) > 300 and len({row.at(column) for row in table.rows}) == 1:  # a code of the whole series
             return True
-        labels = [x.text for x in unit_labels(table, column) if parse_unit(x.text) and not x.source.startswith("line")]
+        labels = [x.text for x in unit_labels(table, column) if parse_unit(x.text) and x.origin is not Origin.LINE]
         if labels:
             return not any(converts(label, unit) for label in labels)
         name = heading(table.header.at(column))
@@ -170,11 +173,13 @@ def _tells_apart(cells: Sequence[Cell], times: Sequence[Hashable]) -> bool:
 def _station_columns(table: Table, clock: Clock, value: int, of_peaks: bool) -> list[int]:
     """Returns the columns that tell stations apart: by their names, or because rows of one time differ in them."""
     others = [i for i in range(table.width) if i != value and i not in clock.columns]
-    found, times = [i for i in others if _names_a_station(table, i)], [clock.moments(table)] if others else []
+    found = [i for i in others if _names_a_station(table, i)]
+    times = [clock.moments(table)] if others else []
     if others and clock.has_days and not of_peaks and not table.layout:
         # Two rivers seldom peak on one day, but they do in one year. A water year may repeat a few calendar years.
         years = _calendar_years(table, clock)
-        times += [years] * (len(set(years)) < 0.65 * len(years))
+        if len(set(years)) < 0.65 * len(years):
+            times.append(years)
     for column in (i for i in others if i not in found):
         cells = [row.at(column) for row in table.rows]
         is_id = _IDENTIFIER.fullmatch(heading(table.header.at(column))) and 3 * len(set(cells)) <= len(cells)
@@ -185,7 +190,8 @@ def _station_columns(table: Table, clock: Clock, value: int, of_peaks: bool) -> 
 
 def _follow_each_other(table: Table, clock: Clock, column: int) -> bool:
     """Returns whether the stations have years of their own, as when a gauge was moved."""
-    years, names = _calendar_years(table, clock), [row.at(column) for row in table.rows]
+    years = _calendar_years(table, clock)
+    names = [row.at(column) for row in table.rows]
     if not years or 2 * len(set(names)) > len(names):
         return False
     moments = clock.moments(table)
@@ -212,27 +218,38 @@ def one_station(table: Table, clock: Clock, value: int, station: str | None, of_
     if station is None:
         if several := [i for i in columns if len(names[i]) > 1]:
             first = several[0]
-            found = f"the column '{table.title(first)}' has {len(names[first])} stations ({listed(names[first])})"
+            title = table.title(first)
+            stations = names[first]
             if _follow_each_other(table, clock, first):
-                return table.remarked(doubt=f"{found} that follow each other and are read as one; station picks one.")
-            raise InputError(Fault(f"{found}; name one with station, also if they are kinds of value", table.place))
+                return table.with_doubts(
+                    codes.STATIONS_JOINED(column=title, count=len(stations), stations=listed(stations))
+                )
+            cause = f"the column '{title}' has {len(stations)} stations ({listed(stations)})"
+            advice = "Choose one with the key `station`"
+            raise InputError(Fault(f"{cause}. {advice}", table.place))
         return table
 
     def plain(name: str) -> str:
         return fold(name).lstrip("0")
 
     for column in [*columns, *(i for i in range(table.width) if i != value and i not in clock.columns)]:
-        own, rows, others, current = plain(station), list[Row](), list[Row](), ""
+        own = plain(station)
+        rows: list[Row] = []
+        others: list[Row] = []
+        current = ""
         for row in table.rows:
             # A station may be named in its first row only.
             current = table.text(row, column) or current
-            (rows if plain(current) == own else others).append(row)
+            if plain(current) == own:
+                rows.append(row)
+            else:
+                others.append(row)
         if rows:
             gone = left_out(others, "another station")
             if len(gone) > 20:
                 gone = [gone[0].model_copy(update={"last_line": gone[-1].last_line, "reason": "other stations' rows"})]
             table = replace(table, rows=rows, left_out=(*table.left_out, *gone))
-            return table.remarked(f"Only the station {station} of the column '{table.title(column)}' is read.")
+            return table.with_note(f"Only the station {station} of the column '{table.title(column)}' is read.")
     if any(
         re.search(rf"(?<!\w)0*{re.escape(station)}(?!\w)", " ".join(map(as_text, r.cells)), re.I) for r in table.above
     ):

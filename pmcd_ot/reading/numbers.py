@@ -14,8 +14,21 @@ _GROUPED = re.compile(r"[+-]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]*)?")
 _DOTS_AND_COMMA = re.compile(r"[+-]?[1-9][0-9]{0,2}((\.[0-9]{3})+,[0-9]+|(\.[0-9]{3}){2,})")
 _COMMAS_AND_DOT = re.compile(r"[+-]?[1-9][0-9]{0,2}((,[0-9]{3})+\.[0-9]+|(,[0-9]{3}){2,})")
 TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_YES, _NO = {"true", "yes", "on", "ja", "sim", "1"}, {"false", "no", "off", "nej", "nei", "nao", "0"}
+_YES = {"true", "yes", "on", "ja", "sim", "1"}
+_NO = {"false", "no", "off", "nej", "nei", "nao", "0"}
 LARGEST = 1e150
+
+
+class AmbiguousNumberError(ValueError):
+    """A number such as 1,250, whose mark may be a decimal mark or stand between thousands."""
+
+
+class NotANumberError(ValueError):
+    """Text that is no number. `cause` says so without advice, for a caller that has better advice."""
+
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(cause + advice)
+        self.cause = cause
 
 
 def decimal_mark(text: str) -> str | None:
@@ -38,10 +51,11 @@ def _plain(text: str, mark: str | None, certain: bool) -> str:
     if _COMMAS_AND_DOT.fullmatch(text):
         return text.replace(",", "")
     if TWO_WAYS.fullmatch(text) and mark != ("," if "," in text else ".") and (mark or "," in text):
-        decimal, whole = text.replace(",", "."), re.sub("[.,]", "", text)
+        decimal = text.replace(",", ".")
+        whole = re.sub("[.,]", "", text)
         if certain:
             return whole
-        raise ValueError(f"'{text}' may mean {decimal} or {whole}; write {whole}, or {decimal}0")
+        raise AmbiguousNumberError(f"'{text}' may mean {decimal} or {whole}; write {whole}, or {decimal}0")
     return text.replace(",", ".")
 
 
@@ -62,7 +76,7 @@ def parse_number(value: object, mark: str | None = None, certain: bool = False) 
             raise ValueError(f"the formula '{value[:40]}' has no stored value; open the file in Excel and save it")
         if not _PLAIN.fullmatch(text):
             hint = "; leave out the unit" if re.fullmatch(r"[-+0-9., ]+[^-0-9\s.,][^\s]{0,7}", value) else ""
-            raise ValueError(f"'{value[:40]}' is not a number{hint}")
+            raise NotANumberError(f"'{value[:40]}' is not a number", hint)
         number = float(text)
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = float(value)

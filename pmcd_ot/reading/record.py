@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, computed_field, model_validator
 
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.sentences import as_notice
@@ -32,7 +33,8 @@ class Reading(BaseModel):
     """What was taken from one table, or from one of its columns.
 
     `unit` is the file's. The range and the mean are in `converted_to` if that is set, and else in `unit`.
-    `notes` say how the file was understood. Each of `doubts` is a choice that the user should confirm.
+    `notes` say how the file was understood. Each of `doubts` is a choice that the user should confirm, or an input
+    that was not used. `notices` are the same as records, with the file as their place.
     """
 
     model_config = ConfigDict(frozen=True, defer_build=True)
@@ -52,7 +54,30 @@ class Reading(BaseModel):
     last_line: int | None = None
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    # These have no place yet, since the column is chosen, and the file's name shortened, after they are found.
+    doubted: tuple[Notice, ...] = Field(default=(), exclude=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_stored(cls, data: Any) -> Any:
+        """Stored results have `notices`, but those of 0.1 and 0.2 have only the sentences."""
+        if not isinstance(data, Mapping) or "doubted" in data:
+            return data
+        if "notices" in data:
+            notices = TypeAdapter(list[Notice]).validate_python(data["notices"])
+            return {**data, "doubted": [notice.at(source=None) for notice in notices]}
+        if "doubts" in data:
+            sentences = TypeAdapter(list[str]).validate_python(data["doubts"])
+            return {**data, "doubted": [as_notice(sentence) for sentence in sentences]}
+        return data
+
+    def with_doubts(self, *doubts: Notice) -> Reading:
+        """Returns the record with more doubts."""
+        return self.model_copy(update={"doubted": (*self.doubted, *doubts)})
+
+    def with_notes(self, *notes: str) -> Reading:
+        """Returns the record with more notes."""
+        return self.model_copy(update={"notes": (*self.notes, *notes)})
 
     @property
     def place(self) -> str:
@@ -63,16 +88,21 @@ class Reading(BaseModel):
     @property
     def summary(self) -> str:
         """One sentence with the place, the count, the range and the unit."""
-        text = f"{self.place}{f' ({self.layout})' if self.layout else ''}"
+        text = self.place
+        if self.layout:
+            text += f" ({self.layout})"
         if self.column or self.count:
-            text += f": {self.count} {'value' if self.column else 'row'}{'s' * (self.count != 1)}"
+            noun = "value" if self.column else "row"
+            text += f": 1 {noun}" if self.count == 1 else f": {self.count} {noun}s"
         if self.smallest is not None:
-            shown = self.converted_to or self.unit
-            text += f" from {self.smallest:.6g} to {self.largest:.6g}{f' {shown}' if shown else ''}"
+            text += f" from {self.smallest:.6g} to {self.largest:.6g}"
+            if unit := self.converted_to or self.unit:
+                text += f" {unit}"
             text += f", mean {self.mean:.6g}"
-        if self.first_line:
-            several = self.first_line != self.last_line
-            text += f", in lines {self.first_line} to {self.last_line}" if several else f", in line {self.first_line}"
+        if self.first_line and self.first_line == self.last_line:
+            text += f", in line {self.first_line}"
+        elif self.first_line:
+            text += f", in lines {self.first_line} to {self.last_line}"
         return text + "."
 
     @property
@@ -91,15 +121,22 @@ class Reading(BaseModel):
         """The remarks, and one line for each run of rows left out."""
         return [*self.remarks, *(f"Left out: {item}." for item in self.left_out)]
 
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The sentences of the doubts, without their place."""
+        return tuple(doubt.sentence for doubt in self.doubted)
+
+    @computed_field  # type: ignore[prop-decorator]
     @property
     def notices(self) -> list[Notice]:
         """The doubts, each with its place."""
-        return [as_notice(doubt).at(source=self.place) for doubt in self.doubts]
+        return [doubt.at(source=self.place) for doubt in self.doubted]
 
     @property
     def warnings(self) -> list[str]:
-        """The doubts, each with its place."""
-        return [f"{self.place}: {doubt}" for doubt in self.doubts]
+        """The sentences of the doubts, each with its place."""
+        return [notice.text for notice in self.notices]
 
 
 def in_runs(items: Iterable[LeftOut]) -> tuple[LeftOut, ...]:

@@ -87,7 +87,10 @@ def test_import_gives_the_directly_written_result(script, table):
 
 def test_labels_are_kept_and_guesses_are_told():
     outcome = imported(PASTED)
-    assert "line 8: 'vol' is taken as 'Vol'" in outcome.err and "line 9: taken as the rest of a comment" in outcome.err
+    assert (
+        "line 8: 'vol' is taken as 'Vol'" in outcome.err
+        and "line 9: This line is taken as the rest of a comment" in outcome.err
+    )
     text = Path("out.yaml").read_text(encoding="utf-8")
     assert "egentyngd: Vol * gc" in text and "Glidning på berg" in text
 
@@ -205,4 +208,7 @@ def test_a_table_that_contradicts_itself_is_refused(header, row, cause):
 def test_bounds_truncate_and_unknown_numbers_are_told():
     outcome, variable = margin_variable("Mean;SD;Min;Max;Skew", "Normal;300;30;270;400;0,3")
     assert variable == normal(300, 30) | {"truncate_below": 270, "truncate_above": 400}
-    assert "R: truncated from 270 to 400" in outcome.err and "Skew: this column of numbers is not known" in outcome.err
+    assert (
+        "R: The variable is truncated from 270 to 400" in outcome.err
+        and "The column 'Skew' has numbers, but is not known" in outcome.err
+    )

@@ -211,5 +211,5 @@ def test_what_the_cut_removes_is_not_counted(keys, place):
 def test_a_drawing_in_other_coordinates_than_the_case_is_pointed_out():
     draw(moved=lambda x, z: (x + 3, z - 100), concrete=SECTION)
     found = warnings_of(case_file({"section": {"dxf": "dam.dxf"}, "point_loads": [{"x": 1, "z": -88, "vertical": 9}]}))
-    assert "far below the water at 10; `lower_left`" in found and "a point load lies beside it" in found
+    assert "far below the water at 10. The key `lower_left`" in found and "a point load lies beside it" in found
     assert "above the water at 10; `lower_left`" in refusal(None, section={"dxf": "dam.dxf", "lower_left": [0, 50]})

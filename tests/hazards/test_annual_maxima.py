@@ -111,7 +111,7 @@ def test_a_year_needs_95_per_cent_of_its_days():
     record = read(without(19))
     assert (
         record.maxima == MAXIMA[1:]
-        and "a large flood is lost with the incomplete year 2003" in record.reading.doubts[0]
+        and "A large flood is lost with the incomplete year 2003" in record.reading.doubts[0]
     )
     assert [(item.line, item.last_line) for item in record.reading.left_out] == [(33, 51)]
     assert read(without(19), coverage=0.9).maxima == MAXIMA
@@ -187,7 +187,7 @@ def test_lists_of_peaks(text, maxima, doubt):
 def test_a_table_of_several_stations_asks_which(title, names):
     rows = [f"{name},{2001 + n},{100 * k + 7 * n % 5}\n" for k, name in enumerate(names, 1) for n in range(4)]
     text, column = f"{title},Year,Peak\n" + "".join(rows), "Peak" if title == "Kod" else None
-    with pytest.raises(InputError, match=f"2 stations .{names[0]}, {names[1]}.; name one with station"):
+    with pytest.raises(InputError, match=f"2 stations .{names[0]}, {names[1]}.. Choose one with the key `station`"):
         read(text, column)
     assert read(text, column, station=names[1].lstrip("0")).maxima == (200, 202, 204, 201)
     with pytest.raises(InputError, match="there is no station 'Cora'"):

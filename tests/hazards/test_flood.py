@@ -117,8 +117,8 @@ def test_tailwater_follows_the_discharge():
 
 
 def test_a_design_flood_that_contradicts_q100_is_flagged():
-    assert "unsafe" in flood_of({"design_flood": 1200}).warnings()[0]
-    assert flood_of({"design_flood": 800}).warnings() == []
+    assert "unsafe" in next(flood_of({"design_flood": 1200}).notices()).text
+    assert list(flood_of({"design_flood": 800}).notices()) == []
 
 
 def test_bands_are_weighted_by_total_probability_and_fitted_ones_come_near_the_exact_level():

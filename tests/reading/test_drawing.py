@@ -83,7 +83,7 @@ def test_inner_loops_are_found_among_text_dimensions_and_hatches(sheet, fmt):
     sheet.space.add_hatch().paths.add_polyline_path([(-5, 100), (25, 100), (25, 95), (-5, 95)])
     sheet.document.layout("Layout1").add_lwpolyline(FRAME, close=True)
     outline = sheet.read(fmt=fmt)
-    assert is_dam(outline, voids=2) and outline.warnings == []
+    assert is_dam(outline, voids=2) and outline.doubts == []
     assert [area(loop) for loop in outline.inner] == pytest.approx([6, math.pi * 0.75**2], rel=5e-4)
 
 
@@ -96,7 +96,7 @@ def test_loose_lines_read_alike_in_any_order_direction_unit_and_place(tmp_path_f
     random.shuffle(pairs)
     pairs = [pair[:: random.choice([1, -1])] for pair in pairs]
     outline = Sheet(tmp_path_factory.mktemp("loose"), code).lines(pairs).read()
-    assert sorted(outline.outer) == sorted(scaled(DAM, 1, far)) and outline.warnings == []
+    assert sorted(outline.outer) == sorted(scaled(DAM, 1, far)) and outline.doubts == []
     assert [area(loop) for loop in outline.inner] == [6]
 
 
@@ -104,7 +104,7 @@ def test_slips_of_the_hand_are_mended(sheet):
     sheet.lines([((-0.1, 100), (17.2, 100)), ((17, 100), (5, 115)), ((5.001, 115.001), (5, 118))])
     sheet.lines([((5, 118), (0, 118)), ((0, 118), (0, 100.002)), ((13, 105), (9, 110)), ((3, 118), (3, 118))])
     outline = sheet.read()
-    assert area(outline.outer) == pytest.approx(AREA, rel=1e-4) and outline.warnings == []
+    assert area(outline.outer) == pytest.approx(AREA, rel=1e-4) and outline.doubts == []
 
 
 def test_an_outline_drawn_three_times_is_no_void(sheet):
@@ -191,14 +191,14 @@ def test_a_missing_or_impossible_unit_is_chosen_by_size_with_a_warning(tmp_path,
     sheet = Sheet(tmp_path, code).loop(scaled(DAM, factor))
     outline = sheet.read()
     assert is_dam(outline) and outline.unit == unit
-    assert "18 m high; `unit` settles it" in outline.warnings[0]
-    assert sheet.read(unit=unit).warnings == []
+    assert "18 m high; `unit` settles it" in outline.doubts[0].text
+    assert sheet.read(unit=unit).doubts == []
 
 
 def test_feet_are_converted_and_a_wrong_stated_unit_is_refused(tmp_path):
     sheet = Sheet(tmp_path, 2).loop(DAM)
     outline = sheet.read()
-    assert area(outline.outer) == pytest.approx(AREA * 0.3048**2) and "unit is ft" in outline.warnings[0]
+    assert area(outline.outer) == pytest.approx(AREA * 0.3048**2) and "unit is ft" in outline.doubts[0].text
     assert "0.018 m high" in sheet.refusal(unit="mm")
 
 
@@ -206,7 +206,7 @@ def test_a_file_without_a_header_is_not_said_to_be_in_metres(tmp_path):
     with r12writer(tmp_path / "old.dxf") as writer:
         writer.add_polyline_2d(DAM, closed=True)
     outline = read_outline(tmp_path / "old.dxf")
-    assert is_dam(outline) and "gives no unit" in outline.warnings[0]
+    assert is_dam(outline) and "gives no unit" in outline.doubts[0].text
 
 
 @pytest.mark.parametrize("gallery_layer", ["0", "Gallery"])
@@ -243,26 +243,26 @@ def test_lines_that_make_no_single_outline_are_refused(sheet, lines, words):
 def test_a_frame_is_never_silently_taken_for_the_dam(sheet, tmp_path):
     sheet.loop(DAM, "Dam").loop(FRAME, "Frame")
     assert "may be a frame" in sheet.refusal() and is_dam(sheet.read("DAM"))
-    assert "frame" in Sheet(tmp_path).loop(DAM).loop(FRAME).read().warnings[0]
+    assert "frame" in Sheet(tmp_path).loop(DAM).loop(FRAME).read().doubts[0].text
 
 
 def test_a_loop_of_reinforcement_is_not_silently_a_void(sheet):
     bars = shapely.Polygon(DAM).buffer(-0.1).exterior.coords[:-1]
-    assert "If they are not voids" in sheet.loop(DAM).loop(bars).read().warnings[0]
+    assert "If they are not voids" in sheet.loop(DAM).loop(bars).read().doubts[0].text
 
 
 def test_what_is_left_out_is_named(sheet):
     sheet.loop(DAM, "Dam").loop(GALLERY, "Gallery").lines([((-9, 117), (0, 117))], "Water")
     sheet.space.add_region(**on("Water"))
-    assert "on layer 'Gallery' lies within the outline" in sheet.read("Dam").warnings[0]
-    assert sheet.read("Dam", "Gallery").warnings == []
-    assert "(-9, 117)" in sheet.read().warnings[0]
+    assert "on layer 'Gallery' lies within the outline" in sheet.read("Dam").doubts[0].text
+    assert sheet.read("Dam", "Gallery").doubts == []
+    assert "(-9, 117)" in sheet.read().doubts[0].text
     assert "did you mean 'Gallery'" in sheet.refusal("galery")
 
 
 def test_the_only_layer_with_an_outline_is_used_with_a_warning(sheet):
     outline = sheet.lines(edges(DAM), "Dam").lines([((-3, 110), (20, 110))], "Levels").read()
-    assert is_dam(outline) and "'Levels' was left out" in outline.warnings[0]
+    assert is_dam(outline) and "'Levels' was left out" in outline.doubts[0].text
 
 
 def test_hidden_layers_are_read_only_by_name(sheet):
@@ -313,9 +313,9 @@ def test_spaces_and_line_ends_from_an_editor_change_nothing(sheet):
 
 def test_a_box_on_another_layer_and_an_island_in_a_hatch_are_pointed_out(sheet, tmp_path):
     sheet.loop(DAM).loop(GALLERY, "Text")
-    assert "layer 'Text' is taken as a void" in sheet.read().warnings[0] and sheet.read("0", "Text").warnings == []
+    assert "layer 'Text' is taken as a void" in sheet.read().doubts[0].text and sheet.read("0", "Text").doubts == []
     hatched = Sheet(tmp_path).loop(DAM)
     paths = hatched.space.add_hatch().paths
     paths.add_polyline_path(DAM)
     paths.add_polyline_path(GALLERY, flags=0)
-    assert "loop of a hatch" in hatched.read().warnings[0] and hatched.loop(GALLERY).read().warnings == []
+    assert "loop of a hatch" in hatched.read().doubts[0].text and hatched.loop(GALLERY).read().doubts == []

@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass, field
 
 from pmcd_ot.errors import Fault
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import comrel as codes
 from pmcd_ot.reading.numbers import MINUS_SIGNS
 
 _START = re.compile(r"\b(FLIM|DEFFUNC)\s*\(", re.IGNORECASE)
@@ -50,11 +52,17 @@ class Script:
         self.name = name
         self.statements: list[Statement] = []
         self.faults: list[Fault] = []
-        self.warnings: list[Fault] = []
+        self.doubts: list[tuple[int, Notice]] = []
         in_comment = False
         for number, line in enumerate(text.translate(MINUS_SIGNS).split("\n"), 1):
             in_comment = self._read_line(line.strip(), number, in_comment)
         self.statements = [statement for statement in self.statements if self._read_head(statement)]
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The doubts in the order of their lines, each with its place."""
+        in_order = sorted(self.doubts, key=lambda doubt: doubt[0])
+        return [notice.at(source=f"{self.name}, line {line}") for line, notice in in_order]
 
     def _read_line(self, line: str, number: int, after_comment: bool) -> bool:
         """Returns whether the line ends in a comment, which may run on into the next."""
@@ -68,7 +76,7 @@ class Script:
                 return False
             continues = current is not None and re.match(r"[-+*/^]\s*[\w(.]", line)
             if ended and after_comment and not continues:
-                self.warnings.append(Fault(f"taken as the rest of a comment: '{line[:50]}'", self.name, number))
+                self.doubts.append((number, codes.LINE_TAKEN_FOR_COMMENT(text=line[:50])))
                 return True
             if current is None or (ended and re.match(r"\w+[ -]+\w", line) and re.search(r"\w +\w", line)):
                 self.faults.append(Fault(f"'{line[:50]}' is no statement; put // before a comment", self.name, number))
@@ -77,7 +85,7 @@ class Script:
                 current.append(" ", number)
             elif re.match(r"[\w.]{2}", current.text[-1] + line[0]):
                 joined = re.split(r"[^\w.]", current.text[-20:])[-1] + re.split(r"[^\w.]", line[:20])[0]
-                self.warnings.append(Fault(f"a word broken over two lines is read as '{joined}'", self.name, number))
+                self.doubts.append((number, codes.WORD_JOINED(word=joined)))
         return self._read_code(line, number)
 
     def _read_code(self, line: str, number: int) -> bool:
@@ -92,9 +100,14 @@ class Script:
                 break
             current.append(word, number)
             current.in_label = word == "{" or (current.in_label and word != "}")
-            if not current.in_label:
-                current.depth += (word == "(") - (word == ")")
-                current.has_equals |= word == "="
+            if current.in_label:
+                continue
+            if word == "(":
+                current.depth += 1
+            elif word == ")":
+                current.depth -= 1
+            elif word == "=":
+                current.has_equals = True
         current = self.statements[-1]
         current.text = current.text.rstrip()
         del current.lines[len(current.text) :]
@@ -107,7 +120,8 @@ class Script:
             self.faults.append(Fault(cause, self.name, statement.line))
             return False
         statement.kind = "FLIM" if head[1].upper() == "FLIM" else "FUNC"
-        statement.number, statement.label = int(head[2]), " ".join((head[3] or "").split())
+        statement.number = int(head[2])
+        statement.label = " ".join((head[3] or "").split())
         # Blanks in place of the head keep each character on its line.
         statement.text = " " * head.end() + statement.text[head.end() :]
         return True

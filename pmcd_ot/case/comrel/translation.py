@@ -16,7 +16,9 @@ from pmcd_ot.case.comrel.variables import VariableTable, read_variables
 from pmcd_ot.case.formulas.functions import FUNCTIONS
 from pmcd_ot.case.formulas.program import compile_formulas
 from pmcd_ot.case.formulas.syntax import NAME, NUMBER, Call, FormulaError, Node, cycles, names, parse
-from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.errors import Fault, InputError, nearest
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import comrel as codes
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.text import fold, read_text
 from pmcd_ot.version import FORMAT
@@ -34,14 +36,17 @@ _STANDARD_NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
 
 @dataclass(frozen=True)
 class Translation:
+    """`text` is the YAML of the case, and `reading` the record of the table of variables."""
+
     text: str
-    warnings: list[Fault]
+    notices: list[Notice]
     reading: Reading | None = None
 
 
 class _Translator:
     def __init__(self, script: Script, variables: Variables) -> None:
-        self.script, self.variables = script, variables
+        self.script = script
+        self.variables = variables
         self.statements: dict[str, Statement] = {}
         self.names: dict[str, str] = {}
         self.noted: set[str] = set()
@@ -68,10 +73,14 @@ class _Translator:
             return "3.141592653589793" if "pi" in self.variables else "pi"
         alike = [name for name in self.variables if name.lower() == word.lower()]
         if len(alike) == 1 and word not in self.noted:
-            self.script.warnings.append(Fault(f"'{word}' is taken as '{alike[0]}'", self.script.name, line))
+            self.script.doubts.append((line, codes.NAME_IN_OTHER_CASE(word=word, name=alike[0])))
         elif len(alike) != 1 and word not in self.noted and self.variables:
-            advice = f"; it could be {' or '.join(alike)}" if alike else suggestion(word, list(self.variables)[:500])
-            self.fault(line, f"'{word}' is not in the variable table{advice.partition('; choose')[0]}")
+            advice = ""
+            if alike:
+                advice = f"; it could be {' or '.join(alike)}"
+            elif near := nearest(word, list(self.variables)[:500]):
+                advice = f"; did you mean '{near}'?"
+            self.fault(line, f"'{word}' is not in the variable table{advice}")
         self.noted.add(word)
         return alike[0] if len(alike) == 1 else word
 
@@ -91,27 +100,27 @@ class _Translator:
                 return token["call"].lower() + "("
             self.fault(line, f"unknown function '{token['call']}'; known are FUNC, itruncm, itruncp, exp, sin and cos")
             return "max("
-        if token["sign"] and token["sign"] not in "+-*/^(),":
-            raise FormulaError(f"{token['sign']!r} has no meaning here", 0)
         return self.variable(token["name"], line) if token["name"] else token[0]
 
     def formula(self, statement: Statement) -> Node | None:
-        text, lines = "", []
+        """Returns the statement's formula in the words of a case, or None after noting its fault."""
+        text = ""
+        lines: list[int] = []  # the script's line for each character of the text
+        for token in _TOKEN.finditer(statement.text.rstrip("; ")):
+            line = statement.lines[token.start()]
+            if token["sign"] and token["sign"] not in "+-*/^(),":
+                self.fault(line, f"{statement.name}: {token['sign']!r} has no meaning here")
+                return None
+            word = self.word(token, line) + " "
+            text += word
+            lines += [line] * len(word)
         try:
-            for token in _TOKEN.finditer(statement.text.rstrip("; ")):
-                line = statement.lines[token.start()]
-                lines.append(line)
-                word = self.word(token, line) + " "
-                text, lines[-1:] = text + word, [line] * len(word)
             return _with_truncations(parse(text), self, statement.line)
         except FormulaError as error:
-            cut = "ends where" in error.cause
-            line = (
-                statement.lines[-1]
-                if cut
-                else lines[min(error.position, len(lines) - 1) if "meaning" not in error.cause else -1]
-            )
-            self.fault(line, f"{statement.name}: {error.cause}{'; the line seems cut off' * cut}")
+            if error.position < len(text):
+                self.fault(lines[error.position], f"{statement.name}: {error.cause}")
+            else:
+                self.fault(statement.lines[-1], f"{statement.name}: {error.cause}; the line seems cut off")
             return None
 
 
@@ -122,7 +131,8 @@ def _with_truncations(node: Node, translator: _Translator, line: int) -> Node:
     arguments = tuple(_with_truncations(argument, translator, line) for argument in node.arguments)
     if node.function != "max" or arguments[0] not in _TRUNCATIONS.values():
         return Call(node.function, arguments, node.inverted)
-    function, count = str(arguments[0]), FUNCTIONS[str(arguments[0])].arity or 0
+    function = str(arguments[0])
+    count = FUNCTIONS[function].arity or 0
     if len(arguments) != 8 or any(extra != 0 for extra in arguments[1 + count :]):
         translator.fault(line, "a truncation takes eight arguments, of which a lognormal's last two are 0")
         return 0.0
@@ -137,9 +147,11 @@ def _written(node: Node, context: int = 0) -> str:
     if not isinstance(node, Call):
         return node if isinstance(node, str) else repr(node).removesuffix(".0")
     if node.function == "^":
-        text, rank = "^".join(_written(argument, 4) for argument in node.arguments), 3
+        text = "^".join(_written(argument, 4) for argument in node.arguments)
+        rank = 3
     elif node.inverted:
-        signs, rank = (("+", "-"), 1) if node.function == "sum" else (("*", "/"), 2)
+        signs = "+-" if node.function == "sum" else "*/"
+        rank = 1 if node.function == "sum" else 2
         parts = [
             f"{signs[flag]} {_written(term, rank + 1)}"
             for term, flag in zip(node.arguments, node.inverted, strict=True)
@@ -159,7 +171,7 @@ def _line(key: str, value: Any, comment: str = "") -> str:
         width=10**9,
     )
     printable = "".join(filter(str.isprintable, comment))
-    return f"  {text.strip()}{f'  # {printable}' * bool(comment)}"
+    return f"  {text.strip()}  # {printable}" if comment else f"  {text.strip()}"
 
 
 def translate(text: str, name: str, variables: Variables, faults: list[Fault] | None = None) -> Translation:
@@ -201,7 +213,7 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
             if key.startswith(kind)
         ]
         lines += [heading, *entries] if entries else []
-    return Translation("\n".join(lines) + "\n", sorted(script.warnings, key=lambda fault: fault.line or 0))
+    return Translation("\n".join(lines) + "\n", script.notices)
 
 
 def import_comrel(script: Path, table: Path) -> Translation:
@@ -220,4 +232,4 @@ def import_comrel(script: Path, table: Path) -> Translation:
     except InputError as error:
         found = VariableTable({}, list(error.faults), [])
     translation = translate(text, str(script), found.variables, found.faults)
-    return Translation(translation.text, [*found.warnings, *translation.warnings], found.reading)
+    return Translation(translation.text, [*found.notices, *translation.notices], found.reading)

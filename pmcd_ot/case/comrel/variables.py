@@ -11,6 +11,8 @@ from typing import Any
 from pmcd_ot.case.formulas.syntax import NAME
 from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import comrel as codes
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.column import numeric_columns
 from pmcd_ot.reading.tables.table import Row, Table, read_table
@@ -59,7 +61,7 @@ class VariableTable:
 
     variables: dict[str, dict[str, Any]]
     faults: list[Fault]
-    warnings: list[Fault]
+    notices: list[Notice]
     reading: Reading | None = None
 
 
@@ -81,8 +83,10 @@ def _typed(table: Table, row: Row, column: int | None) -> _Typed | None:
     decimals = re.search(r"[.,](\d+)$", number)
     rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
     percent = number != text or "%" in table.title(column) or _unit(table, column) == "%"
-    scale = 0.01 if percent else 1.0
-    return _Typed(float(f"{(value or 0.0) * scale:.15g}") if percent else value or 0.0, rounding * scale, percent)
+    if not percent:
+        return _Typed(value or 0.0, rounding)
+    fraction = float(f"{(value or 0.0) * 0.01:.15g}")
+    return _Typed(fraction, rounding * 0.01, percent=True)
 
 
 def _unit(table: Table, column: int) -> str | None:
@@ -90,7 +94,7 @@ def _unit(table: Table, column: int) -> str | None:
     return next(("%" if parse_unit(x.text) == parse_unit("%") else x.text for x in labels), None)
 
 
-def _standard_deviation(typed: dict[str, _Typed], warnings: list[str]) -> float | None:
+def _standard_deviation(typed: dict[str, _Typed], doubts: list[Notice]) -> float | None:
     """Returns the standard deviation that SD and CoV agree on."""
     mean, sd, cov = (typed.get(key) for key in ("mean", "sd", "cov"))
     if sd and sd.percent and mean and not mean.percent:
@@ -104,7 +108,7 @@ def _standard_deviation(typed: dict[str, _Typed], warnings: list[str]) -> float 
                 f"a CoV of {cov.value:g} may be in per cent; write {cov.value:g} % or {100 * cov.value:g} %"
             )
         if not cov.percent and cov.value > 1:
-            warnings.append(f"the CoV {cov.value:g} is taken as {100 * cov.value:g} %; add % if it is in per cent")
+            doubts.append(codes.LARGE_COV(cov=cov.value, per_cent=100 * cov.value))
         if cov.value and not implied:
             raise ValueError("a CoV gives no scatter about a mean of 0; give the SD")
         return implied
@@ -129,11 +133,13 @@ def _uniform(numbers: dict[str, float]) -> dict[str, float]:
     return {"lower": lower, "upper": upper}
 
 
-def _parameters(family: str, typed: dict[str, _Typed], warnings: list[str]) -> dict[str, Any]:
-    sd = _standard_deviation(typed, warnings)
+def _parameters(family: str, typed: dict[str, _Typed], doubts: list[Notice]) -> dict[str, Any]:
+    sd = _standard_deviation(typed, doubts)
     stated = {key: item.value for key, item in typed.items()} | {"sd": sd}
     numbers = {key: value for key in ("mean", "sd", "lower", "upper") if (value := stated.get(key)) is not None}
-    mean, lower, upper = numbers.get("mean"), numbers.get("lower", -math.inf), numbers.get("upper", math.inf)
+    mean = numbers.get("mean")
+    lower = numbers.get("lower", -math.inf)
+    upper = numbers.get("upper", math.inf)
     if family == "constant" and sd:
         raise ValueError("a constant cannot have a standard deviation")
     if family == "constant" or sd == 0:
@@ -149,11 +155,11 @@ def _parameters(family: str, typed: dict[str, _Typed], warnings: list[str]) -> d
     elif family != "beta" and {"lower", "upper"} & numbers.keys():
         names = {"lower": "truncate_below", "upper": "truncate_above"}
         numbers = {names.get(key, key): value for key, value in numbers.items()}
-        warnings.append(f"truncated from {lower:g} to {upper:g}; the mean and SD are taken as those before truncation")
+        doubts.append(codes.BOUNDS_TRUNCATE(lower=lower, upper=upper))
     return {"distribution": family, **numbers}
 
 
-def _variable(table: Table, row: Row, columns: dict[str, int | None], warnings: list[str]) -> dict[str, Any]:
+def _variable(table: Table, row: Row, columns: dict[str, int | None], doubts: list[Notice]) -> dict[str, Any]:
     stated = str(row.at(columns["distribution"]))
     family = _FAMILIES.get(re.sub(r"[\W_]", "", fold(stated)))
     if family is None:
@@ -163,7 +169,7 @@ def _variable(table: Table, row: Row, columns: dict[str, int | None], warnings: 
         raise InputError(table.fault(row, columns["distribution"], cause))
     typed = {key: item for key in _NUMBERS if (item := _typed(table, row, columns[key]))}
     try:
-        parameters = _parameters(family, typed, warnings)
+        parameters = _parameters(family, typed, doubts)
         if not parameters:
             raise ValueError("the value is missing")
         make_marginal(parameters)
@@ -197,9 +203,10 @@ def read_variables(path: Path) -> VariableTable:
     """
     table = read_table(path, _REQUIRED)
     columns = _columns(table)
-    found = VariableTable({}, [], [Fault(doubt, table.place) for doubt in table.doubts], table.reading())
+    reading = table.reading()
+    found = VariableTable({}, [], reading.notices, reading)
     for column in sorted(set(numeric_columns(table)) - set(columns.values())):
-        found.warnings.append(table.fault(table.header, column, "this column of numbers is not known, and not used"))
+        found.notices.append(codes.COLUMN_NOT_KNOWN(name=table.title(column)).at(source=table.place))
     for row in table.rows:
         # COMREL's own screen marks each name as a random variable (R) or a parameter (P).
         name = re.sub(r"^[RP] +", "", str(row.at(columns["identifier"])))
@@ -207,10 +214,11 @@ def read_variables(path: Path) -> VariableTable:
             cause = f"'{name}' is defined twice" if name in found.variables else f"'{name}' is not a name"
             found.faults.append(table.fault(row, columns["identifier"], cause))
             continue
-        found.variables[name], warnings = {}, list[str]()
+        found.variables[name] = {}
+        doubts: list[Notice] = []
         try:
-            found.variables[name] = _variable(table, row, columns, warnings)
+            found.variables[name] = _variable(table, row, columns, doubts)
         except InputError as error:
             found.faults.extend(error.faults)
-        found.warnings.extend(Fault(cause, table.place, row.line, name) for cause in warnings)
+        found.notices.extend(doubt.at(source=f"{table.place}, line {row.line}, {name}") for doubt in doubts)
     return found

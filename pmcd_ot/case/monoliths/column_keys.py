@@ -89,7 +89,7 @@ def _in_item(text: str, model: type[BaseModel], items: Any) -> Iterator[ColumnKe
             yield from (ColumnKey((index, *key.path), key.holds) for key in inner)
     for key in _in_model(text, model, get(items, [0])):
         if count > 1:
-            raise ValueError(f"the typical monolith has {count} of these; put its name or number before '{key}'")
+            raise ValueError(f"the typical monolith has {count} of these; put its name or number before '{key}'.")
         yield ColumnKey((0, *key.path), key.holds)
 
 
@@ -148,10 +148,11 @@ def column_key(heading: str, model: type[BaseModel], typical: Any) -> ColumnKey:
         typical: The data of the typical monolith.
 
     Raises:
-        ValueError: The heading names no key that a cell can hold.
+        ValueError: The heading names no key that a cell can hold. The message has its closing mark.
     """
     text = fold(heading).strip("_.:")
     text = next((key for key, others in OTHER_NAMES.items() if text in others), text)
     if key := next(_in_model(text, model, typical), None):
         return key
-    raise ValueError(f"'{heading}' is not a key of a monolith that a cell can hold{suggestion(text, _known(model))}")
+    ending = suggestion(text, _known(model)) or "."
+    raise ValueError(f"'{heading}' is not a key of a monolith that a cell can hold{ending}")

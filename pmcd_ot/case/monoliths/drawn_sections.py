@@ -12,6 +12,8 @@ import shapely
 from pmcd_ot.case.nested import get, validate_at, with_value
 from pmcd_ot.dam.document_keys import DrawnSection
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import drawings as codes
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.drawings.drawing import DrawnOutline, Point, outline_in
 from pmcd_ot.reading.drawings.dxf import DxfContent, read_dxf
@@ -40,33 +42,35 @@ class _Placement:
         return [[round(self.sign * x + self.shift[0], 6), round(z + self.shift[1], 6)] for x, z in corners]
 
 
-def _reading(name: str, outline: DrawnOutline, spec: DrawnSection, corners: Any, doubts: Sequence[str]) -> Reading:
+def _reading(name: str, outline: DrawnOutline, spec: DrawnSection, corners: Any, doubts: Sequence[Notice]) -> Reading:
     shape = shapely.Polygon(corners)
     left, bottom, right, top = shape.bounds
+    mirroring = ", after mirroring" if spec.mirrored else ""
     notes = [
         f"The outline has {len(corners)} corners and {shape.area:.2f} m², from x = {left:.3f} to {right:.3f} m "
-        f"and from level {bottom:.3f} to {top:.3f} m{', after mirroring' * bool(spec.mirrored)}."
+        f"and from level {bottom:.3f} to {top:.3f} m{mirroring}."
     ]
     if outline.inner:
         areas = ", ".join(f"{shapely.Polygon(loop).area:.2f}" for loop in outline.inner[:20])
         notes.append(f"Voids: {len(outline.inner)}, of {areas} m².")
+    noun = "layers" if len(outline.layers) > 1 else "layer"
     return Reading(
         file=name,
-        layout=f"DXF, layer{'s' * (len(outline.layers) > 1)} {', '.join(outline.layers)}",
+        layout=f"DXF, {noun} {', '.join(outline.layers)}",
         unit=outline.unit,
         unit_source=outline.unit_source,
         converted_to=None if outline.unit == "m" else "m",
         notes=tuple(notes),
-        doubts=(*outline.warnings, *doubts),
+        doubted=(*outline.doubts, *doubts),
     )
 
 
-def _facing(corners: Any) -> list[str]:
+def _facing(corners: Any) -> list[Notice]:
     shape = shapely.Polygon(corners)
     left, _, right, _ = shape.bounds
     if shape.centroid.x - left <= LEANING_BACK * (right - left):
         return []
-    return ["the section's slope faces the reservoir, which is taken to be on the left; `mirrored` settles it."]
+    return [codes.SECTION_FACES_RESERVOIR()]
 
 
 def _number(value: Any) -> float | None:
@@ -77,19 +81,19 @@ def _number(value: Any) -> float | None:
         return None
 
 
-def _out_of_place(corners: Any, monolith: Any, document: Document, at: KeyPath) -> Iterator[str]:
+def _out_of_place(corners: Any, monolith: Any, document: Document, at: KeyPath) -> Iterator[Notice]:
     """Doubts on whether the drawing has the coordinates of the case. Raises InputError if it lies above the water."""
     left, bottom, right, top = shapely.Polygon(corners).bounds
     level = _number(get(document.data, ["water", "retention_level"]))
-    drawn, cure = f"the section is drawn from level {bottom:g} to {top:g}", "`lower_left` moves it"
     if level is not None and level <= bottom:
-        raise InputError(document.fault([*at, "section"], f"{drawn}, above the water at {level:g}; {cure}"))
+        cause = f"the section is drawn from level {bottom:g} to {top:g}, above the water at {level:g}"
+        raise InputError(document.fault([*at, "section"], f"{cause}; `lower_left` moves it"))
     if level is not None and level > 2 * top - bottom and not get(monolith, ["gates"]):
-        yield f"{drawn}, far below the water at {level:g}; {cure}, and `unit` scales it."
+        yield codes.SECTION_FAR_BELOW_WATER(bottom=bottom, top=top, level=level)
     loads = get(monolith, ["point_loads"])
     places = [_number(get(load, ["x"])) for load in loads] if isinstance(loads, list) else []
     if left and any(x is not None and not left <= x <= right for x in places):
-        yield f"the section is drawn from x = {left:g} to {right:g}, and a point load lies beside it; {cure}."
+        yield codes.LOAD_BESIDE_SECTION(left=left, right=right)
 
 
 @dataclass
@@ -153,9 +157,12 @@ class Drawings:
             if "voids" not in part:
                 width = get(monolith, [*part, "width"]) if part else None
                 voids += [{"section": placement(loop)} | ({"width": width} if width else {}) for loop in outline.inner]
-            may_face_back = not part and spec.mirrored is None and fold(str(get(monolith, ["type"]))) != "buttress"
-            doubts = _facing(corners) if may_face_back else []
-            doubts += [] if part else _out_of_place(corners, monolith, document, at)
+            doubts = []
+            if not part:
+                is_buttress = fold(str(get(monolith, ["type"]))) == "buttress"
+                if spec.mirrored is None and not is_buttress:
+                    doubts += _facing(corners)
+                doubts += _out_of_place(corners, monolith, document, at)
             self.readings[_reading(str(self.locate(spec.dxf)), outline, spec, corners, doubts)] = None
         stated = get(monolith, ["voids"]) or []
         return with_value(monolith, ["voids"], [*stated, *voids]) if voids and isinstance(stated, list) else monolith

@@ -16,10 +16,11 @@ from pmcd_ot.case.monoliths.column_keys import OTHER_NAMES, ColumnKey, column_ke
 from pmcd_ot.case.nested import get, with_value
 from pmcd_ot.dam.document_keys import MonolithTable
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.numbers import parse_flag
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import Row, as_text, heading
-from pmcd_ot.reading.tables.column import chosen_column, numbers_in
+from pmcd_ot.reading.tables.column import IN_HEADING, chosen_column, numbers_in
 from pmcd_ot.reading.tables.table import Table, read_table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
@@ -63,11 +64,7 @@ def _keys(table: Table, spec: MonolithTable, model: type[BaseModel], typical: An
             key = column_key(name or table.title(column), model, typical)
         except ValueError as error:
             advice = f"In the case, `columns: {{{table.title(column)}: KEY}}` gives its key, or `{IGNORE}`"
-            faults.append(
-                table.fault(
-                    table.header, column, f"{str(error).removesuffix('.')}{'.' * (str(error)[-1] != '?')} {advice}"
-                )
-            )
+            faults.append(table.fault(table.header, column, f"{error} {advice}"))
             continue
         if twin := [table.title(other) for other in keys if keys[other] == key]:
             faults.append(table.fault(table.header, column, f"the column '{twin[0]}' holds {key} too"))
@@ -95,31 +92,24 @@ def _numbers(table: Table, column: int, key: ColumnKey, typical: Any) -> tuple[l
     numeric = replace(table, rows=[_in_metres(row, column) for row in rows] if key.path == ("chainage",) else rows)
     numeric = replace(numeric, left_out=(), notes=(), doubts=())
     unit = key.unit(typical)
-    try:
-        found = numbers_in(numeric, column, optional=True).converted(unit)
-    except InputError as error:
-        # A monolith table has no key `unit`: each column has its own.
-        advice = r"(state|give) (the |their )?unit( of the values)?( with unit)?"
-        causes = (replace(f, cause=re.sub(advice, "correct the unit in the heading", f.cause)) for f in error.faults)
-        raise InputError(*causes) from None
+    # A monolith table has no key `unit`, since each column has its own.
+    found = numbers_in(numeric, column, optional=True, unit_remedy=IN_HEADING).converted(unit)
     if unit is None and found.reading.unit not in (None, "-"):
         cause = f"{found.reading.unit} cannot be converted for {key}; give it in the case's unit, and name no unit"
         raise InputError(table.fault(table.header, column, cause))
     values = dict(zip(found.lines.tolist(), found.values.tolist(), strict=True))
     cells = [values.get(row.line, table.text(row, column)) for row in table.rows]
     cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
-    doubts = list(found.reading.doubts)
+    doubts = []
     empty = [row.line for row, cell in zip(table.rows, cells, strict=True) if cell is None]
     if empty and key.path in _SIZES and get(typical, key.path) is None:
         taken = "1 m" if key.path == ("width",) else "the bottom of the section"
-        doubts.append(f"line {listed(empty)} has no value, nor has the typical monolith, so it is {taken}.")
+        doubts.append(codes.MONOLITH_SIZE_MISSING(lines=listed(empty), taken=taken))
     elif empty and found.reading.left_out:
-        doubts.append(
-            f"line {listed(x.line for x in found.reading.left_out)} has no number, so the typical one is used."
-        )
+        doubts.append(codes.CELL_WITHOUT_NUMBER(lines=listed(run.line for run in found.reading.left_out)))
     if isinstance(get(typical, key.path), Mapping):
-        doubts.append(f"a plain number makes {key} a constant; head the column {key}.mean to keep its scatter.")
-    return cells, found.reading.model_copy(update={"doubts": tuple(doubts), "left_out": ()})
+        doubts.append(codes.COLUMN_REMOVES_SCATTER(key=str(key)))
+    return cells, found.reading.model_copy(update={"left_out": ()}).with_doubts(*doubts)
 
 
 def _texts(table: Table, column: int, key: ColumnKey, typical: Any) -> list[Any]:
@@ -180,8 +170,7 @@ def _monolith_rows(table: Table, names: int) -> Table:
         raise InputError(Fault(f"has {len(table.rows)} monoliths; give 1 to {limits.MONOLITHS}", table.place))
     bare = [row.line for row in table.rows if sum(cell != "" for cell in row.cells) == 1]
     if 0 < len(bare) < len(table.rows):
-        doubt = f"line {listed(bare)} has only a name, and is taken for a typical monolith; skip_lines leaves it out."
-        table = table.remarked(doubt=doubt)
+        table = table.with_doubts(codes.ROW_HAS_ONLY_NAME(lines=listed(bare)))
     return table
 
 
@@ -228,7 +217,7 @@ def read_monoliths(
         cells = {key: columns[column][index] for column, key in keys.items()}
         own = {k.path: table.title(c) for c, k in keys.items() if cells[k] is not None or get(typical, k.path) is None}
         rows.append(TableRow(_overridden(typical, cells), table.place, row.line, own))
-    table = table.remarked(f"Keys: {', '.join(map(str, keys.values()))}.")
+    table = table.with_note(f"Keys: {', '.join(map(str, keys.values()))}.")
     if unread := [as_text(cell) for column, cell in enumerate(table.header.cells) if column not in keys and cell != ""]:
-        table = table.remarked(f"Columns not read: {listed(unread, 20)}.")
+        table = table.with_note(f"Columns not read: {listed(unread, 20)}.")
     return rows, [table.reading(), *readings]

@@ -13,6 +13,8 @@ import shapely
 from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import drawings as codes
 from pmcd_ot.reading.drawings.dxf import DxfContent, Line
 from pmcd_ot.reading.drawings.outline import Outline, find_loops, first_point, height, join_lines
 from pmcd_ot.reading.text import fold
@@ -22,7 +24,8 @@ Point = tuple[float, float]
 METRES_PER_UNIT = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 14: "dm", 21: "ft"}
 # The heights [m] that an outline can have. No height fits both metres and millimetres.
-LOWEST, HIGHEST = 0.4, 350.0
+LOWEST = 0.4
+HIGHEST = 350.0
 # An inner loop that takes this share of a rectangle's height may be the subject, and the rectangle its frame.
 FRAMED_SHARE = 0.3
 # Inner loops past this share of the area may be reinforcement or a zone of other concrete.
@@ -40,12 +43,15 @@ class DrawnOutline:
     layers: list[str]
     unit: str
     unit_source: str
-    warnings: list[str]
+    doubts: list[Notice]
 
 
 def _named(layers: Collection[str]) -> str:
     names = [f"'{layer}'" for layer in sorted(layers)]
-    return f"layer{'s' * (len(names) > 1)} {', '.join(names[:20])}{', ...' * (len(names) > 20)}"
+    if len(names) > 20:
+        names[20:] = ["..."]
+    noun = "layers" if len(names) > 1 else "layer"
+    return f"{noun} {', '.join(names)}"
 
 
 def _on(content: DxfContent, layers: Collection[str]) -> list[Line]:
@@ -94,10 +100,11 @@ def _is_upright(loop: shapely.Polygon) -> bool:
     return bool(loop.area > 0.7 * loop.envelope.area)
 
 
-def _foreign_voids(content: DxfContent, layers: set[str], outline: Outline) -> Iterator[str]:
+def _foreign_voids(content: DxfContent, layers: set[str], outline: Outline) -> Iterator[Notice]:
     """Warnings on inner loops that lie on another layer than the outline, as the box of a label does."""
     lines = _on(content, layers)
-    axes, reach = _axes(lines), 1e-3 * height(outline.outer)
+    axes = _axes(lines)
+    reach = 1e-3 * height(outline.outer)
 
     def layers_along(loops: Sequence[shapely.Polygon]) -> set[str]:
         band = shapely.union_all([loop.exterior for loop in loops]).buffer(reach)
@@ -107,10 +114,10 @@ def _foreign_voids(content: DxfContent, layers: set[str], outline: Outline) -> I
     if len(layers) > 1 and outline.inner:
         for layer in sorted(layers_along(outline.inner) - layers_along([outline.outer])):
             if not _VOID_LAYER.search(fold(layer)):
-                yield f"a loop on layer '{layer}' is taken as a void of the section; `layer` settles it."
+                yield codes.VOID_FROM_OTHER_LAYER(layer=layer)
 
 
-def _unnamed(content: DxfContent, visible: set[str]) -> tuple[Outline, set[str], list[str]]:
+def _unnamed(content: DxfContent, visible: set[str]) -> tuple[Outline, set[str], list[Notice]]:
     """The outline of all visible layers together, or else of the only layer that has one."""
     try:
         outline = _joined(content, visible)
@@ -125,8 +132,7 @@ def _unnamed(content: DxfContent, visible: set[str]) -> tuple[Outline, set[str],
         if len(alone) == 1 and len(visible) <= MOST_LAYERS_TRIED:
             ((layer, outline),) = alone.items()
             if height(outline.outer) > everything / 2 and not _is_framed(outline):
-                warning = f"only layer '{layer}' has a closed outline, so {_named(visible - {layer})} was left out"
-                return outline, {layer}, [f"{warning}; `layer` settles it."]
+                return outline, {layer}, [codes.LAYERS_LEFT_OUT(layer=layer, others=_named(visible - {layer}))]
         closed = f". There is a closed outline on {_named(alone)}" if alone else ""
         raise ValueError(f"{error}. If not all of these layers belong to the section, give `layer`{closed}") from None
 
@@ -160,7 +166,9 @@ def _loops_within(
 ) -> Iterator[tuple[str, bool, shapely.Polygon]]:
     """For the lines and the hatches of each layer that were not read, the largest loop in the solid of the outline."""
     read = _on(content, layers)
-    axes, within, known = _axes(read), defaultdict(list), {(line.layer, line.is_fill) for line in read}
+    axes = _axes(read)
+    within = defaultdict(list)
+    known = {(line.layer, line.is_fill) for line in read}
     solid = outline.outer.difference(shapely.union_all(outline.inner))
     around = outline.outer.buffer(1e-3 * height(outline.outer))
     shapely.prepare(around)
@@ -177,50 +185,43 @@ def _loops_within(
             yield layer, is_fill, voids[0]
 
 
-def _left_out(content: DxfContent, layers: set[str], outline: Outline, other_parts: Sequence[str]) -> list[str]:
+def _left_out(content: DxfContent, layers: set[str], outline: Outline, other_parts: Sequence[str]) -> Iterator[Notice]:
     """Warnings on what may belong to the outline and was not counted."""
-    warnings = []
     if outline.strays:
-        count, first = len(outline.strays), first_point(outline.strays[0])
-        warnings.append(f"{count} line(s) that are no part of a closed outline were left out, the first at {first}.")
+        yield codes.STRAY_LINES(count=len(outline.strays), point=first_point(outline.strays[0]))
+    hollow_share = sum(loop.area for loop in outline.inner) / outline.outer.area
     if _is_framed(outline):
-        warnings.append("the outline is a rectangle around another loop. If it is the drawing's frame, remove it.")
-    elif (share := sum(loop.area for loop in outline.inner) / outline.outer.area) > HOLLOW_SHARE:
-        warnings.append(
-            f"inner loops take {share:.0%} of the outline. If they are not voids, leave them out by `layer`."
-        )
-    for layer, kind in sorted(content.unreadable):
+        yield codes.OUTLINE_MAY_BE_FRAME()
+    elif hollow_share > HOLLOW_SHARE:
+        yield codes.LARGE_VOIDS(share=hollow_share)
+    for layer, entity in sorted(content.unreadable):
         if layer in layers:
-            warnings.append(f"a {kind} on layer '{layer}' cannot be read and was left out; explode it into lines.")
+            yield codes.ENTITY_UNREADABLE(entity=entity, layer=layer)
     for layer, is_fill, loop in _loops_within(content, layers, outline):
         if layer in layers or fold(layer) not in map(fold, other_parts):
-            cure = "draw its outline" if is_fill else "add that layer to `layer`"
-            warnings.append(
-                f"the loop {'of a hatch ' * is_fill}at {first_point(loop)} on layer '{layer}' lies within the outline "
-                f"and was not taken as a void; {cure} if it is one."
-            )
-    return warnings
+            code = codes.HATCH_NOT_READ if is_fill else codes.LOOP_NOT_READ
+            yield code(point=first_point(loop), layer=layer)
 
 
-def _unit(content: DxfContent, drawn_height: float, stated: str | None) -> tuple[str, list[str]]:
-    def fits(unit: str) -> bool:
-        return LOWEST <= drawn_height * METRES_PER_UNIT[unit] <= HIGHEST
-
-    def high(unit: str) -> str:
-        return f"{drawn_height * METRES_PER_UNIT[unit]:.5g} m high"
-
-    header = _HEADER_UNITS.get(content.unit_code)
+def _unit(content: DxfContent, drawn_height: float, stated: str | None) -> tuple[str, str, list[Notice]]:
+    """The drawing's unit, where it comes from, and the doubts about it."""
+    heights = {unit: drawn_height * metres for unit, metres in METRES_PER_UNIT.items()}
+    fitting = [unit for unit, metres in heights.items() if LOWEST <= metres <= HIGHEST]
     if stated:
-        if not fits(stated):
-            raise ValueError(f"with `unit: {stated}` the outline is {high(stated)}; check the unit")
-        return stated, []
-    if header and fits(header):
+        if stated not in fitting:
+            raise ValueError(f"with `unit: {stated}` the outline is {heights[stated]:.5g} m high; check the unit")
+        return stated, "the key unit", []
+    header = _HEADER_UNITS.get(content.unit_code)
+    if header and header in fitting:
         # Inches and feet are often only what a template left in the header.
-        doubt = f"the header says that the unit is {header}, which makes the outline {high(header)}; `unit` settles it."
-        return header, [doubt] if header in ("in", "ft") else []
-    said = f"says that the unit is {header}, which makes the outline {high(header)}" if header else "gives no unit"
-    for unit in filter(fits, ("m", "mm")):
-        return unit, [f"the header {said}. It was read in {unit}, and is then {high(unit)}; `unit` settles it."]
+        doubts = [codes.IMPERIAL_DRAWING(unit=header, height=heights[header])] if header in ("in", "ft") else []
+        return header, "the header", doubts
+    said = "gives no unit"
+    if header:
+        said = f"says that the unit is {header}, which makes the outline {heights[header]:.5g} m high"
+    for unit in ("m", "mm"):
+        if unit in fitting:
+            return unit, "the size", [codes.DRAWING_UNIT_GUESSED(header=said, unit=unit, height=heights[unit])]
     raise ValueError(f"the header {said}, and a height of {drawn_height:.5g} fits neither m nor mm; give `unit`")
 
 
@@ -251,16 +252,19 @@ def outline_in(
         InputError: The layers do not hold exactly one closed outline of a credible size.
     """
     where = None
+    doubts: list[Notice] = []
     try:
         chosen = _chosen(content, layers)
         where = _named(chosen)
-        outline, chosen, warnings = (_joined(content, chosen), chosen, []) if layers else _unnamed(content, chosen)
+        if layers:
+            outline = _joined(content, chosen)
+        else:
+            outline, chosen, doubts = _unnamed(content, chosen)
         where = None
-        stated = unit
-        unit, doubts = _unit(content, height(outline.outer), stated)
+        unit, unit_source, unit_doubts = _unit(content, height(outline.outer), unit)
         outer, *inner = (_corners(loop, METRES_PER_UNIT[unit]) for loop in (outline.outer, *outline.inner))
-        warnings += doubts + _left_out(content, chosen, outline, other_parts)
+        doubts += unit_doubts
+        doubts += _left_out(content, chosen, outline, other_parts)
     except (ValueError, shapely.errors.GEOSException) as error:
         raise InputError(Fault(str(error), content.name, key=where)) from None
-    source = "the key unit" if stated else "the header" if unit == _HEADER_UNITS.get(content.unit_code) else "the size"
-    return DrawnOutline(outer, inner, sorted(chosen), unit, source, warnings)
+    return DrawnOutline(outer, inner, sorted(chosen), unit, unit_source, doubts)

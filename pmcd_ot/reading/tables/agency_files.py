@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.tables.cells import Row, Sheet, as_text, heading
 from pmcd_ot.reading.tables.dates import dates_in
@@ -75,17 +76,21 @@ def _usgs_site(sheet: Sheet, name: str, station: str | None) -> Sheet:
 
 
 def _usgs_peaks(table: Table, of_levels: bool) -> AgencyFile:
-    day, codes = table.column("peak_dt"), table.column("peak_cd")
+    day = table.column("peak_dt")
+    qualifiers = table.column("peak_cd")
     # An unknown month or day is written as 00.
     rows = [
         row._replace(cells=[re.sub("-00", "-01", as_text(c)) if i == day else c for i, c in enumerate(row.cells)])
         for row in table.rows
     ]
-    table, kept = replace(table, rows=rows, layout="USGS peaks"), table.keys.keep_lines
-    for code, meaning in _USGS_PEAK_CODES.items() if not of_levels else ():
-        if lines := [row.line for row in rows if code in table.text(row, codes).split(",") and row.line not in kept]:
-            cause = f"the peak in line {listed(lines)} is {meaning} (USGS code {code}), but is counted"
-            table = table.remarked(doubt=f"{cause}; keep_lines confirms it, and skip_lines leaves it out.")
+    table = replace(table, rows=rows, layout="USGS peaks")
+    if not of_levels:  # the codes are about the discharge
+        unconfirmed = [row for row in rows if row.line not in table.keys.keep_lines]
+        for code, meaning in _USGS_PEAK_CODES.items():
+            if lines := [row.line for row in unconfirmed if code in table.text(row, qualifiers).split(",")]:
+                table = table.with_doubts(
+                    codes.USGS_PEAK_QUALIFIED(lines=listed(lines), meaning=meaning, usgs_code=code)
+                )
     column = table.column("gage_ht" if of_levels else "peak_va")
     return AgencyFile(table, [] if column is None else [column], "ft" if of_levels else "ft³/s", OCTOBER)
 
@@ -104,7 +109,7 @@ def _usgs(sheet: Sheet, name: str, keys: TableKeys, of_levels: bool, station: st
     if len(columns) > 1:  # the daily minimum is never the flood
         columns = [i for i in columns if not titles[i].endswith("_00002")] or columns
     elif columns and titles[columns[0]].endswith("_00002"):
-        table = table.remarked(doubt="these are daily minima (USGS statistic 00002), which understate floods greatly.")
+        table = table.with_doubts(codes.DAILY_MINIMA())
     if not columns:
         cause = f"no column has the code {code[1:]} of USGS for {'stage' if of_levels else 'discharge'}"
         raise InputError(table.fault(table.header, None, cause))
@@ -147,8 +152,11 @@ def _nrfa_maxima(sheet: Sheet, name: str, keys: TableKeys, of_levels: bool) -> A
     for row, day in zip(table.rows, dates_in(table, 0), strict=True):
         # The water year, named for its start, begins at 09:00.
         early = first == OCTOBER and re.search(r"-10-01[ T]0[0-8]:", table.text(row, 0))
-        if day and any(day.year - bool(day.month < first or early) in years for years in rejected):
-            gone += [row] * (row.line not in keys.keep_lines)
+        if day is None or row.line in keys.keep_lines:
+            continue
+        water_year = day.year - 1 if day.month < first or early else day.year
+        if any(water_year in years for years in rejected):
+            gone.append(row)
     table = replace(table.without(gone, "NRFA rejects this year"), layout="NRFA annual maxima")
     return AgencyFile(table, [2 if of_levels else 1], "m" if of_levels else "m³/s", first)
 
@@ -174,15 +182,18 @@ def _grdc(sheet: Sheet, name: str, keys: TableKeys) -> AgencyFile | None:
 
 
 def _smhi(sheet: Sheet, name: str, keys: TableKeys) -> AgencyFile | None:
-    parameter, index = _header_index(sheet.rows, "parameternamn$"), _header_index(sheet.rows, "datum|fran_datum")
+    parameter = _header_index(sheet.rows, "parameternamn$")
+    index = _header_index(sheet.rows, "datum|fran_datum")
     if parameter is None or index is None or index < parameter + 2:
         return None
     table = replace(table_under(sheet, index, name, _with_point(keys, sheet)), layout="SMHI")
-    names, values = sheet.rows[parameter], sheet.rows[parameter + 1]
+    names = sheet.rows[parameter]
+    values = sheet.rows[parameter + 1]
     unit = next((as_text(values.at(i)) for i, cell in enumerate(names.cells) if heading(cell) == "enhet"), None)
-    column, quality = table.column(as_text(values.at(0))), table.column("kvalitet")
+    column = table.column(as_text(values.at(0)))
+    quality = table.column("kvalitet")
     if unchecked := sum(row.at(quality) == "O" for row in table.rows):
-        table = table.remarked(f"SMHI marks {unchecked} values as unchecked (O); they are counted.")
+        table = table.with_note(f"SMHI marks {unchecked} values as unchecked (O); they are counted.")
     return AgencyFile(table, [] if column is None else [column], unit or None)
 
 

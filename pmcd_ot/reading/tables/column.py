@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.numbers import is_number, parse_number
 from pmcd_ot.reading.record import Reading, in_runs, listed
 from pmcd_ot.reading.tables.cells import Row, Sheet, are_years, as_text, heading, is_quantity, sample, split_unit
@@ -22,28 +24,33 @@ from pmcd_ot.reading.tables.header import header_of_measurements, header_with
 from pmcd_ot.reading.tables.oddities import odd_rows
 from pmcd_ot.reading.tables.summaries import without_summaries
 from pmcd_ot.reading.tables.table import FindHeader, Table, TableKeys, find_table, left_out, read_sheets
-from pmcd_ot.reading.tables.unit_labels import UnitLabel, column_of_units, unit_labels
+from pmcd_ot.reading.tables.unit_labels import Origin, UnitLabel, column_of_units, unit_labels
 from pmcd_ot.reading.tables.values import meanings_of
 from pmcd_ot.reading.units import converts, factor, is_angle, is_rare_unit, is_unit, parse_unit
 
 _COUNTERS = {"year", "ar", "aar", "ano", "no", "nr", "n", "id", "#", "test", "sample", "specimen", "prov", "core"}
 _COUNTERS |= {"date", "datum", "dato", "data", "jahr", "water_year"}
-STATED = "the key unit"
 # A measurement this many times larger or smaller than the median is doubted.
 FAR = 20
+_DOUBTS_OF_VALUES = (codes.READ_AS_THOUSANDS, codes.VALUE_MAY_BE_MISSING)
+# How the user settles a unit: with the key `unit`, or in the file if the table has no such key.
+BY_KEY = "state the unit of the values with unit"
+IN_HEADING = "correct the unit in the heading"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     """A column's numbers, one for each row of its table and NaN where there is none.
 
-    `labels` are what the file and the user say of the unit; `converted` decides among them.
+    `labels` are what the file and the user say of the unit; `converted` decides among them. `unit_remedy` is the
+    advice where they do not settle it.
     """
 
     values: NDArray[np.float64]
     lines: NDArray[np.int64]
     reading: Reading
     labels: tuple[UnitLabel, ...] = ()
+    unit_remedy: str = BY_KEY
 
     @property
     def numbers(self) -> list[float]:
@@ -58,11 +65,11 @@ class Column:
         """
         wanted = wanted if wanted and is_unit(wanted) else None
         try:
-            label, doubts = _chosen_label(self.labels, wanted)
+            label, doubts = _chosen_label(self.labels, wanted, self.unit_remedy)
             scale = factor(label.text, wanted) if label and wanted else 1.0
         except ValueError as error:
             place = self.reading.model_copy(update={"column": None}).place
-            cause = f"{error}; state the unit of the values with unit"
+            cause = f"{error}; {self.unit_remedy}"
             if wanted == "-" and any(is_angle(label.text) for label in self.labels):
                 cause = f"{error}; if the variable is the tangent of these angles, add degrees: true"
             raise InputError(Fault(cause, place, None, self.reading.column)) from None
@@ -71,10 +78,10 @@ class Column:
             "unit": label and label.text,
             "unit_source": label and label.source,
             "converted_to": None if same or (wanted == "-" and not label) else wanted,
-            "doubts": (*self.reading.doubts, *doubts),
         }
         values = self.values * scale
-        return Column(values, self.lines, self.reading.model_copy(update=changes | spread(values)))
+        reading = self.reading.model_copy(update=changes | spread(values))
+        return Column(values, self.lines, reading.with_doubts(*doubts))
 
 
 def spread(values: NDArray[np.float64]) -> dict[str, Any]:
@@ -90,55 +97,65 @@ def spread(values: NDArray[np.float64]) -> dict[str, Any]:
     }
 
 
-def _chosen_label(labels: Sequence[UnitLabel], wanted: str | None) -> tuple[UnitLabel | None, list[str]]:
+def _contradictions(used: UnitLabel, others: Sequence[UnitLabel]) -> list[Notice]:
+    """Returns a doubt about the first firm label that gives another unit than the one that is used."""
+    for other in others:
+        agrees = converts(other.text, used.text) and factor(other.text, used.text) == 1
+        if other.firm and not agrees:
+            return [
+                codes.UNITS_DIFFER(used=used.text, used_source=used.source, other=other.text, other_source=other.source)
+            ]
+    return []
+
+
+def _chosen_label(
+    labels: Sequence[UnitLabel], wanted: str | None, remedy: str
+) -> tuple[UnitLabel | None, list[Notice]]:
     """Returns the label that gives the unit, and the doubts about it."""
     if wanted not in (None, "-"):  # a dash in a row of units may only say that none is given
-        labels = [x for x in labels if x.source == STATED or parse_unit(x.text) != parse_unit("-")]
+        labels = [label for label in labels if label.origin is Origin.KEY or parse_unit(label.text) != parse_unit("-")]
     known = [label for label in labels if is_unit(label.text)]
+    if labels and labels[0].origin in (Origin.KEY, Origin.CELLS):
+        return labels[0], _contradictions(labels[0], known[1:])
     fitting = [label for label in known if wanted is None or converts(label.text, wanted)]
-    if labels and labels[0].source in (STATED, "the cells"):
-        first = labels[0]
-        others = [
-            x for x in known[1:] if x.firm and not (converts(x.text, first.text) and factor(x.text, first.text) == 1)
-        ]
-        return first, [f"{x.source} says {x.text}, but {first.text} from {first.source} is used." for x in others[:1]]
-    own = [label for label in labels if not label.source.startswith("line")]
+    own = [label for label in labels if label.origin is not Origin.LINE]
     if firm := [label for label in own if label.firm and label in known]:
         fitting = [label for label in firm if label in fitting] or firm[:1]
-    elif unknown := [x for x in own if x not in known and (x.firm or is_rare_unit(x.text))]:
+    elif unknown := [label for label in own if label not in known and (label.firm or is_rare_unit(label.text))]:
         return unknown[0], []
     elif near := [label for label in own if label in fitting]:
         fitting = near
     if wanted is None:
-        usable = [x for x in [*fitting, *labels] if x.firm or (x in own and x in known)]
+        usable = [label for label in [*fitting, *labels] if label.firm or (label in own and label in known)]
         return next(iter(usable), None), []
     if len({factor(label.text, wanted) for label in fitting}) > 1:
-        raise ValueError(f"the unit may be {listed(dict.fromkeys(f'{x.text} ({x.source})' for x in fitting))}")
-    if fitting or (fitting := [label for label in labels if label.firm]):
-        return fitting[0], []
-    return None, [
-        f"'{label.text}' in {label.source} is not taken for the unit, so the values are taken as {wanted}; "
-        "state their unit with unit."
-        for label in own[:1]
-        if wanted != "-" or label in known
-    ]
+        choices = dict.fromkeys(f"{label.text} ({label.source})" for label in fitting)
+        raise ValueError(f"the unit may be {listed(choices)}")
+    if usable := fitting or [label for label in labels if label.firm]:
+        return usable[0], []
+    if own and (wanted != "-" or own[0] in known):
+        return None, [codes.UNIT_NOT_RECOGNISED(label=own[0].text, source=own[0].source, unit=wanted, remedy=remedy)]
+    return None, []
 
 
-def _cell_units(units: Sequence[str], labels: list[UnitLabel]) -> tuple[list[UnitLabel], dict[str, float]]:
+def _cell_units(units: Sequence[str], labels: list[UnitLabel], remedy: str) -> tuple[list[UnitLabel], dict[str, float]]:
     """Returns the labels with the cells' unit among them, and the factor from each cell's unit to the column's."""
     counts = Counter(units)
     common = next(unit for unit, _ in counts.most_common() if unit)
-    own = next((x for x in labels if (x.firm or x.source == "the heading") and converts(x.text, common)), None)
+    own = next((x for x in labels if (x.firm or x.origin is Origin.HEADING) and converts(x.text, common)), None)
     if "" in counts and own:
-        labels, common = [own], own.text
+        labels = [own]
+        common = own.text
     elif "" in counts and (len({parse_unit(unit) for unit in counts}) > 2 or common == "%"):
-        raise ValueError(f"some cells have a unit ({listed(filter(None, counts))}) and some have none; give unit")
+        raise ValueError(f"some cells have a unit ({listed(filter(None, counts))}) and some have none; {remedy}")
     else:
-        labels = [UnitLabel(common, "the cells"), *labels]
+        labels = [UnitLabel(common, Origin.CELLS), *labels]
     return labels, {unit: factor(unit, common) if unit else 1.0 for unit in counts}
 
 
-def numbers_in(table: Table, column: int, unit: str | None = None, optional: bool = False) -> Column:
+def numbers_in(
+    table: Table, column: int, unit: str | None = None, optional: bool = False, unit_remedy: str = BY_KEY
+) -> Column:
     """Reads a whole column. `Column.converted` then settles its unit.
 
     Args:
@@ -146,6 +163,7 @@ def numbers_in(table: Table, column: int, unit: str | None = None, optional: boo
         column: The column's position.
         unit: The unit of the values, if the user states it.
         optional: Whether an empty cell is ordinary, and so not worth listing.
+        unit_remedy: The advice where the unit is unclear: `BY_KEY` or `IN_HEADING`.
 
     Raises:
         InputError: With every cell that is neither a number nor a mark of a missing one.
@@ -154,20 +172,21 @@ def numbers_in(table: Table, column: int, unit: str | None = None, optional: boo
     found = meanings_of(table, cells)
     if found.refused:
         refused = [(row, cell) for row, cell in zip(table.rows, cells, strict=True) if cell in found.refused]
-        if all("may mean" in cause for cause in found.refused.values()):  # one key settles them all
+        if found.ambiguous == found.refused.keys():  # one key settles them all
             refused = refused[:1]
         raise InputError(*(table.fault(row, column, found.refused[cell]) for row, cell in refused[:1000]))
-    labels = ([UnitLabel(unit, STATED)] if unit else []) + unit_labels(table, column)
+    labels = unit_labels(table, column)
+    if unit:
+        labels.insert(0, UnitLabel(unit, Origin.KEY))
     values = np.array([found.numbers.get(cell, np.nan) for cell in cells], dtype=float)
-    beside, there = column_of_units(table, column, unit is not None), np.flatnonzero(~np.isnan(values)).tolist()
-    units = (
-        [found.units.get(cells[i]) or table.text(table.rows[i], beside) for i in there]
-        if found.units or beside is not None
-        else []
-    )
+    there = np.flatnonzero(~np.isnan(values)).tolist()
+    beside = column_of_units(table, column, unit is not None)
+    units = []
+    if found.units or beside is not None:
+        units = [found.units.get(cells[index]) or table.text(table.rows[index], beside) for index in there]
     if any(units):
         try:
-            labels, scales = _cell_units(units, labels)
+            labels, scales = _cell_units(units, labels, unit_remedy)
         except ValueError as error:
             raise InputError(table.fault(table.header, column, str(error))) from None
         values[there] *= [scales[own] for own in units]
@@ -181,10 +200,11 @@ def numbers_in(table: Table, column: int, unit: str | None = None, optional: boo
         "column": table.title(column),
         "left_out": in_runs([*table.left_out, *(x for why, rows in absent.items() for x in left_out(rows, why))]),
         "notes": (*table.notes, *found.notes),
-        "doubts": (*table.doubts, *found.doubts),
+        "doubted": (*table.doubts, *found.doubts),
     }
     reading = table.reading().model_copy(update=changes | spread(values))
-    return Column(values, np.array([row.line for row in table.rows], dtype=np.int64), reading, tuple(labels))
+    lines = np.array([row.line for row in table.rows], dtype=np.int64)
+    return Column(values, lines, reading, tuple(labels), unit_remedy)
 
 
 def _is_counter(table: Table, column: int) -> bool:
@@ -200,7 +220,8 @@ def _is_counter(table: Table, column: int) -> bool:
 
 def numeric_columns(table: Table) -> list[int]:
     """Returns the columns that hold numbers, even if these have an unknown unit or are formulas."""
-    rows, found = sample(table.rows), []
+    rows = sample(table.rows)
+    found = []
     for column in range(table.width):
         cells = [row.at(column) for row in rows]
         plain = sum(map(is_quantity, cells))
@@ -269,11 +290,12 @@ def with_far_values_doubted(column: Column) -> Column:
     if len(column.numbers) < 3 or median <= 0 or np.mean(np.array(column.numbers) <= 0) > 0.25:
         return column
     far = np.flatnonzero((column.values > FAR * median) | (column.values < median / FAR))
-    if not len(far) or column.reading.doubts:
+    is_explained = any(doubt.has(code) for doubt in column.reading.doubted for code in _DOUBTS_OF_VALUES)
+    if not len(far) or is_explained:
         return column
     lines = listed(f"{column.lines[i]} ({column.values[i]:g})" for i in far[:1000])
-    doubt = f"line {lines} lies far from the median, {median:g}, but is counted; missing or skip_lines leaves it out."
-    return replace(column, reading=column.reading.model_copy(update={"doubts": (doubt,)}))
+    doubt = codes.VALUE_FAR_FROM_MEDIAN(lines=lines, median=median)
+    return replace(column, reading=column.reading.with_doubts(doubt))
 
 
 def read_column(
@@ -294,5 +316,5 @@ def read_column(
     position = chosen_column(table, column)
     table = single_measurements(table, position)
     found = with_far_values_doubted(numbers_in(table, position, unit))
-    doubts = (*found.reading.doubts, *odd_rows(table, found.values.tolist()))
-    return replace(found, reading=found.reading.model_copy(update={"doubts": doubts}))
+    doubts = odd_rows(table, found.values.tolist())
+    return replace(found, reading=found.reading.with_doubts(*doubts))

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.tables.cells import as_text, is_quantity
 from pmcd_ot.reading.tables.table import Table
@@ -19,7 +21,7 @@ _REJECTED = re.compile(r"invalid|discard|reject|exclude|not_valid|ogiltig|kasser
 _APART = 1.5
 
 
-def _unlike_groups(table: Table, values: list[float], column: int) -> str | None:
+def _unlike_groups(table: Table, values: list[float], column: int) -> Notice | None:
     groups = defaultdict(list)
     for row, value in zip(table.rows, values, strict=True):
         if not np.isnan(value) and (name := table.text(row, column)) and not is_quantity(name) and not is_unit(name):
@@ -27,16 +29,14 @@ def _unlike_groups(table: Table, values: list[float], column: int) -> str | None
     ranked = sorted((np.median(group), name) for name, group in groups.items() if len(group) > 1)
     if len(ranked) < 2:
         return None
-    (low, lowest), (high, highest) = ranked[0], ranked[-1]
+    low, lowest = ranked[0]
+    high, highest = ranked[-1]
     if not (0 < _APART * low < high and max(groups[lowest]) < min(groups[highest])):
         return None
-    return (
-        f"the values for '{lowest}' ({low:g}) and '{highest}' ({high:g}) in the column '{table.title(column)}' lie far "
-        "apart, but are read as one sample; skip_lines leaves out another kind of test."
-    )
+    return codes.UNLIKE_GROUPS(low_group=lowest, low=low, high_group=highest, high=high, column=table.title(column))
 
 
-def odd_rows(table: Table, values: list[float]) -> Iterator[str]:
+def odd_rows(table: Table, values: list[float]) -> Iterator[Notice]:
     """Yields a doubt for rows that a remark rejects, and for groups of rows that seem to be different tests.
 
     Args:
@@ -50,5 +50,5 @@ def odd_rows(table: Table, values: list[float]) -> Iterator[str]:
         if any(_REJECTED.search(fold(as_text(cell))) for cell in row.cells if isinstance(cell, str))
     ]
     if rejected:
-        yield f"line {listed(rejected)} seems rejected, but is counted; skip_lines or keep_lines settles it."
+        yield codes.ROW_SEEMS_REJECTED(lines=listed(rejected))
     yield from filter(None, (_unlike_groups(table, values, column) for column in range(min(table.width, 50))))

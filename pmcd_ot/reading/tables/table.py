@@ -15,6 +15,8 @@ from pydantic import BeforeValidator
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError, suggestion
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.numbers import decimal_mark, parse_number
 from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
 from pmcd_ot.reading.schema import Count, Spec, Text, Texts, choice, one_or_many
@@ -28,7 +30,7 @@ FindHeader = Callable[[Sequence[Row]], int | None]
 
 # `#4` is a label. `#2003` and `#12/05/2003` are rows that were commented out.
 _NUMBERED_LABEL = re.compile(r"# ?(?!(1[89]|20)\d\d\b|\d+[-./]\d+[-./]\d)\d\S{0,9}")
-_MARKS = {".": "point", ",": "comma"}
+MARK_NAMES = {".": "point", ",": "comma"}
 
 
 class TableKeys(Spec):
@@ -36,7 +38,9 @@ class TableKeys(Spec):
 
     sheet: Text | None = None
     """The sheet of a workbook. It is needed only if the columns do not tell the sheets apart."""
-    decimal: Annotated[str, choice("point", "comma"), BeforeValidator(lambda v: _MARKS.get(str(v), v))] | None = None
+    decimal: Annotated[str, choice("point", "comma"), BeforeValidator(lambda v: MARK_NAMES.get(str(v), v))] | None = (
+        None
+    )
     """The file's decimal mark."""
     missing: Texts | None = None
     """The codes that stand for a missing value, in place of the usual ones such as -999. `[]` means none."""
@@ -67,7 +71,7 @@ class Table:
     gaps: frozenset[str] = frozenset()
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Notice, ...] = ()
 
     @cached_property
     def mark(self) -> str | None:
@@ -131,10 +135,13 @@ class Table:
         kept = [row for row in self.rows if row.line not in gone]
         return replace(self, rows=kept, left_out=(*self.left_out, *left_out(gone.values(), reason)))
 
-    def remarked(self, note: str | None = None, doubt: str | None = None) -> Table:
-        """Returns the table with one more note or doubt."""
-        notes, doubts = (*self.notes, note) if note else self.notes, (*self.doubts, doubt) if doubt else self.doubts
-        return replace(self, notes=notes, doubts=doubts)
+    def with_note(self, note: str) -> Table:
+        """Returns the table with one more note on how it was understood."""
+        return replace(self, notes=(*self.notes, note))
+
+    def with_doubts(self, *doubts: Notice) -> Table:
+        """Returns the table with more choices that the user should confirm."""
+        return replace(self, doubts=(*self.doubts, *doubts)) if doubts else self
 
     def reading(self) -> Reading:
         """Returns the record of the table as a whole."""
@@ -147,7 +154,7 @@ class Table:
             last_line=self.rows[-1].line if self.rows else None,
             left_out=in_runs(self.left_out),
             notes=self.notes,
-            doubts=self.doubts,
+            doubted=self.doubts,
         )
 
 
@@ -192,11 +199,10 @@ def _without_comments(table: Table) -> Table:
         labelled = [row for row in marked if row.width > 1 and _is_numbered(row)]
         if labelled:
             note = f"{listed(row.at(0) for row in labelled)}: read as a label, not a comment; skip_lines leaves it out."
-            table = table.remarked(note)
+            table = table.with_note(note)
     lines = {row.line for row in labelled}
     if unsure := [row.line for row in like_data if row.line not in lines]:
-        doubt = f"line {listed(unsure)} starts with # and is taken for a comment; if it is data, give keep_lines."
-        table = table.remarked(doubt=doubt)
+        table = table.with_doubts(codes.ROW_TAKEN_FOR_COMMENT(lines=listed(unsure)))
     return table.without([row for row in marked if row.line not in lines], "a comment")
 
 
@@ -208,14 +214,16 @@ def _with_dittos_filled(table: Table) -> Table:
     marks = {cell for row in table.rows for cell in row.cells if isinstance(cell, str) and len(cell) < 6}
     if not (marks := set(filter(DITTO.fullmatch, marks))):
         return table
-    rows, lines = list(table.rows), []
+    rows = list(table.rows)
+    lines = []
     for index, row in enumerate(rows):
         if index and marks.intersection(row.cells):
             above = rows[index - 1]
             rows[index] = row._replace(cells=[above.at(i) if c in marks else c for i, c in enumerate(row.cells)])
             lines.append(row.line)
-    note = f"A ditto mark in line {listed(lines)} repeats the cell above it." if lines else None
-    return replace(table, rows=rows).remarked(note)
+    if not lines:
+        return table
+    return replace(table, rows=rows).with_note(f"A ditto mark in line {listed(lines)} repeats the cell above it.")
 
 
 def _with_second_table_doubted(table: Table, header: Row) -> Table:
@@ -225,8 +233,7 @@ def _with_second_table_doubted(table: Table, header: Row) -> Table:
         if row.cells == header.cells and title.width == 1 < header.width and title.text not in known:
             if re.search(r"(?i)\b(page|sida|side|seite|pagina)\b", title.text) or row is table.rows[-1]:
                 continue
-            cause = f"a second table, '{title.text}', starts in line {title.line}, and is read with the first"
-            return table.remarked(doubt=f"{cause}; skip_lines leaves out its rows.")
+            return table.with_doubts(codes.SECOND_TABLE(title=title.text, line=title.line))
     return table
 
 
@@ -252,11 +259,16 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
     Raises:
         InputError: If the table has no rows, or rows that do not fit its header.
     """
-    rows, body = sheet.rows, sheet.rows[index + 1 :]
-    plain = rows[index] if index >= 0 else Row(0, [""] * max(len(row.cells) for row in rows[:HEADER_DEPTH]))
-    header, units = joined_header(rows, index) if index >= 0 else plain, None
+    rows = sheet.rows
+    body = rows[index + 1 :]
+    if index >= 0:
+        plain = rows[index]
+        header = joined_header(rows, index)
+    else:
+        header = plain = Row(0, [""] * max(len(row.cells) for row in rows[:HEADER_DEPTH]))
+    units = None
     if body and index >= 0 and is_units_row(body[0], plain):
-        units, body = body[0], body[1:]
+        units, *body = body
     above = rows[: max(index, 0)]
     table = Table(name, header, body, sheet.delimiter, sheet.name, above, units, keys)
     titles = [row for row in above if not row.is_marked and any(map(is_quantity, row.cells))]
@@ -268,12 +280,11 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
     repeated = (plain.cells, units.cells if units else None)
     table = _with_second_table_doubted(table, plain)
     if struck := [row.line for row in table.rows if row.struck and row.line not in keys.keep_lines]:
-        doubt = f"line {listed(struck)} is struck through, but is read; skip_lines or keep_lines settles it."
-        table = table.remarked(doubt=doubt)
+        table = table.with_doubts(codes.ROW_STRUCK_THROUGH(lines=listed(struck)))
     table = table.without([row for row in table.rows if row.cells in repeated], "the header again")
     table = _with_dittos_filled(_without_comments(table))
     if hidden := sheet.hidden_lines and [row.line for row in table.rows if row.line in sheet.hidden_lines]:
-        table = table.remarked(doubt=f"the hidden row {listed(hidden)} is read too; skip_lines leaves it out.")
+        table = table.with_doubts(codes.ROW_HIDDEN(lines=listed(hidden)))
     _refuse_long_rows(table)
     if not table.rows:
         raise InputError(Fault("the table has no rows", table.place, header.line or None))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum
 
 from pmcd_ot.reading.tables.cells import Row, as_text, heading, is_quantity, sample
 from pmcd_ot.reading.tables.header import LEVELS
@@ -24,13 +25,34 @@ _DESCRIPTION = re.compile(
 _UNSURE_UNITS = {"mgd", "gpm", "gpd", "gal", "cfm", "cmd", "cmh", "mld", "mcm", "taf", "afd", "tsf", "ksf", "atm", "yd"}
 
 
+class Origin(Enum):
+    """Where the unit of a column is stated."""
+
+    KEY = "the key unit"
+    CELLS = "the cells"
+    HEADING = "the heading"
+    ROW_OF_UNITS = "the row of units"
+    LAYOUT = "the layout of {}"
+    # Such a line stands above or below the table, and may be about another column.
+    LINE = "line {}"
+
+
 @dataclass(frozen=True)
 class UnitLabel:
-    """Text that may be a column's unit. One that is not `firm` may also mean something else."""
+    """Text that may be a column's unit. One that is not `firm` may also mean something else.
+
+    `which` is the number of the line or the name of the layout that it comes from.
+    """
 
     text: str
-    source: str
+    origin: Origin
     firm: bool = True
+    which: int | str | None = None
+
+    @property
+    def source(self) -> str:
+        """Where it is stated, in words."""
+        return self.origin.value.format(self.which)
 
 
 def _describes(text: str) -> bool:
@@ -65,38 +87,35 @@ def _in_heading(title: str) -> Iterator[UnitLabel]:
     for bracket, inside in reversed(_BRACKETS.findall(title)):
         parts = [part.strip() for part in [inside, *re.split("[,;]| in ", inside)] if not _describes(part)]
         if known := next((part for part in parts if is_unit(part) and part != "1"), None):
-            yield UnitLabel(known, "the heading")
+            yield UnitLabel(known, Origin.HEADING)
         elif parts and parts[0] and not re.fullmatch(r"\d[\d .,/-]*\w*|.", parts[0]):
-            yield UnitLabel(parts[0], "the heading", _looks_like_a_unit(parts[0], bracket))
+            yield UnitLabel(parts[0], Origin.HEADING, _looks_like_a_unit(parts[0], bracket))
     for level in _BRACKETS.sub("", title).strip().split(LEVELS):
         if is_unit(level) and len(level) > 1 and not _describes(level):
-            yield UnitLabel(level, "the heading", firm=False)
+            yield UnitLabel(level, Origin.HEADING, firm=False)
         elif unit := _trailing_unit(level):
-            yield UnitLabel(unit, "the heading", firm=False)
+            yield UnitLabel(unit, Origin.HEADING, firm=False)
         elif compound := re.search(r" (\w+[²³]?/\w+)$", level):
-            yield UnitLabel(compound[1], "the heading", firm=False)
+            yield UnitLabel(compound[1], Origin.HEADING, firm=False)
 
 
 def _in_line(row: Row, title: str, alone: bool) -> Iterator[UnitLabel]:
-    text, source = "; ".join(as_text(cell) for cell in row.cells if cell != "").lstrip("# ")[:300], f"line {row.line}"
+    text = "; ".join(as_text(cell) for cell in row.cells if cell != "").lstrip("# ")[:300]
     inside = [part for _, part in _BRACKETS.findall(text) if is_unit(part) and not _describes(part)]
     ending = _trailing_unit(_BRACKETS.sub("", text).strip().replace(";", ""))
     if heading(title) and re.match(rf"{re.escape(heading(title))}(?![a-z0-9])", fold(text)) and (inside or ending):
-        yield UnitLabel(ending or inside[-1], source, firm=False)
+        yield UnitLabel(ending or inside[-1], Origin.LINE, firm=False, which=row.line)
     elif stated := _UNIT_KEY.search(text):
         unit = stated[1].strip(" .[]()")
-        yield UnitLabel(
-            unit if is_unit(unit) else ending or unit,
-            source,
-            firm=alone and _looks_like_a_unit(unit, "[") and not re.search(r"\d$|^\d", unit),
-        )
+        firm = alone and _looks_like_a_unit(unit, "[") and not re.search(r"\d$|^\d", unit)
+        yield UnitLabel(unit if is_unit(unit) else ending or unit, Origin.LINE, firm, which=row.line)
     elif not any(map(is_quantity, [*row.cells[1:], text.rpartition(":")[2]])):
         # A line such as `Altitude (m): 8` gives the unit of its own number.
         after_in = [unit.strip(".,;") for unit in re.findall(r"\b(?:in|i|em) (\S{2,})", text)]
         if ending and re.search(rf"(?<![\d.])\d{{1,3}}(\.\d+)? ?{re.escape(ending)}", text):
             ending = None
         for unit in dict.fromkeys(filter(is_unit, [*inside, *after_in, ending or ""])):
-            yield UnitLabel(unit, source, firm=False)
+            yield UnitLabel(unit, Origin.LINE, firm=False, which=row.line)
 
 
 def column_of_units(table: Table, column: int, stated: bool) -> int | None:
@@ -105,7 +124,8 @@ def column_of_units(table: Table, column: int, stated: bool) -> int | None:
     If the user has `stated` the unit, a column of unknown ones is passed over.
     """
     named = [i for i, cell in enumerate(table.header.cells) if _UNITS_HEADING.fullmatch(heading(cell)) and i != column]
-    for index in [column + 1, *named[:1] * (len(named) == 1)]:
+    candidates = [column + 1, *named] if len(named) == 1 else [column + 1]
+    for index in candidates:
         cells = [table.text(row, index) for row in sample(table.rows) if is_quantity(row.at(column))]
         known = [cell for cell in cells if is_unit(cell) and (index in named or len(cell) > 1)]
         # `Unit` may also be a rock unit or a turbine, and may belong to the numbers just before it.
@@ -122,7 +142,7 @@ def unit_labels(table: Table, column: int) -> list[UnitLabel]:
     labels = list(_in_heading(title))
     stated = as_text(table.units.at(column)).strip("#()[] ") if table.units else ""
     if stated and not re.fullmatch(r"\d+[sdn]", stated) and stated != title:
-        labels.insert(0, UnitLabel(stated, "the row of units"))
+        labels.insert(0, UnitLabel(stated, Origin.ROW_OF_UNITS))
     # Above a table of many columns, a unit may belong to any of them.
     alone = sum(map(is_quantity, table.rows[0].cells[1:])) < 2 if table.rows else True
     below = [r for r in table.rows[-10:] if not is_quantity(r.at(column)) and _UNIT_KEY.search(r.text)]

@@ -11,9 +11,19 @@ from itertools import islice
 
 import numpy as np
 
-from pmcd_ot.reading.numbers import MINUS_SIGNS, TWO_WAYS, decimal_mark, is_number, parse_number
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import tables as codes
+from pmcd_ot.reading.numbers import (
+    MINUS_SIGNS,
+    TWO_WAYS,
+    AmbiguousNumberError,
+    NotANumberError,
+    decimal_mark,
+    is_number,
+    parse_number,
+)
 from pmcd_ot.reading.tables.cells import NO_VALUE, Cell, as_text, split_unit
-from pmcd_ot.reading.tables.table import Table
+from pmcd_ot.reading.tables.table import MARK_NAMES, Table
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
 
@@ -28,14 +38,19 @@ _STATED_CODE = re.compile(
 
 @dataclass
 class Meanings:
-    """What each different cell of a column means. A long record has few different cells, so each is read once."""
+    """What each different cell of a column means. A long record has few different cells, so each is read once.
+
+    `absent` and `refused` have the reason for each cell. The `ambiguous` cells are those of the refused that a stated
+    decimal mark would settle.
+    """
 
     numbers: dict[Cell, float] = field(default_factory=dict)
     units: dict[Cell, str] = field(default_factory=dict)
     absent: dict[Cell, str] = field(default_factory=dict)
     refused: dict[Cell, str] = field(default_factory=dict)
+    ambiguous: set[Cell] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Notice] = field(default_factory=list)
 
 
 def _decimal_mark(table: Table, texts: Collection[str], found: Meanings) -> tuple[str | None, bool]:
@@ -46,26 +61,35 @@ def _decimal_mark(table: Table, texts: Collection[str], found: Meanings) -> tupl
     own = {decimal_mark(text) for text in islice((text for text in texts if text not in unclear), 5000)} - {None}
     if not unclear:
         return next(iter(own), "."), False
-    mark, signs = own.copy().pop() if len(own) == 1 else table.mark, {text[-4] for text in unclear}
+    mark = next(iter(own)) if len(own) == 1 else table.mark
+    signs = {text[-4] for text in unclear}
     if len(signs) > 1 or mark in signs:
         return mark, False
-    sign, example = signs.pop(), min(unclear)
+    sign = signs.pop()
+    other_sign = "," if sign == "." else "."
+    example = min(unclear)
+    whole = example.replace(sign, "")
     largest = max((abs(parse_number(t)) for t in texts if t not in unclear and is_number(t)), default=0.0)
     as_decimals = np.median([abs(float(text.replace(",", "."))) for text in unclear])
-    whole, word = example.replace(sign, ""), "point" if sign == "." else "comma"
     if largest >= 100 and as_decimals < 0.1 * largest and len(own) < 2:
-        cause = f"'{example}' is read as {whole}, since it stands beside {largest:g}"
         if mark:
-            found.notes.append(f"{cause} and the file's decimal mark is not a {word}.")
+            found.notes.append(
+                f"'{example}' is read as {whole}, since it stands beside {largest:g} "
+                f"and the file's decimal mark is not a {MARK_NAMES[sign]}."
+            )
         else:
-            other = "comma" if sign == "." else "point"
-            found.doubts.append(f"{cause}; give decimal: {other} to confirm it, or decimal: {word} if it is a decimal.")
-        return "," if sign == "." else ".", True
+            found.doubts.append(
+                codes.READ_AS_THOUSANDS(
+                    example=example,
+                    whole=whole,
+                    largest=largest,
+                    mark=MARK_NAMES[sign],
+                    other_mark=MARK_NAMES[other_sign],
+                )
+            )
+        return other_sign, True
     if sign == "." and not mark and table.delimiter != ",":
-        found.doubts.append(
-            f"'{example}' is read as a decimal, but may mean {whole}; give decimal: point to confirm it, "
-            "or decimal: comma if the dots stand between thousands."
-        )
+        found.doubts.append(codes.READ_AS_DECIMAL(example=example, whole=whole))
     return mark, False
 
 
@@ -84,20 +108,30 @@ def _find_usual_codes(found: Meanings, counts: Counter[Cell]) -> None:
         if (value < 0 or value >= 999) and _USUAL_CODE.fullmatch(f"{value:.12g}")
     }
     others = [value for cell, value in found.numbers.items() if cell not in suspects]
-    low, high = min(others, default=0.0), max(others, default=0.0)
+    low = min(others, default=0.0)
+    high = max(others, default=0.0)
     for cell, value in suspects.items():
         if value < 0 and (low >= 0 or value < 3 * low):
             found.absent[cell] = f"the missing-value code {value:g}"
         elif others and value > (5 if counts[cell] < 3 else 1) * abs(high):
             found.absent[cell] = f"the missing-value code {value:g}"
-            found.doubts.append(
-                f"{value:g} is taken for a missing-value code; give missing: [{value:g}] to confirm it, "
-                "or missing: [] if it is a value."
-            )
+            found.doubts.append(codes.VALUE_TAKEN_AS_MISSING(value=f"{value:g}"))
         elif not low <= value <= high:
-            found.doubts.append(f"{value:g} is counted, but may be a missing-value code; missing lists the codes.")
+            found.doubts.append(codes.VALUE_MAY_BE_MISSING(value=f"{value:g}"))
         if cell in found.absent:
             del found.numbers[cell]
+
+
+def _refusal(text: str, error: ValueError) -> str:
+    """Returns why a cell cannot be read, with what to do about it."""
+    if text.startswith("="):
+        return str(error)
+    if isinstance(error, AmbiguousNumberError):
+        return f"{error}, or state the file's decimal mark with decimal"
+    cause = error.cause if isinstance(error, NotANumberError) else str(error)
+    if unit := split_unit(text)[1]:
+        return f"{cause}; the unit '{unit}' is not known"
+    return f"{cause}; correct it, or leave out its row with skip_lines, or list it under missing if it marks a gap"
 
 
 def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
@@ -107,9 +141,10 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
         table: The table, for its keys, its decimal mark and what it says above its header.
         cells: The column's cells.
     """
-    found, codes = Meanings(), list(_stated_codes(table))
-    words = {fold(code) for code in codes} | table.gaps
-    numbers = {parse_number(code, "," if "," in code else ".") for code in codes if is_number(code)}
+    found = Meanings()
+    stated = list(_stated_codes(table))
+    words = {fold(code) for code in stated} | table.gaps
+    numbers = {parse_number(code, "," if "," in code else ".") for code in stated if is_number(code)}
     texts: dict[Cell, str] = {}
     for cell in (counts := Counter(cells)):
         if words and fold(as_text(cell)) in words:
@@ -131,15 +166,9 @@ def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:
             simple = mark and _SIMPLE.fullmatch(text) and ("," if mark == "." else ".") not in text
             found.numbers[cell] = float(text.replace(",", ".")) if simple else parse_number(text, mark, certain)
         except ValueError as error:
-            cause, unit = str(error).removesuffix("; leave out the unit"), split_unit(text)[1]
-            advice = (
-                f"; the unit '{unit}' is not known"
-                if unit
-                else "; correct it, or leave out its row with skip_lines, or list it under missing if it marks a gap"
-            )
-            if TWO_WAYS.fullmatch(text):
-                advice = ", or state the file's decimal mark with decimal"
-            found.refused[cell] = cause + advice * (not text.startswith("="))
+            found.refused[cell] = _refusal(text, error)
+            if isinstance(error, AmbiguousNumberError):
+                found.ambiguous.add(cell)
     for cell in [cell for cell, value in found.numbers.items() if value in numbers or not math.isfinite(value)]:
         found.absent[cell] = f"the missing-value code {found.numbers.pop(cell):g}"
     if table.keys.missing is None:

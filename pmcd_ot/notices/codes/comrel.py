@@ -1,0 +1,46 @@
+"""COMREL scripts and their tables of variables. The place of each notice is the file and its line."""
+
+from pmcd_ot.notices.notice import Code
+
+LINE_TAKEN_FOR_COMMENT = Code(
+    "line-taken-for-comment",
+    "warning",
+    "This line is taken as the rest of a comment: '{text}'.",
+    "Put // before the line if it is a comment. Otherwise join it to its statement.",
+)
+WORD_JOINED = Code(
+    "word-joined",
+    "warning",
+    "A word broken over two lines is read as '{word}'.",
+    "Join the two lines in the script, or add the operator that is missing between them.",
+)
+NAME_IN_OTHER_CASE = Code(
+    "name-in-other-case",
+    "warning",
+    "'{word}' is taken as '{name}'.",
+    "Spell the name in the script as in the table of variables.",
+)
+LARGE_COV = Code(
+    "large-cov",
+    "doubtful",
+    "The CoV {cov:g} is taken as {per_cent:g} %. Add % if it is in per cent.",
+    "Write the coefficient of variation with a % sign, or give the standard deviation.",
+)
+BOUNDS_TRUNCATE = Code(
+    "bounds-truncate",
+    "warning",
+    "The variable is truncated from {lower:g} to {upper:g}. The mean and SD are taken as those before truncation.",
+    "Empty the cells of the bounds if they are not meant to cut off the distribution.",
+)
+COLUMN_NOT_KNOWN = Code(
+    "column-not-known",
+    "unused",
+    "The column '{name}' has numbers, but is not known, and not used.",
+    "Give the column a heading that is known, such as Mean, SD, CoV, Lower or Upper, or remove it.",
+)
+VARIABLE_NOT_IN_SCRIPT = Code(
+    "variable-not-in-script",
+    "unused",
+    "No FLIM reads {names}, either itself or through a FUNC.",
+    "Check that the script is complete, or remove the rows from the table.",
+)

@@ -1,0 +1,88 @@
+"""Sections that are read from DXF drawings. The place of each notice is the file."""
+
+from pmcd_ot.notices.notice import Code
+
+_NAME_LAYERS = "Name the layers of the section and of its voids with the key `layer`."
+
+VOID_FROM_OTHER_LAYER = Code(
+    "void-from-other-layer",
+    "warning",
+    "A loop on layer '{layer}' is taken as a void of the section. The key `layer` says which layers to read.",
+    _NAME_LAYERS,
+)
+LAYERS_LEFT_OUT = Code(
+    "layers-left-out",
+    "warning",
+    "Only layer '{layer}' has a closed outline, so {others} was left out. The key `layer` says which layers to read.",
+    _NAME_LAYERS,
+)
+STRAY_LINES = Code(
+    "stray-lines",
+    "warning",
+    "Lines that are no part of a closed outline were left out: {count} in all, the first at {point}.",
+    "Close the lines if they belong to the section. Otherwise move them to a layer that is not read.",
+)
+OUTLINE_MAY_BE_FRAME = Code(
+    "outline-may-be-frame",
+    "doubtful",
+    "The outline is a rectangle around another loop. If it is the drawing's frame, remove it.",
+    "Move the frame to a layer that is not read.",
+)
+LARGE_VOIDS = Code(
+    "large-voids",
+    "warning",
+    "Inner loops take {share:.0%} of the outline. If they are not voids, leave them out with the key `layer`.",
+    "Move reinforcement and zones of other concrete to a layer that is not read.",
+)
+ENTITY_UNREADABLE = Code(
+    "entity-unreadable",
+    "warning",
+    "A {entity} on layer '{layer}' cannot be read and was left out. Explode it into lines.",
+    "Explode it in the drawing program if it belongs to the section.",
+)
+LOOP_NOT_READ = Code(
+    "loop-not-read",
+    "warning",
+    "The loop at {point} on layer '{layer}' lies within the outline and was not taken as a void. "
+    "Add that layer to `layer` if it is one.",
+    _NAME_LAYERS,
+)
+HATCH_NOT_READ = Code(
+    "hatch-not-read",
+    "warning",
+    "The loop of a hatch at {point} on layer '{layer}' lies within the outline and was not taken as a void. "
+    "Draw its outline if it is one.",
+    "Draw the void with lines. Hatches are read only where the layers have no lines.",
+)
+IMPERIAL_DRAWING = Code(
+    "imperial-drawing",
+    "doubtful",
+    "The header says that the unit is {unit}, which makes the outline {height:.5g} m high; `unit` settles it.",
+    "Inches and feet are often left over from a template. State the drawing's unit with the key `unit`.",
+)
+DRAWING_UNIT_GUESSED = Code(
+    "drawing-unit-guessed",
+    "warning",
+    "The header {header}. The outline was read in {unit}, and is then {height:.5g} m high; `unit` settles it.",
+    "Check the height, and state the drawing's unit with the key `unit`.",
+)
+SECTION_FACES_RESERVOIR = Code(
+    "section-faces-reservoir",
+    "doubtful",
+    "The section's slope faces the reservoir, which is taken to be on the left; `mirrored` settles it.",
+    "Give `mirrored: true` if the drawing has the reservoir on its right, and `mirrored: false` if not.",
+)
+SECTION_FAR_BELOW_WATER = Code(
+    "section-far-below-water",
+    "doubtful",
+    "The section is drawn from level {bottom:g} to {top:g}, far below the water at {level:g}. "
+    "The key `lower_left` moves it, and `unit` scales it.",
+    "Bring the drawing to the levels of the case with the keys `lower_left` and `unit`.",
+)
+LOAD_BESIDE_SECTION = Code(
+    "load-beside-section",
+    "doubtful",
+    "The section is drawn from x = {left:g} to {right:g}, and a point load lies beside it. "
+    "The key `lower_left` moves the section.",
+    "Give the loads in the drawing's coordinates, or move the section with the key `lower_left`.",
+)

@@ -1,0 +1,148 @@
+"""Flow records, the distribution of the annual flood, and flood bands."""
+
+from pmcd_ot.notices.notice import Code
+
+USGS_PEAK_QUALIFIED = Code(
+    "usgs-peak-qualified",
+    "warning",
+    "The peak in line {lines} is {meaning} (USGS code {usgs_code}), but is counted. "
+    "The key keep_lines confirms it, and skip_lines leaves it out.",
+    "Decide whether the peak belongs in a plain fit, and list its line under `keep_lines` or `skip_lines`.",
+)
+DAILY_MINIMA = Code(
+    "daily-minima",
+    "doubtful",
+    "These are daily minima (USGS statistic 00002), which understate floods greatly.",
+    "Use the station's annual peaks, or its daily maxima or means.",
+)
+STATIONS_JOINED = Code(
+    "stations-joined",
+    "warning",
+    "The column '{column}' has {count} stations ({stations}) that follow each other and are read as one. "
+    "The key station picks one.",
+    "Check that the stations measure the same flow, or choose one with the key `station`.",
+)
+VALUE_WITHOUT_DATE = Code(
+    "value-without-date",
+    "warning",
+    "The row in line {lines} has a value but no date, and is left out.",
+    "Add the date, or list the line under `skip_lines`.",
+)
+HEADING_OF_OTHER_QUANTITY = Code(
+    "heading-of-other-quantity",
+    "doubtful",
+    "The values are taken as {quantity}, against their heading. The key `of` says which they are.",
+    "Give `of: level` for water levels, and leave that key out for discharges.",
+)
+HEADING_OF_MEANS = Code(
+    "heading-of-means",
+    "doubtful",
+    "The heading speaks of means or minima, but the values are taken as annual maxima.",
+    "Name the column of the maxima with the key `column`.",
+)
+MAXIMA_MAY_BE_QUANTILES = Code(
+    "maxima-may-be-quantiles",
+    "doubtful",
+    "The rows are taken as annual maxima, although the table has return periods. "
+    "Floods by return period go in the key quantiles.",
+    "If the rows are floods by return period, give them as `flood.quantiles`.",
+)
+LARGE_FLOOD_LOST = Code(
+    "large-flood-lost",
+    "warning",
+    "A large flood is lost with the incomplete year {years}. A lower value of the key coverage keeps it.",
+    "Lower the key `coverage` if the year's largest flood is among the days that it has.",
+)
+GAPS_MAY_HIDE_FLOOD = Code(
+    "gaps-may-hide-flood",
+    "warning",
+    "The maximum of the year {years} is low, and gaps or zeros may hide its flood. "
+    "Give missing: [0] or a higher coverage to leave the year out.",
+    "Check the year in the record, and leave it out if its flood was not measured.",
+)
+LESSER_PEAKS_LEFT_OUT = Code(
+    "lesser-peaks-left-out",
+    "warning",
+    "Some years have several values, and only the largest of each counts{years}.",
+    "Check that the years start in the right month, which the key `year_starts` sets.",
+)
+YEARS_STAND_TWICE = Code(
+    "years-stand-twice",
+    "warning",
+    "Some years stand twice, and both values count. The key skip_lines leaves one out.",
+    "This is right if the values are the peaks of water years. Otherwise list the lesser under `skip_lines`.",
+)
+UNDATED_VALUES = Code(
+    "undated-values",
+    "doubtful",
+    "{count} values without dates are taken for as many years. Give rows: peaks to confirm it.",
+    "Add a column of dates if the values are a series, or give `rows: peaks`.",
+)
+FEW_ANNUAL_MAXIMA = Code(
+    "few-annual-maxima",
+    "warning",
+    "The flood distribution rests on only {count} annual maxima.",
+    "Use a longer record, or give `predictive: true` to carry the uncertainty of the fit into β.",
+)
+FLOOD_BOUNDED = Code(
+    "flood-bounded",
+    "warning",
+    "The fitted flood distribution allows nothing above {bound:.5g} {unit}. Such a bound is seldom real, "
+    "and makes β too high; give predictive: true, or another distribution.",
+    "Give `predictive: true`, or a distribution without an upper bound, such as `gumbel`.",
+)
+MAXIMA_OF_DAILY_VALUES = Code(
+    "maxima-of-daily-values",
+    "warning",
+    "The annual maxima are of daily values, and daily means understate a flood's peak{remedy}.",
+    "Use a record of peaks. For discharges, the key `peak_factor` raises daily means to peaks.",
+)
+QUANTILES_EXTENDED_UP = Code(
+    "quantiles-extended-up",
+    "warning",
+    "The table of return periods is extended: beyond its last row, {last_period:g} years, each tenfold period adds "
+    "{slope:.4g} m³/s, which gives {flood:.5g} m³/s at {period} years. "
+    "A river with a heavier tail has larger floods; add a row for a rare one.",
+    "Add the flood of 10 000 years to the key `quantiles`.",
+)
+QUANTILES_EXTENDED_DOWN = Code(
+    "quantiles-extended-down",
+    "warning",
+    "Below its first row, the table of return periods is extended to {flood:.4g} m³/s at 2 years, which "
+    "decides how often the retention level is exceeded; add a row for a common flood.",
+    "Add a flood of 2 to 10 years to the key `quantiles`.",
+)
+QUANTILES_FLATTEN = Code(
+    "quantiles-flatten",
+    "warning",
+    "The last stretch of the table of return periods is much flatter than the one before it, "
+    "and all rarer floods follow it; check the last two rows.",
+    "Check the last two pairs of the key `quantiles`.",
+)
+FLOODS_UNDERESTIMATED = Code(
+    "floods-underestimated",
+    "warning",
+    "The design flood gets a {period_name} of {period:.3g} years, outside {least:g} to {greatest:g}: "
+    "the flood model probably underestimates floods, which is unsafe (II:3.2.1).",
+    "Check the floods against `design_flood`. A table of `quantiles` can pass through both.",
+)
+FLOODS_OVERESTIMATED = Code(
+    "floods-overestimated",
+    "warning",
+    "The design flood gets a {period_name} of {period:.3g} years, outside {least:g} to {greatest:g}: "
+    "the flood model probably overestimates floods (II:3.2.1).",
+    "Check the floods against `design_flood`. A table of `quantiles` can pass through both.",
+)
+RETENTION_OFTEN_EXCEEDED = Code(
+    "retention-often-exceeded",
+    "warning",
+    "The retention level is exceeded most years; check the spillways' levels and widths.",
+    "A spillway's `level` is that of its sill, and its `width` that of one opening.",
+)
+FLOODS_ABOVE_BANDS = Code(
+    "floods-above-bands",
+    "warning",
+    "The flood bands end {rise:.2f} m above the retention level, which is exceeded with an annual "
+    "probability of {probability:.1e}. They leave that out; the exact distribution does not.",
+    "Add a band that reaches higher, or leave out the key `bands`.",
+)

@@ -1,0 +1,139 @@
+"""Tables of test results, of piezometer readings and of monoliths. The place of each notice is the file."""
+
+from pmcd_ot.notices.notice import Code
+
+_KEEP_OR_SKIP = "List the line under `keep_lines` if it is data, or under `skip_lines` if it is not."
+_SETTLED = "The key keep_lines confirms it, and skip_lines leaves it out."
+
+ROW_TAKEN_FOR_COMMENT = Code(
+    "row-taken-for-comment",
+    "warning",
+    "The row in line {lines} starts with # and is taken for a comment. If it is data, list it under keep_lines.",
+    _KEEP_OR_SKIP,
+)
+SECOND_TABLE = Code(
+    "second-table",
+    "doubtful",
+    "There is a second table, '{title}', which starts in line {line} and is read with the first. "
+    "The key skip_lines leaves out its rows.",
+    "Put each table on a sheet of its own, or list the rows of the second under `skip_lines`.",
+)
+ROW_STRUCK_THROUGH = Code(
+    "row-struck-through",
+    "doubtful",
+    "The row in line {lines} is struck through, but is read. " + _SETTLED,
+    _KEEP_OR_SKIP,
+)
+ROW_HIDDEN = Code(
+    "row-hidden",
+    "warning",
+    "The hidden row {lines} is read too. The key skip_lines leaves it out.",
+    "Show the row in the workbook if it is data, or list it under `skip_lines`.",
+)
+ROW_SEEMS_REJECTED = Code(
+    "row-seems-rejected",
+    "doubtful",
+    "The row in line {lines} seems rejected, but is counted. " + _SETTLED,
+    _KEEP_OR_SKIP,
+)
+UNLIKE_GROUPS = Code(
+    "unlike-groups",
+    "doubtful",
+    "The values for '{low_group}' ({low:g}) and '{high_group}' ({high:g}) in the column '{column}' lie far apart, "
+    "but are read as one sample. The key skip_lines leaves out another kind of test.",
+    "Check that all rows are results of one kind of test, and list the others under `skip_lines`.",
+)
+VALUE_FAR_FROM_MEDIAN = Code(
+    "value-far-from-median",
+    "doubtful",
+    "The value in line {lines} lies far from the median, {median:g}, but is counted. "
+    "The key missing or skip_lines leaves it out.",
+    "Check the value and its unit in the file.",
+)
+ROW_ODDLY_LABELLED = Code(
+    "row-oddly-labelled",
+    "warning",
+    "The row in line {lines} has an odd label, but is counted. " + _SETTLED,
+    _KEEP_OR_SKIP,
+)
+ROW_FOLLOWS_SUMMARY = Code(
+    "row-follows-summary",
+    "warning",
+    "The row in line {lines} follows a summary, but is counted. " + _SETTLED,
+    _KEEP_OR_SKIP,
+)
+ROW_EQUALS_STATISTIC = Code(
+    "row-equals-statistic",
+    "warning",
+    "The value in line {line} equals the {statistic} of the rows above, but is counted. " + _SETTLED,
+    _KEEP_OR_SKIP,
+)
+ROW_TAKEN_FOR_SUMMARY = Code(
+    "row-taken-for-summary",
+    "warning",
+    "The row in line {lines} is left out as a summary. The key skip_lines confirms it, and keep_lines counts it.",
+    _KEEP_OR_SKIP,
+)
+READ_AS_THOUSANDS = Code(
+    "read-as-thousands",
+    "doubtful",
+    "'{example}' is read as {whole}, since it stands beside {largest:g}. "
+    "Give decimal: {other_mark} to confirm it, or decimal: {mark} if it is a decimal.",
+    "State the file's decimal mark with the key `decimal`.",
+)
+READ_AS_DECIMAL = Code(
+    "read-as-decimal",
+    "warning",
+    "'{example}' is read as a decimal, but may mean {whole}. "
+    "Give decimal: point to confirm it, or decimal: comma if the dots stand between thousands.",
+    "State the file's decimal mark with the key `decimal`.",
+)
+VALUE_TAKEN_AS_MISSING = Code(
+    "value-taken-as-missing",
+    "warning",
+    "{value} is taken for a missing-value code. Give missing: [{value}] to confirm it, "
+    "or missing: [] if it is a value.",
+    "List the file's codes for a missing value under the key `missing`.",
+)
+VALUE_MAY_BE_MISSING = Code(
+    "value-may-be-missing",
+    "doubtful",
+    "{value} is counted, but may be a missing-value code. The key missing lists the codes.",
+    "List the file's codes for a missing value under the key `missing`, or give `missing: []` if it has none.",
+)
+UNITS_DIFFER = Code(
+    "units-differ",
+    "warning",
+    "The unit {used} from {used_source} is used, but {other_source} says {other}.",
+    "Check which unit is right, and correct the other.",
+)
+UNIT_NOT_RECOGNISED = Code(
+    "unit-not-recognised",
+    "warning",
+    "'{label}' in {source} is not taken for the unit, so the values are taken as {unit}. To settle it, {remedy}.",
+    "Check the unit of the values, and state it.",
+)
+ROW_HAS_ONLY_NAME = Code(
+    "row-has-only-name",
+    "warning",
+    "The row in line {lines} has only a name, and is taken for a typical monolith. The key skip_lines leaves it out.",
+    "Fill in the row if it is a monolith, or list it under `skip_lines` if it is a title or a remark.",
+)
+MONOLITH_SIZE_MISSING = Code(
+    "monolith-size-missing",
+    "doubtful",
+    "The cell in line {lines} has no value, nor has the typical monolith, so it is {taken}.",
+    "Fill in the cell, or give the typical monolith a value.",
+)
+CELL_WITHOUT_NUMBER = Code(
+    "cell-without-number",
+    "warning",
+    "The cell in line {lines} has no number, so the typical one is used.",
+    "Fill in the number, or empty the cell to confirm the typical value.",
+)
+COLUMN_REMOVES_SCATTER = Code(
+    "column-removes-scatter",
+    "doubtful",
+    "A plain number makes {key} a constant. Head the column {key}.mean to keep its scatter.",
+    "Add `.mean` to the heading. If a constant is meant, give the typical monolith a plain number too.",
+)
