@@ -37,17 +37,23 @@ class Density:
         """Return a mixture of densities, over all the variables that any of them has."""
         names = tuple(dict.fromkeys(name for density in densities for name in density.names))
         mixtures = [density.over(names).mixture for density in densities]
-        weights = [share * m.shares / m.shares.sum() for m, share in zip(mixtures, shares, strict=True)]
-        return cls(names, Mixture([part for m in mixtures for part in m.parts], np.concatenate(weights)))
+        parts = [part for mixture in mixtures for part in mixture.parts]
+        weights = [share * own.shares / own.shares.sum() for own, share in zip(mixtures, shares, strict=True)]
+        return cls(names, Mixture(parts, np.concatenate(weights)))
+
+    def refitted(self, points: Array, weights: Array, rng: np.random.Generator) -> Density:
+        """Return a fit to weighted points of this density. Up to three separate regions get a part each."""
+        centres = points[rng.choice(len(points), 3, p=weights / weights.sum())]
+        return Density.fitted(self.names, points, weights, list(centres))
 
     def over(self, names: Sequence[str]) -> Density:
         """Return this density among more variables, which it leaves at the origin."""
         embedding = np.zeros((len(names), len(self.names)))
         embedding[[names.index(name) for name in self.names], np.arange(len(self.names))] = 1
-        parts = [
-            Gaussian(embedding @ p.centre, p.spread, None if p.axes is None else embedding @ p.axes, p.spreads)
-            for p in self.mixture.parts
-        ]
+        parts = []
+        for part in self.mixture.parts:
+            axes = None if part.axes is None else embedding @ part.axes
+            parts.append(Gaussian(embedding @ part.centre, part.spread, axes, part.spreads))
         return Density(tuple(names), Mixture(parts, self.mixture.shares))
 
     def draw(self, streams: Streams, size: int) -> Array:
@@ -61,16 +67,18 @@ class Density:
 
     def to_data(self) -> dict[str, Any]:
         """Return the density as plain data, which can be saved as JSON."""
-        parts = [
-            [p.centre.tolist(), p.spread, *(None if a is None else a.tolist() for a in (p.axes, p.spreads))]
-            for p in self.mixture.parts
-        ]
+        parts = []
+        for part in self.mixture.parts:
+            axes = None if part.axes is None else part.axes.tolist()
+            spreads = None if part.spreads is None else part.spreads.tolist()
+            parts.append([part.centre.tolist(), part.spread, axes, spreads])
         return {"names": list(self.names), "parts": parts, "shares": self.mixture.shares.tolist()}
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> Density:
-        parts = [
-            Gaussian(np.array(centre), spread, *(None if a is None else np.array(a) for a in (axes, spreads)))
-            for centre, spread, axes, spreads in data["parts"]
-        ]
+        parts = []
+        for centre, spread, listed_axes, listed_spreads in data["parts"]:
+            axes = None if listed_axes is None else np.array(listed_axes)
+            spreads = None if listed_spreads is None else np.array(listed_spreads)
+            parts.append(Gaussian(np.array(centre), spread, axes, spreads))
         return cls(tuple(data["names"]), Mixture(parts, np.array(data["shares"])))

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pmcd_ot.arrays import Array, Indices
 from pmcd_ot.reliability.lifetime.life import Exposure, Life, Period
-from pmcd_ot.reliability.lifetime.sample import Sample, Streams
+from pmcd_ot.reliability.lifetime.sample import Sample, Streams, free_scores
+
+# The points times the years that are simulated together: at first, and at most.
+FIRST_STRETCH = 3000
+LONGEST_STRETCH = 60_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +29,33 @@ class Lives:
     size: int
     streams: Streams
 
+    @classmethod
+    def drawn(cls, life: Life, size: int, streams: Streams) -> Lives:
+        """Return points from the variables' own distributions."""
+        sample = Sample.of(life.model, free_scores(life.model, size, streams))
+        return cls(sample, np.arange(size), size, streams)
+
     def taken(self, rows: Indices) -> Lives:
         return Lives(self.sample.taken(rows), self.rows[rows], self.size, self.streams)
 
 
 def _stretches(years: int, size: int) -> Iterator[slice]:
-    """Years that are simulated together: few at first, as many lives end early."""
-    start, length = 0, max(3000 // size, 1)
+    """Yield the years that are simulated together: few at first, as many lives end early."""
+    start = 0
+    length = max(FIRST_STRETCH // size, 1)
     while start < years:
         yield slice(start, min(start + length, years))
-        start, length = start + length, min(3 * length, max(60_000 // size, 1))
+        start += length
+        length = min(3 * length, max(LONGEST_STRETCH // size, 1))
 
 
 class _Stretch:
     """The random numbers of some years."""
 
     def __init__(self, life: Life, lives: Lives, years: slice) -> None:
-        self.life, self.lives, self.years = life, lives, years
+        self.life = life
+        self.lives = lives
+        self.years = years
         self._drawn: dict[tuple[str, str], Array] = {}
 
     def _numbers(self, kind: str, name: str) -> Array:
@@ -53,39 +67,41 @@ class _Stretch:
 
     def occurrences(self, exposure: Exposure, alive: Indices) -> tuple[Indices, Indices]:
         """Return the point and the year, counted within the stretch, of each occurrence."""
-        rows, columns = np.nonzero(
-            exposure.occurs(self._numbers("occurrence", exposure.group)[self.lives.rows[alive]], self.years)
-        )
+        draws = self._numbers("occurrence", exposure.group)[self.lives.rows[alive]]
+        rows, columns = np.nonzero(exposure.occurs(draws, self.years))
         return alive[rows], columns
 
     def renewed(self, exposure: Exposure, rows: Indices, columns: Indices) -> Sample:
         """Return these points with the yearly variables of these years."""
-        life, sample, at = self.life, self.lives.sample, (self.lives.rows[rows], columns)
-        if life.renewal is None:
-            used = life.renewed.intersection(axis for mode in exposure.modes for axis in mode.axes.values())
-            return sample.taken(rows, {axis: self._numbers("score", axis)[at] for axis in used})
-        yearly, lasting, slopes, rest = life.renewal
-        scores = rest @ np.array([self._numbers("score", axis)[at] for axis in yearly])
-        for column in np.flatnonzero(slopes.any(axis=0)):
-            scores += np.outer(slopes[:, column], sample.score(lasting[column])[rows])
-        return sample.taken(rows, dict(zip(yearly, scores, strict=True)))
+        sample = self.lives.sample
+        renewal = self.life.renewal
+        cells = (self.lives.rows[rows], columns)
+        if renewal is None:
+            used = self.life.renewed.intersection(axis for mode in exposure.modes for axis in mode.axes.values())
+            return sample.taken(rows, {axis: self._numbers("score", axis)[cells] for axis in used})
+        scores = renewal.scatter @ np.array([self._numbers("score", axis)[cells] for axis in renewal.yearly])
+        for column in np.flatnonzero(renewal.slopes.any(axis=0)):
+            scores += np.outer(renewal.slopes[:, column], sample.score(renewal.lasting[column])[rows])
+        return sample.taken(rows, dict(zip(renewal.yearly, scores, strict=True)))
 
 
-def first_failures(life: Life, period: Period, lives: Lives) -> tuple[Indices, Array]:
-    """Simulate one history of the period for each point. A g that is not a number counts as failure.
+def years_survived(life: Life, period: Period, lives: Lives) -> tuple[Indices, Array]:
+    """Simulate one history of the period for each point, up to its first ultimate failure.
+
+    A g that is not a number counts as failure.
 
     Returns:
         For each point, the number of years that it survives, and g at its failure.
     """
-    count = len(period.years)
-    survived, margins = np.full(lives.sample.size, count), np.zeros(lives.sample.size)
+    period = period.ultimate
+    survived = np.full(lives.sample.size, len(period.years))
+    margins = np.zeros(lives.sample.size)
     steady = {
         mode: lives.sample.evaluate(mode, period.years[0])
-        for exposure in period.exposures
-        for mode in exposure.modes
+        for mode in period.modes
         if not (mode.ages or life.is_renewed(mode))
     }
-    for years in _stretches(count, lives.size):
+    for years in _stretches(len(period.years), lives.size):
         stretch = _Stretch(life, lives, years)
         for exposure in period.exposures:
             rows, columns = stretch.occurrences(exposure, np.flatnonzero(survived > years.start))
@@ -97,7 +113,8 @@ def first_failures(life: Life, period: Period, lives: Lives) -> tuple[Indices, A
                 failed = np.flatnonzero(~(g > 0) & (years.start + columns < survived[rows]))
                 # A point's occurrences are in order of time, so its first entry is its first failure.
                 points, first = np.unique(rows[failed], return_index=True)
-                survived[points], margins[points] = years.start + columns[failed[first]], g[failed[first]]
+                survived[points] = years.start + columns[failed[first]]
+                margins[points] = g[failed[first]]
     return survived, margins
 
 
@@ -106,12 +123,15 @@ def past_reached(life: Life, lives: Lives) -> Array:
 
     For the others this is the years survived, plus a fraction that grows with g at their failure.
     """
-    reached, alive, before = np.full(lives.sample.size, np.inf), np.arange(lives.sample.size), 0
+    reached = np.full(lives.sample.size, np.inf)
+    alive = np.arange(lives.sample.size)
+    years_before = 0
     for number, period in enumerate(life.past):
-        left = lives.taken(alive)
-        left = Lives(left.sample, left.rows, left.size, left.streams.of("past", number))
-        survived, margins = first_failures(life, period, left)
+        entering = replace(lives.taken(alive), streams=lives.streams.of("past", number))
+        survived, margins = years_survived(life, period, entering)
         failed = survived < len(period.years)
-        reached[alive[failed]] = before + survived[failed] + 0.5 / (1 - np.nan_to_num(margins[failed], nan=-np.inf))
-        alive, before = alive[~failed], before + len(period.years)
+        nearness = 0.5 / (1 - np.nan_to_num(margins[failed], nan=-np.inf))
+        reached[alive[failed]] = years_before + survived[failed] + nearness
+        alive = alive[~failed]
+        years_before += len(period.years)
     return reached

@@ -5,15 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Mask
+from pmcd_ot.arrays import Array, Indices, Mask
 from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.marginal import Constant
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
+
+# One way to fail: the names of a situation and of a failure mode.
+Cause = tuple[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +88,18 @@ class Exposure:
     offset: Array | float = 0.0
     losses: Mapping[str, Loss] = field(default_factory=dict)
 
-    def occurs(self, draws: Array, years: slice = slice(None)) -> Mask:
-        """Return whether the situation occurs, for the group's `draws` with a column for each of `years`."""
-        start = np.broadcast_to(self.offset, self.occurrence.shape)[years]
+    def occurs(self, draws: Array, years: slice | Indices = slice(None)) -> Mask:
+        """Return whether the situation occurs. The last axis of the group's `draws` runs over `years`."""
+        start = self._offsets[years]
         return (draws >= start) & (draws < start + self.occurrence[years])
+
+    def occurring(self, draws: Array, years: slice | Indices = slice(None)) -> Array:
+        """Turn numbers between 0 and 1 into numbers of the group at which this situation occurs."""
+        return self._offsets[years] + draws * self.occurrence[years]
+
+    @property
+    def _offsets(self) -> Array:
+        return np.broadcast_to(self.offset, self.occurrence.shape)
 
     def loss_axes(self, mode: str) -> Iterator[str]:
         """Yield the variables on which the losses of a failure mode depend."""
@@ -103,10 +115,38 @@ class Period:
     years: Array
     exposures: tuple[Exposure, ...]
 
+    @property
+    def modes(self) -> list[Response]:
+        """The failure modes of all situations."""
+        return [mode for exposure in self.exposures for mode in exposure.modes]
+
     def keeping(self, wanted: Callable[[Exposure, Response], bool]) -> Period:
-        """Return the period with only the wanted failure modes."""
-        kept = (replace(e, modes=tuple(mode for mode in e.modes if wanted(e, mode))) for e in self.exposures)
-        return Period(self.years, tuple(exposure for exposure in kept if exposure.modes))
+        """Return the period with only the wanted failure modes, and the situations that have any."""
+        exposures = []
+        for exposure in self.exposures:
+            modes = tuple(mode for mode in exposure.modes if wanted(exposure, mode))
+            if modes:
+                exposures.append(replace(exposure, modes=modes))
+        return Period(self.years, tuple(exposures))
+
+    @cached_property
+    def ultimate(self) -> Period:
+        """The period with only the failure modes that end a life."""
+        return self.keeping(lambda _, mode: mode.ultimate)
+
+
+class CorrelatedRenewal(NamedTuple):
+    """How the normal scores of the yearly variables are drawn, given those of the lasting ones.
+
+    Attributes:
+        slopes: The regression of the yearly scores on the lasting ones.
+        scatter: The Cholesky factor of the covariance that the regression leaves.
+    """
+
+    yearly: list[str]
+    lasting: list[str]
+    slopes: Array
+    scatter: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +157,7 @@ class Life:
         model: All random variables, with their correlations. Only their normal scores are used: each
             response turns them into values with its own distributions.
         renewed: The variables that are drawn anew each year. The others are drawn once.
+        past: Only its ultimate failure modes are kept, as a structure that stands may have had any other failure.
     """
 
     model: Model
@@ -124,17 +165,38 @@ class Life:
     future: Period
     past: tuple[Period, ...] = ()
 
+    def __post_init__(self) -> None:
+        survived = tuple(period.ultimate for period in self.past if period.ultimate.exposures)
+        object.__setattr__(self, "past", survived)
+
     def is_renewed(self, response: Response) -> bool:
         return not self.renewed.isdisjoint(response.axes.values())
 
     @property
+    def can_end(self) -> bool:
+        """Whether any failure mode ahead is ultimate."""
+        return bool(self.future.ultimate.exposures)
+
+    def counts_in_pf(self, mode: Response) -> bool:
+        """Return whether a year's Pf and β include this mode. They are those of the ultimate ones, if there are any."""
+        return mode.ultimate or not self.can_end
+
+    @property
+    def past_years(self) -> int:
+        """The number of years and carried loads that were survived."""
+        return sum(len(period.years) for period in self.past)
+
+    @property
+    def consequences(self) -> list[str]:
+        return list(self.future.exposures[0].losses)
+
+    @property
     def repeats_itself(self) -> bool:
-        """Whether all years ahead are the same, so that the structure fails in the first one or never."""
-        return all(
-            (exposure.occurrence == 1).all() and not (mode.ages or self.is_renewed(mode))
-            for exposure in self.future.exposures
-            for mode in exposure.modes
-        )
+        """Whether all years ahead are the same, so that the life ends in the first one or never."""
+        ultimate = self.future.ultimate
+        always_met = all((exposure.occurrence == 1).all() for exposure in ultimate.exposures)
+        changes = any(mode.ages or self.is_renewed(mode) for mode in ultimate.modes)
+        return self.can_end and always_met and not changes
 
     def of_mode(self, name: str) -> Life:
         """Return the life of one failure mode alone, in all situations."""
@@ -142,29 +204,45 @@ class Life:
         def wanted(_: Exposure, mode: Response) -> bool:
             return mode.name == name
 
-        future, past = self.future.keeping(wanted), tuple(period.keeping(wanted) for period in self.past)
-        exposures = [exposure for period in (future, *past) for exposure in period.exposures]
-        used = {axis for e in exposures for axis in (*e.modes[0].axes.values(), *e.loss_axes(name))}
+        future = self.future.keeping(wanted)
+        past = tuple(period.keeping(wanted) for period in self.past)
+        used: set[str] = set()
+        for period in (future, *past):
+            for exposure in period.exposures:
+                used.update(exposure.modes[0].axes.values(), exposure.loss_axes(name))
         return Life(self.model.restricted(used), self.renewed & used, future, past)
 
     def of_consequences(self, names: Sequence[str]) -> Life:
-        """Return the life with only these consequences, and in its future only the modes that count for them."""
-        future = self.future.keeping(lambda e, mode: any(mode.name in e.losses[name].failure for name in names))
-        exposures = tuple(replace(e, losses={name: e.losses[name] for name in names}) for e in future.exposures)
-        return replace(self, future=Period(future.years, exposures))
+        """Return the life with only these consequences, and in its future only the modes that bear on them."""
+
+        def wanted(exposure: Exposure, mode: Response) -> bool:
+            # An ultimate failure without a loss of its own still ends the losses of all later years.
+            ends_losses = mode.ultimate and len(self.future.years) > 1
+            return ends_losses or any(mode.name in exposure.losses[name].failure for name in names)
+
+        exposures = tuple(
+            replace(exposure, losses={name: exposure.losses[name] for name in names})
+            for exposure in self.future.keeping(wanted).exposures
+        )
+        return replace(self, future=Period(self.future.years, exposures))
+
+    def until_first_failure(self) -> Life:
+        """Return the life that any failure ahead would end, without its losses."""
+        exposures = []
+        for exposure in self.future.exposures:
+            modes = tuple(replace(mode, ultimate=True) for mode in exposure.modes)
+            exposures.append(replace(exposure, modes=modes, losses={}))
+        return replace(self, future=Period(self.future.years, tuple(exposures)))
 
     @cached_property
-    def renewal(self) -> tuple[list[str], list[str], Array, Array] | None:
-        """How yearly scores are drawn where they are correlated; None where they are not.
-
-        Returns the yearly variables, the lasting ones, the regression of the first on the second, and
-        the Cholesky factor of what is left.
-        """
-        names, matrix = np.array(self.model.names), self.model.correlation
+    def renewal(self) -> CorrelatedRenewal | None:
+        """How the yearly scores are drawn; None if they are correlated with nothing."""
+        names = np.array(self.model.names)
+        matrix = self.model.correlation
         yearly = np.isin(names, list(self.renewed))
         if matrix is None or np.count_nonzero(matrix[yearly]) == yearly.sum():
             return None
         across = matrix[np.ix_(yearly, ~yearly)]
-        slopes = np.linalg.solve(matrix[np.ix_(~yearly, ~yearly)], across.T).T
-        rest = np.linalg.cholesky(matrix[np.ix_(yearly, yearly)] - slopes @ across.T)
-        return names[yearly].tolist(), names[~yearly].tolist(), slopes.astype(float), rest.astype(float)
+        slopes = np.linalg.solve(matrix[np.ix_(~yearly, ~yearly)], across.T).T.astype(float)
+        scatter = np.linalg.cholesky(matrix[np.ix_(yearly, yearly)] - slopes @ across.T).astype(float)
+        return CorrelatedRenewal(names[yearly].tolist(), names[~yearly].tolist(), slopes, scatter)

@@ -12,27 +12,37 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.lifetime.background import background_loss
+from pmcd_ot.reliability.lifetime.exceedance import exceedance_curve
 from pmcd_ot.reliability.lifetime.failures import Failures
-from pmcd_ot.reliability.lifetime.life import Life, Period
-from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Cause, Proposal, propose
+from pmcd_ot.reliability.lifetime.life import Cause, Life
+from pmcd_ot.reliability.lifetime.proposal import Proposal, propose
 from pmcd_ot.reliability.lifetime.reliability import (
     FEW_SURVIVORS,
     FirstFailures,
     LifeEstimate,
     add_batch,
     life_estimate,
+    with_first_occurrence,
 )
-from pmcd_ot.reliability.lifetime.survival import FEWEST_SURVIVORS, Survival, simulate_survival
+from pmcd_ot.reliability.lifetime.sample import REPLICATES
+from pmcd_ot.reliability.lifetime.survival import PastSurvival, simulate_past, simulate_survival
 from pmcd_ot.reliability.status import Status
 
 BATCH = 24_000
 MOST_SAMPLES = 2_000_000
 # Each sample lives through the whole past, and this many years are simulated at most.
 MOST_YEARS = 15_000_000
-WANTED_COV, TOLERATED_COV = 0.003, 0.03
-CURVE_POINTS = 200
-# The exceedance curve ends where fewer points than this, counted by their weights, lie beyond.
-FEWEST_IN_TAIL = 10
+# Coefficients of variation: those aimed at for a mean and for the past's survival, and the most that is ok.
+WANTED_COV = 0.003
+WANTED_PAST_COV = 0.001
+TOLERATED_COV = 0.03
+# Over a life, the share of survivors in later years enters the annual β alone, and no loss.
+WANTED_FUTURE_COV = 0.01
+# Over a life, a batch has at most this many points, and this many points times years.
+MOST_POINTS = 10_000
+MOST_POINT_YEARS = 500_000
+# It is reported if more than this share of the failures cost less than no failure.
+NOTABLE_SHARE = 1e-3
 LOSS_UNDEFINED = "a loss is not a number"
 
 
@@ -52,10 +62,9 @@ class Mean:
     def cov(self) -> float:
         return self.error / abs(self.value) if self.value else 0.0
 
-    def given(self, survival: Survival) -> Mean:
+    def given(self, past: PastSurvival) -> Mean:
         """Return the mean given that the past was survived."""
-        probability = float(survival.probability[0])
-        return Mean(self.value / probability, math.hypot(self.error, self.value * survival.cov[0]) / probability)
+        return Mean(self.value / past.probability, math.hypot(self.error, self.value * past.cov) / past.probability)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,16 +72,17 @@ class RiskEstimate:
     """One consequence in one year. Losses are in the consequence's unit.
 
     Attributes:
-        pf: The probability that a mode fails which counts for this consequence.
-        loss: The expected loss of failures.
+        pf: The probability that a mode fails which counts for this consequence, whether ultimate or not.
+        loss: The expected loss of failures. Of those in one year, the worst counts.
         excess: That, less what the same loads would have cost without failure.
         background: The expected loss if nothing failed.
-        pf_by_cause: Modes that fail together have equal parts.
-        excess_by_cause: The mode with the worst loss has all of it.
+        pf_by_cause: Causes that fail together have equal parts.
+        excess_by_cause: The cause with the worst loss has all of it.
         curve: Rows of a loss and the probability of a failure with at least that loss.
         excess_curve: The same for the excess loss.
         beyond_curve: The probability of a loss beyond the end of `curve`, where too few points lie to follow it.
         lowers_loss: Whether failure ever costs less than no failure.
+        ultimate_pf: The probability of an ultimate failure; `pf` if the life has no ultimate failure mode.
     """
 
     status: str
@@ -88,23 +98,7 @@ class RiskEstimate:
     lowers_loss: bool = False
     samples: int = 0
     notices: tuple[Notice, ...] = ()
-
-
-def exceedance_curve(losses: Array, weights: Array) -> Array:
-    """Return rows of a loss and the summed weight of the points with at least that loss."""
-    if not len(losses):
-        return np.empty((0, 2))
-    levels, level_of = np.unique(losses, return_inverse=True)
-    beyond, squares = (np.bincount(level_of, part)[::-1].cumsum()[::-1] for part in (weights, weights**2))
-    known = np.flatnonzero(beyond**2 >= FEWEST_IN_TAIL * squares).max(initial=0) + 1
-    levels, beyond = levels[:known], beyond[:known]
-    # Even steps in the loss, in the probability and in its logarithm keep both the area and the tail.
-    marks = [space(beyond[0], beyond[-1], CURVE_POINTS // 2) for space in (np.linspace, np.geomspace)]
-    by_probability = np.searchsorted(-beyond, -np.concatenate(marks))
-    by_loss = np.searchsorted(levels, np.linspace(levels[0], levels[-1], CURVE_POINTS))
-    kept = np.unique(np.minimum(np.concatenate([by_probability, by_probability - 1, by_loss]).clip(0), known - 1))
-    curve = np.column_stack([levels[kept], beyond[kept]])
-    return np.vstack([[0.0, beyond[0]], curve]) if levels[0] > 0 else curve
+    ultimate_pf: Mean = Mean()
 
 
 def _replicated(failures: Failures, parts: Array) -> Array:
@@ -112,65 +106,95 @@ def _replicated(failures: Failures, parts: Array) -> Array:
     return REPLICATES * np.bincount(failures.rows % REPLICATES, parts, REPLICATES).astype(float)
 
 
+def _weighted(weights: Array, losses: Array) -> Array:
+    """Return the weights times the losses. A loss without weight need not be a number."""
+    return np.where(weights > 0, weights * losses, 0.0)
+
+
 class _Losses:
     """Running sums of one consequence in one year."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, life: Life, name: str) -> None:
+        self.life = life
         self.name = name
+        # For each batch, the replicates of the four `means`.
         self.replicates: list[Array] = []
+        # Rows of a weight, a loss and an excess loss.
         self.points: list[Array] = []
         self.pf: dict[Cause, float] = defaultdict(float)
         self.excess: dict[Cause, float] = defaultdict(float)
+        # The weights of the ultimate failures and of the others: all, and those that cost less than no failure.
+        self.weight = {True: 0.0, False: 0.0}
+        self.lowering_weight = {True: 0.0, False: 0.0}
 
     def add(self, batch: Sequence[Failures]) -> None:
-        self.replicates.append(np.zeros((3, REPLICATES)))
+        self.replicates.append(np.zeros((4, REPLICATES)))
         for failures in batch:
-            loss, excess, blamed = failures.losses(self.name)
-            failing = sum((failures.failing[mode][:, 0] for mode in blamed), np.zeros(len(loss)))
-            weights, worst = failures.weights[:, 0] * (failing > 0), np.maximum(sum(blamed.values()), 1)
-            parts = weights, weights * loss[:, 0], weights * excess[:, 0]
-            self.replicates[-1] += [_replicated(failures, part) for part in parts]
-            self.points.append(np.column_stack([weights, loss, excess])[weights > 0])
-            for mode in blamed:
-                cause = failures.exposure.name, mode
-                self.pf[cause] += float((weights / np.maximum(failing, 1)) @ failures.failing[mode][:, 0])
-                self.excess[cause] += float(parts[2] @ (blamed[mode] / worst)[:, 0])
+            self._add(failures)
+
+    def _add(self, failures: Failures) -> None:
+        weights, worst = failures.losses(self.name)
+        losses = _weighted(weights, worst.loss)
+        excesses = _weighted(weights, worst.excess)
+        # Failures have equal parts in a probability, so that consequences of the same modes get the same one.
+        pf = np.zeros_like(weights)
+        ultimate_pf = np.zeros_like(weights)
+        for mode, _, points in failures.by_mode():
+            if self.life.counts_in_pf(mode):
+                ultimate_pf[points] = failures.weights[points]
+            if mode.name in failures.exposure.losses[self.name].failure:
+                pf[points] = failures.standing[points] / np.maximum(worst.failures[points], 1)
+                self.pf[failures.exposure.name, mode.name] += float(pf[points].sum())
+                self.excess[failures.exposure.name, mode.name] += float(excesses[points].sum())
+            self.weight[mode.ultimate] += float(weights[points].sum())
+            self.lowering_weight[mode.ultimate] += float(weights[points].sum(where=excesses[points] < 0))
+        self.replicates[-1] += [_replicated(failures, parts[:, 0]) for parts in (pf, losses, excesses, ultimate_pf)]
+        self.points.append(np.column_stack([weights, worst.loss, worst.excess])[weights[:, 0] > 0])
 
     @property
     def means(self) -> list[Mean]:
-        """The probability of failure, the loss and the excess loss."""
+        """The probability of a failure, the loss, the excess loss and the probability of an ultimate failure."""
         return [Mean.of(row) for row in np.hstack(self.replicates)]
 
-    def estimate(self, survival: Survival, background: Mean, samples: int, notices: tuple[Notice, ...]) -> RiskEstimate:
-        pf, loss, excess = (mean.given(survival) for mean in self.means)
+    def estimate(self, past: PastSurvival, background: Mean, samples: int, notices: tuple[Notice, ...]) -> RiskEstimate:
+        pf, loss, excess, ultimate_pf = (mean.given(past) for mean in self.means)
         if not all(math.isfinite(mean.value) for mean in (loss, excess, background)):
-            return RiskEstimate(LOSS_UNDEFINED, pf, samples=samples, notices=notices)
+            return RiskEstimate(LOSS_UNDEFINED, pf, samples=samples, notices=notices, ultimate_pf=ultimate_pf)
         if not pf.value:
             return RiskEstimate(Status.NO_FAILURES, background=background, samples=samples, notices=notices)
-        scale = len(self.replicates) * float(survival.probability[0])
+        scale = len(self.replicates) * past.probability
         weights, losses, excesses = np.vstack(self.points).T
-        curve = exceedance_curve(losses, weights / scale)
+        curve = exceedance_curve(losses, weights / scale, min(pf.value, 1.0))
+        is_precise = max(mean.cov for mean in (pf, ultimate_pf, excess, background)) <= TOLERATED_COV
         return RiskEstimate(
-            Status.OK if max(mean.cov for mean in (pf, excess, background)) <= TOLERATED_COV else Status.IMPRECISE,
-            Mean(min(pf.value, 1.0), pf.error),
-            loss,
-            excess,
-            background,
-            {cause: float(part) / scale for cause, part in self.pf.items()},
-            {cause: float(part) / scale for cause, part in self.excess.items()},
-            curve,
-            exceedance_curve(excesses, weights / scale),
-            float(weights[losses > curve[-1, 0]].sum()) / scale,
-            bool(weights[excesses < 0].sum() > 1e-3 * weights.sum()),
-            samples,
-            notices,
+            status=Status.OK if is_precise else Status.IMPRECISE,
+            pf=Mean(min(pf.value, 1.0), pf.error),
+            loss=loss,
+            excess=excess,
+            background=background,
+            pf_by_cause={cause: part / scale for cause, part in self.pf.items()},
+            excess_by_cause={cause: part / scale for cause, part in self.excess.items()},
+            curve=curve,
+            excess_curve=exceedance_curve(excesses, weights / scale, min(pf.value, 1.0)),
+            beyond_curve=float(weights[losses > curve[-1, 0]].sum()) / scale,
+            lowers_loss=any(self.lowering_weight[sort] > NOTABLE_SHARE * self.weight[sort] for sort in self.weight),
+            samples=samples,
+            notices=notices,
+            ultimate_pf=Mean(min(ultimate_pf.value, 1.0), ultimate_pf.error),
         )
 
 
-def _past_survival(life: Life, seed: int) -> Survival:
-    if not life.past:
-        return Survival(FEWEST_SURVIVORS, np.full(1, FEWEST_SURVIVORS))
-    return simulate_survival(Life(life.model, life.renewed, Period(np.empty(0), ()), life.past), seed)
+def _sampled_losses(life: Life, proposal: Proposal, seed: int, most: int) -> tuple[FirstFailures, list[_Losses]]:
+    """Draw failures of one year until all means are precise, or `most` are drawn."""
+    sums = FirstFailures(1)
+    losses = [_Losses(life, name) for name in life.consequences]
+    while sums.samples < most:
+        batch = add_batch(sums, life, proposal, min(BATCH, most), seed, thin=False)
+        for loss in losses:
+            loss.add(batch)
+        if sums.batches > 1 and not any(mean.cov > WANTED_COV for loss in losses for mean in loss.means):
+            break
+    return sums, losses
 
 
 def analyse_risk(life: Life, seed: int = 0, samples: int | None = None) -> tuple[dict[str, RiskEstimate], float | None]:
@@ -185,37 +209,42 @@ def analyse_risk(life: Life, seed: int = 0, samples: int | None = None) -> tuple
         The estimate of each consequence, with a status that says whether it is established; and the
         probability of surviving the past.
     """
-    names, proposal = list(life.future.exposures[0].losses), propose(life, seed)
-    backgrounds = {name: Mean(*background_loss(life, name, seed)) for name in names}
+    proposal = propose(life, seed)
+    backgrounds = {name: Mean(*background_loss(life, name, seed)) for name in life.consequences}
     if proposal.status == Status.CANNOT_FAIL:
         zero = Mean(0.0, 0.0)
-        return {name: RiskEstimate(Status.CANNOT_FAIL, zero, zero, zero, backgrounds[name]) for name in names}, None
-    survival, sums, losses = _past_survival(life, seed), FirstFailures(1), [_Losses(name) for name in names]
-    status = FEW_SURVIVORS if survival.alive[0] < FEWEST_SURVIVORS else proposal.status
-    most = samples or min(MOST_SAMPLES, max(MOST_YEARS // sum((len(p.years) for p in life.past), 1), 2 * BATCH))
-    while status == Status.OK and sums.samples < most:
-        batch = add_batch(sums, life, proposal, min(BATCH, most), seed, thin=False)
-        with np.errstate(all="ignore"):
-            for loss in losses:
-                loss.add(batch)
-            if sums.batches > 1 and not any(mean.cov > WANTED_COV for loss in losses for mean in loss.means):
-                break
-    if status != Status.OK or sums.is_undefined:
-        status = Status.NOT_A_NUMBER if status == Status.OK else status
-        found = {name: RiskEstimate(status, background=backgrounds[name], notices=proposal.notices) for name in names}
-    else:
-        with np.errstate(all="ignore"):
-            found = {
-                loss.name: loss.estimate(survival, backgrounds[loss.name], sums.samples, proposal.notices)
-                for loss in losses
-            }
-    return found, float(survival.probability[0])
+        return {
+            name: RiskEstimate(Status.CANNOT_FAIL, zero, zero, zero, background, ultimate_pf=zero)
+            for name, background in backgrounds.items()
+        }, None
+    past = simulate_past(life, seed, WANTED_PAST_COV)
+
+    def unknown(status: str) -> dict[str, RiskEstimate]:
+        return {
+            name: RiskEstimate(status, background=background, notices=proposal.notices)
+            for name, background in backgrounds.items()
+        }
+
+    if not past.is_known:
+        return unknown(FEW_SURVIVORS), past.probability
+    if proposal.status != Status.OK:
+        return unknown(proposal.status), past.probability
+    affordable = max(MOST_YEARS // (life.past_years + 1), 2 * BATCH)
+    with np.errstate(all="ignore"):
+        sums, losses = _sampled_losses(life, proposal, seed, samples or min(MOST_SAMPLES, affordable))
+        if sums.is_undefined:
+            return unknown(Status.NOT_A_NUMBER), past.probability
+        found = {own.name: own.estimate(past, backgrounds[own.name], sums.samples, proposal.notices) for own in losses}
+    return found, past.probability
 
 
 def discounted_losses(
     life: Life, proposal: Proposal, discounts: Array, seed: int, samples: int
 ) -> tuple[LifeEstimate, dict[str, Array]]:
-    """Estimate the present value of the excess losses of all years ahead. A structure fails once at most.
+    """Estimate the present value of the excess losses of all years ahead.
+
+    The first ultimate failure ends the life. Until then, the other failures bring their losses in every year in
+    which they occur.
 
     Lives that are given the same proposal, seed and number of samples get the same random points. The
     difference of their replicates then has the error of the difference, which is small for similar lives.
@@ -229,16 +258,19 @@ def discounted_losses(
 
     Returns:
         The reliability, and for each consequence independent estimates whose mean is the present value.
+        Their scatter includes the error in the probability of surviving the past.
     """
-    sums, survival = FirstFailures(len(discounts)), simulate_survival(life, seed, 0.01)
-    totals = {name: np.zeros(REPLICATES) for name in life.future.exposures[0].losses}
-    batches = math.ceil(samples * max(len(discounts), 50) / 500_000)
+    sums = FirstFailures(len(discounts))
+    survival = simulate_survival(life, seed, WANTED_FUTURE_COV)
+    totals = {name: np.zeros(REPLICATES) for name in life.consequences}
+    batches = math.ceil(max(samples / MOST_POINTS, samples * len(discounts) / MOST_POINT_YEARS))
     with np.errstate(all="ignore"):
         for _ in range(batches):
             for failures in add_batch(sums, life, proposal, samples // batches, seed):
                 for name, total in totals.items():
-                    parts = np.where(failures.weights > 0, failures.weights * failures.losses(name)[1], 0.0)
-                    total += _replicated(failures, parts @ discounts)
-        known = survival.alive[0] >= FEWEST_SURVIVORS and not sums.is_undefined
-        scale = batches * survival.probability[0] if known else np.nan
-        return life_estimate(life, sums, survival), {name: total / scale for name, total in totals.items()}
+                    weights, worst = failures.losses(name)
+                    total += _replicated(failures, _weighted(weights, worst.excess) @ discounts)
+    estimate = with_first_occurrence(life_estimate(life, sums, survival), life, seed, samples)
+    if sums.is_undefined or not survival.past.is_known:
+        return estimate, {name: np.full(REPLICATES, np.nan) for name in totals}
+    return estimate, {name: survival.past.given(total / batches) for name, total in totals.items()}

@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Array, Mask
 from pmcd_ot.notices import Notice
 from pmcd_ot.reliability.estimate import Z_95
-from pmcd_ot.reliability.lifetime.failures import Draw, Failures
-from pmcd_ot.reliability.lifetime.life import Life
+from pmcd_ot.reliability.lifetime.failures import Draw, Failures, draw_failures
+from pmcd_ot.reliability.lifetime.life import Cause, Life
 from pmcd_ot.reliability.lifetime.proposal import Proposal, propose
 from pmcd_ot.reliability.lifetime.sample import Streams
-from pmcd_ot.reliability.lifetime.survival import FEWEST_SURVIVORS, Survival, simulate_survival
+from pmcd_ot.reliability.lifetime.survival import Survival, simulate_survival
 from pmcd_ot.reliability.status import Status
 
 BATCH = 6000
 MOST_SAMPLES = 150_000
 # Standard errors of β: the one aimed at, and the one past which a year's status is no longer ok.
-WANTED_ERROR, TOLERATED_ERROR = 0.006, 0.05
+WANTED_ERROR = 0.006
+TOLERATED_ERROR = 0.05
 FEWEST_FAILURES = 10
+# A year without a failure is given up after this many batches.
+MOST_EMPTY_BATCHES = 5
+# The share of the failures at which g may be undefined.
 TOLERATED_UNDEFINED = 0.01
 # From this annual probability on, counting whole lives is more precise than importance sampling.
 COMMON = 0.3
+# If none of n trials shows an event, its probability is below this over n, with a confidence of 95 %.
+RULE_OF_THREE = 3
 FEW_SURVIVORS = "too few samples survive until this year"
 
 
@@ -55,10 +62,12 @@ class Probabilities:
 class LifeEstimate:
     """The reliability of each year ahead, given that the past was survived.
 
+    A failure is an ultimate one. In a life without ultimate failure modes it is any failure, and may recur.
+
     Attributes:
         statuses: Of each year's annual probability.
-        annual: The probability of failing in the year, given survival until then.
-        cumulative: The probability of failing by the end of the year.
+        annual: The probability of failing in the year, given no ultimate failure until then.
+        cumulative: The probability of failing at least once by the end of the year.
         past_survival: The probability that the model gives to surviving the past.
     """
 
@@ -71,32 +80,56 @@ class LifeEstimate:
 
 
 class FirstFailures:
-    """Running sums over equal batches, for the probability of first failing in each year."""
+    """Running sums over equal batches, for the probability of reaching each year and failing in it.
+
+    Attributes:
+        total: The sum of the weights that count in a year's Pf; `squares` has their squares.
+        variance: That of `total`.
+        typical_weight: The sum over the batches of the weight that one more failure would have had.
+        by_cause: The sum of the weights of each cause, whether or not it counts in Pf.
+    """
 
     def __init__(self, years: int) -> None:
-        self.batches = self.samples = 0
-        self.undefined = 0.0
-        self.total, self.variance, self.squares, self.unseen = np.zeros((4, years))
+        self.batches = 0
+        self.samples = 0
+        self.total = np.zeros(years)
+        self.squares = np.zeros(years)
+        self.variance = np.zeros(years)
+        self.typical_weight = np.zeros(years)
+        self.by_cause: dict[Cause, Array] = defaultdict(lambda: np.zeros(years))
+        # The weights of the ultimate failures and of the others: all, and those at which g is not a number.
+        self._weight = {True: 0.0, False: 0.0}
+        self._undefined_weight = {True: 0.0, False: 0.0}
 
-    def add(self, failures: Failures, draws: Sequence[Draw]) -> None:
-        self.samples += sum(draw.count for draw in draws)
-        self.undefined += float(failures.weights[failures.undefined].sum())
-        for number, draw in enumerate(draws):
-            own = failures.draws == number
-            weights, alone = failures.weights[own], failures.alone[own]
-            self.total += weights.sum(axis=0)
-            self.squares += (weights**2).sum(axis=0)
-            self.variance += np.maximum((weights**2).sum(axis=0) - weights.sum(axis=0) ** 2 / draw.count, 0.0)
-            self.unseen += (alone**2).sum(axis=0) / np.maximum(alone.sum(axis=0), 1e-300)
+    def add(self, life: Life, failures: Failures) -> None:
+        self.samples += sum(draw.count for draw in failures.draws)
+        for mode, draw, points in failures.by_mode():
+            weights = failures.weights[points]
+            total = weights.sum(axis=0)
+            self.by_cause[failures.exposure.name, mode.name] += total
+            self._weight[mode.ultimate] += float(total.sum())
+            self._undefined_weight[mode.ultimate] += float(weights[failures.undefined[points]].sum())
+            if life.counts_in_pf(mode):
+                squares = (weights**2).sum(axis=0)
+                alone = failures.alone[points]
+                self.total += total
+                self.squares += squares
+                self.variance += np.maximum(squares - total**2 / draw.count, 0.0)
+                self.typical_weight += (alone**2).sum(axis=0) / np.maximum(alone.sum(axis=0), 1e-300)
 
     @property
     def probability(self) -> Array:
         return self.total / self.batches
 
     @property
+    def cov(self) -> Array:
+        with np.errstate(all="ignore"):
+            return np.sqrt(self.variance) / self.total
+
+    @property
     def bound(self) -> Array:
-        """An upper bound for a year without a first failure: three of the points that fail in it."""
-        return np.where(self.unseen > 0, 3 * self.unseen / self.batches**2, np.nan)
+        """An upper bound for a year in which no survivor was seen to fail."""
+        return np.where(self.typical_weight > 0, RULE_OF_THREE * self.typical_weight / self.batches**2, np.nan)
 
     @property
     def effective_failures(self) -> Array:
@@ -104,55 +137,123 @@ class FirstFailures:
 
     @property
     def is_undefined(self) -> bool:
-        return self.undefined > TOLERATED_UNDEFINED * float(self.total.sum())
+        return any(self._undefined_weight[sort] > TOLERATED_UNDEFINED * self._weight[sort] for sort in self._weight)
 
 
-def _of_hazard(hazard: Array, cov: Array) -> Probabilities:
+def add_batch(
+    sums: FirstFailures, life: Life, proposal: Proposal, size: int, seed: int, thin: bool = True
+) -> list[Failures]:
+    """Draw the next batch of about `size` points, add it to the sums, and return the failures of each situation.
+
+    With `thin`, points that add little to what their own cause has given so far are thinned out.
+    """
+    future = life.future.keeping(lambda exposure, mode: (exposure.name, mode.name) in proposal.densities)
+    sampled = replace(life, future=future)
+    batch = []
+    for exposure in future.exposures:
+        draws = []
+        for cause, density in proposal.densities.items():
+            situation, mode = cause
+            if situation == exposure.name:
+                count = proposal.count(cause, size)
+                light = 2 * sums.by_cause[cause] / (sums.batches * count) if thin and sums.batches else None
+                draws.append(Draw(mode, density, count, light))
+        failures, _ = draw_failures(sampled, exposure, draws, Streams(seed, ("batch", sums.batches, exposure.name)))
+        sums.add(life, failures)
+        batch.append(failures)
+    sums.batches += 1
+    return batch
+
+
+def _of_hazard(hazard: Array, error: Array) -> Probabilities:
     """Return the probabilities 1 - exp(-hazard). The interval is symmetric in the logarithm of the hazard."""
-    widening = np.exp(Z_95 * np.minimum(cov, 10.0))
-    return Probabilities(*(-np.expm1(-part) for part in (hazard, hazard / widening, hazard * widening)))
+    widening = np.exp(Z_95 * np.minimum(error / hazard, 10.0))
+    return Probabilities(-np.expm1(-hazard), -np.expm1(-hazard / widening), -np.expm1(-hazard * widening))
+
+
+def _is_counted(survival: Survival) -> Mask:
+    """Return the years in which so many lives end that they are simply counted."""
+    before = survival.alive[:-1]
+    return (before - survival.alive[1:] > COMMON * before) & survival.is_known[:-1]
+
+
+def _hazard(sums: FirstFailures, survival: Survival) -> tuple[Array, Array]:
+    """Return each year's hazard, -ln(1 - Pf), and its standard error."""
+    after = survival.alive[1:]
+    counted_pf = 1 - after / survival.alive[:-1]
+    counted_error = np.sqrt(counted_pf / after)
+
+    sampled_pf = sums.probability / survival.probability[:-1]
+    # The weights of a certain failure add up to 1 only within rounding.
+    sampled_pf[sampled_pf > 1 - 1e-9] = 1.0
+    sampled_cov = np.nan_to_num(np.hypot(sums.cov, survival.cov[:-1]))
+    sampled_error = sampled_cov * sampled_pf / (1 - sampled_pf)
+
+    is_counted = _is_counted(survival)
+    pf = np.where(is_counted, counted_pf, sampled_pf)
+    return -np.log1p(-pf), np.where(is_counted, counted_error, sampled_error)
+
+
+def _statuses(life: Life, annual: Probabilities, sums: FirstFailures, survival: Survival) -> list[str]:
+    too_few_failures = ~_is_counted(survival) & (sums.effective_failures < FEWEST_FAILURES)
+    statuses = np.full(len(annual.value), Status.OK, dtype=object)
+    statuses[too_few_failures | ~(annual.beta_error <= TOLERATED_ERROR)] = Status.IMPRECISE
+    statuses[annual.value == 0] = Status.NO_FAILURES
+    statuses[annual.value == 1] = Status.ONLY_FAILURES
+    statuses[~survival.is_known[:-1]] = FEW_SURVIVORS
+    if life.repeats_itself:
+        statuses[1:] = Status.CANNOT_FAIL
+    return statuses.tolist()
 
 
 def life_estimate(life: Life, sums: FirstFailures, survival: Survival) -> LifeEstimate:
-    """Return the probabilities that follow from the first failures and the survivors."""
-    before, after = survival.alive[:-1], survival.alive[1:]
+    """Return the probabilities that follow from the sampled failures and the survivors.
+
+    If the life cannot end, the cumulative ones of several years need `with_first_occurrence`.
+    """
+    before = survival.alive[:-1]
+    after = survival.alive[1:]
     with np.errstate(all="ignore"):
-        counted = 1 - after / before
-        common = (counted > COMMON) & (before >= FEWEST_SURVIVORS)
-        annual = np.where(common, counted, np.minimum(sums.probability / survival.probability[:-1], 1.0))
-        sampled_cov = np.hypot(np.sqrt(sums.variance) / sums.total, survival.cov[:-1])
-        hazard = -np.log1p(-annual)
-        error = np.where(common, np.sqrt(counted / after), np.nan_to_num(sampled_cov) * annual / (1 - annual))
+        hazard, error = _hazard(sums, survival)
+        annual = _of_hazard(hazard, error)
         # The same points serve all years, so their errors are added as if they were fully correlated.
-        cumulative_error = error.cumsum()
-        yearly = _of_hazard(hazard, error / hazard)
-        cumulative = _of_hazard(hazard.cumsum(), cumulative_error / hazard.cumsum())
-        bound = np.fmin(sums.bound / survival.probability[:-1], 3 / np.maximum(before, 3))
-    statuses = np.full(len(annual), Status.OK, dtype=object)
-    statuses[~(yearly.beta_error <= TOLERATED_ERROR) | (~common & (sums.effective_failures < FEWEST_FAILURES))] = (
-        Status.IMPRECISE
-    )
-    statuses[annual == 0] = Status.NO_FAILURES
-    statuses[annual == 1] = Status.ONLY_FAILURES
-    statuses[before < FEWEST_SURVIVORS] = FEW_SURVIVORS
+        cumulative = _of_hazard(hazard.cumsum(), error.cumsum())
+        bound = sums.bound / survival.probability[:-1]
+    statuses = _statuses(life, annual, sums, survival)
+
+    unseen_among_lives = RULE_OF_THREE / np.maximum(before, RULE_OF_THREE)
+    if life.can_end:
+        bound = np.fmin(bound, unseen_among_lives)
     if life.repeats_itself:
-        statuses[1:], bound[1:] = Status.CANNOT_FAIL, 0.0
-    nothing = np.full(len(annual), np.nan)
-    unknown, certain = before < FEWEST_SURVIVORS, annual == 1
-    yearly = Probabilities(
-        np.where(unknown, nothing, yearly.value),
-        np.where(unknown, nothing, np.where(certain, 1 - 3 / np.maximum(before, 3), yearly.low)),
-        np.where(unknown, nothing, np.where(annual == 0, bound, np.where(certain, 1.0, yearly.high))),
-    )
-    # Once hardly any sample is left, only a bound is known.
+        bound[1:] = 0.0
+    never = annual.value == 0
+    certain = annual.value == 1
+    unknown = ~survival.is_known[:-1]
+    annual.high[never] = bound[never]
+    annual.low[certain] = 1 - unseen_among_lives[certain]
+    annual.high[certain] = 1.0
+    for column in (annual.value, annual.low, annual.high):
+        column[unknown] = np.nan
+
+    not_yet = cumulative.value == 0
+    cumulative.high[not_yet] = bound.cumsum()[not_yet]
+    # Once hardly any life is left, only a bound is known.
     spent = np.logical_or.accumulate(unknown | certain)
-    least = np.maximum(1 - (after + 3 + Z_95 * np.sqrt(after)) / max(before[0], 1), 0.0)
-    cumulative = Probabilities(
-        np.where(spent, nothing, cumulative.value),
-        np.where(spent, least, cumulative.low),
-        np.where(spent, 1.0, np.where(cumulative.value == 0, bound.cumsum(), cumulative.high)),
-    )
-    return LifeEstimate(statuses.tolist(), yearly, cumulative, float(survival.probability[0]), sums.samples)
+    most_left = (after + RULE_OF_THREE + Z_95 * np.sqrt(after)) / max(before[0], 1)
+    cumulative.value[spent] = np.nan
+    cumulative.low[spent] = np.maximum(1 - most_left[spent], 0.0)
+    cumulative.high[spent] = 1.0
+    return LifeEstimate(statuses, annual, cumulative, survival.past.probability, sums.samples)
+
+
+def with_first_occurrence(estimate: LifeEstimate, life: Life, seed: int, samples: int | None) -> LifeEstimate:
+    """Return the estimate with the cumulative probabilities of a life that cannot end.
+
+    Its failures tend to recur in the same structures, so the annual probabilities do not give that of at least one.
+    """
+    if life.can_end or len(life.future.years) == 1:
+        return estimate
+    return replace(estimate, cumulative=analyse_life(life.until_first_failure(), seed, samples).cumulative)
 
 
 def _unknown(years: int, status: str, notices: tuple[Notice, ...]) -> LifeEstimate:
@@ -162,35 +263,38 @@ def _unknown(years: int, status: str, notices: tuple[Notice, ...]) -> LifeEstima
 
 
 def _is_precise(found: LifeEstimate, sums: FirstFailures, survival: Survival) -> bool:
-    """Whether more failures would change little. They do nothing for the error in the share of survivors."""
-    with np.errstate(all="ignore"):
-        cov = np.sqrt(sums.variance) / sums.total
-    fine = (found.annual.beta_error <= WANTED_ERROR) | (cov <= survival.cov[:-1]) | (found.annual.value > COMMON)
-    fine |= ~survival.is_worth_studying[:-1]
-    settled = (
-        Status.CANNOT_FAIL,
-        FEW_SURVIVORS,
-        Status.ONLY_FAILURES,
-        *([Status.NO_FAILURES] if sums.batches >= 5 else []),
-    )
-    return bool((fine | [status in settled for status in found.statuses]).all())
+    """Return whether more failures would change little. They do nothing for the error in the share of survivors."""
+    settled: list[str] = [Status.CANNOT_FAIL, Status.ONLY_FAILURES, FEW_SURVIVORS]
+    if sums.batches >= MOST_EMPTY_BATCHES:
+        settled.append(Status.NO_FAILURES)
+    is_done = np.array([status in settled for status in found.statuses])
+    is_done |= found.annual.beta_error <= WANTED_ERROR
+    is_done |= sums.cov <= survival.cov[:-1]
+    is_done |= _is_counted(survival)
+    is_done |= ~survival.is_worth_studying[:-1]
+    return bool(is_done.all())
 
 
 def analyse_life(life: Life, seed: int = 0, samples: int | None = None) -> LifeEstimate:
     """Estimate the probability of failure in each year ahead, and up to each.
 
     Args:
-        life: The situations of each year, and what has been survived.
+        life: The situations of each year, and what has been survived. If any of its failure modes is ultimate,
+            the others play no part.
         seed: Seed of all sampling.
         samples: The most failures to draw. Sampling stops before that when each β is precise.
 
     Returns:
         The estimate. Its statuses say for which years it is established.
     """
-    years, proposal = len(life.future.years), propose(life, seed)
+    if life.can_end:
+        life = replace(life, future=life.future.ultimate)
+    years = len(life.future.years)
+    proposal = propose(life, seed)
     if proposal.status != Status.OK:
         return _unknown(years, proposal.status, proposal.notices)
-    survival, sums = simulate_survival(life, seed), FirstFailures(years)
+    survival = simulate_survival(life, seed)
+    sums = FirstFailures(years)
     most = samples or MOST_SAMPLES
     while True:
         add_batch(sums, life, proposal, min(BATCH, most), seed)
@@ -199,19 +303,4 @@ def analyse_life(life: Life, seed: int = 0, samples: int | None = None) -> LifeE
             break
     if sums.is_undefined:
         return _unknown(years, Status.NOT_A_NUMBER, proposal.notices)
-    return replace(found, notices=proposal.notices)
-
-
-def add_batch(
-    sums: FirstFailures, life: Life, proposal: Proposal, size: int, seed: int, thin: bool = True
-) -> list[Failures]:
-    """Draw the next batch, adds it to the sums, and returns its failures.
-
-    With `thin`, points that add little to the probability found so far are thinned out.
-    """
-    light = 2 * sums.probability / size if thin and sums.batches else None
-    batch = list(proposal.batches(life, size, Streams(seed, ("batch", sums.batches)), light))
-    for failures, draws in batch:
-        sums.add(failures, draws)
-    sums.batches += 1
-    return [failures for failures, _ in batch]
+    return with_first_occurrence(replace(found, notices=proposal.notices), life, seed, samples)

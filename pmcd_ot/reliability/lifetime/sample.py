@@ -8,13 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Indices, Real
+from pmcd_ot.arrays import Array, Indices, Mask, Real
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.lifetime.life import Response
 from pmcd_ot.reliability.model import Model
 
 # Few enough points for the arrays of g to stay in the processor's cache.
 CHUNK = 12_000
+# A sample is split into this many equal parts, whose scatter gives its error.
+REPLICATES = 32
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def free_scores(model: Model, size: int, streams: Streams) -> Array:
 
 
 def steer(model: Model, scores: Array, names: Sequence[str], points: Array) -> None:
-    """Set some variables of freely drawn `scores`, and moves correlated ones along with them.
+    """Set some variables of freely drawn `scores`, and move correlated ones along with them.
 
     `points` has a column in standard space for each of `names`. Names that the model lacks are ignored.
     """
@@ -70,7 +72,10 @@ class Sample:
     def __init__(
         self, size: int, scores: Mapping[str, Array], parent: Sample | None = None, rows: Indices | None = None
     ) -> None:
-        self.size, self._scores, self._parent, self._rows = size, scores, parent, rows
+        self.size = size
+        self._scores = scores
+        self._parent = parent
+        self._rows = rows
         self._values: dict[object, Array] = {}
 
     @classmethod
@@ -102,7 +107,8 @@ class Sample:
         result = np.empty(self.size)
         with np.errstate(all="ignore"):
             values: dict[str, Real] = {name: self._value(response, name) for name in response.axes}
-            values |= {YEAR: year} if response.ages else {}
+            if response.ages:
+                values[YEAR] = year
             for start in range(0, self.size, CHUNK):
                 part = slice(start, start + CHUNK)
                 chunk = {
@@ -115,9 +121,14 @@ class Sample:
         """Return the response with a row a point and a column a year; one column if it does not age."""
         if not response.ages:
             return self.evaluate(response, years[0])[:, None]
-        result, step = np.empty((self.size, len(years))), max(CHUNK // len(years), 1)
+        result = np.empty((self.size, len(years)))
+        step = max(CHUNK // len(years), 1)
         for start in range(0, self.size, step):
             rows = np.arange(start, min(start + step, self.size))
             repeated = self.taken(np.repeat(rows, len(years)))
             result[rows] = repeated.evaluate(response, np.tile(years, len(rows))).reshape(len(rows), -1)
         return result
+
+    def fails(self, mode: Response, years: Array) -> Mask:
+        """Return whether a mode fails, in the shape of `by_year`. A g that is not a number counts as failure."""
+        return ~(self.by_year(mode, years) > 0)
