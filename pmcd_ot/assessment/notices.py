@@ -9,6 +9,7 @@ from pmcd_ot.assessment.description import variable_records
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.catalogue.measurements import unused_file_keys
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.service import present_year
 from pmcd_ot.catalogue.variables import OVERRIDE
@@ -59,6 +60,7 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     notices = list(problems.caveats())
     for reading in case.all_readings:
         notices += reading.notices
+    notices += unused_file_keys(case.spec)
     notices += _unit_slips(case, variables)
     if isinstance(case.spec, DamCaseSpec):
         notices += _of_dam_keys(case.spec)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import BaseModel, model_validator
 
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.tables import KEY_NEEDS_TABLE
 from pmcd_ot.reading.schema import (
     Fraction,
     Number,
@@ -42,6 +45,11 @@ class Measurements(TableKeys):
         """All that decides what is read from the table."""
         return repr([(key, value) for key, value in self if key in Measurements.model_fields])
 
+    @property
+    def file_keys(self) -> list[str]:
+        """The keys that act only on a file."""
+        return ["column", *TableKeys.model_fields]
+
     def read(self, path: Path) -> Any:
         """Read the table at `path`. The result has the record of what was read as its `reading`."""
         return read_column(path, self.column, self, self.unit)
@@ -73,3 +81,29 @@ class Update(Measurements):
     @property
     def settings(self) -> dict[str, Any]:
         return {key: value for key, value in self if key not in Measurements.model_fields}
+
+
+def _named_measurements(part: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Measurements]]:
+    """Yield the measurements within a part of a case, each with the end of its path, such as `friction.update`."""
+    if isinstance(part, Measurements):
+        yield ".".join(path[-2:]), part
+    elif isinstance(part, BaseModel):
+        for key in sorted(part.model_fields_set - {"section"}):
+            yield from _named_measurements(getattr(part, key), (*path, key))
+    elif isinstance(part, dict):
+        for key, item in part.items():
+            yield from _named_measurements(item, (*path, str(key)))
+    elif isinstance(part, list):
+        for item in part:
+            yield from _named_measurements(item, path)
+
+
+def unused_file_keys(spec: BaseModel) -> Iterator[Notice]:
+    """Yield a notice for each key of a case that says how to read a file, but stands beside `values`."""
+    for owner, measurements in _named_measurements(spec, ()):
+        if measurements.values is None:
+            continue
+        fields = type(measurements).model_fields
+        for key in measurements.file_keys:
+            if getattr(measurements, key) != fields[key].default:
+                yield KEY_NEEDS_TABLE(key=key, owner=owner)

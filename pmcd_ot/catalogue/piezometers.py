@@ -89,7 +89,7 @@ def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
     if reservoir is None:
         cause = "found no column of the reservoir's level; name it with reservoir"
         raise InputError(Fault(cause, table.place, table.header.line))
-    table = without_summaries(table, reservoir)
+    table = without_summaries(table, reservoir).without_dates()
     positions = [reservoir] if tailwater is None else [reservoir, tailwater]
     water = [numbers_in(table, position, unit_remedy=IN_HEADING).converted("m") for position in positions]
     gauges = [_gauge(table, gauge) for gauge in spec.gauges]

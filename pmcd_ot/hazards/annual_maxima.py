@@ -17,9 +17,9 @@ from pydantic import BeforeValidator, Field
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.hazards.flow_table import Clock, clock_of, flow_columns, names_another_quantity, one_station
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import floods as codes
+from pmcd_ot.notices.codes.tables import TABLE_KEY_UNUSED
 from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
 from pmcd_ot.reading.schema import Count, Probability, Text, choice
 from pmcd_ot.reading.tables.agency_files import AgencyFile, agency_file
@@ -33,6 +33,7 @@ from pmcd_ot.reading.tables.column import (
     with_far_values_doubted,
 )
 from pmcd_ot.reading.tables.dates import MONTHS
+from pmcd_ot.reading.tables.flow_table import Clock, clock_of, flow_columns, names_another_quantity, one_station
 from pmcd_ot.reading.tables.table import Table, TableKeys, read_sheets
 from pmcd_ot.reading.tables.unit_labels import Origin, UnitLabel
 from pmcd_ot.reading.text import fold
@@ -42,6 +43,7 @@ Integers = NDArray[np.int64]
 
 DISCHARGE = "m³/s"
 LEVEL = "m"
+USUAL_COVERAGE = 0.95
 # A list longer than this, in which each value follows the last so closely, is a series and not annual maxima.
 _LONGEST_RECORD = 300
 _SERIAL_CORRELATION = 0.5
@@ -62,7 +64,7 @@ class FlowKeys(TableKeys):
     """The station, in a table of several."""
     year_starts: Annotated[Count, Field(le=12), BeforeValidator(_month, json_schema_input_type=int | str)] | None = None
     """The month in which the year starts, by number or name. January if left out."""
-    coverage: Probability = 0.95
+    coverage: Probability = USUAL_COVERAGE
     """The share of its days that a year of a series must have."""
     rows: Annotated[str, choice("peaks", "series")] | None = None
     """What the rows are, if the dates do not show it."""
@@ -87,6 +89,7 @@ class FlowRecord:
     year_starts: int | None = None
     years_left_out: tuple[YearLeftOut, ...] = ()
     of_daily_values: bool = False
+    of_series: bool = False
 
 
 def _year_of(days: NDArray[np.datetime64], first_month: int) -> Integers:
@@ -155,7 +158,9 @@ def _of_series(column: Column, days: NDArray[np.datetime64], keys: FlowKeys, dai
     zeros = np.bincount(years[values == 0] - start, minlength=len(span))
     gaps = dict(zip(span, (zeros + 365 - counts).tolist(), strict=True))
     reading = reading.with_doubts(*_doubts_of_years(complete, short, gaps, first_month))
-    return FlowRecord(tuple(complete.values()), tuple(complete), reading, first_month, tuple(short), daily)
+    return FlowRecord(
+        tuple(complete.values()), tuple(complete), reading, first_month, tuple(short), daily, of_series=True
+    )
 
 
 def _of_peaks(column: Column, years: Sequence[int | None], first: int | None, as_they_are: bool = False) -> FlowRecord:
@@ -301,13 +306,27 @@ def _without_negative(table: Table, position: int, column: Column) -> Table | No
     return replace(table, gaps=table.gaps | {fold(code)}).with_note(f"A discharge of {code} is taken as missing.")
 
 
-def _check_maxima(record: FlowRecord, wanted: str) -> FlowRecord:
+def _check_maxima(record: FlowRecord, wanted: str) -> None:
     if len(record.maxima) > limits.ANNUAL_MAXIMA:
         raise InputError(Fault(f"more than the limit of {limits.ANNUAL_MAXIMA} annual maxima", record.reading.place))
     if wanted == DISCHARGE and min(record.maxima) < 0:
         cause = f"an annual maximum is {min(record.maxima):g}; list the codes for no value under missing"
         raise InputError(Fault(cause, record.reading.place))
-    return record
+
+
+def _unused_keys(record: FlowRecord, keys: FlowKeys) -> Iterator[Notice]:
+    """Yields a notice for each key that the record turned out to have no use for."""
+    if record.of_series:
+        return
+    if keys.coverage != USUAL_COVERAGE:
+        yield TABLE_KEY_UNUSED(key="coverage", reason="the rows are peaks, and not a series")
+    if keys.rows == "series":
+        yield TABLE_KEY_UNUSED(key="rows", reason="the file's layout is one of annual peaks")
+    if keys.year_starts and record.year_starts is None:
+        yield TABLE_KEY_UNUSED(key="year_starts", reason="the rows are not all dated")
+    elif record.year_starts and keys.year_starts not in (None, record.year_starts):
+        month = calendar.month_name[record.year_starts]
+        yield TABLE_KEY_UNUSED(key="year_starts", reason=f"the file has one peak for each year that starts in {month}")
 
 
 def _table(path: Path, column: str | None, keys: FlowKeys, of_levels: bool) -> AgencyFile:
@@ -348,14 +367,19 @@ def read_flow_record(
     if not table.layout and not (clock.has_days and len(table.rows) > _LONGEST_RECORD):
         table = single_measurements(table, position)
     table, days = _with_days(table, clock, position) if clock.has_days else (table, None)
+    if clock.date is None:
+        table = table.without_dates()
     values = _values(found, table, position, unit, wanted)
     if wanted == DISCHARGE and (mended := _without_negative(table, position, values)):
         values = _values(found, mended, position, unit, wanted)
     if days is None:
         years = clock.years(table) if clock.date is None else [None] * len(table.rows)
-        return _check_maxima(_of_undated(with_far_values_doubted(values), years, keys), wanted)
-    if found.water_year:
+        record = _of_undated(with_far_values_doubted(values), years, keys)
+    elif found.water_year:
         years = _year_of(days, found.water_year).tolist()
-        return _check_maxima(_of_peaks(values, years, found.water_year, as_they_are=True), wanted)
-    moments = clock.moments(table)
-    return _check_maxima(_of_dated(values, days, len(moments) - len(set(moments)), keys), wanted)
+        record = _of_peaks(values, years, found.water_year, as_they_are=True)
+    else:
+        moments = clock.moments(table)
+        record = _of_dated(values, days, len(moments) - len(set(moments)), keys)
+    _check_maxima(record, wanted)
+    return replace(record, reading=record.reading.with_doubts(*_unused_keys(record, keys)))

@@ -23,6 +23,10 @@ from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.families import Weibull
 
 
+def _unused(key: str, reason: str) -> Notice:
+    return codes.FLOOD_KEY_UNUSED(key=key, reason=reason).at(key=key)
+
+
 class Flood:
     """The rise d_e above the retention level."""
 
@@ -172,6 +176,25 @@ class Flood:
         period_name = "predictive return period" if self.source and self.source.predictive else "return period"
         return code(period_name=period_name, period=period, least=least, greatest=greatest)
 
+    def _unused_keys(self) -> Iterator[Notice]:
+        spec = self.spec
+        if self.law is not None and not self.of_levels:
+            for number, spillway in enumerate(spec.spillways, 1):
+                if spillway.closed_level is not None and spillway.availability == 1:
+                    reason = "its gates always open. The key availability gives them a chance to stay closed"
+                    yield _unused(f"flood.spillways[{number}].closed_level", reason)
+            return
+        reason = "the annual maxima are levels" if self.of_levels else "the bands alone give the levels"
+        if spec.design_flood:
+            yield _unused("flood.design_flood", reason)
+        if self.tailwater_rating:  # the outlets give the discharge that the tailwater follows
+            return
+        if spec.spillways:
+            yield _unused("flood.spillways", reason)
+        bands_meet_at_crests = spec.bands == []
+        if spec.crests and not bands_meet_at_crests:
+            yield _unused("flood.crests", reason)
+
     def notices(self) -> Iterator[Notice]:
         """Yield what the reader must be told about the flood model and the data behind it."""
         period = self.design_flood_return_period
@@ -179,5 +202,7 @@ class Flood:
             yield self._rejection(period)
         if self.source:
             yield from self.source.notices
-        if self.law is not None and self.exceedance(0.0) > 0.5 and self.spec.spillways and not self.simulated:
+        spillways_decide = self.law is not None and self.spec.spillways and not (self.simulated or self.of_levels)
+        if spillways_decide and self.exceedance(0.0) > 0.5:
             yield codes.RETENTION_OFTEN_EXCEEDED()
+        yield from self._unused_keys()

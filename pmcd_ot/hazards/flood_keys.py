@@ -72,6 +72,10 @@ class AnnualMaxima(Measurements, FitKeys):
     def table_key(self) -> str:
         return repr([super().table_key, self.of, *(getattr(self, key) for key in FlowKeys.model_fields)])
 
+    @property
+    def file_keys(self) -> list[str]:
+        return ["column", *FlowKeys.model_fields]
+
     def read(self, path: Path) -> FlowRecord:
         return read_flow_record(path, self.column, self, self.unit, self.of)
 

@@ -212,3 +212,9 @@ def test_bounds_truncate_and_unknown_numbers_are_told():
         "R: The variable is truncated from 270 to 400" in outcome.err
         and "The column 'Skew' has numbers, but is not known" in outcome.err
     )
+
+
+def test_a_variable_that_no_limit_state_reads_is_named():
+    script = "DEFFUNC(1)(){load}=S\nDEFFUNC(2)(){spare}=T\nFLIM(1){margin}=r-FUNC(1)"
+    table = "Identifier;Distribution;Mean;SD\nR;Normal;300;30\nS;Normal;100;10\nT;Normal;5;1\nU;Constant;2;\n"
+    assert "script.txt: No FLIM reads T, U, either itself" in imported(script, table).err

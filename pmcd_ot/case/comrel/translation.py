@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from pmcd_ot.case.formulas.syntax import NAME, NUMBER, Call, FormulaError, Node,
 from pmcd_ot.errors import Fault, InputError, nearest
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import comrel as codes
-from pmcd_ot.reading.record import Reading
+from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.text import fold, read_text
 from pmcd_ot.version import FORMAT
 
@@ -174,6 +174,17 @@ def _line(key: str, value: Any, comment: str = "") -> str:
     return f"  {text.strip()}  # {printable}" if comment else f"  {text.strip()}"
 
 
+def _unread(variables: Variables, limit_states: Iterable[Node], definitions: Mapping[str, Node]) -> list[str]:
+    """Returns the variables that no limit state reads, either itself or through the definitions."""
+    read: set[str] = set()
+    waiting = list(limit_states)
+    while waiting:
+        new = set(names(waiting.pop())) - read
+        read |= new
+        waiting += [definitions[name] for name in new if name in definitions]
+    return [name for name in variables if name not in read]
+
+
 def translate(text: str, name: str, variables: Variables, faults: list[Fault] | None = None) -> Translation:
     """The YAML of the case. Every fault in the script is reported at once, after those given."""
     script = Script(text, name)
@@ -213,7 +224,11 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
             if key.startswith(kind)
         ]
         lines += [heading, *entries] if entries else []
-    return Translation("\n".join(lines) + "\n", script.notices)
+    notices = script.notices
+    limit_states = [node for key, node in nodes.items() if key.startswith("FLIM")]
+    if unread := _unread(variables, limit_states, definitions):
+        notices.append(codes.VARIABLE_NOT_IN_SCRIPT(names=listed(unread, 50)).at(source=name))
+    return Translation("\n".join(lines) + "\n", notices)
 
 
 def import_comrel(script: Path, table: Path) -> Translation:

@@ -42,10 +42,10 @@ class _Placement:
         return [[round(self.sign * x + self.shift[0], 6), round(z + self.shift[1], 6)] for x, z in corners]
 
 
-def _reading(name: str, outline: DrawnOutline, spec: DrawnSection, corners: Any, doubts: Sequence[Notice]) -> Reading:
+def _reading(name: str, outline: DrawnOutline, mirrored: bool, corners: Any, doubts: Sequence[Notice]) -> Reading:
     shape = shapely.Polygon(corners)
     left, bottom, right, top = shape.bounds
-    mirroring = ", after mirroring" if spec.mirrored else ""
+    mirroring = ", after mirroring" if mirrored else ""
     notes = [
         f"The outline has {len(corners)} corners and {shape.area:.2f} m², from x = {left:.3f} to {right:.3f} m "
         f"and from level {bottom:.3f} to {top:.3f} m{mirroring}."
@@ -96,6 +96,10 @@ def _out_of_place(corners: Any, monolith: Any, document: Document, at: KeyPath) 
         yield codes.LOAD_BESIDE_SECTION(left=left, right=right)
 
 
+def _part_name(part: KeyPath) -> str:
+    return f"{part[0]}[{int(part[1]) + 1}].section" if part else "the monolith's section"
+
+
 @dataclass
 class Drawings:
     """Reads each drawing of a case once. `locate` gives the path of a file that the case names."""
@@ -144,25 +148,31 @@ class Drawings:
             if isinstance(data := get(monolith, [*part, "section"]), Mapping)
         }
         layers = [layer for spec in drawn.values() for layer in spec.layer]
-        first_of_file: dict[str, tuple[DrawnSection, _Placement]] = {}
+        # The first part that is taken from a file sets the unit and the place of the others.
+        first_of_file: dict[str, tuple[str | int, ...]] = {}
         voids: list[dict[str, Any]] = []
+        placements: dict[tuple[str | int, ...], _Placement] = {}
         for part, spec in drawn.items():
-            first, placement = first_of_file.get(spec.dxf, (spec, None))
-            outline = self._outline(spec, spec.unit or first.unit, layers)
-            if placement is None or spec.lower_left:
-                placement = _Placement.of(spec, outline.outer)
-            first_of_file.setdefault(spec.dxf, (spec, placement))
+            first = first_of_file.setdefault(spec.dxf, part)
+            outline = self._outline(spec, spec.unit or drawn[first].unit, layers)
+            doubts = []
+            if part == first or spec.lower_left:
+                placement = placements[part] = _Placement.of(spec, outline.outer)
+            else:
+                placement = placements[first]
+                if spec.mirrored not in (None, bool(drawn[first].mirrored)):
+                    doubts.append(codes.MIRRORED_UNUSED(part=_part_name(part), first=_part_name(first)))
             corners = placement(outline.outer)
             monolith = with_value(monolith, [*part, "section"], corners)
             if "voids" not in part:
                 width = get(monolith, [*part, "width"]) if part else None
                 voids += [{"section": placement(loop)} | ({"width": width} if width else {}) for loop in outline.inner]
-            doubts = []
             if not part:
                 is_buttress = fold(str(get(monolith, ["type"]))) == "buttress"
                 if spec.mirrored is None and not is_buttress:
                     doubts += _facing(corners)
                 doubts += _out_of_place(corners, monolith, document, at)
-            self.readings[_reading(str(self.locate(spec.dxf)), outline, spec, corners, doubts)] = None
+            reading = _reading(str(self.locate(spec.dxf)), outline, placement.sign < 0, corners, doubts)
+            self.readings[reading] = None
         stated = get(monolith, ["voids"]) or []
         return with_value(monolith, ["voids"], [*stated, *voids]) if voids and isinstance(stated, list) else monolith

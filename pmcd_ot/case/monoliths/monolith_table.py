@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,9 @@ from pmcd_ot.case.monoliths.column_keys import OTHER_NAMES, ColumnKey, column_ke
 from pmcd_ot.case.nested import get, with_value
 from pmcd_ot.dam.document_keys import MonolithTable
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
+from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.numbers import parse_flag
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import Row, as_text, heading
@@ -51,27 +54,38 @@ def _without_unit(title: str) -> str:
     return title[: len(name)].strip(" ,") if name and is_unit(last) else title
 
 
-def _keys(table: Table, spec: MonolithTable, model: type[BaseModel], typical: Any) -> dict[int, ColumnKey]:
-    """The key of each column that is to be read."""
+def _keys(
+    table: Table, spec: MonolithTable, model: type[BaseModel], typical: Any
+) -> tuple[dict[int, ColumnKey], list[Notice]]:
+    """The key of each column that is to be read, and a notice for each column that names a key but is empty."""
     stated = {chosen_column(table, name): key for name, key in spec.columns.items()}
     keys: dict[int, ColumnKey] = {}
+    unused = []
     faults = []
     for column in range(table.width):
+        title = table.title(column)
         name = stated.get(column) or _without_unit(as_text(table.header.at(column)))
-        if fold(name) == IGNORE or _REMARKS.fullmatch(fold(name)) or all(row.at(column) == "" for row in table.rows):
+        if fold(name) == IGNORE or _REMARKS.fullmatch(fold(name)):
+            continue
+        is_empty = all(row.at(column) == "" for row in table.rows)
+        if is_empty and not name:
             continue
         try:
-            key = column_key(name or table.title(column), model, typical)
+            key = column_key(name or title, model, typical)
         except ValueError as error:
-            advice = f"In the case, `columns: {{{table.title(column)}: KEY}}` gives its key, or `{IGNORE}`"
-            faults.append(table.fault(table.header, column, f"{error} {advice}"))
+            if not is_empty:
+                advice = f"In the case, `columns: {{{title}: KEY}}` gives its key, or `{IGNORE}`"
+                faults.append(table.fault(table.header, column, f"{error} {advice}"))
+            continue
+        if is_empty:
+            unused.append(codes.COLUMN_EMPTY(name=title, key=str(key)))
             continue
         if twin := [table.title(other) for other in keys if keys[other] == key]:
             faults.append(table.fault(table.header, column, f"the column '{twin[0]}' holds {key} too"))
         keys[column] = key
     if faults:
         raise InputError(*faults)
-    return keys
+    return keys, unused
 
 
 def _is_word(cell: Any, key: ColumnKey) -> bool:
@@ -135,29 +149,59 @@ def _texts(table: Table, column: int, key: ColumnKey, typical: Any) -> list[Any]
 
 def _part_of(key: ColumnKey) -> tuple[str | int, ...]:
     """What `none` removes: the item of a list, the variable, or else the monolith's own key."""
-    return (
-        key.path[:2]
-        if len(key.path) > 1 and (isinstance(key.path[1], int) or key.path[0] == "variables")
-        else key.path[:1]
-    )
+    if len(key.path) > 1 and (isinstance(key.path[1], int) or key.path[0] == "variables"):
+        return key.path[:2]
+    return key.path[:1]
+
+
+def _removes(key: ColumnKey, cell: Any) -> bool:
+    return cell is not None and key.path != ("name",) and fold(str(cell)) == NONE
+
+
+def _other_scatter(key: ColumnKey) -> tuple[str | int, ...] | None:
+    """A variable has either `sd` or `cov`. Returns the path of the one that this key replaces, if any."""
+    if key.path[-1] not in ("sd", "cov") or key.path[0] == "concrete":
+        return None
+    return (*key.path[:-1], "cov" if key.path[-1] == "sd" else "sd")
 
 
 def _overridden(typical: Any, cells: Mapping[ColumnKey, Any]) -> Any:
+    """The typical monolith with the cells of one row. Of two cells for one thing, `none` or the later wins."""
     data = typical
-    removed = [
-        _part_of(key) for key, cell in cells.items() if key.path != ("name",) and fold(str(cell)) == NONE and cell
-    ]
     for key, cell in cells.items():
         if cell is not None:
-            if key.path[-1] in ("sd", "cov") and key.path[0] != "concrete":
-                data = with_value(data, [*key.path[:-1], "cov" if key.path[-1] == "sd" else "sd"], None)
+            if other := _other_scatter(key):
+                data = with_value(data, other, None)
             data = with_value(data, key.path, cell)
-    for part in removed:
-        data = with_value(data, part, None)
+    for key, cell in cells.items():
+        if _removes(key, cell):
+            data = with_value(data, _part_of(key), None)
     lists = {key.path[0] for key in cells if len(key.path) > 1 and isinstance(key.path[1], int)}
     for name in lists:
         data = with_value(data, [name], [item for item in get(data, [name]) or [] if item is not None] or None)
     return data
+
+
+def _is_within(path: KeyPath, part: KeyPath) -> bool:
+    return path[: len(part)] == part
+
+
+def _overruled_cells(table: Table, keys: Mapping[int, ColumnKey], columns: Mapping[int, list[Any]]) -> Iterator[Notice]:
+    """Yields a notice for the values that `_overridden` loses to another cell of their row."""
+    for (column, key), (other_column, other) in permutations(keys.items(), 2):
+        may_remove = _is_within(key.path, _part_of(other))
+        overlaps = _is_within(key.path, other.path) or _is_within(other.path, key.path)
+        replaces = other_column > column and (overlaps or _other_scatter(other) == key.path)
+        if not (may_remove or replaces):
+            continue
+        lines = []
+        for row, cell, other_cell in zip(table.rows, columns[column], columns[other_column], strict=True):
+            if cell is None or other_cell is None or _removes(key, cell):
+                continue
+            if replaces or _removes(other, other_cell):
+                lines.append(row.line)
+        if lines:
+            yield codes.CELL_OVERRULED(name=table.title(column), lines=listed(lines), other=table.title(other_column))
 
 
 def _monolith_rows(table: Table, names: int) -> Table:
@@ -193,11 +237,11 @@ def read_monoliths(
     """
     own_names = [heading(name) for name, key in spec.columns.items() if fold(key) == "name"]
     table = read_table(path, {"name": own_names or OTHER_NAMES["name"]}, spec)
-    keys = _keys(table, spec, model, typical)
+    keys, empty_columns = _keys(table, spec, model, typical)
     names = next((column for column, key in keys.items() if key.path == ("name",)), None)
     if names is None:
         raise InputError(Fault("no column has the monoliths' names", table.place, table.header.line))
-    table = _monolith_rows(table, names)
+    table = _monolith_rows(table, names).without_dates()
     columns: dict[int, list[Any]] = {}
     readings: list[Reading] = []
     faults: list[Fault] = []
@@ -217,6 +261,7 @@ def read_monoliths(
         cells = {key: columns[column][index] for column, key in keys.items()}
         own = {k.path: table.title(c) for c, k in keys.items() if cells[k] is not None or get(typical, k.path) is None}
         rows.append(TableRow(_overridden(typical, cells), table.place, row.line, own))
+    table = table.with_doubts(*empty_columns, *_overruled_cells(table, keys, columns))
     table = table.with_note(f"Keys: {', '.join(map(str, keys.values()))}.")
     if unread := [as_text(cell) for column, cell in enumerate(table.header.cells) if column not in keys and cell != ""]:
         table = table.with_note(f"Columns not read: {listed(unread, 20)}.")

@@ -86,3 +86,9 @@ LOAD_BESIDE_SECTION = Code(
     "The key `lower_left` moves the section.",
     "Give the loads in the drawing's coordinates, or move the section with the key `lower_left`.",
 )
+MIRRORED_UNUSED = Code(
+    "mirrored-unused",
+    "unused",
+    "The key mirrored of {part} has no effect, because it is placed together with {first}, from the same drawing.",
+    "Remove the key, or give the part a `lower_left` to place it on its own.",
+)

@@ -146,3 +146,9 @@ FLOODS_ABOVE_BANDS = Code(
     "probability of {probability:.1e}. They leave that out; the exact distribution does not.",
     "Add a band that reaches higher, or leave out the key `bands`.",
 )
+FLOOD_KEY_UNUSED = Code(
+    "flood-key-unused",
+    "unused",
+    "The key {key} has no effect on β, because {reason}.",
+    "Remove the key, or add what it needs to act.",
+)

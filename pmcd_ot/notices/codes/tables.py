@@ -137,3 +137,33 @@ COLUMN_REMOVES_SCATTER = Code(
     "A plain number makes {key} a constant. Head the column {key}.mean to keep its scatter.",
     "Add `.mean` to the heading. If a constant is meant, give the typical monolith a plain number too.",
 )
+TABLE_KEY_UNUSED = Code(
+    "table-key-unused",
+    "unused",
+    "The key {key} has no effect, because {reason}.",
+    "Remove the key, or check that the file is read as you meant. The command `check` shows how it is read.",
+)
+KEY_NEEDS_TABLE = Code(
+    "key-needs-table",
+    "unused",
+    "The key {key} of {owner} has no effect, because it acts on a file and the values are written in place.",
+    "Remove the key. All of `values` count, so take out those that are not measurements.",
+)
+KEPT_LINE_UNUSED = Code(
+    "kept-line-unused",
+    "unused",
+    "Line {lines} in keep_lines has no effect, because {reason}.",
+    "Check the numbers of the lines. They count from the top of the file, with its titles and its header.",
+)
+COLUMN_EMPTY = Code(
+    "column-empty",
+    "unused",
+    "The column '{name}' has no effect, because it is empty. It sets {key} for no monolith.",
+    "Fill in the column or remove it. To keep it empty, give it as `ignore` under the key `columns`.",
+)
+CELL_OVERRULED = Code(
+    "cell-overruled",
+    "unused",
+    "The column '{name}' has no effect in line {lines}, because the column '{other}' replaces or removes its value.",
+    "Empty one of the two cells.",
+)

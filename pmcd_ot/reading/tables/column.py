@@ -314,7 +314,7 @@ def read_column(
     """
     table = table_of_measurements(read_sheets(path), str(path), column, keys or TableKeys())
     position = chosen_column(table, column)
-    table = single_measurements(table, position)
+    table = single_measurements(table, position).without_dates()
     found = with_far_values_doubted(numbers_in(table, position, unit))
     doubts = odd_rows(table, found.values.tolist())
     return replace(found, reading=found.reading.with_doubts(*doubts))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -143,6 +143,12 @@ class Table:
         """Returns the table with more choices that the user should confirm."""
         return replace(self, doubts=(*self.doubts, *doubts)) if doubts else self
 
+    def without_dates(self) -> Table:
+        """Returns the table for a reader that takes no dates from it, and so has no use for `date_order`."""
+        if self.keys.date_order is None:
+            return self
+        return self.with_doubts(codes.TABLE_KEY_UNUSED(key="date_order", reason="no column is read as dates"))
+
     def reading(self) -> Reading:
         """Returns the record of the table as a whole."""
         return Reading(
@@ -247,6 +253,14 @@ def _refuse_long_rows(table: Table) -> None:
         raise InputError(*(table.fault(row, None, cause) for row in long[:1000]))
 
 
+def _unused_kept_lines(keys: TableKeys, body: Sequence[Row]) -> Iterator[Notice]:
+    kept = set(keys.keep_lines)
+    if skipped := kept & set(keys.skip_lines):
+        yield codes.KEPT_LINE_UNUSED(lines=listed(sorted(skipped)), reason="skip_lines leaves it out")
+    if kept and (absent := kept - {row.line for row in body}):
+        yield codes.KEPT_LINE_UNUSED(lines=listed(sorted(absent)), reason="the table has no such row under its header")
+
+
 def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
     """Makes the table whose header is one row of a sheet.
 
@@ -277,6 +291,7 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
         if absent := skipped - {row.line for row in body}:
             raise InputError(Fault(f"skip_lines: the table has no row in line {listed(sorted(absent))}", table.place))
         table = table.without([row for row in body if row.line in skipped], "listed in skip_lines")
+    table = table.with_doubts(*_unused_kept_lines(keys, body))
     repeated = (plain.cells, units.cells if units else None)
     table = _with_second_table_doubted(table, plain)
     if struck := [row.line for row in table.rows if row.struck and row.line not in keys.keep_lines]:
