@@ -75,7 +75,7 @@ class _Checked:
 
 def _checked_calibration(file: Path, plugins: list[str]) -> _Checked:
     from pmcd_ot.report.formats import counted
-    from pmcd_ot.studies.calibration.run import Setup
+    from pmcd_ot.studies.calibration.study_file import Setup
 
     population = Setup(file, plugins).population
     members = counted(population.count, "member")

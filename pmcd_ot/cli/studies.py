@@ -63,7 +63,7 @@ def sweep(
     case, inputs = load_case(case_file, plugins=study.plugins or []), dict(map(_values, vary))
     if len(inputs) < len(vary):
         raise InputError("--vary names the same input twice")
-    delivery = Delivery(list(case.digests), study, case.all_readings)
+    delivery = Delivery(list(case.digests), study)
     with delivery.running(problems_of(case).size * math.prod(map(len, inputs.values()))) as settings:
         found = run(case, inputs, method=method.lower(), **vars(narrowing), **settings)
     delivery.finish(found, show_sweep, "plot_sweep")
@@ -89,7 +89,7 @@ def solve(
     case, (name, ends, _) = load_case(case_file, plugins=study.plugins or []), _varied(vary, "NAME=FROM:TO")
     if len(ends) != 2:
         raise InputError(f"--vary takes NAME=FROM:TO, not '{vary}'")
-    delivery = Delivery(list(case.digests), study, case.all_readings)
+    delivery = Delivery(list(case.digests), study)
     with delivery.running(problems_of(case).size * GRID) as settings:
         found = run(case, name, ends[0], ends[1], target=target, method=method.lower(), **vars(narrowing), **settings)
     delivery.finish(found, show_solution, "plot_solution")
@@ -103,11 +103,11 @@ def calibrate(
 ) -> None:
     """Derive a target β and partial factors from a population."""
     from pmcd_ot.report.terminal.studies import show_calibration
-    from pmcd_ot.studies.calibration.run import Setup
     from pmcd_ot.studies.calibration.run import calibrate as run
+    from pmcd_ot.studies.calibration.study_file import Setup
 
     setup = Setup(file, study.plugins or [])
-    delivery = Delivery(setup.files, study, setup.population.readings)
+    delivery = Delivery(setup.files, study)
     with delivery.running(2 * setup.population.count) as settings:
         found = run(file, method=method.lower(), plugins=setup.plugins, **settings)
     delivery.finish(found, show_calibration, "plot_calibration")
@@ -129,12 +129,10 @@ def crosscheck(
     from pmcd_ot.assessment.loading import load_case
     from pmcd_ot.report.terminal.studies import show_comparison
     from pmcd_ot.studies.crosscheck import crosscheck as run
-    from pmcd_ot.studies.references import reference_table
 
     case = load_case(case_file, plugins=plugins or [])
-    readings = case.all_readings + ([reference_table(table).reading()] if table else [])
     study = StudyOptions(as_json=as_json, outputs=outputs, decimal_comma=decimal_comma)
-    delivery = Delivery([*case.digests, *filter(None, [table])], study, readings)
+    delivery = Delivery([*case.digests, *filter(None, [table])], study)
     comparison = run(case, table, seed=seed)
     delivery.finish(comparison, show_comparison, missed=not comparison.agrees)
 

@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, is_dataclass
 from functools import wraps
@@ -78,10 +78,10 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 class Delivery:
     """Where a study's results go. It is checked before the study starts."""
 
-    def __init__(self, inputs: list[Path], study: StudyOptions, readings: Sequence[Any] = ()) -> None:
+    def __init__(self, inputs: list[Path], study: StudyOptions) -> None:
         from pmcd_ot.report.export import PLOT_SUFFIXES, SUFFIXES, check_suffix
 
-        self.study, self.readings = study, list(readings)
+        self.study = study
         self.resume = study.resume or (Path(f"{inputs[0].stem}.progress") if os.access(".", os.W_OK) else None)
         check_outputs([*(study.outputs or []), study.plot, self.resume], inputs)
         for path in study.outputs or []:
@@ -139,18 +139,15 @@ class Delivery:
 
     def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
         """Write the files, then show the study, and end with its status."""
-        from pmcd_ot.notices.codes.sentences import as_notice
         from pmcd_ot.report.terminal.console import show_readings
 
-        doubts = [text for reading in self.readings for text in reading.warnings if text not in study.warnings]
-        study = study.model_copy(update={"readings": self.readings}).with_notices(map(as_notice, doubts))
         try:
             self._write(study, plot)
         finally:  # if the disk is full, the results are at least shown
             if self.study.as_json:
                 print(study.to_json())
             else:
-                show_readings(self.readings, "brief")
+                show_readings(study.readings, "brief")
                 show(study)
             if study.plugins:
                 options.tell(f"Plug-ins used: {', '.join(study.plugins)}.", error=self.study.as_json)

@@ -66,9 +66,12 @@ class Selection:
         """Return the problems that must be analysed, or raise what is wrong with the names."""
         if self.system and (self.monolith or self.limit_state):
             raise problems.case.error([], "choose a system, or a monolith and limit state, not both")
-        sums = {combination.name: list(combination.weights) for combination in problems.combinations}
+        situations: list[str | None] = [self.situation]
+        for combination in problems.combinations:
+            if combination.name == self.situation:
+                situations = list(combination.weights)
         keys = []
-        for situation in sums.get(self.situation or "") or [self.situation]:
+        for situation in situations:
             keys += problems.select(self.monolith, situation, self.limit_state)
         if not keys:
             raise problems.case.error(["situations"], "no situation can be assessed")

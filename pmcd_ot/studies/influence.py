@@ -42,10 +42,8 @@ def _trace(verification: Verification) -> Hashable:
     model = problem.model
     scores = np.random.default_rng(0).uniform(-_LARGEST_SCORE, _LARGEST_SCORE, (_SAMPLES, len(model.names)))
     scores = model.scores(scores)
-    if problem.expensive:  # it is not called for this, so what it would be given stands for its g
-        numbers = np.hstack([0.0, *model.values(scores).values()])
-    else:
-        numbers = problem.at_scores(scores)
+    # An expensive model is not called for this, so what it would be given stands for its g.
+    numbers = np.hstack([0.0, *model.values(scores).values()]) if problem.expensive else problem.at_scores(scores)
     return verification.name, verification.target, verification.occurrence, numbers.tobytes()
 
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from pmcd_ot.notices import WARNING_KINDS, Notice, distinct
+from pmcd_ot.notices.codes.results import CONSTANT_G
 from pmcd_ot.notices.codes.studies import WARNING_IN_MANY_VARIANTS
 
 # A code that arises in more variants than this is not listed for each.
@@ -69,7 +70,9 @@ def abridged(notices: Iterable[Notice]) -> list[Notice]:
         count = len(_variants(of_code))
         listed = of_code if count <= MOST_VARIANTS else _first_and_last(of_code)
         kept += listed
-        if len(_variants(listed)) < count and of_code[0].kind in WARNING_KINDS:
+        # A constant g is a result, which the rows have, and nothing to be warned of again.
+        is_warning = of_code[0].kind in WARNING_KINDS and not of_code[0].has(CONSTANT_G)
+        if is_warning and len(_variants(listed)) < count:
             remark = WARNING_IN_MANY_VARIANTS(warning=code, count=count, listed=len(_variants(listed)))
             if all(notice.acknowledged for notice in of_code):
                 remark = remark.model_copy(update={"acknowledged": of_code[0].acknowledged})

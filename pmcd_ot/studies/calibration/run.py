@@ -2,39 +2,31 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from scipy.special import log_ndtr
 
 from pmcd_ot.assessment.analysis import Settings
-from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.case.case import beside
-from pmcd_ot.case.plugins import PluginSource, load_plugins, versions
-from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.errors import Faults, InputError, suggestion
-from pmcd_ot.notices.codes.sentences import as_notice
-from pmcd_ot.reading.document import Document, read_document
-from pmcd_ot.reading.schema import validate
-from pmcd_ot.reading.text import read_bytes
+from pmcd_ot.case.plugins import PluginSource, versions
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record
-from pmcd_ot.studies.calibration.member import Alternative, Procedure, analyse_member
+from pmcd_ot.studies.calibration.member import Procedure, analyse_member
+from pmcd_ot.studies.calibration.notices import calibration_notices
 from pmcd_ot.studies.calibration.partial_factors import PartialFactors, partial_factors
-from pmcd_ot.studies.calibration.population import Population
-from pmcd_ot.studies.calibration.spec import CalibrationSpec
+from pmcd_ot.studies.calibration.population import Done, Member, Population
 from pmcd_ot.studies.calibration.statistics import Fit, Statistic, fit, statistic
+from pmcd_ot.studies.calibration.study_file import Setup
 from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.study import Study
 from pmcd_ot.tasks import Failure, Progress
 
-ALL, GOVERNING = "all", "governing"
+ALL = "all"
+GOVERNING = "governing"
 
 
 class MemberRow(Record):
@@ -75,180 +67,134 @@ class Calibration(Study):
 
     @property
     def established(self) -> bool:
-        after = self.partial_factors and self.partial_factors.after
-        return not self.failed and self.target_beta is not None and not (after and after.failed)
+        redesigned = self.partial_factors.after if self.partial_factors else None
+        if self.failed or (redesigned and redesigned.failed):
+            return False
+        return self.target_beta is not None
 
     def table(self) -> list[dict[str, Any]]:
         return [row.model_dump() for row in self.rows]
 
 
-class Setup:
-    """A study that has been read and checked."""
-
-    def __init__(
-        self, source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()
-    ) -> None:
-        self.plugins = load_plugins(plugins)
-        self.document = Document(source, "study") if isinstance(source, Mapping) else read_document(Path(source))
-        self.spec, self.catalogue = validate(CalibrationSpec, self.document), load_catalogue()
-        folder, faults = Path(self.document.name).parent, Faults()
-        for key, entry in (("consequence_class", "targets"), ("criteria", "criteria")):
-            try:
-                self.catalogue[entry].key(getattr(self.spec, key))
-            except ValueError as error:
-                faults.found.append(self.document.fault([key], str(error)))
-        faults.check()
-        self.consequence_class = self.catalogue["targets"].key(self.spec.consequence_class)
-        self.population = Population(self.spec, self.document, folder, self.plugins)
-        self.files = [Path(self.document.name), *self.population.files]
-        self.alternatives = {}
-        for name, spec in self.spec.alternatives.items():
-            paths = [beside(folder, overlay).resolve() for overlay in spec.catalogue]
-            digests = tuple(hashlib.sha256(read_bytes(path)).hexdigest() for path in paths)
-            variables = {key: quantity.parameters for key, quantity in spec.variables.items()}
-            self.alternatives[name], self.files = (
-                Alternative(tuple(map(str, paths)), digests, variables, spec.crack),
-                self.files + paths,
-            )
-        self._check_names()
-
-    def _check_names(self) -> None:
-        cases = [member.case() for member in self.population.firsts()]
-        problem_sets, faults = [problems_of(case) for case in cases], Faults()
-        variables = sorted(
-            {name for problems in problem_sets for _, _, model in problems.models() for name in model.by_name}
-        )
-        for name, alternative in self.alternatives.items():
-            unknown = [key for key in alternative.variables if key not in variables]
-            causes = [f"no member has the variable '{key}'{suggestion(key, variables)}" for key in unknown]
-            try:
-                _ = [problems_of(alternative.applied(case)) for case in cases if not unknown]
-            except InputError as error:
-                causes += [str(fault) if fault.file in alternative.overlays else fault.cause for fault in error.faults]
-            faults.found += [self.document.fault(["alternatives", name], cause) for cause in causes]
-        modes = {
-            key.limit_state
-            for problems in problem_sets
-            for key in problems.names
-            if problems.is_ultimate(key.limit_state)
-        }
-        if (factors := self.spec.partial_factors) and factors.limit_state not in modes:
-            cause = (
-                f"no member has the limit state '{factors.limit_state}'{suggestion(factors.limit_state, sorted(modes))}"
-            )
-            faults.found.append(self.document.fault(["partial_factors", "limit_state"], cause))
-        faults.check()
+def _rows_of(member: Member, outcome: dict[str, Any] | Failure) -> list[MemberRow]:
+    """Return a row for each mode of a member, or one row that says why it failed."""
+    names: dict[str, Any] = {"member": member.name, "group": member.group, "weight": member.weight}
+    if isinstance(outcome, Failure):
+        return [MemberRow(**names, status=failed_status(outcome))]
+    return [
+        MemberRow(**names, size=outcome["size"], limit_state=mode, beta=beta, factor_of_safety=factor)
+        for mode, (beta, factor) in outcome["modes"].items()
+    ]
 
 
-def _members(population: Population, outcomes: Sequence[Any]) -> Iterator[list[MemberRow]]:
-    for member, outcome in zip(population, outcomes, strict=True):
-        common: dict[str, Any] = {"member": member.name, "group": member.group, "weight": member.weight}
-        if isinstance(outcome, Failure):
-            yield [MemberRow(**common, status=failed_status(outcome))]
-        else:
-            modes = outcome["modes"].items()
-            yield [
-                MemberRow(**common, size=outcome["size"], limit_state=n, beta=b, factor_of_safety=f)
-                for n, (b, f) in modes
-            ]
-    observed: dict[tuple[str, str], list[MemberRow]] = {}
-    for item in population.observations:
-        observed.setdefault((item.group, item.member), []).append(MemberRow(**vars(item)))
-    yield from observed.values()
+def _observed_rows(population: Population) -> list[list[MemberRow]]:
+    """Return the rows of each member that comes from a table."""
+    by_member: dict[tuple[str, str], list[MemberRow]] = {}
+    for observation in population.observations:
+        by_member.setdefault((observation.group, observation.member), []).append(MemberRow(**vars(observation)))
+    return list(by_member.values())
+
+
+def _lowest_rows(members: list[list[MemberRow]], group: str | None, mode: str | None) -> Iterator[MemberRow]:
+    """Yield the row with the lowest β of each member. None stands for all groups, or all modes."""
+    for rows in members:
+        # A member that failed counts against every mode.
+        chosen = [row for row in rows if mode in (None, row.limit_state) or row.beta is None]
+        if chosen and group in (None, rows[0].group):
+            yield min(chosen, key=lambda row: row.beta or 0.0)
 
 
 def _statistics(members: list[list[MemberRow]], seed: int) -> Iterator[Statistic]:
+    """Yield the statistics of each group and mode. The first is that of the governing mode of all members."""
     groups = list(dict.fromkeys(rows[0].group for rows in members))
     modes = list(dict.fromkeys(row.limit_state for rows in members for row in rows if row.limit_state))
     for group in [None, *groups] if len(groups) > 1 else [None]:
         for mode in [None, *modes]:
-            # A member that failed counts against every mode.
-            chosen = [
-                [r for r in rows if mode in (None, r.limit_state) or r.beta is None]
-                for rows in members
-                if group in (None, rows[0].group)
-            ]
-            lowest = [min(rows, key=lambda row: row.beta or 0.0) for rows in chosen if rows]
-            if any(row.weight for row in lowest):
-                yield statistic(
-                    group or ALL, mode or GOVERNING, [r.beta for r in lowest], [r.weight for r in lowest], seed
-                )
+            lowest = list(_lowest_rows(members, group, mode))
+            weights = [row.weight for row in lowest]
+            if any(weights):
+                yield statistic(group or ALL, mode or GOVERNING, [row.beta for row in lowest], weights, seed)
 
 
-def _swaps(setup: Setup, done: list[tuple[float, dict[str, Any]]]) -> Iterator[Swap]:
-    total = sum(weight for weight, _ in done)
-    for name in setup.alternatives if done else ():
-        swapped = sum(weight * outcome["alternatives"][name] for weight, outcome in done) / total
-        own = sum(weight * min(beta for beta, _ in outcome["modes"].values()) for weight, outcome in done) / total
-        yield Swap(name=name, target_beta=swapped, shift=swapped - own)
-
-
-def run_calibration(setup: Setup, settings: Settings, driver: Driver) -> Calibration:
-    spec, population, classes = setup.spec, setup.population, setup.catalogue["targets"].data
-    own, wanted = classes[setup.consequence_class], spec.partial_factors
-    procedure = Procedure(
-        settings,
-        spec.criteria,
-        setup.alternatives,
-        wanted.limit_state if wanted else None,
-        (wanted.target if wanted else None) or own["beta"],
-    )
-    analyse = partial(analyse_member, procedure)
-    outcomes = driver.run(analyse, population, population.count, lambda member: member.identity("member", procedure))
-    members = list(_members(population, outcomes))
-    rows, statistics = [row for rows in members for row in rows], list(_statistics(members, settings.seed))
-    overall, target = statistics[0], statistics[0].weighted_beta
-    done = [(m, outcome) for m, outcome in zip(population, outcomes, strict=True) if not isinstance(outcome, Failure)]
-    warnings = []
-    if overall.failed:
-        warnings.append(
-            f"{overall.failed} members, {overall.failed_weight:.1%} of the "
-            "weight, have no β; the means are over the rest."
-        )
-    if inexact := sum(not outcome["exact"] for _, outcome in done):
-        warnings.append(f"{inexact} members miss the criteria, or exceed them even at the end of their range of sizes.")
-    if any(group.family and group.family.type == "buttress" for group in spec.population):
-        warnings.append(
-            f"The buttress dams are sized by the criteria '{spec.criteria}', which are those of gravity dams."
-        )
-    factors = partial_factors(procedure, done, driver) if wanted else None
-    if factors and factors.after and factors.after.failed:
-        warnings.append(f"{factors.after.failed} members could not be sized by the partial factors.")
-    if wanted and not (factors and factors.after):
-        warnings.append("Partial factors are optimised only over members that can be sized and have a design point.")
-    points: dict[str, list[tuple[float, float]]] = {}
+def _fits(rows: Iterable[MemberRow]) -> Iterator[Fit]:
+    factors: dict[str, list[float]] = {}
+    betas: dict[str, list[float]] = {}
     for row in rows:
         if row.limit_state and row.factor_of_safety is not None and row.beta is not None:
-            points.setdefault(row.limit_state, []).append((row.factor_of_safety, row.beta))
-    return Calibration(
-        name=spec.name,
-        plugins=versions(
-            [*setup.plugins, *(p for case in population.cases.values() for p in case.plugins)], settings.method
-        ),
-        notices=[as_notice(text) for text in warnings],
-        consequence_class=setup.consequence_class,
-        method=settings.method,
-        members=overall.members,
-        failed=overall.failed,
-        target_beta=target,
-        target_beta_interval=overall.weighted_beta_interval,
-        code_target=own["beta"],
-        targets={name: _class_target(target, row["pf_ratio"] / own["pf_ratio"]) for name, row in classes.items()},
-        statistics=statistics,
-        fits=list(filter(None, (fit(mode, *zip(*pairs, strict=True)) for mode, pairs in points.items()))),
-        alternatives=list(_swaps(setup, [(member.weight, outcome) for member, outcome in done])),
-        partial_factors=factors,
-        rows=rows,
-    )
+            factors.setdefault(row.limit_state, []).append(row.factor_of_safety)
+            betas.setdefault(row.limit_state, []).append(row.beta)
+    for mode in factors:
+        if line := fit(mode, factors[mode], betas[mode]):
+            yield line
+
+
+def _swaps(names: Iterable[str], done: Done) -> Iterator[Swap]:
+    if not done:
+        return
+    total = sum(member.weight for member, _ in done)
+    own = sum(member.weight * min(beta for beta, _ in outcome["modes"].values()) for member, outcome in done) / total
+    for name in names:
+        swapped = sum(member.weight * outcome["alternatives"][name] for member, outcome in done) / total
+        yield Swap(name=name, target_beta=swapped, shift=swapped - own)
 
 
 def _class_target(target: float | None, pf_ratio: float) -> float | None:
     """The classes lie a factor of ten apart in probability (Table PI-6-2, note 2)."""
     if target is None or pf_ratio == 1:
         return target
-    if (log_pf := log_ndtr(-target) + math.log(pf_ratio)) >= 0:
-        return None
-    return beta_of_log(log_pf)
+    log_pf = log_ndtr(-target) + math.log(pf_ratio)
+    return beta_of_log(log_pf) if log_pf < 0 else None
+
+
+def _procedure(setup: Setup, settings: Settings, code_target: float) -> Procedure:
+    factors = setup.spec.partial_factors
+    if factors is None:
+        return Procedure(settings, setup.spec.criteria, setup.alternatives, None, code_target)
+    target = factors.target or code_target
+    return Procedure(settings, setup.spec.criteria, setup.alternatives, factors.limit_state, target)
+
+
+def run_calibration(setup: Setup, settings: Settings, driver: Driver) -> Calibration:
+    """Analyse the members of a checked study, and gather their statistics."""
+    population = setup.population
+    classes = setup.catalogue["targets"].data
+    own_class = classes[setup.consequence_class]
+    procedure = _procedure(setup, settings, own_class["beta"])
+    analyse = partial(analyse_member, procedure)
+    outcomes = driver.run(analyse, population, population.count, lambda member: member.identity("member", procedure))
+
+    members = []
+    done = []
+    for member, outcome in zip(population, outcomes, strict=True):
+        members.append(_rows_of(member, outcome))
+        if not isinstance(outcome, Failure):
+            done.append((member, outcome))
+    members += _observed_rows(population)
+    rows = [row for own_rows in members for row in own_rows]
+    statistics = list(_statistics(members, settings.seed))
+    overall = statistics[0]
+    target = overall.weighted_beta
+    factors = partial_factors(procedure, done, driver) if procedure.factored else None
+    plugins = [*setup.plugins, *(plugin for case in population.cases.values() for plugin in case.plugins)]
+    return Calibration(
+        name=setup.spec.name,
+        readings=population.readings,
+        plugins=versions(plugins, settings.method),
+        notices=calibration_notices(population, done, overall, factors),
+        consequence_class=setup.consequence_class,
+        method=settings.method,
+        members=overall.members,
+        failed=overall.failed,
+        target_beta=target,
+        target_beta_interval=overall.weighted_beta_interval,
+        code_target=own_class["beta"],
+        targets={name: _class_target(target, row["pf_ratio"] / own_class["pf_ratio"]) for name, row in classes.items()},
+        statistics=statistics,
+        fits=list(_fits(rows)),
+        alternatives=list(_swaps(setup.alternatives, done)),
+        partial_factors=factors,
+        rows=rows,
+    )
 
 
 def calibrate(

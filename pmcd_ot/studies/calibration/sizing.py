@@ -1,0 +1,130 @@
+"""Setting one input of a member so that it just meets a requirement."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from pmcd_ot.assessment.analysis import factor_of_safety
+from pmcd_ot.assessment.dam_problems import DamProblems
+from pmcd_ot.assessment.loading import unchecked_problems
+from pmcd_ot.assessment.problem_set import ProblemSet
+from pmcd_ot.case.case import Case
+from pmcd_ot.dam.criteria import Criterion, deterministic_checks
+from pmcd_ot.studies.calibration.spec import SizeSpec
+from pmcd_ot.tasks import TaskError
+
+# These four are shares of the range of sizes.
+_START = 0.15
+_FIRST_STEP = 0.1
+_FIRST_STEP_NEAR_KNOWN_SIZE = 0.03
+_TOLERANCE = 2e-5
+
+
+class Sized(NamedTuple):
+    """A member at its size. `is_exact` is false if it exceeds the requirement in the whole range."""
+
+    problems: ProblemSet
+    size: float
+    is_exact: bool
+
+
+def _checks(problems: DamProblems, criteria: str) -> list[Criterion]:
+    return [check for model in problems.dam.models() for check in deterministic_checks(model, criteria)]
+
+
+def meets_criteria(problems: ProblemSet, criteria: str) -> bool:
+    """Return whether no deterministic check is missed. A formula case has none."""
+    if not isinstance(problems, DamProblems):
+        return True
+    return all(check.met is not False for check in _checks(problems, criteria))
+
+
+def reserve_over_factor(factor: float, problems: ProblemSet) -> float:
+    """Return the share by which the least factor of safety of the ultimate limit states exceeds `factor`."""
+    keys = [key for key in problems.names if problems.is_ultimate(key.limit_state)]
+    return min((factor_of_safety(problems.verification(key)) or 0.0) / factor - 1 for key in keys)
+
+
+def reserve_over_criteria(criteria: str, problems: ProblemSet) -> float:
+    """Return the share by which a dam exceeds the tightest of the deterministic criteria."""
+    assert isinstance(problems, DamProblems)
+    reserves = []
+    for check in _checks(problems, criteria):
+        if not math.isfinite(check.value):
+            if check.met is not None:
+                reserves.append(1.0 if check.met else -1.0)
+        elif check.least:
+            reserves.append(check.value / check.least - 1)
+        elif check.most:
+            reserves.append(check.most / max(check.value, 1e-9) - 1)
+    if not reserves:
+        raise TaskError(f"the criteria '{criteria}' set no limit in these situations")
+    return max(min(reserves), -1.0)
+
+
+def _just_met(reserve: Callable[[float], float], one: float, other: float, tolerance: float) -> float:
+    """Return the size between these two at which the reserve turns, taken on the side that meets it."""
+    from scipy.optimize import brentq
+
+    # Each size is a dam to build, so the search aims a little to the safe side and stops at its first hit.
+    slope = (reserve(other) - reserve(one)) / (other - one)
+    enough = abs(slope) * tolerance / 2 if math.isfinite(slope) else 0.0
+
+    def distance_from_aim(size: float) -> float:
+        return 0.0 if 0 <= reserve(size) <= enough else reserve(size) - enough / 2
+
+    size = brentq(distance_from_aim, min(one, other), max(one, other), xtol=tolerance)
+    if reserve(size) < -1e-9:
+        return size + math.copysign(2 * tolerance, slope)
+    return size
+
+
+def _bracket(reserve: Callable[[float], float], start: float, end: float, step: float) -> tuple[float, float] | None:
+    """Go from `start` to `end` in growing steps, and return the first two sizes between which the reserve turns."""
+    inner = start
+    while inner != end:
+        outer = min(inner + step, end) if end > start else max(inner - step, end)
+        if (reserve(outer) >= 0) != (reserve(inner) >= 0):
+            return inner, outer
+        inner = outer
+        step *= 3
+    return None
+
+
+def sized(case: Case, size: SizeSpec, reserve_of: Callable[[ProblemSet], float], near: float | None = None) -> Sized:
+    """Return the member at the size where its reserve is zero.
+
+    Args:
+        case: The member.
+        size: The input to set, and its range.
+        reserve_of: By how much the requirement is met; negative if it is missed.
+        near: A size that is known to lie near the answer.
+
+    Raises:
+        TaskError: No size in the range meets the requirement.
+    """
+
+    @cache
+    def problems_at(value: float) -> ProblemSet:
+        return unchecked_problems(case.with_inputs({size.input: value}))
+
+    @cache
+    def reserve(value: float) -> float:
+        return reserve_of(problems_at(value))
+
+    span = size.upper - size.lower
+    start = size.lower + _START * span if near is None else near
+    step = (_FIRST_STEP if near is None else _FIRST_STEP_NEAR_KNOWN_SIZE) * span
+    is_missed = reserve(start) < 0
+    # A larger dimension usually helps, so that way is tried first if the requirement is missed.
+    for end in (size.upper, size.lower) if is_missed else (size.lower, size.upper):
+        if bracket := _bracket(reserve, start, end, step):
+            value = _just_met(reserve, *bracket, _TOLERANCE * span)
+            return Sized(problems_at(value), value, is_exact=True)
+    if is_missed:
+        raise TaskError(f"no {size.input} from {size.lower:g} to {size.upper:g} meets the criteria")
+    value = min((size.lower, size.upper), key=reserve)
+    return Sized(problems_at(value), value, is_exact=False)
