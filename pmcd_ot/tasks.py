@@ -21,6 +21,8 @@ Batch = list[tuple[Any, Any]]
 Progress = Callable[[int, int], None]
 
 RETRIES = 2
+# So many batches are sent ahead for each worker, so that none waits and the rest stay out of memory.
+_BATCHES_AHEAD = 3
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -36,7 +38,7 @@ class TaskError(Exception):
 
 
 def task_seed(seed: int, *names: object) -> int:
-    """A seed that belongs to one task, wherever and in whatever order it runs."""
+    """Return a seed that belongs to one task, wherever and in whatever order it runs."""
     return int.from_bytes(hashlib.sha256(repr((seed, *names)).encode()).digest()[:8])
 
 
@@ -62,7 +64,8 @@ def _run_batch(packed: bytes, keys: list[Any]) -> Batch:
     work = _attempt(_unpacked, packed)
     if isinstance(work, Failure):
         return [(key, work) for key in keys]
-    return [(key, _attempt(work[0], argument)) for key, argument in zip(keys, work[1], strict=True)]
+    function, arguments = work
+    return [(key, _attempt(function, argument)) for key, argument in zip(keys, arguments, strict=True)]
 
 
 def _submit(executor: Any, function: Callable[[Any], Any], batch: Batch) -> Future[Batch]:
@@ -74,7 +77,7 @@ def _submit(executor: Any, function: Callable[[Any], Any], batch: Batch) -> Futu
 
 
 def _end_with(parent: int) -> None:
-    """Ends this process when its parent has ended. A parent that is killed cannot stop its workers."""
+    """End this process when its parent has ended. A parent that is killed cannot stop its workers."""
     if sys.platform == "win32":
         import _winapi
 
@@ -86,7 +89,7 @@ def _end_with(parent: int) -> None:
 
 
 def start_worker(parent: int) -> None:
-    """Leaves Ctrl-C to the parent, and watches that the parent lives."""
+    """Leave Ctrl-C to the parent, and watch that the parent lives."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(signal, "pthread_sigmask"):  # OpenTURNS sets a handler of its own during each call
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
@@ -137,13 +140,14 @@ class Workers:
         if self.in_process:
             yield from ((key, _attempt(function, argument)) for key, argument in tasks)
             return
-        waiting, window = iter(tasks), 3 * self.count
+        waiting = iter(tasks)
+        most_running = _BATCHES_AHEAD * self.count
         running: dict[Future[Batch], Batch] = {}
         lost: Batch = []
         executor = self._executor()
         try:
             while True:
-                while not lost and len(running) < window and (items := list(islice(waiting, batch))):
+                while not lost and len(running) < most_running and (items := list(islice(waiting, batch))):
                     try:
                         running[_submit(executor, function, items)] = items
                     except RuntimeError:  # the pool broke since it was last used
@@ -158,7 +162,8 @@ class Workers:
                         yield from future.result()
                 if lost and not running:
                     yield from (self._alone(function, *item) for item in lost)
-                    lost, executor = [], self._executor()
+                    lost = []
+                    executor = self._executor()
         finally:
             if running and self.client is None:
                 executor.shutdown(wait=True, kill_workers=True)
@@ -169,10 +174,12 @@ class Workers:
 class Parcel:
     """An object that many tasks need: pickled once, and unpacked once in each worker."""
 
-    _unpacked: tuple[bytes, Any] = (b"", None)
+    # The parcel that this process opened last, with its content.
+    _last_opened: tuple[bytes, Any] = (b"", None)
 
     def __init__(self, content: Any) -> None:
-        self._content, self._packed = content, b""
+        self._content = content
+        self._packed = b""
 
     def __getstate__(self) -> bytes:
         import cloudpickle
@@ -181,12 +188,14 @@ class Parcel:
         return self._packed
 
     def __setstate__(self, packed: bytes) -> None:
-        self._content, self._packed = None, packed
+        self._content = None
+        self._packed = packed
 
     def open(self) -> Any:
         if self._content is None:
-            last = Parcel._unpacked  # read once: another thread may replace it
-            if last[0] != self._packed:
-                last = Parcel._unpacked = self._packed, _unpacked(self._packed)
-            self._content = last[1]
+            packed, content = Parcel._last_opened  # read once: another thread may replace it
+            if packed != self._packed:
+                content = _unpacked(self._packed)
+                Parcel._last_opened = (self._packed, content)
+            self._content = content
         return self._content

@@ -112,7 +112,7 @@ class _Pipe(io.FileIO):
             return len(data)
 
 
-def _patient(stream: Any) -> Any:
+def _outlasting_reader(stream: Any) -> Any:
     """Return the standard stream, made to outlast its reader if it is a pipe."""
     if (
         stream not in (sys.__stdout__, sys.__stderr__)
@@ -128,7 +128,8 @@ def main() -> None:
     # The matrices are small: more threads only slow them down.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-    sys.stdout, sys.stderr = _patient(sys.stdout), _patient(sys.stderr)
+    sys.stdout = _outlasting_reader(sys.stdout)
+    sys.stderr = _outlasting_reader(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would refuse β
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

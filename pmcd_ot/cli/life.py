@@ -26,14 +26,11 @@ class _ReportingDelivery(Delivery):
 
     def deliver(self, found: Any, plot: str) -> None:
         from pmcd_ot.report.terminal.life import show_life_study
-        from pmcd_ot.report.terminal.notices import warn_of
 
         if self.page:
             from pmcd_ot.report.html.assessment import write_report
 
             write_report(found, self.page)
-        if self.study.as_json:
-            warn_of(found.notices)
         self.finish(found, show_life_study, plot)
 
 

@@ -14,7 +14,12 @@ import typer
 from pmcd_ot.errors import InputError
 from pmcd_ot.version import FORMAT
 
-MISSED, BAD_INPUT, NOT_ESTABLISHED, INTERNAL_ERROR, INTERRUPTED = 1, 2, 3, 70, 130
+MISSED = 1
+BAD_INPUT = 2
+NOT_ESTABLISHED = 3
+INTERNAL_ERROR = 70
+INTERRUPTED = 130
+
 # Below this many problems, starting processes takes longer than it saves.
 WORTH_PROCESSES = 100
 MOST_DEFAULT_JOBS = 8
@@ -64,8 +69,11 @@ def sample_count(text: str | None) -> int | None:
 
 
 def job_count(jobs: int | None, problems: int) -> int:
-    if jobs is not None or problems < WORTH_PROCESSES:
-        return 1 if jobs is None else jobs
+    """Return the number of processes that was asked for, or else one that suits so many problems."""
+    if jobs is not None:
+        return jobs
+    if problems < WORTH_PROCESSES:
+        return 1
     from loky import cpu_count
 
     return min(cpu_count(), MOST_DEFAULT_JOBS)

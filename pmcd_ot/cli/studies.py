@@ -3,43 +3,47 @@
 import math
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
 from pmcd_ot import limits
 from pmcd_ot.cli import options
 from pmcd_ot.cli.decimals import DecimalComma, number_option
-from pmcd_ot.cli.options import (
-    CaseFile,
-    Json,
-    Method,
-    Outputs,
-    Plugins,
-    Seed,
-)
+from pmcd_ot.cli.options import CaseFile, Json, Method, Outputs, Plugins, Seed
 from pmcd_ot.cli.study_options import Delivery, Narrowing, StudyOptions, with_options
 from pmcd_ot.errors import InputError
 from pmcd_ot.files import check_outputs, write_atomically
 
 
-def _varied(text: str, form: str) -> tuple[str, list[float], bool]:
-    """The name and the numbers of NAME=..., and whether colons made them a range."""
+class _Varied(NamedTuple):
+    """What follows --vary. `is_range` says that the numbers stand between colons."""
+
+    name: str
+    numbers: list[float]
+    is_range: bool
+
+
+def _varied(text: str, form: str) -> _Varied:
     name, equals, rest = text.rpartition("=")
     if not (equals and name.strip() and rest):
         raise InputError(f"--vary takes {form}, not '{text}'")
+    # Between colons or semicolons, a comma is a decimal mark.
     separator = next((sign for sign in ":;" if sign in rest), ",")
-    return name.strip(), [options.number(part, "--vary") for part in rest.split(separator)], separator == ":"
+    numbers = [options.number(part, "--vary") for part in rest.split(separator)]
+    return _Varied(name.strip(), numbers, is_range=separator == ":")
 
 
 def _values(text: str) -> tuple[str, list[float]]:
+    """Return the name of a swept input and all its values."""
     name, numbers, is_range = _varied(text, "NAME=FROM:TO:COUNT or NAME=A,B,C")
     if not is_range:
         return name, numbers
     if len(numbers) != 3 or numbers[2] != int(numbers[2]) or not 2 <= numbers[2] <= limits.TASKS:
         raise InputError(f"a range is FROM:TO:COUNT, with a count from 2 to the limit of {limits.TASKS}; not '{text}'")
     start, stop, count = numbers
-    return name, [float(f"{start + (stop - start) * index / (count - 1):.12g}") for index in range(int(count))]
+    values = [start + (stop - start) * index / (count - 1) for index in range(int(count))]
+    return name, [float(f"{value:.12g}") for value in values]  # 0.3, and not 0.30000000000000004
 
 
 @with_options
@@ -60,7 +64,8 @@ def sweep(
     from pmcd_ot.report.terminal.studies import show_sweep
     from pmcd_ot.studies.sweep import sweep as run
 
-    case, inputs = load_case(case_file, plugins=study.plugins or []), dict(map(_values, vary))
+    case = load_case(case_file, plugins=study.plugins or [])
+    inputs = dict(map(_values, vary))
     if len(inputs) < len(vary):
         raise InputError("--vary names the same input twice")
     delivery = Delivery(list(case.digests), study)
@@ -86,7 +91,8 @@ def solve(
     from pmcd_ot.studies.solve import GRID
     from pmcd_ot.studies.solve import solve as run
 
-    case, (name, ends, _) = load_case(case_file, plugins=study.plugins or []), _varied(vary, "NAME=FROM:TO")
+    case = load_case(case_file, plugins=study.plugins or [])
+    name, ends, _ = _varied(vary, "NAME=FROM:TO")
     if len(ends) != 2:
         raise InputError(f"--vary takes NAME=FROM:TO, not '{vary}'")
     delivery = Delivery(list(case.digests), study)
@@ -132,7 +138,7 @@ def crosscheck(
 
     case = load_case(case_file, plugins=plugins or [])
     study = StudyOptions(as_json=as_json, outputs=outputs, decimal_comma=decimal_comma)
-    delivery = Delivery([*case.digests, *filter(None, [table])], study)
+    delivery = Delivery([*case.digests, table] if table else list(case.digests), study)
     comparison = run(case, table, seed=seed)
     delivery.finish(comparison, show_comparison, missed=not comparison.agrees)
 

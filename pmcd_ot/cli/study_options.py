@@ -57,21 +57,24 @@ _NO_PART_OF_IDENTITY = {"jobs", "scheduler", "resume", "as_json", "outputs", "pl
 def with_options(command: Callable[..., None]) -> Callable[..., None]:
     """Show typer each field of a dataclass parameter as an option of its own, as it has no groups of options."""
     own = inspect.signature(command).parameters
-    groups: dict[str, Any] = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
-    members = {name: inspect.signature(kind).parameters for name, kind in groups.items()}
-    flat = [p for name, p in own.items() if name not in groups] + [p for m in members.values() for p in m.values()]
+    groups: dict[str, Any] = {name: one.annotation for name, one in own.items() if is_dataclass(one.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    parameters = [parameter for name, parameter in own.items() if name not in groups]
+    for of_group in members.values():
+        parameters += of_group.values()
 
     @wraps(command)
     def run(**given: Any) -> None:
-        identity = repr(
-            [command.__name__, *(item for item in sorted(given.items()) if item[0] not in _NO_PART_OF_IDENTITY)]
-        )
-        grouped = {name: kind(**{key: given.pop(key) for key in members[name]}) for name, kind in groups.items()}
-        for group in (group for group in grouped.values() if isinstance(group, StudyOptions)):
-            group.identity = identity
-        command(**given, **grouped)
+        defining = [(name, value) for name, value in sorted(given.items()) if name not in _NO_PART_OF_IDENTITY]
+        filled = {}
+        for name, group in groups.items():
+            filled[name] = group(**{key: given.pop(key) for key in members[name]})
+            if group is StudyOptions:
+                filled[name].identity = repr([command.__name__, *defining])
+        command(**given, **filled)
 
-    vars(run)["__signature__"], run.__annotations__ = inspect.Signature(flat), {p.name: p.annotation for p in flat}
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
@@ -82,7 +85,10 @@ class Delivery:
         from pmcd_ot.report.export import PLOT_SUFFIXES, SUFFIXES, check_suffix
 
         self.study = study
-        self.resume = study.resume or (Path(f"{inputs[0].stem}.progress") if os.access(".", os.W_OK) else None)
+        self._has_run = False
+        self.resume = study.resume
+        if self.resume is None and os.access(".", os.W_OK):
+            self.resume = Path(f"{inputs[0].stem}.progress")
         check_outputs([*(study.outputs or []), study.plot, self.resume], inputs)
         for path in study.outputs or []:
             check_suffix(path, SUFFIXES)
@@ -95,13 +101,14 @@ class Delivery:
         from pmcd_ot.report.terminal.console import progress_bar
         from pmcd_ot.studies.store import Store
 
+        self._has_run = True
         study = self.study
         settings: dict[str, Any] = {
             "seed": study.seed,
             "samples": options.sample_count(study.samples),
+            "jobs": options.job_count(study.jobs, problems),
             "resume": self.resume,
         }
-        settings["jobs"] = options.job_count(study.jobs, problems)
         with closing(Store(self.resume)) as store:
             resumed = store.begin(study.identity)
         try:
@@ -112,19 +119,21 @@ class Delivery:
                 options.tell(f"Stopped. The same command goes on from {self.resume}.", error=True)
             raise
         except InputError:
-            self._tidy(not resumed)
+            if not resumed:
+                self._remove_progress()
             raise
 
-    def _tidy(self, wanted: bool) -> None:
+    def _remove_progress(self) -> None:
         """Remove the default file of progress, unless another study of the case still needs it."""
         from pmcd_ot.studies.store import Store
 
-        if wanted and self.resume and not self.study.resume and self.resume.exists():
-            with suppress(OSError, InputError):
-                with closing(Store(self.resume)) as store:
-                    unused = store.end(self.study.identity)
-                if unused:
-                    self.resume.unlink()
+        if self.study.resume or self.resume is None or not self.resume.exists():
+            return
+        with suppress(OSError, InputError):
+            with closing(Store(self.resume)) as store:
+                is_unused = store.end(self.study.identity)
+            if is_unused:
+                self.resume.unlink()
 
     def _write(self, study: Any, plot: str) -> None:
         from pmcd_ot.report.export import export
@@ -138,18 +147,24 @@ class Delivery:
             save_figure(getattr(plots, plot)(study), self.study.plot)
 
     def finish(self, study: Any, show: Callable[[Any], None], plot: str = "", missed: bool = False) -> None:
-        """Write the files, then show the study, and end with its status."""
+        """Write the files, then show the study, and end with its status. `plot` names a function in `report.plots`."""
+        from pmcd_ot.notices.codes.results import CONSTANT_G
         from pmcd_ot.report.terminal.console import show_readings
+        from pmcd_ot.report.terminal.notices import warn_of
 
         try:
             self._write(study, plot)
         finally:  # if the disk is full, the results are at least shown
             if self.study.as_json:
+                warn_of([notice for notice in study.notices if not notice.has(CONSTANT_G)])
                 print(study.to_json())
             else:
                 show_readings(study.readings, "brief")
                 show(study)
             if study.plugins:
                 options.tell(f"Plug-ins used: {', '.join(study.plugins)}.", error=self.study.as_json)
-        self._tidy(bool(plot))
-        raise typer.Exit(options.MISSED if missed else 0 if study.established else options.NOT_ESTABLISHED)
+        if self._has_run:
+            self._remove_progress()
+        if missed:
+            raise typer.Exit(options.MISSED)
+        raise typer.Exit(0 if study.established else options.NOT_ESTABLISHED)

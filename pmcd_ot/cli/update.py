@@ -1,8 +1,9 @@
 """The command that updates a variable with test results."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,6 +11,33 @@ from pmcd_ot.cli import options
 from pmcd_ot.cli.decimals import number_option
 from pmcd_ot.cli.options import Json
 from pmcd_ot.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from pmcd_ot.reliability.updating import Posterior
+
+
+def _show_posterior(found: "Posterior") -> None:
+    from pmcd_ot.report.terminal.console import say
+
+    say(f"{found.tests} tests with mean {found.test_mean:.5g}.")
+    say(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
+    say(
+        f"Scatter: inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}, "
+        f"measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}."
+    )
+    say(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
+
+
+def _show_entry(tests: Iterable[float], settings: dict[str, Any]) -> None:
+    """Show the variable as a case file has it."""
+    import yaml
+
+    from pmcd_ot.report.terminal.console import say
+
+    entry = {"values": [float(f"{value:.12g}") for value in tests], **settings}
+    text = yaml.safe_dump({"update": entry}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6)
+    # YAML in braces may be broken at any space, so the lines can be pasted as they are.
+    say("  " + text.rstrip(), indent="    ")
 
 
 def update(
@@ -60,59 +88,59 @@ def update(
     as_json: Json = False,
 ) -> None:
     """Update a variable with test results (I:8)."""
-    import yaml
-
     from pmcd_ot.catalogue.measurements import Update
     from pmcd_ot.reading.document import Document
     from pmcd_ot.reading.schema import validate
     from pmcd_ot.reading.units import is_unit
     from pmcd_ot.reliability.updating import posterior
     from pmcd_ot.report.terminal.console import say, show_readings
+    from pmcd_ot.report.terminal.notices import warn_of
 
     if bool(values) == bool(table):
         raise InputError("give the test results, or --table")
-    given = {"prior_mean": prior_mean, "prior_sd": prior_sd, "sd": sd, "sd_weight": sd_weight}
-    given |= {
-        "measurement_cov": measurement_cov,
-        "transformation_cov": transformation_cov,
-        "variance_reduction": variance_reduction,
-    }
-    keys: dict[str, Any] = {
+    source = {
         "table": table and str(table),
         "values": values,
         "column": column,
         "sheet": sheet,
         "unit": unit,
+        "decimal": decimal,
+        "missing": missing,
+        "skip_lines": skip_lines,
+        "keep_lines": keep_lines,
     }
-    keys |= {"decimal": decimal, "missing": missing, "skip_lines": skip_lines, "keep_lines": keep_lines}
-    stated = {key: value for key, value in keys.items() if value} | {k: v for k, v in given.items() if v is not None}
+    figures = {
+        "prior_mean": prior_mean,
+        "prior_sd": prior_sd,
+        "sd": sd,
+        "sd_weight": sd_weight,
+        "measurement_cov": measurement_cov,
+        "transformation_cov": transformation_cov,
+        "variance_reduction": variance_reduction,
+    }
+    stated: dict[str, Any] = {key: value for key, value in source.items() if value}
+    stated |= {key: value for key, value in figures.items() if value is not None}
     spec = validate(Update, Document(stated, "update"))
     try:
         if to and not is_unit(to):
             raise ValueError(f"--to: the unit '{to}' is not known")
         read = spec.read(table).converted(to) if table else None
-        tests, readings = (read.numbers, [read.reading]) if read else (spec.given_values(to), [])
+        tests = read.numbers if read else spec.given_values(to)
         found = posterior(tests, **spec.settings)
     except InputError:
         raise
     except ValueError as error:
         raise InputError(Fault(str(error), str(table) if table else None)) from None
-    warnings = [text for reading in readings for text in reading.warnings]
-    options.warn(warnings)
+    readings = [read.reading] if read else []
+    notices = read.reading.notices if read else []
+    warn_of(notices)
     if as_json:
-        options.print_json(**asdict(found), readings=readings, warnings=warnings)
+        warnings = [notice.text for notice in notices]
+        options.print_json(**asdict(found), readings=readings, warnings=warnings, notices=notices)
         return
     show_readings(readings)
-    say(f"{found.tests} tests with mean {found.test_mean:.5g}.")
-    say(f"Posterior of the mean: expectation {found.mean:.5g}, variance {found.variance:.4g}.")
-    parts = f"inherent {found.inherent_sd:.4g}, statistical {found.variance**0.5:.4g}"
-    say(f"Scatter: {parts}, measurement {found.measurement_sd:.4g}, transformation {found.transformation_sd:.4g}.")
-    say(f"The assessment would use {found.marginal.describe()}. In a case file, give the variable as:\n")
-    shown = read.reading.unit if read else unit
-    entry: dict[str, Any] = {"values": [float(f"{value:.12g}") for value in tests]}
-    entry |= spec.model_dump(exclude_defaults=True, include=set(spec.settings))
-    text = yaml.safe_dump({"update": entry}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6)
-    # YAML in braces may be broken at any space, so the lines can be pasted as they are.
-    say("  " + text.rstrip(), indent="    ")
-    if shown and not to:
-        say(f"These numbers are in {shown}. If the variable has another unit, give that with --to.")
+    _show_posterior(found)
+    _show_entry(tests, spec.model_dump(exclude_defaults=True, include=set(spec.settings)))
+    own_unit = read.reading.unit if read else unit
+    if own_unit and not to:
+        say(f"These numbers are in {own_unit}. If the variable has another unit, give that with --to.")
