@@ -13,14 +13,15 @@ from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.statics import Statics
 
 KILOPASCAL = 1000.0
-STEEPEST = np.radians(89.0)
-# The weight of a second way to fail, such as floating: it turns g negative in time, but governs nowhere else.
-ASIDE = 20.0
+STEEPEST_FRICTION = np.radians(89.0)
+# A failure mode may also fail in a second way, such as by floating, and g is then the lesser of two margins.
+# The second margin is multiplied by this, so that it governs only where it is close to zero or negative.
+SECOND_MARGIN_WEIGHT = 20.0
 
 
 def tangent(angle: Real) -> Real:
     """Tangent of a friction angle in radians, held short of its pole."""
-    return np.tan(np.minimum(np.maximum(angle, 0.0), STEEPEST))
+    return np.tan(np.minimum(np.maximum(angle, 0.0), STEEPEST_FRICTION))
 
 
 def total_friction(tan_basic: Real, tan_dilation: Real) -> Real:
@@ -31,7 +32,9 @@ def total_friction(tan_basic: Real, tan_dilation: Real) -> Real:
 def friction_force(normal: Real, friction: Real) -> Real:
     """N′ tan φ [kN]; negative once the monolith floats."""
     friction = np.maximum(friction, 0.0)
-    return normal * (np.where(normal > 0.0, friction, 1.0) if some(normal <= 0.0) else friction)
+    if some(normal <= 0.0):  # a floating monolith fails even if it has no friction
+        friction = np.where(normal > 0.0, friction, 1.0)
+    return normal * friction
 
 
 def crushed_length(normal: Real, strength: Real, footprint: Footprint) -> Real:
@@ -52,16 +55,18 @@ def sliding_forces(statics: Statics) -> tuple[Real, Real]:
         shear = np.maximum(shear + passive, 0.0)
     if some(statics.applied.torque):
         shear = np.hypot(shear, statics.applied.torque / statics.footprint.twisting_arm)
-    return statics.noted(
-        "N′ with passive loads [kN]", plus(statics.normal, statics.passive.normal(statics.base))
-    ), shear
+    normal = plus(statics.normal, statics.passive.normal(statics.base))
+    return statics.noted("N′ with passive loads [kN]", normal), shear
 
 
 def _turning(statics: Statics, force: Force, pivot: Real, upstream: bool) -> Real:
+    """Return the moment [kNm] of a force about `pivot` [m] from the toe or the heel, positive where it holds."""
     normal = force.normal(statics.base)
     if isinstance(normal, float) and not normal:
         return -force.moment if upstream else force.moment
-    return normal * (statics.base.length - pivot) - force.moment if upstream else force.moment - normal * pivot
+    if upstream:
+        return normal * (statics.base.length - pivot) - force.moment
+    return force.moment - normal * pivot
 
 
 def _uplift_turning(statics: Statics, pivot: Real, upstream: bool) -> Real:
@@ -72,13 +77,17 @@ def _uplift_turning(statics: Statics, pivot: Real, upstream: bool) -> Real:
 def tipping_moments(statics: Statics, pivot: Real, upstream: bool, passive: bool = True) -> tuple[Real, Real]:
     """Resisting and driving moments [kNm] about the point at `pivot` [m] from the toe, or from the heel."""
     forces = [*statics.forces, statics.passive] if passive else statics.forces
+    moments = [_turning(statics, force, pivot, upstream) for force in forces]
+    moments.append(_uplift_turning(statics, pivot, upstream))
     resisting: Real = 0.0
     driving: Real = 0.0
-    for moment in (*(_turning(statics, f, pivot, upstream) for f in forces), _uplift_turning(statics, pivot, upstream)):
-        if isinstance(moment, float):
-            resisting, driving = resisting + max(moment, 0.0), driving - min(moment, 0.0)
+    for moment in moments:
+        if isinstance(moment, float):  # numpy is slow on single numbers
+            resisting = resisting + max(moment, 0.0)
+            driving = driving - min(moment, 0.0)
         else:
-            resisting, driving = resisting + np.maximum(moment, 0.0), driving - np.minimum(moment, 0.0)
+            resisting = resisting + np.maximum(moment, 0.0)
+            driving = driving - np.minimum(moment, 0.0)
     return resisting, driving
 
 
@@ -88,8 +97,13 @@ def tipping_balance(statics: Statics, pivots: tuple[Real, Real], normal: Real, p
     `pivots` are the distances of the two turning points from the toe and from the heel.
     """
     upstream = statics.monolith.tips_upstream
-    resisting, driving = tipping_moments(statics, pivots[upstream], upstream, passive)
-    loads, pivot = statics.applied.plus(statics.passive) if passive else statics.applied, pivots[not upstream]
-    other = _turning(statics, loads, pivot, not upstream) + _uplift_turning(statics, pivot, not upstream)
-    statics.noted(f"margin against tipping {'downstream' if upstream else 'upstream'} [kNm]", other)
-    return np.minimum(resisting, driving + ASIDE * np.minimum(other, statics.base.length * normal)), driving
+    from_toe, from_heel = pivots
+    resisting, driving = tipping_moments(statics, from_heel if upstream else from_toe, upstream, passive)
+
+    loads = statics.applied.plus(statics.passive) if passive else statics.applied
+    pivot = from_toe if upstream else from_heel
+    other_end = _turning(statics, loads, pivot, not upstream) + _uplift_turning(statics, pivot, not upstream)
+    statics.noted(f"margin against tipping {'downstream' if upstream else 'upstream'} [kNm]", other_end)
+    afloat = statics.base.length * normal
+    second_margin = SECOND_MARGIN_WEIGHT * np.minimum(other_end, afloat)
+    return np.minimum(resisting, driving + second_margin), driving

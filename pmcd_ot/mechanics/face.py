@@ -16,7 +16,8 @@ def _sills(path: Sequence[Point], sense: int) -> list[float]:
     """For each edge, the level that water must pass to reach it: a pocket behind a lip is dry below that."""
     if path[0] == path[-1]:  # water stands all round a closed outline
         return [-np.inf] * (len(path) - 1)
-    sills, sill = [], -np.inf
+    sills = []
+    sill = -np.inf
     rose = False
     for before, start, end in zip([path[0], *path], path, path[1:], strict=False):
         turn = (start[0] - before[0]) * (end[1] - start[1]) - (start[1] - before[1]) * (end[0] - start[0])
@@ -38,9 +39,14 @@ class Face:
         for path, width in paths:
             for (start, end), sill in zip(pairwise(path), _sills(path, sense), strict=True):
                 low, high = sorted((start, end), key=lambda point: point[1])
-                push, press = (sense * width * (end[axis] - start[axis]) for axis in (1, 0))
-                arm, height = base.toe[0] - low[0], low[1] - base.toe[1]
-                rows.append((low[1], high[1] - low[1], sill, push, press, arm, height, high[0] - low[0]))
+                # The edge's upright projection takes a horizontal push, and its level one is pressed down.
+                push = sense * width * (end[1] - start[1])
+                press = sense * width * (end[0] - start[0])
+                arm = base.toe[0] - low[0]
+                height = low[1] - base.toe[1]
+                rise = high[1] - low[1]
+                run = high[0] - low[0]
+                rows.append((low[1], rise, sill, push, press, arm, height, run))
         self._edges = np.array(rows, dtype=float).reshape(-1, 8)
         self._last: tuple[Real, tuple[Force, Force]] | None = None
 
@@ -80,24 +86,27 @@ class Face:
         depth = np.where(depth > dry, depth, 0.0)
         wet = np.minimum(depth / least_rise, 1.0)
         if uniform:
-            total, first = wet, 0.5 * wet * wet
+            total = wet
+            first = 0.5 * wet * wet
         else:
             height = wet * rise
-            total, first = wet * (depth - 0.5 * height), wet * wet * (0.5 * depth - height / 3.0)
+            total = wet * (depth - 0.5 * height)
+            first = wet * wet * (0.5 * depth - height / 3.0)
         levers = self._levers(soil) if soil else self._water_levers
         sums = (levers[0].dot(total) + levers[1].dot(first)).reshape(4, *np.shape(level))
-        return Force(sums[0], 0.0, sums[1]), Force(0.0, sums[2], sums[3])
+        push, push_moment, press, press_moment = sums
+        return Force(push, 0.0, push_moment), Force(0.0, press, press_moment)
 
     def fluid(self, level: Real, soil: bool = False) -> tuple[Force, Force]:
         """Horizontal and vertical force of a pressure equal to the depth below `level`."""
         if soil:
-            return self._integrate(level, False, True)
+            return self._integrate(level, uniform=False, soil=True)
         # The two parts are separate loads, which ask for the same level one after the other.
         last = self._last  # read once: another thread may replace it
         if last is None or last[0] is not level:
-            last = self._last = level, self._integrate(level, False, False)
+            last = self._last = level, self._integrate(level, uniform=False, soil=False)
         return last[1]
 
     def uniform(self, level: Real) -> tuple[Force, Force]:
         """Horizontal and vertical force of a unit soil pressure everywhere below `level`."""
-        return self._integrate(level, True, True)
+        return self._integrate(level, uniform=True, soil=True)

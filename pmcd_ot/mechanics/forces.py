@@ -22,9 +22,15 @@ class Force(NamedTuple):
     torque: Real = 0.0
 
     def plus(self, other: Force) -> Force:
-        return Force(self[0] + other[0], self[1] + other[1], self[2] + other[2], self[3] + other[3])
+        return Force(
+            self.horizontal + other.horizontal,
+            self.vertical + other.vertical,
+            self.moment + other.moment,
+            self.torque + other.torque,
+        )
 
     def times(self, factor: Real) -> Force:
+        # A part that is the plain number zero stays one, so that sums can skip it.
         horizontal, vertical, moment = (
             part if type(part) is float and not part else part * factor for part in self[:3]
         )
@@ -49,8 +55,10 @@ class LocatedForce(Force):
 def total(forces: Iterable[Force]) -> Force:
     horizontal, vertical, moment, torque = NO_FORCE
     for force in forces:
-        horizontal, vertical = plus(horizontal, force[0]), plus(vertical, force[1])
-        moment, torque = plus(moment, force[2]), torque + force[3]
+        horizontal = plus(horizontal, force.horizontal)
+        vertical = plus(vertical, force.vertical)
+        moment = plus(moment, force.moment)
+        torque = torque + force.torque
     return Force(horizontal, vertical, moment, torque)
 
 

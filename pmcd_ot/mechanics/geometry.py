@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -17,7 +18,16 @@ from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, pieces, welded
 from pmcd_ot.mechanics.strips import Side, Strip, faces, hanging, sheltered, standing
-from pmcd_ot.mechanics.underside import STEP, bridged, divided, find_ends, flush, intended_plane, mean_plane, own_ends
+from pmcd_ot.mechanics.underside import (
+    HIGHEST_STEP,
+    bridged,
+    divided,
+    find_ends,
+    flush,
+    intended_plane,
+    mean_plane,
+    own_ends,
+)
 
 GATE_THICKNESS = 1e-3
 
@@ -93,7 +103,7 @@ class Geometry:
 
     def _ends(self, piece: shapely.Polygon, core: Strip | None) -> tuple[Point, Point] | None:
         if core is not None:
-            return own_ends(piece, core.underside, STEP * (core.top - core.shape.bounds[1]))
+            return own_ends(piece, core.underside, HIGHEST_STEP * (core.top - core.shape.bounds[1]))
         reached = (shapely.distance(piece, shapely.points([self.heel, self.toe])) <= 1.5 * ON_BASE).tolist()
         if any(reached) and not all(reached):
             raise ValueError("the bodies stand on the base in separate pieces; join them, or make two monoliths")
@@ -104,20 +114,23 @@ class Geometry:
         """All the concrete, from the centre line outward. The first strip stands on the whole base."""
         strips: list[Strip] = []
         for outer, width in self._layers:
-            shapes, voids = ([b.shape for b in group if b.width >= outer] for group in (self.bodies, self.voids))
-            layer = [
-                standing(piece, width, outer, ends, self.base, voids)
-                if (ends := self._ends(piece, strips[0] if strips else None))
-                else hanging(piece, width, outer)
-                for piece in (pieces(welded(shapes)) if shapes else [])
-            ]
+            shapes = [body.shape for body in self.bodies if body.width >= outer]
+            voids = [void.shape for void in self.voids if void.width >= outer]
+            core = strips[0] if strips else None
+            layer = []
+            for piece in pieces(welded(shapes)) if shapes else []:
+                if ends := self._ends(piece, core):
+                    layer.append(standing(piece, width, outer, ends, self.base, voids))
+                else:
+                    layer.append(hanging(piece, width, outer))
             layer.sort(key=lambda strip: (not strip.underside, -strip.top))
             if not strips and not (layer and layer[0].underside):
                 raise ValueError("no body stands on the base")
             walls = [(gate.x, gate.top_level) for gate in self.gates]
             for index, strip in enumerate(layer):
                 strips.append(sheltered(strip, walls) if index or not strip.underside else strip)
-                walls += [max(strip.outline, key=lambda point: point[1])] * (strips[-1].side is None)
+                if strips[-1].side is None:
+                    walls.append(max(strip.outline, key=lambda point: point[1]))
         return strips
 
     @property
@@ -133,13 +146,16 @@ class Geometry:
     def _closed(self) -> list[tuple[list[Point], float]]:
         """The outlines and widths of the walls and the gates. Gates fill the lowest strips first."""
         strips = sorted(self._walls, key=lambda strip: strip.top)
-        free, outlines = [strip.width for strip in strips], []
+        free = [strip.width for strip in strips]
+        outlines = []
         for gate in self.gates:
             left = gate.width
             for index, strip in enumerate(strips):
-                if strip.top < gate.top_level - CLOSE and (taken := min(left, free[index])) > CLOSE:
+                taken = min(left, free[index])
+                if strip.top < gate.top_level - CLOSE and taken > CLOSE:
                     outlines.append((_gated(strip, gate), taken))
-                    free[index], left = free[index] - taken, left - taken
+                    free[index] -= taken
+                    left -= taken
             if left > CLOSE:
                 if gate.sill_level is None:
                     raise ValueError(f"{left:g} m of a gate has no sill of this monolith under it; give sill_level")
@@ -159,8 +175,11 @@ class Geometry:
         return self._closed + [(strip.outline, strip.width) for strip in self.suspended]
 
     def _face(self, side: Side) -> Face:
-        part, sense = (0, 1) if side == "upstream" else (2, -1)
-        paths = [(faces(outline)[part], width) for outline, width in self.wetted]
+        sense = 1 if side == "upstream" else -1
+        paths = []
+        for outline, width in self.wetted:
+            upstream, _, downstream = faces(outline)
+            paths.append((upstream if side == "upstream" else downstream, width))
         paths += [(strip.outline[::sense], strip.width) for strip in self.strips if strip.side == side]
         return Face(paths, sense, self.base)
 
@@ -186,7 +205,8 @@ class Geometry:
         """The length of dam [m] whose water and ice this monolith carries when they stand at `level`."""
         width: Real = sum(width for _, width in self._closed)
         for strip in self.suspended:
-            width = np.maximum(width, strip.outer * (level > strip.shape.bounds[1]))
+            _, bottom, _, _ = strip.shape.bounds
+            width = np.maximum(width, np.where(level > bottom, strip.outer, 0.0))
         return width
 
     @property
@@ -255,7 +275,8 @@ def _flush(body: Body, bodies: Sequence[Body], base: Base, tolerance: float) -> 
     shape, miss = flush(body.shape, base, tolerance)
     if miss > 0:  # a body that stands on a thin slab misses nothing
         slabs = [other.shape for other in bodies if other.width >= body.width]
-        miss *= shape.difference(shapely.union_all(slabs)).area > CLOSE
+        if shape.difference(shapely.union_all(slabs)).area <= CLOSE:
+            return body
     return replace(body, shape=shape, miss=miss) if miss else body
 
 
@@ -271,7 +292,7 @@ def _evened(bodies: Sequence[Body]) -> list[Body]:
 def _is_carried(piece: shapely.Polygon, main: shapely.Polygon) -> bool:
     """Return whether a separate piece is one that the monolith carries, as a pier carries a deck on bearings."""
     _, bottom, _, top = main.bounds
-    return piece.distance(main) < 1.0 and piece.bounds[1] > bottom + STEP * (top - bottom)
+    return piece.distance(main) < 1.0 and piece.bounds[1] > bottom + HIGHEST_STEP * (top - bottom)
 
 
 def founded(
@@ -282,17 +303,27 @@ def founded(
     An underside that misses the base a little is moved onto it. With a `stated` base, the concrete
     below it is left out. Otherwise the base is found from the underside, and all concrete counts.
     """
-    bodies, separate = _evened(bodies), pieces(welded([body.shape for body in bodies]))
+    bodies = _evened(bodies)
+    separate = pieces(welded([body.shape for body in bodies]))
     # The monolith is the piece that has the first body, or the piece that carries it.
     first = min(separate, key=bodies[0].shape.representative_point().distance)
     main = next((piece for piece in separate if piece is not first and _is_carried(first, piece)), first)
     apart = [piece for piece in separate if piece is not main and not _is_carried(piece, main)]
     detached = tuple(b for b in bodies if any(piece.contains(b.shape.representative_point()) for piece in apart))
-    bodies, others = [body for body in bodies if body not in detached], (tuple(voids), tuple(gates), detached)
-    tolerance, base = min(max(0.025 * (main.bounds[3] - main.bounds[1]), 0.05), 0.25), stated
+    bodies = [body for body in bodies if body not in detached]
+    geometry = partial(Geometry, voids=tuple(voids), gates=tuple(gates), detached=detached)
+
+    # How far [m] an underside may miss the base and still be taken as flush with it.
+    _, bottom, _, top = main.bounds
+    tolerance = min(max(0.025 * (top - bottom), 0.05), 0.25)
+    base = stated
     if base is None:
-        underside = bridged(divided(main, *find_ends(main))[1])[0]
-        if (base := intended_plane(underside, tolerance)) is None:
-            return Geometry(tuple(bodies), mean_plane(underside), underside[0], underside[-1], *others)
-    level = tuple(_flush(body, bodies, base, tolerance) for body in bodies)
-    return Geometry(_cut(level, base) if stated else level, base, base.heel, base.toe, *others)
+        _, drawn_underside = divided(main, *find_ends(main))
+        underside, _ = bridged(drawn_underside)
+        base = intended_plane(underside, tolerance)
+        if base is None:
+            return geometry(tuple(bodies), mean_plane(underside), underside[0], underside[-1])
+    on_base = tuple(_flush(body, bodies, base, tolerance) for body in bodies)
+    if stated:
+        on_base = _cut(on_base, base)
+    return geometry(on_base, base, base.heel, base.toe)

@@ -46,7 +46,8 @@ def section_on_rock(corners: Sequence[Point], level: float) -> list[Point]:
     Raises:
         ValueError: The level does not lie between the lowest point of the section and its top.
     """
-    bottom, top = min(z for _, z in corners), max(z for _, z in corners)
+    bottom = min(z for _, z in corners)
+    top = max(z for _, z in corners)
     if level < bottom - SAME_LEVEL:
         raise ValueError(f"the rock at {level:g} lies below the section, which ends at {bottom:g}; draw it deeper")
     pieces = pieces_above(corners, level)

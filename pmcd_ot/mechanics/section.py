@@ -44,7 +44,9 @@ def _polygon(points: tuple[Point, ...]) -> shapely.Polygon:
 def clockwise(shape: shapely.Polygon) -> list[Point]:
     """The corners in the order heel, crest, toe, without repeats."""
     ring = shape.exterior
-    corners = [(x, z) for x, z in shapely.get_coordinates(ring).tolist()[:: -1 if ring.is_ccw else 1]]
+    corners = [(x, z) for x, z in shapely.get_coordinates(ring).tolist()]
+    if ring.is_ccw:
+        corners.reverse()
     return [point for point, following in pairwise(corners) if math.dist(point, following) > CLOSE]
 
 

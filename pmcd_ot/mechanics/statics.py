@@ -53,8 +53,10 @@ class Statics:
     is_elastic = False
 
     def __init__(self, monolith: Monolith, values: Values) -> None:
-        self.monolith, self.values = monolith, values
-        self.base, self.footprint = monolith.geometry.base, monolith.geometry.footprint
+        self.monolith = monolith
+        self.values = values
+        self.base = monolith.geometry.base
+        self.footprint = monolith.geometry.footprint
         self.terms: dict[str, Real] = {}
 
     def noted(self, label: str, value: Real) -> Real:
@@ -80,7 +82,9 @@ class Statics:
 
     def _toe_crack(self, force: Force, diagram: Diagram, heel: Real) -> Real:
         """The toe opens only where the heel is closed."""
-        return self._crack(force, diagram, True) * (heel == 0) if some(heel == 0) else 0.0
+        if not some(heel == 0):
+            return 0.0
+        return np.where(heel == 0, self._crack(force, diagram, from_toe=True), 0.0)
 
     @once
     def _calm(self) -> Diagram:
@@ -95,7 +99,7 @@ class Statics:
             return self.cracks
         loads = (load for load in self.monolith.loads if not load.passive)
         lasting = total(force for load, force in zip(loads, self.forces, strict=True) if not load.seismic)
-        heel = self._crack(lasting, self._calm, False)
+        heel = self._crack(lasting, self._calm, from_toe=False)
         return Cracks(heel, self._toe_crack(lasting, self._calm, heel))
 
     @once
@@ -106,9 +110,10 @@ class Statics:
     @once
     def _heel_crack(self) -> Real:
         if shaken := self.monolith.shaken:
-            left, force = Statics(shaken, self.values).cracks.heel, self.applied
+            left = Statics(shaken, self.values).cracks.heel
+            force = self.applied
             return grown_crack(force.normal(self.base), force.moment, self.footprint, self.diagram, left)
-        return self._crack(self.applied, self.diagram, False)
+        return self._crack(self.applied, self.diagram, from_toe=False)
 
     @once
     def cracks(self) -> Cracks:
@@ -164,15 +169,19 @@ class Statics:
 
     def uncracked(self, about_heel: bool = False) -> tuple[Real, Real]:
         """N′ and the moment that Navier's formula takes: before any crack opens, unless one is fixed."""
-        fixed, normal = self.monolith.cracks, self.applied.normal(self.base)
-        lift, _, tipping = (self._calm if fixed is None else self.diagram).resultant(fixed or Cracks(), about_heel)
+        fixed = self.monolith.cracks
+        normal = self.applied.normal(self.base)
+        diagram = self._calm if fixed is None else self.diagram
+        lift, _, tipping = diagram.resultant(fixed or Cracks(), about_heel)
         moment = normal * self.base.length - self.applied.moment if about_heel else self.applied.moment
         return normal - lift, moment - tipping
 
     def edge_stress(self, at_toe: bool, about_heel: bool = False) -> Real:
         """The stress [kPa] at one end of the uncracked base, with C_m on the moment about the toe or the heel."""
-        footprint = self.footprint.mirrored if about_heel else self.footprint
-        return footprint.stress(*self.uncracked(about_heel), 0.0 if at_toe != about_heel else self.base.length)
+        normal, moment = self.uncracked(about_heel)
+        if about_heel:
+            return self.footprint.mirrored.stress(normal, moment, self.base.length if at_toe else 0.0)
+        return self.footprint.stress(normal, moment, 0.0 if at_toe else self.base.length)
 
     @property
     def heel_stress(self) -> Real:

@@ -83,23 +83,30 @@ def standing(
     openings = ([along(point) for point in points] for points in (*notches, *_floors(underside, voids)))
     for low, high in sorted((min(distances), max(distances)) for distances in openings):
         if gaps and low <= gaps[-1][1] + CLOSE:
-            low, high = gaps[-1][0], max(high, gaps.pop()[1])
-        gaps.append((low, high))
+            earlier_low, earlier_high = gaps.pop()
+            gaps.append((earlier_low, max(high, earlier_high)))
+        else:
+            gaps.append((low, high))
     return Strip(width, outer, shape, outline, underside, along(underside[0]), along(underside[-1]), tuple(gaps))
 
 
 def hanging(shape: shapely.Polygon, width: float, outer: float) -> Strip:
     """The strip of a piece that other bodies carry. The headwater reaches all of its underside."""
-    corners, bottom = clockwise(shape), shape.bounds[1]
+    corners = clockwise(shape)
+    bottom = shape.bounds[1]
     first = corners.index(max(corner for corner in corners if corner[1] < bottom + CREST_FALL))
-    return Strip(width, outer, shape, (corners * 2)[first : first + len(corners) + 1], [])
+    closed_outline = corners[first:] + corners[: first + 1]
+    return Strip(width, outer, shape, closed_outline, [])
 
 
 def sheltered(strip: Strip, walls: Sequence[Point]) -> Strip:
     """The strip with its side, if one of the `walls`, each given by its top, reaches above its middle."""
     x, z = strip.shape.centroid.coords[0]
     higher = [wall for wall in walls if wall[1] > z]
-    return replace(strip, side="downstream" if x > min(higher)[0] else "upstream") if higher else strip
+    if not higher:
+        return strip
+    first_wall, _ = min(higher)
+    return replace(strip, side="downstream" if x > first_wall else "upstream")
 
 
 def faces(outline: Sequence[Point]) -> tuple[Sequence[Point], Sequence[Point], Sequence[Point]]:

@@ -10,7 +10,7 @@ from pmcd_ot.dam.failure_modes import eccentricity, heel_stress, overturning, ro
 from pmcd_ot.mechanics.contact.seepage import seepage_under
 from pmcd_ot.mechanics.contact.uplift import Cracks
 from pmcd_ot.mechanics.equilibrium import (
-    ASIDE,
+    SECOND_MARGIN_WEIGHT,
     friction_force,
     sliding_forces,
     tangent,
@@ -92,14 +92,14 @@ def test_the_balance_is_about_the_end_that_it_leans_to_and_fails_over_the_other_
     statics = on_the_slope(tips_upstream=upstream)
     downstream = 25200 + 650 * passive - 18000 - (ABOUT_TOE - LIFT)
     resisting, driving = tipping_balance(statics, (1.0, 2.0), 6050.0, passive)
-    assert downstream < 0 and resisting - driving == approx(downstream * (ASIDE if upstream else 1))
+    assert downstream < 0 and resisting - driving == approx(downstream * (SECOND_MARGIN_WEIGHT if upstream else 1))
     (label,) = statics.terms
     assert ("downstream" if upstream else "upstream") in label
 
 
 def test_a_floating_monolith_tips_whatever_its_moments():
     resisting, driving = tipping_balance(on_the_slope(push=3000.0), (0.0, 0.0), -3.0, True)
-    assert resisting - driving == approx(ASIDE * 10 * -3)
+    assert resisting - driving == approx(SECOND_MARGIN_WEIGHT * 10 * -3)
 
 
 @pytest.mark.parametrize("upstream", [False, True])
@@ -125,7 +125,7 @@ def test_the_heel_stress_with_its_terms():
 
 def test_a_floating_monolith_has_no_compression_at_the_heel():
     statics = statics_of(LEVEL, [acting(LEVEL, 7.0, 20.0, -900.0, -50.0)], DRY)
-    assert heel_stress.balance(statics)[0] == approx(ASIDE * -2)
+    assert heel_stress.balance(statics)[0] == approx(SECOND_MARGIN_WEIGHT * -2)
 
 
 @pytest.mark.parametrize("cohesion", [80.0, -80.0])

@@ -5,9 +5,7 @@ from __future__ import annotations
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode
-from pmcd_ot.mechanics.equilibrium import (
-    tipping_balance,
-)
+from pmcd_ot.mechanics.equilibrium import tipping_balance
 from pmcd_ot.mechanics.statics import Statics
 
 
@@ -17,9 +15,8 @@ def declare(monolith: MonolithInSituation) -> None:
 
 def balance(statics: Statics) -> tuple[Real, Real]:
     """Return the moments [kNm] about a point at a set share of the base from its end. Bolts do not count."""
-    least = statics.noted(
-        "least distance from the edge [m]", statics.values["least_eccentricity"] * statics.base.length
-    )
+    least = statics.values["least_eccentricity"] * statics.base.length
+    statics.noted("least distance from the edge [m]", least)
     return tipping_balance(statics, (least, least), statics.normal, passive=False)
 
 

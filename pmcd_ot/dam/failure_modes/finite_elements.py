@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 
 MOST_MONOLITHS = 200
 # Bodies without an outline are warned of past this share of the drawn volume.
-UNDRAWN = 0.2
+MOST_UNDRAWN_SHARE = 0.2
 # From this k L / E on, the pressure at the ends of the contact keeps changing as the mesh is refined.
-STIFF = 30.0
+STIFF_SPRINGS_RATIO = 30.0
 # A mean modulus [MPa] outside this range was most likely given in GPa or in kPa.
 PLAUSIBLE_MODULI = (1e3, 2e5)
 
@@ -99,7 +99,7 @@ def _stiffness_caveats(statics: Statics) -> Iterator[Notice]:
         yield codes.MODULUS_IMPLAUSIBLE(name="elastic_modulus", modulus=modulus)
         return
     ratio = statics.values["foundation_stiffness"] * statics.base.length / (KILOPASCAL * modulus)
-    if ratio > STIFF:
+    if ratio > STIFF_SPRINGS_RATIO:
         yield codes.SPRINGS_STIFF(ratio=ratio)
 
 
@@ -116,7 +116,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     if monolith.spec.lift_joints:
         yield codes.LIFT_JOINTS_RIGID()
     undrawn = sum(body.volume or 0.0 for body in monolith.spec.bodies)
-    if undrawn > UNDRAWN * sum(mass.volume for mass in monolith.geometry.masses):
+    if undrawn > MOST_UNDRAWN_SHARE * sum(mass.volume for mass in monolith.geometry.masses):
         yield codes.CONCRETE_WITHOUT_STIFFNESS(volume=undrawn)
     yield from _stiffness_caveats(statics)
     if spec.springs != "linear" and (tension := tension_left(statics)) is not None:

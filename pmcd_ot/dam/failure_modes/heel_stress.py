@@ -6,9 +6,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.part import FailureMode
-from pmcd_ot.mechanics.equilibrium import (
-    ASIDE,
-)
+from pmcd_ot.mechanics.equilibrium import SECOND_MARGIN_WEIGHT
 from pmcd_ot.mechanics.statics import Statics
 
 
@@ -27,7 +25,8 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     if statics.monolith.pushed_upstream:
         at_toe = statics.edge_stress(at_toe=True, about_heel=True)
         stress = np.minimum(stress, statics.noted("stress at the toe [kPa]", at_toe))
-    return np.minimum(stress, ASIDE * mean), 0.0
+    # A monolith that floats has failed, whatever the stress at its heel is.
+    return np.minimum(stress, SECOND_MARGIN_WEIGHT * mean), 0.0
 
 
 PART = FailureMode(

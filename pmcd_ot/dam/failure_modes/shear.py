@@ -6,10 +6,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.part import FailureMode
-from pmcd_ot.mechanics.equilibrium import (
-    friction_force,
-    sliding_forces,
-)
+from pmcd_ot.mechanics.equilibrium import friction_force, sliding_forces
 from pmcd_ot.mechanics.statics import Statics
 
 

@@ -42,7 +42,8 @@ from pmcd_ot.reading.schema import Spec
 
 FACTORS = ("uplift_force_factor", "uplift_moment_factor")
 # A share outside this range is no measurement of uplift: a slip, a logger that was out, or not a level at all.
-LOWEST_SHARE, HIGHEST_SHARE = -0.25, 1.05
+LOWEST_SHARE = -0.25
+HIGHEST_SHARE = 1.05
 # A reservoir level is a slip if it stands this many times the retained depth above the base.
 HIGHEST_RESERVOIR = 2.0
 # Readings this share of the head difference above their mean are more than scatter.
@@ -128,10 +129,13 @@ def _impossible_levels(monolith: MonolithInSituation, reservoir: Array) -> NDArr
 
 def _records(monolith: MonolithInSituation) -> Iterator[_Record]:
     """Yield the readings of this monolith's gauges, as shares of the head difference."""
-    spec, levels, case = monolith.keys(PiezometerKeys).piezometers, monolith.case.piezometers, monolith.case
+    spec = monolith.keys(PiezometerKeys).piezometers
+    levels = monolith.case.piezometers
+    case = monolith.case
     if spec is None or levels is None:
         return
-    base, normal = monolith.geometry.base, monolith.dam.water.tailwater_level
+    base = monolith.geometry.base
+    normal = monolith.dam.water.tailwater_level
     names = [other.name or f"M{index + 1}" for index, other in enumerate(monolith.dam.monoliths)]
     reservoir = np.where(_impossible_levels(monolith, levels.reservoir), np.nan, levels.reservoir)
     tailwater = levels.tailwater
@@ -160,7 +164,8 @@ def _expected(monolith: MonolithInSituation) -> list[Point]:
     """The model code's diagram at the mean values and the retention level, up to where its uplift ends."""
     means = {name: variable.marginal.moments[0] for name, variable in monolith.variables.items()}
     means["head_level"] = monolith.dam.water.retention_level
-    outlet, diagram = max(path.outlet for path in monolith.seepage.paths), [(0.0, 1.0)]
+    outlet = max(path.outlet for path in monolith.seepage.paths)
+    diagram = [(0.0, 1.0)]
     for relief in monolith.seepage.reliefs:
         if relief.distance < outlet:
             line = 1.0 if relief.of_difference else _unrelieved(diagram[-1], relief.distance, outlet)
@@ -184,7 +189,8 @@ def _as_reliefs(monolith: MonolithInSituation, diagram: Sequence[Point], outlet:
     lines = {relief.distance: relief for relief in seepage.reliefs}
     for before, (distance, share) in pairwise(diagram):
         if distance < outlet:
-            line, known = _unrelieved(before, distance, outlet), lines.get(distance)
+            line = _unrelieved(before, distance, outlet)
+            known = lines.get(distance)
             held = not is_level or share > line + 1e-9 or line == 0 or bool(known and known.of_difference)
             drains = bool(known and known.drains)
             yield Relief(distance, partial(_constant, share if held else share / line), held, drains)
@@ -192,7 +198,8 @@ def _as_reliefs(monolith: MonolithInSituation, diagram: Sequence[Point], outlet:
 
 def _factor(monolith: MonolithInSituation, name: str, sd: float, usual: float, full: float) -> Prior:
     """C or C_m for the measured diagram. `usual` and `full` are the model code's and full uplift over the measured."""
-    origin, highest = "piezometers, by I:8", float(monolith.variables[name].marginal.from_standard(np.array(8.0)))
+    origin = "piezometers, by I:8"
+    highest = float(monolith.variables[name].marginal.from_standard(np.array(8.0)))
     if monolith.keys(UpliftKeys).drains is None:
         return Prior({"distribution": "normal", "mean": 1.0, "sd": round(sd, 6)}, "-", origin)
     # With drains the model code bounds the uplift, and so readings below its diagram must not lift that bound.
@@ -216,9 +223,11 @@ def declare(monolith: MonolithInSituation) -> None:
         raise monolith.case.error(
             monolith.at("uplift_diagram"), "this monolith has piezometers, which give its diagram"
         )
-    expected, length = _expected(monolith), monolith.geometry.base.length
+    expected = _expected(monolith)
+    length = monolith.geometry.base.length
     force_sd, moment_sd = (monolith.variables[name].marginal.moments[1] for name in FACTORS)
-    measured, outlet = measured_uplift(expected, length, force_sd, moment_sd, gauges), expected[-1][0]
+    measured = measured_uplift(expected, length, force_sd, moment_sd, gauges)
+    outlet = expected[-1][0]
     if _is_out_of_action(monolith):
         if any(gauge.distance >= outlet or np.mean(gauge.shares) > 1 - gauge.distance / outlet for gauge in gauges):
             stated = without_relief(measured.diagram, length) if outlet == length else measured.diagram

@@ -41,7 +41,8 @@ _LEVEL = Prior(unit="m", renewed=True)
 
 
 def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
-    situation, water = monolith.situation, monolith.dam.water
+    situation = monolith.situation
+    water = monolith.dam.water
     if situation.water == "given":
         at = [*situation.path, "water_level"]
         return itemgetter(monolith.declare("water_level", _LEVEL, situation.spec.water_level, at, shared=True))
@@ -66,7 +67,9 @@ def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
 
 
 def _tail(monolith: MonolithInSituation) -> Callable[[Values], Real]:
-    situation, water, flood = monolith.situation, monolith.dam.water, monolith.flood
+    situation = monolith.situation
+    water = monolith.dam.water
+    flood = monolith.flood
     if situation.spec.tailwater_level:
         at = [*situation.path, "tailwater_level"]
         return itemgetter(monolith.declare("tailwater_level", _LEVEL, situation.spec.tailwater_level, at, shared=True))

@@ -16,7 +16,8 @@ from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
 
 # A last step this small, as a share of the base, leaves an error near rounding.
 TOLERANCE = 1e-8
-FEW = 500
+# Up to this many samples, the time goes to the calls of numpy and not to its arithmetic.
+SMALL_BATCH = 500
 # A sample has six terms: 1, the moment, the normal force, C, C_m and C². These rows pick out each of them.
 _TERMS = np.eye(6)
 
@@ -28,8 +29,11 @@ def _nodes(length: float, corners: tuple[float, ...], pieces: int) -> Array:
     for low, high in pairwise(stretch_ends(length, corners)):
         count = math.ceil(pieces * (high - low) / length - 1e-9)
         starts += [low + (high - low) * piece / count for piece in range(count)]
-    # Just past a corner, so that drains at the start of a stretch are lost in all of it.
-    rows = [(a + 1e-13 * length * (a > 0), (a + b) / 2, b) for a, b in pairwise([*starts, length])]
+    rows = []
+    for start, end in pairwise([*starts, length]):
+        # Just past a corner, so that drains at the start of a stretch are lost in all of it.
+        first = start + 1e-13 * length if start > 0 else start
+        rows.append((first, (start + end) / 2, end))
     return np.array(rows).T.copy()
 
 
@@ -55,7 +59,9 @@ class _Balance(NamedTuple):
         return self.moment - tipping - effective * self.footprint.kern(self.footprint.length - crack), effective
 
     def taken(self, samples: Indices, at_most: bool | Mask | None = None) -> _Balance:
-        normal, moment, uplift = take(self.normal, samples), take(self.moment, samples), self.uplift.taken(samples)
+        normal = take(self.normal, samples)
+        moment = take(self.moment, samples)
+        uplift = self.uplift.taken(samples)
         if at_most is None:
             at_most = self.at_most if isinstance(self.at_most, bool) else self.at_most[samples]
         return _Balance(normal, moment, self.footprint, uplift, self.from_toe, at_most)
@@ -91,30 +97,40 @@ def _first_root(balance: _Balance, nodes: Array, count: int) -> Array:
     residuals, normals = balance.at(nodes[..., None])
     if np.shape(normals) != (*nodes.shape, count):
         residuals, normals = np.broadcast_arrays(residuals, normals, np.zeros((*nodes.shape, count)))[:2]
-    first, middle, last, is_parabolic = residuals[0], residuals[1], residuals[2], balance.is_parabolic
+    first, middle, last = residuals
+    is_parabolic = balance.is_parabolic
     share, steepness = parabola_root(first, middle, last)
     inside = (share >= 0.0) & (share <= 1.0)
     # Where the imbalance only resembles a parabola, one that just touches zero may be no root at all.
-    found = (inside if is_parabolic else (first >= 0.0) | (middle >= 0.0)) | (last >= 0.0)
+    found = inside if is_parabolic else (first >= 0.0) | (middle >= 0.0)
+    found = found | (last >= 0.0)
+    # Each sample takes the first stretch in which it has a root.
     stretch = found.argmax(axis=0) if len(found) > 1 else 0
     chosen = (stretch, np.arange(count)) if len(found) > 1 else 0
-    start, stop, found = nodes[0][stretch], nodes[2][stretch], found[chosen]
-    run, along = stop - start, np.where(inside, share, 1.0)[chosen]
+    start = nodes[0][stretch]
+    stop = nodes[2][stretch]
+    found = found[chosen]
+    run = stop - start
+    along = np.where(inside, share, 1.0)[chosen]
     crack = start + run * along
     if not is_parabolic:
         rate = np.where(found & (share[chosen] != 0), steepness[chosen] / run, np.nan)
         crack = _refined(balance, crack, rate, *np.broadcast_arrays(start, stop, crack)[:2])
         along = (crack - start) / run
     if some(normals <= 0.0):
-        at_start, at_stop = normals[0][chosen], normals[2][chosen]
-        crack[at_start + (at_stop - at_start) * along <= 0.0] = balance.footprint.length
+        at_start = normals[0][chosen]
+        at_stop = normals[2][chosen]
+        floats = at_start + (at_stop - at_start) * along <= 0.0
+        crack[floats] = balance.footprint.length
     return np.where(found, crack, np.nan)
 
 
 def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: Array) -> Array:
     """Secant steps within the stretch, for the samples that have a slope `rate` to start from."""
     moving = (rate > 0.0).nonzero()[0]
-    rate, previous, step = rate[moving], None, None
+    rate = rate[moving]
+    previous = None
+    step = None
     for _ in range(25):
         if not len(moving):
             break
@@ -126,7 +142,9 @@ def _refined(balance: _Balance, crack: Array, rate: Array, start: Array, stop: A
         step = np.minimum(np.maximum(wanted, start[moving]), stop[moving]) - now
         crack[moving] = now + step
         going = np.abs(step) > TOLERANCE * balance.footprint.length
-        moving, previous, step = moving[going], residual[going], step[going]
+        moving = moving[going]
+        previous = residual[going]
+        step = step[going]
     return crack
 
 
@@ -137,17 +155,20 @@ def _shortest(balance: _Balance, count: int) -> Array:
     On a rectangle the imbalance is a parabola between the drains, so its root is found at once;
     otherwise that root is refined.
     """
-    length, corners = balance.footprint.length, balance.uplift.seepage.corners
+    length = balance.footprint.length
+    corners = balance.uplift.seepage.corners
     corners = tuple(length - corner for corner in corners) if balance.from_toe else corners
     nodes = _nodes(length, corners + balance.footprint.corners, 1 if balance.is_parabolic else 4)
     # Few samples take all stretches in one go; many take them in turn, as most stop early.
-    if count <= FEW or nodes.shape[1] == 1:
+    if count <= SMALL_BATCH or nodes.shape[1] == 1:
         return np.fmin(_first_root(balance, nodes, count), length)
-    cracks, left = np.full(count, length), np.arange(count)
+    cracks = np.full(count, length)
+    left = np.arange(count)
     for stretch in range(nodes.shape[1]):
         roots = _first_root(balance.taken(left) if stretch else balance, nodes[:, stretch : stretch + 1], len(left))
         cracks[left] = np.fmin(roots, length)
-        if not len(left := left[np.isnan(roots)]):
+        left = left[np.isnan(roots)]
+        if not len(left):
             break
     return cracks
 
@@ -171,19 +192,29 @@ def _tabulated(footprint: Footprint, uplift: Diagram, steady: SteadyUplift) -> t
 @np.errstate(invalid="ignore", divide="ignore")
 def _at_once(balance: _Balance, steady: SteadyUplift, count: int) -> Real:
     """The heel crack of a parabolic balance under steady water. One product of matrices gives all its residuals."""
-    footprint, uplift = balance.footprint, balance.uplift
+    footprint = balance.footprint
+    uplift = balance.uplift
     if (table := steady.balances.get(footprint)) is None:
         table = steady.balances[footprint] = _tabulated(footprint, uplift, steady)
-    (weights, starts, runs), terms = table, np.empty((len(_TERMS), count))
-    terms[0], terms[1], terms[2], terms[3] = 1.0, balance.moment, balance.normal, uplift.force_factor
-    terms[4], terms[5] = uplift.moment_factor, uplift.force_factor * uplift.force_factor
+    weights, starts, runs = table
+    terms = np.empty((len(_TERMS), count))
+    terms[0] = 1.0
+    terms[1] = balance.moment
+    terms[2] = balance.normal
+    terms[3] = uplift.force_factor
+    terms[4] = uplift.moment_factor
+    terms[5] = uplift.force_factor * uplift.force_factor
     rows = weights.dot(terms).reshape(3, 4, len(runs), -1)
+    # The axes are the node of a stretch, the four rows of `_tabulated`, the stretch and the sample.
     normals = rows[:, 3]
     may_float = some(normals <= 0.0)
     if not may_float and np.count_nonzero(rows[0, 0, 0] >= 0.0) == count:
         return 0.0
-    rows[:, 1] = np.where(terms[4] > terms[3], np.minimum(rows[:, 1], rows[:, 2]), rows[:, 0])
-    share, last = parabola_root(rows[0, :2], rows[1, :2], rows[2, :2])[0], rows[2, :2]
+    # The second row becomes the balance under the moment that water can give, where C_m may exceed that.
+    may_exceed = terms[4] > terms[3]
+    rows[:, 1] = np.where(may_exceed, np.minimum(rows[:, 1], rows[:, 2]), rows[:, 0])
+    first, middle, last = rows[:, :2]
+    share, _ = parabola_root(first, middle, last)
     share = np.where((share >= 0.0) & (share <= 1.0), share, np.where(last >= 0.0, 1.0, np.inf))
     cracks = starts + runs * share
     if may_float:
@@ -200,24 +231,26 @@ def crack_length(normal: Real, moment: Real, footprint: Footprint, uplift: Diagr
     moment that can exist opens a crack.
     """
     if from_toe:
-        moment, footprint = normal * footprint.length - moment, footprint.mirrored
+        moment = normal * footprint.length - moment
+        footprint = footprint.mirrored
     balance = _Balance(normal, moment, footprint, uplift, from_toe)
     if steady := balance.tabulable:
         loads = np.broadcast(normal, moment, uplift.force_factor, uplift.moment_factor)
-        if loads.ndim == 1 and 0 < loads.size <= FEW:  # it would take longer to pick out those that crack
+        if loads.ndim == 1 and 0 < loads.size <= SMALL_BATCH:  # it would take longer to pick out those that crack
             return _at_once(balance, steady, loads.size)
     left, effective = balance.at(0.0)
     opened = np.logical_not((left >= 0.0) & (effective > 0.0))
     if not some(opened):
         return 0.0
-    cracks, drawn = np.zeros(opened.size), opened.ravel().nonzero()[0]
+    cracks = np.zeros(opened.size)
+    drawn = opened.ravel().nonzero()[0]
     if steady:
         cracks[drawn] = _at_once(balance.taken(drawn), steady, len(drawn))
     else:  # With the lesser of two moments, the crack ends where either of them lets it. One search serves both.
-        doubtful = (opened & (uplift.moment_factor > uplift.force_factor)).ravel().nonzero()[0]
-        samples = np.concatenate((drawn, doubtful))
-        at_most = len(doubtful) > 0 and np.arange(len(samples)) >= len(drawn)
+        may_exceed = (opened & (uplift.moment_factor > uplift.force_factor)).ravel().nonzero()[0]
+        samples = np.concatenate((drawn, may_exceed))
+        at_most = len(may_exceed) > 0 and np.arange(len(samples)) >= len(drawn)
         roots = _shortest(balance.taken(samples, at_most), len(samples))
         cracks[drawn] = roots[: len(drawn)]
-        cracks[doubtful] = np.minimum(cracks[doubtful], roots[len(drawn) :])
+        cracks[may_exceed] = np.minimum(cracks[may_exceed], roots[len(drawn) :])
     return cracks.reshape(opened.shape)

@@ -38,7 +38,8 @@ class Footprint:
     @once
     def _tables(self) -> list[tuple[Array, Array]]:
         """For each power of `moment`: the rectangles' ends raised to the next power, and the moment up to each."""
-        ends, tables = sorted({end for _, near, far in self.rectangles for end in (near, far)}), []
+        ends = sorted({end for _, near, far in self.rectangles for end in (near, far)})
+        tables = []
         for n in (1, 2, 3):
             moments = [sum(w * (min(max(end, a), b) ** n - a**n) for w, a, b in self.rectangles) / n for end in ends]
             tables.append((np.array([end**n for end in ends]), np.array(moments)))
@@ -46,7 +47,13 @@ class Footprint:
 
     def moment(self, power: int, length: Real) -> Real:
         """Area (power 0), or its first or second moment about the toe, within `length` of the toe."""
-        raised = length if power == 0 else length * (np.abs(length) if power == 1 else length * length)
+        # The moment is piecewise linear in the next power of the length, which keeps the length's sign.
+        if power == 0:
+            raised = length
+        elif power == 1:
+            raised = length * np.abs(length)
+        else:
+            raised = length * (length * length)
         return np.interp(raised, *self._tables[power])
 
     @once

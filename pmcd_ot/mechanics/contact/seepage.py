@@ -142,7 +142,8 @@ def seepage_under(
     front plate, or half a pillar thickness further on under a pillar at least that thick. A gallery
     on the rock is drained if drains end in it, or if the diagram is `stated`.
     """
-    strips, base = [strip for strip in geometry.strips if strip.underside], geometry.base
+    strips = [strip for strip in geometry.strips if strip.underside]
+    base = geometry.base
     plate = None if thin_pillar is None else front_plate(geometry)
     pillars = [s for s in strips if plate is not None and s.end > plate and not s.side]
     thickness = sum(strip.width for strip in pillars)

@@ -13,6 +13,7 @@ from pmcd_ot.arrays import Array, Real, once, some
 from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.contact.seepage import Seepage
 
+# The uplift is remembered for this many different cracks.
 MOST_KEPT = 32
 # The shares of a stretch at which its parabolas are fitted, and what turns their values there into coefficients.
 _SHARES = np.array([0.25, 0.5, 0.75])
@@ -42,7 +43,8 @@ class SteadyUplift:
     """The parts of the uplift as a function of the heel crack alone. `integrated` finds them the long way."""
 
     def __init__(self, seepage: Seepage, integrated: Callable[[Real], Parts]) -> None:
-        self.seepage, self.integrated = seepage, integrated
+        self.seepage = seepage
+        self.integrated = integrated
         self._kept: dict[object, Parts] = {}
         # What the search for the crack has made of this uplift, for each contact.
         self.balances: dict[Footprint, tuple[Array, ...]] = {}
@@ -51,11 +53,15 @@ class SteadyUplift:
     def _parabolas(self) -> tuple[Array, Array, Array]:
         """The start and run of each stretch, and the coefficients by stretch, quantity and power."""
         ends = np.array(stretch_ends(self.seepage.base.length, self.seepage.corners))
-        starts, runs = ends[:-1], ends[1:] - ends[:-1]
+        starts = ends[:-1]
+        runs = ends[1:] - ends[:-1]
         cracks = starts + runs * _SHARES[:, None]
         values = np.empty((4, 3, len(runs)))
         cracked, intact = self.integrated(cracks)
-        values[0], values[1], values[2], values[3] = *cracked[::2], *intact[::2]
+        values[0] = cracked.lift
+        values[1] = cracked.tipping
+        values[2] = intact.lift
+        values[3] = intact.tipping
         return starts, runs, values.transpose(2, 0, 1) @ _FIT.T
 
     def _interpolated(self, crack: Array) -> Parts:
@@ -64,7 +70,9 @@ class SteadyUplift:
 
         def within(stretch: int, beyond_start: Array) -> Array:
             share = beyond_start / runs[stretch]
-            powers[0], powers[1], powers[2] = 1.0, share, share * share
+            powers[0] = 1.0
+            powers[1] = share
+            powers[2] = share * share
             return coefficients[stretch].dot(powers)
 
         found = within(0, crack)

@@ -60,13 +60,15 @@ class Diagram:
     """
 
     def __init__(self, seepage: Seepage, values: Values) -> None:
-        self.seepage, self.base = seepage, seepage.base
+        self.seepage = seepage
+        self.base = seepage.base
         self.unit_weight = values["water_unit_weight"]
         # Pressures at the level of the heel; negative where the water is below it.
         self.head = self.unit_weight * (values["head_level"] - self.base.heel[1])
         self.tail = self.unit_weight * (values["tail_level"] - self.base.heel[1])
         self.shares = [relief.share(values) for relief in seepage.reliefs]
-        self.force_factor, self.moment_factor = values["uplift_force_factor"], values["uplift_moment_factor"]
+        self.force_factor = values["uplift_force_factor"]
+        self.moment_factor = values["uplift_moment_factor"]
         self.reversed = some(self.tail >= self.head)
         self.before = NO_CRACKS
         self.crack_pressure: CrackPressure = "full"
@@ -75,7 +77,8 @@ class Diagram:
 
     def _kept_uplift(self) -> SteadyUplift | None:
         """The uplift that earlier calls have worked out, where the water is the same in every sample."""
-        water, kept = (self.unit_weight, self.head, self.tail, *self.shares), self.seepage.steady
+        water = (self.unit_weight, self.head, self.tail, *self.shares)
+        kept = self.seepage.steady
         for value in water:
             if not isinstance(value, float):
                 return None
@@ -96,7 +99,8 @@ class Diagram:
     def taken(self, samples: Indices) -> Diagram:
         """The diagram of some of the samples."""
         part = self.shaken(Cracks(take(self.before.heel, samples), take(self.before.toe, samples)), self.crack_pressure)
-        part.force_factor, part.moment_factor = take(self.force_factor, samples), take(self.moment_factor, samples)
+        part.force_factor = take(self.force_factor, samples)
+        part.moment_factor = take(self.moment_factor, samples)
         if not self.steady:
             part.unit_weight, part.head, part.tail, *part.shares = (
                 take(value, samples) for value in (self.unit_weight, self.head, self.tail, *self.shares)
@@ -112,14 +116,16 @@ class Diagram:
         """The case's own diagram between `tip` and `back`. Past the last drains, a crack raises it to the line."""
         knots = []
         for distance, share in self.seepage.stated:
-            head, tail = self._pressure(self.head, distance, path), self._pressure(self.tail, distance, path)
+            head = self._pressure(self.head, distance, path)
+            tail = self._pressure(self.tail, distance, path)
             knots.append((distance, tail + share * (head - tail)))
         spans = list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
         lines = [relief.distance for relief in self.seepage.reliefs]
         galleries = [end for start, end in path.drained if any(start <= line <= end for line in lines)]
         if not lines or not some(lost := tip > max(*lines, *galleries, 0.0)):
             return spans
-        full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, back, path)
+        full = self._pressure(self.head, tip, path)
+        last = self._pressure(self.tail, back, path)
 
         def raised(pressure: Real, at: Real) -> Real:
             line = last + (full - last) * (back - at) / np.maximum(back - tip, 1e-12)
@@ -132,7 +138,8 @@ class Diagram:
         if self.seepage.stated:
             return self._stated(path, tip, back)
         outlet = back if path.seal == path.end else np.minimum(np.maximum(tip, path.seal) + path.spread, back)
-        full, last = self._pressure(self.head, tip, path), self._pressure(self.tail, outlet, path)
+        full = self._pressure(self.head, tip, path)
+        last = self._pressure(self.tail, outlet, path)
         knots: list[tuple[Real, Real]] = [(tip, full)]
         for relief, share in zip(self.seepage.reliefs, self.shares, strict=True):
             if not path.inlet <= (distance := relief.distance) < path.outlet:
@@ -144,23 +151,33 @@ class Diagram:
                 line = last + (pressure - last) * (outlet - distance) / np.maximum(outlet - before, 1e-12)
             tail = self._pressure(self.tail, distance, path)
             # A line that a crack has passed is lost (II:5.1.8).
-            at, left = np.maximum(tip, distance), np.where(tip > distance, full, tail + share * (line - tail))
+            at = np.maximum(tip, distance)
+            left = np.where(tip > distance, full, tail + share * (line - tail))
             knots.append((np.minimum(at, outlet), np.where(outlet < at, last, left)) if self.reversed else (at, left))
         knots.append((outlet, last))
         if outlet is not back:
             knots.append((back, self._pressure(self.tail, back, path)))
         return [Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)]
 
+    def _wet_heel(self, crack: Real) -> Real:
+        """The length of a heel crack that changes the uplift, which it does only where the headwater is the higher."""
+        return np.where(self.head >= self.tail, crack, 0.0) if self.reversed else crack
+
+    def _wet_toe(self, crack: Real) -> Real:
+        """Likewise for a toe crack, where the tailwater is the higher."""
+        return np.where(self.tail >= self.head, crack, 0.0) if self.reversed else 0.0
+
     def _flooded(self, path: Path, cracks: Cracks) -> list[Span]:
         """The pressure along a path, with water in its cracks."""
-        heel = cracks.heel * (self.head >= self.tail) if self.reversed else cracks.heel
-        tip, spans = np.minimum(np.maximum(heel, path.inlet), path.end), []
+        heel = self._wet_heel(cracks.heel)
+        tip = np.minimum(np.maximum(heel, path.inlet), path.end)
+        spans = []
         back: Real = path.end
         if some(tip > path.start):
             first, second = (self._pressure(self.head, at, path) for at in (path.start, tip))
             spans.append(Span(path.start, tip, first, second, cracked=True))
         if self.reversed:
-            back = np.minimum(np.maximum(self.base.length - cracks.toe * (self.tail >= self.head), tip), path.end)
+            back = np.minimum(np.maximum(self.base.length - self._wet_toe(cracks.toe), tip), path.end)
             first, second = (self._pressure(self.tail, at, path) for at in (back, path.end))
             spans.append(Span(back, path.end, first, second, cracked=True))
         spans += self._seeping(path, tip, back)
@@ -176,7 +193,8 @@ class Diagram:
     def spans(self, path: Path, cracks: Cracks) -> list[Span]:
         if self.crack_pressure == "full":
             return self._flooded(path, cracks)
-        spans, length = self._flooded(path, self.before), self.base.length
+        spans = self._flooded(path, self.before)
+        length = self.base.length
         if self.crack_pressure == "unchanged":
             return spans
         heel, toe = (np.maximum(new, old) for new, old in zip(cracks, self.before, strict=True))
@@ -185,7 +203,8 @@ class Diagram:
 
     def _on_plane(self, span: Span, width: float) -> Uplift:
         run = span.end - span.start
-        half, both = run * (width / 2), span.first + span.second
+        half = run * (width / 2)
+        both = span.first + span.second
         lift = half * both
         return Uplift(lift, 0.0, lift * (self.base.length - span.start) - half * run / 3 * (both + span.second))
 
@@ -197,9 +216,13 @@ class Diagram:
         place = np.clip(along, path.start, path.end - 2e-8)
         run = np.where(np.abs(np.diff(place)) < 1e-8, 1e-8, np.diff(place))
         entry, leaving = (np.clip((at - place[:-1]) / run, 0.0, 1.0) for at in (start, end))
-        low, high = np.minimum(entry, leaving), np.maximum(entry, leaving)
-        slope, d_along, d_height = (second - first) / np.maximum(end - start, 1e-12), np.diff(along), np.diff(height)
-        pressures, arms = [], []
+        low = np.minimum(entry, leaving)
+        high = np.maximum(entry, leaving)
+        slope = (second - first) / np.maximum(end - start, 1e-12)
+        d_along = np.diff(along)
+        d_height = np.diff(height)
+        pressures = []
+        arms = []
         for share in (low, high):
             above = height[:-1] + share * d_height
             on_plane = first + slope * (place[:-1] + share * run - start)
@@ -233,12 +256,10 @@ class Diagram:
         area = self.seepage.area.mirrored if about_heel else self.seepage.area
         deepest = self.unit_weight * (self.base.heel[1] - self.seepage.lowest_level)
         wet = cracks if self.crack_pressure == "full" else self.before
-        if self.reversed:
-            highest = np.maximum(self.head, self.tail)
-            sealed = wet.toe * (self.tail >= self.head) if about_heel else wet.heel * (self.head >= self.tail)
-        else:
-            highest, sealed = self.head, 0.0 if about_heel else wet.heel
-        pressure, length = np.maximum(highest + deepest, 1e-9), area.length - sealed
+        highest = np.maximum(self.head, self.tail) if self.reversed else self.head
+        sealed = self._wet_toe(wet.toe) if about_heel else self._wet_heel(wet.heel)
+        pressure = np.maximum(highest + deepest, 1e-9)
+        length = area.length - sealed
         if area.is_rectangle:
             return lift * (length - lift * area.length_of(0.5 / pressure))
         dry = area.length_of(area.moment(0, length) - lift / pressure)
@@ -250,9 +271,12 @@ class Diagram:
         For the samples with `at_most`, C_m is replaced by the greatest value that water can give together with C.
         """
         cracked, intact = self._parts(cracks)
-        lift, in_crack, rest = self.force_factor * intact.lift, cracked.tipping, intact.tipping
+        lift = self.force_factor * intact.lift
+        in_crack = cracked.tipping
+        rest = intact.tipping
         if about_heel:
-            in_crack, rest = cracked.lift * self.base.length - in_crack, intact.lift * self.base.length - rest
+            in_crack = cracked.lift * self.base.length - in_crack
+            rest = intact.lift * self.base.length - rest
         tipping = self.moment_factor * rest
         if at_most is not False:
             greatest = np.maximum(self.greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)

@@ -37,7 +37,8 @@ class Concrete:
         corners = np.unique(triangles.facets[:, sides])
         dofs = np.hstack([basis.nodal_dofs[:, corners], basis.facet_dofs[:, sides]])
         order = np.argsort(basis.doflocs[0, dofs[0]])
-        self.nodes, self.middles = basis.doflocs[0, dofs[0, order]], order >= len(corners)
+        self.nodes = basis.doflocs[0, dofs[0, order]]
+        self.middles = order >= len(corners)
         held = dofs[::-1, order].ravel()
         self._free = free = np.setdiff1d(np.arange(basis.N), held)
 
@@ -63,7 +64,8 @@ class Concrete:
         targets = shapely.points(points)
         cells = self._tree.query_nearest(targets, all_matches=False)[1]
         nearest = shapely.get_coordinates(shapely.shortest_line(self._tree.geometries[cells], targets))[::2]
-        basis, arms = self.basis, points - nearest
+        basis = self.basis
+        arms = points - nearest
         local = basis.mapping.invF(nearest.T[:, :, None], tind=cells)
         shapes = [basis.elem.gbasis(basis.mapping, local, k, tind=cells)[0] for k in range(basis.Nbfun)]
         values = np.array([np.asarray(shape)[..., 0] for shape in shapes])

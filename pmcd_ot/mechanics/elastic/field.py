@@ -14,7 +14,7 @@ from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.mechanics.stress_field import Field
 
 # With less than this share of the base in contact, the monolith counts as cracked through.
-THROUGH = 1e-4
+CRACKED_THROUGH_BELOW = 1e-4
 
 
 def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False) -> Field:
@@ -28,9 +28,14 @@ def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False)
     Returns:
         The state of the section.
     """
-    section, base, uplift = response.section, response.section.base, response.uplift(crack, from_toe)
-    concrete, springs, count = section.concrete, section.springs, len(section.springs.nodes)
-    modulus, stiffness = float(response.modulus), float(response.stiffness)
+    section = response.section
+    base = response.section.base
+    uplift = response.uplift(crack, from_toe)
+    concrete = section.concrete
+    springs = section.springs
+    count = len(section.springs.nodes)
+    modulus = float(response.modulus)
+    stiffness = float(response.stiffness)
     nodal = nodal_forces(response.terms)
     condensed = nodal @ concrete.extension
     for low, high, first, last in np.array(uplift.segments, dtype=float).reshape(-1, 4):
@@ -41,7 +46,8 @@ def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False)
     ratio = float(section.bounded(response.ratio))
     deformed = section.deformation(ratio, start, end, condensed)
 
-    closed, net = closed_part(springs.patches, start, end), response.net(uplift)
+    closed = closed_part(springs.patches, start, end)
+    net = response.net(uplift)
     rigid = np.append(
         -closed.pressure(*net, base.length, springs.nodes),
         np.full(count, response.applied.shear(base) / (springs.shear_ratio * closed.area)),
@@ -51,7 +57,7 @@ def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False)
 
     def pressures_at(at: Array) -> Array:
         acting = (at >= start) & (at <= end) & (contact_width(springs.patches, at) > 0)
-        return -springs.shapes(at) @ (rigid + ratio * deformed)[:count] * acting
+        return np.where(acting, -springs.shapes(at) @ (rigid + ratio * deformed)[:count], 0.0)
 
     edges = np.array([start, end, *(edge for patch in springs.patches for edge in patch[:2])])
     distances = np.unique(np.clip([*springs.nodes, *(edges - CLOSE), *(edges + CLOSE)], 0, base.length))
@@ -72,12 +78,13 @@ def solve_field(response: ElasticResponse, crack: float, from_toe: bool = False)
 
 def rigid_pressures(statics: Statics) -> Array:
     """Returns distances [m] from the heel with a rigid body's pressure [kPa]; none once it is cracked through."""
-    length, (heel, toe) = statics.base.length, statics.cracks
-    if heel + toe > length * (1 - THROUGH):
+    length = statics.base.length
+    heel, toe = statics.cracks
+    if heel + toe > length * (1 - CRACKED_THROUGH_BELOW):
         return np.zeros((0, 2))
     patches = [Patch(length - far, length - near, width) for width, near, far in statics.footprint.rectangles]
     edges = np.array([heel, length - toe, *(edge for patch in patches for edge in patch[:2])])
     at = np.unique(np.clip([*(edges - CLOSE), *(edges + CLOSE)], 0, length))
     acting = (at >= heel) & (at <= length - toe) & (contact_width(patches, at) > 0)
     pressures = closed_part(patches, heel, length - toe).pressure(statics.normal, statics.moment, length, at)
-    return np.column_stack([at, pressures * acting])
+    return np.column_stack([at, np.where(acting, pressures, 0.0)])

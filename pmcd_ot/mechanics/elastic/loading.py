@@ -18,7 +18,8 @@ from pmcd_ot.mechanics.section import Base
 from pmcd_ot.mechanics.spreads import FacePressure, LineOfAction, PointForce, Spread
 
 # Patterns are tabled at this many steps over the section's size, for points and for water levels.
-POINT_STEPS, LEVEL_STEPS = 48, 64
+POINT_STEPS = 48
+LEVEL_STEPS = 64
 
 
 class Grid(NamedTuple):
@@ -98,7 +99,8 @@ def _merged(spreads: Sequence[Spread]) -> list[Spread]:
         if isinstance(spread, FacePressure) and isinstance(last, FacePressure):
             alike = (spread.face, spread.power, spread.soil) == (last.face, last.power, last.soil)
             if alike and np.array_equal(spread.level, last.level):
-                horizontal, vertical = last.horizontal + spread.horizontal, last.vertical + spread.vertical
+                horizontal = last.horizontal + spread.horizontal
+                vertical = last.vertical + spread.vertical
                 merged[-1] = last._replace(horizontal=horizontal, vertical=vertical)
                 continue
         merged.append(spread)
@@ -112,12 +114,14 @@ class Loading:
     """
 
     def __init__(self, concrete: Concrete, base: Base, at_crest: Array) -> None:
-        self.concrete, self.base = concrete, base
+        self.concrete = concrete
+        self.base = base
         self._condense = np.column_stack([concrete.extension, concrete.on_fixed_base(at_crest)])
         self._faces: dict[tuple[Face, float, bool], tuple[Grid, Patterns]] = {}
 
         corners = concrete.mesh.points @ rotation(base).T + base.heel
-        self._low, self._high = corners.min(axis=0), corners.max(axis=0)
+        self._low = corners.min(axis=0)
+        self._high = corners.max(axis=0)
         self._step = float((self._high - self._low).max()) / POINT_STEPS
         self._x, self._z = (Grid.over(low, high, self._step) for low, high in zip(self._low, self._high, strict=True))
         grid = np.stack(np.meshgrid(self._x.places, self._z.places, indexing="ij"), axis=-1).reshape(-1, 2)
@@ -126,7 +130,8 @@ class Loading:
         points, volumes = concrete.volumes()
         points = points @ rotation(base).T + base.heel
         self._centroid = volumes @ points / volumes.sum()
-        (dx, dz), (push, press, _) = (points - self._centroid).T, self.unit_forces(points)
+        dx, dz = (points - self._centroid).T
+        push, press, _ = self.unit_forces(points)
         fields = np.array([volumes @ push, volumes @ press, (volumes * dz) @ push + (volumes * dx) @ press])
         # Recombined to a unit horizontal force, a unit vertical force and a unit moment about the toe.
         self._body = self._patterns(np.linalg.solve(self._patterns(fields).resultants, fields))
@@ -138,10 +143,14 @@ class Loading:
         return cos * along - sin * across, -sin * along - cos * across, couple
 
     def _patterns(self, nodal: Array | csr_array) -> Patterns:
-        rows, base, count = csr_array(nodal), self.base, len(self.concrete.nodes)
+        rows = csr_array(nodal)
+        base = self.base
+        count = len(self.concrete.nodes)
         condensed = rows @ self._condense
-        across, along = condensed[:, :count], condensed[:, count:-1].sum(axis=1)
-        lift, moment = across.sum(axis=1), across @ (self.concrete.nodes - base.length)
+        across = condensed[:, :count]
+        along = condensed[:, count:-1].sum(axis=1)
+        lift = across.sum(axis=1)
+        moment = across @ (self.concrete.nodes - base.length)
         resultants = [along * base.cos - lift * base.sin, -along * base.sin - lift * base.cos, moment]
         return Patterns(rows, condensed, np.column_stack(resultants))
 
@@ -152,10 +161,12 @@ class Loading:
         rules = [gauss_points(np.linspace(0, 1, count + 1)) for count in pieces]
         shares, lengths = np.hstack(rules)
         edge = np.repeat(np.arange(len(foot)), 3 * pieces)
-        x, z = (self.base.toe[0] - arm)[edge] + shares * run[edge], foot[edge] + shares * rise[edge]
+        x = (self.base.toe[0] - arm)[edge] + shares * run[edge]
+        z = foot[edge] + shares * rise[edge]
         grid = Grid.over(z.min(), z.max(), max(np.ptp(z), self._step) / LEVEL_STEPS)
         depth = grid.places[:, None] - z
-        pressure = np.abs(depth) ** power * (grid.places[:, None] > np.maximum(z, sill[edge])) * lengths
+        wet = grid.places[:, None] > np.maximum(z, sill[edge])
+        pressure = np.where(wet, np.abs(depth) ** power, 0.0) * lengths
         horizontal, vertical, _ = self.unit_forces(np.column_stack([x, z]))
         press = np.maximum(press, 0.0) if soil else press
         nodal = np.vstack([(pressure * push[edge]) @ horizontal, (pressure * press[edge]) @ vertical])
@@ -173,15 +184,18 @@ class Loading:
         return _with_factors(patterns, rows, weights, (spread.horizontal, spread.vertical))
 
     def _at_point(self, spread: PointForce) -> Term:
-        (columns, across), (levels, upward) = self._x.shares(spread.x), self._z.shares(spread.z)
+        columns, across = self._x.shares(spread.x)
+        levels, upward = self._z.shares(spread.z)
         rows = (columns[:, :, None] * self._z.size + levels[:, None, :]).reshape(-1, 9)
         weights = (across[:, :, None] * upward[:, None, :]).reshape(-1, 9)
-        dx, dz = spread.x - self._x.clip(spread.x), spread.z - self._z.clip(spread.z)
+        dx = spread.x - self._x.clip(spread.x)
+        dz = spread.z - self._z.clip(spread.z)
         couple = -spread.vertical * dx - spread.horizontal * dz
         return _with_factors(self._points, rows, weights, (spread.horizontal, spread.vertical, couple))
 
     def _located(self, force: Force) -> PointForce:
-        (x, z), toe = self._centroid, self.base.toe
+        x, z = self._centroid
+        toe = self.base.toe
         moment = force.moment - force.vertical * (toe[0] - x) + force.horizontal * (z - toe[1])
         shift = moment / np.maximum(force.horizontal**2 + force.vertical**2, 1e-100)
         x = np.clip(x - shift * force.vertical, self._low[0], self._high[0])

@@ -19,7 +19,9 @@ from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base
 
 MOST_TRIANGLES = 40_000
 # Above some even rows, elements grow by a share of their height, to at most COARSEST times their size at the base.
-EVEN_ROWS, GROWTH, COARSEST = 3, 0.3, 2.0
+EVEN_ROWS = 3
+GROWTH = 0.3
+COARSEST = 2.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ class Mesh:
 
 def layers_of(geometry: Geometry) -> list[Layer]:
     """Returns the strips of a monolith, less their voids. A gallery that is open to the rock gets no floor."""
-    rock, voids = shapely.LineString(geometry.underside), []
+    rock = shapely.LineString(geometry.underside)
+    voids = []
     for void in geometry.voids:
         lowered = void.shape.union(translate(void.shape, yoff=-SLIT))
         voids.append((lowered if lowered.intersection(rock).length > ON_BASE else void.shape, void.width))
@@ -109,7 +112,8 @@ def _inner_points(
 ) -> Array:
     """Staggered rows of points in the concrete, clear of all outlines."""
     left, _, right, top = whole.bounds
-    level, rows = 0.0, list[Array]()
+    level = 0.0
+    rows = list[Array]()
     while level < top:
         size = float(size_at(np.array(level)))
         level += 0.87 * size
@@ -133,7 +137,8 @@ def _edges(triangles: Indices) -> Indices:
 
 def _conforming(points: Array, segments: Indices) -> tuple[Array, Indices]:
     """Delaunay's triangulation, with segments split until each of them is an edge of it."""
-    low, high = points.min(axis=0), points.max(axis=0)
+    low = points.min(axis=0)
+    high = points.max(axis=0)
     # A frame keeps the outline off the convex hull, where points in a line give flat triangles.
     frame = (low + high) / 2 + 2 * (high - low).max() * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     points = np.vstack([points, frame])
@@ -204,12 +209,14 @@ def make_mesh(layers: Sequence[Layer], base: Base, size: float, stations: Array)
         np.vstack([list(numbers), _inner_points(whole, lines, size_at, stations)]), segments
     )
 
-    centres, areas = points[triangles].mean(axis=1), shapely.area(shapely.polygons(points[triangles]))
+    centres = points[triangles].mean(axis=1)
+    areas = shapely.area(shapely.polygons(points[triangles]))
     inside = np.array([shapely.contains_xy(shape, *centres.T) for shape in shapes])
     widths = np.array([layer.width for layer in layers]) @ inside
     solid = np.flatnonzero((widths > CLOSE) & (areas > CLOSE**2))
     standing = _standing(points, triangles[solid])
-    kept, loose = solid[standing], solid[~standing]
+    kept = solid[standing]
+    loose = solid[~standing]
     used, renumbered = np.unique(triangles[kept].ravel(), return_inverse=True)
     return Mesh(
         points[used], renumbered.reshape(-1, 3), widths[kept], np.column_stack([centres, areas * widths])[loose]

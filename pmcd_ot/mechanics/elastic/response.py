@@ -51,7 +51,8 @@ def _first_root(residuals: Array, cracks: Array) -> Array:
     inside = (share >= 0) & (share <= 1)
     found = inside | (last >= 0)
     chosen = found.argmax(axis=0), np.arange(found.shape[1])
-    start, stop = cracks[0][chosen[0]], cracks[2][chosen[0]]
+    start = cracks[0][chosen[0]]
+    stop = cracks[2][chosen[0]]
     return np.where(found[chosen], start + (stop - start) * np.where(inside[chosen], share[chosen], 1.0), np.nan)
 
 
@@ -78,7 +79,8 @@ class ElasticResponse:
         """Returns the response of some of the samples, given by rising numbers."""
         if len(samples) == self.count:
             return self
-        spreads, water = [_taken(spread, samples) for spread in self.spreads], self.water.taken(samples)
+        spreads = [_taken(spread, samples) for spread in self.spreads]
+        water = self.water.taken(samples)
         stiffnesses = take(self.modulus, samples), take(self.stiffness, samples)
         return ElasticResponse(self.section, _taken(self.applied, samples), spreads, water, *stiffnesses, len(samples))
 
@@ -96,7 +98,8 @@ class ElasticResponse:
 
     def _in_chunks(self, chosen: Mask | bool, compute: Callable[[ElasticResponse, Indices], Array | Mask]) -> Array:
         """The result of `compute` for the chosen samples, and zero for the others."""
-        results, samples = np.zeros(self.count), np.flatnonzero(np.broadcast_to(chosen, self.count))
+        results = np.zeros(self.count)
+        samples = np.flatnonzero(np.broadcast_to(chosen, self.count))
         for first in range(0, len(samples), CHUNK):
             chunk = samples[first : first + CHUNK]
             results[chunk] = compute(self.taken(chunk), chunk)
@@ -112,7 +115,8 @@ class ElasticResponse:
     def _of_uplift(self, probe: Probe, from_toe: bool, stations: Indices, uplift: SpreadUplift) -> Real:
         """The probe's correction from the uplift; the last axis of `stations` is that of the samples."""
         (_, integrals), weights = self._influence(from_toe, probe)
-        places, integrals = self.section.places, np.moveaxis(integrals, -1, 0)
+        places = self.section.places
+        integrals = np.moveaxis(integrals, -1, 0)
 
         def integrals_to(distance: Real) -> tuple[Array, Array]:
             """Hermite's cubic for the second integral, and its slope for the first."""
@@ -121,7 +125,8 @@ class ElasticResponse:
             t = (distance - places[before]) / span
             (slope, value), (next_slope, next_value) = (integrals[:, :, stations, before + step] for step in (0, 1))
             mean = (next_value - value) / span
-            square, cube = 3 * mean - 2 * slope - next_slope, slope + next_slope - 2 * mean
+            square = 3 * mean - 2 * slope - next_slope
+            cube = slope + next_slope - 2 * mean
             return slope + t * (2 * square + 3 * t * cube), value + span * t * (slope + t * (square + t * cube))
 
         if not uplift.segments:
@@ -132,7 +137,8 @@ class ElasticResponse:
         spans = distances[1::2] - distances[::2]
         wide = spans > 1e-6
         mean = (second[:, 1::2] - second[:, ::2]) / np.where(wide, spans, 1.0)
-        at_start, at_end = (_weighted(wide * part, weights) for part in (mean - first[:, ::2], first[:, 1::2] - mean))
+        at_start = _weighted(np.where(wide, mean - first[:, ::2], 0.0), weights)
+        at_end = _weighted(np.where(wide, first[:, 1::2] - mean, 0.0), weights)
         return sum(s.first * at_start[index] + s.last * at_end[index] for index, s in enumerate(uplift.segments))
 
     def uplift(self, crack: Real, from_toe: bool) -> SpreadUplift:
@@ -151,12 +157,14 @@ class ElasticResponse:
             cracks: Fixed cracks, which shape the uplift.
             about_heel: Whether C_m acts on the uplift's moment about the heel.
         """
-        section, length, probe = self.section, self.section.base.length, Probe.FAR_END if at_toe else Probe.TIP
+        section = self.section
+        length = self.section.base.length
+        probe = Probe.FAR_END if at_toe else Probe.TIP
 
         def compute(part: ElasticResponse, _: Indices) -> Array:
             uplift = part.water.uplift(cracks, about_heel)
             added = part._of_loads(probe, False, slice(1))[0] + part._of_uplift(probe, False, _UNCRACKED, uplift)
-            rigid = section.whole.pressure(*part.net(uplift), length, length * at_toe)
+            rigid = section.whole.pressure(*part.net(uplift), length, length if at_toe else 0.0)
             return rigid + section.bounded(part.ratio) * added
 
         return self._in_chunks(True, compute)
@@ -166,8 +174,11 @@ class ElasticResponse:
 
         Where C_m may give the uplift more moment than water can have, there is a second pressure, with that limit.
         """
-        section, length, cracks = self.section, self.section.base.length, crack_from(from_toe, crack)
-        uplift, tip = self.water.uplift(cracks, about_heel=from_toe), length - crack if from_toe else crack
+        section = self.section
+        length = self.section.base.length
+        cracks = crack_from(from_toe, crack)
+        uplift = self.water.uplift(cracks, about_heel=from_toe)
+        tip = length - crack if from_toe else crack
         added = section.bounded(self.ratio) * (of_loads + self._of_uplift(Probe.TIP, from_toe, stations, uplift))
         closed = closed_part(section.springs.patches, *section.acting(crack, from_toe))
         scale = 1.0 if section.linear else closed.inertia / np.abs(closed.centroid - tip)
@@ -177,21 +188,26 @@ class ElasticResponse:
         return [(pressure + added) * scale for pressure in pressures], normal
 
     def _search(self, from_toe: bool) -> Array:
-        tabled, length = self.section.cracks(from_toe), self.section.base.length
+        tabled = self.section.cracks(from_toe)
+        length = self.section.base.length
         stations = np.arange(0, len(tabled) - 1, 2) + np.arange(3)[:, None]
         # Just inside each stretch, so that drains at its start are lost in all of it, and those at its end in none.
         cracks = tabled[stations] + 1e-9 * length * np.array([[1], [0], [-1]])
-        found, left, part = np.full(self.count, length), np.arange(self.count), self
+        found = np.full(self.count, length)
+        left = np.arange(self.count)
+        part = self
         of_loads = self._of_loads(Probe.TIP, from_toe, slice(None))
         step = STRETCHES if self.count > CHUNK // 16 else len(tabled)
         for first in range(0, stations.shape[1], step):
-            numbers, lengths = stations[:, first : first + step], cracks[:, first : first + step]
+            numbers = stations[:, first : first + step]
+            lengths = cracks[:, first : first + step]
             known = of_loads[numbers[..., None], left]
             imbalances, _ = part._imbalances(from_toe, numbers[..., None], lengths[..., None], known)
             # The crack ends where either moment lets it.
             roots = np.fmin.reduce([_first_root(imbalance, lengths) for imbalance in imbalances])
             found[left] = np.fmin(roots, length)
-            if not len(left := left[np.isnan(roots)]):
+            left = left[np.isnan(roots)]
+            if not len(left):
                 break
             part = self.taken(left)
         if self.section.linear:
@@ -209,7 +225,8 @@ class ElasticResponse:
             imbalances, normal = part._imbalances(from_toe, _UNCRACKED, 0.0, of_loads)
             return (np.max(imbalances, axis=0) < 0) | (np.less_equal(normal, 0) & (not self.section.linear))
 
-        return self._in_chunks(self._in_chunks(True, opens) > 0, lambda part, _: part._search(from_toe))
+        cracked = self._in_chunks(True, opens) > 0
+        return self._in_chunks(cracked, lambda part, _: part._search(from_toe))
 
     def _at_crack(self, probe: Probe, crack: Array, from_toe: bool, uplift: SpreadUplift) -> Array:
         """The probe's correction, from the parabola through the stations around each crack."""
@@ -221,10 +238,12 @@ class ElasticResponse:
         return (weights * (of_loads + self._of_uplift(probe, from_toe, stations, uplift))).sum(axis=0)
 
     def _read(self, probe: Probe, crack: Real, from_toe: bool) -> Array:
-        section, base = self.section, self.section.base
+        section = self.section
+        base = self.section.base
         crack = np.minimum(np.atleast_1d(crack), base.length * (1 - LEAST_CONTACT))
         uplift = self.uplift(crack, from_toe)
-        acting, net = section.acting(crack, from_toe), self.net(uplift)
+        acting = section.acting(crack, from_toe)
+        net = self.net(uplift)
         closed = closed_part(section.springs.patches, *acting)
         # Navier's pressure deforms nothing at this crack. With it the loads balance at the stations nearby too.
         segments = list(uplift.segments)
@@ -237,7 +256,8 @@ class ElasticResponse:
             return closed.pressure(*net, base.length, far_end) + section.bounded(self.ratio) * added
         along, height = to_base(base, section.crest)
         slip = self.applied.shear(base) / (section.springs.shear_ratio * closed.area)
-        forward, down = slip + closed.tilt(*net, base.length) * height, closed.pressure(*net, base.length, along)
+        forward = slip + closed.tilt(*net, base.length) * height
+        down = closed.pressure(*net, base.length, along)
         return (forward * base.cos + down * base.sin) / self.stiffness + added / self.modulus
 
     def _on_both_sides(self, probe: Probe, crack: Real, from_toe: Mask | bool) -> Array:

@@ -28,7 +28,9 @@ MOST_ELEMENTS_ALONG_BASE = 128
 # With fewer, half the size can give the same mesh, and the check of the mesh could not fail.
 FEWEST_ELEMENTS_ALONG_BASE = 4
 # The grid of k L / E: its step in the logarithm, and its ends, past which the section is rigid or the rock is.
-RATIO_STEP, SOFTEST, STIFFEST = 0.5, 1e-5, 1e5
+RATIO_STEP = 0.5
+SOFTEST = 1e-5
+STIFFEST = 1e5
 
 
 class Probe(IntEnum):
@@ -60,8 +62,9 @@ def _stations(corners: Sequence[float], length: float, size: float) -> Array:
 
 def _check_underside(geometry: Geometry) -> None:
     corners = [corner for strip in geometry.strips for corner in strip.underside]
-    x, z = worst = max(corners, key=lambda corner: abs(geometry.base.height(corner)))
-    if (miss := abs(geometry.base.height(worst))) > ON_BASE:
+    x, z = max(corners, key=lambda corner: abs(geometry.base.height(corner)))
+    miss = abs(geometry.base.height((x, z)))
+    if miss > ON_BASE:
         raise ValueError(
             f"the elastic section takes no stepped, keyed or broken underside, and ({x:g}, {z:g}) lies {miss:.2f} m "
             "off the sliding plane; cut the section at a plane by stating its base"
@@ -98,7 +101,9 @@ class ElasticSection:
         base = geometry.base
         _check_underside(geometry)
         patches = [Patch(start, end, strip.width) for strip in geometry.strips for start, end in strip.contacts]
-        self.base, self.linear, self.size = base, linear, size or base.length / ELEMENTS_ALONG_BASE
+        self.base = base
+        self.linear = linear
+        self.size = size or base.length / ELEMENTS_ALONG_BASE
         if self.size < base.length / MOST_ELEMENTS_ALONG_BASE * (1 - CLOSE):
             raise ValueError(
                 f"elements of {self.size:g} m are too small: the base takes at most {MOST_ELEMENTS_ALONG_BASE}"
@@ -107,7 +112,8 @@ class ElasticSection:
             raise ValueError(
                 f"elements of {self.size:g} m are too large: the base needs at least {FEWEST_ELEMENTS_ALONG_BASE}"
             )
-        self.size /= 2 if finer else 1
+        if finer:
+            self.size /= 2
         self.stations = _stations([*corners, *(end for patch in patches for end in patch[:2])], base.length, self.size)
         self.concrete = Concrete(make_mesh(layers_of(geometry), base, self.size, self.stations), poisson)
         self.springs = Springs(patches, self.concrete.nodes, self.concrete.middles, shear_ratio)
@@ -143,16 +149,20 @@ class ElasticSection:
             end: Distance at which they end.
             forces: Condensed forces, one column a load.
         """
-        springs, modes = self.springs.stiffness(start, end), self.springs.rigid_modes((start + end) / 2)
+        springs = self.springs.stiffness(start, end)
+        modes = self.springs.rigid_modes((start + end) / 2)
         reactions = springs @ modes
         balanced = forces - reactions @ np.linalg.solve(modes.T @ reactions, modes.T @ forces)
         # The answer does no work on these reactions. Saying so keeps the matrix regular on the softest springs.
-        held, stiffness = np.linalg.qr(reactions)[0], self.concrete.stiffness
+        held = np.linalg.qr(reactions)[0]
+        stiffness = self.concrete.stiffness
         matrix = stiffness + ratio * springs + np.median(stiffness.diagonal()) * held @ held.T
         return cho_solve(cho_factor(matrix, check_finite=False), balanced, check_finite=False)
 
     def _tabled(self, ratio: float, from_toe: bool) -> Influence:
-        length, count, cracks = self.base.length, len(self.springs.nodes), self.cracks(from_toe)
+        length = self.base.length
+        count = len(self.springs.nodes)
+        cracks = self.cracks(from_toe)
         lines = np.zeros((len(Probe), len(cracks), 2 * count + 1))
         lines[Probe.CREST, :, -1] = 1.0
         probes = np.zeros((2 * count, len(Probe)))
@@ -184,7 +194,8 @@ class ElasticSection:
         """Returns the probe's tables for some values of k/E, stacked, and each sample's weights for them."""
         position = np.log(np.atleast_1d(self.bounded(ratio)) * self.base.length) / RATIO_STEP
         below = np.floor(position).astype(int)
-        t, first = position - below, int(below.min()) - 1
+        t = position - below
+        first = int(below.min()) - 1
         cubic = [-t * (t - 1) * (t - 2), 3 * (t * t - 1) * (t - 2), -3 * t * (t + 1) * (t - 2), t * (t * t - 1)]
         weights = np.zeros((below.max() + 3 - first, len(t)))
         np.put_along_axis(weights, below - first + np.arange(-1, 3)[:, None], np.array(cubic) / 6, axis=0)
@@ -202,5 +213,6 @@ class ElasticSection:
                     self._influences[node, from_toe] = self._tabled(ratio, from_toe)
             tables = [self._influences[node, from_toe] for node in nodes]
             found = Influence(*(np.array([part[probe] for part in parts]) for parts in zip(*tables, strict=True)))
-            self._recent = dict(list(self._recent.items())[-7:]) | {(nodes, from_toe, probe): found}
+            latest = list(self._recent.items())[-7:]
+            self._recent = dict(latest) | {(nodes, from_toe, probe): found}
         return found

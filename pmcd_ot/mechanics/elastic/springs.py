@@ -49,34 +49,36 @@ class ClosedPart(NamedTuple):
 
 def closed_part(patches: Sequence[Patch], start: Real, end: Real) -> ClosedPart:
     """Returns the section properties of the contact between two distances from the heel."""
-    area, first, second = (
-        sum(
-            width * ((np.clip(far, start, end) - start) ** power - (np.clip(near, start, end) - start) ** power)
-            for near, far, width in patches
-        )
-        / power
-        for power in (1, 2, 3)
-    )
+    # The ends of each patch within the closed part, measured from its start.
+    closed = [
+        (np.clip(near, start, end) - start, np.clip(far, start, end) - start, width) for near, far, width in patches
+    ]
+    area = sum(width * (far - near) for near, far, width in closed)
+    first = sum(width * (far**2 - near**2) for near, far, width in closed) / 2
+    second = sum(width * (far**3 - near**3) for near, far, width in closed) / 3
     return ClosedPart(area, start + first / area, second - first**2 / area)
 
 
 def contact_width(patches: Sequence[Patch], at: Array) -> Array:
     """Returns the contact's width [m] at distances from the heel."""
-    return np.sum([width * ((at >= start) & (at <= end)) for start, end, width in patches], axis=0)
+    return np.sum([np.where((at >= start) & (at <= end), width, 0.0) for start, end, width in patches], axis=0)
 
 
 class Springs:
     """Springs with a stiffness of 1 kN/m³ across the base and `shear_ratio` along it, on the base's nodes."""
 
     def __init__(self, patches: Sequence[Patch], nodes: Array, middles: Mask, shear_ratio: float) -> None:
-        self.patches, self.nodes, self.shear_ratio = patches, nodes, shear_ratio
+        self.patches = patches
+        self.nodes = nodes
+        self.shear_ratio = shear_ratio
         self._corners = np.flatnonzero(~middles)
         self.cuts = np.unique([*nodes[self._corners], *(end for patch in patches for end in patch[:2])])
 
     def shapes(self, at: Array) -> Array:
         """Returns the weights of the nodes, one row for each distance from the heel; linear across a gap."""
         side = np.clip(np.searchsorted(self.nodes[self._corners], at) - 1, 0, len(self._corners) - 2)
-        first, last = self._corners[side], self._corners[side + 1]
+        first = self._corners[side]
+        last = self._corners[side + 1]
         share = (at - self.nodes[first]) / (self.nodes[last] - self.nodes[first])
         weights = np.where(last - first == 2, parabola_weights(share), [1 - share, 0 * share, share])
         rows = np.zeros((len(at), len(self.nodes)))
@@ -93,5 +95,6 @@ class Springs:
 
     def rigid_modes(self, pivot: float) -> Array:
         """Returns as columns a unit movement along s, one along n, and a unit turn about a point of the base."""
-        zero, one = np.zeros(len(self.nodes)), np.ones(len(self.nodes))
+        zero = np.zeros(len(self.nodes))
+        one = np.ones(len(self.nodes))
         return np.block([[zero, one], [one, zero], [self.nodes - pivot, zero]]).T

@@ -9,18 +9,19 @@ import numpy as np
 
 from pmcd_ot.arrays import Array, Mask, Real, Values
 from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
-from pmcd_ot.mechanics.elastic.field import THROUGH, solve_field
+from pmcd_ot.mechanics.elastic.field import CRACKED_THROUGH_BELOW, solve_field
 from pmcd_ot.mechanics.elastic.response import ElasticResponse
 from pmcd_ot.mechanics.elastic.section import ElasticSection
 from pmcd_ot.mechanics.elastic.water import Water
+from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.spreads import Spread, spreads_of
 from pmcd_ot.mechanics.statics import Monolith, Statics
 from pmcd_ot.mechanics.stress_field import Field
 
-KILOPASCAL = 1000.0
 # A normal distribution reaches below zero. These floors, in kPa and kN/m³, keep g finite there.
-LEAST_MODULUS, LEAST_STIFFNESS = 1.0, 1e-3
+LEAST_MODULUS = 1.0
+LEAST_STIFFNESS = 1e-3
 
 
 def _arrays(value: Any) -> Iterator[Array]:
@@ -47,11 +48,12 @@ class ElasticStatics(Statics):
 
     def _response(self, force: Force, diagram: Diagram) -> tuple[ElasticResponse, tuple[int, ...]]:
         """The response to all loads or to the lasting ones, whichever `force` sums; and the shape of its results."""
-        key = seismic, _ = force is self.applied, diagram
+        with_seismic = force is self.applied
+        key = with_seismic, diagram
         if key not in self._responses:
             spreads: list[Spread] = []
             for load, own in zip((load for load in self.monolith.loads if not load.passive), self.forces, strict=True):
-                if seismic or not load.seismic:
+                if with_seismic or not load.seismic:
                     spreads += load.spread(self.values) if load.spread else spreads_of(own)
             modulus = np.maximum(KILOPASCAL * self.values["elastic_modulus"], LEAST_MODULUS)
             stiffness = np.maximum(self.values["foundation_stiffness"], LEAST_STIFFNESS)
@@ -80,9 +82,10 @@ class ElasticStatics(Statics):
         if cracks is None and self.monolith.crack_pressure is not None:
             # The shaking may close an older crack, whose springs then act again.
             heel = self._heel_crack
-            cracks = Cracks(heel, self._crack(self.applied, self.diagram, True) * (heel == 0))
+            cracks = Cracks(heel, self._toe_crack(self.applied, self.diagram, heel))
         heel, toe = self.cracks if cracks is None else cracks
-        return *self._response(self.applied, self.diagram), np.maximum(heel, toe), np.greater(toe, heel)
+        response, shape = self._response(self.applied, self.diagram)
+        return response, shape, np.maximum(heel, toe), np.greater(toe, heel)
 
     @property
     def crest_displacement(self) -> Array:
@@ -99,6 +102,6 @@ class ElasticStatics(Statics):
     def field(self) -> Field | None:
         """Returns the stresses and displacements of a single sample, or None if it has no equilibrium."""
         response, _, crack, from_toe = self._open()
-        if not self.section.linear and crack > self.base.length * (1 - THROUGH):
+        if not self.section.linear and crack > self.base.length * (1 - CRACKED_THROUGH_BELOW):
             return None
         return solve_field(response, float(crack), bool(from_toe))

@@ -48,7 +48,8 @@ class Water(NamedTuple):
 
     def uplift(self, cracks: Cracks, about_heel: bool = False) -> SpreadUplift:
         """Returns the uplift with these cracks. With `about_heel`, C_m acts on its moment about the heel."""
-        diagram, segments = self.diagram, []
+        diagram = self.diagram
+        segments = []
         for path in diagram.seepage.paths:
             for start, end, first, last, cracked in diagram.spans(path, cracks):
                 factor = path.width if cracked else path.width * diagram.force_factor
@@ -59,7 +60,9 @@ class Water(NamedTuple):
     def possible_moments(self, cracks: Cracks, about_heel: bool, drawn: SpreadUplift) -> list[Real]:
         """Returns the moment with the greatest C_m that water can give with C; none if no C_m exceeds its C."""
         diagram = self.diagram
-        if not np.any(doubtful := np.greater(diagram.moment_factor, diagram.force_factor)):
+        may_exceed = np.greater(diagram.moment_factor, diagram.force_factor)
+        if not np.any(may_exceed):
             return []
         lift, _, tipping = diagram.resultant(cracks, about_heel, at_most=True)
-        return [np.where(doubtful, lift * diagram.base.length - tipping if about_heel else tipping, drawn.moment)]
+        about_toe = lift * diagram.base.length - tipping if about_heel else tipping
+        return [np.where(may_exceed, about_toe, drawn.moment)]
