@@ -7,14 +7,23 @@ import io
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import write_atomically
+from pmcd_ot.notices.noticed import Noticed
+from pmcd_ot.report.assessments.notices import all_notices
+from pmcd_ot.report.notice_rows import RowScope, notice_rows, with_codes
 from pmcd_ot.results.assessment import COLUMNS, Assessment
 from pmcd_ot.results.records import Record
+from pmcd_ot.studies.life.lifetime import ALL
+from pmcd_ot.studies.life.measures import Measures
+from pmcd_ot.studies.solve import Solution
 from pmcd_ot.studies.study import Study
+from pmcd_ot.studies.sweep import Sweep
+from pmcd_ot.studies.variants import variant_name
 
 Rows = Sequence[Mapping[str, Any]]
 SUFFIXES = (".json", ".csv", ".xlsx")
@@ -22,28 +31,61 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def check_suffix(path: Path, suffixes: Sequence[str]) -> str:
+    """Return the ending of the name, or raise `InputError` if it is not one of these."""
     if path.suffix.lower() not in suffixes:
         raise InputError(Fault(f"the name must end in {', '.join(suffixes)}", str(path)))
     return path.suffix.lower()
 
 
 def _flat(records: Iterable[Record]) -> Rows:
-    """Records as rows: an interval takes two columns, a list of words one, and anything deeper none."""
-    rows: list[dict[str, Any]] = []
+    """Return records as rows: an interval takes two columns, a list of words one, and anything deeper none."""
+    rows = []
     for record in records:
-        rows.append({})
-        for key, value in record:
+        fields = dict(record)
+        if isinstance(record, Noticed):
+            del fields["notices"]
+            fields["warnings"] = record.warnings
+        row = {}
+        for key, value in fields.items():
             if isinstance(value, tuple):
-                rows[-1] |= {f"{key}_low": value[0], f"{key}_high": value[1]}
+                row[f"{key}_low"], row[f"{key}_high"] = value
             elif isinstance(value, list) and all(isinstance(item, str) for item in value):
-                rows[-1][key] = "; ".join(value)
+                row[key] = "; ".join(value)
             elif not isinstance(value, list | dict):
-                rows[-1][key] = value
+                row[key] = value
+        rows.append(row)
     return rows
 
 
+def _row_scope(row: Mapping[str, Any]) -> RowScope:
+    situation = row.get("situation")
+    situations = [] if situation in (None, ALL) else [str(situation)]
+    members = [row["member"]] if "member" in row else []
+    return RowScope(row.get("monolith"), situations, row.get("limit_state"), members)
+
+
+def _study_results(study: Study) -> Rows:
+    rows = study.table()
+    if isinstance(study, Measures):  # each is about the whole structure, whichever result governs
+        scopes = [RowScope(variants=(own.label, own.measure)) for own in study.alternatives]
+    elif isinstance(study, Sweep | Solution):
+        scopes = [
+            replace(_row_scope(dict(row)), variants=[variant_name(row.inputs)], own=row.notices) for row in study.rows
+        ]
+    else:
+        scopes = [_row_scope(row) for row in rows]
+    return with_codes(rows, scopes, study.notices)
+
+
 def _results(assessment: Assessment) -> Rows:
-    return [{c: getattr(r, c) for c in COLUMNS} | {"warnings": " ".join(r.warnings)} for r in assessment.all_results]
+    rows = []
+    scopes = []
+    for result in assessment.all_results:
+        row = {column: getattr(result, column) for column in COLUMNS}
+        rows.append(row | {"warnings": " ".join(result.warnings)})
+        situations = [result.situation, *result.parts]
+        scopes.append(RowScope(result.monolith, situations, result.limit_state))
+    return with_codes(rows, scopes, all_notices(assessment))
 
 
 def _sheets(assessment: Assessment) -> dict[str, Rows]:
@@ -90,6 +132,7 @@ def _sheets(assessment: Assessment) -> dict[str, Rows]:
             for text in (reading.summary, *reading.details, *reading.doubts)
         ],
         "remarks": [{"kind": kind, "text": text} for kind, texts in remarks.items() for text in texts],
+        "notices": notice_rows(all_notices(assessment)),
     }
 
 
@@ -119,11 +162,13 @@ def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book, stream = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
+    stream = io.BytesIO()
     for name, rows in sheets.items():
         if not rows and name != "results":
             continue
-        sheet, grid = book.create_sheet(name), _grid(rows)
+        sheet = book.create_sheet(name)
+        grid = _grid(rows)
         sheet.freeze_panes = "A2"
         for index, column in enumerate(zip(*grid[:200], strict=True), 1):
             longest = max(len(cell) if isinstance(cell, str) else 10 for cell in column)
@@ -144,9 +189,11 @@ def exported(found: Assessment | Study, suffix: str, decimal_comma: bool = False
     """Return the content of the file with this ending."""
     if suffix == ".json":
         return (found.to_json() + "\n").encode()
-    if isinstance(found, Study):
-        return _csv(found.table(), decimal_comma) if suffix == ".csv" else _xlsx(found.sheets())
-    return _csv(_results(found), decimal_comma) if suffix == ".csv" else _xlsx(_sheets(found))
+    if isinstance(found, Assessment):
+        return _csv(_results(found), decimal_comma) if suffix == ".csv" else _xlsx(_sheets(found))
+    if suffix == ".csv":
+        return _csv(_study_results(found), decimal_comma)
+    return _xlsx(found.sheets() | {"results": _study_results(found), "notices": notice_rows(found.notices)})
 
 
 def export(found: Assessment | Study, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:

@@ -18,7 +18,8 @@ from pmcd_ot.report.studies.comparison import difference_cells
 from pmcd_ot.report.terminal.console import say, show_table
 from pmcd_ot.studies.crosscheck import Comparison, Difference, crosscheck
 
-LISTING, DAM_MODEL = "pmcd-example.yaml", "pmcd-example-dam.yaml"
+LISTING = "pmcd-example.yaml"
+DAM_MODEL = "pmcd-example-dam.yaml"
 OUTCOMES = ("agrees", *CAUSES)
 _INTRODUCTION = (
     "# Validation",

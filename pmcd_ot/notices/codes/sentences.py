@@ -7,7 +7,10 @@ _ADVICE = "The sentence comes from a plug-in, or from results that release 0.1 o
 OTHER_WARNING = Code("other-warning", "warning", "{sentence}", _ADVICE.format("Follow what it says."))
 OTHER_GAP = Code("other-gap", "gap", "{sentence}", _ADVICE.format("Add what is missing."))
 OTHER_DEPARTURE = Code("other-departure", "departure", "{sentence}", _ADVICE.format("Check that it is meant."))
-OTHER_ASSUMPTION = Code("other-assumption", "assumption", "{sentence}", _ADVICE.format("Check that it holds."))
+# Nothing says how much such an assumption matters, so the terminal shows it.
+OTHER_ASSUMPTION = Code(
+    "other-assumption", "assumption", "{sentence}", _ADVICE.format("Check that it holds."), decisive=True
+)
 
 _BY_KIND = {code.kind: code for code in (OTHER_WARNING, OTHER_GAP, OTHER_DEPARTURE, OTHER_ASSUMPTION)}
 

@@ -144,7 +144,9 @@ def _notice_sections(assessment: Assessment, everything: bool) -> list[Section]:
     if everything:
         basis = grouped(notices.of_kind(found, "departure", "assumption"), names, every_figure=True)
         return [warnings, notices.remarks_of(basis)]
-    return [warnings, notices.remarks_of(notices.basis_groups(found, names), MOST_DEPARTURES)]
+    departures = notices.remarks_of(notices.brief_departures(found, names), MOST_DEPARTURES)
+    assumptions = notices.remarks_of(notices.decisive_groups(found, names), notices.MOST_LINES)
+    return [warnings, departures + assumptions]
 
 
 def _basis(assessment: Assessment) -> str:

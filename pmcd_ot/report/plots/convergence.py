@@ -59,7 +59,8 @@ def plot_convergence(result: Converging) -> Figure:
     bottom, top = _limits(betas, np.append(lows, highs))
     figure = new_figure(2.9)
     axes = figure.subplots()
-    lower, upper = np.nan_to_num(lows, nan=bottom - 1), np.nan_to_num(highs, nan=top + 1)
+    lower = np.nan_to_num(lows, nan=bottom - 1)
+    upper = np.nan_to_num(highs, nan=top + 1)
     axes.fill_between(calls, lower, upper, color=RESISTANCE, alpha=0.18, lw=0, label="interval")
     axes.plot(calls, betas, "o-", color=RESISTANCE, ms=3, lw=1.1, label="β of the surrogate")
     ok = result.status == Status.OK

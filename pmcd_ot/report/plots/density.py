@@ -8,7 +8,9 @@ from scipy.special import ndtr
 from pmcd_ot.arrays import Array
 from pmcd_ot.report.plots.figures import INK, LOAD
 
-WIDTH, HEIGHT, MARGIN = 120, 30, 5
+WIDTH = 120
+HEIGHT = 30
+MARGIN = 5
 SHOWN_SCORE = 3.0
 
 
@@ -28,7 +30,8 @@ def density_svg(scores: Array, values: Array, mark: float | None) -> str:
     if not 0 < high - low < np.inf:
         return ""
     # The probability in each of many equal steps is a density that stays finite at a jump or a bound.
-    edges, finite = np.linspace(low, high, WIDTH // 2 + 1), np.isfinite(values)
+    edges = np.linspace(low, high, WIDTH // 2 + 1)
+    finite = np.isfinite(values)
     masses = np.diff(ndtr(np.interp(edges, values[finite], scores[finite])))
     x = np.linspace(MARGIN, WIDTH - MARGIN, len(masses))
     floor = HEIGHT - MARGIN

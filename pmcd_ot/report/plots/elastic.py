@@ -36,11 +36,13 @@ def _stresses(pair: tuple[Axes, Axes], drawing: ElasticDrawing, state: ElasticSt
     if not state.stresses:
         pair[1].text(0.5, -0.02, "cracked through: no equilibrium", transform=pair[1].transAxes, ha="center", va="top")
         return
-    moved, (greatest, least) = np.array(state.displacements), np.array(state.stresses).T
+    moved = np.array(state.displacements)
+    (greatest, least) = np.array(state.stresses).T
     scale = float(f"{DRAWN_MOVEMENT * np.ptp(points, axis=0).max() / max(np.abs(moved).max(), 1e-9):.1g}")
     x, z = (points + scale * moved).T
     mesh = Triangulation(x, z, drawing.triangles)
-    corners, floor = mesh.triangles.ravel(), 1.0
+    corners = mesh.triangles.ravel()
+    floor = 1.0
     fields = (greatest, "Blues", "compression"), (-least, "Reds", "tension")
     for axes, (stress, colours, name) in zip(pair, fields, strict=True):
         at_points = np.bincount(corners, np.repeat(stress, 3)) / np.bincount(corners)

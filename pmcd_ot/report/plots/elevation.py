@@ -14,8 +14,10 @@ from matplotlib.patches import Patch, Rectangle
 
 from pmcd_ot.errors import InputError
 from pmcd_ot.report.plots.figures import INK, PAGE_WIDTH, new_figure, plain, styled
-from pmcd_ot.results.assessment import Assessment, governing, worst_verdict
+from pmcd_ot.report.ranking import drawn_margin
+from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Drawing, Result
+from pmcd_ot.results.verdict import governing, worst_verdict
 
 # The upper end of each class of margin, with its colour. Red and blue stay apart for colour-blind readers.
 CLASSES = (
@@ -26,7 +28,8 @@ CLASSES = (
     (1.0, "#a9cfe4", "0.5 to 1"),
     (math.inf, "#6aaad2", "above 1"),
 )
-NO_MARGIN, ROCK = "#e4e4e4", "#d9d2c5"
+NO_MARGIN = "#e4e4e4"
+ROCK = "#d9d2c5"
 MOST_LABELS = 60
 
 
@@ -47,16 +50,17 @@ def _margin(results: list[Result]) -> float | None:
     if any(result.verdict == "fail" and result.beta_annual is None for result in results):
         return -math.inf
     weakest = governing(results)
-    if weakest is None or weakest.beta_annual is None or weakest.target is None:
+    if weakest is None or weakest.target is None:
         return None
-    return weakest.beta_annual - weakest.target
+    return drawn_margin(weakest)
 
 
 def _blocks(drawings: Sequence[Drawing], all_results: Sequence[Result]) -> list[_Block]:
     results = defaultdict(list)
     for result in all_results:
         results[result.monolith].append(result)
-    blocks, start = [], 0.0
+    blocks = []
+    start = 0.0
     for drawing in drawings:
         own = results[drawing.monolith]
         start = start if drawing.chainage is None else drawing.chainage
@@ -74,17 +78,21 @@ def _colour(margin: float | None) -> str:
 
 def _label(axes: Axes, block: _Block, inches: float, size: float, assessed: bool) -> None:
     """The name above a block that is drawn `inches` wide, and the margin within it."""
-    margin = "no β" if block.margin is None else "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
+    margin = "no β"
+    if block.margin is not None:
+        margin = "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
     # Long names often differ only at their ends.
     short = block.name if len(block.name) <= 16 else f"{block.name[:7]}…{block.name[-8:]}"
-    name, middle = plain(short), block.start + block.width / 2
+    name = plain(short)
+    middle = block.start + block.width / 2
     style: dict[str, Any] = {"ha": "center", "fontsize": size, "color": INK}
-    upright = 90 * (inches < 0.075 * len(name))
+    upright = 90 if inches < 0.075 * len(name) else 0
     axes.annotate(name, (middle, block.top), (0, 3), textcoords="offset points", va="bottom", rotation=upright, **style)
     if not assessed:
         return
     backing = {"facecolor": _colour(block.margin), "edgecolor": "none", "pad": 0.6} if block.in_doubt else None
-    level, turned = (block.top + block.bottom) / 2, 90 * (inches < 0.4)
+    level = (block.top + block.bottom) / 2
+    turned = 90 if inches < 0.4 else 0
     axes.text(middle, level, margin.replace("-", "−"), va="center", rotation=turned, bbox=backing, **style)
 
 
@@ -114,11 +122,13 @@ def draw_elevation(drawings: Sequence[Drawing], results: Sequence[Result], chose
     axes = figure.subplots()
     left, right = blocks[0].start, max(block.start + block.width for block in blocks)
     bottom, top = min(block.bottom for block in blocks), max(block.top for block in blocks)
-    floor, few = bottom - 0.1 * (top - bottom), len(blocks) <= MOST_LABELS
+    floor = bottom - 0.1 * (top - bottom)
+    few = len(blocks) <= MOST_LABELS
     for block in blocks:
         below = Rectangle((block.start, floor), block.width, block.bottom - floor, color=ROCK, lw=0.3)
         concrete = Rectangle((block.start, block.bottom), block.width, block.top - block.bottom, zorder=2)
-        concrete.set(facecolor=_colour(block.margin), edgecolor=INK, lw=0.6 * few, hatch="///" * block.in_doubt)
+        concrete.set(facecolor=_colour(block.margin), edgecolor=INK, lw=0.6 if few else 0.0)
+        concrete.set_hatch("///" if block.in_doubt else "")
         axes.add_artist(below)
         axes.add_artist(concrete)
         inches = 0.88 * PAGE_WIDTH * block.width / (right - left)

@@ -15,7 +15,11 @@ from pmcd_ot.files import write_atomically
 from pmcd_ot.report.export import PLOT_SUFFIXES, check_suffix
 
 PAGE_WIDTH = 7.2
-INK, GREY, WATER, LOAD, RESISTANCE = "#1c2430", "#8a93a0", "#2f7fc1", "#c4491d", "#1f6fb2"
+INK = "#1c2430"
+GREY = "#8a93a0"
+WATER = "#2f7fc1"
+LOAD = "#c4491d"
+RESISTANCE = "#1f6fb2"
 VERDICTS = {
     "pass": ("#1d7a46", "o"),
     "fail": ("#c0262d", "X"),
@@ -57,7 +61,9 @@ def plain(text: object, most: int = 60) -> str:
     """Text that matplotlib will not read as mathematics, or hide from a legend."""
     line = " ".join(str(text).split())
     line = line if len(line) <= most else line[: most - 1] + "…"
-    return " " * line.startswith("_") + line.replace("$", r"\$")
+    if line.startswith("_"):  # a legend would leave it out
+        line = f" {line}"
+    return line.replace("$", r"\$")
 
 
 @styled

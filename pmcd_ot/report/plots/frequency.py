@@ -34,10 +34,13 @@ def plot_flood_frequency(assessment: Assessment) -> Figure:
     """
     if assessment.flood is None or assessment.flood.frequency is None:
         raise InputError("the assessment has no flood from annual_maxima or quantiles")
-    curve, record = assessment.flood.frequency, assessment.flood.record
+    curve = assessment.flood.frequency
+    record = assessment.flood.record
     figure = new_figure(3.6)
-    axes, rows = figure.subplots(), curve.quantiles
-    places, fitted = _reduced([row.return_period for row in rows]), [row.fitted for row in rows]
+    axes = figure.subplots()
+    rows = curve.quantiles
+    places = _reduced([row.return_period for row in rows])
+    fitted = [row.fitted for row in rows]
     shown = list(fitted)
     if curve.confidence:
         lower, upper = np.array([(row.lower, row.upper) for row in rows], dtype=float).T
@@ -57,14 +60,17 @@ def plot_flood_frequency(assessment: Assessment) -> Figure:
     if record:
         observed = curve.peak_factor * np.sort(record.maxima)[::-1]
         periods = (len(observed) + 0.12) / (np.arange(len(observed)) + 0.56)
-        label = f"{len(observed)} annual maxima" + f" × {curve.peak_factor:g}" * (curve.peak_factor != 1)
+        label = f"{len(observed)} annual maxima"
+        if curve.peak_factor != 1:
+            label += f" × {curve.peak_factor:g}"
         axes.plot(_reduced(periods), observed, "o", color=INK, ms=3, label=label, rasterized=len(observed) > 2000)
         shown += [observed[0], observed[-1]]
     if curve.design_flood:
         axes.axhline(curve.design_flood, color=GREY, ls="-.", lw=1, label=f"design flood, {curve.design_flood:g} m³/s")
         shown.append(curve.design_flood)
     # The far end of a wide band would flatten the observations.
-    span, is_level = max(shown) - min(shown), curve.unit == "m"
+    span = max(shown) - min(shown)
+    is_level = curve.unit == "m"
     axes.set_ylim(min(shown) - 0.05 * span if is_level else 0, min(axes.get_ylim()[1], max(shown) + 0.4 * span))
     axes.set_xticks(_reduced(_TICKS), [f"{period:,}".replace(",", " ") for period in _TICKS])
     axes.set(xlabel="return period [years], on Gumbel paper")

@@ -20,7 +20,9 @@ from pmcd_ot.studies.life.lifetime import Lifetimes
 from pmcd_ot.studies.life.measures import CHEAPEST, LEAST_TOTAL, Alternative, Measures
 from pmcd_ot.studies.life.risk import Risk, Risks
 
-MOST_CURVES, MOST_PANELS, MOST_BARS = 6, 4, 5
+MOST_CURVES = 6
+MOST_PANELS = 4
+MOST_BARS = 5
 WIDTH = 9.0
 
 
@@ -53,18 +55,20 @@ def plot_lifetime(study: Lifetimes) -> Figure:
     Returns:
         The figure.
     """
-    weakest, figure = weakest_lifetimes(study), new_figure(4.4, WIDTH)
+    weakest = weakest_lifetimes(study)
+    figure = new_figure(4.4, WIDTH)
     if not weakest:
         return _nothing(figure)
-    shown, panels = weakest[:MOST_CURVES], dict(zip(("annual", "cumulative"), figure.subplots(1, 2), strict=True))
+    shown = weakest[:MOST_CURVES]
+    panels = dict(zip(("annual", "cumulative"), figure.subplots(1, 2), strict=True))
     for number, lifetime in enumerate(shown):
         # Curves often coincide, so each is drawn thinner than the one under it.
-        years, colour, width = _column(lifetime.years, "year"), f"C{number}", 0.9 + 0.45 * (len(shown) - number)
+        years = _column(lifetime.years, "year")
+        colour = f"C{number}"
+        width = 0.9 + 0.45 * (len(shown) - number)
         for kind, axes in panels.items():
-            betas, (low, high) = (
-                _column(lifetime.years, f"beta_{kind}"),
-                _column(lifetime.years, f"beta_{kind}_interval").T,
-            )
+            betas = _column(lifetime.years, f"beta_{kind}")
+            low, high = _column(lifetime.years, f"beta_{kind}_interval").T
             marker = "o" if np.isfinite(betas).sum() < 4 else ""
             label = plain(lifetime.label) if kind == "annual" else None
             axes.plot(years, betas, color=colour, lw=width, marker=marker, ms=3, label=label)
@@ -105,9 +109,11 @@ def plot_fragility(study: Fragilities) -> Figure:
     if not ranked:
         return _nothing(figure)
     fragility, shares = figure.subplots(2, 1, sharex=True, height_ratios=[3, 2])
-    hazard, shown = fragility.twinx(), ranked[:MOST_PANELS]
+    hazard = fragility.twinx()
+    shown = ranked[:MOST_PANELS]
     for number, own in enumerate(shown):
-        loads, colour = _column(own.levels, "load"), f"C{number}"
+        loads = _column(own.levels, "load")
+        colour = f"C{number}"
         label = f"{plain(own.label, 50)}: Pf {probability(own.pf_annual)}"
         fragility.plot(loads, _column(own.levels, "fragility"), color=colour, lw=1.4, label=label)
         hazard.plot(loads, _column(own.levels, "exceedance"), color=INK, lw=1.1, label=None if number else "hazard")
@@ -159,7 +165,9 @@ def _exceedance(axes: Axes, risk: Risk) -> None:
 
 
 def _shares(axes: Axes, risk: Risk) -> None:
-    place, places, labels = 0.0, [], []
+    place = 0.0
+    places = []
+    labels = []
     for kind, colour in (("monolith", GREY), ("limit_state", RESISTANCE), ("situation", WATER)):
         shares = [share for share in risk.shares if share.of == kind][:MOST_BARS]
         for share in shares if len(shares) > 1 or kind == "limit_state" else []:
@@ -168,7 +176,8 @@ def _shares(axes: Axes, risk: Risk) -> None:
             places.append(place)
             labels.append(plain(f"situation {share.name}" if kind == "situation" else share.name, 28))
             place += 1
-        place += 0.5 * bool(places)
+        if places:
+            place += 0.5
     axes.set_yticks(places, labels)
     axes.set(xlabel="share of the excess loss [%]", xlim=(0, 108), ylim=(max(place - 0.8, 6), -0.7))
 
@@ -214,7 +223,9 @@ def _totals(axes: Axes, study: Measures) -> None:
         axes.plot(total, places, "D", color=INK, ms=4, label="total, with the change in losses without failure")
     ends = np.maximum(ends, total)
     for place, a in zip(places, shown, strict=True):
-        text = f"\N{NO-BREAK SPACE}\N{NO-BREAK SPACE}β {fixed(a.beta)}" + f", {a.verdict}" * (a.target is not None)
+        text = f"\N{NO-BREAK SPACE}\N{NO-BREAK SPACE}β {fixed(a.beta)}"
+        if a.target is not None:
+            text += f", {a.verdict}"
         axes.text(float(ends[place]), float(place), text, va="center", color=VERDICTS[a.verdict][0])
     axes.set_yticks(places, [plain(alternative.label, 44) for alternative in shown])
     axes.set(

@@ -29,7 +29,9 @@ from pmcd_ot.report.plots.figures import (
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result, SystemResult
 
-MOST_ROWS, MOST_PANELS, MOST_BARS = 40, 8, 12
+MOST_ROWS = 40
+MOST_PANELS = 8
+MOST_BARS = 12
 ABOVE_TARGET = 7.0
 
 
@@ -47,7 +49,8 @@ def _ceiling(results: Sequence[Result]) -> float:
 
 def _rows(results: Sequence[Result], many: bool) -> Figure:
     figure = new_figure(1.0 + 0.2 * len(results))
-    axes, ceiling = figure.subplots(), _ceiling(results)
+    axes = figure.subplots()
+    ceiling = _ceiling(results)
     for row, result in enumerate(results):
         colour, marker = VERDICTS[result.verdict]
         if result.target is not None:
@@ -74,8 +77,8 @@ def _rows(results: Sequence[Result], many: bool) -> Figure:
     handles = [
         Line2D([], [], color=c, marker=m, ls="", label=name) for name, (c, m) in VERDICTS.items() if name in present
     ]
-    handles += [Line2D([], [], color=INK, marker="|", ms=10, mew=1.4, ls="", label="target")] * bool(present)
-    if handles:
+    if present:
+        handles.append(Line2D([], [], color=INK, marker="|", ms=10, mew=1.4, ls="", label="target"))
         figure.legend(handles=handles, loc="outside upper right", ncols=5)
     return figure
 
@@ -87,7 +90,8 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
         own = [r for r in results if str(getattr(r, by)) == name]
         x = np.array([places[getattr(r, across)] for r in own]) + 0.5 * ((number + 0.5) / len(series) - 0.5)
         betas = np.array([r.beta_annual for r in own], dtype=float)
-        errors = np.array([_errors(r) for r in own]).reshape(-1, 2).T * (betas <= ceiling)
+        errors = np.array([_errors(r) for r in own]).reshape(-1, 2).T
+        errors = np.where(betas <= ceiling, errors, 0.0)
         style: dict[str, Any] = {"color": f"C{number % 10}", "ms": 3.5, "lw": 0.7}
         axes.errorbar(
             x,
@@ -120,7 +124,9 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
     )
     ticks = list(places)[:: math.ceil(len(places) / 20)]
     crowded = sum(len(str(name)) + 2 for name in ticks) > 105
-    axes.set_xticks([places[name] for name in ticks], [plain(name, 16) for name in ticks], rotation=60 * crowded)
+    axes.set_xticks(
+        [places[name] for name in ticks], [plain(name, 16) for name in ticks], rotation=60 if crowded else 0
+    )
     axes.set(ylabel="annual β", xlim=(-0.5, len(places) - 0.5))
     axes.grid(True, axis="y")
 
@@ -137,14 +143,14 @@ def plot_betas(assessment: Assessment) -> Figure:
     """
     states = list(dict.fromkeys(result.limit_state for result in assessment.results))
     order = {name: index for index, name in enumerate(states)}
-    results, monoliths = (
-        sorted(in_reading_order(assessment), key=lambda r: order[r.limit_state]),
-        len(assessment.drawings),
-    )
+    results = sorted(in_reading_order(assessment), key=lambda r: order[r.limit_state])
+    monoliths = len(assessment.drawings)
     if len(results) <= MOST_ROWS:
         return _rows(results, monoliths > 1)
     if len(states) > MOST_PANELS and monoliths < 2:
-        panels, across, by = {"": results}, "limit_state", "situation"
+        panels = {"": results}
+        across = "limit_state"
+        by = "situation"
     else:
         panels = {name: [r for r in results if r.limit_state == name] for name in states}
         across, by = ("monolith", "situation") if monoliths > 6 else ("situation", "monolith")

@@ -45,7 +45,8 @@ def _beside(
     if gates:
         sill = parts[max(range(len(bodies)), key=lambda index: bodies[index].width or 0)]
         parts = [sill, shapely.box(max(gates) - 0.02, drawing.base[0][1], max(gates) + 0.02, level + 1)]
-    solid, foot = shapely.union_all(parts), _rock(drawing)[0 if upstream else -1]
+    solid = shapely.union_all(parts)
+    foot = _rock(drawing)[0 if upstream else -1]
     left, _, right, top = solid.bounds
     outline = [(edge, foot[1])]
     corners = sorted(
@@ -182,7 +183,9 @@ def _arrow(axes: Axes, tip: Point, tail: Point, colour: str, label: str) -> None
 
 def _tips(drawing: Drawing, base: Base, load: LoadRecord, height: float) -> list[Point]:
     """Points on the load's line of action at which its arrow may end, the most natural first."""
-    h, v, moment = load.horizontal or 0.0, load.vertical or 0.0, load.moment or 0.0
+    h = load.horizontal or 0.0
+    v = load.vertical or 0.0
+    moment = load.moment or 0.0
     if abs(h) > abs(v):
         level = max(base.toe[1] - moment / h, base.heel[1] + 0.01)
         x = base.x(0.4 * base.length) if "inertia" in load.name else _beside(drawing, level, h > 0, 0.0)[-2][0]
@@ -202,7 +205,8 @@ def arrow_numbers(forces: Forces) -> dict[str, int]:
 
 def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: float, reach: float) -> None:
     """An arrow on each load's line of action, longer for a larger force."""
-    numbers, largest = arrow_numbers(forces), max(map(_size, forces.loads))
+    numbers = arrow_numbers(forces)
+    largest = max(map(_size, forces.loads))
     taken: list[Point] = []
 
     def draw(tips: list[Point], direction: Point, length: float, colour: str, label: str) -> None:
@@ -213,7 +217,9 @@ def _loads(axes: Axes, drawing: Drawing, base: Base, forces: Forces, height: flo
         _arrow(axes, tuple(arrow[0]), tuple(arrow[-1]), colour, label)
 
     if forces.resultant_from_toe is not None and abs(forces.resultant_from_toe - base.length / 2) < base.length:
-        at, normal, shear = base.length - forces.resultant_from_toe, forces.vertical or 0.0, forces.horizontal or 0.0
+        at = base.length - forces.resultant_from_toe
+        normal = forces.vertical or 0.0
+        shear = forces.horizontal or 0.0
         direction = (shear * base.cos + normal * base.sin, shear * base.sin - normal * base.cos)
         draw([(base.x(at), base.z(at))], direction, reach, INK, "R")
     for load in (load for load in forces.loads if load.name in numbers):

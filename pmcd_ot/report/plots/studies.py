@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pmcd_ot.report.plots.figures import GREY, INK, LOAD, MARKERS, RESISTANCE, new_figure, plain, styled
+from pmcd_ot.report.ranking import drawn_margin, rank
 from pmcd_ot.studies.calibration.run import Calibration
 from pmcd_ot.studies.evaluation import Row
 from pmcd_ot.studies.solve import Solution
@@ -24,7 +25,9 @@ def _targets(axes: Axes, rows: list[Row]) -> None:
 
 
 def _margin(row: Row) -> float:
-    return np.nan if row.beta_annual is None else row.beta_annual - (row.target or 0.0)
+    """Return the margin to the target; NaN where it is not known."""
+    margin = drawn_margin(row)
+    return np.nan if margin is None else margin
 
 
 def _draw_curves(betas: Axes, sweep: Sweep, fragility: Axes | None = None) -> int:
@@ -34,9 +37,12 @@ def _draw_curves(betas: Axes, sweep: Sweep, fragility: Axes | None = None) -> in
     for row in sorted(sweep.rows, key=lambda row: row.inputs[name]):
         if row.limit_state:
             curves.setdefault(row.label, []).append(row)
-    weakest = sorted(curves, key=lambda label: np.fmin.reduce([_margin(row) for row in curves[label]], initial=np.inf))[
-        :MOST_CURVES
-    ]
+    # A certain failure has no β to draw, so it does not choose the curves.
+    lowest = {
+        label: min((rank(row) for row in rows if row.beta_annual is not None), default=np.inf)
+        for label, rows in curves.items()
+    }
+    weakest = sorted(curves, key=lambda label: lowest[label])[:MOST_CURVES]
     for number, label in enumerate(label for label in curves if label in weakest):
         x, beta, pf = np.array([[row.inputs[name], row.beta_annual, row.pf] for row in curves[label]], dtype=float).T
         style: dict[str, Any] = {
@@ -60,7 +66,8 @@ def _curves_legend(figure: Figure, count: int) -> None:
 
 
 def _curves(sweep: Sweep) -> Figure:
-    name, figure = sweep.inputs[0], new_figure(3.6, 9.0)
+    name = sweep.inputs[0]
+    figure = new_figure(3.6, 9.0)
     betas, fragility = figure.subplots(1, 2)
     count = _draw_curves(betas, sweep, fragility)
     figure.set_figheight(3.6 + 0.09 * min(count, MOST_CURVES))
@@ -82,7 +89,8 @@ def plot_what_if(sweep: Sweep, name: str, present: float | None, solution: float
     """Plot β against the input `name`, with its `present` value and the `solution` that just meets the target."""
     figure = new_figure(3.3, 8.0)
     axes = figure.subplots()
-    count, (low, high) = _draw_curves(axes, sweep), axes.get_xlim()
+    count = _draw_curves(axes, sweep)
+    (low, high) = axes.get_xlim()
     for value, words, colour, dashes in ((present, "now", GREY, ":"), (solution, "target just met", INK, "-")):
         if value is not None and low <= value <= high:
             axes.axvline(value, color=colour, ls=dashes, lw=1.4, label=f"{words}: {value:.5g}")
@@ -93,22 +101,25 @@ def plot_what_if(sweep: Sweep, name: str, present: float | None, solution: float
 
 
 def _map(sweep: Sweep) -> Figure:
-    x, y = (sorted({row.inputs[name] for row in sweep.rows}) for name in sweep.inputs)
+    x_name, y_name = sweep.inputs
+    x = sorted({row.inputs[x_name] for row in sweep.rows})
+    y = sorted({row.inputs[y_name] for row in sweep.rows})
     grid = np.full((len(y), len(x)), np.inf)
     for row in sweep.rows:
-        cell = tuple(
-            np.searchsorted(axis, row.inputs[name]) for axis, name in ((y, sweep.inputs[1]), (x, sweep.inputs[0]))
-        )
+        cell = (np.searchsorted(y, row.inputs[y_name]), np.searchsorted(x, row.inputs[x_name]))
         grid[cell] = np.minimum(grid[cell], _margin(row))
+    # A certain outcome has an infinite margin, and gets the colour at that end of the scale.
+    reach = float(np.abs(grid[np.isfinite(grid)]).max(initial=0.1))
+    grid = np.clip(grid, -reach, reach)
     judged = any(row.target is not None for row in sweep.rows)
-    figure, reach = new_figure(4.4), float(np.fmax.reduce(np.abs(grid), axis=None, initial=0.1))
+    figure = new_figure(4.4)
     axes = figure.subplots()
     colours: dict[str, Any] = {"cmap": "RdBu", "vmin": -reach, "vmax": reach} if judged else {"cmap": "viridis"}
     mesh = axes.pcolormesh(x, y, grid, shading="nearest", **colours)
     figure.colorbar(mesh, label="governing annual β less its target" if judged else "lowest annual β")
     if judged and min(grid.shape) > 1 and (grid < 0).any() and (grid > 0).any():
         axes.clabel(axes.contour(x, y, grid, [0.0], colors=INK), fmt={0.0: "target"})
-    axes.set(xlabel=plain(sweep.inputs[0]), ylabel=plain(sweep.inputs[1]), title=plain(sweep.name))
+    axes.set(xlabel=plain(x_name), ylabel=plain(y_name), title=plain(sweep.name))
     return figure
 
 
@@ -187,7 +198,8 @@ def plot_calibration(calibration: Calibration) -> Figure:
         A matplotlib figure.
     """
     modes = list(dict.fromkeys(row.limit_state for row in calibration.rows if row.limit_state))[:4]
-    groups, factors = list(dict.fromkeys(row.group for row in calibration.rows)), calibration.partial_factors
+    groups = list(dict.fromkeys(row.group for row in calibration.rows))
+    factors = calibration.partial_factors
     count = max(len(modes) + bool(factors and factors.after), 1)
     figure = new_figure(3.8, max(3.8 * count, 6.0))
     panels = figure.subplots(1, count, squeeze=False)[0]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-GAP, INDENT = "  ", "  "
+GAP = "  "
+INDENT = "  "
 # A cell of up to this many characters stays in its column, on one line.
 SHORT = 16
 # Spaces at which a line does not end: in "β = 5.46", "> 4.20" and "seed 0", and before a unit or an α.
@@ -54,7 +55,9 @@ class _Column:
     """A header that starts with `>` marks a column of numbers, whose cells are never wrapped."""
 
     def __init__(self, header: str, cells: Sequence[str]) -> None:
-        self.numeric, self.header, self.cells = header.startswith(">"), header.removeprefix(">"), cells
+        self.numeric = header.startswith(">")
+        self.header = header.removeprefix(">")
+        self.cells = cells
         distinct = set(cells)
         self.of_cells = max(map(cell_len, distinct))
         self.widest = max(self.of_cells, *map(cell_len, self.header.split("\n")))
@@ -74,7 +77,8 @@ class _Column:
 
 def _widths(columns: Sequence[_Column], width: int) -> list[int] | None:
     """Narrow the headers first and then the widest text, until the columns fit. None if they cannot."""
-    widths, room = [column.widest for column in columns], width - len(GAP) * (len(columns) - 1)
+    widths = [column.widest for column in columns]
+    room = width - len(GAP) * (len(columns) - 1)
     for floors in ([c.unwrapped for c in columns], [c.narrowest for c in columns]):
         while sum(widths) > room and (free := [index for index, floor in enumerate(floors) if widths[index] > floor]):
             widths[max(free, key=widths.__getitem__)] -= 1
@@ -100,11 +104,12 @@ class _Layout(NamedTuple):
 
 def _arranged(columns: Sequence[_Column], width: int, above: int = 0, below: bool = False) -> _Layout | None:
     """The table with its first `above` columns as headings; with `below`, its last column under each row."""
-    kept, count = columns[above : len(columns) - below], len(columns[0].cells)
+    kept = columns[above : len(columns) - below]
+    count = len(columns[0].cells)
     headings = [", ".join(filter(None, (column.named(row) for column in columns[:above]))) for row in range(count)]
     # One heading for all rows is the table's title.
     title = wrapped(headings[0], width, INDENT) if above and len(set(headings)) == 1 else []
-    margin = INDENT * bool(above and not title)
+    margin = INDENT if above and not title else ""
     under = margin + 2 * INDENT
     if (widths := _widths(kept, width - len(margin))) is None:
         return None
