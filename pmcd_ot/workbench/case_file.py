@@ -40,7 +40,8 @@ def _editable(data: bytes, name: str) -> tuple[str, str, str, str]:
             if decode(text.encode(), name) == meant:
                 ending = "\r\n" if "\r\n" in text else "\n"
                 plain = text.removeprefix(_MARK).replace("\r\n", "\n")
-                return meant if "\r" in plain else plain, encoding, _MARK * text.startswith(_MARK), ending
+                mark = _MARK if text.startswith(_MARK) else ""
+                return meant if "\r" in plain else plain, encoding, mark, ending
         except (UnicodeError, InputError):
             continue
     return meant, "utf-8", "", "\n"
@@ -51,7 +52,8 @@ class CaseFile:
 
     def __init__(self, path: Path, example: Path | None = None) -> None:
         """Open a file, or start one from an `example`. Nothing is written until it is saved."""
-        self.path, self._example = path, example
+        self.path = path
+        self._example = example
         # The user may name a link to a file elsewhere, but a link that appears later must not lead out of the folder.
         self._target = os.path.realpath(path)
         self.data: bytes | None = None

@@ -83,7 +83,8 @@ class View:
 
     def within(self, problems: ProblemSet) -> View:
         """Return this view, with the first monolith or situation in place of one that the case does not have."""
-        monoliths, situations = monoliths_of(problems), list(problems.situations)
+        monoliths = monoliths_of(problems)
+        situations = list(problems.situations)
         if not situations:
             needs = "".join(f"; situation {i.situation} needs {i.needs}" for i in problems.not_assessed if i.requested)
             raise problems.case.error(["situations"], f"no situation can be assessed{needs}")

@@ -15,7 +15,8 @@ from pmcd_ot.workbench.widgets import Panel, button
 
 def decorations(text: str, faults: list[Fault]) -> list[dict[str, Any]]:
     """Return the marks that show each fault at the end of its line."""
-    lines, marks = text.split("\n"), []
+    lines = text.split("\n")
+    marks = []
     for fault in faults[:MOST_FAULTS_SHOWN]:
         line = min(fault.line or 1, len(lines))
         end = len("\n".join(lines[:line]))
@@ -39,7 +40,8 @@ class Editor:
             self._code.on("update:value", self._typed, js_handler=f"() => emit(...editorState({self._code.id}))")
             self._messages = Panel("messages", self._go_to).props('role=status tabindex=0 aria-label="Messages"')
             ui.label("Ctrl+S saves · Ctrl+Enter assesses · Esc, Tab leaves the editor").classes("keys")
-        self._shown, self._replacements = session.text, 0
+        self._shown = session.text
+        self._replacements = 0
         self._marks: list[dict[str, Any]] = []
         self._call("offerLostText", str(session.draft.path))
 
@@ -64,9 +66,11 @@ class Editor:
             ui.notify(str(error), type="negative")
 
     def update(self) -> None:
-        session, name = self._session, str(self._session.draft.path)
+        session = self._session
+        name = str(self._session.draft.path)
         if session.text != self._shown:
-            self._shown, self._replacements = session.text, self._replacements + 1
+            self._shown = session.text
+            self._replacements = self._replacements + 1
             self._call("replaceText", session.text, self._replacements)
         self._conflict.set_visibility(session.conflict is not None)
         self._conflict_text.text = f"⚠ {session.conflict} It will not be overwritten."

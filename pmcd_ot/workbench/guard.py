@@ -18,7 +18,8 @@ class Guard:
     """
 
     def __init__(self, app: ASGIApp, token: str, host: str, port: int) -> None:
-        self.app, self._token = app, token
+        self.app = app
+        self._token = token
         # A browser leaves out the default port.
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in (host, "localhost")}
         sockets = " ".join(f"ws://{name}" for name in sorted(self._hosts))

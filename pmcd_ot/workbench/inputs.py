@@ -12,7 +12,8 @@ from pmcd_ot.workbench.draft import View
 
 MOST_INPUTS = 2000
 # The first range: this share of a value to each side, or this many metres for a level.
-SPREAD, LEVEL_SPREAD = 0.3, 2.0
+SPREAD = 0.3
+LEVEL_SPREAD = 2.0
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Input:
     @property
     def short_name(self) -> str:
         return self.name.removeprefix("monoliths.").removeprefix("variables.")
+
+    @property
+    def is_whole(self) -> bool:
+        return isinstance(self.value, int)
 
     @property
     def label(self) -> str:
@@ -62,8 +67,13 @@ def _implied(problems: DamProblems, view: View) -> Iterator[tuple[str, float]]:
         given = {scope: own[variable.name] for scope, own in scopes.items() if variable.name in own}
         if any(quantity.degrees or quantity.update for quantity in given.values()):
             continue  # its moments are not the numbers that the case would state
-        name, (mean, sd) = f"{next(iter(given), 'variables')}.{variable.name}", variable.marginal.stated_moments
-        yield from ((f"{name}.mean", mean), (f"{name}.sd", sd)) if variable.is_random else ((name, mean),)
+        name = f"{next(iter(given), 'variables')}.{variable.name}"
+        mean, sd = variable.marginal.stated_moments
+        if variable.is_random:
+            yield f"{name}.mean", mean
+            yield f"{name}.sd", sd
+        else:
+            yield name, mean
 
 
 def inputs_of(problems: ProblemSet, view: View) -> dict[str, Input]:

@@ -22,7 +22,9 @@ class Job(Generic[Answer]):
     def __init__(
         self, worker: Worker, function: Callable[..., None], heard: Callable[[FilesRead | None], None]
     ) -> None:
-        self._worker, self._function, self._heard = worker, function, heard
+        self._worker = worker
+        self._function = function
+        self._heard = heard
         self.question: tuple[Any, ...] | None = None
         self.answer: Answer | None = None
         self.last_answer: Answer | None = None
@@ -38,13 +40,18 @@ class Job(Generic[Answer]):
         """Start on a question after `delay` seconds, unless it is the one that was last asked."""
         if question != self.question:
             self.drop()
-            self.question, self._task = question, asyncio.create_task(self._run(question, delay))
+            self.question = question
+            self._task = asyncio.create_task(self._run(question, delay))
 
     def drop(self) -> None:
         """Stop the work, and forget the question with its answer."""
         if self._task:
             self._task.cancel()
-        self.question, self.answer, self.faults, self.share, self._task = None, None, (), 0.0, None
+        self.question = None
+        self.answer = None
+        self.faults = ()
+        self.share = 0.0
+        self._task = None
 
     async def _run(self, question: tuple[Any, ...], delay: float) -> None:
         task = asyncio.current_task()

@@ -32,7 +32,8 @@ def _as_new_file(example: Path) -> CaseFile:
 
 def build_page(session: Session, examples: Mapping[str, Path]) -> None:
     """Build the page for one tab of the browser. All tabs show the same session."""
-    client, parts = ui.context.client, list[Toolbar | Editor | ResultsPane]()
+    client = ui.context.client
+    parts = list[Toolbar | Editor | ResultsPane]()
     shown: CaseFile | None = None
     ui.colors(primary="#1f5fa0", negative="#c0262d")
     ui.add_head_html(templates().get_template("head.html").render())

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from pmcd_ot.assessment.analysis import Settings, explained, verify
+from pmcd_ot.assessment.analysis import Settings, beside_fixed_crack, explained, verify
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.assessment.notices import warnings_of
+from pmcd_ot.assessment.notices import case_notices
+from pmcd_ot.notices.grouping import CaseNames
 from pmcd_ot.results.records import Result, SituationRecord
 from pmcd_ot.workbench.draft import Draft, View, monoliths_of
 from pmcd_ot.workbench.inputs import Input, inputs_of
+from pmcd_ot.workbench.notices import ShownNotices
 from pmcd_ot.workbench.worker import Tell
 
 MOST_QUICK_RESULTS = 24
@@ -20,6 +23,7 @@ class Preview:
     """What a valid draft holds. `results` grows as the limit states in view are analysed.
 
     `deferred` names those that wait for the checked assessment: expensive models, and any past the first few.
+    `acknowledged` has the case's reasons by code.
     """
 
     name: str
@@ -28,28 +32,37 @@ class Preview:
     view: View
     limit_states: list[str]
     deferred: set[str]
-    warnings: list[str]
-    gaps: list[str]
+    notices: ShownNotices
+    names: CaseNames
+    acknowledged: Mapping[str, str]
     inputs: dict[str, Input]
     results: dict[str, Result]
+
+    def notices_of(self, result: Result) -> ShownNotices:
+        """Return the notices of a preliminary or a checked result of this draft."""
+        notices = [
+            notice.model_copy(update={"acknowledged": self.acknowledged.get(notice.code)}) for notice in result.notices
+        ]
+        return ShownNotices.of(notices, self.names)
 
 
 def preview(tell: Tell, draft: Draft, view: View) -> None:
     """Check the whole draft, and only then analyse the limit states in view by FORM."""
     problems = problems_of(draft.case(tell))
     view = view.within(problems)
-    names = problems.select(view.monolith, view.situation)
-    quick = [name for name in names if name.limit_state not in problems.case.models][:MOST_QUICK_RESULTS]
-    asked = [f"Situation {item.situation} needs {item.needs}." for item in problems.not_assessed if item.requested]
+    in_view = problems.select(view.monolith, view.situation)
+    quick = [name for name in in_view if name.limit_state not in problems.case.models][:MOST_QUICK_RESULTS]
+    names = CaseNames.among(problems.names, problems.situations)
     found = Preview(
         name=problems.case.name,
         monoliths=monoliths_of(problems),
         situations=list(problems.situations.values()),
         view=view,
-        limit_states=[name.limit_state for name in names],
-        deferred={name.limit_state for name in set(names) - set(quick)},
-        warnings=warnings_of(problems),
-        gaps=[*problems.gaps(), *asked],
+        limit_states=[name.limit_state for name in in_view],
+        deferred={name.limit_state for name in set(in_view) - set(quick)},
+        notices=ShownNotices.of(case_notices(problems), names),
+        names=names,
+        acknowledged=dict(problems.case.acknowledged),
         inputs=inputs_of(problems, view),
         results={},
     )
@@ -57,6 +70,14 @@ def preview(tell: Tell, draft: Draft, view: View) -> None:
     settings = Settings("form", plugins=problems.case.plugins)
     for name in quick:
         verification = problems.verification(name)
-        result = explained(verification, *verify(verification, settings), settings)
+        result, estimate = verify(verification, settings)
+        result = explained(verification, result, estimate, settings)
         found = replace(found, results=found.results | {name.limit_state: result})
         tell(found)
+    # The crack convention is checked last, so that no β waits for it.
+    results = {}
+    for name in quick:
+        tell(None)
+        verification = problems.verification(name)
+        results[name.limit_state] = beside_fixed_crack(verification, found.results[name.limit_state], settings)
+    tell(replace(found, results=results))

@@ -68,7 +68,8 @@ class ResultsPane:
         self._session.explain(ProblemName(*names))
 
     def update(self) -> None:
-        session, known = self._session, self._session.preview.last_answer
+        session = self._session
+        known = self._session.preview.last_answer
         monoliths = len(known.monoliths) if known else 1
         self._monolith.element.set_visibility(monoliths > 0)
         self._view.set_visibility(known is None or monoliths > 0 or len(known.situations) > 1)
@@ -78,7 +79,8 @@ class ResultsPane:
             session.show(SECTION if monoliths else WHY)
         if known:
             situations = {s.name: ": ".join(filter(None, (s.name, s.description))) for s in known.situations}
-            wanted, shown = session.view, known.view
+            wanted = session.view
+            shown = known.view
             monolith = wanted.monolith if wanted.monolith in known.monoliths else shown.monolith
             self._monolith.show(monolith, {name: name for name in known.monoliths})
             self._situation.show(wanted.situation if wanted.situation in situations else shown.situation, situations)

@@ -55,9 +55,11 @@ def serve(
         )
     if case and case.exists() and not case.is_file():
         raise InputError(f"{case}: this is not a regular file; name the case's YAML file")
-    file, crew = CaseFile(case) if case else None, Crew()
+    file = CaseFile(case) if case else None
+    crew = Crew()
     with _listening(port) as listener:
-        token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
+        token = secrets.token_urlsafe(24)
+        port = listener.getsockname()[1]
         address = f"http://{LOOPBACK}:{port}/?token={token}"
         # The socket already listens, so a browser that comes before the slow imports have ended just waits.
         print(f"The workbench is at {address}\nPress Ctrl-C to stop it.", flush=True)

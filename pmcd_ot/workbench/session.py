@@ -23,8 +23,16 @@ from pmcd_ot.workbench.what_if import Question, WhatIf, what_if
 from pmcd_ot.workbench.why import Why, explain
 from pmcd_ot.workbench.worker import Crew
 
-TYPING_PAUSE, WATCH_SECONDS = 0.08, 0.3
-SECTION, ELEVATION, WHY, WHAT_IF, ASSESSMENT = "Section", "Elevation", "Why", "What if", "Assessment"
+TYPING_PAUSE_SECONDS = 0.08
+WHAT_IF_PAUSE_SECONDS = 0.3
+WATCH_SECONDS = 0.3
+
+# The tabs.
+SECTION = "Section"
+ELEVATION = "Elevation"
+WHY = "Why"
+WHAT_IF = "What if"
+ASSESSMENT = "Assessment"
 
 
 @dataclass(frozen=True)
@@ -42,21 +50,27 @@ class Session:
     """Every answer that it hands out belongs to the present text and files; an older one is withheld."""
 
     def __init__(self, crew: Crew, plugins: tuple[str, ...], jobs_for: Callable[[int], int]) -> None:
-        self._crew, self._plugins, self._jobs_for = crew, plugins, jobs_for
+        self._crew = crew
+        self._plugins = plugins
+        self._jobs_for = jobs_for
         self.listeners: set[Callable[[], None]] = set()
         self.file: CaseFile | None = None
         self._telling = False
         self._start("")
 
     def _start(self, text: str) -> None:
-        self.text, self.view, self.tab, self.choice = text, View(), SECTION, Choice()
+        self.text = text
+        self.view = View()
+        self.tab = SECTION
+        self.choice = Choice()
         self.limit_state: str | None = None
         # Why the text cannot be saved, if the file has changed under it.
         self.conflict: str | None = None
         self.cancelled = False
         self._stamps: dict[Path, Stamp] = {}
         self._epoch = 0
-        crew, heard = self._crew, self._heard
+        crew = self._crew
+        heard = self._heard
         self.section: Job[Section] = Job(crew.drawing, draw_view, heard)
         self.elevation: Job[str] = Job(crew.drawing, draw_dam, heard)
         self.why: Job[Why] = Job(crew.drawing, explain, heard)
@@ -110,7 +124,8 @@ class Session:
         return governing(list(results.values())) or next(iter(results.values()), None)
 
     def question(self) -> Question | None:
-        found, choice = self.preview.answer, self.choice
+        found = self.preview.answer
+        choice = self.choice
         if not found or choice.input not in found.inputs or choice.lower is None or choice.upper is None:
             return None
         situation = None if choice.every_situation else found.view.situation
@@ -124,7 +139,10 @@ class Session:
             return
         self.draft = draft = Draft(file.path, file.encoded(self.text), file.folder, self._plugins, self._epoch)
         for job in (self.section, self.preview):
-            job.ask(draft, self.view, delay=delay) if not self._too_long else job.drop()
+            if self._too_long:
+                job.drop()
+            else:
+                job.ask(draft, self.view, delay=delay)
         if self.tab == ELEVATION and self.preview.answer:
             self.elevation.ask(draft, self.view, self.assessment.all_results if self.assessment else [])
         else:
@@ -136,7 +154,7 @@ class Session:
         # A finished answer is kept while another tab is looked at.
         question = self.question()
         if question and self.tab == WHAT_IF:
-            self.what_if.ask(draft, question, delay=0.3)
+            self.what_if.ask(draft, question, delay=WHAT_IF_PAUSE_SECONDS)
         elif self.what_if.question != (draft, question):
             self.what_if.drop()
         if not self._telling:
@@ -155,7 +173,7 @@ class Session:
 
     def edit(self, text: str) -> None:
         self.text = text
-        self.refresh(TYPING_PAUSE)
+        self.refresh(TYPING_PAUSE_SECONDS)
 
     def look_at(self, view: View) -> None:
         self.view = view
@@ -166,7 +184,8 @@ class Session:
         self.refresh()
 
     def explain(self, name: ProblemName) -> None:
-        self.view, self.limit_state = View(name.monolith, name.situation), name.limit_state
+        self.view = View(name.monolith, name.situation)
+        self.limit_state = name.limit_state
         self.show(WHY)
 
     def choose(self, **changes: str | float | bool | None) -> None:
@@ -214,13 +233,15 @@ class Session:
         copy = self.file.save_copy(self.text) if keep_copy else None
         if (data := self.file.on_disk()) is not None:
             self.file.take(data)
-            self.text, self.conflict = self.file.text, None
+            self.text = self.file.text
+            self.conflict = None
         self.refresh()
         return copy
 
     def _follow_file(self, file: CaseFile) -> str | None:
         """Take up a change on disk unless that would lose an edit. Returns the conflict, if there is one."""
-        data, edited = file.on_disk(), self.text != file.text
+        data = file.on_disk()
+        edited = self.text != file.text
         if data is None:
             file.data = None
         elif data != file.data:
@@ -239,7 +260,8 @@ class Session:
         except InputError as error:
             self.conflict = f"{error}."
         if any(stamp(path) != known for path, known in self._stamps.items()):
-            self._stamps, self._epoch = {}, self._epoch + 1
+            self._stamps = {}
+            self._epoch = self._epoch + 1
         if (file.data, self.conflict, self._epoch) != before:
             self.refresh()
 

@@ -42,7 +42,8 @@ class Toolbar:
             session.run()
 
     def update(self) -> None:
-        session, running = self._session, self._session.checked.running
+        session = self._session
+        running = self._session.checked.running
         self._file.fill(path=session.draft.path, unsaved=session.unsaved)
         self._progress.fill(running=running, share=session.checked.share, outdated=session.outdated)
         self._run.text = "Cancel" if running else "Run checked assessment"

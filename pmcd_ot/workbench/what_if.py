@@ -2,28 +2,48 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.notices import acknowledged
+from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.studies import NO_BETA_AT_VALUES
+from pmcd_ot.notices.grouping import CaseNames
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.report.formats import capitalised
 from pmcd_ot.report.plots.figures import inline_svg
 from pmcd_ot.report.plots.studies import plot_what_if
 from pmcd_ot.studies.evaluation import Row
-from pmcd_ot.studies.solve import MET, MISSED, NOT_CONFIRMED, NOT_ESTABLISHED, Solution, solve
+from pmcd_ot.studies.solve import (
+    MET,
+    MISSED,
+    NOT_CONFIRMED,
+    NOT_ESTABLISHED,
+    Solution,
+    crossings,
+    governing_row,
+    search_margin,
+    solve,
+    status_without_crossing,
+)
 from pmcd_ot.studies.sweep import Sweep, sweep
 from pmcd_ot.workbench.draft import Draft
 from pmcd_ot.workbench.inputs import Input
+from pmcd_ot.workbench.notices import ShownNotices
 from pmcd_ot.workbench.worker import Tell, progress_to
 
 POINTS = 13
+_OUTCOMES = {MET: "The target is met in the whole range", MISSED: "The target is missed in the whole range"}
 
 
 @dataclass(frozen=True)
@@ -45,82 +65,109 @@ class WhatIf:
     question: Question
     svg: str
     sweep: Sweep
+    notices: ShownNotices
     solution: Solution | None = None
-
-    @property
-    def warnings(self) -> list[str]:
-        """The doubts of the curves and of the solution, and why some values have no β."""
-        places: dict[str, tuple[str, list[str]]] = {}
-        for row in (row for row in self.sweep.rows if row.status != Status.OK):
-            # A refusal quotes the value, so the first one stands for all of its kind.
-            at = places.setdefault(re.sub(r"-?[\d.]+", "", row.status), (row.status, []))[1]
-            at.append(f"{row.inputs[self.question.input.name]:.5g}")
-        gaps = [f"There is no β at {', '.join(dict.fromkeys(at))}: {status}." for status, at in places.values()]
-        once: dict[str, str] = {}
-        for warning in (*gaps, *self.sweep.warnings, *(self.solution.warnings if self.solution else [])):
-            once.setdefault(warning.partition(" (First at ")[0], warning)
-        return list(once.values())
 
     @property
     def crosses_again(self) -> bool:
         """Whether the curves pass the target more than once, so that neither side of a crossing is safe throughout."""
-        return len(_crossings(self.sweep)) > 1
+        known = {value: margin for value, margin in _margins(self.sweep).items() if not math.isnan(margin)}
+        return len(crossings(known)) > 1
+
+    @property
+    def outcome(self) -> str:
+        """Why the search has found no value, as the start of a sentence."""
+        status = self.solution.status if self.solution else ""
+        return _OUTCOMES.get(status) or capitalised(status)
 
 
-def _margin(rows: list[Row]) -> float:
-    return min(
-        (r.beta_annual - r.target for r in rows if r.beta_annual is not None and r.target is not None), default=0
-    )
+def _is_possible(row: Row) -> bool:
+    """An impossible value has one row, without names."""
+    return row.limit_state is not None
 
 
-def _crossings(found: Sweep) -> list[tuple[float, float, bool]]:
-    """Return each pair of neighbouring values between which the verdict turns, and whether the higher one passes."""
-    points: dict[float, list[Row]] = {}
-    for row in (row for row in found.rows if row.limit_state):  # an impossible value has one row, without names
-        points.setdefault(row.inputs[found.inputs[0]], []).append(row)
-    verdicts = pairwise((value, _margin(rows) >= 0) for value, rows in points.items())
-    return [(low, high, after) for (low, before), (high, after) in verdicts if before != after]
+def _margins(curves: Sweep) -> dict[float, float]:
+    """Return the least margin to the target at each value that has a target. NaN is one that is not established."""
+    margins = {}
+    for value, rows in groupby(curves.rows, lambda row: row.inputs[curves.inputs[0]]):
+        if governing := governing_row(rows):
+            margins[value] = search_margin(governing)
+    return margins
 
 
-def _whole_solution(found: Sweep) -> Solution:
+def _without_beta(curves: Sweep) -> Iterator[Notice]:
+    """Yield why the curves have no β at some values."""
+
+    def values_of(rows: Iterable[Row]) -> str:
+        return ", ".join(f"{row.inputs[curves.inputs[0]]:.5g}" for row in rows)
+
+    # A refusal quotes its value, so the first of a run of impossible values stands for them all.
+    for is_possible, neighbours in groupby(curves.rows, _is_possible):
+        if not is_possible:
+            refused = list(neighbours)
+            yield NO_BETA_AT_VALUES(values=values_of(refused), status=refused[0].status)
+    unestablished: dict[tuple[str, str], list[Row]] = {}
+    for row in curves.rows:
+        if _is_possible(row) and row.status != Status.OK:
+            unestablished.setdefault((row.label, row.status), []).append(row)
+    for rows in unestablished.values():
+        first = rows[0]
+        notice = NO_BETA_AT_VALUES(values=values_of(rows), status=first.status)
+        yield notice.at(monoliths=first.monolith, situations=first.situation, limit_states=first.limit_state)
+
+
+def _whole_solution(curves: Sweep) -> Solution:
     """Return the first whole number next to a change of verdict at which every target is met."""
-    common: dict[str, Any] = {"name": found.name, "input": found.inputs[0], "rows": [], "warnings": []}
-    if not found.established:
-        return Solution(status=NOT_ESTABLISHED, **common)
-    if crossings := _crossings(found):
-        low, high, rising = crossings[0]
-        value, side = (high, "above") if rising else (low, "below")
-        return Solution(status=Status.OK, value=value, safe_side=side, **common)
-    return Solution(status=MET if _margin(found.rows) >= 0 else MISSED, **common)
+    solution = partial(Solution, name=curves.name, input=curves.inputs[0], rows=[])
+    margins = _margins(curves)
+    found = crossings(margins)
+    if not found or any(map(math.isnan, margins.values())):
+        return solution(status=status_without_crossing(list(margins.values())))
+    first = found[0]
+    value = first.high if first.safe_side == "above" else first.low
+    return solution(status=Status.OK, value=value, safe_side=first.safe_side)
 
 
-def _solution(case: Case, found: Sweep, whole: bool, **scope: Any) -> Solution:
-    if whole:
-        return _whole_solution(found)
-    possible = [row.inputs[found.inputs[0]] for row in found.rows if row.limit_state]
-    search = partial(solve, case, found.inputs[0], min(possible), max(possible), **scope)
+def _searched_solution(case: Case, curves: Sweep, **scope: Any) -> Solution:
+    """Return the solution by FORM, or by simulation where that does not confirm it."""
+    name = curves.inputs[0]
+    possible = [row.inputs[name] for row in curves.rows if _is_possible(row)]
+    search = partial(solve, case, name, min(possible), max(possible), **scope)
     solution = search(method="form")
     return search(method="auto") if solution.status in (NOT_CONFIRMED, NOT_ESTABLISHED) else solution
 
 
-def what_if(tell: Tell, draft: Draft, question: Question) -> None:
-    """Tell the curves by FORM, and then the same with the value that just meets the target."""
-    problems, given = problems_of(draft.case(tell)), question.input
-    scope: dict[str, Any] = {key: getattr(question, key) for key in ("monolith", "situation", "limit_state")}
-    if costly := {name.limit_state for name in problems.select(**scope)} & problems.case.models.keys():
-        raise InputError(f"{', '.join(sorted(costly))} is an expensive model, so choose another limit state")
+def _values(question: Question) -> list[float]:
     if not question.lower < question.upper:
         raise InputError(f"the range must rise, but is {question.lower:g} to {question.upper:g}")
-    values, whole = np.linspace(question.lower, question.upper, POINTS), isinstance(given.value, int)
-    values = np.unique(values.round() if whole else [float(f"{value:.10g}") for value in values])
-    found = sweep(problems.case, {given.name: values}, method="form", progress=progress_to(tell, 0.0, 0.5), **scope)
-    answer = WhatIf(question, inline_svg(plot_what_if(found, given.short_name, given.value, None)), found)
-    tell(answer)
-    if len({row.inputs[given.name] for row in found.rows if row.target is not None}) > 1:
-        solution = _solution(problems.case, found, whole, progress=progress_to(tell, 0.75, 0.75), **scope)
-        value = solution.value if solution.established else None
-        tell(
-            replace(
-                answer, svg=inline_svg(plot_what_if(found, given.short_name, given.value, value)), solution=solution
-            )
-        )
+    values = np.linspace(question.lower, question.upper, POINTS)
+    if question.input.is_whole:
+        return np.unique(values.round()).tolist()
+    return sorted({float(f"{value:.10g}") for value in values})
+
+
+def _answer(problems: ProblemSet, question: Question, curves: Sweep, solution: Solution | None = None) -> WhatIf:
+    value = solution.value if solution and solution.established else None
+    svg = inline_svg(plot_what_if(curves, question.input.short_name, question.input.value, value))
+    notices = [*_without_beta(curves), *curves.notices, *(solution.notices if solution else [])]
+    names = CaseNames.among(problems.names, problems.situations)
+    return WhatIf(question, svg, curves, ShownNotices.of(acknowledged(problems.case, notices), names), solution)
+
+
+def what_if(tell: Tell, draft: Draft, question: Question) -> None:
+    """Tell the curves by FORM, and then the same with the value that just meets the target."""
+    problems = problems_of(draft.case(tell))
+    case = problems.case
+    name = question.input.name
+    scope: dict[str, Any] = {key: getattr(question, key) for key in ("monolith", "situation", "limit_state")}
+    if costly := {key.limit_state for key in problems.select(**scope)} & case.models.keys():
+        raise InputError(f"{', '.join(sorted(costly))} is an expensive model, so choose another limit state")
+    curves = sweep(case, {name: _values(question)}, method="form", progress=progress_to(tell, 0.0, 0.5), **scope)
+    tell(_answer(problems, question, curves))
+    if len({row.inputs[name] for row in curves.rows if row.target is not None}) < 2:
+        return
+    if question.input.is_whole:
+        solution = _whole_solution(curves)
+    else:
+        solution = _searched_solution(case, curves, progress=progress_to(tell, 0.75, 0.75), **scope)
+    tell(_answer(problems, question, curves, solution))

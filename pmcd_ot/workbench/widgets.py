@@ -13,7 +13,9 @@ from nicegui import ui
 from nicegui.elements.mixins.value_element import ValueElement
 
 from pmcd_ot.report import words
+from pmcd_ot.report.formats import capitalised, counted
 from pmcd_ot.report.html.pages import page_environment
+from pmcd_ot.workbench.notices import ShownNotices
 
 _CHOSEN = "event => { const item = event.target.closest('[data-choice]'); if (item) emit(item.dataset.choice); }"
 
@@ -21,8 +23,10 @@ _CHOSEN = "event => { const item = event.target.closest('[data-choice]'); if (it
 @cache
 def templates() -> Environment:
     environment = page_environment().overlay(loader=PackageLoader("pmcd_ot.workbench"))
-    environment.filters |= {f.__name__: f for f in (words.fixed, words.general, words.probability)}
     environment.globals["words"] = words
+    environment.globals["notices_of"] = ShownNotices.of_assessment
+    environment.filters["capitalised"] = capitalised
+    environment.filters["counted"] = counted
     return environment
 
 
@@ -51,7 +55,8 @@ class Control:
     """An input that shows a value of the session. Only the user's own changes are passed to `changed`."""
 
     def __init__(self, element: ValueElement[Any], changed: Callable[[Any], None]) -> None:
-        self.element, self._showing = element, False
+        self.element = element
+        self._showing = False
         element.on_value_change(lambda event: None if self._showing else changed(event.value))
 
     def show(self, value: Any, options: dict[str, str] | None = None) -> None:

@@ -96,9 +96,11 @@ class Worker:
     """
 
     def __init__(self, module: str, patience: float) -> None:
-        self._module, self._patience = module, patience
+        self._module = module
+        self._patience = patience
         self._process: BaseProcess | None = None
-        self._turn, self._stop = asyncio.Lock(), _CONTEXT.RawValue("b", 0)
+        self._turn = asyncio.Lock()
+        self._stop = _CONTEXT.RawValue("b", 0)
 
     def start(self) -> None:
         if self._process is None or not self._process.is_alive():
@@ -109,7 +111,8 @@ class Worker:
             theirs.close()
 
     def kill(self) -> None:
-        process, self._process = self._process, None
+        process = self._process
+        self._process = None
         if process is not None:
             process.kill()
             process.join()
@@ -132,7 +135,8 @@ class Worker:
         """
         async with self._turn:
             self.start()
-            loop, self._stop.value = asyncio.get_running_loop(), 0
+            loop = asyncio.get_running_loop()
+            self._stop.value = 0
             ending = loop.run_in_executor(None, self._exchange, (function, arguments), loop, receive)
             try:
                 end = await asyncio.shield(ending)

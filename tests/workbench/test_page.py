@@ -181,6 +181,28 @@ def test_editing_assessing_and_saving_a_dam(serve, page):
     assert {path.name for path in Path().iterdir()} == {"dam.yaml", "dam-copy.yaml", "expected.yaml"}
 
 
+@pytest.mark.soak
+def test_a_doubtful_input_heads_every_answer_until_it_is_acknowledged(serve, page):
+    text = DAM.replace("[1, 5]", "[1]") + "variables:\n  concrete_unit_weight: {mean: 2400, sd: 80}\n"
+    page.goto(serve(str(written(text, "dam.yaml"))).address)
+    (doubt,) = [own for own in results_of(text, "--method", "form")["notices"] if own["kind"] == "doubtful"]
+    is_doubtful = re.compile("the input concrete_unit_weight is doubtful", re.IGNORECASE)
+    expect(page.locator(".messages h2")).to_contain_text(is_doubtful)
+    expect(page.locator(".messages .note").first).to_have_text(f"⚠ Doubtful input: {doubt['text']} [unusual-mean]")
+    expect(page.locator(".kind")).to_contain_text(is_doubtful)
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".banner b")).to_contain_text(is_doubtful)
+
+    type_over(page, "variables:", f"acknowledged: {{unusual-mean: {json.dumps(HOSTILE)}}}\nvariables:")
+    folded = page.locator(".messages details", has_text="Acknowledged in the case (1)")
+    expect(folded.locator("p")).to_be_hidden()
+    folded.locator("summary").click()
+    expect(folded.locator("p")).to_be_visible()
+    expect(folded).to_contain_text(f"Reason: {HOSTILE}")
+    expect(page.locator(".messages h2")).not_to_contain_text(is_doubtful)
+    expect(page.locator(".kind")).not_to_contain_text(is_doubtful)
+
+
 def test_work_that_hangs_or_dies_and_text_that_looks_like_markup(serve, page):
     text = DAM.replace("North", json.dumps(HOSTILE)).replace("Test dam", json.dumps(HOSTILE))
     Path("case").mkdir()

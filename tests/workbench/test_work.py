@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
-from support import CASES, SLOPED, dam, formula_case, normal, written
+from support import CASES, SLOPED, assess, dam, formula_case, normal, written
 
 import pmcd_ot
+from pmcd_ot.notices import WARNING_KINDS
 from pmcd_ot.report.plots.density import density_svg
 from pmcd_ot.workbench.case_file import CaseFile
 from pmcd_ot.workbench.draft import Draft, View
@@ -72,7 +73,34 @@ def test_what_if_leaves_out_impossible_values_and_finds_the_target():
     case = formula_case("R - S", {"R": normal(180, 12), "S": normal(100, 15)}, target=3.2)
     answer = asked(draft_of(case), "variables.R.sd", -6, 30)
     assert (answer.solution.value, answer.solution.safe_side) == (approx(20, abs=0.05), "below")
-    assert any(warning.startswith("There is no β at -6") for warning in answer.warnings)
+    (refused,) = answer.notices.alerts
+    assert refused.text.startswith("There is no β at -6, -3, 0: failed")
+
+
+def test_the_preview_has_the_notices_of_run_and_keeps_an_acknowledged_one_apart():
+    block = {"section": [[0, 0], [6.5, 0], [6.5, 12], [0, 12]]}
+    variables = {"tan_basic_friction": normal(38, 2), "concrete_unit_weight": normal(24, 1.3)}
+    case = dam(block, variables=variables, limit_states="overturning", target=7.5)
+    of_run = {notice.code for notice in assess(case, method="form").notices if notice.kind in (*WARNING_KINDS, "gap")}
+    found = last_told(preview, draft_of(case), View())
+    of_result = found.notices_of(found.results["overturning"])
+    assert {group.code for group in found.notices.alerts + of_result.alerts} == of_run
+    assert [group.code for group in of_result.alerts] == ["crack-convention"]
+    assert found.notices.doubt == "the input tan_basic_friction is doubtful"
+
+    reasons = dict.fromkeys(("unusual-mean", "basic-friction-high"), "Only overturning is assessed.")
+    reasons["crack-convention"] = "The owner iterates."
+    found = last_told(preview, draft_of(case | {"acknowledged": reasons}), View())
+    of_result = found.notices_of(found.results["overturning"])
+    assert {group.code: group.acknowledged for group in found.notices.acknowledged + of_result.acknowledged} == reasons
+    assert (found.notices.doubt, of_result.alerts) == ("", [])
+
+
+def test_what_if_takes_a_certain_failure_for_a_missed_target():
+    """Closed form: g is below zero for every x up to k = 0, and β = ln(k) from there on, which is 1 at k = e."""
+    case = formula_case("k - exp(x)", {"k": 1.5, "x": normal(0, 1)}, target=1)
+    answer = asked(draft_of(case), "variables.k", -2, 10)
+    assert not answer.crosses_again and answer.solution.value == approx(np.e, abs=0.02)
 
 
 def test_what_if_takes_the_value_from_simulation_where_form_is_wrong():

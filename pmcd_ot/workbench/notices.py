@@ -1,0 +1,46 @@
+"""The notices as the page shows them, in the same groups and words as the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.grouping import CaseNames, NoticeGroup, grouped
+from pmcd_ot.report.assessments.notices import names_of, shown_notices
+from pmcd_ot.report.notices import alert_groups, basis_groups, doubt_phrase
+from pmcd_ot.results.assessment import Assessment
+
+
+@dataclass(frozen=True)
+class ShownNotices:
+    """The notices of a case, a result or a study.
+
+    Attributes:
+        alerts: The doubtful and unused inputs, the warnings and the gaps. Only these call for attention.
+        basis: The departures from the model code, and the assumptions that often turn a verdict.
+        acknowledged: Those of any kind that the case accepts. They are in neither of the other lists.
+        doubt: Words such as "the input tan_dilation is doubtful"; empty if no input is.
+    """
+
+    alerts: list[NoticeGroup]
+    basis: list[NoticeGroup]
+    acknowledged: list[NoticeGroup]
+    doubt: str
+
+    @classmethod
+    def of(cls, notices: Sequence[Notice], names: CaseNames | None = None) -> ShownNotices:
+        return cls(
+            alerts=alert_groups(notices, names),
+            basis=basis_groups(notices, names),
+            acknowledged=grouped([notice for notice in notices if notice.acknowledged is not None], names),
+            doubt=doubt_phrase(notices),
+        )
+
+    @classmethod
+    def of_assessment(cls, assessment: Assessment) -> ShownNotices:
+        return cls.of(shown_notices(assessment), names_of(assessment))
+
+    @property
+    def has_gaps(self) -> bool:
+        return any(group.kind == "gap" for group in self.alerts)
