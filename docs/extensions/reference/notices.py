@@ -28,11 +28,11 @@ def _row(code: Code) -> list[str]:
 
 
 def _topics() -> dict[str, list[Code]]:
-    """Return the codes by the title of their module, which is the first line of its docstring."""
+    """Return the codes by the title of their module, which is the first sentence of its docstring."""
     topics: dict[str, list[Code]] = {}
     for module, codes in codes_by_topic().items():
         docstring = inspect.getdoc(import_module(f"pmcd_ot.notices.codes.{module}")) or module
-        title = docstring.splitlines()[0].rstrip(".")
+        title = " ".join(docstring.split()).partition(". ")[0].rstrip(".")
         topics.setdefault(title, []).extend(codes)
     return dict(sorted(topics.items()))
 
