@@ -16,11 +16,8 @@ def _from_the_top(level_numbers: Indices, values: Array) -> Array:
     return np.bincount(level_numbers, values)[::-1].cumsum()[::-1]
 
 
-def exceedance_curve(losses: Array, weights: Array, pf: float) -> Array:
-    """Return rows of a loss and the summed weight of the points with at least that loss.
-
-    The curve starts at `pf`, the probability of any of the losses, which all weights add up to but for sampling error.
-    """
+def exceedance_curve(losses: Array, weights: Array) -> Array:
+    """Return rows of a loss and the summed weight of the points with at least that loss."""
     if not len(losses):
         return np.empty((0, 2))
     levels, level_numbers = np.unique(losses, return_inverse=True)
@@ -28,8 +25,7 @@ def exceedance_curve(losses: Array, weights: Array, pf: float) -> Array:
     squares = _from_the_top(level_numbers, weights**2)
     last = np.flatnonzero(exceedance**2 >= FEWEST_IN_TAIL * squares).max(initial=0)
     levels = levels[: last + 1]
-    exceedance = np.minimum(exceedance[: last + 1], pf)
-    exceedance[0] = pf
+    exceedance = exceedance[: last + 1]
 
     # Even steps in the loss, in the probability and in its logarithm keep both the area and the tail.
     even = np.linspace(exceedance[0], exceedance[-1], CURVE_POINTS // 2)

@@ -111,13 +111,22 @@ def _weighted(weights: Array, losses: Array) -> Array:
     return np.where(weights > 0, weights * losses, 0.0)
 
 
+def _scaled_to_pf(loss: Array, weight: Array, pf: Array) -> Array:
+    """Return replicates of Pf times the mean loss of a failure, from those of the loss, its weight and Pf.
+
+    The weight of the losses is a second estimate of Pf. Scaling it to the first keeps the results consistent.
+    """
+    mean_loss = loss.sum() / weight.sum()
+    return mean_loss * pf + (loss - mean_loss * weight) * pf.sum() / weight.sum()
+
+
 class _Losses:
     """Running sums of one consequence in one year."""
 
     def __init__(self, life: Life, name: str) -> None:
         self.life = life
         self.name = name
-        # For each batch, the replicates of the four `means`.
+        # For each batch, the replicates of the two probabilities, the losses' weight and the two losses.
         self.replicates: list[Array] = []
         # Rows of a weight, a loss and an excess loss.
         self.points: list[Array] = []
@@ -128,7 +137,7 @@ class _Losses:
         self.lowering_weight = {True: 0.0, False: 0.0}
 
     def add(self, batch: Sequence[Failures]) -> None:
-        self.replicates.append(np.zeros((4, REPLICATES)))
+        self.replicates.append(np.zeros((5, REPLICATES)))
         for failures in batch:
             self._add(failures)
 
@@ -148,23 +157,29 @@ class _Losses:
                 self.excess[failures.exposure.name, mode.name] += float(excesses[points].sum())
             self.weight[mode.ultimate] += float(weights[points].sum())
             self.lowering_weight[mode.ultimate] += float(weights[points].sum(where=excesses[points] < 0))
-        self.replicates[-1] += [_replicated(failures, parts[:, 0]) for parts in (pf, losses, excesses, ultimate_pf)]
+        quantities = (pf, ultimate_pf, weights, losses, excesses)
+        self.replicates[-1] += [_replicated(failures, parts[:, 0]) for parts in quantities]
         self.points.append(np.column_stack([weights, worst.loss, worst.excess])[weights[:, 0] > 0])
 
     @property
     def means(self) -> list[Mean]:
-        """The probability of a failure, the loss, the excess loss and the probability of an ultimate failure."""
-        return [Mean.of(row) for row in np.hstack(self.replicates)]
+        """The probability of a failure, that of an ultimate failure, the loss and the excess loss."""
+        pf, ultimate_pf, weight, loss, excess = np.hstack(self.replicates)
+        if weight.any():
+            loss = _scaled_to_pf(loss, weight, pf)
+            excess = _scaled_to_pf(excess, weight, pf)
+        return [Mean.of(replicates) for replicates in (pf, ultimate_pf, loss, excess)]
 
     def estimate(self, past: PastSurvival, background: Mean, samples: int, notices: tuple[Notice, ...]) -> RiskEstimate:
-        pf, loss, excess, ultimate_pf = (mean.given(past) for mean in self.means)
+        pf, ultimate_pf, loss, excess = (mean.given(past) for mean in self.means)
         if not all(math.isfinite(mean.value) for mean in (loss, excess, background)):
             return RiskEstimate(LOSS_UNDEFINED, pf, samples=samples, notices=notices, ultimate_pf=ultimate_pf)
-        if not pf.value:
-            return RiskEstimate(Status.NO_FAILURES, background=background, samples=samples, notices=notices)
-        scale = len(self.replicates) * past.probability
         weights, losses, excesses = np.vstack(self.points).T
-        curve = exceedance_curve(losses, weights / scale, min(pf.value, 1.0))
+        if not len(weights):
+            return RiskEstimate(Status.NO_FAILURES, background=background, samples=samples, notices=notices)
+        to_pf = pf.value / weights.sum()
+        weights = weights * to_pf
+        curve = exceedance_curve(losses, weights)
         is_precise = max(mean.cov for mean in (pf, ultimate_pf, excess, background)) <= TOLERATED_COV
         return RiskEstimate(
             status=Status.OK if is_precise else Status.IMPRECISE,
@@ -172,11 +187,11 @@ class _Losses:
             loss=loss,
             excess=excess,
             background=background,
-            pf_by_cause={cause: part / scale for cause, part in self.pf.items()},
-            excess_by_cause={cause: part / scale for cause, part in self.excess.items()},
+            pf_by_cause={cause: pf.value * part / sum(self.pf.values()) for cause, part in self.pf.items()},
+            excess_by_cause={cause: float(to_pf * part) for cause, part in self.excess.items()},
             curve=curve,
-            excess_curve=exceedance_curve(excesses, weights / scale, min(pf.value, 1.0)),
-            beyond_curve=float(weights[losses > curve[-1, 0]].sum()) / scale,
+            excess_curve=exceedance_curve(excesses, weights),
+            beyond_curve=float(weights[losses > curve[-1, 0]].sum()),
             lowers_loss=any(self.lowering_weight[sort] > NOTABLE_SHARE * self.weight[sort] for sort in self.weight),
             samples=samples,
             notices=notices,

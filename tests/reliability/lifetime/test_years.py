@@ -149,7 +149,7 @@ def test_of_two_situations_that_fail_together_the_worst_loss_counts():
     risk = risk_of(life_of(summer, winter))
     pf = DENSITY @ COLLAPSES
     assert (risk.pf.value, risk.loss.value, risk.excess.value) == approx((pf, 1000 * pf, 995 * pf), rel=0.015)
-    assert risk.background.value == approx(5)
+    assert (risk.loss.value / risk.pf.value, risk.background.value) == approx((1000, 5))
     assert risk.curve == approx(np.array([(0, pf), (1000, pf)]), rel=0.015)
     assert risk.pf_by_cause == approx({("summer", "collapse"): pf / 2, ("winter", "collapse"): pf / 2}, rel=0.02)
     assert risk.excess_by_cause == approx({("summer", "collapse"): 995 * pf, ("winter", "collapse"): 0}, rel=0.015)
@@ -178,6 +178,13 @@ def test_which_loss_is_the_worst_may_vary_from_point_to_point():
     falling = situation({COLLAPSE: response("loss", lambda t: 10 - 2 * t, "T")}, "falling")
     risk = risk_of(life_of(rising, falling))
     assert risk.loss.value == approx(DENSITY @ COLLAPSES * (10 + 2 * np.sqrt(2 / np.pi)), rel=0.015)
+
+
+def test_consequences_of_the_same_modes_have_the_same_pf():
+    own = situation({COLLAPSE: 9.0, WEAK: 1.0})
+    lives = situation({COLLAPSE: 1.0, WEAK: 9.0}).losses["damage"]
+    found, _ = analyse_risk(life_of(replace(own, losses={**own.losses, "lives": lives})), samples=5000)
+    assert found["damage"].pf == found["lives"].pf
 
 
 def test_an_undefined_loss_is_not_hidden_by_another_of_the_same_year():
