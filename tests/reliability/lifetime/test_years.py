@@ -126,6 +126,7 @@ def test_the_beta_of_a_life_with_both_sorts_is_that_of_the_ultimate_ones():
 
 def test_a_crack_alone_keeps_its_annual_probability_and_gets_no_credit():
     life = life_of(situation({CRACK: 10.0}), years=10, survived=20)
+    assert not life.past
     at_least_once = 1 - (1 - CRACKS) ** np.arange(1, 11)[:, None] @ DENSITY
     estimate, loss = present_value(life)
     for found in (analyse_life(life), estimate):
@@ -244,8 +245,10 @@ def test_a_loss_that_does_not_depend_on_the_year_takes_the_points_of_one_year():
 def test_the_probability_of_a_past_that_few_fail_is_known_well():
     mode = response("rare", lambda r, s: 3.6 + 0.5 * r - s, "R", "S")
     life = life_of(situation({mode: 1.0}), survived=40)
-    found = [analyse_risk(life, seed, 1000)[1] for seed in range(3)]
-    assert found == approx([DENSITY @ ndtr(3.6 + 0.5 * R) ** 40] * 3, rel=0.003)
+    found = np.array([analyse_risk(life, seed, 1000)[1] for seed in range(6)])
+    errors = found / (DENSITY @ ndtr(3.6 + 0.5 * R) ** 40) - 1
+    # The aim is a standard error of 0.1 %, and six seeds give 1.7 times that once in a hundred times.
+    assert np.sqrt(np.mean(errors**2)) < 0.0017
 
 
 def test_the_error_of_the_past_is_in_the_present_value(monkeypatch):
