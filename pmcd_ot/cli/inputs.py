@@ -133,7 +133,8 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
     if doubt := doubt_phrase(checked.notices):
         verdict += f", but {doubt}"
     conclusion = Text(f"{verdict}. It has {checked.summary}.")
-    show([[conclusion], notice_remarks(checked.notices, checked.names), readings_section(checked.readings)])
+    # The readings may fill the screen, so what matters most comes after them.
+    show([readings_section(checked.readings), [conclusion, *notice_remarks(checked.notices, checked.names)]])
 
 
 def catalogue(

@@ -31,7 +31,7 @@ def test_new_then_run():
 def test_every_example_is_valid(example):
     command("new", "x.yaml", "--example", example)
     out = command("check", "x.yaml").out
-    assert out.startswith("x.yaml is valid. It has ")
+    assert out.split("\n\n")[-1].startswith("x.yaml is valid. It has ")
 
 
 def test_json_has_the_fixed_keys():
