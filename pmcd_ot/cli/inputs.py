@@ -75,12 +75,13 @@ class _Checked:
 
 def _checked_calibration(file: Path, plugins: list[str]) -> _Checked:
     from pmcd_ot.report.formats import counted
+    from pmcd_ot.studies.calibration.notices import stated_notices
     from pmcd_ot.studies.calibration.study_file import Setup
 
     population = Setup(file, plugins).population
     members = counted(population.count, "member")
     rows = counted(len(population.observations), "row")
-    notices = [notice for reading in population.readings for notice in reading.notices]
+    notices = stated_notices(population)
     return _Checked(f"{members} to analyse and {rows} from tables", notices, population.readings)
 
 
@@ -204,10 +205,11 @@ def import_comrel(
     """Turn a COMREL script into a formula case."""
     from pmcd_ot.case.comrel import translation as comrel
     from pmcd_ot.report.terminal.console import show_readings
+    from pmcd_ot.report.terminal.notices import warn_of
 
     check_outputs([output], [script, variables])
     translation = comrel.import_comrel(script, variables)
     write_atomically(output, translation.text)
-    options.warn(translation.notices)
+    warn_of(translation.notices)
     show_readings(filter(None, [translation.reading]))
     options.tell(f"Wrote {output}. Next: pmcd-ot run {output}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -106,8 +106,3 @@ def tell(text: str, error: bool = False) -> None:
     from pmcd_ot.report.terminal.console import say
 
     say(text, stream=sys.stderr if error else sys.stdout)
-
-
-def warn(lines: Iterable[object]) -> None:
-    for line in dict.fromkeys(map(str, lines)):
-        tell(f"warning: {line}", error=True)

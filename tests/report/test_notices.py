@@ -193,3 +193,20 @@ def test_the_map_of_a_sweep_has_the_margin_of_each_point_and_draws_a_certain_fai
     sweep = pmcd_ot.sweep(pmcd_ot.load_case(data), {"m": [2.5, 5], "c": [-1, 1]}, method="form")
     margins = plot_sweep(sweep).axes[0].collections[0].get_array()
     assert margins.ravel().tolist() == pytest.approx([-2, -2, -0.5, 2], abs=1e-3)
+
+
+def test_stored_constant_results_keep_their_factor_of_safety():
+    """By hand: 10 / 4. The second limit state is random, and yet cannot fail."""
+    found = assess(formula_case({"a": "R - S", "b": "1 + x^2"}, {"R": 10, "S": 4, "x": normal(0, 1)}))
+    stored = json.loads(found.to_json())
+    for record in (stored, *stored["results"], *stored["systems"]):
+        del record["notices"]
+    Path("old.json").write_text(json.dumps(stored), encoding="utf-8")
+    out = command("report", "old.json").out
+    assert re.search(r"^a +2\.50 +6 +holds$", out, re.MULTILINE) and "All inputs of a are constant" in out
+    assert "Not established: b: g cannot fail." in out
+
+
+def test_check_of_a_calibration_has_the_notices_of_its_cases():
+    study = {"format": 1, "consequence_class": "B", "population": [{"name": "own", "case": str(doubtful_dam())}]}
+    assert DOUBT in command("check", written(study, "study.yaml")).out.splitlines()[0]

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from pmcd_ot.notices import Notice
+from pmcd_ot.notices import Notice, Place
 from pmcd_ot.notices.codes.results import CONSTANT_G
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments.notices import names_of, subject_of
 from pmcd_ot.report.formats import fixed, general
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result
+
+# No search for the limit state takes fewer evaluations of g than this.
+FEWEST_IN_SEARCH = 10
 
 
 def stated_g(notices: Iterable[Notice]) -> float | None:
@@ -23,9 +26,18 @@ def stated_g(notices: Iterable[Notice]) -> float | None:
     return None
 
 
+def _is_stored_constant(result: Result) -> bool:
+    """Releases 0.1 and 0.2 stored no codes. There, only a constant g has a certain outcome without a search."""
+    is_stored = any(notice.place == Place() for notice in result.notices)
+    is_certain = result.status in (Status.CANNOT_FAIL, Status.ALWAYS_FAILS)
+    return is_stored and is_certain and result.evaluations < FEWEST_IN_SEARCH
+
+
 def is_constant(result: Result) -> bool:
     """Return whether g of a single situation has no random input. `constant_results` has the sums too."""
-    return not result.parts and any(notice.has(CONSTANT_G) for notice in result.notices)
+    if result.parts:
+        return False
+    return any(notice.has(CONSTANT_G) for notice in result.notices) or _is_stored_constant(result)
 
 
 def constant_results(assessment: Assessment) -> list[Result]:

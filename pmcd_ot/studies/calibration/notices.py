@@ -65,6 +65,16 @@ def _of_population(
         yield codes.FACTORS_NOT_OPTIMISED()
 
 
+def stated_notices(population: Population) -> list[Notice]:
+    """Return the notices of the study's tables and cases, which are known before any member is analysed."""
+    notices = list(population.table_notices)
+    for first in population.firsts():
+        label = first.group if len(population.groups) > 1 else ""
+        if not first.is_of_family:
+            notices += in_variant(case_notices(problems_of(first.case())), label)
+    return distinct(notices)
+
+
 def calibration_notices(
     population: Population, done: Done, overall: Statistic, factors: PartialFactors | None
 ) -> list[Notice]:
