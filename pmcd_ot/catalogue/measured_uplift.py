@@ -73,7 +73,8 @@ def drift(shares: Sequence[float]) -> tuple[float, float] | None:
     third = len(shares) // 3
     if third < 3:
         return None
-    first, last = np.asarray(shares[:third]), np.asarray(shares[-third:])
+    first = np.asarray(shares[:third])
+    last = np.asarray(shares[-third:])
     scatter = math.sqrt((first.var(ddof=1) + last.var(ddof=1)) / 2)
     moved = abs(last.mean() - first.mean()) > max(2 * scatter, 0.03)
     return (float(first.mean()), float(last.mean())) if moved else None
@@ -107,13 +108,15 @@ def resultants(diagram: Diagram, length: float) -> Array:
 
 def _walk_variances(pins: Sequence[float], length: float) -> Array:
     """The variance of the area and of the moment of a Brownian motion of unit rate that is zero at the pins."""
-    spans, arms = np.diff(pins), length - np.add(pins[:-1], pins[1:]) / 2
+    spans = np.diff(pins)
+    arms = length - np.add(pins[:-1], pins[1:]) / 2
     return np.array([np.sum(spans**3) / 12, np.sum(arms**2 * spans**3 / 12 + spans**5 / 720)])
 
 
 def _updated_share(gauge: Gauge, expected: float, prior_sd: float) -> tuple[float, float]:
     """The mean and the standard deviation of the share at a gauge (PMCD eq. PI.8-1, PI.8-3, PI.8-4)."""
-    mean, sd = float(np.mean(gauge.shares)), float(np.std(gauge.shares, ddof=1))
+    mean = float(np.mean(gauge.shares))
+    sd = float(np.std(gauge.shares, ddof=1))
     if sd < 1e-9:
         return mean, 0.0
     # A prior that the readings contradict must not draw them back towards it.
@@ -151,9 +154,11 @@ def measured_uplift(
     # The walk ends where the model code's uplift does, unless a gauge shows what lies beyond.
     end = outlet if all(distance < outlet for distance in highest) else length
     rates = (np.array([force_sd, moment_sd]) * resultants(expected, length)) ** 2 / _walk_variances([0, outlet], length)
-    pins, corners = [0.0, *sorted(highest), end], [*expected, (length, expected[-1][1])]
+    pins = [0.0, *sorted(highest), end]
+    corners = [*expected, (length, expected[-1][1])]
     at_pins = np.interp(pins, [distance for distance, _ in corners], [share for _, share in corners])
-    departures, of_gauges = np.zeros(len(pins)), np.zeros(2)
+    departures = np.zeros(len(pins))
+    of_gauges = np.zeros(2)
     for index, distance in enumerate(pins[1:-1], 1):
         prior_sd = math.sqrt(rates[0] * distance * (end - distance) / end)
         mean, sd = _updated_share(highest[distance], at_pins[index], prior_sd)

@@ -56,7 +56,8 @@ class HazardCurve(Marginal):
     @cached_property
     def _curve(self) -> tuple[Array, Array]:
         """The logarithm of the acceleration, and minus that of its exceedance given an earthquake."""
-        sizes, rarities = np.log(self.accelerations), -np.log(np.array(self.exceedances) / self.occurrence)
+        sizes = np.log(self.accelerations)
+        rarities = -np.log(np.array(self.exceedances) / self.occurrence)
         slope = (rarities[-1] - rarities[-2]) / (sizes[-1] - sizes[-2])
         end = np.log(STRONGEST)
         return np.append(sizes, end), np.append(rarities, rarities[-1] + slope * (end - sizes[-1]))

@@ -35,7 +35,8 @@ class FitUncertainty:
 
     def band(self, return_periods: Array) -> tuple[Array, Array]:
         """Returns the lower and upper limits of the 90 % band for the floods of these return periods in years."""
-        family, limits = FAMILIES[self.fit.family], []
+        family = FAMILIES[self.fit.family]
+        limits = []
         for floods in family.law.isf(1 / return_periods[:, None], *family.arguments(*self.parameters)):
             order = np.argsort(floods)
             below = np.cumsum(self.weights[order]) - self.weights[order] / 2
@@ -45,7 +46,8 @@ class FitUncertainty:
 
     def predictive(self) -> Tabulated:
         """Returns the distribution of next year's maximum: the family's, averaged over its parameters."""
-        family, (centre, spread) = FAMILIES[self.fit.family], self.fit.parameters[:2]
+        family = FAMILIES[self.fit.family]
+        (centre, spread) = self.fit.parameters[:2]
         values = centre + spread * np.sinh(
             np.r_[np.linspace(-3, 0, 60), np.linspace(0.02, 4, 200), np.linspace(4.1, 12, 80)]
         )
@@ -69,9 +71,11 @@ def _parameters(fit: Fit, points: Array) -> tuple[Array, Array]:
     centre, spread = fit.parameters[:2]
     spreads = spread * np.exp(points[:, 1])
     # Measuring the centre in each point's own spread takes away the funnel shape of the posterior.
-    rows, log_prior = [centre + spreads * points[:, 0], spreads], points[:, 1].copy()
+    rows = [centre + spreads * points[:, 0], spreads]
+    log_prior = points[:, 1].copy()
     if fit.family == "gamma":  # flat in the logarithm of the mean, which must be positive
-        rows[0], log_prior = centre * np.exp(points[:, 0] * spread / centre), 0 * log_prior
+        rows[0] = centre * np.exp(points[:, 0] * spread / centre)
+        log_prior = 0 * log_prior
     if len(fit.parameters) > 2:
         rows.append(_shape_limit(fit) * np.tanh(points[:, 2]))
         log_prior -= 2 * np.logaddexp(points[:, 2], -points[:, 2])
@@ -80,7 +84,8 @@ def _parameters(fit: Fit, points: Array) -> tuple[Array, Array]:
 
 def _log_likelihood(fit: Fit, parameters: Array) -> Array:
     family = FAMILIES[fit.family]
-    data, arguments = family.transformed(np.array(fit.maxima))[:, None], family.arguments(*parameters)
+    data = family.transformed(np.array(fit.maxima))[:, None]
+    arguments = family.arguments(*parameters)
     total = sum(family.law.logpdf(part, *arguments).sum(axis=0) for part in np.array_split(data, len(data) // 200 + 1))
     return np.where(np.isfinite(total), total, -np.inf)
 
@@ -97,7 +102,8 @@ def fit_uncertainty(fit: Fit) -> FitUncertainty:
     if len(fit.maxima) < FEWEST_MAXIMA:
         raise ValueError(f"the uncertainty of a fit needs at least {FEWEST_MAXIMA} annual maxima")
     size = len(fit.parameters)
-    middle, root = np.zeros(size), np.diag([1.5, 1.2, 2.5][:size]) / np.sqrt(len(fit.maxima))
+    middle = np.zeros(size)
+    root = np.diag([1.5, 1.2, 2.5][:size]) / np.sqrt(len(fit.maxima))
     if size > 2:
         middle[2] = np.arctanh(np.clip(fit.parameters[2] / _shape_limit(fit), -0.8, 0.8))
     for count in _ROUNDS:
@@ -110,7 +116,8 @@ def fit_uncertainty(fit: Fit) -> FitUncertainty:
         if not (effective := 1 / np.sum(weights**2)) > 0:
             break
         # While few points have weight, the last proposal keeps a share in the next.
-        trust, middle = effective / (effective + 5), weights @ points
+        trust = effective / (effective + 5)
+        middle = weights @ points
         scatter = (points - middle).T * weights @ (points - middle)
         root = np.linalg.cholesky(trust * scatter + (1 - trust) * root @ root.T)
     if not effective > _FEWEST_EFFECTIVE:

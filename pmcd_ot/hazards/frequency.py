@@ -16,7 +16,8 @@ from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.families import Gamma, Gumbel, Lognormal, Normal
 from pmcd_ot.reliability.marginal import Marginal
 
-LIKELIHOOD, L_MOMENTS = "likelihood", "l_moments"
+LIKELIHOOD = "likelihood"
+L_MOMENTS = "l_moments"
 METHOD_NAMES = {LIKELIHOOD: "maximum likelihood", L_MOMENTS: "L-moments"}
 # With fewer maxima than this, likelihood gives a family with a shape an unstable tail.
 FEWEST_FOR_LIKELIHOOD = 30
@@ -24,7 +25,8 @@ FEWEST_FOR_LIKELIHOOD = 30
 
 def l_moments(values: Array) -> tuple[float, float, float]:
     """Returns the sample's mean, L-scale and L-skewness, from unbiased probability-weighted moments."""
-    ordered, size = np.sort(values), len(values)
+    ordered = np.sort(values)
+    size = len(values)
     first = np.arange(size) / (size - 1)
     second = first * (np.arange(size) - 1) / (size - 2)
     # The mean is taken out first, since levels such as 412.31 and 412.38 m differ only in their last digits.
@@ -148,7 +150,8 @@ def _most_likely(name: str, data: Array, start: tuple[float, ...]) -> tuple[floa
         return min(-family.law.logpdf(reduced, *family.arguments(point[0], math.exp(point[1]), point[2])).sum(), 1e300)
 
     first = np.array([0.0, 0.0, np.clip(start[2], -0.9 * family.shapes, 0.9 * family.shapes)])
-    first[2] *= misfit(first) < 1e300
+    if not misfit(first) < 1e300:  # with this shape some maxima are impossible
+        first[2] = 0.0
     options = {"initial_simplex": [first, *(first + 0.1 * np.eye(3))], "xatol": 1e-6, "fatol": 1e-9, "maxfev": 1500}
     found = minimize(misfit, first, method="Nelder-Mead", options=options)
     if not found.success or abs(found.x[2]) >= family.shapes:
@@ -172,7 +175,8 @@ def fit_maxima(maxima: Sequence[float], family: str, method: str | None = None) 
         raise ValueError("a fit needs at least three different annual maxima")
     if (chosen.logarithmic or family == "gamma") and min(maxima) <= 0:
         raise ValueError(f"a {family} distribution needs positive values")
-    data, note = chosen.transformed(np.array(maxima, dtype=float)), ""
+    data = chosen.transformed(np.array(maxima, dtype=float))
+    note = ""
     with np.errstate(all="ignore"):
         start = chosen.of_l_moments(*l_moments(data))
         if method is None and chosen.shapes and len(maxima) < FEWEST_FOR_LIKELIHOOD:
@@ -206,5 +210,6 @@ def through_quantiles(quantiles: Sequence[tuple[float, float]]) -> Tabulated:
     rarity = np.log(periods)
     slope = (discharges[1] - discharges[0]) / (rarity[1] - rarity[0])
     if (reach := min(rarity[0], discharges[0] / slope)) > 1e-9:
-        rarity, discharges = np.r_[rarity[0] - reach, rarity], np.r_[discharges[0] - reach * slope, discharges]
+        rarity = np.r_[rarity[0] - reach, rarity]
+        discharges = np.r_[discharges[0] - reach * slope, discharges]
     return Tabulated(discharges, -rarity, f"a table of {len(periods)} return periods")

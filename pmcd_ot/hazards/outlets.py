@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
@@ -12,7 +13,7 @@ from scipy.special import gammaln, xlogy
 
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.catalogue.entries import Entry
-from pmcd_ot.hazards.flood_keys import FloodSpec
+from pmcd_ot.hazards.flood_keys import FloodSpec, SpillwaySpec
 from pmcd_ot.mechanics.hydraulics import Outlet
 
 SECONDS_AN_HOUR = 3600.0
@@ -20,11 +21,40 @@ SECONDS_AN_HOUR = 3600.0
 LOG_TINY = -690.0
 
 
+@dataclass(frozen=True, eq=False)
+class _GateState:
+    """How many of a spillway's gates open. `opened` and `closed` are one gate's flows [m³/s] at each level."""
+
+    working: int
+    stuck: int
+    opened: Real
+    closed: Real
+    log_probability: float
+
+    @property
+    def flow(self) -> Real:
+        return self.working * self.opened + self.stuck * self.closed
+
+
+def _gate_states(spec: SpillwaySpec, outlet: Outlet, levels: Array) -> list[_GateState]:
+    """Each gate opens independently, so the number that do is binomial."""
+    total = spec.count
+    working = np.arange(total + 1) if spec.availability < 1 else np.array([total])
+    stuck = total - working
+    logs = gammaln(total + 1) - gammaln(working + 1) - gammaln(stuck + 1)
+    logs += xlogy(working, spec.availability) + xlogy(stuck, 1 - spec.availability)
+    opened = outlet.flow(levels)
+    closed = outlet.flow_closed(levels)
+    counts = zip(working.tolist(), logs, strict=True)
+    return [_GateState(count, total - count, opened, closed, log) for count, log in counts]
+
+
 class Outlets:
     """The discharge [m³/s] against the rise [m] above the retention level."""
 
     def __init__(self, spec: FloodSpec, retention: float, defaults: Entry) -> None:
-        self.spec, self.retention = spec, retention
+        self.spec = spec
+        self.retention = retention
         self.spillways = [
             Outlet(
                 s.level,
@@ -60,31 +90,31 @@ class Outlets:
     @cached_property
     def relief(self) -> list[tuple[float, float]]:
         """Discharge [m³/s] that the power station and the empty part of the reservoir take, with its probability."""
-        station, pool = self.spec.power_station, self.spec.previous_pool
-        turbines = (
-            [(0.0, station.trip_probability), (station.discharge, 1 - station.trip_probability)]
-            if station
-            else [(0.0, 1.0)]
-        )
+        station = self.spec.power_station
+        pool = self.spec.previous_pool
+        turbines = [(0.0, 1.0)]
+        if station:
+            turbines = [(0.0, station.trip_probability), (station.discharge, 1 - station.trip_probability)]
         stored = [(0.0, 1.0)]
         if pool:
             per_metre = pool.area / (pool.duration * SECONDS_AN_HOUR)
             stored = [(per_metre * (self.retention - level), probability) for level, probability in pool.levels]
-        return [(a + b, p * q) for (a, p), (b, q) in product(turbines, stored) if p * q > 0]
+        states = []
+        for (turbine_flow, turbine_probability), (stored_flow, pool_probability) in product(turbines, stored):
+            probability = turbine_probability * pool_probability
+            if probability > 0:
+                states.append((turbine_flow + stored_flow, probability))
+        return states
 
     def states(self) -> Iterator[tuple[Array, float]]:
         """Every state of gates, station and pool: the flood that reaches each rise, and its log probability."""
         levels = self.retention + self.rises
-        choices = []
-        for spec, outlet in zip(self.spec.spillways, self.spillways, strict=True):
-            opened, closed, total, p = (outlet.flow(levels), outlet.flow_closed(levels), spec.count, spec.availability)
-            counts = np.arange(total + 1) if p < 1 else np.array([total])
-            logs = gammaln(total + 1) - gammaln(counts + 1) - gammaln(total - counts + 1)
-            logs += xlogy(counts, p) + xlogy(total - counts, 1 - p)
-            choices.append([(opened, closed, k, total - k, log) for k, log in zip(counts, logs, strict=True)])
-        over_crests = sum(crest.flow(levels) for crest in self.crests) + 0 * levels
+        spillways = zip(self.spec.spillways, self.spillways, strict=True)
+        choices = [_gate_states(spec, outlet, levels) for spec, outlet in spillways]
+        over_crests = sum((crest.flow(levels) for crest in self.crests), np.zeros_like(levels))
         for state in product(*choices):
-            if (log := sum(gates[4] for gates in state)) > 2 * LOG_TINY:
-                flows = (working * opened + stuck * closed for opened, closed, working, stuck, _ in state)
-                passed = np.maximum.accumulate(over_crests + sum(flows))
-                yield from ((passed + extra, log + math.log(p)) for extra, p in self.relief)
+            log_probability = sum(gates.log_probability for gates in state)
+            if log_probability > 2 * LOG_TINY:
+                passed = np.maximum.accumulate(over_crests + sum(gates.flow for gates in state))
+                for extra_flow, probability in self.relief:
+                    yield passed + extra_flow, log_probability + math.log(probability)

@@ -36,7 +36,8 @@ class Document:
     line: int | None = None
 
     def fault(self, path: KeyPath, cause: str) -> Fault:
-        line, lines = None, self.lines
+        line = None
+        lines = self.lines
         for step in path:
             known = lines or {}
             key = step if step in known else next((k for k in known if fold(str(k)) == fold(str(step))), None)
@@ -61,7 +62,8 @@ class _Node:
 class _Builder:
     def __init__(self, text: str, name: str) -> None:
         self.events: Iterator[Any] = yaml.parse(text, _LOADER)
-        self.name, self.items = name, 0
+        self.name = name
+        self.items = 0
         self.anchors: dict[str, _Node] = {}
         self.faults: list[Fault] = []
 
@@ -80,9 +82,11 @@ class _Builder:
         return nodes[0]
 
     def node(self, event: Any, depth: int) -> _Node:
-        line, before = event.start_mark.line + 1, self.items
+        line = event.start_mark.line + 1
+        before = self.items
         self.items += 1
-        start, end = event.start_mark.index, event.end_mark.index
+        start = event.start_mark.index
+        end = event.end_mark.index
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refuse(line, f"no anchor &{event.anchor} is complete before this alias")
@@ -158,14 +162,16 @@ class _Builder:
             elif key.data in data:
                 cause = f"the key '{key.data}' is given twice, first on line {lines[key.data][0]}"
             else:
-                data[key.data], lines[key.data] = value.data, (key.line, value.lines)
+                data[key.data] = value.data
+                lines[key.data] = (key.line, value.lines)
             if cause:
                 self.faults.append(Fault(cause, self.name, key.line))
             previous = value
         for source, source_lines in merged:
             if not isinstance(source, dict):
                 raise self.refuse(line, "<< merges mappings only")
-            data, lines = source | data, source_lines | lines
+            data = source | data
+            lines = source_lines | lines
         return _Node(data, line, lines)
 
 
@@ -183,7 +189,8 @@ def _parse(text: str, name: str) -> _Node:
     except yaml.YAMLError as error:
         if "nesting depth" in str(error):  # the scanner's own limit, met while it looks ahead
             raise InputError(Fault(f"nested deeper than the limit of {limits.YAML_DEPTH} levels", name)) from None
-        mark, context = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
+        mark = getattr(error, "problem_mark", None)
+        context = getattr(error, "context_mark", None)
         cause = f"not valid YAML: {getattr(error, 'problem', None) or getattr(error, 'reason', '')}"
         if context and mark and context.line != mark.line:
             cause += f" (in what starts on line {context.line + 1})"

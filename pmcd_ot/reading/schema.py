@@ -143,7 +143,8 @@ class Spec(BaseModel):
         data = cls.expanded(data)
         if not isinstance(data, Mapping):
             return data
-        fields, known = cls.model_fields, {}
+        fields = cls.model_fields
+        known = {}
         for key, value in data.items():
             name = key if key in fields else fold(str(key))
             if name not in fields:

@@ -95,14 +95,17 @@ def parse_unit(text: str) -> Unit | None:
     text = fold(re.sub(r"[-−⁻](?=[1-3¹²³]\b)", "~", text)).replace("_", " ").replace("~", "-")
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
-    scale, position = 1.0, 0
+    scale = 1.0
+    position = 0
     if found := _SCALE.match(text):
-        scale, position = 10.0 ** int(found[1] or found[2] or found[3].count("0")), found.end()
+        scale = 10.0 ** int(found[1] or found[2] or found[3].count("0"))
+        position = found.end()
     powers: dict[str, int] = {}
     while term := _TERM.match(text, position):
         if term[2] not in _NAMES or (term[1] and not powers):
             return None
-        name, position = _NAMES[term[2]], term.end()
+        name = _NAMES[term[2]]
+        position = term.end()
         powers[name] = powers.get(name, 0) + int(term[3] or 1) * (-1 if term[1] == "/" else 1)
     return (scale, tuple(sorted(powers.items()))) if powers and position == len(text) else None
 
@@ -143,7 +146,8 @@ def factor(given: str, wanted: str) -> float:
     Raises:
         ValueError: If a unit is not known, or the two measure different things.
     """
-    source, target = parse_unit(given), parse_unit(wanted)
+    source = parse_unit(given)
+    target = parse_unit(wanted)
     if source is None or target is None:
         if given.strip() == wanted.strip():
             return 1.0

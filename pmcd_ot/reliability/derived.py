@@ -63,7 +63,8 @@ class Truncated(Marginal):
 
     def to_standard(self, value: Real) -> Real:
         low, high = self._scores
-        score, mass = np.clip(self.parent.to_standard(value), low, high), _mass(low, high)
+        score = np.clip(self.parent.to_standard(value), low, high)
+        mass = _mass(low, high)
         return score_of(_mass(low, score) / mass, _mass(score, high) / mass)
 
     def describe(self) -> str:
@@ -180,7 +181,8 @@ class Foreign(Marginal):
     def to_standard(self, value: Real) -> Real:
         sample = ot.Sample(np.array(value, dtype=float).reshape(-1, 1))
         with OPENTURNS_LOCK:
-            below, above = self.distribution.computeCDF(sample), self.distribution.computeComplementaryCDF(sample)
+            below = self.distribution.computeCDF(sample)
+            above = self.distribution.computeComplementaryCDF(sample)
         return score_of(np.reshape(below, np.shape(value)), np.reshape(above, np.shape(value)))
 
     def describe(self) -> str:

@@ -114,9 +114,11 @@ class Gumbel(MomentFamily):
 def _by_tail(score: Real, from_below: Any, from_above: Any) -> Real:
     """Quantiles, each from the probability of its nearer tail."""
     score = np.asarray(bounded(score), dtype=float)
-    tail, low = np.asarray(ndtr(-np.abs(score))), score < 0
+    tail = np.asarray(ndtr(-np.abs(score)))
+    low = score < 0
     values = np.empty(score.shape)
-    values[low], values[~low] = from_below(tail[low]), from_above(tail[~low])
+    values[low] = from_below(tail[low])
+    values[~low] = from_above(tail[~low])
     return values
 
 
@@ -222,18 +224,21 @@ class Beta(Family):
             step = 2 * FARTHEST / len(table)
             position = np.fmin(np.fmax(score, -FARTHEST), FARTHEST - step) + FARTHEST
             piece = (position / step).astype(np.intp)
-            cubic, rest = table.take(piece, axis=0).T, (position - piece * step).T
+            cubic = table.take(piece, axis=0).T
+            rest = (position - piece * step).T
             unit = (((cubic[0] * rest + cubic[1]) * rest + cubic[2]) * rest + cubic[3]).T
         return self.lower + (self.upper - self.lower) * unit
 
     def to_standard(self, value: Real) -> Real:
         unit = np.clip((value - self.lower) / (self.upper - self.lower), 0, 1)
-        a, b = self.shape_a, self.shape_b
+        a = self.shape_a
+        b = self.shape_b
         return score_of(special.betainc(a, b, unit), special.betainc(b, a, 1 - unit))
 
     @cached_property
     def moments(self) -> tuple[float, float]:
-        total, span = self.shape_a + self.shape_b, self.upper - self.lower
+        total = self.shape_a + self.shape_b
+        span = self.upper - self.lower
         share = self.shape_a / total
         return self.lower + span * share, span * math.sqrt(share * (1 - share) / (total + 1))
 

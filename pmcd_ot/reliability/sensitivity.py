@@ -35,7 +35,8 @@ def importance_factors(model: Model, estimate: Estimate) -> dict[str, float]:
 
 def moment_derivatives(model: Model, found: DesignPoint) -> dict[str, tuple[float, float]]:
     """dβ/d(mean) and dβ/d(sd) of each variable, by FORM, with the correlation of the scores held."""
-    scores, values = model.scores(found.point[None])[0], model.values_at(found.point)
+    scores = model.scores(found.point[None])[0]
+    values = model.values_at(found.point)
     derivatives = {}
     with np.errstate(all="ignore"):
         for variable, score, slope in zip(model.random, scores, score_slopes(model, found.alpha), strict=True):

@@ -34,8 +34,10 @@ class StandardSpace:
     """
 
     def __init__(self, problem: Problem, budget: int | None = None) -> None:
-        self._counter, self._uncounted = EvaluationCounter(budget), problem
-        self.problem, self.frugal = self._counter.counted(problem), is_frugal(problem, budget)
+        self._counter = EvaluationCounter(budget)
+        self._uncounted = problem
+        self.problem = self._counter.counted(problem)
+        self.frugal = is_frugal(problem, budget)
         self.dimension = len(problem.model.names)
         self.error: BaseException | None = None
         self.met_nan = False
@@ -88,7 +90,8 @@ class StandardSpace:
     @contextmanager
     def calling_openturns(self, seed: int | None = None) -> Iterator[None]:
         """Silence OpenTURNS and absorb its failure to converge, but not Ctrl-C or an error in g."""
-        outer, self.complaint = self._take_interrupts, ""
+        outer = self._take_interrupts
+        self.complaint = ""
         try:
             with exclusive_openturns(self._interrupt, seed) as self._take_interrupts:
                 yield

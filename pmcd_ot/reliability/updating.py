@@ -52,7 +52,8 @@ def posterior(
     """
     if not results:
         raise ValueError("there are no test results")
-    count, test_mean = len(results), float(np.mean(results))
+    count = len(results)
+    test_mean = float(np.mean(results))
     if (prior_mean is None) != (prior_sd is None):
         raise ValueError("give both prior_mean and prior_sd, or neither")
     if sd is None and sd_weight is not None:
@@ -64,11 +65,13 @@ def posterior(
         if freedom < 3 or squares == 0:
             raise ValueError("estimating the scatter takes four or more differing results; or give sd")
         sd = math.sqrt(squares / freedom)
-    mean, variance = test_mean, sd**2 / count
+    mean = test_mean
+    variance = sd**2 / count
     if prior_mean is not None and prior_sd is not None:
         mean = (test_mean * prior_sd**2 + prior_mean * variance) / (prior_sd**2 + variance)
         variance = prior_sd**2 * variance / (prior_sd**2 + variance)
-    measurement, transformation = measurement_cov * abs(mean), transformation_cov * abs(mean)
+    measurement = measurement_cov * abs(mean)
+    transformation = transformation_cov * abs(mean)
     if measurement > sd:
         raise ValueError(f"the measurement error ({measurement:.4g}) exceeds the results' scatter ({sd:.4g})")
     inherent = math.sqrt((sd**2 - measurement**2) * variance_reduction)

@@ -79,7 +79,9 @@ def _typed(table: Table, row: Row, column: int | None) -> _Typed | None:
     if column is None or text in ("", "-", "–") or re.fullmatch(r"[-+−]?(inf(inity)?|∞)", text, re.IGNORECASE):
         return None
     number = text.removesuffix("%").strip()
-    value = table.number(row._replace(cells=[number if number != text else row.at(column)] * (column + 1)), column)
+    if number != text:
+        row = row._replace(cells=[number if index == column else cell for index, cell in enumerate(row.cells)])
+    value = table.number(row, column)
     decimals = re.search(r"[.,](\d+)$", number)
     rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
     percent = number != text or "%" in table.title(column) or _unit(table, column) == "%"
@@ -126,7 +128,8 @@ def _uniform(numbers: dict[str, float]) -> dict[str, float]:
         return {"lower": numbers["mean"] - half, "upper": numbers["mean"] + half}
     if not {"lower", "upper"} <= numbers.keys():
         return numbers
-    lower, upper = numbers["lower"], numbers["upper"]
+    lower = numbers["lower"]
+    upper = numbers["upper"]
     for key, implied in (("mean", (lower + upper) / 2), ("sd", (upper - lower) / math.sqrt(12))):
         if abs(numbers.get(key, implied) - implied) > 0.01 * abs(upper - lower):
             raise ValueError(f"the {key} is {numbers[key]:g}, but the bounds give {implied:g}")

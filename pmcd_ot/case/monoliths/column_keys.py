@@ -59,7 +59,8 @@ class ColumnKey:
 
 def _kinds(annotation: Any) -> list[Any]:
     """The types that a field may have, without their constraints."""
-    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    origin = typing.get_origin(annotation)
+    arguments = typing.get_args(annotation)
     if origin is typing.Annotated:
         return _kinds(arguments[0])
     return (
@@ -102,7 +103,8 @@ def _in_variables(text: str, variables: Any) -> Iterator[ColumnKey]:
 
 def _in_field(text: str, kinds: list[Any], data: Any) -> Iterator[ColumnKey]:
     for kind in kinds:
-        origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+        origin = typing.get_origin(kind)
+        arguments = typing.get_args(kind)
         item = next(filter(_is_model, _kinds(arguments[0])), None) if origin is list else None
         if not text and kind in (float, int, Quantity, str, bool):
             yield ColumnKey((), "text" if kind in (str, bool) else "number")

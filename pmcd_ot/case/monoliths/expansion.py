@@ -40,7 +40,8 @@ class _ExpandedDocument(Document):
     def fault(self, path: KeyPath, cause: str) -> Fault:
         if len(path) < 2 or path[0] != "monoliths" or not isinstance(path[1], int):
             return super().fault(path, cause)
-        (entry, row), inner = self.origins[path[1]], tuple(path[2:])
+        (entry, row) = self.origins[path[1]]
+        inner = tuple(path[2:])
         typical = super().fault(["monoliths", entry, *inner], cause)
         if row is None:
             return typical
@@ -97,7 +98,8 @@ def expand_monoliths(document: Document, locate: Callable[[str], Path], model: t
     if faults:
         raise InputError(*faults)
     expanded = _ExpandedDocument(document.data, document.name, document.text, document.lines, document.line, origins)
-    drawings, monoliths = Drawings(locate), list[Any]()
+    drawings = Drawings(locate)
+    monoliths = list[Any]()
     for number, (index, row) in enumerate(origins):
         try:
             monoliths.append(drawings.expand(row.data if row else entries[index], expanded, ["monoliths", number]))

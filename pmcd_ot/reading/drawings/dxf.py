@@ -74,7 +74,8 @@ def _layer_name(raw: str) -> str:
 
 class _Collector:
     def __init__(self, content: DxfContent) -> None:
-        self.content, self.name = content, content.name
+        self.content = content
+        self.name = content.name
         self.entities = self.points = 0
 
     def refuse(self, cause: str) -> InputError:
@@ -148,7 +149,8 @@ def read_dxf(path: Path) -> DxfContent:
     Raises:
         InputError: The file is missing, damaged, no DXF file, or past a limit.
     """
-    data, name = read_bytes(path, limits.DRAWING_BYTES), str(path)
+    data = read_bytes(path, limits.DRAWING_BYTES)
+    name = str(path)
     try:
         document = _document(data, name)
         # ezdxf gives a file without a header one that says metres.

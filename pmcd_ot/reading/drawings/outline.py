@@ -50,7 +50,8 @@ def _check_size(lines: Sequence[Array]) -> None:
     if (count := sum(map(len, lines))) > limits.OUTLINE_POINTS:
         raise ValueError(f"the lines have {count} points, and the limit for an outline is {limits.OUTLINE_POINTS}")
     chords = shapely.linestrings(np.concatenate([np.stack([points[:-1], points[1:]], axis=1) for points in lines]))
-    tree, crossings = shapely.STRtree(chords), 0
+    tree = shapely.STRtree(chords)
+    crossings = 0
     for some in np.array_split(chords, len(chords) // 20 + 1):
         crossings += tree.query(some, "crosses").shape[1]
         if crossings > 2 * limits.OUTLINE_CROSSINGS:

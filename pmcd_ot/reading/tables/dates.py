@@ -52,10 +52,13 @@ def _with_centuries(texts: list[str]) -> list[str]:
     """Writes out years of two digits, each near the one before it, and the latest in the last hundred years."""
     if not any(map(_SHORT_YEAR.fullmatch, texts[:: len(texts) // 20 + 1])):
         return texts
-    found, years, last = [_SHORT_YEAR.fullmatch(text) for text in texts], [], None
+    found = [_SHORT_YEAR.fullmatch(text) for text in texts]
+    years = []
+    last = None
     for year in (int(date[2]) for date in found if date):
         years.append(last := year if last is None else last + (year - last + 50) % 100 - 50)
-    centuries, full = (datetime.date.today().year - max(years)) // 100 * 100, iter(years)
+    centuries = (datetime.date.today().year - max(years)) // 100 * 100
+    full = iter(years)
     return [f"{date[1]}{next(full) + centuries}" if date else text for date, text in zip(found, texts, strict=True)]
 
 
@@ -77,7 +80,8 @@ def _is_date(text: str, serial: bool) -> bool:
 
 def date_columns(table: Table) -> list[int]:
     """Returns the columns in which most cells are dates."""
-    rows, found = sample(table.rows, 60), []
+    rows = sample(table.rows, 60)
+    found = []
     for column in range(table.width):
         serial = _holds_serials(table, column)
         texts = _with_centuries([split_time(row.at(column))[0] for row in rows])
@@ -116,7 +120,8 @@ def dates_in(table: Table, column: int, year_suffices: bool = False) -> list[dat
         InputError: If a day does not exist, or day and month cannot be told apart.
     """
     texts = _with_centuries([split_time(row.at(column))[0] for row in table.rows])
-    different, serial = dict.fromkeys(texts), _holds_serials(table, column)
+    different = dict.fromkeys(texts)
+    serial = _holds_serials(table, column)
     month_first = month_comes_first(table, different)
     if month_first is None and not year_suffices:
         cause = f"'{texts[0]}' may have the day or the month first; give date_order: day_first or month_first"

@@ -21,7 +21,8 @@ _LINES_SAMPLED = 400
 def _with_plain_dittos(text: str, delimiter: str) -> str:
     """Replaces a quotation mark that stands alone in its cell, which would open a quoted text."""
     edge = re.escape(delimiter)
-    start, alone = rf"(?<![^{edge}\n]) *", rf'"(?= *(?:[{edge}\n]|$))'
+    start = rf"(?<![^{edge}\n]) *"
+    alone = rf'"(?= *(?:[{edge}\n]|$))'
     if '"' not in text or not re.search(start + alone, text):
         return text
     return re.sub(rf'{start}(?:({alone})|"[^"]*(?:""[^"]*)*")', lambda found: "〃" if found[1] else found[0], text)
@@ -33,7 +34,8 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
         words = (re.split(r" +(?![ (\[]|\d\d:\d\d)", line.strip()) for line in text.split("\n"))
         return [Row(line, cells) for line, cells in enumerate(words, 1) if any(cells)]
     reader = csv.reader(io.StringIO(_with_plain_dittos(text, delimiter)), delimiter=delimiter, skipinitialspace=True)
-    rows, line = [], 1
+    rows = []
+    line = 1
     # Most long files need no tidying of their cells, which would take as long as reading them.
     untidy = text.endswith(" ") or any(s in text for s in {'"', "\t", "  ", " \n", f" {delimiter}"} - {delimiter})
     try:
@@ -91,7 +93,8 @@ def _is_spaced(lines: Sequence[str]) -> bool:
     if len(spaced) < 2 or 2 * len(spaced) <= len(lines) or any(map(is_quantity, lines[-2:])):
         return False
     # Under the header `Core,Strength`, the comma of `Pier 3,38` divides cells.
-    return not ("," in lines[spaced[0]] and "," in lines[spaced[0] - 1] * bool(spaced[0]))
+    first = spaced[0]
+    return not (first > 0 and "," in lines[first] and "," in lines[first - 1])
 
 
 def _has_only_decimal_commas(line: str) -> bool:
@@ -109,7 +112,8 @@ def text_sheet(text: str, name: str) -> Sheet:
         InputError: If the text is past the limits, or its quotation marks do not pair up.
     """
     if stated := re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE):
-        text, delimiter = "\n" + text[stated.end() :], stated[1]
+        text = "\n" + text[stated.end() :]
+        delimiter = stated[1]
     else:
         delimiter = _delimiter(text)
     lines = text.count("\n")

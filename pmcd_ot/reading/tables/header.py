@@ -74,7 +74,8 @@ def joined_header(rows: Sequence[Row], index: int) -> Row:
     lower = rows[index]
     if not index or not _is_upper_level(upper := rows[index - 1], lower):
         return lower
-    cells, over = [], ""
+    cells = []
+    over = ""
     for i in range(max(upper.width, lower.width)):
         # A CSV file keeps a merged heading in its first column only.
         over = as_text(upper.at(i)) or (over if lower.at(i) != "" and not upper.spanning else "")
@@ -165,7 +166,8 @@ def _first_data(rows: Sequence[Row]) -> int | None:
     if first + 1 < len(rows) and _is_ages(rows[first], rows[first + 1], numeric):
         return first + 1
     while first:
-        above, row = rows[first - 1], rows[first]
+        above = rows[first - 1]
+        row = rows[first]
         labels = [i for i, cell in enumerate(row.cells[: max(numeric)]) if i not in numeric and "9" in shape(cell)]
         alike = labels and all(shape(above.at(i)) == shape(row.at(i)) for i in labels)
         spoilt = any(_stands_for_a_number(above.at(i)) for i in numeric) and not _is_ages(above, row, numeric)

@@ -181,7 +181,8 @@ def read_sheets(path: Path) -> list[Sheet]:
     Raises:
         InputError: If the file cannot be read as either.
     """
-    data, name = read_bytes(path, limits.TABLE_BYTES), str(path)
+    data = read_bytes(path, limits.TABLE_BYTES)
+    name = str(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault("this is an old or protected Excel file; save it as xlsx or CSV", name))
     # The rows hold no cycles, and looking for them among a million cells would double the time.

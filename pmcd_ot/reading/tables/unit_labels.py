@@ -71,7 +71,8 @@ def _looks_like_a_unit(text: str, bracket: str) -> bool:
 def _trailing_unit(text: str) -> str | None:
     """Returns the unit that ends a text such as `Flow m3/s` or `peak_cfs`."""
     for gap in re.finditer(r"[ _,/]+(?:in |i |em )?", text):
-        name, unit = text[: gap.start()], text[gap.end() :].strip(" .:")
+        name = text[: gap.start()]
+        unit = text[gap.end() :].strip(" .:")
         # `f_cm` is a strength, `Series d` is no time, and `100 mm` is a size.
         is_symbol = (
             (len(name) < 2 and len(unit) < 3)

@@ -58,7 +58,8 @@ def _rows(sheet: Any, stored: Any, textual: set[bytes]) -> Iterator[Row]:
         stored.reset_dimensions()
     results = stored.values if stored is not None else None
     for line, cells in enumerate(sheet.rows, 1):
-        values, totals = list(next(results)) if results else [cell.value for cell in cells], set()
+        values = list(next(results)) if results else [cell.value for cell in cells]
+        totals = set()
         for index, cell in enumerate(cells if results else ()):
             if cell.data_type == "f":
                 formula = str(getattr(cell.value, "text", cell.value))
@@ -122,14 +123,17 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(item.file_size for item in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
         raise InputError(Fault(f"unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB, the limit", name))
-    book, stored, cells = openpyxl.load_workbook(io.BytesIO(data), read_only=True), None, 0
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+    stored = None
+    cells = 0
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
     for sheet in book.worksheets:
         # The streaming reader of openpyxl tells nothing of merged cells or hidden rows.
         markup = archive.read(sheet._worksheet_path)
         rows = _quick_rows(data, sheet.title, markup, styles) if len(markup) > LONG_SHEET_BYTES else None
         if rows is None:
-            has_formulas, rows = _FORMULA.search(markup), []
+            has_formulas = _FORMULA.search(markup)
+            rows = []
             if has_formulas and stored is None:
                 stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             textual = set(re.findall(rb'<c r="(\w+)"[^>]* t="str"', markup)) if has_formulas else set()

@@ -9,9 +9,9 @@ from pmcd_ot.reliability.estimate import Progress
 from pmcd_ot.reliability.standard_space import StandardSpace
 
 # A failed call is repeated this far away, in standard deviations.
-NUDGE = 0.02
+REPEAT_OFFSET = 0.02
 # After this many repeats have failed too, and none has succeeded, failures are put down to their place.
-VAIN_REPEATS = 3
+MOST_FAILED_REPEATS = 3
 
 
 class OutOfCalls(Exception):
@@ -33,12 +33,16 @@ class Calls:
     """
 
     def __init__(self, space: StandardSpace, most: int, rng: np.random.Generator, progress: Progress | None) -> None:
-        self.space, self.most, self.rng, self.progress = space, most, rng, progress
-        self.points, self.margins = np.empty((0, space.dimension)), np.empty(0)
+        self.space = space
+        self.most = most
+        self.rng = rng
+        self.progress = progress
+        self.points = np.empty((0, space.dimension))
+        self.margins = np.empty(0)
         self.fitted: Mask = np.empty(0, dtype=bool)
         self.pools = ThreadpoolController().select(user_api="blas")
         self._users_threads = self.pools.info()
-        self.failed = self.recovered = self._vain = 0
+        self.failed = self.recovered = self._failed_repeats = 0
 
     @property
     def count(self) -> int:
@@ -57,7 +61,8 @@ class Calls:
         return margins
 
     def record(self, points: Array, margins: Array, fitted: bool = True) -> None:
-        self.points, self.margins = np.vstack([self.points, points]), np.append(self.margins, margins)
+        self.points = np.vstack([self.points, points])
+        self.margins = np.append(self.margins, margins)
         self.fitted = np.append(self.fitted, np.full(len(points), fitted))
 
     def rare(self, side: int) -> Mask:
@@ -73,12 +78,13 @@ class Calls:
         allowed = points[: self.left].copy()
         margins = self._evaluate(allowed) if len(allowed) else np.empty(0)
         again = np.flatnonzero(np.isnan(margins))[: self.left]
-        if len(again) and (self.recovered or self._vain < VAIN_REPEATS):
+        if len(again) and (self.recovered or self._failed_repeats < MOST_FAILED_REPEATS):
             nudges = self.rng.standard_normal(allowed[again].shape)
-            allowed[again] += NUDGE * nudges / np.linalg.norm(nudges, axis=1)[:, None]
+            allowed[again] += REPEAT_OFFSET * nudges / np.linalg.norm(nudges, axis=1)[:, None]
             margins[again] = self._evaluate(allowed[again])
-            vain = int(np.isnan(margins[again]).sum())
-            self._vain, self.recovered = self._vain + vain, self.recovered + len(again) - vain
+            failed_again = int(np.isnan(margins[again]).sum())
+            self._failed_repeats += failed_again
+            self.recovered += len(again) - failed_again
         self.record(allowed, margins, fitted)
         if len(allowed) < len(points):
             raise OutOfCalls

@@ -74,7 +74,8 @@ class Checks:
         chosen = _least_known(view.covariance(points) / np.outer(slopes, slopes), count)
         offsets = 1.2 * tolerance * (-1.0) ** np.arange(count)
         calls.make(points[chosen] + (offsets / slopes[chosen])[:, None] * gradients[chosen])
-        expected, rare = view.mean(calls.points[-count:]), calls.rare(view.side)[-count:]
+        expected = view.mean(calls.points[-count:])
+        rare = calls.rare(view.side)[-count:]
         wrong = rare != (expected <= 0)
         # Where only the sign is known, a right one measures nothing, and a wrong one may hide an error of any size.
         errors = np.where(rare, -6.0, 6.0) * tolerance

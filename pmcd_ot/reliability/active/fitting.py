@@ -13,15 +13,17 @@ from pmcd_ot.reliability.standard_space import StandardSpace
 
 # Correlation lengths, in standard deviations. With few points the likelihood alone runs to the bounds
 # and claims too much, so the lengths have a lognormal prior.
-LENGTHS, USUAL_LENGTH, LENGTH_SCATTER = (0.3, 300.0), 10.0, 1.5
+LENGTHS = (0.3, 300.0)
+USUAL_LENGTH = 10.0
+LENGTH_SCATTER = 1.5
 NUGGETS = (1e-11, 0.1)
 # The unit of a compressed g as a share of its typical size, and whether the correlation is Gaussian.
 SHAPES = ((None, False), (None, True), (1.0, False), (1.0, True), (0.1, False))
 # Forms whose log-likelihood is further than this behind the best are refitted only now and then.
-BEHIND = 6.0
+REFIT_SCORE_GAP = 6.0
 MANY_CALLS = 80
 # Turned axes are fitted to the same calls, which flatters their log-likelihood by about this much a variable.
-FLATTERY = 1.5
+TURNED_AXES_PENALTY = 1.5
 
 
 @dataclass(eq=False)
@@ -42,7 +44,8 @@ class _Form:
 
     def tune(self, space: StandardSpace, values: Values, margins: Array, size: float, afresh: bool) -> None:
         """Maximise the posterior density of the parameters, whose logarithm becomes the score."""
-        rows, response = self.inputs(values), self.response(size)
+        rows = self.inputs(values)
+        response = self.response(size)
         count, dimension = rows.shape
         unit = [1.0] * dimension
         kernel = ot.SquaredExponential(unit, [1.0]) if self.smooth else ot.MaternModel(unit, [1.0], 2.5)
@@ -97,7 +100,8 @@ class Fitter:
 
     def __init__(self, space: StandardSpace) -> None:
         model = space.problem.model
-        self.space, self.model = space, model
+        self.space = space
+        self.model = model
         inputs = [Inputs.of(model, logarithms) for logarithms in (False, True)]
         start = _parameters(len(model.names), USUAL_LENGTH, 1e-9)
         self.forms = [
@@ -120,19 +124,21 @@ class Fitter:
 
         A `hasty` fit of many calls keeps the last parameters until the calls have grown by a fifth.
         """
-        known, dimension = exact(margins), points.shape[1]
+        known = exact(margins)
+        dimension = points.shape[1]
         count = int(known.sum())
         if count < dimension + 3 or not np.ptp(margins[known]):
             return None
         if hasty and MANY_CALLS < count < 1.2 * self.tuned:
             return self.update(points, margins)
         self.tuned = count
-        values, sizes = self._values(points[known]), np.abs(margins[known])
+        values = self._values(points[known])
+        sizes = np.abs(margins[known])
         self.size = self.size or float(np.quantile(sizes[sizes > 0], 0.3))
         afresh = count >= 1.4 * self.surveyed
         self.surveyed = count if afresh else self.surveyed
         best = max(form.score for form in self.forms)
-        tried = [form for form in self.forms if afresh or form.score > best - BEHIND]
+        tried = [form for form in self.forms if afresh or form.score > best - REFIT_SCORE_GAP]
         for form in self.forms:
             form.score = -np.inf
         for form in tried:
@@ -140,7 +146,7 @@ class Fitter:
         chosen = max(tried, key=lambda form: form.score)
         if dimension > 1 and count >= 3 * dimension + 10:
             self.turned = self._turn(chosen, values, margins[known], afresh)
-            if self.turned.score - FLATTERY * dimension > chosen.score:
+            if self.turned.score - TURNED_AXES_PENALTY * dimension > chosen.score:
                 chosen = self.turned
         self.chosen = chosen
         return self.update(points, margins)
@@ -169,17 +175,22 @@ class Fitter:
 
         Where only the sign of g is known, it goes on smoothly with that sign.
         """
-        form, known = self.chosen, exact(margins)
-        response, rows = form.response(self.size), form.inputs(self._values(points))
+        form = self.chosen
+        known = exact(margins)
+        response = form.response(self.size)
+        rows = form.inputs(self._values(points))
         responses = response(np.where(known, margins, 0.0))
-        process, taken = form.process(rows[known], responses[known]), known.copy()
+        process = form.process(rows[known], responses[known])
+        taken = known.copy()
         for index in np.flatnonzero(~known):
             mean, deviation = process.predict(rows[index : index + 1])
             sign = np.where(margins[index] > 0, 1.0, -1.0)
             # A failed call far on the safe side says nothing about g. It is followed up by itself.
             stray = np.isnan(margins[index]) and mean[0] > 3 * deviation[0]
             if sign * mean[0] < 3 * deviation[0] and not stray:
-                responses[index], taken[index] = _beyond(mean, deviation, sign)[0], True
-                variance, process = process.variance, form.process(rows[taken], responses[taken])
+                responses[index] = _beyond(mean, deviation, sign)[0]
+                taken[index] = True
+                variance = process.variance
+                process = form.process(rows[taken], responses[taken])
                 process.variance = max(process.variance, variance)
         return Surrogate(form.inputs, response, process)

@@ -29,22 +29,27 @@ START_REACH = 4.0
 # Past this many calls a fit takes seconds, and a g that needs them is not one for a Gaussian process.
 MOST_CALLS = 400
 # With no limit state in sight and none possible within this distance, the search ends.
-OUT_OF_SIGHT = 12.0
+SEARCH_RADIUS = 12.0
 
 
 class Learning:
     """One run. After `run`, `view` and `band` hold the last surrogate, unless none could be fitted."""
 
     def __init__(self, space: StandardSpace, options: Options) -> None:
-        self.space, self.options, self.rng = space, options, options.generator(11)
+        self.space = space
+        self.options = options
+        self.rng = options.generator(11)
         most = min(150 + 10 * space.dimension if options.budget is None else options.budget, MOST_CALLS)
         self.calls = Calls(space, most, self.rng, options.progress)
-        self.fitter, self.search, self.checks = Fitter(space), Search(self.calls, self.rng), Checks()
+        self.fitter = Fitter(space)
+        self.search = Search(self.calls, self.rng)
+        self.checks = Checks()
         self.view: View | None = None
         self.band: Band | None = None
         self.history: list[Stage] = []
         self.warnings: list[Notice] = []
-        self.checked_error, self._distance = 0.0, START_REACH
+        self.checked_error = 0.0
+        self._distance = START_REACH
 
     @property
     def tolerance(self) -> float:
@@ -80,7 +85,8 @@ class Learning:
         return MISFIT
 
     def _start(self) -> None:
-        calls, dimension = self.calls, self.space.dimension
+        calls = self.calls
+        dimension = self.space.dimension
         if calls.most < dimension + 3:
             raise Stopped(
                 Status.BUDGET_SPENT, codes.BUDGET_BELOW_FIRST_SURROGATE(variables=dimension, needed=dimension + 3)
@@ -103,7 +109,8 @@ class Learning:
         raise Stopped(MISFIT, codes.FLAT_G())
 
     def _fit(self) -> bool:
-        calls, model = self.calls, self.space.problem.model
+        calls = self.calls
+        model = self.space.problem.model
         unsettled = self.band is not None and self.band.width > 3 * self.tolerance
         surrogate = self.fitter.fit(calls.points[calls.fitted], calls.margins[calls.fitted], hasty=unsettled)
         if surrogate is None:
@@ -114,7 +121,8 @@ class Learning:
         band = find_band(view, self._distance, 600, self.rng)
         if band.width <= 2 * self.tolerance:  # a small sample may have lost a region
             band = find_band(view, band.index, 2000, self.rng)
-        self.view, self.band = view, band
+        self.view = view
+        self.band = band
         self._distance = max(band.index, 0.0) if math.isfinite(band.index) else min(2 * self._distance + 1, 16)
         low, beta, high = (view.side * x if math.isfinite(x) else None for x in (band.least, band.index, band.greatest))
         self.history.append(Stage(calls.count, beta, *(low, high)[:: view.side]))
@@ -123,7 +131,7 @@ class Learning:
     def _learn(self) -> None:
         blind = 0
         while self._fit() and (view := self.view) and (band := self.band):
-            blind = blind + 1 if math.isinf(band.index) and band.least > OUT_OF_SIGHT else 0
+            blind = blind + 1 if math.isinf(band.index) and band.least > SEARCH_RADIUS else 0
             if blind > 3:
                 status = Status.NO_FAILURES if view.side > 0 else Status.ONLY_FAILURES
                 raise Stopped(status, codes.SURROGATE_WITHOUT_LIMIT_STATE(calls=float(self.calls.count)))
@@ -140,7 +148,8 @@ class Learning:
         if (bound := checks.error_bound(self.tolerance)) is not None:
             fitted = self.calls.fitted
             surrogate = self.fitter.update(self.calls.points[fitted], self.calls.margins[fitted])
-            self.view, self.checked_error = replace(view, surrogate=surrogate), bound
+            self.view = replace(view, surrogate=surrogate)
+            self.checked_error = bound
             return True
         if checks.count >= MOST_CHECKS:
             worst = np.abs(checks.errors[-12:]).max(initial=0)

@@ -9,7 +9,7 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.active.learning import MISFIT, Learning
 from pmcd_ot.reliability.active.population import Band
-from pmcd_ot.reliability.active.probing import GAPS
+from pmcd_ot.reliability.active.probing import LARGEST_GAPS
 from pmcd_ot.reliability.active.surrogate import View
 from pmcd_ot.reliability.estimate import Estimate, Options, Stage
 from pmcd_ot.reliability.methods.importance import ImportanceSampler
@@ -56,7 +56,9 @@ def _with_surrogate_error(estimate: Estimate, run: Learning, view: View, band: B
 
 
 def _steps(run: Learning) -> list[str]:
-    steps = [f"A Gaussian process was learnt from {run.calls.count} calls of g."] * bool(run.history)
+    steps = []
+    if run.history:
+        steps.append(f"A Gaussian process was learnt from {run.calls.count} calls of g.")
     if run.search.count:
         steps.append(f"{run.search.count} of the calls looked for further regions.")
     if len(run.checks.errors):
@@ -86,8 +88,10 @@ def _failed_calls(run: Learning, verified: bool) -> list[Notice]:
 
 
 def _estimate(run: Learning, options: Options) -> Estimate:
-    status, steps = run.run(), _steps(run)
-    estimate, history = Estimate("active", status), run.history
+    status = run.run()
+    steps = _steps(run)
+    estimate = Estimate("active", status)
+    history = run.history
     if run.view and run.band and math.isfinite(run.band.index):
         estimate = _with_surrogate_error(_solve(run.view, run.band, options), run, run.view, run.band)
         steps.append(f"Importance sampling of the surrogate: {estimate.samples} samples.")
@@ -122,6 +126,6 @@ def active(space: StandardSpace, options: Options) -> Estimate:
     # More threads change the last digits, and with them the points chosen. The model keeps its threads.
     with run.calls.pools.limit(limits=1):
         estimate = _estimate(run, options)
-    if estimate.status == Status.OK and space.dimension > max(GAPS):
+    if estimate.status == Status.OK and space.dimension > max(LARGEST_GAPS):
         return estimate.warned(codes.NARROW_REGION_POSSIBLE(variables=space.dimension))
     return estimate

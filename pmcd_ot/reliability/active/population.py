@@ -19,8 +19,8 @@ Margin = Callable[[Array], Array]
 # The band of β is that between the surrogate's mean less and plus this many standard deviations.
 DEVIATIONS = 2.0
 # Random functions of the process are drawn this much too wide, as its parameters are themselves uncertain.
-CAUTION = 1.5
-MOVES = 3
+ERROR_INFLATION = 1.5
+MOVES_PER_RESAMPLING = 3
 MOST_LEVELS = 25
 FARTHEST_BETA = 30.0
 
@@ -29,20 +29,25 @@ class _Chains:
     """Markov chains that keep a normal distribution of any spread, inside a level set of a margin."""
 
     def __init__(self, margin: Margin, points: Array, rng: np.random.Generator) -> None:
-        self.margin, self.rng, self.step = margin, rng, 0.6
-        self.points, self.margins = points, margin(points)
+        self.margin = margin
+        self.rng = rng
+        self.step = 0.6
+        self.points = points
+        self.margins = margin(points)
 
     def renew(self, weights: Array, size: int, spread: float, level: float) -> None:
         """Draw `size` chains by their weights, and move them by preconditioned Crank-Nicolson steps."""
         marks = (np.arange(size) + self.rng.random()) / size * weights.sum()
         drawn = np.minimum(np.searchsorted(np.cumsum(weights), marks), len(weights) - 1)
-        self.points, self.margins = self.points[drawn], self.margins[drawn]
-        for _ in range(MOVES):
+        self.points = self.points[drawn]
+        self.margins = self.margins[drawn]
+        for _ in range(MOVES_PER_RESAMPLING):
             noise = spread * self.step * self.rng.standard_normal(self.points.shape)
             proposed = math.sqrt(1 - self.step**2) * self.points + noise
             margins = self.margin(proposed)
             accepted = margins <= level
-            self.points[accepted], self.margins[accepted] = proposed[accepted], margins[accepted]
+            self.points[accepted] = proposed[accepted]
+            self.margins[accepted] = margins[accepted]
             self.step = min(self.step * math.exp(1.5 * (accepted.mean() - 0.35)), 1.0)
 
 
@@ -64,9 +69,11 @@ def sample(margin: Margin, dimension: int, distance: float, size: int, rng: np.r
     """
     spread = max(1.0, distance / 2)
     chains = _Chains(margin, spread * rng.standard_normal((4 * size, dimension)), rng)
-    log_probability, level = 0.0, math.inf
+    log_probability = 0.0
+    level = math.inf
     for _ in range(MOST_LEVELS):
-        previous, level = level, max(float(np.quantile(chains.margins, 0.1)), 0.0)
+        previous = level
+        level = max(float(np.quantile(chains.margins, 0.1)), 0.0)
         if (chains.margins <= 0).sum() >= size / 10:
             level = 0.0
         inside = chains.margins <= level
@@ -112,7 +119,7 @@ def _shares(view: View, possible: Array, rng: np.random.Generator) -> tuple[floa
     mean = view.mean(possible)
     variances, shapes = np.linalg.eigh(view.covariance(possible))
     errors = rng.standard_normal((400, len(mean))) @ (shapes * np.sqrt(np.maximum(variances, 0))).T
-    shares = (mean + CAUTION * errors <= 0).sum(axis=1) / max((mean <= 0).sum(), 1)
+    shares = (mean + ERROR_INFLATION * errors <= 0).sum(axis=1) / max((mean <= 0).sum(), 1)
     fewest, most = np.quantile(shares, [0.025, 0.975])
     return min(float(fewest), 1.0), max(float(most), 1.0)
 
@@ -128,7 +135,8 @@ def find_band(view: View, distance: float, size: int, rng: np.random.Generator) 
     log_possible, possible = sample(lowest, dimension, distance, size, rng)
     inside = view.mean(possible) <= 0
     if inside.mean() > 0.25:
-        log_likely, likely = log_possible + math.log(inside.mean()), possible[inside]
+        log_likely = log_possible + math.log(inside.mean())
+        likely = possible[inside]
     else:
         log_likely, likely = sample(view.mean, dimension, distance, size, rng)
     mean, deviation = view.predict(likely)
@@ -137,5 +145,6 @@ def find_band(view: View, distance: float, size: int, rng: np.random.Generator) 
     greatest = _index(log_likely, certain)
     if inside.mean() > 0.25:
         fewest, most = _shares(view, possible[:: max(size // 300, 1)], rng)
-        least, greatest = max(least, _index(log_likely, most)), min(greatest, _index(log_likely, fewest))
+        least = max(least, _index(log_likely, most))
+        greatest = min(greatest, _index(log_likely, fewest))
     return Band(least, _index(log_likely), greatest, likely, possible)

@@ -11,7 +11,7 @@ PLANES = 2000
 # A probe is worth a call if it rules out this share of the planes. In two variables so few planes are a sliver.
 LEAST_GAIN = 0.004
 # By the number of variables, how far from the nearest call a place inside the limit state may be.
-GAPS = {1: 0.5, 2: 1.0, 3: 1.3, 4: 1.7}
+LARGEST_GAPS = {1: 0.5, 2: 1.0, 3: 1.3, 4: 1.7}
 
 
 def _directions(dimension: int, count: int, rng: np.random.Generator) -> Array:
@@ -62,13 +62,16 @@ def probes(view: View, band: Band, common: Array, hints: Array, rng: np.random.G
     that rule out most of the rest. `hints` are points where g fell short of its prediction. If there are any,
     a few probes go after even the last planes on their side.
     """
-    dimension, distance = common.shape[1], np.sqrt(max(band.index, 0.0) ** 2 + 3)
+    dimension = common.shape[1]
+    distance = np.sqrt(max(band.index, 0.0) ** 2 + 3)
     known = band.likely.mean(axis=0)
     known /= np.linalg.norm(known)
     normals = np.vstack([_planes(known, rng) for _ in range(4 if len(hints) else 1)])
-    most, least_gain = 2 * dimension + 2, PLANES * (LEAST_GAIN if dimension > 2 else 5 * LEAST_GAIN)
+    most = 2 * dimension + 2
+    least_gain = PLANES * (LEAST_GAIN if dimension > 2 else 5 * LEAST_GAIN)
     if len(hints):
-        normals, most = normals[(hints @ normals.T > distance / 2).any(axis=0)], dimension // 2 + 1
+        normals = normals[(hints @ normals.T > distance / 2).any(axis=0)]
+        most = dimension // 2 + 1
     normals = normals[(view.mean(distance * normals) > 0) & ~(common @ normals.T >= distance).any(axis=0)]
     aimed = rng.permutation(normals)[:300]
     corners = np.clip(np.vstack([3 * rng.standard_normal((600, dimension)), 4 * aimed]), -1, 1)
@@ -80,17 +83,18 @@ def probes(view: View, band: Band, common: Array, hints: Array, rng: np.random.G
 def holes(view: View, index: float, called: Array, hints: Array, rng: np.random.Generator) -> Array:
     """Points on the common side that matter and lie far from all calls. Only few variables allow filling such gaps."""
     dimension = called.shape[1]
-    if dimension not in GAPS:
+    if dimension not in LARGEST_GAPS:
         return called[:0]
     candidates = rng.standard_normal((1000, dimension))
     radii = min(np.sqrt(index**2 + 5), 5.0) * rng.random(len(candidates)) ** (1 / min(dimension, 2))
     candidates *= (radii / np.linalg.norm(candidates, axis=1))[:, None]
     mean, deviation = view.predict(candidates)
-    candidates, certainty = candidates[mean > 0], (mean / deviation)[mean > 0]
+    candidates = candidates[mean > 0]
+    certainty = (mean / deviation)[mean > 0]
     # The surrogate underrates a narrow valley of g, so gaps are smaller where it is less than very sure,
     # and around the `hints`, at which g fell well short of it.
-    gaps = GAPS[dimension] * np.where(certainty < 8, 0.65, 1.0)
-    gaps[(cdist(candidates, hints) < 1.5).any(axis=1)] = 0.55 * GAPS[dimension]
+    gaps = LARGEST_GAPS[dimension] * np.where(certainty < 8, 0.65, 1.0)
+    gaps[(cdist(candidates, hints) < 1.5).any(axis=1)] = 0.55 * LARGEST_GAPS[dimension]
     empty = cdist(candidates, called).min(axis=1) > gaps
     return candidates[_cover(cdist(candidates, candidates[empty]) < gaps[empty], 16, 10)]
 

@@ -22,9 +22,11 @@ class Search:
     """Remembers what has been looked for in a run. `count` is the number of calls that this took."""
 
     def __init__(self, calls: Calls, rng: np.random.Generator) -> None:
-        self.calls, self.rng = calls, rng
+        self.calls = calls
+        self.rng = rng
         self.count = self._soundings = 0
-        self._index, self._probed_to = 0.0, -math.inf
+        self._index = 0.0
+        self._probed_to = -math.inf
         self._hints = calls.points[:0]
         self._traced: list[Array] = []
         self._followed: set[int] = set()
@@ -35,7 +37,8 @@ class Search:
         Raises:
             Stopped: Calls fail in a region that is too likely to be left out.
         """
-        self._index, before = max(band.index, 0.0), self.calls.count
+        self._index = max(band.index, 0.0)
+        before = self.calls.count
         try:
             return self._probe(view, band) or self._follow_strays(view) or self._sound(view)
         finally:
@@ -43,7 +46,8 @@ class Search:
 
     def _probe(self, view: View, band: Band) -> bool:
         """Look for regions that the surrogate lacks. Returns whether it has something to learn from that."""
-        calls, first = self.calls, len(self.calls.points)
+        calls = self.calls
+        first = len(self.calls.points)
         if self._index < self._probed_to + 0.3:
             return False
         self._probed_to = self._index
@@ -56,10 +60,12 @@ class Search:
 
     def _call_probes(self, view: View, points: Array) -> Array:
         """Call the model at probes, and return those at which g fell well short of its prediction but kept its sign."""
-        calls, first = self.calls, len(self.calls.points)
+        calls = self.calls
+        first = len(self.calls.points)
         observed = view.observed(calls.make(points, fitted=False))
         mean, deviation = view.predict(points)
-        rare, unforeseen = calls.rare(view.side)[first:], observed < mean - 3 * deviation
+        rare = calls.rare(view.side)[first:]
+        unforeseen = observed < mean - 3 * deviation
         # Far points would spoil the fit where it matters. One that is rare against all odds is traced instead.
         near = np.linalg.norm(points, axis=1) < self._index + 3
         calls.fitted[first:] = near | ((rare != unforeseen) & exact(calls.margins)[first:])
@@ -90,7 +96,8 @@ class Search:
         return False
 
     def _trace(self, view: View, row: int) -> bool:
-        calls, first = self.calls, len(self.calls.points)
+        calls = self.calls
+        first = len(self.calls.points)
         trace = Trace(calls, row, view.side, self._index)
         trace.run()
         self._traced.append(trace.end)

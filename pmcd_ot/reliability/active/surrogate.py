@@ -112,7 +112,9 @@ class Process:
     """
 
     def __init__(self, rows: Array, responses: Array, lengths: Array, nugget: float, smooth: bool) -> None:
-        self.lengths, self.smooth, self.scaled = lengths, smooth, rows / lengths
+        self.lengths = lengths
+        self.smooth = smooth
+        self.scaled = rows / lengths
         identity = np.eye(len(rows))
         between = self._to_calls(rows)
         # Rounding can leave the matrix short of positive definite.
@@ -135,7 +137,8 @@ class Process:
 
     def _parts(self, rows: Array) -> tuple[Array, Array, Array]:
         """The mean, and the roots of the variance that the data remove and that the trend adds."""
-        to_calls, trend = self._to_calls(rows), _trend(rows)
+        to_calls = self._to_calls(rows)
+        trend = _trend(rows)
         explained = to_calls @ self.whiten
         mean = trend @ self.slopes + to_calls @ self.weights
         return mean, explained, (trend - explained @ self.trend) @ self.trend_error
@@ -146,7 +149,8 @@ class Process:
 
     def predict(self, rows: Array) -> tuple[Array, Array]:
         """Mean and standard deviation."""
-        means, shares = [], []
+        means = []
+        shares = []
         for chunk in self._chunks(rows):
             mean, explained, added = self._parts(chunk)
             means.append(mean)

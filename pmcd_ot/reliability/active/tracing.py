@@ -22,9 +22,13 @@ class Trace:
     """
 
     def __init__(self, calls: Calls, row: int, side: int, index: float) -> None:
-        self.calls, self.row, self.side, self.index = calls, row, side, index
+        self.calls = calls
+        self.row = row
+        self.side = side
+        self.index = index
         self.undefined = bool(np.isnan(calls.margins[row]))
-        self.end, self._outside = calls.points[row], np.zeros(calls.space.dimension)
+        self.end = calls.points[row]
+        self._outside = np.zeros(calls.space.dimension)
 
     @property
     def near(self) -> bool:
@@ -39,20 +43,24 @@ class Trace:
         margin = self.calls.make(point[None], fitted=False)[0]
         inside = bool(np.isnan(margin) if self.undefined else self.calls.rare(self.side)[-1])
         if inside:
-            self.row, self.end = len(self.calls.points) - 1, point
+            self.row = len(self.calls.points) - 1
+            self.end = point
         else:
             self._outside = point
         return inside
 
     def _draw_in(self) -> None:
-        start, low, high = self.end, 0.2, 1.0
+        start = self.end
+        low = 0.2
+        high = 1.0
         for _ in range(3):
             middle = (low + high) / 2
             low, high = (low, middle) if self._try(middle * start) else (middle, high)
 
     def _by_tangent(self) -> bool:
         """Go to the design point of g's tangent plane. Returns whether that settled the search."""
-        point, margin = self.calls.points[self.row], self.calls.margins[self.row]
+        point = self.calls.points[self.row]
+        margin = self.calls.margins[self.row]
         if not exact(self.calls.margins)[self.row]:
             return False
         steps = np.where(point < 0, -STEP, STEP)

@@ -41,7 +41,8 @@ class CallCache:
         for line in content.splitlines()[1:]:
             try:
                 entry = json.loads(line)
-                inputs, g = {name: float(value) for name, value in entry["inputs"].items()}, entry["g"]
+                inputs = {name: float(value) for name, value in entry["inputs"].items()}
+                g = entry["g"]
                 call = Call(inputs, None if g is None else float(g), str(entry["reason"]), str(entry["log"]))
                 self._note(str(entry["model"]), call)
             except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):

@@ -63,7 +63,9 @@ class ExternalProgram:
             raise InputError(f"keep must be 'failed', 'all' or 'none', not {keep!r}")
         self.command = [str(Path(found).absolute()), *arguments]
         self.templates = {name: _checked_template(name, template) for name, template in templates.items()}
-        self.read, self.timeout, self.keep = read, timeout, keep
+        self.read = read
+        self.timeout = timeout
+        self.keep = keep
         self.folder = None if folder is None else Path(folder).absolute()
 
     def cache_identity(self) -> object:
@@ -78,7 +80,8 @@ class ExternalProgram:
         """
         if self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
-        folder, kept = Path(tempfile.mkdtemp(prefix="call-", dir=self.folder)), self.keep == "all"
+        folder = Path(tempfile.mkdtemp(prefix="call-", dir=self.folder))
+        kept = self.keep == "all"
         try:
             self._write(folder, inputs)
             self._run(folder)
@@ -88,7 +91,9 @@ class ExternalProgram:
         except Exception as error:
             kept = self.keep != "none"
             reason = str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
-            raise ModelError(reason + f" (see {folder})" * kept, _end_of(folder / LOG_NAME)) from error
+            if kept:
+                reason += f" (see {folder})"
+            raise ModelError(reason, _end_of(folder / LOG_NAME)) from error
         finally:
             if not kept:
                 shutil.rmtree(folder, ignore_errors=True)

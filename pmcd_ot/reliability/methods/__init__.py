@@ -55,5 +55,6 @@ def analyse(problem: Problem, method: Method | str = "auto", options: Options | 
     Raises:
         InputError: There is no built-in method of that name.
     """
-    method, options = find_method(method) if isinstance(method, str) else method, options or Options()
+    method = find_method(method) if isinstance(method, str) else method
+    options = options or Options()
     return apply_method(problem, method_for(problem, method, options.budget), options)

@@ -17,21 +17,24 @@ from pmcd_ot.reliability.methods.weighted_sample import WANTED_COV, WeightedSamp
 from pmcd_ot.reliability.standard_space import StandardSpace
 from pmcd_ot.reliability.status import Status
 
-FIRST_TRY = 300_000
-COMMON = 0.04
+FIRST_SAMPLES = 300_000
+COMMON_EVENT_SHARE = 0.04
 # FORM and sampling further apart than this call for a third opinion.
-DOUBT = 0.5
+LARGEST_BETA_GAP = 0.5
 # The share of the probability that may lie out of the density's reach, and how often the density is refitted for it.
-MISSED_SHARE, REFITS = 0.02, 3
+MISSED_SHARE = 0.02
+REFITS = 3
 # A run calls g a hundred times or more whatever its size, so the check has few, large runs.
-CHECK_SUBSET, CHECK_RUNS = 10_000, 4
-LARGE_SUBSET, SUBSET_NUMBERS = 250_000, 15_000_000
+CHECK_SUBSET = 10_000
+CHECK_RUNS = 4
+LARGE_SUBSET = 250_000
+SUBSET_NUMBERS = 15_000_000
 
 
 def _sample(sampler: ImportanceSampler, budget: int, steps: list[str]) -> WeightedSample:
-    sample = sampler.run(min(budget, FIRST_TRY), until_precise=True)
-    for samples in (FIRST_TRY, budget):
-        if sample.precise or budget <= FIRST_TRY or not sample.hits:
+    sample = sampler.run(min(budget, FIRST_SAMPLES), until_precise=True)
+    for samples in (FIRST_SAMPLES, budget):
+        if sample.precise or budget <= FIRST_SAMPLES or not sample.hits:
             break
         steps.append(f"{sample.samples} samples left a CoV of {sample.cov:.1%}; the density was refitted.")
         sampler.learn(sample.points, np.zeros(len(sample.points)))
@@ -53,7 +56,10 @@ class _RareEvent:
     """Importance sampling of the rarer side, and the two checks that can send it to regions it missed."""
 
     def __init__(self, space: StandardSpace, regions: Regions, side: int, options: Options) -> None:
-        self.space, self.regions, self.side, self.options = space, regions, side, replace(options, progress=None)
+        self.space = space
+        self.regions = regions
+        self.side = side
+        self.options = replace(options, progress=None)
         self.budget = options.samples or MOST_SAMPLES
         self.steps: list[str] = []
         self.sampler = ImportanceSampler(space, side, regions, options.generator(5))
@@ -61,15 +67,21 @@ class _RareEvent:
         self.sample = WeightedSample(space, side, self.sampler.rng)
 
     def resample(self) -> Estimate | None:
-        budget = min(self.budget, FIRST_TRY // 5) if self.regions.capped else self.budget
+        budget = min(self.budget, FIRST_SAMPLES // 5) if self.regions.capped else self.budget
         self.sample = _sample(self.sampler, budget, self.steps)
         return self.sample.estimate("importance") if self.sample.hits else None
 
     def estimate(self) -> Estimate:
-        estimate, points = self.resample() if self.reaches else None, self.regions.design_points
+        estimate = self.resample() if self.reaches else None
+        points = self.regions.design_points
         if estimate and not estimate.ok:
             return estimate
-        agree = estimate and points and self.sample.precise and abs((estimate.beta or 0) - points[0].beta) < DOUBT
+        agree = (
+            estimate
+            and points
+            and self.sample.precise
+            and abs((estimate.beta or 0) - points[0].beta) < LARGEST_BETA_GAP
+        )
         if not agree or self.regions.capped:
             estimate = self.checked_by_subset(estimate)
         if estimate is None or estimate.status in (Status.OK, Status.DISAGREE):
@@ -117,10 +129,12 @@ class _RareEvent:
             self.steps.append(f"An independent sample of {check.samples} points hit a region that had been missed.")
             if attempt == REFITS:
                 break
-            weights, rng = np.exp(masses - masses.max()), self.sampler.rng
+            weights = np.exp(masses - masses.max())
+            rng = self.sampler.rng
             seeds = rng.choice(check.points[missed], 1000, p=weights / weights.sum())
             self.sampler.add_region(fill_region(self.space, seeds, self.side, rng))
-            self.reaches, estimate = True, self.resample()
+            estimate = self.resample()
+            self.reaches = True
             if estimate and estimate.status == Status.NOT_A_NUMBER:
                 return estimate
             if self.sample.cov > 2 * WANTED_COV:
@@ -135,7 +149,7 @@ def auto(space: StandardSpace, options: Options) -> Estimate:
     """Return a sampled β of the wanted precision, checked by methods that do not share its search."""
     failing = pilot(space, options.generator(3), 1000)
     side = -1 if failing > 0.5 else 1
-    common = min(failing, 1 - failing) >= COMMON
+    common = min(failing, 1 - failing) >= COMMON_EVENT_SHARE
     regions = find_regions(space, options.generator(), thorough=not common)
     if common:
         sample = count(space, side, options, options.samples or MOST_SAMPLES, until_precise=True)

@@ -46,7 +46,8 @@ class CrudeCheck:
 
 def crude_density(dimension: int) -> Mixture:
     """The standard normal, and a wider one that reaches small regions further out."""
-    origin, spread = np.zeros(dimension), min(math.sqrt(1 + 12 / dimension), 2.0)
+    origin = np.zeros(dimension)
+    spread = min(math.sqrt(1 + 12 / dimension), 2.0)
     return Mixture([Gaussian(origin), Gaussian(origin, spread)], np.array([1 - WIDE_SHARE, WIDE_SHARE]))
 
 
@@ -58,7 +59,9 @@ def crude_check(
     rare = math.exp(log_ndtr(-side * estimate.beta)) if estimate and estimate.beta is not None else 0.0
     samples = most if rare * most < WANTED_HITS else math.ceil(WANTED_HITS / rare)
     samples = space.affordable(samples) or samples  # with nothing left, the budget is reported as spent
-    density, rng, chunk = crude_density(space.dimension), options.generator(stream), chunk_size(space.dimension)
+    density = crude_density(space.dimension)
+    rng = options.generator(stream)
+    chunk = chunk_size(space.dimension)
     found = []
     for start in range(0, samples, chunk):
         points = rng.standard_normal((space.dimension, min(chunk, samples - start))).T
@@ -73,7 +76,8 @@ def fill_region(space: StandardSpace, seeds: Array, side: int, rng: np.random.Ge
     size = 1000
     points = seeds[np.arange(size) % len(seeds)]
     for step in range(90):
-        noise, stride = rng.standard_normal(points.shape), 10 ** rng.uniform(-3, 0, (size, 1))
+        noise = rng.standard_normal(points.shape)
+        stride = 10 ** rng.uniform(-3, 0, (size, 1))
         allowed = np.ones(size, dtype=bool)
         if step % 3 == 0:  # some variables drawn anew
             trials = np.where(rng.random(points.shape) < rng.uniform(0, 0.6, (size, 1)), noise, points)

@@ -15,7 +15,8 @@ from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths, u
 # A point is accepted when the limit state passes within this distance of it.
 TOLERANCE = 2e-3
 MOST_CALLS = 30
-ABDO_RACKWITZ, SLSQP = "AbdoRackwitz", "LD_SLSQP"
+ABDO_RACKWITZ = "AbdoRackwitz"
+SLSQP = "LD_SLSQP"
 # SLSQP needs time as the cube of the dimension.
 SLSQP_DIMENSIONS = 120
 
@@ -24,7 +25,9 @@ class _Constraint:
     """g and its gradient in units of the slope at the start. Near the last call of g, its expansion stands in."""
 
     def __init__(self, space: StandardSpace, local: Expansion) -> None:
-        self.space, self.local, self.scale = space, local, local.steepness
+        self.space = space
+        self.local = local
+        self.scale = local.steepness
 
     def _at(self, point: Array) -> tuple[float, Array]:
         point = np.array(point)
@@ -91,7 +94,8 @@ def _at_origin(space: StandardSpace) -> DesignPoint | None:
         local = Probe(space, np.zeros((1, space.dimension)), curved=False)[0]
     if not (local.has_slope and abs(local.gap) < 5 * TOLERANCE):
         return None
-    alpha, beta = local.slopes / local.steepness, local.gap
+    alpha = local.slopes / local.steepness
+    beta = local.gap
     below, above = space.g(np.outer([-beta - TOLERANCE, -beta + TOLERANCE], alpha))
     return DesignPoint(-beta * alpha, beta, alpha) if below <= 0 < above else None
 
@@ -125,13 +129,15 @@ def solve(
         if not distance < FARTHEST:
             return None
         # A saddle, or a stop that the scale of g made too early: go on from there.
-        start, local = point if nearer is None else nearer, None
+        start = point if nearer is None else nearer
+        local = None
     return None
 
 
 def first_crossing(space: StandardSpace, ends: Array, side: int, sections: int, rounds: int) -> Array:
     """The share of the way from the origin to each row of `ends` at which the limit state is passed."""
-    low, width = np.zeros(len(ends)), 1.0
+    low = np.zeros(len(ends))
+    width = 1.0
     missed = np.zeros(len(ends), dtype=bool)
     for round_ in range(rounds):
         width /= sections

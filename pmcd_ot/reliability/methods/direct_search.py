@@ -14,9 +14,11 @@ def creep(
     space: StandardSpace, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]
 ) -> Array:
     """Move several points roughly toward the origin within their regions, and stop each where `known` is true."""
-    brood, elite = 128, 6
+    brood = 128
+    elite = 6
     best = points.copy()
-    centres, steps = points.copy(), np.maximum(0.25 * lengths(points), 0.3)
+    centres = points.copy()
+    steps = np.maximum(0.25 * lengths(points), 0.3)
     steps /= max(1.0, np.sqrt(space.dimension / 6))
     active = list(range(len(points)))
     for _ in range(8):
@@ -42,20 +44,25 @@ def refine(space: StandardSpace, start: Array, side: int, rng: np.random.Generat
 
     Returns that point, and the same as a design point if it passes the checks on FORM's results.
     """
-    size, dimension = 100 + 40 * space.dimension, space.dimension
-    best, centre, shape = start, start, 0.3**2 * np.eye(dimension)
+    size = 100 + 40 * space.dimension
+    dimension = space.dimension
+    best = start
+    centre = start
+    shape = 0.3**2 * np.eye(dimension)
     for _ in range(60):
         trials = centre + rng.standard_normal((size, dimension)) @ np.linalg.cholesky(shape).T
         trials = trials[space.reaches(trials, side)]
         if len(trials) < 4:
-            centre, shape = best, shape / 4
+            centre = best
+            shape = shape / 4
             continue
         distances = lengths(trials)
         order = np.argsort(distances)[: max(min(len(trials) // 3, size // 8), 2)]
         best = trials[order[0]] if distances[order[0]] < length(best) else best
         # Spread about the old centre, so that the cloud stretches along the way it is moving.
         moves = trials[order] - centre
-        centre, shape = trials[order].mean(axis=0), 0.2 * shape + 0.95 * moves.T @ moves / len(moves)
+        centre = trials[order].mean(axis=0)
+        shape = 0.2 * shape + 0.95 * moves.T @ moves / len(moves)
         shape += 1e-14 * np.eye(dimension)
         if np.median(distances) - length(best) < 1e-3:
             break

@@ -25,7 +25,8 @@ def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regio
     crude = rng.standard_normal((space.dimension, CRUDE_SAMPLES)).T
     margins = space.g(crude)
     search_again(space, regions, crude[reached(margins, regions.side)], rng)
-    points, failures = regions.design_points, int(np.sum(margins <= 0))
+    points = regions.design_points
+    failures = int(np.sum(margins <= 0))
     edges = np.array([1.002 * centre for centre in regions.centres if regions.matters(centre)])
     undefined = edges[np.isnan(space.g(edges))] if len(edges) and space.met_nan else edges[:0]
     estimate = Estimate(beta=points[0].beta) if points else Estimate(status=Status.NO_DESIGN_POINT)

@@ -19,7 +19,9 @@ from pmcd_ot.reliability.methods.weighted_sample import WeightedSample, chunk_si
 from pmcd_ot.reliability.standard_space import StandardSpace, reached
 from pmcd_ot.reliability.status import Status
 
-LEAST_SAMPLES, MOST_SAMPLES, FRUGAL_SAMPLES = 12_000, 3_000_000, 1000
+LEAST_SAMPLES = 12_000
+MOST_SAMPLES = 3_000_000
+FRUGAL_SAMPLES = 1000
 # A point is out of reach if drawing it would have changed the estimate by this share.
 OUT_OF_REACH = 0.02
 
@@ -28,7 +30,9 @@ class ImportanceSampler:
     """Draws weighted points of the failure set (side 1) or the safe set (side -1)."""
 
     def __init__(self, space: StandardSpace, side: int, regions: Regions, rng: np.random.Generator) -> None:
-        self.space, self.side, self.rng = space, side, rng
+        self.space = space
+        self.side = side
+        self.rng = rng
         # Where the origin itself lies on the rare side, the design points face the wrong way.
         self.centres = (regions.centres if side == regions.side else []) or [np.zeros(space.dimension)]
         self.distance = min(float(np.linalg.norm(centre)) for centre in self.centres)
@@ -65,7 +69,11 @@ class ImportanceSampler:
 
     def adapt(self) -> bool:
         """Improve the density until it samples well. False if the side was never reached."""
-        size, level, stalls, fits, seen = min(3000 + 60 * self.space.dimension, 20_000), math.inf, 0, 0, False
+        size = min(3000 + 60 * self.space.dimension, 20_000)
+        level = math.inf
+        stalls = 0
+        fits = 0
+        seen = False
         for _ in range(80):
             points, squares = self.density.draw(self.rng, size)
             margins = self.space.g(points)
@@ -74,12 +82,14 @@ class ImportanceSampler:
             if hits.sum() < max(60, self.space.dimension):
                 # Too rare as yet: follow the tenth of the points with the least margin.
                 lowest = float(np.quantile(np.clip(self.side * np.nan_to_num(margins), -1e300, 1e300), 0.1))
-                stalls, level = stalls + (lowest >= level), min(level, lowest)
+                stalls = stalls + (lowest >= level)
+                level = min(level, lowest)
                 hits |= self.side * margins < lowest
                 if stalls > 4 or not hits.any() or np.median(squares[hits]) > FARTHEST**2 + self.space.dimension:
                     break
                 fitted = fit(points[hits], self.density.log_weights(points[hits], squares[hits]), self.centres)
-                self.density, self.updates = fitted, self.updates + 1
+                self.density = fitted
+                self.updates = self.updates + 1
                 continue
             log_weights = self.density.log_weights(points[hits], squares[hits])
             weights = np.exp(log_weights - log_weights.max())
@@ -96,7 +106,8 @@ class ImportanceSampler:
 
     def run(self, samples: int, until_precise: bool, progress: Progress | None = None) -> WeightedSample:
         """Draw the final sample. It is independent of the points that shaped the density, so it is unbiased."""
-        sample, samples = WeightedSample(self.space, self.side, self.rng), self.space.affordable(samples) or samples
+        sample = WeightedSample(self.space, self.side, self.rng)
+        samples = self.space.affordable(samples) or samples
         while sample.samples < samples:
             size = min(chunk_size(self.space.dimension), 6000, samples - sample.samples)
             points, squares = self.density.draw(self.rng, size)
@@ -113,7 +124,8 @@ class ImportanceSampler:
 
 def importance(space: StandardSpace, options: Options) -> Estimate:
     """Return the β of importance sampling around all failure regions."""
-    regions, side = find_regions(space, options.generator(), thorough=True), rare_side(space, options)
+    regions = find_regions(space, options.generator(), thorough=True)
+    side = rare_side(space, options)
     sampler = ImportanceSampler(space, side, regions, options.generator(5))
     if not space.frugal:
         sampler.adapt()

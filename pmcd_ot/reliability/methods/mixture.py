@@ -80,7 +80,8 @@ def effective_size(weights: Array) -> float:
 
 def _gaussian(points: Array, weights: Array) -> Gaussian:
     """Weighted moments, keeping only the directions whose spread stands out from sampling noise."""
-    size, dimension = effective_size(weights), points.shape[1]
+    size = effective_size(weights)
+    dimension = points.shape[1]
     centre = weights @ points / weights.sum()
     if size < 8:
         return Gaussian(centre)

@@ -41,7 +41,9 @@ def count(
 
 def binomial_estimate(sample: WeightedSample, method: str) -> Estimate:
     """The counted probability with its exact 95 % interval, or a one-sided bound if nothing was hit."""
-    hits, samples, side = sample.hits, sample.samples, sample.side
+    hits = sample.hits
+    samples = sample.samples
+    side = sample.side
     if hits in (0, samples) and sample.undefined_at is None:
         bound = -math.expm1(math.log(0.05) / samples)
         beta = float(-ndtri(bound))
@@ -66,7 +68,8 @@ def rare_side(space: StandardSpace, options: Options, size: int = 400) -> int:
 
 def monte_carlo(space: StandardSpace, options: Options) -> Estimate:
     """Return the β of a crude sample, with the design points beside it."""
-    side, wanted = rare_side(space, options, 200), options.samples or DEFAULT_SAMPLES
+    side = rare_side(space, options, 200)
+    wanted = options.samples or DEFAULT_SAMPLES
     sample = count(space, side, options, space.affordable(wanted) or wanted)
     estimate = binomial_estimate(sample, "monte-carlo")
     if options.samples and sample.samples < wanted:

@@ -20,12 +20,14 @@ STEP = 1e-4
 # The curvature takes points as the square of the dimension.
 CURVED_DIMENSIONS = 12
 # Within these distances, an expansion of the first and of the second order stands in for g.
-LINEAR_REACH, CURVED_REACH = 1e-9, 0.07
+LINEAR_REACH = 1e-9
+CURVED_REACH = 0.07
 MOST_STEPS = 8
 # A walk that stalls beside a change of sign, with the limit state still this far off by its slope, has met a jump.
 JUMP_GAP = 0.3
 # The shares of a step that are tried: many of a long one, and few of a short one.
-LONG, SHORT = np.c_[[1.2, 1, 0.8, 0.6, 0.4, 0.2, 0.07]], np.c_[[1, 0.5]]
+LONG_STEP_SHARES = np.c_[[1.2, 1, 0.8, 0.6, 0.4, 0.2, 0.07]]
+SHORT_STEP_SHARES = np.c_[[1, 0.5]]
 
 
 class Expansion(NamedTuple):
@@ -66,7 +68,8 @@ def _stencil(dimension: int, curved: bool) -> tuple[Array, Array | None]:
         return STEP * offsets, None
     first, second = np.triu_indices(dimension, 1)
     unit = np.eye(len(offsets) + len(first))
-    centre, (ahead, behind, across) = unit[0], np.split(unit[1:], [dimension, 2 * dimension])
+    centre = unit[0]
+    (ahead, behind, across) = np.split(unit[1:], [dimension, 2 * dimension])
     weights = np.empty((dimension, dimension, len(unit)))
     weights[np.diag_indices(dimension)] = ahead + behind - 2 * centre
     weights[first, second] = weights[second, first] = across - ahead[first] - ahead[second] + centre
@@ -94,11 +97,13 @@ class Probe:
 
 def _newton_step(local: Expansion) -> Array:
     """Return the step to the design point of the expansion. Without curvature it is Hasofer and Lind's."""
-    normal, point = local.slopes / local.steepness, local.point
+    normal = local.slopes / local.steepness
+    point = local.point
     beta = local.gap - float(normal @ point)
     if local.curvature is None or not math.isfinite(local.curvature.sum()):
         return -beta * normal - point
-    tangent, bend = np.eye(len(point)) - normal[:, None] * normal, beta / local.steepness * local.curvature
+    tangent = np.eye(len(point)) - normal[:, None] * normal
+    bend = beta / local.steepness * local.curvature
     bends, axes = np.linalg.eigh(tangent @ bend @ tangent)
     across = -local.gap * normal
     # Where the limit state bends toward the origin as much as a sphere, the step would be endless or lead uphill.
@@ -124,23 +129,29 @@ class Walk:
     def line(self, known: Callable[[Array], bool]) -> Array | None:
         """Return the points to try next, or None if the walk is over."""
         step = _newton_step(self.local)
-        aim, stride = self.end + step, length(step)
+        aim = self.end + step
+        stride = length(step)
         self.converged = stride < CURVED_REACH and self.local.covers(aim)
         if self.converged or known(aim):
             self.end = aim
         elif not known(self.end):
-            return self.end + (LONG if stride > 1 else SHORT) * (step * min(1.0, FARTHEST / 1.2 / stride))
+            return self.end + (LONG_STEP_SHARES if stride > 1 else SHORT_STEP_SHARES) * (
+                step * min(1.0, FARTHEST / 1.2 / stride)
+            )
         return None
 
     def advance(self, line: Array, probe: Probe, first: int) -> bool:
         """Move to the best point of a line that starts at row `first` of the probe. False if none is better."""
-        gaps, squares = probe.gaps[first : first + len(line)], np.einsum("ij,ij->i", line, line)
-        here, gap = float(self.end @ self.end), self.local.gap
+        gaps = probe.gaps[first : first + len(line)]
+        squares = np.einsum("ij,ij->i", line, line)
+        here = float(self.end @ self.end)
+        gap = self.local.gap
         penalty = 4 * math.sqrt(max(here, squares.max()))
         merits = np.fmin(squares + penalty * np.abs(gaps), np.inf)
         best = int(merits.argmin())
         if merits[best] < here + penalty * abs(gap) and (local := probe[first + best]).has_slope:
-            self.local, self.end = local, local.point
+            self.local = local
+            self.end = local.point
             return True
         self.at_jump = abs(gap) > JUMP_GAP and bool((gaps * gap < 0).any())
         return False
@@ -161,7 +172,9 @@ def approach(
         lines = [(walk, line) for walk in going if (line := walk.line(known)) is not None]
         if not lines:
             break
-        probe, first, going = Probe(space, np.concatenate([line for _, line in lines]), curved=True), 0, []
+        probe = Probe(space, np.concatenate([line for _, line in lines]), curved=True)
+        first = 0
+        going = []
         for walk, line in lines:
             if walk.advance(line, probe, first):
                 going.append(walk)

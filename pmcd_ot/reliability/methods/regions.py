@@ -23,12 +23,15 @@ NEGLIGIBLE = 14.0
 SAME_POINT = 0.4
 SAME_REGION = 1.5
 # A sphere has endless design points, so the search stops at this number, or after so many rounds.
-MOST_REGIONS, MOST_ROUNDS = 128, 12
-SHELL_POINTS, SHELL_LEAN = 400, 4.0
+MOST_REGIONS = 128
+MOST_ROUNDS = 12
+SHELL_POINTS = 400
+SHELL_SHIFT = 4.0
 # On a smooth limit state, the slope of g leads to it within this share of a candidate's distance.
 SMOOTH_GAP = 0.04
 # Searches by sign alone are enough up to the first number of variables, and of use up to the second.
-CREPT_DIMENSIONS, REFINED_DIMENSIONS = 10, 25
+SIGN_SEARCH_DIMENSIONS = 10
+REFINED_DIMENSIONS = 25
 
 
 @dataclass
@@ -105,7 +108,7 @@ def _shell(regions: Regions, rng: np.random.Generator, reach: float, size: int) 
     The regions of one limit state share variables, and a narrow one that lies beside another is easily missed.
     """
     nearest = min(regions.centres, key=length)
-    points = rng.standard_normal((size, len(nearest))) + rng.uniform(0, SHELL_LEAN / reach, (size, 1)) * nearest
+    points = rng.standard_normal((size, len(nearest))) + rng.uniform(0, SHELL_SHIFT / reach, (size, 1)) * nearest
     return points * (np.minimum(reach * rng.uniform(1.05, 1.5, size), FARTHEST) / lengths(points))[:, None]
 
 
@@ -113,11 +116,16 @@ def _scan(space: StandardSpace, regions: Regions, rng: np.random.Generator, size
     """Return unexplained points beyond the limit state, from a sample that hits regions as near as the known ones."""
     if regions.centres:
         reach = max(regions.distance, 2.0)
-        least, most, radii = max(reach / 3, 1.0), 1.3 * reach, [reach, 1.6 * reach]
+        least = max(reach / 3, 1.0)
+        most = 1.3 * reach
+        radii = [reach, 1.6 * reach]
         # With many variables, the shell would hit only the curved flanks of the known regions.
         shell = [_shell(regions, rng, reach, SHELL_POINTS)] if space.dimension <= REFINED_DIMENSIONS else []
     else:
-        least, most, radii, shell = 1.0, 20.0, [3.0, 6.0, 12.0, 24.0, 36.0], []
+        least = 1.0
+        most = 20.0
+        radii = [3.0, 6.0, 12.0, 24.0, 36.0]
+        shell = []
     spread = least * (most / least) ** (np.arange(size) / (size - 1))
     cloud = np.asarray(bounded(spread[:, None] * rng.standard_normal((size, space.dimension))))
     axes = np.eye(space.dimension)
@@ -175,7 +183,8 @@ def _spread_out(points: Array, count: int) -> Array:
 
 
 def _follow_slopes(space: StandardSpace, regions: Regions, candidates: Array) -> bool:
-    added, misses = False, 0
+    added = False
+    misses = 0
     for start in _slide(space, candidates[: max(4, 4000 // space.dimension)]):
         if misses or len(regions.points) >= MOST_REGIONS:
             break
@@ -183,13 +192,15 @@ def _follow_slopes(space: StandardSpace, regions: Regions, candidates: Array) ->
             continue
         walk = approach(space, start[None], regions.knows)[0]
         found = not regions.knows(walk.end) and regions.add(finish(space, walk, regions.side))
-        added, misses = added or found, misses + (not found)
+        added = added or found
+        misses = misses + (not found)
     return added
 
 
 def _follow_curves(space: StandardSpace, regions: Regions, starts: Array) -> tuple[bool, Array]:
     """Return whether Newton's steps added a region, and the starts that they led to no design point."""
-    added, left = False, []
+    added = False
+    left = []
     for index, walk in enumerate(approach(space, starts, regions.knows, SMOOTH_GAP)):
         if walk.converged and not regions.knows(walk.end):
             if not regions.matters(walk.end):
@@ -227,10 +238,10 @@ def _follow(
     """Search from those points beyond the limit state that no known region explains. True if one was added."""
     candidates = _candidates(space, regions, beyond, 64 if wide else 16)
     added = False
-    if len(candidates) and (slopes or space.dimension > CREPT_DIMENSIONS):
+    if len(candidates) and (slopes or space.dimension > SIGN_SEARCH_DIMENSIONS):
         added = _follow_slopes(space, regions, candidates)
     starts = _spread_out(candidates[regions.clearance(candidates) > 0.1], 5 if wide else 2)
-    if len(starts) and space.dimension <= CREPT_DIMENSIONS:
+    if len(starts) and space.dimension <= SIGN_SEARCH_DIMENSIONS:
         smooth, starts = _follow_curves(space, regions, starts)
         added = added or smooth
     return (len(starts) > 0 and _follow_signs(space, regions, starts, rng)) or added
@@ -284,7 +295,8 @@ def describe_search(regions: Regions) -> str:
     if not points:
         return "FORM found no design point."
     betas = ", ".join(f"{found.beta:.3f}" for found in points[:6])
-    return f"FORM from several starts found {len(points)} design point{'s' * (len(points) > 1)}: β = {betas}."
+    noun = "design points" if len(points) > 1 else "design point"
+    return f"FORM from several starts found {len(points)} {noun}: β = {betas}."
 
 
 def with_search(space: StandardSpace, regions: Regions, estimate: Estimate, options: Options) -> Estimate:

@@ -13,12 +13,14 @@ from pmcd_ot.reliability.standard_space import StandardSpace
 # Long enough for a program that prints six digits. Its error tilts the gradient, which moves β only to second order.
 STEP = 0.01
 TOLERANCE = 0.02
-MOST_ITERATIONS, MOST_HALVINGS = 25, 6
+MOST_ITERATIONS = 25
+MOST_HALVINGS = 6
 
 
 def single_search(space: StandardSpace, side: int) -> DesignPoint | None:
     """Return the design point that a search from the origin reaches, if g changes sign there."""
-    point, margin = np.zeros(space.dimension), space.at_origin
+    point = np.zeros(space.dimension)
+    margin = space.at_origin
     last = np.zeros(space.dimension)
     for _ in range(MOST_ITERATIONS):
         with np.errstate(all="ignore"):
@@ -40,7 +42,9 @@ def single_search(space: StandardSpace, side: int) -> DesignPoint | None:
             trial = point + move / 2**halvings
             there = float(space.g(trial[None])[0])
             if trial @ trial / 2 + penalty * abs(there) < point @ point / 2 + penalty * abs(margin):
-                point, margin, last = trial, there, trial - point
+                last = trial - point
+                point = trial
+                margin = there
                 break
         else:
             return None

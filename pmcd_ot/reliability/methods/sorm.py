@@ -48,7 +48,8 @@ def second_order(space: StandardSpace, points: tuple[DesignPoint, ...]) -> Estim
     side = 1 if points[0].beta >= 0 else -1
     totals = dict.fromkeys(FORMULAS, 0.0)
     for found in points:
-        fine, coarse = _probabilities(space, found, 0.01), _probabilities(space, found, 0.04)
+        fine = _probabilities(space, found, 0.01)
+        coarse = _probabilities(space, found, 0.04)
         if not fine and not coarse:
             return Estimate(status=Status.TOO_CURVED)
         # On a kink the curvature grows without bound as the step shrinks.

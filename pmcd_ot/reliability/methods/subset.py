@@ -59,7 +59,8 @@ def _run(space: StandardSpace, side: int, size: int, scale: float, seed: int) ->
     algorithm.setMaximumOuterSampling(10)
     algorithm.setMinimumProbability(LEAST_PROBABILITY)
     algorithm.setKeepSample(True)
-    start, lowest = space.evaluations, [math.inf] * STALLED_LEVELS
+    start = space.evaluations
+    lowest = [math.inf] * STALLED_LEVELS
 
     def stalled() -> bool:
         """Return whether the levels have stopped descending, which would otherwise go on for a hundred levels."""

@@ -12,7 +12,8 @@ from pmcd_ot.reliability.status import Status
 
 def taylor(space: StandardSpace, options: Options) -> Estimate:
     """β from the swings of the factor of safety over ± one sd, taking the factor as lognormal."""
-    problem, size = space.problem, space.dimension
+    problem = space.problem
+    size = space.dimension
     model = problem.model
     moves = unit_steps(size)
     values = dict(model.means)
@@ -24,7 +25,8 @@ def taylor(space: StandardSpace, options: Options) -> Estimate:
         outcomes = factors if lognormal else np.broadcast_to(problem.g(values), len(moves))
     if not np.isfinite(outcomes).all():
         return Estimate("taylor", Status.NOT_A_NUMBER)
-    centre, swings = float(outcomes[0]), outcomes[1 : size + 1] - outcomes[size + 1 :]
+    centre = float(outcomes[0])
+    swings = outcomes[1 : size + 1] - outcomes[size + 1 :]
     pearson = np.eye(size)
     for (first, second), correlation in model.correlations.items():
         if first in model.axis and second in model.axis:

@@ -29,7 +29,9 @@ class WeightedSample:
     """The sampled probability of failure (side 1) or survival (side -1), with some points drawn from that event."""
 
     def __init__(self, space: StandardSpace, side: int, rng: np.random.Generator) -> None:
-        self.space, self.side, self.rng = space, side, rng
+        self.space = space
+        self.side = side
+        self.rng = rng
         self.samples = self.hits = 0
         self.log_unit = -math.inf
         self.total = self.squares = self.undefined = 0.0
@@ -43,7 +45,8 @@ class WeightedSample:
             return
         self.hits += len(points)
         log_unit = max(self.log_unit, float(log_weights.max()))
-        shrink, weights = math.exp(self.log_unit - log_unit), np.exp(log_weights - log_unit)
+        shrink = math.exp(self.log_unit - log_unit)
+        weights = np.exp(log_weights - log_unit)
         self.log_unit = log_unit  # sums are in units of the heaviest weight
         self.total = self.total * shrink + float(weights.sum())
         self.squares = self.squares * shrink**2 + float(weights @ weights)

@@ -21,7 +21,7 @@ from pmcd_ot.reliability.systems.series import SeriesSampler, Shares
 from pmcd_ot.reliability.systems.surrogates import with_surrogate_error
 from pmcd_ot.reliability.systems.system import Component, Estimates, System
 
-KNOWN = (Status.OK, Status.CANNOT_FAIL, Status.ALWAYS_FAILS)
+ESTABLISHED_STATUSES = (Status.OK, Status.CANNOT_FAIL, Status.ALWAYS_FAILS)
 # The most variables with which a series system that nearly always fails is analysed as one limit state.
 WHOLE_DIMENSIONS = 60
 Bounds = tuple[float, float]
@@ -91,12 +91,14 @@ def _as_one_problem(system: System, method: Method | str, options: Options) -> t
 
 
 def _is_rough(estimate: Estimate) -> bool:
-    beta, high = estimate.beta or 0.0, estimate.interval[1] or 0.0
+    beta = estimate.beta or 0.0
+    high = estimate.interval[1] or 0.0
     return estimate.status == Status.ONLY_A_BOUND or (beta < 0 and estimate.cov is not None and high - beta > 0.03)
 
 
 def _series(system: System, estimates: Estimates, options: Options) -> tuple[Estimate, Shares]:
-    rng, known = options.generator(6), _with_beta(estimates)
+    rng = options.generator(6)
+    known = _with_beta(estimates)
     if any(estimate.status == Status.ALWAYS_FAILS for estimate in estimates.values()):
         return Estimate(status=Status.ALWAYS_FAILS), {}
     if not known:
@@ -117,9 +119,11 @@ def _by_joint_planes(system: System, estimates: Estimates, options: Options, may
     searched = may_call and system.model.names and all(own.design_points for own in _with_beta(estimates).values())
     regions = joint_design_points(system, options.generator(6)) if searched else Regions(1)
     estimate, shares = _as_one_problem(joint_planes(system, estimates, regions), "auto", replace(options, samples=None))
-    points, warnings = regions.design_points, list(regions.warnings)
+    points = regions.design_points
+    warnings = list(regions.warnings)
     if points:
-        step = f"The members were linearised at {len(points)} joint design point{'s' * (len(points) > 1)}."
+        noun = "design points" if len(points) > 1 else "design point"
+        step = f"The members were linearised at {len(points)} joint {noun}."
     elif estimate.beta is None and searched:
         return Estimate(status=Status.NO_DESIGN_POINT), {}
     else:
@@ -163,12 +167,15 @@ def analyse_system(system: System, found: Mapping[str, Estimate], method: Method
     Returns:
         The estimate, with bounds and each component's share. Its warnings are the system's own, not the components'.
     """
-    counter, problems = EvaluationCounter(), {}
+    counter = EvaluationCounter()
+    problems = {}
     for component in system.components:
-        own, problem = found[component.name], component.problem
+        own = found[component.name]
+        problem = component.problem
         guarded = replace(counter.counted(problem), expensive=problem.expensive or options.budget is not None)
         problems[component] = stand_in(guarded, own)
-    system, options = system.with_problems(problems)[0], replace(options, budget=None)
+    system = system.with_problems(problems)[0]
+    options = replace(options, budget=None)
     estimates = {c: _with_direction(c, found[c.name], options) for c in system.components}
     if any(estimate.surrogate for estimate in estimates.values()):
         outcome = _from_estimates(system, estimates, replace(METHODS["auto"], name=method.name), options)
@@ -189,7 +196,7 @@ def _from_estimates(system: System, estimates: Estimates, method: Method, option
     may_call = not any(component.problem.expensive for component in system.components)
     if not may_call:
         estimates = {component: _without_points(component, estimate) for component, estimate in estimates.items()}
-    missing = {c.name: e for c, e in estimates.items() if e.status not in KNOWN}
+    missing = {c.name: e for c, e in estimates.items() if e.status not in ESTABLISHED_STATUSES}
     # A sample that only bounds a component's β may still count the system's failures.
     if missing and may_call and all(e.beta is None and e.interval != (None, None) for e in missing.values()):
         estimate, shares = _as_one_problem(system, method, options)
@@ -197,7 +204,8 @@ def _from_estimates(system: System, estimates: Estimates, method: Method, option
     if missing:
         warning = codes.COMPONENT_WITHOUT_RESULT(components=first_few(list(missing)))
         return SystemEstimate(Estimate(method.name, Status.COMPONENT_MISSING, warnings=(warning,)))
-    known, narrow = _with_beta(estimates), None
+    known = _with_beta(estimates)
+    narrow = None
     if system.group.is_series:
         estimate, shares = _series(system, estimates, options)
         narrow = _ditlevsen_bounds(system, known) if known and estimate.status != Status.ALWAYS_FAILS else None

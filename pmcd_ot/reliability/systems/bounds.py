@@ -17,7 +17,8 @@ def both_fail(first: Real, second: Real, correlation: Real) -> Array:
     first, second, correlation = np.broadcast_arrays(first, second, np.clip(correlation, -1, 1))
     half_angle = np.arcsin(correlation)[..., None] / 2
     sine = np.sin(half_angle * (_NODES + 1))
-    a, b = first[..., None], second[..., None]
+    a = first[..., None]
+    b = second[..., None]
     density = np.exp(-((a - b * sine) ** 2) / (2 * (1 - sine**2)) - b**2 / 2)
     joint = ndtr(-first) * ndtr(-second) + (density * half_angle) @ _WEIGHTS / (2 * np.pi)
     return np.clip(joint, 0, ndtr(-np.maximum(first, second)))
@@ -26,7 +27,8 @@ def both_fail(first: Real, second: Real, correlation: Real) -> Array:
 def ditlevsen(betas: Array, correlation: Array) -> tuple[float, float]:
     """Ditlevsen's bounds from the components' β and the correlation of their linearised margins."""
     order = np.argsort(betas)
-    betas, correlation = betas[order], correlation[np.ix_(order, order)]
+    betas = betas[order]
+    correlation = correlation[np.ix_(order, order)]
     single = ndtr(-betas)
     lower = upper = single[0]
     for index in range(1, len(betas)):

@@ -24,7 +24,9 @@ class SeriesSampler:
     """Samples a series system from the rare points of those components that have a β."""
 
     def __init__(self, system: System, estimates: Estimates, rng: np.random.Generator) -> None:
-        self.system, self.estimates, self.rng = system, estimates, rng
+        self.system = system
+        self.estimates = estimates
+        self.rng = rng
         logs = {component: float(log_ndtr(-(e.beta or 0.0))) for component, e in estimates.items()}
         least = max(logs.values()) - math.log(1000 * len(logs))
         self.components = [component for component in logs if logs[component] > least]
@@ -41,7 +43,8 @@ class SeriesSampler:
         """Give these rows the scores of one component's rare points, and the rest their conditional law."""
         pool = self.estimates[self.components[index]].rare_scores
         assert pool is not None
-        axes, given = self.axes[index], pool[self.rng.integers(len(pool), size=len(rows))]
+        axes = self.axes[index]
+        given = pool[self.rng.integers(len(pool), size=len(rows))]
         correlation = self.system.model.correlation
         if correlation is None:
             scores[np.ix_(rows, axes)] = given
@@ -67,14 +70,17 @@ class SeriesSampler:
 
     def _by_overlap(self) -> tuple[Estimate, Shares]:
         count = len(self.components)
-        sources, parts = np.empty(0, dtype=int), np.empty(0)
+        sources = np.empty(0, dtype=int)
+        parts = np.empty(0)
         while len(parts) < 40 * CHUNK:
-            scores, source = self._fresh(CHUNK), self.rng.choice(count, CHUNK, p=self.weights)
+            scores = self._fresh(CHUNK)
+            source = self.rng.choice(count, CHUNK, p=self.weights)
             for index in np.unique(source):
                 self._condition(scores, np.flatnonzero(source == index), index)
             failing = self._failing(scores)
             failing[source, np.arange(CHUNK)] = True
-            sources, parts = np.append(sources, source), np.append(parts, 1 / failing.sum(axis=0))
+            sources = np.append(sources, source)
+            parts = np.append(parts, 1 / failing.sum(axis=0))
             if len(parts) >= 2 * CHUNK and parts.std() < 0.01 * parts.mean() * math.sqrt(len(parts)):
                 break
         drawn = np.bincount(sources, minlength=count)
@@ -107,7 +113,8 @@ class SeriesSampler:
                 self._condition(scores, np.arange(len(scores)), weakest)
             failing = self._failing(scores)
             failing[weakest] &= not given
-            drawn, survivors = drawn + len(scores), survivors + int((~failing.any(axis=0)).sum())
+            drawn = drawn + len(scores)
+            survivors = survivors + int((~failing.any(axis=0)).sum())
             log_probability = log_given + math.log(max(survivors, 1) / drawn)
             cov = math.sqrt(1 / max(survivors, 1) - 1 / drawn)
             if survivors > 1000 and beta_error(log_probability, cov) < WANTED_BETA_ERROR:

@@ -10,14 +10,15 @@ from pmcd_ot.reliability.status import Status
 from pmcd_ot.reliability.systems.system import Estimates, System
 
 # The widest interval of β with which a system on surrogates counts as established.
-WIDEST = 0.3
+WIDEST_INTERVAL = 0.3
 
 
 def with_surrogate_error(
     estimate: Estimate, system: System, estimates: Estimates, shares: Mapping[str, float], options: Options
 ) -> Estimate:
     """Widen the interval of a system's β by the uncertainty of its components' surrogates."""
-    beta, (low, high) = estimate.beta, estimate.interval
+    beta = estimate.beta
+    (low, high) = estimate.interval
     learnt = {component: own for component, own in estimates.items() if own.surrogate and own.beta is not None}
     if not (learnt and estimate.ok) or beta is None or low is None or high is None:
         return estimate
@@ -39,7 +40,7 @@ def with_surrogate_error(
             moves[end] = max(moves[end], abs(other - beta) if other is not None else float("inf"))
     low, high = (end if abs(end) < float("inf") else None for end in (low - moves[0], high + moves[1]))
     estimate = replace(estimate, interval=(low, high), steps=(*estimate.steps, "Surrogates stood in for the models."))
-    if low is None or high is None or high - low > WIDEST:
+    if low is None or high is None or high - low > WIDEST_INTERVAL:
         return estimate.warned(codes.SURROGATES_UNSURE(), status=Status.SURROGATES_UNSURE)
     if not system.group.is_series:
         return estimate.warned(codes.SURROGATES_NOT_VERIFIED_TOGETHER())
