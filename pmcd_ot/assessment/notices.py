@@ -12,7 +12,6 @@ from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.catalogue.measurements import unused_file_keys
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.service import present_year
-from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.notices import Notice, distinct
 from pmcd_ot.notices.codes import inputs
 from pmcd_ot.reliability.lifetime import YEAR
@@ -65,7 +64,7 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     if isinstance(case.spec, DamCaseSpec):
         notices += _of_dam_keys(case.spec)
     for variable in variables:
-        if variable.origin.startswith(OVERRIDE):
+        if variable.origin.startswith("override"):
             notices.append(
                 inputs.OVERRIDDEN_VARIABLE(
                     name=variable.name, distribution=variable.distribution, origin=variable.origin

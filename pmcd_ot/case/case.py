@@ -10,38 +10,35 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-import openturns as ot
-
 from pmcd_ot import limits
 from pmcd_ot.arrays import Real
+from pmcd_ot.case.changes import input_number, input_statement, variable_statement
 from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec
-from pmcd_ot.case.inputs import changed_data, find_paths, with_validated_parts
+from pmcd_ot.case.inputs import PARAMETERS, changed_data, find_paths, with_validated_parts
 from pmcd_ot.case.monoliths.expansion import Expansion, expand_monoliths
 from pmcd_ot.case.plugin_guards import Copies
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugin_keys, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.catalogue.families import laid_over
 from pmcd_ot.catalogue.measurements import Measurements
 from pmcd_ot.catalogue.piezometers import read_piezometers
 from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.quantity import TRAITS
+from pmcd_ot.catalogue.statements import InputChange, VariableChange, amended
 from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.keys import MonolithSpec
 from pmcd_ot.dam.loads.piezometers import PiezometerKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
-from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.errors import Faults, InputError
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import Document, parse_document
-from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import decode, fold, read_bytes
-from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.expensive import ExpensiveModel
-from pmcd_ot.reliability.marginal import Constant, Marginal
 
 
 @dataclass(frozen=True)
@@ -101,7 +98,7 @@ class Case(CaseData):
     @property
     def has_outside_code(self) -> bool:
         """Whether the results depend on Python objects or plug-ins, of which the case's files say nothing."""
-        return bool(self.own_loads or self.own_limit_states or self.own_marginals or self.plugins)
+        return bool(self.own_loads or self.own_limit_states or self.python_changes or self.plugins)
 
     @property
     def acknowledged(self) -> Mapping[str, str]:
@@ -142,30 +139,39 @@ class Case(CaseData):
         """The priors that plug-ins put in place of the model code's."""
         return {
             name: replace(
-                prior, origin=f"{OVERRIDE} from the plug-in {plugin.name}{': ' * bool(prior.origin)}{prior.origin}"
+                prior,
+                origin=": ".join(filter(None, (f"{OVERRIDE} from the plug-in {plugin.name}", prior.origin))),
+                replaces_code=True,
             )
             for plugin in self.plugins
             for name, prior in plugin.priors.items()
         }
 
-    def with_variable(self, name: str, distribution: Any) -> Case:
-        """Return the case with a variable added or replaced.
+    def with_variable(
+        self, name: str, distribution: Any, *, renewed: str | None = None, shared: bool | None = None
+    ) -> Case:
+        """Return the case with a variable added, replaced or amended, in all monoliths and situations.
 
         Args:
             name: The variable's name.
-            distribution: A number or any continuous `ot.Distribution`, in the variable's own unit.
+            distribution: A number, any continuous `ot.Distribution`, or a mapping with the keys of a variable as a
+                case file writes them. It is in the variable's own unit.
+            renewed: "yearly" if it is drawn anew each year, or "never". Left out, it stays as it is, and a new
+                variable is drawn once for life.
+            shared: Whether it is one variable for all monoliths. Left out, it stays as it is, and a new variable is
+                shared if a load reads it.
 
         Raises:
-            InputError: It is neither.
+            InputError: The arguments describe no variable, or a table of test results cannot be read.
         """
-        try:
-            if isinstance(distribution, ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution):
-                marginal: Marginal = Foreign(ot.Distribution(distribution))
-            else:
-                marginal = Constant(parse_number(distribution))
-        except ValueError as error:
-            raise InputError(f"{name}: {error}") from None
-        return replace(self, own_marginals={**self.own_marginals, name: marginal})
+        statement = variable_statement(name, distribution, renewed, shared)
+        tables, digests = _read_tables(statement.quantity, partial(beside, Path()))
+        return replace(
+            self,
+            python_changes=(*self.python_changes, VariableChange(name, statement)),
+            tables={**self.tables, **tables},
+            digests={**self.digests, **digests},
+        )
 
     def with_load(self, name: str, load: Callable[..., Any]) -> Case:
         """Return the dam case with one more load.
@@ -215,30 +221,53 @@ class Case(CaseData):
         model = ExpensiveModel(name, function, inputs if isinstance(inputs, str) else list(inputs), target, version)
         return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(model, target)})
 
-    def with_inputs(self, inputs: Mapping[str, float]) -> Case:
-        """Return the case with some of its numbers changed.
+    def with_inputs(self, inputs: Mapping[str, float | str]) -> Case:
+        """Return the case with some of its numbers changed. A change wins over all that was done from Python before.
 
         Args:
-            inputs: The new values in the units of the case file, by their names as in a sweep.
+            inputs: The new values in the units of the case file, by their names as in a sweep. A variable's `renewed`
+                and `shared` are inputs too.
 
         Raises:
             InputError: A name fits no input or several, or a value is out of range.
         """
         data = self.document.data
-        for name, value in inputs.items():
+        numbers = {name: input_number(name, value) for name, value in inputs.items()}
+        changes = list(self.python_changes)
+        for name, value in numbers.items():
+            if set_from_python := self.python_input(name):
+                variable, parameter = set_from_python
+                changes.append(VariableChange(variable, input_statement(name, parameter, value)))
+                continue
             paths = self.reused(("paths", name), self.spec, partial(find_paths, self.spec, name, self.document.name))
-            data = changed_data(data, self.spec, paths, float(value))
-        return self._with_data(data, changes={**self.changes, **inputs})
+            data = changed_data(data, self.spec, paths, value)
+            if changes:
+                changes += [InputChange(path, value) for path in paths]
+        return self._with_data(data, changes={**self.changes, **numbers}, python_changes=tuple(changes))
+
+    def python_input(self, name: str) -> tuple[str, str] | None:
+        """Return the variable and the parameter that an input's name means, if Python has changed that variable."""
+        changed = {change.name for change in self.variable_changes}
+        stem = name.removeprefix("variables.")
+        if stem in changed:
+            return stem, "value"
+        variable, _, parameter = stem.rpartition(".")
+        if variable in changed and parameter in (*PARAMETERS, *TRAITS):
+            return variable, parameter
+        return None
 
     def with_overrides(self, variables: Mapping[str, Any]) -> Case:
         """Lay descriptions over the case's variables. A formula case ignores those that it lacks."""
+        case = self
         data = {fold(key): value for key, value in self.document.data.items()}
         merged = dict(data.get("variables", {}))
         for name, new in variables.items():
-            if isinstance(self.spec, DamCaseSpec) or name in merged:
+            if self.python_input(name):
+                case = case.with_variable(name, new)
+            elif isinstance(self.spec, DamCaseSpec) or name in merged:
                 old = self.spec.variables.get(name)
-                merged[name] = laid_over(old.parameters, new) if old and not old.update else new
-        return self._with_data(data | {"variables": merged})
+                merged[name] = amended(merged[name], new) if old and not old.update else new
+        return case._with_data(data | {"variables": merged})
 
     def with_crack(self, convention: str) -> Case:
         data = {fold(key): value for key, value in self.document.data.items()}
@@ -288,6 +317,21 @@ def _table(source: _TableSource) -> Any:
     return source.measured.read(source.path)
 
 
+def _read_tables(part: Any, locate: Callable[[str], Path]) -> tuple[dict[str, Any], dict[Path, str]]:
+    """Return each table that a part of a case names, by its key, and the digest of each file."""
+    tables = {}
+    digests = {}
+    faults = Faults()
+    sources = {m.table_key: m for m in sorted(_measurements(part), key=lambda m: m.table_key) if m.table}
+    for key, measured in sources.items():
+        with faults:
+            path = locate(measured.table or "")
+            digests[path] = _digest(path)
+            tables[key] = _table(_TableSource(path, digests[path], key, measured))
+    faults.check()
+    return tables, digests
+
+
 def _with_piezometers(case: Case, locate: Callable[[str], Path]) -> Case:
     if not isinstance(case.spec, PiezometerKeys) or not (spec := case.spec.piezometers):
         return case
@@ -326,18 +370,7 @@ def _case_of(
         expansion = expand_monoliths(document, locate, monolith_format)
     document = expansion.document
     spec = _validated(document, used, is_dam)
-    tables, read = {}, {}
-    faults: list[Fault] = []
-    sources = {m.table_key: m for m in sorted(_measurements(spec), key=lambda m: m.table_key) if m.table}
-    for key, measured in sources.items():
-        try:
-            path = locate(measured.table or "")
-            read[path] = _digest(path)
-            tables[key] = _table(_TableSource(path, read[path], key, measured))
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(*faults)
+    tables, read = _read_tables(spec, locate)
     catalogue = load_catalogue(*map(locate, spec.catalogue))
     digests = digests | {path: _digest(path) for path in catalogue.overlays} | read
     models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}

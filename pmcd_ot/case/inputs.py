@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import types
 import typing
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -12,17 +12,17 @@ from typing import Any
 from pydantic import BaseModel
 
 from pmcd_ot.case.common import CaseSpec
-from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.catalogue.quantity import LABELS, TRAITS, Quantity
+from pmcd_ot.catalogue.statements import Statement, amended
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.reading.numbers import is_number, parse_number
 from pmcd_ot.reading.schema import Shorthand, Spec
 from pmcd_ot.reading.text import fold
 
 Step = str | int
-_PARAMETERS = [
-    name
-    for name in Quantity.model_fields
-    if name not in ("value", "distribution", "exceedance", "degrees", "renewed", "update", "unit", "description")
+# The keys of a variable that are numbers.
+PARAMETERS = [
+    name for name in Quantity.model_fields if name not in ("value", "distribution", "exceedance", "degrees", *LABELS)
 ]
 
 
@@ -52,7 +52,7 @@ def _numeric_fields(model: type[BaseModel]) -> set[str]:
 def _inputs(part: Any, path: tuple[Step, ...], words: tuple[str, ...]) -> Iterator[_Input]:
     if isinstance(part, Quantity):
         yield _Input(path, words)
-        yield from (_Input((*path, name), (*words, name)) for name in _PARAMETERS)
+        yield from (_Input((*path, name), (*words, name)) for name in PARAMETERS)
         yield from _inputs(part.update, (*path, "update"), (*words, "update"))
     elif isinstance(part, BaseModel):
         for name, value in part:
@@ -89,7 +89,7 @@ def _is_own(name: str, item: _Input) -> bool:
 def _variable_path(spec: CaseSpec, name: str) -> tuple[str, ...] | None:
     """The path that a name has as a variable of a whole dam. Planning checks that there is such a variable."""
     variable, _, parameter = name.removeprefix("variables.").partition(".")
-    if hasattr(spec, "monoliths") and parameter in ("", *_PARAMETERS) and variable.isidentifier():
+    if hasattr(spec, "monoliths") and parameter in ("", *PARAMETERS) and variable.isidentifier():
         return ("variables", variable, parameter) if parameter else ("variables", variable)
     return None
 
@@ -113,15 +113,17 @@ def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
         raise InputError(Fault(f"'{name}' fits several inputs: {choices}", file))
     if found:
         return [item.path for item in found]
+    stem, _, trait = name.rpartition(".")
+    if stem and trait in TRAITS:  # only now, so that a user's own variable of this name is found first
+        return [(*path[:-1], trait) for path in find_paths(spec, f"{stem}.mean", file)]
     names = dict.fromkeys(".".join(item.words[-count:]) for item in known for count in (1, 2))
     raise InputError(Fault(f"the case has no input '{name}'{suggestion(name, names)}", file))
 
 
-def _hides(override: Quantity, parameter: Step | None) -> bool:
-    """Whether an override leaves nothing of this parameter of the variable under it, or of its constant value."""
-    stated = override.parameters.keys()
-    same = {"sd", "cov"} if parameter in ("sd", "cov") else {parameter or "mean"}
-    return bool(override.update or stated & {"distribution", "value", "degrees", *same})
+def _hides(override: Quantity, parameter: str) -> bool:
+    if parameter in TRAITS:
+        return getattr(override, parameter) is not None
+    return Statement(override).hides(parameter)
 
 
 def overrides_of(spec: CaseSpec, name: str, file: str) -> list[tuple[str, ...]]:
@@ -137,23 +139,25 @@ def overrides_of(spec: CaseSpec, name: str, file: str) -> list[tuple[str, ...]]:
         if item.path[2:] == ("variables", variable)
         and item.path not in changed
         and isinstance(override := _value_at(spec, item.path), Quantity)
-        and _hides(override, parameter)
+        and _hides(override, str(parameter or "mean"))
     ]
 
 
 def _changed(data: Any, part: Any, path: tuple[Step, ...], value: float) -> Any:
+    is_variable = isinstance(part, Quantity)
     if not path:
-        return value
+        return amended(data, value) if is_variable and isinstance(data, Mapping) else value
     step, rest = path[0], path[1:]
     if isinstance(step, int):
         items = list(data) if isinstance(data, list | tuple) else [data]
         items[step] = _changed(items[step], part[step], rest, value)
         return items
+    # A variable of a dam that the file does not mention yet has no part.
+    if not rest and (is_variable or part is None):
+        return amended(data, Quantity.keys_of_input(step, value))
     if isinstance(part, Shorthand):
         data = type(part).expanded(data)
     mapping = {(fold(key) if isinstance(part, BaseModel) else str(key)): item for key, item in (data or {}).items()}
-    if not rest and step in ("sd", "cov") and isinstance(part, Quantity):
-        mapping.pop("cov" if step == "sd" else "sd", None)
     inner = part.get(step) if isinstance(part, dict) else getattr(part, step, None)
     return mapping | {step: _changed(mapping.get(step), inner, rest, value)}
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements
 from pmcd_ot.catalogue.piezometers import PiezometerLevels
+from pmcd_ot.catalogue.statements import InputChange, VariableChange
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.record import Reading
@@ -34,13 +35,15 @@ class CaseData:
     """The part of a case that the layers below it need.
 
     `tables` are the measurements by their `table_key`, and `readings` the records of any other files that were read.
-    `own_marginals` are distributions set from Python.
+    `python_changes` are those by `with_variable`, and by `with_inputs` after it. `year` takes the place of the year of
+    service that the case is assessed for.
     """
 
     document: Document
     catalogue: Catalogue
     tables: Mapping[str, Any]
-    own_marginals: Mapping[str, Marginal] = field(default_factory=dict, kw_only=True)
+    python_changes: tuple[VariableChange | InputChange, ...] = field(default=(), kw_only=True)
+    year: Marginal | None = field(default=None, kw_only=True)
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
     piezometers: PiezometerLevels | None = field(default=None, kw_only=True)
     _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)
@@ -56,6 +59,16 @@ class CaseData:
         if last is None or not _same(last[0], inputs):
             last = self._reused[name] = inputs, make()
         return last[1]
+
+    @property
+    def variable_changes(self) -> list[VariableChange]:
+        """The statements that Python has made about variables."""
+        return [change for change in self.python_changes if isinstance(change, VariableChange)]
+
+    @property
+    def python_variables(self) -> list[str]:
+        """The names that Python has given a whole distribution. They are variables even if the case has no such."""
+        return list(dict.fromkeys(change.name for change in self.variable_changes if change.statement.is_whole))
 
     def error(self, path: KeyPath, cause: str) -> InputError:
         """Return the error to raise for the key at `path`, with its file and line."""

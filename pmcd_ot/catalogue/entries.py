@@ -8,7 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from pmcd_ot import limits
 from pmcd_ot.catalogue.families import make_marginal
+from pmcd_ot.catalogue.quantity import TRAITS, Quantity
+from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.files import shipped
 from pmcd_ot.reading.document import Document, KeyPath, read_document
@@ -51,8 +54,11 @@ class Entry:
 
 @dataclass(frozen=True)
 class Catalogue:
+    """`traits` has what overlays say of `shared` and `renewed`, by the name of a variable."""
+
     entries: Mapping[str, Entry]
     overlays: tuple[Path, ...] = field(default=())
+    traits: Mapping[str, Statement] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Entry:
         return self.entries[name]
@@ -139,18 +145,48 @@ class _Overlay:
             rows[key] = self.merged(rows.get(key, siblings[0]), row, [*path, name], siblings)
         return rows
 
+    def traits(self, new: Mapping[str, Any], path: list[str]) -> dict[str, Any]:
+        """Return what these keys of a variable say of `shared` and `renewed`."""
+        stated = {fold(key): value for key, value in new.items() if fold(key) in TRAITS}
+        try:
+            quantity = Quantity(**stated)
+        except ValueError:
+            self.fault(path, "renewed is yearly or never, and shared is true or false")
+            return {}
+        return {trait: getattr(quantity, trait) for trait in stated}
+
     def variable(self, entry: Entry, new: Any, path: list[str]) -> Mapping[str, Any]:
+        traits = {key: value for key, value in entry.data.items() if key in TRAITS} | self.traits(new, path)
+        stated = {fold(key): value for key, value in new.items() if fold(key) not in TRAITS}
+        if traits and not stated:
+            return {**entry.data, **traits}
         try:
             parameters = {
-                fold(key): fold(str(value)) if fold(key) == "distribution" else parse_number(value)
-                for key, value in new.items()
+                key: fold(str(value)) if key == "distribution" else parse_number(value) for key, value in stated.items()
             }
             # Some entries leave the mean to the case.
             make_marginal(parameters if "mean" in entry.data or "cov" not in entry.data else {"mean": 1.0} | parameters)
         except ValueError as error:
             self.fault(path, str(error))
             return entry.data
-        return parameters
+        return parameters | traits
+
+    def variables(self, raw: Any, before: Mapping[str, Statement]) -> dict[str, Statement]:
+        """Return the statements under the overlay's key `variables`, laid over those of earlier overlays."""
+        if not isinstance(raw, dict) or len(raw) > limits.VARIABLES:
+            self.fault(["variables"], f"expected up to {limits.VARIABLES} variables, each with shared or renewed")
+            return {}
+        statements = {}
+        for name, keys in raw.items():
+            if not isinstance(keys, dict) or not keys or not set(map(fold, keys)) <= set(TRAITS):
+                self.fault(
+                    ["variables", name], "an overlay gives only shared and renewed here; amend the entry instead"
+                )
+                continue
+            earlier = before[name].quantity if name in before else Quantity()
+            quantity = earlier.model_copy(update=self.traits(keys, ["variables", name]))
+            statements[name] = Statement(quantity, outside=f"variables.{name} of {Path(self.document.name).name}")
+        return statements
 
     def entry(self, entry: Entry, raw: Any, name: str) -> Entry:
         allowed = (entry.kind, "clause", "description")
@@ -185,12 +221,14 @@ def load_catalogue(*overlays: Path | str) -> Catalogue:
         InputError: An overlay has faults.
     """
     entries = dict(_shipped().entries)
+    traits: dict[str, Statement] = {}
     for path in map(Path, overlays):
         overlay = _Overlay(read_document(path))
         data = {fold(name): raw for name, raw in overlay.document.data.items()}
         stated = data.pop("format", None)
         if not is_number(stated) or parse_number(stated) != FORMAT:
             overlay.fault(["format"], f"an overlay starts with 'format: {FORMAT}'")
+        traits |= overlay.variables(data.pop("variables", {}), traits)
         for name, raw in data.items():
             if name in entries:
                 entries[name] = overlay.entry(entries[name], raw, name)
@@ -198,4 +236,4 @@ def load_catalogue(*overlays: Path | str) -> Catalogue:
                 overlay.fault([name], f"the catalogue has no such entry{suggestion(name, entries)}")
         if overlay.faults:
             raise InputError(*overlay.faults)
-    return Catalogue(entries, tuple(map(Path, overlays)))
+    return Catalogue(entries, tuple(map(Path, overlays)), traits)

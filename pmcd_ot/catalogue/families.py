@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.errors import suggestion
-from pmcd_ot.reliability.derived import Tabulated, Tangent, Truncated
+from pmcd_ot.reliability.derived import Foreign, Tabulated, Tangent, Truncated
 from pmcd_ot.reliability.families import Beta, Gamma, Gumbel, Lognormal, Normal, Trapezoidal, Weibull
 from pmcd_ot.reliability.marginal import Constant, Marginal
 
@@ -47,6 +47,8 @@ FAMILIES: dict[str, tuple[Callable[..., Marginal], ...]] = {
     "tabulated": (_tabulated,),
 }
 MODIFIERS = ("truncate_below", "truncate_above", "degrees")
+# Classes of OpenTURNS that are one of the families above if they start at zero.
+_FROM_ZERO = {"LogNormal": "lognormal", "Gamma": "gamma", "WeibullMin": "weibull"}
 
 
 @cache
@@ -104,6 +106,17 @@ def _marginal(items: tuple[tuple[str, Any], ...]) -> Marginal:
         return modified(_parent(parameters.get("distribution", "constant"), given), parameters)
     except ArithmeticError:
         raise ValueError("the parameters are too large or too small to work with") from None
+
+
+def parameters_of(marginal: Marginal) -> dict[str, Any] | None:
+    """Return the keys that describe a distribution of OpenTURNS, if shifting and scaling it would leave its family."""
+    if not isinstance(marginal, Foreign):
+        return None
+    distribution = marginal.distribution
+    family = _FROM_ZERO.get(distribution.getImplementation().getClassName())
+    if family is None or distribution.getRange().getLowerBound()[0] != 0:
+        return None
+    return {"distribution": family, "mean": distribution.getMean()[0], "sd": distribution.getStandardDeviation()[0]}
 
 
 def laid_over(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:

@@ -12,12 +12,14 @@ from scipy.special import lambertw, log_ndtr
 
 from pmcd_ot.catalogue.entries import Catalogue, Entry, load_catalogue
 from pmcd_ot.catalogue.families import Parameters, make_marginal
+from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.mechanics.hydraulics import GRAVITY
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.marginal import Marginal
 from pmcd_ot.reliability.model import Model, Variable
 
+_RENEWAL: dict[Any, bool] = {"yearly": True, "never": False}
 DAYS_A_YEAR = 365.25
 # The moment of full uplift over that of the linear diagram, under a rectangle.
 GRAVITY_MOMENT_RATIO = 1.5
@@ -33,8 +35,9 @@ class Prior:
         origin: The clause or the source, for the report.
         limit: The name of a variable at which this one is truncated from above.
         binding: Whether a change to the prior is reported as a departure.
-        renewed: Whether the variable is drawn anew each year, as a yearly load is.
+        renewed: Whether the variable is drawn anew each year, as a yearly load is. "yearly" and "never" do too.
         marginal: The distribution itself, for one that `parameters` cannot describe.
+        shared: Whether it is one variable for all monoliths. It goes before what `declare` is told.
     """
 
     parameters: Parameters = field(default_factory=dict)
@@ -42,8 +45,33 @@ class Prior:
     origin: str = ""
     limit: str | None = None
     binding: bool = True
-    renewed: bool = False
-    marginal: Marginal | None = None
+    renewed: bool | str | None = None
+    marginal: Marginal | None = field(default=None, repr=False)
+    shared: bool | None = None
+    # Those of `renewed` and `shared` that are only a default for a user's own variable.
+    assumed: tuple[str, ...] = field(default=(), kw_only=True)
+    # Whether a plug-in has put it in place of the model code's.
+    replaces_code: bool = field(default=False, kw_only=True)
+    # Priors with this name are the same but for parameters that follow from the monolith.
+    family: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        # A case file writes these two among the parameters, so a prior may too.
+        stated = {"renewed": self.renewed, "shared": self.shared}
+        stated |= {trait: self.parameters[trait] for trait in TRAITS if trait in self.parameters}
+        renewed = _RENEWAL.get(stated["renewed"], stated["renewed"])
+        if renewed not in (None, True, False) or stated["shared"] not in (None, True, False):
+            raise ValueError('renewed is "yearly" or "never", and shared is True or False')
+        object.__setattr__(self, "renewed", renewed)
+        object.__setattr__(self, "shared", stated["shared"])
+        object.__setattr__(self, "parameters", {k: v for k, v in self.parameters.items() if k not in TRAITS})
+
+    @property
+    def identity(self) -> str:
+        """A text that is the same for the same prior."""
+        if self.family:
+            return self.family
+        return f"{self.origin} {self.marginal.describe() if self.marginal else self.parameters}"
 
 
 PRIORS: dict[str, Callable[..., Prior]] = {}
@@ -182,7 +210,7 @@ def uplift_moment_factor(
     if "upper" not in entry.data:
         return from_entry(entry)
     upper = round(entry["upper"] * moment_ratio / GRAVITY_MOMENT_RATIO, 9)
-    return Prior({**entry.data, "upper": upper}, entry.unit, entry.origin)
+    return Prior({**entry.data, "upper": upper}, entry.unit, entry.origin, family=entry.name)
 
 
 def soil_means(catalogue: Catalogue, soil: str) -> tuple[float, float, float, Entry]:
@@ -253,7 +281,7 @@ def distribution(name: str, catalogue: Catalogue | None = None, **conditions: An
         raise InputError(f"the catalogue has no variable '{name}'{suggestion(name, known)}")
     try:
         if name not in PRIORS:
-            return make_marginal({**catalogue[name].data, **conditions}).to_openturns()
+            return make_marginal({**from_entry(catalogue[name]).parameters, **conditions}).to_openturns()
         found = PRIORS[name](catalogue, **conditions)
         marginal = make_marginal(found.parameters)
         if found.limit is None:

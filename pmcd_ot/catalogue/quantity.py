@@ -24,6 +24,9 @@ from pmcd_ot.reading.schema import (
 from pmcd_ot.reading.text import fold
 
 NAME = r"[^\W\d]\w*"
+TRAITS = ("renewed", "shared")
+# The keys of a variable that are no parameters of its distribution.
+LABELS = (*TRAITS, "update", "unit", "description")
 
 
 def _identifier(name: str) -> str:
@@ -84,6 +87,8 @@ class Quantity(Shorthand):
     """If true, the parameters describe an angle in degrees, and the variable is its tangent."""
     renewed: Annotated[str, choice("yearly", "never")] | None = None
     """Whether the variable is drawn anew each year, or once for life."""
+    shared: Flag | None = None
+    """Whether it is one variable for all monoliths, as a load is, or each monolith has its own."""
     update: Update | None = None
     """Test results, whose posterior replaces the variable."""
     unit: Text | None = None
@@ -93,8 +98,17 @@ class Quantity(Shorthand):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        labels = ("renewed", "update", "unit", "description")
-        return {key: value for key, value in self if value is not None and key not in labels}
+        """The stated keys that describe the distribution."""
+        return {key: value for key, value in self if value is not None and key not in LABELS}
+
+    @staticmethod
+    def keys_of_input(parameter: str, value: float) -> dict[str, Any]:
+        """Return the key that an input of a sweep sets. For `renewed` and `shared`, 1 is yearly or true, and 0 not."""
+        if parameter not in TRAITS or value not in (0, 1):
+            return {parameter: value}
+        if parameter == "shared":
+            return {parameter: bool(value)}
+        return {parameter: "yearly" if value else "never"}
 
 
 def _correlation(value: Any) -> Any:

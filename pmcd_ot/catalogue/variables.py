@@ -1,111 +1,225 @@
-"""From what a case says of a variable, and what the catalogue knows of it, to the variable."""
+"""The one way to make a basic variable: from its prior, and from all that is stated of it, in this order.
+
+1. The prior of the catalogue, with its overlays, or of a plug-in.
+2. The key that gives the variable, such as `friction_angle`. A cell of a monolith table is such a key.
+3. The `variables` of the case, of the monolith and of the situation.
+4. The changes from Python, in the order in which they were made.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from pmcd_ot.catalogue.case_data import CaseData
-from pmcd_ot.catalogue.families import MODIFIERS, laid_over, make_marginal, modified
+from pmcd_ot.catalogue.families import MODIFIERS, laid_over, make_marginal, modified, parameters_of
 from pmcd_ot.catalogue.priors import Prior
-from pmcd_ot.catalogue.quantity import BasisSpec, Quantity
-from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.catalogue.statements import InputChange, Statement
+from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reliability.marginal import Constant
-from pmcd_ot.reliability.model import Correlations, Model, Variable
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.marginal import Constant, Marginal
+from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.updating import Posterior, posterior
 
 OVERRIDE = "override"
+_MOMENTS = {"mean", "sd", "cov"}
 
 
-@dataclass(frozen=True)
-class Given:
-    """What the case says of a variable at one place."""
+@dataclass(frozen=True, eq=False)
+class Declaration:
+    """How one variable came about in one monolith and situation.
 
-    quantity: Quantity
-    path: KeyPath
+    Attributes:
+        statements: All that is stated of it, the first at the bottom.
+        prior_key: The key of the case from which the prior took its mean, if any.
+    """
+
+    prior: Prior
+    statements: Sequence[Statement]
+    prior_key: KeyPath = ()
 
 
-def make_variable(case: CaseData, name: str, prior: Prior, givens: Sequence[Given], path: KeyPath) -> Variable:
-    """Each of `givens` is laid over the prior in turn; a distribution set from Python beats them all."""
-    parameters, unit, origin, limit = dict(prior.parameters), prior.unit, prior.origin, prior.limit
-    complete = prior.binding and bool(prior.origin) and ("mean" in parameters or "cov" not in parameters)
-    result: Posterior | None = None
-    renewed = prior.renewed
-    try:
-        for given in givens:
-            quantity, path = given.quantity, given.path
-            stated, unit = quantity.parameters, quantity.unit or unit
-            renewed = renewed if quantity.renewed is None else quantity.renewed == "yearly"
-            if quantity.update:
-                if stated.keys() - MODIFIERS:
-                    raise ValueError("a variable with test results takes its distribution from them alone")
-                # Where the model fixes the variable's unit, the case's own `unit` is only a label.
-                wanted = prior.unit if prior.parameters or prior.unit not in ("", "-") else quantity.unit
-                tests = case.numbers(quantity.update, "degrees" if quantity.degrees else wanted)
-                result, parameters = posterior(tests, **quantity.update.settings), stated
-                origin = f"tests ({result.tests}), by I:8"
-            elif stated and result and not {"distribution", "value"} & stated.keys():
-                parameters = laid_over(
-                    {"distribution": "normal", "mean": result.mean, "sd": result.sd} | parameters, stated
-                )
-                result, origin = None, f"{OVERRIDE} of {origin}"
-            elif stated:
-                whole = bool({"distribution", "value"} & stated.keys())
-                result, parameters = None, laid_over(parameters, stated)
-                if complete:
-                    origin = f"{OVERRIDE} of {prior.origin}"
-                else:
-                    borrowed = "cov" in prior.parameters and not (whole or {"sd", "cov"} & stated.keys())
-                    origin = f"case, with the scatter of {prior.origin}" if borrowed else "case"
-        if name in case.own_marginals:
-            marginal, origin = case.own_marginals[name], f"{OVERRIDE} from Python"
-        elif prior.marginal and not (result or parameters):
-            marginal = prior.marginal
+def statements_of(case: CaseData, name: str, in_file: Sequence[Statement]) -> list[Statement]:
+    """Return all statements of a variable in their order, given those that the case file makes."""
+    statements = list(in_file)
+    if overlay := case.catalogue.traits.get(name):
+        statements.insert(0, overlay)
+    changed_from_python = False
+    for change in case.python_changes:
+        if not isinstance(change, InputChange):
+            if change.name == name:
+                statements.append(change.statement)
+                changed_from_python = True
+        elif changed_from_python:
+            statements += _stated_again(change, in_file)
+    return statements
+
+
+def _stated_again(change: InputChange, in_file: Sequence[Statement]) -> list[Statement]:
+    """Return the change as a statement of its own, if it is one of this variable's keys."""
+    for statement in in_file:
+        length = len(statement.path)
+        if length and change.path[:length] == tuple(statement.path) and len(change.path) <= length + 1:
+            parameter = str(change.path[length]) if len(change.path) > length else "value"
+            quantity = Quantity(**Quantity.keys_of_input(parameter, change.value))
+            return [Statement(quantity, statement.path, from_python=True)]
+    return []
+
+
+@dataclass
+class _Draft:
+    """A variable while its statements are laid over its prior.
+
+    `base` is a distribution that keys cannot describe. `parameters` then only truncate it.
+    """
+
+    prior: Prior
+    parameters: dict[str, Any] = field(init=False)
+    base: Marginal | None = field(init=False)
+    tests: Posterior | None = None
+
+    def __post_init__(self) -> None:
+        prior = self.prior
+        self.parameters = dict(prior.parameters)
+        self.base = None if prior.parameters else prior.marginal
+        self.unit = prior.unit
+        self.origin = prior.origin
+        self.limit = prior.limit
+        self.shared = bool(prior.shared)
+        self.renewed = bool(prior.renewed)
+        self.assumed = set(prior.assumed)
+        self.stated = prior.replaces_code
+        self.departs = prior.replaces_code
+        # A resistance is told from its namesakes by its monolith alone.
+        self.kind = prior.identity if prior.shared or prior.renewed else ""
+
+    def lay(self, case: CaseData, statement: Statement) -> None:
+        """Lay one statement over what is there. Raises ValueError if the two describe no distribution."""
+        quantity = statement.quantity
+        self._lay_labels(quantity)
+        if statement.marginal:
+            self.base, self.tests, self.parameters = statement.marginal, None, {}
+        elif quantity.update:
+            self._lay_tests(case, quantity)
+        elif quantity.parameters:
+            self._lay_parameters(statement)
         else:
-            marginal = modified(result.marginal, parameters) if result else make_marginal(parameters)
-    except ValueError as error:
-        raise case.error(path, f"{name}: {error}" if name not in path else str(error)) from None
-    if "truncate_above" in parameters:
-        limit = parameters["truncate_above"] if isinstance(parameters["truncate_above"], str) else None
-    return Variable(name, marginal, unit, origin, None if isinstance(marginal, Constant) else limit, renewed)
+            return
+        self.stated = True
+        if statement.from_python and not quantity.update:
+            self.origin, self.departs = f"{OVERRIDE} from Python", True
+        if statement.is_whole and not statement.is_local and self.kind:
+            self.kind = "the case's own"  # it takes the place of every prior
+        if "truncate_above" in quantity.parameters:
+            bound = quantity.truncate_above
+            self.limit = bound if isinstance(bound, str) else None
+        elif statement.is_whole and not statement.marginal:
+            self.limit = self.prior.limit
 
+    def _lay_labels(self, quantity: Quantity) -> None:
+        self.unit = quantity.unit or self.unit
+        if quantity.renewed is not None:
+            self.renewed = quantity.renewed == "yearly"
+            self.assumed.discard("renewed")
+        if quantity.shared is not None:
+            self.shared = quantity.shared
+            self.assumed.discard("shared")
 
-def checked_correlations(case: CaseData, spec: BasisSpec, known: Iterable[str]) -> Correlations:
-    names, faults = list(known), []
-    pairs: dict[tuple[str, str], float] = {}
-    for index, (first, second, pearson) in enumerate(spec.correlations):
-        causes = [f"there is no variable '{n}'{suggestion(n, names)}" for n in (first, second) if n not in names]
-        if first == second:
-            causes.append("a variable cannot be correlated with itself")
-        if (first, second) in pairs or (second, first) in pairs:
-            causes.append(f"the correlation of {first} and {second} is given twice")
-        faults += [case.document.fault(["correlations", index], cause) for cause in causes]
-        pairs[first, second] = pearson
-    if faults:
-        raise InputError(*faults)
-    return pairs
+    def _lay_tests(self, case: CaseData, quantity: Quantity) -> None:
+        assert quantity.update is not None
+        if quantity.parameters.keys() - MODIFIERS:
+            raise ValueError("a variable with test results takes its distribution from them alone")
+        # Where the model fixes the variable's unit, the case's own `unit` is only a label.
+        has_fixed_unit = self.prior.parameters or self.prior.unit not in ("", "-")
+        unit = self.prior.unit if has_fixed_unit else quantity.unit
+        results = case.numbers(quantity.update, "degrees" if quantity.degrees else unit)
+        self.tests = posterior(results, **quantity.update.settings)
+        self.base, self.parameters = self.tests.marginal, quantity.parameters
+        self.origin, self.departs = f"tests ({self.tests.tests}), by I:8", False
 
-
-def make_model(case: CaseData, variables: Iterable[Variable], correlations: Correlations) -> Model:
-    """A model whose limits and correlations are known to be usable."""
-    model = Model(tuple(variables), correlations)
-    limits = [variable.limit for variable in model.random if variable.limit]
-    for variable in (v for v in model.random if v.limit):
-        limit, cause = model.by_name.get(variable.limit or ""), None
-        if limit is None:
-            cause = f"there is no variable '{variable.limit}'{suggestion(variable.limit or '', model.by_name)}"
-        elif limit.limit or (limit.is_random and limits.count(limit.name) > 1):
-            cause = f"'{limit.name}' can limit only one variable, and can have no random limit itself"
+    def _lay_parameters(self, statement: Statement) -> None:
+        stated = statement.quantity.parameters
+        if self.tests and not statement.is_whole:
+            normal = {"distribution": "normal", "mean": self.tests.mean, "sd": self.tests.sd}
+            self.parameters = laid_over(normal | self.parameters, stated)
+            self.base, self.tests = None, None
+            self.origin, self.departs = f"{OVERRIDE} of {self.origin}", True
+            return
+        if self.base and not statement.is_whole:
+            self._amend_base(self.base, stated)
         else:
-            try:
-                model.moments(variable.name)
-            except ValueError as error:
-                cause = str(error)
-        if cause:
-            raise case.error(["variables", variable.name, "truncate_above"], cause)
+            self.parameters = laid_over(self.parameters, stated)
+            self.base, self.tests = None, None
+        self._name_origin(statement)
+
+    def _amend_base(self, base: Marginal, stated: dict[str, Any]) -> None:
+        if known := parameters_of(base):
+            self.base, self.parameters = None, laid_over(known | self.parameters, stated)
+            return
+        others = stated.keys() - MODIFIERS
+        if others - _MOMENTS or (others and base is self.prior.marginal):
+            raise ValueError(f"{base.describe()} cannot be amended by {', '.join(sorted(others))}; give a distribution")
+        if others:
+            old_mean, old_sd = base.stated_moments
+            mean = stated.get("mean", old_mean)
+            sd = stated["cov"] * abs(mean) if "cov" in stated else stated.get("sd", old_sd)
+            self.base = base.with_moments(mean, sd)
+        self.parameters |= {key: stated[key] for key in MODIFIERS if key in stated}
+
+    def _name_origin(self, statement: Statement) -> None:
+        prior = self.prior
+        leaves_mean_open = "cov" in prior.parameters and "mean" not in prior.parameters
+        if prior.binding and prior.origin and not leaves_mean_open:
+            self.origin, self.departs = f"{OVERRIDE} of {prior.origin}", True
+        elif "cov" in prior.parameters and not statement.hides("cov"):
+            self.origin, self.departs = f"case, with the scatter of {prior.origin}", False
+        else:
+            self.origin, self.departs = "case", False
+
+    def marginal(self) -> Marginal:
+        return modified(self.base, self.parameters) if self.base else make_marginal(self.parameters)
+
+
+def resolve(case: CaseData, name: str, declaration: Declaration, path: KeyPath, owner: str = "") -> Variable:
+    """Return the variable that a prior and the statements over it describe.
+
+    Args:
+        case: The case, for its tables and the places of its faults.
+        name: The variable's name.
+        declaration: Its prior, and its statements from `statements_of`.
+        path: Where a fault is reported if nothing is stated.
+        owner: The situation whose own level or load it is, if any.
+
+    Raises:
+        InputError: The prior and the statements together describe no distribution.
+    """
+    draft = _Draft(declaration.prior)
+    if isinstance(bound := draft.parameters.get("truncate_above"), str):
+        draft.limit = bound
+    last = Statement(Quantity(), path)
     try:
-        _ = model.cholesky
+        for statement in declaration.statements:
+            last = statement
+            draft.lay(case, statement)
+        marginal = case.year if name == YEAR and case.year else draft.marginal()
     except ValueError as error:
-        raise case.error(["correlations"], str(error)) from None
-    return model
+        if last.outside:
+            raise InputError(Fault(f"{name}: {error}", key=last.outside)) from None
+        raise case.error(last.path, str(error) if name in last.path else f"{name}: {error}") from None
+    return Variable(
+        name,
+        marginal,
+        draft.unit,
+        draft.origin,
+        limit=None if isinstance(marginal, Constant) else draft.limit,
+        renewed=draft.renewed,
+        shared=draft.shared,
+        assumed=frozenset(draft.assumed),
+        stated=draft.stated,
+        departs=draft.departs,
+        kind=draft.kind,
+        owner=owner,
+    )

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.joint import checked_correlations
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.service import ServiceKeys, present_year
-from pmcd_ot.catalogue.variables import checked_correlations
+from pmcd_ot.catalogue.variables import Declaration
 from pmcd_ot.dam.design_situations import design_situations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
@@ -42,7 +43,6 @@ from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE
 from pmcd_ot.notices.codes.situations import WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Variable
 
 WHOLE_DAM = "whole dam"
@@ -59,11 +59,11 @@ class Dam:
         self._modes = {part.name: part for part in parts if isinstance(part, FailureMode)}
         self._geometries: dict[tuple[str, float], Geometry] = {}
         self._models: dict[tuple[str, str], MonolithModel] = {}
-        self._made: dict[Any, Variable] = {}
+        self._made: dict[Any, tuple[Declaration, Variable]] = {}
         _check_keys(case, spec, self._modes)
         flood = spec.flood, spec.water.retention_level, spec.water.tailwater_rating or ()
         present = present_year(keys_of(spec, ServiceKeys))
-        inputs = flood, present, case.own_marginals.get(YEAR), case.catalogue
+        inputs = flood, present, case.year, case.catalogue
         self.flood, self.bands = case.reused("flood", inputs, partial(_flood, case, *flood, present))
         kind = with_keys(SituationSpec, parts, "situation_keys")
         self.situations = design_situations(case, spec, kind, self.flood, self.bands)

@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 from pmcd_ot.arrays import Real, Values, once
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.priors import Prior, rock_unit_weight
-from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.catalogue.variables import Given, make_variable
+from pmcd_ot.catalogue.quantity import TRAITS, Quantity
+from pmcd_ot.catalogue.statements import Statement
+from pmcd_ot.catalogue.variables import Declaration, resolve, statements_of
 from pmcd_ot.dam.keys import DamSpec, SituationSpec
 from pmcd_ot.errors import InputError
 from pmcd_ot.hazards.bands import Band
@@ -117,14 +118,14 @@ class MonolithInSituation:
     flood: Flood | None
     # Priors from plug-ins, and the variables already made for other monoliths and situations.
     priors: Mapping[str, Prior]
-    made: dict[Any, Variable]
+    made: dict[Any, tuple[Declaration, Variable]]
 
     def __post_init__(self) -> None:
         self.catalogue, self.spec = self.case.catalogue, self.dam.monoliths[self.index]
         self.name, self.concrete = self.spec.name or f"M{self.index + 1}", self.spec.concrete or self.dam.concrete
         self.variables: dict[str, Variable] = {}
         self.derived: dict[str, Callable[[Values], Real] | None] = {}
-        self.shared: set[str] = set()
+        self.declarations: dict[str, Declaration] = {}
         # The plug-in whose part is declaring its variables just now, and who first declared each.
         self.plugin: str | None = None
         self._claims: dict[str, tuple[str | None, Prior]] = {}
@@ -133,6 +134,11 @@ class MonolithInSituation:
     def seepage(self) -> Seepage:
         """The seepage under the base: without relief, until the uplift has declared its own."""
         return self.seepage_under(self.geometry)
+
+    @property
+    def shared(self) -> set[str]:
+        """The names of the variables that are one for all monoliths."""
+        return {name for name, variable in self.variables.items() if variable.shared}
 
     @property
     def has_ice(self) -> bool:
@@ -153,7 +159,14 @@ class MonolithInSituation:
         return kind.model_construct(**given)
 
     def declare(
-        self, name: str, prior: Prior, given: Quantity | float | None = None, at: KeyPath = (), shared: bool = False
+        self,
+        name: str,
+        prior: Prior,
+        given: Quantity | float | None = None,
+        at: KeyPath = (),
+        shared: bool | None = None,
+        *,
+        mean_from: KeyPath = (),
     ) -> str:
         """Add a basic variable. The `variables` of the case, the monolith and the situation override it in turn.
 
@@ -161,8 +174,10 @@ class MonolithInSituation:
             name: The variable's name. Two parts may declare it only with the same prior.
             prior: Its distribution unless the case says otherwise.
             given: What the part's own key says of it.
-            at: The path of that key in the case, for error messages.
-            shared: Whether it is one variable for all monoliths, as a load is and a resistance is not.
+            at: The path of that key in the case, for messages.
+            shared: Whether it is one variable for all monoliths, as a load is and a resistance is not. Left out, each
+                monolith has its own.
+            mean_from: The path of a key from which the prior has taken its mean, for messages.
 
         Returns:
             The name.
@@ -173,22 +188,36 @@ class MonolithInSituation:
         self._claim(name, prior)
         if name in self.variables:
             return name
-        if name in self.priors:  # as an override in the case does, it keeps the variable's upper limit
-            prior = replace(self.priors[name], limit=self.priors[name].limit or prior.limit)
-        if given is not None and not isinstance(given, Quantity):
-            given = _constant(given)
-        scopes = [
-            (self.dam.variables, []),
-            (self.spec.variables, self.at()),
-            (self.situation.spec.variables, self.situation.path),
-        ]
-        givens = [Given(given, at)] if given else []
-        givens += [Given(scope[name], [*path, "variables", name]) for scope, path in scopes if name in scope]
-        key = (name, repr(prior), *(id(stated.quantity) for stated in givens))
+        prior = self._prior_in_force(name, prior, shared)
+        in_file = []
+        if given is not None:
+            in_file.append(Statement(given if isinstance(given, Quantity) else _constant(given), at or self.at()))
+        scopes = (self.dam, []), (self.spec, self.at()), (self.situation.spec, self.situation.path)
+        for spec, path in scopes:
+            if name in spec.variables:
+                in_file.append(Statement(spec.variables[name], [*path, "variables", name]))
+        declaration = Declaration(prior, statements_of(self.case, name, in_file), mean_from)
+        # A level or a load that a situation gives is another one than its namesake in the next situation.
+        owner = str(at[1]) if at and at[0] == "situations" and len(at) > 1 else ""
+        key = (name, owner, repr(prior), prior.marginal, *(id(stated.quantity) for stated in declaration.statements))
         if key not in self.made:
-            self.made[key] = make_variable(self.case, name, prior, givens, at or self.at())
-        self.add(self.made[key], shared)
+            self.made[key] = declaration, resolve(self.case, name, declaration, at or self.at(), owner)
+        self.declarations[name] = declaration
+        self.variables[name] = self.made[key][1]
         return name
+
+    def _prior_in_force(self, name: str, prior: Prior, shared: bool | None) -> Prior:
+        """Return the part's prior, or the plug-in's that replaces it, with all that is known of its traits."""
+        if prior.shared is None and shared is not None:
+            prior = replace(prior, shared=shared)
+        if self.plugin:
+            prior = replace(prior, assumed=tuple(trait for trait in TRAITS if getattr(prior, trait) is None))
+        if name not in self.priors:
+            return prior
+        # As an override in the case does, it keeps the upper limit and the traits that it says nothing of.
+        new = self.priors[name]
+        kept = {key: getattr(prior, key) for key in ("limit", *TRAITS) if getattr(new, key) is None}
+        return replace(new, assumed=tuple(trait for trait in prior.assumed if trait in kept), **kept)
 
     def _claim(self, name: str, prior: Prior) -> None:
         """Refuse a plug-in's name that stands for something else already, as its own prior would be lost."""
@@ -197,11 +226,6 @@ class MonolithInSituation:
         if clash or (self.plugin and name in self.derived):
             plugin = self.plugin or owner
             raise InputError(f"the plug-in '{plugin}' declares '{name}', a name that is taken; choose another")
-
-    def add(self, variable: Variable, shared: bool) -> None:
-        self.variables[variable.name] = variable
-        if shared:
-            self.shared.add(variable.name)
 
     def declare_rock(self) -> None:
         self.declare("rock_unit_weight", self.looked_up(self.at("rock_type"), rock_unit_weight, self.spec.rock_type))

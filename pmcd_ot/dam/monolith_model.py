@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from pmcd_ot.arrays import Array, Real, Recording, Values
+from pmcd_ot.catalogue.joint import make_model
 from pmcd_ot.catalogue.priors import Prior
-from pmcd_ot.catalogue.variables import make_model
+from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.dam.failure_modes.finite_elements import section_of
 from pmcd_ot.dam.lift_joints import declare_lift_joint
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
@@ -32,6 +33,7 @@ from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Monolith, Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import inputs
+from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
 
 if TYPE_CHECKING:
@@ -120,12 +122,32 @@ class MonolithModel:
         faults.check()
         if section := section_of(monolith):
             self.planes[BASE] = replace(self.planes[BASE], section=section)
-        for name in monolith.case.own_marginals:
-            if name not in monolith.variables:
-                monolith.declare(name, Prior({"value": 0.0}), shared=True)
-        pairs = {(first, second): pearson for first, second, pearson in monolith.dam.correlations}
-        self.model = make_model(monolith.case, monolith.variables.values(), pairs)
+        own = [name for name in monolith.case.python_variables if name not in monolith.variables]
+        for name in own:
+            monolith.declare(name, Prior(assumed=TRAITS))
+        self.model = self._joint_model()
+        # As in the model code, a load is one for all monoliths unless it is stated otherwise, and a resistance is not.
+        loads = [name for name in own if "shared" in monolith.variables[name].assumed and name in self.read_by_loads]
+        for name in loads:
+            monolith.variables[name] = replace(monolith.variables[name], shared=True)
+        if loads:
+            self.model = self._joint_model()
         self._settle()
+
+    def _joint_model(self) -> Model:
+        monolith = self.monolith
+        pairs = {(first, second): pearson for first, second, pearson in monolith.dam.correlations}
+        return make_model(monolith.case, monolith.variables.values(), pairs)
+
+    @cached_property
+    def read_by_loads(self) -> set[str]:
+        """The variables that the loads on the base read at the mean values."""
+        plane = self.planes[BASE]
+        recording = Recording(self.model.means)
+        with np.errstate(all="ignore"):
+            for load in plane.monolith.loads:
+                load.force(DerivedValues(recording, plane.derived))
+        return recording.read
 
     def _add_plane(self, name: str, geometry: Geometry, under: Seepage, own: Derived, faults: Faults) -> None:
         monolith, loads = self.monolith, []

@@ -29,7 +29,7 @@ def _scaled(flood: Flood, factor: float) -> Flood:
 
 def flood_of_year(flood: Flood, present: int) -> Flood:
     """Return the flood of the year of service that is set on its case, or else the flood as it is given."""
-    year = flood.case.own_marginals[YEAR].moments[0] if YEAR in flood.case.own_marginals else present
+    year = flood.case.year.moments[0] if flood.case.year else present
     return _scaled(flood, (1 + flood.spec.trend) ** (year - present)) if flood.spec.trend and year != present else flood
 
 

@@ -28,6 +28,13 @@ class Variable:
         unit: Its unit, for reports.
         origin: The clause, test data or override that it came from.
         limit: The name of another variable at which this one is truncated from above.
+        renewed: Whether it is drawn anew each year, and not once for life.
+        shared: Whether it is one variable for all monoliths.
+        assumed: Those of `renewed` and `shared` that a user's own variable leaves open.
+        stated: Whether the user said anything of its distribution.
+        departs: Whether what the user said departs from the model code.
+        kind: Tells variables of one name apart that have different priors.
+        owner: The situation whose own level or load it is; empty for any other variable.
     """
 
     name: str
@@ -35,8 +42,13 @@ class Variable:
     unit: str = ""
     origin: str = ""
     limit: str | None = None
-    # Whether it is drawn anew each year. Only the studies of a life read this.
     renewed: bool = False
+    shared: bool = False
+    assumed: frozenset[str] = frozenset()
+    stated: bool = False
+    departs: bool = False
+    kind: str = ""
+    owner: str = ""
 
     @property
     def is_random(self) -> bool:
@@ -186,6 +198,15 @@ class Model:
     def with_marginal(self, name: str, marginal: Marginal) -> Model:
         variables = tuple(replace(v, marginal=marginal) if v.name == name else v for v in self.variables)
         return Model(variables, self.correlations)
+
+    def in_scores(self) -> Model:
+        """Return the model of the normal scores: the same standard space, with standard normal variables."""
+        variables = tuple(Variable(name, Normal(0.0, 1.0)) for name in self.names)
+        if self.correlation is None:
+            return Model(variables)
+        rows, columns = np.nonzero(np.triu(self.correlation, 1))
+        pairs = {(self.names[i], self.names[j]): self.correlation[i, j] for i, j in zip(rows, columns, strict=True)}
+        return Model(variables, pairs)
 
     def to_openturns(self) -> ot.Distribution:
         """The joint distribution; its description gives the order of the variables."""

@@ -13,8 +13,10 @@ from pmcd_ot.case.formulas.names import name_faults, year_alias, year_variables
 from pmcd_ot.case.formulas.program import Program, compile_formulas
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec, FormulaSituation, Member
 from pmcd_ot.case.formulas.syntax import Call, Node, names, parse
+from pmcd_ot.catalogue.joint import checked_correlations, make_model
 from pmcd_ot.catalogue.priors import Prior
-from pmcd_ot.catalogue.variables import Given, checked_correlations, make_model, make_variable
+from pmcd_ot.catalogue.statements import Statement
+from pmcd_ot.catalogue.variables import Declaration, resolve, statements_of
 from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.reliability.expensive import ExpensiveModel, ModelCalls
 from pmcd_ot.reliability.model import Model
@@ -22,6 +24,7 @@ from pmcd_ot.reliability.problem import Function, OutsideFunction, Problem
 from pmcd_ot.reliability.systems import Component, Group, System
 
 MOST_TERMS_SHOWN = 80
+_NO_PRIOR = Prior(unit="", assumed=("renewed",))
 
 
 class FormulaModel:
@@ -61,19 +64,26 @@ class FormulaModel:
             self._definitions[situation] = year_alias(self.case, self.spec) | {n: parse(t) for n, t in texts.items()}
         return self._definitions[situation]
 
+    def declarations(self, situation: str) -> dict[str, Declaration]:
+        """Return what is stated of each variable in a situation."""
+        scopes = [(self.spec.variables, []), (self.situations[situation].variables, ["situations", situation])]
+        declarations = {}
+        for name in dict.fromkeys([*self.spec.variables, *self.case.python_variables]):
+            in_file = [Statement(scope[name], [*path, "variables", name]) for scope, path in scopes if name in scope]
+            declarations[name] = Declaration(_NO_PRIOR, statements_of(self.case, name, in_file))
+        return declarations
+
     def model(self, situation: str) -> Model:
         if situation not in self._models:
-            own, faults, variables = self.situations[situation].variables, Faults(), []
-            everything = list(dict.fromkeys([*self.spec.variables, *self.case.own_marginals]))
-            for name in everything:
-                givens = [Given(self.spec.variables[name], ["variables", name])] if name in self.spec.variables else []
-                if name in own:
-                    givens.append(Given(own[name], ["situations", situation, "variables", name]))
+            declarations = self.declarations(situation)
+            faults = Faults()
+            variables = []
+            for name, declaration in declarations.items():
                 with faults:
-                    variables.append(make_variable(self.case, name, Prior(unit=""), givens, ["variables", name]))
+                    variables.append(resolve(self.case, name, declaration, ["variables", name]))
             variables += year_variables(self.case, self.spec)
             with faults:
-                correlations = checked_correlations(self.case, self.spec, everything)
+                correlations = checked_correlations(self.case, self.spec, declarations)
             faults.check()
             self._models[situation] = make_model(self.case, variables, correlations)
         return self._models[situation]

@@ -8,7 +8,7 @@ from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec, Member
 from pmcd_ot.case.formulas.syntax import CONSTANTS, Node, cycles, names, parse
 from pmcd_ot.catalogue.service import year_prior
-from pmcd_ot.catalogue.variables import make_variable
+from pmcd_ot.catalogue.variables import Declaration, resolve
 from pmcd_ot.errors import Fault, suggestion
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.lifetime import YEAR
@@ -24,23 +24,23 @@ def named_members(member: Member) -> Iterator[str]:
 
 def year_alias(case: Case, spec: FormulaCaseSpec) -> dict[str, Node]:
     """Return the definition of `year` as the year of service, unless the case defines that name."""
-    return {} if "year" in {*spec.variables, *spec.definitions, *case.own_marginals} else {"year": YEAR}
+    return {} if "year" in {*spec.variables, *spec.definitions, *case.python_variables} else {"year": YEAR}
 
 
 def year_variables(case: Case, spec: FormulaCaseSpec) -> list[Variable]:
-    """Return the year of service as a constant, if a formula uses it and nothing else has set it."""
-    if YEAR in case.own_marginals or not year_alias(case, spec):
-        return []
+    """Return the year of service as a variable, if a formula uses it or a study follows the case through the years."""
     texts = [*spec.definitions.values(), *(state.formula for state in spec.limit_states.values())]
     texts += [text for situation in spec.situations.values() for text in situation.definitions.values()]
-    used = any("year" in text and "year" in names(parse(text)) for text in texts)
-    return [make_variable(case, YEAR, year_prior(spec), [], [])] if used else []
+    is_used = year_alias(case, spec) and any("year" in text and "year" in names(parse(text)) for text in texts)
+    if not (is_used or case.year):
+        return []
+    return [resolve(case, YEAR, Declaration(year_prior(spec), ()), [])]
 
 
 def name_faults(case: Case, spec: FormulaCaseSpec) -> list[Fault]:
     """Return a fault for each name that is unknown, given twice or defined in a circle."""
     faults: list[tuple[KeyPath, str]] = []
-    variables = dict.fromkeys([*spec.variables, *case.own_marginals])
+    variables = dict.fromkeys([*spec.variables, *case.python_variables])
     known = variables | dict.fromkeys([*spec.definitions, *CONSTANTS, "year"])
 
     def check(name: str, among: Iterable[str], path: KeyPath, kind: str) -> None:

@@ -10,8 +10,8 @@ from pydantic import model_validator
 
 from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.priors import Prior
-from pmcd_ot.catalogue.quantity import Identifier, Quantity
 from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
+from pmcd_ot.catalogue.quantity import TRAITS, Identifier, Quantity
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
@@ -60,8 +60,8 @@ def _given(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyP
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     for name, spec, path in _given(monolith):
-        # Each occurrence of a situation brings its own load.
-        prior = Prior(unit="kN", renewed=path[0] == "situations")
+        # Each occurrence of a situation brings its own load. Of a monolith's load, only the user knows more.
+        prior = Prior(unit="kN", renewed=True) if path[0] == "situations" else Prior(unit="kN", assumed=TRAITS)
         names = {
             key: monolith.declare(f"{name}_{key}", prior, given, [*path, key], shared=True)
             for key in ("horizontal", "vertical")

@@ -49,18 +49,7 @@ def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
     if situation.water == "flood":
         assert monolith.flood is not None
         rise = situation.band.rise if situation.band else monolith.flood.rise
-        if any(
-            FLOOD_RISE in scope
-            for scope in (
-                monolith.dam.variables,
-                monolith.spec.variables,
-                situation.spec.variables,
-                monolith.case.own_marginals,
-            )
-        ):
-            monolith.declare(FLOOD_RISE, Prior(unit="m", origin="II:3.2", renewed=True, marginal=rise), shared=True)
-        else:
-            monolith.add(Variable(FLOOD_RISE, rise, "m", "II:3.2", renewed=True), shared=True)
+        monolith.declare(FLOOD_RISE, Prior(unit="m", origin="II:3.2", renewed=True, marginal=rise), shared=True)
         return lambda values: water.retention_level + values[FLOOD_RISE]
     level = water.retention_level if situation.crest_level is None else situation.crest_level
     return lambda values: level

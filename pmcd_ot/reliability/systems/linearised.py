@@ -9,12 +9,10 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from pmcd_ot.arrays import Array, Real, Values
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate
-from pmcd_ot.reliability.families import Normal
 from pmcd_ot.reliability.methods.design_point import TOLERANCE
 from pmcd_ot.reliability.methods.newton import STEP
 from pmcd_ot.reliability.methods.regions import Regions, find_regions
 from pmcd_ot.reliability.methods.weighted_sample import KEPT_POINTS
-from pmcd_ot.reliability.model import Model, Variable
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sensitivity import importance_factors
 from pmcd_ot.reliability.standard_space import StandardSpace, unit_steps
@@ -34,17 +32,8 @@ def plane_slopes(component: Component, estimate: Estimate) -> Array:
     return slopes if model.correlation is None else slopes / math.sqrt(slopes @ model.correlation @ slopes)
 
 
-def _in_scores(model: Model) -> Model:
-    variables = tuple(Variable(name, Normal(0.0, 1.0)) for name in model.names)
-    if model.correlation is None:
-        return Model(variables)
-    rows, columns = np.nonzero(np.triu(model.correlation, 1))
-    pairs = zip(rows, columns, strict=True)
-    return Model(variables, {(model.names[i], model.names[j]): model.correlation[i, j] for i, j in pairs})
-
-
 def _plane(component: Component, beta: float, slopes: Array) -> Component:
-    model = _in_scores(component.problem.model)
+    model = component.problem.model.in_scores()
 
     def g(values: Values) -> Real:
         return beta + sum(slope * values[name] for name, slope in zip(model.names, slopes, strict=True))
@@ -72,7 +61,7 @@ def own_planes(system: System, estimates: Estimates, rng: np.random.Generator) -
         direction = slopes if model.correlation is None else model.correlation @ slopes
         scores += np.outer(beyond - scores @ slopes, direction)
         sampled[plane] = replace(estimates[component], rare_scores=scores.astype(np.float32))
-    return System(system.name, _in_scores(system.model), system.group.replaced(planes)), sampled
+    return System(system.name, system.model.in_scores(), system.group.replaced(planes)), sampled
 
 
 def _tangent(system: System, component: Component, point: Array) -> tuple[float, Array]:
@@ -150,4 +139,4 @@ def joint_planes(system: System, estimates: Estimates, regions: Regions) -> Syst
             planes[active[0]] = own[active[0]]
         groups.append(system.group.replaced(planes))
     union = Group("series" if regions.side > 0 else "parallel", tuple(groups or [system.group.replaced(own)]))
-    return System(system.name, _in_scores(system.model), union)
+    return System(system.name, system.model.in_scores(), union)

@@ -36,6 +36,20 @@ class Component:
         return self.problem.g({**model.constants, **{name: values[self.names[name]] for name in model.names}})
 
 
+def _of_scores(problem: Problem) -> Problem:
+    """Return the problem as one of its variables' normal scores."""
+    model = problem.model
+
+    def g(scores: Values) -> Real:
+        if not model.names:
+            return problem.g(model.constants)
+        columns = np.broadcast_arrays(*(scores[name] for name in model.names))
+        margins = problem.at_scores(np.column_stack([np.ravel(column) for column in columns]))
+        return margins.reshape(columns[0].shape)
+
+    return replace(problem, model=model.in_scores(), g=g, factor_of_safety=None)
+
+
 Estimates = Mapping[Component, Estimate]
 T = TypeVar("T")
 
@@ -93,8 +107,27 @@ class System:
         others = {old: replace(old, problem=problems.get(old, old.problem)) for old in self.components}
         return replace(self, group=self.group.replaced(others)), others
 
+    def _with_common_values(self) -> System:
+        """Return the system with one value of each variable for all components.
+
+        Where components give one score different distributions, the variables of that system are the scores.
+        """
+        if all(self._has_common_values(component) for component in self.components):
+            return self
+        problems = {component: _of_scores(component.problem) for component in self.components}
+        return replace(self.with_problems(problems)[0], model=self.model.in_scores())
+
+    def _has_common_values(self, component: Component) -> bool:
+        for own in component.problem.model.random:
+            common = self.model.by_name[component.names[own.name]]
+            if own.marginal != common.marginal or component.names.get(own.limit or "", own.limit) != common.limit:
+                return False
+        return True
+
     def as_problem(self) -> Problem:
         """The system as one limit state, with the components brought to a common scale."""
+        if (common := self._with_common_values()) is not self:
+            return common.as_problem()
         rng = np.random.default_rng(0)
         scales = {}
         for component in self.components:
@@ -114,6 +147,8 @@ class System:
     @cached_property
     def event(self) -> ot.UnionEvent:
         """Failure as a union of intersections on one random vector, as `ot.SystemFORM` needs it."""
+        if (common := self._with_common_values()) is not self:
+            return common.event
         distribution = self.model.to_openturns()
         vector = ot.RandomVector(distribution)
         events = {

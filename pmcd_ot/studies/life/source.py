@@ -51,7 +51,7 @@ class Chance:
 
 
 def _with_year(case: Case, year: Marginal) -> Case:
-    return replace(case, own_marginals={**case.own_marginals, YEAR: year})
+    return replace(case, year=year)
 
 
 class Source(ABC):

@@ -1,0 +1,78 @@
+"""Which variables of several monoliths and situations are one. Systems and lives both ask this module.
+
+Variables that are one have one normal score. Each monolith and situation turns it into a value with its own
+distribution, so a load that is 1 % larger at one monolith is still the same load.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import combinations
+
+from pmcd_ot.reliability.model import Variable
+
+# Two variables that stay apart cannot be correlated fully.
+HIGHEST_CORRELATION = 0.999
+
+
+class ScoreNames:
+    """Gives each variable the name of its normal score.
+
+    Args:
+        several_monoliths: Whether variables of more than one monolith meet. If not, `shared` plays no part.
+        between: By a variable's name, its correlation between any two monoliths; 1 makes it one variable.
+    """
+
+    def __init__(self, several_monoliths: bool, between: Mapping[str, float]) -> None:
+        self._several_monoliths = several_monoliths
+        self._between = between if several_monoliths else {}
+        self._names: dict[tuple[object, ...], str] = {}
+        self._taken: set[str] = set()
+        self._lasting: dict[tuple[object, ...], str] = {}
+        # The scores that `between` correlates, each with the first monolith that has it.
+        self._copies: dict[tuple[str, str], dict[str, str | None]] = {}
+
+    def is_shared(self, variable: Variable) -> bool:
+        if variable.name in self._between:
+            return self._between[variable.name] == 1
+        return variable.shared or not self._several_monoliths
+
+    def name_of(self, monolith: str | None, variable: Variable) -> str:
+        """Return the name of a random variable's score."""
+        if variable.renewed:
+            return self._named(monolith, variable)
+        # What lasts is one thing in its monolith, even if a situation or a measure gives it another prior.
+        key = monolith, variable.name, variable.owner, self.is_shared(variable)
+        if key not in self._lasting:
+            self._lasting[key] = self._named(monolith, variable)
+        return self._lasting[key]
+
+    def _named(self, monolith: str | None, variable: Variable) -> str:
+        shared = self.is_shared(variable)
+        key = None if shared else monolith, variable.name, variable.kind, variable.owner, variable.renewed
+        if key not in self._names:
+            self._names[key] = self._free_name(monolith, variable.name, shared)
+        name = self._names[key]
+        if self._between.get(variable.name):
+            self._copies.setdefault((variable.name, variable.owner), {}).setdefault(name, monolith)
+        return name
+
+    def _free_name(self, monolith: str | None, name: str, shared: bool) -> str:
+        if monolith and self._several_monoliths and (name in self._taken or not shared):
+            name = f"{monolith}.{name}"
+        free = name
+        number = 1
+        while free in self._taken:
+            number += 1
+            free = f"{name} ({number})"
+        self._taken.add(free)
+        return free
+
+    def correlations(self) -> dict[tuple[str, str], float]:
+        """Return the correlations between the monoliths, by the names of the scores given so far."""
+        pairs = {}
+        for (name, _), copies in self._copies.items():
+            for first, second in combinations(copies, 2):
+                if copies[first] != copies[second]:
+                    pairs[first, second] = min(self._between[name], HIGHEST_CORRELATION)
+        return pairs
