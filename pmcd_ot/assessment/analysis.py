@@ -176,6 +176,7 @@ def analyse_systems(
             SystemResult(
                 notices=notices,
                 name=system.name,
+                left_out=problems.left_out_of(system.name),
                 monolith=monolith,
                 situation=situation,
                 method=settings.method,

@@ -3,85 +3,113 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.assessment.verdict import inherited, log_pf
+from pmcd_ot.assessment.year import Year
 from pmcd_ot.catalogue.priors import beta_for_period
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Annual, SystemResult
 
+# Below this logarithm of Pf, the probabilities of the groups are simply added, as their products are lost in rounding.
+LOG_OF_RARE = -20
+ROUNDING = 1e-12
 
-def _exclusive_groups(problems: ProblemSet, situations: list[str]) -> list[list[str]]:
-    groups, left = [], list(situations)
-    for combination in sorted(problems.combinations, key=lambda combination: -len(combination.weights)):
-        own = all(name in left and problems.situations[name].occurrence == p for name, p in combination.weights.items())
-        if own:
-            groups.append(list(combination.weights))
-            left = [name for name in left if name not in combination.weights]
-    return [[name] for name in left] + groups
+# The systems of situations that exclude each other, each with the probability of its situation.
+Group = Sequence[tuple[SystemResult, float]]
 
 
-def _log_annual(system: SystemResult) -> float | None:
+def _log_pf(system: SystemResult) -> float | None:
     # Where no sample survived, β is only bounded, but Pf is 1 to within the sample's resolution.
-    log = 0.0 if system.status == Status.ONLY_A_BOUND else log_pf(system)
-    return None if log is None else log + math.log(system.occurrence or 1.0)
+    return 0.0 if system.status == Status.ONLY_A_BOUND else log_pf(system)
 
 
-def _log_safe(group: Sequence[SystemResult]) -> float:
-    """Logarithm of the probability of surviving situations that exclude each other, however small it is."""
-    shares = [system.occurrence or 0.0 for system in group]
-    failing = sum(math.exp(_log_annual(system) or 0.0) for system in group)
+def _log_failing(group: Group) -> float:
+    logs = [(_log_pf(system) or 0.0) + math.log(probability) for system, probability in group]
+    return min(float(logsumexp(logs)), 0.0)
+
+
+def _beta(system: SystemResult) -> float:
+    if system.beta is not None:
+        return system.beta
+    return math.inf if system.status == Status.CANNOT_FAIL else -math.inf
+
+
+def _log_surviving(group: Group) -> float:
+    """Return the logarithm of the probability of surviving the group, however small it is."""
+    failing = math.exp(_log_failing(group))
     if failing < 0.5:
         return math.log1p(-failing)
-    betas = [(math.inf if s.status == Status.CANNOT_FAIL else -math.inf) if s.beta is None else s.beta for s in group]
-    rest = 1 - sum(shares)
+    probabilities = [probability for _, probability in group]
+    none_occurs = 1 - sum(probabilities)
+    if none_occurs <= ROUNDING:
+        none_occurs = 0.0
+    logs = log_ndtr([_beta(system) for system, _ in group])
     with np.errstate(divide="ignore"):
-        return float(logsumexp([*log_ndtr(betas), 0.0], b=[*shares, rest * (rest > 1e-12)]))
+        return float(logsumexp([*logs, 0.0], b=[*probabilities, none_occurs]))
 
 
-def annual(problems: ProblemSet, systems: Sequence[SystemResult]) -> Annual:
-    """`systems` is one system in each situation."""
-    logs = {system.situation: _log_annual(system) for system in systems if system.occurrence is not None}
-    groups = _exclusive_groups(problems, list(logs))
-    years = problems.case.spec.service_life or problems.case.catalogue["working_life"]["category_5"]["to"]
+def _assumption(year: Year) -> str:
+    groups = year.groups().values()
     words = [f"Situations {', '.join(group)} exclude each other and are added." for group in groups if len(group) > 1]
     if len(groups) > 1:
         words.append(
             "Otherwise situations can fall in the same year; taking them as independent errs on the safe side."
         )
-    words += [f"Situation {s.situation} has no probability and is left out." for s in systems if s.occurrence is None]
+    words += [f"Situation {name} has no probability and is left out." for name in year.unweighted]
     words.append("The service-life β (PI.6-1) treats years as independent, though resistances stay the same.")
-    record = Annual(
-        name=systems[0].name,
-        situations=list(logs),
-        status=Status.PART_MISSING,
-        service_life=years,
-        assumption=" ".join(words),
-        notices=inherited([s for s in systems if s.occurrence is not None]),
-    )
-    if None in logs.values():
-        return record
-    totals = np.minimum([logsumexp([logs[name] for name in group]) for group in groups], 0.0)
-    if totals.max() == -math.inf:
-        return record.model_copy(update={"status": Status.CANNOT_FAIL})
-    if any(system.status == Status.ALWAYS_FAILS and system.occurrence == 1 for system in systems):
-        return record.model_copy(update={"status": Status.ALWAYS_FAILS, "pf": 1.0, "pf_bounds": (1.0, 1.0)})
-    log_safe = sum(_log_safe([s for s in systems if s.situation in group]) for group in groups)
-    rare = totals.max() < -20
-    if log_safe == -math.inf:
-        return record.model_copy(update={"status": Status.ONLY_A_BOUND, "pf": 1.0})
-    beta = beta_of_log(float(logsumexp(totals))) if rare else -beta_of_log(log_safe)
-    life = beta_for_period(beta, years)
-    update = {
+    return " ".join(words)
+
+
+def _total(groups: Sequence[Group], service_life: float) -> Mapping[str, Any]:
+    """Return the fields of `Annual` for groups that are taken as independent."""
+    members = [member for group in groups for member in group]
+    if any(_log_pf(system) is None for system, _ in members):
+        return {"status": Status.PART_MISSING}
+    logs = np.array([_log_failing(group) for group in groups])
+    if logs.max() == -math.inf:
+        return {"status": Status.CANNOT_FAIL}
+    if any(system.status == Status.ALWAYS_FAILS and probability == 1 for system, probability in members):
+        return {"status": Status.ALWAYS_FAILS, "pf": 1.0, "pf_bounds": (1.0, 1.0)}
+    log_surviving = sum(_log_surviving(group) for group in groups)
+    if log_surviving == -math.inf:
+        return {"status": Status.ONLY_A_BOUND, "pf": 1.0}
+    added = float(np.exp(logs).sum())
+    if logs.max() < LOG_OF_RARE:
+        beta = beta_of_log(float(logsumexp(logs)))
+        pf = added
+    else:
+        beta = -beta_of_log(log_surviving)
+        pf = -math.expm1(log_surviving)
+    over_life = beta_for_period(beta, service_life)
+    return {
         "status": Status.OK,
         "beta": beta,
-        "pf": float(np.exp(totals).sum()) if rare else -math.expm1(log_safe),
-        "pf_bounds": (math.exp(totals.max()), min(float(np.exp(totals).sum()), 1.0)),
-        "beta_service_life": life if math.isfinite(life) else None,
+        "pf": pf,
+        "pf_bounds": (math.exp(logs.max()), min(added, 1.0)),
+        "beta_service_life": over_life if math.isfinite(over_life) else None,
     }
-    return record.model_copy(update=update)
+
+
+def annual(problems: ProblemSet, systems: Sequence[SystemResult]) -> Annual:
+    """Return the sum over the year of one system, given its result in each situation."""
+    year = problems.year
+    by_situation = {system.situation: system for system in systems}
+    groups = [
+        [(by_situation[situation], probability) for situation, probability in weights.items()]
+        for weights in year.groups().values()
+    ]
+    return Annual(
+        name=systems[0].name,
+        situations=list(year.situations),
+        service_life=problems.service_life,
+        assumption=_assumption(year),
+        notices=[*inherited([by_situation[situation] for situation in year.situations]), *year.notices()],
+        **_total(groups, problems.service_life),
+    )

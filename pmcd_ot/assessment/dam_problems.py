@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
 from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at, mean_forces
 from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
-from pmcd_ot.assessment.problem_set import Combination, ProblemName, ProblemSet, Verification
+from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
+import numpy as np
+from pmcd_ot.arrays import Real, Recording, Values
+from pmcd_ot.assessment.year import Year
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.formulas.losses import compiled_loss
+from pmcd_ot.catalogue.service import CarriedLoad
+from pmcd_ot.dam.monolith import BASE
+from pmcd_ot.dam.service import FloodYears, is_met_in_service, is_the_earthquake, situations_under
+from pmcd_ot.dam.unused import unused_in_dam, why_unread
+from pmcd_ot.catalogue.unused import Scope, unused_correlations, unused_statements
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.problem import OutsideFunction
+from pmcd_ot.reliability.reads import names_read
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
 from pmcd_ot.dam.expensive import model_problem
@@ -42,7 +55,14 @@ class DamProblems(ProblemSet):
             name: SituationRecord(name=name, description=situation.title, occurrence=situation.occurrence)
             for name, situation in situations.assessed.items()
         }
-        self.combinations = [Combination(*group) for group in situations.combinations.items()]
+        self.floods = FloodYears(self.dam)
+        self.year = Year(
+            occurrences={name: situation.occurrence for name, situation in situations.assessed.items()},
+            combinations=situations.combinations,
+            one_event={name for name, situation in situations.assessed.items() if is_the_earthquake(situation)},
+            never_met={name for name, situation in situations.assessed.items() if not is_met_in_service(situation)},
+            trend=self.floods.occurrence,
+        )
 
     @property
     def not_assessed(self) -> list[NotAssessed]:
@@ -59,23 +79,23 @@ class DamProblems(ProblemSet):
     def size(self) -> int:
         return len(self.situations) * sum(len(self.dam.limit_states_of(name)) for name in self.dam.monoliths)
 
-    def is_ultimate(self, limit_state: str) -> bool:
-        return self.dam.limit_states[limit_state][1].is_ultimate
+    def _described(self, limit_state: str) -> Standing:
+        name = self.dam.limit_states[limit_state][1].name
+        mode = next(part for part in self.dam.parts if isinstance(part, FailureMode) and part.name == name)
+        target = self.case.catalogue[mode.target_entry]["beta"] if mode.target_entry else mode.target
+        return Standing(target, mode.ultimate)
 
     def _verification(self, name: ProblemName) -> Verification:
-        built, (plane, mode) = (
-            self.dam.model(name.monolith or "", name.situation),
-            self.dam.limit_states[name.limit_state],
-        )
+        built = self.dam.model(name.monolith or "", name.situation)
+        plane, mode = self.dam.limit_states[name.limit_state]
         if model := self.case.models.get(name.limit_state):
             problem = model_problem(model, built, self.dam.models(), self.case.plugins)
         else:
             problem = built.problem(name.limit_state, built.planes[plane], mode)
-        own = self.case.catalogue[mode.target_entry]["beta"] if mode.target_entry else mode.target
         return Verification(
             name,
             problem,
-            self.ultimate_target if own is None else own,
+            self.target_of(name.limit_state),
             built.monolith.situation.occurrence,
             self.allowed_overestimate,
             lambda values: (
@@ -97,12 +117,92 @@ class DamProblems(ProblemSet):
                 members.append((self.dam.model(monolith, situation), problems))
                 yield monolith, series_system(monolith, members[-1:], {})
         if members:
-            yield None, series_system(WHOLE_DAM, members, self.dam.spec.monolith_correlations)
+            yield None, series_system(WHOLE_DAM, members, self.monolith_correlations)
+
+    @property
+    def monolith_correlations(self) -> Mapping[str, float]:
+        return self.dam.spec.monolith_correlations
+
+    @cached_property
+    def system_names(self) -> dict[str, str | None]:
+        names: dict[str, str | None] = {}
+        for monolith, limit_state in self.placed_limit_states:
+            if monolith and self.is_ultimate(limit_state):
+                names[monolith] = monolith
+        return names | {WHOLE_DAM: None} if names else {}
+
+    def _members(self, system: str) -> list[tuple[str | None, str]]:
+        return [(monolith, state) for monolith, state in self.placed_limit_states if system in (WHOLE_DAM, monolith)]
+
+    def left_out_of(self, system: str) -> list[str]:
+        return list(dict.fromkeys(state for _, state in self._members(system) if not self.is_ultimate(state)))
+
+    def over_the_years(self, problem: Problem) -> Problem:
+        return self.floods.applied(problem)
+
+    def system_modes(self, situation: str, system: str) -> list[Mode]:
+        members = self._members(system)
+        return [self.mode(situation, monolith, state) for monolith, state in members if self.is_ultimate(state)]
+
+    def failure_modes(self, situation: str) -> list[Mode]:
+        return self.system_modes(situation, WHOLE_DAM)
+
+    def priced_modes(self, situation: str) -> dict[Mode, list[str]]:
+        keys = {}
+        for monolith, limit_state in self.placed_limit_states:
+            mode = self.mode(situation, monolith, limit_state)
+            keys[mode] = [mode.name, limit_state]
+            if monolith and mode.ultimate:
+                keys[mode].append(monolith)
+        return keys
+
+    def loss(self, situation: str, formula: str, path: KeyPath) -> Problem:
+        built = self.dam.model(next(iter(self.dam.monoliths)), situation)
+        program = compiled_loss(self.case, formula, path, {"year": YEAR}, ["water_level", YEAR], {})
+
+        def loss(values: Values) -> Real:
+            derived = built.planes[BASE].statics(values).values
+            return program({name: derived[YEAR if name == YEAR else "head_level"] for name in program.inputs})
+
+        recording = Recording(built.model.means)
+        with np.errstate(all="ignore"):
+            loss(recording)
+        return self.over_the_years(Problem("loss", built.model.restricted(recording.read), loss))
+
+    def keys_under(self, load: CarriedLoad, path: KeyPath) -> dict[str, Any]:
+        return {"situations": situations_under(self.dam, load, path)}
+
+    def _read_by(self, name: ProblemName) -> set[str]:
+        problem = self.problem(name)
+        if problem.expensive or isinstance(problem.g, OutsideFunction):
+            return names_read(problem)
+        return self.dam.model(name.monolith or "", name.situation).read_by(*self.dam.limit_states[name.limit_state])
+
+    def _model_of(self, name: ProblemName) -> Model:
+        return self.dam.model(name.monolith or "", name.situation).model
+
+    def scopes(self) -> list[Scope]:
+        scopes = []
+        for built in self.dam.built():
+            monolith = built.monolith
+            place = monolith.name, monolith.situation.name
+            is_read = partial(self.is_read, *place)
+            scopes.append(Scope(*place, built.model, monolith.all_statements(), is_read, partial(why_unread, monolith)))
+        return scopes
+
+    def unused(self) -> Iterable[Notice]:
+        if not list(self.dam.models()):
+            return
+        scopes = self.scopes()
+        changed = {name.removeprefix("variables.").partition(".")[0] for name in self.case.changes}
+        yield from unused_statements(self.case, scopes, changed)
+        yield from unused_correlations(self.case, self.case.spec.correlations, scopes)
+        yield from unused_in_dam(self.dam, scopes, self.case.own_loads)
 
     def limit_states(self) -> list[LimitStateRecord]:
         used = {name.limit_state for name in self.names}
         return [
-            LimitStateRecord(name=name, formula=mode.formula, source=mode.clause, extension=mode.extension)
+            LimitStateRecord(name=name, formula=mode.formula, source=mode.clause, extension=mode.extension, ultimate=self.is_ultimate(name))
             for name, (_, mode) in self.dam.limit_states.items()
             if name in used
         ]

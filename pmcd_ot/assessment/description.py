@@ -15,28 +15,48 @@ from pmcd_ot.results.records import InputFile, Run, VariableRecord
 from pmcd_ot.version import VERSION
 
 
+def distribution_words(variable: Variable) -> str:
+    limit = f", truncated at {variable.limit}" if variable.limit else ""
+    return variable.marginal.describe() + limit
+
+
+def _record(variable: Variable, moments: tuple[float, float], is_of_dam: bool) -> VariableRecord:
+    record = VariableRecord(
+        name=variable.name,
+        distribution=distribution_words(variable),
+        mean=moments[0],
+        sd=moments[1],
+        unit=variable.unit,
+        origin=variable.origin,
+    )
+    if not variable.is_random:
+        return record
+    traits = {"renewed": "yearly" if variable.renewed else "never", "shared": variable.shared if is_of_dam else None}
+    return record.model_copy(update=traits)
+
+
 def variable_records(problems: ProblemSet) -> list[VariableRecord]:
-    """Each distinct variable once, with the monoliths and situations in which it holds."""
-    places: dict[tuple[Variable, tuple[float, float]], tuple[dict[str, None], dict[str, None]]] = {}
+    """Return each distinct variable once, with the monoliths and situations in which it holds."""
+    known: dict[tuple[Variable, tuple[float, float]], VariableRecord] = {}
+    places: dict[str, tuple[VariableRecord, dict[str, None], dict[str, None]]] = {}
     everywhere: set[str] = set()
     for monolith, situation, model in problems.models():
         everywhere.add(monolith or "")
         for variable in model.variables:
-            monoliths, situations = places.setdefault((variable, model.moments(variable.name)), ({}, {}))
-            monoliths[monolith or ""] = situations[situation] = None
-    records = [
-        VariableRecord(
-            name=variable.name,
-            distribution=variable.marginal.describe() + (f", truncated at {variable.limit}" if variable.limit else ""),
-            mean=mean,
-            sd=sd,
-            unit=variable.unit,
-            origin=variable.origin,
-            monoliths=list(monoliths) if len(monoliths) < len(everywhere) else [],
-            situations=list(situations) if len(situations) < len(problems.situations) else [],
-        )
-        for (variable, (mean, sd)), (monoliths, situations) in places.items()
-    ]
+            key = variable, model.moments(variable.name)
+            if key not in known:
+                known[key] = _record(*key, is_of_dam=monolith is not None)
+            record = known[key]
+            _, monoliths, situations = places.setdefault(str(vars(record)), (record, {}, {}))
+            monoliths[monolith or ""] = None
+            situations[situation] = None
+    records = []
+    for record, monoliths, situations in places.values():
+        where = {
+            "monoliths": list(monoliths) if len(monoliths) < len(everywhere) else [],
+            "situations": list(situations) if len(situations) < len(problems.situations) else [],
+        }
+        records.append(record.model_copy(update=where))
     order = {name: index for index, name in enumerate(dict.fromkeys(record.name for record in records))}
     return sorted(records, key=lambda record: order[record.name])
 

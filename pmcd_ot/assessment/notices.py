@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from pmcd_ot.assessment.description import variable_records
+from pmcd_ot.assessment.description import distribution_words
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
@@ -15,30 +15,72 @@ from pmcd_ot.catalogue.service import present_year
 from pmcd_ot.notices import Notice, distinct
 from pmcd_ot.notices.codes import inputs
 from pmcd_ot.reliability.lifetime import YEAR
-from pmcd_ot.results.records import VariableRecord
+from pmcd_ot.reliability.model import Variable
+from pmcd_ot.reliability.derived import Tabulated
+from pmcd_ot.hazards.earthquake import HazardCurve
+from pmcd_ot.notices.codes.unused import IDLE_ACKNOWLEDGEMENT
+from pmcd_ot.notices.codes.years import NOT_ULTIMATE
+import math
 
 OLDEST_CONCRETE = 200
 
 
-def _unit_slips(case: Case, variables: list[VariableRecord]) -> Iterator[Notice]:
-    ranges, is_dam = case.catalogue["plausible_ranges"].data, isinstance(case.spec, DamCaseSpec)
-    for variable in variables:
+def _unit_slips(case: Case, variables: Iterable[tuple[Variable, float, float]]) -> Iterator[Notice]:
+    ranges = case.catalogue["plausible_ranges"].data
+    is_dam = isinstance(case.spec, DamCaseSpec)
+    for variable, mean, sd in variables:
+        name = variable.name
         # In a formula case only the catalogue's own names say what a variable is.
-        known = is_dam or variable.name in PRIORS or variable.name in case.catalogue.entries
-        row = next((row for ending, row in ranges.items() if variable.name.endswith(ending)), None)
-        # Most years have next to no earthquake, so a hazard curve has a small mean and a large sd.
-        if (
-            row
-            and variable.distribution.startswith(("exceedance curve", "hazard curve"))
-            and (variable.mean or 0) < row["to"]
-        ):
+        is_known = is_dam or name in PRIORS or name in case.catalogue.entries
+        row = next((row for ending, row in ranges.items() if name.endswith(ending)), None)
+        if not (is_known and row and mean and math.isfinite(mean)):
             continue
-        if known and row and variable.mean and not row["from"] <= variable.mean <= row["to"]:
-            yield inputs.UNUSUAL_MEAN(
-                name=variable.name, mean=variable.mean, lowest=row["from"], highest=row["to"], unit=row["unit"]
-            )
-        elif known and row and variable.mean and variable.sd and variable.sd > 2 * abs(variable.mean):
-            yield inputs.UNUSUAL_SCATTER(name=variable.name, sd=variable.sd)
+        # Most years have next to no earthquake, so a hazard curve has a small mean and a large sd.
+        if isinstance(variable.marginal, HazardCurve | Tabulated) and mean < row["to"]:
+            continue
+        if not row["from"] <= mean <= row["to"]:
+            yield inputs.UNUSUAL_MEAN(name=name, mean=mean, lowest=row["from"], highest=row["to"], unit=row["unit"])
+        elif math.isfinite(sd) and sd > 2 * abs(mean):
+            yield inputs.UNUSUAL_SCATTER(name=name, sd=sd)
+
+
+def _overrides(problems: ProblemSet) -> Iterator[Notice]:
+    """Yield a departure for each override that acts. One that does not is reported as unused."""
+    found: set[Variable] = set()
+    for monolith, situation, model in problems.models():
+        for variable in model.variables:
+            if variable.departs and variable not in found and problems.is_read(monolith, situation, variable.name):
+                found.add(variable)
+                yield inputs.OVERRIDDEN_VARIABLE(
+                    name=variable.name, distribution=distribution_words(variable), origin=variable.origin
+                )
+
+
+def _assumed_sharing(problems: ProblemSet) -> Iterator[Notice]:
+    """Yield what is assumed of a user's own variable that several monoliths read."""
+    monoliths: dict[tuple[str, bool], set[str | None]] = {}
+    for monolith, situation, model in problems.models():
+        for variable in model.random:
+            is_open = "shared" in variable.assumed and variable.name not in problems.monolith_correlations
+            if is_open and problems.is_read(monolith, situation, variable.name):
+                monoliths.setdefault((variable.name, variable.shared), set()).add(monolith)
+    for (name, shared), readers in monoliths.items():
+        if len(readers) > 1:
+            yield inputs.ASSUMED_SHARED(name=name) if shared else inputs.ASSUMED_INDEPENDENT(name=name)
+
+
+def _assumed_serviceability(problems: ProblemSet) -> Iterator[Notice]:
+    """Yield each limit state that its target alone takes out of the systems and of a life."""
+    for name in dict.fromkeys(state for _, state in problems.placed_limit_states):
+        target, ultimate = problems.standing(name)
+        if ultimate is None and not problems.is_ultimate(name):
+            yield NOT_ULTIMATE(name=name, target=float(target or 0.0))
+
+
+def _distinct_variables(problems: ProblemSet) -> list[tuple[Variable, float, float]]:
+    """Return each variable once, with its mean and its standard deviation."""
+    found = ((v, *model.moments(v.name)) for _, _, model in problems.models() for v in model.variables)
+    return list(dict.fromkeys(found))
 
 
 def _of_dam_keys(spec: DamCaseSpec) -> Iterator[Notice]:
@@ -55,7 +97,7 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     """Return the notices of the input and of the models that are built so far."""
     case = problems.case
     models = [(monolith, situation, model.variables) for monolith, situation, model in problems.models()]
-    variables = case.reused("variable records", models, partial(variable_records, problems))
+    variables = case.reused("distinct variables", models, partial(_distinct_variables, problems))
     notices = list(problems.caveats())
     for reading in case.all_readings:
         notices += reading.notices
@@ -63,18 +105,13 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     notices += _unit_slips(case, variables)
     if isinstance(case.spec, DamCaseSpec):
         notices += _of_dam_keys(case.spec)
-    for variable in variables:
-        if variable.origin.startswith("override"):
-            notices.append(
-                inputs.OVERRIDDEN_VARIABLE(
-                    name=variable.name, distribution=variable.distribution, origin=variable.origin
-                )
-            )
+    notices += _overrides(problems)
+    notices += _assumed_serviceability(problems)
     for entry in case.catalogue.entries.values():
         if entry.overlay:
             notices.append(inputs.CHANGED_CATALOGUE(name=entry.name, origin=entry.origin))
     notices += [inputs.EXTRA_LIMIT_STATE(name=state.name) for state in problems.limit_states() if state.extension]
-    if case.spec.survival or any(variable.name == YEAR for variable in variables):
+    if case.spec.survival or any(variable.name == YEAR for variable, _, _ in variables):
         notices.append(inputs.YEAR_OF_SERVICE(year=present_year(case.spec)))
     for source, statements in case.spec.provenance:
         notices += [inputs.PROVENANCE(source=source.title(), inputs=statement) for statement in statements]
@@ -83,7 +120,14 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
 
 def case_notices(problems: ProblemSet) -> list[Notice]:
     """Return all notices of a checked case, with its unused inputs and its gaps."""
-    return acknowledged(problems.case, [*model_notices(problems), *problems.gaps()])
+    notices = [*model_notices(problems), *problems.unused(), *_assumed_sharing(problems), *problems.gaps()]
+    return acknowledged(problems.case, notices)
+
+
+def idle_acknowledgements(case: Case, notices: Iterable[Notice]) -> list[Notice]:
+    """Return a notice for each acknowledged code that is not among these."""
+    arisen = {notice.code for notice in notices}
+    return [IDLE_ACKNOWLEDGEMENT(name=code) for code in case.acknowledged if code not in arisen]
 
 
 def acknowledged(case: Case, notices: Iterable[Notice]) -> list[Notice]:

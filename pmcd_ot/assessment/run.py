@@ -23,7 +23,7 @@ from pmcd_ot.assessment.analysis import (
 )
 from pmcd_ot.assessment.annual import annual
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.assessment.notices import acknowledged, case_notices
+from pmcd_ot.assessment.notices import acknowledged, case_notices, idle_acknowledgements
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
@@ -32,6 +32,7 @@ from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.expensive import CallCache
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.assessment import Assessment
+from pmcd_ot.results.margin import margin_to_target
 from pmcd_ot.results.records import Result, SystemResult
 from pmcd_ot.results.verdict import governing
 from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
@@ -107,7 +108,8 @@ def _systems(
 ) -> Iterator[tuple[str, list[SystemResult]]]:
     tasks: dict[str, dict[str, Estimate]] = {situation: {} for situation in problems.situations}
     for key, estimate in estimates.items():
-        if problems.is_ultimate(key.limit_state):
+        # A system of a formula case may name a limit state that is not ultimate.
+        if key.monolith is None or problems.is_ultimate(key.limit_state):
             tasks[key.situation][key.component] = estimate
     run = partial(_systems_task, parcel, settings)
     for situation, outcome in workers.run(run, ((task[0], task) for task in tasks.items())):
@@ -132,7 +134,7 @@ def _studied(results: dict[ProblemName, Result]) -> list[ProblemName]:
     for key, result in results.items():
         groups.setdefault(key.limit_state, []).append(result)
     weakest = filter(None, (governing(group) for group in groups.values()))
-    ranked = sorted(weakest, key=lambda result: (result.beta_annual or 0) - (result.target or 0))
+    ranked = sorted(weakest, key=lambda result: margin_to_target(result) or 0.0)
     return [ProblemName(r.monolith, r.situation, r.limit_state) for r in ranked[:STUDIED_LIMIT_STATES]]
 
 
@@ -195,9 +197,11 @@ def assess(
         results[key] = with_halved_uncertainties(problems.problem(key), results[key], estimates[key], settings)
     variables = description.variable_records(problems)
     combinations = combination_results(problems, results)
+    years = [annual(problems, group) for group in by_name.values() if problems.year.situations]
     notices = case_notices(problems)
-    for record in (*results.values(), *combinations, *systems):
+    for record in (*results.values(), *combinations, *systems, *years):
         notices += record.notices
+    notices += idle_acknowledgements(case, notices)
     targets = case.catalogue["targets"]
     return Assessment(
         format=FORMAT,
@@ -210,7 +214,7 @@ def assess(
         results=list(results.values()),
         combinations=combinations,
         systems=systems,
-        annual=[annual(problems, group) for group in by_name.values() if any(s.occurrence is not None for s in group)],
+        annual=years,
         not_assessed=problems.not_assessed,
         situations=list(problems.situations.values()),
         limit_states=problems.limit_states(),

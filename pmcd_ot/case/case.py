@@ -45,6 +45,11 @@ from pmcd_ot.reliability.expensive import ExpensiveModel
 class OwnLimitState:
     function: Callable[..., Real] | ExpensiveModel
     target: float | None
+    ultimate: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.ultimate not in (None, True, False):
+            raise InputError(f"ultimate is True or False, not {self.ultimate!r}")
 
     @property
     def formula(self) -> str:
@@ -111,23 +116,13 @@ class Case(CaseData):
     def parts(self) -> tuple[Part, ...]:
         """The load models and failure modes of a dam: built in, from plug-ins, and added by the methods below."""
         common: dict[str, Any] = {"clause": "Python", "extension": True}
-        loads = (LoadModel(name=n, loads=partial(_own_load, n, load), **common) for n, load in self.own_loads.items())
-        parts = parts_with(self.plugins)
-        without_target = {name for name, model in self.models.items() if model.target is None}
-        replaced = {part.name: part for part in parts if isinstance(part, FailureMode) and part.name in without_target}
-        modes = (
-            FailureMode(
-                name=n,
-                balance=partial(_own_g, own.function),
-                formula=own.formula,
-                target=replaced[n].target if n in replaced else own.target,
-                target_entry=replaced[n].target_entry if n in replaced else None,
-                always=True,
-                **common,
-            )
-            for n, own in self.own_limit_states.items()
-        )
-        return (*parts, *loads, *modes)
+        parts = list(parts_with(self.plugins))
+        for name, load in self.own_loads.items():
+            parts.append(LoadModel(name=name, loads=partial(_own_load, name, load), **common))
+        for name, own in self.own_limit_states.items():
+            balance = partial(_own_g, own.function)
+            parts.append(FailureMode(name=name, balance=balance, formula=own.formula, always=True, **common))
+        return tuple(parts)
 
     @property
     def models(self) -> dict[str, ExpensiveModel]:
@@ -187,15 +182,17 @@ class Case(CaseData):
             raise InputError("a formula case has no monoliths to load")
         return replace(self, own_loads={**self.own_loads, name: load})
 
-    def with_limit_state(self, name: str, g: Callable[..., Real], target: float | None = None) -> Case:
+    def with_limit_state(self, name: str, g: Callable[..., Real], target: float | None = None, *, ultimate: bool | None = None) -> Case:
         """Return the case with one more limit state.
 
         Args:
             name: The limit state's name in the results.
             g: Takes the statics of a dam, or the values of a formula case by name. Failure is g <= 0.
-            target: Its own target β. Without one it is an ultimate limit state, with the case's target.
+            target: Its own target β, in place of the case's.
+            ultimate: Whether it is in the systems and ends a life. By default it is, unless its own target is below
+                the case's.
         """
-        return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(g, target)})
+        return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(g, target, ultimate)})
 
     def with_model(
         self,
@@ -205,6 +202,7 @@ class Case(CaseData):
         *,
         target: float | None = None,
         version: str | None = None,
+        ultimate: bool | None = None,
     ) -> Case:
         """Return the case with an expensive limit state, which is called one point at a time and as seldom as possible.
 
@@ -214,12 +212,15 @@ class Case(CaseData):
             inputs: The variables that it gets. In a dam case it also gets `head_level` and `tail_level` [m].
             target: Its own target β. Without one it has that of the limit state it replaces, or else the case's.
             version: Identifies the model in a cache file, in place of a digest of its code and constants.
+            ultimate: Whether it is in the systems and ends a life; by default as for `with_limit_state`, or as the
+                limit state whose target it takes.
 
         Raises:
             InputError: `function` cannot be called, or `inputs` is not a list of different names.
         """
-        model = ExpensiveModel(name, function, inputs if isinstance(inputs, str) else list(inputs), target, version)
-        return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(model, target)})
+        names = inputs if isinstance(inputs, str) else list(inputs)
+        model = ExpensiveModel(name, function, names, target, version, ultimate)
+        return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(model, target, ultimate)})
 
     def with_inputs(self, inputs: Mapping[str, float | str]) -> Case:
         """Return the case with some of its numbers changed. A change wins over all that was done from Python before.
@@ -373,7 +374,7 @@ def _case_of(
     tables, read = _read_tables(spec, locate)
     catalogue = load_catalogue(*map(locate, spec.catalogue))
     digests = digests | {path: _digest(path) for path in catalogue.overlays} | read
-    models = {model.name: OwnLimitState(model, model.target) for plugin in used for model in plugin.models}
+    models = {model.name: OwnLimitState(model, model.target, model.ultimate) for plugin in used for model in plugin.models}
     digests |= expansion.digests
     case = Case(document, catalogue, tables, spec, digests, used, own_limit_states=models, readings=expansion.readings)
     return _with_piezometers(case, locate)

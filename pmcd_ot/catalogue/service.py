@@ -15,6 +15,8 @@ from pmcd_ot.reading.schema import Flag, Spec, Text, Texts, one_or_many
 
 MOST_YEARS = 1000
 MOST_CARRIED_LOADS = 100
+# The situation in which a load was carried.
+CARRIED = "carried load"
 
 
 def _whole_years(value: object) -> int:

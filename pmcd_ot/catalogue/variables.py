@@ -41,6 +41,14 @@ class Declaration:
     statements: Sequence[Statement]
     prior_key: KeyPath = ()
 
+    @property
+    def prior_statements(self) -> list[Statement]:
+        """What the case has said through the prior: its mean, if a key gave it."""
+        if not self.prior_key:
+            return []
+        mean = self.prior.parameters.get("mean", self.prior.parameters.get("value"))
+        return [Statement(Quantity(mean=mean), self.prior_key)]
+
 
 def statements_of(case: CaseData, name: str, in_file: Sequence[Statement]) -> list[Statement]:
     """Return all statements of a variable in their order, given those that the case file makes."""

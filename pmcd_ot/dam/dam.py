@@ -46,7 +46,7 @@ from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.model import Variable
 
 WHOLE_DAM = "whole dam"
-# An override of these is let through, with a warning, where the case does not bring them into play.
+# An override of these is let through, as an unused input, where the case does not bring them into play.
 _OCCASIONAL = ("ice_load", "ice_load_limit", "flood_rise")
 
 
@@ -223,10 +223,6 @@ class Dam:
             yield self._crest_notice()
         if self.flood:
             yield from flood_notices(self.flood, self.bands)
-        if len(self._models) == len(self.monoliths) * len(self.situations.assessed) > 0:
-            unused = [name for name in self.priors if all(name not in built.model.by_name for built in self.built())]
-            for name in [*(name for _, name, _ in self._unknown_overrides()), *unused]:
-                yield warning(f"The override of {name} has no effect: the case has no such load.")
 
 
 def _flood(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,16 +11,17 @@ from typing import Any, NamedTuple
 
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
-from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
+from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys, EarthquakeSpec
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.loads.point_loads import PointLoadKeys
 from pmcd_ot.dam.loads.uplift import UpliftKeys
-from pmcd_ot.dam.monolith import Situation
+from pmcd_ot.dam.monolith import ACCELERATION, Situation
+from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.situations import NO_OCCURRENCE
+from pmcd_ot.notices.codes.situations import ANOTHER_EARTHQUAKE, CHANGED_EARTHQUAKE, NO_OCCURRENCE
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 
@@ -49,6 +51,19 @@ class LeftOut(NamedTuple):
 @cache
 def _plain(kind: type[SituationSpec], name: str) -> SituationSpec:
     return kind(name=name)
+
+
+def _is_another_earthquake(earthquake: EarthquakeSpec, situation: SituationSpec) -> bool:
+    """Return whether a situation has an acceleration of another size. Its scatter and its direction may differ."""
+    own = situation.variables.get(ACCELERATION)
+    if own is None or not Statement(own).hides("mean"):
+        return False
+    if earthquake.horizontal is None:
+        return True
+    sizes = [given.mean if given.value is None else given.value for given in (own, earthquake.horizontal)]
+    if sizes[0] is None or sizes[1] is None:
+        return own.parameters != earthquake.horizontal.parameters
+    return not math.isclose(abs(sizes[0]), abs(sizes[1]))
 
 
 def _equipment(spec: DamSpec) -> tuple[bool, bool]:
@@ -144,6 +159,12 @@ class DesignSituations:
         if given.occurrence is not None:
             return given.occurrence
         if earthquake and self.earthquake:
+            if not _is_another_earthquake(self.earthquake, given):
+                return self.earthquake.occurrence
+            if name != EARTHQUAKE:
+                self.notices.append(ANOTHER_EARTHQUAKE(name=name))
+                return None
+            self.notices.append(CHANGED_EARTHQUAKE(occurrence=self.earthquake.occurrence))
             return self.earthquake.occurrence
         if rule == "given":
             self.notices.append(NO_OCCURRENCE(name=name))

@@ -29,6 +29,7 @@ from pmcd_ot.reliability.model import Variable
 
 Derived = Mapping[str, Callable[[Values], Real] | None]
 BASE = "base"
+ACCELERATION = "horizontal_acceleration"
 K = TypeVar("K", bound=Spec)
 T = TypeVar("T")
 
@@ -192,10 +193,7 @@ class MonolithInSituation:
         in_file = []
         if given is not None:
             in_file.append(Statement(given if isinstance(given, Quantity) else _constant(given), at or self.at()))
-        scopes = (self.dam, []), (self.spec, self.at()), (self.situation.spec, self.situation.path)
-        for spec, path in scopes:
-            if name in spec.variables:
-                in_file.append(Statement(spec.variables[name], [*path, "variables", name]))
+        in_file += self._overrides(name)
         declaration = Declaration(prior, statements_of(self.case, name, in_file), mean_from)
         # A level or a load that a situation gives is another one than its namesake in the next situation.
         owner = str(at[1]) if at and at[0] == "situations" and len(at) > 1 else ""
@@ -205,6 +203,28 @@ class MonolithInSituation:
         self.declarations[name] = declaration
         self.variables[name] = self.made[key][1]
         return name
+
+    def _overriding_keys(self) -> list[tuple[Mapping[str, Quantity], KeyPath]]:
+        """Return the `variables` of the case, the monolith and the situation, each with its path."""
+        return [
+            (self.dam.variables, ["variables"]),
+            (self.spec.variables, self.at("variables")),
+            (self.situation.spec.variables, [*self.situation.path, "variables"]),
+        ]
+
+    def _overrides(self, name: str) -> list[Statement]:
+        return [Statement(given[name], [*path, name]) for given, path in self._overriding_keys() if name in given]
+
+    def all_statements(self) -> dict[str, Declaration]:
+        """Return the declarations, and what is stated of names that no part has declared here."""
+        names = [name for given, _ in self._overriding_keys() for name in given]
+        names += [change.name for change in self.case.variable_changes]
+        names += self.catalogue.traits
+        declarations = dict(self.declarations)
+        for name in names:
+            if name not in declarations:
+                declarations[name] = Declaration(Prior(), statements_of(self.case, name, self._overrides(name)))
+        return declarations
 
     def _prior_in_force(self, name: str, prior: Prior, shared: bool | None) -> Prior:
         """Return the part's prior, or the plug-in's that replaces it, with all that is known of its traits."""

@@ -122,12 +122,12 @@ class MonolithModel:
         faults.check()
         if section := section_of(monolith):
             self.planes[BASE] = replace(self.planes[BASE], section=section)
-        own = [name for name in monolith.case.python_variables if name not in monolith.variables]
-        for name in own:
+        added = [name for name in monolith.case.python_variables if name not in monolith.variables]
+        for name in added:
             monolith.declare(name, Prior(assumed=TRAITS))
         self.model = self._joint_model()
         # As in the model code, a load is one for all monoliths unless it is stated otherwise, and a resistance is not.
-        loads = [name for name in own if "shared" in monolith.variables[name].assumed and name in self.read_by_loads]
+        loads = [name for name in added if "shared" in monolith.variables[name].assumed and name in self.read_by_loads]
         for name in loads:
             monolith.variables[name] = replace(monolith.variables[name], shared=True)
         if loads:
@@ -251,6 +251,13 @@ class MonolithModel:
         if not built_in:
             return Problem(name, self.model, OutsideFunction(g), factor_of_safety)
         return Problem(name, self.model.restricted(recording.read), g, factor_of_safety, CHECK_SAMPLES)
+
+    def read_by(self, plane: str, mode: FailureMode) -> set[str]:
+        """Return the variables that the g of a built-in mode reads, the constant ones too."""
+        recording = Recording(self.model.means)
+        with np.errstate(all="ignore"):
+            mode.balance(self.planes[plane].statics(recording))
+        return recording.read
 
     def check_arrays(self) -> None:
         """Refuse a plug-in whose result for several samples at once is not its result for each of them."""

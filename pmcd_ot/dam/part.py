@@ -116,7 +116,9 @@ class FailureMode(Part):
         formula: g in words or symbols, for the report.
         needs: A key of the monolith without which the mode does not apply.
         default: Whether it is assessed in a case that lists no `limit_states`.
-        target: Its own target β. Without one it is an ultimate limit state, with the case's target.
+        target: Its own target β, in place of the case's.
+        ultimate: Whether it is in the systems and ends a life. By default it is, unless its own target is below the
+            case's.
     """
 
     balance: Balance
@@ -124,6 +126,7 @@ class FailureMode(Part):
     needs: str | None = None
     default: bool = True
     target: float | None = None
+    ultimate: bool | None = None
     # The entry of the catalogue that has its own target.
     target_entry: str | None = None
     on_lift_joints: bool = False
@@ -131,10 +134,6 @@ class FailureMode(Part):
     always: bool = False
     # How much of the crack enters g: nothing, only a crack that is fixed, or any.
     feels_crack: Literal["no", "fixed", "yes"] = "yes"
-
-    @property
-    def is_ultimate(self) -> bool:
-        return self.target is None and self.target_entry is None
 
     def applies_to(self, spec: MonolithSpec) -> bool:
         given = True if self.needs is None else getattr(spec, self.needs)

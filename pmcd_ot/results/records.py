@@ -220,6 +220,8 @@ class VariableRecord(Record):
     sd: Maybe
     unit: str
     origin: str
+    renewed: Literal["yearly", "never"] | None = None
+    shared: bool | None = None
     monoliths: list[str] = []
     situations: list[str] = []
 

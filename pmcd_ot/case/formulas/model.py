@@ -73,6 +73,13 @@ class FormulaModel:
             declarations[name] = Declaration(_NO_PRIOR, statements_of(self.case, name, in_file))
         return declarations
 
+    def all_statements(self, situation: str) -> dict[str, Declaration]:
+        """Return the declarations, and what Python or an overlay states of names that are no variables."""
+        declarations = self.declarations(situation)
+        for name in [*(change.name for change in self.case.variable_changes), *self.case.catalogue.traits]:
+            declarations.setdefault(name, Declaration(_NO_PRIOR, statements_of(self.case, name, ())))
+        return declarations
+
     def model(self, situation: str) -> Model:
         if situation not in self._models:
             declarations = self.declarations(situation)

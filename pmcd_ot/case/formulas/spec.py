@@ -11,7 +11,7 @@ from pmcd_ot.case.common import CaseSpec
 from pmcd_ot.case.formulas.syntax import parse
 from pmcd_ot.catalogue.quantity import Identifier, Quantity, Variables
 from pmcd_ot.reading.numbers import is_number, parse_number
-from pmcd_ot.reading.schema import Number, Probability, Shorthand, Spec, Text
+from pmcd_ot.reading.schema import Flag, Number, Probability, Shorthand, Spec, Text
 
 
 def _formula(text: str) -> str:
@@ -31,6 +31,9 @@ class LimitStateSpec(Shorthand):
     """The formula of g. Failure is g ≤ 0."""
     target: Number | None = None
     """Its own annual target β, in place of the case's."""
+    ultimate: Flag | None = None
+    """Whether it is in the series systems and ends a life. By default it is, unless its own target is below the
+    case's."""
     description: Text | None = None
     """What the limit state is, for the report."""
 

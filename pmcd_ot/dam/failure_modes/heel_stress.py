@@ -35,6 +35,7 @@ PART = FailureMode(
     formula="N′/A − M/W on the uncracked base",
     balance=balance,
     target_entry="heel_stress_target",
+    ultimate=False,
     feels_crack="fixed",
     order=13,
 )

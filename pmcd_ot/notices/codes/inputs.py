@@ -33,6 +33,21 @@ OVERRIDDEN_VARIABLE = Code(
     "{name} is {distribution}: {origin}.",
     "The targets were calibrated on the model code's distributions. Give the source of yours under `notes`.",
 )
+ASSUMED_SHARED = Code(
+    "assumed-shared",
+    "assumption",
+    "{name} is taken to be one variable for all monoliths, as a load is.",
+    "State `shared: true` to confirm it, or `shared: false` if each monolith has its own. Independent ones give the "
+    "whole dam a lower β.",
+    decisive=True,
+)
+ASSUMED_INDEPENDENT = Code(
+    "assumed-independent",
+    "assumption",
+    "{name} is taken to be independent between the monoliths, as a resistance is.",
+    "State `shared: false` to confirm it, or `shared: true` if it is one variable for all monoliths.",
+    decisive=True,
+)
 CHANGED_CATALOGUE = Code(
     "changed-catalogue",
     "departure",

@@ -8,6 +8,20 @@ NO_OCCURRENCE = Code(
     "Situation {name} has no occurrence, so it is compared with the target unweighted.",
     "Give the situation its annual probability with the key `occurrence`.",
 )
+ANOTHER_EARTHQUAKE = Code(
+    "another-earthquake",
+    "warning",
+    "Situation {name} has an acceleration of its own, so the return period of the case's earthquake is not used for "
+    "it. It has no occurrence, and is compared with the target unweighted.",
+    "Give the situation the annual probability of its own earthquake with the key `occurrence`.",
+)
+CHANGED_EARTHQUAKE = Code(
+    "changed-earthquake",
+    "warning",
+    "Situation earthquake has an acceleration of its own, but keeps the case's annual probability of {occurrence:.3g}. "
+    "Give it its own occurrence if that differs.",
+    "Give the acceleration under the key `earthquake`, or give the situation the key `occurrence`.",
+)
 WATER_AT_CREST = Code(
     "water-at-crest",
     "assumption",

@@ -45,6 +45,7 @@ class ExpensiveModel:
         inputs: The names of the variables that it needs.
         target: Its target β, if that is not the case's.
         version: Identifies the model in a cache file. Without it, a digest of the function's code and constants does.
+        ultimate: Whether it is in the systems and ends a life. By default it is, unless its target is below the case's.
 
     Raises:
         InputError: The function cannot be called, or `inputs` is not a list of different names.
@@ -55,6 +56,7 @@ class ExpensiveModel:
     inputs: Sequence[str]
     target: float | None = None
     version: str | None = None
+    ultimate: bool | None = None
 
     def __post_init__(self) -> None:
         if not callable(self.function):

@@ -1,0 +1,103 @@
+"""The inputs of a dam that no result reads, other than what is stated of its variables."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from pmcd_ot.arrays import Recording
+from pmcd_ot.catalogue.service import ServiceKeys
+from pmcd_ot.catalogue.unused import Scope, unread_key
+from pmcd_ot.dam.dam import Dam
+from pmcd_ot.dam.failure_modes.sliding import ContactKeys
+from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.monolith import ACCELERATION, BASE, MonolithInSituation
+from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
+from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.unused import IDLE_LOAD, UNREAD_VARIABLE
+
+
+def why_unread(monolith: MonolithInSituation, name: str) -> str:
+    """Return a sentence on the usual causes. Whether a variable is read is found from g, and not here."""
+    if name in ("ice_load", "ice_load_limit") and not monolith.has_ice:
+        return "Ice acts only in a situation with ice; one of your own needs `ice: true`."
+    if name in (ACCELERATION, "vertical_acceleration") and not monolith.situation.earthquake:
+        return "An earthquake acts only in a situation with `earthquake: true`."
+    if name in ("tan_basic_friction", "tan_dilation") and monolith.keys(ContactKeys).friction_angle:
+        return "The key friction_angle replaces it; the variable is then total_friction_angle."
+    if name in ("water_level", "tailwater_level"):
+        return f"A level is a variable only in a situation that has the key {name}."
+    return ""
+
+
+def _loads_of_no_situation(dam: Dam) -> Iterator[Notice]:
+    situations = dam.situations.assessed.values()
+    survival = keys_of(dam.spec, ServiceKeys).survival
+    carried = {name for load in (survival.loads if survival else ()) for name in load.variables}
+    water = dam.spec.water
+    if dam.situations.ice and "ice_load" not in carried and all(own.ice == "none" for own in situations):
+        yield unread_key(dam.case, ["ice"], "no situation has ice")
+    if dam.situations.earthquake and ACCELERATION not in carried and not any(own.earthquake for own in situations):
+        yield unread_key(dam.case, ["earthquake"], "no situation has the earthquake")
+    has_flood = any(own.water == "flood" for own in situations)
+    # That no flood can raise the level is a result, and it is why situation 4.2 is left out.
+    if dam.flood and dam.flood.can_rise and not has_flood:
+        if all(own.tailwater == "normal" for own in situations) or not water.tailwater_rating:
+            yield unread_key(dam.case, ["flood"], "no situation takes its water level from the flood")
+    if water.crest_level is not None and all(own.water != "crest" for own in situations):
+        yield unread_key(dam.case, ["water", "crest_level"], "situation 5 is not assessed")
+
+
+def _lift_joints(dam: Dam) -> Iterator[Notice]:
+    if any(plane != BASE for plane, _ in dam.limit_states.values()):
+        return
+    modes = [part.name for part in dam.parts if isinstance(part, FailureMode) and part.on_lift_joints]
+    for index, monolith in enumerate(dam.spec.monoliths):
+        if monolith.lift_joints:
+            reason = f"a lift joint is assessed only in {' and '.join(modes)}, which the key limit_states leaves out"
+            yield unread_key(dam.case, ["monoliths", index, "lift_joints"], reason)
+
+
+def _contacts(dam: Dam) -> Iterator[Notice]:
+    """A typical monolith may give the contact for the others, so it is unused only if all have a total angle."""
+    keys = [keys_of(monolith, ContactKeys) for monolith in dam.spec.monoliths]
+    if all(own.friction_angle for own in keys):
+        for index, own in enumerate(keys):
+            if own.contact:
+                reason = "the key friction_angle replaces the dilation that it sets"
+                yield unread_key(dam.case, ["monoliths", index, "contact"], reason)
+
+
+def _gives_force(built: MonolithModel, name: str) -> bool:
+    for plane in built.planes.values():
+        recording = Recording(built.model.means)
+        load = next(load for load in plane.monolith.loads if load.name == name)
+        with np.errstate(all="ignore"):
+            force = load.force(DerivedValues(recording, plane.derived))
+        if any(force) or recording.read & built.model.axis.keys():
+            return True
+    return False
+
+
+def _monolith_correlations(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
+    for name in dam.spec.monolith_correlations:
+        monoliths = {scope.monolith for scope in scopes if scope.varies(name)}
+        if len(monoliths) < 2:
+            reason = f"{name} is a random variable of a limit state in fewer than two monoliths"
+            yield unread_key(dam.case, ["monolith_correlations", name], reason)
+
+
+def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str]) -> Iterator[Notice]:
+    """Yield a notice for each load, joint, correlation and prior of a plug-in that reaches no result."""
+    yield from _loads_of_no_situation(dam)
+    yield from _lift_joints(dam)
+    yield from _contacts(dam)
+    yield from _monolith_correlations(dam, scopes)
+    for name in own_loads:
+        if not any(_gives_force(built, name) for built in dam.models()):
+            yield IDLE_LOAD(name=name)
+    for name in dam.priors:
+        if not any(scope.is_read(name) for scope in scopes):
+            yield UNREAD_VARIABLE(input="The prior of a plug-in", name=name, where="", hint=".")

@@ -1,0 +1,34 @@
+"""Inputs that no result reads."""
+
+from pmcd_ot.notices.notice import Code
+
+UNREAD_VARIABLE = Code(
+    "unread-variable",
+    "unused",
+    "{input} has no effect, because no limit state{where} reads {name}{hint}",
+    "Correct the name, bring the load or the limit state into play, or remove the input.",
+)
+REPLACED_INPUT = Code(
+    "replaced-input",
+    "unused",
+    "{input} has no effect on {what}, because {other} replaces it.",
+    "State it in one place. To change only the scatter, give only `sd` or `cov` in the later place.",
+)
+UNREAD_KEY = Code(
+    "unread-key",
+    "unused",
+    "The key {key} has no effect, because {reason}.",
+    "Add the situation or the limit state that uses it, or remove the key.",
+)
+IDLE_LOAD = Code(
+    "idle-load",
+    "unused",
+    "The load '{name}' from Python has no effect, because it gives no force in any situation.",
+    "Check the names of the monoliths and situations that its function tests for.",
+)
+IDLE_ACKNOWLEDGEMENT = Code(
+    "idle-acknowledgement",
+    "assumption",
+    "The case acknowledges {name}, but this assessment has no such notice.",
+    "Remove it from the key `acknowledged`, unless another command gives that notice.",
+)
