@@ -11,7 +11,7 @@ from scipy.special import log_ndtr, logsumexp
 
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.assessment.verdict import inherited, log_pf
-from pmcd_ot.assessment.year import Year
+from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.catalogue.priors import beta_for_period
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.status import Status
@@ -55,7 +55,7 @@ def _log_surviving(group: Group) -> float:
         return float(logsumexp([*logs, 0.0], b=[*probabilities, none_occurs]))
 
 
-def _assumption(year: Year) -> str:
+def _assumption(year: YearModel) -> str:
     groups = year.groups().values()
     words = [f"Situations {', '.join(group)} exclude each other and are added." for group in groups if len(group) > 1]
     if len(groups) > 1:

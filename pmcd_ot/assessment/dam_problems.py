@@ -11,7 +11,7 @@ from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_ch
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
 import numpy as np
 from pmcd_ot.arrays import Real, Recording, Values
-from pmcd_ot.assessment.year import Year
+from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.losses import compiled_loss
 from pmcd_ot.catalogue.service import CarriedLoad
@@ -56,7 +56,7 @@ class DamProblems(ProblemSet):
             for name, situation in situations.assessed.items()
         }
         self.floods = FloodYears(self.dam)
-        self.year = Year(
+        self.year = YearModel(
             occurrences={name: situation.occurrence for name, situation in situations.assessed.items()},
             combinations=situations.combinations,
             one_event={name for name, situation in situations.assessed.items() if is_the_earthquake(situation)},

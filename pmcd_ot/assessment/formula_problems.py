@@ -11,7 +11,7 @@ from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standi
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.model import FormulaModel
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec
-from pmcd_ot.assessment.year import Year
+from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.formulas.losses import compiled_loss, loss_formulas
 from pmcd_ot.case.formulas.names import named_members
 from pmcd_ot.case.formulas.unused import names_in, unused_in_formulas
@@ -48,7 +48,7 @@ class FormulaProblems(ProblemSet):
         }
         self.check_size()
         self.formulas.check()
-        self.year = Year(
+        self.year = YearModel(
             occurrences={name: situation.occurrence for name, situation in self.situations.items()},
             combinations={name: self.formulas.weights(name) for name in self.spec.combinations},
         )

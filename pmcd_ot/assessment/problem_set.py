@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pmcd_ot import limits
 from pmcd_ot.arrays import Values
-from pmcd_ot.assessment.year import Year
+from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.service import CarriedLoad
 from pmcd_ot.reading.document import KeyPath
@@ -98,7 +98,7 @@ class ProblemSet(ABC):
     """The problems and systems of a case, for every command. Each is built when first asked for."""
 
     situations: dict[str, SituationRecord]
-    year: Year
+    year: YearModel
 
     def __init__(self, case: Case) -> None:
         self.case = case

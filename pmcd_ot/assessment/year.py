@@ -44,7 +44,7 @@ class Chance:
 
 
 @dataclass(frozen=True)
-class Year:
+class YearModel:
     """The situations that a year can bring.
 
     Attributes:

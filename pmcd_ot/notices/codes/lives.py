@@ -1,0 +1,156 @@
+"""The studies of a life: `lifetime`, `risk`, `fragility` and `measures`."""
+
+from pmcd_ot.notices.notice import Code
+
+STUDY_IS_EXTENSION = Code(
+    "study-is-extension",
+    "assumption",
+    "This study is an extension of the model code. It does not change the model code's verdict, given by run.",
+    "Give the verdict of `run` beside the study.",
+)
+CREDIT_FOR_SURVIVAL = Code(
+    "credit-for-survival",
+    "assumption",
+    "The credit for survival is only as good as the assumption that nothing has weakened since, beyond what the "
+    "case describes. It is also overstated if the model has larger loads or less help than the structure really had.",
+    "Describe what wears, and compare with the values without credit.",
+)
+NOTHING_RENEWED = Code(
+    "nothing-renewed",
+    "warning",
+    "No variable is renewed, so every year brings the same loads and later years look too safe. "
+    "Mark the loads that vary from year to year with `renewed: yearly`.",
+    "State `renewed: yearly` for each load that is an annual maximum.",
+)
+NO_YEARLY_LOAD = Code(
+    "no-yearly-load",
+    "warning",
+    "No variable is renewed, so every year brings the same loads and later years look too safe. "
+    "This dam has no random ice, flood or earthquake.",
+    "Describe the ice and the floods, if the dam has them.",
+)
+LOAD_DRAWN_ONCE = Code(
+    "load-drawn-once",
+    "warning",
+    "{name} is read by a load, but is drawn once for life, as nothing says that it is renewed. If it varies from year "
+    "to year, later years look too safe.",
+    "State `renewed: yearly` for an annual maximum, or `renewed: never` for a load that stays the same.",
+)
+ASSUMED_LASTING = Code(
+    "assumed-lasting",
+    "assumption",
+    "These variables are drawn once for life, as nothing says whether they are renewed: {names}.",
+    "State `renewed: yearly` for an annual maximum, or `renewed: never` to confirm.",
+)
+NO_CREDIT_FOR_YEARS = Code(
+    "no-credit-for-years",
+    "warning",
+    "The years in service give no credit, as neither situation 1 nor 4 is assessed.",
+    "Add situation 1 or 4, or state the loads that were carried under the key `survival.loads`.",
+)
+SURPRISING_SURVIVAL = Code(
+    "surprising-survival",
+    "warning",
+    "The model gives only a probability of {probability:.2g} to surviving what has been survived. "
+    "Check the model and the carried loads before trusting the credit.",
+    "The model is more likely too severe than the structure lucky, and then the credit is too large.",
+)
+RELIEF_HELPED = Code(
+    "relief-may-have-helped",
+    "warning",
+    "Drains or a grout curtain are not credited, but may have helped in the past. "
+    "The credit for survival is then overstated.",
+    "Use the values without credit, or credit the drains if they are monitored.",
+)
+NO_LOSS_COUNTED = Code(
+    "no-loss-counted",
+    "warning",
+    "{consequence}: no loss is counted for {names}.",
+    "Give each its loss in the mapping `failure`, which may be 0.",
+)
+FAILURE_COSTS_LESS = Code(
+    "failure-costs-less",
+    "warning",
+    "{consequence}: some failures cost less than no failure. `failure` is the whole loss, not the excess.",
+    "Add the loss without failure to the formula of `failure`.",
+)
+CURVE_EXTRAPOLATED = Code(
+    "curve-extrapolated",
+    "warning",
+    "{share:.0%} of Pf comes from beyond the curve's last point, {last:g}, where it is extrapolated.",
+    "Extend the curve to rarer loads.",
+)
+CURVE_STARTS_HIGH = Code(
+    "curve-starts-high",
+    "warning",
+    "Earthquakes below {first:g} g are left out but may matter; start the curve lower.",
+    "Add points with smaller accelerations to the key `earthquake.hazard`.",
+)
+MEASURES_TIMING = Code(
+    "measures-timing",
+    "assumption",
+    "A measure is paid for and takes effect at once. Annual costs and losses fall at the end of each year. "
+    "A structure that fails is not rebuilt.",
+    "Discount the cost of a measure that is taken later yourself.",
+)
+SURVIVED_WITHOUT_MEASURE = Code(
+    "survived-without-measure",
+    "assumption",
+    "What was survived was survived without the measure. Parts that it adds or replaces get no credit.",
+    "List the variables of replaced parts under the key `replaces`.",
+)
+CONSEQUENCE_LEFT_OUT = Code(
+    "consequence-left-out",
+    "unused",
+    "The consequence {name} is neither money nor lives, and is left out.",
+    "Name it under the key `money` or `lives`, or add its value to the consequence that counts money.",
+)
+RATE_ACTS_ON_PAST = Code(
+    "rate-acts-on-past",
+    "warning",
+    "the new {name} acts on the years that have passed too.",
+    "Describe the loss so far in the part itself, and let the new rate start with the key `from_year`.",
+)
+CHANGED_PART_KEEPS_CREDIT = Code(
+    "changed-part-keeps-credit",
+    "warning",
+    "{names}: changed, but taken to be the same part, which keeps its credit for survival. "
+    "If the part is new, list it under `replaces`.",
+    "List the variables of new parts under the key `replaces`.",
+)
+MEASURE_WITHOUT_EFFECT = Code(
+    "measure-without-effect",
+    "unused",
+    "The measure {name} changes no β and no loss.",
+    "Check that it changes an input which a limit state or a loss reads.",
+)
+NO_FAILURE_SAMPLED = Code(
+    "no-failure-sampled",
+    "warning",
+    "no failure was sampled, so its risk is taken as zero.",
+    "The risk is small beside those of the other alternatives. Use `risk` on the changed case for its size.",
+)
+MISSES_TARGET_AT_END = Code(
+    "misses-target-at-end",
+    "warning",
+    "{label} meets the target now, but not in the final year.",
+    "With the key `target_until_end`, only measures that last are chosen.",
+)
+LEAST_AT_END_OF_RANGE = Code(
+    "least-at-end-of-range",
+    "warning",
+    "the least total cost lies at the end of the range of sizes.",
+    "Widen the range under the key `size`, if such sizes can be built.",
+)
+TOTALS_TOO_CLOSE = Code(
+    "totals-too-close",
+    "warning",
+    "The total cost of {label} is within the sampling error of the least.",
+    "Draw more samples, or choose between the two on other grounds.",
+)
+LIVES_NOT_VALUED = Code(
+    "lives-not-valued",
+    "warning",
+    "Lives are not counted in the net benefit or the total cost, as no value_of_life is given.",
+    "Give the key `value_of_life`, or compare the measures by their cost per life saved.",
+)

@@ -1,0 +1,97 @@
+"""A case in any year of its service: the problems of `run`, with the year left open."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pmcd_ot.assessment.dam_problems import DamProblems
+from pmcd_ot.assessment.loading import problems_of, unchecked_problems
+from pmcd_ot.case.case import Case
+from pmcd_ot.catalogue.service import Survival, present_year
+from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reliability.families import Normal
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.marginal import Constant
+
+
+class Structure:
+    """A case as the studies of a life follow it.
+
+    Attributes:
+        present: The year of service that the case is assessed for.
+        problems: Its problems, in which the year of service is a variable.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.present = present_year(case.spec)
+        self.survival = case.spec.survival or Survival()
+        # As a random variable, the year is not worked into g beforehand. It is never drawn.
+        self.problems = unchecked_problems(replace(case, year=Normal(float(self.present), 1.0)))
+        self.year = self.problems.year
+        self._carried: dict[int, Structure] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Structure, (self.case,)
+
+    @property
+    def is_dam(self) -> bool:
+        return isinstance(self.problems, DamProblems)
+
+    @property
+    def any_situation(self) -> str:
+        """A situation in which to look up the failure modes, which are the same in all."""
+        return next(iter(self.year.situations))
+
+    def in_year(self, year: int) -> Case | None:
+        """Return the case as it is in another year of service, or None if it is the same in all."""
+        for monolith, situation, limit_state in self.problems.names:
+            if YEAR in self.problems.mode(situation, monolith, limit_state).problem.model.axis:
+                return replace(self.case, year=Constant(float(year)))
+        return None
+
+    def at_present(self) -> Structure:
+        """Return the structure for the present year alone, in which every variable is a physical quantity."""
+        if isinstance(self.problems, DamProblems) and self.problems.floods.have_trend:
+            # The flood as it is given is that of the present year.
+            return Structure(self.case.with_inputs({"flood.trend": 0.0}))
+        return self
+
+    def under_carried_load(self, index: int) -> Structure:
+        """Return the structure with a load that it has carried as its only situation, `CARRIED`."""
+        if index not in self._carried:
+            path: KeyPath = ["survival", "loads", index]
+            load = self.survival.loads[index]
+            spec = self.case.spec.model_copy(update=self.problems.keys_under(load, path))
+            try:
+                structure = Structure(replace(self.case, spec=spec, python_changes=self._changes_beside(load.variables)))
+                known = structure._variable_names()
+            except InputError as error:
+                raise self.case.error(path, "; ".join(fault.cause for fault in error.faults)) from None
+            for name in load.variables:
+                if name not in known:
+                    raise self.case.error(path, f"there is no variable '{name}'{suggestion(name, known)}")
+            self._carried[index] = structure
+        return self._carried[index]
+
+    def _changes_beside(self, carried: Collection[str]) -> tuple[VariableChange | InputChange, ...]:
+        """A new distribution from Python does not change what has been carried, so that is stated again after it."""
+        return self.case.python_changes
+
+    def _variable_names(self) -> list[str]:
+        for name in self.problems.names:
+            self.problems.problem(name)
+        names = {name for _, _, model in self.problems.models() for name in model.by_name}
+        return sorted(names - {YEAR})
+
+
+def structure_of(case: Case) -> Structure:
+    """Return the structure of a case. Raises `InputError` if it is faulty, or has an expensive model."""
+    problems = problems_of(case)
+    if not problems.names:
+        raise case.error(["situations"], "no situation can be assessed")
+    for name in problems.select(situation=problems.names[0].situation):
+        if problems.problem(name).expensive:
+            raise case.error([], f"{name.limit_state} is an expensive model, and this study needs millions of calls")
+    return Structure(case)
