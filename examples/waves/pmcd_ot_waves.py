@@ -27,7 +27,7 @@ from pmcd_ot.plugins import (
 
 class Waves(Keys):
     height: Quantity
-    """The height of the incoming wave in m."""
+    """The height of the year's highest incoming wave, in m."""
     wavelength: PositiveFloat
     """In m."""
 
@@ -47,7 +47,8 @@ def wave_thrust(height: Real, wavelength: float, depth: Real) -> tuple[Real, Rea
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (waves := monolith.keys(CaseKeys).waves):
         return
-    prior = Prior({"distribution": "gumbel", "cov": 0.3}, "m", "the waves plug-in")
+    # The height is the greatest of a year, so a life draws it anew each year.
+    prior = Prior({"distribution": "gumbel", "cov": 0.3}, "m", "the waves plug-in", renewed=True)
     monolith.declare("wave_height", prior, waves.height, at=["waves", "height"], shared=True)
 
     def force(values: Mapping[str, Real]) -> Force:

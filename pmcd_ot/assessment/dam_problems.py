@@ -2,36 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
+from pmcd_ot.arrays import Real, Recording, Values
 from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at, mean_forces
 from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
-import numpy as np
-from pmcd_ot.arrays import Real, Recording, Values
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.case.formulas.losses import compiled_loss
 from pmcd_ot.catalogue.service import CarriedLoad
-from pmcd_ot.dam.monolith import BASE
-from pmcd_ot.dam.service import FloodYears, is_met_in_service, is_the_earthquake, situations_under
-from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.catalogue.unused import Scope, unused_correlations, unused_statements
-from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reliability.lifetime import YEAR
-from pmcd_ot.reliability.problem import OutsideFunction
-from pmcd_ot.reliability.reads import names_read
-from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
 from pmcd_ot.dam.expensive import model_problem
+from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.service import FloodYears, is_met_in_service, is_the_earthquake, situations_under
 from pmcd_ot.dam.systems import series_system
+from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.notices import Notice
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Model
-from pmcd_ot.reliability.problem import Problem
+from pmcd_ot.reliability.problem import OutsideFunction, Problem
+from pmcd_ot.reliability.reads import names_read
 from pmcd_ot.reliability.systems import System
 from pmcd_ot.results.elastic import ElasticDrawing
 from pmcd_ot.results.records import LimitStateRecord, NotAssessed, Result, SituationRecord
@@ -202,7 +202,13 @@ class DamProblems(ProblemSet):
     def limit_states(self) -> list[LimitStateRecord]:
         used = {name.limit_state for name in self.names}
         return [
-            LimitStateRecord(name=name, formula=mode.formula, source=mode.clause, extension=mode.extension, ultimate=self.is_ultimate(name))
+            LimitStateRecord(
+                name=name,
+                formula=mode.formula,
+                source=mode.clause,
+                extension=mode.extension,
+                ultimate=self.is_ultimate(name),
+            )
             for name, (_, mode) in self.dam.limit_states.items()
             if name in used
         ]

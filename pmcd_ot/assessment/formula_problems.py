@@ -8,21 +8,21 @@ from itertools import product
 from typing import Any
 
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
-from pmcd_ot.case.case import Case
-from pmcd_ot.case.formulas.model import FormulaModel
-from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.assessment.year import YearModel
+from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.losses import compiled_loss, loss_formulas
+from pmcd_ot.case.formulas.model import FormulaModel
 from pmcd_ot.case.formulas.names import named_members
+from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.formulas.unused import names_in, unused_in_formulas
-from pmcd_ot.reliability.reads import names_read
-from pmcd_ot.catalogue.unused import Scope, unused_correlations, unused_statements
 from pmcd_ot.catalogue.service import CARRIED, CarriedLoad
+from pmcd_ot.catalogue.unused import Scope, unused_correlations, unused_statements
 from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.notices import Notice
 from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.model import Model
+from pmcd_ot.reliability.problem import Problem
+from pmcd_ot.reliability.reads import names_read
 from pmcd_ot.reliability.systems import Component, Group, System
 from pmcd_ot.results.records import (
     LimitStateRecord,
@@ -141,7 +141,9 @@ class FormulaProblems(ProblemSet):
 
     def priced_modes(self, situation: str) -> dict[Mode, list[str]]:
         keys = {self.mode(situation, None, name): [name] for name in self.formulas.limit_states}
-        priced = {key for own in self.spec.consequences.values() if not isinstance(own.failure, str) for key in own.failure}
+        priced = {
+            key for own in self.spec.consequences.values() if not isinstance(own.failure, str) for key in own.failure
+        }
         for _, system in self.systems(situation):
             if system.name in priced:
                 keys[self._as_one_mode(situation, system.name, system.group)] = [system.name]
@@ -177,7 +179,13 @@ class FormulaProblems(ProblemSet):
 
     def scopes(self) -> list[Scope]:
         return [
-            Scope(None, name, self.formulas.model(name), self.formulas.all_statements(name), partial(self.is_read, None, name))
+            Scope(
+                None,
+                name,
+                self.formulas.model(name),
+                self.formulas.all_statements(name),
+                partial(self.is_read, None, name),
+            )
             for name in self.situations
         ]
 

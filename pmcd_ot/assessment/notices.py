@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import partial
 
@@ -12,15 +13,14 @@ from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.catalogue.measurements import unused_file_keys
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.service import present_year
+from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.notices import Notice, distinct
 from pmcd_ot.notices.codes import inputs
-from pmcd_ot.reliability.lifetime import YEAR
-from pmcd_ot.reliability.model import Variable
-from pmcd_ot.reliability.derived import Tabulated
-from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.notices.codes.unused import IDLE_ACKNOWLEDGEMENT
 from pmcd_ot.notices.codes.years import NOT_ULTIMATE
-import math
+from pmcd_ot.reliability.derived import Tabulated
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.model import Variable
 
 OLDEST_CONCRETE = 200
 

@@ -13,10 +13,10 @@ from pmcd_ot.arrays import Values
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.service import CarriedLoad
-from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.catalogue.unused import Scope
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.notices import Notice
+from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem

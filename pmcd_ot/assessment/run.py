@@ -27,6 +27,7 @@ from pmcd_ot.assessment.notices import acknowledged, case_notices, idle_acknowle
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reliability.counting import checked_budget
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.expensive import CallCache
@@ -199,7 +200,8 @@ def assess(
     combinations = combination_results(problems, results)
     years = [annual(problems, group) for group in by_name.values() if problems.year.situations]
     notices = case_notices(problems)
-    for record in (*results.values(), *combinations, *systems, *years):
+    records: list[Noticed] = [*results.values(), *combinations, *systems, *years]
+    for record in records:
         notices += record.notices
     notices += idle_acknowledgements(case, notices)
     targets = case.catalogue["targets"]

@@ -105,7 +105,7 @@ class YearModel:
         Args:
             chosen: One situation or one combination. None stands for the whole year.
         """
-        if chosen in self.combinations:
+        if chosen is not None and chosen in self.combinations:
             return {chosen: within_certainty(self.combinations[chosen])}
         if chosen is not None:
             return {chosen: {chosen: self.situations[chosen]}}

@@ -182,7 +182,9 @@ class Case(CaseData):
             raise InputError("a formula case has no monoliths to load")
         return replace(self, own_loads={**self.own_loads, name: load})
 
-    def with_limit_state(self, name: str, g: Callable[..., Real], target: float | None = None, *, ultimate: bool | None = None) -> Case:
+    def with_limit_state(
+        self, name: str, g: Callable[..., Real], target: float | None = None, *, ultimate: bool | None = None
+    ) -> Case:
         """Return the case with one more limit state.
 
         Args:
@@ -374,7 +376,9 @@ def _case_of(
     tables, read = _read_tables(spec, locate)
     catalogue = load_catalogue(*map(locate, spec.catalogue))
     digests = digests | {path: _digest(path) for path in catalogue.overlays} | read
-    models = {model.name: OwnLimitState(model, model.target, model.ultimate) for plugin in used for model in plugin.models}
+    models = {
+        model.name: OwnLimitState(model, model.target, model.ultimate) for plugin in used for model in plugin.models
+    }
     digests |= expansion.digests
     case = Case(document, catalogue, tables, spec, digests, used, own_limit_states=models, readings=expansion.readings)
     return _with_piezometers(case, locate)

@@ -36,7 +36,7 @@ class CaseData:
 
     `tables` are the measurements by their `table_key`, and `readings` the records of any other files that were read.
     `python_changes` are those by `with_variable`, and by `with_inputs` after it. `year` takes the place of the year of
-    service that the case is assessed for.
+    service that the case is assessed for. With `adds_situations`, those that a dam lists join its default ones.
     """
 
     document: Document
@@ -44,6 +44,7 @@ class CaseData:
     tables: Mapping[str, Any]
     python_changes: tuple[VariableChange | InputChange, ...] = field(default=(), kw_only=True)
     year: Marginal | None = field(default=None, kw_only=True)
+    adds_situations: bool = field(default=False, kw_only=True)
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
     piezometers: PiezometerLevels | None = field(default=None, kw_only=True)
     _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)

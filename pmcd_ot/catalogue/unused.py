@@ -11,7 +11,7 @@ from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.catalogue.variables import Declaration
-from pmcd_ot.errors import suggestion
+from pmcd_ot.errors import nearest
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.unused import REPLACED_INPUT, UNREAD_KEY, UNREAD_VARIABLE
 from pmcd_ot.reading.document import KeyPath
@@ -135,7 +135,8 @@ class _Search:
         hint = f". {why}" if (why := scope.why_unread(name)) else "."
         if statement.outside and not why:
             others = {other: None for own in self.scopes for other in own.model.by_name if other != name}
-            hint = suggestion(name, others, with_choice=False) or hint
+            if near := nearest(name, list(others)):
+                hint = f"; did you mean '{near}'?"
         where = ""
         if statement.path and statement.path[0] == "situations":
             where = f" of situation {scope.situation}"

@@ -86,26 +86,25 @@ def _checked_calibration(file: Path, plugins: list[str]) -> _Checked:
 
 
 def _checked_measures(file: Path, plugins: list[str]) -> _Checked:
-    from pmcd_ot.notices.codes.sentences import as_notice
+    from pmcd_ot.assessment.notices import acknowledged
     from pmcd_ot.report.formats import counted
     from pmcd_ot.studies.life.alternatives import Alternatives
 
     alternatives = Alternatives(file, plugins=plugins)
     summary = f"{counted(len(alternatives.spec.measures), 'measure')} over {counted(alternatives.years, 'year')}"
-    return _Checked(summary, [as_notice(warning) for warning in alternatives.warnings], alternatives.case.all_readings)
+    return _Checked(summary, acknowledged(alternatives.case, alternatives.notices), alternatives.case.all_readings)
 
 
 def _checked_case(file: Path, plugins: list[str]) -> _Checked:
     from pmcd_ot.assessment.loading import load_case, problems_of
     from pmcd_ot.assessment.notices import acknowledged, case_notices
-    from pmcd_ot.notices.codes.sentences import as_notice
     from pmcd_ot.notices.grouping import CaseNames
     from pmcd_ot.report.formats import counted, situations_text
     from pmcd_ot.studies.life.check import check_life
 
     case = load_case(file, plugins=plugins)
     problems = problems_of(case)
-    notices = acknowledged(case, [*case_notices(problems), *map(as_notice, check_life(case))])
+    notices = acknowledged(case, [*case_notices(problems), *check_life(case)])
     summary = f"{counted(problems.size, 'limit state')} to analyse"
     if problems.situations:
         summary += f" in {situations_text(list(problems.situations))}"

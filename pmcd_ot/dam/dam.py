@@ -25,7 +25,6 @@ from pmcd_ot.dam.part import (
     FailureMode,
     Outline,
     Part,
-    warning,
     with_keys,
 )
 from pmcd_ot.dam.shape import make_geometry, outlines, with_stop_logs

@@ -10,13 +10,13 @@ from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys, EarthquakeSpec
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.loads.point_loads import PointLoadKeys
 from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
-from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
@@ -77,7 +77,7 @@ def design_situations(
 ) -> DesignSituations:
     """Return the situations, which are those of a related case if all that they are made from is the same."""
     loads = spec.water, flood, keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
-    inputs = spec.situations, loads, _equipment(spec), case.catalogue
+    inputs = spec.situations, case.adds_situations, loads, _equipment(spec), case.catalogue
     return case.reused("situations", inputs, partial(DesignSituations, case, spec, kind, flood, bands))
 
 
@@ -202,7 +202,8 @@ class DesignSituations:
             lacks = "monitored drains or grout curtain"
         if given.earthquake and not self.earthquake:
             lacks = _NEEDS[EARTHQUAKE]
-        unlisted = bool(self.spec.situations) and not requested and not lacks
+        only_listed = bool(self.spec.situations) and not self.case.adds_situations
+        unlisted = only_listed and not requested and not lacks
         if unlisted:
             lacks = "to be listed in situations"
         if lacks:

@@ -27,6 +27,7 @@ def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spe
         "tan_dilation": lambda values: 0.0,
         "rock_strength": itemgetter("concrete_strength"),
         "cohesion": cohesion,
+        "bond cohesion": cohesion,
         "bonded_share": lambda values: 1.0,
         "bond_in_series": lambda values: False,
     }

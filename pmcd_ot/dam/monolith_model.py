@@ -104,6 +104,7 @@ class MonolithModel:
         self.monolith, faults = monolith, Faults()
         self.parts = [part for part in parts if not isinstance(part, FailureMode) or part.applies_to(monolith.spec)]
         self.planes: dict[str, LoadedPlane] = {}
+        self._outside_loads: set[str] = set()
         for part in self.parts:
             with faults:
                 monolith.plugin = part.plugin
@@ -127,7 +128,11 @@ class MonolithModel:
             monolith.declare(name, Prior(assumed=TRAITS))
         self.model = self._joint_model()
         # As in the model code, a load is one for all monoliths unless it is stated otherwise, and a resistance is not.
-        loads = [name for name in added if "shared" in monolith.variables[name].assumed and name in self.read_by_loads]
+        loads = [
+            name
+            for name in added
+            if "shared" in monolith.variables[name].assumed and name in self.read_by_outside_loads
+        ]
         for name in loads:
             monolith.variables[name] = replace(monolith.variables[name], shared=True)
         if loads:
@@ -140,28 +145,29 @@ class MonolithModel:
         return make_model(monolith.case, monolith.variables.values(), pairs)
 
     @cached_property
-    def read_by_loads(self) -> set[str]:
-        """The variables that the loads on the base read at the mean values."""
+    def read_by_outside_loads(self) -> set[str]:
+        """The variables that the loads from Python and from plug-ins read at the mean values."""
         plane = self.planes[BASE]
         recording = Recording(self.model.means)
         with np.errstate(all="ignore"):
             for load in plane.monolith.loads:
-                load.force(DerivedValues(recording, plane.derived))
+                if load.name in self._outside_loads:
+                    load.force(DerivedValues(recording, plane.derived))
         return recording.read
 
     def _add_plane(self, name: str, geometry: Geometry, under: Seepage, own: Derived, faults: Faults) -> None:
-        monolith, loads = self.monolith, []
+        monolith = self.monolith
+        loads: list[Load] = []
         width = float(geometry.width_at(monolith.dam.water.retention_level))
         plane = SlidingPlane(monolith.name, monolith.situation.name, name, geometry, width)
         for part in (part for part in self.parts if isinstance(part, LoadModel)):
             with faults:
                 monolith.plugin = part.plugin
-                loads += [
-                    load
-                    if load.source and not part.extension
-                    else replace(load, source=load.source or part.clause, extension=load.extension or part.extension)
-                    for load in part.loads(monolith, plane)
-                ]
+                for load in part.loads(monolith, plane):
+                    extension = load.extension or part.extension
+                    loads.append(replace(load, source=load.source or part.clause, extension=extension))
+                    if part not in built_in_parts():
+                        self._outside_loads.add(load.name)
         monolith.plugin = None
         names = [load.name for load in loads]
         if twice := next((n for n in names if names.count(n) > 1), None):

@@ -54,10 +54,10 @@ class FloodYears:
         rises_now = self._trend.occurrence(np.array([self._present]))[0]
         rises_then = self._trend.occurrence(years)
         if situation.water == "flood":
-            growth = rises_then / rises_now
-        else:
-            growth = (1 - rises_then) / max(1 - rises_now, 1e-12)
-        return np.minimum(probability * growth, 1.0)
+            return np.minimum(probability * (rises_then / rises_now), 1.0)
+        stays_then = 1 - rises_then
+        stays_now = max(1 - rises_now, 1e-12)
+        return np.minimum(probability * (stays_then / stays_now), 1.0)
 
     def applied(self, problem: Problem) -> Problem:
         """Return the problem with a flood whose size depends on the year."""

@@ -41,11 +41,11 @@ def _loads_of_no_situation(dam: Dam) -> Iterator[Notice]:
         yield unread_key(dam.case, ["ice"], "no situation has ice")
     if dam.situations.earthquake and ACCELERATION not in carried and not any(own.earthquake for own in situations):
         yield unread_key(dam.case, ["earthquake"], "no situation has the earthquake")
-    has_flood = any(own.water == "flood" for own in situations)
+    sets_level = any(own.water == "flood" for own in situations)
+    sets_tailwater = water.tailwater_rating and any(own.tailwater == "flow" for own in situations)
     # That no flood can raise the level is a result, and it is why situation 4.2 is left out.
-    if dam.flood and dam.flood.can_rise and not has_flood:
-        if all(own.tailwater == "normal" for own in situations) or not water.tailwater_rating:
-            yield unread_key(dam.case, ["flood"], "no situation takes its water level from the flood")
+    if dam.flood and dam.flood.can_rise and not (sets_level or sets_tailwater):
+        yield unread_key(dam.case, ["flood"], "no situation takes its water level from the flood")
     if water.crest_level is not None and all(own.water != "crest" for own in situations):
         yield unread_key(dam.case, ["water", "crest_level"], "situation 5 is not assessed")
 

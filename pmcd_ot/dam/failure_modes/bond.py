@@ -42,6 +42,8 @@ def declare(monolith: MonolithInSituation) -> None:
     monolith.declare(
         "cohesion", Prior({"distribution": "lognormal"}, "kPa"), bond.cohesion, monolith.at("bond", "cohesion")
     )
+    # The space keeps this name apart from any variable of the user's.
+    monolith.derived["bond cohesion"] = itemgetter("cohesion")
     monolith.fix("bonded_share", bond.share)
     monolith.fix("bond_in_series", bond.system == "series")
     if bond.tan_internal_friction:

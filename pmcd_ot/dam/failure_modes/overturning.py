@@ -60,7 +60,7 @@ def _unused_materials(monolith: MonolithInSituation) -> Iterator[Notice]:
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
-    if monolith.variables["rock_strength"].origin == monolith.catalogue["rock_strength"].origin:
+    if not monolith.variables["rock_strength"].stated:
         yield codes.NO_ROCK_STRENGTH(strength=float(statics.values["rock_strength"]))
     if monolith.concrete.characteristic_strength is None:
         assumed = monolith.catalogue["concrete_strength"]["assumed_characteristic"]

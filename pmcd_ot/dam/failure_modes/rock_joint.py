@@ -57,12 +57,15 @@ def declare(monolith: MonolithInSituation) -> None:
     if spec.passive_wedge:
         # The slope at which the wedge resists least.
         friction = min(max(monolith.variables["joint_friction_angle"].marginal.moments[0], 0.0), 80.0)
+        # The space keeps this name apart from any variable of the user's.
+        monolith.fix("passive wedge", True)
         monolith.fix("wedge_angle", spec.wedge_angle or 45 - friction / 2)
     if spec.drained and not monolith.keys(UpliftKeys).drains:
         raise monolith.case.error(monolith.at("rock_joint", "drained"), "the monolith has no drains")
     relief = next((relief for relief in monolith.seepage.reliefs if spec.drained and relief.drains), None)
     if relief is not None:
         slope = 1.0 if relief.of_difference else 1 - relief.distance / monolith.geometry.base.length
+        monolith.fix("drained joint", True)
         monolith.fix("joint_drain_distance", relief.distance * monolith.geometry.base.cos)
         monolith.derived["joint_drain_share"] = lambda values: slope * relief.share(values)
 
@@ -79,7 +82,7 @@ def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real
 
 def _mean_head(values: Values, head: Real, tail: Real, length: float) -> Real:
     """Return the mean head [m] on a joint of this `length` [m], from the heads [m] at its two ends."""
-    if "joint_drain_share" not in values:
+    if "drained joint" not in values:
         return (head + tail) / 2
     at_drains = tail + values["joint_drain_share"] * (head - tail)
     upstream_share = values["joint_drain_distance"] / length
@@ -88,7 +91,7 @@ def _mean_head(values: Values, head: Real, tail: Real, length: float) -> Real:
 
 def _wedge(values: Values, depth: float, forward: Real, upward: Real) -> Real:
     """Return the resistance [kN/m] of a wedge `depth` [m] deep, under accelerations [g] along its way and upward."""
-    if "wedge_angle" not in values:
+    if "passive wedge" not in values:
         return 0.0
     rock = values["rock_unit_weight"]
     effective = np.maximum((1 - upward) * rock - values["water_unit_weight"], 0.0)

@@ -15,8 +15,10 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     values = statics.values
     normal, action = sliding_forces(statics)
     resistance = friction_force(normal, values["plain friction"])
-    if "cohesion" in values:
-        resistance = resistance + np.maximum(values["cohesion"], 0.0) * values["bonded_share"] * statics.compressed_area
+    if "bond cohesion" in values:
+        resistance = (
+            resistance + np.maximum(values["bond cohesion"], 0.0) * values["bonded_share"] * statics.compressed_area
+        )
     return resistance, action
 
 

@@ -53,10 +53,10 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     normal, shear = sliding_forces(statics)
     friction = statics.noted("tan(φ + i)", values["contact friction"])
     resistance = friction_force(normal, friction)
-    if "cohesion" not in values:
+    if "bond cohesion" not in values:
         return resistance, shear
     # The bond breaks before anything moves, so passive loads do not help it.
-    cohesion = np.maximum(values["cohesion"], 0.0) * statics.noted("compressed area [m²]", statics.compressed_area)
+    cohesion = np.maximum(values["bond cohesion"], 0.0) * statics.noted("compressed area [m²]", statics.compressed_area)
     internal_friction = friction_force(statics.normal, values["tan_internal_friction"])
     bond = statics.noted("bonded resistance [kN]", values["bonded_share"] * (cohesion + internal_friction))
     bonded = bond + passive_shear(statics)
@@ -85,7 +85,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     else:
         yield from degrees_for_tangent(means, "tan_basic_friction")
     yield from degrees_for_tangent(means, "tan_dilation")
-    if spec.contact is None and monolith.variables["tan_dilation"].origin == monolith.catalogue["contacts"].origin:
+    if spec.contact is None and not monolith.variables["tan_dilation"].stated:
         yield codes.NO_CONTACT()
 
 

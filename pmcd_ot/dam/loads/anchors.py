@@ -73,12 +73,15 @@ def _head(spec: AnchorSpec, geometry: Geometry) -> float:
 def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, index: int, spec: AnchorSpec) -> Iterator[Load]:
     name = numbered("anchor", index, spec.name)
     mean_force = max(spec.force, spec.test_force or 0.0)
-    jacked = monolith.declare(f"{name}_force", priors.anchor_force(monolith.catalogue, mean_force))
+    force_key = monolith.at("anchors", index, "force" if mean_force == spec.force else "test_force")
+    prior = priors.anchor_force(monolith.catalogue, mean_force)
+    jacked = monolith.declare(f"{name}_force", prior, mean_from=force_key)
     loss_keys = ["loss"] if spec.immediate_loss is None else ["immediate_loss", "long_term_loss"]
     losses = []
     for key in loss_keys:
         prior = priors.anchor_loss(monolith.catalogue, mean_force, getattr(spec, key))
-        losses.append(monolith.declare(f"{name}_{key}", prior))
+        loss_key = () if getattr(spec, key) is None else monolith.at("anchors", index, key)
+        losses.append(monolith.declare(f"{name}_{key}", prior, mean_from=loss_key))
     if spec.loss_over_time:
         at = monolith.at("anchors", index, "loss_over_time")
         share = declare_loss(monolith, f"{name}_loss_over_time", "1/year", spec.loss_over_time, at)

@@ -10,8 +10,8 @@ from pydantic import model_validator
 
 from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.priors import Prior
-from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
 from pmcd_ot.catalogue.quantity import TRAITS, Identifier, Quantity
+from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel

@@ -162,7 +162,8 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         monolith.declare(f"{name}_yield_strength", steel, at=monolith.at("bolts", index))
         monolith.declare(f"{name}_volume_factor", scattered("normal", 1.0, entry["volume_cov"], "-", entry))
         for key in ("length_in_rock", "length_in_concrete"):
-            monolith.declare(f"{name}_{key}", scattered("normal", getattr(spec, key), entry["length_cov"], "m", entry))
+            prior = scattered("normal", getattr(spec, key), entry["length_cov"], "m", entry)
+            monolith.declare(f"{name}_{key}", prior, mean_from=monolith.at("bolts", index, key))
         for key, unit in (("rock_bond", "MPa"), ("steel_bond", "MPa"), ("rock_cohesion", "kPa")):
             given = getattr(spec, key)
             prior = scattered("lognormal", None, entry["bond_cov"], unit, entry) if given else priors.not_given(unit)

@@ -17,7 +17,6 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.ageing import years_from_now
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
@@ -241,12 +240,12 @@ def _replaced_rules(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator
     if spec.drains and spec.drains.monitored and not (joint and joint.drained):
         if spec.drains.rule:
             yield f"drains.{spec.drains.rule}"
-        elif monolith.variables["drain_residual"].origin.startswith(OVERRIDE):
+        elif monolith.variables["drain_residual"].stated:
             yield "drain_residual"
     if spec.grout_curtain and spec.grout_curtain.monitored:
         if spec.grout_curtain.efficiency:
             yield "grout_curtain.efficiency"
-        elif monolith.variables["grout_efficiency"].origin.startswith(OVERRIDE):
+        elif monolith.variables["grout_efficiency"].stated:
             yield "grout_efficiency"
 
 
@@ -280,7 +279,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     yield from _line_caveats(monolith, spec)
     if spec.drains:
         yield from _drain_caveats(monolith, spec, spec.drains)
-    if statics.values.get("drain_efficiency", 0.0) > monolith.catalogue["uplift"]["greatest_drain_efficiency"]:
+    greatest = monolith.catalogue["uplift"]["greatest_drain_efficiency"]
+    if spec.drains and spec.drains.efficiency and statics.values.get("drain_efficiency", 0.0) > greatest:
         yield codes.DRAIN_EFFICIENCY_HIGH()
     if spec.uplift_diagram:
         yield from _stated_caveats(monolith, spec, spec.uplift_diagram)

@@ -28,7 +28,6 @@ from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import loads as codes
-from pmcd_ot.reliability.model import Variable
 
 # Stands for no water: far below any base, yet small enough to multiply by zero.
 DRY = -1e9

@@ -93,6 +93,7 @@ MEASURES_TIMING = Code(
     "A structure that fails is not rebuilt.",
     "Discount the cost of a measure that is taken later yourself.",
 )
+STUDY_NOTE = Code("study-note", "assumption", "{note}", "This is the study's own remark under the key `notes`.")
 SURVIVED_WITHOUT_MEASURE = Code(
     "survived-without-measure",
     "assumption",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,26 +11,38 @@ import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.loading import load_case, problems_of
+from pmcd_ot.assessment.notices import case_notices
 from pmcd_ot.case.case import Case, beside
 from pmcd_ot.case.plugins import PluginSource
+from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.errors import InputError, suggestion
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import lives as codes
 from pmcd_ot.reading.document import Document, KeyPath, read_document
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reliability.lifetime.background import discounted_background
 from pmcd_ot.reliability.lifetime.life import Life
 from pmcd_ot.reliability.lifetime.losses import LOSS_UNDEFINED, discounted_losses
 from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal, propose
+from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.studies.evaluation import Row, Selection, evaluate
+from pmcd_ot.results.margin import margin_to_target, meets_target
+from pmcd_ot.results.verdict import WORST_FIRST
+from pmcd_ot.studies.evaluation import Row, Selection, evaluate, evaluation_at
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
+from pmcd_ot.studies.life.changes import with_changes
 from pmcd_ot.studies.life.lifetime import year_records
-from pmcd_ot.studies.life.measures_spec import MeasuresSpec, laid_over
-from pmcd_ot.studies.life.risk import uncounted_warnings
-from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.life.measures_spec import MeasuresSpec
+from pmcd_ot.studies.life.notices import (
+    over_the_years,
+    uncounted_losses,
+)
+from pmcd_ot.studies.life.structure import structure_of
+from pmcd_ot.studies.variants import packed
 
 SAMPLES = 80_000
-_WORST_FIRST = ("fail", "undetermined", "borderline", "pass")
+TRAIT_WORDS = ("yearly", "never", "true", "false")
 
 
 class Choice(NamedTuple):
@@ -45,17 +57,19 @@ def _governing(rows: list[Row]) -> dict[str, Any]:
     rows = [row for row in rows if row.target is not None and row.status != Status.CANNOT_FAIL] or rows
 
     def margin(row: Row) -> float:
-        if row.status != Status.OK or row.beta_annual is None:
-            return np.inf if row.status == Status.CANNOT_FAIL or row.verdict == "pass" else -np.inf
-        return row.beta_annual - (row.target or 0.0)
+        """A result of which too little is known governs, unless it is known to pass."""
+        known = margin_to_target(row)
+        if row.status in (Status.OK, Status.CANNOT_FAIL) and known is not None:
+            return known
+        return np.inf if row.verdict == "pass" else -np.inf
 
     row = min(rows, key=margin)
     return {
         "beta": row.beta_annual,
         "target": row.target,
-        "verdict": min((own.verdict for own in rows), key=_WORST_FIRST.index),
+        "verdict": min((own.verdict for own in rows), key=WORST_FIRST.index),
         "governing": row.label,
-        "meets_target": bool(row.target is not None and margin(row) >= 0),
+        "meets_target": meets_target(row),
     }
 
 
@@ -76,9 +90,9 @@ class Alternatives:
         folder = Path() if given else Path(self.document.name).parent
         self.case = case or load_case(beside(folder, self.spec.case or ""), plugins=plugins)
         self.files = [*([] if given else [Path(self.document.name)]), *self.case.digests]
-        self.source = source_of(self.case)
-        self.warnings = self.source.warnings + uncounted_warnings(self.source)
-        self.years = self.spec.years or basis.remaining_years(self.source)
+        self.structure = structure_of(self.case)
+        self.notices = [*over_the_years(case_notices(problems_of(self.case))), *uncounted_losses(self.structure)]
+        self.years = self.spec.years or basis.remaining_years(self.structure)
         self.discounts = (1 + self.spec.discount_rate) ** -np.arange(1.0, self.years + 1)
         self.money, self.lives = self._consequences()
         for index, measure in enumerate(self.spec.measures):
@@ -86,8 +100,12 @@ class Alternatives:
             for choice in ends:
                 self.costs(choice)
                 self.life(choice)
-            if measure.size and len({repr(self.changed(choice).document.data) for choice in ends}) == 1:
+            if measure.size and len({self._content(choice) for choice in ends}) == 1:
                 raise self.error(["measures", index, "size"], f"no input or change uses '{measure.size.name}'")
+
+    def _content(self, choice: Choice) -> str:
+        case = self.changed(choice)
+        return repr((case.document.data, [change.statement.quantity for change in case.variable_changes]))
 
     def error(self, path: KeyPath, cause: str) -> InputError:
         return InputError(self.document.fault(path, cause))
@@ -101,9 +119,7 @@ class Alternatives:
         if self.spec.money not in others and (self.spec.money or len(others) != 1):
             raise self.error(["money"], f"name the consequence that has the unit of the costs: {', '.join(others)}")
         money = self.spec.money or others[0]
-        self.warnings += [
-            f"The consequence {name} is neither money nor lives, and is left out." for name in others if name != money
-        ]
+        self.notices += [codes.CONSEQUENCE_LEFT_OUT(name=name) for name in others if name != money]
         return money, lives
 
     def size(self, choice: Choice) -> float | None:
@@ -136,12 +152,13 @@ class Alternatives:
         if choice.measure is None:
             return self.case
         measure = self.spec.measures[choice.measure]
-        inputs = {name: self._value(choice, formula, "inputs", name) for name, formula in measure.inputs.items()}
+        inputs: dict[str, float | str] = {}
+        for name, formula in measure.inputs.items():
+            is_word = name.rpartition(".")[2] in TRAITS and formula.lower() in TRAIT_WORDS
+            inputs[name] = formula if is_word else self._value(choice, formula, "inputs", name)
         try:
-            data = laid_over(
-                self.case.document.data, measure.sized(measure.changes, self.size(choice)), self.source.present
-            )
-            return problems_of(self.case._with_data(data).with_inputs(inputs)).case
+            changes = measure.sized(measure.changes, self.size(choice))
+            return problems_of(with_changes(self.case, changes, self.structure.present).with_inputs(inputs)).case
         except ValueError as error:
             raise self._placed(choice, error) from None
 
@@ -149,12 +166,12 @@ class Alternatives:
         """Return the life with a measure taken now. The past is always that of the unchanged structure."""
         case, wanted = self.changed(choice), [name for name in (self.money, self.lives) if name]
         try:
-            source = source_of(case)
-            uncounted_warnings(source)
-            if source.survival != self.source.survival or not set(wanted) <= case.spec.consequences.keys():
+            structure = structure_of(case)
+            uncounted_losses(structure)
+            if structure.survival != self.structure.survival or not set(wanted) <= case.spec.consequences.keys():
                 raise ValueError("what has been survived and the names of the consequences must stay as they are")
             new = [] if choice.measure is None else self.spec.measures[choice.measure].replaces
-            life = make_life(source, Subject(), self.years, self.source if self.spec.credit else None, new)
+            life = make_life(structure, Subject(), self.years, self.structure if self.spec.credit else None, new)
             known = basis.renewal_of([life]).once
             for name in set(new) - set(known):
                 raise ValueError(f"there is no lasting variable '{name}' to replace{suggestion(name, known)}")
@@ -164,39 +181,39 @@ class Alternatives:
             raise self._placed(choice, error) from None
         return life.of_consequences(wanted)
 
-    def doubts(self, choice: Choice) -> list[str]:
-        """Return warnings about variables that a measure changes, though they have a past."""
+    def _changed_variables(self, choice: Choice) -> dict[str, Variable]:
+        """Return the variables to which a measure gives another distribution."""
+        before = problems_of(self.case)
+        after = problems_of(self.changed(choice))
+        old = {(monolith, situation): model for monolith, situation, model in before.models()}
+        changed = {}
+        for monolith, situation, model in after.models():
+            for variable in model.variables if (monolith, situation) in old else ():
+                was = old[monolith, situation].by_name.get(variable.name)
+                if was and was.marginal.describe() != variable.marginal.describe():
+                    changed[variable.name] = variable
+        return changed
+
+    def doubts(self, choice: Choice) -> Iterator[Notice]:
+        """Yield warnings about variables that a measure changes, though they have a past."""
         if choice.measure is None:
-            return []
-        before, after = (problems_of(case) for case in (self.case, self.changed(choice)))
-        old = {(m, situation, v.name): v for m, situation, model in before.models() for v in model.variables}
-        changed = {
-            v.name: v
-            for m, situation, model in after.models()
-            for v in model.variables
-            if (was := old.get((m, situation, v.name))) and was.marginal.describe() != v.marginal.describe()
-        }
-        rates = [name for name in changed if name.endswith(("_corrosion_rate", "_loss_over_time_rate", "drain_rate"))]
-        warnings = [
-            f"the new {name} acts on the years that have passed too." for name in rates if self.source.present > 1
-        ]
+            return
+        changed = self._changed_variables(choice)
+        for name in changed:
+            if name.endswith(("_corrosion_rate", "_loss_over_time_rate", "drain_rate")) and self.structure.present > 1:
+                yield codes.RATE_ACTS_ON_PAST(name=name)
         new = self.spec.measures[choice.measure].replaces
-        kept = [name for name, v in changed.items() if v.is_random and not v.renewed and name not in new]
+        kept = [name for name, own in changed.items() if own.is_random and not own.renewed and name not in new]
         if kept and self.life(choice).past:
-            warnings.append(
-                f"{', '.join(kept)}: changed, but taken to be the same part, which keeps its credit for survival. "
-                "If the part is new, list it under `replaces`."
-            )
-        return warnings
+            yield codes.CHANGED_PART_KEEPS_CREDIT(names=", ".join(kept))
 
     def verdicts(self, settings: Settings, choice: Choice) -> dict[str, Any]:
         """Return the model code's verdict now, and in the last year if the case changes with time."""
         case = self.changed(choice)
-        rows = evaluate(case, {}, Selection(), settings)
-        source = source_of(case)
-        warnings = [*source.warnings, *(warning for row in rows for warning in row.warnings)]
-        found = _governing(rows) | {"warnings": list(dict.fromkeys(warnings))}
-        if (last := source.in_year(self.source.present + self.years - 1)) is not None:
+        now = evaluation_at(case, {}, Selection(), settings, with_crack_check=True)
+        notices = over_the_years([*case_notices(problems_of(case)), *now.notices])
+        found = _governing(now.rows) | {"notices": packed(notices)}
+        if (last := structure_of(case).in_year(self.structure.present + self.years - 1)) is not None:
             end = _governing(evaluate(last, {}, Selection(), settings))
             found |= {"beta_at_end": end["beta"], "verdict_at_end": end["verdict"], "meets_at_end": end["meets_target"]}
         return found
@@ -216,7 +233,7 @@ class Alternatives:
             return {"status": Status.CANNOT_FAIL, "totals": zeros, "backgrounds": backgrounds, "past_survival": None}
         estimate, totals = discounted_losses(life, pooled, self.discounts, settings.seed, settings.samples or SAMPLES)
         known = all(np.isfinite(total).all() for total in totals.values())
-        years = year_records(estimate, self.source.present)
+        years = year_records(estimate, self.structure.present)
         return {
             "status": Status.OK if known else "the losses could not be established",
             "totals": {name: total.tolist() for name, total in totals.items()} if known else {},

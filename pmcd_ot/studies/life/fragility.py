@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +13,12 @@ from scipy.special import ndtr
 from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
+from pmcd_ot.dam.monolith import ACCELERATION
 from pmcd_ot.errors import suggestion
 from pmcd_ot.hazards.earthquake import HazardCurve
-from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import lives as codes
+from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.estimate import Options
 from pmcd_ot.reliability.lifetime import YEAR
@@ -27,10 +31,14 @@ from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record
 from pmcd_ot.studies.driver import Driver, failed_status
+from pmcd_ot.studies.evaluation import Selection
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
-from pmcd_ot.studies.life.source import ACCELERATION, Source
-from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.life.notices import (
+    assessment_notices,
+)
+from pmcd_ot.studies.life.structure import Structure, structure_of
+from pmcd_ot.studies.variants import packed
 from pmcd_ot.tasks import Failure, Progress, task_seed
 
 LEVELS = 25
@@ -54,7 +62,7 @@ class Level(Record):
     share: float
 
 
-class Fragility(Record):
+class Fragility(Record, Noticed):
     """One limit state in one situation. Nine tenths of `pf_annual` come from loads within `driving_loads`."""
 
     monolith: str | None
@@ -69,7 +77,6 @@ class Fragility(Record):
     driving_loads: Interval = (None, None)
     extrapolated_above: Maybe = None
     levels: list[Level] = []
-    warnings: list[str] = []
 
     @property
     def label(self) -> str:
@@ -92,7 +99,7 @@ class Fragilities(basis.LifeStudy):
         return [own.model_dump(include=names) | dict(level) for own in self.fragilities for level in own.levels]
 
     def sheets(self) -> dict[str, list[dict[str, Any]]]:
-        apart = {"levels", "warnings", "beta_annual_interval", "driving_loads"}
+        apart = {"levels", "warnings", "notices", "beta_annual_interval", "driving_loads"}
         return super().sheets() | {"summary": [own.model_dump(exclude=apart) for own in self.fragilities]}
 
 
@@ -112,24 +119,22 @@ def _table_ends(marginal: Marginal) -> tuple[float, float] | None:
     return (marginal.values[0], marginal.values[-1]) if isinstance(marginal, Tabulated) else None
 
 
-def _doubts(marginal: Marginal, levels: list[Level], loads: Array, shares: Array, pf: float) -> list[str]:
+def _doubts(marginal: Marginal, levels: list[Level], loads: Array, shares: Array, pf: float) -> Iterator[Notice]:
     if (ends := _table_ends(marginal)) is None:
-        return []
-    warnings, beyond = [], float(shares[loads > ends[1]].sum())
+        return
+    first, last = ends
+    beyond = float(shares[loads > last].sum())
     if beyond > NOTABLE:
-        warnings.append(
-            f"{beyond:.0%} of Pf comes from beyond the curve's last point, {ends[1]:g}, where it is extrapolated."
-        )
+        yield codes.CURVE_EXTRAPOLATED(share=beyond, last=float(last))
     if isinstance(marginal, HazardCurve) and (levels[0].fragility or 0.0) * levels[0].exceedance > NOTABLE * pf:
-        warnings.append(f"Earthquakes below {ends[0]:g} g are left out but may matter; start the curve lower.")
-    return warnings
+        yield codes.CURVE_STARTS_HIGH(first=float(first))
 
 
-def _analysed(source: Source, variable: str, settings: Settings, subject: Subject) -> dict[str, Any]:
-    life, seed = make_life(source, subject, 1), task_seed(settings.seed, subject)
+def _analysed(structure: Structure, variable: str, settings: Settings, subject: Subject) -> dict[str, Any]:
+    life, seed = make_life(structure, subject, 1), task_seed(settings.seed, subject)
     exposure, proposal, sums = life.future.exposures[0], propose(life, seed), FirstFailures(1)
     if proposal.status != Status.OK:
-        return {"status": proposal.status, "warnings": [notice.sentence for notice in proposal.notices]}
+        return {"status": proposal.status, "notices": packed(proposal.notices)}
     mode, failures = exposure.modes[0], add_batch(sums, life, proposal, settings.samples or SAMPLES, seed)[0]
     estimate = life_estimate(life, sums, simulate_survival(life, seed))
     if not failures.weights.any():
@@ -152,6 +157,7 @@ def _analysed(source: Source, variable: str, settings: Settings, subject: Subjec
         for load, exceeded, part in zip(loads.tolist(), exposure.occurrence[0] * ndtr(-edges), parts, strict=True)
     ]
     annual = estimate.annual
+    doubts = _doubts(marginal, levels, sampled, shares, annual.value[0])
     return Fragility(
         monolith=subject.monolith,
         situation=exposure.name,
@@ -164,36 +170,37 @@ def _analysed(source: Source, variable: str, settings: Settings, subject: Subjec
         driving_loads=(low, high),
         extrapolated_above=ends[1] if (ends := _table_ends(marginal)) and ends[1] < loads[-1] else None,
         levels=levels,
-        warnings=[
-            *(notice.sentence for notice in proposal.notices),
-            *_doubts(marginal, levels, sampled, shares, annual.value[0]),
-        ],
+        notices=[*proposal.notices, *(mode.placed(notice, exposure.name) for notice in doubts)],
     ).model_dump()
 
 
-def _subjects(source: Source, variable: str, wanted: tuple[str | None, ...]) -> tuple[list[Subject], str]:
+def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...]) -> tuple[list[Subject], str]:
     """Return each limit state and situation in which the variable acts, and the variable's unit."""
     subjects: list[Subject] = []
     known: dict[str, None] = {}
     unit, found = "", False
-    for situation in source.situations:
-        for monolith, name in source.limit_states:
+    for situation in structure.year.situations:
+        for monolith, name in structure.problems.placed_limit_states:
             chosen = all(w in (None, own) for w, own in zip(wanted, (monolith, situation, name), strict=True))
-            if not chosen or not (wanted[2] or not source.is_dam or source.is_ultimate(name)):
+            if not chosen or not (wanted[2] or not structure.is_dam or structure.problems.is_ultimate(name)):
                 continue
-            model, found = source.mode(situation, monolith, name).problem.model, True
+            model, found = structure.problems.mode(situation, monolith, name).problem.model, True
             known |= dict.fromkeys(own for own in model.names if own != YEAR)
             if variable in model.axis and variable in known:
                 if model.by_name[variable].limit or any(variable in pair for pair in model.correlations):
-                    raise source.case.error([], f"{variable} depends on another variable, so it has no fragility curve")
+                    raise structure.case.error(
+                        [], f"{variable} depends on another variable, so it has no fragility curve"
+                    )
                 subjects, unit = [*subjects, Subject(monolith, name, None, situation)], model.by_name[variable].unit
     if not found:
-        raise source.case.error([], "no monolith, situation and limit state have the names that were chosen")
+        raise structure.case.error([], "no monolith, situation and limit state have the names that were chosen")
     if not known:
-        raise source.case.error([], f"all inputs are constant; a fragility curve needs a distribution for '{variable}'")
+        raise structure.case.error(
+            [], f"all inputs are constant; a fragility curve needs a distribution for '{variable}'"
+        )
     if not subjects:
         advice = "; give earthquake.hazard, or name another load" * (variable == ACCELERATION)
-        raise source.case.error([], f"'{variable}' is no random variable here{advice}{suggestion(variable, known)}")
+        raise structure.case.error([], f"'{variable}' is no random variable here{advice}{suggestion(variable, known)}")
     return subjects, unit
 
 
@@ -232,29 +239,24 @@ def fragility(
     Raises:
         InputError: If the load is not a random variable of the case, or depends on another one.
     """
-    given = source_of(case)
-    source, settings = given.at_present(), Settings("auto", seed, samples)
-    subjects, unit = _subjects(source, variable, (monolith, None if situation is None else str(situation), limit_state))
+    given = structure_of(case)
+    structure = given.at_present()
+    settings = Settings("auto", seed, samples)
+    subjects, unit = _subjects(
+        structure, variable, (monolith, None if situation is None else str(situation), limit_state)
+    )
     driver = Driver(jobs, client, resume, progress)
-    outcomes = driver.run_on_case(case, _analysed, subjects, shared=source, options=(variable, settings))
+    outcomes = driver.run_on_case(case, _analysed, subjects, shared=structure, options=(variable, settings))
     found = [
         Fragility(
             **({"status": failed_status(outcome)} if isinstance(outcome, Failure) else outcome)
             | {"monolith": s.monolith, "situation": s.situation, "limit_state": s.limit_state}
-            | {"target": source.target_of(s.limit_state or "")}
+            | {"target": structure.problems.target_of(s.limit_state or "")}
         )
         for s, outcome in zip(subjects, outcomes, strict=True)
     ]
-    return Fragilities(
-        name=case.name,
-        variable=variable,
-        unit=unit,
-        fragilities=found,
-        first_year=source.present,
-        assumptions=[basis.EXTENSION],
-        run=given.run_record(seed, samples),
-        notices=[
-            as_notice(text)
-            for text in source.warnings + [f"{own.label}: {warning}" for own in found for warning in own.warnings]
-        ],
-    )
+    selections = [Selection(subject.monolith, subject.situation, subject.limit_state) for subject in subjects]
+    notices = assessment_notices(case, seed, driver, selections)
+    notices += [notice for own in found for notice in own.notices]
+    fields = basis.basis_of(given, [], notices, seed, samples)
+    return Fragilities(name=case.name, variable=variable, unit=unit, fragilities=found, **fields)

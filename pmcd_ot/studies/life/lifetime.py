@@ -11,16 +11,23 @@ import numpy as np
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
-from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reliability.lifetime.reliability import LifeEstimate, analyse_life
 from pmcd_ot.reliability.lifetime.survival import WORTH_STUDYING
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record, Verdict
 from pmcd_ot.studies.driver import Driver, failed_status
+from pmcd_ot.studies.evaluation import Selection
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
-from pmcd_ot.studies.life.source import Source
-from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.life.notices import (
+    assessment_notices,
+    credit_notices,
+    renewal_notices,
+    year_notices,
+)
+from pmcd_ot.studies.life.structure import Structure, structure_of
+from pmcd_ot.studies.variants import packed
 from pmcd_ot.tasks import Failure, Progress
 
 ALL = "all"
@@ -53,7 +60,7 @@ class Year(Record):
         return "borderline" if self.status == Status.OK else "undetermined"
 
 
-class Lifetime(Record):
+class Lifetime(Record, Noticed):
     """A limit state or a system, in one situation or in all together.
 
     Attributes:
@@ -72,7 +79,6 @@ class Lifetime(Record):
     first_missed_without_credit: int | None = None
     past_survival: Maybe = None
     samples: int = 0
-    warnings: list[str] = []
     years: list[Year] = []
 
     @property
@@ -107,7 +113,7 @@ class Lifetimes(basis.LifeStudy):
         return rows
 
     def sheets(self) -> dict[str, list[dict[str, Any]]]:
-        summary = [lifetime.model_dump(exclude={"years", "warnings"}) for lifetime in self.lifetimes]
+        summary = [lifetime.model_dump(exclude={"years", "warnings", "notices"}) for lifetime in self.lifetimes]
         return super().sheets() | {"summary": summary}
 
 
@@ -145,36 +151,43 @@ def status_of(years: list[Year], target: float | None) -> str:
     return Status.OK
 
 
-def _analysed(source: Source, years: int, settings: Settings, task: tuple[Subject, bool]) -> dict[str, Any]:
+def _analysed(structure: Structure, years: int, settings: Settings, task: tuple[Subject, bool]) -> dict[str, Any]:
     subject, credit = task
-    life = make_life(source, subject, years, source if credit else None)
+    life = make_life(structure, subject, years, structure if credit else None)
     found = analyse_life(life, settings.seed, settings.samples)
     return {
-        "years": [year.model_dump() for year in year_records(found, source.present)],
+        "years": [year.model_dump() for year in year_records(found, structure.present)],
         "past_survival": found.past_survival if credit else None,
         "samples": found.samples,
-        "warnings": [notice.text for notice in found.notices],
+        "notices": packed(found.notices),
     }
 
 
-def _situations(source: Source, wanted: str | None) -> list[str | None]:
+def _situations(structure: Structure, wanted: str | None) -> list[str | None]:
     """Return each situation or combination that the model code judges, and None for all together."""
-    known = [*source.situations, *source.combinations]
-    if wanted in source.unweighted or not source.situations:
-        raise source.case.error(["situations"], "a lifetime needs a situation with an annual probability (occurrence)")
+    known = [*structure.year.situations, *structure.year.combinations]
+    if wanted in structure.year.unweighted or not structure.year.situations:
+        raise structure.case.error(
+            ["situations"], "a lifetime needs a situation with an annual probability (occurrence)"
+        )
     if wanted is not None and wanted not in (*known, ALL):
-        raise source.case.error([], f"there is no situation '{wanted}' to analyse{suggestion(wanted, known)}")
+        raise structure.case.error([], f"there is no situation '{wanted}' to analyse{suggestion(wanted, known)}")
     if wanted in known:
         return [wanted]
-    members = {name for group in source.exclusive.values() for name in group}
-    parts: list[str | None] = [*(name for name in source.situations if name not in members), *source.exclusive]
+    members = {name for group in structure.year.exclusive.values() for name in group}
+    parts: list[str | None] = [
+        *(name for name in structure.year.situations if name not in members),
+        *structure.year.exclusive,
+    ]
     return parts if len(parts) == 1 else [None] if wanted == ALL else [*parts, None]
 
 
 def _subjects(
-    source: Source, monolith: str | None, situation: str | None, limit_state: str | None, system: str | None
+    structure: Structure, monolith: str | None, situation: str | None, limit_state: str | None, system: str | None
 ) -> Iterator[Subject]:
-    situations, states, systems = _situations(source, situation), source.limit_states, source.systems
+    situations = _situations(structure, situation)
+    states = structure.problems.placed_limit_states
+    systems = structure.problems.system_names
     monoliths = dict.fromkeys(name for name, _ in states if name)
     for kind, name, known in (
         ("monolith", monolith, monoliths),
@@ -182,12 +195,12 @@ def _subjects(
         ("system", system, systems),
     ):
         if name is not None and name not in known:
-            raise source.case.error([], f"there is no {kind} '{name}' to analyse{suggestion(name, known)}")
+            raise structure.case.error([], f"there is no {kind} '{name}' to analyse{suggestion(name, known)}")
     if system and (monolith or limit_state):
-        raise source.case.error([], "choose a system, or a monolith and limit state, not both")
+        raise structure.case.error([], "choose a system, or a monolith and limit state, not both")
     for own, name in [] if system else states:
         # Tension at the heel does not end a dam's life, so it is studied only when asked for.
-        wanted = name == limit_state if limit_state else not source.is_dam or source.is_ultimate(name)
+        wanted = name == limit_state if limit_state else not structure.is_dam or structure.problems.is_ultimate(name)
         if wanted and monolith in (None, own):
             yield from (Subject(own, name, None, part) for part in situations)
     for name, own in ({} if limit_state else systems).items():
@@ -197,8 +210,19 @@ def _subjects(
             yield Subject(own, None, name, situations[-1])
 
 
-def _lifetime(source: Source, subject: Subject, outcome: Any, before: Any) -> Lifetime:
-    target = source.target_of(subject.limit_state) if subject.limit_state else source.target
+def _selections(structure: Structure, subjects: list[Subject]) -> list[Selection]:
+    """Return the limit states of the subjects, in the situations that they are studied in."""
+    situations = {subject.situation for subject in subjects}
+    situation = situations.pop() if len(situations) == 1 else None
+    modes = [mode for subject in subjects for mode in subject.modes(structure, structure.any_situation)]
+    states = dict.fromkeys((mode.monolith, state) for mode in modes for state in mode.limit_states)
+    return [Selection(monolith, situation, state) for monolith, state in states]
+
+
+def _lifetime(structure: Structure, subject: Subject, outcome: Any, before: Any) -> Lifetime:
+    target = (
+        structure.problems.target_of(subject.limit_state) if subject.limit_state else structure.problems.ultimate_target
+    )
     names: dict[str, Any] = vars(subject) | {"situation": subject.situation or ALL, "target": target}
     if failure := next((part for part in (outcome, before) if isinstance(part, Failure)), None):
         return Lifetime(**names, status=failed_status(failure))
@@ -253,25 +277,26 @@ def lifetime(
     Raises:
         InputError: If a name is unknown, or the case cannot be followed through the years.
     """
-    source, settings = source_of(case), Settings("auto", seed, samples)
-    count = basis.remaining_years(source) if years is None else basis.checked_years(years)
-    subjects = list(_subjects(source, monolith, None if situation is None else str(situation), limit_state, system))
-    lives = [make_life(source, subject, count, source) for subject in subjects]
+    structure = structure_of(case)
+    settings = Settings("auto", seed, samples)
+    count = basis.remaining_years(structure) if years is None else basis.checked_years(years)
+    subjects = list(_subjects(structure, monolith, None if situation is None else str(situation), limit_state, system))
+    lives = [make_life(structure, subject, count, structure) for subject in subjects]
     tasks = [
         (subject, credit) for subject, life in zip(subjects, lives, strict=True) for credit in {False, bool(life.past)}
     ]
     driver = Driver(jobs, client, resume, progress)
-    found = driver.run_on_case(case, _analysed, tasks, shared=source, options=(count, settings))
+    found = driver.run_on_case(case, _analysed, tasks, shared=structure, options=(count, settings))
     outcomes = dict(zip(tasks, found, strict=True))
     lifetimes = [
-        _lifetime(source, subject, outcomes[subject, bool(life.past)], outcomes[subject, False] if life.past else None)
+        _lifetime(
+            structure, subject, outcomes[subject, bool(life.past)], outcomes[subject, False] if life.past else None
+        )
         for subject, life in zip(subjects, lives, strict=True)
     ]
-    fields = basis.basis_of(source, lives, seed, samples)
-    warnings = source.warnings + basis.life_warnings(source, fields)
-    if fields["evidence"]:
-        warnings += basis.survival_warnings(source, [lifetime.past_survival for lifetime in lifetimes])
-    warnings += [warning for lifetime in lifetimes for warning in lifetime.warnings]
-    return Lifetimes(
-        name=case.name, lifetimes=lifetimes, notices=[as_notice(text) for text in dict.fromkeys(warnings)], **fields
-    )
+    notices = assessment_notices(case, seed, driver, _selections(structure, subjects))
+    notices += year_notices(structure)
+    notices += renewal_notices(structure, lives)
+    notices += credit_notices(structure, lives, [own.past_survival for own in lifetimes])
+    notices += [notice for own in lifetimes for notice in own.notices]
+    return Lifetimes(name=case.name, lifetimes=lifetimes, **basis.basis_of(structure, lives, notices, seed, samples))

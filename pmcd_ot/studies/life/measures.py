@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -15,8 +15,10 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
-from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import lives as codes
 from pmcd_ot.reliability.estimate import Z_95
+from pmcd_ot.reliability.lifetime.life import Life
 from pmcd_ot.reliability.lifetime.losses import Mean
 from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal
 from pmcd_ot.reliability.status import Status
@@ -25,6 +27,12 @@ from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.alternatives import Alternatives, Choice
 from pmcd_ot.studies.life.measures_spec import NO_MEASURE
+from pmcd_ot.studies.life.notices import (
+    credit_notices,
+    renewal_notices,
+    year_notices,
+)
+from pmcd_ot.studies.variants import in_variant, unpacked
 from pmcd_ot.tasks import Failure, Progress
 
 GRID = 7
@@ -298,7 +306,7 @@ def _alternative(search: _Search, choice: Choice) -> Alternative:
     fields = (
         {}
         if isinstance(verdicts, Failure)
-        else {key: verdicts[key] for key in verdicts.keys() - {"warnings", "meets_target", "meets_at_end"}}
+        else {key: verdicts[key] for key in verdicts.keys() - {"notices", "meets_target", "meets_at_end"}}
     )
     if measure and measure.size and choice.measure is not None:
         roles = [role for role, best in search.best_sizes(choice.measure).items() if best == choice]
@@ -330,35 +338,68 @@ def _alternative(search: _Search, choice: Choice) -> Alternative:
     )
 
 
-def _warnings(search: _Search, records: Mapping[Choice, Alternative]) -> list[str]:
-    own, warnings = search.alternatives, list(search.alternatives.warnings)
-    for choice, record in records.items():
-        if record.size is None or record.chosen_as:
-            verdicts = search.found["verdicts"][choice]
-            texts = [] if isinstance(verdicts, Failure) else verdicts["warnings"]
-            warnings += [f"{record.label}: {text}" for text in texts if text not in own.warnings]
-            warnings += [f"{record.measure}: {text}" for text in own.doubts(choice)]
-            if record.status == Status.OK and record.beta_life is None and record.risk == 0:
-                warnings.append(f"{record.label}: no failure was sampled, so its risk is taken as zero.")
-            if (
-                not isinstance(verdicts, Failure)
-                and verdicts["meets_target"]
-                and not verdicts.get("meets_at_end", True)
-            ):
-                warnings.append(f"{record.label} meets the target now, but not in the final year.")
-        if LEAST_TOTAL in record.chosen_as and choice.step in (0, search.grids[choice.measure or 0][-1]):
-            warnings.append(f"{record.label}: the least total cost lies at the end of the range of sizes.")
+def _found_notices(search: _Search, choice: Choice) -> list[Notice]:
+    verdicts = search.found["verdicts"][choice]
+    return [] if isinstance(verdicts, Failure) else unpacked(verdicts["notices"])
+
+
+def _changes_nothing(search: _Search, choice: Choice) -> bool:
+    """All alternatives share their random numbers, so a measure that does nothing repeats every figure."""
+    own, unchanged = (search.found["verdicts"][which] for which in (choice, Choice()))
+    if isinstance(own, Failure) or isinstance(unchanged, Failure) or own["beta"] != unchanged["beta"]:
+        return False
+    return search.status(choice) == Status.OK and search.found["losses"][choice] == search.found["losses"][Choice()]
+
+
+def _notices_of_measure(search: _Search, choice: Choice, record: Alternative, known: set[Notice]) -> Iterator[Notice]:
+    """Yield what holds for one alternative, and is not `known` of the case as it is."""
+    if record.size is not None and not record.chosen_as:
+        return
+    new = [notice for notice in _found_notices(search, choice) if notice not in known]
+    yield from in_variant(new, record.label)
+    yield from in_variant(search.alternatives.doubts(choice), record.measure)
+    if record.status == Status.OK and record.beta_life is None and record.risk == 0:
+        yield codes.NO_FAILURE_SAMPLED().at(variant=record.label)
+    verdicts = search.found["verdicts"][choice]
+    if not isinstance(verdicts, Failure) and verdicts["meets_target"] and not verdicts.get("meets_at_end", True):
+        yield codes.MISSES_TARGET_AT_END(label=record.label)
+    if LEAST_TOTAL in record.chosen_as and choice.step in (0, search.grids[choice.measure or 0][-1]):
+        yield codes.LEAST_AT_END_OF_RANGE().at(variant=record.label)
+
+
+def _notices_of_choice(search: _Search, records: Mapping[Choice, Alternative]) -> Iterator[Notice]:
+    """Yield what bears on the choice between the alternatives."""
+    spec = search.alternatives.spec
+    for index, measure in enumerate(spec.measures):
+        if all(_changes_nothing(search, choice) for choice in records if choice.measure == index):
+            yield codes.MEASURE_WITHOUT_EFFECT(name=measure.name)
     best = search.least_total(records)
-    for choice in (choice for choice, record in records.items() if best and choice.measure != best.measure):
-        gap = Mean.of(search.total(choice) - search.total(best or choice))
-        if gap.value < Z_95 * gap.error and (records[choice].size is None or records[choice].chosen_as):
-            warnings.append(f"The total cost of {records[choice].label} is within the sampling error of the least.")
-    if own.lives and own.spec.value_of_life is None:
-        warnings.append("Lives are not counted in the net benefit or the total cost, as no value_of_life is given.")
+    for choice, record in records.items():
+        if best and choice.measure != best.measure and (record.size is None or record.chosen_as):
+            gap = Mean.of(search.total(choice) - search.total(best))
+            if gap.value < Z_95 * gap.error:
+                yield codes.TOTALS_TOO_CLOSE(label=record.label)
+    if search.alternatives.lives and spec.value_of_life is None:
+        yield codes.LIVES_NOT_VALUED()
+
+
+def _notices(search: _Search, records: Mapping[Choice, Alternative], lives: list[Life]) -> list[Notice]:
+    own = search.alternatives
+    notices = [*own.notices, *_found_notices(search, Choice())]
+    known = set(notices)
+    for choice, record in records.items():
+        notices += _notices_of_measure(search, choice, record, known)
+    notices += _notices_of_choice(search, records)
+    notices += year_notices(own.structure)
+    notices += renewal_notices(own.structure, lives)
     unchanged = search.found["losses"][Choice()]
-    if not isinstance(unchanged, Failure) and unchanged["past_survival"] is not None:
-        warnings += basis.survival_warnings(own.source, [unchanged["past_survival"]])
-    return warnings
+    if own.spec.credit:
+        survival = None if isinstance(unchanged, Failure) else unchanged["past_survival"]
+        notices += credit_notices(own.structure, lives, [survival])
+    notices.append(codes.MEASURES_TIMING())
+    if any(life.past for life in lives):
+        notices.append(codes.SURVIVED_WITHOUT_MEASURE())
+    return notices + [codes.STUDY_NOTE(note=note) for note in own.spec.notes]
 
 
 def measures(
@@ -398,14 +439,8 @@ def measures(
     choices = sorted(search.found["losses"], key=lambda c: (-1 if c.measure is None else c.measure, c.step or 0))
     records = {choice: _alternative(search, choice) for choice in choices}
     cheapest, least = search.cheapest(choices), search.least_total(choices)
-    fields = basis.basis_of(own.source, [own.life(choice) for choice in choices if not choice.step], seed, samples)
-    fields["assumptions"] += [
-        "A measure is paid for and takes effect at once. Annual costs and losses fall at the end of each year. "
-        "A structure that fails is not rebuilt.",
-        *["What was survived was survived without the measure. Parts that it adds or replaces get no credit."]
-        * bool(fields["evidence"]),
-        *own.spec.notes,
-    ]
+    lives = [own.life(choice) for choice in choices if not choice.step]
+    fields = basis.basis_of(own.structure, lives, _notices(search, records, lives), seed, samples)
     units = {name: consequence.unit for name, consequence in own.case.spec.consequences.items()}
     return Measures(
         name=own.spec.name,
@@ -419,11 +454,5 @@ def measures(
         cheapest=None if cheapest is None else records[cheapest],
         least_total=None if least is None else records[least],
         input=own.document.text or json.dumps(own.document.data, indent=1, default=str),
-        notices=[
-            as_notice(text)
-            for text in dict.fromkeys(
-                _warnings(search, records) + basis.life_warnings(own.source, fields, own.spec.credit)
-            )
-        ],
         **fields,
     )

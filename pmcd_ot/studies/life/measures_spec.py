@@ -19,8 +19,6 @@ from pmcd_ot.reading.text import fold
 
 MOST_MEASURES = 50
 NO_MEASURE = "No measure"
-REMOVED = "removed"
-EVERY = "all"
 
 
 class SizeSpec(Spec):
@@ -151,74 +149,3 @@ class MeasuresSpec(Spec):
         if self.value_of_life is not None and self.lives is None:
             raise ValueError("value_of_life needs lives, the consequence that counts them")
         return self
-
-
-def _is_removal(value: Any) -> bool:
-    return isinstance(value, str) and fold(value) == REMOVED
-
-
-def _name_of(item: Any) -> Any:
-    if not isinstance(item, Mapping):
-        return str(item)
-    return next((str(value) for key, value in item.items() if fold(str(key)) == "name"), None)
-
-
-def _monoliths(old: list[Any], new: Mapping[str, Any], year: int) -> list[Any]:
-    labels = [_name_of(monolith) or f"M{index + 1}" for index, monolith in enumerate(old)]
-    for label, change in new.items():
-        if label not in labels and label != EVERY:
-            raise ValueError(f"there is no monolith '{label}'{suggestion(label, [*labels, EVERY])}")
-        chosen = [own == label or label not in labels for own in labels]
-        old = [
-            laid_over(monolith, change, year) if own else monolith for monolith, own in zip(old, chosen, strict=True)
-        ]
-    return old
-
-
-def _items(old: list[Any], new: list[Any], year: int) -> list[Any]:
-    """An item amends the one of its name, or else is added."""
-    items = list(old)
-    for item in new:
-        labels = [_name_of(other) for other in items]
-        if (label := _name_of(item)) is None or label not in labels:
-            items.append(laid_over(None, item, year))
-        elif isinstance(item, Mapping):
-            items[labels.index(label)] = laid_over(items[labels.index(label)], item, year)
-    return items
-
-
-def laid_over(old: Any, new: Any, year: int, key: str = "") -> Any:
-    """Return a part of a case with changes laid over it.
-
-    Mappings are merged key by key, but a new `distribution` or `value` replaces a variable. The word
-    `removed` takes a key away. `monoliths` is addressed by name. Lists of mappings, and `situations`,
-    are added to. Anything else is replaced. Wear that is new starts in `year`, unless it says otherwise.
-
-    Raises:
-        ValueError: If a monolith, or a key to be removed, does not exist.
-    """
-    if key == "monoliths" and isinstance(old, list):
-        if not isinstance(new, Mapping):
-            raise ValueError(f"give the changes of monoliths by their names, or for '{EVERY}'")
-        return _monoliths(old, new, year)
-    if isinstance(new, list):
-        added = key == "situations" or (new and all(isinstance(item, Mapping) for item in new))
-        return _items(old if isinstance(old, list) else [], new, year) if added else new
-    if not isinstance(new, Mapping):
-        return new
-    if not isinstance(old, Mapping):
-        old = {"from_year": year} if key in ("corrosion", "loss_over_time") else {}
-    if {"distribution", "value"} & set(map(fold, map(str, new))):
-        return {own: item for own, item in old.items() if fold(str(own)) in ("renewed", "unit")} | dict(new)
-    merged = dict(old)
-    for name, item in new.items():
-        # The user's own names are told apart by their letter case; the format's keys are not.
-        exact = key in ("variables", "definitions", "limit_states", "consequences", "failure", "systems")
-        own = next((k for k in merged if (str(k) == name if exact else fold(str(k)) == fold(name))), name)
-        if not _is_removal(item):
-            merged[own] = laid_over(merged.get(own), item, year, "" if exact else fold(name))
-        elif merged.pop(own, None) is None:
-            raise ValueError(f"there is no '{name}' to remove")
-        if not exact and fold(name) in ("sd", "cov"):
-            merged.pop("cov" if fold(name) == "sd" else "sd", None)
-    return merged

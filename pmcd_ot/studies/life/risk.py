@@ -11,18 +11,25 @@ import numpy as np
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.assessment.problem_set import Mode
 from pmcd_ot.case.case import Case
-from pmcd_ot.errors import first_few
-from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.notices.codes import lives as codes
+from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reliability.estimate import Z_95
 from pmcd_ot.reliability.lifetime.losses import Mean, RiskEstimate, analyse_risk
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Point, Record
 from pmcd_ot.studies.driver import Driver, failed_status
 from pmcd_ot.studies.life import basis
-from pmcd_ot.studies.life.assembly import Subject, costly_modes, make_life
-from pmcd_ot.studies.life.source import Mode, Source
-from pmcd_ot.studies.life.sources import source_of
+from pmcd_ot.studies.life.assembly import Subject, make_life
+from pmcd_ot.studies.life.notices import (
+    assessment_notices,
+    credit_notices,
+    renewal_notices,
+    uncounted_losses,
+    year_notices,
+)
+from pmcd_ot.studies.life.structure import Structure, structure_of
 from pmcd_ot.tasks import Failure, Progress
 
 
@@ -45,7 +52,7 @@ class Line(Record):
     at_loss: Maybe = None
 
 
-class Risk(Record):
+class Risk(Record, Noticed):
     """One consequence in one year. Losses are in `unit` a year.
 
     Attributes:
@@ -72,7 +79,6 @@ class Risk(Record):
     lines: list[Line] = []
     curve: list[Point] = []
     excess_curve: list[Point] = []
-    warnings: list[str] = []
 
 
 class Risks(basis.LifeStudy):
@@ -135,13 +141,13 @@ def _with_interval(name: str, mean: Mean) -> dict[str, Any]:
     return {name: mean.value, f"{name}_interval": (mean.value - Z_95 * mean.error, mean.value + Z_95 * mean.error)}
 
 
-def _risk(source: Source, name: str, found: RiskEstimate) -> Risk:
-    consequence = source.spec.consequences[name]
-    modes = {mode.name: mode for mode, _ in costly_modes(source, source.situations[0], name)}
-    known, lowers = (
-        len(found.curve) or found.status == Status.CANNOT_FAIL,
-        f"{name}: some failures cost less than no failure.",
-    )
+def _risk(structure: Structure, name: str, found: RiskEstimate) -> Risk:
+    consequence = structure.case.spec.consequences[name]
+    modes = {mode.name: mode for mode in Subject().modes(structure, structure.any_situation)}
+    known = len(found.curve) or found.status == Status.CANNOT_FAIL
+    notices = list(found.notices)
+    if found.lowers_loss:
+        notices.append(codes.FAILURE_COSTS_LESS(consequence=name))
     return Risk(
         name=name,
         unit=consequence.unit,
@@ -158,41 +164,17 @@ def _risk(source: Source, name: str, found: RiskEstimate) -> Risk:
         ],
         curve=found.curve.tolist(),
         excess_curve=found.excess_curve.tolist(),
-        warnings=[
-            *map(str, found.notices),
-            *[f"{lowers} `failure` is the whole loss, not the excess."] * found.lowers_loss,
-        ],
+        notices=notices,
     )
 
 
-def _analysed(source: Source, settings: Settings, credit: bool, names: tuple[str, ...]) -> dict[str, Any]:
-    life = make_life(source, Subject(), 1, source if credit else None).of_consequences(names)
+def _analysed(structure: Structure, settings: Settings, credit: bool, names: tuple[str, ...]) -> dict[str, Any]:
+    life = make_life(structure, Subject(), 1, structure if credit else None).of_consequences(names)
     found, past_survival = analyse_risk(life, settings.seed, settings.samples)
-    return {"risks": [_risk(source, name, found[name]).model_dump() for name in names], "past_survival": past_survival}
-
-
-def uncounted_warnings(source: Source) -> list[str]:
-    """Return a warning for each consequence that leaves out a way to fail.
-
-    Raises:
-        InputError: If the case has no consequences, or no situation with an annual probability.
-    """
-    if not source.spec.consequences:
-        raise source.case.error(["consequences"], "the case has none; give the loss with and without failure")
-    if not source.situations:
-        raise source.case.error(["situations"], "risk needs a situation with an annual probability (occurrence)")
-    warnings = []
-    for name in source.spec.consequences:
-        counted = {(m.monolith, s) for m, _ in costly_modes(source, source.situations[0], name) for s in m.limit_states}
-        if not counted:
-            raise source.case.error(
-                ["consequences", name], "the case has no ultimate limit state for it to follow from"
-            )
-        others = [state for state in source.limit_states if state not in counted]
-        left = [" ".join(filter(None, s)) for s in others if source.is_ultimate(s[1]) or not source.is_dam]
-        if left:
-            warnings.append(f"{name}: no loss is counted for {first_few(left, 8)}.")
-    return warnings
+    return {
+        "risks": [_risk(structure, name, found[name]).model_dump() for name in names],
+        "past_survival": past_survival,
+    }
 
 
 def risk(
@@ -224,27 +206,30 @@ def risk(
     Raises:
         InputError: If the case has no consequences, or they name something that it lacks.
     """
-    source, settings = source_of(case), Settings("auto", seed, samples)
-    warnings = source.warnings + uncounted_warnings(source)
-    life = make_life(source, Subject(), 1, source if credit else None)
+    structure = structure_of(case)
+    settings = Settings("auto", seed, samples)
+    uncounted = uncounted_losses(structure)
+    life = make_life(structure, Subject(), 1, structure if credit else None)
     # Consequences of the same modes share their sample, and so have the same Pf.
     groups: dict[frozenset[str], tuple[str, ...]] = {}
     for name, loss in life.future.exposures[0].losses.items():
         groups[frozenset(loss.failure)] = (*groups.get(frozenset(loss.failure), ()), name)
     driver = Driver(jobs, client, resume, progress)
-    outcomes = driver.run_on_case(case, _analysed, list(groups.values()), shared=source, options=(settings, credit))
+    outcomes = driver.run_on_case(case, _analysed, list(groups.values()), shared=structure, options=(settings, credit))
     found: dict[str, Risk] = {}
     survivals = []
     for names, outcome in zip(groups.values(), outcomes, strict=True):
         if isinstance(outcome, Failure):
-            units = {name: source.spec.consequences[name].unit for name in names}
+            units = {name: structure.case.spec.consequences[name].unit for name in names}
             found |= {name: Risk(name=name, unit=units[name], status=failed_status(outcome)) for name in names}
         else:
             found |= {risk["name"]: Risk(**risk) for risk in outcome["risks"]}
             survivals.append(outcome["past_survival"])
-    risks, fields = [found[name] for name in source.spec.consequences], basis.basis_of(source, [life], seed, samples)
-    warnings += basis.life_warnings(source, fields, credit, years=False)
-    if life.past:
-        warnings += basis.survival_warnings(source, survivals)
-    warnings += [warning for risk in risks for warning in risk.warnings]
-    return Risks(name=case.name, risks=risks, notices=[as_notice(text) for text in dict.fromkeys(warnings)], **fields)
+    risks = [found[name] for name in case.spec.consequences]
+    notices = [*assessment_notices(case, seed, driver), *uncounted, *year_notices(structure)]
+    if life.past:  # otherwise one year does not depend on what is renewed
+        notices += renewal_notices(structure, [life])
+    if credit:
+        notices += credit_notices(structure, [life], survivals)
+    notices += [notice for own in risks for notice in own.notices]
+    return Risks(name=case.name, risks=risks, **basis.basis_of(structure, [life], notices, seed, samples))

@@ -7,7 +7,8 @@ from dataclasses import replace
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import problems_of, unchecked_problems
 from pmcd_ot.case.case import Case
-from pmcd_ot.catalogue.service import Survival, present_year
+from pmcd_ot.catalogue.service import CarriedLoad, Survival, present_year
+from pmcd_ot.catalogue.statements import InputChange, Statement, VariableChange
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.families import Normal
@@ -64,8 +65,9 @@ class Structure:
             path: KeyPath = ["survival", "loads", index]
             load = self.survival.loads[index]
             spec = self.case.spec.model_copy(update=self.problems.keys_under(load, path))
+            changes = self._with_load_stated(load, path)
             try:
-                structure = Structure(replace(self.case, spec=spec, python_changes=self._changes_beside(load.variables)))
+                structure = Structure(replace(self.case, spec=spec, python_changes=changes, adds_situations=False))
                 known = structure._variable_names()
             except InputError as error:
                 raise self.case.error(path, "; ".join(fault.cause for fault in error.faults)) from None
@@ -75,9 +77,13 @@ class Structure:
             self._carried[index] = structure
         return self._carried[index]
 
-    def _changes_beside(self, carried: Collection[str]) -> tuple[VariableChange | InputChange, ...]:
+    def _with_load_stated(self, load: CarriedLoad, path: KeyPath) -> tuple[VariableChange | InputChange, ...]:
         """A new distribution from Python does not change what has been carried, so that is stated again after it."""
-        return self.case.python_changes
+        changes = list(self.case.python_changes)
+        for name, quantity in load.variables.items():
+            if self.case.python_input(name):
+                changes.append(VariableChange(name, Statement(quantity, [*path, "variables", name])))
+        return tuple(changes)
 
     def _variable_names(self) -> list[str]:
         for name in self.problems.names:

@@ -1,0 +1,143 @@
+"""Laying the changes of a measure over a case."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from pmcd_ot.case.case import Case
+from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.catalogue.statements import amended
+from pmcd_ot.errors import suggestion
+from pmcd_ot.reading.numbers import is_number
+from pmcd_ot.reading.text import fold
+
+REMOVED = "removed"
+EVERY = "all"
+# Under these keys stand the user's own names, which are told apart by their letter case. The format's keys are not.
+OWN_NAMES = ("variables", "definitions", "limit_states", "consequences", "failure", "systems")
+
+
+def _is_removal(value: Any) -> bool:
+    return isinstance(value, str) and fold(value) == REMOVED
+
+
+def _name_of(item: Any) -> str | None:
+    if not isinstance(item, Mapping):
+        return str(item)
+    return next((str(value) for key, value in item.items() if fold(str(key)) == "name"), None)
+
+
+def _monoliths(old: list[Any], new: Any, year: int) -> list[Any]:
+    if not isinstance(new, Mapping):
+        raise ValueError(f"give the changes of monoliths by their names, or for '{EVERY}'")
+    monoliths = list(old)
+    labels = [_name_of(monolith) or f"M{index + 1}" for index, monolith in enumerate(old)]
+    for label, change in new.items():
+        if label not in labels and label != EVERY:
+            raise ValueError(f"there is no monolith '{label}'{suggestion(label, [*labels, EVERY])}")
+        for index, own in enumerate(labels):
+            if own == label or label not in labels:
+                monoliths[index] = laid_over(monoliths[index], change, year)
+    return monoliths
+
+
+def _items(old: list[Any], new: list[Any], year: int) -> list[Any]:
+    """An item amends the one of its name, or else is added."""
+    items = list(old)
+    for item in new:
+        labels = [_name_of(other) for other in items]
+        label = _name_of(item)
+        if label is None or label not in labels:
+            items.append(laid_over(None, item, year))
+        elif isinstance(item, Mapping):
+            items[labels.index(label)] = laid_over(items[labels.index(label)], item, year)
+    return items
+
+
+def _describes_variable(part: Any) -> bool:
+    if isinstance(part, Mapping):
+        return bool(part) and all(fold(str(key)) in Quantity.model_fields for key in part)
+    return is_number(part)
+
+
+def _variable(old: Any, new: Any, year: int) -> Any:
+    """Return a variable with new keys, by the rule that holds wherever a variable is amended."""
+    if not isinstance(new, Mapping):
+        return amended(old, new)
+    removals = {key: value for key, value in new.items() if _is_removal(value)}
+    kept = _merged(old if isinstance(old, Mapping) else {"value": old}, removals, year, "")
+    return amended(kept, {key: value for key, value in new.items() if key not in removals})
+
+
+def _merged(old: Mapping[Any, Any], new: Mapping[str, Any], year: int, key: str) -> dict[Any, Any]:
+    merged = dict(old)
+    is_own_name = key in OWN_NAMES
+    spelling = str if is_own_name else fold
+    for name, item in new.items():
+        own = next((other for other in merged if spelling(str(other)) == spelling(str(name))), name)
+        if not _is_removal(item):
+            merged[own] = laid_over(merged.get(own), item, year, "" if is_own_name else fold(str(name)))
+        elif merged.pop(own, None) is None:
+            raise ValueError(f"there is no '{name}' to remove")
+    return merged
+
+
+def laid_over(old: Any, new: Any, year: int, key: str = "") -> Any:
+    """Return a part of a case with changes laid over it.
+
+    Mappings are merged key by key, but a new `distribution` or `value` replaces a variable. The word
+    `removed` takes a key away. `monoliths` is addressed by name. Lists of mappings, and `situations`,
+    are added to. Anything else is replaced. Wear that is new starts in `year`, unless it says otherwise.
+
+    Raises:
+        ValueError: If a monolith, or a key to be removed, does not exist.
+    """
+    if key == "monoliths" and isinstance(old, list):
+        return _monoliths(old, new, year)
+    if isinstance(new, list):
+        is_added = key == "situations" or (new and all(isinstance(item, Mapping) for item in new))
+        return _items(old if isinstance(old, list) else [], new, year) if is_added else new
+    has_keys = isinstance(old, Mapping) or isinstance(new, Mapping)
+    if key not in OWN_NAMES and has_keys and _describes_variable(old) and _describes_variable(new):
+        return _variable(old, new, year)
+    if not isinstance(new, Mapping):
+        return new
+    if not isinstance(old, Mapping):
+        old = {"from_year": year} if key in ("corrosion", "loss_over_time") else {}
+    return _merged(old, new, year, key)
+
+
+def _as_list(situations: Any) -> Any:
+    """A dam may give one situation without brackets."""
+    if situations is None or isinstance(situations, list) or _is_removal(situations):
+        return situations
+    return list(situations) if isinstance(situations, tuple) else [situations]
+
+
+def with_changes(case: Case, changes: Mapping[str, Any], year: int) -> Case:
+    """Return the case with the changes of a measure that is taken in this year of service.
+
+    A situation that it adds joins those of the case, also the default ones. It wins over earlier changes from Python.
+
+    Raises:
+        ValueError: If the changes do not fit the case.
+    """
+    data = {fold(str(key)): value for key, value in case.document.data.items()}
+    new = {fold(str(key)): value for key, value in changes.items()}
+    adds_situations = False
+    if "situations" in new and isinstance(case.spec, DamCaseSpec):
+        adds_situations = case.spec.situations is None
+        data["situations"] = _as_list(data.get("situations"))
+        new["situations"] = _as_list(new["situations"])
+    elif "situations" in new and not data.get("situations"):
+        data["situations"] = {"1": {}}
+    later = {}
+    if isinstance(variables := new.get("variables"), Mapping):
+        later = {name: given for name, given in variables.items() if case.python_input(name) and not _is_removal(given)}
+        new["variables"] = {name: given for name, given in variables.items() if name not in later}
+    changed = case._with_data(laid_over(data, new, year), adds_situations=adds_situations)
+    for name, given in later.items():
+        changed = changed.with_variable(name, given)
+    return changed
