@@ -42,20 +42,20 @@ class FormulaProblems(ProblemSet):
         self.spec = case.spec
         self.formulas = FormulaModel(case, case.spec)
         self._joined: dict[tuple[str, str], Mode] = {}
-        self.situations = {
-            name: SituationRecord(name=name, description=situation.description or "", occurrence=situation.occurrence)
-            for name, situation in self.formulas.situations.items()
-        }
         self.check_size()
         self.formulas.check()
         self.year = YearModel(
-            occurrences={name: situation.occurrence for name, situation in self.situations.items()},
+            occurrences={name: situation.occurrence for name, situation in self.formulas.situations.items()},
             combinations={name: self.formulas.weights(name) for name in self.spec.combinations},
         )
+        self.situations = {
+            name: SituationRecord(name=name, description=own.description or "", occurrence=self.year.probability(name))
+            for name, own in self.formulas.situations.items()
+        }
 
     @property
     def size(self) -> int:
-        return len(self.situations) * len(self.formulas.limit_states)
+        return len(self.formulas.situations) * len(self.formulas.limit_states)
 
     @cached_property
     def names(self) -> list[ProblemName]:

@@ -118,9 +118,15 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     return acknowledged(case, notices)
 
 
+def _outermost(unused: list[Notice]) -> list[Notice]:
+    """Return the notices but for those about a key within one that is unused as a whole."""
+    keys = {notice.place.key for notice in unused}
+    return [notice for notice in unused if (notice.place.key or "").rpartition(".")[0] not in keys]
+
+
 def case_notices(problems: ProblemSet) -> list[Notice]:
     """Return all notices of a checked case, with its unused inputs and its gaps."""
-    notices = [*model_notices(problems), *problems.unused(), *_assumed_sharing(problems), *problems.gaps()]
+    notices = [*model_notices(problems), *_outermost(list(problems.unused())), *_assumed_sharing(problems), *problems.gaps()]
     return acknowledged(problems.case, notices)
 
 

@@ -99,6 +99,11 @@ class YearModel:
                 taken.update(weights)
         return found
 
+    def probability(self, situation: str) -> float:
+        """Return the annual probability of a situation: that of its combination, or else its own."""
+        weights = next((weights for weights in self.exclusive.values() if situation in weights), self.situations)
+        return weights[situation]
+
     def groups(self, chosen: str | None = None) -> dict[str, Mapping[str, float]]:
         """Return groups of situations with their probabilities. Those of one group exclude each other.
 
@@ -108,7 +113,7 @@ class YearModel:
         if chosen is not None and chosen in self.combinations:
             return {chosen: within_certainty(self.combinations[chosen])}
         if chosen is not None:
-            return {chosen: {chosen: self.situations[chosen]}}
+            return {chosen: {chosen: self.probability(chosen)}}
         combined = {name for weights in self.exclusive.values() for name in weights}
         groups: dict[str, Mapping[str, float]] = {}
         for name, occurrence in self.situations.items():
