@@ -171,3 +171,9 @@ def test_a_body_is_mirrored_only_with_its_section():
     assert mirrored.spec.monoliths == with_sill().spec.monoliths
     assert unused_in_files(with_sill(mirrored=False)) == []
     assert unused_in_files(with_sill(mirrored=True, lower_left=[10, 0])) == []
+
+
+def test_none_overrules_a_later_cell_too():
+    case = table_case("Name;Drains;Drains distance\nM1;none;3\nM2;yes;3\n")
+    assert [notice.values["lines"] for notice in unused_in_files(case)] == ["2"]
+    assert case.spec.monoliths[0].drains is None
