@@ -21,7 +21,6 @@ from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import (
-    AssessedDam,
     FailureMode,
     Outline,
     Part,
@@ -160,13 +159,6 @@ class Dam:
             find_gaps(self.spec, situations, self.situations.not_assessed, self.limit_states, self.flood, self.bands)
         )
 
-    def unused_keys(self) -> Iterator[Notice]:
-        """Yield a notice for each key of a part that acts in none of the situations."""
-        assessed = AssessedDam(self.spec, self.case.catalogue, list(self.situations.assessed.values()))
-        if assessed.situations:
-            for part in self.parts:
-                yield from part.unused_keys(assessed)
-
     def _unknown_overrides(self) -> Iterator[tuple[KeyPath, str, set[str]]]:
         """Yield each override of a variable that does not exist there, with those that do."""
         declared: dict[str, set[str]] = {}
@@ -214,7 +206,6 @@ class Dam:
     def caveats(self) -> Iterator[Notice]:
         """Yield what the reader must be told about the models that are built."""
         yield from _by_monolith(self.built())
-        yield from self.unused_keys()
         if any(plane != BASE for plane, _ in self.limit_states.values()):
             yield LIFT_JOINTS()
         yield from self.situations.notices

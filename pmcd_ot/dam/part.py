@@ -48,11 +48,12 @@ class Outline(NamedTuple):
 
 
 class AssessedDam(NamedTuple):
-    """A dam with all the situations that it is assessed in."""
+    """A dam with all the situations that it is assessed in. `is_read` says whether any result reads a variable."""
 
     spec: DamSpec
     catalogue: Catalogue
     situations: Sequence[Situation]
+    is_read: Callable[[str], bool]
 
 
 def rod(

@@ -14,7 +14,7 @@ from pmcd_ot.dam.failure_modes.sliding import ContactKeys
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import ACCELERATION, BASE, MonolithInSituation
 from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
-from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.part import AssessedDam, FailureMode
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.unused import IDLE_LOAD, UNREAD_VARIABLE
 
@@ -89,9 +89,19 @@ def _monolith_correlations(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice
             yield unread_key(dam.case, ["monolith_correlations", name], reason)
 
 
+def _keys_of_parts(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
+    def is_read(name: str) -> bool:
+        return any(scope.is_read(name) for scope in scopes)
+
+    assessed = AssessedDam(dam.spec, dam.case.catalogue, list(dam.situations.assessed.values()), is_read)
+    for part in dam.parts:
+        yield from part.unused_keys(assessed)
+
+
 def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str]) -> Iterator[Notice]:
     """Yield a notice for each load, joint, correlation and prior of a plug-in that reaches no result."""
     yield from _loads_of_no_situation(dam)
+    yield from _keys_of_parts(dam, scopes)
     yield from _lift_joints(dam)
     yield from _contacts(dam)
     yield from _monolith_correlations(dam, scopes)

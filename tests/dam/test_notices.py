@@ -14,6 +14,7 @@ import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import case_notices
 from pmcd_ot.dam.criteria import deterministic_checks
+from pmcd_ot.notices.codes.unused import REPLACED_INPUT, UNREAD_VARIABLE
 
 ICE = {"thickness": 1}
 QUAKE = {"horizontal": 0.5, "return_period": 1000}
@@ -73,7 +74,22 @@ def with_fill(water=None, **keys):
     return dam({"backfill": [FILL | keys]}, water)
 
 
+UNREAD = UNREAD_VARIABLE.name
 UNUSED = [
+    unused(
+        "unused-strength-key",
+        "concrete.age",
+        (5, 50),
+        dam(concrete={"characteristic_strength": 10}, limit_states=["sliding"]),
+        dam(concrete={"characteristic_strength": 10}),
+    ),
+    unused(
+        REPLACED_INPUT.name,
+        "monoliths.0.drains.gallery",
+        ("on_rock", "in_body"),
+        dam({"drains": DRAINS}, variables={"drain_residual": 0.2}),
+        dam({"drains": DRAINS}),
+    ),
     unused(
         "unused-ice-reduction",
         "ice.reduction",
@@ -119,14 +135,14 @@ UNUSED = [
         dam(earthquake=QUAKE, situations=["earthquake"]),
     ),
     unused(
-        "unused-gallery",
+        UNREAD,
         "monoliths.0.drains.gallery",
         ("on_rock", "in_body"),
         dam({"drains": {"distance": 2}}),
         dam({"drains": DRAINS}),
     ),
     unused(
-        "unused-gallery",
+        UNREAD,
         "monoliths.0.drains.gallery",
         ("on_rock", "in_body"),
         dam({"drains": DRAINS}, situations=[6]),

@@ -71,6 +71,11 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
 def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
     if dam.spec.concrete.model_fields_set and all(monolith.concrete for monolith in dam.spec.monoliths):
         yield codes.UNUSED_DAM_CONCRETE(name="concrete")
+    # The characteristic strength sets the unit weight too, but these keys set the compressive strength alone.
+    concretes = [monolith.concrete or dam.spec.concrete for monolith in dam.spec.monoliths]
+    for key in ("cov", "age"):
+        if any(getattr(concrete, key) for concrete in concretes) and not dam.is_read("concrete_strength"):
+            yield codes.UNUSED_STRENGTH_KEY(name=f"concrete.{key}")
 
 
 PART = FailureMode(

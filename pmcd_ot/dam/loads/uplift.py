@@ -27,6 +27,7 @@ from pmcd_ot.mechanics.section import ON_BASE, Point
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import uplift as codes
+from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.schema import Flag, NonNegative, Pair, Positive, Spec, Text, at_most_one
 
 DRAIN_RULES = ("residual", "efficiency", "gallery", "ageing")
@@ -152,11 +153,14 @@ def _aged(monolith: MonolithInSituation, ageing: DrainAgeing) -> Callable[[Value
     return share
 
 
-def _fraction(monolith: MonolithInSituation, name: str, prior: Prior, *keys: str) -> str:
-    inline = getattr(getattr(monolith.spec, keys[0]), keys[1])
-    monolith.declare(name, prior, inline, monolith.at(*keys), shared=True)
+def _fraction(
+    monolith: MonolithInSituation, name: str, prior: Prior, line: str, key: str, mean_from: KeyPath = ()
+) -> str:
+    """Declare a share from 0 to 1, which the monolith may give under `key` of its `line` of relief."""
+    given = getattr(getattr(monolith.spec, line), key)
+    monolith.declare(name, prior, given, monolith.at(line, key), shared=True, mean_from=mean_from)
     if not 0 <= monolith.variables[name].marginal.moments[0] <= 1:
-        raise monolith.case.error(monolith.at(*keys), "must lie between 0 and 1")
+        raise monolith.case.error(monolith.at(line, key), "must lie between 0 and 1")
     return name
 
 
@@ -167,14 +171,10 @@ def _drains(monolith: MonolithInSituation, drains: DrainSpec) -> Relief:
         name = _fraction(monolith, "drain_efficiency", Prior(), "drains", "efficiency")
         return Relief(drains.distance, lambda values: _share(1 - values[name]))
     entry = monolith.catalogue["drain_galleries"]
-    row = monolith.looked_up(monolith.at("drains", "gallery"), lambda _: entry.row(drains.gallery or "in_body"))
-    name = _fraction(
-        monolith,
-        "drain_residual",
-        Prior({"value": row["residual"]}, "-", entry.origin, binding=False),
-        "drains",
-        "residual",
-    )
+    gallery_key = monolith.at("drains", "gallery")
+    row = monolith.looked_up(gallery_key, lambda _: entry.row(drains.gallery or "in_body"))
+    prior = Prior({"value": row["residual"]}, "-", entry.origin, binding=False)
+    name = _fraction(monolith, "drain_residual", prior, "drains", "residual", gallery_key if drains.gallery else ())
     return Relief(drains.distance, lambda values: _share(values[name]), of_difference=True)
 
 
@@ -223,8 +223,6 @@ def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[N
 def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: DrainSpec) -> Iterator[Notice]:
     if not spec.uplift_diagram and drains.rule is None:
         yield codes.NO_DRAIN_RULE()
-    if drains.gallery and not drains.monitored:
-        yield codes.UNUSED_GALLERY(name="drains.gallery", cause="the drains are not monitored")
     factors = {"uplift_force_factor", "uplift_moment_factor"}
     tied = any({first, second} == factors for first, second, _ in monolith.dam.correlations)
     if not tied and all(monolith.variables[name].is_random for name in factors):
@@ -293,9 +291,6 @@ def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
     stating = [situation.name for situation in dam.situations if situation.spec.drains is not None]
     if stating and not any(keys.drains or keys.grout_curtain for keys in monoliths):
         yield codes.UNUSED_DRAINS_OF_SITUATION(name="drains").at(situations=stating)
-    has_gallery = any(keys.drains and keys.drains.monitored and keys.drains.gallery for keys in monoliths)
-    if has_gallery and not any(situation.drains for situation in dam.situations):
-        yield codes.UNUSED_GALLERY(name="drains.gallery", cause="the drains are out of action in every situation")
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:

@@ -45,6 +45,12 @@ UNUSED_CEMENT = Code(
     "{name} has no effect: it sets the gain in strength with age, and the concrete has no age.",
     "Give the concrete its `age`, or leave out `cement`.",
 )
+UNUSED_STRENGTH_KEY = Code(
+    "unused-strength-key",
+    "unused",
+    "{name} has no effect: it sets the concrete's compressive strength, which no limit state of the case reads.",
+    "Add `overturning` to `limit_states`, or leave out the key.",
+)
 UNUSED_DAM_CONCRETE = Code(
     "unused-dam-concrete",
     "unused",

@@ -76,12 +76,6 @@ UNUSED_RELIEF_RULE = Code(
     "{name} has no effect: uplift_diagram replaces the rules for drains and curtains.",
     "Leave out either the rule or `uplift_diagram`.",
 )
-UNUSED_GALLERY = Code(
-    "unused-gallery",
-    "unused",
-    "{name} has no effect: {cause}.",
-    "The gallery sets the pressure at drains that are `monitored`, in the situations in which they work.",
-)
 UNUSED_DRAINS_OF_SITUATION = Code(
     "unused-drains-of-situation",
     "unused",
