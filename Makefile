@@ -10,7 +10,7 @@ EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]
 EXTRAS_mutate := [test,mutate]
 
-.PHONY: demo workbench test test-lowest lint docs bench mutate generated clean
+.PHONY: demo workbench test soak test-lowest lint docs bench mutate generated clean
 .PRECIOUS: .venv-%/installed
 
 demo: .venv-demo/installed
@@ -23,7 +23,12 @@ workbench: .venv-workbench/installed
 # Many tests start the command, and would each compile it where Python is told not to keep bytecode.
 test: .venv-test/installed
 	.venv-test/$(BIN)/python -m compileall -q pmcd_ot
-	.venv-test/$(BIN)/python -m pytest -n 2 --dist worksteal
+	.venv-test/$(BIN)/python -m pytest -n 2 --dist worksteal -m "not soak"
+
+# The tests that are too long for `make test`.
+soak: .venv-test/installed
+	.venv-test/$(BIN)/python -m compileall -q pmcd_ot
+	.venv-test/$(BIN)/python -m pytest -n 2 --dist worksteal -m soak
 
 # The lower bounds of setup.cfg, as pins.
 test-lowest:

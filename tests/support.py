@@ -14,9 +14,10 @@ import yaml
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.assessment.notices import warnings_of
+from pmcd_ot.assessment.notices import case_notices
 from pmcd_ot.cli import main
 from pmcd_ot.files import shipped
+from pmcd_ot.notices import WARNING_KINDS
 from pmcd_ot.reliability.estimate import Options
 from pmcd_ot.reliability.methods import analyse
 
@@ -51,6 +52,10 @@ def assess(data, **options):
     return pmcd_ot.assess(pmcd_ot.load_case(data), **options)
 
 
+def given(keys):
+    return {key: value for key, value in keys.items() if value is not None}
+
+
 def dam(monolith=None, water=None, variables=None, **keys):
     """A block 10 m long and 12 m high holding 10 m of water, with round unit weights and C = C_m = 1."""
     constants = {"concrete_unit_weight": 24, "uplift_force_factor": 1, "uplift_moment_factor": 1}
@@ -58,7 +63,7 @@ def dam(monolith=None, water=None, variables=None, **keys):
         "format": 1,
         "consequence_class": "B",
         "water": {"retention_level": 10, "unit_weight": 10, **(water or {})},
-        "monoliths": [{"section": BLOCK, "contact": "blasted", **(monolith or {})}],
+        "monoliths": [given({"section": BLOCK, "contact": "blasted", **(monolith or {})})],
         "situations": [1],
         "variables": {name: value for name, value in (constants | (variables or {})).items() if value is not None},
         **keys,
@@ -83,7 +88,13 @@ def g_of(data, limit_state, situation=None, **values):
 
 def warnings(data):
     """The warnings that `pmcd-ot check` gives about the input, as one text."""
-    return " ".join(warnings_of(problems_of(pmcd_ot.load_case(data))))
+    return " ".join(notice.text for notice in notices(data) if notice.kind in WARNING_KINDS)
+
+
+def notices(case, kind=None):
+    """The notices that a case has before it is analysed."""
+    case = case if isinstance(case, pmcd_ot.Case) else pmcd_ot.load_case(case)
+    return [notice for notice in case_notices(problems_of(case)) if kind in (None, notice.kind)]
 
 
 def refusal(source):

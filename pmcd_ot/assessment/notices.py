@@ -126,7 +126,12 @@ def _outermost(unused: list[Notice]) -> list[Notice]:
 
 def case_notices(problems: ProblemSet) -> list[Notice]:
     """Return all notices of a checked case, with its unused inputs and its gaps."""
-    notices = [*model_notices(problems), *_outermost(list(problems.unused())), *_assumed_sharing(problems), *problems.gaps()]
+    notices = [
+        *model_notices(problems),
+        *_outermost(list(problems.unused())),
+        *_assumed_sharing(problems),
+        *problems.gaps(),
+    ]
     return acknowledged(problems.case, notices)
 
 
@@ -143,7 +148,3 @@ def acknowledged(case: Case, notices: Iterable[Notice]) -> list[Notice]:
         notice.model_copy(update={"acknowledged": reasons[notice.code]}) if notice.code in reasons else notice
         for notice in distinct(notices)
     ]
-
-
-def warnings_of(problems: ProblemSet) -> list[str]:
-    return [n.text for n in case_notices(problems) if n.kind in ("doubtful", "unused", "warning")]

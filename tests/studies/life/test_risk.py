@@ -147,4 +147,5 @@ def test_a_line_beyond_the_reach_of_the_sample_is_not_called_met():
 def test_a_combination_that_is_passed_over_is_named():
     combinations = {"y": {"a": 0.9, "b": 0.1}, "z": {"a": 0.5, "b": 0.5}}
     found = risks({"c": {"failure": 1}}, situations={"a": {}, "b": {}}, combinations=combinations)
-    assert [warning[:25] for warning in found.warnings] == ["The combination z is not "]
+    passed_over = [notice.values for notice in found.notices if notice.code.startswith("combination-")]
+    assert passed_over == [{"name": "z", "others": "y"}]
