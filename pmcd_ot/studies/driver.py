@@ -41,7 +41,7 @@ def fingerprint(case: Case) -> str | None:
         return None
     overlaid = [entry for entry in case.catalogue.entries.values() if entry.overlay]
     files = [digest for path, digest in case.digests.items() if path != Path(case.document.name)]
-    return _digest((case.document.data, files, overlaid))
+    return _digest((case.document.data, files, overlaid, case.catalogue.traits))
 
 
 def _digest(content: object) -> str:

@@ -7,15 +7,17 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
 import psutil
 import pytest
-from support import CASES, command, heed_ctrl_c, written
+from support import CASES, command, dam, heed_ctrl_c, written
 
 import pmcd_ot
 from pmcd_ot.studies import points
+from pmcd_ot.studies.driver import fingerprint
 from pmcd_ot.tasks import Failure, Workers
 
 SWEEP = ["sweep", CASES / "margin.yaml", "--vary", "R.mean=250:350:30", "--method", "importance", "--json"]
@@ -108,6 +110,16 @@ def test_a_changed_input_never_reuses_a_saved_result():
 
     betas = [run(1, "5\n6"), run(2, "5\n6"), run(1, "5\n7"), run(1, "5\n6", seed=1), run(1, "5\n6", method="form")]
     assert len(set(betas)) == 5 and run(1, "5\n6") == betas[0]
+
+
+def test_what_an_overlay_says_of_sharing_is_part_of_the_saved_case():
+    def fingerprint_with(shared):
+        written({"format": 1, "variables": {"concrete_unit_weight": {"shared": shared}}}, "overlay.yaml")
+        case = pmcd_ot.load_case(written(dam(catalogue=["overlay.yaml"])))
+        # Without the digests of its files, only the catalogue tells the two cases apart.
+        return fingerprint(replace(case, digests={}))
+
+    assert fingerprint_with(True) == fingerprint_with(True) != fingerprint_with(False)
 
 
 def test_a_foreign_file_is_not_used_for_progress():
