@@ -205,7 +205,7 @@ class Dam:
 
     def caveats(self) -> Iterator[Notice]:
         """Yield what the reader must be told about the models that are built."""
-        yield from _by_monolith(self.built())
+        yield from _by_monolith(self.built(), len(self.monoliths))
         if any(plane != BASE for plane, _ in self.limit_states.values()):
             yield LIFT_JOINTS()
         yield from self.situations.notices
@@ -224,7 +224,7 @@ def _flood(
     return flood, make_bands(flood)
 
 
-def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Notice]:
+def _by_monolith(models: Sequence[MonolithModel], monolith_count: int) -> Iterator[Notice]:
     """Yield each caveat once, with the monoliths that it holds for unless that is all of them."""
     found: dict[Notice, dict[str, None]] = {}
     seen: set[str] = set()
@@ -240,7 +240,7 @@ def _by_monolith(models: Sequence[MonolithModel]) -> Iterator[Notice]:
         for caveat in caveats:
             found.setdefault(caveat, {})[monolith.name] = None
     for caveat, names in found.items():
-        if len(names) < len(seen):
+        if len(names) < monolith_count:
             yield caveat.at(monoliths=list(names))
         else:  # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
             yield NO_TAILWATER_ANYWHERE(name="water.tailwater_level") if caveat.has(NO_TAILWATER) else caveat

@@ -104,6 +104,17 @@ def _stated_notices(case: Case) -> set[Notice]:
         return set()
 
 
+def _includes(wider: Notice, notice: Notice) -> bool:
+    """Return whether two notices say the same, and the first says it of all monoliths of the second."""
+    if (wider.code, wider.values) != (notice.code, notice.values):
+        return False
+    if wider.place.model_copy(update={"monoliths": notice.place.monoliths}) != notice.place:
+        return False
+    if not wider.place.monoliths:
+        return True
+    return bool(notice.place.monoliths) and set(notice.place.monoliths) <= set(wider.place.monoliths)
+
+
 def _entry_of(problems: ProblemSet, situation: str) -> str | None:
     """Return the name of the entry in the case's `situations` that a situation is made from, if there is one."""
     if not isinstance(problems, DamProblems):
@@ -158,10 +169,16 @@ class VariedCase:
         selected = {("monoliths", key.monolith) for key in keys}
         selected |= {("situations", _entry_of(problems, key.situation)) for key in keys}
         for name in self._names:
+            if self.case.python_input(name):  # such a change reaches every monolith and situation
+                continue
             overrides = overrides_of(self.case.spec, name, self.case.document.name)
             paths = [".".join(words) for words in overrides if words[:2] in selected]
             if paths:
                 yield VARIED_INPUT_OVERRIDDEN(name=name, overrides=first_few(paths))
+
+    def _is_standing(self, notice: Notice) -> bool:
+        """A point builds only the selected monoliths, so it may say of these what the case says of more."""
+        return notice in self._standing or any(_includes(standing, notice) for standing in self._standing)
 
     def analyse(self, points: Sequence[Point], settings: Settings) -> Iterator[Outcome]:
         """Yield the outcome of each point. One that failed has a single row, with the reason as its status."""
@@ -172,7 +189,7 @@ class VariedCase:
             if isinstance(result, Failure):
                 yield Outcome([Row(inputs=point.inputs, status=failed_status(result))], [])
                 continue
-            own = [notice for notice in unpacked(result["notices"]) if notice not in self._standing]
+            own = [notice for notice in unpacked(result["notices"]) if not self._is_standing(notice)]
             yield Outcome([Row(**row) for row in result["rows"]], in_variant(own, variant_name(point.inputs)))
 
     def _is_unused(self, name: str, rows: Iterable[Row]) -> bool:

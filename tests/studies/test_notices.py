@@ -87,6 +87,24 @@ def test_a_doubt_about_a_swept_value_names_that_value_and_not_the_one_that_it_re
     assert (doubt.place.variant, doubt.values["mean"]) == ("tan_basic_friction.mean = 35", 35)
 
 
+def test_a_sweep_of_one_monolith_says_nothing_of_the_dam_that_run_does_not():
+    """Only the abutment stands above the tailwater, which is no reason to doubt that level."""
+    data = dam({"crack": 0}, water={"tailwater_level": 1}, variables=FRICTION, limit_states="sliding")
+    abutment = data["monoliths"][0] | {"section": [[0, 4], [10, 4], [10, 12], [0, 12]]}
+    data["monoliths"] += [abutment, abutment]
+    found = pmcd_ot.sweep(pmcd_ot.load_case(data), {"retention_level": [9, 10]}, monolith="M2", method="form")
+    assert set(found.notices) <= set(assess(data, method="form").notices)
+
+
+def test_a_variable_that_python_adds_can_be_swept():
+    """Closed form: β = (mean of Q - 4) / 2.5."""
+    case = pmcd_ot.load_case(MARGIN).with_limit_state("own", lambda values: values["Q"] - values["S"])
+    found = pmcd_ot.sweep(
+        case.with_variable("Q", normal(1, 1.5)), {"Q.mean": [9, 14]}, limit_state="own", method="form"
+    )
+    assert [row.beta for row in found.rows] == approx([2, 4], abs=1e-3)
+
+
 def unused(study):
     return [notice.values["name"] for notice in with_code(study, "no-beta-changes") if notice.kind == "unused"]
 
