@@ -134,6 +134,14 @@ class Period:
         """The period with only the failure modes that end a life."""
         return self.keeping(lambda _, mode: mode.ultimate)
 
+    def made_ultimate(self) -> Period:
+        """Return the period in which every failure mode ends a life."""
+        exposures = []
+        for exposure in self.exposures:
+            modes = tuple(replace(mode, ultimate=True) for mode in exposure.modes)
+            exposures.append(replace(exposure, modes=modes))
+        return Period(self.years, tuple(exposures))
+
 
 class CorrelatedRenewal(NamedTuple):
     """How the normal scores of the yearly variables are drawn, given those of the lasting ones.
@@ -228,11 +236,8 @@ class Life:
 
     def until_first_failure(self) -> Life:
         """Return the life that any failure ahead would end, without its losses."""
-        exposures = []
-        for exposure in self.future.exposures:
-            modes = tuple(replace(mode, ultimate=True) for mode in exposure.modes)
-            exposures.append(replace(exposure, modes=modes, losses={}))
-        return replace(self, future=Period(self.future.years, tuple(exposures)))
+        exposures = tuple(replace(exposure, losses={}) for exposure in self.future.exposures)
+        return replace(self, future=Period(self.future.years, exposures).made_ultimate())
 
     @cached_property
     def renewal(self) -> CorrelatedRenewal | None:

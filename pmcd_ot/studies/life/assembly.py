@@ -156,6 +156,9 @@ def make_life(
     monoliths = {monolith for monolith, _ in structure.problems.placed_limit_states}
     axes = Axes(structure, several_monoliths=subject.monolith is None and len(monoliths) > 1)
     survived = tuple(_past(past, subject, axes)) if past else ()
+    if past and past.survival.limit_states is not None:
+        # What the case lists is known never to have been reached, even if it would not have ended the life.
+        survived = tuple(period.made_ultimate() for period in survived)
     if survived:
         axes.replaced = replaced
     ahead = np.arange(float(years)) + structure.present

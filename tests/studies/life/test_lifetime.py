@@ -223,3 +223,11 @@ def test_an_expensive_model_is_refused_before_any_call():
     case = pmcd_ot.load_case(formula_case("x1")).with_model("slow", lambda _: pytest.fail("called"), inputs=["x1"])
     with pytest.raises(pmcd_ot.InputError, match="slow is an expensive model"):
         pmcd_ot.lifetime(case, 2)
+
+
+@pytest.mark.parametrize(("listed", "credited"), [({}, 0), ({"limit_states": ["crack"]}, 30)])
+def test_a_crack_gets_credit_only_if_it_is_known_never_to_have_formed(listed, credited):
+    states = {"collapse": "R - S", "crack": {"formula": "R - 2 * S", "target": 1}}
+    found = study(states, years=3, options={"limit_state": "crack"}, target=4, survival={"years": 30} | listed)
+    first_year = quadrature(lambda _: exceeds(RESISTANCES / 2), 1, credited)[0][0]
+    assert agrees(betas(found.lifetimes[0])[0], [first_year] * 3)
