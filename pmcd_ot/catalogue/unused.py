@@ -173,6 +173,10 @@ class _Search:
         later = next(iter(everywhere.values()))
         if self._is_deliberate(name, later) and not (statement.is_local and self._differs_by_place(name)):
             return None
+        # Such a key must be given for the variable to exist, even if each monolith then has its own value.
+        brings_into_being = statement.path[0] != "monoliths" and "variables" not in statement.path
+        if brings_into_being and later.is_local and later.path[:2] != statement.path[:2]:
+            return None
         what = name
         if everywhere.keys() != _stated_values(statement).keys():
             what = f"the {' and '.join(everywhere)} of {name}"

@@ -77,6 +77,9 @@ IN_USE = {
         monoliths=[{"section": BLOCK, "variables": {"tan_dilation": 0.1}}, {"section": BLOCK}],
         variables={"tan_dilation": 0.2},
     ),
+    "an acceleration that each monolith replaces": dam(
+        {"variables": {"horizontal_acceleration": 0.2}}, earthquake=QUAKE, situations=["earthquake"]
+    ),
     "a flood": dam(flood=FLOOD, situations=[4]),
     "a variable of a loss": formula_case("R - S", R_S | {"D": 5}, consequences={"money": {"failure": "D"}}),
     "a bound": formula_case("R - S", R_S | {"top": 150, "S": normal(100, 10) | {"truncate_above": "top"}}),
@@ -151,7 +154,7 @@ def test_a_load_that_never_gives_a_force_is_named():
 def test_selecting_results_raises_none():
     path = written(dam(ice=ICE, variables={"ice_load": normal(100, 10), "rock_strength": 30}, situations=[1, 5]))
     outcome = command(
-        "sweep", path, "--vary", "retention_level=9:10:2", "--situation", "5", "--limit-state", "sliding", "--json"
+        "sweep", path, "--vary", "tan_dilation.mean=0.1:0.2:2", "--situation", "5", "--limit-state", "sliding", "--json"
     )
     assert [notice for notice in outcome.json["notices"] if notice["kind"] == "unused"] == []
 
