@@ -8,8 +8,11 @@ from typing import Any
 
 from pmcd_ot.notices import WARNING_KINDS, Notice, Place
 from pmcd_ot.notices.case_names import gathered
+from pmcd_ot.notices.codes import lives
 from pmcd_ot.notices.notice import KINDS
 from pmcd_ot.report.notices import of_kind
+
+NAMING_A_MEASURE = (lives.MISSES_TARGET_AT_END.name, lives.TOTALS_TOO_CLOSE.name)
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,13 @@ def notice_rows(notices: Iterable[Notice]) -> list[dict[str, Any]]:
     ]
 
 
+def _place_of(notice: Notice) -> Place:
+    """Return the place of a notice, with the measure as its variant where the sentence itself names that."""
+    if notice.code in NAMING_A_MEASURE:
+        return notice.place.model_copy(update={"variant": notice.values.get("label")})
+    return notice.place
+
+
 def with_codes(
     rows: Sequence[Mapping[str, Any]], scopes: Sequence[RowScope], notices: Iterable[Notice]
 ) -> list[dict[str, Any]]:
@@ -81,7 +91,7 @@ def with_codes(
         candidates: Sequence[Notice] = alerts
         if scope.monolith:
             candidates = by_monolith.get(None, ()) + by_monolith.get(scope.monolith, ())
-        placed = [notice for notice in candidates if scope.lies_in(notice.place)]
+        placed = [notice for notice in candidates if scope.lies_in(_place_of(notice))]
         of_rows.append(placed + of_kind(scope.own, *WARNING_KINDS))
     given = {notice.code for own in of_rows for notice in own}
     others = {notice.code: notice for notice in alerts if notice.code not in given}

@@ -12,6 +12,7 @@ from support import FLOOD, SLOPED, assess, command, dam, formula_case, normal, w
 
 import pmcd_ot
 from pmcd_ot.notices.codes.inputs import CRACKED_THROUGH, UNUSUAL_AGE, UNUSUAL_MEAN
+from pmcd_ot.notices.codes.lives import MISSES_TARGET_AT_END
 from pmcd_ot.notices.codes.situations import NO_HIGH_WATER
 from pmcd_ot.report.html.assessment import report_html
 from pmcd_ot.report.notice_rows import RowScope, with_codes
@@ -111,6 +112,7 @@ def test_a_study_of_a_life_shows_its_notices_in_the_terminal_the_report_and_the_
     *rest, conclusion = life_sections(found)
     assert conclusion[0].text.startswith(doubt)
     assert "[unusual-age]" in str(rest) and "[no-high-water]" in str(rest) and "cracked" not in str(rest)
+    assert "extension of the model code" in rest[0][0].text and "study-is-extension" not in str(rest)
 
     pmcd_ot.write_report(found, "r.html")
     page = Path("r.html").read_text(encoding="utf-8")
@@ -148,8 +150,6 @@ def test_an_acknowledged_gap_is_still_a_gap():
 def test_a_system_says_what_it_leaves_out():
     data = dam({"section": SLOPED}, variables={"concrete_unit_weight": None})
     found = assess(data, method="form")
-    systems = [system.model_copy(update={"left_out": ["heel_stress"]}) for system in found.systems]
-    found = found.model_copy(update={"systems": systems})
     found.save("r.json")
     said = "The system leaves out heel_stress, which is not ultimate."
     assert said in command("report", "r.json", "-o", "r.xlsx").out and said in command("report", "r.json", "--all").out
@@ -185,6 +185,9 @@ def test_a_row_has_the_codes_that_bear_on_it_and_no_code_is_lost():
     notices = [CRACKED_THROUGH().at(monoliths="M1", situations="4.1"), NO_HIGH_WATER().at(monoliths="M9")]
     codes = [row["notices"] for row in with_codes([{}] * 3, scopes, notices)]
     assert codes == ["no-high-water", "cracked-through; no-high-water", "no-high-water"]
+    measures = [RowScope(variants=["Anchors"]), RowScope(variants=["Drains"])]
+    rows = with_codes([{}] * 2, measures, [MISSES_TARGET_AT_END(label="Drains")])
+    assert [row["notices"] for row in rows] == ["", "misses-target-at-end"]
 
 
 def test_the_map_of_a_sweep_has_the_margin_of_each_point_and_draws_a_certain_failure():

@@ -8,12 +8,13 @@ from typing import Any
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from pmcd_ot.notices.codes.lives import STUDY_IS_EXTENSION
 from pmcd_ot.report.html.pages import page_environment
 from pmcd_ot.report.notices import doubt_phrase, page_notices
 from pmcd_ot.report.plots import life as life_plots
 from pmcd_ot.report.plots.figures import inline_svg
-from pmcd_ot.report.studies.life import content_of, plain_assumptions
-from pmcd_ot.studies.life.basis import EXTENSION, LifeStudy
+from pmcd_ot.report.studies.life import content_of
+from pmcd_ot.studies.life.basis import LifeStudy
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
 from pmcd_ot.studies.life.measures import Measures
@@ -36,6 +37,5 @@ def study_html(study: LifeStudy) -> str:
         figure=Markup(inline_svg(_PLOTS[type(study)](study))),
         notices=page_notices(study.notices),
         doubtful=bool(doubt_phrase(study.notices)),
-        assumptions=plain_assumptions(study),
-        extension=EXTENSION,
+        extension=STUDY_IS_EXTENSION.sentence,
     )

@@ -5,14 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pmcd_ot.errors import first_few
+from pmcd_ot.notices.codes.lives import STUDY_IS_EXTENSION
+from pmcd_ot.notices.grouping import grouped
+from pmcd_ot.notices.notice import codes_by_topic
 from pmcd_ot.report.blocks import Block, Remarks, Section, Text
-from pmcd_ot.report.notices import LABELS, MOST_LINES, notice_remarks, with_doubt
+from pmcd_ot.report.notices import MOST_LINES, notice_remarks, of_kind, remarks_of, unacknowledged, with_doubt
 from pmcd_ot.report.studies.content import Content
 from pmcd_ot.report.studies.fragility import fragility_content
 from pmcd_ot.report.studies.lifetime import lifetime_content
 from pmcd_ot.report.studies.measures import measures_content
 from pmcd_ot.report.studies.risk import risk_content
-from pmcd_ot.studies.life.basis import EXTENSION, LifeStudy
+from pmcd_ot.studies.life.basis import LifeStudy
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
 from pmcd_ot.studies.life.measures import Measures
@@ -42,10 +45,13 @@ def content_of(study: LifeStudy) -> Content:
     return replace(content, conclusions=[with_doubt(first, study.notices), *rest])
 
 
-def plain_assumptions(study: LifeStudy) -> list[str]:
-    """Return the assumptions that are not among the notices."""
-    noticed = set(study.texts("assumption"))
-    return [text for text in study.assumptions if text not in noticed]
+def _own_assumptions(study: LifeStudy) -> list[Remarks]:
+    """Return what is assumed about the years and the life. The case's other assumptions are left to the report."""
+    topics = codes_by_topic()
+    codes = {code.name for code in (*topics["lives"], *topics["years"]) if not code.decisive}
+    codes.remove(STUDY_IS_EXTENSION.name)  # the title says so
+    assumptions = of_kind(unacknowledged(study.notices), "assumption")
+    return remarks_of(grouped(notice for notice in assumptions if notice.code in codes), MOST_LINES)
 
 
 def _basis(study: LifeStudy) -> list[Block]:
@@ -56,10 +62,7 @@ def _basis(study: LifeStudy) -> list[Block]:
     # A fragility curve has a random load, but no years in which to renew it.
     if not blocks and not isinstance(study, Fragilities):
         blocks.append(Text(ALL_CONSTANT))
-    assumed = [text for text in plain_assumptions(study) if text != EXTENSION]
-    blocks.append(Remarks("Survived", study.evidence, most=MOST_LINES))
-    blocks.append(Remarks(LABELS["assumption"], assumed, most=MOST_LINES))
-    return blocks
+    return [*blocks, Remarks("Survived", study.evidence, most=MOST_LINES), *_own_assumptions(study)]
 
 
 def life_sections(study: LifeStudy) -> list[Section]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.report.blocks import Table
+from pmcd_ot.report.blocks import Cell, Table
 from pmcd_ot.report.formats import fixed, probability, span, unless_ok
 from pmcd_ot.report.ranking import rank
 from pmcd_ot.report.studies.content import MOST_DETAILED, SETTLED, Content, life_beta, unestablished
@@ -124,10 +124,10 @@ def _summary(study: Lifetimes) -> Table:
     headers = ["Monolith", "Limit state", "Situation", f">Annual β, year {study.first_year}", ">Without credit"]
     headers += [f">Annual β, year {last}", f">Cumulative β, year {last}"]
     headers += [">Target", "First missed", "First missed, no credit"]
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             own.monolith or "",
-            _subject(own),
+            Cell(_subject(own), "name"),
             own.situation,
             _annual(own.years[0]),
             fixed(own.years[0].beta_annual_without_credit),
@@ -144,7 +144,7 @@ def _summary(study: Lifetimes) -> Table:
         note += " Where 'Without credit' is empty, no credit is taken: nothing that was survived bears on that row."
     if any(own.years[-1].status == Status.CANNOT_FAIL and own.status != Status.CANNOT_FAIL for own in lifetimes):
         note += " What has carried a load that never changes cannot fail under it in a later year."
-    return Table(headers, rows, "Summary", note)
+    return Table(headers, rows, "Summary", note, prose=["Monolith"])
 
 
 def lifetime_content(study: Lifetimes) -> Content:

@@ -20,8 +20,6 @@ from pmcd_ot.studies.life.notices import responses_of
 from pmcd_ot.studies.life.structure import Structure
 from pmcd_ot.studies.study import Study
 
-EXTENSION = STUDY_IS_EXTENSION.sentence
-
 
 class Renewal(Record):
     """The random variables that are drawn anew each year, and those that are drawn once for life."""
