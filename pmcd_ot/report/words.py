@@ -11,12 +11,10 @@ from pmcd_ot.report.assessments.conclusion import (
     verdict_tone,
 )
 from pmcd_ot.report.assessments.constants import constant_note, constant_text, is_constant
-from pmcd_ot.report.assessments.notices import method_caution, missing, names_of, not_assessed, shown_notices
+from pmcd_ot.report.assessments.notices import method_caution, missing, not_assessed
 from pmcd_ot.report.assessments.selection import governing_results, in_reading_order, leading
 from pmcd_ot.report.assessments.systems import left_out_note, top_systems
 from pmcd_ot.report.formats import beta_text, fixed, general, probability, span
-from pmcd_ot.report.notices import LABELS, line_of, warning_groups
-from pmcd_ot.results.assessment import Assessment
 
 __all__ = [
     "beta_text",
@@ -41,17 +39,4 @@ __all__ = [
     "top_systems",
     "unestablished_once",
     "verdict_tone",
-    "warnings_once",
 ]
-
-
-def warnings_once(assessment: Assessment, every_figure: bool = False) -> list[str]:
-    """Return each warning that is not acknowledged, with its places and its code.
-
-    Warnings that differ only in their figures are given with the figures of the first, unless `every_figure` is set.
-    """
-    lines = []
-    for group in warning_groups(shown_notices(assessment), names_of(assessment), every_figure):
-        label = "" if group.kind == "warning" else f"{LABELS[group.kind]}: "
-        lines.append(label + line_of(group))
-    return lines + method_caution(assessment)

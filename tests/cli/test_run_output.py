@@ -7,7 +7,6 @@ import pytest
 from support import CASES, SLOPED, STANDARD, assess, command, dam, formula_case, written
 
 from pmcd_ot.notices.codes.sentences import OTHER_WARNING
-from pmcd_ot.report import words
 
 RANDOM = {"concrete_unit_weight": None}
 FIXED = {"tan_basic_friction": 0.75, "tan_dilation": 0, "concrete_strength": 30}
@@ -17,6 +16,12 @@ THIN = [[0, 0], [4, 0], [4, 12], [0, 12]]
 def rows(out):
     """The cells of the first table."""
     return [line.split() for line in out.partition("─\n")[2].partition("\n\n")[0].splitlines()]
+
+
+def warning_lines(assessment, *options):
+    assessment.save("saved.json")
+    lines = command("report", "saved.json", *options).out.splitlines()
+    return [line.removeprefix("Warning: ") for line in lines if line.startswith("Warning: ")]
 
 
 def test_the_demo_leads_with_its_conclusion_and_all_gives_every_row():
@@ -55,21 +60,22 @@ def test_a_warning_about_several_monoliths_and_situations_is_one_line():
     monoliths = [{"name": name, "section": section, "contact": "blasted"} for name, section in sections.items()]
     found = assess(dam(variables=RANDOM, situations=[1, 4.1]) | {"monoliths": monoliths}, method="taylor")
     assert sum("cracked right through" in warning for warning in found.warnings) == 2
-    lines = words.warnings_once(found)
+    lines = warning_lines(found)
     assert [line for line in lines if "cracked" in line] == [
         "A and B: In situations 1 and 4.1 the base is cracked right through at the mean values. [cracked-through]"
     ]
     said = {text for item in (*found.all_results, *found.systems) for text in item.warnings}
     own = {text for result in found.results for text in result.warnings}
     assert own and said > own
-    assert all(sum(text in line for line in words.warnings_once(found, every_figure=True)) == 1 for text in own)
+    every_line = warning_lines(found, "--all")
+    assert all(sum(text in line for line in every_line) == 1 for text in own)
 
 
 def test_a_warning_of_a_system_alone_is_kept():
     data = formula_case({"a": "3 - x1", "b": "3 - x2"}, systems={"both": {"parallel": ["a", "b"]}})
     found = assess(data, method="form")
     system = found.systems[0].model_copy(update={"notices": [OTHER_WARNING(sentence="The tangent planes fit poorly.")]})
-    lines = words.warnings_once(found.model_copy(update={"systems": [system]}))
+    lines = warning_lines(found.model_copy(update={"systems": [system]}))
     assert lines[0] == "the system 'both': The tangent planes fit poorly. [other-warning]"
 
 
