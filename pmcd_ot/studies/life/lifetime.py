@@ -135,10 +135,10 @@ def first_missed(years: list[Year], target: float | None) -> int | None:
     return None if target is None else next((year.year for year in years if misses(year, target)), None)
 
 
-def status_of(years: list[Year], target: float | None) -> str:
+def status_of(years: list[Year], target: float | None, ends_life: bool = True) -> str:
     """Return the first status that leaves a year open.
 
-    A bound on the safe side of the target is enough, and years after all but certain failure do not count.
+    A bound on the safe side of the target is enough, and years after an all but certain collapse do not count.
     """
     if all(year.status == Status.CANNOT_FAIL for year in years):
         return Status.CANNOT_FAIL
@@ -146,7 +146,7 @@ def status_of(years: list[Year], target: float | None) -> str:
     for year in years:
         if year.status not in (Status.OK, Status.CANNOT_FAIL) and (enough is None or year.against(enough) != "pass"):
             return year.status
-        if (year.pf_cumulative or 0.0) > 1 - WORTH_STUDYING:
+        if ends_life and (year.pf_cumulative or 0.0) > 1 - WORTH_STUDYING:
             break
     return Status.OK
 
@@ -236,8 +236,11 @@ def _lifetime(structure: Structure, subject: Subject, outcome: Any, before: Any)
             )
             for year, other in zip(years, uncredited, strict=True)
         ]
+    ends_life = any(mode.ultimate for mode in subject.modes(structure, structure.any_situation))
     fields = outcome | extra | {"years": years}
-    return Lifetime(**names, **fields, status=status_of(years, target), first_missed=first_missed(years, target))
+    return Lifetime(
+        **names, **fields, status=status_of(years, target, ends_life), first_missed=first_missed(years, target)
+    )
 
 
 def lifetime(

@@ -57,6 +57,7 @@ class Risk(Record, Noticed):
 
     Attributes:
         pf: The probability that a limit state fails which counts for this consequence.
+        ultimate_pf: The same for the ultimate limit states alone, as in the first year of `lifetime`.
         background: The expected loss if nothing failed.
         excess: The expected loss of failures, less what the same loads would have cost anyway.
         failure_loss: The expected loss of failures, which is the area under `curve`.
@@ -69,6 +70,7 @@ class Risk(Record, Noticed):
     status: str
     pf: Maybe = None
     pf_interval: Interval = (None, None)
+    ultimate_pf: Maybe = None
     background: Maybe = None
     background_interval: Interval = (None, None)
     excess: Maybe = None
@@ -155,6 +157,7 @@ def _risk(structure: Structure, name: str, found: RiskEstimate) -> Risk:
         **_with_interval("pf", found.pf),
         **_with_interval("background", found.background),
         **_with_interval("excess", found.excess),
+        ultimate_pf=found.ultimate_pf.value,
         failure_loss=found.loss.value,
         samples=found.samples,
         shares=list(_shares(found, modes)),
