@@ -21,6 +21,7 @@ from pmcd_ot.reading.schema import Format, validate
 from pmcd_ot.reading.text import decode, read_bytes
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.elastic import ElasticDrawing
+from pmcd_ot.results.notebook import notebook_html
 from pmcd_ot.results.records import (
     Annual,
     Check,
@@ -173,12 +174,14 @@ class Assessment(Noticed):
         write_atomically(Path(path), self.to_json() + "\n")
 
     def __repr__(self) -> str:
-        return f"<Assessment {self.name!r}: {len(self.results)} results, {self.verdict}>"
+        is_doubted = any(notice.kind == "doubtful" and notice.acknowledged is None for notice in self.notices)
+        doubt = ", with doubtful input" if is_doubted else ""
+        return f"<Assessment {self.name!r}: {len(self.results)} results, {self.verdict}{doubt}>"
 
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore")
+        return notebook_html(self.to_frame(), self.notices)
 
 
 def load_results(path: str | os.PathLike[str]) -> Assessment:

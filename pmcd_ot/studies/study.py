@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reading.record import Reading
+from pmcd_ot.results.notebook import notebook_html
 from pmcd_ot.version import FORMAT
 
 if TYPE_CHECKING:
@@ -41,4 +42,4 @@ class Study(Noticed):
         return json.dumps(data, indent=1, allow_nan=False)
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(na_rep="", float_format="{:.4g}".format, classes="tex2jax_ignore mathjax_ignore")
+        return notebook_html(self.to_frame(), self.notices)

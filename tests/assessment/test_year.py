@@ -82,7 +82,14 @@ def test_a_system_of_formulas_has_what_it_names_unless_that_is_stated_not_to_be_
     (system,) = assess(data, method="form").systems
     (life,) = pmcd_ot.lifetime(pmcd_ot.load_case(data), 1, system="s", samples=4000).lifetimes
     assert (system.beta, system.left_out) == (pytest.approx(beta, abs=0.01), left_out)
-    assert life.years[0].beta_annual == pytest.approx(beta, abs=0.04)
+    assert (life.years[0].beta_annual, life.left_out) == (pytest.approx(beta, abs=0.04), left_out)
+
+
+def test_a_notebook_shows_a_doubtful_input_as_text():
+    found = assess(dam({"name": "<b>"}, variables={"tan_basic_friction": 38}), method="form")
+    assert "doubtful input" in repr(found)
+    assert "Doubtful: " in found._repr_html_()
+    assert "<b>" not in found._repr_html_()
 
 
 def quake(name="weaker", **keys):

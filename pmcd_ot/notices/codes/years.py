@@ -22,6 +22,12 @@ NOT_ULTIMATE = Code(
     "If its failure is a collapse, state `ultimate: true`. State `ultimate: false` to confirm that it is not.",
     decisive=True,
 )
+SYSTEM_LEAVES_OUT = Code(
+    "system-leaves-out",
+    "assumption",
+    "The systems have only ultimate limit states, and leave out {names}.",
+    "State `ultimate: true` for a limit state that is to be in them.",
+)
 EXCLUSIVE_SITUATIONS = Code(
     "exclusive-situations",
     "assumption",

@@ -11,6 +11,7 @@ import numpy as np
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
+from pmcd_ot.notices.codes.years import SYSTEM_LEAVES_OUT
 from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reliability.lifetime.reliability import LifeEstimate, analyse_life
 from pmcd_ot.reliability.lifetime.survival import WORTH_STUDYING
@@ -64,6 +65,7 @@ class Lifetime(Record, Noticed):
     """A limit state or a system, in one situation or in all together.
 
     Attributes:
+        left_out: The limit states that a system lacks because they are not ultimate.
         status: ok, or the status of the first year of which too little is known.
         first_missed: The first year whose annual β is below the target.
         past_survival: The probability that the model gives to surviving what has been survived.
@@ -73,6 +75,7 @@ class Lifetime(Record, Noticed):
     situation: str
     limit_state: str | None
     system: str | None
+    left_out: list[str] = []
     status: str
     target: Maybe = None
     first_missed: int | None = None
@@ -113,7 +116,9 @@ class Lifetimes(basis.LifeStudy):
         return rows
 
     def sheets(self) -> dict[str, list[dict[str, Any]]]:
-        summary = [lifetime.model_dump(exclude={"years", "warnings", "notices"}) for lifetime in self.lifetimes]
+        summary = [
+            lifetime.model_dump(exclude={"years", "warnings", "notices", "left_out"}) for lifetime in self.lifetimes
+        ]
         return super().sheets() | {"summary": summary}
 
 
@@ -224,6 +229,8 @@ def _lifetime(structure: Structure, subject: Subject, outcome: Any, before: Any)
         structure.problems.target_of(subject.limit_state) if subject.limit_state else structure.problems.ultimate_target
     )
     names: dict[str, Any] = vars(subject) | {"situation": subject.situation or ALL, "target": target}
+    if subject.system:
+        names["left_out"] = structure.problems.left_out_of(subject.system)
     if failure := next((part for part in (outcome, before) if isinstance(part, Failure)), None):
         return Lifetime(**names, status=failed_status(failure))
     years, extra = [Year(**year) for year in outcome["years"]], {}
@@ -298,6 +305,8 @@ def lifetime(
         for subject, life in zip(subjects, lives, strict=True)
     ]
     notices = assessment_notices(case, seed, driver, _selections(structure, subjects))
+    if left_out := dict.fromkeys(name for own in lifetimes for name in own.left_out):
+        notices.append(SYSTEM_LEAVES_OUT(names=", ".join(left_out)))
     notices += year_notices(structure)
     notices += renewal_notices(structure, lives)
     notices += credit_notices(structure, lives, [own.past_survival for own in lifetimes])
