@@ -131,7 +131,7 @@ def test_a_floating_monolith_has_no_compression_at_the_heel():
 @pytest.mark.parametrize("cohesion", [80.0, -80.0])
 def test_cohesion_acts_on_the_bonded_share_of_the_compressed_area(cohesion):
     """N′ is 7800 kN without the bolt, and 15 m² are compressed. The bolt's pull does not help the bond."""
-    bond = {"cohesion": cohesion, "bonded_share": 0.8, "tan_internal_friction": 1.2, "bond_in_series": 0.0}
+    bond = {"bond cohesion": cohesion, "bonded_share": 0.8, "tan_internal_friction": 1.2, "bond_in_series": 0.0}
     statics = on_the_slope(DRY | bond | {"contact friction": 0.7, "plain friction": 0.6}, cracks=(4.0, 0.0))
     held = 0.8 * 15 * max(cohesion, 0)
     assert sliding.balance(statics) == approx((held + 0.8 * 1.2 * 7800 - 200, 200))
@@ -145,7 +145,13 @@ def test_friction_at_the_ends_of_its_range():
 @pytest.mark.parametrize("push", [6000.0, -6000.0])
 def test_a_shaken_rock_joint_with_its_wedges_under_a_sloping_base(push):
     """The joint is at level 8, 2 m below the heel and 8 m below the toe, with heads of 14 and 10 m."""
-    joint = {"joint_depth": 2.0, "rock_unit_weight": 27.0, "joint_uplift_factor": 1.1, "wedge_angle": 30.0}
+    joint = {
+        "joint_depth": 2.0,
+        "rock_unit_weight": 27.0,
+        "joint_uplift_factor": 1.1,
+        "wedge_angle": 30.0,
+        "passive wedge": True,
+    }
     joint |= {"joint_friction_angle": 30.0, "joint_dilation_angle": 15.0}
     quake = {"horizontal_acceleration": 0.2, "vertical_acceleration": 0.1}
     loads = [acting(RISING, 5.0, 18.0, push, 6000.0)]
@@ -160,14 +166,26 @@ def test_a_shaken_rock_joint_with_its_wedges_under_a_sloping_base(push):
 @pytest.mark.parametrize(("push", "downstream"), [(1500, False), (2100, True)])
 def test_a_rock_joint_slides_the_way_in_which_it_has_the_lesser_margin(push, downstream):
     """The wedges hold 4080 kN at the toe and 255 kN at the heel, so the margins are equal at H = 1912.5 kN."""
-    joint = {"joint_depth": 2.0, "rock_unit_weight": 27.0, "joint_uplift_factor": 1.0, "wedge_angle": 30.0}
+    joint = {
+        "joint_depth": 2.0,
+        "rock_unit_weight": 27.0,
+        "joint_uplift_factor": 1.0,
+        "wedge_angle": 30.0,
+        "passive wedge": True,
+    }
     joint |= {"joint_friction_angle": 30.0, "joint_dilation_angle": 15.0}
     statics = statics_of(RISING, [acting(RISING, 5.0, 18.0, push + 750.0, 6000.0)], DRY | joint)
     assert rock_joint.balance(statics) == approx((7700 + 4080, push) if downstream else (7700 + 255, -push))
 
 
 def test_a_wedge_that_the_earthquake_lifts_off_holds_nothing():
-    joint = {"joint_depth": 2.0, "rock_unit_weight": 27.0, "joint_uplift_factor": 1.0, "wedge_angle": 30.0}
+    joint = {
+        "joint_depth": 2.0,
+        "rock_unit_weight": 27.0,
+        "joint_uplift_factor": 1.0,
+        "wedge_angle": 30.0,
+        "passive wedge": True,
+    }
     joint |= {"joint_friction_angle": 45.0, "joint_dilation_angle": 0.0}
     quake = {"horizontal_acceleration": 0.0, "vertical_acceleration": 0.7}
     statics = statics_of(LEVEL, [acting(LEVEL, 5.0, 18.0, 900.0, 6000.0)], DRY | joint | quake, crack_pressure="zero")
