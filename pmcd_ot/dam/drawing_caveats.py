@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import shapely
 
-from pmcd_ot.dam.keys import DamSpec, MonolithSpec
+from pmcd_ot.dam.keys import DamSpec, GateSpec, MonolithSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.mechanics.geometry import Body, Geometry
 from pmcd_ot.mechanics.section import ON_BASE, welded
@@ -18,6 +18,12 @@ from pmcd_ot.notices.codes import sections as codes
 # A monolith past these sizes [m] was most likely drawn in another unit.
 HIGHEST_DAM = 350.0
 WIDEST_MONOLITH = 200.0
+# On the default width, a force of this share of the monolith's weight was most likely meant for a wider one.
+HEAVY_SHARE = 0.5
+# Likewise for a gate with this weight [kN/m²], which is that of a concrete wall 1 m thick.
+HEAVY_GATE = 24.0
+# A unit weight [kN/m³] that is near enough to judge the size of a force by.
+USUAL_CONCRETE = 24.0
 
 
 def _named(body: Body) -> str:
@@ -142,6 +148,42 @@ def fill_below_base(monolith: MonolithInSituation, key: str, level: float) -> It
         yield codes.LEVEL_BELOW_BASE(name=key)
 
 
+def has_default_width(spec: MonolithSpec, geometry: Geometry) -> bool:
+    """Return whether the monolith stands on one metre of rock only because the case gives no width."""
+    return "width" not in spec.model_fields_set and geometry.foundation_width <= spec.width
+
+
+def force_per_monolith(spec: MonolithSpec, geometry: Geometry, key: str, force: float) -> Iterator[Notice]:
+    """Yield a doubt about a `force` [kN] that is very large for one metre of dam. `key` is the input that gives it."""
+    if not force or not has_default_width(spec, geometry):
+        return
+    weight = USUAL_CONCRETE * sum(mass.volume for mass in geometry.masses)
+    weight += sum((body.unit_weight or USUAL_CONCRETE) * body.volume for body in spec.bodies if body.volume)
+    if force > HEAVY_SHARE * weight:
+        yield codes.FORCE_PER_MONOLITH(name=key, force=force, weight=weight)
+
+
+def _gate_height(gate: GateSpec, geometry: Geometry) -> float:
+    """Return the height [m] of a gate above its sill, or above the lowest concrete that it may stand on."""
+    if gate.sill_level is not None:
+        return gate.top_level - gate.sill_level
+    base_level = geometry.base.level_at(gate.x)
+    upright = shapely.LineString([(gate.x, base_level), (gate.x, gate.top_level)])
+    below = [upright.intersection(strip.shape) for strip in geometry.strips if strip.underside]
+    sill = min((part.bounds[3] for part in below if not part.is_empty), default=base_level)
+    return gate.top_level - sill
+
+
+def _gates_per_monolith(spec: MonolithSpec, geometry: Geometry) -> Iterator[Notice]:
+    if not has_default_width(spec, geometry):
+        return
+    for gate in spec.gates:
+        # A low gate has a hoist too, so none is judged as lower than 1 m.
+        area = gate.width * max(_gate_height(gate, geometry), 1.0)
+        if gate.weight > HEAVY_GATE * area:
+            yield codes.GATE_PER_MONOLITH(name="gates.weight", weight=gate.weight, width=gate.width)
+
+
 def drawing_caveats(spec: MonolithSpec, geometry: Geometry, level: float) -> Iterator[Notice]:
     """Yield the doubts about a monolith's drawing, given the retention `level` [m]."""
     if geometry.crest - geometry.base.heel[1] > HIGHEST_DAM:
@@ -152,6 +194,7 @@ def drawing_caveats(spec: MonolithSpec, geometry: Geometry, level: float) -> Ite
     if min(tops, default=level) < level - ON_BASE:
         yield codes.WATER_ABOVE_CREST()
     yield from _bodies(geometry)
+    yield from _gates_per_monolith(spec, geometry)
     yield from _outer_strips(geometry, level)
     yield from _steps(geometry, base_is_stated=spec.base is not None)
     yield from _galleries(geometry)

@@ -169,7 +169,7 @@ class MonolithSpec(Spec):
     """The rock, a row of the catalogue's `rock_types`, which sets its unit weight; by default hard crystalline rock."""
     crack: Crack = "iterate"
     """How the crack in the contact is found: `iterate` for every sample, `at_mean` once at the mean values, or a fixed
-    length from the heel in m."""
+    length from the heel in m. On a lift joint, a fixed length is the least that its crack has."""
     lift_joints: list[LiftJointSpec] = []
     """Horizontal joints in the concrete, on which the part above can slide or tip."""
     variables: Variables = {}

@@ -8,6 +8,17 @@ from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.dam.keys import LiftJointSpec
 from pmcd_ot.dam.monolith import Derived, MonolithInSituation
 from pmcd_ot.mechanics.equilibrium import total_friction
+from pmcd_ot.mechanics.geometry import Geometry
+
+
+def least_crack(convention: float | str, above: Geometry) -> float:
+    """Return the length [m] of a joint that is open under any loads, given the key `crack` and the part above it.
+
+    A fixed length is chosen with the base in mind, so it does not keep the crack of a joint from growing.
+    """
+    if isinstance(convention, str):
+        return 0.0
+    return min(convention, above.base.length)
 
 
 def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spec: LiftJointSpec) -> Derived:

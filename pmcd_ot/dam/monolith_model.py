@@ -14,7 +14,7 @@ from pmcd_ot.catalogue.joint import make_model
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.dam.failure_modes.finite_elements import section_of
-from pmcd_ot.dam.lift_joints import declare_lift_joint
+from pmcd_ot.dam.lift_joints import declare_lift_joint, least_crack
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import (
@@ -174,8 +174,10 @@ class MonolithModel:
             faults.found.append(monolith.case.document.fault(monolith.at(), f"two loads are named '{twice}'"))
         quake = monolith.keys(EarthquakeKeys).earthquake if monolith.situation.earthquake else None
         pressure = cast(CrackPressure, quake.crack_pressure) if quake else None
+        least = 0.0 if name == BASE else least_crack(self.crack, geometry)
         self.planes[name] = LoadedPlane(
-            Monolith(geometry, tuple(loads), under, crack_pressure=pressure), monolith.derived | dict(own)
+            Monolith(geometry, tuple(loads), under, crack_pressure=pressure, least_crack=least),
+            monolith.derived | dict(own),
         )
         if monolith.keys(AftermathKeys).after_earthquake:
             calm, during = tuple(load for load in loads if not load.seismic), self.planes[name]
@@ -313,6 +315,8 @@ class MonolithModel:
             if load.extension and (not load.seismic or any(load.force(statics.values))):
                 yield inputs.EXTRA_LOAD(name=load.name, source=load.source)
         yield self._crack_convention()
+        if self.monolith.spec.lift_joints and not isinstance(self.crack, str):
+            yield inputs.CRACK_ON_LIFT_JOINTS()
         in_higher_band = situation.band and situation.band.lower
         if statics.crack_length >= statics.base.length and not in_higher_band:
             yield inputs.CRACKED_THROUGH().at(situations=situation.name)

@@ -17,6 +17,7 @@ from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
 from pmcd_ot.dam.part import AssessedDam, FailureMode
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.unused import IDLE_LOAD, UNREAD_VARIABLE
+from pmcd_ot.notices.notice import distinct
 
 
 def why_unread(monolith: MonolithInSituation, name: str) -> str:
@@ -56,7 +57,7 @@ def _lift_joints(dam: Dam) -> Iterator[Notice]:
     modes = [part.name for part in dam.parts if isinstance(part, FailureMode) and part.on_lift_joints]
     for index, monolith in enumerate(dam.spec.monoliths):
         if monolith.lift_joints:
-            reason = f"a lift joint is assessed only in {' and '.join(modes)}, which the key limit_states leaves out"
+            reason = f"the key limit_states has none of the modes of a lift joint, which are {', '.join(modes)}"
             yield unread_key(dam.case, ["monoliths", index, "lift_joints"], reason)
 
 
@@ -68,6 +69,53 @@ def _contacts(dam: Dam) -> Iterator[Notice]:
             if own.contact:
                 reason = "the key friction_angle replaces the dilation that it sets"
                 yield unread_key(dam.case, ["monoliths", index, "contact"], reason)
+
+
+def _load_classes(dam: Dam) -> Iterator[Notice]:
+    if dam.spec.criteria:
+        return
+    for situation in dam.situations.assessed.values():
+        if situation.spec.load_class:
+            reason = "it chooses among the deterministic criteria, and the case lists none"
+            yield unread_key(dam.case, [*situation.path, "load_class"], reason)
+
+
+def _cracks(dam: Dam) -> Iterator[Notice]:
+    replacing = [situation.spec.crack for situation in dam.situations.assessed.values()]
+    # A load that the dam has carried is a situation too, and has the monolith's crack.
+    survival = keys_of(dam.spec, ServiceKeys).survival
+    if None in replacing or (survival and survival.loads):
+        return
+    for index, monolith in enumerate(dam.spec.monoliths):
+        if "crack" in monolith.model_fields_set and monolith.crack not in replacing:
+            yield unread_key(dam.case, ["monoliths", index, "crack"], "every situation has a crack of its own")
+
+
+def _replaces_prior(scope: Scope, name: str) -> bool:
+    """Return whether the file leaves neither the mean nor the scatter of a variable's prior."""
+    statements = [statement for statement in scope.declarations[name].statements if not statement.from_python]
+    return all(any(statement.hides(parameter) for statement in statements) for parameter in ("mean", "cov"))
+
+
+def _strength_keys(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
+    """Yield the keys that only shape the prior of the concrete's strength, if that is replaced wherever it is read."""
+    name = "concrete_strength"
+    reason = f"the case states the distribution of {name} itself"
+    # The rows of a table share the key of their typical monolith, and so its notice.
+    is_idle: dict[Notice, bool] = {}
+    for scope in scopes:
+        if not scope.is_read(name):
+            continue
+        monolith = dam.model(scope.monolith or "", scope.situation).monolith
+        concrete = monolith.concrete
+        owner = monolith.at() if monolith.spec.concrete else []
+        keys = [key for key in ("cov", "age") if getattr(concrete, key) is not None]
+        if concrete.age is not None and "cement" in concrete.model_fields_set:
+            keys.append("cement")
+        for key in keys:
+            notice = unread_key(dam.case, [*owner, "concrete", key], reason)
+            is_idle[notice] = is_idle.get(notice, True) and _replaces_prior(scope, name)
+    yield from (notice for notice, idle in is_idle.items() if idle)
 
 
 def _gives_force(built: MonolithModel, name: str) -> bool:
@@ -104,6 +152,8 @@ def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str])
     yield from _keys_of_parts(dam, scopes)
     yield from _lift_joints(dam)
     yield from _contacts(dam)
+    yield from distinct([*_load_classes(dam), *_cracks(dam)])
+    yield from _strength_keys(dam, scopes)
     yield from _monolith_correlations(dam, scopes)
     for name in own_loads:
         if not any(_gives_force(built, name) for built in dam.models()):

@@ -37,6 +37,8 @@ class Monolith:
     tips_upstream: bool = False
     # After an earthquake, the same monolith during it.
     shaken: Monolith | None = None
+    # The length [m] from the heel that is open under any loads. A crack that is not fixed grows from there.
+    least_crack: float = 0.0
 
     @property
     def is_calm(self) -> bool:
@@ -80,11 +82,18 @@ class Statics:
     def _crack(self, force: Force, diagram: Diagram, from_toe: bool) -> Real:
         return crack_length(force.normal(self.base), force.moment, self.footprint, diagram, from_toe)
 
+    def _calm_heel_crack(self, force: Force) -> Real:
+        if least := self.monolith.least_crack:
+            return grown_crack(force.normal(self.base), force.moment, self.footprint, self._calm, least)
+        return self._crack(force, self._calm, from_toe=False)
+
     def _toe_crack(self, force: Force, diagram: Diagram, heel: Real) -> Real:
-        """The toe opens only where the heel is closed."""
-        if not some(heel == 0):
+        """The toe opens only where the loads do not open the heel."""
+        least = self.monolith.least_crack
+        if not some(heel <= least):
             return 0.0
-        return np.where(heel == 0, self._crack(force, diagram, from_toe=True), 0.0)
+        toe = np.minimum(self._crack(force, diagram, from_toe=True), self.base.length - least)
+        return np.where(heel <= least, toe, 0.0)
 
     @once
     def _calm(self) -> Diagram:
@@ -99,7 +108,7 @@ class Statics:
             return self.cracks
         loads = (load for load in self.monolith.loads if not load.passive)
         lasting = total(force for load, force in zip(loads, self.forces, strict=True) if not load.seismic)
-        heel = self._crack(lasting, self._calm, from_toe=False)
+        heel = self._calm_heel_crack(lasting)
         return Cracks(heel, self._toe_crack(lasting, self._calm, heel))
 
     @once
@@ -113,6 +122,8 @@ class Statics:
             left = Statics(shaken, self.values).cracks.heel
             force = self.applied
             return grown_crack(force.normal(self.base), force.moment, self.footprint, self.diagram, left)
+        if self.monolith.crack_pressure is None:
+            return self._calm_heel_crack(self.applied)
         return self._crack(self.applied, self.diagram, from_toe=False)
 
     @once

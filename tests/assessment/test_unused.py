@@ -42,7 +42,13 @@ UNUSED = {
     "variables.tan_basic_friction": dam(
         {"variables": {"tan_basic_friction": 0.6}}, variables={"tan_basic_friction": 0.7}
     ),
-    "monoliths[1].lift_joints": dam({"lift_joints": [{"level": 5}]}, limit_states=["eccentricity"]),
+    "monoliths[1].lift_joints": dam({"lift_joints": [{"level": 5}]}, limit_states=["heel_stress"]),
+    "situations[1].load_class": dam(situations=[{"name": 1, "load_class": "accidental"}], criteria=[]),
+    "monoliths[1].crack": dam({"crack": 3}, situations=[{"name": 1, "crack": "iterate"}, own(crack=0)]),
+    "concrete.age": dam(concrete={"age": 50}, variables={"concrete_strength": 30}),
+    "monoliths[1].concrete.cov": dam(
+        {"concrete": {"cov": 0.2}}, variables={"concrete_strength": {"mean": 30, "sd": 4}}
+    ),
     "flood": dam(flood=FLOOD),
     "ice": dam(ice=ICE, situations=[5]),
     "earthquake": dam(earthquake=QUAKE),
@@ -80,6 +86,16 @@ IN_USE = {
     "an acceleration that each monolith replaces": dam(
         {"variables": {"horizontal_acceleration": 0.2}}, earthquake=QUAKE, situations=["earthquake"]
     ),
+    "a load class": dam(situations=[{"name": 1, "load_class": "accidental"}]),
+    "a crack that one situation keeps": dam({"crack": 3}, situations=[1, own(crack=0)]),
+    "a crack under a carried load": dam(
+        {"crack": 3}, situations=[{"name": 1, "crack": 0}], survival={"loads": [{"water_level": 11}]}
+    ),
+    "an age under a new scatter": dam(concrete={"age": 50}, variables={"concrete_strength": {"cov": 0.1}}),
+    "an age that one of two monoliths keeps": dam(
+        concrete={"age": 50}, monoliths=[{"section": BLOCK, "variables": {"concrete_strength": 30}}, {"section": BLOCK}]
+    ),
+    "a lift joint in a Norwegian mode": dam({"lift_joints": [{"level": 5}]}, limit_states=["eccentricity"]),
     "a flood": dam(flood=FLOOD, situations=[4]),
     "a variable of a loss": formula_case("R - S", R_S | {"D": 5}, consequences={"money": {"failure": "D"}}),
     "a bound": formula_case("R - S", R_S | {"top": 150, "S": normal(100, 10) | {"truncate_above": "top"}}),

@@ -23,7 +23,8 @@ class BondSpec(Spec):
     cohesion: Quantity
     """The cohesion of the bonded contact, in kPa."""
     tan_internal_friction: Quantity | None = None
-    """The tangent of the bond's internal friction angle; by default the basic friction."""
+    """The tangent of the bond's internal friction angle; by default that of the monolith's measured `friction_angle`,
+    or else the basic friction."""
     share: Fraction = 1.0
     """The bonded share of the contact."""
     system: Annotated[str, choice("parallel", "series")] = "parallel"
@@ -50,7 +51,7 @@ def declare(monolith: MonolithInSituation) -> None:
         at = monolith.at("bond", "tan_internal_friction")
         monolith.declare("tan_internal_friction", Prior({"distribution": "normal"}), bond.tan_internal_friction, at)
     else:
-        monolith.derived["tan_internal_friction"] = itemgetter("tan_basic_friction")
+        monolith.derived["tan_internal_friction"] = itemgetter("plain friction")
 
 
 def _checks_sliding(dam: DamSpec) -> bool:

@@ -28,5 +28,6 @@ PART = FailureMode(
     declare=declare,
     default=False,
     extension=True,
+    on_lift_joints=True,
     order=15,
 )

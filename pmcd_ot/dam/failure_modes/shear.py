@@ -29,5 +29,6 @@ PART = FailureMode(
     balance=balance,
     default=False,
     extension=True,
+    on_lift_joints=True,
     order=16,
 )

@@ -13,13 +13,15 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.quantity import Identifier
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
+from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
+from pmcd_ot.mechanics.rods import crossing
+from pmcd_ot.mechanics.section import ON_BASE, Base
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import loads as codes
@@ -34,7 +36,7 @@ class AnchorSpec(Spec):
     test_force: Positive | None = None
     """The test force in kN. The greater of the two forces is the mean."""
     x: Number
-    """Where the tendon lies, in m."""
+    """Where the tendon lies at the level `z`, in m."""
     z: Number | None = None
     """With `x`, a point on the tendon in m; by default on the base. Give the head for lift joints and earthquakes."""
     inclination: Angle = 0.0
@@ -103,9 +105,37 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         yield from _anchor(monolith, plane, index, spec)
 
 
+def _misses(plane: Base, anchor: AnchorSpec, head: float) -> bool:
+    point = crossing(plane, (anchor.x, head), anchor.inclination)
+    return point is None or not -ON_BASE <= plane.distance(point) <= plane.length + ON_BASE
+
+
+def _of_tendon(monolith: MonolithInSituation, anchor: AnchorSpec) -> Iterator[Notice]:
+    """Yield a doubt if the tendon passes beside a plane that it is counted on."""
+    geometry = monolith.geometry
+    if outside := list(x_outside(geometry, "an anchor", "anchors.x", anchor.x)):
+        yield from outside
+        return
+    head = _head(anchor, geometry)
+    planes = {"the base": geometry.base}
+    for joint in monolith.spec.lift_joints:
+        if head > joint.level:
+            planes[f"the lift joint at {joint.level:g} m"] = geometry.above(joint.level).base
+    for words, plane in planes.items():
+        if _misses(plane, anchor, head):
+            yield codes.TENDON_MISSES(
+                name="anchors.x", x=anchor.x, z=head, plane=words, heel=plane.heel[0], toe=plane.toe[0]
+            )
+            return
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
-    for anchor in monolith.keys(AnchorKeys).anchors:
-        yield from x_outside(monolith.geometry, "an anchor", "anchors.x", anchor.x)
+    anchors = monolith.keys(AnchorKeys).anchors
+    names = [numbered("anchor", index, anchor.name) for index, anchor in enumerate(anchors)]
+    jacked = sum(float(statics.values[f"{name}_force"]) for name in names)
+    yield from force_per_monolith(monolith.spec, monolith.geometry, "anchors.force", jacked)
+    for anchor in anchors:
+        yield from _of_tendon(monolith, anchor)
         if anchor.z is not None:
             yield from level_below_base(monolith.geometry, "anchors.z", anchor.z)
         elif monolith.spec.lift_joints:

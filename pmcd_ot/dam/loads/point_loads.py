@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Self
@@ -11,7 +12,7 @@ from pydantic import model_validator
 from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS, Identifier, Quantity
-from pmcd_ot.dam.drawing_caveats import level_below_base, x_outside
+from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_outside
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
@@ -72,9 +73,14 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
-    for _, spec, _ in _given(monolith):
+    size = 0.0
+    for name, spec, _ in _given(monolith):
+        horizontal = statics.values[f"{name}_horizontal"] if spec.horizontal else 0.0
+        vertical = statics.values[f"{name}_vertical"] if spec.vertical else 0.0
+        size += math.hypot(horizontal, vertical)
         yield from x_outside(monolith.geometry, "a point load", "point_loads.x", spec.x, beyond=1.0)
         yield from level_below_base(monolith.geometry, "point_loads.z", spec.z)
+    yield from force_per_monolith(monolith.spec, monolith.geometry, "point_loads", size)
 
 
 PART = LoadModel(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from pmcd_ot.catalogue.priors import scattered
 from pmcd_ot.catalogue.quantity import Identifier, Quantity
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import x_outside
+from pmcd_ot.dam.drawing_caveats import has_default_width, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
@@ -25,6 +25,8 @@ from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
+from pmcd_ot.mechanics.rods import Embedment, embedments
+from pmcd_ot.mechanics.section import CLOSE
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import loads as codes
@@ -32,6 +34,9 @@ from pmcd_ot.reading.schema import Angle, Fraction, Number, Positive, Spec
 
 # A diameter [mm] below this was most likely given in m or cm.
 THINNEST_BOLT = 5.0
+# So many bolts in one metre of a row were most likely counted for a whole monolith.
+CROWDED_ROW = 4.0
+CONCRETE_BOND = "steel and concrete"
 
 
 class BoltSpec(Spec):
@@ -52,7 +57,7 @@ class BoltSpec(Spec):
     length_in_rock: Positive
     """The grouted length in the rock, in m."""
     length_in_concrete: Positive
-    """The embedded length in the concrete, in m."""
+    """The length above the rock in m, along the bolt. It has bond only where the drawn bodies have concrete."""
     rock_bond: Quantity
     """The bond strength between rock and grout, in MPa."""
     steel_bond: Quantity
@@ -120,11 +125,25 @@ def _bolt_spacing(monolith: MonolithInSituation, spec: BoltSpec) -> float:
     return 1 / per_metre
 
 
-def bolt_capacities(monolith: MonolithInSituation, name: str, spec: BoltSpec, values: Values) -> dict[str, Real]:
-    """What one bolt holds [kN] in each of its five failure modes."""
+def _stated_length(monolith: MonolithInSituation, name: str) -> float:
+    """The mean length [m] of a bolt above the rock, whichever key gave it. It is positive, to be divided by."""
+    return max(float(monolith.variables[f"{name}_length_in_concrete"].marginal.moments[0]), CLOSE)
+
+
+def _embedments(monolith: MonolithInSituation, name: str, spec: BoltSpec) -> list[Embedment]:
+    return embedments(monolith.geometry, spec.x, spec.inclination, _stated_length(monolith, name))
+
+
+def bolt_capacities(
+    monolith: MonolithInSituation, name: str, spec: BoltSpec, bonded: float, values: Values
+) -> dict[str, Real]:
+    """What one bolt holds [kN] in each of its five failure modes.
+
+    `bonded` is the share of its length above the rock that lies in concrete. That part keeps the CoV of the whole.
+    """
     cone = monolith.catalogue["bolt_cone"]
     in_rock = np.maximum(values[f"{name}_length_in_rock"], 0.0)
-    in_concrete = np.maximum(values[f"{name}_length_in_concrete"], 0.0)
+    in_concrete = bonded * np.maximum(values[f"{name}_length_in_concrete"], 0.0)
     submerged = values["rock_unit_weight"] - values["water_unit_weight"]
     cohesion = values[f"{name}_rock_cohesion"]
     rock = rock_capacity(in_rock, cone["half_angle"], _bolt_spacing(monolith, spec), submerged, cohesion)
@@ -137,7 +156,7 @@ def bolt_capacities(monolith: MonolithInSituation, name: str, spec: BoltSpec, va
         "rock and grout": bond_capacity(spec.hole_diameter, in_rock, values[f"{name}_rock_bond"]),
         "grout and steel": bond_capacity(spec.diameter, in_rock, values[f"{name}_steel_bond"]),
         "steel": steel_capacity(sound_diameter, values[f"{name}_yield_strength"]),
-        "steel and concrete": bond_capacity(spec.diameter, in_concrete, concrete_bond),
+        CONCRETE_BOND: bond_capacity(spec.diameter, in_concrete, concrete_bond),
     }
 
 
@@ -145,10 +164,21 @@ def _rows(monolith: MonolithInSituation) -> list[tuple[str, BoltSpec]]:
     return [(numbered("bolt", index, spec.name), spec) for index, spec in enumerate(monolith.keys(BoltKeys).bolts)]
 
 
-def _force(monolith: MonolithInSituation, name: str, spec: BoltSpec, values: Values) -> Force:
-    least = np.maximum(reduce(np.minimum, bolt_capacities(monolith, name, spec, values).values()), 0.0)
+def _load(monolith: MonolithInSituation, name: str, spec: BoltSpec) -> Load:
     base = monolith.geometry.base
-    return force_along(base, spec.x, base.level_at(spec.x), spec.inclination, spec.count * spec.intact_fraction * least)
+    length = _stated_length(monolith, name)
+    groups = _embedments(monolith, name, spec)
+
+    def force(values: Values) -> Force:
+        mean_capacity: Real = 0.0
+        for group in groups:
+            capacities = bolt_capacities(monolith, name, spec, group.length / length, values)
+            least = np.maximum(reduce(np.minimum, capacities.values()), 0.0)
+            mean_capacity = mean_capacity + group.share * least
+        pull = spec.count * spec.intact_fraction * mean_capacity
+        return force_along(base, spec.x, base.level_at(spec.x), spec.inclination, pull)
+
+    return Load(name, force, passive=True)
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
@@ -172,26 +202,47 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
             at = monolith.at("bolts", index, "corrosion")
             declare_loss(monolith, f"{name}_corrosion", "mm/year", spec.corrosion, at)
         if plane.plane == BASE:
-            yield Load(name, partial(_force, monolith, name, spec), passive=True)
+            yield _load(monolith, name, spec)
 
 
 def terms(monolith: MonolithInSituation, statics: Statics) -> dict[str, Real]:
-    capacities = {name: bolt_capacities(monolith, name, spec, statics.values) for name, spec in _rows(monolith)}
-    return {f"one {name}, {mode} [kN]": force for name, modes in capacities.items() for mode, force in modes.items()}
+    found = {}
+    for name, spec in _rows(monolith):
+        length = _stated_length(monolith, name)
+        for group in _embedments(monolith, name, spec):
+            for mode, force in bolt_capacities(monolith, name, spec, group.length / length, statics.values).items():
+                if mode == CONCRETE_BOND and group.share < 1:
+                    found[f"one {name}, {mode}, {group.share:.0%} of the row in {group.length:.2f} m [kN]"] = force
+                else:
+                    found[f"one {name}, {mode} [kN]"] = force
+    return found
+
+
+def _of_place(monolith: MonolithInSituation, name: str, bolt: BoltSpec) -> Iterator[Notice]:
+    if outside := list(x_outside(monolith.geometry, "a bolt", "bolts.x", bolt.x)):
+        yield from outside
+        return
+    length = _stated_length(monolith, name)
+    for group in _embedments(monolith, name, bolt):
+        if group.length < length:
+            yield codes.BOLT_LEAVES_CONCRETE(x=bolt.x, share=group.share, embedded=group.length, length=length)
 
 
 def _of_row(monolith: MonolithInSituation, bolt: BoltSpec) -> Iterator[Notice]:
-    yield from x_outside(monolith.geometry, "a bolt", "bolts.x", bolt.x)
     if bolt.corrosion:
         yield codes.BOLTS_CORRODE()
     if bolt.diameter < THINNEST_BOLT:
         yield codes.BOLT_DIAMETER(name="bolts.diameter")
     elif bolt.hole_diameter < bolt.diameter:
         yield codes.BOLT_DIAMETER(name="bolts.hole_diameter")
-    if bolt.spacing:
-        length = row_length(monolith, bolt)
-        if (bolt.count - 1) * bolt.spacing > length:
-            yield codes.BOLTS_DO_NOT_FIT(count=bolt.count, spacing=bolt.spacing, length=length)
+    length = row_length(monolith, bolt)
+    fits = not bolt.spacing or (bolt.count - 1) * bolt.spacing <= length
+    if not fits:
+        yield codes.BOLTS_DO_NOT_FIT(count=bolt.count, spacing=bolt.spacing, length=length)
+    # A close spacing that is stated, and that fits, is meant.
+    is_meant = bolt.spacing and fits
+    if bolt.count >= CROWDED_ROW and not is_meant and has_default_width(monolith.spec, monolith.geometry):
+        yield codes.BOLTS_PER_MONOLITH(name="bolts.count", count=bolt.count)
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
@@ -199,7 +250,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     if not bolts:
         return
     yield codes.BOLT_FORMULAS()
-    for bolt in bolts:
+    for name, bolt in _rows(monolith):
+        yield from _of_place(monolith, name, bolt)
         yield from _of_row(monolith, bolt)
     catalogue = monolith.catalogue
     consequence_class = monolith.dam.consequence_class

@@ -111,6 +111,12 @@ CRACK_FIXED = Code(
     "Check that the crack can grow no longer. An iterated crack can give a much lower β.",
     decisive=True,
 )
+CRACK_ON_LIFT_JOINTS = Code(
+    "crack-on-lift-joints",
+    "assumption",
+    "On a lift joint the crack has at least the fixed length, and grows in every sample that has tension at its tip.",
+    "This is on the safe side. With `crack: iterate` or `at_mean`, each joint has only the crack that its loads open.",
+)
 CRACKED_THROUGH = Code(
     "cracked-through",
     "warning",

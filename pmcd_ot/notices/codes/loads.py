@@ -140,6 +140,13 @@ ANCHOR_NOT_ON_LIFT_JOINTS = Code(
     "An anchor without z, the level of its head, is not counted on lift joints.",
     "Give the anchor's `z` if its head lies above a lift joint.",
 )
+TENDON_MISSES = Code(
+    "tendon-misses",
+    "doubtful",
+    "The tendon through x = {x:g} m and z = {z:g} m misses {plane}, which runs from x = {heel:.2f} to {toe:.2f} m. "
+    "Check {name} and the inclination: x is where the tendon lies at the level z.",
+    "With `z` at the head, `x` is that of the head too. A tendon with a positive `inclination` runs down and upstream.",
+)
 UNUSED_TEST_FORCE = Code(
     "unused-test-force",
     "unused",
@@ -171,6 +178,20 @@ BOLTS_DO_NOT_FIT = Code(
     "{count:g} bolts at a spacing of {spacing:g} m do not fit in a row {length:g} m long, so their rock may be counted "
     "twice. Leave spacing out, or give each row its own x.",
     "Give one entry for each row, with the number of bolts within this monolith.",
+)
+BOLTS_PER_MONOLITH = Code(
+    "bolts-per-monolith",
+    "doubtful",
+    "{name} gives {count:g} bolts in one row on the default width of 1 m. If that is the number in a whole monolith, "
+    "give its width; otherwise say width: 1.",
+    "Give the monolith's `width`, or the number of bolts in one metre, which may be a fraction.",
+)
+BOLT_LEAVES_CONCRETE = Code(
+    "bolt-leaves-concrete",
+    "warning",
+    "Of the bolts at x = {x:g} m, {share:.0%} have only {embedded:.2f} m of their {length:g} m in concrete. Their bond "
+    "is counted over that part alone.",
+    "Check `x`, `inclination` and `length_in_concrete`. A body that is given by its volume holds no bolt, so draw it.",
 )
 _WITHOUT_BOLTS = "Assess the monolith without its bolts too, and let that result decide."
 BOLTS_IN_HIGH_CLASS = Code(

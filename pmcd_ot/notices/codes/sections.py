@@ -124,3 +124,18 @@ OVERHANG = Code(
     "The underside from x = {start:g} to {end:g} is taken as an overhang. If it rests on rock, state base.",
     "Check the heel and the toe in the report's drawing, and give them as `base` if they are wrong.",
 )
+_GIVE_WIDTH = "Forces are for the whole monolith, so give its `width`. If one metre of dam is meant, say `width: 1`."
+FORCE_PER_MONOLITH = Code(
+    "force-per-monolith",
+    "doubtful",
+    "{name} gives {force:.0f} kN on the default width of 1 m, which weighs about {weight:.0f} kN. If that is the force "
+    "on a whole monolith, give its width; otherwise say width: 1.",
+    _GIVE_WIDTH,
+)
+GATE_PER_MONOLITH = Code(
+    "gate-per-monolith",
+    "doubtful",
+    "{name} gives {weight:g} kN for {width:g} m of gate on the default width of 1 m. If that is the weight of a whole "
+    "gate, give the widths of the gate and the monolith; otherwise say width: 1.",
+    _GIVE_WIDTH,
+)

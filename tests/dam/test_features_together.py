@@ -1,0 +1,144 @@
+"""Where two features meet, against hand calculations. The block is 10 m long and 12 m high, and holds 10 m of water."""
+
+import math
+
+import pytest
+from pytest import approx
+from support import SLOPED, dam, forces, g_of, load, notices
+
+import pmcd_ot
+
+# The bond to the concrete governs this bolt: with f_t = 1 MPa it holds 20π kN for each metre.
+BOLT = {
+    "count": 1, "diameter": 20, "hole_diameter": 60, "x": 1, "characteristic_strength": 2000, "length_in_rock": 9,
+    "length_in_concrete": 3, "rock_bond": 5, "steel_bond": 5, "rock_cohesion": 500,
+}  # fmt: skip
+GALLERY = [[0.5, 1], [2, 1], [2, 2.5], [0.5, 2.5]]
+SILL = [[0, 0], [10, 0], [10, 1], [0, 1]]
+GATE = {"width": 1, "x": 1, "top_level": 16}
+
+
+def coded(data, code):
+    return [notice for notice in notices(data) if notice.code == code]
+
+
+@pytest.mark.parametrize(
+    ("monolith", "bond", "friction"),
+    [
+        ({"friction_angle": 28}, {}, math.tan(math.radians(28))),
+        ({"friction_angle": 28}, {"tan_internal_friction": 0.9}, 0.9),
+        ({}, {}, 0.7),
+    ],
+)
+def test_a_bond_has_its_own_friction_or_the_measured_or_the_basic(monolith, bond, friction):
+    """N′ = 2880 - 500 kN and H = 500 kN, and all 10 m² are compressed."""
+    data = dam(monolith | {"bond": bond | {"cohesion": 200}})
+    assert g_of(data, "sliding") == approx(2000 + 2380 * friction - 500)
+
+
+EMBEDDED = {
+    "whole": ({}, {}, 3),
+    "on the face": ({}, {"x": 0}, 3),
+    "under the sloping face": ({"section": SLOPED}, {"x": 9}, 1.5),
+    "leaning out of the upstream face": ({}, {"inclination": -30}, 2),
+    "leaning into the block": ({}, {"inclination": 30}, 3),
+    "through a gallery": ({"voids": [{"section": GALLERY}]}, {}, 1.5),
+    "through a gallery in a quarter of the row": ({"voids": [{"section": GALLERY, "width": 1}]}, {}, 2.625),
+    "in a sill and a pillar": ({"section": SILL, "bodies": [{"section": SLOPED, "width": 1}]}, {}, 1.5),
+    "on into a second body": ({"section": SILL, "bodies": [{"section": SLOPED}]}, {}, 3),
+    "on a sloping base": ({"section": [[0, 0], [10, 1], [2, 12], [0, 12]]}, {"x": 9}, 2.375 - 0.9),
+    "on a step": ({"section": [[0, 0], [5, 0], [5, 1], [10, 1], [10, 3], [2, 3], [2, 12], [0, 12]]}, {"x": 6}, 2),
+}
+
+
+@pytest.mark.parametrize("name", EMBEDDED)
+def test_a_bolt_has_bond_only_in_concrete_that_is_there(name):
+    monolith, changes, length = EMBEDDED[name]
+    monolith = monolith | {"width": 4, "bolts": [BOLT | changes]}
+    horizontal, vertical, _ = load(forces(monolith, variables={"concrete_tensile_strength": 1}), "bolt")
+    assert math.hypot(horizontal, vertical) == approx(20 * math.pi * length, rel=1e-5)
+    assert len(coded(dam(monolith), "bolt-leaves-concrete")) == (length < 3)
+
+
+@pytest.mark.parametrize(("length", "variables"), [(3, {}), (1, {"bolt_length_in_concrete": {"mean": 3}})])
+def test_a_bolt_that_sticks_out_has_the_beta_of_one_that_ends_at_the_face(length, variables):
+    def beta(length, variables):
+        bolt = BOLT | {"x": 9.6, "length_in_concrete": length}
+        data = dam({"section": SLOPED, "bolts": [bolt]}, variables=variables, limit_states=["sliding"])
+        return pmcd_ot.assess(pmcd_ot.load_case(data), method="form").results[0].beta
+
+    assert beta(length, variables) == approx(beta(0.6, {}), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("anchor", "plane"),
+    [
+        ({"x": 1, "z": 12, "inclination": 20}, "the base"),  # it meets the rock at 1 - 12 tan 20° = -3.4 m
+        ({"x": 1, "z": 12, "inclination": -40}, "the base"),  # at 11.1 m
+        ({"x": 1, "z": 12, "inclination": 4}, None),  # at 0.16 m
+        ({"x": 1, "inclination": 20}, None),
+        ({"x": 8, "z": 12}, "the lift joint at 6 m"),  # the joint ends at 6 m
+        ({"x": 8, "z": 3}, None),
+    ],
+)
+def test_a_tendon_that_misses_a_plane_is_doubtful(anchor, plane):
+    data = dam({"section": SLOPED, "anchors": [anchor | {"force": 100}], "lift_joints": [{"level": 6}]})
+    assert [notice.values["plane"] for notice in notices(data, "doubtful")] == ([plane] if plane else [])
+
+
+# The block weighs 2880 kN a metre. Each input is first that of one metre, and then that of a whole monolith.
+SLIPS = {
+    "anchors.force": (lambda force: {"anchors": [{"x": 1, "force": force}, {"x": 2, "force": force}]}, 500, 1000),
+    "point_loads": (lambda force: {"point_loads": [{"x": 1, "z": 12, "vertical": force}]}, 200, 2400),
+    "bolts.count": (lambda count: {"bolts": [BOLT | {"count": count}]}, 2, 12),
+    "gates.weight": (lambda weight: {"gates": [GATE | {"weight": weight}]}, 20, 240),
+}
+
+
+@pytest.mark.parametrize("key", SLIPS)
+def test_the_load_of_a_whole_monolith_on_the_default_width_is_doubtful(key):
+    keys, per_metre, per_monolith = SLIPS[key]
+    assert [notice.values["name"] for notice in notices(dam(keys(per_monolith)), "doubtful")] == [key]
+    assert notices(dam(keys(per_metre)), "doubtful") == []
+    assert notices(dam(keys(per_monolith) | {"width": 1}), "doubtful") == []
+
+
+def test_a_narrow_pier_may_carry_a_whole_gate():
+    gate = GATE | {"width": 12, "sill_level": 12, "weight": 240}
+    assert notices(dam({"gates": [gate]}), "doubtful") == []
+
+
+def test_the_norwegian_modes_hold_on_a_lift_joint():
+    """Above the joint stand 1440 kN of concrete and 4 m of water, with 200 kN of uplift and a thrust of 80 kN."""
+    joint = {"level": 6, "tan_friction": 0.8, "cohesion": 50}
+    data = dam({"lift_joints": [joint], "bond": {"cohesion": 900}}, limit_states=["shear", "eccentricity"])
+    assert g_of(data, "lift_joint_1_shear") == approx(0.8 * 1240 + 50 * 10 - 80)
+    moment = 1440 * 5 - 200 * 20 / 3 - 80 * 4 / 3
+    assert g_of(data, "lift_joint_1_eccentricity") == approx(moment - 1240 * 10 / 24)
+
+
+def shear_on_joint(crack, length, push=0):
+    joint = {"level": 6, "tan_friction": 0.8, "cohesion": 50}
+    monolith = {"section": [[0, 0], [12, 0], [length, 5], [length, 12], [0, 12]], "lift_joints": [joint]}
+    monolith |= {"crack": crack, "point_loads": [{"x": 0, "z": 12, "horizontal": push}]}
+    return g_of(dam(monolith, limit_states=["shear"]), "lift_joint_1_shear")
+
+
+@pytest.mark.parametrize(("crack", "opened"), [(0, 0), (3, 3), (11, 10)])
+def test_a_fixed_crack_opens_a_lift_joint_too(crack, opened):
+    uplift = 40 * (opened + (10 - opened) / 2)
+    assert shear_on_joint(crack, 10) == approx(0.8 * (1440 - uplift) + 50 * (10 - opened) - 80)
+
+
+@pytest.mark.parametrize("crack", ["iterate", "at_mean", 0, 0.5])
+def test_a_fixed_crack_does_not_hold_a_lift_joint_shut(crack):
+    """The compressed length is 3 (M - u L²/2) / (N - u L), with N and M taken without the uplift."""
+    moment = 576 * 2 - 80 * 4 / 3 - 60 * 6
+    compressed = 3 * (moment - 40 * 8) / (576 - 160)
+    uplift = 40 * (4 - compressed / 2)
+    assert 4 - compressed > 0.5
+    assert shear_on_joint(crack, 4, push=60) == approx(0.8 * (576 - uplift) + 50 * compressed - 140)
+
+
+def test_a_lift_joint_with_a_fixed_crack_still_opens_at_its_toe():
+    assert shear_on_joint(1e-3, 4, push=-150) == approx(shear_on_joint("iterate", 4, push=-150), abs=0.1)
