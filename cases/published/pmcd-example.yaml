@@ -86,7 +86,8 @@ crosscheck:
     cause: unexplained
     known_difference: &gap >-
       The listing gives a β for overturning that is 0.06 to 0.09 below the printed result in every situation.
-      The cause is not known.
+      SORM gives 7.89, 10.55, 8.28 and 6.11, which is within 0.02 in the three bands. But the publication names FORM,
+      and FORM fits sliding and the heel stress better, so the cause is not known.
   - {source: Table E-4, situation: 1, limit_state: heel_stress, beta: 0.37}
   - {source: Table E-4, situation: band 1, limit_state: sliding, beta: 4.59}
   - {source: Table E-4, situation: band 1, limit_state: overturning, beta: 10.57, known_difference: *gap, cause: unexplained}

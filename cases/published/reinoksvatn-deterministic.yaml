@@ -39,7 +39,13 @@ crosscheck:
   - {source: Table 4, situation: design flood, resultant_from_toe: 5.57}
   - {source: Table 4, situation: design flood, limit_state: shear, factor_of_safety: 4.22}
   - {source: Table 4, situation: design flood, limit_state: shear, factor_of_safety: 1.31, inputs: *friction}
-  - {source: Table 4, situation: PMF, resultant_from_toe: 4.81, cause: unexplained,
-     known_difference: "A level only 0.11 m above the design flood cannot move the resultant by 0.76 m with the stated loads, which give both published factors of safety. The cause is not known."}
+  - source: Table 4
+    situation: PMF
+    resultant_from_toe: 4.81
+    cause: error in the source
+    known_difference: >-
+      The two factors of safety in the same column need all 16 m of the base in compression, and so a resultant at
+      least 5.33 m from the toe. At 4.81 m, 1.6 m would be open and have full uplift by the paper's own rule. The
+      factors would then be 3.80 and 1.21, and not 4.17 and 1.29.
   - {source: Table 4, situation: PMF, limit_state: shear, factor_of_safety: 4.17}
   - {source: Table 4, situation: PMF, limit_state: shear, factor_of_safety: 1.29, inputs: *friction}

@@ -66,5 +66,7 @@ crosscheck:                          # α is the root of the shares in Table 3
     known_difference: &area >-
       On linear springs about three quarters of our base stays in compression and keeps its cohesion. Our
       design point needs a cohesion as low as 73 kPa, where the paper's has 320 kPa. Far less of the paper's base
-      must therefore be in compression, and why is not known.
+      must therefore be in compression. The paper may count cohesion over three times the resultant's distance from
+      the toe. A rigid body with that rule and an open crack needs a cohesion of 340 kPa, and has shear 0.14 below
+      eccentricity, where the paper has 0.17 and 0.16. But its β are only 4.0 and 4.2, so the cause is not known.
   - {source: Table 2, situation: summer, limit_state: shear, beta: 5.12, cause: unexplained, known_difference: *area}

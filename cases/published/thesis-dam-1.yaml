@@ -22,8 +22,14 @@ situations: [4.2]
 crosscheck:
   - source: Table 4.7
     occurrence: 3.91e-3
-    exceedance: {1.5: 0.424}
-    cause: unexplained
+    cause: error in the source
     known_difference: >-
-      The thesis's equation of pressurised flow and its flood table were not available to compare with. Ours
-      takes the head over the sill. The cause is not known.
+      At the retention level, the head on spillway III is 1.33 times its opening, so by the thesis's own limit of 1.25
+      its flow is pressurised. Taking it as free gives 3.89e-3, and 3.91e-3 with ⅔ √(2g) rounded to 2.95.
+  - source: Table 4.7
+    exceedance: {1.5: 0.424}
+    cause: error in the source
+    known_difference: >-
+      The two distributions that the thesis fits to this same curve (Table 4.1) give 0.63 and 0.69 at +1.5 m. The
+      printed value may be that at +2 m, the level of the second crest, where ours is 0.423. With spillway III
+      free at the retention level it would be 0.40 there.

@@ -28,4 +28,7 @@ crosscheck:
   - source: "4.3.3.2"
     exceedance: {1.5: 0.106}
     cause: unexplained
-    known_difference: The lower sill would give 0.094, which is still 12 % short. The cause of the rest is not known.
+    known_difference: >-
+      The flow turns from free to pressurised just below this level, and the rating curve drops there. With the lower
+      sill, the free flow at the turn gives 0.094 and the pressurised flow at +1.5 m gives 0.124. How the thesis comes
+      to a value between them is not known.

@@ -11,7 +11,7 @@ from support import CASES, ROOT
 import pmcd_ot
 from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.report.validation import OUTCOMES
-from pmcd_ot.studies.crosscheck import ABSOLUTE, RELATIVE
+from pmcd_ot.studies.crosscheck import ABSOLUTE, RELATIVE, crosscheck
 
 PUBLISHED = CASES / "published"
 
@@ -36,6 +36,25 @@ def test_the_counts_are_those_of_the_rows_and_an_unknown_cause_counts_as_unexpla
 def test_no_tolerance_is_wider_than_the_default(path):
     stated = [item.get("tolerance", {}) for item in yaml.safe_load(path.read_text(encoding="utf-8"))["crosscheck"]]
     assert all(value <= (ABSOLUTE | RELATIVE)[quantity] for own in stated for quantity, value in own.items())
+
+
+def test_the_flood_of_thesis_dam_1_is_that_of_a_free_third_spillway():
+    """By hand: free flow through all three spillways at the retention level, and eq. PII.3-4."""
+    discharge = 2.95 * (0.54 * 34 * 9.8**1.5 + 0.6 * 14 * 7.3**1.5)
+    assert 100 ** (-discharge / 1786) == pytest.approx(3.91e-3, abs=0.005e-3)
+    data = yaml.safe_load((PUBLISHED / "thesis-dam-1.yaml").read_text(encoding="utf-8"))
+    data["flood"]["spillways"][1] = {"level": 118, "width": 14, "count": 1, "coefficient": 0.6}
+    occurrence = crosscheck(pmcd_ot.load_case(data)).rows[0]
+    assert occurrence.ours == pytest.approx(3.89e-3, abs=0.005e-3)
+
+
+def test_the_factors_of_reinoksvatn_rule_out_its_printed_resultant():
+    """The crack that a resultant at 4.81 m opens gives the factors of the note, which are also those found by hand."""
+    data = yaml.safe_load((PUBLISHED / "reinoksvatn-deterministic.yaml").read_text(encoding="utf-8"))
+    data["monoliths"][0]["crack"] = 16 - 3 * 4.81
+    rows = crosscheck(pmcd_ot.load_case(data)).rows[-2:]
+    assert [row.theirs for row in rows] == [4.17, 1.29]
+    assert [row.ours for row in rows] == pytest.approx([3.80, 1.21], abs=0.005)
 
 
 def test_the_stated_differences_turn_the_listing_into_the_dam_model():
