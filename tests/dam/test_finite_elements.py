@@ -44,6 +44,19 @@ def models(data):
     return list(problems_of(pmcd_ot.load_case(data)).dam.models())
 
 
+@pytest.mark.parametrize("poisson", [0.0, 0.4])
+def test_the_cases_poisson_ratio_stiffens_a_wall_in_plane_strain(poisson):
+    """Timoshenko's cantilever, with E / (1 - ν²) in bending, on a base that turns and slides on its springs."""
+    wall = {"section": [[0, 0], [2, 0], [2, 24], [0, 24]], "point_loads": [{"x": 1, "z": 24, "horizontal": 100}]}
+    wall |= springs(1e8, poisson=poisson, springs="linear", shear_ratio=0.01, element_size=0.5)
+    entry = forces(wall, {"retention_level": 0.05}, {"elastic_modulus": 30000})
+    inertia = 2**3 / 12
+    bending = 100 * 24**3 * (1 - poisson**2) / (3 * 3e7 * inertia)
+    shearing = 1.2 * 100 * 24 * 2 * (1 + poisson) / (3e7 * 2)
+    on_springs = 100 * 24**2 / (1e8 * inertia) + 100 / (1e6 * 2)
+    assert entry.crest_displacement == approx(bending + shearing + on_springs, rel=0.005)
+
+
 def test_the_reference_dam_as_a_case():
     """Independent values, from quadratic triangles graded to 0.03 m."""
     monolith = {"section": REFERENCE, "width": 3, "point_loads": [{"x": 0, "z": 18.75, "horizontal": 450}]}

@@ -113,7 +113,15 @@ def test_a_dam_is_not_ok_before_its_second_region_is_known():
     """The cracked base is a nearer region beside the one that is found first. The reference samples g itself."""
     problem = pmcd_ot.problem(pmcd_ot.load_case(CASES / "gravity-dam.yaml"), "sliding", 1)
     found = learn(problem, budget=45)
-    assert found.status == BUDGET_SPENT or found.beta == approx(analyse(problem).beta, abs=0.05)
+    assert found.beta > analyse(problem).beta + 0.2, "the second region is known already, so lower the budget"
+    assert found.status == BUDGET_SPENT
+
+
+@pytest.mark.soak
+def test_a_dam_is_right_once_its_second_region_is_known():
+    """The reference samples g itself."""
+    problem = pmcd_ot.problem(pmcd_ot.load_case(CASES / "gravity-dam.yaml"), "sliding", 1)
+    assert_right(learn(problem), analyse(problem).beta)
 
 
 def test_a_steep_mode_that_no_starting_point_shows():
@@ -130,9 +138,10 @@ def test_a_g_that_is_flat_once_failed():
     assert_right(learn(standard(lambda u: np.maximum(plane(u, 3.5), 0), 2)), 3.5)
 
 
-def test_a_jump_is_never_wrong_and_ok():
+def test_a_jump_is_found_though_the_surrogate_never_settles():
     found = learn(standard(lambda u: 4 - u[0] - 20 * (u[1] > 2.8), 2), budget=70)
-    assert found.status == BUDGET_SPENT or found.beta == approx(union(4, 2.8), abs=0.05)
+    assert found.beta == approx(union(4, 2.8), abs=0.05)
+    assert found.interval[0] < union(4, 2.8) < found.interval[1]
 
 
 def test_noise_that_the_variance_cannot_see_is_caught_by_the_checks(monkeypatch):

@@ -59,6 +59,31 @@ def test_bounds_and_shares():
     assert found.shares["c"] == approx(C / (A + B + C), abs=0.02)
 
 
+def test_ditlevsens_bounds_of_correlated_modes():
+    """Each mode is β - a x1 - √(1 - a²) x, so that one quadrature over x1 gives each joint probability."""
+    modes = {"a": (2.4, 0.95), "b": (2.0, 0.5), "c": (2.6, 0.9), "d": (2.2, 0.8)}
+
+    def given_x1(name, x):
+        beta, share = modes[name]
+        return ndtr((share * x - beta) / np.sqrt(1 - share**2))
+
+    def p(names):
+        return quad(lambda x: norm.pdf(x) * np.prod([given_x1(name, x) for name in names]), -9, 9)[0]
+
+    states = {
+        name: f"{beta} - {share} * x1 - sqrt(1 - {share}^2) * x{index}"
+        for index, (name, (beta, share)) in enumerate(modes.items(), 2)
+    }
+    found = assess(formula_case(states, 5, systems={"s": {"series": list(states)}}), method="form").systems[0]
+    # The likeliest mode comes first: b, d, a, c.
+    first_two = p("b") + p("d") - p("bd")
+    lower = first_two + max(p("a") - p("ab") - p("ad"), 0) + max(p("c") - p("cb") - p("cd") - p("ca"), 0)
+    upper = first_two + p("a") - max(p("ab"), p("ad")) + p("c") - max(p("cb"), p("cd"), p("ca"))
+    assert found.ditlevsen_bounds == approx((lower, upper), rel=1e-4)
+    exact = quad(lambda x: norm.pdf(x) * (1 - np.prod([1 - given_x1(name, x) for name in modes])), -9, 9)[0]
+    assert found.ditlevsen_bounds[0] < exact < found.ditlevsen_bounds[1]
+
+
 def test_union_event_under_system_form():
     data = equicorrelated(3, 3.5, 0.8)[0]
     case = pmcd_ot.load_case(data)
