@@ -23,7 +23,7 @@ from pmcd_ot.dam.expensive import model_problem
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
-from pmcd_ot.dam.service import FloodYears, is_met_in_service, is_the_earthquake, situations_under
+from pmcd_ot.dam.service import FloodYears, is_met_in_service, situations_under
 from pmcd_ot.dam.systems import series_system
 from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.notices import Notice
@@ -59,7 +59,7 @@ class DamProblems(ProblemSet):
         self.year = YearModel(
             occurrences={name: situation.occurrence for name, situation in situations.assessed.items()},
             combinations=situations.combinations,
-            one_event={name for name, situation in situations.assessed.items() if is_the_earthquake(situation)},
+            one_event={name for name, own in situations.assessed.items() if situations.is_the_earthquake(own)},
             never_met={name for name, situation in situations.assessed.items() if not is_met_in_service(situation)},
             trend=self.floods.occurrence,
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import product
 from typing import Any
@@ -140,13 +141,22 @@ class FormulaProblems(ProblemSet):
         return [mode for mode in dict.fromkeys(modes) if mode.ultimate]
 
     def priced_modes(self, situation: str) -> dict[Mode, list[str]]:
-        keys = {self.mode(situation, None, name): [name] for name in self.formulas.limit_states}
-        priced = {
-            key for own in self.spec.consequences.values() if not isinstance(own.failure, str) for key in own.failure
-        }
+        collapses = self.failure_modes(situation)
+
+        def priced(mode: Mode, ways: list[Mode]) -> Mode:
+            """A loss ends no life that would go on without it, as after one member of a parallel system."""
+            ends_life = all(way in collapses for way in ways)
+            return mode if mode.ultimate == ends_life else replace(mode, ultimate=ends_life)
+
+        keys = {}
+        for name in self.formulas.limit_states:
+            mode = self.mode(situation, None, name)
+            keys[priced(mode, [mode])] = [name]
+        mappings = [own.failure for own in self.spec.consequences.values() if not isinstance(own.failure, str)]
         for _, system in self.systems(situation):
-            if system.name in priced:
-                keys[self._as_one_mode(situation, system.name, system.group)] = [system.name]
+            if any(system.name in mapping for mapping in mappings):
+                mode = self._as_one_mode(situation, system.name, system.group)
+                keys[priced(mode, self.system_modes(situation, system.name))] = [system.name]
         return keys
 
     def loss(self, situation: str, formula: str, path: KeyPath) -> Problem:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from pmcd_ot.assessment.description import distribution_words
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.inputs import overrides_of
 from pmcd_ot.catalogue.measurements import unused_file_keys
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.service import present_year
+from pmcd_ot.errors import first_few
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.notices import Notice, distinct
 from pmcd_ot.notices.codes import inputs
+from pmcd_ot.notices.codes.studies import VARIED_INPUT_OVERRIDDEN
 from pmcd_ot.notices.codes.unused import IDLE_ACKNOWLEDGEMENT
 from pmcd_ot.notices.codes.years import NOT_ULTIMATE
 from pmcd_ot.reliability.derived import Tabulated
@@ -133,6 +136,24 @@ def case_notices(problems: ProblemSet) -> list[Notice]:
         *problems.gaps(),
     ]
     return acknowledged(problems.case, notices)
+
+
+def unreached_overrides(
+    case: Case, inputs: Iterable[str], is_studied: Callable[[tuple[str, ...]], bool] = lambda place: True
+) -> Iterator[Notice]:
+    """Yield a notice for each changed input of which a monolith or a situation keeps a value of its own.
+
+    Args:
+        case: The case.
+        inputs: The names of the inputs, as in a sweep.
+        is_studied: Takes a place such as ("monoliths", "M1"), and says whether it has a result.
+    """
+    for name in inputs:
+        if case.python_input(name):  # such a change reaches every monolith and situation
+            continue
+        overrides = overrides_of(case.spec, name, case.document.name)
+        if paths := [".".join(words) for words in overrides if is_studied(words[:2])]:
+            yield VARIED_INPUT_OVERRIDDEN(name=name, overrides=first_few(paths))
 
 
 def idle_acknowledgements(case: Case, notices: Iterable[Notice]) -> list[Notice]:

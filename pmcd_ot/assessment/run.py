@@ -23,7 +23,7 @@ from pmcd_ot.assessment.analysis import (
 )
 from pmcd_ot.assessment.annual import annual
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.assessment.notices import acknowledged, case_notices, idle_acknowledgements
+from pmcd_ot.assessment.notices import acknowledged, case_notices, idle_acknowledgements, unreached_overrides
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
@@ -199,7 +199,7 @@ def assess(
     variables = description.variable_records(problems)
     combinations = combination_results(problems, results)
     years = [annual(problems, group) for group in by_name.values() if problems.year.situations]
-    notices = case_notices(problems)
+    notices = [*case_notices(problems), *unreached_overrides(case, case.changes)]
     records: list[Noticed] = [*results.values(), *combinations, *systems, *years]
     for record in records:
         notices += record.notices

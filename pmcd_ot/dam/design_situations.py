@@ -21,7 +21,7 @@ from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.situations import ANOTHER_EARTHQUAKE, CHANGED_EARTHQUAKE, NO_OCCURRENCE
+from pmcd_ot.notices.codes.situations import ANOTHER_EARTHQUAKE, CHANGED_EARTHQUAKE, NO_OCCURRENCE, SAME_EARTHQUAKE
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 
@@ -155,12 +155,30 @@ class DesignSituations:
             rises = sum(band.occurrence for band in self.bands) if self.bands else self.flood.exceedance(0.0)
         return {"certain": 1.0, "flood": rises, "no_flood": max(1 - rises, 1e-12)}.get(rule)
 
+    def _earthquake_occurrence(self, earthquake: EarthquakeSpec) -> float:
+        """Return the annual probability of the case's earthquake, which its own situation may state."""
+        for given in self.spec.situations or []:
+            if fold(given.name) == EARTHQUAKE and given.occurrence and not _is_another_earthquake(earthquake, given):
+                return given.occurrence
+        return earthquake.occurrence
+
+    def is_the_earthquake(self, situation: Situation) -> bool:
+        """Return whether a situation occurs when the case's earthquake does, and only then."""
+        if not (situation.earthquake and self.earthquake and situation.occurrence):
+            return False
+        if situation.spec.occurrence is None:
+            return True
+        return situation.row == EARTHQUAKE and not _is_another_earthquake(self.earthquake, situation.spec)
+
     def _occurrence(self, rule: str, given: SituationSpec, name: str, earthquake: bool) -> float | None:
         if given.occurrence is not None:
             return given.occurrence
         if earthquake and self.earthquake:
             if not _is_another_earthquake(self.earthquake, given):
-                return self.earthquake.occurrence
+                occurrence = self._earthquake_occurrence(self.earthquake)
+                if "vertical_acceleration" in given.variables and name != EARTHQUAKE:
+                    self.notices.append(SAME_EARTHQUAKE(name=name, occurrence=occurrence))
+                return occurrence
             if name != EARTHQUAKE:
                 self.notices.append(ANOTHER_EARTHQUAKE(name=name))
                 return None

@@ -35,6 +35,7 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import inputs
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
+from pmcd_ot.reliability.reads import probing_scores
 
 if TYPE_CHECKING:
     from pmcd_ot.mechanics.elastic.section import ElasticSection
@@ -146,9 +147,9 @@ class MonolithModel:
 
     @cached_property
     def read_by_outside_loads(self) -> set[str]:
-        """The variables that the loads from Python and from plug-ins read at the mean values."""
+        """The variables that the loads from Python and from plug-ins read."""
         plane = self.planes[BASE]
-        recording = Recording(self.model.means)
+        recording = Recording(self.model.values(probing_scores(len(self.model.names))))
         with np.errstate(all="ignore"):
             for load in plane.monolith.loads:
                 if load.name in self._outside_loads:

@@ -27,11 +27,6 @@ def is_met_in_service(situation: Situation) -> bool:
     return situation.row in USUAL_ROWS and situation.drains
 
 
-def is_the_earthquake(situation: Situation) -> bool:
-    """Return whether the situation takes its probability from the case's earthquake."""
-    return situation.earthquake and situation.spec.occurrence is None and situation.occurrence is not None
-
-
 class FloodYears:
     """The floods of a dam in other years than the one that it is assessed for."""
 

@@ -71,6 +71,29 @@ def _contacts(dam: Dam) -> Iterator[Notice]:
                 yield unread_key(dam.case, ["monoliths", index, "contact"], reason)
 
 
+def _idle_sharing(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
+    """Yield a notice for each key `shared` that another key replaces, or that has no second monolith."""
+    if len(dam.monoliths) < 2:
+        return
+    sharing: dict[str, set[str | None]] = {}
+    for scope in scopes:
+        for variable in scope.model.random:
+            if variable.shared:
+                sharing.setdefault(variable.name, set()).add(scope.monolith)
+    for scope in scopes:
+        for name, declaration in scope.declarations.items():
+            for statement in declaration.statements:
+                shared = statement.quantity.shared
+                if shared is None or not (statement.path or statement.from_python):
+                    continue
+                path = [*(statement.path or [name]), "shared"]
+                between = dam.spec.monolith_correlations.get(name)
+                if between is not None and (between == 1) != shared:
+                    yield unread_key(dam.case, path, f"the key monolith_correlations decides that for {name}")
+                elif shared and between is None and len(sharing.get(name, ())) == 1:
+                    yield unread_key(dam.case, path, f"no other monolith shares {name}")
+
+
 def _load_classes(dam: Dam) -> Iterator[Notice]:
     if dam.spec.criteria:
         return
@@ -152,6 +175,7 @@ def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str])
     yield from _keys_of_parts(dam, scopes)
     yield from _lift_joints(dam)
     yield from _contacts(dam)
+    yield from _idle_sharing(dam, scopes)
     yield from distinct([*_load_classes(dam), *_cracks(dam)])
     yield from _strength_keys(dam, scopes)
     yield from _monolith_correlations(dam, scopes)

@@ -21,9 +21,11 @@ class ScoreNames:
     Args:
         several_monoliths: Whether variables of more than one monolith meet. If not, `shared` plays no part.
         between: By a variable's name, its correlation between any two monoliths; 1 makes it one variable.
+        over_years: Whether several years meet. If not, `renewed` plays no part.
     """
 
-    def __init__(self, several_monoliths: bool, between: Mapping[str, float]) -> None:
+    def __init__(self, several_monoliths: bool, between: Mapping[str, float], over_years: bool = False) -> None:
+        self._over_years = over_years
         self._several_monoliths = several_monoliths
         self._between = between if several_monoliths else {}
         self._names: dict[tuple[object, ...], str] = {}
@@ -49,7 +51,8 @@ class ScoreNames:
 
     def _named(self, monolith: str | None, variable: Variable) -> str:
         shared = self.is_shared(variable)
-        key = None if shared else monolith, variable.name, variable.kind, variable.owner, variable.renewed
+        renewed = self._over_years and variable.renewed
+        key = None if shared else monolith, variable.name, variable.kind, variable.owner, renewed
         if key not in self._names:
             self._names[key] = self._free_name(monolith, variable.name, shared)
         name = self._names[key]

@@ -10,14 +10,13 @@ from typing import Any, TypeVar
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.assessment.notices import acknowledged, case_notices
+from pmcd_ot.assessment.notices import acknowledged, case_notices, unreached_overrides
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.case import Case
-from pmcd_ot.case.inputs import overrides_of
-from pmcd_ot.errors import InputError, first_few
+from pmcd_ot.errors import InputError
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.results import CRACK_CONVENTION
-from pmcd_ot.notices.codes.studies import NO_BETA_CHANGES, VARIED_INPUT_OVERRIDDEN
+from pmcd_ot.notices.codes.studies import NO_BETA_CHANGES
 from pmcd_ot.reliability.estimate import weighted_beta
 from pmcd_ot.results.records import Result
 from pmcd_ot.results.verdict import governing
@@ -164,17 +163,11 @@ class VariedCase:
         raise errors[0]
 
     def _overrides(self, problems: ProblemSet) -> Iterator[Notice]:
-        """Yield a notice for each input of which a selected monolith or situation has a value of its own."""
+        """Return a notice for each input of which a selected monolith or situation has a value of its own."""
         keys = self._selection.keys(problems)
         selected = {("monoliths", key.monolith) for key in keys}
         selected |= {("situations", _entry_of(problems, key.situation)) for key in keys}
-        for name in self._names:
-            if self.case.python_input(name):  # such a change reaches every monolith and situation
-                continue
-            overrides = overrides_of(self.case.spec, name, self.case.document.name)
-            paths = [".".join(words) for words in overrides if words[:2] in selected]
-            if paths:
-                yield VARIED_INPUT_OVERRIDDEN(name=name, overrides=first_few(paths))
+        return unreached_overrides(self.case, self._names, selected.__contains__)
 
     def _is_standing(self, notice: Notice) -> bool:
         """A point builds only the selected monoliths, so it may say of these what the case says of more."""

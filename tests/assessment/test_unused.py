@@ -49,6 +49,14 @@ UNUSED = {
     "monoliths[1].concrete.cov": dam(
         {"concrete": {"cov": 0.2}}, variables={"concrete_strength": {"mean": 30, "sd": 4}}
     ),
+    "monoliths[1].variables.tan_dilation.shared": dam(
+        monoliths=[{"section": BLOCK, "variables": {"tan_dilation": {"shared": True}}}, {"section": BLOCK}]
+    ),
+    "variables.tan_dilation.shared": dam(
+        monoliths=[{"section": BLOCK}] * 2,
+        variables={"tan_dilation": {"shared": True}},
+        monolith_correlations={"tan_dilation": 0.5},
+    ),
     "flood": dam(flood=FLOOD),
     "ice": dam(ice=ICE, situations=[5]),
     "earthquake": dam(earthquake=QUAKE),

@@ -137,3 +137,13 @@ def test_the_studies_of_the_old_dam_have_the_warnings_of_run():
             "year-of-service"
         }
     assert set(notices(case)) <= of_run
+
+
+def test_the_aftermath_has_the_probability_that_is_stated_for_the_earthquake():
+    situations = ["after earthquake", {"name": "earthquake", "occurrence": 0.01}]
+    found = assess(dam(earthquake=QUAKE, situations=situations, limit_states=["sliding"]), method="form")
+    assert [result.occurrence for result in found.results] == [0.01, 0.01]
+
+
+def test_it_is_said_when_another_vertical_acceleration_keeps_the_return_period():
+    assert "same-earthquake" in codes(quake(variables={"vertical_acceleration": 0.3}))

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import openturns as ot
 import pytest
 from hypothesis import given
@@ -208,3 +209,19 @@ def test_a_new_distribution_from_python_leaves_a_carried_load_as_it_was():
     data = formula_case("R - S", {"R": normal(120, 10), "S": 50}, survival={"loads": {"variables": {"S": 100}}})
     found = pmcd_ot.lifetime(pmcd_ot.load_case(data).with_variable("S", 110), 1, samples=20000)
     assert math.isclose(found.lifetimes[0].years[0].pf_annual, (ndtr(-1) - ndtr(-2)) / ndtr(2), rel_tol=0.04)
+
+
+def test_renewing_a_shared_load_in_one_monolith_splits_it_only_in_a_life_and_with_a_warning():
+    case = pushed_row([1140, 1140]).with_inputs({"M1.push.horizontal.renewed": "yearly"})
+    assert whole_dam(case) == pytest.approx(3.0, abs=0.01)
+    found = pmcd_ot.lifetime(case, 1, system="whole dam", samples=500)
+    assert "renewed-in-part" in [notice.code for notice in found.notices]
+
+
+def test_a_load_that_reads_a_variable_on_a_branch_shares_it():
+    def debris(values, plane):
+        is_rough = np.any(values["tan_dilation"] > 0.35)
+        return plane.force(0, 10, horizontal=values["debris"] * (values["tan_dilation"] > 0.35) if is_rough else 0.0)
+
+    case = pmcd_ot.load_case(row_of(2)).with_variable("debris", ot.Normal(50, 10)).with_load("debris", debris)
+    assert variable(case, "debris", monolith="B0").shared

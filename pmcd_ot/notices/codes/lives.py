@@ -26,7 +26,7 @@ NO_YEARLY_LOAD = Code(
     "no-yearly-load",
     "warning",
     "No variable is renewed, so every year brings the same loads and later years look too safe. "
-    "This dam has no random ice, flood or earthquake.",
+    "This dam has no ice, flood or earthquake that is drawn anew each year.",
     "Describe the ice and the floods, if the dam has them.",
 )
 LOAD_DRAWN_ONCE = Code(
@@ -41,6 +41,20 @@ ASSUMED_LASTING = Code(
     "assumption",
     "These variables are drawn once for life, as nothing says whether they are renewed: {names}.",
     "State `renewed: yearly` for an annual maximum, or `renewed: never` to confirm.",
+)
+RENEWED_IN_PART = Code(
+    "renewed-in-part",
+    "warning",
+    "{name} is renewed yearly in some monoliths or situations and not in others, so a life takes it as two independent "
+    "variables.",
+    "State the same `renewed` wherever the variable is given.",
+)
+CARRIED_VARIABLE_APART = Code(
+    "carried-variable-apart",
+    "warning",
+    "Carried load {number} gives the lasting variable {name} a distribution of its own. It is taken as independent of "
+    "{name} in other years, which so gets no credit from this load.",
+    "If it is a load, state `renewed: yearly`. If it is the same resistance, give only the parameters that differed.",
 )
 NO_CREDIT_FOR_YEARS = Code(
     "no-credit-for-years",

@@ -15,6 +15,14 @@ ANOTHER_EARTHQUAKE = Code(
     "it. It has no occurrence, and is compared with the target unweighted.",
     "Give the situation the annual probability of its own earthquake with the key `occurrence`.",
 )
+SAME_EARTHQUAKE = Code(
+    "same-earthquake",
+    "assumption",
+    "Situation {name} has a vertical acceleration of its own, and the annual probability of the case's earthquake, "
+    "{occurrence:.3g}.",
+    "If it is another earthquake, give it the key `occurrence`.",
+    decisive=True,
+)
 CHANGED_EARTHQUAKE = Code(
     "changed-earthquake",
     "warning",

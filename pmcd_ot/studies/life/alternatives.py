@@ -11,8 +11,9 @@ import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.loading import load_case, problems_of
-from pmcd_ot.assessment.notices import case_notices
+from pmcd_ot.assessment.notices import case_notices, unreached_overrides
 from pmcd_ot.case.case import Case, beside
+from pmcd_ot.case.inputs import PARAMETERS
 from pmcd_ot.case.plugins import PluginSource
 from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.errors import InputError, suggestion
@@ -20,6 +21,7 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import lives as codes
 from pmcd_ot.reading.document import Document, KeyPath, read_document
 from pmcd_ot.reading.schema import validate
+from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.lifetime.background import discounted_background
 from pmcd_ot.reliability.lifetime.life import Life
 from pmcd_ot.reliability.lifetime.losses import LOSS_UNDEFINED, discounted_losses
@@ -207,12 +209,26 @@ class Alternatives:
         if kept and self.life(choice).past:
             yield codes.CHANGED_PART_KEEPS_CREDIT(names=", ".join(kept))
 
+    def _changed_inputs(self, choice: Choice, case: Case) -> list[str]:
+        """Return the inputs that are changed for the whole case, by their names as in a sweep."""
+        names = list(case.changes)
+        changes = {} if choice.measure is None else self.spec.measures[choice.measure].changes
+        variables = next((given for key, given in changes.items() if fold(key) == "variables"), None)
+        for name, given in variables.items() if isinstance(variables, Mapping) else ():
+            if name in case.spec.variables:
+                keys = [fold(str(key)) for key in given] if isinstance(given, Mapping) else []
+                parameters = [f"variables.{name}.{key}" for key in keys if key in PARAMETERS]
+                names += parameters if keys else [f"variables.{name}"]
+        return names
+
     def verdicts(self, settings: Settings, choice: Choice) -> dict[str, Any]:
         """Return the model code's verdict now, and in the last year if the case changes with time."""
         case = self.changed(choice)
         now = evaluation_at(case, {}, Selection(), settings, with_crack_check=True)
-        notices = over_the_years([*case_notices(problems_of(case)), *now.notices])
-        found = _governing(now.rows) | {"notices": packed(notices)}
+        problems = problems_of(case)
+        unreached = unreached_overrides(case, self._changed_inputs(choice, case))
+        notices = over_the_years([*case_notices(problems), *unreached, *problems.year.notices(), *now.notices])
+        found = _governing(now.rows) | {"notices": packed(notices), "betas": [row.beta_annual for row in now.rows]}
         if (last := structure_of(case).in_year(self.structure.present + self.years - 1)) is not None:
             end = _governing(evaluate(last, {}, Selection(), settings))
             found |= {"beta_at_end": end["beta"], "verdict_at_end": end["verdict"], "meets_at_end": end["meets_target"]}

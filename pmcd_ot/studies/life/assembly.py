@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pmcd_ot.hazards.flood_trend import FLOOD_RISE
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.lifetime.life import Exposure, Life, Loss, Period, Response
 from pmcd_ot.studies.life.axes import Axes
+from pmcd_ot.studies.life.evidence import own_variables, survived_modes
 from pmcd_ot.studies.life.structure import Structure
 
 
@@ -36,12 +38,12 @@ class Subject:
             return [problems.mode(situation, self.monolith, self.limit_state)]
         if self.system:
             modes = problems.system_modes(situation, self.system)
-            # Whatever a system names is a failure of it, as in `run`.
-            ends_life = any(mode.ultimate for mode in modes)
+            # Whatever a system names is a failure of it, as in `run`. If that can recur, so can the system's failure.
+            ends_life = all(mode.ultimate for mode in modes)
             return [replace(mode, ultimate=ends_life) for mode in modes]
         modes = [mode for name in structure.case.spec.consequences for mode in costly_modes(structure, situation, name)]
         # A collapse ends the life also where it has no price.
-        return list(dict.fromkeys([*modes, *problems.failure_modes(situation)]))
+        return list({mode.name: mode for mode in (*modes, *problems.failure_modes(situation))}.values())
 
 
 def costly_modes(structure: Structure, situation: str, consequence: str) -> dict[Mode, str | None]:
@@ -67,20 +69,6 @@ def costly_modes(structure: Structure, situation: str, consequence: str) -> dict
     return found
 
 
-def _known_to_hold(structure: Structure, modes: Collection[Mode]) -> set[str]:
-    """Return the names of the modes that the structure's survival shows not to have occurred."""
-    listed = structure.survival.limit_states
-    if listed is None:
-        # That a parallel system stands says nothing certain about one of its members.
-        return {mode.name for mode in structure.problems.failure_modes(structure.any_situation)}
-    known = dict.fromkeys(name for _, name in structure.problems.placed_limit_states)
-    for name in listed:
-        if name not in known:
-            cause = f"there is no limit state '{name}'{suggestion(name, known)}"
-            raise structure.case.error(["survival", "limit_states"], cause)
-    return {mode.name for mode in modes if set(mode.limit_states) <= set(listed)}
-
-
 def _loss(structure: Structure, situation: str, name: str, axes: Axes) -> Loss:
     consequence = structure.case.spec.consequences[name]
     first_monolith = structure.problems.placed_limit_states[0][0]
@@ -99,31 +87,32 @@ def _loss(structure: Structure, situation: str, name: str, axes: Axes) -> Loss:
 
 
 def _exposures(
-    structure: Structure, subject: Subject, years: Array, axes: Axes, wanted: Callable[[str, Mode], bool]
+    structure: Structure, chosen: str | None, years: Array, axes: Axes, modes_in: Callable[[str], list[Mode]]
 ) -> Iterator[Exposure]:
-    for name, chance in structure.year.chances(subject.situation, years).items():
-        modes = [mode for mode in subject.modes(structure, name) if wanted(name, mode)]
-        if modes:
+    for name, chance in structure.year.chances(chosen, years).items():
+        if modes := modes_in(name):
             responses = tuple(axes.of_mode(mode, {}) for mode in modes)
             yield Exposure(name, responses, chance.occurrence, chance.group, chance.offset)
 
 
-def _carried_loads(structure: Structure, subject: Subject, axes: Axes, holding: Collection[str]) -> Iterator[Period]:
+def _survived(structure: Structure, subject: Subject, situation: str) -> list[Mode]:
+    modes = survived_modes(structure, situation, subject.modes(structure, situation), subject.monolith)
+    # What is known never to have been reached is evidence, whether or not it would have ended the life.
+    return [replace(mode, ultimate=True) for mode in modes]
+
+
+def _carried_loads(structure: Structure, subject: Subject, axes: Axes) -> Iterator[Period]:
     for index, load in enumerate(structure.survival.loads):
-        given = list(load.variables)
-        if structure.is_dam:
-            given += ["water_level", "tailwater_level"]
-        own = {name: f"{name} of carried load {index + 1}" for name in given}
-        modes = subject.modes(structure.under_carried_load(index), CARRIED)
-        responses = tuple(axes.of_mode(mode, own) for mode in modes if mode.name in holding)
-        if responses:
+        own = {name: f"{name} of carried load {index + 1}" for name in own_variables(structure, index)}
+        modes = _survived(structure.under_carried_load(index), subject, CARRIED)
+        if responses := tuple(axes.of_mode(mode, own) for mode in modes):
             yield Period(np.array([float(load.year)]), (Exposure(CARRIED, responses, np.ones(1), CARRIED),))
 
 
 def _past(structure: Structure, subject: Subject, axes: Axes) -> Iterator[Period]:
     """Yield each carried load, and then the years in service."""
-    holding = _known_to_hold(structure, subject.modes(structure, structure.any_situation))
-    yield from _carried_loads(structure, subject, axes, holding)
+    _survived(structure, subject, structure.any_situation)  # which checks the names under `survival`
+    yield from _carried_loads(structure, subject, axes)
     # Where the highest load is on record, the other years have shown nothing more.
     on_record: set[str] = set()
     for load in structure.survival.loads:
@@ -132,12 +121,16 @@ def _past(structure: Structure, subject: Subject, axes: Axes) -> Iterator[Period
             if load.water_level:
                 on_record.add(FLOOD_RISE)
 
-    def wanted(situation: str, mode: Mode) -> bool:
-        recorded = any(variable.renewed and variable.name in on_record for variable in mode.problem.model.random)
-        return mode.name in holding and situation in structure.year.met_in_service and not recorded
+    def is_recorded(mode: Mode) -> bool:
+        return any(variable.renewed and variable.name in on_record for variable in mode.problem.model.random)
+
+    def modes_in(situation: str) -> list[Mode]:
+        if situation not in structure.year.met_in_service:
+            return []
+        return [mode for mode in _survived(structure, subject, situation) if not is_recorded(mode)]
 
     years = np.arange(1.0, structure.survival.years + 1)
-    if len(years) and (exposures := tuple(_exposures(structure, subject, years, axes, wanted))):
+    if len(years) and (exposures := tuple(_exposures(structure, subject.situation, years, axes, modes_in))):
         yield Period(years, exposures)
 
 
@@ -162,7 +155,7 @@ def make_life(
     if survived:
         axes.replaced = replaced
     ahead = np.arange(float(years)) + structure.present
-    exposures = list(_exposures(structure, subject, ahead, axes, lambda situation, mode: True))
+    exposures = list(_exposures(structure, subject.situation, ahead, axes, partial(subject.modes, structure)))
     if not exposures:
         raise structure.case.error([], "there is no ultimate limit state in a situation with an annual probability")
     if not (subject.limit_state or subject.system):

@@ -25,7 +25,7 @@ class Axes:
 
     def __init__(self, structure: Structure, several_monoliths: bool) -> None:
         self._case = structure.case
-        self._scores = ScoreNames(several_monoliths, structure.problems.monolith_correlations)
+        self._scores = ScoreNames(several_monoliths, structure.problems.monolith_correlations, over_years=True)
         self._variables: dict[str, Variable] = {}
         self._axes_of: dict[tuple[str | None, str], dict[str, None]] = {}
         self.replaced: Collection[str] = ()

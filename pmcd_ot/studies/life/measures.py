@@ -306,7 +306,7 @@ def _alternative(search: _Search, choice: Choice) -> Alternative:
     fields = (
         {}
         if isinstance(verdicts, Failure)
-        else {key: verdicts[key] for key in verdicts.keys() - {"notices", "meets_target", "meets_at_end"}}
+        else {key: verdicts[key] for key in verdicts.keys() - {"notices", "betas", "meets_target", "meets_at_end"}}
     )
     if measure and measure.size and choice.measure is not None:
         roles = [role for role, best in search.best_sizes(choice.measure).items() if best == choice]
@@ -346,7 +346,7 @@ def _found_notices(search: _Search, choice: Choice) -> list[Notice]:
 def _changes_nothing(search: _Search, choice: Choice) -> bool:
     """All alternatives share their random numbers, so a measure that does nothing repeats every figure."""
     own, unchanged = (search.found["verdicts"][which] for which in (choice, Choice()))
-    if isinstance(own, Failure) or isinstance(unchanged, Failure) or own["beta"] != unchanged["beta"]:
+    if isinstance(own, Failure) or isinstance(unchanged, Failure) or own["betas"] != unchanged["betas"]:
         return False
     return search.status(choice) == Status.OK and search.found["losses"][choice] == search.found["losses"][Choice()]
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.assessment.notices import case_notices
+from pmcd_ot.assessment.notices import case_notices, unreached_overrides
 from pmcd_ot.case.case import Case
+from pmcd_ot.catalogue.unused import unread_key
 from pmcd_ot.dam.service import uncredited_relief
 from pmcd_ot.errors import first_few
 from pmcd_ot.notices import Notice
@@ -20,6 +21,7 @@ from pmcd_ot.reliability.lifetime.life import Life, Response
 from pmcd_ot.studies.driver import Driver
 from pmcd_ot.studies.evaluation import Selection, evaluation_at
 from pmcd_ot.studies.life.assembly import costly_modes
+from pmcd_ot.studies.life.evidence import evidence_notices
 from pmcd_ot.studies.life.structure import Structure
 from pmcd_ot.studies.variants import packed, unpacked
 from pmcd_ot.tasks import Failure
@@ -48,7 +50,7 @@ def assessment_notices(case: Case, seed: int, driver: Driver, selections: Sequen
     """
     problems = problems_of(case)
     selections = selections or [Selection(monolith, None, state) for monolith, state in problems.placed_limit_states]
-    notices = case_notices(problems)
+    notices = [*case_notices(problems), *unreached_overrides(case, case.changes)]
     quiet = Driver(driver.jobs, driver.client, driver.resume)
     for outcome in quiet.run_on_case(case, _notices_of_results, selections, options=(seed,)):
         # A limit state that cannot be analysed has that status in the study itself.
@@ -87,18 +89,24 @@ def _outside_load_variables(structure: Structure) -> set[str]:
     return {name for built in structure.problems.dam.built() for name in built.read_by_outside_loads}
 
 
+def _shared_names(structure: Structure) -> set[str]:
+    return {own.name for _, _, model in structure.problems.models() for own in model.random if own.shared}
+
+
 def renewal_notices(structure: Structure, lives: Sequence[Life]) -> Iterator[Notice]:
     """Yield what is assumed of the variables that nothing says to be renewed or not."""
-    is_random = False
-    is_renewed = False
+    renewals: dict[tuple[str, str], set[bool]] = {}
     left_open: dict[str, None] = {}
     for life, response in responses_of(lives):
         for name, axis in response.axes.items():
-            is_random = True
-            is_renewed = is_renewed or axis in life.renewed
-            if "renewed" in response.problem.model.by_name[name].assumed:
+            variable = response.problem.model.by_name[name]
+            renewals.setdefault((name, variable.owner), set()).add(axis in life.renewed)
+            if "renewed" in variable.assumed:
                 left_open[name] = None
-    if is_random and not is_renewed:
+    for (name, _), kinds in renewals.items():
+        if len(kinds) > 1 and (not structure.is_dam or name in _shared_names(structure)):
+            yield codes.RENEWED_IN_PART(name=name)
+    if renewals and not any(True in kinds for kinds in renewals.values()):
         yield codes.NO_YEARLY_LOAD() if structure.is_dam else codes.NOTHING_RENEWED()
     of_loads = _outside_load_variables(structure) if left_open else set()
     for name in left_open:
@@ -110,7 +118,7 @@ def renewal_notices(structure: Structure, lives: Sequence[Life]) -> Iterator[Not
 
 def credit_notices(structure: Structure, lives: Sequence[Life], past_survivals: Sequence[float | None]) -> list[Notice]:
     """Return what must be said of a study that is to credit survival."""
-    notices = []
+    notices = list(evidence_notices(structure))
     if structure.survival.years and not structure.year.met_in_service:
         notices.append(codes.NO_CREDIT_FOR_YEARS())
     if not any(life.past for life in lives):
@@ -122,6 +130,14 @@ def credit_notices(structure: Structure, lives: Sequence[Life], past_survivals: 
     if isinstance(structure.problems, DamProblems) and (monoliths := uncredited_relief(structure.problems.dam)):
         notices.append(codes.RELIEF_HELPED().at(monoliths=monoliths))
     return notices
+
+
+def _idle_losses(structure: Structure, consequence: str, used: Collection[str | None]) -> Iterator[Notice]:
+    failure = structure.case.spec.consequences[consequence].failure
+    for key in () if isinstance(failure, str) else failure:
+        if key not in used:
+            path = ["consequences", consequence, "failure", key]
+            yield unread_key(structure.case, path, "a more specific key gives the loss of all its limit states")
 
 
 def uncounted_losses(structure: Structure) -> list[Notice]:
@@ -136,12 +152,13 @@ def uncounted_losses(structure: Structure) -> list[Notice]:
         raise case.error(["consequences"], "the case has none; give the loss with and without failure")
     if not structure.year.situations:
         raise case.error(["situations"], "risk needs a situation with an annual probability (occurrence)")
-    notices = []
+    notices: list[Notice] = []
     for name, consequence in case.spec.consequences.items():
         modes = costly_modes(structure, structure.any_situation, name)
         counted = {(mode.monolith, state) for mode in modes for state in mode.limit_states}
         if not counted:
             raise case.error(["consequences", name], "the case has no ultimate limit state for it to follow from")
+        notices += _idle_losses(structure, name, modes.values())
         left_out = []
         for monolith, state in problems.placed_limit_states:
             # One loss for all that fails might be meant for a formula case's other limit states too.
