@@ -18,6 +18,7 @@ from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.results import FORM_FAR_FROM_SAMPLING, FORM_OVERESTIMATES
+from pmcd_ot.notices.codes.sections import FORCE_PER_MONOLITH
 from pmcd_ot.notices.codes.studies import BETA_JUMPS, RANGE_PARTLY_UNKNOWN, SEVERAL_CROSSINGS
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.margin import margin_to_target
@@ -159,6 +160,8 @@ class _Search:
         outcomes = [self.outcomes[value] for value in sorted(self.outcomes)]
         all_rows = [row for outcome in outcomes for row in outcome.rows]
         on_the_way = [notice for outcome in outcomes for notice in outcome.notices]
+        if "value" in answer:  # the far end of a range may well be too great a force; only that of the answer counts
+            on_the_way = [notice for notice in on_the_way if not notice.has(FORCE_PER_MONOLITH)]
         return Solution(
             name=case.name,
             readings=case.all_readings,

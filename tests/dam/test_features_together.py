@@ -103,6 +103,18 @@ def test_the_load_of_a_whole_monolith_on_the_default_width_is_doubtful(key):
     assert notices(dam(keys(per_monolith) | {"width": 1}), "doubtful") == []
 
 
+@pytest.mark.parametrize(("push", "is_doubtful"), [(1200, False), (1400, True)])
+def test_a_search_doubts_the_force_of_its_answer_and_not_of_its_range(push, is_doubtful):
+    """With μ = 0.7 ± 0.031 and β = 4.8, the anchors need (500 + push) / 0.551 - 2380 kN: 704 or 1067 kN, after a
+    loss of 450 kN. Half of the block's weight is 1440 kN."""
+    monolith = {"anchors": [{"x": 1, "force": 100}], "point_loads": [{"x": 0, "z": 0, "horizontal": push}]}
+    variables = {"tan_dilation": 0, "anchor_force": {"cov": 1e-6}, "anchor_loss": 450}
+    case = pmcd_ot.load_case(dam(monolith, variables=variables, limit_states=["sliding"]))
+    found = pmcd_ot.solve(case, "anchors.force", 500, 3000, method="form")
+    assert found.value == approx((500 + push) / 0.5512 - 2380 + 450, abs=5)
+    assert any(notice.code == "force-per-monolith" for notice in found.notices) == is_doubtful
+
+
 def test_a_narrow_pier_may_carry_a_whole_gate():
     gate = GATE | {"width": 12, "sill_level": 12, "weight": 240}
     assert notices(dam({"gates": [gate]}), "doubtful") == []
