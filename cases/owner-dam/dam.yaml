@@ -31,4 +31,9 @@ situations:
   - 1
   - 4
   - {name: 6, occurrence: 0.01}
+confirmed:                                      # conditions of the model code that only the engineer can judge
+  gate_reliability: The owner's study of the gates finds that they add nothing to the high levels. So 5 is left out.
+  drain_monitoring: The piezometers are logged without a break, and raise an alarm.
+  drain_maintenance: The drains are flushed every other year.
+  drain_action_plan: The emergency plan says who redrills a blocked drain, and how soon.
 notes: A fictitious dam, made to show how drawings, tables and records are read.

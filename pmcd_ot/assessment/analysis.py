@@ -10,7 +10,7 @@ import numpy as np
 
 from pmcd_ot import limits
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet, Verification
-from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean
+from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean, with_no_bolts
 from pmcd_ot.case.plugins import Plugin, method_named
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.counting import EvaluationCounter
@@ -119,6 +119,17 @@ def beside_fixed_crack(verification: Verification, result: Result, settings: Set
     estimate = analyse(problem, "form", replace(settings.options(*verification.name), budget=left))
     result = result.model_copy(update={"evaluations": result.evaluations + estimate.evaluations})
     return with_crack_at_mean(result, estimate.beta if estimate.ok else None)
+
+
+def beside_no_bolts(verification: Verification, result: Result, settings: Settings) -> Result:
+    """The result with the β that the same method gives without the bolts, where III:7 excludes them."""
+    if (problem := verification.without_bolts()) is None:
+        return result
+    left = None if settings.budget is None else settings.budget - result.evaluations
+    method = method_for(problem, settings.find_method(), left)
+    estimate = analyse(problem, method, replace(settings.options(*verification.name), budget=left))
+    result = result.model_copy(update={"evaluations": result.evaluations + estimate.evaluations})
+    return with_no_bolts(result, result_of(replace(verification, problem=problem), estimate, method.name))
 
 
 def verify(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.arrays import Real, Recording, Values
+from pmcd_ot.assessment.conformity.classes import is_high_class, without_bolts
 from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at, mean_forces
 from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
@@ -103,6 +104,7 @@ class DamProblems(ProblemSet):
                 forces_at(built, values, plane) if values else None,
             ),
             partial(_with_crack_at_mean, built, plane, mode, problem),
+            lambda: without_bolts(built, plane, mode, problem) if is_high_class(self) else None,
             reviewed=partial(with_section_checked, built, mode, problem),
         )
 

@@ -6,6 +6,9 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
+from pmcd_ot.assessment.conformity.facts import case_facts
+from pmcd_ot.assessment.conformity.findings import case_findings, model_findings
+from pmcd_ot.assessment.conformity.outcomes import unnamed_departures, unused_confirmations
 from pmcd_ot.assessment.description import distribution_words
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
@@ -109,6 +112,7 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     if isinstance(case.spec, DamCaseSpec):
         notices += _of_dam_keys(case.spec)
     notices += _overrides(problems)
+    notices += model_findings(problems)
     notices += _assumed_serviceability(problems)
     for entry in case.catalogue.entries.values():
         if entry.overlay:
@@ -128,13 +132,16 @@ def _outermost(unused: list[Notice]) -> list[Notice]:
 
 
 def case_notices(problems: ProblemSet) -> list[Notice]:
-    """Return all notices of a checked case, with its unused inputs and its gaps."""
+    """Return all notices of a checked case, with its unused inputs and the conditions that it does not meet."""
     notices = [
         *model_notices(problems),
         *_outermost(list(problems.unused())),
         *_assumed_sharing(problems),
-        *problems.gaps(),
+        *case_findings(problems),
     ]
+    facts = case_facts(problems)
+    notices += list(unnamed_departures(facts, notices))
+    notices += list(unused_confirmations(facts, notices, problems.case.confirmed, is_analysed=False))
     return acknowledged(problems.case, notices)
 
 

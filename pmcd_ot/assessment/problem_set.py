@@ -62,7 +62,8 @@ class Verification:
     """One limit state of one monolith in one situation, with all that it takes to judge it.
 
     `explain` gives the terms of g and the statics at some values. `crack_at_mean` gives the problem
-    with the crack held at the mean values, or None unless the crack is iterated.
+    with the crack held at the mean values, or None unless the crack is iterated. `without_bolts` gives the problem
+    without rock bolts that act on it though the model code excludes them, or else None.
     """
 
     name: ProblemName
@@ -72,6 +73,7 @@ class Verification:
     allowed_overestimate: float
     explain: Callable[[Values], tuple[dict[str, float], Forces | None]]
     crack_at_mean: Callable[[], Problem | None] = lambda: None
+    without_bolts: Callable[[], Problem | None] = lambda: None
     # Adds what checks of the mechanical model at the design point have found, within a budget.
     reviewed: Callable[[Result, Estimate, int | None], Result] = lambda result, estimate, budget: result
 

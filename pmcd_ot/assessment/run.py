@@ -15,6 +15,7 @@ from pmcd_ot.assessment.analysis import (
     Settings,
     analyse_systems,
     beside_fixed_crack,
+    beside_no_bolts,
     combination_results,
     explained,
     result_of,
@@ -22,6 +23,8 @@ from pmcd_ot.assessment.analysis import (
     with_halved_uncertainties,
 )
 from pmcd_ot.assessment.annual import annual
+from pmcd_ot.assessment.conformity.facts import case_facts, result_facts
+from pmcd_ot.assessment.conformity.outcomes import conformity, next_steps, unused_confirmations
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import acknowledged, case_notices, idle_acknowledgements, unreached_overrides
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
@@ -50,7 +53,9 @@ def _problem_task(
 ) -> tuple[Result, Estimate]:
     verification = parcel.open().verification(key)
     result, estimate = verify(verification, settings, progress, **running)
-    return beside_fixed_crack(verification, explained(verification, result, estimate, settings), settings), estimate
+    result = explained(verification, result, estimate, settings)
+    result = beside_fixed_crack(verification, result, settings)
+    return beside_no_bolts(verification, result, settings), estimate
 
 
 def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str, Estimate]]) -> list[SystemResult]:
@@ -203,6 +208,9 @@ def assess(
     records: list[Noticed] = [*results.values(), *combinations, *systems, *years]
     for record in records:
         notices += record.notices
+    facts = case_facts(problems) | result_facts(problems, list(results.values()), combinations)
+    notices += next_steps(facts, case.confirmed)
+    notices += list(unused_confirmations(facts, notices, case.confirmed, is_analysed=True))
     notices += idle_acknowledgements(case, notices)
     targets = case.catalogue["targets"]
     return Assessment(
@@ -226,6 +234,7 @@ def assess(
         references=case.spec.references,
         run=description.run_record(case, method, seed, samples).model_copy(update={"budget": budget}),
         notices=acknowledged(case, notices),
+        conformity=conformity(facts, notices, case.confirmed),
         readings=case.all_readings,
         elastic_sections=problems.elastic_sections(list(results.values())),
         **problems.particulars(),

@@ -16,7 +16,7 @@ from pmcd_ot.reliability.estimate import Z_95, Estimate, beta_error, beta_of_log
 from pmcd_ot.reliability.methods.form import TOGETHER
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.margin import annual_beta
-from pmcd_ot.results.records import Reliability, Result, Verdict
+from pmcd_ot.results.records import Reliability, Result, Verdict, WithoutBolts
 
 FAR_APART = 0.5
 
@@ -93,6 +93,12 @@ def with_crack_at_mean(result: Result, beta: float | None) -> Result:
     return result
 
 
+def with_no_bolts(result: Result, unbolted: Result) -> Result:
+    """Return the result with the figures of its counterpart without rock bolts."""
+    figures = {key: getattr(unbolted, key) for key in WithoutBolts.model_fields}
+    return result.model_copy(update={"without_bolts": WithoutBolts(**figures)})
+
+
 def log_pf(result: Reliability) -> float | None:
     """Logarithm of the probability of failure given the situation; None where it is not known."""
     if result.status == Status.OK and result.beta is not None:
@@ -148,5 +154,8 @@ def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], a
     fields |= {key: getattr(first, key) for key in ("monolith", "limit_state", "method", "target")}
     fields["notices"] = inherited(parts)
     result = judged(Result(situation=name, parts=dict(weights), **fields), allowed_overestimate)
+    if any(part.without_bolts for part in parts):
+        unbolted = [part.model_copy(update=dict(part.without_bolts or {}, without_bolts=None)) for part in parts]
+        result = with_no_bolts(result, combined(name, unbolted, weights, allowed_overestimate))
     fixed = [part.beta_crack_at_mean for part in parts if part.beta_crack_at_mean is not None]
     return with_crack_at_mean(result, _mixed_beta(fixed, shares)) if len(fixed) == len(parts) else result

@@ -113,6 +113,13 @@ class Case(CaseData):
         return self.spec.acknowledged
 
     @property
+    def confirmed(self) -> Mapping[str, str]:
+        """The reason for each condition of the model code that the case confirms."""
+        if isinstance(self.spec, DamCaseSpec) and "confirmed" in plugin_keys(self.plugins, "case_keys"):
+            return {}
+        return self.spec.confirmed
+
+    @property
     def parts(self) -> tuple[Part, ...]:
         """The load models and failure modes of a dam: built in, from plug-ins, and added by the methods below."""
         common: dict[str, Any] = {"clause": "Python", "extension": True}

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from pmcd_ot import limits
 from pmcd_ot.case.consequences import Consequences
+from pmcd_ot.catalogue.conditions import all_conditions
 from pmcd_ot.catalogue.quantity import BasisSpec
 from pmcd_ot.catalogue.service import ServiceKeys, Year
 from pmcd_ot.errors import suggestion
@@ -23,6 +24,7 @@ from pmcd_ot.reading.schema import (
     Texts,
     choice,
 )
+from pmcd_ot.reading.text import fold
 
 SCALARS = ("beta", "pf", "beta_annual", "pf_annual", "occurrence", "factor_of_safety", "resultant_from_toe")
 BY_NAME = ("alpha", "design_point", "swing")
@@ -38,6 +40,15 @@ def _notice_code(word: str) -> str:
     return code
 
 
+def _condition_name(word: str) -> str:
+    name = fold(word)
+    if name not in all_conditions():
+        confirmable = [condition.name for condition in all_conditions().values() if condition.confirm]
+        raise ValueError(f"there is no condition '{word[:60]}' to confirm{suggestion(name, confirmable)}")
+    return name
+
+
+ConditionName = Annotated[Text, AfterValidator(_condition_name)]
 NoticeCode = Annotated[Text, AfterValidator(_notice_code)]
 Reason = Annotated[Text, Field(max_length=limits.REASON_CHARACTERS)]
 
@@ -135,5 +146,8 @@ class CaseSpec(ServiceKeys, BasisSpec):
     acknowledged: Annotated[dict[NoticeCode, Reason], Field(max_length=limits.ACKNOWLEDGED)] = {}
     """By the code of a notice, the reason for accepting it. The report prints the reason, and the terminal leaves the
     notice out."""
+    confirmed: Annotated[dict[ConditionName, Reason], Field(max_length=limits.ACKNOWLEDGED)] = {}
+    """By the name of a condition of the model code that only the engineer can judge, the reason why it is met. The
+    report prints the reason."""
     crosscheck: list[Reference] = []
     """Another program's results, which `pmcd-ot crosscheck` compares with."""

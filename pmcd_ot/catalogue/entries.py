@@ -20,6 +20,9 @@ from pmcd_ot.reading.text import fold
 from pmcd_ot.version import FORMAT
 
 KINDS = ("values", "rows", "variable")
+# These two files of the catalogue hold sentences, and no entries.
+CONDITIONS_FILE = "conditions.yaml"
+CLAUSES_FILE = "clauses.yaml"
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,8 @@ def _typed(value: Any) -> Any:
 def _shipped() -> Catalogue:
     entries = {}
     for path in sorted(shipped("catalogue").glob("*.yaml")):
+        if path.name in (CONDITIONS_FILE, CLAUSES_FILE):
+            continue
         for name, raw in read_document(path).data.items():
             if name != "format":
                 kind = next(kind for kind in KINDS if kind in raw)

@@ -98,6 +98,12 @@ class Dam:
         water = self.spec.water
         if water.crest_level is not None:
             return water.crest_level, "as the case states"
+        return self.lowest_top
+
+    @cached_property
+    def lowest_top(self) -> tuple[float, str]:
+        """The level of the dam's crest as its monoliths show it, and where it comes from."""
+        water = self.spec.water
         tops = {name: self.geometry(name).crest for name in self.monoliths}
         tops = {name: top for name, top in tops.items() if top > water.retention_level + ON_BASE}
         closed = {name: top for name, top in tops.items() if not self.spec.monoliths[self.monoliths[name]].gates}

@@ -16,6 +16,7 @@ from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import situations as codes
+from pmcd_ot.notices.codes.conformity import NO_FLOOD_SITUATION
 
 # A probability may be rounded down this far without being made rare.
 ROUNDED = 0.9
@@ -74,6 +75,15 @@ def _made_rare(situations: Sequence[Situation]) -> Iterator[Notice]:
                 yield codes.MADE_RARE(name=situation.name, stated=stated, usual=usual)
 
 
+def _floods(spec: DamSpec, situations: Sequence[Situation], flood: Flood) -> Iterator[Notice]:
+    rows = {situation.row for situation in situations if not situation.earthquake}
+    if flood.can_rise and not any(s.water == "flood" and not s.earthquake for s in situations):
+        yield NO_FLOOD_SITUATION(name="4.2")
+    # Situation 1 covers 4.1, unless the flood raises the tailwater.
+    elif "4.1" not in rows and (spec.water.tailwater_rating or "1" not in rows):
+        yield NO_FLOOD_SITUATION(name="4.1")
+
+
 def find_gaps(
     spec: DamSpec,
     situations: Sequence[Situation],
@@ -88,6 +98,8 @@ def find_gaps(
     at_crest = any(situation.row == "5" and _height(spec, situation) > 0 for situation in situations)
     if not (flooded or at_crest or (flood and not flood.can_rise)):
         yield codes.NO_HIGH_WATER()
+    if flood:
+        yield from _floods(spec, situations, flood)
     if flood and flood.is_rejected and (flooded or not at_crest):
         yield codes.FLOOD_MODEL_REJECTED()
     if flood and flooded and not at_crest and left_out(flood, bands)[1] > NEGLIGIBLE:

@@ -80,8 +80,12 @@ def _study_results(study: Study) -> Rows:
 def _results(assessment: Assessment) -> Rows:
     rows = []
     scopes = []
+    has_excluded_bolts = any(result.without_bolts for result in assessment.results)
     for result in assessment.all_results:
         row = {column: getattr(result, column) for column in COLUMNS}
+        if has_excluded_bolts:
+            row["beta_without_bolts"] = result.without_bolts and result.without_bolts.beta
+            row["beta_annual_without_bolts"] = result.without_bolts and result.without_bolts.beta_annual
         rows.append(row | {"warnings": " ".join(result.warnings)})
         situations = [result.situation, *result.parts]
         scopes.append(RowScope(result.monolith, situations, result.limit_state))
@@ -131,6 +135,7 @@ def _sheets(assessment: Assessment) -> dict[str, Rows]:
             for reading in assessment.readings
             for text in (reading.summary, *reading.details, *reading.doubts)
         ],
+        "conformity": _flat(assessment.conformity),
         "remarks": [{"kind": kind, "text": text} for kind, texts in remarks.items() for text in texts],
         "notices": notice_rows(all_notices(assessment)),
     }

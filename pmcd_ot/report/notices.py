@@ -8,6 +8,7 @@ from typing import Any
 
 from pmcd_ot.notices import WARNING_KINDS, Kind, Notice
 from pmcd_ot.notices.case_names import gathered
+from pmcd_ot.notices.codes.conformity import CONDITION_NOT_MET
 from pmcd_ot.notices.codes.inputs import EXTRA_LOAD, OWN_TARGET
 from pmcd_ot.notices.codes.situations import SITUATION_LACKS_DATA
 from pmcd_ot.notices.grouping import CaseNames, NoticeGroup, grouped
@@ -75,7 +76,9 @@ def gap_groups(notices: Iterable[Notice], names: CaseNames | None = None) -> lis
 
 def brief_departures(notices: Iterable[Notice], names: CaseNames | None = None) -> list[NoticeGroup]:
     """Return the departures from the model code: a changed target first, and the added loads last, as one."""
-    departures = sorted(of_kind(notices, "departure"), key=lambda notice: not notice.has(OWN_TARGET))
+    # A gap or a warning says the same as `condition-not-met`, and more.
+    departures = [notice for notice in of_kind(notices, "departure") if not notice.has(CONDITION_NOT_MET)]
+    departures.sort(key=lambda notice: not notice.has(OWN_TARGET))
     groups = grouped([notice for notice in departures if not notice.has(EXTRA_LOAD)], names)
     if loads := [notice for notice in departures if notice.has(EXTRA_LOAD)]:
         added = dict.fromkeys(f"'{load.values.get('name')}'" for load in loads)

@@ -10,6 +10,7 @@ from pmcd_ot.report.assessments.conclusion import (
     unestablished_once,
     verdict_tone,
 )
+from pmcd_ot.report.assessments.conformity import conformity_line, conformity_table, without_bolts_line
 from pmcd_ot.report.assessments.constants import constant_note, constant_text, is_constant
 from pmcd_ot.report.assessments.notices import method_caution, missing, not_assessed
 from pmcd_ot.report.assessments.selection import governing_results, in_reading_order, leading
@@ -19,6 +20,8 @@ from pmcd_ot.report.formats import beta_text, fixed, general, probability, span
 __all__ = [
     "beta_text",
     "conclusion",
+    "conformity_line",
+    "conformity_table",
     "constant_note",
     "constant_text",
     "convention_note",
@@ -39,4 +42,5 @@ __all__ = [
     "top_systems",
     "unestablished_once",
     "verdict_tone",
+    "without_bolts_line",
 ]

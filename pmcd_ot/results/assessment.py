@@ -20,6 +20,7 @@ from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Format, validate
 from pmcd_ot.reading.text import decode, read_bytes
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.results.conformity import Conformity
 from pmcd_ot.results.elastic import ElasticDrawing
 from pmcd_ot.results.notebook import notebook_html
 from pmcd_ot.results.records import (
@@ -94,6 +95,7 @@ class Assessment(Noticed):
     elastic_sections: list[ElasticDrawing] = []
     run: Run
     readings: list[Reading] = []
+    conformity: list[Conformity] = []
 
     @computed_field  # type: ignore[prop-decorator]
     @property

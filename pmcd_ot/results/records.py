@@ -124,6 +124,17 @@ class Reliability(Record, Noticed):
         ]
 
 
+class WithoutBolts(Record):
+    """What a result would be without the rock bolts that the model code excludes."""
+
+    status: str
+    beta: Maybe = None
+    cov: Maybe = None
+    beta_form: Maybe = None
+    beta_annual: Maybe = None
+    verdict: Verdict = "undetermined"
+
+
 class Result(Reliability):
     """One limit state of one monolith in one situation."""
 
@@ -133,6 +144,7 @@ class Result(Reliability):
     verdict: Verdict = "undetermined"
     beta_form: Maybe = None
     beta_crack_at_mean: Maybe = None
+    without_bolts: WithoutBolts | None = None
     form_overestimate: Maybe = None
     form_accurate: bool | None = None
     alpha: dict[str, Maybe] = {}

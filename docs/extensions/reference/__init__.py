@@ -9,9 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from extensions.reference import api, catalogue, commands, keys, notices
+from extensions.reference import api, catalogue, clauses, commands, keys, notices
 
 FOLDER = Path(__file__).parents[2] / "reference"
+PAGES = [*sorted(FOLDER.glob("*.md")), FOLDER.parent / "theory" / "clauses.md"]
 MARKED = re.compile(r"(<!-- generated: ([\w ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 PARTS: dict[str, Callable[[], str]] = {
     "keys of every case": keys.of_every_case,
@@ -26,6 +27,9 @@ PARTS: dict[str, Callable[[], str]] = {
     "each command": commands.each_command,
     "distributions": catalogue.distributions,
     "entries": catalogue.entries,
+    "conditions": clauses.conditions,
+    "implemented clauses": clauses.implemented,
+    "clauses left out": clauses.left_out,
     "notices": notices.every_code,
     "public names": api.overview,
 }
@@ -37,7 +41,7 @@ def filled(page: str) -> str:
 
 
 def _fill(app: Any, name: str, source: list[str]) -> None:
-    if name.startswith("reference/"):
+    if name.startswith("reference/") or name == "theory/clauses":
         source[0] = filled(source[0]) + (api.details() if name == "reference/api" else "")
 
 

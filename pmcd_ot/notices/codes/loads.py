@@ -196,7 +196,7 @@ BOLT_LEAVES_CONCRETE = Code(
 _WITHOUT_BOLTS = "Assess the monolith without its bolts too, and let that result decide."
 BOLTS_IN_HIGH_CLASS = Code(
     "bolts-in-high-class",
-    "warning",
+    "gap",
     "Rock bolts are counted, which III:7 does not allow for a high-consequence dam.",
     _WITHOUT_BOLTS,
 )

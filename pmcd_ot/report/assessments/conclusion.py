@@ -9,6 +9,7 @@ from pmcd_ot.notices.codes.results import CRACK_CONVENTION
 from pmcd_ot.notices.place import series
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
+from pmcd_ot.report.assessments.conformity import without_bolts_line
 from pmcd_ot.report.assessments.notices import is_incomplete, missing, names_of, subject_of
 from pmcd_ot.report.assessments.selection import leading, leading_text
 from pmcd_ot.report.formats import beta_phrase, fixed, is_weighted, noun_for
@@ -163,6 +164,7 @@ def conclusion(assessment: Assessment) -> list[str]:
     lines = [
         headline(assessment),
         governing_line(assessment),
+        without_bolts_line(assessment),
         leading_line(assessment),
         failing_line(assessment),
         convention_note(assessment),

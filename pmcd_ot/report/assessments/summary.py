@@ -9,6 +9,7 @@ from pmcd_ot.notices.grouping import grouped
 from pmcd_ot.notices.place import series
 from pmcd_ot.report import notices
 from pmcd_ot.report.assessments import conclusion, constants, selection, systems
+from pmcd_ot.report.assessments.conformity import without_bolts_text
 from pmcd_ot.report.assessments.notices import (
     method_caution,
     missing,
@@ -33,7 +34,7 @@ def _conclusion(assessment: Assessment) -> Section:
     headline, *rest = conclusion.conclusion(assessment)
     tone = conclusion.verdict_tone(assessment) if conclusion.verdict_counts(assessment) else ""
     blocks: list[Block] = [Text(headline, tone, is_strong=True), *map(Text, rest)]
-    departs = notices.of_kind(notices.unacknowledged(assessment.notices), "departure")
+    departs = notices.brief_departures(notices.unacknowledged(assessment.notices))
     if departs and assessment.verdict == "pass":
         blocks.append(Text("The case departs from the model code, as listed below."))
     if gaps := missing(assessment):
@@ -68,6 +69,7 @@ def _results_table(
         row[">β"] = beta_text(result)
         row[CRACK_AT_MEAN] = fixed(result.beta_crack_at_mean)
         row[">Annual β"] = beta_text(result, annual=True) if weighted else ""
+        row[">Without\nbolts"] = without_bolts_text(result)
         row[">Target"] = _target_text(result.target)
         row["Verdict"] = "" if result.target is None else result.verdict
         status = unless_ok(result.status)

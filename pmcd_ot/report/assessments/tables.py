@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pmcd_ot.notices.codes.inputs import OVERRIDDEN_VARIABLE
 from pmcd_ot.reliability.status import Status
+from pmcd_ot.report.assessments.conformity import without_bolts_text
 from pmcd_ot.report.assessments.constants import constant_text, is_constant
 from pmcd_ot.report.assessments.selection import by_key, leading
 from pmcd_ot.report.blocks import Cell, Row, Table, verdict_cell
@@ -67,6 +68,8 @@ def results_table(results: Sequence[Result], with_crack_at_mean: bool) -> Table:
         row[">Pf"] = probability(result.pf)
         row[">Annual β"] = beta_text(result, annual=True)
         row[">95 % interval"] = span(result.beta_annual_interval)
+        if any(other.without_bolts for other in results):
+            row[">Annual β without bolts"] = without_bolts_text(result)
         row[">Target"] = general(result.target)
         row["Verdict"] = NONE if result.target is None else verdict_cell(result.verdict)
         row["Leading variable"] = _leading_cell(result)

@@ -1,0 +1,146 @@
+"""Conditions on what lies under a monolith: the crack, the drains and a joint in the rock."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from pmcd_ot.assessment.conformity.quantities import at_means
+from pmcd_ot.catalogue.conditions import figure_of
+from pmcd_ot.catalogue.entries import load_catalogue
+from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
+from pmcd_ot.dam.loads.uplift import UpliftKeys
+from pmcd_ot.dam.monolith import BASE
+from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.mechanics.contact.seepage import front_plate
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import conformity as codes
+from pmcd_ot.notices.codes.uplift import DRAIN_EFFICIENCY_HIGH
+
+# A fixed crack may fall short by this share of the base, as a rounded length does.
+CRACK_TOLERANCE = 0.01
+# The search for the greatest tension: its number of steps, and its difference in standard deviations.
+SEARCH_STEPS = 4
+SEARCH_DIFFERENCE = 0.1
+# A share of the head difference may be rounded down by this much.
+SHARE_TOLERANCE = 0.005
+
+
+def _longest_crack(built: MonolithModel, beta: float) -> float:
+    """Return the longest crack [m] that the loads open at the heel, within `beta` standard deviations of the medians.
+
+    It is a search for the least heel stress on a sphere, and gives no probability.
+    """
+    model = built.model
+    plane = replace(built.planes[BASE], section=None).changed(cracks=None, cracks_before=None)
+    longest = float(plane.statics(model.means).cracks.heel)
+    count = len(model.names)
+    if not count:
+        return longest
+    scores = np.zeros(count)
+    for _ in range(SEARCH_STEPS):
+        points = np.vstack([scores, scores + SEARCH_DIFFERENCE * np.eye(count)])
+        statics = plane.statics(model.values(points))
+        longest = max(longest, float(np.ravel(statics.cracks.heel)[0]))
+        stresses = np.broadcast_to(statics.heel_stress, count + 1)
+        slope = stresses[1:] - stresses[0]
+        steepness = np.linalg.norm(slope)
+        if not steepness > 0:
+            break
+        scores = -beta * slope / steepness
+    return longest
+
+
+def short_crack(built: MonolithModel, target: float) -> Iterator[Notice]:
+    """Yield a departure if a fixed crack is exceeded more often than the annual `target` β allows a failure."""
+    situation = built.monolith.situation
+    if isinstance(built.crack, str):
+        return
+    allowed = ndtr(-target) / (situation.occurrence or 1.0)
+    beta = float(-ndtri(np.clip(allowed, 1e-300, 0.5)))
+    with np.errstate(all="ignore"):
+        longest = _longest_crack(built, beta)
+    if longest > built.crack + CRACK_TOLERANCE * built.monolith.geometry.base.length:
+        yield codes.CRACK_TOO_SHORT(length=float(built.crack)).at(situations=situation.name)
+
+
+def drain_residual(built: MonolithModel) -> float | None:
+    """Return the mean share of the head difference that credited drains leave, without the help of a curtain."""
+    monolith = built.monolith
+    drains = monolith.keys(UpliftKeys).drains
+    if drains is None or not drains.monitored or not monolith.situation.drains:
+        return None
+    if diagram := monolith.keys(UpliftKeys).uplift_diagram:
+        ends = [(0.0, 1.0), *diagram, (max(monolith.geometry.base.length, diagram[-1][0]), 0.0)]
+        distances, shares = np.array(ends).T
+        return float(np.interp(drains.distance, distances, shares))
+    relief = next((relief for relief in monolith.seepage.reliefs if relief.drains), None)
+    if relief is None:
+        return None
+    share = float(relief.share(at_means(built)))
+    return share if relief.of_difference else share * _on_straight_line(built, drains.distance)
+
+
+def _on_straight_line(built: MonolithModel, distance: float) -> float:
+    """Return the share of the head difference that is left without relief, at a distance [m] from the heel."""
+    outlet = max(path.outlet for path in built.monolith.seepage.paths)
+    return max(1 - distance / outlet, 0.0)
+
+
+def too_much_relief(built: MonolithModel) -> Iterator[Notice]:
+    """Yield a departure and a warning if the drains leave less than either rule of II:5.1.1 does at the least."""
+    residual = drain_residual(built)
+    drains = built.monolith.keys(UpliftKeys).drains
+    if residual is None or drains is None:
+        return
+    catalogue = load_catalogue()
+    by_gallery = catalogue["drain_galleries"]["on_rock"]["residual"]
+    by_efficiency = (1 - catalogue["uplift"]["greatest_drain_efficiency"]) * _on_straight_line(built, drains.distance)
+    least = min(by_gallery, by_efficiency)
+    if residual < least - SHARE_TOLERANCE:
+        yield codes.DRAIN_RELIEF_TOO_GREAT(residual=residual, least=least)
+        yield DRAIN_EFFICIENCY_HIGH()
+
+
+def downstream_slope(geometry: Geometry) -> float | None:
+    """Return the angle in degrees at which the rock falls from the heel to the toe; None if it hardly does."""
+    heel_x, heel_level = geometry.underside[0]
+    toe_x, toe_level = geometry.underside[-1]
+    slope = math.degrees(math.atan2(heel_level - toe_level, toe_x - heel_x))
+    return slope if slope > figure_of("level_rock", "degrees") else None
+
+
+def _least_joint_depth(built: MonolithModel, plate: float) -> float:
+    """Return the depth [m] at which the rock behind a front plate, `plate` [m] long, just holds down a joint's uplift.
+
+    The excess pressure falls linearly from the heel to the toe, and the submerged rock is lifted as one slab.
+    """
+    values = at_means(built)
+    base = built.monolith.geometry.base
+    head_difference = max(values["head_level"] - max(values["tail_level"], base.toe[1]), 0.0)
+    water = values["water_unit_weight"]
+    mean_excess = water * head_difference * (1 - plate / base.length) / 2
+    return float(mean_excess / max(values["rock_unit_weight"] - water, 1e-9))
+
+
+def joint_limits(built: MonolithModel) -> Iterator[Notice]:
+    """Yield a warning for each limit of the horizontal joint that a monolith passes (I:7.2.3)."""
+    monolith = built.monolith
+    joint = monolith.keys(RockJointKeys).rock_joint
+    if joint is None:
+        return
+    if slope := downstream_slope(monolith.geometry):
+        yield codes.JOINT_UNDER_SLOPING_ROCK(slope=slope)
+    plate = front_plate(monolith.geometry) if monolith.spec.type == "buttress" else None
+    if plate is not None:
+        least = _least_joint_depth(built, plate)
+        residual = drain_residual(built)
+        if joint.drained and residual is not None:
+            least *= min(residual / (1 - plate / monolith.geometry.base.length), 1.0)
+        if joint.depth < least:
+            yield codes.JOINT_LIFTS_ROCK(least=least).at(situations=monolith.situation.name)

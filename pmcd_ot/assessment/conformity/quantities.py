@@ -1,0 +1,115 @@
+"""Conditions on the size and the scatter of a quantity. They read the variables, whichever key gave those."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pmcd_ot.arrays import Values
+from pmcd_ot.assessment.problem_set import ProblemSet
+from pmcd_ot.catalogue.conditions import figure_of
+from pmcd_ot.catalogue.entries import load_catalogue
+from pmcd_ot.catalogue.priors import soil_means
+from pmcd_ot.catalogue.variables import Declaration
+from pmcd_ot.dam.loads.anchors import AnchorKeys
+from pmcd_ot.dam.loads.backfill import FillKeys, FillSpec, at_rest
+from pmcd_ot.dam.monolith import BASE, numbered
+from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import conformity as codes
+
+# No pressure at rest is greater: eq. PII.6-2 gives up to 1.19, under ground that rises as steeply as it can.
+GREATEST_AT_REST = 1.2
+
+
+def at_means(built: MonolithModel) -> Values:
+    """Return the variables at their means, with the levels and all else that follows from them."""
+    return DerivedValues(built.model.means, built.planes[BASE].derived)
+
+
+def is_tested(declaration: Declaration) -> bool:
+    """Return whether test results give a variable its distribution (I:8)."""
+    replacing = [statement for statement in declaration.statements if statement.is_whole]
+    return bool(replacing) and replacing[-1].quantity.update is not None
+
+
+def _least_cov(name: str, cov: float) -> float:
+    """Return the least CoV that needs no tests. For a soil, that is the lower end of Table PII-6-5."""
+    for ending, (least, _) in load_catalogue()["soil_scatter_ranges"].data.items():
+        if name.endswith(f"_{ending}") and ending in ("unit_weight", "tan_friction"):
+            cov = min(cov, least)
+    return figure_of("site_scatter", "share") * cov
+
+
+def lost_scatter(problems: ProblemSet, built: MonolithModel) -> Iterator[Notice]:
+    """Yield each variable that has less scatter than the model code gives it, unless it is a departure already."""
+    monolith = built.monolith
+    for name, declaration in monolith.declarations.items():
+        variable = monolith.variables[name]
+        prior = declaration.prior
+        cov = prior.parameters.get("cov")
+        if not (cov and prior.binding and prior.origin and variable.stated):
+            continue
+        if variable.departs or is_tested(declaration):
+            continue
+        mean, sd = built.model.moments(name)
+        # A CoV of a mean of zero is no scatter, so nothing is lost.
+        if not mean or sd >= _least_cov(name, cov) * abs(mean):
+            continue
+        if not problems.is_read(monolith.name, monolith.situation.name, name):
+            continue
+        if variable.is_random:
+            yield codes.SCATTER_REDUCED(name=name, stated=sd / abs(mean), cov=cov, clause=prior.origin)
+        else:
+            yield codes.SCATTER_DROPPED(name=name, cov=cov, clause=prior.origin)
+
+
+class EarthPressure(NamedTuple):
+    """A fill's mean coefficient of earth pressure under level ground, and the range of that at rest."""
+
+    side: str
+    k0: float
+    least: float
+    greatest: float
+
+
+def _range_at_rest(built: MonolithModel, fill: FillSpec) -> tuple[float, float]:
+    """Return K0 of the fill's soil, give or take one sd. Without a soil, return its range over the code's soils."""
+    catalogue = load_catalogue()
+    if fill.soil:
+        k0 = float(at_rest(soil_means(built.monolith.catalogue, fill.soil)[2]))
+        cov = catalogue["soil_scatter"]["k0"]
+        return k0 * (1 - cov), k0 * (1 + cov)
+    soils = [*catalogue["soil_ranges"].data.values(), *catalogue["cohesive_soils"].data.values()]
+    angles = [math.radians(angle) for soil in soils for angle in soil["friction_angle"]]
+    return 1 - math.sin(max(angles)), 1 - math.sin(min(angles))
+
+
+def unusual_earth_pressures(built: MonolithModel) -> Iterator[EarthPressure]:
+    """Yield each fill that resists more or pushes less than at rest, or has a passive pressure on either side."""
+    means = built.model.means
+    for index, fill in enumerate(built.monolith.keys(FillKeys).backfill):
+        name = numbered("fill", index, fill.name)
+        k0 = float(means[f"{name}_k0"] if fill.k0 else at_rest(means[f"{name}_tan_friction"]))
+        least, greatest = _range_at_rest(built, fill)
+        is_favourable = k0 > greatest if fill.side == "downstream" else k0 < least
+        if is_favourable or k0 > GREATEST_AT_REST:
+            yield EarthPressure(fill.side, k0, least, greatest)
+
+
+def not_at_rest(built: MonolithModel, is_confirmed: bool) -> Iterator[Notice]:
+    """Yield a departure for each unusual earth pressure. Tests can support one, but not a passive pressure."""
+    for pressure in unusual_earth_pressures(built):
+        if not is_confirmed or pressure.k0 > GREATEST_AT_REST:
+            yield codes.NOT_AT_REST(**pressure._asdict())
+
+
+def anchors_without_loss(built: MonolithModel) -> Iterator[Notice]:
+    """Yield a departure for each anchor whose mean losses are zero."""
+    means = built.model.means
+    for index, anchor in enumerate(built.monolith.keys(AnchorKeys).anchors):
+        name = numbered("anchor", index, anchor.name)
+        losses = [means.get(f"{name}_{key}", 0.0) for key in ("loss", "immediate_loss", "long_term_loss")]
+        if sum(losses) <= 0:
+            yield codes.NO_ANCHOR_LOSS(name=name)

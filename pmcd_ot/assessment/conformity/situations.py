@@ -1,0 +1,129 @@
+"""Whether the situations have the water and the ice of Table PI-7-1. `dam/gaps.py` finds those that are missing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pmcd_ot.assessment.conformity.quantities import at_means
+from pmcd_ot.catalogue.entries import load_catalogue
+from pmcd_ot.dam.dam import Dam
+from pmcd_ot.dam.gaps import ROUNDED
+from pmcd_ot.dam.monolith import Situation
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import conformity as codes
+from pmcd_ot.notices.codes.situations import NO_HIGH_WATER
+
+# Levels [m] that differ by less are the same.
+SAME_LEVEL = 0.011
+# The rows of Table PI-7-1 that leave the levels and the loads to the event.
+EVENTS = ("8", "9", "10", "11")
+
+
+def _mean_level(dam: Dam, situation: Situation, name: str) -> float:
+    """Return the lowest mean [m] that a level has in any monolith."""
+    return min(float(at_means(dam.model(monolith, situation.name))[name]) for monolith in dam.monoliths)
+
+
+def _of_the_table(dam: Dam) -> Iterator[tuple[Situation, dict[str, str]]]:
+    """Yield each situation whose levels the model code sets, with its row as it is without overlays."""
+    table = load_catalogue()["situations"].data
+    for situation in dam.situations.assessed.values():
+        if situation.row and situation.row in table and situation.row not in EVENTS:
+            yield situation, table[situation.row]
+
+
+def _lowest_known_crest(dam: Dam) -> float:
+    """Return the level [m] of the lowest crest above the retention level, of a monolith or among the flood's."""
+    crests = dam.spec.flood.crests if dam.spec.flood else []
+    above_water = [crest.level for crest in crests if crest.level > dam.spec.water.retention_level + SAME_LEVEL]
+    return min([dam.lowest_top[0], *above_water])
+
+
+def states_lower_crest(dam: Dam) -> bool:
+    """Return whether situation 5 has a stated crest, below all that the case shows."""
+    stated = dam.spec.water.crest_level
+    is_used = any(situation.water == "crest" for situation in dam.situations.assessed.values())
+    return is_used and stated is not None and stated < _lowest_known_crest(dam) - SAME_LEVEL
+
+
+def _crest(dam: Dam, confirmed: set[str]) -> float:
+    """Return the level [m] that the water of situation 5 must reach."""
+    stated = dam.spec.water.crest_level
+    if stated is not None and ("lower_crest" in confirmed or stated >= _lowest_known_crest(dam)):
+        return stated
+    return _lowest_known_crest(dam)
+
+
+def leaves_out_crest(dam: Dam) -> bool:
+    """Return whether situation 5 is not assessed."""
+    return all(situation.row != "5" for situation in dam.situations.assessed.values())
+
+
+def models_high_water(dam: Dam) -> bool:
+    """Return whether the levels above the retention level are assessed by II:3.2, or cannot occur."""
+    is_assessed = any(situation.water == "flood" for situation in dam.situations.assessed.values())
+    return is_assessed or bool(dam.flood and not dam.flood.can_rise)
+
+
+def simulates_gates(dam: Dam) -> bool:
+    """Return whether the assessed floods include gates that fail to open (II:3.2.2)."""
+    flood = dam.flood
+    if flood is None or flood.law is None or flood.of_levels or not models_high_water(dam):
+        return False
+    return any(spillway.availability < 1 for spillway in flood.spec.spillways)
+
+
+def _at_the_crest(dam: Dam, confirmed: set[str], has_no_high_water: bool) -> Iterator[Notice]:
+    crest = _crest(dam, confirmed)
+    is_reached = False
+    for situation in dam.situations.assessed.values():
+        is_unweighted = (situation.occurrence or 1.0) > ROUNDED
+        if situation.row != "5" and not (is_unweighted and situation.water == "given"):
+            continue
+        level = _mean_level(dam, situation, "head_level")
+        if level > crest - SAME_LEVEL:
+            is_reached = True
+        elif situation.row == "5":
+            yield codes.WATER_BELOW_CREST(name=situation.name, level=level, crest=crest)
+    gates_are_analysed = simulates_gates(dam) or "gate_reliability" in confirmed
+    if is_reached or has_no_high_water or (gates_are_analysed and models_high_water(dam)):
+        return
+    yield codes.NO_CREST_SITUATION() if leaves_out_crest(dam) else codes.CREST_NOT_ASSESSED(crest=crest)
+
+
+def below_retention(dam: Dam) -> Iterator[Notice]:
+    """Yield a departure for each situation that has less water than the retention level of its row."""
+    for situation, row in _of_the_table(dam):
+        if row["water"] == "retention" and situation.water == "given":
+            level = _mean_level(dam, situation, "head_level")
+            if level < dam.spec.water.retention_level - SAME_LEVEL:
+                yield codes.WATER_BELOW_RETENTION(name=situation.name, level=level)
+
+
+def _other_tailwater(dam: Dam) -> Iterator[Notice]:
+    normal = dam.spec.water.tailwater_level
+    for situation, row in _of_the_table(dam):
+        # A case that gives no normal level may give it in each situation.
+        if row["tailwater"] == "normal" and situation.spec.tailwater_level and normal is not None:
+            level = _mean_level(dam, situation, "tailwater_level")
+            if abs(level - normal) > SAME_LEVEL:
+                yield codes.TAILWATER_NOT_NORMAL(name=situation.name, level=level)
+
+
+def _without_ice(dam: Dam) -> Iterator[Notice]:
+    ice = dam.situations.ice
+    if ice is None:
+        return
+    for situation, row in _of_the_table(dam):
+        may_lack_ice = row["ice"] == "none" or (row["ice"] == "unless_reduced" and ice.reduction)
+        if situation.ice == "none" and not may_lack_ice:
+            yield codes.ICE_LEFT_OUT(name=situation.name)
+
+
+def situation_notices(dam: Dam, confirmed: set[str], gaps: list[Notice]) -> Iterator[Notice]:
+    """Yield the departures from Table PI-7-1, and the gaps that they leave beside those that are known."""
+    yield from _at_the_crest(dam, confirmed, any(gap.has(NO_HIGH_WATER) for gap in gaps))
+    if "low_reservoir" not in confirmed:
+        yield from below_retention(dam)
+    yield from _other_tailwater(dam)
+    yield from _without_ice(dam)
