@@ -10,6 +10,7 @@ import pmcd_ot
 RANDOM = {"concrete_unit_weight": None, "uplift_force_factor": None, "uplift_moment_factor": None}
 ICE = {"ice": {"region": "norrland"}}
 DRAINS = {"drains": {"distance": 2, "residual": 0.3, "monitored": True}}
+GATES = {"confirmed": {"gate_reliability": "The gates are analysed apart."}}
 SLENDER = {"section": [[0, 0], [9.6, 0], [2, 12], [0, 12]], "width": 2}
 
 
@@ -25,9 +26,9 @@ def gaps(data):
         (dam(situations=[1, {"name": 5, "water_level": 4}]), "No high water"),
         (dam(water={"retention_level": 12}, situations=[1, 5]), "No high water"),
         (dam(situations=[{"name": 1, "water_level": 3}, 5], **ICE), "add situation 1"),
-        (dam(situations=[1, 4], flood=FLOOD | {"bands": [{"lower": 0, "upper": 0.1}]}), "highest floods"),
+        (dam(situations=[1, 4], flood=FLOOD | {"bands": [{"lower": 0, "upper": 0.1}]}, **GATES), "highest floods"),
         (dam(DRAINS, situations=[1, 5]), "situation 6"),
-        (dam(situations=[1, 4], flood=FLOOD | {"design_flood": 1500}), "fails its own check"),
+        (dam(situations=[1, 4], flood=FLOOD | {"design_flood": 1500}, **GATES), "fails its own check"),
         (dam(situations=[{"name": 1, "occurrence": 1e-3}, 5], **ICE), "Situation 1 is made rare"),
         (dam(situations=[{"name": 4.1, "occurrence": 0.1}, 5]), "Situation 4.1 is made rare"),
         (dam(situations=[1, {"name": 5, "occurrence": 1e-4}]), "compares it unweighted"),
@@ -47,7 +48,7 @@ def test_each_gap_is_listed_alone(data, gap):
     [
         CASES / "gravity-dam.yaml",
         dam(situations=[1, 5], **ICE),
-        dam(situations=[1, 4], flood=FLOOD | {"design_flood": 800}),
+        dam(situations=[1, 4], flood=FLOOD | {"design_flood": 800}, **GATES),
         dam(DRAINS, situations=[1, 5, {"name": 6, "occurrence": 0.01}], **ICE),
         dam(DRAINS, situations=["1a", {"name": "1b", "occurrence": 0.01}, 5], **ICE),
         dam({"drains": {"distance": 2}}, situations=[1, 5]),

@@ -18,6 +18,7 @@ from support import (
     formula_case,
     load,
     normal,
+    notices,
     refusal,
     warnings,
     written,
@@ -241,9 +242,9 @@ def test_likely_slips_get_a_warning(data, warning):
     assert warning in warnings(data) if warning else warnings(data) == ""
 
 
-def test_bolts_on_a_high_consequence_dam_get_a_warning():
+def test_bolts_on_a_high_consequence_dam_are_a_gap():
     text = (CASES / "buttress-dam.yaml").read_text().replace("class: C", "class: B")
-    assert "III:7 does not allow" in warnings(written(text))
+    assert [gap.code for gap in notices(written(text), "gap")] == ["bolts-in-high-class"]
 
 
 def test_load_distribution_and_limit_state_from_python():

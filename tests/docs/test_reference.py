@@ -27,7 +27,9 @@ def schema_keys(schema):
     return {(name, key): found for name, part in parts.items() for key, found in part.get("properties", {}).items()}
 
 
-@pytest.mark.parametrize("page", sorted((DOCS / "reference").glob("*.md")), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*sorted((DOCS / "reference").glob("*.md")), DOCS / "theory/clauses.md"], ids=lambda page: page.name
+)
 def test_the_stored_tables_are_those_that_the_code_gives(page, monkeypatch):
     monkeypatch.syspath_prepend(DOCS)
     from extensions.reference import filled
