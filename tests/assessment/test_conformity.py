@@ -3,7 +3,9 @@
 import json
 import math
 import re
+from pathlib import Path
 
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 from pytest import approx
@@ -126,13 +128,17 @@ RANDOM_LEVEL = {"distribution": "normal", "mean": 10.5, "sd": 0.1}
         (dam({"drains": DRAINS | {"residual": 0.1}}, situations=WITH_6), "drain_relief", False),
         (dam({"drains": DRAINS | {"efficiency": 0.9}}, situations=WITH_6), "drain_relief", False),
         (dam({"drains": DRAINS}, variables={"drain_residual": 0.1}, situations=WITH_6), "drain_relief", False),
-        (dam({"drains": DRAINS, "uplift_diagram": [[0, 1], [3, 0.1], [12, 0]]}, situations=WITH_6), "drain_relief", False),
+        (
+            dam({"drains": DRAINS, "uplift_diagram": [[0, 1], [3, 0.1], [12, 0]]}, situations=WITH_6),
+            "drain_relief",
+            False,
+        ),
         (dam({"uplift_diagram": [[0, 1], [3, 0.1], [12, 0]]}), "drain_monitoring", False),
         (dam({"rock_joint": JOINT, "section": [[0, 0], [12, -1], [3, 12], [0, 12]]}), "level_rock", False),
         (dam(BUTTRESS | {"rock_joint": JOINT}), "joint_under_buttress", False),
         (dam({"anchors": [{"force": 100, "x": 1, "loss": 0}]}), "anchor_force", False),
     ],
-)  # fmt: skip
+)
 def test_what_is_not_met_is_a_departure_and_a_gap_where_it_is_demanded(data, condition, is_gap):
     case = pmcd_ot.load_case({key: value for key, value in data.items() if value is not None})
     assert outcomes(case)[condition] == "not met"
@@ -182,11 +188,15 @@ def test_a_quantity_is_judged_from_python_from_a_table_and_from_an_overlay():
     assert "water-below-crest" in codes(written(dam(catalogue=["overlay.yaml"])))
 
 
-@pytest.mark.parametrize("base", [11.0, 11.5, 12.0, 12.5])
-def test_a_crack_held_at_zero_departs_where_form_finds_tension_within_the_target(base):
-    monolith = {"section": [[0, 0], [base, 0], [3, 10], [3, 12], [0, 12]], "crack": 0}
-    found = assess(dam(monolith, situations=[1], limit_states=["heel_stress"]), method="form")
-    assert ("crack-too-short" in {notice.code for notice in found.notices}) == (found.results[0].beta < 4.8)
+@pytest.mark.parametrize("drains", [{}, {"drains": DRAINS}])
+@pytest.mark.parametrize("base", [9.5, 10.5, 14])
+def test_a_fixed_crack_departs_where_sampling_finds_a_longer_one_more_often_than_the_target(base, drains):
+    """The reference is a crude sample of the iterated crack, against a target of Pf = 0.0013."""
+    monolith = {"section": [[0, 0], [base, 0], [3, 10], [3, 12], [0, 12]], **drains}
+    built = problems_of(pmcd_ot.load_case(dam(monolith, situations=[1]))).dam.model("M1", "1")
+    scores = np.random.default_rng(0).standard_normal((20_000, len(built.model.names)))
+    share = np.mean(built.planes["base"].statics(built.model.values(scores)).cracks.heel > 0.2)
+    assert ("crack-too-short" in codes(dam(monolith | {"crack": 0.1}, situations=[1], target=3))) == (share > 0.00135)
 
 
 def test_the_least_depth_of_a_joint_under_a_buttress():
@@ -252,7 +262,7 @@ def test_excluded_bolts_have_the_beta_of_the_same_dam_without_them_beside_them()
     weakest = f"{plain.result('sliding', 4).beta_annual:.2f}"
     shown = command("report", "r.json", "-o", "r.csv").out
     assert "Without the bolts" in shown and weakest in shown
-    assert "beta_annual_without_bolts" in open("r.csv", encoding="utf-8").readline()  # noqa: SIM115
+    assert "beta_annual_without_bolts" in Path("r.csv").read_text(encoding="utf-8")
     allowed = assess(dam({"bolts": [BOLT]}, consequence_class="C", situations=[5]), method="taylor")
     assert not any(result.without_bolts for result in allowed.results)
 

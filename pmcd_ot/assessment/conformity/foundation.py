@@ -9,18 +9,20 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
 from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import BASE
-from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.dam.monolith_model import LoadedPlane, MonolithModel
 from pmcd_ot.mechanics.contact.seepage import front_plate
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import conformity as codes
 from pmcd_ot.notices.codes.uplift import DRAIN_EFFICIENCY_HIGH
+from pmcd_ot.reliability.model import Model
 
 # A fixed crack may fall short by this share of the base, as a rounded length does.
 CRACK_TOLERANCE = 0.01
@@ -31,29 +33,40 @@ SEARCH_DIFFERENCE = 0.1
 SHARE_TOLERANCE = 0.005
 
 
-def _longest_crack(built: MonolithModel, beta: float) -> float:
-    """Return the longest crack [m] that the loads open at the heel, within `beta` standard deviations of the medians.
+def _cracks_on_the_way(model: Model, plane: LoadedPlane, axes: Array, beta: float) -> Iterator[float]:
+    """Yield the crack [m] at each step of a search for the least heel stress, `beta` from the origin.
 
-    It is a search for the least heel stress on a sphere, and gives no probability.
+    The rows of `axes` are the directions in the standard space in which it may move.
     """
-    model = built.model
-    plane = replace(built.planes[BASE], section=None).changed(cracks=None, cracks_before=None)
-    longest = float(plane.statics(model.means).cracks.heel)
-    count = len(model.names)
-    if not count:
-        return longest
-    scores = np.zeros(count)
+    scores = np.zeros(len(model.names))
     for _ in range(SEARCH_STEPS):
-        points = np.vstack([scores, scores + SEARCH_DIFFERENCE * np.eye(count)])
-        statics = plane.statics(model.values(points))
-        longest = max(longest, float(np.ravel(statics.cracks.heel)[0]))
-        stresses = np.broadcast_to(statics.heel_stress, count + 1)
+        statics = plane.statics(model.values(np.vstack([scores, scores + SEARCH_DIFFERENCE * axes])))
+        yield float(np.ravel(statics.cracks.heel)[0])
+        stresses = np.broadcast_to(statics.heel_stress, len(axes) + 1)
         slope = stresses[1:] - stresses[0]
         steepness = np.linalg.norm(slope)
         if not steepness > 0:
-            break
-        scores = -beta * slope / steepness
-    return longest
+            return
+        scores = -beta * (slope / steepness) @ axes
+
+
+def _longest_crack(built: MonolithModel, beta: float) -> float:
+    """Return the longest crack [m] that is found at the heel within `beta` standard deviations of the medians.
+
+    This only tells whether a fixed crack is long enough, and no β depends on it.
+    """
+    model = built.model
+    plane = replace(built.planes[BASE], section=None).changed(cracks=None, cracks_before=None)
+    lengths = [float(plane.statics(model.means).cracks.heel)]
+    axes = np.eye(len(model.names))
+    if model.names:
+        lengths += _cracks_on_the_way(model, plane, axes, beta)
+    # The least stress may need a pair of C and C_m that no water can give, and that opens no crack. So tie them too.
+    factors = [model.axis[name] for name in ("uplift_force_factor", "uplift_moment_factor") if name in model.axis]
+    if factors:
+        together = axes[factors].sum(axis=0) / math.sqrt(len(factors))
+        lengths += _cracks_on_the_way(model, plane, np.vstack([np.delete(axes, factors, axis=0), together]), beta)
+    return max(lengths)
 
 
 def short_crack(built: MonolithModel, target: float) -> Iterator[Notice]:
