@@ -22,13 +22,11 @@ from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with,
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.measurements import Measurements
-from pmcd_ot.catalogue.piezometers import read_piezometers
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.catalogue.statements import InputChange, VariableChange, amended
 from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.keys import MonolithSpec
-from pmcd_ot.dam.loads.piezometers import PiezometerKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
 from pmcd_ot.errors import Faults, InputError
@@ -342,13 +340,20 @@ def _read_tables(part: Any, locate: Callable[[str], Path]) -> tuple[dict[str, An
     return tables, digests
 
 
-def _with_piezometers(case: Case, locate: Callable[[str], Path]) -> Case:
-    if not isinstance(case.spec, PiezometerKeys) or not (spec := case.spec.piezometers):
+def _with_files_of_parts(case: Case, locate: Callable[[str], Path]) -> Case:
+    """Return the case with the content of the files that its parts name."""
+    if not isinstance(case.spec, DamCaseSpec):
         return case
-    path = locate(spec.table)
-    levels, digest = read_piezometers(path, spec), _digest(path)
-    readings = (*case.readings, *levels.readings)
-    return replace(case, piezometers=levels, readings=readings, digests={**case.digests, path: digest})
+    files = {}
+    digests = dict(case.digests)
+    readings = list(case.readings)
+    for part in case.parts:
+        for file in part.files(case.spec):
+            path = locate(file.name)
+            files[file.key] = file.read(path)
+            digests[path] = _digest(path)
+            readings += files[file.key].readings
+    return replace(case, files=files, readings=tuple(readings), digests=digests)
 
 
 def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()) -> Case:
@@ -388,4 +393,4 @@ def _case_of(
     }
     digests |= expansion.digests
     case = Case(document, catalogue, tables, spec, digests, used, own_limit_states=models, readings=expansion.readings)
-    return _with_piezometers(case, locate)
+    return _with_files_of_parts(case, locate)

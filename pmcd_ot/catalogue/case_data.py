@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements
-from pmcd_ot.catalogue.piezometers import PiezometerLevels
 from pmcd_ot.catalogue.statements import InputChange, VariableChange
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.document import Document, KeyPath
@@ -35,6 +34,7 @@ class CaseData:
     """The part of a case that the layers below it need.
 
     `tables` are the measurements by their `table_key`, and `readings` the records of any other files that were read.
+    `files` has the content of each file that a part names, by the part's key for it.
     `python_changes` are those by `with_variable`, and by `with_inputs` after it. `year` takes the place of the year of
     service that the case is assessed for. With `adds_situations`, those that a dam lists join its default ones.
     """
@@ -46,7 +46,7 @@ class CaseData:
     year: Marginal | None = field(default=None, kw_only=True)
     adds_situations: bool = field(default=False, kw_only=True)
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
-    piezometers: PiezometerLevels | None = field(default=None, kw_only=True)
+    files: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
     _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)
     # One mapping for a case and for all that are made from it.
     _reused: dict[object, tuple[object, Any]] = field(default_factory=dict, kw_only=True, repr=False)

@@ -15,8 +15,8 @@ from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys, EarthquakeSpec
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.loads.point_loads import PointLoadKeys
-from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
+from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood

@@ -9,8 +9,8 @@ from pmcd_ot.dam.design_situations import LeftOut
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.loads.ice import IceKeys
-from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import Situation
+from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.hazards.bands import Band, left_out
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.section import ON_BASE

@@ -127,13 +127,18 @@ class MonolithInSituation:
         self.variables: dict[str, Variable] = {}
         self.derived: dict[str, Callable[[Values], Real] | None] = {}
         self.declarations: dict[str, Declaration] = {}
+        # The variables that act through a number worked out beforehand, so that g itself does not read them.
+        self.read_beforehand: set[str] = set()
         # The plug-in whose part is declaring its variables just now, and who first declared each.
         self.plugin: str | None = None
         self._claims: dict[str, tuple[str | None, Prior]] = {}
 
     @once
     def seepage(self) -> Seepage:
-        """The seepage under the base: without relief, until the uplift has declared its own."""
+        """The seepage under the base, which `dam/uplift/diagram.py` sets once. Read it after all parts have declared.
+
+        This one stands in if the uplift's keys are at fault, so that the other faults of the case are found too.
+        """
         return self.seepage_under(self.geometry)
 
     @property
@@ -189,6 +194,23 @@ class MonolithInSituation:
         self._claim(name, prior)
         if name in self.variables:
             return name
+        self.declarations[name], self.variables[name] = self._resolved(name, prior, given, at, shared, mean_from)
+        return name
+
+    def preview(self, name: str, prior: Prior, shared: bool | None = None) -> Variable:
+        """Return the variable that `declare` would make of this prior, without adding it."""
+        _, variable = self._resolved(name, prior, None, (), shared, ())
+        return variable
+
+    def _resolved(
+        self,
+        name: str,
+        prior: Prior,
+        given: Quantity | float | None,
+        at: KeyPath,
+        shared: bool | None,
+        mean_from: KeyPath,
+    ) -> tuple[Declaration, Variable]:
         prior = self._prior_in_force(name, prior, shared)
         in_file = []
         if given is not None:
@@ -200,9 +222,7 @@ class MonolithInSituation:
         key = (name, owner, repr(prior), prior.marginal, *(id(stated.quantity) for stated in declaration.statements))
         if key not in self.made:
             self.made[key] = declaration, resolve(self.case, name, declaration, at or self.at(), owner)
-        self.declarations[name] = declaration
-        self.variables[name] = self.made[key][1]
-        return name
+        return declaration, self.made[key][1]
 
     def _overriding_keys(self) -> list[tuple[Mapping[str, Quantity], KeyPath]]:
         """Return the `variables` of the case, the monolith and the situation, each with its path."""

@@ -266,7 +266,7 @@ class MonolithModel:
         recording = Recording(self.model.means)
         with np.errstate(all="ignore"):
             mode.balance(self.planes[plane].statics(recording))
-        return recording.read
+        return recording.read | self.monolith.read_beforehand
 
     def check_arrays(self) -> None:
         """Refuse a plug-in whose result for several samples at once is not its result for each of them."""

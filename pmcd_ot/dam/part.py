@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
+from pathlib import Path
 from pkgutil import iter_modules
-from typing import Literal, NamedTuple, TypeVar, cast
+from typing import Literal, NamedTuple, Protocol, TypeVar, cast
 
 from pydantic import create_model
 
@@ -22,6 +23,7 @@ from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.sentences import as_notice
+from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import (
     Spec,
 )
@@ -45,6 +47,22 @@ class Outline(NamedTuple):
     kind: str
     points: list[Point]
     width: float | None = None
+
+
+class FileContent(Protocol):
+    """What was read from a file. It is sent to other processes, so it must be picklable."""
+
+    @property
+    def readings(self) -> Sequence[Reading]:
+        """The record of each column that was read, for the report."""
+
+
+class NamedFile(NamedTuple):
+    """A file that one of a part's keys names. It is read with the case, and its content is `case.files[key]`."""
+
+    key: str
+    name: str
+    read: Callable[[Path], FileContent]
 
 
 class AssessedDam(NamedTuple):
@@ -89,6 +107,8 @@ class Part:
     outlines: Callable[[MonolithSpec, Geometry], Iterable[Outline]] = lambda spec, geometry: ()
     # Yields a notice for each of the part's keys that acts in none of the situations.
     unused_keys: Callable[[AssessedDam], Iterable[Notice]] = lambda dam: ()
+    # Yields the files that the part's keys name.
+    files: Callable[[DamSpec], Iterable[NamedFile]] = lambda dam: ()
     extension: bool = False
     plugin: str | None = None
     # Variables are declared in this order, which decides the random numbers that each gets.

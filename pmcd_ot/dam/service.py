@@ -11,9 +11,9 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.catalogue.service import CARRIED, CarriedLoad, ServiceKeys, present_year
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.keys import SituationSpec, keys_of
-from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
 from pmcd_ot.dam.part import with_keys
+from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.hazards.flood_trend import FLOOD_RISE, FloodTrend
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.problem import Problem

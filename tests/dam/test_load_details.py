@@ -187,8 +187,9 @@ def test_aged_drains_leave_between_none_and_all_of_the_pressure(scatter, left):
     assert found.uplift == approx(3 * (100 + 5 * 0.8 * left))
 
 
-@pytest.mark.parametrize(("residual", "uplift"), [(0, 100), (1, 600)])
+@pytest.mark.parametrize(("residual", "uplift"), [(0, 100), (1, 500)])
 def test_a_residual_may_be_0_or_1(residual, uplift):
+    """Drains that leave all of the head give the straight line."""
     assert forces({"width": 3, "drains": {"distance": 2, "residual": residual, "monitored": True}}).uplift == approx(
         3 * uplift
     )

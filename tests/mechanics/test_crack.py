@@ -31,6 +31,15 @@ def built(kind, head, tail, factors=(1.0, 1.0)):
     return geometry.footprint, Diagram(seepage, values)
 
 
+def stated_corners(crack):
+    """The inner corners of the stated diagram that lie behind a crack, by the manual's equation."""
+    for at, share in STATED[1:-1]:
+        if at > crack:
+            line = (LENGTH - at) / (LENGTH - crack)
+            growth = LENGTH / (LENGTH - crack) * min(1, 10 * (at - crack) / at)
+            yield at, min(line + growth * (share - 1 + at / LENGTH), 1)
+
+
 def shares(kind, crack):
     """The share of the head difference on each slice, summed over the width; and the width."""
 
@@ -42,7 +51,7 @@ def shares(kind, crack):
         return 2.5 * pillar + 4.5 * (X < 2) * (falling(2) if crack < 2 else 1), 2.5 + 4.5 * (X < 2)
     share = falling(LENGTH)
     if kind == "stated":
-        share = np.where(crack > X, 1, np.where(X < 1, 1 - 0.1 * X, np.interp(X, [1, 4, 10], [0.2, 0.5, 0])))
+        share = np.interp(X, *np.transpose([(crack, 1), *stated_corners(crack), (LENGTH, 0)]))
     elif kind != "plain" and crack <= 2:
         share = np.interp(X, [crack, 2, LENGTH], [1, 0.4 * (8 / (LENGTH - crack) if kind == "efficiency" else 1), 0])
     if kind == "gallery":

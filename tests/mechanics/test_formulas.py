@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import quad
@@ -12,7 +11,6 @@ from pmcd_ot.dam.loads.backfill import at_rest, soil_force
 from pmcd_ot.dam.loads.earthquake import fill_thrust, westergaard
 from pmcd_ot.dam.loads.rock_bolts import bond_capacity, rock_capacity, shared_rock, steel_capacity
 from pmcd_ot.mechanics.contact.footprint import Footprint
-from pmcd_ot.mechanics.contact.seepage import without_relief
 from pmcd_ot.mechanics.equilibrium import crushed_length, friction_force, total_friction
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, force_at, total
@@ -114,9 +112,3 @@ def test_passive_wedge():
     """A wedge 3 m deep at 30° has 4.5 √3 m², and slides up at 60°."""
     slope = math.radians(30)
     assert passive_wedge(3.0, slope, slope, (17.0, 27.0), 0.2) == approx(4.5 * 3**0.5 * (17 * 3**0.5 - 5.4))
-
-
-def test_a_stated_diagram_without_its_relief_is_nowhere_below_the_line():
-    assert without_relief([(0, 1), (2, 0.3), (10, 0)], 10) == []
-    raised = without_relief([(0, 1), (2, 0.4), (6, 0.8), (10, 0)], 10)
-    assert np.array(raised) == approx(np.array([(0, 1), (2, 0.8), (4, 0.6), (6, 0.8), (10, 0)]))

@@ -122,6 +122,15 @@ def test_a_stated_diagram_rises_to_the_line_once_the_crack_is_past_the_drains(li
     assert diagram(seepage, 120, 20).resultant(Cracks(crack)).lift == approx(2.5 * per_metre)
 
 
+def test_a_stated_diagram_without_its_relief_is_nowhere_below_the_line():
+    def outline(*stated):
+        return diagram(replace(under(stated=stated), relief_fails=True), 100, 0).outline(WHOLE, Cracks())
+
+    assert outline((0, 1), (2, 0.3), (10, 0)) == [(0, 100), (2, 80), (10, 0)]
+    raised = outline((0, 1), (2, 0.4), (6, 0.8), (10, 0))
+    assert np.array(raised) == approx(np.array([(0, 100), (2, 80), (4, 60), (6, 80), (10, 0)]))
+
+
 @pytest.mark.parametrize("gallery", [(2.0, 5.0), (1.0, 5.0)])
 def test_drains_in_a_gallery_keep_a_stated_diagram_until_the_crack_is_past_the_gallery(gallery):
     path = Path(2.5, 0.0, 10.0, 0.0, 10.0, drained=(gallery,))
@@ -245,9 +254,9 @@ def test_the_crack_on_a_sloping_base_is_found_to_rounding():
 
 
 def test_a_crack_from_the_toe_that_stops_just_short_of_the_drains():
-    """The drains, 1.5 m from the toe, leave 24 of the 120 kPa by which the tailwater is higher."""
-    parts = 2.5 * np.array([120 * 1.4, 60 * 0.1, 12 * 0.1, 12 * 8.5])
-    about_heel = parts @ [9.3, 8.5 + 0.2 / 3, 8.5 + 0.1 / 3, 17 / 3] + (6000 - parts.sum()) * 8.6 / 3
+    """Drains cannot draw the pressure away from the tailwater's, so it falls straight from its 120 kPa at the tip."""
+    parts = 2.5 * np.array([120 * 1.4, 60 * 8.6])
+    about_heel = parts @ [9.3, 8.6 * 2 / 3] + (6000 - parts.sum()) * 8.6 / 3
     uplift = diagram(under(reliefs=(drains(8.5, 0.8),)), 0, 120)
     assert crack_length(6000.0, 60_000 - about_heel, CONTACT, uplift, from_toe=True) == approx(1.4, abs=1e-8)
 

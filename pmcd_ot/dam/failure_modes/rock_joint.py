@@ -13,15 +13,19 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
-from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode, Outline
+from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.mechanics.contact.rock_water import drained_joint_share, open_rock, water_on
 from pmcd_ot.mechanics.equilibrium import friction_force, tangent
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
 from pmcd_ot.reading.schema import Angle, Flag, NonNegative, Spec
+
+# A joint this many heights of the monolith deep is more likely a level that was typed as a depth.
+DOUBTFUL_DEPTH = 3.0
 
 
 class RockJointSpec(Spec):
@@ -62,12 +66,8 @@ def declare(monolith: MonolithInSituation) -> None:
         monolith.fix("wedge_angle", spec.wedge_angle or 45 - friction / 2)
     if spec.drained and not monolith.keys(UpliftKeys).drains:
         raise monolith.case.error(monolith.at("rock_joint", "drained"), "the monolith has no drains")
-    relief = next((relief for relief in monolith.seepage.reliefs if spec.drained and relief.drains), None)
-    if relief is not None:
-        slope = 1.0 if relief.of_difference else 1 - relief.distance / monolith.geometry.base.length
+    if spec.drained:
         monolith.fix("drained joint", True)
-        monolith.fix("joint_drain_distance", relief.distance * monolith.geometry.base.cos)
-        monolith.derived["joint_drain_share"] = lambda values: slope * relief.share(values)
 
 
 def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real, Real], inertia: Real) -> Real:
@@ -78,15 +78,6 @@ def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real
     effective_weight, total_weight = weights
     area = depth**2 / (2 * np.tan(slope))
     return area * np.maximum(effective_weight * tangent(friction + slope) - inertia * total_weight, 0.0)
-
-
-def _mean_head(values: Values, head: Real, tail: Real, length: float) -> Real:
-    """Return the mean head [m] on a joint of this `length` [m], from the heads [m] at its two ends."""
-    if "drained joint" not in values:
-        return (head + tail) / 2
-    at_drains = tail + values["joint_drain_share"] * (head - tail)
-    upstream_share = values["joint_drain_distance"] / length
-    return (upstream_share * (head + at_drains) + (1 - upstream_share) * (at_drains + tail)) / 2
 
 
 def _wedge(values: Values, depth: float, forward: Real, upward: Real) -> Real:
@@ -119,10 +110,18 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     # The rock is saturated up to its surface on both sides.
     head = np.maximum(values["head_level"], levels[0]) - level
     tail = np.maximum(values["tail_level"], levels[-1]) - level
-    mean_head = _mean_head(values, head, tail, length)
+    mean_share = drained_joint_share(statics.monolith.seepage, values) if "drained joint" in values else 0.5
+    mean_head = tail + mean_share * (head - tail)
     lift = statics.noted("uplift on the joint [kN]", values["joint_uplift_factor"] * width * length * water * mean_head)
     thrust = width * water * (heel_depth * (head - heel_depth / 2) - toe_depth * (tail - toe_depth / 2))
     shear = statics.applied.horizontal + statics.noted("water on the rock's ends [kN]", thrust)
+
+    # The block is as wide as the front plate, so it also carries the water between the pillars.
+    carried = statics.applied.vertical
+    if surfaces := open_rock(geometry):
+        push, weight = water_on(surfaces, values)
+        carried = carried + statics.noted("water on the open rock, vertical [kN]", weight)
+        shear = shear + statics.noted("water on the open rock, horizontal [kN]", push)
 
     sideways: Real = 0.0
     upward: Real = 0.0
@@ -132,7 +131,7 @@ def balance(statics: Statics) -> tuple[Real, Real]:
         upward = values["vertical_acceleration"]
         shear = shear + statics.noted("inertia of the rock [kN]", sideways * block)
 
-    normal = statics.noted("N′ on the joint [kN]", statics.applied.vertical + (1 - upward) * block - lift)
+    normal = statics.noted("N′ on the joint [kN]", carried + (1 - upward) * block - lift)
     angle = np.radians(values["joint_friction_angle"] + values["joint_dilation_angle"])
     friction = friction_force(normal, statics.noted("tan(φ + i)", tangent(angle)))
 
@@ -147,9 +146,14 @@ def balance(statics: Statics) -> tuple[Real, Real]:
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     yield codes.REINFORCEMENT_ON_ROCK_JOINT()
     joint = monolith.keys(RockJointKeys).rock_joint
-    if joint is None or joint.wedge_angle is None:
+    if joint is None:
         return
     levels = [z for _, z in monolith.geometry.underside]
+    height = monolith.geometry.top_level - min(levels)
+    if joint.depth >= DOUBTFUL_DEPTH * height:
+        yield codes.ROCK_JOINT_VERY_DEEP(depth=joint.depth, height=height)
+    if joint.wedge_angle is None:
+        return
     if not joint.passive_wedge:
         yield codes.UNUSED_WEDGE_ANGLE(name="rock_joint.wedge_angle")
     elif joint.depth == 0 and levels[0] == levels[-1] == min(levels):

@@ -17,9 +17,9 @@ from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.drawing_caveats import reaches_another_monolith
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.loads.backfill import FillKeys
-from pmcd_ot.dam.loads.piezometers import PiezometerKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
+from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.load import Load

@@ -70,7 +70,7 @@ class _Balance(NamedTuple):
     def is_parabolic(self) -> bool:
         uplift = self.uplift
         plain = uplift.seepage.is_plain and not uplift.reversed and uplift.crack_pressure != "zero"
-        return plain and self.footprint.is_rectangle
+        return plain and uplift.is_quadratic and self.footprint.is_rectangle
 
     @property
     def tabulable(self) -> SteadyUplift | None:

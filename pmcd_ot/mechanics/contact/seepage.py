@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, Values, once
+from pmcd_ot.arrays import Array, Real, Values, once, some
 from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Base, Point
 from pmcd_ot.mechanics.strips import Stretch, Strip
+
+# A point is near the tip once the crack has taken away all but this share of the head that was lost on the way to it.
+NEAR_TIP = 0.1
 
 
 @dataclass(frozen=True)
@@ -22,12 +26,28 @@ class Relief:
 
     `share` is the part of the excess pressure that is left there: of the whole head difference
     if `of_difference`, and else of what the diagram would have without this line (eq. PII.5-1).
+    It never leaves more than the diagram would have without it.
     """
 
     distance: float
     share: Callable[[Values], Real]
     of_difference: bool = False
     drains: bool = True
+
+
+class Measured(NamedTuple):
+    """A corner of a measured diagram. All but its `distance` [m] from the heel are shares of the head difference.
+
+    Attributes:
+        share: What the gauges give.
+        expected: What the model code's diagram has.
+        above_line: How far the gauges would raise the straight line, if the monolith had no relief.
+    """
+
+    distance: float
+    share: float
+    expected: float
+    above_line: float
 
 
 @dataclass(frozen=True)
@@ -65,14 +85,45 @@ class Path:
 
 @dataclass(frozen=True)
 class Seepage:
-    """All that shapes the uplift diagram. `stated` has pairs of distance and share that replace the rules."""
+    """All that shapes the uplift diagram.
+
+    Attributes:
+        reliefs: The lines of relief that are credited, from the heel.
+        stated: Pairs of distance [m] and share that replace the rules, from the heel to the toe.
+        measured: The corners of a diagram that gauges have moved, from the heel to the toe.
+        uncredited: The distances [m] of other lines, whose relief a stated or measured diagram may still show.
+        relief_fails: Whether the monolith has lines of relief, and they are out of action. A stated or measured
+            diagram keeps its `reliefs` then, since they are a part of its shape.
+    """
 
     base: Base
     paths: tuple[Path, ...]
     reliefs: tuple[Relief, ...] = ()
     stated: tuple[Point, ...] = ()
+    measured: tuple[Measured, ...] = ()
+    uncredited: tuple[float, ...] = ()
+    relief_fails: bool = False
     # The uplift of the last steady water that was met, by its pressures.
     steady: dict[tuple[Real, ...], Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @once
+    def follows_rules(self) -> bool:
+        """Whether the diagram is the model code's, and neither stated nor measured."""
+        return not (self.stated or self.measured)
+
+    @property
+    def has_relief(self) -> bool:
+        """Whether the monolith has drains or a curtain, whether they count or not."""
+        return bool(self.reliefs or self.uncredited or self.relief_fails)
+
+    def relief_lost_beyond(self, path: Path) -> float:
+        """Return the length [m] of crack past which a stated or measured diagram has lost all its relief."""
+        if self.relief_fails:
+            return -math.inf
+        lines = [relief.distance for relief in self.reliefs] or list(self.uncredited)
+        if self.stated:
+            lines += [end for start, end in path.drained if any(start <= line <= end for line in lines)]
+        return max(lines, default=math.inf)
 
     @once
     def area(self) -> Footprint:
@@ -88,7 +139,11 @@ class Seepage:
     @once
     def corners(self) -> tuple[float, ...]:
         """The distances from the heel at which the uplift changes its law as a crack passes."""
-        found = {relief.distance for relief in self.reliefs} | {distance for distance, _ in self.stated}
+        found = {relief.distance for relief in self.reliefs}
+        if not self.follows_rules:
+            given = {corner[0] for corner in (*self.stated, *self.measured)}
+            found |= set(self.uncredited)
+            found |= given | {(1 - NEAR_TIP) * distance for distance in given if distance < self.base.length}
         for path in self.paths:
             found |= {path.start, path.seal, path.end - path.spread, path.end}
             found |= {edge for gap in path.drained for edge in gap}
@@ -97,9 +152,21 @@ class Seepage:
 
     @once
     def is_quadratic(self) -> bool:
-        """Whether the uplift and its moment are parabolas in the length of a heel crack, between the `corners`."""
-        level = not (self.base.sin or self.stated or any(path.steps or path.drained for path in self.paths))
-        return level and all(relief.of_difference for relief in self.reliefs)
+        """Whether the uplift and its moment can be parabolas in the length of a heel crack, between the `corners`."""
+        level = not (self.base.sin or any(path.steps or path.drained for path in self.paths))
+        one_residual = len(self.reliefs) <= 1 and all(relief.of_difference for relief in self.reliefs)
+        return level and self.follows_rules and one_residual
+
+    def is_quadratic_with(self, shares: Sequence[Real]) -> bool:
+        """Return whether they are so with these shares. A residual above the straight line follows it as it rises."""
+        if not self.is_quadratic:
+            return False
+        for relief, share in zip(self.reliefs, shares, strict=True):
+            for path in self.paths:
+                is_on_path = path.inlet <= relief.distance < path.outlet
+                if is_on_path and some(share > (path.outlet - relief.distance) / (path.outlet - path.inlet)):
+                    return False
+        return True
 
     @once
     def is_plain(self) -> bool:
@@ -158,16 +225,3 @@ def seepage_under(
         widths[path] = widths.get(path, 0.0) + strip.width
     paths = tuple(replace(path, width=width) for path, width in widths.items())
     return Seepage(base, paths, tuple(sorted(reliefs, key=lambda relief: relief.distance)), tuple(stated))
-
-
-def without_relief(stated: Sequence[Point], length: float) -> list[Point]:
-    """A stated diagram raised to the linear one, for drains out of action; empty if it is nowhere above it."""
-    excess = [(distance, share - (1 - distance / length)) for distance, share in stated]
-    if all(above <= CLOSE for _, above in excess):
-        return []
-    points = excess[:1]
-    for (start, first), (end, second) in pairwise(excess):
-        if first * second < 0:
-            points.append((start + (end - start) * first / (first - second), 0.0))
-        points.append((end, second))
-    return [(distance, 1 - distance / length + max(above, 0.0)) for distance, above in points]

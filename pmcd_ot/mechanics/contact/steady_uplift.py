@@ -42,9 +42,10 @@ def stretch_ends(length: float, corners: tuple[float, ...]) -> list[float]:
 class SteadyUplift:
     """The parts of the uplift as a function of the heel crack alone. `integrated` finds them the long way."""
 
-    def __init__(self, seepage: Seepage, integrated: Callable[[Real], Parts]) -> None:
+    def __init__(self, seepage: Seepage, integrated: Callable[[Real], Parts], is_quadratic: bool) -> None:
         self.seepage = seepage
         self.integrated = integrated
+        self.is_quadratic = is_quadratic
         self._kept: dict[object, Parts] = {}
         # What the search for the crack has made of this uplift, for each contact.
         self.balances: dict[Footprint, tuple[Array, ...]] = {}
@@ -85,7 +86,7 @@ class SteadyUplift:
         """Return the parts for a crack [m] within the base. The last axis of an array is that of the samples."""
         key: object = crack
         if isinstance(crack, np.ndarray):
-            if crack.ndim == 1 and self.seepage.is_quadratic:
+            if crack.ndim == 1 and self.is_quadratic:
                 return self._interpolated(crack)
             if crack.ndim < 2 or crack.shape[-1] > 1:
                 return self.integrated(crack)

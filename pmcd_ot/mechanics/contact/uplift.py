@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from pmcd_ot.arrays import Indices, Mask, Real, Values, plus, some, take
+from pmcd_ot.mechanics.contact.pressure import PathPressure
 from pmcd_ot.mechanics.contact.seepage import Path, Seepage
+from pmcd_ot.mechanics.contact.spans import Span, within
 from pmcd_ot.mechanics.contact.steady_uplift import Parts, SteadyUplift, Uplift
 from pmcd_ot.mechanics.section import Point
 from pmcd_ot.mechanics.strips import between
@@ -25,27 +26,6 @@ class Cracks(NamedTuple):
 
 
 NO_CRACKS = Cracks()
-
-
-class Span(NamedTuple):
-    """A pressure [kPa], at the level of the plane, that runs straight between two distances from the heel."""
-
-    start: Real
-    end: Real
-    first: Real
-    second: Real
-    cracked: bool = False
-
-
-def _within(spans: Iterable[Span], low: Real, high: Real, cracked: bool | None = None) -> Iterator[Span]:
-    """The parts of the spans between two distances."""
-    for span in spans:
-        start = np.minimum(np.maximum(span.start, low), span.end)
-        end = np.maximum(np.minimum(span.end, high), start)
-        if some(end > start):
-            slope = (span.second - span.first) / np.maximum(span.end - span.start, 1e-12)
-            first, second = (span.first + slope * (at - span.start) for at in (start, end))
-            yield Span(start, end, first, second, span.cracked if cracked is None else cracked)
 
 
 def _same(one: Real, other: Real) -> bool:
@@ -73,6 +53,7 @@ class Diagram:
         self.before = NO_CRACKS
         self.crack_pressure: CrackPressure = "full"
         self._last: tuple[Cracks, Parts] | None = None
+        self._along: dict[int, PathPressure] = {}
         self.steady = None if self.reversed else self._kept_uplift()
 
     def _kept_uplift(self) -> SteadyUplift | None:
@@ -85,7 +66,8 @@ class Diagram:
         if (steady := kept.get(water)) is None:
             alone = self.shaken(NO_CRACKS, "full")
             alone.force_factor = alone.moment_factor = 1.0
-            steady = SteadyUplift(self.seepage, lambda crack: alone._integrated(Cracks(crack)))
+            is_quadratic = self.seepage.is_quadratic_with(self.shares)
+            steady = SteadyUplift(self.seepage, lambda crack: alone._integrated(Cracks(crack)), is_quadratic)
             kept.clear()
             kept[water] = steady
         return steady
@@ -93,7 +75,7 @@ class Diagram:
     def shaken(self, before: Cracks, crack_pressure: CrackPressure) -> Diagram:
         """The diagram during an earthquake, with this pressure in a crack that the shaking opens."""
         shaken = object.__new__(Diagram)
-        vars(shaken).update(vars(self), before=before, crack_pressure=crack_pressure, _last=None)
+        vars(shaken).update(vars(self), before=before, crack_pressure=crack_pressure, _last=None, _along={})
         return shaken
 
     def taken(self, samples: Indices) -> Diagram:
@@ -107,57 +89,19 @@ class Diagram:
             )
         return part
 
-    def _pressure(self, at_heel: Real, distance: Real, path: Path) -> Real:
-        if self.base.sin:
-            at_heel = at_heel - self.unit_weight * self.base.sin * distance
-        return np.maximum(at_heel, self.unit_weight * self.base.cos * path.height(distance) if path.steps else 0.0)
+    def along(self, path: Path) -> PathPressure:
+        """Return the pressure along one of the paths."""
+        if (pressure := self._along.get(id(path))) is None:
+            pressure = PathPressure(
+                self.seepage, path, self.unit_weight, self.head, self.tail, self.shares, self.reversed
+            )
+            self._along[id(path)] = pressure
+        return pressure
 
-    def _stated(self, path: Path, tip: Real, back: Real) -> list[Span]:
-        """The case's own diagram between `tip` and `back`. Past the last drains, a crack raises it to the line."""
-        knots = []
-        for distance, share in self.seepage.stated:
-            head = self._pressure(self.head, distance, path)
-            tail = self._pressure(self.tail, distance, path)
-            knots.append((distance, tail + share * (head - tail)))
-        spans = list(_within((Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)), tip, back))
-        lines = [relief.distance for relief in self.seepage.reliefs]
-        galleries = [end for start, end in path.drained if any(start <= line <= end for line in lines)]
-        if not lines or not some(lost := tip > max(*lines, *galleries, 0.0)):
-            return spans
-        full = self._pressure(self.head, tip, path)
-        last = self._pressure(self.tail, back, path)
-
-        def raised(pressure: Real, at: Real) -> Real:
-            line = last + (full - last) * (back - at) / np.maximum(back - tip, 1e-12)
-            return np.where(lost, np.maximum(pressure, line), pressure)
-
-        return [Span(s.start, s.end, raised(s.first, s.start), raised(s.second, s.end)) for s in spans]
-
-    def _seeping(self, path: Path, tip: Real, back: Real) -> list[Span]:
-        """The pressure on the uncracked part, which lies between `tip` and `back`."""
-        if self.seepage.stated:
-            return self._stated(path, tip, back)
-        outlet = back if path.seal == path.end else np.minimum(np.maximum(tip, path.seal) + path.spread, back)
-        full = self._pressure(self.head, tip, path)
-        last = self._pressure(self.tail, outlet, path)
-        knots: list[tuple[Real, Real]] = [(tip, full)]
-        for relief, share in zip(self.seepage.reliefs, self.shares, strict=True):
-            if not path.inlet <= (distance := relief.distance) < path.outlet:
-                continue
-            if relief.of_difference:
-                line = self._pressure(self.head, distance, path)
-            else:
-                before, pressure = knots[-1]
-                line = last + (pressure - last) * (outlet - distance) / np.maximum(outlet - before, 1e-12)
-            tail = self._pressure(self.tail, distance, path)
-            # A line that a crack has passed is lost (II:5.1.8).
-            at = np.maximum(tip, distance)
-            left = np.where(tip > distance, full, tail + share * (line - tail))
-            knots.append((np.minimum(at, outlet), np.where(outlet < at, last, left)) if self.reversed else (at, left))
-        knots.append((outlet, last))
-        if outlet is not back:
-            knots.append((back, self._pressure(self.tail, back, path)))
-        return [Span(a, b, p, q) for (a, p), (b, q) in pairwise(knots)]
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether the uplift and its moment are parabolas in the length of a heel crack, between the corners."""
+        return self.steady.is_quadratic if self.steady else self.seepage.is_quadratic_with(self.shares)
 
     def _wet_heel(self, crack: Real) -> Real:
         """The length of a heel crack that changes the uplift, which it does only where the headwater is the higher."""
@@ -169,25 +113,26 @@ class Diagram:
 
     def _flooded(self, path: Path, cracks: Cracks) -> list[Span]:
         """The pressure along a path, with water in its cracks."""
+        pressure = self.along(path)
         heel = self._wet_heel(cracks.heel)
         tip = np.minimum(np.maximum(heel, path.inlet), path.end)
         spans = []
         back: Real = path.end
         if some(tip > path.start):
-            first, second = (self._pressure(self.head, at, path) for at in (path.start, tip))
+            first, second = (pressure.still(self.head, at) for at in (path.start, tip))
             spans.append(Span(path.start, tip, first, second, cracked=True))
         if self.reversed:
             back = np.minimum(np.maximum(self.base.length - self._wet_toe(cracks.toe), tip), path.end)
-            first, second = (self._pressure(self.tail, at, path) for at in (back, path.end))
+            first, second = (pressure.still(self.tail, at) for at in (back, path.end))
             spans.append(Span(back, path.end, first, second, cracked=True))
-        spans += self._seeping(path, tip, back)
+        spans += pressure.between(tip, back)
         if not path.drained:
             return spans
-        spans = [part for contact in between(path.start, path.end, path.drained) for part in _within(spans, *contact)]
-        intact = self._seeping(path, path.inlet, path.end)
-        galleries = [part for gap in path.drained for part in _within(intact, *gap)]
+        spans = [part for contact in between(path.start, path.end, path.drained) for part in within(spans, *contact)]
+        intact = pressure.between(path.inlet, path.end)
+        galleries = [part for gap in path.drained for part in within(intact, *gap)]
         for low, high, cracked in ((path.start, tip, True), (tip, back, False), (back, path.end, True)):
-            spans += _within(galleries, low, high, cracked)
+            spans += within(galleries, low, high, cracked)
         return spans
 
     def spans(self, path: Path, cracks: Cracks) -> list[Span]:
@@ -199,7 +144,7 @@ class Diagram:
             return spans
         heel, toe = (np.maximum(new, old) for new, old in zip(cracks, self.before, strict=True))
         wet = ((0.0, self.before.heel), (heel, length - toe), (length - self.before.toe, length))
-        return [part for low, high in wet for part in _within(spans, low, high)]
+        return [part for low, high in wet for part in within(spans, low, high)]
 
     def _on_plane(self, span: Span, width: float) -> Uplift:
         run = span.end - span.start
@@ -288,7 +233,7 @@ class Diagram:
         """The corners of one sample's diagram, as distance from the heel and pressure on the underside."""
         spans = [span for span in self.spans(path, cracks) if span.end > span.start]
         cuts = sorted({path.start, path.end, *(along for along, _ in path.steps)})
-        parts = sorted(part for low, high in pairwise(cuts) for part in _within(spans, low, high))
+        parts = sorted(part for low, high in pairwise(cuts) for part in within(spans, low, high))
         points = [(path.start, 0.0)] if not parts or parts[0].start > path.start + 1e-9 else []
         for part in parts:
             if points and part.start > points[-1][0] + 1e-9:  # a dry crack

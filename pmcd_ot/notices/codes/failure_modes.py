@@ -87,6 +87,13 @@ REINFORCEMENT_ON_ROCK_JOINT = Code(
     "Anchors are fixed below the rock joint; bolts are not counted on it.",
     "Check that any anchors reach past the joint. If they do not, assess the joint without them.",
 )
+ROCK_JOINT_VERY_DEEP = Code(
+    "rock-joint-very-deep",
+    "doubtful",
+    "The rock joint lies {depth:g} m below the base of a monolith that is {height:g} m high. "
+    "rock_joint.depth is a depth in m, not a level.",
+    "Give the joint's depth below the lowest point of the base. A deeper joint gives a higher β.",
+)
 UNUSED_WEDGE_ANGLE = Code(
     "unused-wedge-angle",
     "unused",

@@ -50,13 +50,6 @@ OWN_UPLIFT_DIAGRAM = Code(
     "The uplift diagram is the case's own, in place of those of II:5.1.",
     "Say in your report where the diagram comes from.",
 )
-DIAGRAM_IGNORES_CRACK = Code(
-    "diagram-ignores-crack",
-    "warning",
-    "A crack does not raise uplift_diagram beyond its tip until it has passed any monitored drains. Where the crack "
-    "governs, the rules of II:5.3 give a lower β.",
-    "If the base is cracked at the design point, compare with a run without `uplift_diagram`.",
-)
 DIAGRAM_BELOW_LINE = Code(
     "diagram-below-line",
     "warning",

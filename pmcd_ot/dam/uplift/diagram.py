@@ -1,0 +1,119 @@
+"""The one place in which a monolith's uplift diagram is put together, with its factors C and C_m (PMCD II:5)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.measured_uplift import Gauge
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.dam.monolith import MonolithInSituation
+from pmcd_ot.dam.uplift.gauges import records_of
+from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.measured import GaugedUplift
+from pmcd_ot.dam.uplift.relief import Line, constant_share, declare_lines
+from pmcd_ot.mechanics.contact.seepage import Seepage
+from pmcd_ot.mechanics.section import ON_BASE, Point
+
+
+def _stated(monolith: MonolithInSituation) -> list[Point]:
+    """The case's own diagram, from the heel to the toe."""
+    spec = monolith.keys(UpliftKeys)
+    length = monolith.geometry.base.length
+    if not (points := spec.uplift_diagram):
+        return []
+    if points[-1][0] > 1.01 * length + ON_BASE:
+        cause = f"the distance {points[-1][0]:g} lies beyond the toe: the base is {length:g} m long, from the heel"
+        raise monolith.case.error(monolith.at("uplift_diagram"), cause)
+    # An end that misses the toe by a rounding is the toe.
+    points = [(length if distance > length - ON_BASE else distance, share) for distance, share in points]
+    if points[0][0] > 0:
+        points.insert(0, (0.0, 1.0))
+    if points[-1][0] < length:
+        points.append((length, 0.0))
+    return points
+
+
+def _usual_factors(monolith: MonolithInSituation) -> dict[str, Prior]:
+    """The model code's priors of C and C_m."""
+    drained = monolith.keys(UpliftKeys).drains is not None
+    ratio = priors.GRAVITY_MOMENT_RATIO
+    if monolith.spec.type == "buttress":
+        ratio = monolith.seepage_under(monolith.geometry).full_moment_ratio
+    return {
+        "uplift_force_factor": priors.uplift_force_factor(monolith.catalogue, drained),
+        "uplift_moment_factor": priors.uplift_moment_factor(monolith.catalogue, drained, ratio),
+    }
+
+
+def _declare_factors(monolith: MonolithInSituation, factors: dict[str, Prior]) -> None:
+    for name, prior in factors.items():
+        monolith.declare(name, prior, shared=True)
+
+
+def _working(monolith: MonolithInSituation, lines: Sequence[Line], stated: Sequence[Point] = ()) -> Seepage:
+    """The seepage under the base, with the lines of relief that may be credited (PMCD I:7.2.4)."""
+    credited = [line.relief for line in lines if line.monitored]
+    uncredited = tuple(line.relief.distance for line in lines if not line.monitored)
+    return replace(monolith.seepage_under(monolith.geometry, credited, stated), uncredited=uncredited)
+
+
+def _in_situation(monolith: MonolithInSituation, working: Seepage) -> Seepage:
+    """The same seepage, or what is left of it in a situation whose drains and curtains are out of action."""
+    if monolith.situation.drains or not working.has_relief:
+        return working
+    undrained = monolith.seepage_under(monolith.geometry)
+    if working.follows_rules:
+        return undrained
+    return replace(working, paths=undrained.paths, relief_fails=True)
+
+
+def _with_stated_residual(monolith: MonolithInSituation, line: Line, stated: Sequence[Point]) -> Line:
+    """Drains that have no rule of their own leave what the stated diagram has at them."""
+    drains = monolith.keys(UpliftKeys).drains
+    if not (drains and line.relief.drains) or drains.rule or monolith.variables["drain_residual"].stated:
+        return line
+    distances, shares = np.array(stated).T
+    at_corners = shares[distances == drains.distance]
+    share = at_corners.min() if len(at_corners) else np.interp(drains.distance, distances, shares)
+    return Line(replace(line.relief, share=constant_share(float(share))), line.monitored)
+
+
+def _unmeasured(monolith: MonolithInSituation) -> Seepage:
+    _declare_factors(monolith, _usual_factors(monolith))
+    lines = declare_lines(monolith)
+    stated = _stated(monolith)
+    if stated:
+        lines = [_with_stated_residual(monolith, line, stated) for line in lines]
+    return _in_situation(monolith, _working(monolith, lines, stated))
+
+
+def _readings_hold(monolith: MonolithInSituation, seepage: Seepage) -> bool:
+    """Whether the relief that the gauges were read with is still there: in action, and not passed by a fixed crack."""
+    crack = monolith.situation.spec.crack
+    if crack is None:
+        crack = monolith.spec.crack
+    fixed = 0.0 if isinstance(crack, str) else crack
+    return fixed <= seepage.relief_lost_beyond(seepage.paths[0])
+
+
+def _measured(monolith: MonolithInSituation, gauges: Sequence[Gauge]) -> Seepage:
+    if monolith.keys(UpliftKeys).uplift_diagram:
+        cause = "this monolith has piezometers, which give its diagram"
+        raise monolith.case.error(monolith.at("uplift_diagram"), cause)
+    usual = _usual_factors(monolith)
+    gauged = GaugedUplift(monolith, gauges, usual)
+    lines = [gauged.at_means(line) for line in declare_lines(monolith)]
+    by_rules = _working(monolith, lines)
+    seepage = _in_situation(monolith, replace(by_rules, measured=gauged.corners(by_rules)))
+    _declare_factors(monolith, gauged.factors(by_rules) if _readings_hold(monolith, seepage) else usual)
+    return seepage
+
+
+def declare_uplift(monolith: MonolithInSituation) -> None:
+    """Declare the variables of the uplift, and give the monolith its finished seepage."""
+    gauges = [record.gauge for record in records_of(monolith)]
+    monolith.seepage = _measured(monolith, gauges) if gauges else _unmeasured(monolith)

@@ -1,0 +1,111 @@
+"""The diagram and the factors C and C_m that gauges give; see `catalogue/measured_uplift.py`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pmcd_ot.arrays import Recording
+from pmcd_ot.catalogue.measured_uplift import (
+    Gauge,
+    MeasuredUplift,
+    measured_uplift,
+    resultants,
+)
+from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.dam.monolith import MonolithInSituation
+from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.relief import Line, constant_share
+from pmcd_ot.mechanics.contact.pressure import PathPressure
+from pmcd_ot.mechanics.contact.seepage import Measured, Seepage
+from pmcd_ot.mechanics.section import Point
+
+
+class GaugedUplift:
+    """The gauges of a monolith, held against the model code's diagram.
+
+    Args:
+        monolith: The monolith, with the variables of its lines of relief declared.
+        gauges: Its gauges.
+        factors: The model code's priors of C and C_m, by name.
+    """
+
+    def __init__(self, monolith: MonolithInSituation, gauges: Sequence[Gauge], factors: dict[str, Prior]) -> None:
+        self.monolith = monolith
+        self.gauges = gauges
+        self.length = monolith.geometry.base.length
+        self.usual = {name: monolith.preview(name, prior, shared=True).marginal for name, prior in factors.items()}
+
+    def at_means(self, line: Line) -> Line:
+        """Return the line with its mean share at the retention level. The readings take the place of its scatter."""
+        relief, monitored = line
+        means = {name: variable.marginal.moments[0] for name, variable in self.monolith.variables.items()}
+        means["head_level"] = self.monolith.dam.water.retention_level
+        recording = Recording(means)
+        share = float(relief.share(recording))
+        if monitored:
+            self.monolith.read_beforehand |= recording.read
+        return Line(replace(relief, share=constant_share(share)), monitored)
+
+    def _expected(self, seepage: Seepage) -> list[Point]:
+        """The model code's diagram at the retention level, up to where its uplift ends."""
+        water = self.monolith.dam.water
+        heel = seepage.base.heel[1]
+        head = water.retention_level - heel
+        tail = -math.inf if water.tailwater_level is None else water.tailwater_level - heel
+        if head <= max(tail, 0.0):  # No share is defined at these levels, so any head difference serves.
+            head = max(tail, 0.0) + self.length
+        path = max(seepage.paths, key=lambda path: path.outlet)
+        shares = [relief.share({}) for relief in seepage.reliefs]
+        pressure = PathPressure(seepage, path, unit_weight=1.0, head=head, tail=tail, shares=shares, reversed=False)
+        distances = {relief.distance for relief in seepage.reliefs} | {gauge.distance for gauge in self.gauges}
+        inner = [(at, pressure.share_by_rules(at)) for at in sorted(distances) if at < path.outlet]
+        return [(0.0, 1.0), *inner, (path.outlet, 0.0)]
+
+    def _updated(self, seepage: Seepage) -> MeasuredUplift:
+        force_sd, moment_sd = (marginal.moments[1] for marginal in self.usual.values())
+        return measured_uplift(self._expected(seepage), self.length, force_sd, moment_sd, self.gauges)
+
+    def corners(self, by_rules: Seepage) -> tuple[Measured, ...]:
+        """Return the corners of the measured diagram, for the seepage that the model code's rules give."""
+        unrelieved = replace(by_rules, reliefs=())
+        expected = self._expected(by_rules)
+        line = self._expected(unrelieved)
+        moved_line = self._updated(unrelieved).diagram
+        corners = []
+        for distance, share in self._updated(by_rules).diagram:
+            above_line = _share_at(moved_line, distance) - _share_at(line, distance)
+            corners.append(Measured(distance, share, _share_at(expected, distance), above_line))
+        return tuple(corners)
+
+    def factors(self, by_rules: Seepage) -> dict[str, Prior]:
+        """Return the priors of C and C_m for the measured diagram."""
+        measured = self._updated(by_rules)
+        area = resultants(measured.diagram, self.length)
+        usual = resultants(self._expected(by_rules), self.length) / area
+        full = resultants([(0.0, 1.0), (self.length, 1.0)], self.length) / area
+        sds = (measured.force_sd, measured.moment_sd)
+        return {
+            name: self._factor(name, max(sds[index], 1e-6), float(usual[index]), float(full[index]))
+            for index, name in enumerate(self.usual)
+        }
+
+    def _factor(self, name: str, sd: float, usual: float, full: float) -> Prior:
+        """C or C_m. `usual` and `full` are the model code's and full uplift over the measured."""
+        origin = "piezometers, by I:8"
+        highest = float(self.usual[name].from_standard(np.array(8.0)))
+        if self.monolith.keys(UpliftKeys).drains is None:
+            return Prior({"distribution": "normal", "mean": 1.0, "sd": round(sd, 6)}, "-", origin)
+        # With drains the model code bounds the uplift, and so readings below its diagram must not lift that bound.
+        upper = max(min(full, highest * max(usual, 1.0)), 1.01)
+        sd = min(sd, 0.7 * math.sqrt(upper - 1))
+        parameters = {"distribution": "beta", "mean": 1.0, "sd": round(sd, 6), "lower": 0.0, "upper": round(upper, 6)}
+        return Prior(parameters, "-", origin)
+
+
+def _share_at(diagram: Sequence[Point], distance: float) -> float:
+    distances, shares = np.array(diagram).T
+    return float(np.interp(distance, distances, shares))
