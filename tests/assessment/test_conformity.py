@@ -189,14 +189,15 @@ def test_a_quantity_is_judged_from_python_from_a_table_and_from_an_overlay():
 
 
 @pytest.mark.parametrize("drains", [{}, {"drains": DRAINS}])
-@pytest.mark.parametrize("base", [9.5, 10.5, 14])
-def test_a_fixed_crack_departs_where_sampling_finds_a_longer_one_more_often_than_the_target(base, drains):
-    """The reference is a crude sample of the iterated crack, against a target of Pf = 0.0013."""
+@pytest.mark.parametrize("base", [9.5, 10.5, 11.5, 14])
+def test_a_fixed_crack_departs_where_a_longer_one_opens_within_the_target(base, drains):
+    """The reference is the longest iterated crack among many random points at the distance of the target."""
     monolith = {"section": [[0, 0], [base, 0], [3, 10], [3, 12], [0, 12]], **drains}
     built = problems_of(pmcd_ot.load_case(dam(monolith, situations=[1]))).dam.model("M1", "1")
     scores = np.random.default_rng(0).standard_normal((20_000, len(built.model.names)))
-    share = np.mean(built.planes["base"].statics(built.model.values(scores)).cracks.heel > 0.2)
-    assert ("crack-too-short" in codes(dam(monolith | {"crack": 0.1}, situations=[1], target=3))) == (share > 0.00135)
+    scores *= 3 / np.linalg.norm(scores, axis=1, keepdims=True)
+    longest = np.max(built.planes["base"].statics(built.model.values(scores)).cracks.heel)
+    assert ("crack-too-short" in codes(dam(monolith | {"crack": 0.1}, situations=[1], target=3))) == (longest > 0.2)
 
 
 def test_the_least_depth_of_a_joint_under_a_buttress():

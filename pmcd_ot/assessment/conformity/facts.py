@@ -16,8 +16,9 @@ from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys
-from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.dam.uplift.gauges import PiezometerKeys
+from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.notices.codes.conformity import SCATTER_REDUCED
 from pmcd_ot.notices.place import short_series
 from pmcd_ot.results.records import Result
@@ -123,7 +124,7 @@ def _of_age(problems: DamProblems) -> Facts:
 
 
 def _has_readings(dam: Dam) -> bool:
-    return bool(getattr(dam.spec, "piezometers", None))
+    return keys_of(dam.spec, PiezometerKeys).piezometers is not None
 
 
 def _is_rough(built: MonolithModel) -> bool:

@@ -9,76 +9,74 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Real
 from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
-from pmcd_ot.dam.loads.uplift import UpliftKeys
 from pmcd_ot.dam.monolith import BASE
-from pmcd_ot.dam.monolith_model import LoadedPlane, MonolithModel
+from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.contact.seepage import front_plate
+from pmcd_ot.mechanics.contact.uplift import Cracks
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import conformity as codes
 from pmcd_ot.notices.codes.uplift import DRAIN_EFFICIENCY_HIGH
-from pmcd_ot.reliability.model import Model
 
 # A fixed crack may fall short by this share of the base, as a rounded length does.
 CRACK_TOLERANCE = 0.01
-# The search for the greatest tension: its number of steps, and its difference in standard deviations.
-SEARCH_STEPS = 4
-SEARCH_DIFFERENCE = 0.1
+# The search for the longest crack: its points in each round, the best that it keeps, and the spread of each round.
+SEARCH_POINTS = 200
+SEARCH_KEPT = 12
+SEARCH_SPREADS = (1.0, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1)
 # A share of the head difference may be rounded down by this much.
 SHARE_TOLERANCE = 0.005
 
 
-def _cracks_on_the_way(model: Model, plane: LoadedPlane, axes: Array, beta: float) -> Iterator[float]:
-    """Yield the crack [m] at each step of a search for the least heel stress, `beta` from the origin.
-
-    The rows of `axes` are the directions in the standard space in which it may move.
-    """
-    scores = np.zeros(len(model.names))
-    for _ in range(SEARCH_STEPS):
-        statics = plane.statics(model.values(np.vstack([scores, scores + SEARCH_DIFFERENCE * axes])))
-        yield float(np.ravel(statics.cracks.heel)[0])
-        stresses = np.broadcast_to(statics.heel_stress, len(axes) + 1)
-        slope = stresses[1:] - stresses[0]
-        steepness = np.linalg.norm(slope)
-        if not steepness > 0:
-            return
-        scores = -beta * (slope / steepness) @ axes
+def _opening(statics: Statics) -> Real:
+    """Return the crack [m] at the heel. Where there is none, return the heel's compression as a negative number."""
+    # A pair of C and C_m that no water can give opens no crack, so it counts as the worst pair that water can give.
+    lift, _, tipping = statics.diagram.resultant(Cracks(), at_most=True)
+    normal = statics.applied.normal(statics.base) - lift
+    possible = statics.footprint.stress(normal, statics.applied.moment - tipping, statics.base.length)
+    compression = np.maximum(np.maximum(statics.heel_stress, possible), 0.0)
+    return np.where(statics.cracks.heel > 0, statics.cracks.heel, -compression)
 
 
-def _longest_crack(built: MonolithModel, beta: float) -> float:
-    """Return the longest crack [m] that is found at the heel within `beta` standard deviations of the medians.
+def _opens_beyond(built: MonolithModel, length: float, beta: float) -> bool:
+    """Return whether a crack longer than `length` [m] opens within `beta` standard deviations of the medians.
 
-    This only tells whether a fixed crack is long enough, and no β depends on it.
+    A crack jumps and has kinks, so the search needs no gradient: points on the sphere close in on the widest opening.
+    It gives no probability, and no β depends on it.
     """
     model = built.model
     plane = replace(built.planes[BASE], section=None).changed(cracks=None, cracks_before=None)
-    lengths = [float(plane.statics(model.means).cracks.heel)]
-    axes = np.eye(len(model.names))
-    if model.names:
-        lengths += _cracks_on_the_way(model, plane, axes, beta)
-    # The least stress may need a pair of C and C_m that no water can give, and that opens no crack. So tie them too.
-    factors = [model.axis[name] for name in ("uplift_force_factor", "uplift_moment_factor") if name in model.axis]
-    if factors:
-        together = axes[factors].sum(axis=0) / math.sqrt(len(factors))
-        lengths += _cracks_on_the_way(model, plane, np.vstack([np.delete(axes, factors, axis=0), together]), beta)
-    return max(lengths)
+    if plane.statics(model.means).cracks.heel > length:
+        return True
+    generator = np.random.default_rng(0)
+    centre = np.zeros(len(model.names))
+    for spread in SEARCH_SPREADS if model.names else ():
+        directions = centre + spread * generator.standard_normal((SEARCH_POINTS, len(centre))) / math.sqrt(len(centre))
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        openings = np.broadcast_to(_opening(plane.statics(model.values(beta * directions))), SEARCH_POINTS)
+        if (openings > length).any():
+            return True
+        centre = directions[np.argsort(-openings)[:SEARCH_KEPT]].mean(axis=0)
+    return False
 
 
 def short_crack(built: MonolithModel, target: float) -> Iterator[Notice]:
-    """Yield a departure if a fixed crack is exceeded more often than the annual `target` β allows a failure."""
+    """Yield a departure if a fixed crack is exceeded within the distance from the medians that the `target` β sets."""
     situation = built.monolith.situation
     if isinstance(built.crack, str):
         return
     allowed = ndtr(-target) / (situation.occurrence or 1.0)
     beta = float(-ndtri(np.clip(allowed, 1e-300, 0.5)))
     with np.errstate(all="ignore"):
-        longest = _longest_crack(built, beta)
-    if longest > built.crack + CRACK_TOLERANCE * built.monolith.geometry.base.length:
+        is_exceeded = _opens_beyond(built, built.crack + CRACK_TOLERANCE * built.monolith.geometry.base.length, beta)
+    if is_exceeded:
         yield codes.CRACK_TOO_SHORT(length=float(built.crack)).at(situations=situation.name)
 
 

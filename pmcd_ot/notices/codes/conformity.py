@@ -96,8 +96,8 @@ NOT_AT_REST = Code(
 CRACK_TOO_SHORT = Code(
     "crack-too-short",
     "departure",
-    "In {situations} the crack is held at {length:g} m, but tension opens a longer one more often than the target "
-    "allows a failure. II:5.3 gives all of it full uplift, so β may be too high.",
+    "In {situations} the crack is held at {length:g} m, but tension opens a longer one within the target's margin of "
+    "safety. II:5.3 gives all of it full uplift, so β may be too high.",
     "Leave out the key `crack`, so that the crack is found for every sample.",
 )
 DRAIN_RELIEF_TOO_GREAT = Code(

@@ -13,10 +13,11 @@ from pmcd_ot.results.records import Result
 from pmcd_ot.results.verdict import governing
 
 BOX = "\N{BALLOT BOX}"
+# The outcomes in the order of the table, with what needs the reviewer first.
 _STYLES = {
-    "met": "verdict pass",
     "not met": "verdict fail",
     "to confirm": "verdict borderline",
+    "met": "verdict pass",
     "not applicable": "idle whole",
 }
 
@@ -43,16 +44,16 @@ def conformity_line(assessment: Assessment) -> str:
     return "The case follows the model code."
 
 
-def _finding(entry: Conformity) -> Cell:
+def _finding(entry: Conformity) -> str:
     if entry.confirmed is None:
-        return Cell(entry.finding)
-    return Cell(f"Confirmed: {entry.confirmed}", aside=entry.finding)
+        return entry.finding
+    return f"{entry.finding} Confirmed: {entry.confirmed}".lstrip()
 
 
 def conformity_table(assessment: Assessment) -> Table:
-    """Return the conditions in the order of the model code. A formula case leaves out those that do not apply."""
+    """Return the conditions by their outcome. A formula case leaves out those that do not apply."""
     rows: list[Row] = []
-    for entry in assessment.conformity:
+    for entry in sorted(assessment.conformity, key=lambda entry: list(_STYLES).index(entry.outcome)):
         applies = entry.outcome != "not applicable"
         if not (applies or assessment.drawings):
             continue
@@ -61,13 +62,12 @@ def conformity_table(assessment: Assessment) -> Table:
         rows.append(
             {
                 "Clause": Cell(entry.clause, style, aside=entry.name if shows_name else ""),
-                "Condition": Cell(entry.condition, style),
+                "Condition": Cell(entry.condition, style, aside=_finding(entry)),
                 "Outcome": Cell(entry.outcome, _STYLES[entry.outcome]),
-                "Finding": _finding(entry),
                 "Seen": Cell(BOX, "tick"),
             }
         )
-    return Table.of(rows, prose=["Condition", "Finding"])
+    return Table.of(rows, prose=["Condition"])
 
 
 def without_bolts_text(result: Result) -> str:
