@@ -106,7 +106,7 @@ implemented:
     subject: Drains and grouting
     entries: [drain_galleries, uplift]
     key: "`drains`, `grout_curtain`"
-    code: dam/loads/uplift.py
+    code: dam/uplift/relief.py
   - clause: "II:5.1.6"
     subject: Uplift of buttresses
     entries: [uplift]

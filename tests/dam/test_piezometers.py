@@ -108,13 +108,13 @@ def test_unusable_gauges_are_refused(share, options, words):
 
 
 def test_factors_of_a_lower_diagram_keep_the_model_codes_greatest_uplift():
-    """The area falls from 6 to 4 m, and its moment from 200/3 to 48 m²."""
+    """The area falls from 6 to 4 m, and its moment from 200/3 to 48 m². The tailwater adds 4 m and 32 m² to both."""
     readings(0.25, 0.125)
     variables = {v.name: v for v in assess(case(4, 10, monolith={"drains": DRAINS}, variables=FREE)).variables}
-    assert f"{1.9 * 6 / 4:g}" in variables["uplift_force_factor"].distribution
+    assert f"{1.9 * 10 / 8:g}" in variables["uplift_force_factor"].distribution
     code = 1.38 * (2.22 * 1.33 / 4.55) ** 0.5 / 3.55
     left = sum(arm**2 * span**3 / 12 + span**5 / 720 for arm, span in ((14, 4), (9, 6), (3, 6))) / (16**5 / 45)
-    assert variables["uplift_moment_factor"].sd == approx(code * left**0.5 * 200 / 3 / 48, rel=1e-4)
+    assert variables["uplift_moment_factor"].sd == approx(code * left**0.5 * (200 / 3 + 32) / 80, rel=1e-4)
 
 
 def test_a_gauge_under_a_pillar_shows_uplift_that_the_model_code_leaves_out():

@@ -149,12 +149,13 @@ def test_nothing_jumps_as_a_reading_passes_the_straight_line(situation):
     assert above == approx(below, rel=1e-4)
 
 
-@pytest.mark.parametrize("monolith", [{}, {"crack": 5}, {"drains": {"distance": 3, "monitored": True}}])
-def test_higher_readings_give_a_lower_beta(monolith):
+@pytest.mark.parametrize("water", [{}, {"tailwater_level": 1.9}])
+@pytest.mark.parametrize("monolith", [{}, {"crack": 5}, {"crack": 7}, {"drains": {"distance": 3, "monitored": True}}])
+def test_higher_readings_give_a_lower_beta(monolith, water):
     section = {"section": [[0, 0], [10, 0], [2, 10], [2, 12], [0, 12]]}
-    data = dam(section | monolith, variables=FREE, limit_states=["sliding"])
+    data = dam(section | monolith, water, variables=FREE, limit_states=["sliding"])
     betas = [assess(gauged(data, (6, level)), method="form").results[0].beta for level in (2, 3.9, 4.1, 5)]
-    assert betas == sorted(betas, reverse=True)
+    assert np.all(np.diff(betas) <= 1e-6)
 
 
 @pytest.mark.parametrize(("crack", "uplift"), [(0, 500), (2, 600), (5, 500 + 3 * 67.5 + 35)])

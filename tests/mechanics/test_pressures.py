@@ -126,7 +126,7 @@ def test_a_stated_diagram_without_its_relief_is_nowhere_below_the_line():
     def outline(*stated):
         return diagram(replace(under(stated=stated), relief_fails=True), 100, 0).outline(WHOLE, Cracks())
 
-    assert outline((0, 1), (2, 0.3), (10, 0)) == [(0, 100), (2, 80), (10, 0)]
+    assert outline((0, 1), (2, 0.3), (10, 0)) == [(0, 100), (10, 0)]
     raised = outline((0, 1), (2, 0.4), (6, 0.8), (10, 0))
     assert np.array(raised) == approx(np.array([(0, 100), (2, 80), (4, 60), (6, 80), (10, 0)]))
 

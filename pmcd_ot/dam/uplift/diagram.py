@@ -15,7 +15,7 @@ from pmcd_ot.dam.uplift.gauges import records_of
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.dam.uplift.measured import GaugedUplift
 from pmcd_ot.dam.uplift.relief import Line, constant_share, declare_lines
-from pmcd_ot.mechanics.contact.seepage import Seepage
+from pmcd_ot.mechanics.contact.seepage import NEAR_TIP, Seepage
 from pmcd_ot.mechanics.section import ON_BASE, Point
 
 
@@ -91,13 +91,19 @@ def _unmeasured(monolith: MonolithInSituation) -> Seepage:
     return _in_situation(monolith, _working(monolith, lines, stated))
 
 
-def _readings_hold(monolith: MonolithInSituation, seepage: Seepage) -> bool:
-    """Whether the relief that the gauges were read with is still there: in action, and not passed by a fixed crack."""
+def _weight_of_readings(monolith: MonolithInSituation, seepage: Seepage, gauges: Sequence[Gauge]) -> float:
+    """How far the readings tell the scatter, from 0 to 1.
+
+    They tell nothing once the relief that they were read with is lost, or a fixed crack has reached the last gauge.
+    """
     crack = monolith.situation.spec.crack
     if crack is None:
         crack = monolith.spec.crack
     fixed = 0.0 if isinstance(crack, str) else crack
-    return fixed <= seepage.relief_lost_beyond(seepage.paths[0])
+    if fixed > seepage.relief_lost_beyond(seepage.paths[0]):
+        return 0.0
+    way_left = 1 - fixed / max(gauge.distance for gauge in gauges)
+    return min(max(way_left / NEAR_TIP, 0.0), 1.0)
 
 
 def _measured(monolith: MonolithInSituation, gauges: Sequence[Gauge]) -> Seepage:
@@ -109,7 +115,8 @@ def _measured(monolith: MonolithInSituation, gauges: Sequence[Gauge]) -> Seepage
     lines = [gauged.at_means(line) for line in declare_lines(monolith)]
     by_rules = _working(monolith, lines)
     seepage = _in_situation(monolith, replace(by_rules, measured=gauged.corners(by_rules)))
-    _declare_factors(monolith, gauged.factors(by_rules) if _readings_hold(monolith, seepage) else usual)
+    weight = _weight_of_readings(monolith, seepage, gauges)
+    _declare_factors(monolith, gauged.factors(by_rules, weight) if weight else usual)
     return seepage
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmcd_ot.arrays import Recording
+from pmcd_ot.arrays import Array, Recording
 from pmcd_ot.catalogue.measured_uplift import (
     Gauge,
     MeasuredUplift,
@@ -81,15 +81,31 @@ class GaugedUplift:
             corners.append(Measured(distance, share, _share_at(expected, distance), above_line))
         return tuple(corners)
 
-    def factors(self, by_rules: Seepage) -> dict[str, Prior]:
-        """Return the priors of C and C_m for the measured diagram."""
+    def _tailwater_resultants(self) -> Array:
+        """The area and the moment of the tailwater's pressure, in shares of the normal head difference."""
+        water = self.monolith.dam.water
+        tail = water.tailwater_level
+        if tail is None or tail >= water.retention_level:
+            return np.zeros(2)
+        base = self.monolith.geometry.base
+        shares = [(at, max(tail - base.z(at), 0.0) / (water.retention_level - tail)) for at in (0.0, self.length)]
+        return resultants(shares, self.length)
+
+    def factors(self, by_rules: Seepage, weight: float) -> dict[str, Prior]:
+        """Return the priors of C and C_m. The readings have this `weight`, and the model code's scatter the rest."""
         measured = self._updated(by_rules)
         area = resultants(measured.diagram, self.length)
-        usual = resultants(self._expected(by_rules), self.length) / area
-        full = resultants([(0.0, 1.0), (self.length, 1.0)], self.length) / area
-        sds = (measured.force_sd, measured.moment_sd)
+        expected = resultants(self._expected(by_rules), self.length)
+        # The factors also multiply the tailwater's pressure. Its scatter must not grow because the readings are low.
+        tailwater = self._tailwater_resultants()
+        correction = (1 + tailwater / expected) / (1 + tailwater / area)
+        usual = correction * expected / area
+        full = correction * resultants([(0.0, 1.0), (self.length, 1.0)], self.length) / area
+        sds = correction * np.array([measured.force_sd, measured.moment_sd])
+        usual_sds = np.array([marginal.moments[1] for marginal in self.usual.values()])
+        sds = weight * sds + (1 - weight) * usual_sds
         return {
-            name: self._factor(name, max(sds[index], 1e-6), float(usual[index]), float(full[index]))
+            name: self._factor(name, max(float(sds[index]), 1e-6), float(usual[index]), float(full[index]))
             for index, name in enumerate(self.usual)
         }
 

@@ -196,6 +196,11 @@ class PathPressure:
         growth = np.minimum(growth, head_still_lost / NEAR_TIP)
         return np.minimum(after + growth * (given - before), np.maximum(full, after))
 
+    @once
+    def _entry_loss(self) -> Real:
+        entry = self._given[0]
+        return np.maximum(over(self._straight, entry).first - entry.first, 0.0)
+
     def _raised(self, given: Span, before: Span, after: Span, tip: Real, back: Real) -> Span:
         """Raise both ends of a span behind a crack."""
         steepening = (self.path.end - self.path.inlet) / np.maximum(back - tip, 1e-12)
@@ -204,7 +209,7 @@ class PathPressure:
 
         # A diagram may start below full pressure. That loss fades as the crack runs to the next corner.
         entry = self._given[0]
-        entry_loss = np.maximum(over(self._straight, entry).first - entry.first, 0.0)
+        entry_loss = self._entry_loss
         if some(entry_loss > NO_PRESSURE):
             to_go = np.maximum(entry.end - tip, 0.0) / np.maximum(entry.end - entry.start, 1e-12)
             first = np.where((given.start <= tip) & (to_go * entry_loss > 0), after.first - to_go * entry_loss, first)
@@ -214,23 +219,47 @@ class PathPressure:
         """The stated or measured diagram, which rises behind a crack as the model code's does (II:5.1.8)."""
         is_lost = tip > self.seepage.relief_lost_beyond(self.path)
         is_cracked = some(tip > self.path.inlet) or some(back < self.path.end)
-        if not some(is_lost) and not (is_cracked and some(np.logical_not(self._ends_in_gallery(tip, tip)))):
+        if not (is_cracked or some(is_lost)):
+            return self._given
+        if not some(is_lost) and not some(np.logical_not(self._ends_in_gallery(tip, tip))):
             return list(within(self._given, tip, back))
+        straight = self._by_rules(tip, back, ())
+        if self._is_below_line and not some(np.logical_not(is_lost)):
+            return straight
         spans: list[Span] = []
         for ruled in self._by_rules(tip, back, self._rule_shares):
-            for given in within(self._given, ruled.start, ruled.end):
-                raised = self._raised(given, over(self._ruled, given), over([ruled], given), tip, back)
-                working = _chosen(self._ends_in_gallery(tip, given.start), given, raised)
-                if self.seepage.has_relief:
-                    spans += self._working_or_failed(working, self._failed(given, tip, back), is_lost)
-                else:
-                    spans.append(working)
+            for whole, before in self._given_and_ruled:
+                for given in within([whole], ruled.start, ruled.end):
+                    raised = self._raised(given, over([before], given), over([ruled], given), tip, back)
+                    working = _chosen(self._ends_in_gallery(tip, given.start), given, raised)
+                    if self.seepage.has_relief:
+                        failed = self._failed(given, over(straight, given), tip, back)
+                        spans += self._working_or_failed(working, failed, is_lost)
+                    else:
+                        spans.append(working)
         return spans
 
-    def _failed(self, given: Span, tip: Real, back: Real) -> list[Span]:
+    @once
+    def _given_and_ruled(self) -> list[tuple[Span, Span]]:
+        return [(given, over(self._ruled, given)) for given in self._given]
+
+    @once
+    def _is_below_line(self) -> bool:
+        """Whether the diagram nowhere exceeds the straight line, which is then all that is left without relief."""
+        spans = self._given
+        if self.seepage.measured and self.seepage.relief_fails:
+            spans = spans + self._gauged_line
+        for span in spans:
+            line = over(self._straight, span)
+            if some(np.maximum(span.first - line.first, span.second - line.second) > NO_PRESSURE):
+                return False
+        return True
+
+    def _failed(self, given: Span, line: Span, tip: Real, back: Real) -> list[Span]:
         """A span whose relief is lost. No drains hold it behind a crack, and it is nowhere below the straight line."""
+        if self._is_below_line:
+            return [line]
         before = over(self._straight, given)
-        line = over(self._by_rules(tip, back, ()), given)
         spans = no_lower([self._raised(given, before, line, tip, back)], [line])
         if self.seepage.measured and self.seepage.relief_fails:
             spans = no_lower(spans, [self._raised(over(self._gauged_line, given), before, line, tip, back)])

@@ -159,8 +159,8 @@ class Seepage:
 
     def is_quadratic_with(self, shares: Sequence[Real]) -> bool:
         """Return whether they are so with these shares. A residual above the straight line follows it as it rises."""
-        if not self.is_quadratic:
-            return False
+        if not (self.is_quadratic and self.reliefs):
+            return self.is_quadratic
         for relief, share in zip(self.reliefs, shares, strict=True):
             for path in self.paths:
                 is_on_path = path.inlet <= relief.distance < path.outlet

@@ -47,10 +47,10 @@ def within(spans: Iterable[Span], low: Real, high: Real, cracked: bool | None = 
 
 def over(spans: Sequence[Span], stretch: Span) -> Span:
     """Return the pressure of the spans over a stretch that passes none of their corners."""
-    middle = (stretch.start + stretch.end) / 2
     first = spans[0].at(stretch.start)
     second = spans[0].at(stretch.end)
     for span in spans[1:]:
+        middle = (stretch.start + stretch.end) / 2
         reached = (middle >= span.start) & (span.end > span.start)
         if some(reached):
             first = np.where(reached, span.at(stretch.start), first)
