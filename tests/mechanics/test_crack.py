@@ -32,7 +32,7 @@ def built(kind, head, tail, factors=(1.0, 1.0)):
 
 
 def stated_corners(crack):
-    """The inner corners of the stated diagram that lie behind a crack, by the manual's equation."""
+    """The inner corners of the stated diagram that lie behind a crack, by the manual's rules."""
     for at, share in STATED[1:-1]:
         if at > crack:
             line = (LENGTH - at) / (LENGTH - crack)
