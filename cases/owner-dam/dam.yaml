@@ -7,10 +7,7 @@ ice: {region: svealand}
 concrete: {characteristic_strength: 30}
 flood:
   annual_maxima: {table: daily-flows.csv}       # daily flows, of which each year's greatest is taken
-  spillways:
-    - {level: 112.0, width: 12, count: 2}
-  crests:
-    - {level: 118.5, length: 128}
+  rating: rating.csv                            # all that the spillway and the crest pass at each level
 monoliths:
   - table: monoliths.csv                        # one monolith a row; its columns override the keys below
     section: {dxf: section.dxf, layer: [CONCRETE, GALLERY]}

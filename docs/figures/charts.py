@@ -2,10 +2,15 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.special import ndtri
 
 import pmcd_ot
 from figures.example import dam_case
 from figures.sketch import GREY, INK, LOAD, REACTION, WATER
+from pmcd_ot.hazards.frequency import through_levels
+from pmcd_ot.hazards.rating import Rating, Tailwater
+from pmcd_ot.hazards.routing import HYDROGRAPHS
+from pmcd_ot.mechanics.hydraulics import drowned_orifice, drowned_weir, weir_flow
 
 
 def flood() -> Figure:
@@ -28,6 +33,67 @@ def flood() -> Figure:
     for axes, x, side in ((left, 0.98, "right"), (right, 0.03, "left")):
         axes.axhline(crest - retention, color=GREY, lw=0.7, ls="--")
         axes.text(x, crest - retention + 0.04, "crest", color=GREY, ha=side, transform=axes.get_yaxis_transform())
+    return figure
+
+
+def flood_tables() -> Figure:
+    figure = Figure(figsize=(6.6, 2.7), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True)
+    rating = Rating([(16, 250), (18, 500), (19, 660), (20, 1100)], 18.0)
+    levels = np.linspace(15, 21, 61)
+    left.plot(rating.outflow(levels), levels, ":", color=WATER)
+    left.plot(rating.outflows, rating.levels, "o-", color=WATER, ms=4)
+    left.set(xlabel="outflow $Q_o$ [m³/s]", ylabel="level $z_w$ [m]", ylim=(15, 21))
+    rows = [(10, 17.6), (100, 18.0), (1000, 18.7), (10_000, 19.6)]
+    periods = np.geomspace(1.001, 3e5, 100)
+    right.semilogx(periods, through_levels(rows).from_standard(-ndtri(1 / periods)), ":", color=WATER)
+    right.semilogx(*np.transpose(rows), "o-", color=WATER, ms=4)
+    right.set(xlabel="return period $T$ [years]")
+    return figure
+
+
+def flood_routing() -> Figure:
+    figure = Figure(figsize=(6.6, 2.7), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    hours = np.linspace(0, 48, 481)
+    start = 14.0
+    holding = weir_flow(start - 13, 20, 0.6)
+    for (name, shape), colour in zip(HYDROGRAPHS.items(), (WATER, LOAD), strict=True):
+        inflows = np.maximum(700 * np.interp(hours / 48, *np.transpose(shape)), holding)
+        levels = [start]
+        for inflow in inflows[:-1]:
+            levels.append(levels[-1] + (inflow - weir_flow(levels[-1] - 13, 20, 0.6)) * 360 / 1e7)
+        left.plot(hours, inflows, color=colour, label=name)
+        right.plot(hours, levels, color=colour)
+    left.set(xlabel="time $t$ [hours]", ylabel="inflow [m³/s]", ylim=(0, 750))
+    left.legend(loc="lower center")
+    right.axhline(18, color=GREY, lw=0.7, ls="--")
+    right.text(0, 18.1, "retention level", color=GREY)
+    right.set(xlabel="time $t$ [hours]", ylabel="level $z_w$ [m]")
+    return figure
+
+
+def flood_submergence() -> Figure:
+    figure = Figure(figsize=(4.4, 2.7), layout="constrained")
+    axes = figure.subplots()
+    shares = np.linspace(0, 1, 400)
+    axes.plot(shares, drowned_weir(1.0, shares), color=WATER, label="over a sill, $k_s$")
+    axes.plot(shares, drowned_orifice(1.0, shares), "--", color=LOAD, label="pressurised")
+    axes.set(xlabel="submergence $h_t / h_o$", ylabel="share of the free discharge", xlim=(0, 1), ylim=(0, 1.05))
+    axes.legend()
+    return figure
+
+
+def flood_tailwater() -> Figure:
+    figure = Figure(figsize=(4.4, 2.7), layout="constrained")
+    axes = figure.subplots()
+    rises = np.linspace(0, 2.5, 100)
+    tailwater = Tailwater([(0, 1), (400, 3), (1500, 5)])
+    for gates, colour in ((2, WATER), (1, REACTION), (0, LOAD)):
+        passed = gates * weir_flow(6 + rises, 14, 0.6) + weir_flow(rises - 1, 150, 0.5)
+        axes.plot(rises, tailwater.level(passed), color=colour, label=f"{gates} of 2 gates open")
+    axes.set(xlabel="rise $d_e$ [m]", ylabel="tailwater $z_d$ [m]")
+    axes.legend(loc="lower right")
     return figure
 
 
@@ -84,4 +150,4 @@ def lifetime() -> Figure:
     return figure
 
 
-FIGURES = flood, design_point, lifetime
+FIGURES = flood, flood_tables, flood_routing, flood_submergence, flood_tailwater, design_point, lifetime

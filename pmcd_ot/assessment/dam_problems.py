@@ -12,6 +12,7 @@ from pmcd_ot.arrays import Real, Recording, Values
 from pmcd_ot.assessment.conformity.classes import is_high_class, without_bolts
 from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at, mean_forces
 from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
+from pmcd_ot.assessment.flood_checks import with_tables_checked
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
@@ -29,6 +30,7 @@ from pmcd_ot.dam.systems import series_system
 from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.notices import Notice
 from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
@@ -44,6 +46,13 @@ def _with_crack_at_mean(built: MonolithModel, plane: str, mode: FailureMode, pro
     fixed = built.at_mean(built.planes[plane])
     unmoved = mode.feels_crack == "no" or (mode.feels_crack == "fixed" and not any(fixed.monolith.cracks or ()))
     return problem if unmoved else built.problem(problem.name, fixed, mode)
+
+
+def _reviewed(
+    built: MonolithModel, mode: FailureMode, problem: Problem, result: Result, estimate: Estimate, budget: int | None
+) -> Result:
+    result = with_section_checked(built, mode, problem, result, estimate, budget)
+    return with_tables_checked(built.monolith, problem, result)
 
 
 class DamProblems(ProblemSet):
@@ -105,7 +114,7 @@ class DamProblems(ProblemSet):
             ),
             partial(_with_crack_at_mean, built, plane, mode, problem),
             lambda: without_bolts(built, plane, mode, problem) if is_high_class(self) else None,
-            reviewed=partial(with_section_checked, built, mode, problem),
+            reviewed=partial(_reviewed, built, mode, problem),
         )
 
     def models(self) -> Iterator[tuple[str | None, str, Model]]:

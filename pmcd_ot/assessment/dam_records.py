@@ -130,23 +130,25 @@ def flood_level(flood: Flood, rise: float) -> FloodLevel:
 
 
 def flood_record(flood: Flood, bands: list[Band], step: float = 0.125) -> FloodRecord:
-    spec, levels = flood.spec, []
+    spec = flood.spec
+    rating = flood.outlets.rating
+    levels = []
     if flood.law is not None:
         highest = max(flood.rise_at(max(TABLE_RETURN_PERIOD, 100 / max(flood.exceedance(0.0), 1e-100))), 4 * step)
         if flood.source and flood.source.may_be_heavy:  # its rarest floods stand far above any dam
             highest = min(highest, max(flood.rise_at(10_000), 5.0))
         levels = [flood_level(flood, row * step) for row in range(min(math.ceil(highest / step), 2000) + 1)]
-    names = [s.name or f"spillway {i}" for i, s in enumerate(spec.spillways, 1)]
     return FloodRecord(
         procedure=flood.procedure,
         retention_level=flood.retention,
         probability=sum(band.occurrence for band in bands) if bands else flood.exceedance(0.0),
-        outlets=names + [crest.name or f"crest {i}" for i, crest in enumerate(spec.crests, 1)],
+        outlets=flood.outlets.names,
         levels=levels,
         bands=[
             FloodBand(lower=b.lower, upper=b.upper, occurrence=b.occurrence, distribution=b.rise.describe())
             for b in bands
         ],
+        rating=list(zip(rating.levels, rating.outflows, strict=True)) if rating else [],
         design_flood_return_period=flood.design_flood_return_period,
         notices=flood_notices(flood, bands),
         **(flood.source.records(spec.design_flood) if flood.source else {}),

@@ -21,7 +21,7 @@ from pmcd_ot.case.plugin_guards import Copies
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugin_keys, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.catalogue.measurements import Measurements
+from pmcd_ot.catalogue.measurements import TableSource
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.catalogue.statements import InputChange, VariableChange, amended
@@ -297,8 +297,8 @@ def beside(folder: Path, name: str) -> Path:
     return folder / name.replace("\\", "/")
 
 
-def _measurements(part: Any) -> list[Measurements]:
-    if isinstance(part, Measurements):
+def _measurements(part: Any) -> list[TableSource]:
+    if isinstance(part, TableSource):
         return [part]
     if hasattr(part, "model_fields_set"):
         part = [getattr(part, name) for name in part.model_fields_set if name != "section"]
@@ -317,7 +317,7 @@ class _TableSource:
     path: Path
     digest: str
     key: str
-    measured: Measurements = field(compare=False)
+    measured: TableSource = field(compare=False)
 
 
 @lru_cache(maxsize=8)  # the workbench reads the case at every edit, and a flow record is slow to read

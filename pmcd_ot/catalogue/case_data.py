@@ -8,13 +8,14 @@ from pathlib import PurePath
 from typing import Any, TypeVar
 
 from pmcd_ot.catalogue.entries import Catalogue
-from pmcd_ot.catalogue.measurements import Measurements
+from pmcd_ot.catalogue.measurements import Measurements, TableSource
 from pmcd_ot.catalogue.statements import InputChange, VariableChange
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.document import Document, KeyPath
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.schema import Spec
 from pmcd_ot.reading.tables.column import Column
+from pmcd_ot.reading.tables.curve import Curve
 from pmcd_ot.reliability.marginal import Marginal
 
 T = TypeVar("T")
@@ -75,7 +76,7 @@ class CaseData:
         """Return the error to raise for the key at `path`, with its file and line."""
         return InputError(self.document.fault(path, cause))
 
-    def table(self, source: Measurements) -> Any:
+    def table(self, source: TableSource) -> Any:
         """Return what was read from a table of the case. Raises ValueError if its keys have changed since."""
         if source.table_key not in self.tables:
             raise ValueError("a table is read with the case file, so its keys cannot be varied or set from elsewhere")
@@ -94,5 +95,7 @@ class CaseData:
         """What was read from every file. Test results have their variable's unit once that has been made."""
         used = {key for key, _ in self._converted}
         others = (table for key, table in self.tables.items() if key not in used)
-        found = [*self.readings, *(table.reading for table in (*others, *self._converted.values()))]
+        found = list(self.readings)
+        for table in (*others, *self._converted.values()):
+            found += table.readings if isinstance(table, Curve) else [table.reading]
         return list(dict.fromkeys(r.model_copy(update={"file": PurePath(r.file).name}) for r in found))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +18,7 @@ from pmcd_ot.reading.schema import (
     Text,
 )
 from pmcd_ot.reading.tables.column import read_column
+from pmcd_ot.reading.tables.curve import Curve
 from pmcd_ot.reading.tables.table import TableKeys
 from pmcd_ot.reading.units import factor
 
@@ -58,6 +60,30 @@ class Measurements(TableKeys):
         """Return the numbers given in place, in the wanted unit. Raises ValueError if `unit` does not convert."""
         scale = factor(self.unit, wanted) if self.unit and wanted else 1.0
         return [scale * value for value in self.values or []]
+
+
+class CurveTable(TableKeys):
+    """Two columns of a CSV or xlsx file. It may be written as the file's name alone."""
+
+    table: Text
+    """The CSV, text or xlsx file."""
+
+    @classmethod
+    def expanded(cls, data: Any) -> Any:
+        return {"table": data} if isinstance(data, str) else data
+
+    @property
+    def table_key(self) -> str:
+        """All that decides what is read from the table."""
+        return repr(list(self))
+
+    @abstractmethod
+    def read(self, path: Path) -> Curve:
+        """Read the table at `path`."""
+
+
+# The parts of a case that may name a table, which is then read with the case.
+TableSource = Measurements | CurveTable
 
 
 class Update(Measurements):

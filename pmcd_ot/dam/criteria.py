@@ -46,10 +46,10 @@ def _design_ice_load(built: MonolithModel, ice: IceSpec, criteria: Mapping[str, 
 
 
 def _design_rise(monolith: MonolithInSituation) -> float | None:
-    """Return the rise [m] in the design flood. Of the bands of a flood, only the lowest is checked."""
+    """Return the rise [m] in the design flood. Of the bands and states of a flood, only the usual is checked."""
     flood = monolith.flood
     band = monolith.situation.band
-    if flood is None or flood.law is None or (band and band.lower):
+    if flood is None or flood.law is None or (band and not band.is_usual):
         return None
     return flood.design_rise
 

@@ -32,8 +32,9 @@ from pmcd_ot.hazards.bands import Band, flood_notices, make_bands
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.hazards.flood_trend import flood_of_year
+from pmcd_ot.hazards.rating import Tailwater
 from pmcd_ot.mechanics.geometry import Geometry
-from pmcd_ot.mechanics.section import ON_BASE, Point
+from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
@@ -59,7 +60,8 @@ class Dam:
         self._models: dict[tuple[str, str], MonolithModel] = {}
         self._made: dict[Any, tuple[Declaration, Variable]] = {}
         _check_keys(case, spec, self._modes)
-        flood = spec.flood, spec.water.retention_level, spec.water.tailwater_rating or ()
+        tailwater = Tailwater(spec.water.tailwater_rating or (), spec.water.tailwater_level)
+        flood = spec.flood, spec.water.retention_level, tailwater
         present = present_year(keys_of(spec, ServiceKeys))
         inputs = flood, present, case.year, case.catalogue
         self.flood, self.bands = case.reused("flood", inputs, partial(_flood, case, *flood, present))
@@ -222,11 +224,11 @@ class Dam:
 
 
 def _flood(
-    case: CaseData, spec: FloodSpec | None, level: float, tailwater_rating: Sequence[Point], present: int
+    case: CaseData, spec: FloodSpec | None, level: float, tailwater: Tailwater, present: int
 ) -> tuple[Flood | None, list[Band]]:
     if spec is None:
         return None, []
-    flood = flood_of_year(Flood(case, spec, level, tailwater_rating), present)
+    flood = flood_of_year(Flood(case, spec, level, tailwater), present)
     return flood, make_bands(flood)
 
 
@@ -269,8 +271,8 @@ def _check_keys(case: CaseData, spec: DamSpec, modes: Mapping[str, FailureMode])
         steps = np.diff(sorted(rating), axis=0)
         if (steps[:, 0] <= 0).any() or (steps[:, 1] < 0).any():
             found.append((["water", "tailwater_rating"], "the level must rise with the discharge"))
-        if not (spec.flood and (spec.flood.spillways or spec.flood.crests)):
-            found.append((["water", "tailwater_rating"], "needs flood, with the spillways that give the discharge"))
+        if not (spec.flood and spec.flood.has_outlets):
+            found.append((["water", "tailwater_rating"], "needs flood, with the spillways or their rating"))
     for key, words, known in (
         ("limit_states", spec.limit_states, modes),
         ("criteria", spec.criteria, case.catalogue["criteria"].data),

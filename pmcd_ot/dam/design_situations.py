@@ -18,7 +18,7 @@ from pmcd_ot.dam.loads.point_loads import PointLoadKeys
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.errors import Faults, suggestion
-from pmcd_ot.hazards.bands import Band
+from pmcd_ot.hazards.bands import Band, flood_parts
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.situations import ANOTHER_EARTHQUAKE, CHANGED_EARTHQUAKE, NO_OCCURRENCE, SAME_EARTHQUAKE
@@ -88,6 +88,7 @@ class DesignSituations:
         self, case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
     ) -> None:
         self.case, self.spec, self.flood, self.bands = case, spec, flood, bands
+        self._parts = flood_parts(flood, bands) if flood else []
         self._equipment = _equipment(spec)
         self.ice, self.earthquake = keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
         self.table = dict(case.catalogue["situations"].data)
@@ -213,7 +214,7 @@ class DesignSituations:
             given = given.model_copy(update={"earthquake": True})
             row = row if key else row | {"title": "After an earthquake (extension)", "load_class": "accidental"}
         self._rows_met.add(key or "")
-        if name in self.assessed or f"{name} band 1" in self.assessed:
+        if name in self.assessed or any(f"{name} {part.suffix}" in self.assessed for part in self._parts):
             raise self.case.error(path, f"situation {name} is listed twice")
         lacks = self._lacks(row["needs"], given, requested)
         if variant == "a" and self._lacks("monitoring", given, True):
@@ -248,19 +249,24 @@ class DesignSituations:
             row=key,
             usual_occurrence=None if row["occurrence"] == "given" else self._usual(row["occurrence"]),
         )
-        if situation.water != "flood" or not self.bands:
+        if situation.water != "flood" or not self._parts:
             self.assessed[name] = situation
             return
-        for number, band in enumerate(self.bands, 1):
-            title = f"{situation.title}, rise from {band.lower:g} m"
-            label = f"{name} band {number}"
-            self.assessed[label] = replace(situation, name=label, title=title, occurrence=band.occurrence, band=band)
+        # The states of the gates share a probability that the case gives the situation.
+        scale = 1.0
+        if not self.bands and situation.occurrence is not None:
+            scale = situation.occurrence / sum(part.band.occurrence for part in self._parts)
+        for part in self._parts:
+            label = f"{name} {part.suffix}"
+            title = f"{situation.title}, {part.title}"
+            occurrence = scale * part.band.occurrence
+            self.assessed[label] = replace(situation, name=label, title=title, occurrence=occurrence, band=part.band)
 
     @cached_property
     def combinations(self) -> dict[str, dict[str, float]]:
         groups: dict[str, dict[str, float]] = {}
         for situation in self.assessed.values():
-            for name in (situation.band and situation.name.partition(" band")[0], situation.family):
+            for name in (situation.band and re.split(" band | state ", situation.name)[0], situation.family):
                 if name and situation.occurrence:
                     groups.setdefault(name, {})[situation.name] = situation.occurrence
         distinct = {tuple(weights): (name, weights) for name, weights in reversed(groups.items())}

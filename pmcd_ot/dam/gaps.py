@@ -63,12 +63,14 @@ def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[Noti
 def _made_rare(situations: Sequence[Situation]) -> Iterator[Notice]:
     for situation in situations:
         stated, usual = situation.occurrence, situation.usual_occurrence or float(situation.row == "5")
+        if situation.band:  # its own probability is only a share of the situation's
+            stated = situation.spec.occurrence
         kept = any(
             other.row == situation.row and (other.occurrence or 1.0) >= ROUNDED * usual and other.drains
             for other in situations
         )
         # With its drains out of action or an earthquake added, a situation is a rare variant of one that is kept.
-        if stated is not None and stated < ROUNDED * usual and not situation.band and not kept:
+        if stated is not None and stated < ROUNDED * usual and not kept:
             if situation.row == "5":
                 yield codes.CREST_MADE_RARE(name=situation.name, stated=stated)
             else:

@@ -318,6 +318,6 @@ class MonolithModel:
         yield self._crack_convention()
         if self.monolith.spec.lift_joints and not isinstance(self.crack, str):
             yield inputs.CRACK_ON_LIFT_JOINTS()
-        in_higher_band = situation.band and situation.band.lower
+        in_higher_band = situation.band and not situation.band.is_usual
         if statics.crack_length >= statics.base.length and not in_higher_band:
             yield inputs.CRACKED_THROUGH().at(situations=situation.name)

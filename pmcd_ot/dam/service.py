@@ -34,8 +34,11 @@ class FloodYears:
         self._dam = dam
         self._present = present_year(keys_of(dam.spec, ServiceKeys))
         self._trend = None
+        # A state of the gates has its own trend, which is found by the distribution of its rise.
+        self._of_states: dict[int, FloodTrend] = {}
         if dam.flood and dam.flood.spec.trend and dam.flood.can_rise:
             self._trend = FloodTrend(dam.flood, self._present)
+            self._of_states = {id(state.rise): FloodTrend(state, self._present) for state in dam.flood.by_state}
 
     @property
     def have_trend(self) -> bool:
@@ -46,8 +49,9 @@ class FloodYears:
         situation = self._dam.situations.assessed[name]
         if self._trend is None or situation.family is None or situation.earthquake:
             return np.full(len(years), probability)
-        rises_now = self._trend.occurrence(np.array([self._present]))[0]
-        rises_then = self._trend.occurrence(years)
+        trend = self._of_states[id(situation.band.rise)] if situation.band else self._trend
+        rises_now = trend.occurrence(np.array([self._present]))[0]
+        rises_then = trend.occurrence(years)
         if situation.water == "flood":
             return np.minimum(probability * (rises_then / rises_now), 1.0)
         stays_then = 1 - rises_then
@@ -61,7 +65,9 @@ class FloodYears:
         if problem.model.by_name[FLOOD_RISE].stated:
             cause = f"a trend cannot act on a {FLOOD_RISE} that the case overrides"
             raise self._dam.case.error(["flood", "trend"], cause)
-        return self._trend.applied(problem)
+        rise = problem.model.by_name[FLOOD_RISE].marginal
+        trend = self._of_states[id(rise)] if self._of_states else self._trend
+        return trend.applied(problem)
 
 
 def uncredited_relief(dam: Dam) -> list[str]:

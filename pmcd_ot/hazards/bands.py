@@ -12,8 +12,9 @@ from scipy.special import ndtr
 
 from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import InputError
-from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.hazards.flood import RAREST_STATE, Flood
 from pmcd_ot.hazards.flood_keys import BandSpec
+from pmcd_ot.hazards.flood_notices import model_notices
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reliability.derived import Truncated
@@ -28,10 +29,27 @@ MOST_FITTED = 12
 
 @dataclass(frozen=True)
 class Band:
+    """A range of the rise [m]. With a `flood` of its own, it holds for that one state of the gates and the station."""
+
     lower: float
     upper: float
     occurrence: float
     rise: Marginal
+    flood: Flood | None = None
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether it starts at the retention level, with all gates and turbines working that can."""
+        return not self.lower and (self.flood is None or self.flood.states[0] == self.flood.outlets.states[0])
+
+
+@dataclass(frozen=True)
+class FloodPart:
+    """A part of situation 4.2 that is assessed by itself. `suffix` and `title` are added to the situation's."""
+
+    suffix: str
+    title: str
+    band: Band
 
 
 def fit_band(flood: Flood, lower: float, upper: float) -> Marginal:
@@ -62,7 +80,7 @@ def _band(flood: Flood, spec: BandSpec) -> Band:
     if upper <= spec.lower:
         raise ValueError("upper must be above lower")
     if flood.law is None and (spec.rise is None or spec.occurrence is None):
-        raise ValueError("without q100, quantiles or annual_maxima, each band needs its rise and its occurrence")
+        raise ValueError("without a distribution of the flood, each band needs its rise and its occurrence")
     occurrence = spec.occurrence or flood.exceedance(spec.lower) - (flood.exceedance(upper) if spec.upper else 0.0)
     if occurrence <= 0:
         raise ValueError("no flood ends in this band")
@@ -104,6 +122,43 @@ def make_bands(flood: Flood) -> list[Band]:
     return bands
 
 
+def _within(flood: Flood, band: Band) -> float:
+    """Return the annual probability of a rise within a band."""
+    return flood.exceedance(band.lower) - (flood.exceedance(band.upper) if math.isfinite(band.upper) else 0.0)
+
+
+def _band_in_state(flood: Flood, state: Flood, band: Band, is_stated: bool) -> Band | None:
+    """Return the share of a band in which the outlets have one state, or None if they never do."""
+    whole = _within(flood, band)
+    share = _within(state, band) / whole if whole > 0 else math.exp(state.states[0].log_probability)
+    if share < RAREST_STATE:
+        return None
+    rise = band.rise
+    if not is_stated:
+        rise = Truncated(fit_band(state, band.lower, band.upper), band.lower, band.upper)
+    return Band(band.lower, band.upper, share * band.occurrence, rise, state)
+
+
+def flood_parts(flood: Flood, bands: Sequence[Band]) -> list[FloodPart]:
+    """Return the parts of situation 4.2: its bands, and the states that have their own tailwater. It may have none."""
+    parts = []
+    for index, band in enumerate(bands):
+        suffix = f"band {index + 1}"
+        title = f"rise from {band.lower:g} m"
+        if not flood.by_state:
+            parts.append(FloodPart(suffix, title, band))
+        is_stated = bool(flood.spec.bands and flood.spec.bands[index].rise)
+        for number, state in enumerate(flood.by_state, 1):
+            if own := _band_in_state(flood, state, band, is_stated):
+                words = flood.outlets.describe(state.states[0])
+                parts.append(FloodPart(f"{suffix} state {number}", f"{title}, {words}", own))
+    if not bands:
+        for number, state in enumerate(flood.by_state, 1):
+            whole = Band(0.0, math.inf, state.exceedance(0.0), state.rise, state)
+            parts.append(FloodPart(f"state {number}", flood.outlets.describe(state.states[0]), whole))
+    return parts
+
+
 def left_out(flood: Flood, bands: Sequence[Band]) -> tuple[float, float]:
     """Return the rise [m] at which the bands end, and the annual probability of a greater one."""
     highest = float(bands[-1].rise.from_standard(np.float64(8.0))) if bands else math.inf
@@ -112,7 +167,7 @@ def left_out(flood: Flood, bands: Sequence[Band]) -> tuple[float, float]:
 
 def flood_notices(flood: Flood, bands: Sequence[Band]) -> list[Notice]:
     """Return what the reader must be told about a flood and its bands."""
-    notices = list(flood.notices())
+    notices = list(model_notices(flood))
     highest, probability = left_out(flood, bands)
     if probability >= 1e-8:
         notices.append(codes.FLOODS_ABOVE_BANDS(rise=highest, probability=probability))

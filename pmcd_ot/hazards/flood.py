@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,39 +13,49 @@ from scipy.special import log_ndtr
 from pmcd_ot import limits
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.measurements import CurveTable
 from pmcd_ot.hazards.annual_maxima import DISCHARGE, LEVEL
-from pmcd_ot.hazards.flood_keys import FloodSpec
-from pmcd_ot.hazards.flood_source import FloodSource, source_of_maxima, source_of_quantiles
-from pmcd_ot.hazards.outlets import LOG_TINY, Outlets
+from pmcd_ot.hazards.flood_keys import FloodSpec, SpillwaySpec
+from pmcd_ot.hazards.flood_source import FloodSource, source_of_levels, source_of_maxima, source_of_quantiles
+from pmcd_ot.hazards.outlets import LOG_TINY, Outlets, OutletState
+from pmcd_ot.hazards.rating import Rating, Tailwater
 from pmcd_ot.mechanics.section import Point
-from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.families import Weibull
+from pmcd_ot.reliability.marginal import Rescaled
 
-
-def _unused(key: str, reason: str) -> Notice:
-    return codes.FLOOD_KEY_UNUSED(key=key, reason=reason).at(key=key)
+# A state of the gates that is rarer than this gets no situation of its own. It is a β of 7.9.
+RAREST_STATE = 1e-15
 
 
 class Flood:
     """The rise d_e above the retention level."""
 
-    def __init__(
-        self, case: CaseData, spec: FloodSpec, retention: float, tailwater_rating: Sequence[Point] = ()
-    ) -> None:
+    def __init__(self, case: CaseData, spec: FloodSpec, retention: float, tailwater: Tailwater) -> None:
         self.case = case
         self.spec = spec
         self.retention = retention
-        self.tailwater_rating = tailwater_rating
-        self.outlets = Outlets(spec, retention, case.catalogue["discharge"])
-        self.rises = self.outlets.rises
-        self.of_levels = bool(self.spec.annual_maxima and self.spec.annual_maxima.of == "level")
+        self.tailwater_rating = tailwater.rating
+        self.of_levels = bool(spec.level_quantiles or (spec.annual_maxima and spec.annual_maxima.of == "level"))
         unsure = any(spillway.availability < 1 for spillway in self.spec.spillways)
         self.simulated = bool(unsure or self.spec.power_station or self.spec.previous_pool)
         self.source = self._source()
         self.law = self.source.law if self.source else None
-        self._check(unsure)
+        corners = [level for _, level in self.source.given] if self.source and self.of_levels else []
+        self.outlets = Outlets(spec, retention, case.catalogue["discharge"], tailwater, self._rating(), corners)
+        self.rises = self.outlets.rises
+        self._check()
+        self._check_states()
+        self.states = self.outlets.states
+
+    def _rows(self, given: Sequence[Point] | CurveTable) -> Sequence[Point]:
+        return self.case.table(given).rows if isinstance(given, CurveTable) else given
+
+    def _rating(self) -> Rating | None:
+        try:
+            return Rating(self._rows(self.spec.rating), self.retention) if self.spec.rating else None
+        except ValueError as error:
+            raise self.case.error(["flood", "rating"], str(error)) from None
 
     def _source(self) -> FloodSource | None:
         maxima = self.spec.annual_maxima
@@ -54,45 +65,133 @@ class Flood:
                 return source_of_maxima(self.case.table(maxima) if given is None else given, maxima)
             if self.spec.quantiles:
                 return source_of_quantiles(self.spec.quantiles)
+            if self.spec.level_quantiles:
+                return source_of_levels(self._rows(self.spec.level_quantiles))
         except ValueError as error:
-            raise self.case.error(["flood", "annual_maxima" if maxima else "quantiles"], str(error)) from None
+            key = next(key for key in ("annual_maxima", "quantiles", "level_quantiles") if getattr(self.spec, key))
+            raise self.case.error(["flood", key], str(error)) from None
         if self.spec.q100:  # eq. PII.3-4 is an exponential distribution
             return FloodSource(Weibull(self.spec.q100 / math.log(100), 1.0), "Q100 by eq. PII.3-4")
         return None
 
-    def _check(self, unsure: bool) -> None:
+    def _check(self) -> None:
         spec = self.spec
         error = self.case.error
         if self.law is None and not spec.bands:
-            raise error(["flood"], "give q100, quantiles, annual_maxima, or bands with their rise and occurrence")
-        if self.law and not self.of_levels and not (spec.spillways or spec.crests):
-            raise error(["flood"], "give the spillways and crests that pass the flood")
-        if self.simulated and (self.of_levels or self.law is None):
-            raise error(["flood"], "gate availability, power station and previous pool need a flood discharge")
-        if self.tailwater_rating and (unsure or spec.previous_pool):
-            cause = "II:3.2.2 does not apply where tailwater follows the discharge; give tailwater_level alone"
-            raise error(["water", "tailwater_rating"], cause)
+            cause = "give q100, quantiles, annual_maxima, level_quantiles, or bands with their rise and occurrence"
+            raise error(["flood"], cause)
+        if self.of_discharges and not spec.has_outlets:
+            raise error(["flood"], "give the spillways and crests that pass the flood, or their rating")
+        if self.simulated and not self.of_discharges:
+            cause = "availability, power_station and previous_pool need a flood discharge"
+            raise error(["flood"], f"{cause}, which level_quantiles is not" if spec.level_quantiles else cause)
+        for index, spillway in enumerate(spec.spillways):
+            if spec.rating and spillway.availability < 1:
+                cause = "flood.rating does not say what each gate passes; give the spillways and crests without it"
+                raise error(["flood", "spillways", index, "availability"], cause)
         pool = spec.previous_pool.levels if spec.previous_pool else [(self.retention, 1.0)]
         if any(p < 0 or level > self.retention for level, p in pool) or abs(sum(p for _, p in pool) - 1) > 1e-3:
             cause = "the levels must not exceed the retention level, and their probabilities must add up to 1"
             raise error(["flood", "previous_pool", "levels"], cause)
-        states = math.prod(s.count + 1 for s in spec.spillways if s.availability < 1)
-        if states * len(self.outlets.relief) > limits.GATE_STATES:
+
+    def _check_states(self) -> None:
+        gates = math.prod(s.count + 1 for s in self.spec.spillways if s.availability < 1)
+        states = gates * len(self.outlets.turbine_states) * len(self.outlets.pool_states)
+        limit = limits.ROUTED_STATES if self.spec.previous_pool else limits.GATE_STATES
+        if states > limit:
+            what = "the gates, the station and the previous pool" if self.spec.previous_pool else "the gates"
+            cause = f"{states} states of {what}; the limit is {limit}. Use count for equal gates"
+            raise self.case.error(["flood", "spillways"], cause)
+
+    @property
+    def of_discharges(self) -> bool:
+        """Whether the level follows from a distribution of the discharge."""
+        return self.law is not None and not self.of_levels
+
+    @property
+    def uses_outlets(self) -> bool:
+        """Whether the outlets decide the level, or the discharge that the tailwater follows."""
+        return self.of_discharges or bool(self.tailwater_rating)
+
+    @property
+    def gated_spillways(self) -> list[SpillwaySpec]:
+        """The spillways that have gates: those with a gate's keys, and those that could not hold the level without."""
+        return [
+            spillway
+            for spillway in self.outlets.spillway_specs
+            if spillway.level < self.retention
+            or spillway.opening is not None
+            or spillway.closed_level is not None
+            or spillway.availability < 1
+        ]
+
+    @property
+    def opens_gates(self) -> bool | None:
+        """Whether gates are open in a flood. It is None if the case has no outlets that could tell."""
+        if self.outlets.rating:
+            return bool(self.outlets.rating.outflow(self.retention) > 0)
+        return bool(self.gated_spillways) if self.spec.has_outlets else None
+
+    def _copy(self) -> Flood:
+        """Return a flood to be changed. It shares the outlets, so that nothing is routed twice."""
+        other = copy.copy(self)
+        for name, member in vars(Flood).items():
+            if isinstance(member, cached_property):
+                vars(other).pop(name, None)
+        return other
+
+    def scaled(self, factor: float) -> Flood:
+        """Return the flood whose discharges are this many times those that the case gives."""
+        other = self._copy()
+        other.law = Rescaled(self.source.law, 0.0, factor) if self.source else None
+        return other
+
+    def _in_state(self, state: OutletState) -> Flood:
+        other = self._copy()
+        other.states = [state]
+        return other
+
+    @cached_property
+    def by_state(self) -> list[Flood]:
+        """One flood for each state of the gates and the station, if the tailwater differs between them.
+
+        The probabilities of each are those of the rise and the state together, so they add up to this flood's.
+        """
+        if not self.tailwater_rating or len(self.states) < 2:
+            return []
+        states = [state for state in self.states if state.log_probability > math.log(RAREST_STATE)]
+        if len(states) > limits.TAILWATER_STATES:
             cause = (
-                f"{states * len(self.outlets.relief)} states of the gates; the limit is "
-                f"{limits.GATE_STATES}. Use count for equal gates"
+                f"the gates and the station have {len(states)} states, each with its own tailwater; the limit is "
+                f"{limits.TAILWATER_STATES}. Use count for equal gates"
             )
-            raise error(["flood", "spillways"], cause)
+            raise self.case.error(["flood", "spillways"], cause)
+        return [flood for flood in map(self._in_state, states) if flood.can_rise]
 
     @property
     def procedure(self) -> str:
         if self.source is None:
             return "bands given in the case (PII.3-8)"
         source = self.source.description
+        if self.spec.level_quantiles:
+            return f"distribution through {source}"
         if self.of_levels:
             return f"distribution {source}"
         name = "simulation procedure (II:3.2.2)" if self.simulated else "simplified procedure (II:3.2.1)"
+        if self.spec.previous_pool:
+            name += ", routed through a level pool"
+        if rating := self.outlets.rating:
+            name += (
+                f", on a rating table (beyond its last row, {rating.levels[-1]:g} m, each metre adds "
+                f"{rating.slopes[-1]:.4g} m³/s)"
+            )
         return f"{name}, with floods from {source}"
+
+    def _floods(self, state: OutletState) -> list[tuple[Array, float]]:
+        try:
+            return self.outlets.floods(state)
+        except ValueError as error:
+            raise self.case.error(["flood", "previous_pool"], str(error)) from None
 
     def _log_exceeded(self, value: Real) -> Array:
         assert self.law is not None
@@ -105,12 +204,15 @@ class Flood:
         if self.of_levels:
             return self._log_exceeded(self.retention + self.rises)
         total = np.full(len(self.rises), -np.inf)
-        for inflow, log_probability in self.outlets.states():
-            total = np.logaddexp(total, log_probability + self._log_exceeded(inflow))
+        for state in self.states:
+            for inflow, probability in self._floods(state):
+                log_probability = state.log_probability + math.log(probability)
+                total = np.logaddexp(total, log_probability + self._log_exceeded(inflow))
         total = np.minimum.accumulate(np.minimum(total, 0.0))
         # A heavy tail falls slowly, however large the outlets are.
         if total[-1] > total[0] - (5 if self.source and self.source.may_be_heavy else 20):
-            raise self.case.error(["flood"], "the outlets cannot pass a large flood at any level; add the crests")
+            remedy = "check the last rows and the unit of the rating" if self.spec.rating else "add the crests"
+            raise self.case.error(["flood"], f"the outlets cannot pass a large flood at any level; {remedy}")
         return total
 
     def exceedance(self, rise: float) -> float:
@@ -139,14 +241,17 @@ class Flood:
             return float(np.interp(self.spec.design_flood, self.outlets.inflow, self.rises))
         return self.rise_at(self.case.catalogue["flood"]["design_return_period"])
 
+    @cached_property
+    def _passed(self) -> Array:
+        return self.outlets.passed(self.states[0])
+
+    def passed(self, rise: Real) -> Real:
+        """All that passes the dam [m³/s] at a rise [m], the turbines' water too, in the state that passes the most."""
+        return np.interp(rise, self.rises, self._passed)
+
     def tailwater(self, rise: Real) -> Real:
-        """Tailwater level at the discharge that goes with a rise (PMCD II:4); the last stretch continues."""
-        discharges, levels = np.array(sorted(self.tailwater_rating)).T
-        discharge = np.interp(rise, self.rises, self.outlets.inflow)
-        beyond = (
-            np.maximum(discharge - discharges[-1], 0) * (levels[-1] - levels[-2]) / (discharges[-1] - discharges[-2])
-        )
-        return np.minimum(np.interp(discharge, discharges, levels) + beyond, self.retention + rise)
+        """The tailwater's level [m] at the discharge that goes with a rise [m] (PMCD II:4)."""
+        return np.minimum(self.outlets.tailwater.rated(self.passed(rise)), self.retention + rise)
 
     @property
     def design_flood_return_period(self) -> float | None:
@@ -167,42 +272,3 @@ class Flood:
         return bool(periods) and not any(
             entry["least_return_period"] <= p <= entry["greatest_return_period"] for p in periods
         )
-
-    def _rejection(self, period: float) -> Notice:
-        entry = self.case.catalogue["flood"]
-        least = float(entry["least_return_period"])
-        greatest = float(entry["greatest_return_period"])
-        code = codes.FLOODS_UNDERESTIMATED if period > greatest else codes.FLOODS_OVERESTIMATED
-        period_name = "predictive return period" if self.source and self.source.predictive else "return period"
-        return code(period_name=period_name, period=period, least=least, greatest=greatest)
-
-    def _unused_keys(self) -> Iterator[Notice]:
-        spec = self.spec
-        if self.law is not None and not self.of_levels:
-            for number, spillway in enumerate(spec.spillways, 1):
-                if spillway.closed_level is not None and spillway.availability == 1:
-                    reason = "its gates always open. The key availability gives them a chance to stay closed"
-                    yield _unused(f"flood.spillways[{number}].closed_level", reason)
-            return
-        reason = "the annual maxima are levels" if self.of_levels else "the bands alone give the levels"
-        if spec.design_flood:
-            yield _unused("flood.design_flood", reason)
-        if self.tailwater_rating:  # the outlets give the discharge that the tailwater follows
-            return
-        if spec.spillways:
-            yield _unused("flood.spillways", reason)
-        bands_meet_at_crests = spec.bands == []
-        if spec.crests and not bands_meet_at_crests:
-            yield _unused("flood.crests", reason)
-
-    def notices(self) -> Iterator[Notice]:
-        """Yield what the reader must be told about the flood model and the data behind it."""
-        period = self.design_flood_return_period
-        if period is not None and self.is_rejected:
-            yield self._rejection(period)
-        if self.source:
-            yield from self.source.notices
-        spillways_decide = self.law is not None and self.spec.spillways and not (self.simulated or self.of_levels)
-        if spillways_decide and self.exceedance(0.0) > 0.5:
-            yield codes.RETENTION_OFTEN_EXCEEDED()
-        yield from self._unused_keys()

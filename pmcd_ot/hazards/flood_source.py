@@ -16,7 +16,16 @@ from scipy.special import ndtri
 from pmcd_ot.arrays import Array
 from pmcd_ot.hazards.annual_maxima import DISCHARGE, LEVEL, FlowKeys, FlowRecord
 from pmcd_ot.hazards.fit_uncertainty import CONFIDENCE, fit_uncertainty
-from pmcd_ot.hazards.frequency import FAMILIES, L_MOMENTS, LIKELIHOOD, METHOD_NAMES, Fit, fit_maxima, through_quantiles
+from pmcd_ot.hazards.frequency import (
+    FAMILIES,
+    L_MOMENTS,
+    LIKELIHOOD,
+    METHOD_NAMES,
+    Fit,
+    fit_maxima,
+    through_levels,
+    through_quantiles,
+)
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reading.schema import Flag, Positive, choice
@@ -201,3 +210,21 @@ def source_of_quantiles(quantiles: Sequence[tuple[float, float]]) -> FloodSource
         notices.append(codes.QUANTILES_FLATTEN())
     extension = f"beyond its last row, {periods[-1]:g} years, each tenfold period adds {slopes[-1]:.4g} m³/s"
     return FloodSource(law, f"{law.describe()}; {extension}", tuple(notices), given=rows)
+
+
+def source_of_levels(quantiles: Sequence[tuple[float, float]]) -> FloodSource:
+    """Draws the distribution of the year's highest level through a table of return periods.
+
+    Args:
+        quantiles: Pairs of a return period in years and a level in m.
+
+    Raises:
+        ValueError: If the rows do not rise.
+    """
+    law = through_levels(quantiles)
+    rows = tuple(sorted(quantiles))
+    periods, levels = np.transpose(rows)
+    slope = (levels[-1] - levels[-2]) / np.log10(periods[-1] / periods[-2])
+    notice = codes.LEVEL_TABLE(last_period=periods[-1], slope=slope)
+    extension = f"beyond its last row, {periods[-1]:g} years, each tenfold period adds {slope:.3g} m"
+    return FloodSource(law, f"{law.describe()}; {extension}", (notice,), LEVEL, given=rows)

@@ -11,7 +11,6 @@ from pmcd_ot.arrays import Array, Indices, Real, Values
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.reliability.families import Normal
 from pmcd_ot.reliability.lifetime import YEAR
-from pmcd_ot.reliability.marginal import Rescaled
 from pmcd_ot.reliability.model import Model, Variable
 from pmcd_ot.reliability.problem import Problem
 
@@ -21,16 +20,10 @@ STEP = 0.02
 SCORES = np.linspace(-6.0, 14.0, 2001)
 
 
-def _scaled(flood: Flood, factor: float) -> Flood:
-    scaled = Flood(flood.case, flood.spec, flood.retention, flood.tailwater_rating)
-    scaled.law = flood.law and Rescaled(flood.law, 0.0, factor)
-    return scaled
-
-
 def flood_of_year(flood: Flood, present: int) -> Flood:
     """Return the flood of the year of service that is set on its case, or else the flood as it is given."""
     year = flood.case.year.moments[0] if flood.case.year else present
-    return _scaled(flood, (1 + flood.spec.trend) ** (year - present)) if flood.spec.trend and year != present else flood
+    return flood.scaled((1 + flood.spec.trend) ** (year - present)) if flood.spec.trend and year != present else flood
 
 
 class FloodTrend:
@@ -41,7 +34,7 @@ class FloodTrend:
         self._solved = lru_cache(maxsize=None)(self._solve)
 
     def _solve(self, step: int) -> tuple[float, Array]:
-        flood = _scaled(self._flood, float(np.exp(step * STEP)))
+        flood = self._flood.scaled(float(np.exp(step * STEP)))
         if not flood.can_rise:
             return -700.0, np.zeros(len(SCORES))
         return float(flood.log_exceedance[0]), np.asarray(flood.rise.from_standard(SCORES))

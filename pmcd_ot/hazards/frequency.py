@@ -213,3 +213,34 @@ def through_quantiles(quantiles: Sequence[tuple[float, float]]) -> Tabulated:
         rarity = np.r_[rarity[0] - reach, rarity]
         discharges = np.r_[discharges[0] - reach * slope, discharges]
     return Tabulated(discharges, -rarity, f"a table of {len(periods)} return periods")
+
+
+def through_levels(quantiles: Sequence[tuple[float, float]]) -> Tabulated:
+    """Returns the annual maximum whose level is straight in the logarithm of the return period between rows.
+
+    The last stretch continues beyond the last row, and the first down to one year. Rows may have the same level, as
+    they do while the gates can hold the retention level.
+
+    Args:
+        quantiles: Pairs of a return period in years and a level in m, in any order.
+
+    Raises:
+        ValueError: If there are fewer than two rows, the level falls, or the last stretch is flat.
+    """
+    periods, levels = np.array(sorted(quantiles), dtype=float).reshape(-1, 2).T
+    if len(periods) < 2 or periods[0] < 1:
+        raise ValueError("give two or more pairs of a return period of at least 1 year and a level")
+    if len(wrong := np.flatnonzero((np.diff(periods) <= 0) | (np.diff(levels) < 0))):
+        rows = " and ".join(f"[{periods[i]:g}, {levels[i]:g}]" for i in (wrong[0], wrong[0] + 1))
+        raise ValueError(f"the return period must rise from row to row, and the level must not fall, but see {rows}")
+    if levels[-1] == levels[-2]:
+        raise ValueError("the level must rise between the last two rows, since rarer floods follow that stretch")
+    rarity = np.log(periods)
+    if rarity[0] > 0:
+        slope = (levels[1] - levels[0]) / (rarity[1] - rarity[0])
+        levels = np.r_[levels[0] - slope * rarity[0], levels]
+        rarity = np.r_[0.0, rarity]
+    # Of rows with one level, the rarest says how often that level is exceeded.
+    for row in reversed(range(len(levels) - 1)):
+        levels[row] = min(levels[row], levels[row + 1] - 1e-7)
+    return Tabulated(levels, -rarity, f"a table of {len(periods)} levels by return period")

@@ -276,6 +276,7 @@ class FloodRecord(Record, Noticed):
     outlets: list[str]
     levels: list[FloodLevel]
     bands: list[FloodBand] = []
+    rating: list[Point] = []
     design_flood_return_period: Maybe = None
     record: MaximaRecord | None = None
     frequency: FrequencyCurve | None = None

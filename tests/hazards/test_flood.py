@@ -12,6 +12,7 @@ from support import CASES, FLOOD, SLOPED, assess, command, dam, refusal, written
 import pmcd_ot
 from pmcd_ot.assessment.dam_records import flood_level
 from pmcd_ot.assessment.loading import dam_problems
+from pmcd_ot.hazards.flood_notices import model_notices
 
 
 def flood_of(flood, **water):
@@ -117,8 +118,8 @@ def test_tailwater_follows_the_discharge():
 
 
 def test_a_design_flood_that_contradicts_q100_is_flagged():
-    assert "unsafe" in next(flood_of({"design_flood": 1200}).notices()).text
-    assert list(flood_of({"design_flood": 800}).notices()) == []
+    assert "unsafe" in next(model_notices(flood_of({"design_flood": 1200}))).text
+    assert list(model_notices(flood_of({"design_flood": 800}))) == []
 
 
 def test_bands_are_weighted_by_total_probability_and_fitted_ones_come_near_the_exact_level():

@@ -57,7 +57,7 @@ def _head(monolith: MonolithInSituation) -> Callable[[Values], Real]:
 def _tail(monolith: MonolithInSituation) -> Callable[[Values], Real]:
     situation = monolith.situation
     water = monolith.dam.water
-    flood = monolith.flood
+    flood = situation.band.flood if situation.band and situation.band.flood else monolith.flood
     if situation.spec.tailwater_level:
         at = [*situation.path, "tailwater_level"]
         return itemgetter(monolith.declare("tailwater_level", _LEVEL, situation.spec.tailwater_level, at, shared=True))

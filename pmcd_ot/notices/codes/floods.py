@@ -139,6 +139,82 @@ RETENTION_OFTEN_EXCEEDED = Code(
     "The retention level is exceeded most years; check the spillways' levels and widths.",
     "A spillway's `level` is that of its sill, and its `width` that of one opening.",
 )
+RATING_TABLE = Code(
+    "rating-table",
+    "assumption",
+    "The outflow follows flood.rating. Beyond its last row, {level:g} m, the last stretch continues: each metre adds "
+    "{slope:.4g} m³/s.{turbines}",
+    "Check that the table has all that passes the dam, with the flow over the crest and without the turbines.",
+)
+RATING_EXTENDED_DOWN = Code(
+    "rating-extended-down",
+    "warning",
+    "The table flood.rating starts at {first:g} m. Its first stretch is continued down to {level:g} m, "
+    "where it gives {outflow:.4g} m³/s.",
+    "Add rows down to the retention level, or to the lowest level of `previous_pool`.",
+)
+RATING_FALLS = Code(
+    "rating-falls",
+    "warning",
+    "The outflow in flood.rating falls as the level rises above {level:g} m, so the level jumps there.",
+    "Check the rows. A fall is right only where the flow under a gate becomes pressurised.",
+)
+LEVEL_TABLE = Code(
+    "level-table",
+    "departure",
+    "Extension: the flood's level follows flood.level_quantiles. Beyond its last row, {last_period:g} years, each "
+    "tenfold period adds {slope:.3g} m. The first stretch continues down to one year.",
+    "Check that the levels allow for gates that fail, if that matters, since the table is used as it is.",
+)
+FLOOD_TABLE_IMPLAUSIBLE = Code(
+    "flood-table-implausible",
+    "doubtful",
+    "The table {key} reaches the level {level:g} m, which is {rise:.4g} m above the retention level. "
+    "Check the order of its columns, its unit and its datum.",
+    "A pair of `rating` is a level and an outflow. A pair of `level_quantiles` is a return period and a level.",
+)
+RISES_BEYOND_TABLE = Code(
+    "rises-beyond-table",
+    "warning",
+    "The table {key} ends at {level:g} m, and {percent:.0f} % of the floods that exceed the retention level rise "
+    "higher. They follow its last stretch; add rows for higher levels.",
+    "Add rows for higher levels.",
+)
+FAILURE_BEYOND_TABLE = Code(
+    "failure-beyond-table",
+    "warning",
+    "About {percent:.0f} % of Pf comes from levels above {level:g} m, where the table {key} ends, "
+    "so β rests on the extension of its last stretch.",
+    "Add rows that reach well above the level of the design point.",
+)
+FLOOD_ROUTED = Code(
+    "flood-routed",
+    "departure",
+    "Extension: the flood is routed through a level pool, as a {shape} inflow that lasts {duration:g} hours. "
+    "The gates that work are open from its start.",
+    "Check that the gates are opened while the pool still fills. If they are not, leave out `previous_pool`.",
+)
+SILL_DROWNED = Code(
+    "sill-drowned",
+    "warning",
+    "The tailwater stands {depth:.2f} m over the sill of {name} when the reservoir is at {level:.2f} m, but the flow "
+    "is taken as free, which makes β too high. A drowned sharp crest passes {percent:.0f} % of that; "
+    "flood.submergence allows for it.",
+    "Give `submergence: true` under `flood`, or a `rating` that allows for the tailwater.",
+)
+SUBMERGENCE = Code(
+    "submergence",
+    "departure",
+    "Extension: a tailwater over a sill reduces its discharge, by Villemonte's factor for a sharp crest.",
+    "If the drowned discharge is known from a model test, give it as `flood.rating`.",
+)
+TAILWATER_BY_STATE = Code(
+    "tailwater-by-state",
+    "departure",
+    "Extension of II:3.2.2: the tailwater depends on which gates and turbines work, so situation 4.2 is the sum of "
+    "{count} states. Situation 4.1 has the tailwater of the state that passes the most.",
+    "Read the sum, which has the name 4.2. Each state is listed with its own probability.",
+)
 FLOODS_ABOVE_BANDS = Code(
     "floods-above-bands",
     "warning",

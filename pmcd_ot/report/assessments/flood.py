@@ -23,10 +23,11 @@ def _frequency(curve: FrequencyCurve, record: MaximaRecord | None) -> Section:
         maxima = f"{record.years} annual maxima, with mean {record.mean:.5g} and largest {record.largest:.5g}"
         blocks.append(Text(f"{maxima} {curve.unit}."))
     digits = 2 if curve.unit == "m" else 1
+    quantity = "Level" if curve.unit == "m" else "Flood"
     rows = [
         {
             ">Return period": f"{quantile.return_period:g}",
-            f">Flood [{curve.unit}]": fixed(quantile.fitted, digits),
+            f">{quantity} [{curve.unit}]": fixed(quantile.fitted, digits),
             f">{100 * (curve.confidence or 0):g} % band from": fixed(quantile.lower, digits),
             ">to": fixed(quantile.upper, digits),
             ">Predictive": fixed(quantile.predictive, digits),

@@ -24,7 +24,7 @@ def plot_flood_frequency(assessment: Assessment) -> Figure:
     """Plot the annual maxima on probability paper, with the fit, its confidence band and the design flood.
 
     Args:
-        assessment: One whose flood comes from `annual_maxima` or `quantiles`.
+        assessment: One whose flood comes from `annual_maxima`, `quantiles` or `level_quantiles`.
 
     Returns:
         The figure. The observations stand at Gringorten's plotting positions.

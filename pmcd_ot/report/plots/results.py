@@ -263,6 +263,9 @@ def plot_flood(assessment: Assessment) -> Figure:
             label="start of a band",
         )
         axes.legend()
+    if flood.rating and levels and flood.rating[-1][0] < levels[-1].level:
+        axes.axvspan(flood.rating[-1][0], levels[-1].level, color=GREY, alpha=0.15, lw=0, label="beyond the rating")
+        axes.legend()
     crests = {round(max(z for s in d.shapes if s.kind == "body" for _, z in s.points), 2) for d in assessment.drawings}
     for level, name in (
         (flood.retention_level, "retention level"),
