@@ -37,5 +37,8 @@ monoliths:
 #   tan_basic_friction: {distribution: normal, mean: 0.7, sd: 0.035}
 #   concrete_unit_weight: {mean: 24.0}
 
+# confirmed:                      # conditions that only you can judge; the report lists their names
+#   blasted_surface: Drawing 12-345 shows asperities of 15 degrees.
+
 # notes: Anything that the report should say.
 # references: [Drawing 12-345, Inspection report 2024]

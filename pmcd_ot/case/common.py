@@ -48,9 +48,16 @@ def _condition_name(word: str) -> str:
     return name
 
 
+def _in_words(reason: str) -> str:
+    if fold(reason) in ("true", "false", "yes", "no"):
+        raise ValueError("say in words why the condition is met, or leave it out if it is not")
+    return reason
+
+
 ConditionName = Annotated[Text, AfterValidator(_condition_name)]
 NoticeCode = Annotated[Text, AfterValidator(_notice_code)]
 Reason = Annotated[Text, Field(max_length=limits.REASON_CHARACTERS)]
+Confirmation = Annotated[Reason, AfterValidator(_in_words)]
 
 
 class Reference(Spec):
@@ -146,7 +153,7 @@ class CaseSpec(ServiceKeys, BasisSpec):
     acknowledged: Annotated[dict[NoticeCode, Reason], Field(max_length=limits.ACKNOWLEDGED)] = {}
     """By the code of a notice, the reason for accepting it. The report prints the reason, and the terminal leaves the
     notice out."""
-    confirmed: Annotated[dict[ConditionName, Reason], Field(max_length=limits.ACKNOWLEDGED)] = {}
+    confirmed: Annotated[dict[ConditionName, Confirmation], Field(max_length=limits.ACKNOWLEDGED)] = {}
     """By the name of a condition of the model code that only the engineer can judge, the reason why it is met. The
     report prints the reason."""
     crosscheck: list[Reference] = []

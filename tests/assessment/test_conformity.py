@@ -108,6 +108,12 @@ RANDOM_LEVEL = {"distribution": "normal", "mean": 10.5, "sd": 0.1}
         (dam({"rock_joint": JOINT | {"friction_angle": 35}}), "joint_friction", False),
         (dam({"rock_joint": JOINT}, variables={"joint_dilation_angle": 8}), "joint_friction", False),
         (dam({"rock_joint": JOINT | {"friction_angle": {"mean": 35, "sd": 0.1}}}), "joint_friction", False),
+        (
+            dam({"rock_joint": {"depth": 2, "friction_angle": {"mean": 35}}}, variables={"joint_dilation_angle": 8}),
+            "joint_friction",
+            False,
+        ),
+        (dam({"bolts": [BOLT]}, consequence_class="C", variables={"bolt_rock_cohesion": 50}), "bolt_capacity", False),
         (dam({"backfill": [FILL | {"k0": 0.45}]}), "soil_properties", False),
         (dam({"bolts": [BOLT | {"rock_bond": 1.5}]}, consequence_class="C"), "bolt_capacity", False),
         (dam(variables={"tan_dilation": 0.268}), "contact_friction", False),
@@ -232,6 +238,7 @@ def test_advice_is_to_be_confirmed_where_it_applies(condition, data):
 
 def test_a_confirmation_must_exist_and_is_reported_if_it_confirms_nothing():
     assert "blasted_surface" in refusal(dam(confirmed={"blasted_surfase": "Seen."}))
+    assert "say in words" in refusal(dam(confirmed={"blasted_surface": False}))
     reasons = {"drain_maintenance": "Flushed.", "cracked_heel": "No crack.", "cost_benefit": "Made."}
     data = dam({"section": [[0, 0], [30, 0], [3, 12], [0, 12]]}, confirmed=reasons, situations=[5], ice=None)
     data.pop("ice")

@@ -10,7 +10,7 @@ from pmcd_ot.arrays import Values
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.catalogue.priors import soil_means
+from pmcd_ot.catalogue.priors import Prior, soil_means
 from pmcd_ot.catalogue.variables import Declaration
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys, FillSpec, at_rest
@@ -34,6 +34,19 @@ def is_tested(declaration: Declaration) -> bool:
     return bool(replacing) and replacing[-1].quantity.update is not None
 
 
+def _scatter_of_the_code(name: str, prior: Prior) -> tuple[float, str]:
+    """Return the CoV that the model code gives a variable, and the clause. The CoV is 0 if it gives none."""
+    if prior.binding and prior.origin:
+        return prior.parameters.get("cov", 0.0), prior.origin
+    # These are zero unless their key is given, so their prior has no scatter. `variables` can still give them a size.
+    catalogue = load_catalogue()
+    if name == "joint_dilation_angle":
+        return catalogue[name]["cov"], catalogue[name].clause
+    if name.endswith("_rock_cohesion"):
+        return catalogue["bolts"]["bond_cov"], catalogue["bolts"].clause
+    return 0.0, ""
+
+
 def _least_cov(name: str, cov: float) -> float:
     """Return the least CoV that needs no tests. For a soil, that is the lower end of Table PII-6-5."""
     for ending, (least, _) in load_catalogue()["soil_scatter_ranges"].data.items():
@@ -47,11 +60,10 @@ def lost_scatter(problems: ProblemSet, built: MonolithModel) -> Iterator[Notice]
     monolith = built.monolith
     for name, declaration in monolith.declarations.items():
         variable = monolith.variables[name]
-        prior = declaration.prior
-        cov = prior.parameters.get("cov")
-        if not (cov and prior.binding and prior.origin and variable.stated):
+        if not variable.stated or variable.departs or is_tested(declaration):
             continue
-        if variable.departs or is_tested(declaration):
+        cov, clause = _scatter_of_the_code(name, declaration.prior)
+        if not cov:
             continue
         mean, sd = built.model.moments(name)
         # A CoV of a mean of zero is no scatter, so nothing is lost.
@@ -60,9 +72,9 @@ def lost_scatter(problems: ProblemSet, built: MonolithModel) -> Iterator[Notice]
         if not problems.is_read(monolith.name, monolith.situation.name, name):
             continue
         if variable.is_random:
-            yield codes.SCATTER_REDUCED(name=name, stated=sd / abs(mean), cov=cov, clause=prior.origin)
+            yield codes.SCATTER_REDUCED(name=name, stated=sd / abs(mean), cov=cov, clause=clause)
         else:
-            yield codes.SCATTER_DROPPED(name=name, cov=cov, clause=prior.origin)
+            yield codes.SCATTER_DROPPED(name=name, cov=cov, clause=clause)
 
 
 class EarthPressure(NamedTuple):
