@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from pmcd_ot import limits
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet, Verification
 from pmcd_ot.assessment.verdict import combined, judged, reliability_fields, with_crack_at_mean, with_no_bolts
+from pmcd_ot.assessment.worst_state import governing_state
 from pmcd_ot.case.plugins import Plugin, method_named
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.counting import EvaluationCounter
@@ -19,6 +21,8 @@ from pmcd_ot.reliability.expensive import ModelCalls
 from pmcd_ot.reliability.methods import Method, analyse, method_for
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sensitivity import beta_with_half_sd, importance_factors, moment_derivatives, stand_in
+from pmcd_ot.reliability.standard_space import is_frugal
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.reliability.systems import analyse_system
 from pmcd_ot.results.records import FailedCall, OtherDesignPoint, Result, Sensitivity, SystemResult
 from pmcd_ot.tasks import task_seed
@@ -91,12 +95,15 @@ def explained(verification: Verification, result: Result, estimate: Estimate, se
     """The result with what a reviewer needs to follow it: terms, statics and sensitivities."""
     problem, fields, points = verification.problem, dict(result), estimate.design_points
     model = problem.model
+    verification = verification.in_state(result.gates)
     calls = 0 if problem.expensive else 1 + bool(points) + bool(problem.factor_of_safety)
     there = {name: np.float64(value) for name, value in model.values_at(points[0].point).items()} if points else {}
     with np.errstate(all="ignore"):
         if settings.budget is None or result.evaluations + calls <= settings.budget:
             fields |= {"factor_of_safety": factor_of_safety(verification), "terms_at_mean": verification.explain({})[0]}
             fields["evaluations"] += calls
+            if result.gates and not problem.expensive:
+                fields["forces_at_mean"] = verification.explain(model.means)[1]
             if points:
                 fields["terms_at_design_point"], fields["forces_at_design_point"] = verification.explain(there)
         if estimate.surrogate and not fields["terms_at_mean"]:
@@ -132,6 +139,30 @@ def beside_no_bolts(verification: Verification, result: Result, settings: Settin
     return with_no_bolts(result, result_of(replace(verification, problem=problem), estimate, method.name))
 
 
+def _safety(outcome: tuple[Result, Estimate]) -> float:
+    """Return β for a ranking in which what is not established comes first, so that it cannot hide behind a pass."""
+    estimate = outcome[1]
+    if estimate.status == Status.CANNOT_FAIL:
+        return math.inf
+    return estimate.beta if estimate.ok and estimate.beta is not None else -math.inf
+
+
+def _state_by_state(
+    verification: Verification, settings: Settings, progress: Progress | None, running: Mapping[str, Any]
+) -> tuple[Result, Estimate]:
+    """Analyse each state of the gates by itself, with its share of the budget, and return the worst."""
+    states = verification.states
+    if settings.budget is not None:
+        settings = replace(settings, budget=settings.budget // len(states))
+    # All states get the variables of the whole, which the systems take the estimate to be of.
+    alone = [replace(state, problem=replace(state.problem, model=verification.problem.model)) for state in states]
+    outcomes = [verify(state, settings, progress, **running) for state in alone]
+    result, estimate = min(outcomes, key=_safety)
+    steps = [f"Each of the {len(states)} states of the gates was analysed by itself.", *result.steps]
+    evaluations = sum(own.evaluations for own, _ in outcomes)
+    return result.model_copy(update={"steps": steps, "evaluations": evaluations}), estimate
+
+
 def verify(
     verification: Verification, settings: Settings, progress: Progress | None = None, **running: Any
 ) -> tuple[Result, Estimate]:
@@ -139,11 +170,18 @@ def verify(
     problem = verification.problem
     calls = replace(problem.g, **running) if isinstance(problem.g, ModelCalls) else None
     method = method_for(problem, settings.find_method(), settings.budget)
+    # A surrogate, a single search and a Taylor series all take g to be smooth, which the least of several is not.
+    if verification.states and (is_frugal(problem, settings.budget) or method.name in ("active", "taylor")):
+        return _state_by_state(verification, settings, progress, running)
     options = settings.options(*verification.name, progress=progress)
     estimate = analyse(replace(problem, g=calls or problem.g), method, options)
     estimate = calls.noted(estimate) if calls else estimate
     failed = [FailedCall(inputs=dict(c.inputs), reason=c.reason, log=c.log) for c in calls.failed] if calls else []
-    result = verification.reviewed(result_of(verification, estimate, method.name), estimate, settings.budget)
+    result = result_of(verification, estimate, method.name)
+    state = governing_state(verification, estimate)
+    if state.gates:
+        result = result.model_copy(update={"gates": state.gates})
+    result = state.reviewed(result, estimate, settings.budget)
     return result.model_copy(update={"failed_calls": failed[:MOST_FAILED_CALLS]}) if failed else result, estimate
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,10 +11,12 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Recording, Values
 from pmcd_ot.assessment.conformity.classes import is_high_class, without_bolts
-from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at, mean_forces
+from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, forces_at
 from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
 from pmcd_ot.assessment.flood_checks import with_tables_checked
+from pmcd_ot.assessment.mean_forces import mean_forces
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
+from pmcd_ot.assessment.worst_state import over_states
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
@@ -21,7 +24,8 @@ from pmcd_ot.case.formulas.losses import compiled_loss
 from pmcd_ot.catalogue.service import CarriedLoad
 from pmcd_ot.catalogue.unused import Scope, unused_correlations, unused_statements
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
-from pmcd_ot.dam.expensive import model_problem
+from pmcd_ot.dam.expensive import knows_gates, model_problem
+from pmcd_ot.dam.gate_states import was_carried
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
@@ -29,6 +33,7 @@ from pmcd_ot.dam.service import FloodYears, is_met_in_service, situations_under
 from pmcd_ot.dam.systems import series_system
 from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.gates import MODEL_IGNORES_GATES
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.lifetime import YEAR
@@ -97,6 +102,16 @@ class DamProblems(ProblemSet):
 
     def _verification(self, name: ProblemName) -> Verification:
         built = self.dam.model(name.monolith or "", name.situation)
+        if self._is_blind_to_gates(name.limit_state, built):
+            return replace(self._in_one_state(name, built), gates=None)
+        states = [self._in_one_state(name, state) for state in built.states]
+        return over_states(states, built.model, was_carried(built.monolith.situation))
+
+    def _is_blind_to_gates(self, limit_state: str, built: MonolithModel) -> bool:
+        model = self.case.models.get(limit_state)
+        return model is not None and built.gates is not None and not knows_gates(model, built)
+
+    def _in_one_state(self, name: ProblemName, built: MonolithModel) -> Verification:
         plane, mode = self.dam.limit_states[name.limit_state]
         if model := self.case.models.get(name.limit_state):
             problem = model_problem(model, built, self.dam.models(), self.case.plugins)
@@ -115,6 +130,7 @@ class DamProblems(ProblemSet):
             partial(_with_crack_at_mean, built, plane, mode, problem),
             lambda: without_bolts(built, plane, mode, problem) if is_high_class(self) else None,
             reviewed=partial(_reviewed, built, mode, problem),
+            gates=built.gates.words if built.gates else None,
         )
 
     def models(self) -> Iterator[tuple[str | None, str, Model]]:
@@ -187,7 +203,8 @@ class DamProblems(ProblemSet):
         problem = self.problem(name)
         if problem.expensive or isinstance(problem.g, OutsideFunction):
             return names_read(problem)
-        return self.dam.model(name.monolith or "", name.situation).read_by(*self.dam.limit_states[name.limit_state])
+        states = self.dam.model(name.monolith or "", name.situation).states
+        return set().union(*(state.read_by(*self.dam.limit_states[name.limit_state]) for state in states))
 
     def _model_of(self, name: ProblemName) -> Model:
         return self.dam.model(name.monolith or "", name.situation).model
@@ -228,15 +245,18 @@ class DamProblems(ProblemSet):
         return self.dam.gaps()
 
     def caveats(self) -> Iterable[Notice]:
-        return self.dam.caveats()
+        yield from self.dam.caveats()
+        for name in self.case.models:
+            if any(self._is_blind_to_gates(name, built) for built in self.dam.built()):
+                yield MODEL_IGNORES_GATES(name=name)
 
     def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:
         return elastic_drawings(self.dam, [r for r in results if r.limit_state not in self.case.models])
 
-    def particulars(self) -> dict[str, Any]:
+    def particulars(self, results: Sequence[Result]) -> dict[str, Any]:
         dam = self.dam
-        return super().particulars() | {
-            "forces": mean_forces(dam),
+        return super().particulars(results) | {
+            "forces": mean_forces(self, dam, dam.models(), results),
             "checks": [check for built in dam.models() for check in checks_of(built)],
             "flood": flood_record(dam.flood, dam.bands) if dam.flood else None,
             "drawings": [drawing(dam, name) for name in dam.monoliths],

@@ -80,7 +80,9 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
             cracked_through=crack >= statics.footprint.length,
             heel_stress=float(statics.heel_stress),
             toe_stress=float(statics.toe_stress),
-            gates_at=sorted({gate.x for gate in statics.monolith.geometry.gates}),
+            gates_at=sorted({gate.x for gate in statics.monolith.geometry.gates if not gate.is_open}),
+            gates=built.gates.words if built.gates else None,
+            open_gates=built.gates.open_numbers if built.gates else [],
             loads=list(_loads(statics)),
             uplift_diagram=diagrams,
             toe_crack_length=float(statics.cracks.toe),
@@ -88,10 +90,6 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
             crest_displacement=field.crest_displacement if field else None,
             peak_pressure=float(field.pressures.max()) if field else None,
         )
-
-
-def mean_forces(dam: Dam) -> list[Forces]:
-    return [forces_at(built, {}, plane) for built in dam.models() for plane in built.planes]
 
 
 def checks_of(built: MonolithModel) -> list[Check]:

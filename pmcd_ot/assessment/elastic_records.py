@@ -40,5 +40,5 @@ def elastic_drawings(dam: Dam, results: Sequence[Result]) -> list[ElasticDrawing
     for result in results:
         groups.setdefault((result.monolith, result.limit_state), []).append(result)
     weakest = (governing(group) or group[0] for group in groups.values())
-    chosen = ((r.monolith or "", r.situation, r.limit_state, r.design_point) for r in weakest)
+    chosen = ((r.monolith or "", r.situation, r.limit_state, r.gates, r.design_point) for r in weakest)
     return [ElasticDrawing(**drawing) for drawing in elastic_states(dam, chosen)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import product
@@ -27,6 +27,7 @@ from pmcd_ot.reliability.reads import names_read
 from pmcd_ot.reliability.systems import Component, Group, System
 from pmcd_ot.results.records import (
     LimitStateRecord,
+    Result,
     SituationRecord,
 )
 
@@ -169,6 +170,8 @@ class FormulaProblems(ProblemSet):
         situations = self.formulas.situations
         if load.water_level or load.tailwater_level:
             raise self.case.error(path, "a formula case has no water_level; give the load under variables")
+        if load.gates:
+            raise self.case.error([*path, "gates"], "a formula case has no gates; leave this key out")
         if load.situation is None and len(situations) > 1:
             raise self.case.error(path, f"give the situation in which it acted: {', '.join(situations)}")
         name = load.situation or next(iter(situations))
@@ -205,8 +208,8 @@ class FormulaProblems(ProblemSet):
         yield from unused_correlations(self.case, self.spec.correlations, scopes)
         yield from unused_in_formulas(self.formulas, scopes)
 
-    def particulars(self) -> dict[str, Any]:
-        return super().particulars() | {"definitions": self.spec.definitions}
+    def particulars(self, results: Sequence[Result]) -> dict[str, Any]:
+        return super().particulars(results) | {"definitions": self.spec.definitions}
 
     def check(self) -> None:
         faults = Faults()

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import Any
 
 from pmcd_ot.assessment.dam_problems import DamProblems
-from pmcd_ot.assessment.dam_records import mean_forces
 from pmcd_ot.assessment.formula_problems import FormulaProblems
+from pmcd_ot.assessment.mean_forces import mean_forces
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case, read_case
 from pmcd_ot.case.dam_spec import DamCaseSpec
@@ -70,12 +70,14 @@ def forces(case: Case) -> list[Forces]:
         case: A dam case.
 
     Returns:
-        One record for each monolith, situation and sliding plane, in kN, kNm, kPa and m.
+        One record for each monolith, situation and sliding plane, in kN, kNm, kPa and m. Where gates may be open or
+        closed, it is of the state that governs by FORM.
 
     Raises:
         InputError: The case is a formula case.
     """
-    return mean_forces(dam_problems(case).dam)
+    problems = dam_problems(case)
+    return mean_forces(problems, problems.dam, problems.dam.models())
 
 
 def problem(case: Case, limit_state: str, situation: str | float | None = None, monolith: str | None = None) -> Problem:

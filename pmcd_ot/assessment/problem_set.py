@@ -62,7 +62,10 @@ class Verification:
     """One limit state of one monolith in one situation, with all that it takes to judge it.
 
     `explain` gives the terms of g and the statics at some values. `crack_at_mean` gives the problem
-    with the crack held at the mean values, or None unless the crack is iterated. `without_bolts` gives the problem
+    with the crack held at the mean values, or None unless the crack is iterated.
+
+    Where gates may be open or closed, `states` has the verification of each state, and the problem fails if any of
+    theirs does. `gates` names the state of a verification that has just one. `without_bolts` gives the problem
     without rock bolts that act on it though the model code excludes them, or else None.
     """
 
@@ -76,6 +79,12 @@ class Verification:
     without_bolts: Callable[[], Problem | None] = lambda: None
     # Adds what checks of the mechanical model at the design point have found, within a budget.
     reviewed: Callable[[Result, Estimate, int | None], Result] = lambda result, estimate, budget: result
+    states: tuple[Verification, ...] = ()
+    gates: str | None = None
+
+    def in_state(self, gates: str | None) -> Verification:
+        """Return the verification of the state that a result names, or this one if it has no such state."""
+        return next((state for state in self.states if state.gates == gates), self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -284,7 +293,7 @@ class ProblemSet(ABC):
     def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:
         return []
 
-    def particulars(self) -> dict[str, Any]:
+    def particulars(self, results: Sequence[Result]) -> dict[str, Any]:
         """Return the keys of the results that only one kind of case fills."""
         return {"forces": [], "checks": [], "flood": None, "drawings": [], "definitions": {}}
 

@@ -237,5 +237,5 @@ def assess(
         conformity=conformity(facts, notices, case.confirmed),
         readings=case.all_readings,
         elastic_sections=problems.elastic_sections(list(results.values())),
-        **problems.particulars(),
+        **problems.particulars(list(results.values())),
     )

@@ -153,6 +153,7 @@ def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], a
     fields["steps"] = [f"Total probability over {', '.join(f'{part} ({p:.3g})' for part, p in weights.items())}."]
     fields |= {key: getattr(first, key) for key in ("monolith", "limit_state", "method", "target")}
     fields["notices"] = inherited(parts)
+    fields["gates"] = max(parts, key=lambda part: weights[part.situation] * (part.pf or 0.0)).gates
     result = judged(Result(situation=name, parts=dict(weights), **fields), allowed_overestimate)
     if any(part.without_bolts for part in parts):
         unbolted = [part.model_copy(update=dict(part.without_bolts or {}, without_bolts=None)) for part in parts]

@@ -35,6 +35,7 @@ GROUP = "pmcd_ot.plugins"
 _LEVELS: dict[str, Any] = {"case_keys": DamCaseSpec, "monolith_keys": MonolithSpec, "situation_keys": SituationSpec}
 # A plug-in may have had one of these keys before the format did, and then keeps it.
 _LATER_KEYS = {"acknowledged", "confirmed"}
+_LATER_KEYS_AT = {"monolith_keys": {"tailwater_level"}, "situation_keys": {"gates"}}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -198,7 +199,8 @@ def parts_with(plugins: tuple[Plugin, ...]) -> tuple[Part, ...]:
         taken += [f"the prior of '{name}'" for name in plugin.priors if any(name in other.priors for other in others)]
         taken += [f"the model '{model.name}'" for model in plugin.models if models.count(model.name) > 1]
         for level, core in _LEVELS.items():
-            known = (core.model_fields.keys() - _LATER_KEYS) | set(_keys(parts, level))
+            later = _LATER_KEYS | _LATER_KEYS_AT.get(level, set())
+            known = (core.model_fields.keys() - later) | set(_keys(parts, level))
             taken += [f"the key '{key}'" for key in _keys(plugin.parts, level) if key in known]
         if taken:
             raise InputError(f"the plug-in '{plugin.name}' cannot be used: {taken[0]} is taken")

@@ -11,7 +11,7 @@ from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity, Variables
 from pmcd_ot.reading.numbers import parse_number
-from pmcd_ot.reading.schema import Flag, Spec, Text, Texts, one_or_many
+from pmcd_ot.reading.schema import Flag, Spec, Text, Texts, choice, one_or_many
 
 MOST_YEARS = 1000
 MOST_CARRIED_LOADS = 100
@@ -58,6 +58,9 @@ class CarriedLoad(Spec):
     """In a dam, the reservoir's level in m; by default the retention level."""
     tailwater_level: Quantity | None = None
     """In a dam, the tailwater's level in m."""
+    gates: Annotated[str, choice("open", "closed")] | None = None
+    """In a dam, the state of its gates. Left out, they were closed; but above the retention level they were in their
+    most favourable state, which proves the least."""
     variables: Variables = {}
     """What else was carried, such as `ice_load`. A dam had no ice or earthquake unless it stands here."""
     highest: Flag = False

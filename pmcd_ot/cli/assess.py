@@ -140,8 +140,9 @@ def forces(
     plugins: Plugins = None,
 ) -> None:
     """Print the statics at the mean values, load by load."""
-    from pmcd_ot.assessment.dam_records import checks_of, forces_at
+    from pmcd_ot.assessment.dam_records import checks_of
     from pmcd_ot.assessment.loading import dam_problems, load_case
+    from pmcd_ot.assessment.mean_forces import mean_forces
     from pmcd_ot.assessment.notices import case_notices
     from pmcd_ot.notices.grouping import CaseNames
     from pmcd_ot.report.assessments.statics import statics_sections
@@ -154,7 +155,7 @@ def forces(
     planes = []
     checks = []
     for model in dict.fromkeys(problems.dam.model(name.monolith or "", name.situation) for name in selected):
-        planes += [forces_at(model, {}, plane) for plane in model.planes]
+        planes += mean_forces(problems, problems.dam, [model])
         checks += checks_of(model)
     notices = case_notices(problems)
     names = CaseNames.among(problems.names, problems.situations)

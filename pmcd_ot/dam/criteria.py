@@ -72,6 +72,8 @@ def _values(built: MonolithModel, criteria: Mapping[str, Any]) -> tuple[dict[str
             return None
         values[FLOOD_RISE] = rise
         words.append(f"design flood level {monolith.dam.water.retention_level + rise:.2f} m")
+    if built.gates:
+        words.append(f"gates {built.gates.words}")
     if criteria["friction_divisor"] != 1:
         words.append(f"sliding resistance divided by {criteria['friction_divisor']:g}")
     return values, ", ".join(words)
@@ -110,8 +112,25 @@ def _is_met(value: float, least: float | None, most: float | None) -> bool | Non
     return high_enough and low_enough
 
 
+def _favour(check: Criterion) -> float:
+    """Return a number that is the lower, the less favourable the figure is."""
+    if check.quantity == "shear_ratio":
+        return -check.value
+    if check.quantity == "resultant":
+        return -abs(check.value - 0.5)
+    return check.value
+
+
 def deterministic_checks(built: MonolithModel, name: str) -> Iterator[Criterion]:
-    """Yield four figures of the base, each with its criterion where the set `name` has one for this load class."""
+    """Yield four figures of the base, each with its criterion where the set `name` has one for this load class.
+
+    Where gates may be open or closed, each figure is that of the state in which it is least favourable.
+    """
+    for alike in zip(*(_checks_in_state(state, name) for state in built.states), strict=True):
+        yield min(alike, key=lambda check: (check.met is not False, _favour(check)))
+
+
+def _checks_in_state(built: MonolithModel, name: str) -> Iterator[Criterion]:
     criteria = built.monolith.catalogue["criteria"].row(name)
     chosen = _values(built, criteria)
     if chosen is None:

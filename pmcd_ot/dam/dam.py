@@ -17,6 +17,7 @@ from pmcd_ot.catalogue.variables import Declaration
 from pmcd_ot.dam.design_situations import design_situations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
+from pmcd_ot.dam.gate_states import MOST_STATES, GateState, gate_states, too_many_states
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -37,6 +38,7 @@ from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
+from pmcd_ot.notices.codes.gates import TOO_MANY_GATE_STATES
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
 from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE
 from pmcd_ot.notices.codes.situations import WATER_AT_CREST, WATER_AT_CREST_CHOSEN
@@ -57,6 +59,7 @@ class Dam:
         self.monoliths = {monolith.name or f"M{index + 1}": index for index, monolith in enumerate(spec.monoliths)}
         self._modes = {part.name: part for part in parts if isinstance(part, FailureMode)}
         self._geometries: dict[tuple[str, float], Geometry] = {}
+        self._opened_geometries: dict[tuple[str, float, GateState], Geometry] = {}
         self._models: dict[tuple[str, str], MonolithModel] = {}
         self._made: dict[Any, tuple[Declaration, Variable]] = {}
         _check_keys(case, spec, self._modes)
@@ -120,14 +123,34 @@ class Dam:
         return replace(situation, crest_level=self.crest_level[0]) if situation.water == "crest" else situation
 
     def model(self, monolith: str, situation: str) -> MonolithModel:
+        """Return a monolith in a situation. Its `states` has it in every state that its gates can have there."""
         if (monolith, situation) not in self._models:
             details = self._situation(situation)
-            geometry, index = self.geometry(monolith, details.closed), self.monoliths[monolith]
-            inputs = MonolithInSituation(
-                self.case, self.spec, index, geometry, details, self.flood, self.priors, self._made
-            )
-            self._models[monolith, situation] = MonolithModel(inputs, self.parts)
+            spec = self.spec.monoliths[self.monoliths[monolith]]
+            states = gate_states(spec, self.geometry(monolith), details, self.spec.water.retention_level)
+            first = self._build(monolith, details, states[0] if states else None)
+            first.other_states = [self._build(monolith, details, state) for state in states[1:]]
+            self._models[monolith, situation] = first
         return self._models[monolith, situation]
+
+    def _build(self, monolith: str, situation: Situation, gates: GateState | None) -> MonolithModel:
+        index = self.monoliths[monolith]
+        geometry = self.geometry(monolith, situation.closed)
+        if gates and gates.open_numbers:
+            geometry = self._opened(monolith, situation.closed, gates)
+        inputs = MonolithInSituation(
+            self.case, self.spec, index, geometry, situation, self.flood, self.priors, self._made
+        )
+        return MonolithModel(inputs, self.parts, gates)
+
+    def _opened(self, monolith: str, closed: float, gates: GateState) -> Geometry:
+        """Return the geometry with these gates open, and with stop logs on the share `closed` of their width."""
+        if (monolith, closed, gates) not in self._opened_geometries:
+            geometry = gates.applied(self.geometry(monolith))
+            if closed:
+                geometry = with_stop_logs(self.spec.monoliths[self.monoliths[monolith]], geometry, closed)
+            self._opened_geometries[monolith, closed, gates] = geometry
+        return self._opened_geometries[monolith, closed, gates]
 
     def models(self) -> Iterator[MonolithModel]:
         return (
@@ -213,7 +236,7 @@ class Dam:
 
     def caveats(self) -> Iterator[Notice]:
         """Yield what the reader must be told about the models that are built."""
-        yield from _by_monolith(self.built(), len(self.monoliths))
+        yield from _by_monolith(self, self.built())
         if any(plane != BASE for plane, _ in self.limit_states.values()):
             yield LIFT_JOINTS()
         yield from self.situations.notices
@@ -232,23 +255,26 @@ def _flood(
     return flood, make_bands(flood)
 
 
-def _by_monolith(models: Sequence[MonolithModel], monolith_count: int) -> Iterator[Notice]:
+def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice]:
     """Yield each caveat once, with the monoliths that it holds for unless that is all of them."""
     found: dict[Notice, dict[str, None]] = {}
     seen: set[str] = set()
     for built in models:
         monolith, dam = built.monolith, built.monolith.dam
         with np.errstate(all="ignore"):
-            caveats = list(built.caveats())
+            caveats = [caveat for state in built.states for caveat in state.caveats()]
+        closed = whole.geometry(monolith.name)
+        if built.other_states and too_many_states(monolith.spec, closed, monolith.situation, dam.water.retention_level):
+            caveats.append(TOO_MANY_GATE_STATES(most=MOST_STATES))
         if monolith.name not in seen:
-            caveats[:0] = drawing_caveats(monolith.spec, monolith.geometry, dam.water.retention_level)
+            caveats[:0] = drawing_caveats(monolith.spec, closed, dam.water.retention_level)
             if monolith.spec.type == "buttress" and dam.criteria:
                 caveats.append(CRITERIA_ON_BUTTRESS())
         seen.add(monolith.name)
         for caveat in caveats:
             found.setdefault(caveat, {})[monolith.name] = None
     for caveat, names in found.items():
-        if len(names) < monolith_count:
+        if len(names) < len(whole.monoliths):
             yield caveat.at(monoliths=list(names))
         else:  # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
             yield NO_TAILWATER_ANYWHERE(name="water.tailwater_level") if caveat.has(NO_TAILWATER) else caveat

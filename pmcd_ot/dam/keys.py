@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+from inspect import get_annotations
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -67,6 +69,17 @@ def keys_of(spec: Spec, kind: type[K]) -> K:
     return spec
 
 
+@cache
+def _is_from(kind: type[Spec], owner: type[Spec], key: str) -> bool:
+    return next(parent for parent in kind.__mro__ if key in get_annotations(parent)) is owner
+
+
+def later_key(spec: Spec, owner: type[Spec], key: str) -> Any:
+    """Return the value of a key of `owner`, or None if a plug-in has a key of that name, which then keeps it."""
+    value = getattr(spec, key)
+    return value if value is not None and _is_from(type(spec), owner, key) else None
+
+
 class VoidSpec(Spec):
     name: Text | None = None
     """The void's name in messages and drawings."""
@@ -113,6 +126,9 @@ class GateSpec(Spec):
     """The weight in kN that the gate puts on this monolith."""
     stop_log_x: Number | None = None
     """Where the stop logs stand in situations 2 and 3, in m."""
+    in_flood: Annotated[str, choice("either", "open", "closed")] = "either"
+    """Its state in situation 4, and in any other with `gates: either`. With `either`, it is taken both open and
+    closed, and the most unfavourable combination counts."""
 
 
 class LiftJointSpec(Spec):
@@ -207,6 +223,9 @@ class SituationSpec(Shorthand):
     """Whether the ice acts, in place of the table's rule."""
     drains: Flag | None = None
     """Whether the drains and the grout curtain work, in place of the table's rule."""
+    gates: Annotated[str, choice("either", "open", "closed")] | None = None
+    """The state of all gates. With `either`, each follows its own `in_flood`. By default it is `either` in situation
+    4, and `closed` in all others."""
     earthquake: Flag | None = None
     """Whether the case's earthquake acts."""
     crack: Crack | None = None

@@ -14,6 +14,7 @@ from pmcd_ot.catalogue.joint import make_model
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.dam.failure_modes.finite_elements import section_of
+from pmcd_ot.dam.gate_states import GateState
 from pmcd_ot.dam.lift_joints import declare_lift_joint, least_crack
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
@@ -101,7 +102,16 @@ def _held_cracks(statics: Statics) -> dict[str, Cracks]:
 
 
 class MonolithModel:
-    def __init__(self, monolith: MonolithInSituation, parts: Sequence[Part]) -> None:
+    """A monolith in one situation, with its gates in one state.
+
+    Attributes:
+        gates: That state; None if it has no gates, or they are closed as a matter of course.
+        other_states: The same monolith in the other states that its gates can have. Only the first state lists them.
+    """
+
+    def __init__(self, monolith: MonolithInSituation, parts: Sequence[Part], gates: GateState | None = None) -> None:
+        self.gates = gates
+        self.other_states: list[MonolithModel] = []
         self.monolith, faults = monolith, Faults()
         self.parts = [part for part in parts if not isinstance(part, FailureMode) or part.applies_to(monolith.spec)]
         self.planes: dict[str, LoadedPlane] = {}
@@ -139,6 +149,15 @@ class MonolithModel:
         if loads:
             self.model = self._joint_model()
         self._settle()
+
+    @property
+    def states(self) -> list[MonolithModel]:
+        """The monolith in each state that its gates can have in this situation."""
+        return [self, *self.other_states]
+
+    def in_state(self, gates: str | None) -> MonolithModel:
+        """Return the monolith in the state of the gates that a result names, or in the first if it names none."""
+        return next((state for state in self.states if state.gates and state.gates.words == gates), self)
 
     def _joint_model(self) -> Model:
         monolith = self.monolith

@@ -98,5 +98,7 @@ def situations_under(dam: Dam, load: CarriedLoad, path: KeyPath) -> Sequence[Sit
         keys["water_level"] = load.water_level
     if load.tailwater_level:
         keys["tailwater_level"] = load.tailwater_level
+    if load.gates:
+        keys["gates"] = load.gates
     kind = with_keys(SituationSpec, dam.parts, "situation_keys")
     return [kind(name=CARRIED, occurrence=1.0, **keys)]

@@ -149,7 +149,7 @@ def with_stop_logs(spec: MonolithSpec, geometry: Geometry, share: float) -> Geom
             gates.append(gate)
         else:
             gates += [
-                replace(gate, width=share * gate.width, x=given.stop_log_x),
+                replace(gate, width=share * gate.width, x=given.stop_log_x, is_open=False),
                 replace(gate, width=(1 - share) * gate.width),
             ]
     return replace(geometry, gates=tuple(gate for gate in gates if gate.width > 0))

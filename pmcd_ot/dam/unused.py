@@ -142,7 +142,7 @@ def _strength_keys(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
 
 
 def _gives_force(built: MonolithModel, name: str) -> bool:
-    for plane in built.planes.values():
+    for plane in (plane for state in built.states for plane in state.planes.values()):
         recording = Recording(built.model.means)
         load = next(load for load in plane.monolith.loads if load.name == name)
         with np.errstate(all="ignore"):

@@ -50,12 +50,16 @@ class Body:
 
 @dataclass(frozen=True)
 class Gate:
-    """A weightless wall at `x` that holds the water over `width` and passes its load to the pillars."""
+    """A weightless wall at `x` that holds the water over `width` and passes its load to the pillars.
+
+    An open one holds nothing, but keeps its place on the sill.
+    """
 
     width: float
     x: float
     top_level: float
     sill_level: float | None = None
+    is_open: bool = False
 
 
 @dataclass(frozen=True)
@@ -126,7 +130,7 @@ class Geometry:
             layer.sort(key=lambda strip: (not strip.underside, -strip.top))
             if not strips and not (layer and layer[0].underside):
                 raise ValueError("no body stands on the base")
-            walls = [(gate.x, gate.top_level) for gate in self.gates]
+            walls = [(gate.x, gate.top_level) for gate in self.gates if not gate.is_open]
             for index, strip in enumerate(layer):
                 strips.append(sheltered(strip, walls) if index or not strip.underside else strip)
                 if strips[-1].side is None:
@@ -153,10 +157,10 @@ class Geometry:
             for index, strip in enumerate(strips):
                 taken = min(left, free[index])
                 if strip.top < gate.top_level - CLOSE and taken > CLOSE:
-                    outlines.append((_gated(strip, gate), taken))
+                    outlines.append((strip.outline if gate.is_open else _gated(strip, gate), taken))
                     free[index] -= taken
                     left -= taken
-            if left > CLOSE:
+            if left > CLOSE and not gate.is_open:
                 if gate.sill_level is None:
                     raise ValueError(f"{left:g} m of a gate has no sill of this monolith under it; give sill_level")
                 foot = max(gate.sill_level, self.base.level_at(gate.x))

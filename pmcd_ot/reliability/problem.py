@@ -1,8 +1,8 @@
 """A reliability problem: random variables and a vectorised limit state function."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import openturns as ot
@@ -25,6 +25,16 @@ class OutsideFunction:
 
     def __call__(self, values: Values) -> Real:
         return self.function(Recording(values, self.read))
+
+
+class Least:
+    """The least of several functions. It has a kink where they cross, so a search for design points follows each."""
+
+    def __init__(self, functions: Sequence[Function]) -> None:
+        self.functions = functions
+
+    def __call__(self, values: Values) -> Real:
+        return reduce(np.minimum, (function(values) for function in self.functions))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +63,12 @@ class Problem:
         if not isinstance(self.g, OutsideFunction):
             return list(self.model.names)
         return list(self.model.restricted(self.g.read).names)
+
+    @property
+    def branches(self) -> list[Function]:
+        """The functions of which g is the least; none unless it is a `Least`."""
+        g = self.g.function if isinstance(self.g, OutsideFunction) else self.g
+        return list(g.functions) if isinstance(g, Least) else []
 
     def at_scores(self, scores: Array) -> Array:
         """Return g for the normal scores of the random variables, one sample a row."""

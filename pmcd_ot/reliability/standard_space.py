@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +49,13 @@ class StandardSpace:
     def evaluations(self) -> int:
         """The number of points at which g has been evaluated, through `g` or through `problem`."""
         return self._counter.count
+
+    def branches(self) -> Iterator["StandardSpace"]:
+        """Yield the space of each function of which g is the least. Their evaluations count as those of this space."""
+        for g in self._uncounted.branches:
+            branch = StandardSpace(replace(self._uncounted, g=g))
+            branch._counter = self._counter
+            yield branch
 
     def affordable(self, wanted: int) -> int:
         """Return how many of the wanted evaluations the budget still allows."""

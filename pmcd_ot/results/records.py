@@ -59,6 +59,8 @@ class Forces(Record):
     loads: list[LoadRecord]
     uplift_diagram: list[list[Point]]
     gates_at: list[float] = []
+    gates: str | None = None
+    open_gates: list[int] = []
     toe_crack_length: float = 0.0
     contact: list[tuple[float, float, float]] = []
     crest_displacement: Maybe = None
@@ -136,7 +138,11 @@ class WithoutBolts(Record):
 
 
 class Result(Reliability):
-    """One limit state of one monolith in one situation."""
+    """One limit state of one monolith in one situation.
+
+    Where gates may be open, `gates` is the state that governs. The terms, the factor of safety and the forces are those
+    of that state, and `forces_at_mean` is given because another limit state may be governed by another.
+    """
 
     limit_state: str
     parts: dict[str, float] = {}
@@ -160,6 +166,8 @@ class Result(Reliability):
     terms_at_mean: dict[str, Maybe] = {}
     terms_at_design_point: dict[str, Maybe] = {}
     forces_at_design_point: Forces | None = None
+    gates: str | None = None
+    forces_at_mean: Forces | None = None
 
     @property
     def label(self) -> str:

@@ -11,7 +11,8 @@ from scipy.special import ndtr
 
 from pmcd_ot.assessment.analysis import Settings, beside_fixed_crack, combination_results, factor_of_safety, verify
 from pmcd_ot.assessment.dam_problems import DamProblems
-from pmcd_ot.assessment.dam_records import flood_level, forces_at
+from pmcd_ot.assessment.dam_records import flood_level
+from pmcd_ot.assessment.mean_forces import mean_forces
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
 from pmcd_ot.case.common import BY_NAME, BY_RISE, SCALARS, Reference
 from pmcd_ot.dam.dam import Dam
@@ -126,7 +127,7 @@ class Counterpart:
         if kind == "resultant_from_toe":
             dam = self._dam
             key = self._single("monolith", "situation")
-            return forces_at(dam.model(key.monolith or "", key.situation), {}).resultant_from_toe
+            return mean_forces(self.problems, dam, [dam.model(key.monolith or "", key.situation)])[0].resultant_from_toe
         if kind == "occurrence":
             if self._sum:
                 return sum(self._sum.weights.values())

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pmcd_ot.assessment.dam_problems import DamProblems
-from pmcd_ot.assessment.dam_records import drawing, forces_at
+from pmcd_ot.assessment.dam_records import drawing
 from pmcd_ot.assessment.loading import unchecked_problems
+from pmcd_ot.assessment.mean_forces import mean_forces
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.report.plots.elevation import draw_elevation
@@ -41,7 +42,7 @@ def draw_view(tell: Tell, draft: Draft, view: View) -> None:
     problems = unchecked_problems(draft.case(tell))
     if isinstance(problems, DamProblems):
         view = view.within(problems)
-        forces = forces_at(problems.dam.model(view.monolith or "", view.situation or ""), {})
+        forces = mean_forces(problems, problems.dam, [problems.dam.model(view.monolith or "", view.situation or "")])[0]
         tell(None)
         tell(section_under(problems.dam, forces))
 

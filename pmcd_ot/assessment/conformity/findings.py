@@ -34,7 +34,7 @@ def model_findings(problems: ProblemSet) -> Iterator[Notice]:
     if not isinstance(problems, DamProblems):
         return
     monoliths_of: dict[Notice, dict[str, None]] = {}
-    for built in problems.dam.built():
+    for built in (state for first in problems.dam.built() for state in first.states):
         for notice in _of_model(problems, built):
             monoliths_of.setdefault(notice, {})[built.monolith.name] = None
     for notice, names in monoliths_of.items():

@@ -35,14 +35,17 @@ def _state(built: MonolithModel, limit_state: str | None, point: Mapping[str, An
     }
 
 
-def elastic_states(dam: Dam, chosen: Iterable[tuple[str, str, str, Mapping[str, Any]]]) -> Iterator[dict[str, Any]]:
+def elastic_states(
+    dam: Dam, chosen: Iterable[tuple[str, str, str, str | None, Mapping[str, Any]]]
+) -> Iterator[dict[str, Any]]:
     """Yield each mesh with its states: at the mean values and at the design point of each of the `chosen`.
 
-    Each of those has a monolith, a situation, a limit state and its design point, which may be empty.
+    Each of those has a monolith, a situation, a limit state, the state of the gates, and the design point, which may
+    be empty.
     """
     states: dict[tuple[str, Any], dict[tuple[str, str | None], dict[str, Any]]] = {}
-    for monolith, situation, name, point in chosen:
-        built = dam.model(monolith, situation)
+    for monolith, situation, name, gates, point in chosen:
+        built = dam.model(monolith, situation).in_state(gates)
         plane, mode = dam.limit_states[name]
         if (section := built.planes[plane].section) is None:
             continue

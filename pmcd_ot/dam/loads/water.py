@@ -15,6 +15,7 @@ from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.drawing_caveats import reaches_another_monolith
+from pmcd_ot.dam.gate_states import gate_caveats, unused_gate_keys
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
@@ -136,6 +137,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     if situation.water == "flood" and flood and flood.spec.q100 and not flood.spec.design_flood:
         yield codes.NO_DESIGN_FLOOD()
     level = float(statics.values["head_level"])
+    yield from gate_caveats(monolith, level)
     if situation.water == "given" and level < statics.base.heel[1] - ON_BASE:
         if reaches_another_monolith(monolith.dam, monolith.spec, level):
             yield codes.WATER_BELOW_MONOLITH().at(situations=situation.name)
@@ -155,6 +157,8 @@ def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
     has_stop_logs = any(gate.stop_log_x is not None for monolith in dam.spec.monoliths for gate in monolith.gates)
     if has_stop_logs and not any(situation.closed for situation in dam.situations):
         yield codes.UNUSED_STOP_LOGS(name="gates.stop_log_x")
+    survival = keys_of(dam.spec, ServiceKeys).survival
+    yield from unused_gate_keys(dam, survival.loads if survival else [])
 
 
 PART = LoadModel(

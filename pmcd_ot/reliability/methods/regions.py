@@ -12,7 +12,7 @@ from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
 from pmcd_ot.reliability.marginal import FARTHEST, bounded
-from pmcd_ot.reliability.methods.design_point import ABDO_RACKWITZ, finish, first_crossing, search, solve
+from pmcd_ot.reliability.methods.design_point import ABDO_RACKWITZ, examine, finish, first_crossing, search, solve
 from pmcd_ot.reliability.methods.direct_search import creep, refine
 from pmcd_ot.reliability.methods.newton import approach
 from pmcd_ot.reliability.methods.single_search import single_search
@@ -247,13 +247,30 @@ def _follow(
     return (len(starts) > 0 and _follow_signs(space, regions, starts, rng)) or added
 
 
+def _follow_branches(space: StandardSpace, regions: Regions) -> None:
+    """Search each function of which g is the least. The one that is least at the origin need not fail first."""
+    if regions.side < 0:  # the nearest safe point must be safe by all of them at once
+        return
+    for branch in space.branches():
+        found = search(branch, np.zeros(space.dimension), regions.side)
+        if found is None:
+            continue
+        regions.note_beyond(found.point)
+        crosses, nearer = examine(space, found.point, regions.side)
+        if crosses and nearer is None:
+            regions.add(found)
+
+
 def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool) -> Regions:
     """Search from the origin, then from points of the limit state that the result leaves unexplained."""
     origin = np.zeros(space.dimension)
     regions = Regions(side=-1 if space.at_origin <= 0 else 1)
     if space.frugal:
-        regions.add(single_search(space, regions.side))
+        branches = list(space.branches()) if regions.side > 0 else []
+        for searched in branches or [space]:
+            regions.add(single_search(searched, regions.side))
         return replace(regions, single_search=True)
+    _follow_branches(space, regions)
     regions.add(search(space, origin, regions.side))
     for round_ in range(1, MOST_ROUNDS + 1):
         wide = thorough or not regions.points

@@ -20,7 +20,8 @@ SIGNS = "H is positive downstream and V downward; M is about the toe, positive w
 def _title(forces: Forces) -> str:
     where = forces.monolith if forces.plane == "base" else f"{forces.monolith}, {forces.plane}"
     tailwater = "no tailwater" if forces.tailwater_level is None else f"tailwater {fixed(forces.tailwater_level)} m"
-    return f"{where}, situation {forces.situation}: water {fixed(forces.water_level)} m, {tailwater}"
+    gates = f", gates {forces.gates}" if forces.gates else ""
+    return f"{where}, situation {forces.situation}: water {fixed(forces.water_level)} m, {tailwater}{gates}"
 
 
 def _loads_table(forces: Forces) -> Table:
@@ -65,8 +66,8 @@ def _check_text(check: Check) -> str:
 def _plane_section(forces: Forces, checks: Sequence[Check]) -> Section:
     """Return the loads on one plane, the state of its contact, and the deterministic checks."""
     lines = _contact_lines(forces)
-    for criteria, own in by_key(checks, lambda check: check.criteria).items():
-        lines.append(f"Criteria {criteria}, with {own[0].values_used}: {', '.join(map(_check_text, own))}.")
+    for (criteria, values_used), own in by_key(checks, lambda check: (check.criteria, check.values_used)).items():
+        lines.append(f"Criteria {criteria}, with {values_used}: {', '.join(map(_check_text, own))}.")
     return [_loads_table(forces), *map(Text, lines)]
 
 

@@ -66,6 +66,7 @@ def _results_table(
     rows = []
     for result in results:
         row = _name_cells(assessment, result)
+        row["Gates"] = result.gates or ""
         row[">β"] = beta_text(result)
         row[CRACK_AT_MEAN] = fixed(result.beta_crack_at_mean)
         row[">Annual β"] = beta_text(result, annual=True) if weighted else ""

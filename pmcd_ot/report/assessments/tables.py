@@ -62,6 +62,7 @@ def results_table(results: Sequence[Result], with_crack_at_mean: bool) -> Table:
     rows = []
     for result in results:
         row: dict[str, str | Cell] = {"Situation": result.situation, "Limit state": result.limit_state}
+        row["Gates"] = result.gates or ""
         row[">β"] = beta_text(result)
         if with_crack_at_mean:
             row[">Crack at mean"] = fixed(result.beta_crack_at_mean)
@@ -85,6 +86,15 @@ def _check_cell(check: Check) -> Cell:
     return Cell(f"{fixed(check.value)} ✗", "verdict fail", aside=criterion(check))
 
 
+def _values_used(checks: Sequence[Check]) -> str:
+    """Return the values of these checks, with the figures that each set holds for if they differ in their gates."""
+    groups = by_key(checks, lambda check: check.values_used)
+    if len(groups) == 1:
+        return checks[0].values_used
+    named = {used: ", ".join(CHECK_NAMES[check.quantity] for check in own) for used, own in groups.items()}
+    return "; ".join(f"{names}: {used}" for used, names in named.items())
+
+
 def checks_table(checks: Sequence[Check]) -> Table:
     """Return the deterministic checks of one monolith, with a row for each situation and set of criteria."""
     rows = []
@@ -92,7 +102,7 @@ def checks_table(checks: Sequence[Check]) -> Table:
         cells = {check.quantity: _check_cell(check) for check in own}
         row: dict[str, str | Cell] = {"Situation": situation, "Criteria": criteria}
         row |= {capitalised(name): cells.get(quantity, NONE) for quantity, name in CHECK_NAMES.items()}
-        row["Values used"] = Cell(own[0].values_used, "soft")
+        row["Values used"] = Cell(_values_used(own), "soft")
         rows.append(row)
     return Table.of(rows, prose=[])
 

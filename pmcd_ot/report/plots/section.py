@@ -97,6 +97,16 @@ def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[flo
             axes.fill(*zip(*outline, strict=True), color="#b99b62", alpha=0.45, lw=0, label=shape.name)
 
 
+def _open_gate(axes: Axes, ends: Sequence[Point]) -> None:
+    """Draw the empty place of a gate, and the flow through it."""
+    (x, foot), (_, top) = ends
+    axes.plot([x, x], [foot, top], color=INK, ls=":", lw=1.0, label="open gate")
+    middle = (foot + top) / 2
+    reach = 0.4 * (top - foot)
+    arrow = {"arrowstyle": "->", "color": WATER, "lw": 1.2}
+    axes.annotate("", (x + reach, middle - 0.3 * reach), (x - reach, middle), arrowprops=arrow)
+
+
 def _structure(axes: Axes, drawing: Drawing, forces: Forces) -> None:
     gates = {shape.points[0][0]: shape.points for shape in drawing.shapes if shape.kind == "gate"}
     for x in set(forces.gates_at) - gates.keys():
@@ -108,9 +118,13 @@ def _structure(axes: Axes, drawing: Drawing, forces: Forces) -> None:
         axes.fill(
             *zip(*body.points, strict=True), fc=_SHADES[(len(bodies) - 1 - index) % 3], ec=INK, lw=0.8, label=label
         )
+    gate_shapes = [shape for shape in drawing.shapes if shape.kind == "gate"]
+    opened = [shape for number, shape in enumerate(gate_shapes, 1) if number in forces.open_gates]
     for shape in drawing.shapes:
         points = list(zip(*shape.points, strict=True))
-        if shape.kind == "void":
+        if any(shape is gate for gate in opened):
+            _open_gate(axes, shape.points)
+        elif shape.kind == "void":
             axes.fill(*points, fc="white", ec=INK, lw=0.6)
         elif shape.kind in _LINES:
             colour, dashes, width = _LINES[shape.kind]
@@ -304,7 +318,8 @@ def plot_monolith(assessment: Assessment, monolith: str | None = None, situation
     figure = new_figure(3.7, layout=None)
     axes = figure.add_axes((0.075, 0.11, 0.59, 0.81))
     handles = draw_section(axes, drawing, forces)
-    axes.set_title(plain(f"{drawing.monolith}, situation {chosen.situation}, at the mean values"))
+    title = plain(f"{drawing.monolith}, situation {chosen.situation}, at the mean values")
+    axes.set_title(f"{title}; gates {plain(forces.gates)}" if forces.gates else title)
     figure.text(0.685, 0.92, "\n".join(_key(forces)), va="top", fontsize=7.2, linespacing=1.35)
     figure.legend(
         handles.values(), handles, loc="lower left", bbox_to_anchor=(0.675, 0.02), fontsize=7.2, labelspacing=0.25
