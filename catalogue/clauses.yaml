@@ -85,7 +85,7 @@ implemented:
   - clause: "PII.3-1 to 3-6"
     subject: Flood level, simplified
     entries: [flood, discharge]
-    key: "`q100`, `design_flood`"
+    key: "`q100`, `design_flood`, `rating`"
     code: hazards/flood.py
   - clause: "PII.3-7, 3-8"
     subject: Bands

@@ -85,7 +85,7 @@ def flood_submergence() -> Figure:
 
 
 def flood_tailwater() -> Figure:
-    figure = Figure(figsize=(4.4, 2.7), layout="constrained")
+    figure = Figure(figsize=(6.0, 2.7), layout="constrained")
     axes = figure.subplots()
     rises = np.linspace(0, 2.5, 100)
     tailwater = Tailwater([(0, 1), (400, 3), (1500, 5)])
@@ -93,7 +93,7 @@ def flood_tailwater() -> Figure:
         passed = gates * weir_flow(6 + rises, 14, 0.6) + weir_flow(rises - 1, 150, 0.5)
         axes.plot(rises, tailwater.level(passed), color=colour, label=f"{gates} of 2 gates open")
     axes.set(xlabel="rise $d_e$ [m]", ylabel="tailwater $z_d$ [m]")
-    axes.legend(loc="lower right")
+    figure.legend(loc="outside right upper")
     return figure
 
 

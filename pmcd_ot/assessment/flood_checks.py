@@ -18,7 +18,7 @@ HARMLESS_SHARE = 0.01
 
 
 def share_of_failures_above(score: float, beta: float, alpha: float) -> float:
-    """Return the share of Pf in which a load exceeds a normal score, if g is linear and the load has this |α|."""
+    """Return the share of Pf in which a load exceeds a normal score, if g is linear. A load has `alpha` > 0."""
     shares = (np.arange(200) + 0.5) / 200
     margins = -ndtri_exp(np.log(shares) + log_ndtr(-beta))  # equally likely, given failure
     return float(np.mean(ndtr((alpha * margins - score) / np.sqrt(max(1 - alpha**2, 1e-12)))))
@@ -39,7 +39,7 @@ def with_tables_checked(monolith: MonolithInSituation, problem: Problem, result:
             continue
         with np.errstate(all="ignore"):
             score = float(variable.marginal.to_standard(np.float64(rise)))
-        share = share_of_failures_above(score, result.beta, abs(result.alpha.get(FLOOD_RISE) or 0.0))
+        share = share_of_failures_above(score, result.beta, -(result.alpha.get(FLOOD_RISE) or 0.0))
         design_rise = result.design_point.get(FLOOD_RISE)
         if share > NOTABLE_SHARE or (design_rise is not None and design_rise > rise):
             notices.append(FAILURE_BEYOND_TABLE(key=end.key, level=end.level, percent=100 * share))

@@ -18,6 +18,7 @@ NOTABLE_SHARE = 0.1
 IMPLAUSIBLE_RISE = 30.0
 # The tailwater is held against the sills in floods up to this return period [years].
 DROWNING_PERIOD = 1e6
+MOST_STATES_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,10 @@ def _of_procedure(flood: Flood) -> Iterator[Notice]:
     elif _why_no_submergence(flood) is None:
         yield codes.SUBMERGENCE()
     if flood.by_state:
-        yield codes.TAILWATER_BY_STATE(count=len(flood.by_state))
+        words = [f"{number}: {flood.outlets.describe(own.states[0])}" for number, own in enumerate(flood.by_state, 1)]
+        if len(words) > MOST_STATES_NAMED:
+            words[MOST_STATES_NAMED:] = ["the report names the others"]
+        yield codes.TAILWATER_BY_STATE(count=len(flood.by_state), states="; ".join(words))
 
 
 def _why_no_submergence(flood: Flood) -> str | None:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from pmcd_ot.notices.codes.situations import MADE_RARE
 from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
@@ -161,3 +162,15 @@ def test_bands_and_a_stated_occurrence_are_shared_among_the_states():
     banded = occurrences({"bands": [{"lower": 0, "upper": 1}, {"lower": 1}]}, 4.2)
     assert sum(banded.values()) == approx(rises.sum())
     assert banded["4.2 band 2 state 2"] == approx(0.18 * 100 ** (-weir(6, 12) / 400))
+
+
+def test_the_states_are_named_and_only_the_first_has_the_deterministic_checks():
+    data = case_of({"spillways": [GATES]}, tailwater_rating=TAILWATER) | {"criteria": ["ridas"]}
+    assessment = assess(data, method="taylor")
+    assert {check.situation for check in assessment.checks} == {"4.1", "4.2 state 1"}
+    assert any("3: 0 of 2 open in spillway 1" in notice.text for notice in assessment.notices)
+
+
+def test_a_situation_that_is_made_rare_is_a_gap_with_states_too():
+    data = case_of({"spillways": [GATES]}, None, [{"name": 4.2, "occurrence": 1e-6}], tailwater_rating=TAILWATER)
+    assert any(notice.has(MADE_RARE) for notice in notices(data))

@@ -212,7 +212,7 @@ TAILWATER_BY_STATE = Code(
     "tailwater-by-state",
     "departure",
     "Extension of II:3.2.2: the tailwater depends on which gates and turbines work, so situation 4.2 is the sum of "
-    "{count} states. Situation 4.1 has the tailwater of the state that passes the most.",
+    "{count} states ({states}). Situation 4.1 has the tailwater of the state that passes the most.",
     "Read the sum, which has the name 4.2. Each state is listed with its own probability.",
 )
 FLOODS_ABOVE_BANDS = Code(
