@@ -247,18 +247,18 @@ def _follow(
     return (len(starts) > 0 and _follow_signs(space, regions, starts, rng)) or added
 
 
-def _follow_branches(space: StandardSpace, regions: Regions) -> None:
+def _follow_branches(space: StandardSpace, regions: Regions, rng: np.random.Generator, thorough: bool) -> None:
     """Search each function of which g is the least. The one that is least at the origin need not fail first."""
     if regions.side < 0:  # the nearest safe point must be safe by all of them at once
         return
     for branch in space.branches():
-        found = search(branch, np.zeros(space.dimension), regions.side)
-        if found is None:
-            continue
-        regions.note_beyond(found.point)
-        crosses, nearer = examine(space, found.point, regions.side)
-        if crosses and nearer is None:
-            regions.add(found)
+        for found in find_regions(branch, rng, thorough).design_points:
+            regions.note_beyond(found.point)
+            crosses, nearer = examine(space, found.point, regions.side)
+            if crosses and nearer is None:
+                regions.add(found)
+            else:  # another of them fails before this point, perhaps in a region that its own search does not reach
+                regions.add(search(space, found.point, regions.side))
 
 
 def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool) -> Regions:
@@ -270,7 +270,7 @@ def find_regions(space: StandardSpace, rng: np.random.Generator, thorough: bool)
         for searched in branches or [space]:
             regions.add(single_search(searched, regions.side))
         return replace(regions, single_search=True)
-    _follow_branches(space, regions)
+    _follow_branches(space, regions, rng, thorough)
     regions.add(search(space, origin, regions.side))
     for round_ in range(1, MOST_ROUNDS + 1):
         wide = thorough or not regions.points
