@@ -18,7 +18,8 @@ from pmcd_ot.dam.design_situations import design_situations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.gate_states import MOST_STATES, GateState, gate_states, too_many_states
-from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
+from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of, own_tailwater
+from pmcd_ot.dam.loads.point_loads import unknown_monoliths
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import (
@@ -40,7 +41,7 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
 from pmcd_ot.notices.codes.gates import TOO_MANY_GATE_STATES
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
-from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE
+from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE, OWN_TAILWATER_BELOW_BASE
 from pmcd_ot.notices.codes.situations import WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
@@ -273,11 +274,18 @@ def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice
         seen.add(monolith.name)
         for caveat in caveats:
             found.setdefault(caveat, {})[monolith.name] = None
+    below_base = (caveat for caveat in found if caveat.has(NO_TAILWATER) or caveat.has(OWN_TAILWATER_BELOW_BASE))
+    dry = {name for caveat in below_base for name in found[caveat]}
     for caveat, names in found.items():
-        if len(names) < len(whole.monoliths):
+        # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
+        if caveat.has(NO_TAILWATER) and len(dry) == len(whole.monoliths):
+            yield NO_TAILWATER_ANYWHERE(name="water.tailwater_level")
+        elif caveat.has(OWN_TAILWATER_BELOW_BASE) and len(dry) == len(whole.monoliths):
+            yield NO_TAILWATER_ANYWHERE(name="monoliths.tailwater_level")
+        elif len(names) < len(whole.monoliths):
             yield caveat.at(monoliths=list(names))
-        else:  # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
-            yield NO_TAILWATER_ANYWHERE(name="water.tailwater_level") if caveat.has(NO_TAILWATER) else caveat
+        else:
+            yield caveat
 
 
 def _check_keys(case: CaseData, spec: DamSpec, modes: Mapping[str, FailureMode]) -> None:
@@ -289,6 +297,10 @@ def _check_keys(case: CaseData, spec: DamSpec, modes: Mapping[str, FailureMode])
         if (name := monolith.name or f"M{index + 1}") in names:
             found.append((["monoliths", index], f"the name '{name}' is used twice"))
         names.add(name)
+        tailwater = own_tailwater(monolith)
+        if tailwater is not None and tailwater > water.retention_level:
+            found.append((["monoliths", index, "tailwater_level"], "lies above the retention level"))
+    found += unknown_monoliths(spec)
     if water.tailwater_level is not None and water.tailwater_level > water.retention_level:
         found.append((["water", "tailwater_level"], "lies above the retention level"))
     if water.crest_level is not None and water.crest_level < water.retention_level:

@@ -14,7 +14,7 @@ from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys, EarthquakeSpec
 from pmcd_ot.dam.loads.ice import IceKeys
-from pmcd_ot.dam.loads.point_loads import PointLoadKeys
+from pmcd_ot.dam.loads.point_loads import EventLoadKeys
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.errors import Faults, suggestion
@@ -142,7 +142,7 @@ class DesignSituations:
             "flood": self.flood is not None,
             "monitoring": monitored and requested,
             "asymmetrical_ice": bool(self.ice and self.ice.asymmetrical_share),
-            "event": bool(given.water_level or keys_of(given, PointLoadKeys).point_loads or given.variables),
+            "event": bool(given.water_level or keys_of(given, EventLoadKeys).point_loads or given.variables),
             "water_level": given.water_level is not None,
             "earthquake": self.earthquake is not None,
         }

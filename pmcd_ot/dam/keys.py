@@ -167,6 +167,9 @@ class MonolithSpec(Spec):
     """Where the monolith starts along the dam in m, for the elevation in the report."""
     rock_level: Number | None = None
     """The level in m at which the section is cut. The cut becomes its base."""
+    tailwater_level: Number | None = None
+    """The normal level of the tailwater at this monolith in m, in place of the case's, and at most the retention level.
+    A `tailwater_rating` raises it in a flood, and a situation's own level replaces it."""
     base: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
     """The heel and the toe of the sliding plane, as two points `[x, z]` on the outline in m. Give them where they are
     not plain from the section. Concrete below the plane is left out."""
@@ -218,7 +221,7 @@ class SituationSpec(Shorthand):
     water_level: Quantity | None = None
     """The reservoir's level in m, in place of the table's."""
     tailwater_level: Quantity | None = None
-    """The tailwater's level in m, in place of the case's."""
+    """The tailwater's level in m, in place of that of the case and of each monolith."""
     ice: Flag | None = None
     """Whether the ice acts, in place of the table's rule."""
     drains: Flag | None = None
@@ -260,3 +263,15 @@ class DamSpec(BasisSpec):
     `malaysia`."""
     monolith_correlations: dict[Text, Fraction] = {}
     """By the name of a resistance, its correlation between any two monoliths, from 0 to 1."""
+
+
+def own_tailwater(monolith: MonolithSpec) -> float | None:
+    """Return the level [m] of the tailwater that a monolith has in place of the case's, if it has one."""
+    level: float | None = later_key(monolith, MonolithSpec, "tailwater_level")
+    return level
+
+
+def normal_tailwater(dam: DamSpec, monolith: MonolithSpec) -> float | None:
+    """Return the normal level [m] of the tailwater at a monolith, or None if it has no tailwater."""
+    own = own_tailwater(monolith)
+    return dam.water.tailwater_level if own is None else own

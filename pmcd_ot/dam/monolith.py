@@ -13,7 +13,7 @@ from pmcd_ot.catalogue.priors import Prior, rock_unit_weight
 from pmcd_ot.catalogue.quantity import TRAITS, Quantity
 from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.catalogue.variables import Declaration, resolve, statements_of
-from pmcd_ot.dam.keys import DamSpec, SituationSpec
+from pmcd_ot.dam.keys import DamSpec, SituationSpec, normal_tailwater
 from pmcd_ot.errors import InputError
 from pmcd_ot.hazards.bands import Band
 from pmcd_ot.hazards.flood import Flood
@@ -145,6 +145,11 @@ class MonolithInSituation:
     def shared(self) -> set[str]:
         """The names of the variables that are one for all monoliths."""
         return {name for name, variable in self.variables.items() if variable.shared}
+
+    @property
+    def normal_tailwater(self) -> float | None:
+        """The normal level [m] of the tailwater: the monolith's own, or else the case's. None is no tailwater."""
+        return normal_tailwater(self.dam, self.spec)
 
     @property
     def has_ice(self) -> bool:

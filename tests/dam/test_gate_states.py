@@ -5,11 +5,14 @@ crack is held shut, so β = (mean − atan(H / N′)) / sd in closed form.
 """
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import pmcd_ot
+from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.errors import InputError
 from pmcd_ot.notices.codes import gates as codes
 from pmcd_ot.report.plots.section import plot_monolith
@@ -184,3 +187,34 @@ def test_equal_gates_are_counted_and_too_many_others_are_warned_of():
     assert not has(equal, codes.TOO_MANY_GATE_STATES)
     different = case_of([gate(1, 4 + index / 2) for index in range(7)])
     assert has(pmcd_ot.assess(different, method="form"), codes.TOO_MANY_GATE_STATES)
+
+
+def test_the_studies_count_the_worse_state():
+    case = case_of([gate(10, 7)], consequence_class="U")
+    swept = pmcd_ot.sweep(case, {"water.retention_level": [109, 111]}, method="form")
+    assert [point.beta for point in swept.points] == approx([beta([], 109), beta([], 111)], abs=2e-3)
+    solved = pmcd_ot.solve(case, "water.retention_level", 108, 111, target=beta([], 109), method="form")
+    assert solved.value == approx(109, abs=0.01)
+
+
+def test_a_carried_flood_proves_only_the_most_favourable_state():
+    def least_friction_proven(**keys):
+        survival = {"years": 1, "loads": [{"water_level": 111, **keys}]}
+        case = case_of([gate(10, 7)], survival=survival)
+        problems = problems_of(case)
+        keys = problems.keys_under(case.spec.survival.loads[0], ["survival"])
+        under = replace(case, spec=case.spec.model_copy(update=keys))
+        problem = pmcd_ot.problem(under, "sliding")
+        return brentq(lambda angle: problem.g(problem.model.means | {"total_friction_angle": angle}), 1, 60)
+
+    assert least_friction_proven() == approx(35 - FRICTION_SD * beta([(10, 7)], 111), abs=0.01)
+    assert least_friction_proven(gates="open") == approx(35 - FRICTION_SD * beta([], 111), abs=0.01)
+
+
+def test_an_elastic_section_is_loaded_in_each_state():
+    elastic = {"finite_elements": {"foundation_stiffness": 1e7, "element_size": 1}}
+    assessment = pmcd_ot.assess(case_of([gate(10, 7)], monolith=elastic), method="form")
+    (result,) = assessment.results
+    assert (result.beta, result.gates) == (approx(beta([]), abs=2e-3), "open")
+    (opened,) = pmcd_ot.forces(case_of([gate(10, 7, in_flood="open")], monolith=elastic))
+    assert assessment.elastic_sections[0].states[0].crest_displacement == approx(opened.crest_displacement)

@@ -155,3 +155,19 @@ def test_impossible_readings_are_left_out_and_listed():
     results = series(lambda month, level: 0.4, spoilt=["9;-100", "95;5"])
     assert abs(results.forces[0].uplift) == approx(3 * (320 + 80 * 7.2))
     assert "in line 26, left out" in str(results.warnings) and "line 27 has the reservoir" in str(results.warnings)
+
+
+def test_readings_are_shares_above_the_monoliths_own_tailwater():
+    readings(0.4, 0.25)
+    data = case(4, 10, monolith={"tailwater_level": 2}, water={})
+    assert uplifts(data) == approx([3 * (20 * 16 + 80 * (4 * 0.7 + 6 * 0.325 + 6 * 0.125))])
+
+
+def test_the_tailwater_of_the_table_is_not_that_of_a_monolith_with_another():
+    rows = [f"{level};{2 + 0.4 * (level - 2)};{4 + 0.4 * (level - 4)};2" for level in LEVELS]
+    Path("gauges.csv").write_text("\n".join(["Reservoir [m];P1 [m];P2 [m];Tailwater [m]", *rows]), encoding="utf-8")
+    data = case(4, 4)
+    data["monoliths"].append(data["monoliths"][0] | {"tailwater_level": 4})
+    for number, gauge in enumerate(data["piezometers"]["gauges"], 1):
+        gauge["monolith"] = f"M{number}"
+    assert uplifts(data) == approx([3 * (20 * 16 + 80 * 5.2), 3 * (40 * 16 + 60 * 5.2)])

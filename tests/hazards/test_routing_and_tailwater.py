@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from pmcd_ot.notices.codes.situations import MADE_RARE
 from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
@@ -12,6 +11,7 @@ from support import FLOOD, SLOPED, assess, dam, notices, refusal
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import dam_problems
+from pmcd_ot.notices.codes.situations import MADE_RARE
 
 TAILWATER = [[0, 0], [1000, 4]]
 GATES = {"level": 5, "width": 12, "count": 2, "availability": 0.9}

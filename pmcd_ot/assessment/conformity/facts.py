@@ -13,7 +13,7 @@ from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.priors import ice_thickness
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
-from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.keys import keys_of, normal_tailwater
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -68,13 +68,14 @@ def _of_floods(dam: Dam) -> Facts:
     flood = dam.flood
     water = dam.spec.water
     assessed = dam.situations.assessed.values()
+    has_normal_tailwater = any(normal_tailwater(dam.spec, own) is not None for own in dam.spec.monoliths)
     in_flood = [situation for situation in assessed if situation.tailwater == "flow"]
     facts = _holding(
         flood=flood,
         no_flood=flood is None and not situations.leaves_out_crest(dam),
         flood_tailwater=in_flood,
         tailwater_rating=water.tailwater_rating,
-        no_tailwater=water.tailwater_level is None and not water.tailwater_rating,
+        no_tailwater=not has_normal_tailwater and not water.tailwater_rating,
     )
     if flood and any(situation.water == "flood" for situation in assessed):
         facts |= _holding(

@@ -8,6 +8,7 @@ from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.gaps import ROUNDED
+from pmcd_ot.dam.keys import normal_tailwater
 from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import conformity as codes
@@ -101,12 +102,13 @@ def below_retention(dam: Dam) -> Iterator[Notice]:
 
 
 def _other_tailwater(dam: Dam) -> Iterator[Notice]:
-    normal = dam.spec.water.tailwater_level
+    levels = (normal_tailwater(dam.spec, monolith) for monolith in dam.spec.monoliths)
+    normal_levels = {level for level in levels if level is not None}
     for situation, row in _of_the_table(dam):
         # A case that gives no normal level may give it in each situation.
-        if row["tailwater"] == "normal" and situation.spec.tailwater_level and normal is not None:
+        if row["tailwater"] == "normal" and situation.spec.tailwater_level and normal_levels:
             level = _mean_level(dam, situation, "tailwater_level")
-            if abs(level - normal) > SAME_LEVEL:
+            if any(abs(level - normal) > SAME_LEVEL for normal in normal_levels):
                 yield codes.TAILWATER_NOT_NORMAL(name=situation.name, level=level)
 
 

@@ -15,7 +15,7 @@ from pmcd_ot.catalogue.quantity import Identifier, Quantity
 from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.drawing_caveats import fill_below_base
 from pmcd_ot.dam.failure_modes.sliding import degrees_for_tangent
-from pmcd_ot.dam.keys import DamSpec, MonolithSpec, keys_of
+from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline
@@ -161,16 +161,18 @@ def _states_its_size(quantity: Quantity | None) -> bool:
     return quantity is not None and (quantity.value is not None or quantity.mean is not None)
 
 
-def _lowest_free_water(dam: DamSpec, side: str) -> float | None:
+def _lowest_free_water(monolith: MonolithInSituation, side: str) -> float | None:
     """Return the level [m] below which the water on one side never falls, where the case has such a level."""
+    dam = monolith.dam
     situations = dam.situations or []
     if side == "upstream":
         return None if any(situation.water_level for situation in situations) else dam.water.retention_level
-    return None if any(situation.tailwater_level for situation in situations) else dam.water.tailwater_level
+    return None if any(situation.tailwater_level for situation in situations) else monolith.normal_tailwater
 
 
-def _has_tailwater(dam: DamSpec) -> bool:
-    if dam.water.tailwater_level is not None or dam.water.tailwater_rating:
+def _has_tailwater(monolith: MonolithInSituation) -> bool:
+    dam = monolith.dam
+    if monolith.normal_tailwater is not None or dam.water.tailwater_rating:
         return True
     survival = keys_of(dam, ServiceKeys).survival
     carried = survival.loads if survival else []
@@ -178,16 +180,16 @@ def _has_tailwater(dam: DamSpec) -> bool:
     return in_a_situation or any(load.tailwater_level for load in carried)
 
 
-def _unused_keys(dam: DamSpec, fill: FillSpec) -> Iterator[Notice]:
+def _unused_keys(monolith: MonolithInSituation, fill: FillSpec) -> Iterator[Notice]:
     if fill.k0 and fill.tan_friction:
         yield codes.UNUSED_FILL_FRICTION(name="backfill.tan_friction", side=fill.side)
     # Without a soil the saturated unit weight is required, so it cannot be a slip.
     if fill.soil and fill.saturated_unit_weight:
         if _states_its_size(fill.unit_weight) and (fill.k0 or _states_its_size(fill.tan_friction)):
             yield codes.UNUSED_SOIL(name="backfill.soil", side=fill.side)
-        elif fill.side == "downstream" and fill.groundwater_level is None and not _has_tailwater(dam):
+        elif fill.side == "downstream" and fill.groundwater_level is None and not _has_tailwater(monolith):
             yield codes.UNUSED_SATURATED_WEIGHT(name="backfill.saturated_unit_weight")
-    free_water = _lowest_free_water(dam, fill.side)
+    free_water = _lowest_free_water(monolith, fill.side)
     if fill.groundwater_level is not None and free_water is not None and fill.groundwater_level < free_water:
         yield codes.UNUSED_GROUNDWATER(name="backfill.groundwater_level", side=fill.side, level=free_water)
 
@@ -199,7 +201,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
             yield from fill_below_base(monolith, "backfill.groundwater_level", fill.groundwater_level)
         if not fill.k0:
             yield from degrees_for_tangent(statics.values, f"{numbered('fill', index, fill.name)}_tan_friction")
-        yield from _unused_keys(monolith.dam, fill)
+        yield from _unused_keys(monolith, fill)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:

@@ -5,23 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS, Identifier, Quantity
 from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_outside
-from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reading.schema import Number, Spec
+from pmcd_ot.reading.schema import Number, Spec, Texts
 
 
 class PointLoad(Spec):
@@ -48,15 +49,38 @@ class PointLoadKeys(Spec):
     """Further forces, each on the whole monolith."""
 
 
+class EventLoad(PointLoad):
+    monoliths: Annotated[Texts, Field(min_length=1)] | None = None
+    """The names of the monoliths that it acts on, each with the whole force; by default all."""
+
+
+class EventLoadKeys(Spec):
+    point_loads: list[EventLoad] = []
+    """Further forces, each on the whole of every monolith, or of those that it names."""
+
+
+def unknown_monoliths(dam: DamSpec) -> Iterator[tuple[KeyPath, str]]:
+    """Yield the path and the fault of each name in a situation's point load that is no monolith's."""
+    names = [monolith.name or f"M{number}" for number, monolith in enumerate(dam.monoliths, 1)]
+    for place, situation in enumerate(dam.situations or []):
+        for index, load in enumerate(keys_of(situation, EventLoadKeys).point_loads):
+            path: KeyPath = ["situations", place, "point_loads", index, "monoliths"]
+            for name in load.monoliths or []:
+                if name not in names:
+                    yield path, f"there is no monolith '{name}'{suggestion(name, names)}"
+
+
 def _force(plane: SlidingPlane, spec: PointLoad, names: Mapping[str, str], values: Values) -> Force:
     return plane.force(spec.x, spec.z, **{key: values[name] for key, name in names.items()})
 
 
 def _given(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyPath]]:
-    owners = ("load", monolith.spec, monolith.at()), ("event_load", monolith.situation.spec, monolith.situation.path)
-    for stem, owner, path in owners:
-        for index, spec in enumerate(keys_of(owner, PointLoadKeys).point_loads):
-            yield numbered(stem, index, spec.name), spec, [*path, "point_loads", index]
+    for index, spec in enumerate(keys_of(monolith.spec, PointLoadKeys).point_loads):
+        yield numbered("load", index, spec.name), spec, monolith.at("point_loads", index)
+    situation = monolith.situation
+    for index, event in enumerate(keys_of(situation.spec, EventLoadKeys).point_loads):
+        if event.monoliths is None or monolith.name in event.monoliths:
+            yield numbered("event_load", index, event.name), event, [*situation.path, "point_loads", index]
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
@@ -87,7 +111,7 @@ PART = LoadModel(
     name="point loads",
     clause="case",
     monolith_keys=PointLoadKeys,
-    situation_keys=PointLoadKeys,
+    situation_keys=EventLoadKeys,
     loads=loads,
     caveats=caveats,
     order=23,

@@ -15,8 +15,8 @@ from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.drawing_caveats import reaches_another_monolith
-from pmcd_ot.dam.gate_states import gate_caveats, unused_gate_keys
-from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.gate_states import WATER_AT_CREST, gate_caveats, unused_gate_keys
+from pmcd_ot.dam.keys import keys_of, own_tailwater
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
@@ -62,7 +62,7 @@ def _tail(monolith: MonolithInSituation) -> Callable[[Values], Real]:
     if situation.spec.tailwater_level:
         at = [*situation.path, "tailwater_level"]
         return itemgetter(monolith.declare("tailwater_level", _LEVEL, situation.spec.tailwater_level, at, shared=True))
-    normal = DRY if water.tailwater_level is None else water.tailwater_level
+    normal = DRY if monolith.normal_tailwater is None else monolith.normal_tailwater
     if situation.tailwater == "flow" and water.tailwater_rating and flood:
         return lambda values: np.maximum(
             flood.tailwater(values[FLOOD_RISE] if situation.water == "flood" else 0.0), normal
@@ -126,12 +126,61 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     yield Load("water on the crest", partial(crest_force, crest), "II:4", spread=partial(_crest_spread, crest))
 
 
+def _tailwater_caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    situation = monolith.situation
+    water = monolith.dam.water
+    normal = monolith.normal_tailwater
+    has_own = own_tailwater(monolith.spec) is not None
+    toe_level = statics.base.toe[1]
+    if normal is not None and normal < toe_level - ON_BASE:
+        yield codes.OWN_TAILWATER_BELOW_BASE(level=normal) if has_own else codes.NO_TAILWATER()
+    if situation.spec.tailwater_level:
+        if has_own:
+            yield codes.OWN_TAILWATER_REPLACED().at(situations=situation.name)
+        return
+    if situation.water != "given" or situation.row == WATER_AT_CREST:
+        return
+    if statics.values["head_level"] > water.retention_level + ON_BASE:
+        level = float(statics.values["tail_level"])
+        taken = codes.TAILWATER_TAKEN(level=level) if level > toe_level else codes.NO_TAILWATER_TAKEN()
+        yield taken.at(situations=situation.name)
+
+
+def _unused_tailwater_levels(dam: AssessedDam) -> Iterator[Notice]:
+    monoliths = dam.spec.monoliths
+    with_own = {spec.name or f"M{n}": spec for n, spec in enumerate(monoliths, 1) if own_tailwater(spec) is not None}
+    case_has_level = dam.spec.water.tailwater_level is not None
+    # The case's level also decides whether the tailwater drowns the sills of the flood's outlets.
+    if case_has_level and len(with_own) == len(monoliths) and not _reaches_an_outlet(dam):
+        yield codes.UNUSED_CASE_TAILWATER(name="water.tailwater_level")
+    if not all(situation.spec.tailwater_level for situation in dam.situations):
+        return
+    survival = keys_of(dam.spec, ServiceKeys).survival
+    if survival and not all(load.tailwater_level for load in survival.loads):
+        return
+    # The readings of a piezometer are taken against the normal tailwater of its monolith.
+    piezometers = keys_of(dam.spec, PiezometerKeys).piezometers
+    gauged = {gauge.monolith for gauge in piezometers.gauges} if piezometers else set()
+    if case_has_level and len(with_own) < len(monoliths) and not piezometers:
+        yield codes.UNUSED_TAILWATER_LEVEL(name="water.tailwater_level")
+    if idle := [name for name in with_own if not gauged & {name, None}]:
+        yield codes.UNUSED_TAILWATER_LEVEL(name="monoliths.tailwater_level").at(monoliths=idle)
+
+
+def _reaches_an_outlet(dam: AssessedDam) -> bool:
+    flood = dam.spec.flood
+    level = dam.spec.water.tailwater_level
+    if flood is None or level is None:
+        return False
+    sills = [spillway.level for spillway in flood.spillways] + [crest.level for crest in flood.crests]
+    return any(level > sill for sill in sills)
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     situation = monolith.situation
     water = monolith.dam.water
     flood = monolith.flood
-    if water.tailwater_level is not None and water.tailwater_level < statics.base.toe[1] - ON_BASE:
-        yield codes.NO_TAILWATER()
+    yield from _tailwater_caveats(monolith, statics)
     if situation.tailwater == "flow" and not water.tailwater_rating and not situation.spec.tailwater_level:
         yield codes.TAILWATER_DOES_NOT_RISE()
     if situation.water == "flood" and flood and flood.spec.q100 and not flood.spec.design_flood:
@@ -150,10 +199,7 @@ def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
     with_usual_tailwater = [situation for situation in dam.situations if not situation.spec.tailwater_level]
     if water.tailwater_rating and all(situation.tailwater != "flow" for situation in with_usual_tailwater):
         yield codes.UNUSED_TAILWATER_RATING(name="water.tailwater_rating")
-    # Loads that were carried, and the readings of piezometers, have the case's tailwater too.
-    read_elsewhere = keys_of(dam.spec, ServiceKeys).survival or keys_of(dam.spec, PiezometerKeys).piezometers
-    if water.tailwater_level is not None and not with_usual_tailwater and not read_elsewhere:
-        yield codes.UNUSED_TAILWATER_LEVEL(name="water.tailwater_level")
+    yield from _unused_tailwater_levels(dam)
     has_stop_logs = any(gate.stop_log_x is not None for monolith in dam.spec.monoliths for gate in monolith.gates)
     if has_stop_logs and not any(situation.closed for situation in dam.situations):
         yield codes.UNUSED_STOP_LOGS(name="gates.stop_log_x")

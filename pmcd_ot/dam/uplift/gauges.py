@@ -19,6 +19,7 @@ from pmcd_ot.catalogue.measured_uplift import (
     jump,
 )
 from pmcd_ot.catalogue.piezometers import GaugeSpec, PiezometerLevels, PiezometersSpec
+from pmcd_ot.dam.keys import normal_tailwater, own_tailwater
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.errors import suggestion
 from pmcd_ot.notices import Notice
@@ -117,6 +118,15 @@ def impossible_levels(monolith: MonolithInSituation, reservoir: Array) -> NDArra
     return reservoir > bottom + HIGHEST_RESERVOIR * (monolith.dam.water.retention_level - bottom)
 
 
+def _has_other_tailwater(monolith: MonolithInSituation, spec: PiezometersSpec, names: list[str]) -> bool:
+    """Return whether the monolith's own tailwater is not that of all gauges. The table's is then the case's."""
+    if own_tailwater(monolith.spec) in (None, monolith.dam.water.tailwater_level):
+        return False
+    gauged = {gauge.monolith for gauge in spec.gauges}
+    others = (other for name, other in zip(names, monolith.dam.monoliths, strict=True) if name in gauged)
+    return any(normal_tailwater(monolith.dam, other) != monolith.normal_tailwater for other in others)
+
+
 def records_of(monolith: MonolithInSituation) -> Iterator[Record]:
     """Yield the readings of this monolith's gauges, as shares of the head difference."""
     spec = monolith.keys(PiezometerKeys).piezometers
@@ -125,11 +135,11 @@ def records_of(monolith: MonolithInSituation) -> Iterator[Record]:
     if spec is None or levels is None:
         return
     base = monolith.geometry.base
-    normal = monolith.dam.water.tailwater_level
+    normal = monolith.normal_tailwater
     names = [other.name or f"M{index + 1}" for index, other in enumerate(monolith.dam.monoliths)]
     reservoir = np.where(impossible_levels(monolith, levels.reservoir), np.nan, levels.reservoir)
     tailwater = levels.tailwater
-    if tailwater is None:
+    if tailwater is None or _has_other_tailwater(monolith, spec, names):
         tailwater = np.full_like(levels.reservoir, -math.inf if normal is None else normal)
     for index, (gauge, readings) in enumerate(zip(spec.gauges, levels.gauges, strict=True)):
         at: list[str | int] = ["piezometers", "gauges", index]

@@ -55,7 +55,8 @@ class GaugedUplift:
         water = self.monolith.dam.water
         heel = seepage.base.heel[1]
         head = water.retention_level - heel
-        tail = -math.inf if water.tailwater_level is None else water.tailwater_level - heel
+        normal = self.monolith.normal_tailwater
+        tail = -math.inf if normal is None else normal - heel
         if head <= max(tail, 0.0):  # No share is defined at these levels, so any head difference serves.
             head = max(tail, 0.0) + self.length
         path = max(seepage.paths, key=lambda path: path.outlet)
@@ -84,7 +85,7 @@ class GaugedUplift:
     def _tailwater_resultants(self) -> Array:
         """The area and the moment of the tailwater's pressure, in shares of the normal head difference."""
         water = self.monolith.dam.water
-        tail = water.tailwater_level
+        tail = self.monolith.normal_tailwater
         if tail is None or tail >= water.retention_level:
             return np.zeros(2)
         base = self.monolith.geometry.base

@@ -14,6 +14,35 @@ NO_TAILWATER_ANYWHERE = Code(
     "{name} is below the base, so there is no tailwater. It is a level, not a depth.",
     "The tailwater reaches no monolith. Give `tailwater_level` as a level, not a depth, or leave it out.",
 )
+OWN_TAILWATER_BELOW_BASE = Code(
+    "own-tailwater-below-base",
+    "assumption",
+    "The monolith's own tailwater_level, {level:g} m, is below its base, so it normally has no tailwater.",
+    "This is ordinary for a monolith that the river does not reach. The key is a level, not a depth.",
+    decisive=True,
+)
+OWN_TAILWATER_REPLACED = Code(
+    "own-tailwater-replaced",
+    "assumption",
+    "In {situations} the situation's tailwater_level replaces the monolith's own.",
+    "A situation's level holds for all monoliths. Leave it out if each keeps its own level.",
+)
+TAILWATER_TAKEN = Code(
+    "tailwater-taken",
+    "assumption",
+    "In {situations} the water is above the retention level, but the tailwater stays at its usual level, {level:g} m.",
+    "Give the situation its own `tailwater_level` if a flood raises the tailwater, since that adds uplift. A "
+    "`tailwater_rating` follows only the floods of situation 4.",
+    decisive=True,
+)
+NO_TAILWATER_TAKEN = Code(
+    "no-tailwater-taken",
+    "assumption",
+    "In {situations} the water is above the retention level, but there is no tailwater.",
+    "Give the situation its own `tailwater_level` if a flood brings tailwater, since that adds uplift. A "
+    "`tailwater_rating` follows only the floods of situation 4.",
+    decisive=True,
+)
 TAILWATER_DOES_NOT_RISE = Code(
     "tailwater-does-not-rise",
     "assumption",
@@ -48,7 +77,13 @@ UNUSED_TAILWATER_LEVEL = Code(
     "unused-tailwater-level",
     "unused",
     "{name} has no effect: every situation has its own tailwater_level.",
-    "Leave out either the case's level or those of the situations.",
+    "Leave out either this level or those of the situations.",
+)
+UNUSED_CASE_TAILWATER = Code(
+    "unused-case-tailwater",
+    "unused",
+    "{name} has no effect: every monolith has its own tailwater_level.",
+    "Leave out either the case's level or those of the monoliths.",
 )
 UNUSED_STOP_LOGS = Code(
     "unused-stop-logs",
