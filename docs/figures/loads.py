@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from shapely import Polygon
 
 from figures.example import BATTERED, SLOPING, Example
-from figures.sketch import DOWN, GREY, INK, LEFT, LOAD, RIGHT, SOIL, UP, WATER, Sketch
+from figures.sketch import CONCRETE, DOWN, GREY, INK, LEFT, LOAD, RIGHT, SOIL, UP, WATER, Sketch
 from pmcd_ot.arrays import Array
 from pmcd_ot.catalogue import load_catalogue
 
@@ -236,4 +236,57 @@ def earthquake() -> Figure:
     return sketch.figure
 
 
-FIGURES = conventions, self_weight, water, ice, backfill, silt, anchors, rock_bolts, point_loads, earthquake
+def own_tailwater() -> Figure:
+    sketch = Sketch(0.16)
+    for name, left, level in (("M1", 0, 3), ("M2", 12, 6)):
+        right = left + 12
+        sketch.area([(left, 0), (right, 0), (right, 13), (left, 13)], CONCRETE, INK, lw=1.1)
+        sketch.area([(left, 0), (right, 0), (right, level), (left, level)], (WATER, 0.2), layer=2)
+        sketch.line([(left, level), (right, level)], WATER, 0.9)
+        sketch.text((left + 6, 11.5), name)
+    sketch.text((6, 1.5), "the case's $z_d$", colour=WATER)
+    sketch.text((18, 3), "its own $z_d$", colour=WATER)
+    sketch.line([(0, 4.5), (12, 4.5), (12, 6)], WATER, 0.9, "--")
+    sketch.line([(0, 8), (24, 8)], WATER, 0.9, "--")
+    sketch.text((0, 4.5), "a small flood", LEFT, WATER)
+    sketch.text((0, 8), "a large flood", LEFT, WATER)
+    return sketch.figure
+
+
+def gates() -> Figure:
+    sill = [[0, 0], [14, 0], [9, 8], [0, 8]]
+    pier = {"section": [[0, 0], [14, 0], [14, 9], [10, 17], [0, 17]], "width": 2}
+    monolith = {"section": sill, "width": 12, "bodies": [pier], "gates": [{"width": 10, "x": 7, "top_level": 15}]}
+    dam = Example(monolith, level=14)
+    closed = Sketch()
+    opened = Sketch(beside=closed, shift=(26, 0))
+    for sketch, title in ((closed, "closed"), (opened, "open")):
+        sketch.monolith(dam, -7, 2)
+        sketch.area(sill, CONCRETE, INK, 3, lw=1.1)
+        sketch.level(-5, dam.level, "$z_w$")
+        sketch.push((0, 3.5), RIGHT, "")
+        sketch.text((7, -1.2), title, DOWN)
+    closed.area([(0, 8), (7, 8), (7, 14), (0, 14)], (WATER, 0.2), layer=2.5)
+    closed.line([(7, 8), (7, 15)], INK, 3)
+    closed.push((7, 10), RIGHT, "", 2.5)
+    closed.push((3, 8), DOWN, "$V_w$", 3.5)
+    opened.line([(7, 14), (7, 21)], INK, 3)
+    opened.line([(0, 14), (4, 13.2), (8, 11.8), (11, 9), (14, 4), (16, 1.5)], WATER, 0.9, "--")
+    opened.text((4.5, 10), "no weight", colour=WATER)
+    return closed.figure
+
+
+FIGURES = (
+    conventions,
+    self_weight,
+    water,
+    own_tailwater,
+    gates,
+    ice,
+    backfill,
+    silt,
+    anchors,
+    rock_bolts,
+    point_loads,
+    earthquake,
+)

@@ -46,7 +46,8 @@ class PiezometersSpec(TableKeys):
     reservoir: Text | None = None
     """The heading of the reservoir's level, unless it is a usual one."""
     tailwater: Text | None = None
-    """The heading of the tailwater's level, unless it is a usual one. Without such a column, the case's is used."""
+    """The heading of the tailwater's level, unless it is a usual one. Without such a column, the monolith's normal
+    level is used."""
     gauges: Annotated[list[GaugeSpec], Field(min_length=1, max_length=limits.GAUGES)]
     """The gauges in the contact."""
 

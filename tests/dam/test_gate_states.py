@@ -192,7 +192,7 @@ def test_equal_gates_are_counted_and_too_many_others_are_warned_of():
 def test_the_studies_count_the_worse_state():
     case = case_of([gate(10, 7)], consequence_class="U")
     swept = pmcd_ot.sweep(case, {"water.retention_level": [109, 111]}, method="form")
-    assert [point.beta for point in swept.points] == approx([beta([], 109), beta([], 111)], abs=2e-3)
+    assert [row.beta for row in swept.rows] == approx([beta([], 109), beta([], 111)], abs=2e-3)
     solved = pmcd_ot.solve(case, "water.retention_level", 108, 111, target=beta([], 109), method="form")
     assert solved.value == approx(109, abs=0.01)
 
