@@ -254,9 +254,6 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from _of_place(monolith, name, bolt)
         yield from _of_row(monolith, bolt)
     catalogue = monolith.catalogue
-    consequence_class = monolith.dam.consequence_class
-    if consequence_class and catalogue["targets"].row(consequence_class)["robustness_assessment"]:
-        yield codes.BOLTS_IN_HIGH_CLASS()
     if not abs(statics.shear) < catalogue["bolts"]["greatest_shear_ratio"] * statics.normal:
         yield codes.BOLTS_HOLD_SLIDING()
     if not 0 < statics.moment < statics.normal * statics.base.length:
