@@ -38,6 +38,37 @@ def sliding() -> Figure:
     return sketch.figure
 
 
+def facets() -> Figure:
+    underside = [[0, 4], [7, 4], [14, 0]]
+    dam = Example({"section": [*underside, [14, 2], [3, 19], [0, 19]]}, level=17)
+    sketch = Sketch()
+    sketch.monolith(dam)
+    horizontal, vertical = (dam.terms[f"{part} sum of all loads [kN]"] for part in ("horizontal", "vertical"))
+    tilt = np.arctan2(horizontal, vertical)
+    friction = tilt - np.radians(dam.terms["slope of the plane of sliding [°]"])
+    first, second = np.array(dam.forces.sliding_contacts)
+    slopes = (0.0, np.arctan2(-4, 7))
+    # The directions in which the monolith presses on the rock at the two contacts.
+    presses = [np.array([np.sin(slope + friction), -np.cos(slope + friction)]) for slope in slopes]
+    meeting = first + np.linalg.solve(np.transpose(presses), second - first)[0] * presses[0]
+    for point, press, slope in zip((first, second), presses, slopes, strict=True):
+        normal = np.array([np.sin(slope), -np.cos(slope)])
+        sketch.line([point, meeting], GREY, style=":")
+        sketch.push(point, -press, "", 4, REACTION)
+        sketch.line([point, point + 3.6 * normal], style="--")
+        sketch.angle(point, normal, press, r"$\phi_r$", 2.4)
+        sketch.dot(point, REACTION)
+    on_base = dam.on_base(dam.resultant)
+    sketch.push(on_base, (horizontal, -vertical), "$R$", 6)
+    sketch.line([on_base, meeting], GREY, style=":")
+    sketch.dot(meeting, GREY)
+    start, end = np.array(dam.forces.sliding_plane)
+    beyond = end + 0.4 * (end - start)
+    sketch.line([start, beyond], LOAD, 0.9, "--")
+    sketch.text(beyond, r"plane of sliding, $\omega_s$", RIGHT, LOAD)
+    return sketch.figure
+
+
 def bond() -> Figure:
     dam, sketch = Example({"bond": {"cohesion": 400}}, level=19, **ICE), Sketch()
     sketch.monolith(dam)
@@ -176,4 +207,4 @@ def finite_elements() -> Figure:
     return sketch.figure
 
 
-FIGURES = sliding, bond, overturning, heel_stress, rock_joint, eccentricity, shear, finite_elements
+FIGURES = sliding, facets, bond, overturning, heel_stress, rock_joint, eccentricity, shear, finite_elements

@@ -15,6 +15,7 @@ from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.hazards.bands import Band, flood_notices
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.slip import mechanism
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.results.records import (
     Check,
@@ -64,6 +65,7 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
         head, tail = float(statics.values["head_level"]), float(statics.values["tail_level"])
         diagrams = [statics.diagram.outline(path, statics.cracks) for path in statics.monolith.seepage.paths]
         field = statics.field()
+        sliding = mechanism(statics)
         return Forces(
             monolith=built.monolith.name,
             situation=built.monolith.situation.name,
@@ -89,6 +91,8 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
             contact=[(base.length - far, base.length - near, w) for w, near, far in statics.footprint.rectangles],
             crest_displacement=field.crest_displacement if field else None,
             peak_pressure=float(field.pressures.max()) if field else None,
+            sliding_plane=sliding.line if sliding else None,
+            sliding_contacts=[contact.point for contact in sliding.contacts] if sliding else [],
         )
 
 

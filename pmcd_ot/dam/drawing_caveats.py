@@ -67,14 +67,13 @@ def _outer_strips(geometry: Geometry, water_level: float) -> Iterator[Notice]:
             yield codes.CONCRETE_HANGS(width=strip.outer, x=left, level=bottom)
 
 
-def _steps(geometry: Geometry, base_is_stated: bool) -> Iterator[Notice]:
-    base = geometry.base
-    if max(abs(base.height(point)) for point in geometry.strips[0].underside) <= ON_BASE:
+def _steps(geometry: Geometry) -> Iterator[Notice]:
+    if geometry.is_plane:
         return
-    if base_is_stated:
+    if geometry.base_is_stated:
         yield codes.UNDERSIDE_OFF_STATED_BASE(heel=geometry.heel[0], toe=geometry.toe[0])
     else:
-        slope = math.degrees(math.asin(base.sin))
+        slope = math.degrees(geometry.base.slope)
         yield codes.UNDERSIDE_STEPPED(heel=geometry.heel[0], toe=geometry.toe[0], slope=slope)
 
 
@@ -196,7 +195,7 @@ def drawing_caveats(spec: MonolithSpec, geometry: Geometry, level: float) -> Ite
     yield from _bodies(geometry)
     yield from _gates_per_monolith(spec, geometry)
     yield from _outer_strips(geometry, level)
-    yield from _steps(geometry, base_is_stated=spec.base is not None)
+    yield from _steps(geometry)
     yield from _galleries(geometry)
     if spec.base is None:
         yield from _overhangs(geometry)

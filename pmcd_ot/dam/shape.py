@@ -95,6 +95,10 @@ def _check_parts_remain(case: CaseData, drawn: MonolithSpec, cut: MonolithSpec, 
         raise InputError(*faults)
 
 
+def _is_elastic(spec: MonolithSpec) -> bool:
+    return bool(getattr(spec, "finite_elements", None))
+
+
 def _as_drawn(spec: MonolithSpec) -> tuple[list[Body], Geometry]:
     """The bodies as they are drawn, and the geometry that they make on the rock."""
     bodies = [Body("section", polygon(spec.section), spec.width)]
@@ -105,7 +109,7 @@ def _as_drawn(spec: MonolithSpec) -> tuple[list[Body], Geometry]:
         Body(v.name or f"void {n}", polygon(v.section), v.width or spec.width) for n, v in enumerate(spec.voids, 1)
     ]
     gates = tuple(Gate(gate.width, gate.x, gate.top_level, gate.sill_level) for gate in spec.gates)
-    return bodies, founded(bodies, voids, gates, _stated_base(spec, bodies))
+    return bodies, founded(bodies, voids, gates, _stated_base(spec, bodies), _is_elastic(spec))
 
 
 def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry:
@@ -118,7 +122,7 @@ def make_geometry(case: CaseData, spec: MonolithSpec, path: KeyPath) -> Geometry
         spec = cut
     key = "base" if spec.base else "section"
     try:
-        drawing = spec.section, spec.width, spec.bodies, spec.voids, spec.gates, spec.base
+        drawing = spec.section, spec.width, spec.bodies, spec.voids, spec.gates, spec.base, _is_elastic(spec)
         bodies, geometry = case.reused(("drawing", *path), drawing, partial(_as_drawn, spec))
         if spec.base_length:
             key = "base_length"

@@ -10,6 +10,7 @@ import numpy as np
 from pmcd_ot.arrays import Real, plus, some
 from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.forces import Force
+from pmcd_ot.mechanics.slip import Slip, least_favourable
 from pmcd_ot.mechanics.statics import Statics
 
 KILOPASCAL = 1000.0
@@ -17,6 +18,7 @@ STEEPEST_FRICTION = np.radians(89.0)
 # A failure mode may also fail in a second way, such as by floating, and g is then the lesser of two margins.
 # The second margin is multiplied by this, so that it governs only where it is close to zero or negative.
 SECOND_MARGIN_WEIGHT = 20.0
+SHEAR_ON_PLANE = "shear force on the plane of sliding [kN]"
 
 
 def tangent(angle: Real) -> Real:
@@ -48,15 +50,43 @@ def passive_shear(statics: Statics) -> Real:
     return np.where(statics.shear < 0, -shear, shear) if some(shear) else 0.0
 
 
+def _noted_slip(statics: Statics, bonded: bool) -> Slip:
+    """Return how a stepped or broken underside slides, and keep the terms from which N′ and the shear follow."""
+    slip = least_favourable(statics, bonded)
+    of = " of the bond" if bonded else ""
+    loads = "without passive loads" if bonded else "of all loads"
+    statics.noted(f"horizontal sum {loads} [kN]", slip.loads.horizontal)
+    statics.noted(f"vertical sum {loads} [kN]", slip.loads.vertical)
+    statics.noted(f"slope of the plane of sliding{of} [°]", np.degrees(slip.slope))
+    return slip
+
+
 def sliding_forces(statics: Statics) -> tuple[Real, Real]:
-    """N′ and the size of the shear force, with passive loads and with any torsion as added shear."""
-    shear = np.abs(statics.shear)
-    if some(passive := passive_shear(statics)):
-        shear = np.maximum(shear + passive, 0.0)
+    """N′ and the size of the shear force on the plane of sliding, with passive loads and with any torsion."""
+    if statics.monolith.geometry.is_plane:
+        normal = plus(statics.normal, statics.passive.normal(statics.base))
+        shear = np.abs(statics.shear)
+        if some(passive := passive_shear(statics)):
+            shear = np.maximum(shear + passive, 0.0)
+    else:
+        slip = _noted_slip(statics, bonded=False)
+        normal = slip.normal
+        shear = np.maximum(statics.noted(SHEAR_ON_PLANE, slip.shear), 0.0)
     if some(statics.applied.torque):
         shear = np.hypot(shear, statics.applied.torque / statics.footprint.twisting_arm)
-    normal = plus(statics.normal, statics.passive.normal(statics.base))
     return statics.noted("N′ with passive loads [kN]", normal), shear
+
+
+def bond_forces(statics: Statics) -> tuple[Real, Real]:
+    """Return N′ on an intact bond, and by how much the shear force of `sliding_forces` exceeds the bond's [kN].
+
+    The bond breaks before anything moves, so passive loads do not help it. Call `sliding_forces` first.
+    """
+    if statics.monolith.geometry.is_plane:
+        return statics.normal, passive_shear(statics)
+    slip = _noted_slip(statics, bonded=True)
+    shear = statics.noted("shear force on the bond [kN]", slip.shear)
+    return statics.noted("N′ on the bond [kN]", slip.normal), statics.terms[SHEAR_ON_PLANE] - shear
 
 
 def _turning(statics: Statics, force: Force, pivot: Real, upstream: bool) -> Real:

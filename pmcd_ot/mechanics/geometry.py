@@ -16,17 +16,21 @@ import shapely
 from pmcd_ot.arrays import Real, once
 from pmcd_ot.mechanics.contact.footprint import Footprint
 from pmcd_ot.mechanics.face import Face
+from pmcd_ot.mechanics.facets import Facets, facets_of
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, SLIT, Base, Point, clockwise, pieces, welded
 from pmcd_ot.mechanics.strips import Side, Strip, faces, hanging, sheltered, standing
 from pmcd_ot.mechanics.underside import (
     HIGHEST_STEP,
     bridged,
+    credited_slope,
     divided,
     find_ends,
     flush,
     intended_plane,
     mean_plane,
+    mean_slope,
     own_ends,
+    without_steep_ends,
 )
 
 GATE_THICKNESS = 1e-3
@@ -82,6 +86,7 @@ class Geometry:
     gates: tuple[Gate, ...] = ()
     # Bodies that stand apart from the monolith, and are no part of it.
     detached: tuple[Body, ...] = ()
+    base_is_stated: bool = False
 
     @once
     def _layers(self) -> list[tuple[float, float]]:
@@ -140,6 +145,29 @@ class Geometry:
     @property
     def underside(self) -> list[Point]:
         return self.strips[0].underside
+
+    @once
+    def is_plane(self) -> bool:
+        """Whether the underside lies on the base, and is neither stepped nor broken."""
+        return max(abs(self.base.height(point)) for point in self.underside) <= ON_BASE
+
+    @once
+    def facets(self) -> Facets:
+        return facets_of(self.strips, self.base)
+
+    @once
+    def mean_slopes(self) -> tuple[float, float]:
+        """The mean slopes [rad] of the treads for sliding downstream and upstream, or that of a stated base."""
+        if self.base_is_stated:
+            return self.base.slope, self.base.slope
+        return mean_slope(self.underside, 1), mean_slope(self.underside, -1)
+
+    @once
+    def credited_slopes(self) -> tuple[float, float]:
+        """The most favourable slopes [rad] on which the monolith is taken to slide downstream and upstream."""
+        if self.base_is_stated:
+            return self.mean_slopes
+        return credited_slope(self.underside, 1), credited_slope(self.underside, -1)
 
     @once
     def _walls(self) -> list[Strip]:
@@ -300,12 +328,17 @@ def _is_carried(piece: shapely.Polygon, main: shapely.Polygon) -> bool:
 
 
 def founded(
-    bodies: Sequence[Body], voids: Sequence[Body] = (), gates: Sequence[Gate] = (), stated: Base | None = None
+    bodies: Sequence[Body],
+    voids: Sequence[Body] = (),
+    gates: Sequence[Gate] = (),
+    stated: Base | None = None,
+    elastic: bool = False,
 ) -> Geometry:
     """Returns the geometry of bodies as they are drawn, set on the rock.
 
     An underside that misses the base a little is moved onto it. With a `stated` base, the concrete
-    below it is left out. Otherwise the base is found from the underside, and all concrete counts.
+    below it is left out. Otherwise the base is found from the underside, and all concrete counts. An `elastic`
+    section needs a plane base, so a steep edge at either end of it is wholly an overhang.
     """
     bodies = _evened(bodies)
     separate = pieces(welded([body.shape for body in bodies]))
@@ -315,16 +348,19 @@ def founded(
     apart = [piece for piece in separate if piece is not main and not _is_carried(piece, main)]
     detached = tuple(b for b in bodies if any(piece.contains(b.shape.representative_point()) for piece in apart))
     bodies = [body for body in bodies if body not in detached]
-    geometry = partial(Geometry, voids=tuple(voids), gates=tuple(gates), detached=detached)
+    geometry = partial(Geometry, voids=tuple(voids), gates=tuple(gates), detached=detached, base_is_stated=bool(stated))
 
     # How far [m] an underside may miss the base and still be taken as flush with it.
     _, bottom, _, top = main.bounds
     tolerance = min(max(0.025 * (top - bottom), 0.05), 0.25)
     base = stated
     if base is None:
-        _, drawn_underside = divided(main, *find_ends(main))
+        _, drawn_underside = divided(main, *find_ends(main, steep_ends=not elastic))
         underside, _ = bridged(drawn_underside)
         base = intended_plane(underside, tolerance)
+        if base is not None and len(underside) > 2:  # a small chamfer is no slip of the pen, and stays as drawn
+            underside = without_steep_ends(underside, clockwise(main))
+            base = intended_plane(underside, tolerance)
         if base is None:
             return geometry(tuple(bodies), mean_plane(underside), underside[0], underside[-1])
     on_base = tuple(_flush(body, bodies, base, tolerance) for body in bodies)

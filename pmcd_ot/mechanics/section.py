@@ -67,7 +67,7 @@ def welded(shapes: Sequence[shapely.Polygon]) -> shapely.Geometry:
 
 @dataclass(frozen=True)
 class Base:
-    """The plane of sliding, from the heel (upstream) to the toe."""
+    """A plane from its heel (upstream) to its toe: the base of a monolith, or one edge of its underside."""
 
     heel: Point
     toe: Point
@@ -84,6 +84,19 @@ class Base:
     def sin(self) -> float:
         """Positive where the base rises toward the toe, which hinders sliding."""
         return (self.toe[1] - self.heel[1]) / self.length
+
+    @once
+    def slope(self) -> float:
+        """The angle [rad] whose sine that is."""
+        return math.atan2(self.sin, self.cos)
+
+    @property
+    def run(self) -> float:
+        return self.toe[0] - self.heel[0]
+
+    @property
+    def rise(self) -> float:
+        return self.toe[1] - self.heel[1]
 
     def x(self, distance: R) -> R:
         return self.heel[0] + self.cos * distance

@@ -65,6 +65,9 @@ class Forces(Record):
     contact: list[tuple[float, float, float]] = []
     crest_displacement: Maybe = None
     peak_pressure: Maybe = None
+    # Under a stepped or broken underside: the plane of sliding, and the points of any facets that govern it.
+    sliding_plane: tuple[Point, Point] | None = None
+    sliding_contacts: list[Point] = []
 
 
 class Sensitivity(Record):

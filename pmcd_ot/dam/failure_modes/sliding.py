@@ -14,7 +14,8 @@ from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode
-from pmcd_ot.mechanics.equilibrium import friction_force, passive_shear, sliding_forces, tangent, total_friction
+from pmcd_ot.mechanics.equilibrium import bond_forces, friction_force, sliding_forces, tangent, total_friction
+from pmcd_ot.mechanics.slip import Mechanism, mechanism
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
@@ -55,11 +56,11 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     resistance = friction_force(normal, friction)
     if "bond cohesion" not in values:
         return resistance, shear
-    # The bond breaks before anything moves, so passive loads do not help it.
+    bond_normal, added_shear = bond_forces(statics)
     cohesion = np.maximum(values["bond cohesion"], 0.0) * statics.noted("compressed area [m²]", statics.compressed_area)
-    internal_friction = friction_force(statics.normal, values["tan_internal_friction"])
+    internal_friction = friction_force(bond_normal, values["tan_internal_friction"])
     bond = statics.noted("bonded resistance [kN]", values["bonded_share"] * (cohesion + internal_friction))
-    bonded = bond + passive_shear(statics)
+    bonded = bond + added_shear
     return np.where(values["bond_in_series"], np.minimum(bonded, resistance), np.maximum(bonded, resistance)), shear
 
 
@@ -70,7 +71,24 @@ def degrees_for_tangent(means: Values, name: str) -> Iterator[Notice]:
         yield codes.DEGREES_FOR_TANGENT(name=name, tangent=mean, angle=math.degrees(math.atan(mean)))
 
 
+def _way_of_sliding(found: Mechanism) -> Notice:
+    if not found.contacts:
+        return codes.SLIDES_ON_CREDITED_SLOPE(slope=found.slope)
+    first, second = found.contacts
+    if first.slope == second.slope:
+        return codes.SLIDES_ON_ONE_FACET(start=first.point[0], end=second.point[0], slope=found.slope)
+    return codes.SLIDES_ON_TWO_FACETS(
+        first_x=first.point[0],
+        first_slope=math.degrees(first.slope),
+        second_x=second.point[0],
+        second_slope=math.degrees(second.slope),
+        slope=found.slope,
+    )
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    if found := mechanism(statics):
+        yield _way_of_sliding(found).at(situations=monolith.situation.name)
     means = statics.values
     for number in range(1, len(monolith.spec.lift_joints) + 1):
         yield from degrees_for_tangent(means, f"lift_joint_{number}_tan_friction")

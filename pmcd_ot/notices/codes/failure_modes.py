@@ -8,6 +8,29 @@ TOTAL_FRICTION_ANGLE = Code(
     "The contact has the case's total friction angle, in place of the basic friction and dilation.",
     "Say in your report which tests the angle comes from.",
 )
+_BEYOND_PLANES = "The model code has only plane bases. The terms of g give the slope at the design point too."
+SLIDES_ON_CREDITED_SLOPE = Code(
+    "slides-on-credited-slope",
+    "departure",
+    "At the mean values in {situations}, the plane of sliding has the slope that the underside is credited "
+    "with, {slope:+.1f}°.",
+    _BEYOND_PLANES,
+)
+SLIDES_ON_ONE_FACET = Code(
+    "slides-on-one-facet",
+    "departure",
+    "At the mean values in {situations}, the monolith slides along the facet from x = {start:g} to {end:g}, which "
+    "slopes {slope:+.1f}°.",
+    _BEYOND_PLANES,
+)
+SLIDES_ON_TWO_FACETS = Code(
+    "slides-on-two-facets",
+    "departure",
+    "At the mean values in {situations}, the monolith turns as it slides on two facets: at x = {first_x:g} on a "
+    "slope of {first_slope:+.1f}°, and at x = {second_x:g} on one of {second_slope:+.1f}°. That needs as much friction "
+    "as a plane of {slope:+.1f}°.",
+    _BEYOND_PLANES,
+)
 BASIC_FRICTION_HIGH = Code(
     "basic-friction-high",
     "doubtful",

@@ -92,15 +92,16 @@ UNDERSIDE_STEPPED = Code(
     "underside-stepped",
     "warning",
     "The underside is stepped or broken, and is taken to rest on rock from x = {heel:g} to {toe:g}. It has its water "
-    "pressure as drawn, and sliding is checked on a plane with the mean slope of its treads, {slope:+.1f}°; no key is "
-    "credited. State base for another plane.",
-    "Check the plane in the report's drawing. Give `base` if the monolith would slide on another.",
+    "pressure as drawn. Moments and the crack are taken on a plane of {slope:+.1f}°. The monolith slides in the least "
+    "favourable way that its facets allow, and no key or step is credited.",
+    "Check in the report's drawing that the rock reaches that far. Give `base` to cut the section at a plane.",
 )
 UNDERSIDE_OFF_STATED_BASE = Code(
     "underside-off-stated-base",
     "warning",
     "The underside is stepped or broken, and is taken to rest on rock from x = {heel:g} to {toe:g}. It has its water "
-    "pressure as drawn, and sliding is checked on the stated base; no key is credited.",
+    "pressure as drawn. Sliding is checked on the stated base, or on the facets where they are less favourable; no key "
+    "is credited.",
     "Check in the report's drawing that the stated base is the weakest plane.",
 )
 _GALLERY = (

@@ -28,6 +28,7 @@ _LINES = {
 }
 _SHADES = ("#cfd2d6", "#e6e7e9", "#dadcdf")
 _TIGHT: dict[str, Any] = {"fontsize": 7.5, "labelspacing": 0.25, "columnspacing": 1.2}
+SLIDING = "#1b7f4b"
 ICE_LOADS = ("ice", "ice on one side")
 LEGEND_LOADS = 14
 
@@ -64,7 +65,9 @@ def _surroundings(axes: Axes, drawing: Drawing, forces: Forces, edges: tuple[flo
     rock = _rock(drawing)
     axes.plot(*zip((edges[0], rock[0][1]), *rock, (edges[1], rock[-1][1]), strict=True), color="#6d5b45", lw=1.2)
     if max(abs(Base(*drawing.base).height(point)) for point in rock) > 0.01:
-        axes.plot(*zip(*drawing.base, strict=True), color=INK, ls=":", lw=0.8, label="plane of sliding", zorder=3)
+        # On a lift joint, and in the results of earlier releases, the monolith slides on that same plane.
+        label = "plane of the moments" if forces.sliding_plane else "plane of sliding"
+        axes.plot(*zip(*drawing.base, strict=True), color=INK, ls=":", lw=0.8, label=label, zorder=3)
     for level, upstream in ((forces.water_level, True), (forces.tailwater_level, False)):
         if level is not None and level > rock[0 if upstream else -1][1]:
             edge = edges[not upstream]
@@ -173,6 +176,17 @@ def _contact(axes: Axes, base: Base, forces: Forces) -> None:
             axes.plot(base.x(ends), base.z(ends), solid_capstyle="butt", label="closed contact", color=INK, lw=2.2)
 
 
+def _sliding(axes: Axes, forces: Forces) -> None:
+    """The plane on which a stepped or broken underside slides, and the points that carry the monolith then."""
+    if forces.sliding_plane:
+        slope = round(math.degrees(Base(*forces.sliding_plane).slope), 1) + 0.0
+        label = f"plane of sliding, {slope:+.1f}°"
+        axes.plot(*zip(*forces.sliding_plane, strict=True), color=SLIDING, ls="--", lw=1.4, label=label, zorder=4)
+    if forces.sliding_contacts:
+        points = zip(*forces.sliding_contacts, strict=True)
+        axes.plot(*points, color=SLIDING, ls="", marker="o", ms=4.5, label="slides on these points", zorder=4)
+
+
 def _tail(tip: Point, direction: Point, length: float) -> Point:
     size = math.hypot(*direction)
     return tip[0] - length * direction[0] / size, tip[1] - length * direction[1] / size
@@ -266,6 +280,7 @@ def draw_section(axes: Axes, drawing: Drawing, forces: Forces) -> dict[str, Arti
     _structure(axes, drawing, forces)
     _uplift(axes, base, forces, 0.9 * reach)
     _contact(axes, base, forces)
+    _sliding(axes, forces)
     _loads(axes, drawing, base, forces, height, reach)
     lowest = min(
         [z.min() - 1.25 * reach, *(p[1] - 0.05 * height for s in drawing.shapes if s.kind == "joint" for p in s.points)]
