@@ -39,15 +39,15 @@ def sliding() -> Figure:
 
 
 def facets() -> Figure:
-    underside = [[0, 4], [7, 4], [14, 0]]
-    dam = Example({"section": [*underside, [14, 2], [3, 19], [0, 19]]}, level=17)
+    underside = [[0, 4], [6, 4], [14, 0]]
+    dam = Example({"section": [*underside, [14, 2], [3, 19], [0, 19]]}, level=18)
     sketch = Sketch()
     sketch.monolith(dam)
     horizontal, vertical = (dam.terms[f"{part} sum of all loads [kN]"] for part in ("horizontal", "vertical"))
     tilt = np.arctan2(horizontal, vertical)
     friction = tilt - np.radians(dam.terms["slope of the plane of sliding [°]"])
     first, second = np.array(dam.forces.sliding_contacts)
-    slopes = (0.0, np.arctan2(-4, 7))
+    slopes = (0.0, np.arctan2(-4, 8))
     # The directions in which the monolith presses on the rock at the two contacts.
     presses = [np.array([np.sin(slope + friction), -np.cos(slope + friction)]) for slope in slopes]
     meeting = first + np.linalg.solve(np.transpose(presses), second - first)[0] * presses[0]
@@ -56,7 +56,7 @@ def facets() -> Figure:
         sketch.line([point, meeting], GREY, style=":")
         sketch.push(point, -press, "", 4, REACTION)
         sketch.line([point, point + 3.6 * normal], style="--")
-        sketch.angle(point, normal, press, r"$\phi_r$", 2.4)
+        sketch.angle(point, normal, press, r"$\phi_r$", 3.2, DOWN)
         sketch.dot(point, REACTION)
     on_base = dam.on_base(dam.resultant)
     sketch.push(on_base, (horizontal, -vertical), "$R$", 6)

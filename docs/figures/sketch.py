@@ -139,13 +139,13 @@ class Sketch:
 
     def monolith(self, dam: Example, left: float = -7, right: float = 4, rock: bool = True, water: bool = True) -> None:
         """Draw the concrete, with water and rock from `left` of the heel to `right` of the toe."""
-        heel, toe = dam.drawing.base
-        ground = np.array([(heel[0] + left, heel[1]), heel, toe, (toe[0] + right, toe[1])])
+        heel, *corners, toe = dam.drawing.underside
+        ground = np.array([(heel[0] + left, heel[1]), heel, *corners, toe, (toe[0] + right, toe[1])])
         for level, (edge, bed) in ((dam.level, ground[0]), (dam.tailwater, ground[-1])):
             if water and level > bed:
                 self.beside(dam, edge, level, POOL, WATER)
         self.line(ground, INK, 0.9)
-        for part in [ground] if rock else [ground[:2], ground[2:]]:
+        for part in [ground] if rock else [ground[:2], ground[-2:]]:
             self.area([*part, *(part - (0, 0.7))[::-1]], "none", ROCK, hatch="/////", lw=0)
         for index, body in enumerate(shape for shape in dam.drawing.shapes if shape.kind == "body"):
             self.area(body.points, "#f3f4f5" if index else CONCRETE, INK, 2, lw=1.1)

@@ -324,6 +324,8 @@ def mean_plane(underside: Sequence[Point]) -> Base:
     if above > 0:
         low = sum(length * _ramp(through_toe.height(edge.toe) / above, 0.6, 0.4) for edge, length in lengths)
         shift = above * _ramp(low / run, WIDEST_KEY, 0.8 * WIDEST_KEY)
+        # A toe that ends in a falling facet is no key: the monolith would tip over that very point.
+        shift *= _ramp(through_toe.slope - edges[-1].slope, FLATTEST_LOCK, 0.0)
     level = toe[1] + shift / through_toe.cos
     plane = Base((toe[0], level), (toe[0] + run, level + rise))
     return Base(plane.projected(heel), plane.projected(toe))

@@ -12,6 +12,7 @@ from support import CASES, assess, dam, forces, g_of, load, refusal, warnings
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.report.plots.section import plot_monolith
 
 RANDOM = {"concrete_unit_weight": None, "uplift_force_factor": None, "uplift_moment_factor": None}
 FRICTION = {"tan_basic_friction": 0.75, "tan_dilation": 0}
@@ -352,3 +353,23 @@ def test_beta_never_rises_with_more_water_on_a_plain_section(length, level, more
     variables = RANDOM | {"concrete_strength": 200}
     low, high = (betas(dam(section, {"retention_level": water}, variables)) for water in (level, level + more))
     assert all(after <= before + 0.005 for before, after in zip(low, high, strict=True) if after is not None)
+
+
+def test_steep_facets_are_named_and_drawn_and_their_terms_give_g():
+    """The resultant passes the end of the tread. g is recomputed from the terms by eq. (4.1b) of the manual."""
+    section = [[0, 5], [6, 5], [14, 0], [14, 2], [3, 19], [0, 19]]
+    monoliths = [{"section": section, "contact": "blasted", "crack": 0}]
+    keys = {"format": 1, "consequence_class": "B", "situations": [1], "limit_states": ["sliding"]}
+    case = pmcd_ot.load_case(keys | {"water": {"retention_level": 18.5}, "monoliths": monoliths})
+    assessment = pmcd_ot.assess(case, method="taylor")
+    terms = assessment.results[0].terms_at_mean
+    horizontal = terms["horizontal sum of all loads [kN]"]
+    vertical = terms["vertical sum of all loads [kN]"]
+    slope = math.radians(terms["slope of the plane of sliding [°]"])
+    normal = vertical * math.cos(slope) + horizontal * math.sin(slope)
+    along = horizontal * math.cos(slope) - vertical * math.sin(slope)
+    assert terms["g"] == pytest.approx(normal * terms["tan(φ + i)"] - along)
+    assert assessment.forces[0].sliding_contacts == [(6, 5), (14, 0)]
+    assert "slides-on-two-facets" in {notice.code for notice in assessment.notices}
+    legend = [text.get_text() for text in plot_monolith(assessment).legends[0].get_texts()]
+    assert f"plane of sliding, {math.degrees(slope):+.1f}°" in legend

@@ -213,3 +213,8 @@ def test_corners_on_straight_edges_change_nothing():
 def test_a_small_chamfer_or_tip_leaves_a_plane_base(end):
     geometry = founded([Body("wall", polygon([(0, 0), (16, 0), end, (end[0], 1), (3, 20), (0, 20)]), 1.0)])
     assert geometry.is_plane and geometry.toe == (16, 0)
+
+
+@pytest.mark.parametrize("run", [4.0, 2.0, 1.0])
+def test_moments_are_taken_about_a_toe_that_ends_in_a_falling_facet(run):
+    assert standing_on([(0, 0), (20 - run, 0), (20, -2)]).base.toe == approx((20, -2))
