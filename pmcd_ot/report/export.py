@@ -81,8 +81,11 @@ def _results(assessment: Assessment) -> Rows:
     rows = []
     scopes = []
     has_excluded_bolts = any(result.without_bolts for result in assessment.results)
+    has_gates = any(result.gates for result in assessment.results)
     for result in assessment.all_results:
         row = {column: getattr(result, column) for column in COLUMNS}
+        if has_gates:
+            row["gates"] = result.gates
         if has_excluded_bolts:
             row["beta_without_bolts"] = result.without_bolts and result.without_bolts.beta
             row["beta_annual_without_bolts"] = result.without_bolts and result.without_bolts.beta_annual

@@ -6,15 +6,19 @@ crack is held shut, so β = (mean − atan(H / N′)) / sd in closed form.
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
 import pmcd_ot
+from pmcd_ot.assessment.analysis import Settings, verify
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.errors import InputError
 from pmcd_ot.notices.codes import gates as codes
+from pmcd_ot.plugins import Keys, LoadModel, Plugin
 from pmcd_ot.report.plots.section import plot_monolith
 
 WATER = 9.81
@@ -39,7 +43,7 @@ def gate(width, x, **keys):
     return {"width": width, "x": x, "top_level": 111.5} | keys
 
 
-def case_of(gates, situations=("4.1",), monolith=None, **keys):
+def case_of(gates, situations=("4.1",), monolith=None, plugins=(), **keys):
     sill = {
         "width": 12,
         "section": [[0, 100], [8, 100], [8, 107], [0, 107]],
@@ -57,7 +61,7 @@ def case_of(gates, situations=("4.1",), monolith=None, **keys):
         "limit_states": ["sliding"],
         "monoliths": [sill | (monolith or {})],
     }
-    return pmcd_ot.load_case(data | keys)
+    return pmcd_ot.load_case(data | keys, plugins=plugins)
 
 
 def has(assessment, code):
@@ -218,3 +222,30 @@ def test_an_elastic_section_is_loaded_in_each_state():
     assert (result.beta, result.gates) == (approx(beta([]), abs=2e-3), "open")
     (opened,) = pmcd_ot.forces(case_of([gate(10, 7, in_flood="open")], monolith=elastic))
     assert assessment.elastic_sections[0].states[0].crest_displacement == approx(opened.crest_displacement)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_all_states_together_are_no_safer_than_one(seed):
+    """With the gate open, this pier tips in a narrow region that a search from the origin misses."""
+    problems = problems_of(pmcd_ot.load_case(Path(__file__).parents[2] / "cases" / "gated-spillway.yaml"))
+    verification = problems.verification(ProblemName("P2", "4.1", "overturning"))
+    together, _ = verify(verification, Settings(seed=seed))
+    closed, _ = verify(verification.in_state("closed"), Settings(seed=seed))
+    assert together.status == "ok"
+    assert together.beta_form < closed.beta_form
+
+
+def test_a_plug_in_keeps_its_keys_of_the_same_names():
+    class OfMonolith(Keys):
+        tailwater_level: str | None = None
+
+    class OfSituation(Keys):
+        gates: int | None = None
+
+    part = LoadModel(
+        name="own", clause="", monolith_keys=OfMonolith, situation_keys=OfSituation, loads=lambda monolith, plane: ()
+    )
+    situations = [{"name": 1, "gates": 3}]
+    case = case_of([gate(10, 7)], situations, {"tailwater_level": "high"}, plugins=[Plugin("own", [part])])
+    (forces,) = pmcd_ot.forces(case)
+    assert (forces.horizontal, forces.vertical) == approx(by_hand([(10, 7)]), rel=1e-4)
