@@ -125,6 +125,15 @@ def _updated_share(gauge: Gauge, expected: float, prior_sd: float) -> tuple[floa
     return update.mean, math.sqrt(sd**2 + update.variance)
 
 
+def _end_of_walk(outlet: float, length: float, last_gauge: float) -> float:
+    """Return where the departure from the model code's diagram is zero again. All are distances [m] from the heel.
+
+    That is the `outlet`, where the model code's uplift ends, unless a gauge shows what lies beyond. A gauge just short
+    of the outlet shows the same, so the end moves to the toe over the last tenth of the way.
+    """
+    return float(np.interp(last_gauge, [0.9 * outlet, outlet], [outlet, length]))
+
+
 def measured_uplift(
     expected: Diagram, length: float, force_sd: float, moment_sd: float, gauges: Sequence[Gauge]
 ) -> MeasuredUplift:
@@ -151,8 +160,7 @@ def measured_uplift(
             raise ValueError(f"a gauge needs at least {FEWEST_READINGS} usable readings, not {len(gauge.shares)}")
     highest = {gauge.distance: gauge for gauge in sorted(gauges, key=lambda gauge: float(np.mean(gauge.shares)))}
     outlet = expected[-1][0]
-    # The walk ends where the model code's uplift does, unless a gauge shows what lies beyond.
-    end = outlet if all(distance < outlet for distance in highest) else length
+    end = _end_of_walk(outlet, length, max(highest, default=0.0))
     rates = (np.array([force_sd, moment_sd]) * resultants(expected, length)) ** 2 / _walk_variances([0, outlet], length)
     pins = [0.0, *sorted(highest), end]
     corners = [*expected, (length, expected[-1][1])]

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from operator import itemgetter
 
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.dam.keys import LiftJointSpec
 from pmcd_ot.dam.monolith import Derived, MonolithInSituation
+from pmcd_ot.dam.uplift.diagram import usual_factors
 from pmcd_ot.mechanics.equilibrium import total_friction
 from pmcd_ot.mechanics.geometry import Geometry
 
@@ -21,6 +24,18 @@ def least_crack(convention: float | str, above: Geometry) -> float:
     return min(convention, above.base.length)
 
 
+def _own_uplift_factors(monolith: MonolithInSituation) -> dict[str, Callable[[Values], Real] | None]:
+    """Gauges in the contact narrow its C and C_m, but say nothing of a joint, which keeps the model code's."""
+    if not monolith.seepage.measured:
+        return {}
+    factors: dict[str, Callable[[Values], Real] | None] = {}
+    for name, usual in usual_factors(monolith).items():
+        ungauged = monolith.preview(name, usual, shared=True)
+        prior = Prior(origin=ungauged.origin, marginal=ungauged.marginal)
+        factors[name] = itemgetter(monolith.declare(f"lift_joint_{name}", prior, shared=True))
+    return factors
+
+
 def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spec: LiftJointSpec) -> Derived:
     """Declare the joint's variables, and return them under the names that the failure modes read for the base."""
     at = monolith.at("lift_joints", index)
@@ -30,7 +45,7 @@ def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spe
     if spec.cohesion:
         prior = Prior({"distribution": "lognormal"}, "kPa")
         cohesion = itemgetter(monolith.declare(f"{name}_cohesion", prior, spec.cohesion, [*at, "cohesion"]))
-    return {
+    return _own_uplift_factors(monolith) | {
         "contact friction": lambda values: total_friction(friction(values), 0.0),
         "plain friction": friction,
         "tan_basic_friction": friction,

@@ -37,7 +37,7 @@ def _stated(monolith: MonolithInSituation) -> list[Point]:
     return points
 
 
-def _usual_factors(monolith: MonolithInSituation) -> dict[str, Prior]:
+def usual_factors(monolith: MonolithInSituation) -> dict[str, Prior]:
     """The model code's priors of C and C_m."""
     drained = monolith.keys(UpliftKeys).drains is not None
     ratio = priors.GRAVITY_MOMENT_RATIO
@@ -83,7 +83,7 @@ def _with_stated_residual(monolith: MonolithInSituation, line: Line, stated: Seq
 
 
 def _unmeasured(monolith: MonolithInSituation) -> Seepage:
-    _declare_factors(monolith, _usual_factors(monolith))
+    _declare_factors(monolith, usual_factors(monolith))
     lines = declare_lines(monolith)
     stated = _stated(monolith)
     if stated:
@@ -110,7 +110,7 @@ def _measured(monolith: MonolithInSituation, gauges: Sequence[Gauge]) -> Seepage
     if monolith.keys(UpliftKeys).uplift_diagram:
         cause = "this monolith has piezometers, which give its diagram"
         raise monolith.case.error(monolith.at("uplift_diagram"), cause)
-    usual = _usual_factors(monolith)
+    usual = usual_factors(monolith)
     gauged = GaugedUplift(monolith, gauges, usual)
     lines = [gauged.at_means(line) for line in declare_lines(monolith)]
     by_rules = _working(monolith, lines)

@@ -78,10 +78,18 @@ class PathPressure:
             at = np.maximum(tip, distance)
             left = np.where(tip > distance, full, relieved)
             knots.append((np.minimum(at, outlet), np.where(outlet < at, last, left)) if self.reversed else (at, left))
+        if len(knots) == 3:
+            knots[1] = self._no_worse_than_line(*knots)
         knots.append((outlet, last))
         if outlet is not back:
             knots.append((back, self.still(self.tail, back)))
         return joined(knots)
+
+    def _no_worse_than_line(self, start: Knot, first: Knot, second: Knot) -> Knot:
+        """The `first` of two lines of relief leaves no more than the straight line from the `start` to the `second`."""
+        distance, pressure = first
+        share = (distance - start[0]) / np.maximum(second[0] - start[0], 1e-12)
+        return distance, self._no_worse(pressure, start[1] + share * (second[1] - start[1]))
 
     def _no_worse(self, relieved: Real, unrelieved: Real) -> Real:
         """Relief draws the pressure towards the tailwater's, and never away from it."""
