@@ -12,6 +12,7 @@ from pmcd_ot.dam.failure_modes.sliding import degrees_for_tangent
 from pmcd_ot.dam.keys import DamSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Part
+from pmcd_ot.dam.trial import Modes, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
@@ -72,3 +73,18 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
 
 
 PART = Part(name="bond", clause="PI.7-3", monolith_keys=BondKeys, declare=declare, caveats=caveats, order=12)
+
+
+TRIALS = (
+    Trial(
+        "bond",
+        lambda dam: {"bond": {"cohesion": {"mean": 300.0, "cov": 0.4}, "tan_internal_friction": 0.8, "share": 0.7}},
+        {
+            "bond.cohesion": helps(Modes.SLIDING),
+            "bond.tan_internal_friction": helps(Modes.SLIDING),
+            "bond.share": helps(Modes.SLIDING),
+            "bond.system": harms(Modes.SLIDING, to="series"),
+        },
+        twins=(Twin("a bond of next to no cohesion", lambda dam: {"bond": {"cohesion": 1e-6}}),),
+    ),
+)

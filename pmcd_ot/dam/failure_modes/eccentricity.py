@@ -5,6 +5,7 @@ from __future__ import annotations
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.trial import Modes, Trial
 from pmcd_ot.mechanics.equilibrium import tipping_balance
 from pmcd_ot.mechanics.statics import Statics
 
@@ -31,3 +32,6 @@ PART = FailureMode(
     on_lift_joints=True,
     order=15,
 )
+
+
+TRIALS = (Trial("eccentricity", family=Modes.TIPPING),)

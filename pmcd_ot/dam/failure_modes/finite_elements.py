@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 from weakref import WeakKeyDictionary
 
 from pydantic import Field
@@ -13,6 +13,7 @@ from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import Part
+from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, Twin, either_way
 from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
@@ -141,4 +142,35 @@ PART = Part(
     caveats=caveats,
     extension=True,
     order=90,
+)
+
+
+def _springs(dam: Shape, stiffness: float) -> dict[str, Any]:
+    keys = {"foundation_stiffness": stiffness, "shear_ratio": 0.4, "poisson": 0.2, "element_size": dam.length / 6}
+    return {"finite_elements": keys}
+
+
+_REDISTRIBUTES = Exemption(
+    "stiffness redistributes",
+    "Stiffness and the mesh move pressure along the contact, and add no force.",
+    Modes.CONTACT,
+)
+_WHOLE_ELEMENTS = Exemption("whole elements", "A mesh has a whole number of elements.", jumps=True, idle=True)
+
+TRIALS = (
+    Trial(
+        "elastic section",
+        lambda dam: _springs(dam, 1e7 / dam.length),
+        {
+            "finite_elements.foundation_stiffness": either_way(_REDISTRIBUTES),
+            "finite_elements.shear_ratio": either_way(_REDISTRIBUTES),
+            "finite_elements.poisson": either_way(_REDISTRIBUTES),
+            "finite_elements.element_size": either_way(_REDISTRIBUTES, _WHOLE_ELEMENTS),
+        },
+        twins=(
+            Twin(
+                "a rigid section, and one on soft springs", lambda dam: _springs(dam, 10 / dam.length), tolerance=1e-3
+            ),
+        ),
+    ),
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.trial import Modes, Trial
 from pmcd_ot.mechanics.equilibrium import SECOND_MARGIN_WEIGHT
 from pmcd_ot.mechanics.statics import Statics
 
@@ -39,3 +40,6 @@ PART = FailureMode(
     feels_crack="fixed",
     order=13,
 )
+
+
+TRIALS = (Trial("heel stress", family=Modes.HEEL),)

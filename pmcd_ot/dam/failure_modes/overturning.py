@@ -13,6 +13,7 @@ from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import ConcreteSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import AssessedDam, FailureMode
+from pmcd_ot.dam.trial import Modes, Trial, helps
 from pmcd_ot.mechanics.equilibrium import KILOPASCAL, crushed_length, tipping_balance
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
@@ -89,4 +90,18 @@ PART = FailureMode(
     unused_keys=unused_keys,
     on_lift_joints=True,
     order=11,
+)
+
+
+TRIALS = (
+    Trial(
+        "strengths",
+        lambda dam: {"rock_strength": 25.0, "concrete": {"characteristic_strength": 20.0, "age": 30.0}},
+        {
+            "rock_strength": helps(Modes.TIPPING),
+            "concrete.characteristic_strength": helps(Modes.ALL),
+            "concrete.age": helps(Modes.TIPPING | Modes.JOINT_TIPPING),
+        },
+        family=Modes.TIPPING,
+    ),
 )

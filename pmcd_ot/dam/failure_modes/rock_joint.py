@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -15,6 +15,7 @@ from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode, Outline
+from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, either_way, harms, helps
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.contact.rock_water import drained_joint_share, open_rock, water_on
 from pmcd_ot.mechanics.equilibrium import friction_force, tangent
@@ -178,4 +179,31 @@ PART = FailureMode(
     outlines=outlines,
     feels_crack="no",
     order=14,
+)
+
+
+def _joint(dam: Shape, **keys: Any) -> dict[str, Any]:
+    angles = {"friction_angle": {"mean": 33.0}, "dilation_angle": {"mean": 6.0}, "wedge_angle": 30.0}
+    return {"rock_joint": {"depth": 0.2 * dam.height, **angles, **keys}}
+
+
+_ANOTHER_BLOCK = Exemption(
+    "another block of rock",
+    "A deeper joint has more rock on it and more water against it. The wedge resists least at one slope.",
+    Modes.ROCK,
+)
+
+TRIALS = (
+    Trial(
+        "rock joint",
+        _joint,
+        {
+            "rock_joint.depth": either_way(_ANOTHER_BLOCK),
+            "rock_joint.friction_angle": helps(Modes.ROCK),
+            "rock_joint.dilation_angle": helps(Modes.ROCK),
+            "rock_joint.wedge_angle": either_way(_ANOTHER_BLOCK),
+            "rock_joint.passive_wedge": harms(Modes.ROCK, to=False),
+        },
+        family=Modes.ROCK,
+    ),
 )

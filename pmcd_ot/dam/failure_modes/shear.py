@@ -6,6 +6,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.trial import Modes, Trial
 from pmcd_ot.mechanics.equilibrium import friction_force, sliding_forces
 from pmcd_ot.mechanics.statics import Statics
 
@@ -32,3 +33,6 @@ PART = FailureMode(
     on_lift_joints=True,
     order=16,
 )
+
+
+TRIALS = (Trial("shear", family=Modes.SLIDING),)

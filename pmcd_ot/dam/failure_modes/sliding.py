@@ -14,6 +14,7 @@ from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode
+from pmcd_ot.dam.trial import Modes, Trial, harms, helps
 from pmcd_ot.mechanics.equilibrium import bond_forces, friction_force, sliding_forces, tangent, total_friction
 from pmcd_ot.mechanics.slip import Mechanism, mechanism
 from pmcd_ot.mechanics.statics import Statics
@@ -117,4 +118,19 @@ PART = FailureMode(
     caveats=caveats,
     on_lift_joints=True,
     order=10,
+)
+
+
+TRIALS = (
+    Trial(
+        "blasted contact",
+        lambda dam: {"contact": "blasted"},
+        {"contact": harms(Modes.SLIDING, to="smooth")},
+        family=Modes.SLIDING,
+    ),
+    Trial(
+        "measured friction",
+        lambda dam: {"friction_angle": {"mean": 42.0, "sd": 3.0}},
+        {"friction_angle": helps(Modes.SLIDING)},
+    ),
 )

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Self
+from functools import reduce
+from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -17,6 +18,7 @@ from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
+from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
@@ -163,4 +165,45 @@ PART = LoadModel(
     caveats=caveats,
     outlines=outlines,
     order=21,
+)
+
+
+def _anchor_keys(dam: Shape, share: float, **keys: Any) -> dict[str, Any]:
+    x, z = dam.on_crest(0.5)
+    return {"anchors": [{"force": share * dam.thrust, "x": x, "z": z, "inclination": 2.0, **keys}]}
+
+
+_NEGATIVE_LOSS = Exemption(
+    "a negative loss",
+    "The loss is normal with a fixed CoV, so far out in its tail it is a gain, which grows with the mean.",
+    Modes.ALL,
+    where=lambda statics: (
+        reduce(np.minimum, [statics.values[name] for name in statics.values if name.endswith("_loss")]) < 0
+    ),
+)
+
+TRIALS = (
+    Trial(
+        "anchor",
+        lambda dam: _anchor_keys(dam, 0.2, loss=0.1, loss_over_time={"rate": 0.002}),
+        {
+            "anchors.force": helps(Modes.ALL),
+            "anchors.x": harms(Modes.CONTACT | Modes.JOINTS),
+            "anchors.z": helps(Modes.CONTACT | Modes.JOINTS),
+            "anchors.inclination": helps(Modes.ALL),
+            "anchors.loss": harms(Modes.ALL, _NEGATIVE_LOSS),
+            "anchors.loss_over_time.rate": harms(Modes.ALL),
+            "anchors.loss_over_time.from_year": helps(Modes.ALL, to=5),
+        },
+        twins=(Twin("an anchor of next to no force", lambda dam: _anchor_keys(dam, 1e-8)),),
+    ),
+    Trial(
+        "tested anchor",
+        lambda dam: _anchor_keys(dam, 0.1, test_force=0.12 * dam.thrust, immediate_loss=0.04, long_term_loss=0.06),
+        {
+            "anchors.test_force": helps(Modes.ALL),
+            "anchors.immediate_loss": harms(Modes.ALL, _NEGATIVE_LOSS),
+            "anchors.long_term_loss": harms(Modes.ALL, _NEGATIVE_LOSS),
+        },
+    ),
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline
+from pmcd_ot.dam.trial import BATTERED_FACE, TAILWATER, Exemption, Modes, Shape, Trial, either_way, harms, helps
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.geometry import Geometry
@@ -212,4 +213,52 @@ def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
 
 PART = LoadModel(
     name="backfill", clause="II:6", monolith_keys=FillKeys, loads=loads, caveats=caveats, outlines=outlines, order=24
+)
+
+
+def _fill_keys(dam: Shape, side: str, **keys: Any) -> dict[str, Any]:
+    fill = {
+        "name": side,
+        "side": side,
+        "level": dam.z(0.4),
+        "unit_weight": {"mean": 18.0},
+        "saturated_unit_weight": 21.0,
+    }
+    return {"backfill": [fill | keys]}
+
+
+_NEAR_THE_TOE = Exemption(
+    "fill near the toe",
+    "Fill weighs on the face downstream of the kern, which opens the heel. A thin fill lies beyond the pivot too.",
+    Modes.HEEL | Modes.JOINT_TIPPING,
+)
+_LONGER_CRACK = Exemption(
+    "fill that lengthens the crack",
+    "Where fill near the toe opens the heel, more water enters the crack.",
+    Modes.CONTACT,
+    where=lambda statics: statics.cracks.heel > 0,
+)
+
+TRIALS = (
+    Trial(
+        "upstream fill",
+        lambda dam: _fill_keys(dam, "upstream", tan_friction={"mean": 0.65}, slope=10.0),
+        {
+            "backfill.level": harms(Modes.ALL, BATTERED_FACE),
+            "backfill.saturated_unit_weight": harms(Modes.ALL, BATTERED_FACE),
+            "backfill.tan_friction": helps(Modes.ALL),
+            "backfill.slope": harms(Modes.ALL),
+        },
+    ),
+    Trial(
+        "downstream fill",
+        lambda dam: _fill_keys(dam, "downstream", k0={"mean": 0.45}, surcharge=5.0, groundwater_level=dam.z(0.15)),
+        {
+            "backfill.level": helps(Modes.ALL, _NEAR_THE_TOE, _LONGER_CRACK),
+            "backfill.unit_weight": helps(Modes.ALL, _NEAR_THE_TOE, _LONGER_CRACK),
+            "backfill.k0": helps(Modes.ALL),
+            "backfill.surcharge": helps(Modes.ALL, _NEAR_THE_TOE, _LONGER_CRACK),
+            "backfill.groundwater_level": either_way(TAILWATER),
+        },
+    ),
 )

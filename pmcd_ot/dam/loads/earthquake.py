@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
@@ -22,6 +22,7 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.self_weight import Weight, weights
 from pmcd_ot.dam.monolith import MonolithInSituation, Situation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
+from pmcd_ot.dam.trial import LESS_TO_SCATTER, Exemption, Modes, Trial, Twin, harms, helps
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
@@ -292,4 +293,52 @@ PART = LoadModel(
     unused_keys=unused_keys,
     extension=True,
     order=26,
+)
+
+
+def _quake(situation: str, horizontal: float, **keys: Any) -> dict[str, Any]:
+    earthquake = {"horizontal": horizontal, "return_period": 1000.0, **keys}
+    return {"earthquake": earthquake, "situations": [{"name": situation}]}
+
+
+_NO_NEW_CRACK = Exemption(
+    "no new crack",
+    "The pressure in a crack, and what an earthquake leaves behind, act only where the shaking opens one.",
+    where=lambda statics: statics.cracks.heel <= statics.cracks_before.heel + 1e-6,
+    idle=True,
+)
+
+TRIALS = (
+    Trial(
+        "earthquake",
+        lambda dam: _quake("earthquake", 0.1, vertical=0.04),
+        {
+            "earthquake.horizontal": harms(Modes.ALL),
+            "earthquake.vertical": harms(Modes.ALL),
+            "earthquake.return_period": helps(Modes.OCCURRENCE),
+            "earthquake.crack_pressure": harms(Modes.ALL, _NO_NEW_CRACK, LESS_TO_SCATTER, to="full"),
+        },
+        twins=(
+            Twin(
+                "a vertical acceleration and its ratio",
+                lambda dam: _quake("earthquake", 0.1, vertical=0.04),
+                lambda dam: _quake("earthquake", 0.1, vertical_ratio=0.4),
+            ),
+            Twin(
+                "next to no earthquake",
+                lambda dam: _quake("earthquake", 1e-8, crack_pressure="full"),
+                lambda dam: _quake("earthquake", 0.1) | {"situations": [{"name": "earthquake", "earthquake": False}]},
+            ),
+        ),
+    ),
+    Trial(
+        "after an earthquake",
+        lambda dam: _quake("after_earthquake", 0.15, vertical_ratio=0.4),
+        {
+            "earthquake.horizontal": harms(Modes.ALL, _NO_NEW_CRACK),
+            "earthquake.vertical_ratio": harms(Modes.ALL, _NO_NEW_CRACK),
+        },
+        refused_with=("elastic section",),
+        but=(LESS_TO_SCATTER,),
+    ),
 )

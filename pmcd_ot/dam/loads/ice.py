@@ -22,6 +22,7 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
+from pmcd_ot.dam.trial import Modes, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
@@ -119,4 +120,22 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
 
 PART = LoadModel(
     name="ice", clause="II:2", case_keys=IceKeys, loads=loads, caveats=caveats, unused_keys=unused_keys, order=20
+)
+
+
+TRIALS = (
+    Trial(
+        "ice",
+        lambda dam: {
+            "ice": {"thickness": 0.6, "asymmetrical_share": 0.5, "design_load": 100.0},
+            "situations": [{"name": "7"}],
+        },
+        {
+            "ice.thickness": harms(Modes.ALL),
+            "ice.asymmetrical_share": harms(Modes.ALL),
+            "ice.design_load": harms(Modes.NONE),
+            "ice.reduction": helps(Modes.ALL, to=True),
+        },
+        twins=(Twin("ice of next to no thickness", lambda dam: {"ice": {"thickness": 1e-6}}),),
+    ),
 )

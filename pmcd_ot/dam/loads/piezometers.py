@@ -5,11 +5,14 @@ This part names the table and reports on the readings. `dam/uplift/diagram.py` b
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from pmcd_ot.arrays import Mask
 from pmcd_ot.catalogue.measured_uplift import (
     LEAST_HEAD_DIFFERENCE,
 )
@@ -17,6 +20,7 @@ from pmcd_ot.catalogue.piezometers import read_piezometers
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import NamedFile, Part
+from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin, either_way, harms
 from pmcd_ot.dam.uplift.gauges import TABLE, PiezometerKeys, Record, impossible_levels, records_of, table_of
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.statics import Statics
@@ -89,4 +93,77 @@ PART = Part(
     caveats=caveats,
     extension=True,
     order=99,
+)
+
+
+def _readings(dam: Shape) -> dict[str, str]:
+    """Heads above the base, a third of the way to the toe. `Line` is on the straight line, and `Low` is below it."""
+    _, level = dam.on_base(1 / 3)
+    on_line = 2 / 3 * dam.depth / (dam.retention_level - level)
+    rows = ["Reservoir,Tailwater,Line,Low"]
+    for drawdown in (0.0, 0.3, 0.1, 0.6, 0.2, 0.4):
+        reservoir = dam.retention_level - drawdown
+        head = reservoir - level
+        rows.append(f"{reservoir:.8f},{level:.8f},{on_line * head:.8f},{0.4 * head:.8f}")
+    return {"gauges.csv": "\n".join(rows)}
+
+
+def _gauge(dam: Shape, column: str) -> dict[str, Any]:
+    x, level = dam.on_base(1 / 3)
+    gauge = {"column": column, "distance": math.dist(dam.heel, (x, level)), "level": level}
+    return {"piezometers": {"table": "gauges.csv", "gauges": [gauge]}}
+
+
+def _has_little_uplift(statics: Statics) -> bool | Mask:
+    force = statics.values["uplift_force_factor"]
+    moment = statics.values["uplift_moment_factor"]
+    return (force < 1) | (moment < 1) | (moment < force)
+
+
+# Readings narrow the scatter of C and C_m, so the two diagrams are compared without it.
+_NO_SCATTER = {"variables": {"uplift_force_factor": 1.0, "uplift_moment_factor": 1.0}}
+_NO_STRAIGHT_LINE = Exemption(
+    "no straight line",
+    "Relief and pillars bend the model code's diagram, and a gauge on the straight line then raises it.",
+    Modes.ALL,
+    beside=("drains", "efficient drains", "ageing drains", "drained rock joint", "grout curtain", "buttress"),
+)
+_ANOTHER_PLACE = Exemption(
+    "a gauge in another place", "Where a gauge lies decides how much of the scatter it takes away.", Modes.FOUNDATION
+)
+_CRACK_PAST_GAUGE = Exemption(
+    "a crack past the gauge",
+    "The crack then sets the pressure at the gauge, and of a higher reading only a narrower C is left.",
+    Modes.CONTACT,
+    where=lambda statics: statics.cracks.heel > statics.base.length / 3,
+)
+_WIDER_SCATTER = Exemption(
+    "scatter about the readings",
+    "The readings hold the mean, so poorer relief mostly widens C and C_m, on their safe side too.",
+    Modes.FOUNDATION,
+    beside=("drains", "efficient drains", "ageing drains", "drained rock joint", "grout curtain"),
+    where=_has_little_uplift,
+)
+
+TRIALS = (
+    Trial(
+        "piezometer",
+        lambda dam: _gauge(dam, "Low"),
+        {
+            # The readings are heads above the gauge, so a higher gauge reads more uplift.
+            "piezometers.gauges.level": harms(Modes.FOUNDATION, _CRACK_PAST_GAUGE),
+            "piezometers.gauges.distance": either_way(_ANOTHER_PLACE, ANOTHER_MESH),
+        },
+        twins=(
+            Twin(
+                "a gauge on the straight line",
+                lambda dam: _gauge(dam, "Line") | _NO_SCATTER,
+                lambda dam: _NO_SCATTER,
+                (_NO_STRAIGHT_LINE, ANOTHER_MESH),
+            ),
+        ),
+        files=_readings,
+        refused_with=("stated uplift",),
+        but=(_WIDER_SCATTER,),
+    ),
 )

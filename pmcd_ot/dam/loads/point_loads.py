@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -16,6 +16,7 @@ from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.dam.trial import Modes, Shape, Trial, Twin, harms, helps
 from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
@@ -115,4 +116,24 @@ PART = LoadModel(
     loads=loads,
     caveats=caveats,
     order=23,
+)
+
+
+def _load(dam: Shape, share: float) -> dict[str, Any]:
+    x, z = dam.on_crest(0.5)
+    return {"x": x, "z": z, "horizontal": share * dam.thrust, "vertical": share * dam.thrust}
+
+
+TRIALS = (
+    Trial(
+        "point load",
+        lambda dam: {"point_loads": [_load(dam, 0.04)]},
+        {
+            "point_loads.x": harms(Modes.CONTACT | Modes.JOINTS),
+            "point_loads.z": harms(Modes.CONTACT | Modes.JOINTS),
+            "point_loads.horizontal": harms(Modes.ALL),
+            "point_loads.vertical": helps(Modes.ALL),
+        },
+        twins=(Twin("a load of next to no size", lambda dam: {"point_loads": [_load(dam, 1e-8)]}),),
+    ),
 )

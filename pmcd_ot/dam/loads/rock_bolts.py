@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from pmcd_ot.dam.drawing_caveats import has_default_width, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
+from pmcd_ot.dam.trial import Effect, Exemption, Modes, Shape, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
@@ -276,4 +278,56 @@ PART = LoadModel(
     caveats=caveats,
     outlines=outlines,
     order=22,
+)
+
+
+def _row(dam: Shape, intact: float) -> dict[str, Any]:
+    """A row whose five capacities are so alike that each is the least in some samples."""
+    steel = {"diameter": 25.0, "hole_diameter": 45.0, "characteristic_strength": 370.0, "corrosion": {"rate": 0.05}}
+    bond = {"length_in_rock": 3.0, "length_in_concrete": 0.8, "rock_bond": {"mean": 0.55}, "steel_bond": {"mean": 1.0}}
+    row = {"count": 0.5 * dam.width, "spacing": 1.2, "x": dam.x(0.1), "inclination": 5.0, "intact_fraction": intact}
+    return {"bolts": [row | steel | bond | {"rock_cohesion": {"mean": 25.0}}]}
+
+
+# Bolts are passive, so the heel's stress and the crack do not feel them.
+_HELD = Modes.SLIDING | Modes.TIPPING
+_NEAR_A_FACE = Exemption(
+    "bolts near a face",
+    "A bolt that leaves the front plate, or stands in the pillar, has another length of concrete around it.",
+    _HELD,
+    beside=("buttress",),
+    jumps=True,
+)
+_SQUARE_TO_THE_BASE = Exemption(
+    "square to the base",
+    "A bolt has its longest arm where it is square to the base, which on a slope is not vertical.",
+    Modes.TIPPING,
+    beside=("falling base",),
+)
+
+TRIALS = (
+    Trial(
+        "bolts",
+        lambda dam: _row(dam, 0.7),
+        {
+            "bolts.count": helps(_HELD),
+            "bolts.diameter": helps(_HELD),
+            "bolts.hole_diameter": helps(_HELD),
+            "bolts.x": harms(Modes.TIPPING, _NEAR_A_FACE),
+            "bolts.inclination": Effect(
+                helps=Modes.SLIDING, harms=Modes.TIPPING, but=(_NEAR_A_FACE, _SQUARE_TO_THE_BASE)
+            ),
+            "bolts.characteristic_strength": helps(_HELD),
+            "bolts.length_in_rock": helps(_HELD),
+            "bolts.length_in_concrete": helps(_HELD),
+            "bolts.rock_bond": helps(_HELD),
+            "bolts.steel_bond": helps(_HELD),
+            "bolts.rock_cohesion": helps(_HELD),
+            "bolts.spacing": helps(_HELD),
+            "bolts.intact_fraction": helps(_HELD),
+            "bolts.corrosion.rate": harms(_HELD),
+            "bolts.corrosion.from_year": helps(_HELD, to=5),
+        },
+        twins=(Twin("next to no bolt intact", lambda dam: _row(dam, 1e-8)),),
+    ),
 )

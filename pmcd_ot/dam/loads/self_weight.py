@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
@@ -12,6 +12,7 @@ from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
+from pmcd_ot.dam.trial import Modes, Shape, Trial, Twin, helps
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry, Mass
 from pmcd_ot.mechanics.load import Load
@@ -91,3 +92,25 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
 
 
 PART = LoadModel(name="self-weight", clause="PIII.2-1", monolith_keys=WeightKeys, loads=loads, order=0)
+
+
+def _bridge(dam: Shape) -> dict[str, Any]:
+    return {"volume": 0.002 * dam.thrust, "centroid": dam.on_crest(0.5), "unit_weight": 22.0}
+
+
+TRIALS = (
+    Trial(
+        "weights",
+        lambda dam: {
+            "tolerances": {"height": {"mean": 0.02, "sd": 0.02}, "length": {"mean": 0.02, "sd": 0.02}},
+            "bodies": [_bridge(dam)],
+        },
+        {
+            "tolerances.height": helps(Modes.ALL),
+            "tolerances.length": helps(Modes.ALL),
+            "bodies.volume": helps(Modes.ALL),
+            "bodies.unit_weight": helps(Modes.ALL),
+        },
+        twins=(Twin("no deviation from the drawing", lambda dam: {"tolerances": {"height": 0, "length": 0}}),),
+    ),
+)

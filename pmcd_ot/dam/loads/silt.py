@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import LoadModel, Outline
+from pmcd_ot.dam.trial import BATTERED_FACE, Exemption, Modes, Shape, Trial, Twin, harms
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry
@@ -83,4 +85,29 @@ PART = LoadModel(
     outlines=outlines,
     extension=True,
     order=25,
+)
+
+
+def _silt(dam: Shape, weight: float) -> dict[str, Any]:
+    return {"silt": {"level": dam.z(0.4), "submerged_unit_weight": weight, "coefficient": 0.4}}
+
+
+_PORE_WATER = Exemption(
+    "shaken pore water",
+    "An earthquake shakes the silt with the water in it, so even weightless silt adds a thrust.",
+    Modes.ALL,
+    beside=("earthquake", "after an earthquake"),
+)
+
+TRIALS = (
+    Trial(
+        "silt",
+        lambda dam: _silt(dam, 8.0),
+        {
+            "silt.level": harms(Modes.ALL, BATTERED_FACE),
+            "silt.submerged_unit_weight": harms(Modes.ALL, BATTERED_FACE),
+            "silt.coefficient": harms(Modes.ALL),
+        },
+        twins=(Twin("silt of next to no weight", lambda dam: _silt(dam, 1e-6), but=(_PORE_WATER,)),),
+    ),
 )

@@ -6,14 +6,18 @@ It depends on the crack, so the statics work it out from the seepage that `dam/u
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import AssessedDam, Outline, Part, rod
+from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin, harms, helps
 from pmcd_ot.dam.uplift.diagram import declare_uplift
-from pmcd_ot.dam.uplift.keys import DrainSpec, UpliftKeys
+from pmcd_ot.dam.uplift.gauges import PiezometerKeys
+from pmcd_ot.dam.uplift.keys import DrainSpec, GroutSpec, UpliftKeys
 from pmcd_ot.mechanics.contact.seepage import front_plate
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
@@ -97,7 +101,34 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from _buttress_caveats(monolith.geometry)
 
 
+def _shortest_crack(dam: AssessedDam, monolith: MonolithSpec) -> float:
+    """Return the length [m] of the base that a fixed crack holds open in every situation."""
+    cracks = [monolith.crack if situation.spec.crack is None else situation.spec.crack for situation in dam.situations]
+    if keys_of(dam.spec, ServiceKeys).survival:
+        cracks.append(monolith.crack)
+    return min((0.0 if isinstance(crack, str) else crack for crack in cracks), default=0.0)
+
+
+def _lines_in_a_crack(dam: AssessedDam) -> Iterator[Notice]:
+    """Yield a notice for each line of relief that a fixed crack has passed, and that nothing else reads."""
+    if keys_of(dam.spec, PiezometerKeys).piezometers:
+        return
+    for index, monolith in enumerate(dam.spec.monoliths):
+        keys = keys_of(monolith, UpliftKeys)
+        joint = getattr(monolith, "rock_joint", None)
+        if keys.uplift_diagram or (joint and joint.drained):
+            continue
+        lines: dict[str, DrainSpec | GroutSpec | None] = {"grout_curtain": keys.grout_curtain}
+        # A gallery that drains end in stays drained behind a crack.
+        if not monolith.voids:
+            lines["drains"] = keys.drains
+        for name, line in lines.items():
+            if line and line.monitored and line.distance < _shortest_crack(dam, monolith):
+                yield codes.UNUSED_RELIEF_IN_CRACK(name=name).at(monoliths=[monolith.name or f"M{index + 1}"])
+
+
 def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    yield from _lines_in_a_crack(dam)
     monoliths = [keys_of(monolith, UpliftKeys) for monolith in dam.spec.monoliths]
     stating = [situation.name for situation in dam.situations if situation.spec.drains is not None]
     if stating and not any(keys.drains or keys.grout_curtain for keys in monoliths):
@@ -121,4 +152,130 @@ PART = Part(
     unused_keys=unused_keys,
     outlines=outlines,
     order=2,
+)
+
+
+def _line(dam: Shape, share: float, **keys: Any) -> dict[str, Any]:
+    return {"distance": share * dam.length, "monitored": True, **keys}
+
+
+def _drained_diagram(dam: Shape) -> dict[str, Any]:
+    """The diagram that drains give, with drains beside it, so that C and C_m are those of a drained base."""
+    return {"drains": _line(dam, 0.2), "uplift_diagram": [[0, 1], [0.2 * dam.length, 0.4]]}
+
+
+_AGEING = {"initial": 0.3, "rate": 0.01, "years": 30.0, "level_slope": 0.005, "scatter": 0.02}
+_FACTORS_APART = Exemption(
+    "C and C_m apart",
+    "With drains the two are independent. Where C_m is far below C, uplift acts near the toe and closes the heel.",
+    Modes.HEEL,
+    where=lambda statics: statics.values["uplift_moment_factor"] < 0.75 * statics.values["uplift_force_factor"],
+)
+_BEYOND_THE_CRACK = Exemption(
+    "relief beyond the crack",
+    "A line of relief that lies further downstream still works when a crack has passed a nearer one.",
+    Modes.CONTACT,
+    where=lambda statics: statics.cracks.heel > 0,
+)
+_OVER_THE_CREST = Exemption(
+    "water over the crest",
+    "The slope multiplies the level above the crest, which changes its sign there.",
+    Modes.CONTACT,
+    where=lambda statics: statics.values["head_level"] > statics.monolith.geometry.crest,
+)
+_NOT_THE_DRAINS_ALONE = Exemption(
+    "a diagram of more than drains",
+    "A buttress, a curtain and gauges shape the diagram too, and a stated one replaces them all.",
+    Modes.ALL,
+    beside=("buttress", "grout curtain", "piezometer"),
+)
+_STATED_INSTEAD = Exemption(
+    "a stated diagram",
+    "Under a stated diagram, a line of relief matters only where a crack passes it or a drained joint has less uplift.",
+    beside=("stated uplift",),
+    idle=True,
+)
+# A crack that grows by 1 m adds 1 m of full pressure, and takes (1 + r) / 2 m from what C multiplies. Here r < 0.54.
+_BEYOND_FULL_PRESSURE = Exemption(
+    "C beyond full pressure",
+    "A great C gives more than full pressure near the heel, and a crack puts full pressure in its place.",
+    Modes.CONTACT,
+    where=lambda statics: (statics.cracks.heel > 0) & (statics.values["uplift_force_factor"] > 1.3),
+)
+_ANOTHER_CORNER = Exemption(
+    "another corner",
+    "Behind a crack a measured diagram rises corner by corner, and a line of relief is a corner.",
+    Modes.CONTACT,
+    beside=("piezometer",),
+    where=lambda statics: statics.cracks.heel > 0,
+)
+
+TRIALS = (
+    Trial(
+        "drains",
+        lambda dam: {"drains": _line(dam, 0.2, residual=0.4), "situations": [{"name": "6", "occurrence": 0.01}]},
+        {
+            "drains.distance": harms(Modes.CONTACT, _BEYOND_THE_CRACK, _STATED_INSTEAD),
+            "drains.residual": harms(Modes.CONTACT),
+            "drains.monitored": harms(Modes.CONTACT, to=False),
+        },
+        but=(_FACTORS_APART, _BEYOND_FULL_PRESSURE),
+        twins=(
+            Twin(
+                "a drain and its diagram",
+                lambda dam: {"drains": _line(dam, 0.2, residual=0.4)},
+                _drained_diagram,
+                (_NOT_THE_DRAINS_ALONE, ANOTHER_MESH),
+            ),
+            Twin(
+                "drains of next to no efficiency",
+                lambda dam: {"drains": _line(dam, 0.2, efficiency=1e-8)},
+                lambda dam: {"drains": _line(dam, 0.2, monitored=False)},
+                (ANOTHER_MESH, _ANOTHER_CORNER),
+            ),
+        ),
+    ),
+    Trial(
+        "efficient drains",
+        lambda dam: {"drains": _line(dam, 0.2, efficiency=0.45)},
+        {"drains.efficiency": helps(Modes.CONTACT)},
+        but=(_FACTORS_APART, _BEYOND_FULL_PRESSURE),
+    ),
+    Trial(
+        "ageing drains",
+        lambda dam: {"drains": _line(dam, 0.2, ageing=_AGEING)},
+        {
+            "drains.ageing.initial": harms(Modes.CONTACT),
+            "drains.ageing.rate": harms(Modes.CONTACT),
+            "drains.ageing.years": harms(Modes.CONTACT),
+            "drains.ageing.level_slope": helps(Modes.CONTACT, _OVER_THE_CREST),
+            "drains.ageing.scatter": harms(Modes.CONTACT),
+        },
+        but=(_FACTORS_APART, _BEYOND_FULL_PRESSURE),
+    ),
+    Trial(
+        "grout curtain",
+        lambda dam: {"grout_curtain": _line(dam, 0.1, efficiency=0.4)},
+        {
+            "grout_curtain.distance": harms(Modes.CONTACT, _BEYOND_THE_CRACK, _STATED_INSTEAD),
+            "grout_curtain.efficiency": helps(Modes.CONTACT),
+        },
+        twins=(
+            Twin(
+                "a curtain of next to no efficiency",
+                lambda dam: {"grout_curtain": _line(dam, 0.1, efficiency=1e-8)},
+                but=(ANOTHER_MESH, _ANOTHER_CORNER),
+            ),
+        ),
+    ),
+    Trial(
+        "drained rock joint",
+        lambda dam: {
+            "drains": _line(dam, 0.2, residual=0.4),
+            "rock_joint": {"depth": 0.2 * dam.height, "friction_angle": {"mean": 33.0}, "drained": True},
+        },
+        {"drains.residual": harms(Modes.FOUNDATION, _STATED_INSTEAD)},
+        but=(_FACTORS_APART, _BEYOND_FULL_PRESSURE),
+    ),
+    Trial("stated uplift", lambda dam: {"uplift_diagram": [[0, 1], [0.3 * dam.length, 0.5]]}),
 )

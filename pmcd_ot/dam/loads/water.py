@@ -20,6 +20,7 @@ from pmcd_ot.dam.keys import keys_of, own_tailwater
 from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
+from pmcd_ot.dam.trial import TAILWATER, Effect, Modes, Trial, Twin, either_way, harms
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
@@ -215,4 +216,24 @@ PART = LoadModel(
     caveats=caveats,
     unused_keys=unused_keys,
     order=1,
+)
+
+
+TRIALS = (
+    Trial(
+        "tailwater",
+        lambda dam: {"water": {"tailwater_level": dam.z(0.2), "unit_weight": 9.9}},
+        {
+            # A flood rises above a higher retention level less often.
+            "water.retention_level": Effect(harms=Modes.ALL, helps=Modes.OCCURRENCE),
+            "water.tailwater_level": either_way(TAILWATER),
+            "water.unit_weight": harms(Modes.ALL),
+        },
+        twins=(Twin("tailwater below the base", lambda dam: {"water": {"tailwater_level": dam.z(-0.1)}}),),
+    ),
+    Trial(
+        "high water",
+        lambda dam: {"water": {"crest_level": dam.z(0.98)}, "situations": [{"name": "5"}]},
+        {"water.crest_level": harms(Modes.ALL)},
+    ),
 )

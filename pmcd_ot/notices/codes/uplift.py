@@ -63,6 +63,12 @@ DIAGRAM_TOO_SHORT = Code(
     "uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.",
     "Give a point at the heel and one at the toe. Distances are in m, not shares of the base.",
 )
+UNUSED_RELIEF_IN_CRACK = Code(
+    "unused-relief-in-crack",
+    "unused",
+    "The key {name} lowers no uplift: in every situation, the fixed crack reaches past that line.",
+    "Check `crack` and `distance`, which are both measured from the heel.",
+)
 UNUSED_RELIEF_RULE = Code(
     "unused-relief-rule",
     "unused",
