@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 
 import pytest
 from support import BLOCK, FLOOD, ROOT, dam, refusal
@@ -38,6 +39,7 @@ MONOLITHS = [
     },
     {"drains": {"distance": 3, "ageing": {"initial": 0.3, "rate": 0.01, "years": 10}}},
     {"finite_elements": {"foundation_stiffness": 2e6, "element_size": 2.5}},
+    {"lift_joints": [{"level": 6}]},
 ]
 EVERYTHING = {
     "format": 1,
@@ -46,9 +48,15 @@ EVERYTHING = {
     "ice": {"region": "norrland"},
     "flood": FLOOD,
     "earthquake": {"horizontal": 0.1, "return_period": 1000},
+    "piezometers": {"table": "gauges.csv", "gauges": [{"column": "P1", "monolith": "M5", "distance": 5}]},
     "monoliths": [{"section": BLOCK, "contact": "blasted", **keys} for keys in MONOLITHS],
     "situations": [4.2, {"name": 8, "occurrence": 0.1, "water_level": 9, "tailwater_level": 1, "point_loads": [PUSH]}],
 }
+
+
+@pytest.fixture(autouse=True)
+def readings(own_folder):
+    Path("gauges.csv").write_text("Reservoir;P1\n" + "10;4\n" * 4, encoding="utf-8")
 
 
 @cache

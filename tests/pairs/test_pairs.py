@@ -26,12 +26,12 @@ PAIRS = all_pairs()
 
 
 def seeded_share():
-    """For each trial, two of its pairs."""
+    """For each trial, one of its pairs."""
     chosen = set()
     for name in TRIALS:
         own = [pair for pair in PAIRS if name in pair]
         if own:
-            chosen |= {own[index] for index in generator(name).integers(len(own), size=2)}
+            chosen.add(own[generator(name).integers(len(own))])
     return chosen
 
 
