@@ -27,6 +27,13 @@ def _gate(dam):
     return {"gates": [gate | {"weight": 0.02 * dam.thrust}], "situations": [{"name": "2"}]}
 
 
+def _gate_in_flood(dam, in_flood="either", **situation):
+    x, _ = dam.on_crest(0.3)
+    gate = {"width": 0.2 * dam.width, "x": x, "sill_level": dam.z(0.5), "top_level": dam.z(0.97), "in_flood": in_flood}
+    # Left to itself, the probability of situation 4.1 falls as the floods grow.
+    return {"gates": [gate], "situations": [{"name": "4.1", "occurrence": 0.9, **situation}]}
+
+
 ANOTHER_JOINT = Exemption("another joint", "A joint at another level is another limit state.", Modes.JOINTS)
 CRACK_PAST_RELIEF = Exemption(
     "a crack that reaches the drains",
@@ -69,6 +76,18 @@ TRIALS = (
             "gates.weight": helps(Modes.ALL),
             "gates.sill_level": helps(Modes.ALL),
         },
+    ),
+    Trial(
+        "gate in a flood",
+        _gate_in_flood,
+        {"gates.in_flood": helps(Modes.ALL, to="open")},
+        twins=(
+            Twin(
+                "situation 4 leaves the state to each gate",
+                lambda dam: _gate_in_flood(dam, "open"),
+                lambda dam: _gate_in_flood(dam, "open", gates="either"),
+            ),
+        ),
     ),
     Trial(
         "flood",

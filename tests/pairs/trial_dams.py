@@ -160,12 +160,17 @@ class Evaluated:
             built = dam.model("M1", name)
             with np.errstate(all="ignore"):
                 values = common_values(built.model, situation.occurrence)
-                statics = {plane: loaded.statics(values) for plane, loaded in built.planes.items()}
+                by_state = [
+                    {plane: loaded.statics(values) for plane, loaded in state.planes.items()} for state in built.states
+                ]
+                statics = by_state[0]
                 for limit_state in dam.limit_states_of("M1"):
                     plane, mode = dam.limit_states[limit_state]
-                    resistance, action = mode.balance(statics[plane])
+                    balances = [mode.balance(own[plane]) for own in by_state]
+                    resistance, action = balances[0]
                     family = FAMILIES[mode.name] if plane == BASE else ON_LIFT_JOINTS[FAMILIES[mode.name]]
-                    g = np.broadcast_to(resistance - action, SAMPLES)
+                    # The worst state of the gates counts.
+                    g = np.min([np.broadcast_to(np.subtract(*balance), SAMPLES) for balance in balances], axis=0)
                     assert np.isfinite(g).all(), f"g of {limit_state} in situation {name} is no number"
                     size = float(np.mean(np.abs(resistance) + np.abs(action)))
                     if family == Modes.HEEL:  # one term, which may well be near zero

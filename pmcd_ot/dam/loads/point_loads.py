@@ -124,6 +124,10 @@ def _load(dam: Shape, share: float) -> dict[str, Any]:
     return {"x": x, "z": z, "horizontal": share * dam.thrust, "vertical": share * dam.thrust}
 
 
+def _event(dam: Shape, **keys: Any) -> dict[str, Any]:
+    return {"situations": [{"name": "11", "occurrence": 1e-4, "point_loads": [_load(dam, 0.04) | keys]}]}
+
+
 TRIALS = (
     Trial(
         "point load",
@@ -134,6 +138,9 @@ TRIALS = (
             "point_loads.horizontal": harms(Modes.ALL),
             "point_loads.vertical": helps(Modes.ALL),
         },
-        twins=(Twin("a load of next to no size", lambda dam: {"point_loads": [_load(dam, 1e-8)]}),),
+        twins=(
+            Twin("a load of next to no size", lambda dam: {"point_loads": [_load(dam, 1e-8)]}),
+            Twin("a situation's load that names the only monolith", partial(_event, monoliths=["M1"]), _event),
+        ),
     ),
 )

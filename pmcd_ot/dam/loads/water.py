@@ -232,6 +232,18 @@ TRIALS = (
         twins=(Twin("tailwater below the base", lambda dam: {"water": {"tailwater_level": dam.z(-0.1)}}),),
     ),
     Trial(
+        "own tailwater",
+        lambda dam: {"tailwater_level": dam.z(0.25)},
+        {"tailwater_level": either_way(TAILWATER)},
+        twins=(
+            Twin(
+                "the tailwater of the only monolith and of the case",
+                lambda dam: {"tailwater_level": dam.z(0.25)},
+                lambda dam: {"water": {"tailwater_level": dam.z(0.25)}},
+            ),
+        ),
+    ),
+    Trial(
         "high water",
         lambda dam: {"water": {"crest_level": dam.z(0.98)}, "situations": [{"name": "5"}]},
         {"water.crest_level": harms(Modes.ALL)},
