@@ -376,7 +376,7 @@ uplift_factors:
   condition: >-
     The factors C and C_m on the uplift are normal with a CoV of {uplift_factor[sd]:g} without drains, and have the wider
     beta distributions with drains.
-  variables: [uplift_force_factor, uplift_moment_factor, joint_uplift_factor]
+  variables: [uplift_force_factor, uplift_moment_factor, joint_uplift_factor, "joint_*_uplift_factor", "lift_joint_*_uplift_*_factor"]
   entries: [uplift_factor, drained_uplift_force_factor, drained_uplift_moment_factor]
 fractured_rock:
   clause: II:5.2.1

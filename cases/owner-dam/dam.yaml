@@ -11,7 +11,7 @@ flood:
 monoliths:
   - table: monoliths.csv                        # one monolith a row; its columns override the keys below
     section: {dxf: section.dxf, layer: [CONCRETE, GALLERY]}
-    drains: {distance: 3.0, gallery: in_body, monitored: true}
+    drains: {distance: 3.0, gallery: in_body, outlet_level: 106.5, monitored: true}   # they end in the gallery
     anchors:
       - {x: 1.0, force: 1500}                   # `none` in the table removes it
 piezometers:

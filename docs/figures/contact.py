@@ -75,6 +75,20 @@ def uplift() -> Figure:
     return first.figure
 
 
+def drain_outlet() -> Figure:
+    drains = {"distance": 3, "efficiency": 0.66, "monitored": True}
+    gallery = {"name": "gallery", "section": [[2, 8], [4, 8], [4, 10.5], [2, 10.5]]}
+    keys = {"voids": [gallery], "crack": 0}
+    dam, sketch = Example(keys | {"drains": drains | {"outlet_level": 8}}, tailwater=2), Sketch()
+    knee = _uplift(sketch, dam, "")[1]
+    sketch.area(dam.shape("void"), "white", INK, 3, lw=0.7)
+    sketch.line([(3, 8), knee], INK, 1.2, ":")
+    sketch.dimension((5.5, 0), (5.5, 8), "$h_o$", side=RIGHT)
+    sketch.line([(4, 8), (5.5, 8)], GREY, 0.4)
+    sketch.note(knee, "$u_D$", np.add(knee, (3, -2)), (1, -1), WATER)
+    return sketch.figure
+
+
 def crack() -> Figure:
     dam, sketch = Example({}, tailwater=3, level=19, **ICE), Sketch()
     sketch.monolith(dam, -8, 5, rock=False)
@@ -122,4 +136,4 @@ def piezometers() -> Figure:
     return sketch.figure
 
 
-FIGURES = contact_pressure, uplift, crack, piezometers
+FIGURES = drain_outlet, contact_pressure, uplift, crack, piezometers

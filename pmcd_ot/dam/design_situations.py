@@ -16,7 +16,7 @@ from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys, Earthqua
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.loads.point_loads import EventLoadKeys
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
-from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.relief import has_monitored_relief
 from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band, flood_parts
 from pmcd_ot.hazards.flood import Flood
@@ -69,7 +69,7 @@ def _is_another_earthquake(earthquake: EarthquakeSpec, situation: SituationSpec)
 def _equipment(spec: DamSpec) -> tuple[bool, bool]:
     """All that the situations need to know of the monoliths: whether any has stop logs, and any is monitored."""
     stop_logs = any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates)
-    return stop_logs, any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
+    return stop_logs, any(map(has_monitored_relief, spec.monoliths))
 
 
 def design_situations(

@@ -10,7 +10,7 @@ from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.monolith import Situation
-from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.relief import has_monitored_relief
 from pmcd_ot.hazards.bands import Band, left_out
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.section import ON_BASE
@@ -55,7 +55,7 @@ def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[Noti
             yield codes.NO_STOP_LOG_SITUATION(name=row)
     if ice and ice.asymmetrical_share and "7" not in rows:
         yield codes.NO_ASYMMETRICAL_ICE()
-    credited = any(keys_of(monolith, UpliftKeys).is_monitored for monolith in spec.monoliths)
+    credited = any(map(has_monitored_relief, spec.monoliths))
     if credited and any(s.drains for s in situations) and all(s.drains for s in calm):
         yield codes.NO_DRAIN_FAILURE()
 

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from pmcd_ot import limits
 from pmcd_ot.catalogue.quantity import BasisSpec, Quantity, Variables
 from pmcd_ot.dam.document_keys import DrawnSection, MonolithTable
+from pmcd_ot.dam.uplift.keys import JointDrainSpec
 from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.mechanics.section import Point, polygon
 from pmcd_ot.reading.numbers import is_number, parse_number
@@ -138,6 +139,8 @@ class LiftJointSpec(Spec):
     """The tangent of its friction angle; by default the model code's basic friction."""
     cohesion: Quantity | None = None
     """Its cohesion in kPa; by default none."""
+    drains: JointDrainSpec | None = None
+    """Drains that cross the joint. By default its uplift is linear."""
 
 
 class ConcreteSpec(Spec):

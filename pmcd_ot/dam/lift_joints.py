@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from operator import itemgetter
 
 from pmcd_ot.arrays import Real, Values
+from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.dam.keys import LiftJointSpec
 from pmcd_ot.dam.monolith import Derived, MonolithInSituation
 from pmcd_ot.dam.uplift.diagram import usual_factors
+from pmcd_ot.dam.uplift.outlet import outlet_caveats
+from pmcd_ot.dam.uplift.relief import declare_drains
+from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.equilibrium import total_friction
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import uplift as codes
 
 
 def least_crack(convention: float | str, above: Geometry) -> float:
@@ -57,3 +63,48 @@ def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spe
         "bonded_share": lambda values: 1.0,
         "bond_in_series": lambda values: False,
     }
+
+
+def declare_joint_uplift(
+    monolith: MonolithInSituation, name: str, index: int, above: Geometry
+) -> tuple[Seepage, Derived]:
+    """Return the seepage in a joint, and the factors C and C_m that replace the monolith's if it has drains."""
+    undrained = monolith.seepage_under(above)
+    drains = monolith.spec.lift_joints[index].drains
+    if drains is None:
+        return undrained, {}
+    at = monolith.at("lift_joints", index, "drains")
+    if drains.distance >= above.base.length:
+        raise monolith.case.error([*at, "distance"], f"lies beyond the joint, which is {above.base.length:g} m long")
+    ratio = undrained.full_moment_ratio if monolith.spec.type == "buttress" else priors.GRAVITY_MOMENT_RATIO
+    wide = {
+        "uplift_force_factor": priors.uplift_force_factor(monolith.catalogue, True),
+        "uplift_moment_factor": priors.uplift_moment_factor(monolith.catalogue, True, ratio),
+    }
+    factors = {key: itemgetter(monolith.declare(f"{name}_{key}", prior, shared=True)) for key, prior in wide.items()}
+    relief = declare_drains(monolith, drains, at, f"{name}_drain")
+    if drains.monitored and monolith.situation.drains:
+        return monolith.seepage_under(above, [relief]), factors
+    return undrained, factors
+
+
+def joint_drain_caveats(monolith: MonolithInSituation, index: int, seepage: Seepage, means: Values) -> Iterator[Notice]:
+    """Yield what must be said of the drains of one joint, given its seepage and its mean values."""
+    drains = monolith.spec.lift_joints[index].drains
+    if drains is None:
+        return
+    yield codes.LIFT_JOINT_DRAINS()
+    subject = f"The drains of lift joint {index + 1} are"
+    if not drains.monitored:
+        yield codes.RELIEF_NOT_MONITORED(subject=subject)
+    if all(drains.distance >= path.outlet for path in seepage.paths):
+        yield codes.RELIEF_BEHIND_UPLIFT(subject=subject)
+    if drains.rule is None:
+        yield codes.NO_DRAIN_RULE()
+    if drains.ageing:
+        yield codes.DRAINS_AGE()
+    greatest = monolith.catalogue["uplift"]["greatest_drain_efficiency"]
+    if drains.efficiency and means[f"lift_joint_{index + 1}_drain_efficiency"] > greatest:
+        yield codes.DRAIN_EFFICIENCY_HIGH()
+    key = f"lift_joints.{index + 1}.drains"
+    yield from outlet_caveats(monolith.geometry, seepage, means, drains, monolith.situation.name, key)

@@ -15,7 +15,7 @@ from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.dam.failure_modes.finite_elements import section_of
 from pmcd_ot.dam.gate_states import GateState
-from pmcd_ot.dam.lift_joints import declare_lift_joint, least_crack
+from pmcd_ot.dam.lift_joints import declare_joint_uplift, declare_lift_joint, joint_drain_caveats, least_crack
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import (
@@ -130,7 +130,8 @@ class MonolithModel:
                     raise monolith.case.error(monolith.at("lift_joints", index, "level"), str(error)) from None
                 name = f"lift_joint_{index + 1}"
                 own = declare_lift_joint(monolith, name, index, joint)
-                self._add_plane(name, above, monolith.seepage_under(above), own, faults)
+                seepage, factors = declare_joint_uplift(monolith, name, index, above)
+                self._add_plane(name, above, seepage, {**own, **factors}, faults)
         faults.check()
         if section := section_of(monolith):
             self.planes[BASE] = replace(self.planes[BASE], section=section)
@@ -334,6 +335,10 @@ class MonolithModel:
         for load in self.planes[BASE].monolith.loads:
             if load.extension and (not load.seismic or any(load.force(statics.values))):
                 yield inputs.EXTRA_LOAD(name=load.name, source=load.source)
+        for index in range(len(self.monolith.spec.lift_joints)):
+            joint = self.planes[f"lift_joint_{index + 1}"]
+            means = DerivedValues(self.model.means, joint.derived)
+            yield from joint_drain_caveats(self.monolith, index, joint.monolith.seepage, means)
         yield self._crack_convention()
         if self.monolith.spec.lift_joints and not isinstance(self.crack, str):
             yield inputs.CRACK_ON_LIFT_JOINTS()

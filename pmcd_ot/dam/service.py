@@ -13,7 +13,7 @@ from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.keys import SituationSpec, keys_of
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
 from pmcd_ot.dam.part import with_keys
-from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.relief import relief_keys
 from pmcd_ot.hazards.flood_trend import FLOOD_RISE, FloodTrend
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.problem import Problem
@@ -74,8 +74,7 @@ def uncredited_relief(dam: Dam) -> list[str]:
     """Return the monoliths with drains or a grout curtain that the model does not credit."""
     names = []
     for name, index in dam.monoliths.items():
-        keys = keys_of(dam.spec.monoliths[index], UpliftKeys)
-        if any(relief and not relief.monitored for relief in (keys.drains, keys.grout_curtain)):
+        if not all(line.monitored for line in relief_keys(dam.spec.monoliths[index])):
             names.append(name)
     return names
 

@@ -19,6 +19,7 @@ from pmcd_ot.dam.loads.backfill import FillKeys
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.relief import has_monitored_relief
 from pmcd_ot.notices.codes.conformity import SCATTER_REDUCED
 from pmcd_ot.notices.place import short_series
 from pmcd_ot.results.records import Result
@@ -151,7 +152,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
     is_credited = uplift.is_monitored and monolith.situation.drains
     has_own_random_load = any(v.stated and v.renewed for v in built.model.random)
     return _holding(
-        relief_credited=is_credited,
+        relief_credited=has_monitored_relief(monolith.spec) and monolith.situation.drains,
         efficient_drains=is_credited and efficiency > figure_of("drain_tests", "efficiency"),
         undrained=uplift.drains is None,
         crack_at_mean=built.crack == "at_mean",

@@ -16,9 +16,10 @@ from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.dam.uplift.diagram import diagram_in_force
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.contact.seepage import front_plate
-from pmcd_ot.mechanics.contact.uplift import Cracks
+from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
@@ -86,15 +87,18 @@ def drain_residual(built: MonolithModel) -> float | None:
     drains = monolith.keys(UpliftKeys).drains
     if drains is None or not drains.monitored or not monolith.situation.drains:
         return None
-    if diagram := monolith.keys(UpliftKeys).uplift_diagram:
+    if diagram := diagram_in_force(monolith):
         ends = [(0.0, 1.0), *diagram, (max(monolith.geometry.base.length, diagram[-1][0]), 0.0)]
         distances, shares = np.array(ends).T
         return float(np.interp(drains.distance, distances, shares))
     relief = next((relief for relief in monolith.seepage.reliefs if relief.drains), None)
     if relief is None:
         return None
-    share = float(relief.share(at_means(built)))
-    return share if relief.of_difference else share * _on_straight_line(built, drains.distance)
+    means = at_means(built)
+    share = relief.share(means)
+    if not relief.of_difference:
+        share = share * _on_straight_line(built, drains.distance)
+    return float(Diagram(monolith.seepage, means).along(monolith.seepage.paths[0]).residual(relief, share))
 
 
 def _on_straight_line(built: MonolithModel, distance: float) -> float:

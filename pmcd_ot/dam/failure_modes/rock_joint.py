@@ -17,7 +17,7 @@ from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode, Outline
 from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, either_way, harms, helps
 from pmcd_ot.dam.uplift.keys import UpliftKeys
-from pmcd_ot.mechanics.contact.rock_water import drained_joint_share, open_rock, water_on
+from pmcd_ot.mechanics.contact.rock_water import drained_joint_share, open_rock, outlet_share, water_on
 from pmcd_ot.mechanics.equilibrium import friction_force, tangent
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
@@ -111,7 +111,10 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     # The rock is saturated up to its surface on both sides.
     head = np.maximum(values["head_level"], levels[0]) - level
     tail = np.maximum(values["tail_level"], levels[-1]) - level
-    mean_share = drained_joint_share(statics.monolith.seepage, values) if "drained joint" in values else 0.5
+    mean_share: Real = 0.5
+    if "drained joint" in values:
+        seepage = statics.monolith.seepage
+        mean_share = drained_joint_share(seepage, values, outlet_share(seepage, level + head, level + tail))
     mean_head = tail + mean_share * (head - tail)
     lift = statics.noted("uplift on the joint [kN]", values["joint_uplift_factor"] * width * length * water * mean_head)
     thrust = width * water * (heel_depth * (head - heel_depth / 2) - toe_depth * (tail - toe_depth / 2))

@@ -21,6 +21,7 @@ from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import NamedFile, Part
 from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin, either_way, harms
+from pmcd_ot.dam.uplift.diagram import diagram_of_situation
 from pmcd_ot.dam.uplift.gauges import TABLE, PiezometerKeys, Record, impossible_levels, records_of, table_of
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.statics import Statics
@@ -63,7 +64,7 @@ def _of_situation(monolith: MonolithInSituation, statics: Statics, records: Sequ
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     records = list(records_of(monolith))
-    if not records:
+    if not records or diagram_of_situation(monolith.situation.spec):
         return
     yield codes.MEASURED_UPLIFT()
     for record in records:

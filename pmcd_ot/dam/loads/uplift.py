@@ -15,9 +15,11 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import AssessedDam, Outline, Part, rod
 from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin, harms, helps
-from pmcd_ot.dam.uplift.diagram import declare_uplift
+from pmcd_ot.dam.uplift.diagram import declare_uplift, diagram_in_force, diagram_of_situation
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
-from pmcd_ot.dam.uplift.keys import DrainSpec, GroutSpec, UpliftKeys
+from pmcd_ot.dam.uplift.keys import DrainSpec, GroutSpec, SituationUpliftKeys, UpliftKeys
+from pmcd_ot.dam.uplift.outlet import outlet_caveats
+from pmcd_ot.dam.uplift.relief import relief_keys
 from pmcd_ot.mechanics.contact.seepage import front_plate
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
@@ -25,12 +27,15 @@ from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import uplift as codes
 
+# A stated share of the head difference may be rounded down by this much.
+ROUNDED_SHARE = 0.005
+
 
 def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[Notice]:
     for subject, line in (("Drains are", spec.drains), ("The grout curtain is", spec.grout_curtain)):
         if line is None:
             continue
-        if spec.uplift_diagram:
+        if monolith.seepage.stated:
             if not line.monitored:
                 yield codes.DIAGRAM_RELIEF_NOT_MONITORED(subject=subject)
             continue
@@ -41,7 +46,7 @@ def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[N
 
 
 def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: DrainSpec) -> Iterator[Notice]:
-    if not spec.uplift_diagram and drains.rule is None:
+    if not monolith.seepage.stated and drains.rule is None:
         yield codes.NO_DRAIN_RULE()
     factors = {"uplift_force_factor", "uplift_moment_factor"}
     tied = any({first, second} == factors for first, second, _ in monolith.dam.correlations)
@@ -51,20 +56,34 @@ def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: Drai
         yield codes.DRAINS_AGE()
 
 
+def _drains_reach_rock_joint(spec: MonolithSpec) -> bool:
+    """A drained rock joint has no less uplift than the drains' rule gives, whatever the contact's diagram is."""
+    joint = getattr(spec, "rock_joint", None)
+    return bool(joint and joint.drained)
+
+
+def _replaced_keys(spec: MonolithSpec) -> Iterator[str]:
+    """Yield the keys of the rules that a stated diagram replaces."""
+    keys = keys_of(spec, UpliftKeys)
+    if keys.drains and keys.drains.monitored and not _drains_reach_rock_joint(spec):
+        if keys.drains.rule:
+            yield f"drains.{keys.drains.rule}"
+        if keys.drains.outlet_level is not None:
+            yield "drains.outlet_level"
+    if keys.grout_curtain and keys.grout_curtain.monitored and keys.grout_curtain.efficiency:
+        yield "grout_curtain.efficiency"
+
+
 def _replaced_rules(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[str]:
     """Yield the inputs that a stated diagram replaces. g still reads their variables, but makes no use of them."""
-    joint = getattr(monolith.spec, "rock_joint", None)
-    # A drained rock joint has no less uplift than the drains' rule gives, whatever the contact's diagram is.
-    if spec.drains and spec.drains.monitored and not (joint and joint.drained):
-        if spec.drains.rule:
-            yield f"drains.{spec.drains.rule}"
-        elif monolith.variables["drain_residual"].stated:
-            yield "drain_residual"
-    if spec.grout_curtain and spec.grout_curtain.monitored:
-        if spec.grout_curtain.efficiency:
-            yield "grout_curtain.efficiency"
-        elif monolith.variables["grout_efficiency"].stated:
-            yield "grout_efficiency"
+    yield from _replaced_keys(monolith.spec)
+    drains = spec.drains
+    has_default_rule = drains and drains.monitored and not drains.rule
+    if has_default_rule and monolith.variables["drain_residual"].stated and not _drains_reach_rock_joint(monolith.spec):
+        yield "drain_residual"
+    curtain = spec.grout_curtain
+    if curtain and curtain.monitored and not curtain.efficiency and monolith.variables["grout_efficiency"].stated:
+        yield "grout_efficiency"
 
 
 def _stated_caveats(monolith: MonolithInSituation, spec: UpliftKeys, diagram: list[Point]) -> Iterator[Notice]:
@@ -76,8 +95,13 @@ def _stated_caveats(monolith: MonolithInSituation, spec: UpliftKeys, diagram: li
             yield codes.DIAGRAM_BELOW_LINE()
     if diagram[0][0] > 0 or diagram[-1][0] < monolith.geometry.base.length - ON_BASE:
         yield codes.DIAGRAM_TOO_SHORT()
-    for name in _replaced_rules(monolith, spec):
-        yield codes.UNUSED_RELIEF_RULE(name=name)
+    if spec.uplift_diagram:
+        for name in _replaced_rules(monolith, spec):
+            yield codes.UNUSED_RELIEF_RULE(name=name)
+    if monolith.seepage.relief_fails and diagram_of_situation(monolith.situation.spec):
+        length = monolith.geometry.base.length
+        if any(share < 1 - distance / length - ROUNDED_SHARE for distance, share in monolith.seepage.stated):
+            yield codes.SITUATION_DIAGRAM_RAISED().at(situations=monolith.situation.name)
 
 
 def _buttress_caveats(geometry: Geometry) -> Iterator[Notice]:
@@ -92,11 +116,14 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     yield from _line_caveats(monolith, spec)
     if spec.drains:
         yield from _drain_caveats(monolith, spec, spec.drains)
+        yield from outlet_caveats(
+            monolith.geometry, monolith.seepage, statics.values, spec.drains, monolith.situation.name
+        )
     greatest = monolith.catalogue["uplift"]["greatest_drain_efficiency"]
     if spec.drains and spec.drains.efficiency and statics.values.get("drain_efficiency", 0.0) > greatest:
         yield codes.DRAIN_EFFICIENCY_HIGH()
-    if spec.uplift_diagram:
-        yield from _stated_caveats(monolith, spec, spec.uplift_diagram)
+    if diagram := diagram_in_force(monolith):
+        yield from _stated_caveats(monolith, spec, diagram)
     elif monolith.spec.type == "buttress":
         yield from _buttress_caveats(monolith.geometry)
 
@@ -111,12 +138,12 @@ def _shortest_crack(dam: AssessedDam, monolith: MonolithSpec) -> float:
 
 def _lines_in_a_crack(dam: AssessedDam) -> Iterator[Notice]:
     """Yield a notice for each line of relief that a fixed crack has passed, and that nothing else reads."""
-    if keys_of(dam.spec, PiezometerKeys).piezometers:
+    is_stated = any(diagram_of_situation(situation.spec) for situation in dam.situations)
+    if is_stated or keys_of(dam.spec, PiezometerKeys).piezometers:
         return
     for index, monolith in enumerate(dam.spec.monoliths):
         keys = keys_of(monolith, UpliftKeys)
-        joint = getattr(monolith, "rock_joint", None)
-        if keys.uplift_diagram or (joint and joint.drained):
+        if keys.uplift_diagram or _drains_reach_rock_joint(monolith):
             continue
         lines: dict[str, DrainSpec | GroutSpec | None] = {"grout_curtain": keys.grout_curtain}
         # A gallery that drains end in stays drained behind a crack.
@@ -127,11 +154,52 @@ def _lines_in_a_crack(dam: AssessedDam) -> Iterator[Notice]:
                 yield codes.UNUSED_RELIEF_IN_CRACK(name=name).at(monoliths=[monolith.name or f"M{index + 1}"])
 
 
+def _replaced_in_every_situation(dam: AssessedDam) -> Iterator[str]:
+    if not (dam.situations and all(diagram_of_situation(situation.spec) for situation in dam.situations)):
+        return
+    if keys_of(dam.spec, PiezometerKeys).piezometers:
+        yield "piezometers"
+    for monolith in dam.spec.monoliths:
+        if keys_of(monolith, UpliftKeys).uplift_diagram:
+            yield "The monolith's uplift_diagram"
+        else:
+            yield from _replaced_keys(monolith)
+
+
+def _above_outlet(dam: AssessedDam, spec: MonolithSpec, outlet: float, plane: float) -> str | None:
+    """Return what lies above an outlet [m] in every situation: the lowest level of its `plane`, or the tailwater."""
+    if outlet < plane - ON_BASE:
+        return "the plane that the drains relieve"
+    water = dam.spec.water
+    if water.tailwater_rating or any(situation.spec.tailwater_level for situation in dam.situations):
+        return None
+    tailwater = water.tailwater_level
+    return "the tailwater" if tailwater is not None and outlet < tailwater else None
+
+
+def _idle_outlets(dam: AssessedDam) -> Iterator[Notice]:
+    """Monoliths share an outlet's level, so it is unused only if it acts in none of them."""
+    reasons: dict[tuple[str, float], list[str | None]] = {}
+    for spec in dam.spec.monoliths:
+        lowest = min(z for _, z in spec.section) if spec.rock_level is None else spec.rock_level
+        planes = [("drains", keys_of(spec, UpliftKeys).drains, lowest)]
+        planes += [("lift_joints.drains", joint.drains, joint.level) for joint in spec.lift_joints]
+        for key, drains, level in planes:
+            if drains and drains.outlet_level is not None:
+                reason = _above_outlet(dam, spec, drains.outlet_level, level)
+                reasons.setdefault((key, drains.outlet_level), []).append(reason)
+    for (key, level), found in reasons.items():
+        if all(found):
+            yield codes.UNUSED_OUTLET(name=f"{key}.outlet_level", level=level, what=found[0])
+
+
 def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
+    for name in dict.fromkeys(_replaced_in_every_situation(dam)):
+        yield codes.UNUSED_UNDER_SITUATION_DIAGRAMS(name=name)
+    yield from _idle_outlets(dam)
     yield from _lines_in_a_crack(dam)
-    monoliths = [keys_of(monolith, UpliftKeys) for monolith in dam.spec.monoliths]
     stating = [situation.name for situation in dam.situations if situation.spec.drains is not None]
-    if stating and not any(keys.drains or keys.grout_curtain for keys in monoliths):
+    if stating and not any(map(relief_keys, dam.spec.monoliths)):
         yield codes.UNUSED_DRAINS_OF_SITUATION(name="drains").at(situations=stating)
 
 
@@ -147,6 +215,7 @@ PART = Part(
     name="uplift",
     clause="II:5",
     monolith_keys=UpliftKeys,
+    situation_keys=SituationUpliftKeys,
     declare=declare_uplift,
     caveats=caveats,
     unused_keys=unused_keys,

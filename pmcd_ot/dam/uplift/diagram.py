@@ -10,23 +10,35 @@ import numpy as np
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.measured_uplift import Gauge
 from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.dam.keys import SituationSpec, later_key
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.uplift.gauges import records_of
-from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.keys import SituationUpliftKeys, UpliftKeys
 from pmcd_ot.dam.uplift.measured import GaugedUplift
 from pmcd_ot.dam.uplift.relief import Line, constant_share, declare_lines
 from pmcd_ot.mechanics.contact.seepage import NEAR_TIP, Seepage
 from pmcd_ot.mechanics.section import ON_BASE, Point
 
 
+def diagram_of_situation(situation: SituationSpec) -> list[Point] | None:
+    """Return the diagram that a situation states for every monolith, if it does."""
+    return later_key(situation, SituationUpliftKeys, "uplift_diagram")
+
+
+def diagram_in_force(monolith: MonolithInSituation) -> list[Point] | None:
+    """Return the diagram that the situation states, or else the monolith, as it is written."""
+    return diagram_of_situation(monolith.situation.spec) or monolith.keys(UpliftKeys).uplift_diagram
+
+
 def _stated(monolith: MonolithInSituation) -> list[Point]:
     """The case's own diagram, from the heel to the toe."""
-    spec = monolith.keys(UpliftKeys)
     length = monolith.geometry.base.length
-    if not (points := spec.uplift_diagram):
+    if not (points := diagram_in_force(monolith)):
         return []
     if points[-1][0] > 1.01 * length + ON_BASE:
         cause = f"the distance {points[-1][0]:g} lies beyond the toe: the base is {length:g} m long, from the heel"
+        if diagram_of_situation(monolith.situation.spec):
+            raise monolith.case.error([*monolith.situation.path, "uplift_diagram"], f"under {monolith.name}, {cause}")
         raise monolith.case.error(monolith.at("uplift_diagram"), cause)
     # An end that misses the toe by a rounding is the toe.
     points = [(length if distance > length - ON_BASE else distance, share) for distance, share in points]
@@ -123,4 +135,7 @@ def _measured(monolith: MonolithInSituation, gauges: Sequence[Gauge]) -> Seepage
 def declare_uplift(monolith: MonolithInSituation) -> None:
     """Declare the variables of the uplift, and give the monolith its finished seepage."""
     gauges = [record.gauge for record in records_of(monolith)]
-    monolith.seepage = _measured(monolith, gauges) if gauges else _unmeasured(monolith)
+    if gauges and not diagram_of_situation(monolith.situation.spec):
+        monolith.seepage = _measured(monolith, gauges)
+    else:
+        monolith.seepage = _unmeasured(monolith)

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 from pmcd_ot import limits
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.mechanics.section import Point
-from pmcd_ot.reading.schema import Flag, NonNegative, Pair, Positive, Spec, Text, at_most_one
+from pmcd_ot.reading.schema import Flag, NonNegative, Number, Pair, Positive, Spec, Text, at_most_one
 
 DRAIN_RULES = ("residual", "efficiency", "gallery", "ageing")
 
@@ -22,6 +22,9 @@ def _diagram(points: list[Point]) -> list[Point]:
     if any(later[0] < earlier[0] for earlier, later in pairwise(points)):
         raise ValueError("the distances must not fall; list the points from the heel to the toe")
     return points
+
+
+StatedDiagram = Annotated[list[Pair], Field(min_length=1, max_length=limits.SECTION_POINTS), AfterValidator(_diagram)]
 
 
 class DrainAgeing(Spec):
@@ -51,6 +54,9 @@ class DrainSpec(Spec):
     ageing: DrainAgeing | None = None
     """A share that grows with the drains' age: `initial` × exp(`rate` × `years`) + `level_slope` × (level − crest) +
     `scatter`."""
+    outlet_level: Number | None = None
+    """The level in m at which the drains discharge, such as the floor of their gallery. Where it lies above the
+    tailwater, the rule acts only on the head above it. By default they discharge at the tailwater or the base."""
     monitored: Flag = False
     """Whether the drains are monitored. They are credited only if they are."""
 
@@ -63,6 +69,17 @@ class DrainSpec(Spec):
     def rule(self) -> str | None:
         """The key that says how much pressure the drains leave, if one is given."""
         return next((key for key in DRAIN_RULES if getattr(self, key) is not None), None)
+
+
+class JointDrainAgeing(DrainAgeing):
+    """The ageing of a lift joint's drains."""
+
+
+class JointDrainSpec(DrainSpec):
+    distance: Positive
+    """The distance of the drains from the joint's upstream end, in m."""
+    ageing: JointDrainAgeing | None = None
+    """A share that grows with the drains' age, as for the drains of the base."""
 
 
 class GroutSpec(Spec):
@@ -79,9 +96,7 @@ class UpliftKeys(Spec):
     """A line of drains. Give at most one of the rules `residual`, `efficiency`, `gallery` and `ageing`."""
     grout_curtain: GroutSpec | None = None
     """A grout curtain."""
-    uplift_diagram: (
-        Annotated[list[Pair], Field(min_length=1, max_length=limits.SECTION_POINTS), AfterValidator(_diagram)] | None
-    ) = None
+    uplift_diagram: StatedDiagram | None = None
     """Pairs of a distance from the heel in m and the share of the head difference that is left above the tailwater. It
     replaces the rules for drains, curtains and buttresses. A repeated distance is a step."""
 
@@ -89,3 +104,9 @@ class UpliftKeys(Spec):
     def is_monitored(self) -> bool:
         """Whether drains or a curtain may be credited (I:7.2.4)."""
         return any(line and line.monitored for line in (self.drains, self.grout_curtain))
+
+
+class SituationUpliftKeys(Spec):
+    uplift_diagram: StatedDiagram | None = None
+    """The uplift under every monolith in this situation, in place of its own diagram, rules and piezometers. It has
+    pairs of a distance from the heel in m and the share of the head difference that is left above the tailwater."""

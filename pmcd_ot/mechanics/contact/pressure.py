@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmcd_ot.arrays import Mask, Real, once, some
-from pmcd_ot.mechanics.contact.seepage import NEAR_TIP, Path, Seepage
+from pmcd_ot.mechanics.contact.seepage import NEAR_TIP, Path, Relief, Seepage
 from pmcd_ot.mechanics.contact.spans import Knot, Span, joined, no_lower, over, parted_at_crossings, within
 
 # A difference in pressure [kPa] below this is none.
@@ -73,7 +73,12 @@ class PathPressure:
             unrelieved = last + (pressure - last) * (outlet - distance) / np.maximum(outlet - before, 1e-12)
             source = self.still(self.head, distance) if relief.of_difference else unrelieved
             discharge = self.still(self.tail, distance)
-            relieved = self._no_worse(discharge + share * (source - discharge), unrelieved)
+            relieved = discharge + share * (source - discharge)
+            if relief.outlet_level is not None and not self.seepage.stated:
+                # The outlet takes the tailwater's place in the rule, also at the far end of the straight line.
+                way_left = 1.0 if relief.of_difference else (outlet - distance) / np.maximum(outlet - before, 1e-12)
+                relieved = relieved + self.backwater(relief) * (1 - share * way_left)
+            relieved = self._no_worse(relieved, unrelieved)
             # A line that a crack has passed is lost (II:5.1.8).
             at = np.maximum(tip, distance)
             left = np.where(tip > distance, full, relieved)
@@ -90,6 +95,33 @@ class PathPressure:
         distance, pressure = first
         share = (distance - start[0]) / np.maximum(second[0] - start[0], 1e-12)
         return distance, self._no_worse(pressure, start[1] + share * (second[1] - start[1]))
+
+    def backwater(self, relief: Relief) -> Real:
+        """Return the pressure [kPa] by which the outlet of drains exceeds the tailwater's at their line."""
+        if relief.outlet_level is None:
+            return 0.0
+        at_outlet = self.unit_weight * (relief.outlet_level - self.seepage.base.heel[1])
+        # No water rises in the drains above the reservoir.
+        in_drains = self.still(np.minimum(at_outlet, self.head), relief.distance)
+        return np.maximum(in_drains - self.still(self.tail, relief.distance), 0.0)
+
+    def with_and_without(self, relief: Relief) -> tuple[Real, Real]:
+        """Return the uncracked pressure [kPa] at a line of relief, and what it would be without that line.
+
+        Gauges are left out, so this is what the case's rule or its stated diagram claims for the line.
+        """
+        shares = zip(self.seepage.reliefs, self._rule_shares, strict=True)
+        idle = [1.0 if line is relief else share for line, share in shares]
+        unrelieved = self._by_rules(self.path.inlet, self.path.end, idle)
+        at_line = Span(relief.distance, relief.distance, 0.0, 0.0)
+        return over(self._ruled, at_line).first, over(unrelieved, at_line).first
+
+    def residual(self, relief: Relief, share: Real) -> Real:
+        """Return a `share` of the head above the outlet of drains as one of the head above the tailwater."""
+        if relief.outlet_level is None:
+            return share
+        difference = self.still(self.head, relief.distance) - self.still(self.tail, relief.distance)
+        return share + (1 - share) * _share_of(self.backwater(relief), difference)
 
     def _no_worse(self, relieved: Real, unrelieved: Real) -> Real:
         """Relief draws the pressure towards the tailwater's, and never away from it."""

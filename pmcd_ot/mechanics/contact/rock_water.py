@@ -31,11 +31,22 @@ def _gauged_line(seepage: Seepage) -> Iterator[Knot]:
         yield distance, min(straight + above_line, 1.0)
 
 
-def drained_joint_share(seepage: Seepage, values: Values) -> Real:
+def outlet_share(seepage: Seepage, head: Real, tail: Real, lowest: float = -np.inf) -> Real:
+    """Return the share of the head difference, between the levels `head` and `tail` [m], that lies below the outlet.
+
+    The drains' outlet counts as no lower than the level `lowest` [m].
+    """
+    outlets = [relief.outlet_level for relief in seepage.reliefs if relief.outlet_level is not None]
+    above_tailwater = np.minimum(max([lowest, *outlets]), head) - tail
+    return np.maximum(above_tailwater, 0.0) / np.maximum(head - tail, CLOSE)
+
+
+def drained_joint_share(seepage: Seepage, values: Values, outlet_share: Real = 0.0) -> Real:
     """Return the mean share of the head difference that is left in a joint which the monolith's drains reach.
 
     The joint has the diagram of a gravity dam with the corner of the drains. Neither a curtain nor a crack reaches it.
-    Gauges move it as they move the contact's, and it is nowhere below a stated diagram.
+    Gauges move it as they move the contact's, and it is nowhere below a stated diagram. The drains discharge at
+    `outlet_share` of the head difference above the tailwater.
     """
     length = seepage.base.length
     knots: list[Knot] = [(0.0, 1.0)]
@@ -43,7 +54,9 @@ def drained_joint_share(seepage: Seepage, values: Values) -> Real:
         if relief.drains:
             straight = 1 - relief.distance / length
             share = relief.share(values)
-            knots.append((relief.distance, np.minimum(share, straight) if relief.of_difference else share * straight))
+            if not relief.of_difference:
+                share = share * straight
+            knots.append((relief.distance, np.minimum(outlet_share + share * (1 - outlet_share), straight)))
     spans = joined([*knots, (length, 0.0)])
     if seepage.stated:
         spans = no_lower(joined(seepage.stated), spans)

@@ -26,13 +26,15 @@ class Relief:
 
     `share` is the part of the excess pressure that is left there: of the whole head difference
     if `of_difference`, and else of what the diagram would have without this line (eq. PII.5-1).
-    It never leaves more than the diagram would have without it.
+    It never leaves more than the diagram would have without it. Drains that discharge at an `outlet_level` [m]
+    above the tailwater relieve only the pressure in excess of that level.
     """
 
     distance: float
     share: Callable[[Values], Real]
     of_difference: bool = False
     drains: bool = True
+    outlet_level: float | None = None
 
 
 class Measured(NamedTuple):

@@ -66,7 +66,7 @@ class Diagram:
         if (steady := kept.get(water)) is None:
             alone = self.shaken(NO_CRACKS, "full")
             alone.force_factor = alone.moment_factor = 1.0
-            is_quadratic = self.seepage.is_quadratic_with(self.shares)
+            is_quadratic = self._has_parabolas()
             steady = SteadyUplift(self.seepage, lambda crack: alone._integrated(Cracks(crack)), is_quadratic)
             kept.clear()
             kept[water] = steady
@@ -101,7 +101,13 @@ class Diagram:
     @property
     def is_quadratic(self) -> bool:
         """Whether the uplift and its moment are parabolas in the length of a heel crack, between the corners."""
-        return self.steady.is_quadratic if self.steady else self.seepage.is_quadratic_with(self.shares)
+        return self.steady.is_quadratic if self.steady else self._has_parabolas()
+
+    def _has_parabolas(self) -> bool:
+        shares = self.shares
+        if self.seepage.is_quadratic and shares:
+            shares = [self.along(self.seepage.paths[0]).residual(self.seepage.reliefs[0], shares[0])]
+        return self.seepage.is_quadratic_with(shares)
 
     def _wet_heel(self, crack: Real) -> Real:
         """The length of a heel crack that changes the uplift, which it does only where the headwater is the higher."""

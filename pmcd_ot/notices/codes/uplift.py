@@ -38,6 +38,44 @@ DRAINS_AGE = Code(
     "Extension: the drains age by Pereira et al., eq. 3 to 5.",
     "Support the parameters with readings from this dam.",
 )
+DRAIN_OUTLET = Code(
+    "drain-outlet",
+    "departure",
+    "Extension: where the drains' outlet lies above the tailwater, it takes the tailwater's place in their rule.",
+    "The model code has no outlet. This never gives less uplift than its rule does.",
+)
+DRAINS_BELOW_GALLERY = Code(
+    "drains-below-gallery",
+    "doubtful",
+    "The head at the drains comes out at the level {head:.2f}, below the floor of the gallery at {floor:.2f}. Drains "
+    "cannot lower it below their outlet, so the uplift is too low. Check {name}.outlet_level.",
+    "Give the level at which the drains discharge as `outlet_level`, or raise a stated `uplift_diagram`. If they are "
+    "pumped or led out below the floor, acknowledge this notice.",
+)
+UNUSED_OUTLET = Code(
+    "unused-outlet",
+    "unused",
+    "{name} has no effect: {level:g} lies below {what}.",
+    "Check that it is a level, and not a height above the base. Otherwise leave it out.",
+)
+LIFT_JOINT_DRAINS = Code(
+    "lift-joint-drains",
+    "departure",
+    "Extension: the drains of a lift joint follow the rules for the base, with their wide scatter of C and C_m.",
+    "Check that the drains cross the joint, and that they are kept open.",
+)
+SITUATION_DIAGRAM_RAISED = Code(
+    "situation-diagram-raised",
+    "warning",
+    "The uplift_diagram of {situations} is raised to the straight line, because the drains are out of action there.",
+    "Say `drains: true` in the situation if its diagram is to hold as it is stated.",
+)
+UNUSED_UNDER_SITUATION_DIAGRAMS = Code(
+    "unused-under-situation-diagrams",
+    "unused",
+    "{name} has no effect: every situation has an uplift_diagram of its own.",
+    "Leave out either this key or the diagram of a situation.",
+)
 UPLIFT_FACTORS_INDEPENDENT = Code(
     "uplift-factors-independent",
     "assumption",

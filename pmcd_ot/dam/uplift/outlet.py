@@ -1,0 +1,61 @@
+"""Whether the relief that a case claims for its drains agrees with where their water can leave."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from pmcd_ot.arrays import Values
+from pmcd_ot.dam.uplift.keys import DrainSpec
+from pmcd_ot.mechanics.contact.seepage import Seepage
+from pmcd_ot.mechanics.contact.uplift import Diagram
+from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import uplift as codes
+
+# Drain holes start this far [m] beside a gallery at the most, and lean this much from the vertical.
+BESIDE_GALLERY = 1.0
+GREATEST_LEAN = math.radians(30.0)
+# A difference in head [m] below this is a rounding.
+ROUNDED_HEAD = 0.05
+
+
+def gallery_floor(geometry: Geometry, x: float, z: float) -> float | None:
+    """Return the lowest floor [m] of the voids from which a drain can be drilled to the point (x, z), if any is."""
+    floors = []
+    for void in geometry.voids:
+        upstream, floor, downstream, _ = void.shape.bounds
+        reach = BESIDE_GALLERY + abs(floor - z) * math.tan(GREATEST_LEAN)
+        if upstream - reach <= x <= downstream + reach:
+            floors.append(floor)
+    return min(floors, default=None)
+
+
+def outlet_caveats(
+    geometry: Geometry, seepage: Seepage, values: Values, drains: DrainSpec, situation: str, key: str = "drains"
+) -> Iterator[Notice]:
+    """Yield what must be said of the outlet of working drains.
+
+    Args:
+        geometry: The whole monolith, with its galleries.
+        seepage: The seepage in the plane that the drains relieve.
+        values: The mean values.
+        drains: The drains' keys.
+        situation: The name of the design situation.
+        key: The drains' key in the case, for the messages.
+    """
+    relief = next((relief for relief in seepage.reliefs if relief.drains), None)
+    if relief is None or seepage.relief_fails:
+        return
+    if drains.outlet_level is not None and not seepage.stated:
+        yield codes.DRAIN_OUTLET()
+    level = seepage.base.z(drains.distance)
+    floor = gallery_floor(geometry, seepage.base.x(drains.distance), level)
+    if floor is None:
+        return
+    path = max(seepage.paths, key=lambda path: path.outlet)
+    pressures = Diagram(seepage, values).along(path).with_and_without(relief)
+    head, head_without = (float(level + pressure / values["water_unit_weight"]) for pressure in pressures)
+    # Where the water does not reach the floor even without drains, they are idle, and so claim nothing.
+    if head < min(floor, head_without) - ROUNDED_HEAD:
+        yield codes.DRAINS_BELOW_GALLERY(name=key, head=head, floor=floor).at(situations=situation)
