@@ -356,7 +356,7 @@ def test_beta_never_rises_with_more_water_on_a_plain_section(length, level, more
 
 
 def test_steep_facets_are_named_and_drawn_and_their_terms_give_g():
-    """The resultant passes the end of the tread. g is recomputed from the terms by eq. (4.1b) of the manual."""
+    """The resultant passes the end of the tread. g is recomputed from the terms by the manual's equation."""
     section = [[0, 5], [6, 5], [14, 0], [14, 2], [3, 19], [0, 19]]
     monoliths = [{"section": section, "contact": "blasted", "crack": 0}]
     keys = {"format": 1, "consequence_class": "B", "situations": [1], "limit_states": ["sliding"]}

@@ -114,7 +114,7 @@ def test_every_symbol_of_the_mechanics_is_in_the_nomenclature():
     used = " ".join(
         latex for number, latex in EQUATIONS.items() if number[0] in "1234" and number not in ("2.5", "3.9")
     )
-    signs = {"frac", "tfrac", "sqrt", "left", "right", "qquad", "pi", *map(plain, FUNCTIONS)}
+    signs = {"frac", "tfrac", "sqrt", "left", "right", "qquad", "le", "pi", *map(plain, FUNCTIONS)}
     symbols = {plain(token) for token in TOKEN.findall(used) if token.lstrip("\\")[:1].isalpha()}
     assert symbols - signs - listed == set()
 
