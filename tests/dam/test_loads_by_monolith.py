@@ -6,6 +6,7 @@ from support import dam, load, notices, refusal, written
 
 import pmcd_ot
 from pmcd_ot.notices.codes import loads as codes
+from pmcd_ot.notices.codes.uplift import UNUSED_OUTLET
 
 FLOOD = {"q100": 100, "spillways": [{"level": 8, "width": 20}]}
 HIGH = {"name": "high", "occurrence": 0.01, "water_level": 11}
@@ -87,3 +88,9 @@ def test_a_situations_point_load_acts_on_the_monoliths_that_it_names(monoliths, 
 def test_an_unknown_monolith_is_refused_with_a_suggestion():
     assert "there is no monolith 'm2'; did you mean 'M2'?" in refusal(with_blast(["m2"]))
     assert "monoliths" in refusal(with_blast([]))
+
+
+def test_the_outlet_of_drains_is_held_against_the_monoliths_tailwater():
+    drained = {"drains": {"distance": 2, "monitored": True, "outlet_level": 3}}
+    assert found(dam(drained | {"tailwater_level": 4}), UNUSED_OUTLET)
+    assert not found(dam(drained | {"tailwater_level": 1}, {"tailwater_level": 4}), UNUSED_OUTLET)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.catalogue.service import ServiceKeys
-from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.dam.keys import MonolithSpec, keys_of, normal_tailwater
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import AssessedDam, Outline, Part, rod
 from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin, harms, helps
@@ -173,7 +173,7 @@ def _above_outlet(dam: AssessedDam, spec: MonolithSpec, outlet: float, plane: fl
     water = dam.spec.water
     if water.tailwater_rating or any(situation.spec.tailwater_level for situation in dam.situations):
         return None
-    tailwater = water.tailwater_level
+    tailwater = normal_tailwater(dam.spec, spec)
     return "the tailwater" if tailwater is not None and outlet < tailwater else None
 
 
