@@ -11,6 +11,7 @@ from enum import Flag, auto
 from typing import Any
 
 from pmcd_ot.arrays import Mask
+from pmcd_ot.mechanics.slip import least_favourable
 from pmcd_ot.mechanics.statics import Statics
 
 
@@ -43,6 +44,7 @@ class Shape:
         batter: How far the crest starts downstream of the heel.
         crest: The crest's width along the flow.
         rise: How much higher the toe lies than the heel, as a share of the height.
+        tread: The share of the base, from the heel, that is level. The rest has all the rise.
     """
 
     heel: tuple[float, float]
@@ -53,6 +55,7 @@ class Shape:
     batter: float
     crest: float
     rise: float = 0.0
+    tread: float = 0.0
 
     def x(self, share: float) -> float:
         """Return the x at this share of the base from the heel."""
@@ -64,7 +67,13 @@ class Shape:
 
     def on_base(self, share: float) -> list[float]:
         """Return the point of the base at this share of it from the heel."""
-        return [self.x(share), self.z(share * self.rise)]
+        sloping = max(share - self.tread, 0.0) / (1 - self.tread)
+        return [self.x(share), self.z(sloping * self.rise)]
+
+    def underside(self, start: float, end: float) -> list[list[float]]:
+        """Return the corners of the base between these shares of it."""
+        shares = [start, self.tread, end] if start < self.tread < end else [start, end]
+        return [self.on_base(share) for share in shares]
 
     def on_crest(self, share: float) -> list[float]:
         """Return the point of the crest at this share of it from its upstream edge."""
@@ -182,6 +191,13 @@ ANOTHER_MESH = Exemption(
     Modes.CONTACT,
     beside=("elastic section",),
     jumps=True,
+)
+ON_TWO_FACETS = Exemption(
+    "on two facets",
+    "Where a load stands decides how much of it the steeper facet carries, and there its weight drives the monolith.",
+    Modes.SLIDING,
+    beside=("faceted base",),
+    where=lambda statics: least_favourable(statics).on_facets,
 )
 MORE_TO_SHAKE = Exemption(
     "more mass to shake",

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Mask, Real
 from pmcd_ot.mechanics.facets import Contact
 from pmcd_ot.mechanics.forces import NO_FORCE, Force
 from pmcd_ot.mechanics.section import Point
@@ -33,7 +33,7 @@ class Slip(NamedTuple):
     sense: Real
     loads: Force
     carried: Force
-    on_facets: Real
+    on_facets: Mask
 
     @property
     def normal(self) -> Real:

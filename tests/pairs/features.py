@@ -1,6 +1,17 @@
 """The trials of a dam's features that are no parts."""
 
-from pmcd_ot.dam.trial import LESS_TO_SCATTER, MORE_TO_SHAKE, Exemption, Modes, Trial, Twin, either_way, harms, helps
+from pmcd_ot.dam.trial import (
+    LESS_TO_SCATTER,
+    MORE_TO_SHAKE,
+    ON_TWO_FACETS,
+    Exemption,
+    Modes,
+    Trial,
+    Twin,
+    either_way,
+    harms,
+    helps,
+)
 
 
 def _gallery(dam, size):
@@ -11,7 +22,7 @@ def _gallery(dam, size):
 
 def _buttress(dam):
     plate = [dam.on_base(0), dam.on_base(0.15), dam.on_crest(0.6), dam.on_crest(0)]
-    pillar = [dam.on_base(0.15), dam.on_base(1), dam.on_crest(1), dam.on_crest(0.6)]
+    pillar = [*dam.underside(0.15, 1), dam.on_crest(1), dam.on_crest(0.6)]
     return {"type": "buttress", "section": plate, "bodies": [{"section": pillar, "width": 0.45 * dam.width}]}
 
 
@@ -73,7 +84,7 @@ TRIALS = (
         _gate,
         {
             "gates.width": harms(Modes.ALL),
-            "gates.weight": helps(Modes.ALL),
+            "gates.weight": helps(Modes.ALL, ON_TWO_FACETS),
             "gates.sill_level": helps(Modes.ALL),
         },
     ),
@@ -109,6 +120,7 @@ TRIALS = (
     ),
     Trial("rising base", reshaped={"rise": 0.07}),
     Trial("falling base", reshaped={"rise": -0.07}),
+    Trial("faceted base", reshaped={"rise": -0.2, "tread": 0.45}, refused_with=("elastic section",)),
     Trial(
         "fixed crack",
         lambda dam: {"crack": 0.2 * dam.length},

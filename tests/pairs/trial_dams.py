@@ -85,7 +85,7 @@ def _place(key):
 
 def case_data(shape, *key_sets):
     """The plain dam of this shape in situation 1 with these keys. Every failure mode that applies is assessed."""
-    section = [shape.on_base(0), shape.on_base(1), shape.on_crest(1), shape.on_crest(0)]
+    section = [*shape.underside(0, 1), shape.on_crest(1), shape.on_crest(0)]
     data = {
         "format": 1,
         "consequence_class": "C",

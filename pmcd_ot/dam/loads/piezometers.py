@@ -125,9 +125,17 @@ def _has_little_uplift(statics: Statics) -> bool | Mask:
 _NO_SCATTER = {"variables": {"uplift_force_factor": 1.0, "uplift_moment_factor": 1.0}}
 _NO_STRAIGHT_LINE = Exemption(
     "no straight line",
-    "Relief and pillars bend the model code's diagram, and a gauge on the straight line then raises it.",
+    "Relief, pillars and facets bend the model code's diagram, and a gauge on the straight line then raises it.",
     Modes.ALL,
-    beside=("drains", "efficient drains", "ageing drains", "drained rock joint", "grout curtain", "buttress"),
+    beside=(
+        "drains",
+        "efficient drains",
+        "ageing drains",
+        "drained rock joint",
+        "grout curtain",
+        "buttress",
+        "faceted base",
+    ),
 )
 _ANOTHER_PLACE = Exemption(
     "a gauge in another place", "Where a gauge lies decides how much of the scatter it takes away.", Modes.FOUNDATION

@@ -16,7 +16,7 @@ from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
-from pmcd_ot.dam.trial import Modes, Shape, Trial, Twin, harms, helps
+from pmcd_ot.dam.trial import ON_TWO_FACETS, Modes, Shape, Trial, Twin, harms, helps
 from pmcd_ot.errors import suggestion
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
@@ -136,7 +136,7 @@ TRIALS = (
             "point_loads.x": harms(Modes.CONTACT | Modes.JOINTS),
             "point_loads.z": harms(Modes.CONTACT | Modes.JOINTS),
             "point_loads.horizontal": harms(Modes.ALL),
-            "point_loads.vertical": helps(Modes.ALL),
+            "point_loads.vertical": helps(Modes.ALL, ON_TWO_FACETS),
         },
         twins=(
             Twin("a load of next to no size", lambda dam: {"point_loads": [_load(dam, 1e-8)]}),

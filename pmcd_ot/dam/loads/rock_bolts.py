@@ -22,7 +22,7 @@ from pmcd_ot.dam.drawing_caveats import has_default_width, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
-from pmcd_ot.dam.trial import Effect, Exemption, Modes, Shape, Trial, Twin, harms, helps
+from pmcd_ot.dam.trial import ON_TWO_FACETS, Effect, Exemption, Modes, Shape, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.equilibrium import KILOPASCAL
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
@@ -302,7 +302,7 @@ _SQUARE_TO_THE_BASE = Exemption(
     "square to the base",
     "A bolt has its longest arm where it is square to the base, which on a slope is not vertical.",
     Modes.TIPPING,
-    beside=("falling base",),
+    beside=("falling base", "faceted base"),
 )
 
 TRIALS = (
@@ -313,7 +313,7 @@ TRIALS = (
             "bolts.count": helps(_HELD),
             "bolts.diameter": helps(_HELD),
             "bolts.hole_diameter": helps(_HELD),
-            "bolts.x": harms(Modes.TIPPING, _NEAR_A_FACE),
+            "bolts.x": harms(Modes.TIPPING, _NEAR_A_FACE, ON_TWO_FACETS),
             "bolts.inclination": Effect(
                 helps=Modes.SLIDING, harms=Modes.TIPPING, but=(_NEAR_A_FACE, _SQUARE_TO_THE_BASE)
             ),

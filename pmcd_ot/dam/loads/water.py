@@ -229,7 +229,7 @@ TRIALS = (
             "water.tailwater_level": either_way(TAILWATER),
             "water.unit_weight": harms(Modes.ALL),
         },
-        twins=(Twin("tailwater below the base", lambda dam: {"water": {"tailwater_level": dam.z(-0.1)}}),),
+        twins=(Twin("tailwater below the base", lambda dam: {"water": {"tailwater_level": dam.z(-0.25)}}),),
     ),
     Trial(
         "own tailwater",
