@@ -4,6 +4,7 @@ from pmcd_ot.dam.trial import (
     LESS_TO_SCATTER,
     MORE_TO_SHAKE,
     ON_TWO_FACETS,
+    TAILWATER,
     Exemption,
     Modes,
     Trial,
@@ -30,6 +31,19 @@ def _flood(dam):
     spillway = {"level": dam.retention_level - 3, "width": 12.0, "count": 2, "availability": 0.7}
     flood = {"q100": 200.0, "spillways": [spillway], "crests": [{"level": dam.z(1), "length": 100.0}]}
     return {"flood": flood, "situations": [{"name": "4.2"}]}
+
+
+def _flood_with_tailwater(dam):
+    flood = {"q100": 200.0, "spillways": [{"level": dam.retention_level - 2.5, "width": 24.0}]}
+    rating = [[0, dam.z(0.1)], [2000, dam.z(0.25)]]
+    return {"flood": flood, "water": {"tailwater_rating": rating}, "situations": [{"name": "4.2"}]}
+
+
+def _stepped(dam):
+    """The rock steps down in the middle of the base, and up again."""
+    start, end = dam.on_base(0.45), dam.on_base(0.7)
+    trench = [[x, z - 0.05 * dam.height] for x, z in (start, end)]
+    return {"section": [dam.on_base(0), start, *trench, end, dam.on_base(1), dam.on_crest(1), dam.on_crest(0)]}
 
 
 def _gate(dam):
@@ -111,6 +125,13 @@ TRIALS = (
         },
         but=(MEAN_FLOOD,),
     ),
+    Trial(
+        "flood with tailwater",
+        _flood_with_tailwater,
+        {"flood.q100": harms(Modes.ALL | Modes.OCCURRENCE, TAILWATER)},
+        but=(MEAN_FLOOD,),
+    ),
+    Trial("stepped base", _stepped, refused_with=("elastic section",)),
     Trial("buttress", _buttress, {"bodies.width": helps(Modes.ALL, MORE_TO_SHAKE, THICK_PILLAR)}),
     Trial(
         "void",
