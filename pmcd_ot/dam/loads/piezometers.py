@@ -99,13 +99,9 @@ PART = Part(
 
 def _readings(dam: Shape) -> dict[str, str]:
     """Heads above the base, a third of the way to the toe. `Line` is on the straight line, and `Low` is below it."""
-    _, level = dam.on_base(1 / 3)
-    on_line = 2 / 3 * dam.depth / (dam.retention_level - level)
     rows = ["Reservoir,Tailwater,Line,Low"]
-    for drawdown in (0.0, 0.3, 0.1, 0.6, 0.2, 0.4):
-        reservoir = dam.retention_level - drawdown
-        head = reservoir - level
-        rows.append(f"{reservoir:.8f},{level:.8f},{on_line * head:.8f},{0.4 * head:.8f}")
+    for low in (0.4, 0.41, 0.39, 0.4, 0.39, 0.41):
+        rows.append(f"{dam.retention_level:.8f},{dam.z(-1):.8f},{2 / 3 * dam.depth:.8f},{low * dam.depth:.8f}")
     return {"gauges.csv": "\n".join(rows)}
 
 
