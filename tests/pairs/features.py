@@ -39,7 +39,7 @@ def _flood_with_tailwater(dam):
     return {"flood": flood, "water": {"tailwater_rating": rating}, "situations": [{"name": "4.2"}]}
 
 
-def _stepped(dam):
+def _trench(dam):
     """The rock steps down in the middle of the base, and up again."""
     start, end = dam.on_base(0.45), dam.on_base(0.7)
     trench = [[x, z - 0.05 * dam.height] for x, z in (start, end)]
@@ -131,7 +131,7 @@ TRIALS = (
         {"flood.q100": harms(Modes.ALL | Modes.OCCURRENCE, TAILWATER)},
         but=(MEAN_FLOOD,),
     ),
-    Trial("stepped base", _stepped, refused_with=("elastic section",)),
+    Trial("trench in the base", _trench, refused_with=("elastic section",)),
     Trial("buttress", _buttress, {"bodies.width": helps(Modes.ALL, MORE_TO_SHAKE, THICK_PILLAR)}),
     Trial(
         "void",

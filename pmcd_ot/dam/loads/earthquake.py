@@ -307,6 +307,13 @@ _NO_NEW_CRACK = Exemption(
     where=lambda statics: statics.cracks.heel <= statics.cracks_before.heel + 1e-6,
     idle=True,
 )
+# The added uplift acts at a third of the uncracked length from the toe, and the pivot lies at 1/24 of the base.
+_BEYOND_THE_PIVOT = Exemption(
+    "uplift beyond the pivot",
+    "The last of a crack adds uplift between the pivot and the toe, which holds.",
+    Modes.TIPPING,
+    where=lambda statics: statics.cracks.heel > 7 / 8 * statics.base.length,
+)
 
 TRIALS = (
     Trial(
@@ -339,6 +346,6 @@ TRIALS = (
             "earthquake.vertical_ratio": harms(Modes.ALL, _NO_NEW_CRACK),
         },
         refused_with=("elastic section",),
-        but=(LESS_TO_SCATTER,),
+        but=(LESS_TO_SCATTER, _BEYOND_THE_PIVOT),
     ),
 )
