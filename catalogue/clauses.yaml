@@ -60,7 +60,7 @@ implemented:
   - clause: "PI.7-7, 7-14, II:5.1.7"
     subject: Rock joint
     entries: []
-    key: "`rock_joint`; its depth by `solve`"
+    key: "`rock_joint`; the depth to investigate is in the results"
     code: dam/failure_modes/rock_joint.py
   - clause: "Table PI-7-1, PI.7-15"
     subject: Situations

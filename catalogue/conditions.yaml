@@ -474,7 +474,7 @@ joint_friction:
     Without tests, a joint's friction angle has a CoV of {joint_friction_angle[cov]:g}, and its dilation angle one of
     {joint_dilation_angle[cov]:g}.
   applies: [rock_joint]
-  variables: [joint_friction_angle, joint_dilation_angle]
+  variables: [joint_friction_angle, joint_dilation_angle, "joint_*_friction_angle", "joint_*_dilation_angle"]
   entries: [joint_friction_angle, joint_dilation_angle]
 concrete_strength:
   clause: III:5

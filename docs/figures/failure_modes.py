@@ -151,6 +151,26 @@ def rock_joint() -> Figure:
     return sketch.figure
 
 
+def dipping_joint() -> Figure:
+    joint = {"depth": 3, "dip": 14, "friction_angle": 35}
+    dam, sketch = Example({"rock_joint": joint}, tailwater=3, limit_states=["rock_joint"]), Sketch()
+    start, end = dam.shape("joint")
+    along = (end - start) / np.linalg.norm(end - start)
+    across = np.array([-along[1], along[0]])
+    middle = (start + end) / 2
+    sketch.monolith(dam, -8, 8)
+    sketch.area([(0, 0), (end[0], 0), end, start], (SOIL, 0.2), INK, lw=0.7)
+    sketch.line([start, end], INK, 2)
+    sketch.line([start, start + np.array([7, 0])], style="--")
+    sketch.angle(start, along, RIGHT, r"$\delta_J$", 6, RIGHT)
+    sketch.dimension((-1.5, start[1]), (-1.5, 0), "$d_J$")
+    sketch.push(middle + 2 * along, -across, "$N_J$", 3)
+    sketch.push(middle + 6.5 * along + 0.7 * across, along, "$T_J$", 2.5)
+    sketch.push(middle, across, "$U_J$", 3, WATER)
+    sketch.push((end[0], end[1] / 1.5), LEFT, "$R_p$", 2.5, REACTION)
+    return sketch.figure
+
+
 def eccentricity() -> Figure:
     dam, sketch = Example({}, level=19, limit_states=["eccentricity"]), Sketch()
     sketch.monolith(dam)
@@ -207,4 +227,15 @@ def finite_elements() -> Figure:
     return sketch.figure
 
 
-FIGURES = sliding, facets, bond, overturning, heel_stress, rock_joint, eccentricity, shear, finite_elements
+FIGURES = (
+    sliding,
+    facets,
+    bond,
+    overturning,
+    heel_stress,
+    rock_joint,
+    dipping_joint,
+    eccentricity,
+    shear,
+    finite_elements,
+)

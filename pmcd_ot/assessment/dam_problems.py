@@ -60,6 +60,10 @@ def _reviewed(
     return with_tables_checked(built.monolith, problem, result)
 
 
+def _number(number: float, values: Values) -> float:
+    return number
+
+
 class DamProblems(ProblemSet):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
@@ -105,6 +109,18 @@ class DamProblems(ProblemSet):
         if self._is_blind_to_gates(name.limit_state, built):
             return replace(self._in_one_state(name, built), gates=None)
         states = [self._in_one_state(name, state) for state in built.states]
+        return over_states(states, built.model, was_carried(built.monolith.situation))
+
+    def with_fixed(self, name: ProblemName, numbers: Mapping[str, float]) -> Verification:
+        """Return a verification in which these numbers replace those that the parts have fixed for g."""
+        built = self.dam.model(name.monolith or "", name.situation)
+        plane, mode = self.dam.limit_states[name.limit_state]
+        fixed = {key: partial(_number, number) for key, number in numbers.items()}
+        states = []
+        for state in built.states:
+            changed = replace(state.planes[plane], derived={**state.planes[plane].derived, **fixed})
+            problem = state.problem(name.limit_state, changed, mode)
+            states.append(replace(self._in_one_state(name, state), problem=problem))
         return over_states(states, built.model, was_carried(built.monolith.situation))
 
     def _is_blind_to_gates(self, limit_state: str, built: MonolithModel) -> bool:

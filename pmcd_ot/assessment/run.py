@@ -25,6 +25,7 @@ from pmcd_ot.assessment.analysis import (
 from pmcd_ot.assessment.annual import annual
 from pmcd_ot.assessment.conformity.facts import case_facts, result_facts
 from pmcd_ot.assessment.conformity.outcomes import conformity, next_steps, unused_confirmations
+from pmcd_ot.assessment.joint_depth import joint_depths
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import acknowledged, case_notices, idle_acknowledgements, unreached_overrides
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
@@ -235,6 +236,7 @@ def assess(
         run=description.run_record(case, method, seed, samples).model_copy(update={"budget": budget}),
         notices=acknowledged(case, notices),
         conformity=conformity(facts, notices, case.confirmed),
+        joint_depths=joint_depths(problems, parcel, settings, workers),
         readings=case.all_readings,
         elastic_sections=problems.elastic_sections(list(results.values())),
         **problems.particulars(list(results.values())),

@@ -87,8 +87,8 @@ def solve(
 ) -> None:
     """Find the value of an input at which the target is just met."""
     from pmcd_ot.assessment.loading import load_case, problems_of
+    from pmcd_ot.assessment.search import GRID
     from pmcd_ot.report.terminal.studies import show_solution
-    from pmcd_ot.studies.solve import GRID
     from pmcd_ot.studies.solve import solve as run
 
     case = load_case(case_file, plugins=study.plugins or [])

@@ -169,6 +169,8 @@ class Dam:
         by_word = {fold(name): name for name in modes}
         chosen = [by_word[fold(word)] for word in words] if words else [n for n, mode in modes.items() if mode.default]
         states = {name: (BASE, modes[name]) for name in chosen if not modes[name].always}
+        for name in chosen:
+            states |= {item: (BASE, mode) for item, mode in modes[name].further_items(self.spec.monoliths).items()}
         for number in range(1, 1 + max(len(monolith.lift_joints) for monolith in self.spec.monoliths)):
             plane = f"lift_joint_{number}"
             states |= {

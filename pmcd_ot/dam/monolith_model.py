@@ -262,7 +262,9 @@ class MonolithModel:
     def problem(self, name: str, whole: LoadedPlane, mode: FailureMode) -> Problem:
         """Return the problem of a failure mode on a plane, with the variables that its g reads."""
         balance, loads = mode.balance, (part for part in self.parts if isinstance(part, LoadModel))
-        built_in = all(part in built_in_parts() for part in (mode, *loads))
+        # The mode of a further item is a copy of a built-in one.
+        own = () if mode.item else (mode,)
+        built_in = all(part in built_in_parts() for part in (*own, *loads))
         with np.errstate(all="ignore"):
             plane = self._quick(whole) if built_in else whole
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
-from typing import Literal, NamedTuple, Protocol, TypeVar, cast
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar, cast
 
 from pydantic import create_model
 
@@ -156,8 +156,25 @@ class FailureMode(Part):
     # How much of the crack enters g: nothing, only a crack that is fixed, or any.
     feels_crack: Literal["no", "fixed", "yes"] = "yes"
 
+    # Where the key `needs` is a list whose items each have a limit state: the balance of the item with an index.
+    balance_of_item: Callable[[int], Balance] | None = None
+    # The index of the item that this is the mode of.
+    item: int = 0
+
+    def further_items(self, monoliths: Sequence[MonolithSpec]) -> dict[str, FailureMode]:
+        """Return the mode of each item after the first, by the name of its limit state."""
+        if self.balance_of_item is None or self.needs is None:
+            return {}
+        most = max(len(getattr(spec, self.needs) or ()) for spec in monoliths)
+        return {
+            f"{self.name}_{index + 1}": replace(self, balance=self.balance_of_item(index), item=index)
+            for index in range(1, most)
+        }
+
     def applies_to(self, spec: MonolithSpec) -> bool:
-        given = True if self.needs is None else getattr(spec, self.needs)
+        given: Any = True if self.needs is None else getattr(spec, self.needs)
+        if self.item:
+            return len(given or ()) > self.item
         return given is not None and given is not False and given != []
 
 

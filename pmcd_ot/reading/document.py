@@ -38,8 +38,11 @@ class Document:
     def fault(self, path: KeyPath, cause: str) -> Fault:
         line = None
         lines = self.lines
-        for step in path:
+        for number, step in enumerate(path):
             known = lines or {}
+            if step == 0 and known and all(isinstance(name, str) for name in known):
+                # A list may be written as its only item.
+                return Document.fault(self, [*path[:number], *path[number + 1 :]], cause)
             key = step if step in known else next((k for k in known if fold(str(k)) == fold(str(step))), None)
             if key is None:
                 break

@@ -138,6 +138,7 @@ def _sheets(assessment: Assessment) -> dict[str, Rows]:
             for reading in assessment.readings
             for text in (reading.summary, *reading.details, *reading.doubts)
         ],
+        "joint depths": _flat(assessment.joint_depths),
         "conformity": _flat(assessment.conformity),
         "remarks": [{"kind": kind, "text": text} for kind, texts in remarks.items() for text in texts],
         "notices": notice_rows(all_notices(assessment)),

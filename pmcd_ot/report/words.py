@@ -12,6 +12,7 @@ from pmcd_ot.report.assessments.conclusion import (
 )
 from pmcd_ot.report.assessments.conformity import conformity_line, conformity_table, without_bolts_line
 from pmcd_ot.report.assessments.constants import constant_note, constant_text, is_constant
+from pmcd_ot.report.assessments.joints import joint_depths_table
 from pmcd_ot.report.assessments.notices import method_caution, missing, not_assessed
 from pmcd_ot.report.assessments.selection import governing_results, in_reading_order, leading
 from pmcd_ot.report.assessments.systems import left_out_note, top_systems
@@ -31,6 +32,7 @@ __all__ = [
     "governing_results",
     "in_reading_order",
     "is_constant",
+    "joint_depths_table",
     "leading",
     "left_out_note",
     "method_caution",

@@ -22,6 +22,7 @@ from pmcd_ot.reading.text import decode, read_bytes
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.conformity import Conformity
 from pmcd_ot.results.elastic import ElasticDrawing
+from pmcd_ot.results.joint_depth import JointDepth
 from pmcd_ot.results.notebook import notebook_html
 from pmcd_ot.results.records import (
     Annual,
@@ -96,6 +97,7 @@ class Assessment(Noticed):
     run: Run
     readings: list[Reading] = []
     conformity: list[Conformity] = []
+    joint_depths: list[JointDepth] = []
 
     @computed_field  # type: ignore[prop-decorator]
     @property

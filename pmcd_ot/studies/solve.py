@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.search import (
+    CONFIRMATION_TOLERANCE,
+    GRID,
+    NOT_CONFIRMED,
+    NOT_ESTABLISHED,
+    crossings,
+    governing_row,
+    root,
+    search_margin,
+    status_without_crossing,
+)
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
@@ -21,25 +31,12 @@ from pmcd_ot.notices.codes.results import FORM_FAR_FROM_SAMPLING, FORM_OVERESTIM
 from pmcd_ot.notices.codes.sections import FORCE_PER_MONOLITH
 from pmcd_ot.notices.codes.studies import BETA_JUMPS, RANGE_PARTLY_UNKNOWN, SEVERAL_CROSSINGS
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.results.margin import margin_to_target
 from pmcd_ot.results.records import Maybe
 from pmcd_ot.studies.driver import Driver
 from pmcd_ot.studies.evaluation import Row, Selection
 from pmcd_ot.studies.points import CrackCheck, Outcome, Point, VariedCase, table_of
 from pmcd_ot.studies.study import Study
 from pmcd_ot.tasks import Progress
-
-MET = "no solution: the target is met in the whole range"
-MISSED = "no solution: the target is missed in the whole range"
-NOT_ESTABLISHED = "a β on the way could not be established"
-NOT_CONFIRMED = "simulation does not confirm the solution"
-# The range is first tried at this many values.
-GRID = 6
-# The search stops this near the target, and a fresh simulation must come this near.
-SEARCH_TOLERANCE = 0.004
-CONFIRMATION_TOLERANCE = 0.04
-# Stands for the infinite margin of a certain outcome, as the root finder needs finite numbers.
-LARGEST_MARGIN = 40.0
 
 
 class Solution(Study):
@@ -58,53 +55,6 @@ class Solution(Study):
 
     def table(self) -> list[dict[str, Any]]:
         return table_of(self.rows)
-
-
-@dataclass(frozen=True)
-class Crossing:
-    """Neighbouring values of which one meets the target. `safe_side` is "above" if that is the higher, or "below"."""
-
-    low: float
-    high: float
-    safe_side: str
-
-
-def search_margin(row: Row) -> float:
-    """Return the margin to the target as a root finder can use it: finite, or NaN where it is not established."""
-    margin = margin_to_target(row)
-    if margin is None:
-        return math.nan
-    if row.status == Status.OK:
-        return margin
-    if row.status == Status.CANNOT_FAIL:
-        return LARGEST_MARGIN
-    # A margin without a β is that of a failure that is certain, or nearly so. It never meets a target.
-    return -LARGEST_MARGIN if row.beta_annual is None else math.nan
-
-
-def governing_row(rows: Iterable[Row]) -> Row | None:
-    """Return a row whose margin is not known, or else the one with the least. None means that none has a target."""
-    judged = [row for row in rows if row.target is not None or row.status != Status.OK]
-    unknown = [row for row in judged if math.isnan(search_margin(row))]
-    return unknown[0] if unknown else min(judged, key=search_margin, default=None)
-
-
-def crossings(margins: Mapping[float, float]) -> list[Crossing]:
-    """Return where the margin changes its sign, given it at rising values. None lies next to an unknown margin."""
-    found = []
-    for (low, before), (high, after) in pairwise(margins.items()):
-        if before < 0 <= after:
-            found.append(Crossing(low, high, "above"))
-        elif after < 0 <= before:
-            found.append(Crossing(low, high, "below"))
-    return found
-
-
-def status_without_crossing(margins: Sequence[float]) -> str:
-    """Return the status of a range in which no crossing was found."""
-    if np.isnan(margins).any():
-        return NOT_ESTABLISHED
-    return MET if margins[0] >= 0 else MISSED
 
 
 class _Search:
@@ -133,20 +83,6 @@ class _Search:
         points = [Point({self.name: value}, CrackCheck.IF_VERDICT_TURNS) for value in values]
         self.outcomes.update(zip(values, self.varied.analyse(points, self.settings), strict=True))
         return {value: self.margin(value) for value in values}
-
-    def root(self, crossing: Crossing) -> float | None:
-        """Return where the margin is zero, or else just on the safe side of where it jumps."""
-        from scipy.optimize import brentq
-
-        def zero_to_stop(value: float) -> float:
-            margin = self.margin(value)
-            return 0.0 if math.isnan(margin) or abs(margin) < SEARCH_TOLERANCE else margin
-
-        value = brentq(zero_to_stop, crossing.low, crossing.high, xtol=1e-4 * (crossing.high - crossing.low))
-        if math.isnan(self.margin(value)):
-            return None
-        safe = [tried for tried in self.outcomes if self.margin(tried) > -SEARCH_TOLERANCE]
-        return min(safe, key=lambda tried: abs(tried - value))
 
     def simulated(self, value: float) -> Outcome:
         """Return the outcome of a fresh simulation."""
@@ -189,7 +125,7 @@ def _solution(search: _Search, lower: float, upper: float) -> Solution:
     notices = []
     if len(found) > 1:
         notices.append(SEVERAL_CROSSINGS())
-    value = search.root(found[0])
+    value = root(search.margin, found[0])
     if value is None:
         return search.solution(NOT_ESTABLISHED, notices)
 

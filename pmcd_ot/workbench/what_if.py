@@ -14,6 +14,16 @@ import numpy as np
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import acknowledged
 from pmcd_ot.assessment.problem_set import ProblemSet
+from pmcd_ot.assessment.search import (
+    MET,
+    MISSED,
+    NOT_CONFIRMED,
+    NOT_ESTABLISHED,
+    crossings,
+    governing_row,
+    search_margin,
+    status_without_crossing,
+)
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import InputError
 from pmcd_ot.notices import Notice
@@ -24,18 +34,7 @@ from pmcd_ot.report.formats import capitalised
 from pmcd_ot.report.plots.figures import inline_svg
 from pmcd_ot.report.plots.studies import plot_what_if
 from pmcd_ot.studies.evaluation import Row
-from pmcd_ot.studies.solve import (
-    MET,
-    MISSED,
-    NOT_CONFIRMED,
-    NOT_ESTABLISHED,
-    Solution,
-    crossings,
-    governing_row,
-    search_margin,
-    solve,
-    status_without_crossing,
-)
+from pmcd_ot.studies.solve import Solution, solve
 from pmcd_ot.studies.sweep import Sweep, sweep
 from pmcd_ot.workbench.draft import Draft
 from pmcd_ot.workbench.inputs import Input

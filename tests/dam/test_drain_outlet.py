@@ -46,13 +46,12 @@ def test_the_outlet_takes_the_place_of_the_tailwater(rule, outlet, tailwater, he
     assert found.uplift == approx(10 * (4 * (10 + head) / 2 + 12 * (head + tailwater) / 2))
 
 
-def test_the_straight_line_starts_at_a_crack_or_a_curtain():
+def test_the_outlet_behind_a_crack_or_a_curtain():
     behind_crack = 3 + 0.4 * (10 - 3) * 12 / 14
     assert forces(drained(outlet=3, crack=2)).uplift == approx(10 * (20 + (10 + behind_crack) + 6 * behind_crack))
-    at_curtain = 0.8 * 10 * 14 / 16
     curtain = {"distance": 2, "efficiency": 0.2, "monitored": True}
     (diagram,) = diagrams(dam(drained(outlet=3, grout_curtain=curtain)))
-    assert level_under(diagram, 4) == approx(3 + 0.4 * (at_curtain - 3) * 12 / 14)
+    assert level_under(diagram, 4) == approx(3 + 0.4 * 0.8 * (10 - 3) * 12 / 16)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -107,6 +106,11 @@ def test_a_drained_rock_joint_has_the_outlet():
 )
 def test_a_head_below_the_floor_of_the_gallery_is_doubtful(keys, is_doubtful):
     assert ("drains-below-gallery" in codes(dam({"voids": GALLERY} | keys), "doubtful")) == is_doubtful
+
+
+def test_drains_whose_outlet_the_water_does_not_reach_are_said_to_be_idle():
+    assert "outlet-not-reached" in codes(dam(drained(outlet=9)), "assumption")
+    assert "outlet-not-reached" not in codes(dam(drained(outlet=6)))
 
 
 def test_an_outlet_that_cannot_act_is_reported():

@@ -306,7 +306,7 @@ def test_the_failure_modes_of_the_base_follow_the_printed_equations(cohesion):
     hand |= {"W": hand["J"] / hand["s_A"], "f_c": 25e3, "f_r": 4e3}
     sliding = printed("4.1", "4.2", **hand)
     assert (sliding["g_B"] > sliding["g_U"]) == (cohesion == 500)
-    equations = ("4.1", "4.2", "4.3"), ("4.4", "4.5"), ("3.1", "4.6"), ("4.11",), ("4.12",)
+    equations = ("4.1", "4.2", "4.3"), ("4.4", "4.5"), ("3.1", "4.6"), ("4.13",), ("4.14",)
     for mode, numbers in zip(modes, equations, strict=True):
         assert g_of(case, mode) == approx(printed(*numbers, **hand)["g"]), mode
 
@@ -341,7 +341,7 @@ def test_every_variable_of_the_nomenclature_can_be_overridden_in_a_real_case():
         "drains": {"distance": 4, "monitored": True},
         "grout_curtain": {"distance": 2, "monitored": True},
         "lift_joints": [{"level": 112, "cohesion": 300}],
-        "rock_joint": {"depth": 3, "friction_angle": 34},
+        "rock_joint": {"depth": 3, "friction_angle": 34, "cohesion": 50},
         "silt": {"level": 104, "submerged_unit_weight": 8, "coefficient": 0.4},
         "tolerances": {},
     }

@@ -146,11 +146,10 @@ def test_friction_at_the_ends_of_its_range():
 def test_a_shaken_rock_joint_with_its_wedges_under_a_sloping_base(push):
     """The joint is at level 8, 2 m below the heel and 8 m below the toe, with heads of 14 and 10 m."""
     joint = {
-        "joint_depth": 2.0,
+        "joint depth": 2.0,
         "rock_unit_weight": 27.0,
         "joint_uplift_factor": 1.1,
-        "wedge_angle": 30.0,
-        "passive wedge": True,
+        "joint wedge angle": 30.0,
     }
     joint |= {"joint_friction_angle": 30.0, "joint_dilation_angle": 15.0}
     quake = {"horizontal_acceleration": 0.2, "vertical_acceleration": 0.1}
@@ -167,11 +166,10 @@ def test_a_shaken_rock_joint_with_its_wedges_under_a_sloping_base(push):
 def test_a_rock_joint_slides_the_way_in_which_it_has_the_lesser_margin(push, downstream):
     """The wedges hold 4080 kN at the toe and 255 kN at the heel, so the margins are equal at H = 1912.5 kN."""
     joint = {
-        "joint_depth": 2.0,
+        "joint depth": 2.0,
         "rock_unit_weight": 27.0,
         "joint_uplift_factor": 1.0,
-        "wedge_angle": 30.0,
-        "passive wedge": True,
+        "joint wedge angle": 30.0,
     }
     joint |= {"joint_friction_angle": 30.0, "joint_dilation_angle": 15.0}
     statics = statics_of(RISING, [acting(RISING, 5.0, 18.0, push + 750.0, 6000.0)], DRY | joint)
@@ -180,11 +178,10 @@ def test_a_rock_joint_slides_the_way_in_which_it_has_the_lesser_margin(push, dow
 
 def test_a_wedge_that_the_earthquake_lifts_off_holds_nothing():
     joint = {
-        "joint_depth": 2.0,
+        "joint depth": 2.0,
         "rock_unit_weight": 27.0,
         "joint_uplift_factor": 1.0,
-        "wedge_angle": 30.0,
-        "passive wedge": True,
+        "joint wedge angle": 30.0,
     }
     joint |= {"joint_friction_angle": 45.0, "joint_dilation_angle": 0.0}
     quake = {"horizontal_acceleration": 0.0, "vertical_acceleration": 0.7}
@@ -236,7 +233,7 @@ def test_naviers_formula_takes_a_crack_from_before_an_earthquake_only_if_it_is_f
 def test_a_rock_joint_without_a_wedge_under_a_stepped_base():
     """The joint is at level 7, with 3 m of rock over its first 4 m and 2 m over its last 6 m."""
     stepped = founded([Body("wall", polygon([(2, 10), (6, 10), (6, 9), (12, 9), (12, 26), (2, 26)]), 2.5)])
-    joint = {"joint_depth": 2.0, "rock_unit_weight": 27.0, "joint_uplift_factor": 1.0}
+    joint = {"joint depth": 2.0, "rock_unit_weight": 27.0, "joint_uplift_factor": 1.0}
     joint |= {"joint_friction_angle": 45.0, "joint_dilation_angle": 0.0}
     statics = statics_of(stepped, [acting(stepped, 5.0, 18.0, -900.0, 6000.0)], DRY | joint)
     assert rock_joint.balance(statics) == approx((6000 + 2.5 * (27 * 24 - 250), 900 - 25 * 2.5))

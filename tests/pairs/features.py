@@ -63,7 +63,15 @@ ANOTHER_JOINT = Exemption("another joint", "A joint at another level is another 
 CRACK_PAST_RELIEF = Exemption(
     "a crack that reaches the drains",
     "Drains and a curtain lose their effect at once when the crack reaches them (II:5.1.8).",
-    beside=("drains", "efficient drains", "ageing drains", "drained rock joint", "grout curtain"),
+    beside=(
+        "drains",
+        "efficient drains",
+        "ageing drains",
+        "drains with an outlet",
+        "drained lift joint",
+        "drained rock joint",
+        "grout curtain",
+    ),
     jumps=True,
 )
 THICK_PILLAR = Exemption(

@@ -12,7 +12,7 @@ from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.priors import ice_thickness
 from pmcd_ot.dam.dam import Dam
-from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
+from pmcd_ot.dam.failure_modes.rock_joint import joints_of
 from pmcd_ot.dam.keys import keys_of, normal_tailwater
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys
@@ -147,7 +147,7 @@ def _has_other_rock(built: MonolithModel) -> bool:
 def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
     monolith = built.monolith
     uplift = monolith.keys(UpliftKeys)
-    joint = monolith.keys(RockJointKeys).rock_joint
+    joints = joints_of(monolith.spec)
     efficiency = built.model.means.get("drain_efficiency", 0.0)
     is_credited = uplift.is_monitored and monolith.situation.drains
     has_own_random_load = any(v.stated and v.renewed for v in built.model.random)
@@ -157,8 +157,8 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
         undrained=uplift.drains is None,
         crack_at_mean=built.crack == "at_mean",
         rough_contact=_is_rough(built),
-        rock_joint=joint,
-        drained_joint=joint and joint.drained and is_credited,
+        rock_joint=joints,
+        drained_joint=is_credited and any(joint.drained for joint in joints),
         sloping_rock=foundation.downstream_slope(monolith.geometry),
         buttress=monolith.spec.type == "buttress",
         rock_weight="rock_unit_weight" in built.model.by_name,
@@ -188,7 +188,7 @@ def _of_whole_dam(dam: Dam) -> Facts:
     """Return what must hold for every monolith to meet a condition."""
     models = list(dam.models())
     specs = {name: dam.spec.monoliths[index] for name, index in dam.monoliths.items()}
-    jointless = [name for name, spec in specs.items() if not keys_of(spec, RockJointKeys).rock_joint]
+    jointless = [name for name, spec in specs.items() if not joints_of(spec)]
     rocks = [built.monolith.declarations["rock_unit_weight"] for built in models if _has_other_rock(built)]
     facts = _holding(
         level_rock=not any(foundation.downstream_slope(dam.geometry(name)) for name in dam.monoliths),
@@ -202,7 +202,7 @@ def _of_whole_dam(dam: Dam) -> Facts:
     elif jointless:
         facts["joints"] = f"No rock joint is assessed under {short_series(jointless)}."
     else:
-        facts["joints"] = "A horizontal joint is assessed, at the depth that the case gives."
+        facts["joints"] = "The joints that the case describes are assessed."
     if len(specs) >= figure_of("large_system", "monoliths"):
         facts["many_monoliths"] = f"The dam has {len(specs)} monoliths."
     return facts

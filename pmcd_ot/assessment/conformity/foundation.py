@@ -13,7 +13,7 @@ from pmcd_ot.arrays import Real
 from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
+from pmcd_ot.dam.failure_modes.rock_joint import RockJointSpec, joint_levels, joints_of
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.uplift.diagram import diagram_in_force
@@ -143,19 +143,30 @@ def _least_joint_depth(built: MonolithModel, plate: float) -> float:
     return float(mean_excess / max(values["rock_unit_weight"] - water, 1e-9))
 
 
+def _mean_cover(geometry: Geometry, joint: RockJointSpec, plate: float) -> float:
+    """Return the depth [m] of a joint halfway between the front plate and the toe, counted as a horizontal one's is."""
+    along, levels = np.array(geometry.underside).T
+    middle = geometry.base.x((plate + geometry.base.length) / 2)
+    under = joint_levels(geometry, joint.depth, math.radians(joint.dip or 0.0))
+    return max(float(levels.min() - np.interp(middle, along, under)), joint.depth)
+
+
 def joint_limits(built: MonolithModel) -> Iterator[Notice]:
     """Yield a warning for each limit of the horizontal joint that a monolith passes (I:7.2.3)."""
     monolith = built.monolith
-    joint = monolith.keys(RockJointKeys).rock_joint
-    if joint is None:
+    joints = joints_of(monolith.spec)
+    if not joints:
         return
-    if slope := downstream_slope(monolith.geometry):
+    has_dipping_joint = any((joint.dip or 0.0) > figure_of("level_rock", "degrees") for joint in joints)
+    if (slope := downstream_slope(monolith.geometry)) and not has_dipping_joint:
         yield codes.JOINT_UNDER_SLOPING_ROCK(slope=slope)
     plate = front_plate(monolith.geometry) if monolith.spec.type == "buttress" else None
-    if plate is not None:
+    if plate is None:
+        return
+    for joint in joints:
         least = _least_joint_depth(built, plate)
         residual = drain_residual(built)
         if joint.drained and residual is not None:
             least *= min(residual / (1 - plate / monolith.geometry.base.length), 1.0)
-        if joint.depth < least:
+        if _mean_cover(monolith.geometry, joint, plate) < least:
             yield codes.JOINT_LIFTS_ROCK(least=least).at(situations=monolith.situation.name)

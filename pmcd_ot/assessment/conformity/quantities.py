@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -40,8 +41,8 @@ def _scatter_of_the_code(name: str, prior: Prior) -> tuple[float, str]:
         return prior.parameters.get("cov", 0.0), prior.origin
     # These are zero unless their key is given, so their prior has no scatter. `variables` can still give them a size.
     catalogue = load_catalogue()
-    if name == "joint_dilation_angle":
-        return catalogue[name]["cov"], catalogue[name].clause
+    if re.fullmatch(r"joint(_\d+)?_dilation_angle", name):
+        return catalogue["joint_dilation_angle"]["cov"], catalogue["joint_dilation_angle"].clause
     if name.endswith("_rock_cohesion"):
         return catalogue["bolts"]["bond_cov"], catalogue["bolts"].clause
     return 0.0, ""

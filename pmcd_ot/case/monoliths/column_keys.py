@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 import types
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel
 
-from pmcd_ot.case.nested import get
+from pmcd_ot.case.nested import get, with_value
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.errors import suggestion
+from pmcd_ot.reading.schema import one_or_many
 from pmcd_ot.reading.text import fold
 
 OTHER_NAMES = {
@@ -30,7 +31,7 @@ _UNITS = {
     "kN": r"\w*force|weight|horizontal|vertical",
     "kPa": r"\w*cohesion|surcharge",
     "MPa": r"\w*strength|rock_bond|steel_bond",
-    "deg": r"\w*angle|inclination|slope",
+    "deg": r"dip|\w*angle|inclination|slope",
     "year": "age|years",
     "-": r"cov|shape\w*|count|\w*efficiency|\w*residual|\w*loss|share|\w*fraction|tan_\w+|k0|coefficient|\w*factor",
 }
@@ -139,6 +140,20 @@ def _known(model: type[BaseModel]) -> list[str]:
         parts = [kind for kind in kinds if _is_model(kind) and kind is not Quantity]
         names += [name, *(f"{name}.{key}" for part in parts for key in part.model_fields)]
     return [name for name in names if next(_in_model(name, model, None), None)]
+
+
+def with_lists(typical: Any, model: type[BaseModel]) -> Any:
+    """Return the data of a monolith with each list written out that the case gives as its only item."""
+    for name, field in model.model_fields.items():
+        given = get(typical, [name])
+        if isinstance(given, Mapping) and one_or_many in _marks(field.annotation):
+            typical = with_value(typical, [name], [given])
+    return typical
+
+
+def _marks(annotation: Any) -> list[Any]:
+    """The validators and constraints of the types that a field may have."""
+    return [mark for kind in typing.get_args(annotation) for mark in getattr(kind, "__metadata__", ())]
 
 
 def column_key(heading: str, model: type[BaseModel], typical: Any) -> ColumnKey:

@@ -13,7 +13,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from pmcd_ot import limits
-from pmcd_ot.case.monoliths.column_keys import OTHER_NAMES, ColumnKey, column_key
+from pmcd_ot.case.monoliths.column_keys import OTHER_NAMES, ColumnKey, column_key, with_lists
 from pmcd_ot.case.nested import get, with_value
 from pmcd_ot.dam.document_keys import MonolithTable
 from pmcd_ot.errors import Fault, InputError
@@ -235,6 +235,7 @@ def read_monoliths(
     Raises:
         InputError: With the line and the column of every cell that cannot be read, and for each unknown column.
     """
+    typical = with_lists(typical, model)
     own_names = [heading(name) for name, key in spec.columns.items() if fold(key) == "name"]
     table = read_table(path, {"name": own_names or OTHER_NAMES["name"]}, spec)
     keys, empty_columns = _keys(table, spec, model, typical)

@@ -1,41 +1,56 @@
-"""Sliding on a horizontal joint in the rock (PMCD eq. PI.7-14), with the friction of III:4."""
+"""Sliding on a joint in the rock (PMCD eq. PI.7-14), with the friction of III:4.
+
+The model code's joint is horizontal and has no cohesion. A dip and a cohesion are extensions.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Array, Real, Values
 from pmcd_ot.catalogue import priors
-from pmcd_ot.catalogue.priors import from_entry
+from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
-from pmcd_ot.dam.monolith import MonolithInSituation
+from pmcd_ot.dam.monolith import MonolithInSituation, numbered
 from pmcd_ot.dam.part import FailureMode, Outline
-from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, either_way, harms, helps
+from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, Twin, either_way, harms, helps
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.contact.rock_water import drained_joint_share, open_rock, outlet_share, water_on
-from pmcd_ot.mechanics.equilibrium import friction_force, tangent
+from pmcd_ot.mechanics.equilibrium import SECOND_MARGIN_WEIGHT, friction_force, tangent
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
-from pmcd_ot.reading.schema import Angle, Flag, NonNegative, Spec
+from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reading.schema import Angle, Flag, NonNegative, Spec, one_or_many
 
 # A joint this many heights of the monolith deep is more likely a level that was typed as a depth.
 DOUBTFUL_DEPTH = 3.0
+# A steeper joint [degrees] bounds a block at its end, and is no plane to slide on.
+STEEPEST_DIP = 60
+MOST_JOINTS = 20
 
 
 class RockJointSpec(Spec):
     depth: NonNegative
-    """The depth of the joint below the lowest point of the base, in m."""
+    """The depth of the joint below the lowest point of the base, in m. For a joint that dips, it is the vertical
+    distance from the base where the two are closest."""
+    dip: Annotated[Angle, Field(ge=-STEEPEST_DIP, le=STEEPEST_DIP)] | None = None
+    """Its slope in the section in degrees, from −60 to 60, and positive where it falls downstream; by default 0."""
     friction_angle: Quantity
     """Its basic friction angle, in degrees."""
     dilation_angle: Quantity | None = None
     """Its dilation angle in degrees; by default 0."""
+    cohesion: Quantity | None = None
+    """Its cohesion in kPa, as the mean over the whole joint; by default none."""
     passive_wedge: Flag = True
     """Whether the wedge of rock in front of the block resists."""
     wedge_angle: Annotated[Angle, Field(gt=0)] | None = None
@@ -45,30 +60,71 @@ class RockJointSpec(Spec):
 
 
 class RockJointKeys(Spec):
-    rock_joint: RockJointSpec | None = None
-    """A horizontal joint in the rock, which adds the limit state `rock_joint`."""
+    rock_joint: Annotated[list[RockJointSpec], Field(max_length=MOST_JOINTS), one_or_many] | None = None
+    """A joint in the rock, or a list of them. The first adds the limit state `rock_joint`, the second `rock_joint_2`,
+    and so on."""
+
+
+def joints_of(spec: MonolithSpec) -> list[RockJointSpec]:
+    """Return the joints under a monolith."""
+    return keys_of(spec, RockJointKeys).rock_joint or []
+
+
+def stem_of(index: int) -> str:
+    """Return what the names of a joint's variables start with: `joint`, `joint_2` and so on."""
+    return numbered("joint", index, None)
+
+
+def depth_name(index: int) -> str:
+    """Return the name under which g reads the depth of a joint."""
+    return f"{stem_of(index)} depth"
+
+
+def _declare_joint(monolith: MonolithInSituation, spec: RockJointSpec, index: int, at: KeyPath) -> None:
+    catalogue = monolith.catalogue
+    stem = stem_of(index)
+    for key in ("friction_angle", "dilation_angle"):
+        prior = from_entry(catalogue[f"joint_{key}"]) if getattr(spec, key) else priors.not_given("degrees")
+        monolith.declare(f"{stem}_{key}", prior, getattr(spec, key), [*at, key])
+    monolith.declare(f"{stem}_uplift_factor", priors.uplift_force_factor(catalogue, spec.drained), shared=True)
+    # The space keeps these names apart from any variable of the user's.
+    monolith.fix(depth_name(index), spec.depth)
+    monolith.fix(f"{stem} dip", math.radians(spec.dip or 0.0))
+    if spec.cohesion:
+        prior = Prior({"distribution": "lognormal"}, "kPa")
+        monolith.declare(f"{stem}_cohesion", prior, spec.cohesion, [*at, "cohesion"])
+        if monolith.variables[f"{stem}_cohesion"].marginal.moments[0] < 0:
+            raise monolith.case.error([*at, "cohesion"], "must not be negative")
+        monolith.fix(f"{stem} has cohesion", True)
+    if spec.passive_wedge:
+        # The slope at which the wedge resists least.
+        friction = min(max(monolith.variables[f"{stem}_friction_angle"].marginal.moments[0], 0.0), 80.0)
+        monolith.fix(f"{stem} wedge angle", spec.wedge_angle or 45 - friction / 2)
+    if spec.drained and not monolith.keys(UpliftKeys).drains:
+        raise monolith.case.error([*at, "drained"], "the monolith has no drains")
+    if spec.drained:
+        monolith.fix(f"{stem} is drained", True)
 
 
 def declare(monolith: MonolithInSituation) -> None:
-    if not (spec := monolith.keys(RockJointKeys).rock_joint):
-        return
-    catalogue = monolith.catalogue
-    monolith.declare_rock()
-    for key in ("friction_angle", "dilation_angle"):
-        prior = from_entry(catalogue[f"joint_{key}"]) if getattr(spec, key) else priors.not_given("degrees")
-        monolith.declare(f"joint_{key}", prior, getattr(spec, key), monolith.at("rock_joint", key))
-    monolith.declare("joint_uplift_factor", priors.uplift_force_factor(catalogue, spec.drained), shared=True)
-    monolith.fix("joint_depth", spec.depth)
-    if spec.passive_wedge:
-        # The slope at which the wedge resists least.
-        friction = min(max(monolith.variables["joint_friction_angle"].marginal.moments[0], 0.0), 80.0)
-        # The space keeps this name apart from any variable of the user's.
-        monolith.fix("passive wedge", True)
-        monolith.fix("wedge_angle", spec.wedge_angle or 45 - friction / 2)
-    if spec.drained and not monolith.keys(UpliftKeys).drains:
-        raise monolith.case.error(monolith.at("rock_joint", "drained"), "the monolith has no drains")
-    if spec.drained:
-        monolith.fix("drained joint", True)
+    joints = joints_of(monolith.spec)
+    if joints:
+        monolith.declare_rock()
+    for index, joint in enumerate(joints):
+        _declare_joint(monolith, joint, index, monolith.at("rock_joint", index))
+
+
+def joint_levels(geometry: Geometry, depth: float, dip: float) -> Array:
+    """Return the level [m] of a joint under each corner of the underside.
+
+    Args:
+        geometry: The monolith.
+        depth: The least vertical distance [m] from the underside down to the joint, which so never cuts it.
+        dip: The joint's slope in radians, positive where it falls downstream.
+    """
+    along, levels = np.array(geometry.underside).T
+    fall = math.tan(dip) * (along - along[0])
+    return (levels + fall).min() - depth - fall
 
 
 def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real, Real], inertia: Real) -> Real:
@@ -81,51 +137,73 @@ def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real
     return area * np.maximum(effective_weight * tangent(friction + slope) - inertia * total_weight, 0.0)
 
 
-def _wedge(values: Values, depth: float, forward: Real, upward: Real) -> Real:
+def _wedge(values: Values, stem: str, depth: float, forward: Real, upward: Real) -> Real:
     """Return the resistance [kN/m] of a wedge `depth` [m] deep, under accelerations [g] along its way and upward."""
-    if "passive wedge" not in values:
+    if f"{stem} wedge angle" not in values:
         return 0.0
     rock = values["rock_unit_weight"]
     effective = np.maximum((1 - upward) * rock - values["water_unit_weight"], 0.0)
-    slope = np.radians(values["wedge_angle"])
-    friction = np.radians(values["joint_friction_angle"])
+    slope = np.radians(values[f"{stem} wedge angle"])
+    friction = np.radians(values[f"{stem}_friction_angle"])
     return passive_wedge(depth, slope, friction, (effective, rock), forward)
 
 
-def balance(statics: Statics) -> tuple[Real, Real]:
-    """Return the resistance and the shear force [kN] on the joint. Bolts end above the joint."""
+def _along_joint(push: Real, fall: float, normal: Real, friction: Real) -> Real:
+    """Return what a wedge's horizontal `push` [kN] adds to a joint that has this `fall` [radians] towards it."""
+    if not fall:
+        return push
+    more_friction = friction_force(normal + push * math.sin(fall), friction) - friction_force(normal, friction)
+    return np.maximum(push * math.cos(fall) + more_friction, 0.0)
+
+
+def _drained_share(statics: Statics, joint: Array, head_level: Real, tail_level: Real) -> Real:
+    """Return the mean share of the head difference in a drained joint, given its levels [m] under the base."""
+    seepage = statics.monolith.seepage
+    along = [x for x, _ in statics.monolith.geometry.underside]
+    # Drains give no suction, so they cannot draw the head below the joint itself.
+    crossed = [np.interp(seepage.base.x(line.distance), along, joint) for line in seepage.reliefs if line.drains]
+    outlet = outlet_share(seepage, head_level, tail_level, max(crossed, default=-math.inf))
+    return drained_joint_share(seepage, statics.values, outlet)
+
+
+def balance(statics: Statics, index: int = 0) -> tuple[Real, Real]:
+    """Return the resistance and the shear force [kN] on the joint of this index. Bolts end above the joint."""
     values = statics.values
+    stem = stem_of(index)
     water = values["water_unit_weight"]
     rock = values["rock_unit_weight"]
+    dip = float(values.get(f"{stem} dip", 0.0))
 
     # The block of rock between the base and the joint.
     geometry = statics.monolith.geometry
     width = geometry.foundation_width
     along, levels = np.array(geometry.underside).T
-    length = along[-1] - along[0]
-    level = levels.min() - values["joint_depth"]
-    heel_depth = levels[0] - level
-    toe_depth = levels[-1] - level
-    block = statics.noted("rock above the joint [kN]", width * rock * np.trapezoid(levels - level, along))
+    joint = joint_levels(geometry, float(values[depth_name(index)]), dip)
+    length = (along[-1] - along[0]) / math.cos(dip)
+    heel_depth = levels[0] - joint[0]
+    toe_depth = levels[-1] - joint[-1]
+    block = statics.noted("rock above the joint [kN]", width * rock * np.trapezoid(levels - joint, along))
 
     # The rock is saturated up to its surface on both sides.
-    head = np.maximum(values["head_level"], levels[0]) - level
-    tail = np.maximum(values["tail_level"], levels[-1]) - level
-    mean_share: Real = 0.5
-    if "drained joint" in values:
-        seepage = statics.monolith.seepage
-        mean_share = drained_joint_share(seepage, values, outlet_share(seepage, level + head, level + tail))
-    mean_head = tail + mean_share * (head - tail)
-    lift = statics.noted("uplift on the joint [kN]", values["joint_uplift_factor"] * width * length * water * mean_head)
+    head_level = np.maximum(values["head_level"], levels[0])
+    tail_level = np.maximum(values["tail_level"], levels[-1])
+    head = head_level - joint[0]
+    tail = tail_level - joint[-1]
+    mean_head = (head + tail) / 2
+    if f"{stem} is drained" in values:
+        mean_share = _drained_share(statics, joint, head_level, tail_level)
+        mean_head = mean_head + (mean_share - 0.5) * (head_level - tail_level)
+    lift = values[f"{stem}_uplift_factor"] * width * length * water * mean_head
+    statics.noted("uplift on the joint [kN]", lift)
     thrust = width * water * (heel_depth * (head - heel_depth / 2) - toe_depth * (tail - toe_depth / 2))
-    shear = statics.applied.horizontal + statics.noted("water on the rock's ends [kN]", thrust)
+    horizontal = statics.applied.horizontal + statics.noted("water on the rock's ends [kN]", thrust)
 
     # The block is as wide as the front plate, so it also carries the water between the pillars.
     carried = statics.applied.vertical
     if surfaces := open_rock(geometry):
         push, weight = water_on(surfaces, values)
         carried = carried + statics.noted("water on the open rock, vertical [kN]", weight)
-        shear = shear + statics.noted("water on the open rock, horizontal [kN]", push)
+        horizontal = horizontal + statics.noted("water on the open rock, horizontal [kN]", push)
 
     sideways: Real = 0.0
     upward: Real = 0.0
@@ -133,41 +211,67 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     if is_shaking:
         sideways = values["horizontal_acceleration"]
         upward = values["vertical_acceleration"]
-        shear = shear + statics.noted("inertia of the rock [kN]", sideways * block)
+        horizontal = horizontal + statics.noted("inertia of the rock [kN]", sideways * block)
 
-    normal = statics.noted("N′ on the joint [kN]", carried + (1 - upward) * block - lift)
-    angle = np.radians(values["joint_friction_angle"] + values["joint_dilation_angle"])
-    friction = friction_force(normal, statics.noted("tan(φ + i)", tangent(angle)))
+    # The forces across and along the joint.
+    vertical = carried + (1 - upward) * block
+    normal = vertical - lift
+    shear = horizontal
+    if dip:
+        normal = vertical * math.cos(dip) - horizontal * math.sin(dip) - lift
+        shear = horizontal * math.cos(dip) + vertical * math.sin(dip)
+    statics.noted("N′ on the joint [kN]", normal)
+    angle = np.radians(values[f"{stem}_friction_angle"] + values[f"{stem}_dilation_angle"])
+    friction = statics.noted("tan(φ + i)", tangent(angle))
+    strength = friction_force(normal, friction)
+    if f"{stem} has cohesion" in values:
+        # A joint that is lifted open has no cohesion. It fades just before that, so that g does not jump.
+        cohesion = np.maximum(values[f"{stem}_cohesion"], 0.0) * width * length
+        cohesion = np.minimum(cohesion, SECOND_MARGIN_WEIGHT * np.maximum(normal, 0.0))
+        strength = strength + statics.noted("cohesion on the joint [kN]", cohesion)
 
     # It slides the way in which it has the lesser margin.
-    at_toe = width * _wedge(values, toe_depth, sideways, upward)
-    at_heel = width * _wedge(values, heel_depth, -sideways, upward)
+    at_toe = _along_joint(width * _wedge(values, stem, toe_depth, sideways, upward), dip, normal, friction)
+    at_heel = _along_joint(width * _wedge(values, stem, heel_depth, -sideways, upward), -dip, normal, friction)
     downstream = at_toe - shear <= at_heel + shear
     wedge = statics.noted("passive wedge [kN]", np.where(downstream, at_toe, at_heel))
-    return friction + wedge, np.where(downstream, shear, -shear)
+    return strength + wedge, np.where(downstream, shear, -shear)
+
+
+def _joint_caveats(monolith: MonolithInSituation, joint: RockJointSpec, index: int, key: str) -> Iterator[Notice]:
+    geometry = monolith.geometry
+    levels = [z for _, z in geometry.underside]
+    height = geometry.top_level - min(levels)
+    if joint.depth >= DOUBTFUL_DEPTH * height:
+        yield codes.ROCK_JOINT_VERY_DEEP(depth=joint.depth, height=height)
+    if joint.dip:
+        yield codes.ROCK_JOINT_DIPS()
+    if joint.cohesion and monolith.variables[f"{stem_of(index)}_cohesion"].marginal.moments[0] > 0:
+        yield codes.ROCK_JOINT_COHESION()
+    under = joint_levels(geometry, joint.depth, math.radians(joint.dip or 0.0))
+    if joint.passive_wedge and (joint.dip or 0.0) > 0 and levels[-1] < levels[0] - ON_BASE:
+        yield codes.WEDGE_ON_FALLING_ROCK(name=key)
+    if joint.wedge_angle is None:
+        return
+    if not joint.passive_wedge:
+        yield codes.UNUSED_WEDGE_ANGLE(name=f"{key}.wedge_angle")
+    elif max(levels[0] - under[0], levels[-1] - under[-1]) < CLOSE:
+        yield codes.UNUSED_WEDGE_WITHOUT_DEPTH(name=f"{key}.wedge_angle")
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     yield codes.REINFORCEMENT_ON_ROCK_JOINT()
-    joint = monolith.keys(RockJointKeys).rock_joint
-    if joint is None:
-        return
-    levels = [z for _, z in monolith.geometry.underside]
-    height = monolith.geometry.top_level - min(levels)
-    if joint.depth >= DOUBTFUL_DEPTH * height:
-        yield codes.ROCK_JOINT_VERY_DEEP(depth=joint.depth, height=height)
-    if joint.wedge_angle is None:
-        return
-    if not joint.passive_wedge:
-        yield codes.UNUSED_WEDGE_ANGLE(name="rock_joint.wedge_angle")
-    elif joint.depth == 0 and levels[0] == levels[-1] == min(levels):
-        yield codes.UNUSED_WEDGE_WITHOUT_DEPTH(name="rock_joint.wedge_angle")
+    joints = joints_of(monolith.spec)
+    for index, joint in enumerate(joints):
+        key = "rock_joint" if len(joints) == 1 else f"rock_joint.{index + 1}"
+        yield from _joint_caveats(monolith, joint, index, key)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
-    if joint := keys_of(spec, RockJointKeys).rock_joint:
-        level = min(z for _, z in geometry.underside) - joint.depth
-        yield Outline("rock joint", "joint", [(geometry.base.heel[0], level), (geometry.base.toe[0], level)])
+    for index, joint in enumerate(joints_of(spec)):
+        levels = joint_levels(geometry, joint.depth, math.radians(joint.dip or 0.0))
+        ends = [(geometry.base.heel[0], float(levels[0])), (geometry.base.toe[0], float(levels[-1]))]
+        yield Outline(f"rock joint {index + 1}" if index else "rock joint", "joint", ends)
 
 
 PART = FailureMode(
@@ -176,6 +280,7 @@ PART = FailureMode(
     formula="N′ tan(φ + i) + passive wedge − H on the joint",
     balance=balance,
     needs="rock_joint",
+    balance_of_item=lambda index: partial(balance, index=index),
     monolith_keys=RockJointKeys,
     declare=declare,
     caveats=caveats,
@@ -190,9 +295,13 @@ def _joint(dam: Shape, **keys: Any) -> dict[str, Any]:
     return {"rock_joint": {"depth": 0.2 * dam.height, **angles, **keys}}
 
 
+def _two_joints(dam: Shape) -> dict[str, Any]:
+    return {"rock_joint": [_joint(dam)["rock_joint"], {"depth": 0.4 * dam.height, "friction_angle": {"mean": 25.0}}]}
+
+
 _ANOTHER_BLOCK = Exemption(
     "another block of rock",
-    "A deeper joint has more rock on it and more water against it. The wedge resists least at one slope.",
+    "A deeper or steeper joint has more rock on it and more water against it. The wedge resists least at one slope.",
     Modes.ROCK,
 )
 
@@ -208,5 +317,15 @@ TRIALS = (
             "rock_joint.passive_wedge": harms(Modes.ROCK, to=False),
         },
         family=Modes.ROCK,
+        twins=(
+            Twin("a joint of next to no dip", _joint, lambda dam: _joint(dam, dip=1e-6)),
+            Twin("a joint of next to no cohesion", _joint, lambda dam: _joint(dam, cohesion=1e-7)),
+            Twin("a second joint leaves the first alone", _joint, _two_joints),
+        ),
+    ),
+    Trial(
+        "dipping rock joint",
+        lambda dam: _joint(dam, dip=8.0, cohesion=50.0),
+        {"rock_joint.dip": either_way(_ANOTHER_BLOCK), "rock_joint.cohesion": helps(Modes.ROCK)},
     ),
 )

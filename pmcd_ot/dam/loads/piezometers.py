@@ -127,6 +127,7 @@ _NO_STRAIGHT_LINE = Exemption(
         "drains",
         "efficient drains",
         "ageing drains",
+        "drains with an outlet",
         "drained rock joint",
         "grout curtain",
         "buttress",
@@ -146,7 +147,14 @@ _WIDER_SCATTER = Exemption(
     "scatter about the readings",
     "The readings hold the mean, so poorer relief mostly widens C and C_m, on their safe side too.",
     Modes.FOUNDATION,
-    beside=("drains", "efficient drains", "ageing drains", "drained rock joint", "grout curtain"),
+    beside=(
+        "drains",
+        "efficient drains",
+        "ageing drains",
+        "drains with an outlet",
+        "drained rock joint",
+        "grout curtain",
+    ),
     where=_has_little_uplift,
 )
 

@@ -6,6 +6,7 @@ It depends on the crack, so the statics work it out from the seepage that `dam/u
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -58,8 +59,7 @@ def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: Drai
 
 def _drains_reach_rock_joint(spec: MonolithSpec) -> bool:
     """A drained rock joint has no less uplift than the drains' rule gives, whatever the contact's diagram is."""
-    joint = getattr(spec, "rock_joint", None)
-    return bool(joint and joint.drained)
+    return any(joint.drained for joint in getattr(spec, "rock_joint", None) or ())
 
 
 def _replaced_keys(spec: MonolithSpec) -> Iterator[str]:
@@ -233,6 +233,7 @@ def _drained_diagram(dam: Shape) -> dict[str, Any]:
     return {"drains": _line(dam, 0.2), "uplift_diagram": [[0, 1], [0.2 * dam.length, 0.4]]}
 
 
+_CLOGGED = {"name": "clogged", "occurrence": 0.01}
 _AGEING = {"initial": 0.3, "rate": 0.01, "years": 30.0, "level_slope": 0.005, "scatter": 0.02}
 _FACTORS_APART = Exemption(
     "C and C_m apart",
@@ -277,6 +278,12 @@ _ANOTHER_CORNER = Exemption(
     Modes.CONTACT,
     beside=("piezometer",),
     where=lambda statics: statics.cracks.heel > 0,
+)
+_OUT_OF_REACH = Exemption(
+    "an outlet out of reach",
+    "Drains are idle where the water would not rise to their outlet without them, and a notice says so.",
+    beside=("buttress", "grout curtain"),
+    idle=True,
 )
 
 TRIALS = (
@@ -345,6 +352,37 @@ TRIALS = (
         },
         {"drains.residual": harms(Modes.FOUNDATION, _STATED_INSTEAD)},
         but=(_FACTORS_APART, _BEYOND_FULL_PRESSURE),
+    ),
+    Trial(
+        "drains with an outlet",
+        lambda dam: {"drains": _line(dam, 0.2, efficiency=0.6, outlet_level=dam.z(0.35))},
+        {
+            "drains.outlet_level": harms(Modes.CONTACT, _OUT_OF_REACH),
+            "drains.efficiency": helps(Modes.CONTACT, _OUT_OF_REACH),
+        },
+        but=(_FACTORS_APART, _BEYOND_FULL_PRESSURE),
+        twins=(
+            Twin(
+                "an outlet below the base",
+                lambda dam: {"drains": _line(dam, 0.2, efficiency=0.6, outlet_level=dam.z(-0.5))},
+                lambda dam: {"drains": _line(dam, 0.2, efficiency=0.6)},
+            ),
+        ),
+    ),
+    Trial(
+        "drained lift joint",
+        lambda dam: {
+            "lift_joints": [{"level": dam.z(0.4), "drains": _line(dam, 0.2, residual=0.3, outlet_level=dam.z(0.45))}]
+        },
+        {
+            "lift_joints.drains.residual": harms(Modes.JOINTS),
+            "lift_joints.drains.outlet_level": harms(Modes.JOINTS),
+        },
+        but=(replace(_BEYOND_FULL_PRESSURE, modes=Modes.JOINTS),),
+    ),
+    Trial(
+        "uplift of a situation",
+        lambda dam: {"situations": [_CLOGGED | {"uplift_diagram": [[0, 1], [0.3 * dam.length, 0.9]]}]},
     ),
     Trial("stated uplift", lambda dam: {"uplift_diagram": [[0, 1], [0.3 * dam.length, 0.5]]}),
 )

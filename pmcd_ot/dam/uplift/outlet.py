@@ -10,6 +10,7 @@ from pmcd_ot.dam.uplift.keys import DrainSpec
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.uplift import Diagram
 from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.section import CLOSE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import uplift as codes
 
@@ -47,15 +48,17 @@ def outlet_caveats(
     relief = next((relief for relief in seepage.reliefs if relief.drains), None)
     if relief is None or seepage.relief_fails:
         return
-    if drains.outlet_level is not None and not seepage.stated:
-        yield codes.DRAIN_OUTLET()
     level = seepage.base.z(drains.distance)
     floor = gallery_floor(geometry, seepage.base.x(drains.distance), level)
-    if floor is None:
+    if floor is None and drains.outlet_level is None:
         return
     path = max(seepage.paths, key=lambda path: path.outlet)
     pressures = Diagram(seepage, values).along(path).with_and_without(relief)
     head, head_without = (float(level + pressure / values["water_unit_weight"]) for pressure in pressures)
+    if drains.outlet_level is not None and not seepage.stated:
+        yield codes.DRAIN_OUTLET()
+        if head >= head_without - CLOSE:
+            yield codes.OUTLET_NOT_REACHED(name=key).at(situations=situation)
     # Where the water does not reach the floor even without drains, they are idle, and so claim nothing.
-    if head < min(floor, head_without) - ROUNDED_HEAD:
+    if floor is not None and head < min(floor, head_without) - ROUNDED_HEAD:
         yield codes.DRAINS_BELOW_GALLERY(name=key, head=head, floor=floor).at(situations=situation)

@@ -76,7 +76,7 @@ class PathPressure:
             relieved = discharge + share * (source - discharge)
             if relief.outlet_level is not None and not self.seepage.stated:
                 # The outlet takes the tailwater's place in the rule, also at the far end of the straight line.
-                way_left = 1.0 if relief.of_difference else (outlet - distance) / np.maximum(outlet - before, 1e-12)
+                way_left = 1.0 if relief.of_difference else self._share_without(relief, tip, outlet, shares)
                 relieved = relieved + self.backwater(relief) * (1 - share * way_left)
             relieved = self._no_worse(relieved, unrelieved)
             # A line that a crack has passed is lost (II:5.1.8).
@@ -95,6 +95,15 @@ class PathPressure:
         distance, pressure = first
         share = (distance - start[0]) / np.maximum(second[0] - start[0], 1e-12)
         return distance, self._no_worse(pressure, start[1] + share * (second[1] - start[1]))
+
+    def _share_without(self, drains: Relief, tip: Real, outlet: Real, shares: Sequence[Real]) -> Real:
+        """The share of the head difference that the straight line and a curtain before the drains leave at them."""
+        left = (outlet - drains.distance) / np.maximum(outlet - tip, 1e-12)
+        for line, share in zip(self.seepage.reliefs, shares, strict=False):
+            if line is drains:
+                break
+            left = left * np.where(tip > line.distance, 1.0, share)
+        return left
 
     def backwater(self, relief: Relief) -> Real:
         """Return the pressure [kPa] by which the outlet of drains exceeds the tailwater's at their line."""

@@ -117,6 +117,28 @@ ROCK_JOINT_VERY_DEEP = Code(
     "rock_joint.depth is a depth in m, not a level.",
     "Give the joint's depth below the lowest point of the base. A deeper joint gives a higher β.",
 )
+ROCK_JOINT_DIPS = Code(
+    "rock-joint-dips",
+    "departure",
+    "Extension: a rock joint dips. Its depth is taken where it is closest to the base, and the rock is taken as level "
+    "beyond the heel and the toe.",
+    "Check the joint in the drawing of the section. `dip` is the apparent dip along the flow.",
+)
+ROCK_JOINT_COHESION = Code(
+    "rock-joint-cohesion",
+    "departure",
+    "Extension: a rock joint has cohesion, which acts on its whole area together with the friction. The model code "
+    "gives a joint friction alone (III:4).",
+    "Support it with tests, and reduce it for any part of the joint that is open or in tension.",
+)
+WEDGE_ON_FALLING_ROCK = Code(
+    "wedge-on-falling-rock",
+    "warning",
+    "The rock and the joint both fall downstream, and the passive wedge takes the rock to be level beyond the toe. "
+    "If it goes on falling, the wedge resists less, and the joint may come out in the slope. Check "
+    "{name}.passive_wedge.",
+    "Say `passive_wedge: false` unless the rock in front of the toe is level or rises. Then acknowledge this notice.",
+)
 UNUSED_WEDGE_ANGLE = Code(
     "unused-wedge-angle",
     "unused",

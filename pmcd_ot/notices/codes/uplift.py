@@ -52,6 +52,12 @@ DRAINS_BELOW_GALLERY = Code(
     "Give the level at which the drains discharge as `outlet_level`, or raise a stated `uplift_diagram`. If they are "
     "pumped or led out below the floor, acknowledge this notice.",
 )
+OUTLET_NOT_REACHED = Code(
+    "outlet-not-reached",
+    "assumption",
+    "With {name}.outlet_level, the drains leave as much pressure as there is without them, unless a crack raises it.",
+    "This is right for an outlet that lies high. Otherwise check its level.",
+)
 UNUSED_OUTLET = Code(
     "unused-outlet",
     "unused",
