@@ -24,8 +24,8 @@ Step = str | int
 PARAMETERS = [
     name for name in Quantity.model_fields if name not in ("value", "distribution", "exceedance", "degrees", *LABELS)
 ]
-# Where a case leaves these keys out, a study must name their part too, as in `rock_joint.cohesion`.
-_NAMED_IN_FULL = {("rock_joint", "cohesion")}
+# Where a case leaves these keys out, their bare name means any other input that has it.
+_YIELDING = {("rock_joint", "cohesion"), ("rock_joint", "dip"), ("drains", "outlet_level")}
 
 
 @dataclass(frozen=True)
@@ -98,14 +98,14 @@ def _variable_path(spec: CaseSpec, name: str) -> tuple[str, ...] | None:
 
 def _is_unstated_option(spec: CaseSpec, item: _Input) -> bool:
     """Whether it is a key that is left out, and whose bare name must go on meaning a variable or another key."""
-    return item.kind[-2:] in _NAMED_IN_FULL and _value_at(spec, item.path) is None
+    return item.kind[-2:] in _YIELDING and _value_at(spec, item.path) is None
 
 
 def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
     known = list(_inputs(spec, (), ()))
     found = [item for item in known if _matches(name, item.words)]
     if "." not in name:
-        found = [item for item in found if not _is_unstated_option(spec, item)]
+        found = [item for item in found if not _is_unstated_option(spec, item)] or found
     exact = [item for item in found if ".".join(item.words) == name]
     shortest = min((len(item.kind) for item in found), default=0)
     # `retention_level` or `R.mean` mean the case's own, not a situation's override of it.
