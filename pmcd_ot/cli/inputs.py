@@ -88,7 +88,7 @@ def _checked_calibration(file: Path, plugins: list[str]) -> _Checked:
 def _checked_measures(file: Path, plugins: list[str]) -> _Checked:
     from pmcd_ot.assessment.notices import acknowledged
     from pmcd_ot.report.formats import counted
-    from pmcd_ot.studies.life.alternatives import Alternatives
+    from pmcd_ot.studies.life.measures.alternatives import Alternatives
 
     alternatives = Alternatives(file, plugins=plugins)
     summary = f"{counted(len(alternatives.spec.measures), 'measure')} over {counted(alternatives.years, 'year')}"
@@ -180,7 +180,7 @@ def schema(
     from pmcd_ot.case.formulas.spec import FormulaCaseSpec
     from pmcd_ot.case.plugins import load_plugins, parts_with
     from pmcd_ot.studies.calibration.spec import CalibrationSpec
-    from pmcd_ot.studies.life.measures_spec import MeasuresSpec
+    from pmcd_ot.studies.life.measures.spec import MeasuresSpec
 
     models: dict[str, Any] = {
         "case": dam_format(parts_with(load_plugins(plugins or []))) | FormulaCaseSpec,

@@ -106,8 +106,8 @@ def measures(
     page: Report = None,
 ) -> None:
     """Compare measures by β, risk and cost, and find their best sizes."""
-    from pmcd_ot.studies.life.alternatives import Alternatives
     from pmcd_ot.studies.life.measures import measures as run
+    from pmcd_ot.studies.life.measures.alternatives import Alternatives
 
     alternatives = Alternatives(study_file, plugins=study.plugins or [])
     delivery = _ReportingDelivery(alternatives.files, study, page)

@@ -13,7 +13,7 @@ from pmcd_ot.case.plugins import parts_with
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.reading.tables.table import TableKeys
 from pmcd_ot.studies.calibration.spec import CalibrationSpec
-from pmcd_ot.studies.life.measures_spec import MeasuresSpec
+from pmcd_ot.studies.life.measures.spec import MeasuresSpec
 
 Schema = dict[str, Any]
 VARIABLE = "[variable](variables.md#keys-of-a-variable)"

@@ -17,7 +17,7 @@ from pmcd_ot.report.studies.lifetime import weakest_lifetimes
 from pmcd_ot.report.studies.measures import shortlist
 from pmcd_ot.studies.life.fragility import Fragilities
 from pmcd_ot.studies.life.lifetime import Lifetimes
-from pmcd_ot.studies.life.measures import CHEAPEST, LEAST_TOTAL, Alternative, Measures
+from pmcd_ot.studies.life.measures.records import CHEAPEST, LEAST_TOTAL, Alternative, Measures
 from pmcd_ot.studies.life.risk import Risk, Risks
 
 MOST_CURVES = 6

@@ -9,7 +9,7 @@ from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.blocks import Row, Table, verdict_cell
 from pmcd_ot.report.formats import NONE, fixed, general, span
 from pmcd_ot.report.studies.content import Content, in_brackets, unestablished, with_unit
-from pmcd_ot.studies.life.measures import LEAST_TOTAL, Alternative, Measures
+from pmcd_ot.studies.life.measures.records import LEAST_TOTAL, Alternative, Measures
 
 RELIABILITY_NOTE = (
     "β and the verdict are the model code's, for the governing result, with no credit for survival. "

@@ -6,7 +6,7 @@ from support import dam, formula_case, given, normal
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
-from pmcd_ot.studies.life.alternatives import Alternatives, Choice
+from pmcd_ot.studies.life.measures.alternatives import Alternatives, Choice
 
 LOSS = {"money": {"failure": 1000}}
 MARGIN = formula_case("R - S", {"R": normal(140, 10), "S": normal(100, 10) | {"renewed": "yearly"}}, consequences=LOSS)

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from support import formula_case, normal
 
 import pmcd_ot
-from pmcd_ot.studies.life.changes import laid_over
+from pmcd_ot.studies.life.measures.changes import laid_over
 
 YEARS, RATE = 20, 0.04
 DISCOUNTS = (1 + RATE) ** -np.arange(1, YEARS + 1)

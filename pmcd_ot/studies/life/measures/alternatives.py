@@ -33,9 +33,9 @@ from pmcd_ot.results.verdict import WORST_FIRST
 from pmcd_ot.studies.evaluation import Row, Selection, evaluate, evaluation_at
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
-from pmcd_ot.studies.life.changes import with_changes
 from pmcd_ot.studies.life.lifetime import year_records
-from pmcd_ot.studies.life.measures_spec import MeasuresSpec
+from pmcd_ot.studies.life.measures.changes import with_changes
+from pmcd_ot.studies.life.measures.spec import MeasuresSpec
 from pmcd_ot.studies.life.notices import (
     over_the_years,
     uncounted_losses,

@@ -1,0 +1,186 @@
+"""Running the analyses of the alternatives, and searching for the best size of each measure."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.reliability.lifetime.losses import Mean
+from pmcd_ot.reliability.lifetime.proposal import REPLICATES, Proposal
+from pmcd_ot.reliability.status import Status
+from pmcd_ot.studies.driver import Driver, failed_status
+from pmcd_ot.studies.life.measures.alternatives import Alternatives, Choice
+from pmcd_ot.studies.life.measures.records import CHEAPEST, LEAST_TOTAL
+from pmcd_ot.tasks import Failure
+
+# A search starts from this many sizes, and halves the steps around the best so many times.
+GRID = 7
+REFINEMENTS = 4
+
+
+def _task(alternatives: Alternatives, settings: Settings, pooled: Proposal, task: tuple[str, Choice]) -> dict[str, Any]:
+    kind, choice = task
+    if kind == "losses":
+        return alternatives.losses(settings, pooled, choice)
+    return (
+        alternatives.verdicts(replace(settings, samples=None), choice)
+        if kind == "verdicts"
+        else alternatives.proposal(settings, choice)
+    )
+
+
+class Search:
+    """Run the analyses that are asked for, each once, and looks for the best size of each measure."""
+
+    def __init__(self, alternatives: Alternatives, settings: Settings, driver: Driver) -> None:
+        self.alternatives = alternatives
+        self.settings = settings
+        self.progress = driver.progress
+        self.driver = replace(driver, progress=self._tell_progress)
+        self.pooled = Proposal()
+        self.pool_digest = ""
+        self.found: dict[str, dict[Choice, Any]] = {"verdicts": {}, "proposal": {}, "losses": {}}
+        self.grids = {
+            index: sorted({*np.linspace(0, measure.size.steps, GRID).round().astype(int).tolist()})
+            for index, measure in enumerate(alternatives.spec.measures)
+            if measure.size
+        }
+        self.done, self.expected = 0, 3 * (1 + len(alternatives.spec.measures)) + 36 * len(self.grids)
+
+    def _tell_progress(self, done: int, total: int) -> None:
+        """Count one round of tasks as a part of the whole search."""
+        if self.progress:
+            self.progress(self.done + done, max(self.expected, self.done + total))
+
+    def run(self, kind: str, choices: Iterable[Choice]) -> None:
+        new = [choice for choice in dict.fromkeys(choices) if choice not in self.found[kind]]
+        spec = self.alternatives.spec
+
+        def describe(task: tuple[str, Choice]) -> object:
+            """A saved analysis of one measure stays valid when the others change."""
+            choice = task[1]
+            measure = None if choice.measure is None else spec.measures[choice.measure]
+            pool = self.pool_digest if kind == "losses" else None
+            return kind, measure, choice.step, spec.model_dump(exclude={"measures"}), self.settings, pool
+
+        outcomes = self.driver.run_on_case(
+            self.alternatives.case,
+            _task,
+            [(kind, choice) for choice in new],
+            shared=self.alternatives,
+            options=(self.settings, self.pooled),
+            describe=describe,
+        )
+        self.found[kind] |= zip(new, outcomes, strict=True)
+        self.done += len(new)
+
+    def meets(self, choice: Choice) -> bool:
+        found = self.found["verdicts"][choice]
+        if isinstance(found, Failure):
+            return False
+        return found["meets_target"] and (
+            found.get("meets_at_end", True) or not self.alternatives.spec.target_until_end
+        )
+
+    def cost(self, choice: Choice) -> float:
+        at_once, annual = self.alternatives.costs(choice)
+        return at_once + annual * float(self.alternatives.discounts.sum())
+
+    def status(self, choice: Choice) -> str:
+        """Return the first trouble met with this alternative, or else the status of its losses."""
+        for kind in self.found:
+            found = self.found[kind].get(choice, {})
+            if isinstance(found, Failure):
+                return failed_status(found)
+            if found.get("status", Status.OK) not in (Status.OK, Status.CANNOT_FAIL):
+                return found["status"]
+        return self.found["losses"][choice]["status"]
+
+    def losses(self, choice: Choice, consequence: str | None) -> Array:
+        if consequence is None or self.status(choice) not in (Status.OK, Status.CANNOT_FAIL):
+            return np.full(REPLICATES, np.nan)
+        return np.array(self.found["losses"][choice]["totals"][consequence])
+
+    def background(self, choice: Choice, consequence: str | None) -> Mean:
+        """Return how much a measure adds to the losses that occur without failure."""
+        own, unchanged = (self.found["losses"][c] for c in (choice, Choice()))
+        if consequence is None or any(isinstance(f, Failure) or "backgrounds" not in f for f in (own, unchanged)):
+            return Mean()
+        (after, error), (before, other) = own["backgrounds"][consequence], unchanged["backgrounds"][consequence]
+        return Mean(after - before, float(np.hypot(error, other)) * (after != before))
+
+    def harm(self, choice: Choice, consequence: str | None) -> Array:
+        """Return replicates of the excess loss, with what the measure adds to the losses without failure.
+
+        The excess alone would reward a measure for raising the losses that occur anyway.
+        """
+        losses, background = self.losses(choice, consequence), self.background(choice, consequence)
+        # The background has a sample of its own, whose error is spread over the replicates.
+        signs = np.resize([1.0, -1.0], len(losses))
+        return losses + background.value + signs * background.error * np.sqrt(len(losses) - 1)
+
+    def total(self, choice: Choice) -> Array:
+        """Return replicates of the total cost."""
+        value, own = self.alternatives.spec.value_of_life, self.alternatives
+        return self.cost(choice) + self.harm(choice, own.money) + (value * self.harm(choice, own.lives) if value else 0)
+
+    def _sizes(self, kind: str, measure: int) -> list[Choice]:
+        return sorted(choice for choice in self.found[kind] if choice.measure == measure)
+
+    def cheapest(self, choices: Iterable[Choice]) -> Choice | None:
+        return min(filter(self.meets, choices), key=self.cost, default=None)
+
+    def least_total(self, choices: Iterable[Choice]) -> Choice | None:
+        totals = {choice: float(self.total(choice).mean()) for choice in choices}
+        return min((choice for choice in totals if np.isfinite(totals[choice])), key=totals.__getitem__, default=None)
+
+    def best_sizes(self, measure: int) -> dict[str, Choice | None]:
+        return {
+            CHEAPEST: self.cheapest(self._sizes("verdicts", measure)),
+            LEAST_TOTAL: self.least_total(self._sizes("losses", measure)),
+        }
+
+    def _pool(self, choices: list[Choice]) -> None:
+        """Set the density that all alternatives are sampled from. The unchanged case is in every difference."""
+        usable = {c: Proposal.from_data(p) for c in choices if not isinstance(p := self.found["proposal"][c], Failure)}
+        # The greater an alternative's risk, the more its error matters beside the costs.
+        greatest = max((proposal.probability for proposal in usable.values()), default=0.0) or 1.0
+        weights = [
+            (0.03 + (proposal.probability / greatest) ** 0.2) * (3 if choice.measure is None else 1)
+            for choice, proposal in usable.items()
+        ]
+        self.pooled = Proposal.pooled(list(usable.values()), weights)
+        self.pool_digest = hashlib.sha256(json.dumps(self.pooled.to_data()).encode()).hexdigest()
+
+    def _between(self, pairs: Iterable[tuple[Choice, Choice]]) -> list[Choice]:
+        steps = ((low.measure, low.step or 0, high.step or 0) for low, high in pairs)
+        return [Choice(measure, (low + high) // 2) for measure, low, high in steps if high - low > 1]
+
+    def complete(self) -> None:
+        measures = range(len(self.alternatives.spec.measures))
+        first = [Choice(), *(Choice(m, step) for m in measures for step in self.grids.get(m, [None]))]
+        self.run("verdicts", first)
+        self.run("proposal", first)
+        self._pool(first)
+        while middles := self._between(
+            (low, high)
+            for measure in self.grids
+            for low, high in pairwise(self._sizes("verdicts", measure))
+            if self.meets(low) != self.meets(high)
+        ):
+            self.run("verdicts", middles)
+        cheapest = (self.cheapest(self._sizes("verdicts", measure)) for measure in self.grids)
+        self.run("losses", [*first, *filter(None, cheapest)])
+        for _ in range(REFINEMENTS):
+            best = {self.best_sizes(measure)[LEAST_TOTAL] for measure in self.grids}
+            pairs = (pair for m in self.grids for pair in pairwise(self._sizes("losses", m)) if best & set(pair))
+            self.run("losses", self._between(pairs))
+        self.run("verdicts", self.found["losses"])
