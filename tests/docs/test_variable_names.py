@@ -28,8 +28,8 @@ MONOLITHS = [
         "backfill": [SOIL],
         "silt": {"level": 2, "submerged_unit_weight": 8, "coefficient": 0.4},
         "point_loads": [PUSH],
-        "lift_joints": [{"level": 6, "cohesion": 500}],
-        "rock_joint": {"depth": 2, "friction_angle": 35},
+        "lift_joints": [{"level": 6, "cohesion": 500, "drains": {"distance": 2}}],
+        "rock_joint": [{"depth": 2, "friction_angle": 35, "cohesion": 50}, {"depth": 4, "friction_angle": 30}],
     },
     {
         "friction_angle": 45,
@@ -74,6 +74,8 @@ def listed_units():
 
 def test_the_table_lists_the_variables_of_a_dam_with_their_units():
     in_prose = {"anchor_2_force": "kN", "anchor_2_loss": "kN", "year of service": "years"}
+    in_prose |= {"joint_2_friction_angle": "degrees", "joint_2_dilation_angle": "degrees", "joint_2_uplift_factor": "-"}
+    in_prose |= {"lift_joint_1_drain_residual": "-"}
     assert listed_units() | in_prose == real_units()
 
 
