@@ -77,7 +77,8 @@ code_models:
   clause: I:6, I:6.3
   condition: >-
     The targets are used with the model code's own physical and statistical models, on which they were calibrated.
-  notices: [overridden-variable, changed-catalogue, scatter-dropped, scatter-reduced, extra-load, elastic-section]
+  notices: [overridden-variable, changed-catalogue, scatter-dropped, scatter-reduced, weight-without-scatter, extra-load,
+            elastic-section, replaced-limit-state]
 large_system:
   clause: I:6.1
   condition: >-
@@ -131,7 +132,7 @@ annual_maxima:
 limit_states:
   clause: I:6.3 note 1, I:7.2.3
   condition: Sliding, adjusted overturning and tension at the heel are assessed, and so is a rock joint that is described.
-  notices: [limit-state-missing]
+  notices: [limit-state-missing, replaced-limit-state]
 rock_mass:
   clause: I:7.2.2, III:6
   condition: >-
@@ -161,6 +162,16 @@ level_rock:
   confirm: true
   met_by: level_rock
   notices: [joint-under-sloping-rock]
+passive_wedge:
+  clause: I:7.2.3
+  condition: >-
+    The rock in front of a joint gives way on its weakest plane. A wedge that resists more, taken as by over
+    {excess:.0%}, is supported by an investigation of the rock.
+  assumed: {excess: 0.1}
+  applies: [passive_wedge]
+  confirm: true
+  met_by: weakest_wedge
+  notices: [wedge-not-weakest]
 joint_under_buttress:
   clause: I:7.2.3
   condition: Under a buttress, a joint is not so shallow that its uplift lifts the rock between the pillars.
@@ -247,7 +258,7 @@ asymmetrical_ice_situation:
 situation_probabilities:
   clause: Table PI-7-1 note 1
   condition: Only floods and accidents are weighted by their probability. No situation is rarer than the table makes it.
-  notices: [situation-made-rare]
+  notices: [situation-made-rare, band-made-rare]
   entries: [situations]
 event_probabilities:
   clause: Table PI-7-1 note 1
@@ -257,7 +268,12 @@ event_probabilities:
 normal_tailwater:
   clause: Table PI-7-1 note 2
   condition: With the gates closed, the tailwater stands at its normal level.
-  notices: [tailwater-not-normal]
+  notices: [tailwater-not-normal, groundwater-as-tailwater]
+spillway_gates:
+  clause: Table PI-7-1
+  condition: The spillways are closed, except in a flood, where the gates have their most unfavourable combination.
+  applies: [gates]
+  notices: [gates-not-closed, closed-gates-not-assessed, gates-as-stated]
 updating:
   clause: I:8
   condition: >-
@@ -300,7 +316,7 @@ flood_level:
   clause: II:3.2, PII.3-8
   condition: The rise above the retention level is random, follows from the floods and the outlets, and covers all floods.
   applies: [flood_assessed]
-  notices: [bands-end-low]
+  notices: [bands-end-low, band-rise-too-low, band-rise-constant, floods-assessed-low]
   variables: [flood_rise]
 flood_check:
   clause: II:3.2.1
@@ -418,12 +434,15 @@ site_scatter:
   assumed: {share: 0.9}
   applies: [reduced_scatter]
   confirm: true
-  notices: [scatter-reduced]
+  notices: [scatter-reduced, weight-without-scatter]
 concrete_weight:
   clause: III:2, Table PIII 2-1
   condition: >-
     Without tests, concrete weighs {concrete_unit_weight[ordinary]:g} kN/m³, or {concrete_unit_weight[strong]:g} if it is
-    strong, with a CoV of {concrete_unit_weight[cov]:g} × {concrete_unit_weight[large_structure]:g}.
+    strong, with a CoV of {concrete_unit_weight[cov]:g} × {concrete_unit_weight[large_structure]:g}. That scatter
+    acts on the whole weight, taken as on all but {share:.0%} of it.
+  assumed: {share: 0.2}
+  notices: [weight-without-scatter]
   variables: [concrete_unit_weight, height_deviation, length_deviation]
   entries: [concrete_unit_weight, dimension_deviation]
 rock_weight:
@@ -480,7 +499,9 @@ concrete_strength:
   clause: III:5
   condition: >-
     The concrete's strength is lognormal. In the structure it is {concrete_strength[in_situ_mean]:g} of that of the
-    specimens, with any gain from age.
+    specimens, with any gain from age. A CoV far below that of an sd of {concrete_strength[sd]:g} MPa, taken as below
+    {share:.0%} of it, comes from tests.
+  assumed: {share: 0.5}
   variables: [concrete_strength, concrete_tensile_strength]
   entries: [concrete_strength, cements]
 old_concrete:

@@ -62,7 +62,7 @@ plausible_ranges:
   clause: assumed by this project
   unit: as named
   rows:
-    water_unit_weight: {from: 9, to: 13, unit: in kN/m³}
+    water_unit_weight: {from: 9.7, to: 13, unit: in kN/m³}
     submerged_unit_weight: {from: 2, to: 16, unit: in kN/m³}
     concrete_unit_weight: {from: 15, to: 32, unit: in kN/m³}
     unit_weight: {from: 10, to: 35, unit: in kN/m³}

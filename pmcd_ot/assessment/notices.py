@@ -17,6 +17,7 @@ from pmcd_ot.case.inputs import overrides_of
 from pmcd_ot.catalogue.measurements import unused_file_keys
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.service import present_year
+from pmcd_ot.dam.part import FailureMode, built_in_parts
 from pmcd_ot.errors import first_few
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.notices import Notice, distinct
@@ -83,6 +84,17 @@ def _assumed_serviceability(problems: ProblemSet) -> Iterator[Notice]:
             yield NOT_ULTIMATE(name=name, target=float(target or 0.0))
 
 
+def _own_limit_states(problems: ProblemSet) -> Iterator[Notice]:
+    """Yield a departure for each limit state that is added to the model code's, or takes the place of one."""
+    modes = [part for part in built_in_parts() if isinstance(part, FailureMode) and not part.extension]
+    clauses = {mode.name: mode.clause for mode in modes} if isinstance(problems.case.spec, DamCaseSpec) else {}
+    for state in problems.limit_states():
+        if state.extension and state.name in clauses:
+            yield inputs.REPLACED_LIMIT_STATE(name=state.name, clause=clauses[state.name])
+        elif state.extension:
+            yield inputs.EXTRA_LIMIT_STATE(name=state.name)
+
+
 def _distinct_variables(problems: ProblemSet) -> list[tuple[Variable, float, float]]:
     """Return each variable once, with its mean and its standard deviation."""
     found = ((v, *model.moments(v.name)) for _, _, model in problems.models() for v in model.variables)
@@ -117,7 +129,7 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     for entry in case.catalogue.entries.values():
         if entry.overlay:
             notices.append(inputs.CHANGED_CATALOGUE(name=entry.name, origin=entry.origin))
-    notices += [inputs.EXTRA_LIMIT_STATE(name=state.name) for state in problems.limit_states() if state.extension]
+    notices += _own_limit_states(problems)
     if case.spec.survival or any(variable.name == YEAR for variable, _, _ in variables):
         notices.append(inputs.YEAR_OF_SERVICE(year=present_year(case.spec)))
     for source, statements in case.spec.provenance:

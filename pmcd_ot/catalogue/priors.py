@@ -52,6 +52,8 @@ class Prior:
     assumed: tuple[str, ...] = field(default=(), kw_only=True)
     # Whether a plug-in has put it in place of the model code's.
     replaces_code: bool = field(default=False, kw_only=True)
+    # Whether its mean is the most that may be credited, so that a lower one is no departure.
+    is_greatest_credit: bool = field(default=False, kw_only=True)
     # Priors with this name are the same but for parameters that follow from the monolith.
     family: str = field(default="", kw_only=True)
 

@@ -12,6 +12,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.families import MODIFIERS, laid_over, make_marginal, modified, parameters_of
 from pmcd_ot.catalogue.priors import Prior
@@ -26,6 +28,8 @@ from pmcd_ot.reliability.updating import Posterior, posterior
 
 OVERRIDE = "override"
 _MOMENTS = {"mean", "sd", "cov"}
+# The normal scores at which two distributions are compared. The far ones show a truncation.
+_COMPARED = np.array([-7.0, -3.0, -1.0, 0.0, 1.0, 3.0, 7.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,12 @@ class Declaration:
     prior: Prior
     statements: Sequence[Statement]
     prior_key: KeyPath = ()
+
+    @property
+    def is_tested(self) -> bool:
+        """Whether test results give the variable its distribution (I:8)."""
+        replacing = [statement for statement in self.statements if statement.is_whole]
+        return bool(replacing) and replacing[-1].quantity.update is not None
 
     @property
     def prior_statements(self) -> list[Statement]:
@@ -191,6 +201,28 @@ class _Draft:
         return modified(self.base, self.parameters) if self.base else make_marginal(self.parameters)
 
 
+def _distribution_of(prior: Prior) -> Marginal | None:
+    """Return the prior's own distribution, or None if it leaves a parameter to the case."""
+    try:
+        return make_marginal(prior.parameters) if prior.parameters else prior.marginal
+    except ValueError:
+        return None
+
+
+def _clear_harmless_override(draft: _Draft, marginal: Marginal) -> None:
+    """An override is no departure if it leaves the prior as it was, or credits less than the most that it allows."""
+    prior = draft.prior
+    usual = _distribution_of(prior) if draft.departs and not prior.replaces_code else None
+    if usual is None or draft.limit != _Draft(prior).limit:
+        return
+    if np.allclose(marginal.from_standard(_COMPARED), usual.from_standard(_COMPARED), rtol=1e-9, atol=0.0):
+        draft.origin = prior.origin
+        draft.departs = False
+    elif prior.is_greatest_credit and marginal.moments[0] <= usual.moments[0] * (1 + 1e-9):
+        draft.origin = f"case, within {prior.origin}"
+        draft.departs = False
+
+
 def resolve(case: CaseData, name: str, declaration: Declaration, path: KeyPath, owner: str = "") -> Variable:
     """Return the variable that a prior and the statements over it describe.
 
@@ -217,6 +249,7 @@ def resolve(case: CaseData, name: str, declaration: Declaration, path: KeyPath, 
         if last.outside:
             raise InputError(Fault(f"{name}: {error}", key=last.outside)) from None
         raise case.error(last.path, str(error) if name in last.path else f"{name}: {error}") from None
+    _clear_harmless_override(draft, marginal)
     return Variable(
         name,
         marginal,

@@ -7,11 +7,12 @@ from collections.abc import Collection, Iterator, Sequence
 
 from pmcd_ot.dam.design_situations import LeftOut
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
+from pmcd_ot.dam.gate_states import leaves_gate_open
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.dam.uplift.relief import has_monitored_relief
-from pmcd_ot.hazards.bands import Band, left_out
+from pmcd_ot.hazards.bands import Band, left_out, low_rises, rare_bands
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
@@ -48,6 +49,8 @@ def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[Noti
         for s in situations
         if _height(spec, s) > -ON_BASE and not s.earthquake and not s.closed and (s.ice == "full" or not ice)
     ]
+    # A situation of the user's own stands in for one of the table only with the table's closed gates.
+    calm = [s for s in calm if s.row or not leaves_gate_open(spec.monoliths, s)]
     if ice and not any(s.row == "1" or (s.occurrence or 1.0) > ROUNDED for s in calm):
         yield codes.NO_ICE_SITUATION()
     if any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates):
@@ -106,6 +109,10 @@ def find_gaps(
         yield codes.FLOOD_MODEL_REJECTED()
     if flood and flooded and not at_crest and left_out(flood, bands)[1] > NEGLIGIBLE:
         yield codes.BANDS_END_LOW()
+    if flood and flooded:
+        yield from rare_bands(flood, bands, ROUNDED)
+        if low_rises(flood, bands):
+            yield codes.FLOODS_ASSESSED_LOW()
     yield from _situations(spec, situations)
     yield from _made_rare(situations)
     for item in not_assessed:

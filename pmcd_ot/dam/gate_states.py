@@ -88,6 +88,19 @@ def _positions(spec: MonolithSpec, rule: str) -> list[str]:
     return [gate.in_flood if rule == EITHER else rule for gate in spec.gates]
 
 
+def leaves_gate_open(monoliths: Sequence[MonolithSpec], situation: Situation) -> bool:
+    """Return whether a situation holds a gate open in all its states, and no stop logs close the whole opening."""
+    rule = _stated(situation)
+    if rule is None:
+        return False
+    for spec in monoliths:
+        for gate, position in zip(spec.gates, _positions(spec, rule), strict=True):
+            is_behind_stop_logs = situation.closed == 1 and gate.stop_log_x is not None
+            if position == OPEN and not is_behind_stop_logs:
+                return True
+    return False
+
+
 def _state(count: int, opened: Sequence[int]) -> GateState:
     return GateState(tuple(index in opened for index in range(count)))
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import InputError
@@ -17,6 +17,7 @@ from pmcd_ot.hazards.flood_keys import BandSpec
 from pmcd_ot.hazards.flood_notices import model_notices
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import floods as codes
+from pmcd_ot.notices.codes.situations import BAND_MADE_RARE
 from pmcd_ot.reliability.derived import Truncated
 from pmcd_ot.reliability.families import Trapezoidal, Weibull
 from pmcd_ot.reliability.marginal import Constant, Marginal
@@ -25,6 +26,11 @@ from pmcd_ot.reliability.marginal import Constant, Marginal
 BAND_SPAN = 10.0
 LAST_BAND = 1e-7
 MOST_FITTED = 12
+# A band's rise is too low if the flood exceeds one of these quantiles of it this many times as often as the band says.
+JUDGED_QUANTILES = (0.5, 0.9, 0.99)
+TOO_OFTEN = 2.0
+# Floods with an annual probability below this need not be in the bands.
+TOO_RARE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -124,7 +130,7 @@ def make_bands(flood: Flood) -> list[Band]:
 
 def _within(flood: Flood, band: Band) -> float:
     """Return the annual probability of a rise within a band."""
-    return flood.exceedance(band.lower) - (flood.exceedance(band.upper) if math.isfinite(band.upper) else 0.0)
+    return flood.exceedance(band.lower) - _beyond(flood, band)
 
 
 def _band_in_state(flood: Flood, state: Flood, band: Band, is_stated: bool) -> Band | None:
@@ -159,6 +165,62 @@ def flood_parts(flood: Flood, bands: Sequence[Band]) -> list[FloodPart]:
     return parts
 
 
+def _beyond(flood: Flood, band: Band) -> float:
+    """Return the annual probability of a rise above a band."""
+    return flood.exceedance(band.upper) if math.isfinite(band.upper) else 0.0
+
+
+def rare_bands(flood: Flood, bands: Sequence[Band], share: float) -> Iterator[Notice]:
+    """Yield a gap for each band that has less than this `share` of the probability that the flood gives it.
+
+    What a band lacks may have been given to the higher ones, which is on the safe side.
+    """
+    if flood.law is None:
+        return
+    for index, band in enumerate(bands):
+        usual = _within(flood, band)
+        is_rare = usual >= TOO_RARE and band.occurrence < share * usual
+        from_here = bands[index:]
+        if is_rare and sum(b.occurrence for b in from_here) < share * sum(_within(flood, b) for b in from_here):
+            yield BAND_MADE_RARE(number=index + 1, stated=band.occurrence, usual=usual)
+
+
+def _low_rise(flood: Flood, band: Band, number: int) -> Notice | None:
+    """Return a warning if the floods in a band rise clearly higher than the band's own distribution does."""
+    specs = flood.spec.bands
+    if flood.law is None or not specs or specs[number - 1].rise is None:
+        return None
+    within = _within(flood, band)
+    beyond = _beyond(flood, band)
+    if within < TOO_RARE:
+        return None
+    exact_median = flood.rise_at(1 / (beyond + within / 2))
+    for quantile in JUDGED_QUANTILES:
+        rise = float(band.rise.from_standard(ndtri(quantile)))
+        by_band = (1 - quantile) * max(band.occurrence, within) + beyond
+        by_flood = flood.exceedance(rise)
+        is_exceeded_too_often = by_flood >= TOO_RARE and by_flood > TOO_OFTEN * by_band
+        # In a narrow band the probabilities differ little, so the heights are compared too.
+        is_far_below_median = rise - band.lower < (exact_median - band.lower) / 2 and quantile > 0.5
+        if is_exceeded_too_often or is_far_below_median:
+            share = min((by_flood - beyond) / within, 1.0)
+            return codes.BAND_RISE_TOO_LOW(number=number, rise=rise, percent=100 * share)
+    return None
+
+
+def low_rises(flood: Flood, bands: Sequence[Band]) -> list[Notice]:
+    """Return a warning for each band whose stated rise is too low for the case's own flood."""
+    found = (_low_rise(flood, band, number) for number, band in enumerate(bands, 1))
+    return [notice for notice in found if notice]
+
+
+def _constant_rises(bands: Sequence[Band]) -> Iterator[Notice]:
+    """Yield a departure for each rise without scatter. One at the top of its band is on the safe side."""
+    for number, band in enumerate(bands, 1):
+        if isinstance(band.rise, Constant) and band.rise.value < band.upper:
+            yield codes.BAND_RISE_CONSTANT(number=number, rise=band.rise.value)
+
+
 def left_out(flood: Flood, bands: Sequence[Band]) -> tuple[float, float]:
     """Return the rise [m] at which the bands end, and the annual probability of a greater one."""
     highest = float(bands[-1].rise.from_standard(np.float64(8.0))) if bands else math.inf
@@ -167,8 +229,8 @@ def left_out(flood: Flood, bands: Sequence[Band]) -> tuple[float, float]:
 
 def flood_notices(flood: Flood, bands: Sequence[Band]) -> list[Notice]:
     """Return what the reader must be told about a flood and its bands."""
-    notices = list(model_notices(flood))
+    notices = [*model_notices(flood), *low_rises(flood, bands), *_constant_rises(bands)]
     highest, probability = left_out(flood, bands)
-    if probability >= 1e-8:
+    if probability >= TOO_RARE:
         notices.append(codes.FLOODS_ABOVE_BANDS(rise=highest, probability=probability))
     return notices

@@ -20,7 +20,6 @@ from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.dam.uplift.relief import has_monitored_relief
-from pmcd_ot.notices.codes.conformity import SCATTER_REDUCED
 from pmcd_ot.notices.place import short_series
 from pmcd_ot.results.records import Result
 
@@ -44,7 +43,7 @@ def _of_any_case(problems: ProblemSet) -> Facts:
         dam=is_dam,
         has_class=problems.consequence_class,
         high_class=(is_dam or problems.consequence_class) and is_high_class(problems),
-        updated=any(map(quantities.is_tested, declarations)),
+        updated=any(declaration.is_tested for declaration in declarations),
         own_loads=not is_dam and problems.consequence_class,
     )
 
@@ -96,6 +95,7 @@ def _of_situations(dam: Dam) -> Facts:
     facts = _holding(
         heel_stress="heel_stress" in dam.limit_states,
         stop_logs=any(gate.stop_log_x is not None for monolith in dam.spec.monoliths for gate in monolith.gates),
+        gates=any(monolith.gates for monolith in dam.spec.monoliths),
         lower_crest=situations.states_lower_crest(dam),
         full_reservoir=not any(situations.below_retention(dam)),
     )
@@ -159,6 +159,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
         rough_contact=_is_rough(built),
         rock_joint=joints,
         drained_joint=is_credited and any(joint.drained for joint in joints),
+        passive_wedge=any(joint.passive_wedge for joint in joints),
         sloping_rock=foundation.downstream_slope(monolith.geometry),
         buttress=monolith.spec.type == "buttress",
         rock_weight="rock_unit_weight" in built.model.by_name,
@@ -167,7 +168,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
         bolts=has_bolts(built),
         anchors=monolith.keys(AnchorKeys).anchors,
         own_loads=has_own_random_load,
-        reduced_scatter=any(notice.has(SCATTER_REDUCED) for notice in quantities.lost_scatter(problems, built)),
+        reduced_scatter=any(map(quantities.needs_tests, quantities.lost_scatter(problems, built))),
     )
 
 
@@ -194,7 +195,8 @@ def _of_whole_dam(dam: Dam) -> Facts:
         level_rock=not any(foundation.downstream_slope(dam.geometry(name)) for name in dam.monoliths),
         buttress_joints=all(specs[name].type != "buttress" for name in jointless),
         usual_k0=not any(any(quantities.unusual_earth_pressures(built)) for built in models),
-        rock_tested=all(map(quantities.is_tested, rocks)),
+        weakest_wedge=not any(any(foundation.strong_wedge(built)) for built in models),
+        rock_tested=all(rock.is_tested for rock in rocks),
         measured_uplift=_has_readings(dam),
     )
     if len(jointless) == len(specs):

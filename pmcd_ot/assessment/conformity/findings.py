@@ -11,20 +11,21 @@ from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.conformity import SCATTER_REDUCED
 from pmcd_ot.notices.codes.loads import BOLTS_IN_HIGH_CLASS
 
 
 def _of_model(problems: DamProblems, built: MonolithModel) -> Iterator[Notice]:
     confirmed = problems.case.confirmed
     for notice in quantities.lost_scatter(problems, built):
-        if not (notice.has(SCATTER_REDUCED) and "site_scatter" in confirmed):
+        if not (quantities.needs_tests(notice) and "site_scatter" in confirmed):
             yield notice
     yield from quantities.not_at_rest(built, "pressure_at_rest" in confirmed)
     yield from quantities.anchors_without_loss(built)
     yield from foundation.short_crack(built, problems.ultimate_target or 0.0)
     yield from foundation.too_much_relief(built)
     yield from foundation.joint_limits(built)
+    if "passive_wedge" not in confirmed:
+        yield from foundation.strong_wedge(built)
     if has_bolts(built) and is_high_class(problems):
         yield BOLTS_IN_HIGH_CLASS()
 

@@ -13,6 +13,7 @@ from pmcd_ot.arrays import Real
 from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
+from pmcd_ot.dam.failure_modes import rock_joint
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointSpec, joint_levels, joints_of
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -170,3 +171,22 @@ def joint_limits(built: MonolithModel) -> Iterator[Notice]:
             least *= min(residual / (1 - plate / monolith.geometry.base.length), 1.0)
         if _mean_cover(monolith.geometry, joint, plate) < least:
             yield codes.JOINT_LIFTS_ROCK(least=least).at(situations=monolith.situation.name)
+
+
+def _unit_wedge(slope: float, friction: float) -> float:
+    """Return the resistance of a wedge of unit depth and weight. The angles are in degrees."""
+    return float(rock_joint.passive_wedge(1.0, math.radians(slope), math.radians(friction), (1.0, 1.0), 0.0))
+
+
+def strong_wedge(built: MonolithModel) -> Iterator[Notice]:
+    """Yield a warning for each passive wedge that resists notably more at its stated slope than at the weakest."""
+    monolith = built.monolith
+    for index, joint in enumerate(joints_of(monolith.spec)):
+        if joint.wedge_angle is None or not joint.passive_wedge or not rock_joint.has_depth(monolith.geometry, joint):
+            continue
+        friction = float(built.model.means[f"{rock_joint.stem_of(index)}_friction_angle"])
+        weakest = rock_joint.weakest_slope(friction)
+        stated = _unit_wedge(joint.wedge_angle, friction)
+        least = _unit_wedge(weakest, friction)
+        if stated > (1 + figure_of("passive_wedge", "excess")) * least > 0:
+            yield codes.WEDGE_NOT_WEAKEST(angle=joint.wedge_angle, ratio=stated / least, weakest=weakest)

@@ -11,8 +11,7 @@ from pmcd_ot.arrays import Values
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
-from pmcd_ot.catalogue.priors import Prior, soil_means
-from pmcd_ot.catalogue.variables import Declaration
+from pmcd_ot.catalogue.priors import Prior, concrete_strength, soil_means
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys, FillSpec, at_rest
 from pmcd_ot.dam.monolith import BASE, numbered
@@ -27,12 +26,6 @@ GREATEST_AT_REST = 1.2
 def at_means(built: MonolithModel) -> Values:
     """Return the variables at their means, with the levels and all else that follows from them."""
     return DerivedValues(built.model.means, built.planes[BASE].derived)
-
-
-def is_tested(declaration: Declaration) -> bool:
-    """Return whether test results give a variable its distribution (I:8)."""
-    replacing = [statement for statement in declaration.statements if statement.is_whole]
-    return bool(replacing) and replacing[-1].quantity.update is not None
 
 
 def _scatter_of_the_code(name: str, prior: Prior) -> tuple[float, str]:
@@ -56,12 +49,52 @@ def _least_cov(name: str, cov: float) -> float:
     return figure_of("site_scatter", "share") * cov
 
 
+def _narrow_strength(problems: ProblemSet, built: MonolithModel) -> Iterator[Notice]:
+    """Yield a departure if the concrete's own CoV, which III:5 lets a case give, is implausibly small without tests."""
+    monolith = built.monolith
+    concrete = monolith.concrete
+    name = "concrete_strength"
+    if concrete.cov is None or monolith.variables[name].departs or monolith.declarations[name].is_tested:
+        return
+    usual = concrete_strength(monolith.catalogue, concrete.characteristic_strength, None, concrete.age, concrete.cement)
+    specimens = concrete_strength(monolith.catalogue, concrete.characteristic_strength).parameters["cov"]
+    is_narrow = concrete.cov < figure_of(name, "share") * specimens
+    if is_narrow and problems.is_read(monolith.name, monolith.situation.name, name):
+        mean, sd = built.model.moments(name)
+        yield codes.SCATTER_REDUCED(name=name, stated=sd / mean, cov=round(usual.parameters["cov"], 3), clause="III:5")
+
+
+def _weight_without_scatter(built: MonolithModel) -> Iterator[Notice]:
+    """Yield a departure if much of the monolith's weight does not follow the concrete's unit weight."""
+    monolith = built.monolith
+    bodies = [body for body in monolith.spec.bodies if body.volume]
+    fixed = sum((body.volume or 0.0) * (body.unit_weight or 0.0) for body in bodies)
+    fixed += sum(gate.weight or 0.0 for gate in monolith.spec.gates)
+    concrete = sum(mass.volume for mass in monolith.geometry.masses)
+    concrete += sum(body.volume or 0.0 for body in bodies if not body.unit_weight)
+    whole = fixed + concrete * float(built.model.means["concrete_unit_weight"])
+    if fixed and fixed > figure_of("concrete_weight", "share") * whole > 0:
+        yield codes.WEIGHT_WITHOUT_SCATTER(percent=100 * fixed / whole)
+
+
 def lost_scatter(problems: ProblemSet, built: MonolithModel) -> Iterator[Notice]:
+    """Yield all that has less scatter than the model code gives it."""
+    yield from _narrow_variables(problems, built)
+    yield from _narrow_strength(problems, built)
+    yield from _weight_without_scatter(built)
+
+
+def needs_tests(notice: Notice) -> bool:
+    """Return whether a notice is of a small scatter that tests at the site can support."""
+    return notice.has(codes.SCATTER_REDUCED) or notice.has(codes.WEIGHT_WITHOUT_SCATTER)
+
+
+def _narrow_variables(problems: ProblemSet, built: MonolithModel) -> Iterator[Notice]:
     """Yield each variable that has less scatter than the model code gives it, unless it is a departure already."""
     monolith = built.monolith
     for name, declaration in monolith.declarations.items():
         variable = monolith.variables[name]
-        if not variable.stated or variable.departs or is_tested(declaration):
+        if not variable.stated or variable.departs or declaration.is_tested:
             continue
         cov, clause = _scatter_of_the_code(name, declaration.prior)
         if not cov:

@@ -1,4 +1,4 @@
-"""Whether the situations have the water and the ice of Table PI-7-1. `dam/gaps.py` finds those that are missing."""
+"""Whether the situations have the water, the ice and the gates of Table PI-7-1. `dam/gaps.py` finds missing ones."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.gaps import ROUNDED
+from pmcd_ot.dam.gate_states import leaves_gate_open
 from pmcd_ot.dam.keys import normal_tailwater
 from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.notices import Notice
@@ -81,6 +82,8 @@ def _at_the_crest(dam: Dam, confirmed: set[str], has_no_high_water: bool) -> Ite
         is_unweighted = (situation.occurrence or 1.0) > ROUNDED
         if situation.row != "5" and not (is_unweighted and situation.water == "given"):
             continue
+        if situation.row != "5" and leaves_gate_open(dam.spec.monoliths, situation):
+            continue
         level = _mean_level(dam, situation, "head_level")
         if level > crest - SAME_LEVEL:
             is_reached = True
@@ -122,6 +125,28 @@ def _without_ice(dam: Dam) -> Iterator[Notice]:
             yield codes.ICE_LEFT_OUT(name=situation.name)
 
 
+def _stands_in(dam: Dam, other: Situation, situation: Situation) -> bool:
+    """Return whether `other` has the loads of a situation of the table, with closed gates, and is no rarer."""
+    if other.earthquake or other.water == "flood" or leaves_gate_open(dam.spec.monoliths, other):
+        return False
+    has_its_loads = other.closed == situation.closed and situation.ice in (other.ice, "none")
+    has_its_uplift = other.row == situation.row or situation.drains or not other.drains
+    is_as_common = (other.occurrence or 1.0) >= ROUNDED * (situation.occurrence or 1.0)
+    is_as_high = _mean_level(dam, other, "head_level") > _mean_level(dam, situation, "head_level") - SAME_LEVEL
+    return has_its_loads and has_its_uplift and is_as_common and is_as_high
+
+
+def _open_gates(dam: Dam) -> Iterator[Notice]:
+    """Yield a departure for each open gate that the table closes, and a gap if no other situation closes it."""
+    for situation, _ in _of_the_table(dam):
+        is_flood = situation.family is not None
+        if is_flood or not leaves_gate_open(dam.spec.monoliths, situation):
+            continue
+        yield codes.GATES_NOT_CLOSED(name=situation.name)
+        if not any(_stands_in(dam, other, situation) for other in dam.situations.assessed.values()):
+            yield codes.CLOSED_GATES_NOT_ASSESSED(name=situation.row)
+
+
 def situation_notices(dam: Dam, confirmed: set[str], gaps: list[Notice]) -> Iterator[Notice]:
     """Yield the departures from Table PI-7-1, and the gaps that they leave beside those that are known."""
     yield from _at_the_crest(dam, confirmed, any(gap.has(NO_HIGH_WATER) for gap in gaps))
@@ -129,3 +154,4 @@ def situation_notices(dam: Dam, confirmed: set[str], gaps: list[Notice]) -> Iter
         yield from below_retention(dam)
     yield from _other_tailwater(dam)
     yield from _without_ice(dam)
+    yield from _open_gates(dam)

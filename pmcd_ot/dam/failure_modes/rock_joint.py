@@ -80,6 +80,11 @@ def depth_name(index: int) -> str:
     return f"{stem_of(index)} depth"
 
 
+def weakest_slope(friction: float) -> float:
+    """Return the slope of the plane on which a passive wedge resists least. Both angles are in degrees."""
+    return 45 - min(max(friction, 0.0), 80.0) / 2
+
+
 def _declare_joint(monolith: MonolithInSituation, spec: RockJointSpec, index: int, at: KeyPath) -> None:
     catalogue = monolith.catalogue
     stem = stem_of(index)
@@ -97,9 +102,8 @@ def _declare_joint(monolith: MonolithInSituation, spec: RockJointSpec, index: in
             raise monolith.case.error([*at, "cohesion"], "must not be negative")
         monolith.fix(f"{stem} has cohesion", True)
     if spec.passive_wedge:
-        # The slope at which the wedge resists least.
-        friction = min(max(monolith.variables[f"{stem}_friction_angle"].marginal.moments[0], 0.0), 80.0)
-        monolith.fix(f"{stem} wedge angle", spec.wedge_angle or 45 - friction / 2)
+        friction = monolith.variables[f"{stem}_friction_angle"].marginal.moments[0]
+        monolith.fix(f"{stem} wedge angle", spec.wedge_angle or weakest_slope(friction))
     if spec.drained and not monolith.keys(UpliftKeys).drains:
         raise monolith.case.error([*at, "drained"], "the monolith has no drains")
     if spec.drained:
@@ -125,6 +129,12 @@ def joint_levels(geometry: Geometry, depth: float, dip: float) -> Array:
     along, levels = np.array(geometry.underside).T
     fall = math.tan(dip) * (along - along[0])
     return (levels + fall).min() - depth - fall
+
+
+def has_depth(geometry: Geometry, joint: RockJointSpec) -> bool:
+    """Return whether a joint lies below the rock's surface at the heel or the toe, so that there is a wedge to push."""
+    under = joint_levels(geometry, joint.depth, math.radians(joint.dip or 0.0))
+    return bool(max(geometry.underside[0][1] - under[0], geometry.underside[-1][1] - under[-1]) >= CLOSE)
 
 
 def passive_wedge(depth: float, slope: Real, friction: Real, weights: tuple[Real, Real], inertia: Real) -> Real:
@@ -248,14 +258,13 @@ def _joint_caveats(monolith: MonolithInSituation, joint: RockJointSpec, index: i
         yield codes.ROCK_JOINT_DIPS()
     if joint.cohesion and monolith.variables[f"{stem_of(index)}_cohesion"].marginal.moments[0] > 0:
         yield codes.ROCK_JOINT_COHESION()
-    under = joint_levels(geometry, joint.depth, math.radians(joint.dip or 0.0))
     if joint.passive_wedge and (joint.dip or 0.0) > 0 and levels[-1] < levels[0] - ON_BASE:
         yield codes.WEDGE_ON_FALLING_ROCK(name=key)
     if joint.wedge_angle is None:
         return
     if not joint.passive_wedge:
         yield codes.UNUSED_WEDGE_ANGLE(name=f"{key}.wedge_angle")
-    elif max(levels[0] - under[0], levels[-1] - under[-1]) < CLOSE:
+    elif not has_depth(geometry, joint):
         yield codes.UNUSED_WEDGE_WITHOUT_DEPTH(name=f"{key}.wedge_angle")
 
 

@@ -95,7 +95,9 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from degrees_for_tangent(means, f"lift_joint_{number}_tan_friction")
     spec = monolith.keys(ContactKeys)
     if spec.friction_angle:
-        yield codes.TOTAL_FRICTION_ANGLE()
+        name = "total_friction_angle"
+        is_from_tests = monolith.declarations[name].is_tested and not monolith.variables[name].departs
+        yield codes.TESTED_FRICTION_ANGLE() if is_from_tests else codes.TOTAL_FRICTION_ANGLE()
         return
     basic = math.degrees(math.atan(means["tan_basic_friction"]))
     dilation = math.degrees(math.atan(means["tan_dilation"]))

@@ -31,6 +31,9 @@ from pmcd_ot.notices.codes import loads as codes
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.schema import Angle, Number, Positive, Spec, Text, choice
 
+# Groundwater may be rounded up this far [m] above the surface of its fill.
+ABOVE_SURFACE = 0.1
+
 
 class FillSpec(Spec):
     name: Identifier | None = None
@@ -195,6 +198,24 @@ def _unused_keys(monolith: MonolithInSituation, fill: FillSpec) -> Iterator[Noti
         yield codes.UNUSED_GROUNDWATER(name="backfill.groundwater_level", side=fill.side, level=free_water)
 
 
+def _water_above_surface(fill: FillSpec, means: Values, monolith: MonolithInSituation) -> Iterator[Notice]:
+    """Yield a doubt if groundwater stands above both its fill and the free water, where nothing can hold it."""
+    level = fill.groundwater_level
+    if level is None:
+        return
+    if fill.side == "upstream":
+        code = codes.GROUNDWATER_AS_HEADWATER
+        free_water: float | None = monolith.dam.water.retention_level
+        acts = means["head_level"] <= level
+    else:
+        code = codes.GROUNDWATER_AS_TAILWATER
+        free_water = monolith.normal_tailwater
+        acts = means["tail_level"] <= level
+    surface = fill.level if free_water is None else max(fill.level, free_water)
+    if acts and level > surface + ABOVE_SURFACE:
+        yield code(level=level, surface=fill.level)
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     for index, fill in enumerate(monolith.keys(FillKeys).backfill):
         yield from fill_below_base(monolith, "backfill.level", fill.level)
@@ -202,6 +223,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
             yield from fill_below_base(monolith, "backfill.groundwater_level", fill.groundwater_level)
         if not fill.k0:
             yield from degrees_for_tangent(statics.values, f"{numbered('fill', index, fill.name)}_tan_friction")
+        yield from _water_above_surface(fill, statics.values, monolith)
         yield from _unused_keys(monolith, fill)
 
 

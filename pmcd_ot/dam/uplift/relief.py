@@ -76,7 +76,7 @@ def declare_drains(monolith: MonolithInSituation, drains: DrainSpec, at: KeyPath
 
 def _curtain(monolith: MonolithInSituation, curtain: GroutSpec) -> Relief:
     entry = monolith.catalogue["uplift"]
-    prior = Prior({"value": entry["grout_efficiency"]}, "-", entry.origin)
+    prior = Prior({"value": entry["grout_efficiency"]}, "-", entry.origin, is_greatest_credit=True)
     at = monolith.at("grout_curtain", "efficiency")
     name = _fraction(monolith, "grout_efficiency", prior, curtain.efficiency, at)
     return Relief(curtain.distance, lambda values: _share(1 - values[name]), drains=False)

@@ -73,6 +73,31 @@ ICE_LEFT_OUT = Code(
     "Situation {name} has no ice, though Table PI-7-1 gives it ice.",
     "Leave out `ice: false`. For situations 2 and 3, `ice.reduction` says that the ice is kept off the dam.",
 )
+GATES_NOT_CLOSED = Code(
+    "gates-not-closed",
+    "departure",
+    "Situation {name} has open gates, but Table PI-7-1 has the spillways closed.",
+    "Leave out the situation's `gates`. To see the open state too, add a situation of your own.",
+)
+CLOSED_GATES_NOT_ASSESSED = Code(
+    "closed-gates-not-assessed",
+    "gap",
+    "Situation {name} is not assessed with the spillways closed (Table PI-7-1); leave out its key gates.",
+    "Leave out the situation's `gates`, or give it `gates: closed`.",
+)
+WEIGHT_WITHOUT_SCATTER = Code(
+    "weight-without-scatter",
+    "departure",
+    "{percent:.0f} % of the monolith's weight is given as plain numbers, and so lacks the scatter of III:2.",
+    "Leave out the `unit_weight` of a body of concrete. If the weight is measured, confirm `site_scatter`.",
+)
+WEDGE_NOT_WEAKEST = Code(
+    "wedge-not-weakest",
+    "warning",
+    "At a wedge_angle of {angle:g}°, the passive wedge resists {ratio:.3g} times as much as on the weakest plane, at "
+    "{weakest:.0f}°. So β of the rock joint may be too high.",
+    "Leave out `wedge_angle`. If the rock is shown to have no weaker plane, confirm `passive_wedge`.",
+)
 SCATTER_DROPPED = Code(
     "scatter-dropped",
     "departure",

@@ -8,6 +8,13 @@ TOTAL_FRICTION_ANGLE = Code(
     "The contact has the case's total friction angle, in place of the basic friction and dilation.",
     "Say in your report which tests the angle comes from.",
 )
+TESTED_FRICTION_ANGLE = Code(
+    "tested-friction-angle",
+    "assumption",
+    "The contact has the total friction angle of the case's tests, in place of the basic friction and dilation.",
+    "The tests must represent the contact at its full scale. Say so under `confirmed`, as `updating`.",
+    decisive=True,
+)
 _BEYOND_PLANES = "The model code has only plane bases. The terms of g give the slope at the design point too."
 SLIDES_ON_CREDITED_SLOPE = Code(
     "slides-on-credited-slope",

@@ -215,6 +215,19 @@ TAILWATER_BY_STATE = Code(
     "{count} states ({states}). Situation 4.1 has the tailwater of the state that passes the most.",
     "Read the sum, which has the name 4.2. Each state is listed with its own probability.",
 )
+BAND_RISE_TOO_LOW = Code(
+    "band-rise-too-low",
+    "warning",
+    "The rise of flood band {number} is too low for the case's own flood: {percent:.0f} % of the floods in that band "
+    "rise above {rise:.2f} m, and the band has far fewer. So β may be too high.",
+    "Leave out the band's `rise`, so that it is fitted, or leave out the key `bands`.",
+)
+BAND_RISE_CONSTANT = Code(
+    "band-rise-constant",
+    "departure",
+    "Flood band {number} has a constant rise of {rise:g} m, where II:3.2 has a random one.",
+    "Give the band's `rise` a distribution, or leave it out. A constant at the band's `upper` end is on the safe side.",
+)
 FLOODS_ABOVE_BANDS = Code(
     "floods-above-bands",
     "warning",

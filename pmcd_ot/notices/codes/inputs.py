@@ -66,6 +66,12 @@ EXTRA_LIMIT_STATE = Code(
     "Extension: the limit state '{name}' is not in the model code.",
     "The targets were calibrated without this limit state, so compare β with them with care.",
 )
+REPLACED_LIMIT_STATE = Code(
+    "replaced-limit-state",
+    "departure",
+    "The limit state '{name}' is your own, in place of that of the model code ({clause}).",
+    "The targets were calibrated on the model code's limit state. Give yours another name to assess both.",
+)
 LIFT_JOINTS = Code(
     "lift-joints",
     "departure",

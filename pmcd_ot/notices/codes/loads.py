@@ -156,6 +156,20 @@ UNUSED_SATURATED_WEIGHT = Code(
     "{name} has no effect on the downstream side: the case has no tailwater, and the fill no groundwater.",
     "Give `groundwater_level` or `water.tailwater_level` if water stands in the fill.",
 )
+GROUNDWATER_AS_TAILWATER = Code(
+    "groundwater-as-tailwater",
+    "doubtful",
+    "The groundwater at {level:g} m stands above the surface of the downstream fill, at {surface:g} m. It acts as free "
+    "tailwater, which holds the dam back.",
+    "Check `backfill.groundwater_level`. Give free water as `water.tailwater_level`.",
+)
+GROUNDWATER_AS_HEADWATER = Code(
+    "groundwater-as-headwater",
+    "doubtful",
+    "The groundwater at {level:g} m stands above the surface of the upstream fill, at {surface:g} m, and above the "
+    "retention level. It acts as the reservoir's level.",
+    "Check `backfill.groundwater_level`. Give a higher reservoir as a situation's `water_level`.",
+)
 UNUSED_GROUNDWATER = Code(
     "unused-groundwater",
     "unused",

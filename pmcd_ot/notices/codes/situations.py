@@ -103,6 +103,18 @@ BANDS_END_LOW = Code(
     "The flood bands leave out the highest floods (eq. PII.3-8); extend them, or add situation 5.",
     "Add a band that reaches higher, or leave out the key `bands`.",
 )
+BAND_MADE_RARE = Code(
+    "band-made-rare",
+    "gap",
+    "Flood band {number} is made rare with a probability of {stated:.3g}; the case's own flood gives it {usual:.3g}.",
+    "Leave out the band's key `occurrence`.",
+)
+FLOODS_ASSESSED_LOW = Code(
+    "floods-assessed-low",
+    "gap",
+    "Situation 4.2 is not assessed at the levels that the case's own flood gives (II:3.2); correct the bands' rise.",
+    "Leave out the `rise` of the bands, or the key `bands`.",
+)
 SITUATION_LACKS_DATA = Code(
     "situation-lacks-data",
     "gap",
