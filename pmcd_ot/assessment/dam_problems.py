@@ -25,6 +25,7 @@ from pmcd_ot.catalogue.service import CarriedLoad
 from pmcd_ot.catalogue.unused import Scope, unused_correlations, unused_statements
 from pmcd_ot.dam.dam import WHOLE_DAM, Dam
 from pmcd_ot.dam.expensive import knows_gates, model_problem
+from pmcd_ot.dam.failure_modes.rock_joint import joints_of
 from pmcd_ot.dam.gate_states import was_carried
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -50,6 +51,8 @@ def _with_crack_at_mean(built: MonolithModel, plane: str, mode: FailureMode, pro
         return None
     fixed = built.at_mean(built.planes[plane])
     unmoved = mode.feels_crack == "no" or (mode.feels_crack == "fixed" and not any(fixed.monolith.cracks or ()))
+    if mode.feels_crack == "drained":
+        unmoved = not joints_of(built.monolith.spec)[mode.item].drained
     return problem if unmoved else built.problem(problem.name, fixed, mode)
 
 

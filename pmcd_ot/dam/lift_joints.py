@@ -103,8 +103,5 @@ def joint_drain_caveats(monolith: MonolithInSituation, index: int, seepage: Seep
         yield codes.NO_DRAIN_RULE()
     if drains.ageing:
         yield codes.DRAINS_AGE()
-    greatest = monolith.catalogue["uplift"]["greatest_drain_efficiency"]
-    if drains.efficiency and means[f"lift_joint_{index + 1}_drain_efficiency"] > greatest:
-        yield codes.DRAIN_EFFICIENCY_HIGH()
     key = f"lift_joints.{index + 1}.drains"
     yield from outlet_caveats(monolith.geometry, seepage, means, drains, monolith.situation.name, key)

@@ -153,8 +153,8 @@ class FailureMode(Part):
     on_lift_joints: bool = False
     # Whether it is assessed even where the case lists other limit states.
     always: bool = False
-    # How much of the crack enters g: nothing, only a crack that is fixed, or any.
-    feels_crack: Literal["no", "fixed", "yes"] = "yes"
+    # How much of the crack enters g: nothing, one that passes a rock joint's drains, only a fixed one, or any.
+    feels_crack: Literal["no", "drained", "fixed", "yes"] = "yes"
 
     # Where the key `needs` is a list whose items each have a limit state: the balance of the item with an index.
     balance_of_item: Callable[[int], Balance] | None = None

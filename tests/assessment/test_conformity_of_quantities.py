@@ -20,6 +20,7 @@ STOP_LOGS = GATED | {"gates": [{"width": 1, "x": 1, "top_level": 12, "stop_log_x
 WITH_CREST = {"retention_level": 10, "crest_level": 12}
 WITH_6 = [1, 5, {"name": 6, "occurrence": 0.01}]
 CURTAIN = {"distance": 2, "monitored": True}
+DRAINS = {"distance": 3, "monitored": True}
 TESTS = {"update": {"values": [44, 47, 45, 48, 46, 45]}}
 
 
@@ -99,6 +100,7 @@ OPEN_5 = {"name": 5, "gates": "open"}
         (filled("downstream", 6), "normal_tailwater", {"groundwater-as-tailwater"}),
         (dam({"rock_joint": JOINT | {"wedge_angle": 8}}), "passive_wedge", {"wedge-not-weakest"}),
         (dam({"rock_joint": JOINT | {"wedge_angle": 50}}), "passive_wedge", {"wedge-not-weakest"}),
+        (dam({"uplift_diagram": [[0, 1], [4, 0.64], [12, 0]]}), "uplift_diagram", {"own-uplift-diagram"}),
         (weighted(60), "concrete_weight", {"weight-without-scatter"}),
         (dam(concrete={"cov": 0.02}), "concrete_strength", {"scatter-reduced"}),
         (
@@ -135,6 +137,9 @@ def test_a_favourable_input_breaks_its_condition(data, condition, codes):
         dam({"grout_curtain": CURTAIN | {"efficiency": 0.5}}, situations=WITH_6),
         dam({"grout_curtain": CURTAIN}, situations=WITH_6, variables={"grout_efficiency": 0.3}),
         dam(variables={"concrete_unit_weight": {"mean": 23.5}}),
+        dam({"uplift_diagram": [[0, 1], [12, 0]]}),
+        dam({"uplift_diagram": [[0, 1], [4, 0.667], [12, 0]]}),
+        dam({"drains": DRAINS, "uplift_diagram": [[0, 1], [3, 0.5], [12, 0]]}, situations=WITH_6),
         dam(variables={"uplift_force_factor": {"distribution": "normal", "mean": 1, "cov": 0.05}}),
         with_angle(TESTS),
     ],
@@ -198,3 +203,33 @@ def test_a_limit_state_that_replaces_the_model_codes_is_told_from_an_added_one()
     added = case.with_limit_state("mine", g)
     assert told(added) == {"extra-limit-state"}
     assert outcomes(added)["limit_states"] == "met"
+
+
+def drained(**keys):
+    return dam({"drains": DRAINS | keys}, situations=WITH_6)
+
+
+def _rules(residual):
+    """Three ways to leave this share of the head difference where the straight line has 0.75."""
+    kept = residual / 0.75
+    return [{"efficiency": 1 - kept}, {"residual": residual}, {"ageing": {"initial": kept, "rate": 0, "years": 0}}]
+
+
+@pytest.mark.parametrize(("residual", "outcome"), [(0.375, "not applicable"), (0.28, "to confirm")])
+def test_the_same_relief_needs_the_same_tests_by_any_key(residual, outcome):
+    assert [outcomes(drained(**rule))["drain_tests"] for rule in _rules(residual)] == [outcome] * 3
+
+
+def test_too_much_relief_is_one_rule_for_every_key_and_for_a_lift_joint():
+    too_much = {"drain-relief-too-great", "drain-efficiency-high"}
+    for rule in _rules(0.15):
+        assert too_much <= told(drained(**rule))
+        assert too_much <= told(dam({"lift_joints": [{"level": 1, "drains": DRAINS | rule}]}, situations=WITH_6))
+
+
+@pytest.mark.parametrize(("at_drains", "is_too_great"), [(0.125, False), (0.05, True)])
+def test_drains_in_a_stated_diagram_are_judged_without_their_curtain(at_drains, is_too_great):
+    """The curtain halves 10/12, which falls to 0.25 at the drains. An efficiency of 50 % leaves 0.125 of it."""
+    diagram = [[0, 1], [2, 0.417], [6, at_drains], [12, 0]]
+    monolith = {"grout_curtain": CURTAIN, "drains": DRAINS | {"distance": 6}, "uplift_diagram": diagram}
+    assert ("drain-relief-too-great" in told(dam(monolith, situations=WITH_6))) == is_too_great

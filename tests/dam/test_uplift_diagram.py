@@ -149,11 +149,23 @@ def joint_margin(monolith=None, joint=None, gauges=(), situation=1):
         ({"gauges": [(2, 9)], "situation": BOTH[1]}, 0.55),
         ({"monolith": {"uplift_diagram": [[0, 1], [2, 0.7], [10, 0]]}}, 0.45),
         ({"monolith": {"drains": {"distance": 8, "residual": 0.5, "monitored": True}}}, 0.5),
+        ({"monolith": {"crack": 1.9}}, 0.25),
+        ({"monolith": {"crack": 2.1}}, 0.5),
+        ({"monolith": {"crack": 2.1}, "gauges": [(2, 1)]}, 0.5),
+        ({"monolith": {"crack": 2.1, "uplift_diagram": [[0, 1], [2, 0.3], [10, 0]]}}, 0.5),
+        ({"monolith": {"grout_curtain": {"distance": 1, "monitored": True}}, "gauges": [(1, 3.5), (2, 3)]}, 0.25),
+        ({"monolith": {"grout_curtain": {"distance": 1}}, "gauges": [(1, 3.5), (2, 3)]}, 0.25),
     ],
 )
 def test_a_drained_joint_follows_the_diagram(options, mean_share):
     """By hand: the heads on the joint are 13 and 3 m, the weights 2880 and 810 kN, and the push 800 kN."""
     assert joint_margin(**options) == approx(2880 + 810 - 100 * (3 + 10 * mean_share) - 800)
+
+
+def test_a_crack_that_opens_past_the_drains_takes_their_relief_from_the_joint():
+    slender = {"section": [[0, 0], [5, 0], [5, 10.5], [0, 10.5]]}
+    assert forces(slender | {"drains": {"distance": 2, "residual": 0.3, "monitored": True}}).crack_length > 2
+    assert joint_margin(slender) == approx(joint_margin(slender, {"drained": False}))
 
 
 @over_dams

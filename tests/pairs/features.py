@@ -153,7 +153,7 @@ TRIALS = (
     Trial(
         "fixed crack",
         lambda dam: {"crack": 0.2 * dam.length},
-        {"crack": harms(Modes.CONTACT | Modes.JOINTS, LESS_TO_SCATTER)},
+        {"crack": harms(Modes.ALL, LESS_TO_SCATTER)},
         but=(CRACK_PAST_RELIEF,),
         twins=(Twin("a crack of next to no length", lambda dam: {"crack": 1e-6}, lambda dam: {"crack": 0.0}),),
     ),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from pmcd_ot.assessment.conformity import foundation, quantities, situations
+from pmcd_ot.assessment.conformity import drains, foundation, quantities, situations
 from pmcd_ot.assessment.conformity.classes import has_bolts, is_high_class
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.problem_set import ProblemSet
@@ -148,12 +148,11 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
     monolith = built.monolith
     uplift = monolith.keys(UpliftKeys)
     joints = joints_of(monolith.spec)
-    efficiency = built.model.means.get("drain_efficiency", 0.0)
     is_credited = uplift.is_monitored and monolith.situation.drains
     has_own_random_load = any(v.stated and v.renewed for v in built.model.random)
     return _holding(
         relief_credited=has_monitored_relief(monolith.spec) and monolith.situation.drains,
-        efficient_drains=is_credited and efficiency > figure_of("drain_tests", "efficiency"),
+        efficient_drains=drains.needs_foundation_tests(built),
         undrained=uplift.drains is None,
         crack_at_mean=built.crack == "at_mean",
         rough_contact=_is_rough(built),

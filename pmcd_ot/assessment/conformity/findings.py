@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pmcd_ot.assessment.conformity import foundation, quantities
+from pmcd_ot.assessment.conformity import drains, foundation, quantities
 from pmcd_ot.assessment.conformity.classes import has_bolts, is_high_class, low_targets
 from pmcd_ot.assessment.conformity.situations import situation_notices
 from pmcd_ot.assessment.dam_problems import DamProblems
@@ -22,7 +22,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Iterator[Notice]:
     yield from quantities.not_at_rest(built, "pressure_at_rest" in confirmed)
     yield from quantities.anchors_without_loss(built)
     yield from foundation.short_crack(built, problems.ultimate_target or 0.0)
-    yield from foundation.too_much_relief(built)
+    yield from drains.too_much_relief(built)
     yield from foundation.joint_limits(built)
     if "passive_wedge" not in confirmed:
         yield from foundation.strong_wedge(built)

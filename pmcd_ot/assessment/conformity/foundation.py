@@ -1,4 +1,4 @@
-"""Conditions on what lies under a monolith: the crack, the drains and a joint in the rock."""
+"""Conditions on what lies under a monolith: the crack and a joint in the rock."""
 
 from __future__ import annotations
 
@@ -10,22 +10,19 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from pmcd_ot.arrays import Real
+from pmcd_ot.assessment.conformity.drains import drain_residual
 from pmcd_ot.assessment.conformity.quantities import at_means
 from pmcd_ot.catalogue.conditions import figure_of
-from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.failure_modes import rock_joint
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointSpec, joint_levels, joints_of
 from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
-from pmcd_ot.dam.uplift.diagram import diagram_in_force
-from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.contact.seepage import front_plate
-from pmcd_ot.mechanics.contact.uplift import Cracks, Diagram
+from pmcd_ot.mechanics.contact.uplift import Cracks
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import conformity as codes
-from pmcd_ot.notices.codes.uplift import DRAIN_EFFICIENCY_HIGH
 
 # A fixed crack may fall short by this share of the base, as a rounded length does.
 CRACK_TOLERANCE = 0.01
@@ -33,8 +30,6 @@ CRACK_TOLERANCE = 0.01
 SEARCH_POINTS = 200
 SEARCH_KEPT = 12
 SEARCH_SPREADS = (1.0, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1)
-# A share of the head difference may be rounded down by this much.
-SHARE_TOLERANCE = 0.005
 
 
 def _opening(statics: Statics) -> Real:
@@ -80,47 +75,6 @@ def short_crack(built: MonolithModel, target: float) -> Iterator[Notice]:
         is_exceeded = _opens_beyond(built, built.crack + CRACK_TOLERANCE * built.monolith.geometry.base.length, beta)
     if is_exceeded:
         yield codes.CRACK_TOO_SHORT(length=float(built.crack)).at(situations=situation.name)
-
-
-def drain_residual(built: MonolithModel) -> float | None:
-    """Return the mean share of the head difference that credited drains leave, without the help of a curtain."""
-    monolith = built.monolith
-    drains = monolith.keys(UpliftKeys).drains
-    if drains is None or not drains.monitored or not monolith.situation.drains:
-        return None
-    if diagram := diagram_in_force(monolith):
-        ends = [(0.0, 1.0), *diagram, (max(monolith.geometry.base.length, diagram[-1][0]), 0.0)]
-        distances, shares = np.array(ends).T
-        return float(np.interp(drains.distance, distances, shares))
-    relief = next((relief for relief in monolith.seepage.reliefs if relief.drains), None)
-    if relief is None:
-        return None
-    means = at_means(built)
-    share = relief.share(means)
-    if not relief.of_difference:
-        share = share * _on_straight_line(built, drains.distance)
-    return float(Diagram(monolith.seepage, means).along(monolith.seepage.paths[0]).residual(relief, share))
-
-
-def _on_straight_line(built: MonolithModel, distance: float) -> float:
-    """Return the share of the head difference that is left without relief, at a distance [m] from the heel."""
-    outlet = max(path.outlet for path in built.monolith.seepage.paths)
-    return max(1 - distance / outlet, 0.0)
-
-
-def too_much_relief(built: MonolithModel) -> Iterator[Notice]:
-    """Yield a departure and a warning if the drains leave less than either rule of II:5.1.1 does at the least."""
-    residual = drain_residual(built)
-    drains = built.monolith.keys(UpliftKeys).drains
-    if residual is None or drains is None:
-        return
-    catalogue = load_catalogue()
-    by_gallery = catalogue["drain_galleries"]["on_rock"]["residual"]
-    by_efficiency = (1 - catalogue["uplift"]["greatest_drain_efficiency"]) * _on_straight_line(built, drains.distance)
-    least = min(by_gallery, by_efficiency)
-    if residual < least - SHARE_TOLERANCE:
-        yield codes.DRAIN_RELIEF_TOO_GREAT(residual=residual, least=least)
-        yield DRAIN_EFFICIENCY_HIGH()
 
 
 def downstream_slope(geometry: Geometry) -> float | None:

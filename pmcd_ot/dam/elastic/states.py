@@ -53,7 +53,7 @@ def elastic_states(
         with np.errstate(all="ignore"):
             if (situation, None) not in own:
                 own[situation, None] = _state(built, None, {})
-            if point and None not in point.values() and mode.feels_crack != "no":
+            if point and None not in point.values() and mode.feels_crack in ("fixed", "yes"):
                 own[situation, name] = _state(built, name, point)
     for (monolith, section), own in states.items():
         yield {

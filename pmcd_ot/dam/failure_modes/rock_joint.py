@@ -166,6 +166,15 @@ def _along_joint(push: Real, fall: float, normal: Real, friction: Real) -> Real:
     return np.maximum(push * math.cos(fall) + more_friction, 0.0)
 
 
+def _wet_crack(statics: Statics) -> Real:
+    """Return the length [m] of the heel's crack that water has entered, if there are drains for it to pass."""
+    monolith = statics.monolith
+    if monolith.seepage.relief_fails or not any(relief.drains for relief in monolith.seepage.reliefs):
+        return 0.0
+    fills_new_cracks = monolith.crack_pressure in (None, "full")
+    return statics.cracks.heel if fills_new_cracks else statics.cracks_before.heel
+
+
 def _drained_share(statics: Statics, joint: Array, head_level: Real, tail_level: Real) -> Real:
     """Return the mean share of the head difference in a drained joint, given its levels [m] under the base."""
     seepage = statics.monolith.seepage
@@ -173,7 +182,7 @@ def _drained_share(statics: Statics, joint: Array, head_level: Real, tail_level:
     # Drains give no suction, so they cannot draw the head below the joint itself.
     crossed = [np.interp(seepage.base.x(line.distance), along, joint) for line in seepage.reliefs if line.drains]
     outlet = outlet_share(seepage, head_level, tail_level, max(crossed, default=-math.inf))
-    return drained_joint_share(seepage, statics.values, outlet)
+    return drained_joint_share(seepage, statics.values, outlet, _wet_crack(statics))
 
 
 def balance(statics: Statics, index: int = 0) -> tuple[Real, Real]:
@@ -294,7 +303,7 @@ PART = FailureMode(
     declare=declare,
     caveats=caveats,
     outlines=outlines,
-    feels_crack="no",
+    feels_crack="drained",
     order=14,
 )
 

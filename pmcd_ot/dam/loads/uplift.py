@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.service import ServiceKeys
 from pmcd_ot.dam.keys import MonolithSpec, keys_of, normal_tailwater
 from pmcd_ot.dam.monolith import MonolithInSituation
@@ -22,6 +23,8 @@ from pmcd_ot.dam.uplift.keys import DrainSpec, GroutSpec, SituationUpliftKeys, U
 from pmcd_ot.dam.uplift.outlet import outlet_caveats
 from pmcd_ot.dam.uplift.relief import relief_keys
 from pmcd_ot.mechanics.contact.seepage import front_plate
+from pmcd_ot.mechanics.contact.spans import over, within
+from pmcd_ot.mechanics.contact.uplift import Diagram
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE, Point
 from pmcd_ot.mechanics.statics import Statics
@@ -86,8 +89,29 @@ def _replaced_rules(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator
         yield "grout_efficiency"
 
 
-def _stated_caveats(monolith: MonolithInSituation, spec: UpliftKeys, diagram: list[Point]) -> Iterator[Notice]:
-    yield codes.OWN_UPLIFT_DIAGRAM()
+def _restates_the_rules(monolith: MonolithInSituation, means: Values) -> bool:
+    """Return whether a stated diagram is the one that II:5.1 gives for the monolith and its lines of relief."""
+    stated = Diagram(monolith.seepage, means)
+    by_rules = Diagram(monolith.seepage_under(monolith.geometry, monolith.seepage.reliefs), means)
+    if stated.seepage.paths != by_rules.seepage.paths:
+        return False
+    tolerance = ROUNDED_SHARE * np.abs(stated.head - np.maximum(stated.tail, 0.0))
+    for path in stated.seepage.paths:
+        own = stated.along(path).uncracked
+        for span in by_rules.along(path).uncracked:
+            for part in within(own, span.start, span.end):
+                ruled = over([span], part)
+                difference = np.maximum(np.abs(part.first - ruled.first), np.abs(part.second - ruled.second))
+                if difference > tolerance and part.end - part.start > ON_BASE:
+                    return False
+    return True
+
+
+def _stated_caveats(
+    monolith: MonolithInSituation, spec: UpliftKeys, diagram: list[Point], means: Values
+) -> Iterator[Notice]:
+    if not _restates_the_rules(monolith, means):
+        yield codes.OWN_UPLIFT_DIAGRAM()
     if not (spec.drains or spec.grout_curtain) and monolith.spec.type == "gravity":
         distances, shares = np.array(monolith.seepage.stated).T
         under_straight_line = distances[-1] / 2
@@ -119,11 +143,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from outlet_caveats(
             monolith.geometry, monolith.seepage, statics.values, spec.drains, monolith.situation.name
         )
-    greatest = monolith.catalogue["uplift"]["greatest_drain_efficiency"]
-    if spec.drains and spec.drains.efficiency and statics.values.get("drain_efficiency", 0.0) > greatest:
-        yield codes.DRAIN_EFFICIENCY_HIGH()
     if diagram := diagram_in_force(monolith):
-        yield from _stated_caveats(monolith, spec, diagram)
+        yield from _stated_caveats(monolith, spec, diagram, statics.values)
     elif monolith.spec.type == "buttress":
         yield from _buttress_caveats(monolith.geometry)
 

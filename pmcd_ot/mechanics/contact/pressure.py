@@ -58,6 +58,11 @@ class PathPressure:
             return self._by_rules(tip, back, self.shares)
         return self._behind_crack(tip, back)
 
+    @property
+    def uncracked(self) -> list[Span]:
+        """The pressure along the whole path without a crack, and with all its lines of relief working."""
+        return self._ruled if self.seepage.follows_rules else self._given
+
     def _by_rules(self, tip: Real, back: Real, shares: Sequence[Real]) -> list[Span]:
         """The model code's diagram. The lines of relief that `shares` does not reach are left out."""
         path = self.path

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.spans import Knot, Span, joined, no_lower, over
 from pmcd_ot.mechanics.geometry import Geometry
@@ -18,10 +18,15 @@ from pmcd_ot.mechanics.strips import between
 
 
 def _gauged(seepage: Seepage, by_rule: list[Span]) -> Iterator[Knot]:
-    """The joint's diagram moves as far as the contact's, but it is not raised above what was measured there."""
+    """The joint's diagram moves as far as the contact's, but it is not raised above what was measured there.
+
+    Behind a curtain it is never lowered: a low reading may be the work of the curtain, which does not reach the joint.
+    """
+    # Where the drains are not credited either, the joint keeps the straight line in any case.
+    has_curtain = bool(seepage.uncredited) or any(not relief.drains for relief in seepage.reliefs)
     for distance, share, expected, _ in seepage.measured:
         in_joint = over(by_rule, Span(distance, distance, 0.0, 0.0)).first
-        moved = np.maximum(in_joint + share - expected, 0.0)
+        moved = np.maximum(in_joint + share - expected, in_joint if has_curtain else 0.0)
         yield distance, np.minimum(moved, np.maximum(share, in_joint))
 
 
@@ -41,12 +46,13 @@ def outlet_share(seepage: Seepage, head: Real, tail: Real, lowest: float = -np.i
     return np.maximum(above_tailwater, 0.0) / np.maximum(head - tail, CLOSE)
 
 
-def drained_joint_share(seepage: Seepage, values: Values, outlet_share: Real = 0.0) -> Real:
+def drained_joint_share(seepage: Seepage, values: Values, outlet_share: Real = 0.0, crack: Real = 0.0) -> Real:
     """Return the mean share of the head difference that is left in a joint which the monolith's drains reach.
 
-    The joint has the diagram of a gravity dam with the corner of the drains. Neither a curtain nor a crack reaches it.
+    The joint has the diagram of a gravity dam with the corner of the drains. A curtain does not reach it.
     Gauges move it as they move the contact's, and it is nowhere below a stated diagram. The drains discharge at
-    `outlet_share` of the head difference above the tailwater.
+    `outlet_share` of the head difference above the tailwater. They do not work once the heel's `crack` [m] has passed
+    them, since the reservoir then runs into them (II:5.1.8).
     """
     length = seepage.base.length
     knots: list[Knot] = [(0.0, 1.0)]
@@ -62,11 +68,19 @@ def drained_joint_share(seepage: Seepage, values: Values, outlet_share: Real = 0
         spans = no_lower(joined(seepage.stated), spans)
     elif seepage.measured:
         spans = joined(_gauged(seepage, spans))
+    # Without working drains, the joint has at least the straight line.
+    straight_line = joined([(0.0, 1.0), (length, 0.0)])
     if seepage.relief_fails or len(knots) == 1:
-        # No drains are credited, so the joint has at least the straight line.
-        spans = no_lower(spans, joined([(0.0, 1.0), (length, 0.0)]))
-        if seepage.measured:
-            spans = no_lower(spans, joined(_gauged_line(seepage)))
+        spans = no_lower(spans, straight_line)
+        return _mean_share(no_lower(spans, joined(_gauged_line(seepage))) if seepage.measured else spans, length)
+    drains_distance, _ = knots[1]
+    is_passed = crack > drains_distance
+    if not some(is_passed):
+        return _mean_share(spans, length)
+    return np.where(is_passed, _mean_share(no_lower(spans, straight_line), length), _mean_share(spans, length))
+
+
+def _mean_share(spans: list[Span], length: float) -> Real:
     return sum((span.end - span.start) * (span.first + span.second) for span in spans) / (2 * length)
 
 
