@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+from pydantic_core import to_jsonable_python
 
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import write_atomically
@@ -37,8 +41,16 @@ def check_suffix(path: Path, suffixes: Sequence[str]) -> str:
     return path.suffix.lower()
 
 
+def _is_plain(value: Any) -> bool:
+    return value is None or isinstance(value, str | int | float)
+
+
+def _is_interval(value: Any) -> bool:
+    return isinstance(value, tuple) and len(value) == 2 and all(map(_is_plain, value))
+
+
 def _flat(records: Iterable[Record]) -> Rows:
-    """Return records as rows: an interval takes two columns, a list of words one, and anything deeper none."""
+    """Return records as rows: an interval takes two columns, a list of words one, and other lists and mappings none."""
     rows = []
     for record in records:
         fields = dict(record)
@@ -47,7 +59,7 @@ def _flat(records: Iterable[Record]) -> Rows:
             fields["warnings"] = record.warnings
         row = {}
         for key, value in fields.items():
-            if isinstance(value, tuple):
+            if _is_interval(value):
                 row[f"{key}_low"], row[f"{key}_high"] = value
             elif isinstance(value, list) and all(isinstance(item, str) for item in value):
                 row[key] = "; ".join(value)
@@ -145,9 +157,18 @@ def _sheets(assessment: Assessment) -> dict[str, Rows]:
     }
 
 
+def _cell(value: Any) -> Any:
+    """Return what one cell can hold. A nested value, such as the two ends of a line, is written as in the JSON."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if _is_plain(value):
+        return value
+    return json.dumps(to_jsonable_python(value), ensure_ascii=False)
+
+
 def _grid(rows: Rows) -> list[list[Any]]:
     columns = list(dict.fromkeys(key for row in rows for key in row))
-    return [columns, *([row.get(column) for column in columns] for row in rows)]
+    return [columns, *([_cell(row.get(column)) for column in columns] for row in rows)]
 
 
 def _csv(rows: Rows, decimal_comma: bool) -> bytes:
