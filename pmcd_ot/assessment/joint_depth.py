@@ -28,6 +28,8 @@ from pmcd_ot.results.records import Result
 from pmcd_ot.tasks import Failure, Parcel, Workers
 
 STILL_MISSED = "the target is still missed at the greatest depth that was tried"
+# These multiples of the range are tried where β may fall with depth. At the last, the block of rock alone decides.
+FAR_DEPTHS = (3, 10, 100)
 # A situation this far above its target by FORM cannot govern by another method.
 CLEAR_MARGIN = 1.0
 
@@ -106,6 +108,17 @@ class _DepthSearch:
         """Return the end of the range [m]: the monolith's height, or the described depth if that is greater."""
         return max(self.geometry.top_level - min(z for _, z in self.geometry.underside), self.joint.depth)
 
+    def missed_further_down(self, deepest: float, situations: Sequence[str], settings: Settings) -> float | None:
+        """Return a depth [m] beyond the range at which the target is missed, if there is one.
+
+        The water's push on the block grows with its depth, and only a wedge grows faster.
+        """
+        margin_at = partial(self.margin, situations, settings)
+        is_falling = margin_at(deepest) < margin_at(float(np.linspace(deepest, 0.0, GRID)[1]))
+        if self.joint.passive_wedge and not is_falling:
+            return None
+        return next((factor * deepest for factor in FAR_DEPTHS if margin_at(factor * deepest) < 0), None)
+
     def record(self, settings: Settings) -> JointDepth:
         """Search by FORM, which is quick. The run's own method searches again only if it does not confirm that."""
         form = replace(settings, method="form", samples=None)
@@ -115,6 +128,10 @@ class _DepthSearch:
         if status == STILL_MISSED:
             deepest *= rock_joint.DOUBTFUL_DEPTH
             status, depth = self.depth(deepest, situations, form)
+        if status == Status.OK and (missed := self.missed_further_down(deepest, situations, form)):
+            status = STILL_MISSED
+            depth = None
+            deepest = missed
         used = form
         if settings.method != "form" and status != STILL_MISSED:
             used = settings

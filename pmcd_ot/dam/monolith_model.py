@@ -277,7 +277,9 @@ class MonolithModel:
                 g(recording)
 
         def factor_of_safety(values: Values) -> Real:
-            return np.divide(*balance(plane.statics(values)))
+            resistance, action = balance(plane.statics(values))
+            # Where the loads act against the way with the least margin, a ratio means nothing.
+            return np.where((resistance > 0) & (action < 0), np.inf, np.divide(resistance, action))[()]
 
         if not built_in:
             return Problem(name, self.model, OutsideFunction(g), factor_of_safety)

@@ -171,3 +171,13 @@ def test_the_diagram_of_a_situation_is_checked_like_that_of_a_monolith():
     assert "under M1, the distance 16 lies beyond the toe" in refusal(dam(situations=[CLOGGED]))
     low = {"name": 6, "occurrence": 0.01, "uplift_diagram": [[0, 1], [4, 0.5], [16, 0]]}
     assert "situation-diagram-raised" in codes(dam(drained(), situations=[1, low]), "warning")
+
+
+def test_a_measured_share_does_not_fall_as_the_reservoir_rises_over_an_outlet():
+    """The gauge reads 0.55 of 10 m. At 12 m the rule alone would leave 4 + 0.25 * 8 m, which is only 0.5."""
+    (diagram,) = diagrams(gauged(dam(drained("residual", 4), situations=[5]), (10, 5.5 / 2)))
+    assert level_under(diagram, 4) == approx(0.55 * 12, abs=0.05)
+
+
+def test_an_outlet_above_the_reservoir_is_doubtful():
+    assert codes(dam(drained(outlet=11)), "doubtful") == ["outlet-above-water"]

@@ -195,3 +195,19 @@ def test_a_table_and_a_message_address_a_single_joint_without_a_number():
     assert second.rock_joint is None
     assert "monoliths[1].rock_joint.drained:" in refusal(written(on(JOINT | {"drained": True})))
     assert "monoliths[1].rock_joint[2].drained:" in refusal(written(on([JOINT, JOINT | {"drained": True}])))
+
+
+@pytest.mark.parametrize("cohesion", [0, 300])
+def test_a_joint_that_grows_weaker_with_depth_is_not_called_safe_at_every_depth(cohesion):
+    """Without a wedge, the water's push grows with the depth, while the cohesion stays the same."""
+    joint = {"depth": 2, "friction_angle": {"mean": 38}, "passive_wedge": False, "cohesion": cohesion}
+    (record,) = assess(on(joint), method="form").joint_depths
+    assert (record.status, record.depth) == (joint_depth.STILL_MISSED, None)
+    assert assess(on(joint | {"depth": record.searched_to}), method="form").results[0].verdict == "fail"
+
+
+def test_a_steep_joint_has_no_negative_factor_of_safety():
+    joint = {"depth": 2, "friction_angle": {"mean": 35}, "dip": 50}
+    (result,) = assess(on(joint, {"retention_level": 6}), method="form").results
+    assert result.terms_at_mean["action"] < 0 < result.terms_at_mean["g"]
+    assert result.factor_of_safety is None

@@ -210,7 +210,9 @@ def _idle_outlets(dam: AssessedDam) -> Iterator[Notice]:
                 reason = _above_outlet(dam, spec, drains.outlet_level, level)
                 reasons.setdefault((key, drains.outlet_level), []).append(reason)
     for (key, level), found in reasons.items():
-        if all(found):
+        if level > dam.spec.water.retention_level:
+            yield codes.OUTLET_ABOVE_WATER(name=f"{key}.outlet_level", level=level)
+        elif all(found):
             yield codes.UNUSED_OUTLET(name=f"{key}.outlet_level", level=level, what=found[0])
 
 

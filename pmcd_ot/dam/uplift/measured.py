@@ -63,7 +63,7 @@ class GaugedUplift:
         shares = [relief.share({}) for relief in seepage.reliefs]
         pressure = PathPressure(seepage, path, unit_weight=1.0, head=head, tail=tail, shares=shares, reversed=False)
         distances = {relief.distance for relief in seepage.reliefs} | {gauge.distance for gauge in self.gauges}
-        inner = [(at, pressure.share_by_rules(at)) for at in sorted(distances) if at < path.outlet]
+        inner = [(at, float(pressure.share_by_rules(at))) for at in sorted(distances) if at < path.outlet]
         return [(0.0, 1.0), *inner, (path.outlet, 0.0)]
 
     def _updated(self, seepage: Seepage) -> MeasuredUplift:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -149,11 +149,28 @@ class PathPressure:
         rise = self.unit_weight * self.seepage.base.sin * distance
         return np.maximum(self.head - rise, 0.0), np.maximum(self.tail - rise, 0.0)
 
-    def share_by_rules(self, distance: float) -> float:
-        """Return the share that a gauge would show under the model code's uncracked diagram, for one sample."""
+    def share_by_rules(self, distance: float) -> Real:
+        """Return the share that a gauge would show under the model code's uncracked diagram."""
         head, tail = self._on_plane(distance)
         pressure = over(self._ruled, Span(distance, distance, 0.0, 0.0)).first
-        return float(_share_of(pressure - tail, head - tail))
+        return _share_of(pressure - tail, head - tail)
+
+    def _departures(self) -> list[Real]:
+        """The measured shares less those of the rules.
+
+        The rule of drains with an outlet leaves a smaller share as the reservoir rises. A measured share does not fall.
+        """
+        corners = self.seepage.measured
+        departures: list[Real] = [corner.share - corner.expected for corner in corners]
+        if all(relief.outlet_level is None for relief in self.seepage.reliefs):
+            return departures
+        longest = replace(self, path=max(self.seepage.paths, key=lambda path: path.outlet))
+        for index, corner in enumerate(corners):
+            if longest.path.inlet < corner.distance < longest.path.outlet:
+                departures[index] = np.maximum(
+                    departures[index], corner.share - longest.share_by_rules(corner.distance)
+                )
+        return departures
 
     @once
     def _stated(self) -> list[Span]:
@@ -192,7 +209,7 @@ class PathPressure:
         """The same without relief."""
         return self._by_rules(self.path.inlet, self.path.end, ())
 
-    def _moved(self, by_rules: Sequence[Span], shares: Sequence[float]) -> Iterator[Span]:
+    def _moved(self, by_rules: Sequence[Span], shares: Sequence[Real]) -> Iterator[Span]:
         """A diagram of this path, moved by these shares of the head difference at the measured corners."""
         departures: list[Knot] = []
         for corner, share in zip(self.seepage.measured, shares, strict=True):
@@ -214,7 +231,7 @@ class PathPressure:
     def _given(self) -> list[Span]:
         """The stated or measured diagram without a crack, parted wherever the way in which it rises changes."""
         if self.seepage.measured:
-            return list(self._moved(self._ruled, [corner.share - corner.expected for corner in self.seepage.measured]))
+            return list(self._moved(self._ruled, self._departures()))
         spans = [part for ruled in self._ruled for part in within(self._stated, ruled.start, ruled.end)]
         for corner, _ in self.path.drained:
             spans = [*within(spans, self.path.inlet, corner), *within(spans, corner, self.path.end)]

@@ -58,6 +58,12 @@ OUTLET_NOT_REACHED = Code(
     "With {name}.outlet_level, the drains leave as much pressure as there is without them, unless a crack raises it.",
     "This is right for an outlet that lies high. Otherwise check its level.",
 )
+OUTLET_ABOVE_WATER = Code(
+    "outlet-above-water",
+    "doubtful",
+    "{name} is {level:g} m, above the retention level, so the drains give no relief. Check that level.",
+    "Give the level at which the drains discharge, which is often the floor of their gallery.",
+)
 UNUSED_OUTLET = Code(
     "unused-outlet",
     "unused",
