@@ -15,33 +15,62 @@ from pmcd_ot.reading.tables.cells import heading
 from pmcd_ot.reading.tables.column import Column, chosen_column, numbers_in, numeric_columns, table_of_measurements
 from pmcd_ot.reading.tables.table import Table, TableKeys, read_sheets
 from pmcd_ot.reading.tables.unit_labels import unit_labels
-from pmcd_ot.reading.units import converts
+from pmcd_ot.reading.units import converts, is_unit
 
 
 @dataclass(frozen=True)
 class CurveQuantity:
-    """What one column holds. Its keys in the case are `<key>_column` and `<key>_unit`."""
+    """What one column holds. Its keys in the case are `<key>_column` and `<key>_unit`.
+
+    Attributes:
+        meaning: What it is called in a message.
+        headings: Words that speak of this kind of quantity.
+        certain: Whole headings that leave no doubt, whatever stands beside them.
+        others: The starts of headings that name something else, such as the tailwater's level.
+    """
 
     key: str
+    meaning: str
     unit: str
     headings: re.Pattern[str]
+    certain: re.Pattern[str]
+    others: re.Pattern[str]
 
 
 LEVELS = CurveQuantity(
     "level",
+    "reservoir's level",
     "m",
-    re.compile(
+    headings=re.compile(
         r"(^|_)(z|w|levels?|stage|elev\w*|\w*niva|\w*vattenstand|\w*vannstand|kote|nivel|cota|wasserstand)(_|$)"
+        r"|^(headwater|reservoir|pool|ovy)$"
+    ),
+    certain=re.compile(r"(headwater|reservoir)_(water_)?(level|elevation)|magasinsniva|magasinvannstand"),
+    others=re.compile(
+        r"tail|downstream|nedstroms|under(vann|vatten)|unterwasser|(nvy|twl?)(_|$)|freeboard|fribord|wave"
+        r"|gate|luck|luke|sill|crest|ground|(out|totalt?|sum|spill)$"
     ),
 )
 DISCHARGES = CurveQuantity(
     "discharge",
+    "whole outflow",
     "m³/s",
-    re.compile(r"(^|_)(q|\w*flow|discharge|\w*foring|\w*flode|avbordning\w*|avlop\w*|tappning|caudal|abfluss)(_|$)"),
+    headings=re.compile(
+        r"(^|_)(q|\w*flow|discharge|\w*foring|\w*flode|avbordning\w*|avlop\w*|tappning|caudal|abfluss)(_|$)"
+    ),
+    certain=re.compile(r"total_(outflow|avbordning|avlop)"),
+    others=re.compile(r"(total_|q_?)?(inflow|in(_|$)|inflode|tillrinning|tillflode|tilsig|tillop|zufluss|turbin)"),
 )
 PERIODS = CurveQuantity(
-    "period", "years", re.compile(r"(^|_)(t|ari|\w*period\w*|years|aterkomsttid|gjentaksinterval+|jahrlichkeit)(_|$)")
+    "period",
+    "return period",
+    "years",
+    headings=re.compile(r"(^|_)(t|ari|\w*period\w*|years|aterkomsttid|gjentaksinterval+|jahrlichkeit)(_|$)"),
+    certain=re.compile(r"return_period|aterkomsttid|gjentaksinterval+|jahrlichkeit"),
+    others=re.compile(r"aep|probab|sannolikhet|sannsynlighet|duration|wave|year$"),
 )
+_QUANTITIES = (LEVELS, DISCHARGES, PERIODS)
+_NEVER_WANTED = re.compile(r"^(no|nr|id|#|row)$|(^|_)(storage|\w*volume?|\w*volym|area)(_|$)")
 
 
 @dataclass(frozen=True)
@@ -61,38 +90,92 @@ class Curve:
     readings: tuple[Reading, ...]
 
 
-def _recognised(table: Table, wanted: WantedColumn) -> list[int]:
-    """Returns the columns that may hold the quantity, by the user's word, by their headings or by their units."""
-    if wanted.name:
-        return [chosen_column(table, wanted.name)]
-    quantity = wanted.quantity
-    numeric = numeric_columns(table)
-    by_heading = [i for i in numeric if quantity.headings.search(heading(table.header.at(i)))]
-    by_unit = [i for i in numeric if any(converts(x.text, quantity.unit) for x in unit_labels(table, i) if x.firm)]
-    if len(by_unit) > 1:  # one gate's discharge must not be taken for the total, whatever their headings
-        return by_unit
-    return by_heading or by_unit
+def _is_headed_otherwise(table: Table, position: int, quantity: CurveQuantity) -> bool:
+    """Returns whether a column's heading says that it holds something else."""
+    words = heading(table.header.at(position))
+    if quantity.others.match(words) or _NEVER_WANTED.search(words):
+        return True
+    return not quantity.headings.search(words) and any(other.headings.search(words) for other in _QUANTITIES)
+
+
+def _units(table: Table, position: int) -> list[str]:
+    return [label.text for label in unit_labels(table, position) if label.firm and is_unit(label.text)]
+
+
+def _is_recognised(table: Table, position: int, quantity: CurveQuantity) -> bool:
+    """Returns whether a column's heading or its unit speaks of the quantity."""
+    words = heading(table.header.at(position))
+    if quantity.headings.search(words) or quantity.certain.fullmatch(words):
+        return True
+    return any(converts(unit, quantity.unit) for unit in _units(table, position))
+
+
+def _may_hold(table: Table, position: int, quantity: CurveQuantity) -> bool:
+    """Returns whether neither the heading nor the unit rules a column out. One that says nothing may hold anything."""
+    units = _units(table, position)
+    if units and not any(converts(unit, quantity.unit) for unit in units):
+        return False
+    return not _is_headed_otherwise(table, position, quantity)
+
+
+def _among_many(table: Table, quantity: CurveQuantity, free: Sequence[int]) -> int | None:
+    """Returns the column of the quantity, or None if another of the free ones could be meant."""
+    left = [i for i in free if _may_hold(table, i, quantity)]
+    left = [i for i in left if quantity.certain.fullmatch(heading(table.header.at(i)))] or left
+    return left[0] if len(left) == 1 and _is_recognised(table, left[0], quantity) else None
+
+
+def _of_two(table: Table, wanted: Sequence[WantedColumn], numeric: list[int]) -> list[int | None]:
+    """Returns the order of just two columns. One that is not recognised is the other, unless it is headed otherwise."""
+
+    def support(order: list[int]) -> int:
+        """A column that the user names outweighs both headings."""
+        pairs = list(zip(wanted, order, strict=True))
+        named = sum(chosen_column(table, column.name) == i for column, i in pairs if column.name)
+        return 3 * named + sum(_is_recognised(table, i, column.quantity) for column, i in pairs)
+
+    reverse = numeric[::-1]
+    is_open = support(numeric) == support(reverse) > 0
+    positions: list[int | None] = []
+    for column, position in zip(wanted, max(numeric, reverse, key=support), strict=True):
+        if column.name:
+            positions.append(chosen_column(table, column.name))
+        elif is_open or _is_headed_otherwise(table, position, column.quantity):
+            positions.append(None)
+        else:
+            positions.append(position)
+    return positions
+
+
+def _of_many(table: Table, wanted: Sequence[WantedColumn], numeric: list[int]) -> list[int | None]:
+    """Returns the position of each wanted column that is beyond doubt."""
+    positions = [chosen_column(table, column.name) if column.name else None for column in wanted]
+    for index in (0, 1, 0):  # once the second is settled, it may leave only one column for the first
+        if positions[index] is None:
+            free = [i for i in numeric if i not in positions]
+            positions[index] = _among_many(table, wanted[index].quantity, free)
+    return positions
 
 
 def _positions(table: Table, wanted: Sequence[WantedColumn]) -> list[int]:
-    """Returns the position of each wanted column. Of just two columns, one that is not recognised is the other."""
+    """Returns the position of each wanted column."""
     numeric = numeric_columns(table)
     if len(numeric) < 2:
         cause = "two columns of numbers are needed; give each a heading, so that they can be told apart"
         raise InputError(Fault(cause, table.place))
-    first, second = (_recognised(table, column) for column in wanted)
-    if len(numeric) == 2:
-        if not first and not second:
-            return numeric
-        first = first or [i for i in numeric if i not in second]
-        second = second or [i for i in numeric if i not in first]
-    for column, found in zip(wanted, (first, second), strict=True):
-        if len(found) != 1 or first == second:
+    first, second = _of_two(table, wanted, numeric) if len(numeric) == 2 else _of_many(table, wanted, numeric)
+    if first is not None and second is not None and first != second:
+        return [first, second]
+    names = listed(map(table.title, numeric), 20)
+    faults = []
+    for column, position in zip(wanted, (first, second), strict=True):
+        if position is None or first == second:
             key = column.quantity.key
-            names = listed(map(table.title, numeric), 20)
-            cause = f"it is not clear which column has the {key} ({names}); name it with {key}_column"
-            raise InputError(Fault(cause, table.place))
-    return [first[0], second[0]]
+            cause = (
+                f"it is not clear which column has the {column.quantity.meaning} ({names}); name it with {key}_column"
+            )
+            faults.append(Fault(cause, table.place))
+    raise InputError(*faults)
 
 
 def _column(table: Table, position: int, wanted: WantedColumn) -> Column:
