@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -34,6 +35,7 @@ from pmcd_ot.hazards.bands import Band, flood_notices, make_bands
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.hazards.flood_keys import FloodSpec
 from pmcd_ot.hazards.flood_trend import flood_of_year
+from pmcd_ot.hazards.level_slips import level_slips
 from pmcd_ot.hazards.rating import Tailwater
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import ON_BASE
@@ -247,6 +249,18 @@ class Dam:
             yield self._crest_notice()
         if self.flood:
             yield from flood_notices(self.flood, self.bands)
+            yield from self._flood_slips()
+
+    def _flood_slips(self) -> list[Notice]:
+        """Return the doubts about levels of the flood and of the tailwater's rating that do not fit this dam."""
+        if self.flood is None:
+            return []
+        levels = []
+        for monolith in self.monoliths:
+            with suppress(InputError):  # a study may spoil a monolith that it does not assess
+                base = self.geometry(monolith).base
+                levels += [base.heel[1], base.toe[1]]
+        return list(level_slips(self.flood, min(levels))) if levels else []
 
 
 def _flood(

@@ -173,6 +173,67 @@ FLOOD_TABLE_IMPLAUSIBLE = Code(
     "Check the order of its columns, its unit and its datum.",
     "A pair of `rating` is a level and an outflow. A pair of `level_quantiles` is a return period and a level.",
 )
+FLOOD_LEVEL_BELOW_DAM = Code(
+    "flood-level-below-dam",
+    "doubtful",
+    "{key} has the level {level:g} m, which is {depth:.4g} m below the lowest base. It is a level, not {slip}.",
+    "Give the level in the coordinates of the section's corners.",
+)
+FLOOD_LEVEL_ABOVE_DAM = Code(
+    "flood-level-above-dam",
+    "doubtful",
+    "{key} gives the level {level:g} m, which is {rise:.4g} m above the retention level. Check that it is {meant}.",
+    "Give levels in m, in the coordinates of the section's corners. A gate's `opening` is a height over its sill.",
+)
+OVERFLOW_BELOW_RETENTION = Code(
+    "overflow-below-retention",
+    "doubtful",
+    "{key} is {level:g} m, so water would always flow over it, {depth:.4g} m deep. It is a level, not a height.",
+    "Give the level in the coordinates of the section's corners. An opening with gates belongs under `spillways`.",
+)
+FLOODS_BELOW_RETENTION = Code(
+    "floods-below-retention",
+    "doubtful",
+    "By {key}, the flood of {period} years reaches only {level:.5g} m, which is {depth:.4g} m below the retention "
+    "level. Give levels in the dam's datum, not rises or the readings of a gauge.",
+    "Add the retention level to rises, or the level of the gauge's zero to its readings.",
+)
+TAILWATER_RATING_SWAPPED = Code(
+    "tailwater-rating-swapped",
+    "doubtful",
+    "The columns of water.tailwater_rating seem to be swapped: its levels run from {lowest:g} to {highest:g} m. "
+    "Each pair is the discharge, then the level.",
+    "Put the discharge first. The order is the reverse of that in `flood.rating`.",
+)
+TAILWATER_RATING_TOO_LOW = Code(
+    "tailwater-rating-too-low",
+    "doubtful",
+    "The table water.tailwater_rating ends at {level:g} m, which is {depth:.4g} m below {what}. "
+    "It takes levels in the dam's datum, not depths or rises.",
+    "Add the level of the river's bed to depths, or the normal level of the tailwater to rises.",
+)
+TAILWATER_RATING_TOO_HIGH = Code(
+    "tailwater-rating-too-high",
+    "doubtful",
+    "By water.tailwater_rating, {discharge:.4g} m³/s lifts the tailwater to {level:.5g} m, above the reservoir at "
+    "{reservoir:.5g} m. The reservoir's level is taken on both sides, which makes β too high. "
+    "Check the table's datum and units, and that each pair starts with the discharge.",
+    "Correct the table. If the dam is drowned, give `flood.submergence`, or a `flood.rating` that allows for it.",
+)
+TAILWATER_RATING_TOO_WIDE = Code(
+    "tailwater-rating-too-wide",
+    "doubtful",
+    "The table water.tailwater_rating runs to {discharge:g} m³/s, but the flood of {period} years passes only "
+    "{passed:.4g} m³/s. Check that its discharges are in m³/s, not in l/s.",
+    "Give the discharges in m³/s.",
+)
+TAILWATER_RATING_BELOW_BASE = Code(
+    "tailwater-rating-below-base",
+    "assumption",
+    "By water.tailwater_rating, the tailwater stays below every base, even in the flood of {period} years.",
+    "This is right for monoliths on an abutment. Otherwise check the table's datum.",
+    decisive=True,
+)
 RISES_BEYOND_TABLE = Code(
     "rises-beyond-table",
     "warning",

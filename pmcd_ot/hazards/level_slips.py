@@ -1,0 +1,148 @@
+"""Levels of a flood and of the tailwater's rating that do not fit the dam, such as a depth given for a level."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.hazards.flood_notices import IMPLAUSIBLE_RISE
+from pmcd_ot.hazards.flood_source import RARE
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import floods as codes
+
+# A level this far [m] below the lowest base has another datum, whatever its value.
+FAR_BELOW = 50.0
+# A crest, the top of a closed gate or a rare flood may lie this far [m] below the retention level.
+NEAR_RETENTION = 1.0
+# A tailwater may come out this far [m] above the reservoir where a dam is just drowned.
+JUST_DROWNED = 0.05
+# A rating that runs to this many times a rare flood is in l/s.
+WIDEST_RATING = 200.0
+
+
+@dataclass(frozen=True)
+class _Site:
+    """The level [m] of the dam's lowest base, and its retention level [m]."""
+
+    base: float
+    retention: float
+
+    @property
+    def height(self) -> float:
+        return self.retention - self.base
+
+    def is_no_level(self, value: float) -> bool:
+        """Return whether a value [m] is too low for a level here.
+
+        It is not enough that it lies below the base, since a case may have only the monoliths on an abutment.
+        """
+        below = self.base - value
+        reads_as_depth = abs(value) <= max(self.height, below)
+        return below > 0 and (reads_as_depth or below > FAR_BELOW)
+
+    def is_near(self, value: float) -> bool:
+        """Return whether a value [m] lies within the dam's height of it."""
+        return self.base - self.height <= value <= self.retention + self.height
+
+
+def _too_low(site: _Site, key: str, level: float, slip: str) -> Iterator[Notice]:
+    if site.is_no_level(level):
+        yield codes.FLOOD_LEVEL_BELOW_DAM(key=key, level=level, depth=site.base - level, slip=slip).at(key=key)
+
+
+def _too_high(site: _Site, key: str, level: float, meant: str = "in m and in the dam's datum") -> Iterator[Notice]:
+    rise = level - site.retention
+    if rise > IMPLAUSIBLE_RISE:
+        yield codes.FLOOD_LEVEL_ABOVE_DAM(key=key, level=level, rise=rise, meant=meant).at(key=key)
+
+
+def _of_overflow(site: _Site, key: str, level: float) -> Iterator[Notice]:
+    """Yield a doubt about the level of a crest or of a closed gate's top, which must hold the reservoir."""
+    depth = site.retention - level
+    if depth > NEAR_RETENTION:
+        yield codes.OVERFLOW_BELOW_RETENTION(key=key, level=level, depth=depth).at(key=key)
+    yield from _too_high(site, key, level)
+
+
+def _of_outlets(flood: Flood, site: _Site) -> Iterator[Notice]:
+    for number, spillway in enumerate(flood.outlets.spillway_specs, 1):
+        key = f"flood.spillways[{number}]"
+        yield from _too_low(site, f"{key}.level", spillway.level, "a depth or a height")
+        yield from _too_high(site, f"{key}.level", spillway.level)
+        if spillway.opening is not None:
+            lip = min(spillway.level, site.retention) + spillway.opening
+            yield from _too_high(site, f"{key}.opening", lip, "a height over the sill, not a level")
+        if spillway.closed_level is not None and spillway.availability < 1:
+            yield from _of_overflow(site, f"{key}.closed_level", spillway.closed_level)
+    for number, crest in enumerate(flood.outlets.crest_specs, 1):
+        yield from _of_overflow(site, f"flood.crests[{number}].level", crest.level)
+    if rating := flood.outlets.rating:
+        # Rows before the one at which the outflow starts have no effect.
+        start = max(int(np.argmax(rating.outflows > 0)) - 1, 0)
+        yield from _too_low(site, "flood.rating", float(rating.levels[start]), "a head over the sill")
+
+
+def _of_flood_levels(flood: Flood, site: _Site) -> Iterator[Notice]:
+    """Yield a doubt about levels by return period, or about a record of levels."""
+    assert flood.source is not None
+    source = flood.source
+    key = "flood.level_quantiles" if source.given else "flood.annual_maxima"
+    levels = [level for _, level in source.given] or source.maxima
+    rare = float(source.law.from_standard(-ndtri(1 / RARE)))
+    depth = site.retention - rare
+    if depth > NEAR_RETENTION:
+        yield codes.FLOODS_BELOW_RETENTION(key=key, period=RARE, level=rare, depth=depth).at(key=key)
+    else:
+        yield from _too_low(site, key, min(levels), "a rise")
+    if source.maxima:  # the end of a table has its own notice
+        yield from _too_high(site, key, max(levels))
+
+
+def _of_tailwater_rating(flood: Flood, site: _Site) -> Notice | None:
+    """Return the likeliest slip in the tailwater's rating, if it does not fit the dam."""
+    tailwater = flood.outlets.tailwater
+    discharges, levels = np.transpose(sorted(tailwater.rating))
+    highest = levels[-1]
+    if all(map(site.is_near, discharges)) and not all(map(site.is_near, levels)):
+        return codes.TAILWATER_RATING_SWAPPED(lowest=levels[0], highest=highest)
+    if site.is_no_level(highest):
+        return codes.TAILWATER_RATING_TOO_LOW(level=highest, depth=site.base - highest, what="the lowest base")
+    has_floods = flood.law is not None and flood.can_rise
+    rises = np.linspace(0.0, flood.rise_at(RARE) if has_floods else 0.0, 21)
+    passed = np.asarray(flood.passed(rises))
+    rated = np.asarray(tailwater.rated(passed))
+    reservoir = site.retention + rises
+    if len(above := np.flatnonzero(rated > reservoir + JUST_DROWNED)):
+        first = above[0]
+        return codes.TAILWATER_RATING_TOO_HIGH(discharge=passed[first], level=rated[first], reservoir=reservoir[first])
+    if tailwater.normal is not None and max(highest, rated[-1]) < tailwater.normal:
+        depth = tailwater.normal - highest
+        return codes.TAILWATER_RATING_TOO_LOW(level=highest, depth=depth, what="the normal tailwater")
+    if has_floods and discharges[-1] > WIDEST_RATING * passed[-1] > 0:
+        return codes.TAILWATER_RATING_TOO_WIDE(discharge=discharges[-1], period=RARE, passed=passed[-1])
+    if has_floods and rated[-1] < site.base:
+        return codes.TAILWATER_RATING_BELOW_BASE(period=RARE)
+    return None
+
+
+def level_slips(flood: Flood, lowest_base: float) -> Iterator[Notice]:
+    """Yield a notice for each level that acts on the flood and does not fit the dam.
+
+    Args:
+        flood: The flood, with its outlets and the tailwater.
+        lowest_base: The lowest level [m] of any heel or toe.
+    """
+    site = _Site(lowest_base, flood.retention)
+    if flood.uses_outlets:
+        yield from _of_outlets(flood, site)
+    if flood.of_levels:
+        yield from _of_flood_levels(flood, site)
+    if flood.spec.previous_pool:
+        lowest = min(level for level, _ in flood.outlets.pool_states)
+        yield from _too_low(site, "flood.previous_pool.levels", lowest, "a drawdown")
+    if flood.tailwater_rating and (notice := _of_tailwater_rating(flood, site)):
+        yield notice.at(key="water.tailwater_rating")
