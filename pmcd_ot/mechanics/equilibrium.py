@@ -77,6 +77,14 @@ def sliding_forces(statics: Statics) -> tuple[Real, Real]:
     return statics.noted("N′ with passive loads [kN]", normal), shear
 
 
+def unaided_forces(statics: Statics) -> tuple[Real, Real]:
+    """N′ and the size of the shear force [kN] on the plane on which the monolith would slide without passive loads."""
+    if statics.monolith.geometry.is_plane:
+        return statics.normal, np.abs(statics.shear)
+    slip = least_favourable(statics, with_passive=False)
+    return slip.normal, np.maximum(slip.shear, 0.0)
+
+
 def bond_forces(statics: Statics) -> tuple[Real, Real]:
     """Return N′ on an intact bond, and by how much the shear force of `sliding_forces` exceeds the bond's [kN].
 

@@ -57,18 +57,19 @@ def _resultant(statics: Statics) -> Force:
     return Force(normal * base.sin + shear * base.cos, normal * base.cos - shear * base.sin, statics.moment)
 
 
-def least_favourable(statics: Statics, bonded: bool = False) -> Slip:
+def least_favourable(statics: Statics, bonded: bool = False, with_passive: bool = True) -> Slip:
     """Find how a monolith with a stepped or broken underside slides.
 
     Args:
         statics: The monolith under its loads.
         bonded: Whether to find the plane of an intact bond. That breaks before anything moves, so it has no help
             from passive loads, and the load has not yet gathered on a wide tread.
+        with_passive: Whether the passive loads count.
     """
     geometry = statics.monolith.geometry
     downstream, upstream = geometry.mean_slopes if bonded else geometry.credited_slopes
     active = _resultant(statics)
-    passive = NO_FORCE if bonded else statics.passive
+    passive = statics.passive if with_passive and not bonded else NO_FORCE
 
     tilt = np.arctan2(active.horizontal, active.vertical)
     goes_downstream = tilt - downstream >= upstream - tilt

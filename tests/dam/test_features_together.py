@@ -60,6 +60,18 @@ def test_a_bolt_has_bond_only_in_concrete_that_is_there(name):
     assert len(coded(dam(monolith), "bolt-leaves-concrete")) == (length < 3)
 
 
+@pytest.mark.parametrize(("push", "is_held"), [(0, False), (1500, True)])
+def test_whether_bolts_hold_a_faceted_base_is_judged_on_the_plane_of_sliding(push, is_held):
+    """The reference is the criterion H/N′ of the same monolith without bolts."""
+    monolith = {"section": [[0, 2], [4, 2], [10, -3], [3, 10], [3, 12], [0, 12]], "tailwater_level": -1}
+    situations = [{"name": 1, "point_loads": [{"x": 0, "z": 2, "horizontal": push}]}]
+    bare = pmcd_ot.assess(pmcd_ot.load_case(dam(monolith, situations=situations, criteria=["ridas"])), method="taylor")
+    ratio = next(check.value for check in bare.checks if check.quantity == "shear_ratio")
+    assert bare.forces[0].horizontal > bare.forces[0].vertical  # on the plane of the moments
+    assert (ratio is None or ratio >= 1) == is_held
+    assert bool(coded(dam(monolith | {"bolts": [BOLT]}, situations=situations), "bolts-hold-sliding")) == is_held
+
+
 @pytest.mark.parametrize(("length", "variables"), [(3, {}), (1, {"bolt_length_in_concrete": {"mean": 3}})])
 def test_a_bolt_that_sticks_out_has_the_beta_of_one_that_ends_at_the_face(length, variables):
     def beta(length, variables):

@@ -12,6 +12,7 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
+from pmcd_ot.dam.keys import DamSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.dam.trial import Modes, Trial, harms, helps
@@ -21,6 +22,7 @@ from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
 from pmcd_ot.reading.schema import Spec, Text
+from pmcd_ot.reading.text import fold
 
 # No friction has a tangent above this, which is that of 76°.
 STEEPEST_TANGENT = 4.0
@@ -72,6 +74,11 @@ def degrees_for_tangent(means: Values, name: str) -> Iterator[Notice]:
         yield codes.DEGREES_FOR_TANGENT(name=name, tangent=mean, angle=math.degrees(math.atan(mean)))
 
 
+def _assesses_sliding(dam: DamSpec) -> bool:
+    """Return whether a limit state of the case is taken on the plane of sliding."""
+    return not dam.limit_states or any(fold(name) in ("sliding", "shear") for name in dam.limit_states)
+
+
 def _way_of_sliding(found: Mechanism) -> Notice:
     if not found.contacts:
         return codes.SLIDES_ON_CREDITED_SLOPE(slope=found.slope)
@@ -88,7 +95,7 @@ def _way_of_sliding(found: Mechanism) -> Notice:
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
-    if found := mechanism(statics):
+    if _assesses_sliding(monolith.dam) and (found := mechanism(statics)):
         yield _way_of_sliding(found).at(situations=monolith.situation.name)
     means = statics.values
     for number in range(1, len(monolith.spec.lift_joints) + 1):

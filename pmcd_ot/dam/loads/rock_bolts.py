@@ -23,7 +23,7 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
 from pmcd_ot.dam.trial import ON_TWO_FACETS, Effect, Exemption, Modes, Shape, Trial, Twin, harms, helps
-from pmcd_ot.mechanics.equilibrium import KILOPASCAL
+from pmcd_ot.mechanics.equilibrium import KILOPASCAL, unaided_forces
 from pmcd_ot.mechanics.forces import Force, force_along
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
@@ -256,7 +256,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from _of_place(monolith, name, bolt)
         yield from _of_row(monolith, bolt)
     catalogue = monolith.catalogue
-    if not abs(statics.shear) < catalogue["bolts"]["greatest_shear_ratio"] * statics.normal:
+    normal, shear = unaided_forces(statics)
+    if not shear < catalogue["bolts"]["greatest_shear_ratio"] * normal:
         yield codes.BOLTS_HOLD_SLIDING()
     if not 0 < statics.moment < statics.normal * statics.base.length:
         yield codes.BOLTS_HOLD_OVERTURNING()
