@@ -10,8 +10,8 @@ import shapely
 from pmcd_ot.dam.keys import DamSpec, GateSpec, MonolithSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.mechanics.geometry import Body, Geometry
-from pmcd_ot.mechanics.section import ON_BASE, welded
-from pmcd_ot.mechanics.underside import treads
+from pmcd_ot.mechanics.section import CLOSE, ON_BASE, welded
+from pmcd_ot.mechanics.underside import FLATTEST_RISER, HIGHEST_STEP, STEEPEST_RAMP, treads
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import sections as codes
 
@@ -89,20 +89,29 @@ def _galleries(geometry: Geometry) -> Iterator[Notice]:
 
 
 def _overhangs(geometry: Geometry) -> Iterator[Notice]:
-    """Yield the long, low and flat edges beside the base, which may have been meant to rest on rock."""
-    base = geometry.base
+    """Yield the long and low edges beside the base, or parts of them, which may have been meant to rest on rock."""
+    shortest = 0.1 * geometry.base.length
     core = geometry.strips[0]
-    # A tread is flatter than 45°, so one that is long enough to be told of sticks out at least this far.
-    reach = 0.07 * base.length - ON_BASE
+    # An edge that is long enough to be told of sticks out at least this far.
+    reach = shortest * math.cos(STEEPEST_RAMP) - ON_BASE
     places = [x for x, _ in (*core.outline, *core.underside)]
-    sticks_out = min(places) < geometry.heel[0] - reach or max(places) > geometry.toe[0] + reach
-    if not sticks_out or len(core.outline) < 5:
+    if min(places) >= geometry.heel[0] - reach and max(places) <= geometry.toe[0] + reach:
         return
-    for edge in treads(core.shape):
-        beside = edge.toe[0] < geometry.heel[0] + ON_BASE or edge.heel[0] > geometry.toe[0] - ON_BASE
-        low = min(edge.heel[1], edge.toe[1]) < (core.top + geometry.toe[1]) / 2
-        if beside and low and edge.length > 0.1 * base.length:
-            yield codes.OVERHANG(start=edge.heel[0], end=edge.toe[0])
+    for edge in treads(core.shape, STEEPEST_RAMP):
+        if edge.heel[0] < geometry.heel[0]:
+            rock_level = geometry.heel[1]
+            start = edge.heel[0]
+            end = min(edge.toe[0], geometry.heel[0])
+        else:
+            rock_level = geometry.toe[1]
+            start = max(edge.heel[0], geometry.toe[0])
+            end = edge.toe[0]
+        if abs(edge.slope) < FLATTEST_RISER - CLOSE:
+            highest = (core.top + geometry.toe[1]) / 2
+        else:  # higher up, so steep an edge is an ordinary nose or corbel
+            highest = rock_level + HIGHEST_STEP * (core.top - core.shape.bounds[1])
+        if min(edge.heel[1], edge.toe[1]) < highest and (end - start) / edge.cos > shortest:
+            yield codes.OVERHANG(start=start, end=end)
 
 
 def _is_below_base(geometry: Geometry, level: float) -> bool:

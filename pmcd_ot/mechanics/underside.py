@@ -28,6 +28,10 @@ WIDE_TREAD = 1 / 3
 FEW_TREADS = 0.05
 # A short, high tread is an overhang if the edge up to it is this steep. At 45° both still rest on rock.
 STEEPEST_RAMP = math.radians(60)
+# The more of a section's length a steep end spans, the less likely it is an overhang. Between these shares, the slope
+# up to which it rests wholly on rock goes from 30° to 45°.
+NARROW_END = 0.4
+WIDE_END = 0.7
 
 
 def _ramp(value: float, none: float, whole: float) -> float:
@@ -35,14 +39,14 @@ def _ramp(value: float, none: float, whole: float) -> float:
     return min(max((value - none) / (whole - none), 0.0), 1.0)
 
 
-def treads(shape: shapely.Polygon) -> list[Base]:
-    """The straight edges that are flatter than 45° and have no concrete below them, from upstream."""
+def treads(shape: shapely.Polygon, steepest: float = FLATTEST_RISER) -> list[Base]:
+    """The straight edges that are flatter than `steepest` [rad] and have no concrete below them, from upstream."""
     corners = clockwise(shapely.simplify(shape, ON_BASE))
     # Simplifying keeps the polygon's first point even where it lies on a straight line.
     rotated = zip(corners[-1:] + corners[:-1], corners, corners[1:] + corners[:1], strict=True)
     corners = [point for before, point, after in rotated if abs(Base(before, after).height(point)) > ON_BASE / 10]
     edges = (Base(end, start) for start, end in pairwise([*corners, *corners[:1]]))
-    facing_down = [edge for edge in edges if edge.cos > math.sqrt(0.5) + 1e-9]
+    facing_down = [edge for edge in edges if edge.cos > math.cos(steepest) + 1e-9]
 
     def is_open(edge: Base) -> bool:
         x = edge.x(edge.length / 2)
@@ -68,11 +72,24 @@ def _along(edges: Sequence[Base], end: Point, reach: float) -> Point:
     return end
 
 
-def _rock_ends(outward: Sequence[Base], steepest: float) -> Point:
+def _steepest_on_rock(outward: Sequence[Base], outermost: float, length: float) -> float:
+    """Return the slope [rad] up to which the last of the edges `outward` rest wholly on rock.
+
+    The section is `length` [m] long, and reaches to x = `outermost` [m] on their side.
+    """
+    deepest, *others = outward
+    gentle = sum(abs(edge.run) * _ramp(abs(math.asin(edge.sin)), STEEPEST_TREAD, FLATTEST_LOCK) for edge in others)
+    span = abs(outermost - deepest.toe[0]) - gentle
+    by_span = STEEPEST_TREAD + (FLATTEST_RISER - STEEPEST_TREAD) * _ramp(span / length, NARROW_END, WIDE_END)
+    return max(by_span, abs(math.asin(deepest.sin)))
+
+
+def _rock_ends(outward: Sequence[Base], outermost: float, length: float) -> Point:
     """Return where the rock ends under edges that run `outward` from the deepest one, each from its inner end.
 
-    The last edges are partly an overhang if they climb more than `steepest` [rad]. See `find_ends`.
+    The last edges are partly an overhang if they climb more steeply than `_steepest_on_rock`. See `find_ends`.
     """
+    steepest = _steepest_on_rock(outward, outermost, length)
     firm = max(index for index, edge in enumerate(outward) if index == 0 or math.asin(edge.sin) <= steepest + 1e-9)
     foot = outward[firm].toe
     steep = outward[firm + 1 :]
@@ -118,7 +135,7 @@ def find_ends(shape: shapely.Polygon, steep_ends: bool = True) -> tuple[Point, P
     """The heel and the toe: the ends of the edges that lie low enough to rest on rock.
 
     An edge at either end that climbs outward at 30° to 45° rests on rock over a share that fades with its slope.
-    Without `steep_ends` it is wholly an overhang.
+    The wider it is, the later the fading starts. Without `steep_ends` it is wholly an overhang.
     """
     left, bottom, right, top = shape.bounds
     edges = treads(shape)
@@ -154,12 +171,11 @@ def find_ends(shape: shapely.Polygon, steep_ends: bool = True) -> tuple[Point, P
         toe = max(edge.toe for edge in resting)
         return _down_to_tip(shape, heel, -1), _down_to_tip(shape, toe, 1)
 
-    first = resting[0]
-    steepest = max(STEEPEST_TREAD, abs(first.slope))
+    first = min((edge for edge in resting if _lowest(edge) < deepest), key=lambda edge: abs(edge.slope))
     resting.sort(key=lambda edge: edge.heel)
     at = resting.index(first)
-    heel = _rock_ends([Base(edge.toe, edge.heel) for edge in resting[at::-1]], steepest)
-    toe = _rock_ends(resting[at:], steepest)
+    heel = _rock_ends([Base(edge.toe, edge.heel) for edge in resting[at::-1]], left, right - left)
+    toe = _rock_ends(resting[at:], right, right - left)
     heel = _up_ramp(shape, _down_to_tip(shape, heel, -1), -1)
     toe = _up_ramp(shape, _down_to_tip(shape, toe, 1), 1)
     return heel, toe

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from support import CASES, assess, dam, forces, g_of, load, refusal, warnings
+from support import CASES, assess, dam, forces, g_of, load, notices, refusal, warnings
 
 import pmcd_ot
 from pmcd_ot.assessment.loading import problems_of
@@ -201,6 +201,48 @@ def test_a_crack_past_the_drains_takes_the_relief_out_of_a_stated_diagram():
 def test_a_low_overhang_is_named():
     data = dam({"section": [[0, 0], [8, 0], [8, 5], [10, 5], [10, 6], *TOP]})
     assert "x = 8 to 10 is taken as an overhang" in warnings(data)
+
+
+def codes_of(data):
+    return {notice.code for notice in notices(data)}
+
+
+@pytest.mark.parametrize("angle", [43, 44.9, 45, 45.1, 59])
+@pytest.mark.parametrize("run", [3, 5.9])
+def test_a_steep_end_that_is_taken_as_an_overhang_is_named_on_both_sides_of_45_degrees(run, angle):
+    rise = run * math.tan(math.radians(angle))
+    at_heel = [[0, rise], [run, 0], [10, 0], *TOP]
+    at_toe = [[0, 0], [10 - run, 0], [10, rise], *TOP]
+    assert "from x = 0 to" in warnings(dam({"section": at_heel}))
+    assert "to 10 is taken as an overhang. If it rests on rock, state base" in warnings(dam({"section": at_toe}))
+
+
+@pytest.mark.parametrize(("rise", "code"), [(7.9, "underside-stepped"), (8.1, "overhang")])
+def test_a_very_wide_steep_end_has_a_warning_in_either_reading(rise, code):
+    assert code in codes_of(dam({"section": [[0, rise], [8, 0], [10, 0], *TOP]}))
+
+
+@pytest.mark.parametrize(
+    "face",
+    [[[-3, 12]], [[-1.5, 12], [-1.5, 10], [0, 8.5]], [[-1.5, 12], [-1.5, 5.5], [0, 4]], [[2, 12], [2, 2]]],
+    ids=["leaning", "nose", "corbel", "battered"],
+)
+def test_an_ordinary_upstream_face_is_no_doubtful_overhang(face):
+    data = dam({"section": [[0, 0], [10, 0], [3, 12], *face]})
+    assert not codes_of(data) & {"overhang", "underside-stepped"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_told"),
+    [
+        ({}, True),
+        ({"limit_states": ["shear"]}, True),
+        ({"limit_states": ["overturning"]}, False),
+    ],
+)
+def test_the_plane_of_sliding_is_named_only_where_sliding_is_assessed(keys, is_told):
+    data = dam({"section": UNDERSIDES["step down"] + TOP}, **keys)
+    assert ("slides-on-credited-slope" in codes_of(data)) == is_told
 
 
 def test_a_stated_diagram_with_a_crack_and_a_gallery():

@@ -190,6 +190,9 @@ def slope_of(angle):
         lambda angle: [(0, 0), (10, 0), (16, -6 * slope_of(angle))],
         lambda angle: [(0, 0), (7, 0), (9, 2 * slope_of(angle)), (16, 2 * slope_of(angle))],
         lambda angle: [(0, 3 * slope_of(angle)), (3, 0), (16, -4)],
+        lambda angle: [(0, 8 * slope_of(angle)), (8, 0), (16, 0)],
+        lambda angle: [(0, 10 * slope_of(angle)), (10, 0), (16, 0)],
+        lambda angle: [(0, 0), (7, 0), (16, 9 * slope_of(angle))],
         lambda angle: [(0, 0), (2, 0), (9, -7 * slope_of(angle)), (16, -7 * slope_of(angle))],
     ],
 )
@@ -202,6 +205,14 @@ def test_nothing_jumps_as_an_edge_passes_an_angle(underside, angle):
         for step in (-0.01, 0.01)
     )
     assert below == approx(above, rel=0.005)
+
+
+def test_the_rock_ends_gradually_as_a_steep_heel_gets_wider():
+    """At 40° a narrow end rests on rock over a third of its run, and a wide one over all of it."""
+    runs = np.arange(4, 14, 0.1)
+    heels = [standing_on([(0, run * slope_of(40)), (run, 0), (16, 0)]).heel[0] for run in runs]
+    assert (heels[0], heels[-1]) == approx((4 * 2 / 3, 0))
+    assert np.abs(np.diff(heels)).max() < 0.6
 
 
 def test_corners_on_straight_edges_change_nothing():
