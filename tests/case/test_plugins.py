@@ -57,6 +57,7 @@ def test_the_wave_load_against_quadrature_of_its_pressure():
     assert load(pmcd_ot.forces(pmcd_ot.load_case(data, plugins=[FILE]))[0], "waves") == approx((force, 0, -moment))
 
 
+@pytest.mark.soak
 def test_the_installed_example_gives_the_same_on_one_process_and_on_two(tmp_path):
     shutil.copytree(WAVES, "source")
     options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", "site"]

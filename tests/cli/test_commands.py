@@ -129,6 +129,7 @@ def test_a_pipe_that_is_not_unicode_gets_the_table():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("method", ["monte-carlo", "subset"])
+@pytest.mark.soak
 def test_a_long_run_shows_progress_and_stops_cleanly_on_ctrl_c(method):
     screen, terminal = os.openpty()
     arguments = ["run", CASES / "margin.yaml", "--method", method, "--samples", "1e9", "-o", "out.json"]

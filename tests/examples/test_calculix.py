@@ -26,6 +26,7 @@ def test_calculix_and_the_built_in_section_move_the_crest_alike():
     assert problem.g(problem.model.means | values) == approx(theirs, rel=0.005)
 
 
+@pytest.mark.soak
 def test_the_example_finds_the_same_beta_both_ways(monkeypatch):
     monkeypatch.syspath_prepend(FOLDER)
     theirs, ours = (found.result("crest") for found in runpy.run_path(str(FOLDER / "run.py"))["assess"]())

@@ -145,6 +145,7 @@ OVERSIZED = {
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 @pytest.mark.parametrize("kind", OVERSIZED)
+@pytest.mark.soak
 def test_limits_under_a_cap_on_memory_and_time(kind):
     import resource
 
@@ -168,6 +169,7 @@ def test_limits_on_samples_and_tasks():
     )
 
 
+@pytest.mark.soak
 def test_a_thousand_limit_states_are_ordinary():
     case = pmcd_ot.load_case(written(formula_case({f"g{i}": f"{2 + i / 1000} - x1" for i in range(1000)})))
     assert pmcd_ot.assess(case, method="form").to_frame()["beta"].tolist() == approx(

@@ -146,6 +146,7 @@ def test_every_plot_is_a_figure_that_draws(gravity):
             assert isinstance(figure, Figure) and render(figure, "png").startswith(b"\x89PNG")
 
 
+@pytest.mark.soak
 def test_sixty_monoliths_stay_navigable_and_small():
     data = dam(flood=FLOOD, ice={"region": "norrland"}, situations=[1, 4, 5], variables={"concrete_unit_weight": None})
     data["monoliths"] = [

@@ -56,6 +56,7 @@ def started_and_midway(*options):
 
 @posix
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
+@pytest.mark.soak
 def test_a_study_stopped_midway_resumes_to_the_same_table(undisturbed, stop, monkeypatch):
     process = started_and_midway("--jobs", "2")
     os.killpg(process.pid, getattr(signal, stop))
@@ -71,6 +72,7 @@ def test_a_study_stopped_midway_resumes_to_the_same_table(undisturbed, stop, mon
 
 
 @posix
+@pytest.mark.soak
 def test_a_killed_worker_loses_nothing(undisturbed):
     process = started_and_midway("--jobs", "2")
     workers = [child for child in psutil.Process(process.pid).children() if "popen_loky" in " ".join(child.cmdline())]
@@ -78,6 +80,7 @@ def test_a_killed_worker_loses_nothing(undisturbed):
     assert (process.communicate(timeout=120)[0], process.returncode) == (undisturbed, 0)
 
 
+@pytest.mark.soak
 def test_a_real_dask_cluster_gives_the_same_table(undisturbed):
     distributed = pytest.importorskip("distributed")
     settings = {

@@ -203,6 +203,7 @@ def test_a_doubtful_input_heads_every_answer_until_it_is_acknowledged(serve, pag
     expect(page.locator(".kind")).not_to_contain_text(is_doubtful)
 
 
+@pytest.mark.soak
 def test_work_that_hangs_or_dies_and_text_that_looks_like_markup(serve, page):
     text = DAM.replace("North", json.dumps(HOSTILE)).replace("Test dam", json.dumps(HOSTILE))
     Path("case").mkdir()
