@@ -174,6 +174,8 @@ def verify(
     if verification.states and (is_frugal(problem, settings.budget) or method.name in ("active", "taylor")):
         return _state_by_state(verification, settings, progress, running)
     options = settings.options(*verification.name, progress=progress)
+    if calls:
+        options = replace(options, budget=calls.left_of(options.budget))
     estimate = analyse(replace(problem, g=calls or problem.g), method, options)
     estimate = calls.noted(estimate) if calls else estimate
     failed = [FailedCall(inputs=dict(c.inputs), reason=c.reason, log=c.log) for c in calls.failed] if calls else []

@@ -169,7 +169,7 @@ def assess(
         progress: Is called with the work done and its total.
         budget: The most calls of each expensive model, over all monoliths and situations. In a case without
             one, the most evaluations for each result.
-        cache: A file that keeps every finished call of an expensive model, so that no later run repeats it.
+        cache: A file that keeps every finished call of an expensive model, so that later runs need not repeat it.
 
     Returns:
         The assessment. A result that could not be established says so in its status.

@@ -77,6 +77,12 @@ SURROGATE_WITHOUT_LIMIT_STATE = Code(
 MODEL_FAILED = Code(
     "model-failed", "warning", "{failed:.0f} of the calls failed; the first, at {point}: {error}", _MEND_MODEL
 )
+CACHE_NOT_CHECKED = Code(
+    "cache-not-checked",
+    "warning",
+    "The cache was neither read nor added to, because a stored call failed when it was repeated as a check: {error}",
+    "Run again if the cause has passed. If the model has changed, give another file as the cache.",
+)
 CALLS_WITHOUT_NUMBER = Code(
     "calls-without-number", "warning", "{failed:.0f} of {calls:.0f} calls gave no number.", _MEND_MODEL
 )

@@ -1,8 +1,9 @@
 """A file of finished calls, from which a run that was stopped goes on."""
 
+import codecs
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -20,8 +21,14 @@ def _key(identity: str, inputs: Mapping[str, float]) -> tuple[object, ...]:
 class CallCache:
     """Calls by model and inputs, one line of JSON each. The file is only ever added to.
 
+    A line with the key `outdated` withdraws the calls of its model that stand above it.
+
     Args:
         path: The file, which is made if it does not exist.
+
+    Attributes:
+        identities: The models that have calls in the file.
+        set_aside: The models whose stored calls could not be checked, and which this run does not use the file for.
 
     Raises:
         InputError: The file cannot be read or written, or it is some other kind of file.
@@ -31,7 +38,9 @@ class CallCache:
         self.path = Path(path)
         self.identities: set[str] = set()
         self._calls: dict[tuple[object, ...], Call] = {}
-        content = self._read()
+        self.set_aside: set[str] = set()
+        # An editor may have added a byte-order mark, and changed the ends of the lines.
+        content = self._read().removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
         if HEADER.startswith(content):
             self._append(HEADER[len(content) :])
         elif not content.startswith(HEADER):
@@ -41,12 +50,31 @@ class CallCache:
         for line in content.splitlines()[1:]:
             try:
                 entry = json.loads(line)
+                if entry.get("outdated"):
+                    self._forget(str(entry["model"]))
+                    continue
                 inputs = {name: float(value) for name, value in entry["inputs"].items()}
                 g = entry["g"]
                 call = Call(inputs, None if g is None else float(g), str(entry["reason"]), str(entry["log"]))
                 self._note(str(entry["model"]), call)
             except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
                 continue  # a line that a killed run left unfinished; that call is made again
+        self._unchecked = dict(self._calls)
+
+    def unchecked(self, identity: str) -> list[Call]:
+        """Return the calls of a model that earlier runs stored and this run has not checked, the oldest first."""
+        return [call for key, call in self._unchecked.items() if key[0] == identity]
+
+    def mark_checked(self, identity: str, calls: Iterable[Call]) -> None:
+        """Note that these calls need no further check in this run."""
+        for call in calls:
+            self._unchecked.pop(_key(identity, call.inputs), None)
+
+    def withdraw(self, identity: str) -> None:
+        """Mark the stored calls of a model as outdated, for this run and for later ones."""
+        self._append(json.dumps({"model": identity, "outdated": True}).encode() + b"\n")
+        self.mark_checked(identity, self.unchecked(identity))
+        self._forget(identity)
 
     def get(self, identity: str, inputs: Mapping[str, float]) -> Call | None:
         """Return the stored call of this model with exactly these inputs, if there is one."""
@@ -60,6 +88,9 @@ class CallCache:
     def _note(self, identity: str, call: Call) -> None:
         self.identities.add(identity)
         self._calls[_key(identity, call.inputs)] = call
+
+    def _forget(self, identity: str) -> None:
+        self._calls = {key: call for key, call in self._calls.items() if key[0] != identity}
 
     def _error(self, cause: str) -> InputError:
         return InputError(Fault(cause, str(self.path)))

@@ -9,15 +9,22 @@ import numpy as np
 
 from pmcd_ot.arrays import Array, Values
 from pmcd_ot.errors import InputError
+from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import active_learning as codes
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.expensive.cache import CallCache
+from pmcd_ot.reliability.expensive.fingerprint import not_followed
 from pmcd_ot.reliability.expensive.model import Call, ExpensiveModel
+from pmcd_ot.reliability.expensive.recheck import agrees, call_to_repeat
 from pmcd_ot.tasks import Failure, Parcel, Workers
 
 
 def _call(parcel: Parcel, inputs: dict[str, float]) -> Call:
     return parcel.open()[1].call(inputs)
+
+
+def _g_in_words(call: Call) -> str:
+    return "no number" if call.g is None else f"g = {call.g:.8g}"
 
 
 @dataclass(eq=False)
@@ -34,6 +41,7 @@ class ModelCalls:
         notes: Sentences for the steps of the result.
         failed: The calls that gave no number, in the order in which they were asked for.
         cached: The number of calls that the cache answered.
+        checks: The number of calls that were made only to check the cache.
 
     Raises:
         InputError: The model cannot be sent to the workers.
@@ -49,17 +57,58 @@ class ModelCalls:
 
     def __post_init__(self) -> None:
         self.identity = self.model.identity() if self.cache else ""
+        if self.cache and self.identity in self.cache.set_aside:
+            self.cache = None
         stored = self.cache.identities if self.cache else set()
         self.changed = self.identity not in stored and any(name.startswith(f"{self.model.name}@") for name in stored)
         self.failed: list[Call] = []
         self.cached = 0
+        self.checks = 0
+        self._check_steps: list[str] = []
+        self._check_notices: list[Notice] = []
+        self._unchecked = self.cache.unchecked(self.identity) if self.cache and self.model.version is None else []
+        self._not_followed = not_followed(self.model.function) if self._unchecked else []
         self._parcel = Parcel((self.plugins, self.model))
         try:
             _ = self.workers.in_process or pickle.dumps(self._parcel)
         except (pickle.PicklingError, TypeError) as error:
             raise InputError(f"model '{self.model.name}' cannot be sent to other processes: {error}") from None
 
+    def left_of(self, budget: int | None) -> int | None:
+        """Return the calls of a budget that are left for the method, beside the one that checks the cache."""
+        return budget - 1 if budget and self._unchecked else budget
+
+    def _check(self, cache: CallCache) -> None:
+        """Repeat one stored call, and stop using the stored calls unless the model gives the same again."""
+        stored = self._unchecked
+        old = call_to_repeat(stored)
+        [(_, outcome)] = self.workers.run(partial(_call, self._parcel), [(0, dict(old.inputs))])
+        new = Call(old.inputs, None, outcome.reason) if isinstance(outcome, Failure) else outcome
+        self.checks += 1
+        self.on_call()
+        self._unchecked = []
+        cache.mark_checked(self.identity, stored)
+        if agrees(old, new, stored):
+            self._check_steps.append("One stored call was repeated to check the cache, and gave the same.")
+            if self._not_followed:
+                self._check_steps.append(f"The model's digest does not follow {', '.join(self._not_followed)}.")
+        elif new.g is None:
+            # The cause may pass, as with a licence server that is down, so the stored calls stay in the file.
+            cache.set_aside.add(self.identity)
+            self.cache = None
+            self._check_steps.append("One stored call was repeated to check the cache, and failed.")
+            self._check_notices.append(codes.CACHE_NOT_CHECKED(error=new.reason))
+        else:
+            cache.withdraw(self.identity)
+            cache.store(self.identity, new)
+            self._check_steps.append(
+                f"One stored call was repeated to check the cache, and gave {_g_in_words(new)} in place of "
+                f"{_g_in_words(old)}. The model has changed, so its stored calls were not used."
+            )
+
     def __call__(self, values: Values) -> Array:
+        if self.cache and self._unchecked:
+            self._check(self.cache)
         values = self.inputs_of(values)
         columns = np.broadcast_arrays(*(np.asarray(values[name], dtype=float) for name in self.model.inputs))
         rows = [dict(zip(self.model.inputs, row, strict=True)) for row in np.c_[*map(np.ravel, columns)].tolist()]
@@ -86,12 +135,13 @@ class ModelCalls:
 
     def noted(self, estimate: Estimate) -> Estimate:
         """Return the estimate with what the user should know about its calls."""
-        steps = [*estimate.steps, *self.notes]
+        steps = [*estimate.steps, *self.notes, *self._check_steps]
+        evaluations = estimate.evaluations + self.checks
         if self.cached:
-            steps.append(f"The cache answered {self.cached} of the {estimate.evaluations} calls.")
+            steps.append(f"The cache answered {self.cached} of the {evaluations} calls.")
         if self.changed:
             steps.append("The cache holds calls of another version of this model, which were not used.")
-        estimate = replace(estimate, steps=tuple(steps))
+        estimate = replace(estimate, steps=tuple(steps), evaluations=evaluations).warned(*self._check_notices)
         if not self.failed:
             return estimate
         first = self.failed[0]

@@ -1,6 +1,8 @@
 """A digest of what a function computes, so that a cache does not answer for a model that has been changed.
 
 A pickle will not do: it changes with the file's path, with line numbers, and with any counter that the model keeps.
+The digest cannot be complete, so a stored call is also repeated (`recheck`). Cache files hold these digests: a change
+in how they are made would leave the stored calls unused.
 """
 
 import dis
@@ -9,7 +11,8 @@ import inspect
 import pickle
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 
@@ -20,6 +23,18 @@ _MUTATORS = {"append", "extend", "add", "update", "setdefault", "pop"}
 _DEEPEST = 12
 
 
+@dataclass(frozen=True)
+class _Gap:
+    """Something that the function may depend on, and that the digest leaves out."""
+
+    words: str
+
+
+def not_followed(function: object) -> list[str]:
+    """Return, in words, what a function is seen to use that its digest leaves out."""
+    return sorted({part.words for part in _parts(function, ()) if isinstance(part, _Gap)})
+
+
 def fingerprint(function: object) -> str:
     """Return a digest of a function's code, the constants that it reads, and the user's functions that it calls.
 
@@ -27,7 +42,8 @@ def fingerprint(function: object) -> str:
     """
     digest = hashlib.sha256()
     for part in _parts(function, ()):
-        digest.update(part.encode(errors="backslashreplace") + b"\0")
+        if isinstance(part, str):
+            digest.update(part.encode(errors="backslashreplace") + b"\0")
     return digest.hexdigest()[:16]
 
 
@@ -38,8 +54,8 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
-def _unchanged(state: Mapping[str, object], functions: list[FunctionType]) -> dict[str, object]:
-    """Return the entries of `state` that the functions read but do not change, unlike a count or a list of calls."""
+def _unchanged(state: Mapping[str, object], functions: list[FunctionType]) -> list[object]:
+    """Return the part of `state` that the functions do not change, and a gap for each count or list that they may."""
     steps = [step for f in functions for code in _nested(f.__code__) for step in dis.get_instructions(code)]
     changed = {step.argval for step in steps if step.opname in _STORES}
     loaded: dict[object, str] = {}  # by the place in the source at which an expression starts
@@ -49,7 +65,13 @@ def _unchanged(state: Mapping[str, object], functions: list[FunctionType]) -> di
             changed.add(loaded.get(place))
         elif step.opname in ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR"):
             loaded[place] = step.argval
-    return {name: value for name, value in state.items() if name not in changed}
+    kept = {name: value for name, value in state.items() if name not in changed}
+    gaps = [_Gap(f"`{name}`") for name in state if name in changed]
+    properties = [name for name, value in kept.items() if isinstance(value, property | cached_property)]
+    gaps += [_Gap(f"the property `{name}`") for name in properties]
+    if any(step.argval in ("environ", "getenv") for step in steps if step.opname.startswith("LOAD_")):
+        gaps.append(_Gap("environment variables"))
+    return [kept, *gaps]
 
 
 def _is_installed(item: object) -> bool:
@@ -63,7 +85,7 @@ def _is_installed(item: object) -> bool:
     return bool(libraries) or module.__name__.partition(".")[0] == "pmcd_ot"
 
 
-def _function_state(function: FunctionType) -> dict[str, object]:
+def _function_state(function: FunctionType) -> list[object]:
     names = [name for code in _nested(function.__code__) for name in code.co_names]
     state = {name: function.__globals__[name] for name in names if name in function.__globals__}
     state |= inspect.getclosurevars(function).nonlocals
@@ -92,16 +114,22 @@ def _library_content(item: object) -> list[object]:
     try:
         return [hashlib.sha256(pickle.dumps(item, protocol=4)).hexdigest()]
     except Exception:  # locks, open files and connections hold no parameters, and each fails in its own way
-        return []
+        return [] if isinstance(item, property) else [_Gap(f"an object of the class {type(item).__name__}")]
 
 
-def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
+def _parts(item: object, within: tuple[int, ...]) -> Iterator[str | _Gap]:
+    if isinstance(item, _Gap):
+        yield item
+        return
     if item is None or isinstance(item, int | float | complex | str | bytes | PurePath | np.generic):
         yield repr(item)
         return
     yield type(item).__name__
     inner: list[object] = []
-    if id(item) in within or len(within) > _DEEPEST:
+    if id(item) in within:
+        return
+    if len(within) > _DEEPEST:
+        yield _Gap("what is nested too deeply")
         return
     if isinstance(item, np.ndarray):
         inner = [item.shape, item.tolist() if item.dtype.hasobject else hashlib.sha256(item.tobytes()).hexdigest()]
@@ -117,7 +145,7 @@ def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
         inner = [item.__func__, item.__self__]
     elif isinstance(item, FunctionType):
         # The model itself counts wherever it is installed; the libraries that it calls do not.
-        own: list[object] = [item.__code__, item.__defaults__, item.__kwdefaults__, _function_state(item)]
+        own: list[object] = [item.__code__, item.__defaults__, item.__kwdefaults__, *_function_state(item)]
         inner = [item.__qualname__] if within and _is_installed(item) else own
         inner.append(getattr(item, "__wrapped__", None))
     elif isinstance(item, ModuleType):
@@ -133,6 +161,6 @@ def _parts(item: object, within: tuple[int, ...]) -> Iterator[str]:
         ]
         running = [method for method in methods if method.__name__ not in ("__init__", "__post_init__")]
         state = {name: value for name, value in (vars(kind) | _attributes(item)).items() if name[:2] != "__"}
-        inner = [methods, _unchanged(state, running)]
+        inner = [methods, *_unchanged(state, running)]
     for part in inner:
         yield from _parts(part, (*within, id(item)))

@@ -44,7 +44,8 @@ class ExpensiveModel:
         function: Takes the inputs as a mapping of floats and returns g. Failure is `g <= 0`.
         inputs: The names of the variables that it needs.
         target: Its target β, if that is not the case's.
-        version: Identifies the model in a cache file. Without it, a digest of the function's code and constants does.
+        version: Identifies the model in a cache file. Without it, a digest of the function's code and constants does,
+            and one stored call is repeated as a check.
         ultimate: Whether it is in the systems and ends a life. By default it is, unless its target is below the case's.
 
     Raises:

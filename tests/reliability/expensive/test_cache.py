@@ -3,6 +3,8 @@
 import argparse
 import collections
 import functools
+import os
+import threading
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -15,7 +17,7 @@ from support import problem_of
 
 from pmcd_ot import InputError
 from pmcd_ot.reliability.expensive import CallCache, ExpensiveModel, ModelCalls
-from pmcd_ot.reliability.expensive.fingerprint import fingerprint
+from pmcd_ot.reliability.expensive.fingerprint import fingerprint, not_followed
 from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.problem import Problem
 
@@ -39,10 +41,10 @@ def test_a_stopped_run_goes_on_without_repeating_a_call():
     with Path("calls.jsonl").open("a") as stream:
         stream.write('{"model": "g@')  # as a kill would leave it
     resumed = run(g)
-    assert len(set(finished)) == len(finished) == resumed.evaluations > 5
+    assert len(set(finished)) + 1 == len(finished) == resumed.evaluations > 5  # one is repeated as a check
     again = run(g)
-    assert (again.beta, len(finished)) == (resumed.beta, resumed.evaluations)
-    assert f"answered {again.evaluations} of the {again.evaluations} calls" in again.steps[-1]
+    assert (again.beta, len(finished)) == (resumed.beta, resumed.evaluations + 1)
+    assert f"answered {again.evaluations - 1} of the {again.evaluations} calls" in again.steps[-1]
 
 
 def test_equal_rows_share_one_call():
@@ -58,6 +60,89 @@ def test_a_changed_model_is_called_again_unless_its_version_says_otherwise():
 
     assert [round(run(model(strength)).beta, 6) for strength in (3, 4)] == [3, 4]
     assert [round(run(model(strength), version="1").beta, 6) for strength in (3, 4)] == [3, 3]
+
+
+def reads_a_file(values):
+    """β is the number in the file, which no digest follows."""
+    with Path("made").open("a") as made:
+        made.write(".")
+    return float(Path("strength").read_text()) - values["x1"]
+
+
+def run_with(strength, **keys):
+    """Return the estimate, and the number of calls that were really made."""
+    Path("strength").write_text(str(strength))
+    Path("made").write_text("")
+    return run(reads_a_file, **keys), len(Path("made").read_text())
+
+
+def test_a_change_that_the_digest_misses_withdraws_the_stored_calls_for_good():
+    run_with(4)
+    changed, _ = run_with(2)
+    assert changed.beta == pytest.approx(2) and any("The model has changed" in step for step in changed.steps)
+    again, made = run_with(2)
+    assert (again.beta, made) == (changed.beta, 1)
+    assert run_with(4)[0].beta == pytest.approx(4)
+
+
+def test_a_change_that_leaves_g_at_the_medians_is_seen():
+    def g(values):
+        return 4 - float(Path("slope").read_text()) * values["x1"]
+
+    for slope in (1, 2):
+        Path("slope").write_text(str(slope))
+        assert run(g).beta == pytest.approx(4 / slope)
+
+
+def test_noise_in_the_last_digits_keeps_the_stored_calls():
+    run_with(4)
+    assert run_with(4 + 1e-7)[1] == 1
+
+
+def test_a_version_vouches_for_the_stored_calls():
+    run_with(4, version="1")
+    assert run_with(4, version="1")[1] == 0
+
+
+def test_a_check_that_fails_neither_trusts_nor_loses_the_stored_calls():
+    run_with(4)
+    broken, _ = run_with("no licence")
+    assert broken.beta is None and "cache-not-checked" in [notice.code for notice in broken.notices]
+    assert run_with(4)[1] == 1
+
+
+def test_a_cache_of_failed_calls_does_not_outlast_their_cause():
+    run_with("no licence")
+    assert run_with(3)[0].beta == pytest.approx(3)
+
+
+def test_a_cache_that_an_editor_saved_is_used():
+    run_with(4)
+    path = Path("calls.jsonl")
+    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n").rstrip())
+    assert [run_with(4)[1], run_with(4)[1]] == [1, 1]
+
+
+def test_the_steps_name_what_the_digest_leaves_out():
+    lock = threading.Lock()
+    limit = 3.0
+
+    class Beam:
+        @property
+        def allowed(self):
+            return float(os.environ.get("NO_SUCH_LIMIT", "0"))
+
+    def g(values):
+        with lock:
+            job = Beam()
+            job.limit = limit
+            return job.limit + job.allowed - values["x1"]
+
+    assert not_followed(g) == ["`limit`", "an object of the class lock", "the property `allowed`"]
+    assert not_followed(lambda values: os.getenv("LIMIT")) == ["environment variables"]
+    assert not_followed(reads_a_file) == []
+    run(g)
+    assert any("does not follow `limit`" in step for step in run(g).steps)
 
 
 SOURCE = """

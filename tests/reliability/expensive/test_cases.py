@@ -143,7 +143,17 @@ def test_a_plug_in_model_on_two_processes_and_again_from_the_cache():
     line += ["--method", "form", "--budget", 30, "--cache", "calls.jsonl"]
     first, second = (command(*line, "--jobs", jobs).json["results"][0] for jobs in (2, 1))
     assert first["beta"] == second["beta"] == approx(2.4)
-    assert len(log.read_text()) == first["evaluations"] == second["evaluations"]
+    assert len(log.read_text()) == first["evaluations"] + 1 == second["evaluations"]  # with the check of the cache
+
+
+def test_the_check_of_a_cache_counts_against_the_budget():
+    case = with_margin([])
+    needed = pmcd_ot.assess(case, method="form", cache="calls.jsonl").result("g").evaluations
+    enough = pmcd_ot.assess(case, method="form", cache="calls.jsonl", budget=needed + 1).result("g")
+    assert (enough.status, enough.evaluations) == ("ok", needed + 1)
+    assert any("repeated to check the cache" in step for step in enough.steps)
+    for budget in (1, 2, needed):
+        assert pmcd_ot.assess(case, method="form", cache="calls.jsonl", budget=budget).result("g").evaluations <= budget
 
 
 @pytest.mark.parametrize("given, formula_target, heel_target", [(None, 4.4, 1.3), (2.2, 2.2, 2.2)])
