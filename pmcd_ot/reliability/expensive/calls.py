@@ -81,7 +81,7 @@ class ModelCalls:
     def _check(self, cache: CallCache) -> None:
         """Repeat one stored call, and stop using the stored calls unless the model gives the same again."""
         stored = self._unchecked
-        old = call_to_repeat(stored)
+        old = call_to_repeat(stored, self.model.function)
         [(_, outcome)] = self.workers.run(partial(_call, self._parcel), [(0, dict(old.inputs))])
         new = Call(old.inputs, None, outcome.reason) if isinstance(outcome, Failure) else outcome
         self.checks += 1

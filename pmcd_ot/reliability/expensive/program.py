@@ -23,6 +23,9 @@ from pmcd_ot.reliability.expensive.model import LOG_CHARACTERS, ModelError
 
 Inputs = Mapping[str, float]
 LOG_NAME = "program.log"
+# CalculiX and Abaqus read 20 characters of a number, and drop the rest without a word. One is left for a sign that the
+# template puts in front.
+NUMBER_WIDTH = 19
 
 
 class ExternalProgram:
@@ -33,6 +36,7 @@ class ExternalProgram:
             folder and on the PATH; give other files by their absolute paths.
         templates: The input files to write, by name. Each is a text or the `Path` of one, in which `${name}` stands
             for an input and `$$` for a dollar sign, or a function of the inputs that returns the whole text.
+            A number takes at most 19 characters, so that it fits the fields of Fortran programs.
         read: Takes the call's folder and the inputs, and returns g. The program's output is in `program.log` there.
         timeout: The time limit of one call, in s. The program and its children are then killed.
         folder: Where the calls' folders are made; by default the system's temporary folder.
@@ -72,6 +76,12 @@ class ExternalProgram:
         """Return what decides the result: the command, the scripts that it names, the templates and the reader."""
         return [_file_digest(word) or word for word in self.command], self.templates, self.read
 
+    def may_have_misread(self, inputs: Inputs) -> bool:
+        """Return whether release 0.2, which wrote every digit, may have had the exponent of an input cut off."""
+        if not any(isinstance(template, str) for template in self.templates.values()):
+            return False
+        return any("e" in text and len(text) > NUMBER_WIDTH + 1 for text in map(repr, inputs.values()))
+
     def __call__(self, inputs: Inputs) -> float:
         """Run the program once and return g.
 
@@ -99,7 +109,7 @@ class ExternalProgram:
                 shutil.rmtree(folder, ignore_errors=True)
 
     def _write(self, folder: Path, inputs: Inputs) -> None:
-        numbers = {name: repr(float(value)) for name, value in inputs.items()}
+        numbers = {name: number_text(value) for name, value in inputs.items()}
         for name, template in self.templates.items():
             if isinstance(template, str) and (unknown := set(Template(template).get_identifiers()) - set(inputs)):
                 raise ModelError(f"the template of {name} has ${{{min(unknown)}}}, which is not among the inputs")
@@ -123,6 +133,18 @@ class ExternalProgram:
             raise ModelError(
                 f"the program ended with status {code}" if code > 0 else f"signal {-code} ended the program"
             )
+
+
+def number_text(value: float) -> str:
+    """Return a number with as many of its digits as fit in `NUMBER_WIDTH` characters, which is at least 12."""
+    text = repr(float(value))
+    if "." not in text:  # Fortran would put the decimal point where its format says
+        text = text.replace("e", ".0e")
+    decimals = 15
+    while len(text) > NUMBER_WIDTH:
+        text = f"{value:.{decimals}e}"
+        decimals -= 1
+    return text
 
 
 def _checked_template(name: str, template: str | Path | Callable[[Inputs], str]) -> str | Callable[[Inputs], str]:

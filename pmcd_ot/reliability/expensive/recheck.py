@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pmcd_ot.reliability.expensive.model import Call
+from pmcd_ot.reliability.expensive.program import ExternalProgram
 
 # A solver on several threads does not repeat its last digits. This is the share of g's size that may differ.
 TOLERANCE = 1e-6
@@ -17,9 +18,11 @@ def _allowed_difference(stored: Sequence[Call]) -> float:
     return TOLERANCE * next(sizes, 0.0)
 
 
-def call_to_repeat(stored: Sequence[Call]) -> Call:
-    """Return a stored call next to the limit state, where a change of the model moves β most."""
+def call_to_repeat(stored: Sequence[Call], function: object) -> Call:
+    """Return a stored call next to the limit state, where a change of the model's function moves β most."""
     least = _CLEAR_OF_ZERO * _allowed_difference(stored)
+    if isinstance(function, ExternalProgram):
+        stored = [call for call in stored if call.g is not None and function.may_have_misread(call.inputs)] or stored
 
     def rank(call: Call) -> tuple[bool, float]:
         if call.g is None:

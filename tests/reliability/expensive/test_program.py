@@ -9,7 +9,8 @@ import psutil
 import pytest
 
 from pmcd_ot import InputError
-from pmcd_ot.reliability.expensive import ExpensiveModel, ExternalProgram, ModelCalls
+from pmcd_ot.reliability.expensive import Call, CallCache, ExpensiveModel, ExternalProgram, ModelCalls
+from pmcd_ot.reliability.expensive.program import number_text
 from pmcd_ot.tasks import Workers
 
 
@@ -29,6 +30,30 @@ def call(script, **keys):
 def test_inputs_arrive_with_all_their_digits_and_the_folder_is_removed():
     assert call("print(2 * ${x})  # costs 5 $$").g == 2 * (0.1 + 0.2)
     assert not list(Path("calls").iterdir())
+
+
+def test_numbers_of_every_size_fit_a_fortran_field():
+    random = np.random.default_rng(0)
+    for value in [1e-5, 1e22, 0.0, *(random.normal(size=2000) * 10.0 ** random.integers(-120, 120, 2000))]:
+        text = number_text(value)
+        assert len(text) < 20 and "." in text
+        assert float(text) == pytest.approx(value, rel=5e-12, abs=0)
+
+
+READS_20_CHARACTERS = "print('${x}'[:20])"
+LONG = 9.950371902099893e-06
+
+
+def test_a_program_that_reads_20_characters_gets_the_exponent():
+    model = ExpensiveModel("g", program(READS_20_CHARACTERS), ["x"])
+    assert model.call({"x": LONG}).g == pytest.approx(LONG, rel=1e-12, abs=0)
+
+
+def test_stored_calls_that_a_program_misread_are_found_out():
+    model = ExpensiveModel("g", program(READS_20_CHARACTERS), ["x"])
+    for x, g in ((1e-5, 1e-5), (LONG, 9.950371902099893)):
+        CallCache("calls.jsonl").store(model.identity(), Call({"x": x}, g))
+    assert ModelCalls(model, cache=CallCache("calls.jsonl"))({"x": LONG}) == pytest.approx(LONG)
 
 
 @pytest.mark.parametrize(
