@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import hashlib
 import os
-import signal
 import sys
 import threading
 import time
+import uuid
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from pmcd_ot import limits
 from pmcd_ot.errors import InputError
+from pmcd_ot.surroundings import leave_interrupts_to_parent, worker_environment
 
 Batch = list[tuple[Any, Any]]
 Progress = Callable[[int, int], None]
@@ -23,7 +26,9 @@ Progress = Callable[[int, int], None]
 RETRIES = 2
 # So many batches are sent ahead for each worker, so that none waits and the rest stay out of memory.
 _BATCHES_AHEAD = 3
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Dask cannot end a task that has started. Its workers are told which runs were stopped, and a long task asks.
+_current_run: ContextVar[str] = ContextVar("current_run", default="")
+_stopped_runs: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,15 @@ class TaskError(Exception):
 def task_seed(seed: int, *names: object) -> int:
     """Return a seed that belongs to one task, wherever and in whatever order it runs."""
     return int.from_bytes(hashlib.sha256(repr((seed, *names)).encode()).digest()[:8])
+
+
+def is_stopped() -> bool:
+    """Return whether the run that the calling task belongs to was stopped, so that nobody waits for its result."""
+    return _current_run.get() in _stopped_runs
+
+
+def _note_stopped(run: str) -> None:
+    _stopped_runs.add(run)
 
 
 def _attempt(function: Callable[[Any], Any], argument: Any) -> Any:
@@ -60,7 +74,8 @@ def _unpacked(packed: bytes) -> Any:
         raise InputError(f"this worker lacks the module '{error.name}', which the case needs") from None
 
 
-def _run_batch(packed: bytes, keys: list[Any]) -> Batch:
+def _run_batch(packed: bytes, keys: list[Any], run: str) -> Batch:
+    _current_run.set(run)
     work = _attempt(_unpacked, packed)
     if isinstance(work, Failure):
         return [(key, work) for key in keys]
@@ -68,12 +83,12 @@ def _run_batch(packed: bytes, keys: list[Any]) -> Batch:
     return [(key, _attempt(function, argument)) for key, argument in zip(keys, arguments, strict=True)]
 
 
-def _submit(executor: Any, function: Callable[[Any], Any], batch: Batch) -> Future[Batch]:
+def _submit(executor: Any, function: Callable[[Any], Any], batch: Batch, run: str) -> Future[Batch]:
     """Send tasks as bytes. A Dask worker that cannot unpack a task itself dies without a word."""
     import cloudpickle
 
     packed = cloudpickle.dumps((function, [argument for _, argument in batch]))
-    return executor.submit(_run_batch, packed, [key for key, _ in batch])
+    return executor.submit(_run_batch, packed, [key for key, _ in batch], run)
 
 
 def _end_with(parent: int) -> None:
@@ -90,9 +105,7 @@ def _end_with(parent: int) -> None:
 
 def start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and watch that the parent lives."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(signal, "pthread_sigmask"):  # OpenTURNS sets a handler of its own during each call
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    leave_interrupts_to_parent()
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
@@ -121,14 +134,14 @@ class Workers:
         from loky import get_reusable_executor
 
         return get_reusable_executor(
-            self.jobs, timeout=10, initializer=start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+            self.jobs, timeout=10, initializer=start_worker, initargs=(os.getpid(),), env=worker_environment()
         )
 
-    def _alone(self, function: Callable[[Any], Any], key: Any, argument: Any) -> tuple[Any, Any]:
+    def _alone(self, function: Callable[[Any], Any], key: Any, argument: Any, run: str) -> tuple[Any, Any]:
         """Run a task by itself after a worker died, to tell the culprit from the bystanders."""
         for _ in range(RETRIES):
             try:
-                return _submit(self._executor(), function, [(key, argument)]).result()[0]
+                return _submit(self._executor(), function, [(key, argument)], run).result()[0]
             except Exception as error:
                 reason = f"the worker was lost ({type(error).__name__})"
         return key, Failure(reason)
@@ -144,12 +157,13 @@ class Workers:
         most_running = _BATCHES_AHEAD * self.count
         running: dict[Future[Batch], Batch] = {}
         lost: Batch = []
+        run = uuid.uuid4().hex
         executor = self._executor()
         try:
             while True:
                 while not lost and len(running) < most_running and (items := list(islice(waiting, batch))):
                     try:
-                        running[_submit(executor, function, items)] = items
+                        running[_submit(executor, function, items, run)] = items
                     except RuntimeError:  # the pool broke since it was last used
                         lost += items
                 if not running and not lost:
@@ -161,7 +175,7 @@ class Workers:
                     else:
                         yield from future.result()
                 if lost and not running:
-                    yield from (self._alone(function, *item) for item in lost)
+                    yield from (self._alone(function, key, argument, run) for key, argument in lost)
                     lost = []
                     executor = self._executor()
         finally:
@@ -169,6 +183,9 @@ class Workers:
                 executor.shutdown(wait=True, kill_workers=True)
             elif self.client is not None:
                 executor.shutdown(wait=False)
+                if running or lost:
+                    with suppress(Exception):  # a cluster that is gone must not hide why the run ended
+                        self.client.run(_note_stopped, run, on_error="ignore")
 
 
 class Parcel:

@@ -20,6 +20,7 @@ from typer.core import TyperGroup
 from pmcd_ot.cli import assess, inputs, life, serve, studies, update
 from pmcd_ot.cli.options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
 from pmcd_ot.errors import InputError
+from pmcd_ot.surroundings import default_to_one_thread
 from pmcd_ot.version import VERSION
 
 
@@ -125,9 +126,7 @@ def _outlasting_reader(stream: Any) -> Any:
 
 def main() -> None:
     _relay_interrupts()
-    # The matrices are small: more threads only slow them down.
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    default_to_one_thread()
     sys.stdout = _outlasting_reader(sys.stdout)
     sys.stderr = _outlasting_reader(sys.stderr)
     for stream in (sys.stdout, sys.stderr):

@@ -16,6 +16,7 @@ from pmcd_ot.reliability.expensive.cache import CallCache
 from pmcd_ot.reliability.expensive.fingerprint import not_followed
 from pmcd_ot.reliability.expensive.model import Call, ExpensiveModel
 from pmcd_ot.reliability.expensive.recheck import agrees, call_to_repeat
+from pmcd_ot.surroundings import ordinary_interrupts
 from pmcd_ot.tasks import Failure, Parcel, Workers
 
 
@@ -106,6 +107,7 @@ class ModelCalls:
                 f"{_g_in_words(old)}. The model has changed, so its stored calls were not used."
             )
 
+    @ordinary_interrupts()
     def __call__(self, values: Values) -> Array:
         if self.cache and self._unchecked:
             self._check(self.cache)

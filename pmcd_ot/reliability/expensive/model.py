@@ -9,6 +9,7 @@ import numpy as np
 
 from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.expensive.fingerprint import fingerprint
+from pmcd_ot.surroundings import users_surroundings
 
 LOG_CHARACTERS = 4000
 
@@ -74,7 +75,9 @@ class ExpensiveModel:
     def call(self, inputs: Mapping[str, float]) -> Call:
         """Run the model once. An exception or a result that is not a real number gives a failed call."""
         try:
-            g = float(np.ma.filled(self.function(dict(inputs)), np.nan).item())
+            with users_surroundings():
+                returned = self.function(dict(inputs))
+            g = float(np.ma.filled(returned, np.nan).item())
         except ModelError as error:
             return Call(inputs, None, str(error), error.log[-LOG_CHARACTERS:])
         except (Exception, SystemExit) as error:

@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path, PurePath
 from string import Template
@@ -20,12 +21,14 @@ from typing import Literal
 
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.reliability.expensive.model import LOG_CHARACTERS, ModelError
+from pmcd_ot.tasks import is_stopped
 
 Inputs = Mapping[str, float]
 LOG_NAME = "program.log"
 # CalculiX and Abaqus read 20 characters of a number, and drop the rest without a word. One is left for a sign that the
 # template puts in front.
 NUMBER_WIDTH = 19
+_SECONDS_BETWEEN_LOOKS = 0.2
 
 
 class ExternalProgram:
@@ -117,15 +120,23 @@ class ExternalProgram:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(text, encoding="utf-8", errors="surrogateescape")
 
+    def _wait(self, process: subprocess.Popen[bytes]) -> int:
+        """Return the program's status when it has ended."""
+        deadline = time.monotonic() + self.timeout
+        while (left := deadline - time.monotonic()) > 0:
+            if is_stopped():
+                raise ModelError("the run was stopped")
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                return process.wait(min(left, _SECONDS_BETWEEN_LOOKS))
+        raise ModelError(f"the program passed its time limit of {self.timeout:g} s")
+
     def _run(self, folder: Path) -> None:
         with (folder / LOG_NAME).open("wb") as log:
             process = subprocess.Popen(
                 self.command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True
             )
         try:
-            code = process.wait(self.timeout)
-        except subprocess.TimeoutExpired:
-            raise ModelError(f"the program passed its time limit of {self.timeout:g} s") from None
+            code = self._wait(process)
         finally:
             if process.returncode is None:  # also on Ctrl-C
                 _kill_with_children(process)
