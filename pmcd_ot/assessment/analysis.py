@@ -178,7 +178,7 @@ def verify(
         options = replace(options, budget=calls.left_of(options.budget))
     estimate = analyse(replace(problem, g=calls or problem.g), method, options)
     estimate = calls.noted(estimate) if calls else estimate
-    failed = [FailedCall(inputs=dict(c.inputs), reason=c.reason, log=c.log) for c in calls.failed] if calls else []
+    failed = [FailedCall(inputs=dict(c.numbers), reason=c.reason, log=c.log) for c in calls.failed] if calls else []
     result = result_of(verification, estimate, method.name)
     state = governing_state(verification, estimate)
     if state.gates:

@@ -133,7 +133,7 @@ class DamProblems(ProblemSet):
     def _in_one_state(self, name: ProblemName, built: MonolithModel) -> Verification:
         plane, mode = self.dam.limit_states[name.limit_state]
         if model := self.case.models.get(name.limit_state):
-            problem = model_problem(model, built, self.dam.models(), self.case.plugins)
+            problem = model_problem(model, built, name.situation, self.dam.models(), self.case.plugins)
         else:
             problem = built.problem(name.limit_state, built.planes[plane], mode)
         return Verification(

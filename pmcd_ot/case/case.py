@@ -204,7 +204,7 @@ class Case(CaseData):
     def with_model(
         self,
         name: str,
-        function: Callable[[Mapping[str, float]], float],
+        function: Callable[[Mapping[str, Any]], float],
         inputs: Iterable[str],
         *,
         target: float | None = None,
@@ -217,6 +217,7 @@ class Case(CaseData):
             name: The limit state's name. It replaces one that the case has under this name.
             function: Takes a mapping of floats and returns g; failure is g <= 0. It may be an `ExternalProgram`.
             inputs: The variables that it gets. In a dam case it also gets `head_level` and `tail_level` [m].
+                With `monolith` or `situation` among them, it gets that name as a text.
             target: Its own target β. Without one it has that of the limit state it replaces, or else the case's.
             version: Identifies the model in a cache file, in place of a digest of its code and constants.
             ultimate: Whether it is in the systems and ends a life; by default as for `with_limit_state`, or as the

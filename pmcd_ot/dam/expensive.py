@@ -22,13 +22,18 @@ def knows_gates(model: ExpensiveModel, built: MonolithModel) -> bool:
 
 
 def model_problem(
-    model: ExpensiveModel, built: MonolithModel, others: Iterable[MonolithModel], plugins: Sequence[object]
+    model: ExpensiveModel,
+    built: MonolithModel,
+    situation: str,
+    others: Iterable[MonolithModel],
+    plugins: Sequence[object],
 ) -> Problem:
     """Return the problem of a model for one monolith in one situation.
 
     The model gets the situation's water levels beside its inputs; where there is no water, that is the lowest level
     of the base. An input that only `others` have is 0, and so is the ice load in a situation without ice. The input
-    `open_gate_width` is the width [m] of the monolith's gates that are open.
+    `open_gate_width` is the width [m] of the monolith's gates that are open, and `monolith` and `situation` are their
+    names. A variable of the same name keeps its meaning.
 
     Raises:
         InputError: No monolith has one of the inputs in any situation.
@@ -39,10 +44,14 @@ def model_problem(
         given[OPEN_GATE_WIDTH] = float(sum(gate.width for gate in built.monolith.geometry.gates if gate.is_open))
     absent = [name for name in model.inputs if name not in built.model.by_name and name not in (*LEVELS, *given)]
     known = {name for other in others for name in other.model.by_name} if absent else set()
+    labels = {"monolith": built.monolith.name, "situation": situation}
+    place = {name: labels[name] for name in absent if name in labels and name not in known}
+    absent = [name for name in absent if name not in place]
     if unknown := next((name for name in absent if name not in known), None):
         raise InputError(f"model '{model.name}': there is no variable '{unknown}'{suggestion(unknown, sorted(known))}")
     # The ice load is a variable of every situation, also of those in which it does not act.
-    absent += ["ice_load"] * (built.monolith.situation.ice == "none" and "ice_load" in {*model.inputs} - {*absent})
+    if built.monolith.situation.ice == "none" and "ice_load" in model.inputs and "ice_load" not in absent:
+        absent.append("ice_load")
     base = built.monolith.geometry.base
     dry = min(base.heel[1], base.toe[1])
     names = list(dict.fromkeys([*model.inputs, *LEVELS]))
@@ -52,9 +61,9 @@ def model_problem(
         inputs: dict[str, Real] = dict.fromkeys(absent, 0.0)
         inputs |= given
         inputs |= {name: np.maximum(levels[name], dry) for name in LEVELS}
-        return inputs | {name: values[name] for name in names if name not in inputs}
+        return inputs | {name: values[name] for name in names if name not in inputs and name not in place}
 
     inputs_of(recording := Recording(built.model.means))
     notes = [f"There is no {name} here, so the model was given 0." for name in absent]
-    calls = ModelCalls(replace(model, inputs=names), inputs_of=inputs_of, plugins=plugins, notes=notes)
+    calls = ModelCalls(replace(model, inputs=names), inputs_of=inputs_of, plugins=plugins, notes=notes, place=place)
     return Problem(model.name, built.model.restricted(recording.read), calls, expensive=True)

@@ -125,7 +125,7 @@ class FormulaModel:
         if (situation, name) not in self._problems:
             model = self.model(situation)
             if own := self.case.own_limit_states.get(name):
-                self._problems[situation, name] = self._own_problem(name, own.function, model)
+                self._problems[situation, name] = self._own_problem(name, own.function, situation)
             else:
                 node = parse(self.spec.limit_states[name].formula)
                 program = self._compile(situation, name, [node])
@@ -133,13 +133,18 @@ class FormulaModel:
                 self._problems[situation, name] = Problem(name, model.restricted(program.inputs), program, factor)
         return self._problems[situation, name]
 
-    def _own_problem(self, name: str, function: Function | ExpensiveModel, model: Model) -> Problem:
+    def _own_problem(self, name: str, function: Function | ExpensiveModel, situation: str) -> Problem:
+        model = self.model(situation)
         if not isinstance(function, ExpensiveModel):
             return Problem(name, model, OutsideFunction(function))
-        if unknown := next((given for given in function.inputs if given not in model.by_name), None):
+        place = {"situation": situation} if "situation" in set(function.inputs) - set(model.by_name) else {}
+        variables = [given for given in function.inputs if given not in place]
+        if not variables:
+            raise InputError(f"model '{name}': its inputs must include a variable")
+        if unknown := next((given for given in variables if given not in model.by_name), None):
             raise InputError(f"model '{name}': there is no variable '{unknown}'{suggestion(unknown, model.by_name)}")
-        calls = ModelCalls(function, plugins=self.case.plugins)
-        return Problem(name, model.restricted(function.inputs), calls, expensive=True)
+        calls = ModelCalls(function, plugins=self.case.plugins, place=place)
+        return Problem(name, model.restricted(variables), calls, expensive=True)
 
     def terms(self, situation: str, name: str, values: Values) -> dict[str, float]:
         if self.problem(situation, name).expensive:

@@ -3,18 +3,23 @@
 import codecs
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from pmcd_ot import limits
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.reliability.expensive.model import Call
+from pmcd_ot.reliability.expensive.model import Call, Inputs
 
 HEADER = b'{"pmcd-ot": "calls", "format": 1}\n'
 
 
-def _key(identity: str, inputs: Mapping[str, float]) -> tuple[object, ...]:
+def _input(stored: Any) -> float | str:
+    return stored if isinstance(stored, str) else float(stored)
+
+
+def _key(identity: str, inputs: Inputs) -> tuple[object, ...]:
     return identity, *sorted(inputs.items())
 
 
@@ -53,7 +58,7 @@ class CallCache:
                 if entry.get("outdated"):
                     self._forget(str(entry["model"]))
                     continue
-                inputs = {name: float(value) for name, value in entry["inputs"].items()}
+                inputs = {name: _input(value) for name, value in entry["inputs"].items()}
                 g = entry["g"]
                 call = Call(inputs, None if g is None else float(g), str(entry["reason"]), str(entry["log"]))
                 self._note(str(entry["model"]), call)
@@ -76,7 +81,7 @@ class CallCache:
         self.mark_checked(identity, self.unchecked(identity))
         self._forget(identity)
 
-    def get(self, identity: str, inputs: Mapping[str, float]) -> Call | None:
+    def get(self, identity: str, inputs: Inputs) -> Call | None:
         """Return the stored call of this model with exactly these inputs, if there is one."""
         return self._calls.get(_key(identity, inputs))
 

@@ -1,9 +1,10 @@
 """An expensive model as a vectorised g: calls side by side, through a cache, with failures recorded."""
 
 import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from pmcd_ot.surroundings import ordinary_interrupts
 from pmcd_ot.tasks import Failure, Parcel, Workers
 
 
-def _call(parcel: Parcel, inputs: dict[str, float]) -> Call:
+def _call(parcel: Parcel, inputs: dict[str, Any]) -> Call:
     return parcel.open()[1].call(inputs)
 
 
@@ -40,6 +41,7 @@ class ModelCalls:
         inputs_of: Gives the model's inputs from the problem's variables.
         plugins: What another process must load before it can find the model's function.
         notes: Sentences for the steps of the result.
+        place: The names of the monolith and the situation, for a model that asks for them beside its numbers.
         failed: The calls that gave no number, in the order in which they were asked for.
         cached: The number of calls that the cache answered.
         checks: The number of calls that were made only to check the cache.
@@ -55,6 +57,7 @@ class ModelCalls:
     inputs_of: Callable[[Values], Values] = lambda values: values
     plugins: Sequence[object] = ()
     notes: Sequence[str] = ()
+    place: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.identity = self.model.identity() if self.cache else ""
@@ -65,10 +68,13 @@ class ModelCalls:
         self.failed: list[Call] = []
         self.cached = 0
         self.checks = 0
-        self._check_steps: list[str] = []
+        self._cache_steps: list[str] = []
         self._check_notices: list[Notice] = []
-        self._unchecked = self.cache.unchecked(self.identity) if self.cache and self.model.version is None else []
-        self._not_followed = not_followed(self.model.function) if self._unchecked else []
+        self._unchecked: list[Call] = []
+        if self.cache and self.model.version is None:
+            self._unchecked = [call for call in self.cache.unchecked(self.identity) if call.place == self.place]
+            if gaps := not_followed(self.model.function):
+                self._cache_steps.append(f"The model's digest in the cache does not follow {', '.join(gaps)}.")
         self._parcel = Parcel((self.plugins, self.model))
         try:
             _ = self.workers.in_process or pickle.dumps(self._parcel)
@@ -90,19 +96,17 @@ class ModelCalls:
         self._unchecked = []
         cache.mark_checked(self.identity, stored)
         if agrees(old, new, stored):
-            self._check_steps.append("One stored call was repeated to check the cache, and gave the same.")
-            if self._not_followed:
-                self._check_steps.append(f"The model's digest does not follow {', '.join(self._not_followed)}.")
+            self._cache_steps.append("One stored call was repeated to check the cache, and gave the same.")
         elif new.g is None:
             # The cause may pass, as with a licence server that is down, so the stored calls stay in the file.
             cache.set_aside.add(self.identity)
             self.cache = None
-            self._check_steps.append("One stored call was repeated to check the cache, and failed.")
+            self._cache_steps.append("One stored call was repeated to check the cache, and failed.")
             self._check_notices.append(codes.CACHE_NOT_CHECKED(error=new.reason))
         else:
             cache.withdraw(self.identity)
             cache.store(self.identity, new)
-            self._check_steps.append(
+            self._cache_steps.append(
                 f"One stored call was repeated to check the cache, and gave {_g_in_words(new)} in place of "
                 f"{_g_in_words(old)}. The model has changed, so its stored calls were not used."
             )
@@ -112,8 +116,9 @@ class ModelCalls:
         if self.cache and self._unchecked:
             self._check(self.cache)
         values = self.inputs_of(values)
-        columns = np.broadcast_arrays(*(np.asarray(values[name], dtype=float) for name in self.model.inputs))
-        rows = [dict(zip(self.model.inputs, row, strict=True)) for row in np.c_[*map(np.ravel, columns)].tolist()]
+        names = [name for name in self.model.inputs if name not in self.place]
+        columns = np.broadcast_arrays(*(np.asarray(values[name], dtype=float) for name in names))
+        rows = [dict(zip(names, row, strict=True), **self.place) for row in np.c_[*map(np.ravel, columns)].tolist()]
         calls: dict[int, Call] = {}
         # Under a cache, rows with the same inputs share one call.
         first: dict[tuple[float, ...], int] = {}
@@ -137,7 +142,7 @@ class ModelCalls:
 
     def noted(self, estimate: Estimate) -> Estimate:
         """Return the estimate with what the user should know about its calls."""
-        steps = [*estimate.steps, *self.notes, *self._check_steps]
+        steps = [*estimate.steps, *self.notes, *self._cache_steps]
         evaluations = estimate.evaluations + self.checks
         if self.cached:
             steps.append(f"The cache answered {self.cached} of the {evaluations} calls.")
@@ -147,5 +152,5 @@ class ModelCalls:
         if not self.failed:
             return estimate
         first = self.failed[0]
-        point = ", ".join(f"{name} = {value:.6g}" for name, value in list(first.inputs.items())[:8])
+        point = ", ".join(f"{name} = {value:.6g}" for name, value in list(first.numbers.items())[:8])
         return estimate.warned(codes.MODEL_FAILED(failed=float(len(self.failed)), point=point, error=first.reason))

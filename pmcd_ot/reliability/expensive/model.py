@@ -4,6 +4,7 @@ import math
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from pmcd_ot.reliability.expensive.fingerprint import fingerprint
 from pmcd_ot.surroundings import users_surroundings
 
 LOG_CHARACTERS = 4000
+# The inputs are floats, but for the names of the monolith and the situation, which a model may ask for.
+Inputs = Mapping[str, Any]
 
 
 class ModelError(Exception):
@@ -30,10 +33,20 @@ class ModelError(Exception):
 class Call:
     """One finished call. If it failed, `g` is None, `reason` says why, and `log` is the end of its output."""
 
-    inputs: Mapping[str, float]
+    inputs: Inputs
     g: float | None = None
     reason: str = ""
     log: str = ""
+
+    @property
+    def place(self) -> dict[str, str]:
+        """The inputs that name the monolith and the situation."""
+        return {name: value for name, value in self.inputs.items() if isinstance(value, str)}
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """The other inputs."""
+        return {name: value for name, value in self.inputs.items() if not isinstance(value, str)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +56,8 @@ class ExpensiveModel:
     Attributes:
         name: The name of the limit state.
         function: Takes the inputs as a mapping of floats and returns g. Failure is `g <= 0`.
-        inputs: The names of the variables that it needs.
+        inputs: The names of the variables that it needs. With `monolith` or `situation` among them, it gets that
+            name as a text.
         target: Its target β, if that is not the case's.
         version: Identifies the model in a cache file. Without it, a digest of the function's code and constants does,
             and one stored call is repeated as a check.
@@ -54,7 +68,7 @@ class ExpensiveModel:
     """
 
     name: str
-    function: Callable[[Mapping[str, float]], float]
+    function: Callable[[Inputs], float]
     inputs: Sequence[str]
     target: float | None = None
     version: str | None = None
@@ -72,7 +86,7 @@ class ExpensiveModel:
         """Return the name under which a cache file holds the calls of this model."""
         return f"{self.name}@{fingerprint(self.function) if self.version is None else self.version}"
 
-    def call(self, inputs: Mapping[str, float]) -> Call:
+    def call(self, inputs: Inputs) -> Call:
         """Run the model once. An exception or a result that is not a real number gives a failed call."""
         try:
             with users_surroundings():

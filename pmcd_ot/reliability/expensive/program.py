@@ -20,10 +20,9 @@ from string import Template
 from typing import Literal
 
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.reliability.expensive.model import LOG_CHARACTERS, ModelError
+from pmcd_ot.reliability.expensive.model import LOG_CHARACTERS, Inputs, ModelError
 from pmcd_ot.tasks import is_stopped
 
-Inputs = Mapping[str, float]
 LOG_NAME = "program.log"
 # CalculiX and Abaqus read 20 characters of a number, and drop the rest without a word. One is left for a sign that the
 # template puts in front.
@@ -79,11 +78,11 @@ class ExternalProgram:
         """Return what decides the result: the command, the scripts that it names, the templates and the reader."""
         return [_file_digest(word) or word for word in self.command], self.templates, self.read
 
-    def may_have_misread(self, inputs: Inputs) -> bool:
+    def may_have_misread(self, numbers: Mapping[str, float]) -> bool:
         """Return whether release 0.2, which wrote every digit, may have had the exponent of an input cut off."""
         if not any(isinstance(template, str) for template in self.templates.values()):
             return False
-        return any("e" in text and len(text) > NUMBER_WIDTH + 1 for text in map(repr, inputs.values()))
+        return any("e" in text and len(text) > NUMBER_WIDTH + 1 for text in map(repr, numbers.values()))
 
     def __call__(self, inputs: Inputs) -> float:
         """Run the program once and return g.
@@ -112,11 +111,11 @@ class ExternalProgram:
                 shutil.rmtree(folder, ignore_errors=True)
 
     def _write(self, folder: Path, inputs: Inputs) -> None:
-        numbers = {name: number_text(value) for name, value in inputs.items()}
+        texts = {name: value if isinstance(value, str) else number_text(value) for name, value in inputs.items()}
         for name, template in self.templates.items():
             if isinstance(template, str) and (unknown := set(Template(template).get_identifiers()) - set(inputs)):
                 raise ModelError(f"the template of {name} has ${{{min(unknown)}}}, which is not among the inputs")
-            text = Template(template).substitute(numbers) if isinstance(template, str) else template(inputs)
+            text = Template(template).substitute(texts) if isinstance(template, str) else template(inputs)
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(text, encoding="utf-8", errors="surrogateescape")
 

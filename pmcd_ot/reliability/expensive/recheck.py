@@ -22,7 +22,7 @@ def call_to_repeat(stored: Sequence[Call], function: object) -> Call:
     """Return a stored call next to the limit state, where a change of the model's function moves β most."""
     least = _CLEAR_OF_ZERO * _allowed_difference(stored)
     if isinstance(function, ExternalProgram):
-        stored = [call for call in stored if call.g is not None and function.may_have_misread(call.inputs)] or stored
+        stored = [call for call in stored if call.g is not None and function.may_have_misread(call.numbers)] or stored
 
     def rank(call: Call) -> tuple[bool, float]:
         if call.g is None:

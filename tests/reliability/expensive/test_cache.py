@@ -141,7 +141,6 @@ def test_the_steps_name_what_the_digest_leaves_out():
     assert not_followed(g) == ["`limit`", "an object of the class lock", "the property `allowed`"]
     assert not_followed(lambda values: os.getenv("LIMIT")) == ["environment variables"]
     assert not_followed(reads_a_file) == []
-    run(g)
     assert any("does not follow `limit`" in step for step in run(g).steps)
 
 

@@ -1,5 +1,6 @@
 """Expensive models and Python functions in whole cases, through what a user calls."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -97,6 +98,48 @@ def test_a_model_in_a_dam_gets_the_levels_and_no_ice_in_a_flood():
     assert winter.alpha["ice_load"] < 0 and "ice_load" not in flood.alpha and "was given 0" in flood.steps[-1]
     assert len({call["head_level"] for call in calls}) > 3
     assert sum(r.evaluations for r in assessment.results if r.limit_state == "mine") == len(calls)
+
+
+def test_a_model_that_asks_is_told_its_monolith_and_situation_and_cached_by_them():
+    data = dam(limit_states=["sliding"])
+    data["monoliths"] = [data["monoliths"][0] | {"name": name} for name in ("left", "right")]
+    situations = set()
+
+    def g(values):
+        situations.add(values["situation"])
+        return values["concrete_unit_weight"] - {"left": 21, "right": 22}[values["monolith"]]
+
+    case = pmcd_ot.load_case(data).with_variable("concrete_unit_weight", ot.Normal(24, 1))
+    case = case.with_model("g", g, ["concrete_unit_weight", "monolith", "situation"])
+    for _ in range(2):
+        results = [r for r in pmcd_ot.assess(case, method="form", cache="calls.jsonl").results if r.limit_state == "g"]
+        assert {r.monolith: r.beta for r in results} == approx({"left": 3, "right": 2})  # (24 - limit) / 1
+    assert situations == {r.situation for r in results}
+    assert all(f"answered {r.evaluations - 1} of" in r.steps[-1] for r in results)
+
+
+def test_a_template_is_told_its_situation_and_a_failed_call_keeps_its_numbers():
+    program = pmcd_ot.ExternalProgram(
+        [sys.executable, "-S", "job.py"],
+        templates={"job.py": "print(${R} - {'1': 7}['${situation}'])"},
+        read=lambda folder, inputs: float((folder / "program.log").read_text()),
+        keep="none",
+    )
+    case = pmcd_ot.load_case(MARGIN | {"situations": {"1": {}, "b": {}}}).with_model("g", program, ["R", "situation"])
+    assessment = pmcd_ot.assess(case, method="form")
+    assert assessment.result("g", situation="1").beta == approx((10 - 7) / 1.5)
+    assert assessment.result("g", situation="b").failed_calls[0].inputs == {"R": 10}
+
+
+def test_a_variable_named_situation_keeps_its_meaning():
+    case = pmcd_ot.load_case(formula_case({"g": "situation"}, {"situation": normal(3, 1)}))
+    case = case.with_model("g", lambda values: values["situation"], ["situation"])
+    assert pmcd_ot.assess(case, method="form").result("g").beta == approx(3)
+
+
+def test_a_model_of_no_variable_is_refused():
+    with pytest.raises(pmcd_ot.InputError, match="must include a variable"):
+        pmcd_ot.assess(pmcd_ot.load_case(MARGIN).with_model("g", min, ["situation"]))
 
 
 def test_a_dry_side_has_the_level_of_the_base():
