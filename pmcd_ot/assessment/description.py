@@ -17,7 +17,13 @@ from pmcd_ot.version import VERSION
 
 def distribution_words(variable: Variable) -> str:
     limit = f", truncated at {variable.limit}" if variable.limit else ""
-    return variable.marginal.describe() + limit
+    marginal = variable.marginal
+    words = marginal.describe() + limit
+    if not marginal.has_mean:
+        return f"{words}; it has no mean or sd, so its median and half its range from 16 % to 84 % are given"
+    if not marginal.has_variance:
+        return f"{words}; it has no finite sd, so half its range from 16 % to 84 % is given"
+    return words
 
 
 def _record(variable: Variable, moments: tuple[float, float], is_of_dam: bool) -> VariableRecord:

@@ -154,8 +154,8 @@ class Case(CaseData):
 
         Args:
             name: The variable's name.
-            distribution: A number, any continuous `ot.Distribution`, or a mapping with the keys of a variable as a
-                case file writes them. It is in the variable's own unit.
+            distribution: A number, a univariate distribution of OpenTURNS, a frozen one of `scipy.stats`, or a mapping
+                with the keys of a variable as a case file writes them. It is in the variable's own unit.
             renewed: "yearly" if it is drawn anew each year, or "never". Left out, it stays as it is, and a new
                 variable is drawn once for life.
             shared: Whether it is one variable for all monoliths. Left out, it stays as it is, and a new variable is

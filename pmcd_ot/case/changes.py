@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import openturns as ot
-
 from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.catalogue.statements import Statement
@@ -16,9 +14,9 @@ from pmcd_ot.reading.document import Document
 from pmcd_ot.reading.numbers import parse_flag, parse_number
 from pmcd_ot.reading.schema import validate
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reliability.derived import Foreign
+from pmcd_ot.reliability.foreign import foreign_marginal
+from pmcd_ot.reliability.marginal import Constant
 
-_OPENTURNS = ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution
 _RENEWAL = {"yearly": 1.0, "never": 0.0}
 
 
@@ -26,11 +24,14 @@ def variable_statement(name: str, distribution: Any, renewed: str | None, shared
     """Return what `with_variable` says. Raises `InputError` if that describes no variable."""
     if not isinstance(name, str) or not name.strip():
         raise InputError(f"a variable's name is text, not {name!r}")
-    marginal = None
+    keys: dict[str, Any]
     try:
-        if isinstance(distribution, _OPENTURNS):
-            marginal = Foreign(ot.Distribution(distribution))
-            keys: dict[str, Any] = {}
+        marginal = foreign_marginal(distribution)
+        if isinstance(marginal, Constant):
+            keys = {"value": marginal.value}
+            marginal = None
+        elif marginal:
+            keys = {}
         elif isinstance(distribution, Quantity):
             keys = {key: getattr(distribution, key) for key in distribution.model_fields_set}
         elif isinstance(distribution, Mapping):

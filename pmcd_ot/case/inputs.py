@@ -22,7 +22,9 @@ from pmcd_ot.reading.text import fold
 Step = str | int
 # The keys of a variable that are numbers.
 PARAMETERS = [
-    name for name in Quantity.model_fields if name not in ("value", "distribution", "exceedance", "degrees", *LABELS)
+    name
+    for name in Quantity.model_fields
+    if name not in ("value", "distribution", "exceedance", "probabilities", "degrees", *LABELS)
 ]
 # Where a case leaves these keys out, their bare name means any other input that has it.
 _YIELDING = {("rock_joint", "cohesion"), ("rock_joint", "dip"), ("drains", "outlet_level")}

@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.errors import suggestion
-from pmcd_ot.reliability.derived import Foreign, Tabulated, Tangent, Truncated
-from pmcd_ot.reliability.families import Beta, Gamma, Gumbel, Lognormal, Normal, Trapezoidal, Weibull
+from pmcd_ot.reliability.derived import Tabulated, Tangent, Truncated
+from pmcd_ot.reliability.discrete import Discrete, discrete
+from pmcd_ot.reliability.families import GEV, Beta, Gamma, Gumbel, Lognormal, Normal, Student, Trapezoidal, Weibull
+from pmcd_ot.reliability.foreign import Foreign
 from pmcd_ot.reliability.marginal import Constant, Marginal
 
 Parameters = Mapping[str, Any]
@@ -23,6 +25,11 @@ def _tabulated(exceedance: Sequence[tuple[float, float]]) -> Marginal:
     if not np.all((probabilities > 0) & (probabilities <= 1)):
         raise ValueError("each exceedance probability must be above 0 and at most 1")
     return Tabulated(values, np.log(probabilities))
+
+
+def _discrete(probabilities: Sequence[tuple[float, float]]) -> Marginal:
+    values, shares = np.array(probabilities, dtype=float).reshape(-1, 2).T
+    return discrete(values, shares)
 
 
 def _exponential(mean: float) -> Marginal:
@@ -44,9 +51,19 @@ FAMILIES: dict[str, tuple[Callable[..., Marginal], ...]] = {
     "exponential": (_exponential,),
     "triangular": (lambda lower, mode, upper: Trapezoidal(lower, mode, mode, upper),),
     "trapezoidal": (Trapezoidal,),
+    "gev": (GEV, GEV.of_moments),
+    "student": (Student, Student.of_moments),
     "tabulated": (_tabulated,),
+    "discrete": (_discrete,),
 }
 MODIFIERS = ("truncate_below", "truncate_above", "degrees")
+# The parameters that give way where a mean or an sd amends a family that was given without them.
+_REPLACED_BY_MOMENTS = {
+    "weibull": {"shape", "scale"},
+    "beta": {"shape_a", "shape_b"},
+    "gev": {"location", "scale"},
+    "student": {"location", "scale"},
+}
 # Classes of OpenTURNS that are one of the families above if they start at zero.
 _FROM_ZERO = {"LogNormal": "lognormal", "Gamma": "gamma", "WeibullMin": "weibull"}
 
@@ -81,11 +98,15 @@ def modified(marginal: Marginal, parameters: Parameters) -> Marginal:
     """Apply truncation at fixed values, and then the change from degrees to a tangent."""
     lower, upper = parameters.get("truncate_below", -math.inf), parameters.get("truncate_above", math.inf)
     upper = math.inf if isinstance(upper, str) else upper
+    is_cut = math.isfinite(lower) or math.isfinite(upper)
+    if is_cut and isinstance(marginal, Discrete):
+        marginal = marginal.between(lower, upper)
+        is_cut = False
     if isinstance(marginal, Constant):
         if not lower <= marginal.value <= upper:
             raise ValueError(f"the constant {marginal.value:g} lies outside its truncation")
         return Constant(math.tan(math.radians(marginal.value))) if parameters.get("degrees") else marginal
-    if math.isfinite(lower) or math.isfinite(upper):
+    if is_cut:
         marginal = Truncated(marginal, lower, upper)
     return Tangent(marginal) if parameters.get("degrees") else marginal
 
@@ -130,9 +151,10 @@ def laid_over(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
         if not {"sd", "cov"} & over.keys():
             return {"value": over["mean"]} if over.keys() == {"mean"} else over
         under = {"distribution": "normal", "mean": under["value"]}
-    if {"mean", "sd", "cov"} & over.keys() and ({"shape_a", "shape"} & under.keys()):
+    replaced = _REPLACED_BY_MOMENTS.get(under.get("distribution", ""), set())
+    if {"mean", "sd", "cov"} & over.keys() and replaced & under.keys():
         mean, sd = make_marginal(under).stated_moments
-        under = {k: v for k, v in under.items() if k not in ("shape_a", "shape_b", "shape", "scale")}
+        under = {key: value for key, value in under.items() if key not in replaced}
         under |= {"mean": mean, "sd": sd}
     if {"sd", "cov"} & over.keys():
         under = {key: value for key, value in under.items() if key not in ("sd", "cov")}

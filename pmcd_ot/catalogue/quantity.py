@@ -67,18 +67,22 @@ class Quantity(Shorthand):
     """Where the flat top of a trapezoidal distribution starts."""
     upper_mode: Number | None = None
     """Where that flat top ends."""
-    shape: Positive | None = None
-    """The shape parameter of a Weibull distribution."""
+    shape: Number | None = None
+    """The shape of a Weibull distribution, which is positive, or ξ of a GEV, which is positive for a heavy tail."""
     scale: Positive | None = None
-    """The scale parameter of a Weibull distribution."""
+    """The scale parameter of a Weibull, GEV or Student distribution, in the variable's unit."""
     location: Number | None = None
-    """The lower bound of a Weibull distribution; by default 0."""
+    """The location of a GEV or Student distribution, or the lower bound of a Weibull one, which is 0 by default."""
+    degrees_of_freedom: Positive | None = None
+    """The degrees of freedom of a Student distribution. With `mean` and `sd`, they must be more than 2."""
     shape_a: Positive | None = None
     """The first shape parameter of a beta distribution."""
     shape_b: Positive | None = None
     """The second shape parameter of a beta distribution."""
     exceedance: list[Pair] | None = None
     """For `tabulated`, pairs of a value and the probability of exceeding it, which is interpolated in its logarithm."""
+    probabilities: list[Pair] | None = None
+    """For `discrete`, pairs of a value, in the variable's unit, and its probability. The probabilities add up to 1."""
     truncate_below: Number | None = None
     """The distribution is cut below this value, and renormalised."""
     truncate_above: Annotated[float | str, BeforeValidator(_bound)] | None = None

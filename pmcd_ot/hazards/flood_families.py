@@ -1,52 +1,16 @@
-"""The two families of annual maxima that have a shape: the generalised extreme value and log-Pearson III."""
+"""Log-Pearson III, the one family of annual maxima that is not among those of variables."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 import numpy as np
-import openturns as ot
-from scipy import special
-from scipy.special import log_ndtr, ndtri_exp
 
 from pmcd_ot.arrays import Real
 from pmcd_ot.reliability.families import Family, Gamma
-from pmcd_ot.reliability.marginal import bounded
 
 # Below this skew, a Pearson III variable is normal to within the rounding of the gamma functions.
 _LEAST_SKEW = 1e-4
-
-
-@dataclass(frozen=True)
-class GEV(Family):
-    """The generalised extreme value distribution. A positive `shape` gives a heavy tail, a negative one a bound."""
-
-    location: float
-    scale: float
-    shape: float
-
-    def positive(self) -> tuple[str, ...]:
-        return ("scale",)
-
-    @property
-    def family(self) -> str:
-        return "GEV"
-
-    @property
-    def upper_bound(self) -> float:
-        return self.location - self.scale / self.shape if self.shape < 0 else np.inf
-
-    def from_standard(self, score: Real) -> Real:
-        return self.location - self.scale * special.boxcox(-log_ndtr(bounded(score)), -self.shape)
-
-    def to_standard(self, value: Real) -> Real:
-        reduced = (self.location - value) / self.scale
-        with np.errstate(all="ignore"):
-            rarity = special.inv_boxcox(reduced, -self.shape)
-        return ndtri_exp(-np.where(self.shape * reduced >= 1, np.inf if self.shape > 0 else 0.0, rarity))
-
-    def to_openturns(self) -> ot.Distribution:
-        return ot.Distribution(ot.GeneralizedExtremeValue(self.location, self.scale, self.shape))
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import special
 
 from pmcd_ot.arrays import Array
-from pmcd_ot.hazards.flood_families import GEV, LogPearson3
+from pmcd_ot.hazards.flood_families import LogPearson3
 from pmcd_ot.reliability.derived import Tabulated
-from pmcd_ot.reliability.families import Gamma, Gumbel, Lognormal, Normal
+from pmcd_ot.reliability.families import GEV, Gamma, Gumbel, Lognormal, Normal
 from pmcd_ot.reliability.marginal import Marginal
 
 LIKELIHOOD = "likelihood"

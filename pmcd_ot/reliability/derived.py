@@ -1,4 +1,4 @@
-"""Distributions made from others or from data: truncated, tabulated, of an angle, or OpenTURNS's."""
+"""Distributions made from others or from data: truncated, tabulated, or of an angle."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,7 +10,6 @@ from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from pmcd_ot.arrays import Array, Real
 from pmcd_ot.reliability.marginal import Marginal, bounded, score_of
-from pmcd_ot.reliability.openturns_state import OPENTURNS_LOCK
 
 STEEPEST_DEGREES = 89.9
 ONE_IN_A_MILLION = 4.753  # as a standard normal score
@@ -50,10 +49,12 @@ class Truncated(Marginal):
 
     @cached_property
     def _scores(self) -> tuple[float, float]:
+        # A value at the lower bound keeps its own probability.
+        lower = math.nextafter(self.lower, -math.inf) if self.has_steps else self.lower
         with np.errstate(all="ignore"):
             low, high = (
                 bound if math.isinf(bound) else float(self.parent.to_standard(np.float64(bound)))
-                for bound in (self.lower, self.upper)
+                for bound in (lower, self.upper)
             )
         return low, high
 
@@ -66,6 +67,21 @@ class Truncated(Marginal):
         score = np.clip(self.parent.to_standard(value), low, high)
         mass = _mass(low, high)
         return score_of(_mass(low, score) / mass, _mass(score, high) / mass)
+
+    @property
+    def has_steps(self) -> bool:
+        return self.parent.has_steps
+
+    def _is_cut(self, side: int) -> bool:
+        return math.isfinite(self.upper if side > 0 else self.lower)
+
+    def finite_moments(self, side: int) -> int:
+        return 2 if self._is_cut(side) else self.parent.finite_moments(side)
+
+    def follows_tail(self, side: int, scores: Array) -> bool:
+        if self._is_cut(side):
+            return True
+        return self.parent.follows_tail(side, side * np.asarray(truncated_score(side * scores, *self._scores)))
 
     def describe(self) -> str:
         ends = [(word, end) for word, end in (("from", self.lower), ("up to", self.upper))]
@@ -105,6 +121,13 @@ class Tangent(Marginal):
         lower = math.tan(math.radians((median - 90) / 2)) if least < -STEEPEST_DEGREES else -math.inf
         upper = math.tan(math.radians((median + 90) / 2)) if most > STEEPEST_DEGREES else math.inf
         return self._moments_within(lower, upper)
+
+    @property
+    def has_steps(self) -> bool:
+        return self.angle.has_steps
+
+    def follows_tail(self, side: int, scores: Array) -> bool:
+        return self.angle.follows_tail(side, scores)
 
     def describe(self) -> str:
         return f"tangent of {self.angle.describe()} in degrees"
@@ -151,42 +174,3 @@ class Tabulated(Marginal):
 
     def describe(self) -> str:
         return self.label or f"exceedance curve of {len(self.values)} points from {self.values[0]:.5g}"
-
-
-@dataclass(frozen=True, eq=False)
-class Foreign(Marginal):
-    """Any continuous one-dimensional `ot.Distribution`."""
-
-    distribution: ot.Distribution
-
-    # OpenTURNS's quantiles may stop moving beyond this score; results that rest on them say so.
-    TRUSTED_SCORE = 7.0
-
-    def __post_init__(self) -> None:
-        if self.distribution.getDimension() != 1 or not self.distribution.isContinuous():
-            raise ValueError("a variable needs a continuous distribution of dimension 1")
-        if not (math.isfinite(self.moments[0]) and self.moments[1] > 0):
-            raise ValueError(f"{self.describe()} has no finite mean or no spread")
-
-    def from_standard(self, score: Real) -> Real:
-        score = np.asarray(bounded(score), dtype=float)
-        values = np.empty(score.shape)
-        for upper_tail, chosen in ((False, score < 0), (True, ~(score < 0))):
-            if chosen.any():
-                tails = ot.Point(np.nan_to_num(ndtr(-np.abs(score[chosen]))))
-                with OPENTURNS_LOCK:  # the distribution may be written in Python
-                    values[chosen] = np.ravel(self.distribution.computeQuantile(tails, upper_tail))
-        return values
-
-    def to_standard(self, value: Real) -> Real:
-        sample = ot.Sample(np.array(value, dtype=float).reshape(-1, 1))
-        with OPENTURNS_LOCK:
-            below = self.distribution.computeCDF(sample)
-            above = self.distribution.computeComplementaryCDF(sample)
-        return score_of(np.reshape(below, np.shape(value)), np.reshape(above, np.shape(value)))
-
-    def describe(self) -> str:
-        return str(self.distribution)
-
-    def to_openturns(self) -> ot.Distribution:
-        return ot.Distribution(self.distribution)

@@ -316,11 +316,29 @@ class Trapezoidal(Family):
 
 @dataclass(frozen=True)
 class Student(Family):
-    """The predictive distribution of a normal variable whose variance is estimated from tests."""
+    """Student's t, which is the predictive distribution of a normal variable whose variance is estimated from tests."""
 
     location: float
     scale: float
     degrees_of_freedom: float
+
+    @classmethod
+    def of_moments(cls, mean: float, sd: float, degrees_of_freedom: float) -> Student:
+        if degrees_of_freedom <= 2:
+            raise ValueError(
+                "a student variable with 2 degrees of freedom or fewer has no finite sd; give location and scale"
+            )
+        return cls(mean, sd * math.sqrt(1 - 2 / degrees_of_freedom), degrees_of_freedom)
+
+    def finite_moments(self, side: int) -> int:
+        return min(math.ceil(self.degrees_of_freedom) - 1, 2)
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        if self.degrees_of_freedom >= 3:  # with fewer, much of the variance lies beyond the quadrature
+            return self._moments_within(-math.inf, math.inf)
+        sd = self.scale / math.sqrt(1 - 2 / self.degrees_of_freedom) if self.has_variance else math.inf
+        return self._or_stand_ins(self.location, sd)
 
     def from_standard(self, score: Real) -> Real:
         tail = ndtr(-np.abs(bounded(score)))
@@ -336,3 +354,60 @@ class Student(Family):
 
     def to_openturns(self) -> ot.Distribution:
         return ot.Distribution(ot.Student(self.degrees_of_freedom, self.location, self.scale))
+
+
+@dataclass(frozen=True)
+class GEV(Family):
+    """The generalised extreme value distribution. A positive `shape` gives a heavy tail, a negative one a bound."""
+
+    location: float
+    scale: float
+    shape: float
+
+    def positive(self) -> tuple[str, ...]:
+        return ("scale",)
+
+    @property
+    def family(self) -> str:
+        return "GEV"
+
+    @property
+    def upper_bound(self) -> float:
+        return self.location - self.scale / self.shape if self.shape < 0 else np.inf
+
+    def from_standard(self, score: Real) -> Real:
+        return self.location - self.scale * special.boxcox(-log_ndtr(bounded(score)), -self.shape)
+
+    def to_standard(self, value: Real) -> Real:
+        reduced = (self.location - value) / self.scale
+        with np.errstate(all="ignore"):
+            rarity = special.inv_boxcox(reduced, -self.shape)
+        return ndtri_exp(-np.where(self.shape * reduced >= 1, np.inf if self.shape > 0 else 0.0, rarity))
+
+    @classmethod
+    def of_moments(cls, mean: float, sd: float, shape: float) -> GEV:
+        if shape >= 0.5:
+            raise ValueError("a GEV variable with a shape of 0.5 or more has no finite sd; give location and scale")
+        unit_mean, unit_sd = cls(0.0, 1.0, shape).moments
+        scale = sd / unit_sd
+        return cls(mean - scale * unit_mean, scale, shape)
+
+    def finite_moments(self, side: int) -> int:
+        if side < 0 or self.shape < 0.5:
+            return 2
+        return 1 if self.shape < 1 else 0
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        if abs(self.shape) < 0.1:  # the closed form loses its digits near a shape of 0
+            return self._moments_within(-math.inf, math.inf)
+        first = math.gamma(1 - self.shape) if self.has_mean else math.inf
+        variance = math.gamma(1 - 2 * self.shape) - first**2 if self.has_variance else math.inf
+        mean = self.location + self.scale * (first - 1) / self.shape
+        return self._or_stand_ins(mean, self.scale * math.sqrt(variance) / abs(self.shape))
+
+    def with_moments(self, mean: float, sd: float) -> Marginal:
+        return GEV.of_moments(mean, sd, self.shape)
+
+    def to_openturns(self) -> ot.Distribution:
+        return ot.Distribution(ot.GeneralizedExtremeValue(self.location, self.scale, self.shape))

@@ -52,8 +52,43 @@ class Marginal(ABC):
 
     @cached_property
     def moments(self) -> tuple[float, float]:
-        """Mean and standard deviation."""
-        return self._moments_within(-math.inf, math.inf)
+        """Mean and standard deviation, with a stand-in for one that does not exist."""
+        return self._or_stand_ins(*self._moments_within(-math.inf, math.inf))
+
+    def _or_stand_ins(self, mean: float, sd: float) -> tuple[float, float]:
+        """Put the median for a mean that does not exist, and half the range from 16 % to 84 % for such an sd."""
+        if self.has_variance:
+            return mean, sd
+        low, median, high = np.asarray(self.from_standard(np.array([-1.0, 0.0, 1.0]))).tolist()
+        return mean if self.has_mean else median, (high - low) / 2
+
+    def finite_moments(self, side: int) -> int:
+        """Return how many of the first two moments the upper (side 1) or the lower tail (side -1) leaves finite."""
+        return 2
+
+    @property
+    def has_mean(self) -> bool:
+        return min(self.finite_moments(1), self.finite_moments(-1)) >= 1
+
+    @property
+    def has_variance(self) -> bool:
+        return min(self.finite_moments(1), self.finite_moments(-1)) >= 2
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether the variable is discrete or mixed, so that g is a staircase along its score."""
+        return False
+
+    def follows_tail(self, side: int, scores: Array) -> bool:
+        """Return whether `from_standard` is right at these rising distances into the upper (1) or lower tail (-1)."""
+        return True
+
+    def require_variance(self) -> None:
+        """Raise ValueError if the variable cannot be described by a mean and an sd."""
+        if not self.has_variance:
+            raise ValueError(
+                f"{self.describe()} has no finite sd, so its mean and sd cannot be set; give a distribution"
+            )
 
     def _moments_within(self, lower: float, upper: float) -> tuple[float, float]:
         values = np.clip(self.from_standard(_SCORES), lower, upper)
@@ -67,6 +102,7 @@ class Marginal(ABC):
 
     def with_moments(self, mean: float, sd: float) -> Marginal:
         """The same kind of distribution with other stated moments."""
+        self.require_variance()
         old_mean, old_sd = self.moments
         return Rescaled(self, mean - old_mean * sd / old_sd, sd / old_sd)
 
@@ -103,6 +139,20 @@ class Rescaled(Marginal):
 
     def to_standard(self, value: Real) -> Real:
         return self.parent.to_standard((value - self.shift) / self.factor)
+
+    @property
+    def has_steps(self) -> bool:
+        return self.parent.has_steps
+
+    def follows_tail(self, side: int, scores: Array) -> bool:
+        return self.parent.follows_tail(side, scores)
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        if not self.has_steps:
+            return self._moments_within(-math.inf, math.inf)
+        mean, sd = self.parent.moments  # the quadrature is coarse on steps
+        return self.shift + self.factor * mean, self.factor * sd
 
     def describe(self) -> str:
         return f"{self.shift:.4g} + {self.factor:.4g} × {self.parent.describe()}"
@@ -153,4 +203,4 @@ class _Adapter(ot.PythonDistribution):
         return [self.marginal.moments[1]]
 
     def isContinuous(self) -> bool:
-        return True
+        return not self.marginal.has_steps

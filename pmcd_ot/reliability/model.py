@@ -63,6 +63,11 @@ def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> flo
     """
     if pearson == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
         return pearson
+    for marginal in (first, second):
+        if not marginal.has_variance:
+            raise ValueError(f"{marginal.describe()} has no finite sd, and so no Pearson correlation")
+        if marginal.has_steps:
+            raise ValueError(f"{marginal.describe()} is not continuous, and only continuous variables take one")
     from scipy.optimize import brentq
 
     scores, weights = np.polynomial.hermite_e.hermegauss(48)

@@ -18,6 +18,8 @@ class Status(StrEnum):
     SATURATED = "the result lies in a tail that OpenTURNS does not resolve"
     CONTRADICTED = "sampling contradicts the design point"
     NOT_SMOOTH = "g has a kink or a jump at the design point"
+    DISCRETE = "the method needs continuous variables"
+    NO_VARIANCE = "a variable has no finite sd"
     TOO_CURVED = "the curvature is too strong for SORM"
     TOO_MANY_FOR_SORM = "there are too many variables for SORM"
     NOT_REACHED = "subset simulation did not reach the limit state"

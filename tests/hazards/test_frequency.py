@@ -9,8 +9,9 @@ from scipy import integrate, stats
 from scipy.special import ndtr, ndtri
 
 from pmcd_ot.hazards.fit_uncertainty import fit_uncertainty
-from pmcd_ot.hazards.flood_families import GEV, LogPearson3
+from pmcd_ot.hazards.flood_families import LogPearson3
 from pmcd_ot.hazards.frequency import FAMILIES, fit_maxima, l_moments, through_quantiles
+from pmcd_ot.reliability.families import GEV
 
 PERIODS = np.array([2.0, 100.0, 1e4, 1e6])
 SCORES = -ndtri(1 / PERIODS)

@@ -10,8 +10,9 @@ from scipy import stats
 from scipy.special import ndtr
 
 from pmcd_ot.catalogue.families import make_marginal
-from pmcd_ot.reliability.derived import Foreign, Tangent, Truncated
+from pmcd_ot.reliability.derived import Tangent, Truncated
 from pmcd_ot.reliability.families import Gumbel, Normal, Student
+from pmcd_ot.reliability.foreign import Foreign
 
 SPECS = [
     {"distribution": "normal", "mean": 3, "sd": 2},

@@ -33,7 +33,19 @@ UNRESOLVED_TAIL = Code(
     "unresolved-tail",
     "warning",
     "Give {variable} as one of the built-in distributions, which hold to β = 37.",
-    "The result lies further out than this distribution of OpenTURNS is accurate. Use a built-in distribution.",
+    "The result lies further out than this distribution of OpenTURNS or scipy is accurate. Use a built-in one.",
+)
+DISCRETE_VARIABLE = Code(
+    "discrete-variable",
+    "warning",
+    "{variable} is not continuous, so g has steps, which neither a design point nor a surrogate describes.",
+    "Use a method that samples g itself: `auto`, or for an expensive model `importance` or `monte-carlo`.",
+)
+NO_VARIANCE = Code(
+    "no-variance",
+    "warning",
+    "{variable} has no finite standard deviation, which the Taylor series needs.",
+    "Use another method, or truncate the variable.",
 )
 
 # The search for design points

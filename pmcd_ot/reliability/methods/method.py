@@ -9,11 +9,13 @@ import numpy as np
 from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.notices.codes.results import CONSTANT_G
 from pmcd_ot.reliability.counting import BudgetSpent
-from pmcd_ot.reliability.derived import Foreign
 from pmcd_ot.reliability.estimate import Estimate, Options
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.standard_space import StandardSpace, undefined_warning
 from pmcd_ot.reliability.status import Status
+
+# The quantiles of OpenTURNS and scipy may stop moving beyond this score; results that rest on them say so.
+TRUSTED_SCORE = 7.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def apply_method(problem: Problem, method: Method, options: Options) -> Estimate
     """Run a method, with the checks that hold for every method."""
     space = StandardSpace(problem, options.budget)
     try:
-        estimate = _without_method(space) or method.run(space, options)
+        estimate = _unsuited(problem, method) or _without_method(space) or method.run(space, options)
     except BudgetSpent as spent:
         estimate = Estimate(status=Status.BUDGET_SPENT).warned(spent.notice)
     estimate = replace(estimate, method=estimate.method or method.name, evaluations=space.evaluations)
@@ -43,7 +45,7 @@ def apply_method(problem: Problem, method: Method, options: Options) -> Estimate
     if estimate.ok and estimate.cov is not None and estimate.cov > 0.2:
         estimate = estimate.warned(codes.LARGE_SCATTER(cov=estimate.cov))
     # The Taylor series never leaves the middle of the distributions.
-    return estimate if method.name == "taylor" else _guard_foreign_tails(problem, estimate)
+    return estimate if method.name == "taylor" else _guard_foreign_tails(problem, _guard_steps(problem, estimate))
 
 
 def _without_method(space: StandardSpace) -> Estimate | None:
@@ -60,19 +62,41 @@ def _without_method(space: StandardSpace) -> Estimate | None:
     return Estimate(status=status).warned(CONSTANT_G(g=margin))
 
 
-def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
-    """Refuse a result far enough out for an OpenTURNS distribution to have stopped following its tail."""
-    reach = abs(estimate.beta) if estimate.beta is not None else np.inf
-    if estimate.status not in (Status.OK, Status.CANNOT_FAIL) or reach < Foreign.TRUSTED_SCORE:
+def _stepped(problem: Problem) -> list[str]:
+    return [variable.name for variable in problem.model.random if variable.marginal.has_steps]
+
+
+def _refused_for_steps(problem: Problem, method: str) -> Estimate:
+    return Estimate(method, Status.DISCRETE).warned(codes.DISCRETE_VARIABLE(variable=_stepped(problem)[0]))
+
+
+def _unsuited(problem: Problem, method: Method) -> Estimate | None:
+    """Refuse a discrete or mixed variable before any call is spent on a method that is known not to take it."""
+    searches = method.name in ("form", "sorm") and len(problem.model.random) > 1
+    if (searches or method.name == "active") and _stepped(problem):
+        return _refused_for_steps(problem, method.name)
+    return None
+
+
+def _guard_steps(problem: Problem, estimate: Estimate) -> Estimate:
+    """Keep only what holds with a discrete or mixed variable, whatever the method.
+
+    The nearest failing point is then a corner of a staircase, and its distance is β only along a single axis.
+    """
+    if not _stepped(problem) or len(problem.model.random) == 1:
         return estimate
-    scores = np.linspace(Foreign.TRUSTED_SCORE - 1, min(reach + 1, 20), 8)
+    if estimate.ok and estimate.design_points and estimate.cov is None:
+        return replace(_refused_for_steps(problem, estimate.method), evaluations=estimate.evaluations)
+    return replace(estimate, design_points=())
+
+
+def _guard_foreign_tails(problem: Problem, estimate: Estimate) -> Estimate:
+    """Refuse a result far enough out for a distribution of another library to have stopped following its tail."""
+    reach = abs(estimate.beta) if estimate.beta is not None else np.inf
+    if estimate.status not in (Status.OK, Status.CANNOT_FAIL) or reach < TRUSTED_SCORE:
+        return estimate
+    scores = np.linspace(TRUSTED_SCORE - 1, min(reach + 1, 20), 8)
     for variable in problem.model.random:
-        if isinstance(marginal := variable.marginal, Foreign):
-            support = marginal.distribution.getRange()
-            for side, ends in ((1, support.getFiniteUpperBound()), (-1, support.getFiniteLowerBound())):
-                values = side * np.asarray(marginal.from_standard(side * scores))
-                moving = np.isfinite(values).all() and (np.diff(values) > 1e-3 * (values[1] - values[0])).all()
-                if not (ends[0] or moving):
-                    warning = codes.UNRESOLVED_TAIL(variable=variable.name)
-                    return estimate.warned(warning, status=Status.SATURATED)
+        if not all(variable.marginal.follows_tail(side, scores) for side in (1, -1)):
+            return estimate.warned(codes.UNRESOLVED_TAIL(variable=variable.name), status=Status.SATURATED)
     return estimate

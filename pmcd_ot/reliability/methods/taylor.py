@@ -15,6 +15,9 @@ def taylor(space: StandardSpace, options: Options) -> Estimate:
     problem = space.problem
     size = space.dimension
     model = problem.model
+    for variable in model.random:
+        if not variable.marginal.has_variance:
+            return Estimate("taylor", Status.NO_VARIANCE).warned(codes.NO_VARIANCE(variable=variable.name))
     moves = unit_steps(size)
     values = dict(model.means)
     for name, move in zip(model.names, moves.T, strict=True):
