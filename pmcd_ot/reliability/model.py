@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 import openturns as ot
@@ -55,6 +55,25 @@ class Variable:
         return not isinstance(self.marginal, Constant)
 
 
+@cache
+def _quadrature() -> tuple[Array, Array]:
+    scores, weights = np.polynomial.hermite_e.hermegauss(48)
+    return scores, weights / weights.sum()
+
+
+def pearson_correlation(first: Marginal, second: Marginal, rho: float) -> float:
+    """Pearson correlation of two variables whose normal scores have the correlation `rho`."""
+    scores, weights = _quadrature()
+
+    def reduced(marginal: Marginal, at: Array) -> Array:
+        values = marginal.from_standard(scores)
+        mean = weights @ values
+        return (marginal.from_standard(at) - mean) / math.sqrt(weights @ (values - mean) ** 2)
+
+    partner = reduced(second, rho * scores[:, None] + math.sqrt(1 - rho**2) * scores)
+    return float((weights * reduced(first, scores)) @ partner @ weights)
+
+
 @lru_cache(maxsize=4096)
 def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> float:
     """Correlation of the normal scores that gives two variables their Pearson correlation.
@@ -70,18 +89,7 @@ def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> flo
             raise ValueError(f"{marginal.describe()} is not continuous, and only continuous variables take one")
     from scipy.optimize import brentq
 
-    scores, weights = np.polynomial.hermite_e.hermegauss(48)
-    weights = weights / weights.sum()
-
-    def reduced(marginal: Marginal, at: Array) -> Array:
-        values = marginal.from_standard(scores)
-        mean = weights @ values
-        return (marginal.from_standard(at) - mean) / math.sqrt(weights @ (values - mean) ** 2)
-
-    def resulting(rho: float) -> float:
-        partner = reduced(second, rho * scores[:, None] + math.sqrt(1 - rho**2) * scores)
-        return float((weights * reduced(first, scores)) @ partner @ weights)
-
+    resulting = partial(pearson_correlation, first, second)
     least, most = resulting(-1.0), resulting(1.0)
     if not least < pearson < most:
         raise ValueError(f"these distributions allow only correlations from {least:.3f} to {most:.3f}")

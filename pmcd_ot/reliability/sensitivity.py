@@ -1,5 +1,6 @@
 """How β depends on each variable, to first order at the design point."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from pmcd_ot.arrays import Array
 from pmcd_ot.reliability.derived import truncated_score
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate
+from pmcd_ot.reliability.families import Normal
+from pmcd_ot.reliability.marginal import Marginal
 from pmcd_ot.reliability.methods import analyse
-from pmcd_ot.reliability.model import Model
+from pmcd_ot.reliability.model import Model, pearson_correlation
 from pmcd_ot.reliability.problem import Problem
 
 SURROGATE_CHECK_SAMPLES = 20_000
@@ -33,28 +36,60 @@ def importance_factors(model: Model, estimate: Estimate) -> dict[str, float]:
     return dict(zip(model.names, (slopes / np.linalg.norm(slopes) + 0.0).tolist(), strict=True))
 
 
+def _shifts_by_correlation(model: Model, name: str, trials: list[Marginal], beta: float, slopes: Array) -> Array:
+    """Change of β with each trial marginal of a variable, through the correlations of its normal score alone.
+
+    A marginal of another shape needs another correlation of the scores to keep the stated Pearson correlation.
+    """
+    shifts = np.zeros(len(trials))
+    marginal = model.by_name[name].marginal
+    if model.correlation is None or isinstance(marginal, Normal):
+        return shifts
+    own = model.axis[name]
+    for other in np.flatnonzero(model.correlation[own]):
+        if other == own:
+            continue
+        partner = model.random[other].marginal
+        rho = float(model.correlation[own, other])
+        pearson = pearson_correlation(marginal, partner, rho)
+        step = -math.copysign(1e-6, rho)  # toward zero, so that it stays a correlation
+        pearson_per_rho = (pearson_correlation(marginal, partner, rho + step) - pearson) / step
+        drifts = np.array([pearson_correlation(trial, partner, rho) - pearson for trial in trials])
+        beta_per_rho = -beta * slopes[own] * slopes[other]
+        shifts -= beta_per_rho * drifts / pearson_per_rho
+    return shifts
+
+
 def moment_derivatives(model: Model, found: DesignPoint) -> dict[str, tuple[float, float]]:
-    """dβ/d(mean) and dβ/d(sd) of each variable, by FORM, with the correlation of the scores held."""
+    """dβ/d(mean) and dβ/d(sd) of each variable, by FORM, with the stated Pearson correlations held."""
     scores = model.scores(found.point[None])[0]
     values = model.values_at(found.point)
+    slopes = score_slopes(model, found.alpha)
     derivatives = {}
     with np.errstate(all="ignore"):
-        for variable, score, slope in zip(model.random, scores, score_slopes(model, found.alpha), strict=True):
+        for variable, score, slope in zip(model.random, scores, slopes, strict=True):
             marginal = variable.marginal
             mean, sd = marginal.stated_moments
             step = 1e-4 * sd
             try:
                 moves = [(step, 0.0), (-step, 0.0), (0.0, step), (0.0, -step)]
-                trials = [(marginal.with_moments(mean + m, sd + s), score) for m, s in moves]
+                trials = [marginal.with_moments(mean + m, sd + s) for m, s in moves]
             except ValueError:  # at the edge of what the family allows
                 continue
             moved = []
-            for trial, at in [*trials, (marginal, score + 1e-4), (marginal, score - 1e-4)]:
+            for trial, at in [
+                *((trial, score) for trial in trials),
+                (marginal, score + 1e-4),
+                (marginal, score - 1e-4),
+            ]:
                 if variable.limit:
                     at = truncated_score(at, -np.inf, trial.to_standard(values[variable.limit]))
                 moved.append(np.float64(trial.from_standard(np.float64(at))))
             per_value = slope * 1e-4 / (moved[4] - moved[5])
-            pair = (float(per_value * (moved[0] - moved[1]) / step), float(per_value * (moved[2] - moved[3]) / step))
+            shifts = _shifts_by_correlation(model, variable.name, trials, found.beta, slopes)
+            per_mean = (per_value * (moved[0] - moved[1]) + (shifts[0] - shifts[1]) / 2) / step
+            per_sd = (per_value * (moved[2] - moved[3]) + (shifts[2] - shifts[3]) / 2) / step
+            pair = (float(per_mean), float(per_sd))
             if np.isfinite(pair).all():
                 derivatives[variable.name] = pair
     return derivatives
