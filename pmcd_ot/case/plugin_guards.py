@@ -13,7 +13,7 @@ from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.reliability.counting import BudgetSpent
-from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.estimate import Estimate, with_interval
 from pmcd_ot.reliability.methods import Method
 
 T = TypeVar("T")
@@ -78,7 +78,7 @@ def _balance(pair: Any) -> tuple[Real, Real]:
 
 
 def _estimate(found: Any) -> Estimate:
-    estimate = _expect(found, Estimate, "a method must return an Estimate")
+    estimate = with_interval(_expect(found, Estimate, "a method must return an Estimate"))
     if estimate.alpha is not None:
         _expect(estimate.alpha, np.ndarray, "alpha must be an array with one entry for each dimension")
     return replace(estimate, warnings=(found.warnings,)) if isinstance(found.warnings, str) else estimate

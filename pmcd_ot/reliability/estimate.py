@@ -80,7 +80,8 @@ class Estimate:
         status: A `Status`, or a short statement of the method's own. Only "ok" can give a verdict.
         beta: The signed reliability index.
         cov: The coefficient of variation of a sampled Pf.
-        interval: The 95 % interval of β; None is an end that is not known.
+        interval: The 95 % interval of β; None is an end that is not known. If a plug-in's method leaves it out,
+            it follows from `cov`.
         design_points: The design points that matter, nearest first.
         samples: The size of the sample behind β.
         evaluations: The number of evaluations of g, which `analyse` fills in.
@@ -156,6 +157,18 @@ def beta_error(log_probability: float, cov: float) -> float:
     """Standard error of β, from the coefficient of variation of a sampled probability."""
     beta = beta_of_log(log_probability)
     return cov * math.exp(min(log_probability + beta**2 / 2, 50)) * math.sqrt(2 * math.pi)
+
+
+def with_interval(estimate: Estimate) -> Estimate:
+    """Return the estimate with the interval that follows from its `cov`, unless it has one of its own."""
+    beta = estimate.beta
+    cov = estimate.cov
+    if not estimate.ok or beta is None or cov is None or any(end is not None for end in estimate.interval):
+        return estimate
+    if not (math.isfinite(beta) and 0 <= cov < math.inf):  # OpenTURNS gives -1 for a CoV that it does not know
+        return estimate
+    margin = Z_95 * beta_error(log_ndtr(-beta), cov)
+    return replace(estimate, interval=(beta - margin, beta + margin))
 
 
 def sampled(method: str, log_probability: float, cov: float, side: int, samples: int) -> Estimate:
