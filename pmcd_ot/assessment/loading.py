@@ -90,7 +90,8 @@ def problem(case: Case, limit_state: str, situation: str | float | None = None, 
         monolith: The name of the monolith.
 
     Returns:
-        The problem, with its `g` and its OpenTURNS `event`, `function` and `distribution`.
+        The problem, with its `g`, its `sample` and its OpenTURNS `event`, `function` and `distribution`. In standard
+        space these are `standard_event`, `standard_function` and `standard_distribution`.
 
     Raises:
         InputError: No problem has these names, or several have.
@@ -100,7 +101,7 @@ def problem(case: Case, limit_state: str, situation: str | float | None = None, 
     if len(keys) > 1:
         choices = "; ".join(", ".join(filter(None, key[:2])) for key in keys[:12])
         raise InputError(f"name the situation and the monolith too; there are: {choices}")
-    return problems.problem(keys[0])
+    return problems.problem(keys[0]).for_tables()
 
 
 def system(case: Case, name: str = WHOLE_DAM, situation: str | float | None = None) -> System:

@@ -1,16 +1,27 @@
 """A reliability problem: random variables and a vectorised limit state function."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from numbers import Integral
+from typing import TYPE_CHECKING
 
 import numpy as np
 import openturns as ot
 
 from pmcd_ot.arrays import Array, Real, Recording, Values
+from pmcd_ot.errors import InputError
 from pmcd_ot.reliability.model import Model
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Function = Callable[[Values], Real]
+
+# A larger table would take gigabytes of memory.
+MOST_TABLE_CELLS = 200_000_000
 
 
 class OutsideFunction:
@@ -37,6 +48,47 @@ class Least:
         return reduce(np.minimum, (function(values) for function in self.functions))
 
 
+class TableFunction:
+    """A g as the user gets it, which also takes a DataFrame or one of its rows. Constants need no column."""
+
+    def __init__(self, function: Function, model: Model) -> None:
+        self.function = function
+        self.model = model
+
+    def __call__(self, values: Values | pd.DataFrame | pd.Series) -> Real:
+        if isinstance(values, Mapping):
+            return self.function(values)
+        import pandas as pd
+
+        if isinstance(values, pd.Series):
+            return float(self._of_rows(values.to_frame().T)[0])
+        return self._of_rows(values) if isinstance(values, pd.DataFrame) else self.function(values)
+
+    def _of_rows(self, table: pd.DataFrame) -> Array:
+        if missing := [name for name in self.model.names if name not in table]:
+            raise InputError(f"the table has no column for {', '.join(missing)}")
+        for name, value in self.model.constants.items():
+            # g may have a constant built into it, so that a column would act in part or not at all.
+            if name in table and not np.allclose(_column(table, name), value, rtol=1e-9, atol=0):
+                raise InputError(f"{name} is the constant {value:g} in this case; change it in the case, not the table")
+        columns = {name: _column(table, name) for name in self.model.names}
+        with np.errstate(all="ignore"):
+            margins = self.function(self.model.constants | columns)
+        return np.full(len(table), margins, dtype=float)
+
+
+def _column(table: pd.DataFrame, name: str) -> Array:
+    try:
+        return np.array(table[name], dtype=float).reshape(len(table))
+    except (TypeError, ValueError):
+        raise InputError(f"the table must have one column of numbers for {name}") from None
+
+
+def _check_whole(name: str, value: object, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be an integer of at least {least}, not {value!r}")
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Random variables and a limit state function of them.
@@ -57,17 +109,28 @@ class Problem:
     check_samples: int = 600_000
     expensive: bool = False
 
+    def for_tables(self) -> Problem:
+        """Return the problem with a g that also takes a DataFrame."""
+        return replace(self, g=TableFunction(self.g, self.model))
+
+    @property
+    def _plain_g(self) -> Function:
+        return self.g.function if isinstance(self.g, TableFunction) else self.g
+
     @property
     def used_names(self) -> list[str]:
         """The random variables that g has been seen to depend on, in the model's order."""
-        if not isinstance(self.g, OutsideFunction):
+        g = self._plain_g
+        if not isinstance(g, OutsideFunction):
             return list(self.model.names)
-        return list(self.model.restricted(self.g.read).names)
+        return list(self.model.restricted(g.read).names)
 
     @property
     def branches(self) -> list[Function]:
         """The functions of which g is the least; none unless it is a `Least`."""
-        g = self.g.function if isinstance(self.g, OutsideFunction) else self.g
+        g = self._plain_g
+        if isinstance(g, OutsideFunction):
+            g = g.function
         return list(g.functions) if isinstance(g, Least) else []
 
     def at_scores(self, scores: Array) -> Array:
@@ -75,6 +138,35 @@ class Problem:
         with np.errstate(all="ignore"):
             margins = np.asarray(self.g(self.model.values(scores)), dtype=float)
         return margins if margins.shape == scores.shape[:1] else np.full(len(scores), margins)
+
+    def sample(self, n: int, seed: int = 0) -> pd.DataFrame:
+        """Draw the random variables from their joint distribution, and evaluate g.
+
+        Args:
+            n: The number of rows. Each is one call of an expensive model.
+            seed: Fixes the random numbers.
+
+        Returns:
+            A column for each random variable, in its own unit, and the column `g`. If a variable has that name,
+            the column of the limit state is `g_`.
+
+        Raises:
+            InputError: `n` or `seed` is not a whole number in its range.
+        """
+        import pandas as pd
+
+        _check_whole("n", n, 1)
+        _check_whole("the seed", seed, 0)
+        names = self.model.names
+        if n > (most := MOST_TABLE_CELLS // (len(names) + 1)):
+            raise InputError(f"a sample of this problem has at most {most} rows; draw several, with different seeds")
+        scores = self.model.scores(np.random.default_rng(seed).standard_normal((n, len(names))))
+        with np.errstate(all="ignore"):
+            values = self.model.values(scores)
+        label = "g"
+        while label in self.model.by_name:
+            label += "_"
+        return pd.DataFrame({name: values[name] for name in names} | {label: self.at_scores(scores)})
 
     @cached_property
     def distribution(self) -> ot.Distribution:
@@ -90,6 +182,31 @@ class Problem:
     def event(self) -> ot.ThresholdEvent:
         """Failure as an `ot.ThresholdEvent` in physical space."""
         return failure_event(self.function, ot.RandomVector(self.distribution))
+
+    @cached_property
+    def standard_distribution(self) -> ot.Distribution:
+        """Independent standard normal variables, one for each random variable and named after it."""
+        if not self.model.names:
+            raise ValueError("every variable is constant, so there is no distribution")
+        distribution = ot.Distribution(ot.Normal(len(self.model.names)))
+        distribution.setDescription(self.model.names)
+        return distribution
+
+    @cached_property
+    def standard_function(self) -> ot.Function:
+        """g as an `ot.PythonFunction` of the variables of `standard_distribution`."""
+        names = self.model.names
+
+        def g(values: Values) -> Real:
+            return self.at_scores(self.model.scores(np.column_stack([values[name] for name in names])))
+
+        independent = Model(self.model.in_scores().variables)
+        return physical_function(self.name, g, independent, self.standard_distribution)
+
+    @cached_property
+    def standard_event(self) -> ot.ThresholdEvent:
+        """Failure as an `ot.ThresholdEvent` in standard space, whose inputs are independent."""
+        return failure_event(self.standard_function, ot.RandomVector(self.standard_distribution))
 
 
 def failure_event(function: ot.Function, vector: ot.RandomVector) -> ot.ThresholdEvent:
