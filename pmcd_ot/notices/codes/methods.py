@@ -81,6 +81,25 @@ CRUDE_SAMPLE_CONTRADICTS = Code(
     "{failures:.0f} of {samples} crude samples failed, which β = {beta:.2f} cannot explain.",
     _USE_AUTO,
 )
+FORM_FAR_OFF = Code(
+    "form-far-off",
+    "warning",
+    "The limit state is far from a plane: FORM gives β = {beta:.2f}, but a small sample gives about {sampled:.1f}.",
+    _USE_AUTO,
+)
+FORM_REGION_NARROW = Code(
+    "form-region-narrow",
+    "warning",
+    "The region beyond the design point is far smaller than FORM takes it to be: none of {samples} points lay in it.",
+    _USE_AUTO,
+)
+DESIGN_POINT_ON_POLE = Code(
+    "design-point-on-pole",
+    "warning",
+    "The design point lies on a pole of g, which changes sign through infinity and not through zero at {point}.",
+    "Look for a divisor that passes zero, or the tangent of a right angle. Every method counts the far side by the "
+    "sign of g. Write g as a difference, such as R - S for R / S - 1, or bound the variable.",
+)
 TOO_MANY_FOR_SORM = Code("too-many-for-sorm", "warning", "SORM takes up to {most} variables; use auto.", _USE_AUTO)
 STRONG_CURVATURE = Code(
     "strong-curvature",

@@ -8,6 +8,7 @@ from scipy.special import bdtr, bdtrc, log_ndtr, logsumexp, ndtr
 from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import Estimate, Options, beta_of_log
 from pmcd_ot.reliability.methods.regions import Regions, find_regions, search_again, with_search
+from pmcd_ot.reliability.methods.tangent_check import curvature_warnings, pole_warnings
 from pmcd_ot.reliability.standard_space import StandardSpace, reached, undefined_warning
 from pmcd_ot.reliability.status import Status
 
@@ -48,7 +49,7 @@ def refuse_implausible(estimate: Estimate, failures: int | None) -> Estimate:
 
 
 def form(space: StandardSpace, options: Options) -> Estimate:
-    """Return the β of the nearest design point, with a warning if others matter too."""
+    """Return the β of the nearest design point, with a warning if others matter too or its plane fits g poorly."""
     estimate, regions, failures = first_order(space, options)
     points = regions.design_points
     if estimate.beta is not None and len(points) > 1:
@@ -56,4 +57,9 @@ def form(space: StandardSpace, options: Options) -> Estimate:
         if abs(together - estimate.beta) > 0.01:
             warning = codes.SEVERAL_DESIGN_POINTS(points=len(points), together=together)
             estimate = replace(estimate, warnings=(warning,), details={TOGETHER: together})
-    return with_search(space, regions, refuse_implausible(estimate, failures), options)
+    estimate = refuse_implausible(estimate, failures)
+    if estimate.ok:
+        together = estimate.details.get(TOGETHER, points[0].beta)
+        estimate = estimate.warned(*pole_warnings(space, points[0]))
+        estimate = estimate.warned(*curvature_warnings(space, points[0], together, options.generator(9)))
+    return with_search(space, regions, estimate, options)

@@ -10,6 +10,7 @@ from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.estimate import DesignPoint, Estimate, Options
 from pmcd_ot.reliability.methods.form import first_order, refuse_implausible
 from pmcd_ot.reliability.methods.regions import with_search
+from pmcd_ot.reliability.methods.tangent_check import pole_warnings
 from pmcd_ot.reliability.problem import standard_event
 from pmcd_ot.reliability.standard_space import StandardSpace
 from pmcd_ot.reliability.status import Status
@@ -74,4 +75,5 @@ def sorm(space: StandardSpace, options: Options) -> Estimate:
     estimate, regions, failures = first_order(space, options)
     if estimate.ok:
         estimate = refuse_implausible(second_order(space, regions.design_points), failures)
+        estimate = estimate.warned(*pole_warnings(space, regions.design_points[0]))
     return with_search(space, regions, estimate, options)

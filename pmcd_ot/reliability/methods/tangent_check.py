@@ -1,0 +1,93 @@
+"""Checks that the tangent plane at a design point can stand for the limit state."""
+
+import math
+
+import numpy as np
+from scipy.special import logsumexp
+
+from pmcd_ot.arrays import Array
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import methods as codes
+from pmcd_ot.reliability.estimate import DesignPoint, Estimate, sampled
+from pmcd_ot.reliability.methods.design_point import TOLERANCE
+from pmcd_ot.reliability.methods.mixture import effective_size
+from pmcd_ot.reliability.methods.weighted_sample import chunk_size
+from pmcd_ot.reliability.standard_space import StandardSpace, point_in_words
+
+# FORM is far off if it misses β by more than this gap, and by more than this share of β.
+FAR_GAP = 0.3
+FAR_SHARE = 0.05
+LINES = 64
+SAMPLES = 4000
+# The sample reaches this far behind the origin, and this far beyond the design point.
+REACH = 3.0
+# Ten times nearer to a pole, g is about ten times larger. At a root it is smaller, and at a jump the same.
+POLE_GROWTH = 3.0
+
+
+def pole_warnings(space: StandardSpace, found: DesignPoint) -> list[Notice]:
+    """Return a warning if g changes sign at the design point by passing through infinity."""
+    steps = TOLERANCE * np.array([2, -2, 20, -20])
+    if space.frugal or space.affordable(len(steps)) < len(steps):
+        return []
+    near, far = np.abs(space.g(found.point + np.outer(steps, found.alpha))).reshape(2, 2)
+    if not (near / POLE_GROWTH > far).all():
+        return []
+    return [codes.DESIGN_POINT_ON_POLE(point=point_in_words(space, found.point))]
+
+
+def curvature_warnings(
+    space: StandardSpace, found: DesignPoint, together: float, rng: np.random.Generator
+) -> list[Notice]:
+    """Return a warning if a sample finds β far from FORM's. `together` is FORM's β of all design points."""
+    if space.frugal or space.affordable(2 * LINES + SAMPLES) < 2 * LINES + SAMPLES:
+        return []
+    side = 1 if space.at_origin > 0 else -1
+    outward = -side * found.alpha
+    distance = abs(found.beta)
+    gap = max(FAR_GAP, FAR_SHARE * distance)
+    if _follows_plane(space, outward, distance, gap, side, rng):
+        return []
+    check = _sample_across_plane(space, outward, distance, side, rng)
+    if check is None:
+        return [codes.FORM_REGION_NARROW(samples=SAMPLES)]
+    low, high = check.interval
+    if low is None or high is None:
+        return []
+    if low > max(found.beta, together) + gap or high < min(found.beta, together) - gap:
+        return [codes.FORM_FAR_OFF(beta=found.beta, sampled=check.beta)]
+    return []
+
+
+def _across(outward: Array, count: int, rng: np.random.Generator) -> Array:
+    """Return standard normal points of the plane through the origin that is normal to `outward`."""
+    points = rng.standard_normal((count, len(outward)))
+    return points - np.outer(points @ outward, outward)
+
+
+def _follows_plane(
+    space: StandardSpace, outward: Array, distance: float, gap: float, side: int, rng: np.random.Generator
+) -> bool:
+    """Whether no line across the tangent plane meets the limit state early, and most meet it soon after the plane."""
+    feet = _across(outward, LINES, rng)
+    points = np.vstack([feet + (distance - gap) * outward, feet + (distance + gap / 2) * outward])
+    before, behind = space.reaches(points, side).reshape(2, LINES)
+    return bool(not before.any() and behind.mean() > 0.6)
+
+
+def _sample_across_plane(
+    space: StandardSpace, outward: Array, distance: float, side: int, rng: np.random.Generator
+) -> Estimate | None:
+    """Return β from points that are evenly spaced along `outward` and normal across it; None if none counts."""
+    heights, spacing = np.linspace(-REACH, distance + REACH, SAMPLES, retstep=True)
+    hits = []
+    for chunk in np.array_split(heights, math.ceil(SAMPLES / chunk_size(space.dimension))):
+        points = _across(outward, len(chunk), rng) + np.outer(chunk, outward)
+        hits.append(chunk[space.reaches(points, side)])
+    log_masses = math.log(spacing / math.sqrt(2 * math.pi)) - np.concatenate(hits) ** 2 / 2
+    if not len(log_masses):
+        return None
+    cov = 1 / math.sqrt(effective_size(np.exp(log_masses - log_masses.max())))
+    # The sum may come out a little above 1, which has no β.
+    log_probability = min(float(logsumexp(log_masses)), math.log(0.999))
+    return sampled("importance", log_probability, cov, side, SAMPLES)
