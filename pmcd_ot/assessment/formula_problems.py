@@ -12,7 +12,7 @@ from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standi
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.losses import compiled_loss, loss_formulas
-from pmcd_ot.case.formulas.model import FormulaModel
+from pmcd_ot.case.formulas.model import FormulaModel, system_of
 from pmcd_ot.case.formulas.names import named_members
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.formulas.unused import names_in, unused_in_formulas
@@ -30,11 +30,6 @@ from pmcd_ot.results.records import (
     Result,
     SituationRecord,
 )
-
-
-def _system_of(name: str, model: Model, group: Group) -> System:
-    used = {variable for component in group.components() for variable in component.names}
-    return System(name, model.restricted(used), group)
 
 
 class FormulaProblems(ProblemSet):
@@ -100,7 +95,7 @@ class FormulaProblems(ProblemSet):
     def _without_serviceability(self, system: System) -> System:
         if not self._ends_life(system.group):  # then it is a system of serviceability alone
             return system
-        return _system_of(system.name, system.model, self._ultimate_part(system.group))
+        return system_of(system.name, system.model, self._ultimate_part(system.group))
 
     @property
     def system_names(self) -> dict[str, str | None]:
@@ -117,7 +112,7 @@ class FormulaProblems(ProblemSet):
     def _as_one_mode(self, situation: str, label: str, group: Group) -> Mode:
         if (situation, label) not in self._joined:
             states = tuple(dict.fromkeys(component.name for component in group.components()))
-            problem = _system_of(label, self.formulas.model(situation), group).as_problem()
+            problem = system_of(label, self.formulas.model(situation), group).as_problem()
             self._joined[situation, label] = Mode(label, None, states, problem, any(map(self.is_ultimate, states)))
         return self._joined[situation, label]
 

@@ -27,6 +27,12 @@ MOST_TERMS_SHOWN = 80
 _NO_PRIOR = Prior(unit="", assumed=("renewed",))
 
 
+def system_of(name: str, model: Model, group: Group) -> System:
+    """Return the system of a group, with those variables of the model that its components use."""
+    used = {variable for component in group.components() for variable in component.names}
+    return System(name, model.restricted(used), group)
+
+
 class FormulaModel:
     """The variables, problems and systems of a formula case, each made when it is first asked for."""
 
@@ -183,5 +189,4 @@ class FormulaModel:
         for name, member in self.spec.systems.items():
             root = build(member, name, 0)
             group = root if isinstance(root, Group) else Group("series", (root,))
-            used = {variable for component in group.components() for variable in component.names}
-            yield System(name, self.model(situation).restricted(used), group)
+            yield system_of(name, self.model(situation), group)

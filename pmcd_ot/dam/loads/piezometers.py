@@ -119,20 +119,20 @@ def _has_little_uplift(statics: Statics) -> bool | Mask:
 
 # Readings narrow the scatter of C and C_m, so the two diagrams are compared without it.
 _NO_SCATTER = {"variables": {"uplift_force_factor": 1.0, "uplift_moment_factor": 1.0}}
+# The trials that have drains or a curtain.
+_WITH_RELIEF = (
+    "drains",
+    "efficient drains",
+    "ageing drains",
+    "drains with an outlet",
+    "drained rock joint",
+    "grout curtain",
+)
 _NO_STRAIGHT_LINE = Exemption(
     "no straight line",
     "Relief, pillars and facets bend the model code's diagram, and a gauge on the straight line then raises it.",
     Modes.ALL,
-    beside=(
-        "drains",
-        "efficient drains",
-        "ageing drains",
-        "drains with an outlet",
-        "drained rock joint",
-        "grout curtain",
-        "buttress",
-        "faceted base",
-    ),
+    beside=(*_WITH_RELIEF, "buttress", "faceted base"),
 )
 _ANOTHER_PLACE = Exemption(
     "a gauge in another place", "Where a gauge lies decides how much of the scatter it takes away.", Modes.FOUNDATION
@@ -147,14 +147,7 @@ _WIDER_SCATTER = Exemption(
     "scatter about the readings",
     "The readings hold the mean, so poorer relief mostly widens C and C_m, on their safe side too.",
     Modes.FOUNDATION,
-    beside=(
-        "drains",
-        "efficient drains",
-        "ageing drains",
-        "drains with an outlet",
-        "drained rock joint",
-        "grout curtain",
-    ),
+    beside=_WITH_RELIEF,
     where=_has_little_uplift,
 )
 
