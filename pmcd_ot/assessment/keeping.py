@@ -60,8 +60,12 @@ class KeepingWorkers(Workers):
     """The local processes of one assessment. They get only the problems that this process has not solved.
 
     If little is left, no process is started: that, the systems and all else are done here.
+
+    Attributes:
+        keeps: Whether the estimates of other processes are kept at all.
     """
 
+    keeps: bool = True
     _outlook: _Outlook = field(default_factory=_Outlook)
 
     def run(
@@ -72,7 +76,7 @@ class KeepingWorkers(Workers):
             yield from Workers().run(function, tasks)
             return
         # A cluster's workers may have another release, whose estimates are not this one's.
-        if shelf is None or self.client is not None:
+        if shelf is None or self.client is not None or not self.keeps:
             yield from super().run(partial(_without_keeping, function), tasks, batch)
             return
         if self._outlook.needs_no_processes is None:

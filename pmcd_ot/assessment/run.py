@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count
@@ -51,6 +51,10 @@ USUAL_CALLS = 30
 # From this many problems on, memory matters: no worker may come to hold the models of all monoliths.
 LONG_DAM = 500
 BATCHES_HELD = 50
+# The estimates of more problems than this do not fit on the shelf, so a second run would find none of them there.
+MOST_KEPT_PROBLEMS = 4000
+
+Outcome = tuple[ProblemName, Result, Estimate]
 
 
 def _problem_task(
@@ -67,6 +71,16 @@ def _systems_task(parcel: Parcel, settings: Settings, task: tuple[str, dict[str,
     return analyse_systems(parcel.open(), *task, settings)
 
 
+def _after_workers_end(outcomes: Iterable[Outcome], workers: Workers) -> Iterator[Outcome]:
+    """Hold the outcomes as bytes until the workers have ended. A result takes nine times the memory once unpacked."""
+    import cloudpickle
+
+    packed = deque(cloudpickle.dumps(outcome) for outcome in outcomes)
+    workers.release()
+    while packed:
+        yield cloudpickle.loads(packed.popleft())
+
+
 def _problems(
     problems: ProblemSet,
     parcel: Parcel,
@@ -75,8 +89,9 @@ def _problems(
     progress: Progress,
     cache: CallCache | None,
     budget: int | None,
-) -> Iterator[tuple[ProblemName, Result, Estimate]]:
-    total, models = PROGRESS_STEPS * (len(problems.names) + len(problems.situations)), problems.case.models
+) -> Iterator[Outcome]:
+    total = PROGRESS_STEPS * (len(problems.names) + len(problems.situations))
+    models = problems.case.models
     cheap = [key for key in problems.names if key.limit_state not in models]
     costly = [key for key in problems.names if key.limit_state in models]
 
@@ -89,13 +104,15 @@ def _problems(
 
     def by_models() -> Iterator[tuple[ProblemName, Any]]:
         """Analyse the models here, with their calls side by side. A model's problems share its budget evenly."""
-        left, spent = Counter(key.limit_state for key in costly), Counter[str]()
+        left = Counter(key.limit_state for key in costly)
+        spent = Counter[str]()
         for index, key in enumerate(costly, len(cheap)):
             name = key.limit_state
             share = None if budget is None else (budget - spent[name]) // left[name]
             running = {"workers": workers, "cache": cache, "on_call": partial(tick, index, share, count(1))}
             outcome = _problem_task(parcel, replace(settings, budget=share), key, None, **running)
-            spent[name], left[name] = spent[name] + outcome[0].evaluations, left[name] - 1
+            spent[name] += outcome[0].evaluations
+            left[name] -= 1
             yield key, outcome
 
     # In this process an error in a user's function is raised as it is, with its traceback.
@@ -184,7 +201,9 @@ def assess(
     problems = problems_of(case)
     # A user's own code is never kept, and may be slow, so it goes straight to the workers.
     has_own_code = case.plugins or case.own_loads or case.own_limit_states
-    workers = Workers(jobs, client) if has_own_code else KeepingWorkers(jobs, client)
+    workers = Workers(jobs, client)
+    if not has_own_code:
+        workers = KeepingWorkers(jobs, client, keeps=problems.size <= MOST_KEPT_PROBLEMS)
     # Beside an expensive model, the budget is not meant for the cheap limit states.
     budget = checked_budget(budget)
     settings = Settings(method, seed, samples, case.plugins, None if case.models else budget)
@@ -193,17 +212,20 @@ def assess(
     is_long = problems.size >= LONG_DAM
     parcel = Parcel(problems, BATCHES_HELD) if is_long else Parcel(problems)
     tell = progress or (lambda done, total: None)
-    found, estimates = {}, {}
     calls = None if cache is None else CallCache(cache)
-    for key, result, estimate in _problems(problems, parcel, settings, workers, tell, calls, budget):
-        found[key], estimates[key] = result, estimate
+    outcomes = _problems(problems, parcel, settings, workers, tell, calls, budget)
+    for_systems = workers
+    if is_long and client is None and not workers.in_process:
+        outcomes = _after_workers_end(outcomes, workers)
+        # The whole dam's system needs every model and every estimate, so it is analysed where they are.
+        for_systems = Workers()
+    found = {}
+    estimates = {}
+    for key, result, estimate in outcomes:
+        found[key] = result
+        estimates[key] = estimate
     results = {key: found[key] for key in problems.names}
     by_situation = {}
-    for_systems = workers
-    if is_long and client is None:
-        # The whole dam's system needs every model and every estimate, and this process has them already.
-        workers.release()
-        for_systems = Workers()
     for situation, outcome in _systems(problems, parcel, settings, for_systems, estimates):
         by_situation[situation] = outcome
         tell(

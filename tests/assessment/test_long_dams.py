@@ -7,6 +7,7 @@ from support import CASES
 
 import pmcd_ot
 from pmcd_ot.assessment import run
+from pmcd_ot.reliability import kept
 from pmcd_ot.tasks import Parcel
 
 
@@ -28,3 +29,15 @@ def test_a_long_dam_has_the_same_results_with_its_systems_in_this_process(monkey
     monkeypatch.setattr(run, "BATCHES_HELD", 4)
     shared = pmcd_ot.assess(case, method="form", jobs=2)
     assert shared.model_dump_json(exclude={"run"}) == alone.model_dump_json(exclude={"run"})
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize(("most", "is_kept"), [(12, True), (11, False)])
+def test_a_dam_that_cannot_fit_on_the_shelf_keeps_nothing_from_its_workers(monkeypatch, most, is_kept):
+    """The demo has three limit states in four situations."""
+    monkeypatch.setenv(kept.SWITCH, "1")
+    monkeypatch.setattr(run, "MOST_KEPT_PROBLEMS", most)
+    shelf = kept.Shelf()
+    with kept.kept_on(shelf):
+        pmcd_ot.assess(pmcd_ot.load_case(CASES / "gravity-dam.yaml"), method="form", jobs=2)
+    assert (len(shelf.entries) >= 12) == is_kept
