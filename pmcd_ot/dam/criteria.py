@@ -13,9 +13,9 @@ from pmcd_ot.dam.failure_modes import sliding
 from pmcd_ot.dam.failure_modes.bond import BondKeys
 from pmcd_ot.dam.keys import LOAD_CLASSES
 from pmcd_ot.dam.loads.ice import IceKeys, IceSpec
-from pmcd_ot.dam.loads.water import FLOOD_RISE
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation
 from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE
 from pmcd_ot.mechanics.equilibrium import friction_force, sliding_forces, tipping_moments
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice

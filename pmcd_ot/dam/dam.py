@@ -35,7 +35,7 @@ from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.hazards.bands import Band, flood_notices, make_bands
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.hazards.flood_keys import FloodSpec
-from pmcd_ot.hazards.flood_trend import flood_of_year
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE, flood_of_year
 from pmcd_ot.hazards.level_slips import level_slips
 from pmcd_ot.hazards.rating import Tailwater
 from pmcd_ot.mechanics.geometry import Geometry
@@ -52,7 +52,7 @@ from pmcd_ot.reliability.model import Variable
 
 WHOLE_DAM = "whole dam"
 # An override of these is let through, as an unused input, where the case does not bring them into play.
-_OCCASIONAL = ("ice_load", "ice_load_limit", "flood_rise")
+_OCCASIONAL = ("ice_load", "ice_load_limit", FLOOD_RISE)
 
 
 # In m. Less water over the crest would be printed as none.

@@ -18,7 +18,7 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
-from pmcd_ot.dam.monolith import MonolithInSituation, numbered
+from pmcd_ot.dam.monolith import ACCELERATION, MonolithInSituation, numbered
 from pmcd_ot.dam.part import FailureMode, Outline
 from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, Twin, either_way, harms, helps
 from pmcd_ot.dam.uplift.keys import UpliftKeys
@@ -228,7 +228,7 @@ def balance(statics: Statics, index: int = 0) -> tuple[Real, Real]:
     upward: Real = 0.0
     is_shaking = statics.monolith.crack_pressure is not None
     if is_shaking:
-        sideways = values["horizontal_acceleration"]
+        sideways = values[ACCELERATION]
         upward = values["vertical_acceleration"]
         horizontal = horizontal + statics.noted("inertia of the rock [kN]", sideways * block)
 

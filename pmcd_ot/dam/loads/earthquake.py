@@ -20,7 +20,7 @@ from pmcd_ot.catalogue.entries import Entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.self_weight import Weight, weights
-from pmcd_ot.dam.monolith import MonolithInSituation, Situation, SlidingPlane
+from pmcd_ot.dam.monolith import ACCELERATION, MonolithInSituation, Situation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.dam.trial import LESS_TO_SCATTER, Exemption, Modes, Trial, Twin, harms, helps
 from pmcd_ot.hazards.earthquake import HazardCurve
@@ -114,7 +114,7 @@ def fill_thrust(level: float, bed: float, foot: float, top: float, factor: float
 
 
 def _inertia_forces(bodies: Iterable[Callable[[Values], Weight]], values: Values) -> Iterator[PointForce]:
-    sideways = values["horizontal_acceleration"]
+    sideways = values[ACCELERATION]
     upward = values["vertical_acceleration"]
     for body in bodies:
         weight, x, z = body(values)
@@ -146,7 +146,7 @@ def _on_faces(
 
 def _hydrodynamic(whole: Geometry, entry: Entry, plane: SlidingPlane, side: str, level: str, values: Values) -> Force:
     force = _on_faces(whole, plane, side, westergaard, values[level], entry)
-    return force.times(values["horizontal_acceleration"] * values["water_unit_weight"])
+    return force.times(values[ACCELERATION] * values["water_unit_weight"])
 
 
 def _inertia_spread(carried: Iterable[Callable[[Values], Weight]], values: Values) -> list[Spread]:
@@ -166,7 +166,7 @@ def _hydrodynamic_spread(whole: Geometry, entry: Entry, side: str, level: str, v
     sense = 1 if side == "upstream" else -1
     depth = np.maximum(values[level] - bed, 0.0)
     pressure = 1.5 * entry["factor"] * np.sqrt(depth) * values["water_unit_weight"]
-    return [FacePressure(face, values[level], sense * values["horizontal_acceleration"] * pressure, 0.0, power=0.5)]
+    return [FacePressure(face, values[level], sense * values[ACCELERATION] * pressure, 0.0, power=0.5)]
 
 
 def shaken_fill(
@@ -187,7 +187,7 @@ def shaken_fill(
 
     def force(values: Values) -> Force:
         least = -np.abs(at_rest(values).horizontal) / unit.horizontal
-        return unit.times(sense * np.maximum(sense * values["horizontal_acceleration"] * unit_weight(values), least))
+        return unit.times(sense * np.maximum(sense * values[ACCELERATION] * unit_weight(values), least))
 
     def spread(values: Values) -> list[Spread]:
         height = entry["height"]
@@ -211,11 +211,11 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         raise monolith.case.error(monolith.situation.path, cause)
     prior = replace(priors.not_given("g"), renewed=True)
     curve = spec.hazard and priors.Prior({}, "g", "hazard curve", renewed=True, marginal=HazardCurve.of(spec.hazard))
-    monolith.declare("horizontal_acceleration", curve or prior, spec.horizontal, ["earthquake", "horizontal"], True)
+    monolith.declare(ACCELERATION, curve or prior, spec.horizontal, ["earthquake", "horizontal"], True)
     if (ratio := spec.vertical_ratio) is None:
         monolith.declare("vertical_acceleration", prior, spec.vertical, ["earthquake", "vertical"], shared=True)
     else:
-        monolith.derived["vertical_acceleration"] = lambda values: ratio * values["horizontal_acceleration"]
+        monolith.derived["vertical_acceleration"] = lambda values: ratio * values[ACCELERATION]
     if monolith.situation.earthquake:
         bodies = [weight for _, weight in weights(monolith, plane)]
         spread = partial(_inertia_spread, bodies[len(plane.geometry.masses) :])

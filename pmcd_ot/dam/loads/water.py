@@ -22,6 +22,7 @@ from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.dam.trial import TAILWATER, Effect, Modes, Trial, Twin, either_way, harms
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.load import Load
@@ -36,7 +37,6 @@ DRY = -1e9
 # The places of the two parts in what `Face.fluid` returns.
 HORIZONTAL = 0
 VERTICAL = 1
-FLOOD_RISE = "flood_rise"
 # Each occurrence of a situation has its own levels.
 _LEVEL = Prior(unit="m", renewed=True)
 
