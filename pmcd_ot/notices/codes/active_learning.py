@@ -34,13 +34,14 @@ TOO_FEW_CALLS = Code("too-few-calls", "warning", "{calls:.0f} calls are too few 
 SURROGATE_UNSURE = Code(
     "surrogate-unsure",
     "warning",
-    "{calls:.0f} calls leave the surrogate unsure of the limit state, so β is only a guess and has no interval.",
+    "{calls:.0f} calls are too few for the surrogate to locate the limit state, so β is only a guess and has no "
+    "interval.",
     _MORE_CALLS,
 )
 SURROGATE_NOT_VERIFIED = Code(
     "surrogate-not-verified",
     "warning",
-    "{calls:.0f} calls did not suffice to verify the surrogate, so β is only a guess and has no interval.",
+    "{calls:.0f} calls were too few to verify the surrogate, so β is only a guess and has no interval.",
     _MORE_CALLS,
 )
 
@@ -107,8 +108,8 @@ FAILED_CALLS_FAR_OUT = Code(
 FAILED_CALL_TOO_LIKELY = Code(
     "failed-call-too-likely",
     "warning",
-    "g is not a number at {point}. That is too likely a point to leave out, and β counts only the failures that g "
-    "shows.",
+    "g is not a number at {point}. This point is too likely to be ignored. β counts only the points at which g gives a "
+    "failure.",
     _MEND_MODEL,
 )
 MODEL_GIVEN_ZERO = Code(
@@ -122,7 +123,7 @@ MODEL_GIVEN_ZERO = Code(
 MODEL_GIVEN_BASIC_FRICTION = Code(
     "model-given-basic-friction",
     "warning",
-    "The model {model} reads tan_basic_friction, which knows nothing of the friction_angle that the case states.",
+    "The model {model} reads tan_basic_friction, which does not follow the case's key friction_angle.",
     "Let the model read `total_friction_angle`, which every monolith has.",
 )
 CACHE_CHECKED_ONCE = Code(

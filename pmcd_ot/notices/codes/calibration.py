@@ -5,7 +5,7 @@ from pmcd_ot.notices.notice import Code
 IDLE_STUDY_KEY = Code(
     "idle-study-key",
     "unused",
-    "{name} has no effect: {reason}.",
+    "The key {name} has no effect: {reason}.",
     "Remove the key, or add the members that it is meant for.",
 )
 NOT_SIZED_BY_CRITERIA = Code(
@@ -30,7 +30,8 @@ OPTIMUM_AT_EDGE = Code(
 LIVES_BEYOND_RANGE = Code(
     "lives-beyond-range",
     "warning",
-    "Even at β = {beta:.2f}, the end of the range, a life is saved for less than its value. The lives ask for more.",
+    "Even at β = {beta:.2f}, the end of the range, a life is saved for less than its value. The value of a life "
+    "therefore calls for a higher β.",
     "Widen the range of `size`, and check that `value_of_life` has the unit of `cost`.",
 )
 MEMBERS_HELD_AT_END = Code(
@@ -43,7 +44,7 @@ MEMBERS_HELD_AT_END = Code(
 NO_TARGET_IN_RANGE = Code(
     "no-target-in-range",
     "warning",
-    "There is no economic target: in no member does more cost buy a higher β between {low:g} and {high:g}.",
+    "There is no economic target: a higher cost gives no member a higher β in the range from {low:g} to {high:g}.",
     "Check the input and the range under `size`, and that `cost` rises towards the safer sizes.",
 )
 MEMBERS_WITHOUT_CURVE = Code(

@@ -35,7 +35,7 @@ BOUNDS_TRUNCATE = Code(
 COLUMN_NOT_KNOWN = Code(
     "column-not-known",
     "unused",
-    "The column '{name}' has numbers, but is not known, and not used.",
+    "The column '{name}' has numbers, but its heading is not known. It is not used.",
     "Give the column a heading that is known, such as Mean, SD, CoV, Lower or Upper, or remove it.",
 )
 VARIABLE_NOT_IN_SCRIPT = Code(

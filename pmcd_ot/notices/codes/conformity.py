@@ -29,8 +29,8 @@ NO_FLOOD_SITUATION = Code(
 NO_CREST_SITUATION = Code(
     "no-crest-situation",
     "gap",
-    "Situation 5 may be left out only after a reliability analysis of the gates, with the floods modelled (I:7.2.4); "
-    "add it, give the gates' availability, or confirm gate_reliability.",
+    "Situation 5 may be left out only after a reliability analysis of the gates, with the floods modelled (I:7.2.4). "
+    "Add situation 5, give the gates' availability, or list gate_reliability under the key confirmed.",
     "Add situation 5. Or assess situation 4, and give the spillways their `availability` or name the analysis of the "
     "gates under `confirmed`, as `gate_reliability`.",
 )
@@ -101,14 +101,14 @@ WEDGE_NOT_WEAKEST = Code(
 SCATTER_DROPPED = Code(
     "scatter-dropped",
     "departure",
-    "{name} is a constant, which drops the CoV of {cov:g} that {clause} gives it. Write its value as {{mean: ...}} to "
-    "keep that.",
+    "The variable {name} is a constant, which drops the CoV of {cov:g} that {clause} gives it. Write its value as "
+    "{{mean: ...}} to keep that.",
     "A plain number is a constant. Give the mean alone, and the variable keeps the model code's scatter.",
 )
 SCATTER_REDUCED = Code(
     "scatter-reduced",
     "departure",
-    "{name} has a CoV of {stated:.2g}, below the {cov:g} of {clause}.",
+    "The variable {name} has a CoV of {stated:.2g}, below the {cov:g} of {clause}.",
     "Give the mean alone, or the test results under `update`. If tests gave this scatter, confirm `site_scatter`.",
 )
 NOT_AT_REST = Code(
@@ -121,8 +121,8 @@ NOT_AT_REST = Code(
 CRACK_TOO_SHORT = Code(
     "crack-too-short",
     "departure",
-    "In {situations} the crack is held at {length:g} m, but tension opens a longer one within the target's margin of "
-    "safety. II:5.3 gives all of it full uplift, so β may be too high.",
+    "In {situations} the crack is held at {length:g} m, but a longer one opens with more than the target's "
+    "probability. II:5.3 puts full uplift in the whole crack, so β may be too high.",
     "Leave out the key `crack`, so that the crack is found for every sample.",
 )
 DRAIN_RELIEF_TOO_GREAT = Code(
@@ -143,7 +143,7 @@ JOINT_LIFTS_ROCK = Code(
     "warning",
     "The rock joint is too shallow for a buttress (I:7.2.3): above a depth of {least:.1f} m, its uplift can lift the "
     "rock between the pillars. That is not assessed.",
-    "Assess the lifting of the rock apart, or relieve the joint with drains.",
+    "Assess the lifting of the rock separately, or relieve the joint with drains.",
 )
 NO_ANCHOR_LOSS = Code(
     "no-anchor-loss",

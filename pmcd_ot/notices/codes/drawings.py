@@ -25,7 +25,8 @@ STRAY_LINES = Code(
 OUTLINE_MAY_BE_FRAME = Code(
     "outline-may-be-frame",
     "doubtful",
-    "The outline is a rectangle around another loop. If it is the drawing's frame, choose the section with `at`.",
+    "The outline is a rectangle around another loop. If it is the drawing's frame, choose the section with the key "
+    "`at`.",
     "Give a point within the section as `at`, or move the frame to a layer that is not read.",
 )
 LARGE_VOIDS = Code(
@@ -50,13 +51,13 @@ BLOCK_CLIPPED = Code(
 NEIGHBOUR_LEFT_OUT = Code(
     "neighbour-left-out",
     "doubtful",
-    "Another area borders on the outline that `at` chooses, and was left out. It is the one with {key}.",
+    "Another area borders on the outline that the key `at` chooses, and was left out. It is the one with {key}.",
     "If both areas belong to the section, add that point to `also_at`.",
 )
 OUTLINE_WITHIN_ANOTHER = Code(
     "outline-within-another",
     "doubtful",
-    "The outline that `at` chooses lies within a larger one. If that is the section, give {key}.",
+    "The outline that the key `at` chooses lies within a larger one. If that is the section, give {key}.",
     "Put the point in the concrete and not in a void, or name only the section's layers with the key `layer`.",
 )
 OUTLINE_THINNED = Code(
@@ -69,8 +70,8 @@ OUTLINE_THINNED = Code(
 LOOP_NOT_READ = Code(
     "loop-not-read",
     "warning",
-    "The loop at {point} on layer '{layer}' lies within the outline and was not taken as a void. "
-    "Add that layer to `layer` if it is one.",
+    "The loop at {point} on layer '{layer}' lies within the outline and was not taken as a void. If it is a void, add "
+    "its layer to the key `layer`.",
     _NAME_LAYERS,
 )
 OPEN_LOOP_NOT_READ = Code(
@@ -128,26 +129,29 @@ PARALLEL_PLANES = Code(
 HATCH_NOT_READ = Code(
     "hatch-not-read",
     "warning",
-    "The loop of a hatch at {point} on layer '{layer}' lies within the outline and was not taken as a void. "
-    "Draw its outline if it is one.",
+    "The loop of a hatch at {point} on layer '{layer}' lies within the outline and was not taken as a void. If it is a "
+    "void, draw its outline.",
     "Draw the void with lines. Hatches are read only where the layers have no lines.",
 )
 IMPERIAL_DRAWING = Code(
     "imperial-drawing",
     "doubtful",
-    "The header says that the unit is {unit}, which makes the outline {height:.5g} m high; `unit` settles it.",
+    "The header says that the unit is {unit}, which makes the outline {height:.5g} m high. State the unit with the key "
+    "`unit`.",
     "Inches and feet are often left over from a template. State the drawing's unit with the key `unit`.",
 )
 DRAWING_UNIT_GUESSED = Code(
     "drawing-unit-guessed",
     "warning",
-    "The header {header}. The outline was read in {unit}, and is then {height:.5g} m high; `unit` settles it.",
+    "The header {header}. The outline was read in {unit}, and is then {height:.5g} m high. State the unit with the key "
+    "`unit`.",
     "Check the height, and state the drawing's unit with the key `unit`.",
 )
 SECTION_FACES_RESERVOIR = Code(
     "section-faces-reservoir",
     "doubtful",
-    "The section's slope faces the reservoir, which is taken to be on the left; `mirrored` settles it.",
+    "The section's slope faces the reservoir, which is taken to be on the left. The key `mirrored` says which side the "
+    "reservoir is on.",
     "Give `mirrored: true` if the drawing has the reservoir on its right, and `mirrored: false` if not.",
 )
 SECTION_FAR_BELOW_WATER = Code(

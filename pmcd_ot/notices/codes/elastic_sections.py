@@ -12,20 +12,20 @@ SPRINGS_TAKE_TENSION = Code(
     "springs-take-tension",
     "assumption",
     "The springs take tension. The length in tension counts as the crack, and has its water.",
-    "Say `springs: no_tension` unless the contact is bonded.",
+    "Give `springs: no_tension` unless the contact is bonded.",
 )
 HEEL_STRESS_OF_SPRINGS = Code(
     "heel-stress-of-springs",
     "assumption",
-    "heel_stress is the springs' pressure at the heel, which on stiff springs lies far below Navier's stress. Its "
-    "target is still the model code's, which is meant for Navier's stress.",
+    "The limit state heel_stress is the springs' pressure at the heel, which on stiff springs lies far below Navier's "
+    "stress. Its target is still the model code's, which is meant for Navier's stress.",
     "Judge `heel_stress` on the rigid body.",
 )
 LIFT_JOINTS_RIGID = Code(
     "lift-joints-rigid",
     "assumption",
     "On a lift joint the concrete is still a rigid body.",
-    "Nothing needs doing. The elastic section holds for the base alone.",
+    "You need not do anything. The elastic section holds for the base alone.",
 )
 CONCRETE_WITHOUT_STIFFNESS = Code(
     "concrete-without-stiffness",
@@ -37,14 +37,14 @@ CONCRETE_WITHOUT_STIFFNESS = Code(
 MODULUS_IMPLAUSIBLE = Code(
     "modulus-implausible",
     "doubtful",
-    "{name} is {modulus:g} MPa, where concrete has about 30000. Check its unit.",
+    "The variable {name} is {modulus:g} MPa, but concrete has about 30000. Check its unit.",
     "Give the modulus in MPa, not in GPa or kPa.",
 )
 SPRINGS_STIFF = Code(
     "springs-stiff",
     "warning",
-    "The springs are stiff beside the concrete (k L / E = {ratio:.0f}), so the crack and the pressure at the heel "
-    "depend on the mesh.",
+    "The springs are stiff compared with the concrete (k L / E = {ratio:.0f}), so the crack and the pressure at the "
+    "heel depend on the mesh.",
     "Check that `foundation_stiffness` is in kN/m³, and try a smaller `element_size`.",
 )
 _LIFTS = (
@@ -91,7 +91,7 @@ MESH_MATTERS_MUCH = Code(
     "point. Try a smaller element_size.",
     _FINER,
 )
-_NO_TENSION = "Say `springs: no_tension` unless the contact is shown to take tension."
+_NO_TENSION = "Give `springs: no_tension` unless the contact is shown to take tension."
 TENSION_MATTERS = Code(
     "tension-matters",
     "warning",

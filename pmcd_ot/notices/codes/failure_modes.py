@@ -43,12 +43,12 @@ BASIC_FRICTION_HIGH = Code(
     "doubtful",
     "A basic friction angle of {basic:.0f}° is implausibly high, and {dilation:.0f}° of dilation is added to it. If "
     "tests gave the total angle, give it as the monolith's friction_angle.",
-    "`tan_basic_friction` is the tangent of the angle without dilation, such as 0.7 for 35°.",
+    "The variable `tan_basic_friction` is the tangent of the angle without dilation, such as 0.7 for 35°.",
 )
 DEGREES_FOR_TANGENT = Code(
     "degrees-for-tangent",
     "doubtful",
-    "{name} is {tangent:g}, which is the tangent of {angle:.0f}°. It may have been given in degrees.",
+    "The variable {name} is {tangent:g}, which is the tangent of {angle:.0f}°. It may have been given in degrees.",
     "Give the tangent, such as 0.7 for 35°.",
 )
 NO_CONTACT = Code(
@@ -72,25 +72,26 @@ NO_CONCRETE_CLASS = Code(
 UNUSED_CEMENT = Code(
     "unused-cement",
     "unused",
-    "{name} has no effect: it sets the gain in strength with age, and the concrete has no age.",
+    "The key {name} has no effect: it sets the gain in strength with age, and the concrete has no age.",
     "Give the concrete its `age`, or leave out `cement`.",
 )
 UNUSED_STRENGTH_KEY = Code(
     "unused-strength-key",
     "unused",
-    "{name} has no effect: it sets the concrete's compressive strength, which no limit state of the case reads.",
+    "The key {name} has no effect: it sets the concrete's compressive strength, which no limit state of the case "
+    "reads.",
     "Add `overturning` to `limit_states`, or leave out the key.",
 )
 UNUSED_DAM_CONCRETE = Code(
     "unused-dam-concrete",
     "unused",
-    "The case's {name} has no effect: every monolith has its own, which replaces it whole.",
+    "The case's key {name} has no effect: every monolith has its own, which replaces it whole.",
     "Give each monolith all keys of its `concrete`, and leave out the case's.",
 )
 UNUSED_ROCK_TYPE = Code(
     "unused-rock-type",
     "unused",
-    "{name} has no effect: it sets only the rock's unit weight, and the monolith has no bolts or rock_joint.",
+    "The key {name} has no effect: it sets only the rock's unit weight, and the monolith has no bolts or rock_joint.",
     "State the rock's resistance with `contact`, `friction_angle` or `rock_strength`.",
 )
 COHESION_COUNTED = Code(
@@ -102,13 +103,14 @@ COHESION_COUNTED = Code(
 BOND_IN_SERIES = Code(
     "bond-in-series",
     "departure",
-    "Sliding fails with either the bonded or the unbonded contact, as eq. PI.7-10 is printed.",
+    "The monolith slides if either the bonded or the unbonded contact fails, as eq. PI.7-10 is printed.",
     "A bond can then only lower β. Leave out `system` if it is to add resistance.",
 )
 UNUSED_BOND_SYSTEM = Code(
     "unused-bond-system",
     "unused",
-    "{name} has no effect: it holds for sliding alone, which neither limit_states nor criteria have.",
+    "The key {name} has no effect: it applies only to sliding, which neither the key limit_states nor the criteria "
+    "check.",
     "Add `sliding` to `limit_states`, or leave out `system`.",
 )
 REINFORCEMENT_ON_ROCK_JOINT = Code(
@@ -120,8 +122,8 @@ REINFORCEMENT_ON_ROCK_JOINT = Code(
 ROCK_JOINT_VERY_DEEP = Code(
     "rock-joint-very-deep",
     "doubtful",
-    "The rock joint lies {depth:g} m below the base of a monolith that is {height:g} m high. "
-    "rock_joint.depth is a depth in m, not a level.",
+    "The rock joint lies {depth:g} m below the base of a monolith that is {height:g} m high. The key rock_joint.depth "
+    "is a depth in m, not a level.",
     "Give the joint's depth below the lowest point of the base. A deeper joint gives a higher β.",
 )
 ROCK_JOINT_DIPS = Code(
@@ -129,7 +131,7 @@ ROCK_JOINT_DIPS = Code(
     "departure",
     "Extension: a rock joint dips. Its depth is taken where it is closest to the base, and the rock is taken as level "
     "beyond the heel and the toe.",
-    "Check the joint in the drawing of the section. `dip` is the apparent dip along the flow.",
+    "Check the joint in the drawing of the section. The key `dip` is the apparent dip along the flow.",
 )
 ROCK_JOINT_COHESION = Code(
     "rock-joint-cohesion",
@@ -144,18 +146,18 @@ WEDGE_ON_FALLING_ROCK = Code(
     "The rock and the joint both fall downstream, and the passive wedge takes the rock to be level beyond the toe. "
     "If it goes on falling, the wedge resists less, and the joint may come out in the slope. Check "
     "{name}.passive_wedge.",
-    "Say `passive_wedge: false` unless the rock in front of the toe is level or rises. Then acknowledge this notice.",
+    "Give `passive_wedge: false` unless the rock in front of the toe is level or rises. Then acknowledge this notice.",
 )
 UNUSED_WEDGE_ANGLE = Code(
     "unused-wedge-angle",
     "unused",
-    "{name} has no effect: passive_wedge is false.",
+    "The key {name} has no effect: the key passive_wedge is false.",
     "Leave out one of the two keys.",
 )
 UNUSED_WEDGE_WITHOUT_DEPTH = Code(
     "unused-wedge-without-depth",
     "unused",
-    "{name} has no effect: the joint lies at the rock's surface, so there is no wedge.",
+    "The key {name} has no effect: the joint lies at the rock's surface, so there is no wedge.",
     "Check the joint's `depth`, or leave out `wedge_angle`.",
 )
 CRITERIA_ON_BUTTRESS = Code(
@@ -163,5 +165,5 @@ CRITERIA_ON_BUTTRESS = Code(
     "warning",
     "The deterministic criteria are those of gravity dams; on a buttress the middle third does not rule out tension. "
     "β is not affected.",
-    "Judge tension by the limit state `heel_stress`. Say `criteria: []` to leave the checks out.",
+    "Judge tension by the limit state `heel_stress`. Give `criteria: []` to leave the checks out.",
 )

@@ -19,8 +19,8 @@ USGS_RIVER_CHANGED = Code(
 MAY_BE_LEVELS = Code(
     "may-be-levels",
     "doubtful",
-    "The values are taken as discharges, but {reason}. Give of: level if they are levels, "
-    "or their unit, such as unit: m3/s, if they are not.",
+    "The values are taken as discharges, but {reason}. If they are levels, give `of: level`. Otherwise give their "
+    "unit, such as `unit: m3/s`.",
     "Give `of: level` for water levels, or the key `unit` for discharges. The key `where` chooses rows of one kind.",
 )
 ROWS_TAKEN_AS_PEAKS = Code(
@@ -39,7 +39,7 @@ SHORT_YEARS_COUNTED = Code(
 NEGATIVE_PEAKS_LEFT_OUT = Code(
     "negative-peaks-left-out",
     "doubtful",
-    "The negative discharges {values} are taken for missing values. List them under missing to confirm it.",
+    "The negative discharges {values} are taken for missing values. List them under the key missing to confirm it.",
     "List the file's codes for a missing value under the key `missing`.",
 )
 DAILY_MINIMA = Code(
@@ -64,7 +64,7 @@ VALUE_WITHOUT_DATE = Code(
 DATED_LINE_LEFT_OUT = Code(
     "dated-line-left-out",
     "warning",
-    "The dated row in line {lines} stands apart from the series and out of its order, and is left out. "
+    "The dated row in line {lines} is separated from the series, and its date does not fit the order. It is left out. "
     "The key skip_lines confirms it, and keep_lines counts it.",
     "List the line under `keep_lines` if it is a flow, or under `skip_lines` if it is not.",
 )
@@ -78,13 +78,13 @@ FIRST_ROW_APART = Code(
 HEADING_OF_OTHER_QUANTITY = Code(
     "heading-of-other-quantity",
     "doubtful",
-    "The values are taken as {quantity}, against their heading. The key `of` says which they are.",
+    "The values are taken as {quantity}, although their heading says otherwise. The key `of` says which they are.",
     "Give `of: level` for water levels, and leave that key out for discharges.",
 )
 HEADING_OF_MEANS = Code(
     "heading-of-means",
     "doubtful",
-    "The heading speaks of means or minima, but the values are taken as annual maxima.",
+    "The heading names means or minima, but the values are taken as annual maxima.",
     "Name the column of the maxima with the key `column`.",
 )
 MAXIMA_MAY_BE_QUANTILES = Code(
@@ -116,19 +116,19 @@ LESSER_PEAKS_LEFT_OUT = Code(
 YEARS_STAND_TWICE = Code(
     "years-stand-twice",
     "warning",
-    "Some years stand twice, and both values count. The key skip_lines leaves one out.",
+    "Some years appear twice, and both values count. The key skip_lines leaves one out.",
     "This is right if the values are the peaks of water years. Otherwise list the lesser under `skip_lines`.",
 )
 UNDATED_VALUES = Code(
     "undated-values",
     "doubtful",
-    "{count} values without dates are taken for as many years. Give rows: peaks to confirm it.",
+    "{count} values without dates are taken as one annual maximum each. Give rows: peaks to confirm it.",
     "Add a column of dates if the values are a series, or give `rows: peaks`.",
 )
 FEW_ANNUAL_MAXIMA = Code(
     "few-annual-maxima",
     "warning",
-    "The flood distribution rests on only {count} annual maxima.",
+    "The flood distribution is fitted to only {count} annual maxima.",
     "Use a longer record, or give `predictive: true` to carry the uncertainty of the fit into β.",
 )
 FLOOD_BOUNDED = Code(
@@ -189,8 +189,8 @@ RETENTION_OFTEN_EXCEEDED = Code(
 RATING_TABLE = Code(
     "rating-table",
     "assumption",
-    "The outflow follows flood.rating. Beyond its last row, {level:g} m, the last stretch continues: each metre adds "
-    "{slope:.4g} m³/s.{turbines}",
+    "The outflow follows the table flood.rating. Beyond its last row, {level:g} m, the last stretch continues: each "
+    "metre adds {slope:.4g} m³/s.{turbines}",
     "Check that the table has all that passes the dam, with the flow over the crest and without the turbines.",
 )
 RATING_EXTENDED_DOWN = Code(
@@ -209,8 +209,8 @@ RATING_FALLS = Code(
 LEVEL_TABLE = Code(
     "level-table",
     "departure",
-    "Extension: the flood's level follows flood.level_quantiles. Beyond its last row, {last_period:g} years, each "
-    "tenfold period adds {slope:.3g} m. The first stretch continues down to one year.",
+    "Extension: the flood's level follows the table flood.level_quantiles. Beyond its last row, {last_period:g} years, "
+    "each tenfold period adds {slope:.3g} m. The first stretch continues down to one year.",
     "Check that the levels allow for gates that fail, if that matters, since the table is used as it is.",
 )
 FLOOD_TABLE_IMPLAUSIBLE = Code(
@@ -223,40 +223,43 @@ FLOOD_TABLE_IMPLAUSIBLE = Code(
 FLOOD_LEVEL_BELOW_DAM = Code(
     "flood-level-below-dam",
     "doubtful",
-    "{key} has the level {level:g} m, which is {depth:.4g} m below the lowest base. It is a level, not {slip}.",
+    "The key {key} gives the level {level:g} m, which is {depth:.4g} m below the lowest base. It is a level, not "
+    "{slip}.",
     "Give the level in the coordinates of the section's corners.",
 )
 FLOOD_LEVEL_ABOVE_DAM = Code(
     "flood-level-above-dam",
     "doubtful",
-    "{key} gives the level {level:g} m, which is {rise:.4g} m above the retention level. Check that it is {meant}.",
+    "The key {key} gives the level {level:g} m, which is {rise:.4g} m above the retention level. Check that it is "
+    "{meant}.",
     "Give levels in m, in the coordinates of the section's corners. A gate's `opening` is a height over its sill.",
 )
 FLOOD_TOO_SMALL = Code(
     "flood-too-small",
     "doubtful",
-    "By {key}, the flood of {period} years is only {flood:.3g} m³/s, but the outlets pass {capacity:.4g} m³/s at "
-    "{level:.5g} m. Check that the floods are discharges in m³/s, and the sizes of the outlets.",
+    "By the key {key}, the flood of {period} years is only {flood:.3g} m³/s, but the outlets pass {capacity:.4g} m³/s "
+    "at {level:.5g} m. Check that the floods are discharges in m³/s, and the sizes of the outlets.",
     "Check the unit and the column of the floods, and that they are this river's. `pmcd-ot flood` shows them.",
 )
 FLOOD_TOO_LARGE = Code(
     "flood-too-large",
     "doubtful",
-    "By {key}, the flood of {period} years is {flood:.4g} m³/s, but the outlets pass only {capacity:.4g} m³/s at "
-    "{level:.5g} m. Check that the floods are in m³/s, not in l/s or ft³/s, and the sizes of the outlets.",
+    "By the key {key}, the flood of {period} years is {flood:.4g} m³/s, but the outlets pass only {capacity:.4g} m³/s "
+    "at {level:.5g} m. Check that the floods are in m³/s, not in l/s or ft³/s, and the sizes of the outlets.",
     "Check the unit and the column of the floods, and that they are this river's. `pmcd-ot flood` shows them.",
 )
 OVERFLOW_BELOW_RETENTION = Code(
     "overflow-below-retention",
     "doubtful",
-    "{key} is {level:g} m, so water would always flow over it, {depth:.4g} m deep. It is a level, not a height.",
+    "The key {key} gives the level {level:g} m, so water would always flow over it, {depth:.4g} m deep. It is a level, "
+    "not a height.",
     "Give the level in the coordinates of the section's corners. An opening with gates belongs under `spillways`.",
 )
 FLOODS_BELOW_RETENTION = Code(
     "floods-below-retention",
     "doubtful",
-    "By {key}, the flood of {period} years reaches only {level:.5g} m, which is {depth:.4g} m below the retention "
-    "level. Give levels in the dam's datum, not rises or the readings of a gauge.",
+    "By the key {key}, the flood of {period} years reaches only {level:.5g} m, which is {depth:.4g} m below the "
+    "retention level. Give levels in the dam's datum, not rises or the readings of a gauge.",
     "Add the retention level to rises, or the level of the gauge's zero to its readings.",
 )
 TAILWATER_RATING_SWAPPED = Code(
@@ -276,9 +279,9 @@ TAILWATER_RATING_TOO_LOW = Code(
 TAILWATER_RATING_TOO_HIGH = Code(
     "tailwater-rating-too-high",
     "doubtful",
-    "By water.tailwater_rating, {discharge:.4g} m³/s lifts the tailwater to {level:.5g} m, above the reservoir at "
-    "{reservoir:.5g} m. The reservoir's level is taken on both sides, which makes β too high. "
-    "Check the table's datum and units, and that each pair starts with the discharge.",
+    "By the table water.tailwater_rating, {discharge:.4g} m³/s lifts the tailwater to {level:.5g} m, above the "
+    "reservoir at {reservoir:.5g} m. The reservoir's level is taken on both sides, which makes β too high. Check the "
+    "table's datum and units, and that each pair starts with the discharge.",
     "Correct the table. If the dam is drowned, give `flood.submergence`, or a `flood.rating` that allows for it.",
 )
 TAILWATER_RATING_TOO_WIDE = Code(
@@ -291,7 +294,7 @@ TAILWATER_RATING_TOO_WIDE = Code(
 TAILWATER_RATING_BELOW_BASE = Code(
     "tailwater-rating-below-base",
     "assumption",
-    "By water.tailwater_rating, the tailwater stays below every base, even in the flood of {period} years.",
+    "By the table water.tailwater_rating, the tailwater stays below every base, even in the flood of {period} years.",
     "This is right for monoliths on an abutment. Otherwise check the table's datum.",
     decisive=True,
 )
@@ -305,8 +308,8 @@ RISES_BEYOND_TABLE = Code(
 FAILURE_BEYOND_TABLE = Code(
     "failure-beyond-table",
     "warning",
-    "About {percent:.0f} % of Pf comes from levels above {level:g} m, where the table {key} ends, "
-    "so β rests on the extension of its last stretch.",
+    "About {percent:.0f} % of Pf comes from levels above {level:g} m, where the table {key} ends, so β depends on how "
+    "the table is extended.",
     "Add rows that reach well above the level of the design point.",
 )
 FLOOD_ROUTED = Code(
@@ -320,8 +323,8 @@ SILL_DROWNED = Code(
     "sill-drowned",
     "warning",
     "The tailwater stands {depth:.2f} m over the sill of {name} when the reservoir is at {level:.2f} m, but the flow "
-    "is taken as free, which makes β too high. A drowned sharp crest passes {percent:.0f} % of that; "
-    "flood.submergence allows for it.",
+    "is taken as free, which makes β too high. A drowned sharp crest passes {percent:.0f} % of the free flow. The key "
+    "flood.submergence allows for that.",
     "Give `submergence: true` under `flood`, or a `rating` that allows for the tailwater.",
 )
 SUBMERGENCE = Code(
@@ -353,8 +356,8 @@ BAND_RISE_CONSTANT = Code(
 FLOODS_ABOVE_BANDS = Code(
     "floods-above-bands",
     "warning",
-    "The flood bands end {rise:.2f} m above the retention level, which is exceeded with an annual "
-    "probability of {probability:.1e}. They leave that out; the exact distribution does not.",
+    "The flood bands end {rise:.2f} m above the retention level, which is exceeded with an annual probability of "
+    "{probability:.1e}. The higher floods are left out of β.",
     "Add a band that reaches higher, or leave out the key `bands`.",
 )
 FLOOD_KEY_UNUSED = Code(

@@ -32,7 +32,7 @@ GATES_TAKEN_CLOSED = Code(
 GATES_OF_CARRIED_LOAD = Code(
     "gates-of-carried-load",
     "assumption",
-    "A flood that was carried is credited with the gates in their most favourable state, which proves the least.",
+    "A flood that was carried is credited with the gates in their most favourable state, which gives the least credit.",
     "Give the carried load the key `gates` if their state on that day is known.",
 )
 TOO_MANY_GATE_STATES = Code(
@@ -52,12 +52,13 @@ MODEL_IGNORES_GATES = Code(
 UNUSED_IN_FLOOD = Code(
     "unused-in-flood",
     "unused",
-    "{name} has no effect: it holds in situation 4, which is not assessed or says itself whether the gates are open.",
+    "The key {name} has no effect: it applies only to situation 4, and that situation is not assessed or has its own "
+    "key gates.",
     "Add situation 4 to `situations`, or give another situation `gates: either`.",
 )
 UNUSED_SITUATION_GATES = Code(
     "unused-situation-gates",
     "unused",
-    "{name} has no effect: no monolith has gates.",
+    "The key {name} has no effect: no monolith has gates.",
     "Describe the gates under the `gates` of the monoliths that carry them.",
 )

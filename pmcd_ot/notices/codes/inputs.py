@@ -5,14 +5,15 @@ from pmcd_ot.notices.notice import Code
 UNUSUAL_MEAN = Code(
     "unusual-mean",
     "doubtful",
-    "{name} has a mean of {mean:.4g}, outside the usual {lowest:g} to {highest:g}. "
-    "Check the unit: it should be {unit}.",
+    "The variable {name} has a mean of {mean:.4g}, outside the usual {lowest:g} to {highest:g}. Check the unit: it "
+    "should be {unit}.",
     "Correct the unit. Give an angle as its tangent, or add `degrees: true`.",
 )
 UNUSUAL_SCATTER = Code(
     "unusual-scatter",
     "doubtful",
-    "{name} has an sd of {sd:.4g}, over twice its mean. Check the unit; cov is a ratio, not per cent.",
+    "The variable {name} has an sd of {sd:.4g}, over twice its mean. Check the unit. The key cov is a ratio, not a "
+    "percentage.",
     "Write a scatter of 10 % as `cov: 0.1`.",
 )
 UNUSUAL_AGE = Code(
@@ -36,7 +37,7 @@ OVERRIDDEN_VARIABLE = Code(
 ASSUMED_SHARED = Code(
     "assumed-shared",
     "assumption",
-    "{name} is taken to be one variable for all monoliths, as a load is.",
+    "The variable {name} is taken to be one variable for all monoliths, as a load is.",
     "State `shared: true` to confirm it, or `shared: false` if each monolith has its own. Independent ones give the "
     "whole dam a lower β.",
     decisive=True,
@@ -44,7 +45,7 @@ ASSUMED_SHARED = Code(
 ASSUMED_INDEPENDENT = Code(
     "assumed-independent",
     "assumption",
-    "{name} is taken to be independent between the monoliths, as a resistance is.",
+    "The variable {name} is taken to be independent between the monoliths, as a resistance is.",
     "State `shared: false` to confirm it, or `shared: true` if it is one variable for all monoliths.",
     decisive=True,
 )
@@ -139,16 +140,16 @@ COPULA = Code(
 COPULA_TIES_MONOLITHS = Code(
     "copula-ties-monoliths",
     "assumption",
-    "Through their copula with the shared {shared}, the monoliths' values of {own} depend on each other. An entry of "
-    "correlations would leave them uncorrelated, which gives the whole dam another β.",
+    "Through their copula with the shared {shared}, the monoliths' values of {own} depend on each other. An entry "
+    "under the key correlations would leave them uncorrelated, which gives the whole dam another β.",
     "A `NormalCopula` with ρ equals that entry together with ρ² for the own variable under `monolith_correlations`.",
     decisive=True,
 )
 CORRELATED_GIVEN_COPULA = Code(
     "correlated-given-copula",
     "assumption",
-    "The correlation of {name} between monoliths is applied to the part of it that its copula with {given} leaves "
-    "open.",
+    "The correlation of {name} between monoliths is applied only to the part of its scatter that its copula with "
+    "{given} does not explain.",
     "The whole of the variable has that correlation only if the others in the copula have it too.",
     decisive=True,
 )

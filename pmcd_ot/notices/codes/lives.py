@@ -5,7 +5,8 @@ from pmcd_ot.notices.notice import Code
 STUDY_IS_EXTENSION = Code(
     "study-is-extension",
     "assumption",
-    "This study is an extension of the model code. It does not change the model code's verdict, given by run.",
+    "This study is an extension of the model code. It does not change the model code's verdict, which the command run "
+    "gives.",
     "Give the verdict of `run` beside the study.",
 )
 CREDIT_FOR_SURVIVAL = Code(
@@ -32,28 +33,28 @@ NO_YEARLY_LOAD = Code(
 LOAD_DRAWN_ONCE = Code(
     "load-drawn-once",
     "warning",
-    "{name} is read by a load, but is drawn once for life, as nothing says that it is renewed. If it varies from year "
-    "to year, later years look too safe.",
+    "The variable {name} is read by a load, but is drawn once for life, because it has no key renewed. If it varies "
+    "from year to year, later years look too safe.",
     "State `renewed: yearly` for an annual maximum, or `renewed: never` for a load that stays the same.",
 )
 ASSUMED_LASTING = Code(
     "assumed-lasting",
     "assumption",
-    "These variables are drawn once for life, as nothing says whether they are renewed: {names}.",
+    "These variables are drawn once for life, because they have no key renewed: {names}.",
     "State `renewed: yearly` for an annual maximum, or `renewed: never` to confirm.",
 )
 RENEWED_IN_PART = Code(
     "renewed-in-part",
     "warning",
-    "{name} is renewed yearly in some monoliths or situations and not in others, so a life takes it as two independent "
-    "variables.",
+    "The variable {name} is renewed yearly in some monoliths or situations and not in others, so a life takes it as "
+    "two independent variables.",
     "State the same `renewed` wherever the variable is given.",
 )
 CARRIED_VARIABLE_APART = Code(
     "carried-variable-apart",
     "warning",
     "Carried load {number} gives the lasting variable {name} a distribution of its own. It is taken as independent of "
-    "{name} in other years, which so gets no credit from this load.",
+    "{name} in other years, so this load gives that variable no credit.",
     "If it is a load, state `renewed: yearly`. If it is the same resistance, give only the parameters that differed.",
 )
 NO_CREDIT_FOR_YEARS = Code(
@@ -65,9 +66,9 @@ NO_CREDIT_FOR_YEARS = Code(
 SURPRISING_SURVIVAL = Code(
     "surprising-survival",
     "warning",
-    "The model gives only a probability of {probability:.2g} to surviving what has been survived. "
-    "Check the model and the carried loads before trusting the credit.",
-    "The model is more likely too severe than the structure lucky, and then the credit is too large.",
+    "By the model, the structure had only a probability of {probability:.2g} of surviving its past. Check the model "
+    "and the carried loads before trusting the credit.",
+    "The model is probably too severe, and the credit is then too large.",
 )
 RELIEF_HELPED = Code(
     "relief-may-have-helped",
@@ -85,7 +86,7 @@ NO_LOSS_COUNTED = Code(
 FAILURE_COSTS_LESS = Code(
     "failure-costs-less",
     "warning",
-    "{consequence}: some failures cost less than no failure. `failure` is the whole loss, not the excess.",
+    "{consequence}: some failures cost less than no failure. The key `failure` is the whole loss, not the excess.",
     "Add the loss without failure to the formula of `failure`.",
 )
 CURVE_EXTRAPOLATED = Code(
@@ -111,7 +112,7 @@ STUDY_NOTE = Code("study-note", "assumption", "{note}", "This is the study's own
 SURVIVED_WITHOUT_MEASURE = Code(
     "survived-without-measure",
     "assumption",
-    "What was survived was survived without the measure. Parts that it adds or replaces get no credit.",
+    "The structure has survived its past without the measure. Parts that the measure adds or replaces get no credit.",
     "List the variables of replaced parts under the key `replaces`.",
 )
 CONSEQUENCE_LEFT_OUT = Code(
@@ -166,6 +167,6 @@ TOTALS_TOO_CLOSE = Code(
 LIVES_NOT_VALUED = Code(
     "lives-not-valued",
     "warning",
-    "Lives are not counted in the net benefit or the total cost, as no value_of_life is given.",
+    "Lives are not counted in the net benefit or the total cost, because the key value_of_life is not given.",
     "Give the key `value_of_life`, or compare the measures by their cost per life saved.",
 )

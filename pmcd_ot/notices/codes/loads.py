@@ -11,7 +11,7 @@ NO_TAILWATER = Code(
 NO_TAILWATER_ANYWHERE = Code(
     "no-tailwater-anywhere",
     "doubtful",
-    "{name} is below the base, so there is no tailwater. It is a level, not a depth.",
+    "The key {name} gives a level below the base, so there is no tailwater. It is a level, not a depth.",
     "The tailwater reaches no monolith. Give `tailwater_level` as a level, not a depth, or leave it out.",
 )
 OWN_TAILWATER_BELOW_BASE = Code(
@@ -31,7 +31,7 @@ TAILWATER_TAKEN = Code(
     "tailwater-taken",
     "assumption",
     "In {situations} the water is above the retention level, but the tailwater stays at its usual level, {level:g} m.",
-    "Give the situation its own `tailwater_level` if a flood raises the tailwater, since that adds uplift. A "
+    "Give the situation its own `tailwater_level` if a flood raises the tailwater, since that adds uplift. The key "
     "`tailwater_rating` follows only the floods of situation 4.",
     decisive=True,
 )
@@ -39,14 +39,14 @@ NO_TAILWATER_TAKEN = Code(
     "no-tailwater-taken",
     "assumption",
     "In {situations} the water is above the retention level, but there is no tailwater.",
-    "Give the situation its own `tailwater_level` if a flood brings tailwater, since that adds uplift. A "
+    "Give the situation its own `tailwater_level` if a flood brings tailwater, since that adds uplift. The key "
     "`tailwater_rating` follows only the floods of situation 4.",
     decisive=True,
 )
 TAILWATER_DOES_NOT_RISE = Code(
     "tailwater-does-not-rise",
     "assumption",
-    "The tailwater does not rise with the flood: no tailwater_rating is given.",
+    "The tailwater does not rise with the flood: the key tailwater_rating is not given.",
     "Give `water.tailwater_rating` if a flood raises the tailwater, since that adds uplift.",
 )
 NO_DESIGN_FLOOD = Code(
@@ -70,25 +70,26 @@ WATER_BELOW_MONOLITH = Code(
 UNUSED_TAILWATER_RATING = Code(
     "unused-tailwater-rating",
     "unused",
-    "{name} has no effect on β: it holds only in situation 4, which is not assessed or has its own tailwater_level.",
+    "The key {name} has no effect on β: it holds only in situation 4, which is not assessed or has its own "
+    "tailwater_level.",
     "Add situation 4 to `situations`. Give any other situation with high tailwater its own `tailwater_level`.",
 )
 UNUSED_TAILWATER_LEVEL = Code(
     "unused-tailwater-level",
     "unused",
-    "{name} has no effect: every situation has its own tailwater_level.",
+    "The key {name} has no effect: every situation has its own tailwater_level.",
     "Leave out either this level or those of the situations.",
 )
 UNUSED_CASE_TAILWATER = Code(
     "unused-case-tailwater",
     "unused",
-    "{name} has no effect: every monolith has its own tailwater_level.",
+    "The key {name} has no effect: every monolith has its own tailwater_level.",
     "Leave out either the case's level or those of the monoliths.",
 )
 UNUSED_STOP_LOGS = Code(
     "unused-stop-logs",
     "unused",
-    "{name} has no effect: the stop logs are in place only in situations 2 and 3, which are not assessed.",
+    "The key {name} has no effect: the stop logs are in place only in situations 2 and 3, which are not assessed.",
     "Add situations 2 and 3 to `situations`.",
 )
 
@@ -102,58 +103,58 @@ NO_ICE = Code(
 ICE_LOAD_CUT_OFF = Code(
     "ice-load-cut-off",
     "warning",
-    "{name} cuts off {share:.0%} of the ice load's distribution; raise it if that is not meant.",
+    "The variable {name} cuts off {share:.0%} of the ice load's distribution; raise it if that is not meant.",
     "A greater `ice_load` keeps the upper limit of the model code's ice. Override the limit too.",
 )
 ICE_AT_OTHER_LEVEL = Code(
     "ice-at-other-level",
     "departure",
     "In {situations} the case combines ice with another level than the retention level.",
-    "The model code has ice at the retention level only. Say `ice: false` in the situation if it has none.",
+    "The model code has ice at the retention level only. Give `ice: false` in the situation if it has none.",
 )
 ICE_TORSION = Code(
     "ice-torsion",
     "assumption",
     "The torsion of one-sided ice adds to the shear on the base, by an elliptic interaction.",
-    "Nothing needs doing. The model code gives no rule for the torsion.",
+    "You need not do anything. The model code gives no rule for the torsion.",
 )
 UNUSED_ICE_REDUCTION = Code(
     "unused-ice-reduction",
     "unused",
-    "{name} has no effect: it holds only behind stop logs, in situations 2 and 3. They are not assessed, or say "
-    "themselves whether there is ice.",
+    "The key {name} has no effect: it applies only behind stop logs, in situations 2 and 3. These are not assessed, or "
+    "have their own key ice.",
     "Give the gates their `stop_log_x`, and assess situations 2 and 3. If ice is kept off the dam all winter, leave "
     "out `ice`.",
 )
 UNUSED_ICE_SHARE = Code(
     "unused-ice-share",
     "unused",
-    "{name} has no effect: it holds only for the ice of situation 7, which is not assessed.",
+    "The key {name} has no effect: it holds only for the ice of situation 7, which is not assessed.",
     "Add situation 7 to `situations`.",
 )
 UNUSED_ICE_DESIGN_LOAD = Code(
     "unused-ice-design-load",
     "unused",
-    "{name} has no effect: it is the load of the deterministic checks, and the case lists no criteria.",
+    "The key {name} has no effect: it is the load of the deterministic checks, and the case lists no criteria.",
     "List `criteria`. To change the ice load that β is computed with, override the variable `ice_load`.",
 )
 
 UNUSED_FILL_FRICTION = Code(
     "unused-fill-friction",
     "unused",
-    "{name} has no effect on the {side} side: k0 is used as given.",
+    "The key {name} has no effect on the {side} side: the key k0 is used as given.",
     "Give either `k0` or `tan_friction`.",
 )
 UNUSED_SOIL = Code(
     "unused-soil",
     "unused",
-    "{name} has no effect on the {side} side: the fill states both unit weights, and its friction or k0.",
+    "The key {name} has no effect on the {side} side: the fill states both unit weights, and its friction or k0.",
     "Leave out `soil`, or those values that are to come from the catalogue.",
 )
 UNUSED_SATURATED_WEIGHT = Code(
     "unused-saturated-weight",
     "unused",
-    "{name} has no effect on the downstream side: the case has no tailwater, and the fill no groundwater.",
+    "The key {name} has no effect on the downstream side: the case has no tailwater, and the fill no groundwater.",
     "Give `groundwater_level` or `water.tailwater_level` if water stands in the fill.",
 )
 GROUNDWATER_AS_TAILWATER = Code(
@@ -173,7 +174,7 @@ GROUNDWATER_AS_HEADWATER = Code(
 UNUSED_GROUNDWATER = Code(
     "unused-groundwater",
     "unused",
-    "{name} has no effect on the {side} side: it never lies above the free water there, at {level:g} m.",
+    "The key {name} has no effect on the {side} side: it never lies above the free water there, at {level:g} m.",
     "Groundwater can only raise the water level. Give it as a level, not a depth, or leave it out.",
 )
 
@@ -186,7 +187,7 @@ ANCHORS_AGE = Code(
 ANCHOR_NOT_ON_LIFT_JOINTS = Code(
     "anchor-not-on-lift-joints",
     "assumption",
-    "An anchor without z, the level of its head, is not counted on lift joints.",
+    "An anchor is not counted on lift joints unless its key z gives the level of its head.",
     "Give the anchor's `z` if its head lies above a lift joint.",
     decisive=True,
 )
@@ -200,7 +201,8 @@ TENDON_MISSES = Code(
 UNUSED_TEST_FORCE = Code(
     "unused-test-force",
     "unused",
-    "{name} has no effect: {test_force:g} kN is below the jacking force of {force:g} kN, and the greater is used.",
+    "The key {name} has no effect: {test_force:g} kN is below the jacking force of {force:g} kN, and the greater is "
+    "used.",
     "Give both forces for all anchors of the entry. If a test found less force left, state that as `loss`.",
 )
 
@@ -226,14 +228,14 @@ BOLTS_DO_NOT_FIT = Code(
     "bolts-do-not-fit",
     "warning",
     "{count:g} bolts at a spacing of {spacing:g} m do not fit in a row {length:g} m long, so their rock may be counted "
-    "twice. Leave spacing out, or give each row its own x.",
+    "twice. Leave out the key spacing, or give each row its own x.",
     "Give one entry for each row, with the number of bolts within this monolith.",
 )
 BOLTS_PER_MONOLITH = Code(
     "bolts-per-monolith",
     "doubtful",
-    "{name} gives {count:g} bolts in one row on the default width of 1 m. If that is the number in a whole monolith, "
-    "give its width; otherwise say width: 1.",
+    "The key {name} gives {count:g} bolts in one row on the default width of 1 m. If that is the number in a whole "
+    "monolith, give its width; otherwise give `width: 1`.",
     "Give the monolith's `width`, or the number of bolts in one metre, which may be a fraction.",
 )
 BOLT_LEAVES_CONCRETE = Code(
@@ -293,31 +295,31 @@ CRACK_AFTER_EARTHQUAKE = Code(
     "crack-after-earthquake",
     "departure",
     "Extension: after an earthquake, the crack that it left at the heel has full pressure.",
-    "Nothing needs doing. The model code has no earthquake.",
+    "You need not do anything. The model code has no earthquake.",
 )
 CRACK_FIXED_AFTER_EARTHQUAKE = Code(
     "crack-fixed-after-earthquake",
     "warning",
     "The crack is fixed, so the earthquake leaves none in {situations}.",
-    "Say `crack: iterate` in that situation.",
+    "Give `crack: iterate` in that situation.",
 )
 HAZARD_CURVE_RANGE = Code(
     "hazard-curve-range",
     "assumption",
     "Earthquakes below {least:g} g ({often:.3g} a year) are left out, and the hazard curve is extrapolated above "
-    "{greatest:g} g ({seldom:.3g} a year); fragility shows whether that matters. Forces and deterministic checks have "
-    "the mean acceleration of the curve, which is no design earthquake.",
+    "{greatest:g} g ({seldom:.3g} a year). The command fragility shows whether that matters. Forces and deterministic "
+    "checks use the mean acceleration of the curve, which is not a design earthquake.",
     "Extend the curve if the dam fails at accelerations outside it.",
 )
 UNUSED_CRACK_PRESSURE = Code(
     "unused-crack-pressure",
     "unused",
-    "{name} has no effect: every crack has a fixed length, so the earthquake opens none.",
-    "Say `crack: iterate` in the earthquake's situation.",
+    "The key {name} has no effect: every crack has a fixed length, so the earthquake opens none.",
+    "Give `crack: iterate` in the earthquake's situation.",
 )
 UNUSED_RETURN_PERIOD = Code(
     "unused-return-period",
     "unused",
-    "{name} has no effect: every situation with the earthquake has another occurrence of its own.",
+    "The key {name} has no effect: every situation with the earthquake has another occurrence of its own.",
     "Leave out the situation's `occurrence`, or make the two agree.",
 )

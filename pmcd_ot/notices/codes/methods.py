@@ -140,7 +140,9 @@ DESIGN_POINT_ON_POLE = Code(
     "Look for a divisor that passes zero, or the tangent of a right angle. Every method counts the far side by the "
     "sign of g. Write g as a difference, such as R - S for R / S - 1, or bound the variable.",
 )
-TOO_MANY_FOR_SORM = Code("too-many-for-sorm", "warning", "SORM takes up to {most} variables; use auto.", _USE_AUTO)
+TOO_MANY_FOR_SORM = Code(
+    "too-many-for-sorm", "warning", "SORM takes up to {most} variables. Use the method auto.", _USE_AUTO
+)
 STRONG_CURVATURE = Code(
     "strong-curvature",
     "warning",
@@ -156,7 +158,7 @@ DESIGN_POINTS_ADDED = Code(
 TAYLOR_SERIES = Code(
     "taylor-series",
     "warning",
-    "The Taylor-series method uses means and sd only, and can be far out in the tails.",
+    "The Taylor-series method uses means and sd only, and can be far wrong at small probabilities.",
     "Use it only to compare with a calculation by hand. Decide with `--method auto`.",
 )
 NO_FACTOR_OF_SAFETY = Code(
@@ -179,7 +181,7 @@ PRECISION_MISSED = Code(
 FEW_SAMPLES_COUNT = Code(
     "few-samples-count",
     "warning",
-    "Only {hits:.0f} of {samples:.0f} samples count, too few to tell the error: draw more samples.",
+    "Only {hits:.0f} of {samples:.0f} samples count, too few to estimate the error: draw more samples.",
     _MORE_SAMPLES,
 )
 NO_SAMPLE_FAILED = Code(
@@ -203,12 +205,12 @@ SAMPLES_CUT_BY_BUDGET = Code(
 REGION_MISSED = Code(
     "region-missed",
     "warning",
-    "An independent sample of {samples:.0f} points hit a region that this method missed; use auto.",
+    "An independent sample of {samples:.0f} points hit a region that this method missed. Use the method auto.",
     _USE_AUTO,
 )
 DESIGN_POINT_NOT_VISITED = Code(
     "design-point-not-visited",
     "warning",
-    "The simulation hardly visited the design point at β = {beta:.2f}; use auto.",
+    "The simulation hardly visited the design point at β = {beta:.2f}. Use the method auto.",
     _USE_AUTO,
 )

@@ -23,8 +23,9 @@ FACTORS_MISS_TARGET = Code(
 MEMBERS_FAR_BELOW_TARGET = Code(
     "members-far-below-target",
     "warning",
-    "The partial factors leave {count} of the members more than {limit:g} below the target β, and one {distance:.2f}.",
-    "Use `penalty: lind`, give `characteristic` values, or calibrate the unlike members apart.",
+    "The partial factors leave {count} of the members more than {limit:g} below the target β. The lowest lies "
+    "{distance:.2f} below it.",
+    "Use `penalty: lind`, give `characteristic` values, or calibrate the different kinds of member separately.",
 )
 OTHER_MODE_BELOW_TARGET = Code(
     "other-mode-below-target",
@@ -36,7 +37,7 @@ OTHER_MODE_BELOW_TARGET = Code(
 MEMBERS_BEYOND_FACTORS = Code(
     "members-beyond-factors",
     "warning",
-    "{count} of the members exceed what the partial factors ask in their whole range of sizes.",
+    "{count} of the members are stronger than the partial factors require, in their whole range of sizes.",
     "Widen the range of their `size`. Their β is that at the end of the range, and says nothing of the factors.",
 )
 MEMBERS_WITHOUT_SIZE = Code(
@@ -61,44 +62,46 @@ FACTORS_NOT_UNIQUE = Code(
 FACTOR_UNUSED = Code(
     "factor-unused",
     "unused",
-    "What partial_factors says of {name} is not used: {cause}.",
+    "The entry for {name} under the key partial_factors is not used: {cause}.",
     "Remove it, or check that it is the variable and the limit state that you mean.",
 )
 ADDITIVE_MARGIN = Code(
     "additive-margin",
     "assumption",
-    "{name} lies near zero or changes its sign, so it gets an additive margin in place of a factor.",
+    "The variable {name} lies near zero or changes its sign, so it gets an additive margin in place of a factor.",
     "To have a factor, give it a `characteristic` fractile that lies well away from zero.",
 )
 FIXED_AS_MARGIN = Code(
     "fixed-as-margin",
     "warning",
-    "{name} lies near zero or changes its sign, so its fixed value of {value:g} is taken as a margin, not as a factor.",
+    "The variable {name} lies near zero or changes its sign, so its fixed value of {value:g} is taken as a margin, not "
+    "as a factor.",
     "List it under `additive` if a margin is meant. A margin of 0 leaves the value as it is.",
 )
 MARGIN_OUT_OF_GROUP = Code(
     "margin-out-of-group",
     "unused",
-    "{name} needs an additive margin, so it does not share the factor of the group '{group}'.",
+    "The variable {name} needs an additive margin, so it does not share the factor of the group '{group}'.",
     "Take it out of the group, or give it a `characteristic` fractile that lies well away from zero.",
 )
 ACTS_BOTH_WAYS = Code(
     "acts-both-ways",
     "warning",
-    "{name} helps in some results and harms in others, but has one partial factor, which treats it as a {role}.",
-    "Calibrate those limit states or members apart, or use `by_situation` if it is the situation that decides.",
+    "The variable {name} helps in some results and harms in others, but has one partial factor, which treats it as a "
+    "{role}.",
+    "Calibrate those limit states or members separately, or use `by_situation` if it is the situation that decides.",
 )
 FAVOURABLE_FRACTILE = Code(
     "favourable-fractile",
     "warning",
-    "The characteristic value of {name} is its {fractile} fractile, though it is a {side} value that is unsafe.",
+    "The characteristic value of {name} is its {fractile} fractile, although {side} values are the unsafe ones.",
     "A fractile is the probability of a lower value: 0.05 is usual for a resistance, and 0.95 or 0.98 for a load.",
 )
 FAVOURABLE_FACTOR = Code(
     "favourable-factor",
     "warning",
-    "{name} helps, so it is divided by its fixed factor of {factor}, which makes it greater. To multiply it by "
-    "{factor}, give {inverse}.",
+    "The variable {name} helps, so it is divided by its fixed factor of {factor}, which makes it greater. To multiply "
+    "it by {factor}, give {inverse}.",
     "Give the inverse of a factor that your code multiplies a resistance or a favourable load by.",
 )
 OWN_TARGET_REPLACED = Code(

@@ -22,7 +22,9 @@ GAUGE_SUMMARY = Code(
 GAUGE_SUMMARY_WITH_GAPS = Code(
     "gauge-summary-with-gaps",
     "assumption",
-    _SHOWS + "; {left_out} lacked a water level or {least:.0%} of the greatest head difference.",
+    _SHOWS
+    + ". Another {left_out} are left out: they have no water level, or less than {least:.0%} of the greatest head "
+    "difference.",
     "Check that the share is what you know of this gauge. Fill in the water levels if more readings are to count.",
 )
 GAUGE_DRIFTS = Code(
@@ -56,13 +58,13 @@ GAUGE_READS_NOTHING = Code(
 GAUGE_STANDS_STILL = Code(
     "gauge-stands-still",
     "warning",
-    "Gauge {gauge} stands still while the reservoir moves {movement:.1f} m; check that it works.",
+    "Gauge {gauge} does not change while the reservoir moves {movement:.1f} m; check that it works.",
     _CHECK_GAUGE,
 )
 GAUGE_READINGS_LEFT_OUT = Code(
     "gauge-readings-left-out",
     "warning",
-    "Gauge {gauge} reads far below the tailwater or above the reservoir in line {lines}, left out.",
+    "Gauge {gauge} reads far below the tailwater or above the reservoir in line {lines}. That reading is left out.",
     "Correct or remove those readings in the table.",
 )
 GAUGE_RISES_WITH_WATER = Code(
@@ -82,13 +84,13 @@ MEASURED_RELIEF_NOT_MONITORED = Code(
     "measured-relief-not-monitored",
     "warning",
     "The piezometers count on relief from drains or a curtain that is not monitored (I:7.2.4).",
-    "Say `monitored: true` if the relief is watched and maintained, and then assess situation 6.",
+    "Give `monitored: true` if the relief is watched and maintained, and then assess situation 6.",
 )
 READINGS_WITHOUT_RELIEF = Code(
     "readings-without-relief",
     "assumption",
     "In {situations} the piezometers count only where they show more than linear uplift.",
-    "Nothing needs doing. The drains are out of action there, so readings with working drains do not hold.",
+    "You need not do anything. The drains are out of action there, so readings with working drains do not hold.",
 )
 LEVEL_BEYOND_READINGS = Code(
     "level-beyond-readings",

@@ -23,7 +23,7 @@ X_OUTSIDE_SECTION = Code(
 LEVEL_BELOW_BASE = Code(
     "level-below-base",
     "doubtful",
-    "{name} lies below the base; it is a level, not a height.",
+    "The key {name} gives a level below the base. It takes a level, not a height.",
     "Give the level in the coordinates of the section's corners.",
 )
 FILL_BELOW_MONOLITH = Code(
@@ -122,28 +122,28 @@ NOTCH_AS_GALLERY = Code(
 OVERHANG = Code(
     "overhang",
     "warning",
-    "The underside from x = {start:g} to {end:g} is taken as an overhang. If it rests on rock, state base.",
+    "The underside from x = {start:g} to {end:g} is taken as an overhang. If it rests on rock, give the key base.",
     "Check the heel and the toe in the report's drawing, and give them as `base` if they are wrong.",
 )
-_GIVE_WIDTH = "Forces are for the whole monolith, so give its `width`. If one metre of dam is meant, say `width: 1`."
+_GIVE_WIDTH = "Forces are for the whole monolith, so give its `width`. If one metre of dam is meant, give `width: 1`."
 FORCE_PER_MONOLITH = Code(
     "force-per-monolith",
     "doubtful",
-    "{name} gives {force:.0f} kN on the default width of 1 m, which weighs about {weight:.0f} kN. If that is the force "
-    "on a whole monolith, give its width; otherwise say width: 1.",
+    "The key {name} gives {force:.0f} kN on the default width of 1 m, which weighs about {weight:.0f} kN. If that is "
+    "the force on a whole monolith, give its width; otherwise give `width: 1`.",
     _GIVE_WIDTH,
 )
 WIDTH_LEFT_OUT = Code(
     "width-left-out",
     "doubtful",
-    "{name} acts on the default width of 1 m, although other monoliths state a width. If it is meant for a whole "
-    "monolith, give its width; otherwise say width: 1.",
+    "The key {name} acts on the default width of 1 m, although other monoliths state a width. If it is meant for a "
+    "whole monolith, give its width; otherwise give `width: 1`.",
     _GIVE_WIDTH,
 )
 GATE_PER_MONOLITH = Code(
     "gate-per-monolith",
     "doubtful",
-    "{name} gives {weight:g} kN for {width:g} m of gate on the default width of 1 m. If that is the weight of a whole "
-    "gate, give the widths of the gate and the monolith; otherwise say width: 1.",
+    "The key {name} gives {weight:g} kN for {width:g} m of gate on the default width of 1 m. If that is the weight of "
+    "a whole gate, give the widths of the gate and the monolith; otherwise give `width: 1`.",
     _GIVE_WIDTH,
 )

@@ -39,7 +39,7 @@ WATER_AT_CREST = Code(
 WATER_AT_CREST_CHOSEN = Code(
     "water-at-crest-chosen",
     "warning",
-    "Situation 5 has the water at {level:g} m, {origin}. Give water.crest_level for another level.",
+    "Situation 5 has the water at {level:g} m, {origin}. Give the key water.crest_level for another level.",
     "The monoliths do not have one crest. State the level of situation 5 with the key `water.crest_level`.",
 )
 DESIGN_FLOOD_OVERTOPS = Code(
@@ -54,7 +54,7 @@ DESIGN_FLOOD_OVERTOPS = Code(
 LIMIT_STATE_MISSING = Code(
     "limit-state-missing",
     "gap",
-    "The limit state {name} is not assessed (I:7.2.3); add it to limit_states.",
+    "The limit state {name} is not assessed (I:7.2.3); add it to the key limit_states.",
     "Add it to the key `limit_states`, or leave that key out.",
 )
 NO_ICE_SITUATION = Code(
@@ -85,13 +85,13 @@ NO_DRAIN_FAILURE = Code(
 MADE_RARE = Code(
     "situation-made-rare",
     "gap",
-    "Situation {name} is made rare with a probability of {stated:.3g}; Table PI-7-1 gives it {usual:.3g}.",
+    "Situation {name} has a probability of only {stated:.3g}, but Table PI-7-1 gives it {usual:.3g}.",
     "Leave out its key `occurrence`.",
 )
 CREST_MADE_RARE = Code(
     "crest-made-rare",
     "gap",
-    "Situation {name} is made rare with a probability of {stated:.3g}; Table PI-7-1 compares it unweighted.",
+    "Situation {name} has a probability of {stated:.3g}, but Table PI-7-1 compares it with the target without one.",
     "Leave out its key `occurrence`.",
 )
 NO_HIGH_WATER = Code(
@@ -115,7 +115,7 @@ BANDS_END_LOW = Code(
 BAND_MADE_RARE = Code(
     "band-made-rare",
     "gap",
-    "Flood band {number} is made rare with a probability of {stated:.3g}; the case's own flood gives it {usual:.3g}.",
+    "Flood band {number} has a probability of only {stated:.3g}, but the case's own flood gives it {usual:.3g}.",
     "Leave out the band's key `occurrence`.",
 )
 FLOODS_ASSESSED_LOW = Code(

@@ -11,7 +11,7 @@ NO_BETA_CHANGES = Code(
 VARIED_INPUT_OVERRIDDEN = Code(
     "varied-input-overridden",
     "unused",
-    "{name} does not change where the case overrides it: {overrides}.",
+    "The input {name} does not change where the case overrides it: {overrides}.",
     "Vary the monolith's or the situation's own value by its full name, or remove the override.",
 )
 WARNING_IN_MANY_VARIANTS = Code(
@@ -66,5 +66,5 @@ BUTTRESS_BY_GRAVITY_CRITERIA = Code(
     "buttress-by-gravity-criteria",
     "warning",
     "The buttress dams are sized by the criteria '{criteria}', which are those of gravity dams.",
-    "Read the statistics of the buttress dams apart, or state their criteria in a case of your own.",
+    "Read the statistics of the buttress dams separately, or state their criteria in a case of your own.",
 )

@@ -20,11 +20,11 @@ FEW_SURVIVALS = Code(
 NO_JOINT_DESIGN_POINT = Code(
     "no-joint-design-point",
     "warning",
-    "Without a joint design point, β of a parallel system can be far out; use auto.",
+    "Without a joint design point, β of a parallel system can be far wrong. Use the method auto.",
     _SAMPLE_IT,
 )
 PLANES_FIT_POORLY = Code(
-    "planes-fit-poorly", "warning", "The tangent planes fit the limit states poorly; use auto.", _SAMPLE_IT
+    "planes-fit-poorly", "warning", "The tangent planes fit the limit states poorly. Use the method auto.", _SAMPLE_IT
 )
 SURROGATES_UNSURE = Code(
     "surrogates-unsure",

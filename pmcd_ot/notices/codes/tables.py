@@ -8,7 +8,8 @@ _SETTLED = "The key keep_lines confirms it, and skip_lines leaves it out."
 ROW_TAKEN_FOR_COMMENT = Code(
     "row-taken-for-comment",
     "warning",
-    "The row in line {lines} starts with # and is taken for a comment. If it is data, list it under keep_lines.",
+    "The row in line {lines} starts with # and is taken for a comment. If it is data, list it under the key "
+    "keep_lines.",
     _KEEP_OR_SKIP,
 )
 SECOND_TABLE = Code(
@@ -152,7 +153,7 @@ ROW_HAS_ONLY_NAME = Code(
 MONOLITH_SIZE_MISSING = Code(
     "monolith-size-missing",
     "doubtful",
-    "The cell in line {lines} has no value, nor has the typical monolith, so it is {taken}.",
+    "The cell in line {lines} is empty, and the typical monolith has no value either, so it is {taken}.",
     "Fill in the cell, or give the typical monolith a value.",
 )
 CELL_WITHOUT_NUMBER = Code(

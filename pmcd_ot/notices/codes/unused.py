@@ -6,7 +6,7 @@ UNREAD_VARIABLE = Code(
     "unread-variable",
     "unused",
     "{input} has no effect, because no limit state{where} reads {name}{hint}",
-    "Correct the name, bring the load or the limit state into play, or remove the input.",
+    "Correct the name, add a situation or a limit state that uses the variable, or remove the input.",
 )
 REPLACED_INPUT = Code(
     "replaced-input",
@@ -17,8 +17,8 @@ REPLACED_INPUT = Code(
 UNREAD_COPULA = Code(
     "unread-copula",
     "unused",
-    "The copula of {names} has no effect, because the limit states of no monolith and situation read two of them.",
-    "Correct the names, or bring the load or the limit state into play.",
+    "The copula of {names} has no effect, because no monolith reads two of these variables in one situation.",
+    "Correct the names, or add a situation or a limit state that uses the variable.",
 )
 UNREAD_KEY = Code(
     "unread-key",

@@ -6,13 +6,13 @@ RELIEF_NOT_MONITORED = Code(
     "relief-not-monitored",
     "warning",
     "{subject} not monitored, and so not credited (I:7.2.4).",
-    "Say `monitored: true` if the relief is measured and maintained, and then assess situation 6.",
+    "Give `monitored: true` if the relief is measured and maintained, and then assess situation 6.",
 )
 DIAGRAM_RELIEF_NOT_MONITORED = Code(
     "diagram-relief-not-monitored",
     "warning",
-    "{subject} not monitored, so uplift_diagram must not count on any relief (I:7.2.4).",
-    "State a diagram without the relief, or say `monitored: true` if it is measured and maintained.",
+    "{subject} not monitored, so the key uplift_diagram must not count on any relief (I:7.2.4).",
+    "State a diagram without the relief, or give `monitored: true` if it is measured and maintained.",
 )
 RELIEF_BEHIND_UPLIFT = Code(
     "relief-behind-uplift",
@@ -55,19 +55,21 @@ DRAINS_BELOW_GALLERY = Code(
 OUTLET_NOT_REACHED = Code(
     "outlet-not-reached",
     "assumption",
-    "With {name}.outlet_level, the drains leave as much pressure as there is without them, unless a crack raises it.",
+    "With the key {name}.outlet_level, the drains leave as much pressure as there is without them, unless a crack "
+    "raises it.",
     "This is right for an outlet that lies high. Otherwise check its level.",
 )
 OUTLET_ABOVE_WATER = Code(
     "outlet-above-water",
     "doubtful",
-    "{name} is {level:g} m, above the retention level, so the drains give no relief. Check that level.",
+    "The key {name} gives {level:g} m, which is above the retention level, so the drains give no relief. Check that "
+    "level.",
     "Give the level at which the drains discharge, which is often the floor of their gallery.",
 )
 UNUSED_OUTLET = Code(
     "unused-outlet",
     "unused",
-    "{name} has no effect: {level:g} lies below {what}.",
+    "The key {name} has no effect: {level:g} lies below {what}.",
     "Check that it is a level, and not a height above the base. Otherwise leave it out.",
 )
 LIFT_JOINT_DRAINS = Code(
@@ -89,19 +91,19 @@ SITUATION_DIAGRAM_RAISED = Code(
     "situation-diagram-raised",
     "warning",
     "The uplift_diagram of {situations} is raised to the straight line, because the drains are out of action there.",
-    "Say `drains: true` in the situation if its diagram is to hold as it is stated.",
+    "Give `drains: true` in the situation if its diagram is to hold as it is stated.",
 )
 UNUSED_UNDER_SITUATION_DIAGRAMS = Code(
     "unused-under-situation-diagrams",
     "unused",
-    "{name} has no effect: every situation has an uplift_diagram of its own.",
+    "The key {name} has no effect: every situation has an uplift_diagram of its own.",
     "Leave out either this key or the diagram of a situation.",
 )
 UPLIFT_FACTORS_INDEPENDENT = Code(
     "uplift-factors-independent",
     "assumption",
-    "uplift_force_factor (C) and uplift_moment_factor (C_m) are independent. Values of them that no water pressure "
-    "could give together do not open a crack.",
+    "The variables uplift_force_factor (C) and uplift_moment_factor (C_m) are independent. A pair of values that no "
+    "water pressure could give does not open a crack.",
     "To tie them, list `uplift_force_factor` and `uplift_moment_factor` under `correlations`.",
 )
 OWN_UPLIFT_DIAGRAM = Code(
@@ -113,14 +115,14 @@ OWN_UPLIFT_DIAGRAM = Code(
 DIAGRAM_BELOW_LINE = Code(
     "diagram-below-line",
     "warning",
-    "uplift_diagram has less uplift than the straight line, but the monolith has no drains. If drains give that "
-    "relief, add them under drains: they bring a wider scatter of C and C_m, and situation 6.",
+    "The key uplift_diagram gives less uplift than the straight line, but the monolith has no drains. If drains give "
+    "that relief, add them under the key drains. They bring a wider scatter of C and C_m, and situation 6.",
     "Add the drains or the curtain that give the relief, or raise the diagram.",
 )
 DIAGRAM_TOO_SHORT = Code(
     "diagram-too-short",
     "warning",
-    "uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.",
+    "The key uplift_diagram does not span the base. It is continued to 1 at the heel and 0 at the toe.",
     "Give a point at the heel and one at the toe. Distances are in m, not shares of the base.",
 )
 UNUSED_RELIEF_IN_CRACK = Code(
@@ -132,7 +134,7 @@ UNUSED_RELIEF_IN_CRACK = Code(
 UNUSED_RELIEF_RULE = Code(
     "unused-relief-rule",
     "unused",
-    "{name} has no effect: uplift_diagram replaces the rules for drains and curtains.",
+    "The key {name} has no effect: the key uplift_diagram replaces the rules for drains and curtains.",
     "Leave out either the rule or `uplift_diagram`.",
 )
 UNUSED_DRAINS_OF_SITUATION = Code(
@@ -152,5 +154,5 @@ PILLAR_NEARLY_AS_WIDE = Code(
     "pillar-nearly-as-wide",
     "warning",
     "The pillar is nearly as wide as the front plate. Check that water can escape beside it (II:5.1.6).",
-    "Say `type: gravity` if it cannot.",
+    "Give `type: gravity` if it cannot.",
 )
