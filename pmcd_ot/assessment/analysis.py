@@ -50,7 +50,9 @@ class Settings:
     def __post_init__(self) -> None:
         self.find_method()
         if self.samples is not None and not 1 <= self.samples <= limits.SAMPLES:
-            raise InputError(f"samples must be from 1 to the limit of {limits.SAMPLES}, not {self.samples}")
+            raise InputError(
+                f"the number of samples must be from 1 to the limit of {limits.SAMPLES}, not {self.samples}"
+            )
 
     def find_method(self) -> Method:
         return method_named(self.method, self.plugins)[0]

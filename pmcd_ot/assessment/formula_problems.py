@@ -166,7 +166,7 @@ class FormulaProblems(ProblemSet):
     def keys_under(self, load: CarriedLoad, path: KeyPath) -> dict[str, Any]:
         situations = self.formulas.situations
         if load.water_level or load.tailwater_level:
-            raise self.case.error(path, "a formula case has no water_level; give the load under variables")
+            raise self.case.error(path, "a formula case has no key water_level; give the load under the key variables")
         if load.gates:
             raise self.case.error([*path, "gates"], "a formula case has no gates; leave this key out")
         if load.situation is None and len(situations) > 1:

@@ -49,7 +49,7 @@ class OwnLimitState:
 
     def __post_init__(self) -> None:
         if self.ultimate not in (None, True, False):
-            raise InputError(f"ultimate is True or False, not {self.ultimate!r}")
+            raise InputError(f"the argument ultimate is True or False, not {self.ultimate!r}")
 
     @property
     def formula(self) -> str:

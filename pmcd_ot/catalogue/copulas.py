@@ -34,7 +34,7 @@ def _copula(names: tuple[str, ...], copula: Any) -> Copula:
         raise copula_error(names, f"a copula of OpenTURNS is needed, such as ot.ClaytonCopula(2.0), not {copula!r:.60}")
     made = Copula(names, ot.Distribution(copula), tuple(range(len(names))))
     if not copula.isCopula():
-        raise copula_error(names, f"{made.family} is no copula; its method getCopula() gives one")
+        raise copula_error(names, f"{made.family} is not a copula; its method getCopula() gives one")
     if copula.getDimension() != len(names):
         raise copula_error(
             names, f"the copula has {copula.getDimension()} dimensions, but {len(names)} names are given"

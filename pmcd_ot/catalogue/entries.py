@@ -156,7 +156,7 @@ class _Overlay:
         try:
             quantity = Quantity(**stated)
         except ValueError:
-            self.fault(path, "renewed is yearly or never, and shared is true or false")
+            self.fault(path, "the key renewed is yearly or never, and the key shared is true or false")
             return {}
         return {trait: getattr(quantity, trait) for trait in stated}
 

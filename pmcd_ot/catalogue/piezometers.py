@@ -72,7 +72,7 @@ def _gauge(table: Table, gauge: GaugeSpec) -> Column:
     unit = column.converted(None).reading.unit
     is_pressure = unit not in (None, "m") and converts(str(unit), "kPa")
     if is_pressure and gauge.level is None:
-        raise InputError(table.fault(table.header, position, "these are pressures; give the gauge's level"))
+        raise InputError(table.fault(table.header, position, "these are pressures; give the gauge the key level"))
     return column.converted("mwc" if is_pressure else "m")
 
 
@@ -95,7 +95,7 @@ def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
     reservoir = _water_column(table, "reservoir", spec.reservoir, _RESERVOIR)
     tailwater = _water_column(table, "tailwater", spec.tailwater, _TAILWATER)
     if reservoir is None:
-        cause = "found no column of the reservoir's level; name it with reservoir"
+        cause = "found no column of the reservoir's level; name it with the key reservoir"
         taken = {tailwater, *(table.position(gauge.column) for gauge in spec.gauges)}
         free = [i for i in numeric_columns(table) if i not in taken]
         remedies = [{"reservoir": table.name_of(i)} for i in free[:MOST_CHOICES]]

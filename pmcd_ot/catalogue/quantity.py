@@ -33,7 +33,7 @@ LABELS = (*TRAITS, "correlation_length", "update", "unit", "description")
 
 def _identifier(name: str) -> str:
     if not re.fullmatch(NAME, name):
-        raise ValueError("a name has letters, digits and underscores only, and starts with no digit")
+        raise ValueError("a name has letters, digits and underscores only, and does not start with a digit")
     return name
 
 

@@ -27,9 +27,12 @@ Report = Annotated[
     Path | None, typer.Option("--report", metavar="FILE.html", help="Write the report, as one HTML page.")
 ]
 AllLoads = Annotated[
-    bool, typer.Option("--all-loads", help="Let the report print the loads of every result, not only what governs.")
+    bool,
+    typer.Option("--all-loads", help="Print the loads of every result in the report, not only of those that govern."),
 ]
-Everything = Annotated[bool, typer.Option("--all", help="Show every result and every line, not only what governs.")]
+Everything = Annotated[
+    bool, typer.Option("--all", help="Show every result and every notice, not only those that govern.")
+]
 
 
 def run(
@@ -152,7 +155,7 @@ def forces(
 
 def flood(
     case_file: CaseFile,
-    step: Annotated[float, number_option("Leave this many metres between the rows.")] = 0.125,
+    step: Annotated[float, number_option("The step between the water levels of the table, in m.")] = 0.125,
     as_json: Json = False,
     plugins: Plugins = None,
 ) -> None:

@@ -151,7 +151,7 @@ def check(case_file: CaseFile, as_json: Json = False, plugins: Plugins = None) -
 def catalogue(
     entry: Annotated[str | None, typer.Argument(help="The entry to show; all are listed if left out.")] = None,
     overlay: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Lay this file over the catalogue first.")
+        list[Path] | None, typer.Option(metavar="FILE", help="Apply this overlay to the catalogue first.")
     ] = None,
     as_json: Json = False,
 ) -> None:

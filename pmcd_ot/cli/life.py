@@ -44,7 +44,7 @@ def fragility(
     case_file: CaseFile,
     study: StudyOptions,
     variable: Annotated[
-        str, typer.Option(metavar="NAME", help="Draw the curve over this random load.")
+        str, typer.Option(metavar="NAME", help="Plot Pf against this random load.")
     ] = "horizontal_acceleration",
     monolith: options.Monolith = None,
     situation: options.Situation = None,
@@ -66,7 +66,9 @@ def fragility(
 def risk(
     case_file: CaseFile,
     study: StudyOptions,
-    credit: Annotated[bool, typer.Option(help="Credit what the case lists under survival.")] = True,
+    credit: Annotated[
+        bool, typer.Option(help="Take credit for the years and the loads under the case's key survival.")
+    ] = True,
     page: Report = None,
 ) -> None:
     """Find the expected annual losses, their causes and the F-N curve."""

@@ -49,7 +49,9 @@ Method = Annotated[
     ),
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Start all sampling from this seed.")]
-Samples = Annotated[str | None, typer.Option(metavar="N", help="Draw this many samples; auto draws at most this many.")]
+Samples = Annotated[
+    str | None, typer.Option(metavar="N", help="Draw this many samples. For the method auto, this is an upper limit.")
+]
 Budget = Annotated[
     int | None, typer.Option(metavar="N", help="Call each model or limit state at most this many times.")
 ]
@@ -66,9 +68,9 @@ Outputs = Annotated[
 Plugins = Annotated[
     list[str] | None, typer.Option("--plugin", metavar="FILE.py", help="Use this plug-in. This may be repeated.")
 ]
-Monolith = Annotated[str | None, typer.Option(metavar="NAME", help="Look at this monolith only.")]
-Situation = Annotated[str | None, typer.Option(metavar="NAME", help="Look at this situation only.")]
-LimitState = Annotated[str | None, typer.Option(metavar="NAME", help="Look at this limit state only.")]
+Monolith = Annotated[str | None, typer.Option(metavar="NAME", help="Analyse only this monolith.")]
+Situation = Annotated[str | None, typer.Option(metavar="NAME", help="Analyse only this situation.")]
+LimitState = Annotated[str | None, typer.Option(metavar="NAME", help="Analyse only this limit state.")]
 
 
 def number(text: str, option: str) -> float:

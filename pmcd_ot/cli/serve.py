@@ -15,7 +15,7 @@ from pmcd_ot.files import shipped
 def serve(
     case_file: Annotated[
         Path | None,
-        typer.Argument(metavar="[CASE]", help="A case file (YAML). A name that no file has starts a new dam."),
+        typer.Argument(metavar="[CASE]", help="A case file (YAML). If it does not exist, a new dam is started."),
     ] = None,
     browser: Annotated[bool, typer.Option("--browser/--no-browser", help="Open the page in the browser.")] = True,
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port on this computer; 0 takes a free one.")] = 0,

@@ -23,7 +23,8 @@ class Narrowing:
     situation: options.Situation = None
     limit_state: options.LimitState = None
     system: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Look at this system instead, such as 'whole dam'.")
+        str | None,
+        typer.Option(metavar="NAME", help="Analyse this system, such as 'whole dam', in place of single limit states."),
     ] = None
 
 
@@ -113,7 +114,10 @@ class Delivery:
                 yield settings | {"client": client, "progress": progress}
         except KeyboardInterrupt:
             if self.resume:
-                options.tell(f"Stopped. The same command goes on from {self.resume}.", error=True)
+                options.tell(
+                    f"Stopped. Give the same command again to go on; the finished tasks are in {self.resume}.",
+                    error=True,
+                )
             raise
         except InputError:
             if not resumed:

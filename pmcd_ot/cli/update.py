@@ -87,10 +87,10 @@ def update(
         str | None, typer.Option(metavar="UNIT", help="The results are in this unit, if the table states none.")
     ] = None,
     to: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="Convert the results to this unit, which the prior is in.")
+        str | None, typer.Option(metavar="UNIT", help="Convert the results to this unit. The prior must be in it too.")
     ] = None,
     header_line: Annotated[
-        int | None, typer.Option(metavar="N", help="This line has the headings; 0 says that none has.")
+        int | None, typer.Option(metavar="N", help="The line that has the headings, or 0 if there are none.")
     ] = None,
     first_line: Annotated[int | None, typer.Option(metavar="N", help="The results start in this line.")] = None,
     last_line: Annotated[int | None, typer.Option(metavar="N", help="The results end in this line.")] = None,
@@ -111,7 +111,8 @@ def update(
     missing: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="CODE", help="This code stands for no value; none says that no code does. This may be repeated."
+            metavar="CODE",
+            help="A code for a missing value, or none if the table has no such code. This may be repeated.",
         ),
     ] = None,
     skip_lines: Annotated[
@@ -120,15 +121,17 @@ def update(
     keep_lines: Annotated[
         list[int] | None, typer.Option(metavar="N", help="Take this line as a result. This may be repeated.")
     ] = None,
-    prior_mean: Annotated[float | None, number_option("Before the tests, the mean is expected to be this.")] = None,
-    prior_sd: Annotated[float | None, number_option("Before the tests, the mean has this sd.")] = None,
-    sd: Annotated[float | None, number_option("Single results have this sd. It is estimated if left out.")] = None,
-    sd_weight: Annotated[
-        float | None, number_option("--sd is uncertain, and worth this many degrees of freedom.")
+    prior_mean: Annotated[float | None, number_option("The expected value of the mean before the tests.")] = None,
+    prior_sd: Annotated[float | None, number_option("The standard deviation of the mean before the tests.")] = None,
+    sd: Annotated[
+        float | None, number_option("The standard deviation of single results. It is estimated if left out.")
     ] = None,
-    measurement_cov: Annotated[float, number_option("The measurement error of one test has this CoV.")] = 0.0,
+    sd_weight: Annotated[
+        float | None, number_option("Treat --sd as an estimate with this many degrees of freedom.")
+    ] = None,
+    measurement_cov: Annotated[float, number_option("The CoV of the measurement error of one test.")] = 0.0,
     transformation_cov: Annotated[
-        float, number_option("The error of deriving the property from the tests has this CoV.")
+        float, number_option("The CoV of the error in deriving the property from the tests.")
     ] = 0.0,
     variance_reduction: Annotated[
         float, number_option("Averaging over the failure plane reduces the variance by this factor, Γ².")

@@ -198,7 +198,7 @@ class DesignSituations:
             level = given.water_level.value
             if level is None or level > self.spec.water.retention_level:
                 raise self.case.error(
-                    path, "ice is not combined with high water (I:7.2.4); say ice: true or ice: false"
+                    path, "ice is not combined with high water (I:7.2.4); give `ice: true` or `ice: false`"
                 )
         if given.ice is not None:
             rule = "none" if not given.ice else "full" if rule == "none" else rule
@@ -210,7 +210,9 @@ class DesignSituations:
         name = key + variant if key else given.name
         if keys_of(given, AftermathKeys).after_earthquake:
             if given.earthquake is False:
-                raise self.case.error(path, "after_earthquake needs the earthquake; leave out earthquake: false")
+                raise self.case.error(
+                    path, "the key after_earthquake needs the earthquake; leave out earthquake: false"
+                )
             given = given.model_copy(update={"earthquake": True})
             row = row if key else row | {"title": "After an earthquake (extension)", "load_class": "accidental"}
         self._rows_met.add(key or "")

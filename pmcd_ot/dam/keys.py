@@ -37,7 +37,7 @@ FARTHEST_COORDINATE = 1e8
 
 def _simple(points: list[Point]) -> list[Point]:
     if any(abs(value) > FARTHEST_COORDINATE for point in points for value in point):
-        raise ValueError("a coordinate is out of all range; lengths are in metres")
+        raise ValueError("a coordinate is far too large; lengths are in metres")
     polygon(points)
     return points
 

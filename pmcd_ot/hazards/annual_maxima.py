@@ -136,7 +136,7 @@ def _converted(column: Column, wanted: str) -> Column:
         other = LEVEL if wanted == DISCHARGE else DISCHARGE
         if not any(label.firm and converts(label.text, other) for label in column.labels):
             raise
-        cause = f"these are {'levels; give of: level' if other == LEVEL else 'discharges; leave out of: level'}"
+        cause = f"these are {'levels; give `of: level`' if other == LEVEL else 'discharges; leave out `of: level`'}"
         remedies = [{"of": "level" if other == LEVEL else "discharge"}]
         raise InputError(
             replace(error.faults[0], cause=f"{cause}, or name another column", remedies=remedies)
@@ -164,7 +164,7 @@ def _check_maxima(record: FlowRecord, wanted: str, keys: FlowKeys) -> None:
     if len(record.maxima) > limits.ANNUAL_MAXIMA:
         raise InputError(Fault(f"more than the limit of {limits.ANNUAL_MAXIMA} annual maxima", record.reading.place))
     if wanted == DISCHARGE and min(record.maxima) < 0:
-        cause = f"an annual maximum is {min(record.maxima):g}; list the codes for no value under missing"
+        cause = f"an annual maximum is {min(record.maxima):g}; list the codes for no value under the key missing"
         negative = sorted({f"{value:g}" for value in record.maxima if value < 0})
         is_converted = record.reading.converted_to and record.reading.unit
         remedies = [] if is_converted else [{"missing": [*(keys.missing or []), *negative]}]

@@ -84,11 +84,11 @@ class Flood(Opaque):
         if self.of_discharges and not spec.has_outlets:
             raise error(["flood"], "give the spillways and crests that pass the flood, or their rating")
         if self.simulated and not self.of_discharges:
-            cause = "availability, power_station and previous_pool need a flood discharge"
+            cause = "the keys availability, power_station and previous_pool need a flood discharge"
             raise error(["flood"], f"{cause}, which level_quantiles is not" if spec.level_quantiles else cause)
         for index, spillway in enumerate(spec.spillways):
             if spec.rating and spillway.availability < 1:
-                cause = "flood.rating does not say what each gate passes; give the spillways and crests without it"
+                cause = "the key flood.rating does not say what each gate passes; give spillways and crests instead"
                 raise error(["flood", "spillways", index, "availability"], cause)
         pool = spec.previous_pool.levels if spec.previous_pool else [(self.retention, 1.0)]
         if any(p < 0 or level > self.retention for level, p in pool) or abs(sum(p for _, p in pool) - 1) > 1e-3:
@@ -101,7 +101,7 @@ class Flood(Opaque):
         limit = limits.ROUTED_STATES if self.spec.previous_pool else limits.GATE_STATES
         if states > limit:
             what = "the gates, the station and the previous pool" if self.spec.previous_pool else "the gates"
-            cause = f"{states} states of {what}; the limit is {limit}. Use count for equal gates"
+            cause = f"{states} states of {what}; the limit is {limit}. Give equal gates as one entry with the key count"
             raise self.case.error(["flood", "spillways"], cause)
 
     @property
@@ -164,7 +164,7 @@ class Flood(Opaque):
         if len(states) > limits.TAILWATER_STATES:
             cause = (
                 f"the gates and the station have {len(states)} states, each with its own tailwater; the limit is "
-                f"{limits.TAILWATER_STATES}. Use count for equal gates"
+                f"{limits.TAILWATER_STATES}. Give equal gates as one entry with the key count"
             )
             raise self.case.error(["flood", "spillways"], cause)
         return [flood for flood in map(self._in_state, states) if flood.can_rise]

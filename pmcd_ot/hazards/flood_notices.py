@@ -98,7 +98,7 @@ def _of_procedure(flood: Flood) -> Iterator[Notice]:
 def _why_no_submergence(flood: Flood) -> str | None:
     outlets = flood.outlets
     if outlets.rating:
-        return "flood.rating gives the outflow as it is"
+        return "the table flood.rating gives the outflow as it is"
     if not flood.uses_outlets:
         return "no discharge is computed"
     if outlets.tailwater.rating:

@@ -172,7 +172,7 @@ def source_of_maxima(maxima: FlowRecord | Sequence[float], keys: FitKeys) -> Flo
     unit = LEVEL if keys.of == "level" else DISCHARGE
     scale = keys.peak_factor or 1.0
     if keys.peak_factor and unit == LEVEL:
-        raise ValueError("peak_factor is for discharges, not levels")
+        raise ValueError("the key peak_factor is for discharges, not levels")
     fit = fit_maxima([scale * value for value in values], keys.distribution, keys.fit)
     notices = _fit_notices(fit, keys, unit)
     if flows and flows.of_daily_values and keys.peak_factor is None:

@@ -190,7 +190,9 @@ class Geometry:
                     left -= taken
             if left > CLOSE and not gate.is_open:
                 if gate.sill_level is None:
-                    raise ValueError(f"{left:g} m of a gate has no sill of this monolith under it; give sill_level")
+                    raise ValueError(
+                        f"{left:g} m of a gate has no sill of this monolith under it; give the key sill_level"
+                    )
                 foot = max(gate.sill_level, self.base.level_at(gate.x))
                 if foot < gate.top_level:
                     outlines.append(([(gate.x, foot), (gate.x, gate.top_level), (gate.x, foot)], left))

@@ -97,7 +97,9 @@ def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> flo
         if not marginal.has_variance:
             raise ValueError(f"{marginal.describe()} has no finite sd, and so no Pearson correlation")
         if marginal.has_steps:
-            raise ValueError(f"{marginal.describe()} is not continuous, and only continuous variables take one")
+            raise ValueError(
+                f"{marginal.describe()} is not continuous, and only continuous variables can be correlated"
+            )
     from scipy.optimize import brentq
 
     resulting = partial(pearson_correlation, first, second)
@@ -168,7 +170,7 @@ class Model:
         for (first, second), pearson in pairs.items():
             try:
                 if tied & {first, second}:
-                    raise ValueError("a variable with a random upper limit, or that limit, takes none")
+                    raise ValueError("a variable with a random upper limit, or that limit, cannot be correlated")
                 rho = normal_correlation(self.by_name[first].marginal, self.by_name[second].marginal, pearson)
             except ValueError as error:
                 raise ValueError(f"correlation {pearson:g} of {first} and {second}: {error}") from None

@@ -63,7 +63,7 @@ def posterior(
         freedom = (sd_weight or 0.0) + count - 1
         squares = float(np.var(results)) * count + (sd_weight or 0.0) * (sd or 0.0) ** 2
         if freedom < 3 or squares == 0:
-            raise ValueError("estimating the scatter takes four or more differing results; or give sd")
+            raise ValueError("estimating the scatter needs four or more different results; otherwise give the key sd")
         sd = math.sqrt(squares / freedom)
     mean = test_mean
     variance = sd**2 / count

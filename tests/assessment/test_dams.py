@@ -285,7 +285,7 @@ def test_results_do_not_depend_on_the_number_of_jobs():
         (dam(ice={"region": "lapland"}), "is not known"),
         (dam(consequence_class="E"), "choose from A, B, C, U"),
         (dam({"lift_joints": [{"level": 20}]}), "between the base and the crest"),
-        (dam({"gates": [{"width": 5, "x": 2, "top_level": 11}]}), "give sill_level"),
+        (dam({"gates": [{"width": 5, "x": 2, "top_level": 11}]}), "give the key sill_level"),
         (dam({"voids": [{"section": [[8, 1], [11, 1], [11, 3]]}]}), "outside the concrete"),
     ],
 )

@@ -95,7 +95,7 @@ def test_a_drawing_is_mirrored_and_moved_with_its_bodies():
     draw(moved=lambda x, z: (700 - x, z - 50), sill=SECTION, pillar=pillar)
     section = {"dxf": "dam.dxf", "layer": "sill", "lower_left": [0, 0]}
     drawn = {"section": section, "width": 5, "bodies": [{"section": {"dxf": "dam.dxf", "layer": "pillar"}, "width": 2}]}
-    assert "`mirrored` settles it" in warnings_of(case_file(drawn))
+    assert "The key `mirrored` says" in warnings_of(case_file(drawn))
     section["mirrored"] = True
     assert statics(case_file(drawn))["M1"] == approx(typed["M1"])
     assert "dam.dxf" not in warnings_of("dam.yaml")
@@ -200,7 +200,7 @@ def test_a_slip_in_the_typical_monolith_is_reported_once():
 def test_doubtful_cells_get_a_warning():
     bond = {"cohesion": {"distribution": "lognormal", "mean": 300, "cov": 0.3}}
     found = warnings_of(case_file({"bond": bond}, "name,width,bond.cohesion\nA,,250\nB,4,200\nLevels in RH2000\n"))
-    assert "line 2, 4 has no value, nor has the typical monolith, so it is 1 m" in found
+    assert "line 2, 4 is empty, and the typical monolith has no value either, so it is 1 m" in found
     assert "bond.cohesion.mean" in found and "line 4 has only a name" in found
 
 

@@ -214,7 +214,7 @@ def test_a_steep_end_that_is_taken_as_an_overhang_is_named_on_both_sides_of_45_d
     at_heel = [[0, rise], [run, 0], [10, 0], *TOP]
     at_toe = [[0, 0], [10 - run, 0], [10, rise], *TOP]
     assert "from x = 0 to" in warnings(dam({"section": at_heel}))
-    assert "to 10 is taken as an overhang. If it rests on rock, state base" in warnings(dam({"section": at_toe}))
+    assert "to 10 is taken as an overhang. If it rests on rock, give the key base" in warnings(dam({"section": at_toe}))
 
 
 @pytest.mark.parametrize(("rise", "code"), [(7.9, "underside-stepped"), (8.1, "overhang")])

@@ -160,7 +160,7 @@ def test_the_mesh_check_foretells_the_beta_of_a_finer_mesh():
     fine = assess(elastic(data | {"limit_states": ["heel_stress"]}, 2e8, element_size=0.5), method="form")
     result = coarse.result("heel_stress")
     assert any("depends on the mesh" in warning for warning in result.warnings)
-    assert any("stiff beside the concrete" in warning for warning in coarse.warnings)
+    assert any("stiff compared with the concrete" in warning for warning in coarse.warnings)
     assert not any("mesh" in warning for warning in coarse.result("overturning").warnings)
     foretold = result.details.get("beta_change_on_finer_mesh")
     change = fine.result("heel_stress").beta - result.beta

@@ -44,7 +44,7 @@ def test_readings_give_the_diagram():
 def test_pressures_are_read_at_the_level_of_the_gauge():
     readings(0.4, unit="kPa", of=lambda level: round(9.80665 * (level + 1.5), 4))
     assert uplifts(case(4, gauge={"level": -1.5})) == approx([3 * (320 + 80 * 5.2)], rel=1e-5)
-    with pytest.raises(InputError, match="give the gauge's level"):
+    with pytest.raises(InputError, match="give the gauge the key level"):
         assess(case(4))
 
 
@@ -137,7 +137,7 @@ def series(share, spoilt=None):
     [
         (lambda month, level: 0.8 if month > 21 else 0.4, "has risen from 0.40 to 0.80"),
         (lambda month, level: 0.75 if month % 12 < 3 else 0.4, "reads up to 0.75"),
-        (lambda month, level: 1 / (level - 2), "stands still while the reservoir moves 3.0 m"),
+        (lambda month, level: 1 / (level - 2), "does not change while the reservoir moves 3.0 m"),
     ],
 )
 def test_a_gauge_that_is_not_steady_gets_a_warning(share, words):

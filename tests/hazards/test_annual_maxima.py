@@ -163,8 +163,8 @@ def test_nrfa_rejects_water_years(dates):
         ),
         ("Year;Month;Q\n2001;May;36\n2002;May/June;69\n2003;April;57\n", (36, 69, 57), None),
         ("Site;Q\nForsen;36\nForsen;69\nForsen;57\nSource: owner\n", (36, 69, 57), None),
-        ("Year;Mean flow\n2001;36\n2002;69\n2003;57\n", (36, 69, 57), "speaks of means"),
-        ("Year;Flow;Stage\n2001;;3.6\n2002;;6.9\n2003;;5.7\n", (3.6, 6.9, 5.7), "against their heading"),
+        ("Year;Mean flow\n2001;36\n2002;69\n2003;57\n", (36, 69, 57), "names means"),
+        ("Year;Flow;Stage\n2001;;3.6\n2002;;6.9\n2003;;5.7\n", (3.6, 6.9, 5.7), "heading says otherwise"),
         ("Year;Q\n2001;36\n2002;-1\n2003;57\n2004;52\n", (36, 57, 52), None),
         ("Year;Q\n2001;1950\n2002;2010\n2003;1890\n", (1950, 2010, 1890), None),
         ("Year;Q\n2001;36\n2001;40\n2001;12\n2002;69\n2002;50\n2003;57\n", (40, 69, 57), "only the largest"),
@@ -197,7 +197,7 @@ def test_a_table_of_several_stations_asks_which(title, names):
 def test_a_usgs_file_of_two_sites():
     second = series(USGS, USGS_ROW, [(day, 2 * flow) for day, flow in SERIES]).replace("01000001", "01000002")
     text = series(USGS, USGS_ROW) + second.replace("68_", "91_")
-    with pytest.raises(InputError, match="01000001, 01000002; name one with station"):
+    with pytest.raises(InputError, match=r"01000001, 01000002\. Choose one with the key `station`"):
         read(text)
     assert read(text, station="01000002").maxima == approx([2 * CFS * flow for flow in MAXIMA])
 
@@ -214,11 +214,11 @@ def test_a_usgs_file_of_two_sites():
         (series("Date,Flow\n", "{d},{q}\n{d},{q}5"), "repeat the time"),
         (series("Date,Flow\n", "{d},{q}").replace("2003-02-28", "2003-02-30"), "line 91, Date: there is no day"),
         (series("Date,Flow\n", "{d},{q}").replace("2003-02-28", "2003-"), "line 91, Date: .* is not a date"),
-        (series("Date,Level (m)\n", "{d},{q}"), "give of: level"),
+        (series("Date,Level (m)\n", "{d},{q}"), "give `of: level`"),
         (series("Date,Inflow,Outflow\n", "{d},{q},{q}"), r"\(Inflow, Outflow\); name the one"),
         ("Year;Peak;Mean flow\n2001;36;4\n2002;69;7\n2003;57;5\n", "name the one"),
         (series(USGS.replace("_00060", "_00095"), USGS_ROW), "no column has the code 00060"),
-        ("Year;Q\n2001;36\n2002;-1\n2003;-2\n2004;52\n", "under missing"),
+        ("Year;Q\n2001;36\n2002;-1\n2003;-2\n2004;52\n", "under the key missing"),
     ],
     ids=lambda value: value[:24],
 )

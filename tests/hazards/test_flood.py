@@ -136,7 +136,7 @@ def test_bands_are_weighted_by_total_probability_and_fitted_ones_come_near_the_e
 
 def test_bands_that_cut_off_the_tail_get_a_warning():
     band = {"lower": 0, "rise": {"distribution": "triangular", "lower": 0, "mode": 0, "upper": 2}}
-    assert "leave that out" in command("flood", written(dam(flood=FLOOD | {"bands": [band]}))).out
+    assert "higher floods are left out" in command("flood", written(dam(flood=FLOOD | {"bands": [band]}))).out
 
 
 @pytest.mark.parametrize(

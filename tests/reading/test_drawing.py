@@ -198,7 +198,7 @@ def test_a_missing_or_impossible_unit_is_chosen_by_size_with_a_warning(tmp_path,
     sheet = Sheet(tmp_path, code).loop(scaled(DAM, factor))
     outline = sheet.read()
     assert is_dam(outline) and outline.unit == unit
-    assert "18 m high; `unit` settles it" in outline.doubts[0].text
+    assert "18 m high. State the unit" in outline.doubts[0].text
     assert sheet.read(unit=unit).doubts == []
 
 
@@ -283,7 +283,7 @@ def test_hidden_layers_are_read_only_by_name(sheet):
     [
         (lambda data: data[: data.index(b"AcDbPolyline") + 60], "damaged"),
         (lambda data: data.replace(b"\n115.0\n", b"\n11x5.0\n"), "damaged"),
-        (lambda data: data.replace(b"\n115.0\n", b"\nnan\n"), "out of all range"),
+        (lambda data: data.replace(b"\n115.0\n", b"\nnan\n"), "far too large"),
         (lambda data: b"AC1032" + bytes(50), "DWG"),
         (lambda data: b"", "not a DXF file"),
     ],

@@ -81,7 +81,7 @@ def test_the_column_or_the_key_picks_the_sheet():
     path = workbook(["Core", "Density"], ["A", 23.4], ["B", 23.9], Cores=[["Core", "Strength"], *CORES])
     assert read_column(path, "strength").reading.sheet == "Cores"
     assert read_column(path, None, TableKeys(sheet="cores")).numbers == VALUES
-    with pytest.raises(InputError, match=r"\(Sheet, Cores\); name one with sheet"):
+    with pytest.raises(InputError, match=r"\(Sheet, Cores\). Choose one with the key `sheet`"):
         read_column(path)
     with pytest.raises(InputError, match="did you mean 'Cores'"):
         read_column(path, None, TableKeys(sheet="core"))

@@ -140,7 +140,7 @@ def test_what_cannot_use_a_copula_refuses():
         ("x1", gaussian(0.5), {}, "two or more different names"),
         (["x1", "x1"], gaussian(0.5), {}, "two or more different names"),
         (PAIR, 0.5, {}, "a copula of OpenTURNS is needed"),
-        (PAIR, ot.Normal(2), {}, "is no copula"),
+        (PAIR, ot.Normal(2), {}, "is not a copula"),
         (PAIR, ot.NormalCopula(3), {}, "3 dimensions"),
         (PAIR, ot.MinCopula(2), {}, "no density"),
         (["x1", "x9"], gaussian(0.5), {}, "no variable 'x9'"),

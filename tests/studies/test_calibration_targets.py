@@ -112,7 +112,7 @@ def test_a_curve_with_a_hole_is_refused():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"cost": 5}, "must change with size"),
+        ({"cost": 5}, "must change with the size"),
         ({"cost": "5 * sise"}, "there is no size 'sise'"),
         ({"cost": "size - 3"}, "negative or not a number"),
         ({"lives": 3}, "both lives and value_of_life"),

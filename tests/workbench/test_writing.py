@@ -114,7 +114,7 @@ def test_the_first_situation_that_is_listed_does_not_drop_the_others():
     form = form_for("Situations", situations=["1", "5", "6"])
     listed = data_of(added(DAM, form, name="6", occurrence="0,01").text)["situations"]
     assert listed == ["1", "5", {"name": "6", "occurrence": "0.01"}]
-    with pytest.raises(pmcd_ot.InputError, match="Mend the errors"):
+    with pytest.raises(pmcd_ot.InputError, match="Correct the errors"):
         added(DAM, form_for("Situations"), name="6")
 
 

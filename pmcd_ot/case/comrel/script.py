@@ -79,7 +79,9 @@ class Script:
                 self.doubts.append((number, codes.LINE_TAKEN_FOR_COMMENT(text=line[:50])))
                 return True
             if current is None or (ended and re.match(r"\w+[ -]+\w", line) and re.search(r"\w +\w", line)):
-                self.faults.append(Fault(f"'{line[:50]}' is no statement; put // before a comment", self.name, number))
+                self.faults.append(
+                    Fault(f"'{line[:50]}' is not a statement; put // before a comment", self.name, number)
+                )
                 return False
             if current.in_label:
                 current.append(" ", number)

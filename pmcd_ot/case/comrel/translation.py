@@ -92,13 +92,15 @@ class _Translator:
         if token["truncation"]:
             function = _TRUNCATIONS.get((token["truncation"].lower(), float(token["type"])))
             if function is None:
-                cause = "is not supported; itruncm with type 3 and itruncp with type 13 are"
+                cause = "is not supported; use itruncm with type 3 or itruncp with type 13"
                 self.fault(line, f"{token['truncation']} with type {token['type']} {cause}")
             return "max(" if function is None else "max(" + function + ", "
         if token["call"]:
             if token["call"].lower() in _PLAIN_FUNCTIONS:
                 return token["call"].lower() + "("
-            self.fault(line, f"unknown function '{token['call']}'; known are FUNC, itruncm, itruncp, exp, sin and cos")
+            self.fault(
+                line, f"unknown function '{token['call']}'; the known ones are FUNC, itruncm, itruncp, exp, sin and cos"
+            )
             return "max("
         return self.variable(token["name"], line) if token["name"] else token[0]
 
@@ -198,7 +200,7 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
     for cycle in cycles({own: [n for n in names(node) if n in definitions] for own, node in definitions.items()}):
         translator.fault(
             translator.statements[keys[cycle[0]]].line,
-            f"defined in a circle: {' → '.join(keys[n] for n in cycle[:12])}",
+            f"these definitions refer to each other in a circle: {' → '.join(keys[n] for n in cycle[:12])}",
         )
     if not any(key.startswith("FLIM") for key in translator.statements):
         script.faults.append(Fault("the script has no FLIM", name))

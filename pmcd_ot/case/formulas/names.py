@@ -62,7 +62,10 @@ def name_faults(case: Case, spec: FormulaCaseSpec) -> list[Fault]:
     for own in [situation.definitions for situation in spec.situations.values()] or [{}]:
         definitions = {name: parse(text) for name, text in (spec.definitions | own).items()}
         needs = {name: [n for n in names(node) if n in definitions] for name, node in definitions.items()}
-        faults += [(["definitions", c[0]], f"defined in a circle: {' → '.join(c[:12])}") for c in cycles(needs)]
+        faults += [
+            (["definitions", c[0]], f"these definitions refer to each other in a circle: {' → '.join(c[:12])}")
+            for c in cycles(needs)
+        ]
     for name, parts in spec.combinations.items():
         for label in parts:
             check(label, (spec.situations or ["1"]), ["combinations", name], "situation")

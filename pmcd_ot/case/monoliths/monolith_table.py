@@ -214,7 +214,7 @@ def _monolith_rows(table: Table, names: int) -> Table:
     summaries: list[Row] = [row for row in table.rows if _SUMMARY.fullmatch(heading(row.at(names)))]
     table = table.without(summaries, "a summary, by its label")
     if nameless := [row for row in table.rows if row.at(names) == ""]:
-        cause = "the monolith has no name; if the row is not a monolith, list it in skip_lines"
+        cause = "the monolith has no name; if the row is not a monolith, list it under the key skip_lines"
         raise table.refusal_of_rows([(row, cause) for row in nameless], names)
     if not 0 < len(table.rows) <= limits.MONOLITHS:
         raise InputError(Fault(f"has {len(table.rows)} monoliths; give 1 to {limits.MONOLITHS}", table.place))

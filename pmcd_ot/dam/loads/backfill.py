@@ -112,7 +112,7 @@ def _fill(
     if not spec.soil and not (spec.unit_weight and spec.saturated_unit_weight and (spec.tan_friction or spec.k0)):
         raise monolith.case.error(path, "give soil, or else unit_weight, saturated_unit_weight and tan_friction or k0")
     if spec.k0 and spec.slope:
-        raise monolith.case.error([*path, "slope"], "k0 is used as given; include the slope in it")
+        raise monolith.case.error([*path, "slope"], "the key k0 is used as given; include the slope in it")
     weight = declare("unit_weight", monolith.looked_up([*path, "soil"], priors.soil_unit_weight, spec.soil))
     scatter = monolith.catalogue["soil_scatter"]
     k0 = declare("k0", scattered("normal", None, scatter["k0"], "-", scatter)) if spec.k0 else None

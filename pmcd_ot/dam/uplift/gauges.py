@@ -79,9 +79,9 @@ def _record(gauge: GaugeSpec, readings: Array, reservoir: Array, floor: Array, l
     if 2 * wild.sum() > known.sum():
         where = "above the reservoir" if np.median(shares[wild]) > 1 else "far below the base or the tailwater"
         if gauge.level is None:
-            cure = "they must be levels, or else the gauge needs its level"
+            cure = "they must be levels, or else the gauge needs the key level"
         else:
-            cure = "if they are levels, remove level"
+            cure = "if they are levels, remove the key level"
         raise ValueError(f"the readings lie {where}; {cure}")
     used = np.flatnonzero(known & ~wild)
     if len(used) < FEWEST_READINGS:

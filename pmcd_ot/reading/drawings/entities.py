@@ -183,7 +183,7 @@ def shape_of(record: Record) -> tuple[Shape, Array]:
 def check_range(points: Array, kind: str) -> None:
     """Refuse coordinates that are no numbers, or too large to compute with."""
     if not np.abs(points).max(initial=0.0) < FARTHEST_COORDINATE:
-        raise DrawingError(f"a {kind} has a coordinate that is out of all range")
+        raise DrawingError(f"a {kind} has a coordinate that is far too large")
 
 
 def _size(points: Array) -> float:

@@ -46,12 +46,12 @@ def _one_series(sheet: Sheet, series: Sequence[_Series], wanted: Wanted) -> Shee
     offered = chosen or series
     names = list(dict.fromkeys(item.names[0] for item in offered if item.names))
     remedies: list[Remedy] = [{"station": name} for name in names[:MOST_CHOICES]]
-    cause = f"the file has the stations {listed(names)}; name one with station"
+    cause = f"the file has the stations {listed(names)}. Choose one with the key `station`"
     if len(chosen) > max(len(names), 1):
         cause = f"the file has {len(chosen)} series; give the lines of one"
         remedies = [{"first_line": s.rows[0].line, "last_line": s.rows[-1].line} for s in chosen[:MOST_CHOICES]]
     elif not names:
-        cause = "the file names no station; leave out station"
+        cause = "the file names no station; leave out the key station"
     raise InputError(Fault(cause, wanted.file, remedies=remedies))
 
 

@@ -145,7 +145,9 @@ def _of_series(
             short.append(YearLeftOut(year=year, days=count, largest=value if count else None))
     share = f"{100 * keys.coverage:g} %"
     if not complete:
-        cause = f"no year has {share} of its days; give coverage, or rows: peaks if each row is a flood's peak"
+        cause = (
+            f"no year has {share} of its days; give the key coverage, or `rows: peaks` if each row is a flood's peak"
+        )
         usual = int(np.median(counts[counts > 0])) * 90 // 366 / 100
         remedies = [{"coverage": usual}, _PEAKS] if usual else [_PEAKS]
         raise InputError(Fault(cause, column.reading.place, remedies=remedies))
@@ -247,7 +249,8 @@ def of_dated(
     daily = len(days) < 1.5 * len(np.unique(days))
     if keys.rows == "series" or (keys.rows is None and period is not None and period <= 1):
         if repeats > 0.02 * len(days) and keys.rows is None:
-            cause = f"{repeats} rows repeat the time of another. If several stations are mixed, keep one with where"
+            cause = f"{repeats} rows repeat the time of another."
+            cause += " If several stations are mixed, choose one with the key where"
             cause += "; if they are one station's, give rows: series"
             raise InputError(Fault(cause, place, remedies=[{"rows": "series"}]))
         return _of_series(column, days, keys, daily)

@@ -163,7 +163,8 @@ def _named_station(table: Table, clock: Clock, value: int, station: str, likely:
     named = likely or [i for i in others if names_a_station(table, i)]
     known = [name for column in named for (name,) in _stations(table, value, [column])[:1000]]
     near = nearest(station, known)
-    cause = f"there is no station '{station}'{suggestion(station, known) or '; for a column of its own, use column'}"
+    advice = suggestion(station, known) or "; if it has a column of its own, use the key column"
+    cause = f"there is no station '{station}'{advice}"
     raise table.refusal(cause, *({"station": name} for name in ([near] if near else known[:MOST_CHOICES])))
 
 

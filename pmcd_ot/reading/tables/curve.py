@@ -216,6 +216,6 @@ def read_curve(path: Path, first: WantedColumn, second: WantedColumn, keys: Tabl
     right = _column(replace(table, doubts=()), positions[1], second)
     halves = np.flatnonzero(np.isnan(left.values) != np.isnan(right.values))
     if len(halves):
-        cause = "the row has only one of its two numbers; add the other, or list the line under skip_lines"
+        cause = "the row has only one of its two numbers; add the other, or list the line under the key skip_lines"
         raise table.refusal_of_rows([(table.rows[index], cause) for index in halves.tolist()], None)
     return Curve(tuple(zip(left.numbers, right.numbers, strict=True)), (left.reading, right.reading))

@@ -100,7 +100,8 @@ def _without_comments(table: Table) -> Table:
     else:
         labelled = [row for row in marked if row.width > 1 and _is_numbered(row)]
         if labelled:
-            note = f"{listed(row.at(0) for row in labelled)}: read as a label, not a comment; skip_lines leaves it out."
+            labels = listed(row.at(0) for row in labelled)
+            note = f"{labels}: read as a label, not a comment. The key skip_lines leaves it out."
             table = table.with_note(note)
     lines = {row.line for row in labelled}
     if unsure := [row.line for row in like_data if row.line not in lines]:
@@ -332,7 +333,9 @@ def _one_sheet(found: list[tuple[Sheet, int]], name: str, wanted: str) -> tuple[
         sheet, index = numeric[0]
         others = listed(other.name for other, _ in found if other is not sheet)
         return replace(sheet, doubts=(codes.SHEET_ASSUMED(sheet=sheet.name, others=others),)), index
-    cause = f"several sheets have a {wanted} ({listed(sheet.name for sheet, _ in found)}); name one with sheet"
+    cause = (
+        f"several sheets have a {wanted} ({listed(sheet.name for sheet, _ in found)}). Choose one with the key `sheet`"
+    )
     raise InputError(Fault(cause, name, remedies=[{"sheet": sheet.name} for sheet, _ in found[:MOST_CHOICES]]))
 
 

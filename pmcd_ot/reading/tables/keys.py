@@ -97,7 +97,7 @@ class TableKeys(Spec):
     @model_validator(mode="after")
     def _lines_in_order(self) -> Self:
         if self.header_line and self.header_line >= (self.first_line or self.last_line or self.header_line + 1):
-            raise ValueError("header_line must lie above the lines of data")
+            raise ValueError("the key header_line must name a line above the lines of data")
         if self.first_line and self.last_line and self.last_line < self.first_line:
-            raise ValueError("last_line must not lie above first_line")
+            raise ValueError("the key last_line must not name a line above first_line")
         return self

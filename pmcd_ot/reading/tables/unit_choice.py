@@ -45,7 +45,7 @@ class UnitKey:
         return [{self.name: unit} for unit in dict.fromkeys(units)] if self.name else []
 
 
-BY_KEY = UnitKey("state the unit of the values with unit", "unit", takes_likely=True)
+BY_KEY = UnitKey("state the unit of the values with the key unit", "unit", takes_likely=True)
 IN_HEADING = UnitKey("correct the unit in the heading")
 
 

@@ -142,11 +142,11 @@ def _refusal(text: str, error: ValueError) -> str:
     if text.startswith("="):
         return str(error)
     if isinstance(error, AmbiguousNumberError):
-        return f"{error}, or state the file's decimal mark with decimal"
+        return f"{error}, or state the file's decimal mark with the key decimal"
     cause = error.cause if isinstance(error, NotANumberError) else str(error)
     if unit := split_unit(text)[1]:
         return f"{cause}; the unit '{unit}' is not known"
-    return f"{cause}; correct it, or leave out its row with skip_lines, or list it under missing if it marks a gap"
+    return f"{cause}; correct it, list its row under the key skip_lines, or list a gap's mark under the key missing"
 
 
 def meanings_of(table: Table, cells: Iterable[Cell]) -> Meanings:

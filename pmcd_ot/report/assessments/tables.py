@@ -38,7 +38,7 @@ _BALANCES = {"sliding": "[kN]", "shear": "[kN]", "overturning": "about the shift
 def formulas_table(assessment: Assessment) -> Table:
     """Return g of each limit state."""
     rows = [(state.name, Cell(state.formula, "formula")) for state in assessment.limit_states]
-    return Table(("Limit state", "g, which is failure at zero and below"), rows)
+    return Table(("Limit state", "g (failure if zero or less)"), rows)
 
 
 def definitions_table(assessment: Assessment) -> Table:

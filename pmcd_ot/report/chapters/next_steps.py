@@ -45,7 +45,7 @@ def _inputs(remarks: NumberedRemarks) -> Iterator[Text]:
     """Yield what may make the results wrong, which comes before anything is built on them."""
     slips = [own for own in remarks.on("warning") if own.group and own.group.kind in ("doubtful", "unused")]
     if slips:
-        yield Text(f"Check the input before anything rests on these results ({cited(slips)}).", details=_advice(slips))
+        yield Text(f"Check the input before you rely on these results ({cited(slips)}).", details=_advice(slips))
     if gaps := remarks.on("gap"):
         yield Text(f"Complete the assessment ({cited(gaps)}).", details=_advice(gaps))
     if unestablished := remarks.on("unestablished"):
@@ -174,7 +174,7 @@ def _failures(assessment: Assessment, governing: Sequence[Governing], remarks: N
 def _open_verdicts(assessment: Assessment) -> Iterator[Text]:
     if borderline := [result for result in assessment.all_results if result.verdict == "borderline"]:
         named = _named(assessment, borderline)
-        yield Text(f"Decide on what is borderline, and so has no margin to its target: {named}.")
+        yield Text(f"Decide on the borderline results, which have no margin to their target: {named}.")
     if method_caution(assessment):
         yield Text(f"Confirm the results of {assessment.run.method} by a run with the default method, auto.")
     if missed := [check for check in assessment.checks if check.met is False]:
@@ -190,7 +190,7 @@ def _warnings(remarks: NumberedRemarks) -> Iterator[Text]:
     settled = (FORM_OVERESTIMATES, FORM_FAR_FROM_SAMPLING)
     warnings = [own for own in remarks.on("warning") if own.group and own.group.kind == "warning"]
     if warnings := [remark for remark in warnings if not remark.has(*settled)]:
-        yield Text(f"Settle or acknowledge the warnings ({cited(warnings)}).", details=_advice(warnings))
+        yield Text(f"Resolve or acknowledge the warnings ({cited(warnings)}).", details=_advice(warnings))
 
 
 def _conditions(assessment: Assessment, remarks: NumberedRemarks) -> Iterator[Text]:
@@ -213,7 +213,7 @@ def _margin(assessment: Assessment, governing: Sequence[Governing]) -> Iterator[
         f"with {beta_phrase(own.result)} against {own.result.target:g}."
     )
     if names := [name for name, _ in leading(own.single, 2)]:
-        text += f" Assess anew if more is learnt of {' or '.join(names)}, on which it rests most."
+        text += f" Assess the dam again if you learn more about {' or '.join(names)}, on which it depends most."
     yield Text(text)
 
 

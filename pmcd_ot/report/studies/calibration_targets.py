@@ -97,12 +97,12 @@ def _lives_sentence(economic: Economic) -> str:
     least = fixed(economic.least_beta_for_lives)
     price = with_unit(general(economic.value_of_life), economic.unit)
     if economic.lives_at_edge and economic.least_beta_for_lives == economic.beta_range[0]:
-        return f"At {price} for a life, the lives allow every β from {least}, where the range begins (ISO 2394)."
+        return f"At {price} for a life, ISO 2394 allows every β from {least}, where the range begins."
     if economic.lives_at_edge:
-        return f"At {price} for a life, the lives ask for more than β = {least}, where the range ends (ISO 2394)."
+        return f"At {price} for a life, ISO 2394 requires more than β = {least}, where the range ends."
     if economic.governing_beta != economic.target_beta:
         return f"Below β = {least}, a life is saved for less than its value of {price} (ISO 2394)."
-    return f"At {price} for a life, the lives ask for at least β = {least} (ISO 2394), which the economic target meets."
+    return f"At {price} for a life, ISO 2394 requires at least β = {least}, which the economic target meets."
 
 
 def _coverage(economic: Economic) -> str:
@@ -122,7 +122,7 @@ def economic_sentences(economic: Economic, code_target: float) -> list[str]:
     if economic.at_edge:
         first += ", which is an end of the range and no true optimum"
     if economic.governing_beta != economic.target_beta:
-        first += f", but the lives ask for {fixed(economic.governing_beta)} or more"
+        first += f", but the criterion for lives requires {fixed(economic.governing_beta)} or more"
     sentences = [f"{first}; the model code has {code_target:g}."]
     if economic.least_beta_for_lives is not None:
         sentences.append(_lives_sentence(economic))

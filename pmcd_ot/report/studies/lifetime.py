@@ -141,9 +141,9 @@ def _summary(study: Lifetimes) -> Table:
     ]
     note = f"The annual β is given survival until that year. The cumulative β counts from year {study.first_year}."
     if study.evidence and any(own.past_survival is None for own in study.lifetimes):
-        note += " Where 'β without credit' is empty, no credit is taken: nothing that was survived bears on that row."
+        note += " Where 'β without credit' is empty, no credit is taken: nothing that was survived affects that row."
     if any(own.years[-1].status == Status.CANNOT_FAIL and own.status != Status.CANNOT_FAIL for own in lifetimes):
-        note += " What has carried a load that never changes cannot fail under it in a later year."
+        note += " A structure that has carried a constant load cannot fail under that load in a later year."
     return Table(headers, rows, "Summary", note)
 
 

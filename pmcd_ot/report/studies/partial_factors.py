@@ -158,7 +158,7 @@ def _check_table(factors: PartialFactors) -> Table:
         }
         for check in factors.checks
     ]
-    note = "The counts are of the members in which a β lies lowest against its target, and whose size a check sets."
+    note = "The counts say in how many members this β governs, and in how many this check sets the size."
     return Table.of(rows, "Annual β with these factors", note).without_empty_columns()
 
 

@@ -278,7 +278,9 @@ class Population:
         problems_of(case.with_inputs({group.size.input: group.size.upper} if group.size else {}))
         is_sized_otherwise = self.study.economic or isinstance(case.spec, DamCaseSpec)
         if group.size and not group.size.factor_of_safety and not is_sized_otherwise:
-            raise InputError("a formula case is sized to a factor_of_safety; give one, or give the study its economic")
+            raise InputError(
+                "a formula case is sized to a factor_of_safety; give one, or give the study the key economic"
+            )
 
     def _members(self, index: int, group: GroupSpec) -> Iterator[Member]:
         name = self.groups[index]

@@ -87,7 +87,7 @@ class GroupSpec(Spec):
         if sum(source is not None for source in (self.family, self.case, self.table)) != 1:
             raise ValueError("give one of family, case and table")
         if (self.vary or self.size) and not self.case:
-            raise ValueError("vary and size go with case")
+            raise ValueError("the keys vary and size need the key case")
         return self
 
 

@@ -98,7 +98,9 @@ class Setup:
             rows[names[0]] = (catalogues or [self.catalogue])[0]["criteria"].row(word)
         is_any_sized = any(member.follows_criteria for member in firsts)
         if is_any_sized and not rows and not self.spec.economic:
-            raise InputError(self.document.fault(["criteria"], "without criteria, only economic can size the dams"))
+            raise InputError(
+                self.document.fault(["criteria"], "without criteria, the dams can only be sized by the key economic")
+            )
         if is_any_sized:
             return rows
         # Dams that are sized otherwise are still checked against the first set.

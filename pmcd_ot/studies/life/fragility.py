@@ -206,7 +206,9 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
         )
     if not subjects:
         advice = "; give earthquake.hazard, or name another load" * (variable == ACCELERATION)
-        raise structure.case.error([], f"'{variable}' is no random variable here{advice}{suggestion(variable, known)}")
+        raise structure.case.error(
+            [], f"'{variable}' is not a random variable here{advice}{suggestion(variable, known)}"
+        )
     return subjects, unit
 
 

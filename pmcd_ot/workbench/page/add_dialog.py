@@ -36,7 +36,7 @@ class AddDialog:
         try:
             data_of(self._session.text)
         except InputError:
-            ui.notify("Mend the error in the text first, so that the addition finds its place.")
+            ui.notify("Correct the error in the text first. Nothing can be added until then.")
             return
         if keys is None:
             return
@@ -84,7 +84,7 @@ class AddDialog:
             if addition.kind == "named":
                 self._explain_names(addition, group)
         with self._dialog.actions:
-            ui.label("* is required. What you leave empty has its default.").classes("soft")
+            ui.label("A field with * is required. An empty field takes its default.").classes("soft")
             button("Back", self.open)
             button("Cancel", self._dialog.close)
             button("Change" if group.is_given else "Insert", lambda: self._submit(form, group), primary=True)

@@ -40,7 +40,7 @@ class Toolbar:
         if session.checked.running:
             session.cancel()
         elif session.faults:
-            ui.notify("Mend the errors in the case first.")
+            ui.notify("Correct the errors in the case first.")
         else:
             session.run()
 

@@ -69,7 +69,7 @@ def _read(draft: Draft) -> tuple[Case | InputError, FilesRead]:
         if not inside(draft.folder, path):
             raise refusal(name, "lies outside the case's folder, and the workbench reads only within it; copy it there")
         if files.stamps.setdefault(path, stamp(path)) is None:
-            raise refusal(name, "is no file in the case's folder")
+            raise refusal(name, "is not a file in the case's folder")
         return path
 
     try:

@@ -179,7 +179,7 @@ class Form:
             return [*items, item]
         items = items or list(self.situations)
         if not items:
-            raise InputError("Mend the errors in the case first, so that the situations it has now can be kept.")
+            raise InputError("Correct the errors in the case first, so that the situations it has now can be kept.")
         names = [get(own, ["name"]) or own for own in items]
         if (name := get(item, ["name"])) not in names:
             return [*items, item]

@@ -143,7 +143,7 @@ def new_dam_text(answers: Mapping[str, str]) -> str:
     lines = [
         "# Lengths and levels are in m, and forces in kN.",
         "# x runs downstream, and z upward.",
-        "# All that is left out is the model code's.",
+        "# The model code supplies all that is left out.",
         f"format: {FORMAT}",
         f"name: {on_one_line(answers['name'].strip() or 'My dam')}",
         _commented(f"consequence_class: {on_one_line(answers['consequence_class'])}", "sets the target β"),

@@ -207,7 +207,7 @@ def test_run_holds_for_the_year_after_those_in_service(survival, year):
         ({"survival": {"years": 1968}}, "not calendar years"),
         ({"survival": {"years": 5, "loads": {"year": 9, "variables": {"S": 1}}}}, "only 5 years in service"),
         ({"survival": {"loads": {"variables": {"T": 1}}}}, r"survival.loads\[1\]: there is no variable 'T'"),
-        ({"survival": {"loads": {"water_level": 3}}}, "no water_level"),
+        ({"survival": {"loads": {"water_level": 3}}}, "no key water_level"),
         ({"survival": {"years": 3, "limit_states": "h"}}, "no limit state 'h'"),
         ({"survival": {"loads": {"variables": {"S": 1}}}, "situations": {"a": {}, "b": {}}}, "give the situation"),
         ({"years": 5000}, "limit of 1000"),

@@ -35,7 +35,7 @@ def _fault_of(key: str, formula: str, member: Member) -> str | None:
     if is_bad.any():
         return f"is negative or not a number for '{member.name}' at a size of {sizes[is_bad][0]:g}"
     if key == "cost" and not np.ptp(values):
-        return "must change with size, or nothing speaks against the safest size"
+        return "must change with the size, or the safest size is always the cheapest"
     return None
 
 

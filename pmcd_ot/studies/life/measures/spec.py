@@ -145,5 +145,5 @@ class MeasuresSpec(Spec):
         if twice := next((label for label in labels if labels.count(label) > 1), None):
             raise ValueError(f"the name '{twice}' is used twice")
         if self.value_of_life is not None and self.lives is None:
-            raise ValueError("value_of_life needs lives, the consequence that counts them")
+            raise ValueError("the key value_of_life needs the key lives, which names the consequence that counts them")
         return self
