@@ -10,7 +10,8 @@ from pmcd_ot.arrays import Array, Mask
 from pmcd_ot.reliability.lifetime.density import Density
 from pmcd_ot.reliability.lifetime.failures import Draw, draw_failures
 from pmcd_ot.reliability.lifetime.life import Exposure, Life, Period
-from pmcd_ot.reliability.lifetime.sample import Streams
+from pmcd_ot.reliability.lifetime.sample import Sample, Streams, free_scores, steer
+from pmcd_ot.reliability.lifetime.weak_years import in_turns
 from pmcd_ot.reliability.sampling.mixture import effective_size
 
 SIZE = 2048
@@ -48,6 +49,23 @@ class _Search:
     exposure: Exposure
     streams: Streams
 
+    def has_unlike_losses(self, density: Density, *purpose: object) -> bool:
+        """Return whether a loss varies by more than a band over the points of `draw`, whether or not they fail."""
+        streams = self.streams.of(*purpose)
+        mode = self.exposure.modes[0]
+        model = self.life.model
+        scores = free_scores(model, SIZE, streams)
+        steer(model, scores, density.names, density.draw(streams.of(mode.name), SIZE))
+        years = self.life.future.years
+        rows, columns = np.nonzero(in_turns(SIZE, len(years)))
+        sample = Sample.of(model, scores).taken(rows)
+        for loss in self.exposure.losses.values():
+            if formula := loss.failure.get(mode.name):
+                sizes = np.abs(sample.evaluate(formula, years[columns]))
+                if not sizes.max() <= BAND * sizes.min():
+                    return True
+        return False
+
     def draw(self, density: Density, *purpose: object) -> _Failing:
         draws = [Draw(self.exposure.modes[0].name, density, SIZE)]
         failures, points = draw_failures(self.life, self.exposure, draws, self.streams.of(*purpose))
@@ -79,11 +97,13 @@ class _Search:
 
 
 def _far_losses(search: _Search, first: Density, axes: list[str]) -> list[Density]:
+    wide = Density.pooled([first.widened(axes, WIDE_SPREAD), first.widened(first.names, WIDE_SPREAD)], [1.0, 1.0])
+    if not search.has_unlike_losses(wide, "wide"):
+        return []
     usual = search.draw(first, "usual")
     pf = usual.weights.sum()
     if not pf:
         return []
-    wide = Density.pooled([first.widened(axes, WIDE_SPREAD), first.widened(first.names, WIDE_SPREAD)], [1.0, 1.0])
     found = search.draw(wide, "wide")
     # About the most probability that the values of the loss's own variables leave to a point.
     columns = [first.names.index(axis) for axis in axes]

@@ -23,7 +23,7 @@ from pmcd_ot.reliability.lifetime.far_losses import far_losses
 from pmcd_ot.reliability.lifetime.life import Cause, Exposure, Life, Response
 from pmcd_ot.reliability.lifetime.pilot import Pilot, run_pilot, sample_shares
 from pmcd_ot.reliability.lifetime.sample import Streams
-from pmcd_ot.reliability.lifetime.weak_years import weak_years
+from pmcd_ot.reliability.lifetime.weak_years import may_recover, weak_years
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sampling.points import REPLICATES
 from pmcd_ot.reliability.status import Status
@@ -34,6 +34,8 @@ NEGLIGIBLE = 1e-4
 NEGLIGIBLE_IN_ONE_YEAR = 1e-8
 # Below this β, failure is so common that crude sampling finds it.
 COMMON_BETA = 0.5
+# If β changes by less than this from the first year to the last, their failures lie close to those of the middle one.
+SLIGHT_AGEING = 1.0
 
 # Analyses by `auto` that have been made already, by cause and year.
 Analysed = Mapping[Cause, Mapping[float, Estimate]]
@@ -112,8 +114,17 @@ def _estimate(problem: Problem, year: float | None, seed: int) -> Estimate:
     return analyse_once(problem, "auto", Options(seed), openturns_defaults())
 
 
+def _are_close(first: Estimate, last: Estimate) -> bool:
+    if first.status == last.status == Status.CANNOT_FAIL:
+        return True
+    return first.beta is not None and last.beta is not None and abs(first.beta - last.beta) < SLIGHT_AGEING
+
+
 def _year_estimates(mode: Response, years: Array, seed: int, known: Mapping[float, Estimate]) -> dict[float, Estimate]:
-    """Analyse the mode in the years that span its behaviour: first, middle, last, strongest and all weak ones."""
+    """Analyse the mode in the years that span its behaviour: first, last, strongest and all weak ones.
+
+    The middle one is added, unless the mode ages steadily and slightly.
+    """
 
     def in_year(year: float) -> Estimate:
         return known.get(year) or _estimate(mode.problem, year if mode.ages else None, seed)
@@ -126,9 +137,11 @@ def _year_estimates(mode: Response, years: Array, seed: int, known: Mapping[floa
     values = {name: np.full(len(years), value) for name, value in model.values_at(point).items()}
     with np.errstate(all="ignore"):
         g = np.nan_to_num(mode.problem.g(values | {YEAR: years}))
-    later = {len(years) // 2, len(years) - 1, int(np.argmin(g)), int(np.argmax(g))}
-    later.update(weak_years(mode, years, {0, *later}, seed))
-    return {year: in_year(year) for year in years[sorted({0, *later})].tolist()}
+    numbers = {0, len(years) - 1, int(np.argmin(g)), int(np.argmax(g))}
+    if may_recover(mode, years) or not _are_close(first, in_year(float(years[-1]))):
+        numbers.add(len(years) // 2)
+        numbers.update(weak_years(mode, years, numbers))
+    return {year: in_year(year) for year in years[sorted(numbers)].tolist()}
 
 
 def _is_usable(estimate: Estimate) -> bool:

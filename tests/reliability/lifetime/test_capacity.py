@@ -64,6 +64,34 @@ def test_capacities_are_found_in_every_year(capacity, shape):
     assert found == approx(capacity(resistances[:, None], years).clip(LOWEST, HIGHEST), abs=0.005)
 
 
+@pytest.mark.parametrize(
+    "capacity",
+    [
+        lambda r, year: 3 + r - 0.48 * (year > 1) - 0.02 * np.maximum(year - 25, 0),
+        lambda r, year: 3 + r - 1.0 * (year == 3) * (r > 3.9),
+    ],
+    ids=["a step that leaves the middle year on the line", "one weak year of one structure"],
+)
+def test_a_year_that_is_weaker_than_interpolated_is_solved_for_all_structures(capacity):
+    mode = response("g", lambda r, s, year: capacity(r, year) - s, "R", "S", YEAR)
+    resistances = np.linspace(-4, 4, 41)
+    years = np.arange(1.0, 50)
+    found = CapacitySearch(Sample(41, {"R": resistances}), mode, "S").by_year(years)
+    assert found == approx(capacity(resistances[:, None], years), abs=0.005)
+
+
+def test_a_structure_that_ages_steadily_is_not_tried_in_every_year():
+    rows = []
+
+    def g(r, s, year):
+        rows.append(len(r))
+        return 3 + r - 0.01 * year - s
+
+    sample = Sample(4000, {"R": np.linspace(-4, 4, 4000)})
+    CapacitySearch(sample, response("g", g, "R", "S", YEAR), "S").by_year(np.arange(1.0, 51))
+    assert sum(rows) < 4000 * 25
+
+
 def test_a_search_that_ends_early_keeps_each_load_on_its_side():
     mode = response("g", lambda r, s: np.sinh(3 + r - s), "R", "S")
     rng = np.random.default_rng(0)

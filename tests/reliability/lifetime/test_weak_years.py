@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hand_built_lives import DENSITY, R, life_of, response, situation
+from hand_built_lives import DENSITY, WEAK, R, life_of, response, situation
 from pytest import approx
 from scipy.special import ndtr, ndtri
 
 from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.lifetime.proposal import propose
 from pmcd_ot.reliability.lifetime.reliability import analyse_life
-from pmcd_ot.reliability.lifetime.weak_years import weak_years
+from pmcd_ot.reliability.lifetime.weak_years import may_recover, weak_years
 
 SLIDES = ndtr(-5 - 0.6 * R)
 # A second way to fail, and its probability in year 3. T is drawn once.
@@ -36,5 +37,26 @@ def test_each_weakness_adds_a_year_and_steady_ageing_none():
         return np.minimum(r + np.where(year == 3, 4, 9), t + np.where(year == 14, 5, 9))
 
     years = np.arange(1.0, 21)
-    assert sorted(weak_years(response("g", two_parts, "R", "T", YEAR), years, {0, 19}, 0)) == [2, 13]
-    assert weak_years(response("g", lambda r, year: 4 + r - 0.1 * year, "R", YEAR), years, {0, 19}, 0) == []
+    assert sorted(weak_years(response("g", two_parts, "R", "T", YEAR), years, {0, 19})) == [2, 13]
+    assert weak_years(response("g", lambda r, year: 4 + r - 0.1 * year, "R", YEAR), years, {0, 19}) == []
+
+
+@pytest.mark.parametrize(
+    ("g", "recovers"),
+    [
+        (lambda r, year: 4 + r - 0.1 * year, False),
+        (lambda r, year: 4 + r * year, False),
+        (lambda r, year: 4 + r + (year == 7), False),
+        (lambda r, year: 4 + r - 0.1 * year - 0.11 * (year == 7), True),
+        (lambda r, year: np.where((year == 7) & (r > 5), -1.0, 1.0), True),
+    ],
+    ids=["weakening", "some weaken and some strengthen", "a strong year", "a slight dip", "a rare dip"],
+)
+def test_a_mode_recovers_if_a_year_is_weaker_than_one_before_and_one_after(g, recovers):
+    assert may_recover(response("g", g, "R", YEAR), np.arange(1.0, 21)) == recovers
+
+
+@pytest.mark.parametrize("year", [4, 5])
+def test_a_rare_loss_of_a_single_year_is_searched_for(year):
+    damage = response("loss", lambda s, now: 1 + 1e9 * (s > 6) * (now == year), "S", YEAR)
+    assert "a large loss" in propose(life_of(situation({WEAK: damage}), years=10), 0, by_capacity=True).obstacle

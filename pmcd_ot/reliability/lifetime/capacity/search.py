@@ -14,6 +14,7 @@ from pmcd_ot.arrays import Array, Indices, Mask
 from pmcd_ot.reliability.lifetime.capacity import CapacityError
 from pmcd_ot.reliability.lifetime.life import Response
 from pmcd_ot.reliability.lifetime.sample import Sample
+from pmcd_ot.reliability.lifetime.weak_years import in_turns, may_recover
 
 # The capacity of a structure that fails under any load, and that of one which no load fails.
 LOWEST = -6.0
@@ -154,7 +155,7 @@ class CapacitySearch:
         """Return the capacities with a row a structure and a column a year; one column if none changes.
 
         For each structure, the years are halved until the capacity in the middle lies on the line between the ends.
-        It is then tried in each of the other years.
+        The other years are interpolated, and tested.
         """
         rows = np.arange(self.sample.size)
         at_first = self.solve(rows, np.full(len(rows), years[0]))
@@ -183,21 +184,33 @@ class CapacitySearch:
         table = self._completed(table, years)
         return at_first[:, None] if (table == at_first[:, None]).all() else table
 
+    def _weaker(self, table: Array, years: Array, tried: Mask) -> tuple[Indices, Indices]:
+        """Return the rows and columns of those `tried` in which a structure fails just below its capacity."""
+        rows, columns = np.nonzero(tried)
+        if not len(rows):
+            return rows, columns
+        capacities = table[rows, columns]
+        g = self.g(rows, np.maximum(capacities - 4 * self.tolerance, LOWEST), years[columns])
+        # Without a load, a structure carries the year or does not, so nothing lies between.
+        is_wrong = (g > 0) == (capacities <= LOWEST)
+        if self.load is None:
+            is_wrong |= (capacities > LOWEST) & (capacities < HIGHEST)
+        return rows[is_wrong], columns[is_wrong]
+
+    def _holds_in_turns(self, table: Array, years: Array, is_interpolated: Mask) -> bool:
+        """Return whether no structure is weaker than interpolated, when each is tried in some of the years."""
+        rows, _ = self._weaker(table, years, is_interpolated & in_turns(*table.shape))
+        return not len(rows)
+
     def _completed(self, table: Array, years: Array) -> Array:
         """Fill the years that are NaN by interpolation, and solve those in which a structure proves to be weaker."""
         is_solved = ~np.isnan(table)
         # Each row has both of its ends, so all rows are interpolated as one.
         table = np.interp(np.arange(table.size), np.flatnonzero(is_solved), table[is_solved]).reshape(table.shape)
-        rows, columns = np.nonzero(~is_solved)
-        if len(rows):
-            capacities = table[rows, columns]
-            g = self.g(rows, np.maximum(capacities - 4 * self.tolerance, LOWEST), years[columns])
-            # Without a load, a structure carries the year or does not, so nothing lies between.
-            is_wrong = (g > 0) == (capacities <= LOWEST)
-            if self.load is None:
-                is_wrong |= (capacities > LOWEST) & (capacities < HIGHEST)
-            rows = rows[is_wrong]
-            columns = columns[is_wrong]
+        # Every structure is tried in every year only if there is a sign that some year is out of line.
+        if not may_recover(self.mode, years) and (self.is_rough or self._holds_in_turns(table, years, ~is_solved)):
+            return table
+        rows, columns = self._weaker(table, years, ~is_solved)
         if len(rows):
             table[rows, columns] = self.solve(rows, years[columns], table[rows, columns])
         return table

@@ -141,6 +141,7 @@ class Alternatives:
         # What most alternatives have in common is worked out once.
         self._backgrounds: dict[object, tuple[float, float]] = {}
         self._cases: dict[Choice, Case] = {}
+        self._lives: dict[Choice, Life] = {}
         self._pasts: dict[object, tuple[PastSurvival, PastCapacities]] = {}
         self.structure = structure_of(self.case)
         self.notices = [*over_the_years(case_notices(problems_of(self.case))), *uncounted_losses(self.structure)]
@@ -158,8 +159,8 @@ class Alternatives:
                 raise self.error(["measures", index, "size"], f"no input or change uses '{measure.size.name}'")
 
     def __getstate__(self) -> dict[str, Any]:
-        """A worker makes the changed cases and the pasts that it needs."""
-        return self.__dict__ | {"_cases": {}, "_pasts": {}}
+        """A worker makes the changed cases, the lives and the pasts that it needs."""
+        return self.__dict__ | {"_cases": {}, "_lives": {}, "_pasts": {}}
 
     def _note_files(self, measure: int, changed: Case) -> None:
         own = {path: digest for path, digest in changed.digests.items() if path not in self.case.digests}
@@ -242,7 +243,13 @@ class Alternatives:
 
     def life(self, choice: Choice) -> Life:
         """Return the life with a measure taken now. The past is always that of the unchanged structure."""
-        case, wanted = self.changed(choice), [name for name in (self.money, self.lives) if name]
+        if choice not in self._lives:
+            self._lives[choice] = self._new_life(choice)
+        return self._lives[choice]
+
+    def _new_life(self, choice: Choice) -> Life:
+        case = self.changed(choice)
+        wanted = [name for name in (self.money, self.lives) if name]
         try:
             structure = structure_of(case)
             uncounted_losses(structure)
