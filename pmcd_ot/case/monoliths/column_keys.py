@@ -79,6 +79,14 @@ def _is_model(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, BaseModel)
 
 
+def part_in(annotation: Any) -> type[BaseModel] | None:
+    """Return the format of the part, or of the list of parts, that a field holds. A variable is no part."""
+    kinds = _kinds(annotation)
+    lists = [kind for kind in kinds if typing.get_origin(kind) is list]
+    kinds += [item for kind in lists for item in _kinds(typing.get_args(kind)[0])]
+    return next((kind for kind in kinds if _is_model(kind) and kind is not Quantity), None)
+
+
 def _after(text: str, word: str) -> str | None:
     """What follows the word that a heading starts with, or None if it starts otherwise."""
     found = re.fullmatch(rf"{re.escape(word)}(?:[._]+(.*))?", text)
@@ -141,12 +149,9 @@ def _known(model: type[BaseModel]) -> list[str]:
     """The headings of the keys at the first two levels."""
     names = []
     for name, field in model.model_fields.items():
-        kinds = _kinds(field.annotation)
-        kinds += [
-            kind for many in kinds if typing.get_origin(many) is list for kind in _kinds(typing.get_args(many)[0])
-        ]
-        parts = [kind for kind in kinds if _is_model(kind) and kind is not Quantity]
-        names += [name, *(f"{name}.{key}" for part in parts for key in part.model_fields)]
+        names.append(name)
+        if part := part_in(field.annotation):
+            names += [f"{name}.{key}" for key in part.model_fields]
     return [name for name in names if next(_in_model(name, model, None), None)]
 
 

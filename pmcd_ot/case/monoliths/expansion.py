@@ -91,7 +91,7 @@ def expand_monoliths(document: Document, locate: Callable[[str], Path], model: t
             try:
                 spec = validate_at(MonolithTable, table, document, ["monoliths", index, "table"])
                 path = locate(spec.file)
-                rows, read = read_monoliths(path, spec, with_value(entry, ["table"], None), model)
+                rows, read = read_monoliths(path, spec, with_value(entry, ["table"], None), model, document.data)
                 digests[path] = hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).hexdigest()
                 origins += [(index, row) for row in rows]
                 readings += read

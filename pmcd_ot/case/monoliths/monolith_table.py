@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
@@ -14,15 +14,17 @@ from pydantic import BaseModel
 
 from pmcd_ot import limits
 from pmcd_ot.case.monoliths.column_keys import OTHER_NAMES, ColumnKey, column_key, with_lists
+from pmcd_ot.case.monoliths.removal import NONE, Removal, is_none, named_variables, removal_by, renumbering
 from pmcd_ot.case.nested import get, with_value
 from pmcd_ot.dam.document_keys import MonolithTable
+from pmcd_ot.dam.uplift.keys import DRAIN_RULES
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.numbers import parse_flag
 from pmcd_ot.reading.record import Reading, listed
-from pmcd_ot.reading.tables.cells import Row, as_text, heading
+from pmcd_ot.reading.tables.cells import as_text, heading
 from pmcd_ot.reading.tables.column import chosen_column, numbers_in
 from pmcd_ot.reading.tables.finding import read_table
 from pmcd_ot.reading.tables.table import Table
@@ -31,13 +33,13 @@ from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
 
 IGNORE = "ignore"
-NONE = "none"
 _REMARKS = re.compile(r"(note|comment|remark)s?|description|kommentar(er)?|anm(arkning(ar)?)?|merknad(er)?")
 _SUMMARY = re.compile(r"totalt?|sum(ma)?|mean|average|medel(varde)?|median|max|min")
 # Kilometres and metres, as in 1+250.5 or 1/250.5.
 _CHAINAGE = re.compile(r"(\d{1,3}) ?[+/] ?(\d{3}(?:[.,]\d+)?)")
 # Left without a value, these keys silently give a monolith of another size.
 _SIZES = (("width",), ("rock_level",))
+_OTHER_LOSSES = {"loss": ("immediate_loss", "long_term_loss"), "immediate_loss": ("loss",), "long_term_loss": ("loss",)}
 
 
 @dataclass(frozen=True)
@@ -99,25 +101,25 @@ def _is_word(cell: Any, key: ColumnKey) -> bool:
     return fold(as_text(cell)) in ((NONE, "iterate", "at_mean") if key.path == ("crack",) else (NONE,))
 
 
-def _in_metres(row: Row, column: int) -> Row:
-    if not (found := _CHAINAGE.fullmatch(as_text(row.at(column)))):
-        return row
-    metres = 1000 * int(found[1]) + float(found[2].replace(",", "."))
-    return row._replace(cells=[metres if index == column else cell for index, cell in enumerate(row.cells)])
+def _chainage(cell: Any, key: ColumnKey) -> float | None:
+    """Return the metres of a chainage such as 1+250, which has its own units whatever the heading says."""
+    found = _CHAINAGE.fullmatch(as_text(cell)) if key.path == ("chainage",) else None
+    return None if found is None else 1000 * int(found[1]) + float(found[2].replace(",", "."))
 
 
 def _numbers(table: Table, column: int, key: ColumnKey, typical: Any) -> tuple[list[Any], Reading]:
     """The cells in the key's unit, with None for an empty one."""
-    rows = [row for row in table.rows if not _is_word(row.at(column), key)]
-    numeric = replace(table, rows=[_in_metres(row, column) for row in rows] if key.path == ("chainage",) else rows)
-    numeric = replace(numeric, left_out=(), notes=(), doubts=())
+    chainages = {row.line: metres for row in table.rows if (metres := _chainage(row.at(column), key)) is not None}
+    rows = [row for row in table.rows if not _is_word(row.at(column), key) and row.line not in chainages]
+    notes = (f"{len(chainages)} chainages are read as km + m.",) if chainages else ()
+    numeric = replace(table, rows=rows, left_out=(), notes=notes, doubts=())
     unit = key.unit(typical)
     # A monolith table has no key `unit`, since each column has its own.
     found = numbers_in(numeric, column, optional=True, unit_remedy=IN_HEADING).converted(unit)
     if unit is None and found.reading.unit not in (None, "-"):
         cause = f"{found.reading.unit} cannot be converted for {key}; give it in the case's unit, and name no unit"
         raise InputError(table.fault(table.header, column, cause))
-    values = dict(zip(found.lines.tolist(), found.values.tolist(), strict=True))
+    values = dict(zip(found.lines.tolist(), found.values.tolist(), strict=True)) | chainages
     cells = [values.get(row.line, table.text(row, column)) for row in table.rows]
     cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
     doubts = []
@@ -153,38 +155,47 @@ def _texts(table: Table, column: int, key: ColumnKey, typical: Any) -> list[Any]
     return cells
 
 
-def _part_of(key: ColumnKey) -> tuple[str | int, ...]:
-    """What `none` removes: the item of a list, the variable, or else the monolith's own key."""
-    if len(key.path) > 1 and (isinstance(key.path[1], int) or key.path[0] == "variables"):
-        return key.path[:2]
-    return key.path[:1]
+def _rivals(key: ColumnKey) -> list[KeyPath]:
+    """Return the keys that say the same as this one in another way, and that it therefore replaces."""
+    path = key.path
+    rivals: list[KeyPath] = []
+    if path[-1] in ("sd", "cov") and path[0] != "concrete":
+        rivals.append((*path[:-1], "cov" if path[-1] == "sd" else "sd"))
+    for length in range(1, len(path)):
+        names: Sequence[str] = ()
+        if path[length - 1] == "drains" and path[length] in DRAIN_RULES:
+            names = [rule for rule in DRAIN_RULES if rule != path[length]]
+        elif path[0] == "anchors":
+            names = _OTHER_LOSSES.get(str(path[length]), ())
+        rivals += [(*path[:length], name) for name in names]
+    return rivals
 
 
-def _removes(key: ColumnKey, cell: Any) -> bool:
-    return cell is not None and key.path != ("name",) and fold(str(cell)) == NONE
+def _overridden(typical: Any, cells: Mapping[ColumnKey, Any], removals: Mapping[ColumnKey, Removal]) -> Any:
+    """Return the typical monolith with the cells of one row, and with None in place of each removed item of a list.
 
-
-def _other_scatter(key: ColumnKey) -> tuple[str | int, ...] | None:
-    """A variable has either `sd` or `cov`. Returns the path of the one that this key replaces, if any."""
-    if key.path[-1] not in ("sd", "cov") or key.path[0] == "concrete":
-        return None
-    return (*key.path[:-1], "cov" if key.path[-1] == "sd" else "sd")
-
-
-def _overridden(typical: Any, cells: Mapping[ColumnKey, Any]) -> Any:
-    """The typical monolith with the cells of one row. Of two cells for one thing, `none` or the later wins."""
+    Of two cells for one thing, `none` or the later wins.
+    """
     data = typical
     for key, cell in cells.items():
-        if cell is not None:
-            if other := _other_scatter(key):
-                data = with_value(data, other, None)
-            data = with_value(data, key.path, cell)
+        if cell is None or is_none(key, cell):
+            continue
+        for rival in _rivals(key):
+            data = with_value(data, rival, None)
+        data = with_value(data, key.path, cell)
     for key, cell in cells.items():
-        if _removes(key, cell):
-            data = with_value(data, _part_of(key), None)
-    lists = {key.path[0] for key in cells if len(key.path) > 1 and isinstance(key.path[1], int)}
+        path = removals[key].path
+        if is_none(key, cell) and get(data, path) is not None:
+            data = with_value(data, path, None)
+    return data
+
+
+def _closed_up(data: Any, keys: Iterable[ColumnKey]) -> Any:
+    """Return a monolith without the gaps that removed items have left in its lists."""
+    lists = {key.path[0] for key in keys if len(key.path) > 1 and isinstance(key.path[1], int)}
     for name in lists:
-        data = with_value(data, [name], [item for item in get(data, [name]) or [] if item is not None] or None)
+        items = [item for item in get(data, [name]) or [] if item is not None]
+        data = with_value(data, [name], items or None)
     return data
 
 
@@ -192,27 +203,49 @@ def _is_within(path: KeyPath, part: KeyPath) -> bool:
     return path[: len(part)] == part
 
 
-def _overruled_cells(table: Table, keys: Mapping[int, ColumnKey], columns: Mapping[int, list[Any]]) -> Iterator[Notice]:
+def _overruled_cells(
+    table: Table, keys: Mapping[int, ColumnKey], columns: Mapping[int, list[Any]], removals: Mapping[ColumnKey, Removal]
+) -> Iterator[Notice]:
     """Yields a notice for the values that `_overridden` loses to another cell of their row."""
     for (column, key), (other_column, other) in permutations(keys.items(), 2):
-        may_remove = _is_within(key.path, _part_of(other))
+        may_remove = _is_within(key.path, removals[other].path)
         overlaps = _is_within(key.path, other.path) or _is_within(other.path, key.path)
-        replaces = other_column > column and (overlaps or _other_scatter(other) == key.path)
+        replaces = other_column > column and (overlaps or any(_is_within(key.path, own) for own in _rivals(other)))
         if not (may_remove or replaces):
             continue
         lines = []
         for row, cell, other_cell in zip(table.rows, columns[column], columns[other_column], strict=True):
-            if cell is None or other_cell is None or _removes(key, cell):
+            if cell is None or other_cell is None or is_none(key, cell):
                 continue
-            if replaces or _removes(other, other_cell):
+            if may_remove if is_none(other, other_cell) else replaces:
                 lines.append(row.line)
         if lines:
             yield codes.CELL_OVERRULED(name=table.title(column), lines=listed(lines), other=table.title(other_column))
 
 
+def _with_removals(table: Table, column: int, lines: list[int], removal: Removal) -> Table:
+    """Return the table with the record of what `none` removes in these lines of one column."""
+    title = table.title(column)
+    if removal.is_doubtful:
+        return table.with_doubts(codes.WHOLE_PART_REMOVED(name=title, lines=listed(lines), part=str(removal)))
+    return table.with_note(f"The column '{title}' removes {removal} in line {listed(lines)}.")
+
+
+def _check_dry_monoliths(table: Table, column: int, lines: list[int], case: Any) -> None:
+    """Refuse `none` for a tailwater, since a monolith without a level of its own would get the case's."""
+    if get(case, ["water", "tailwater_level"]) is None:
+        return
+    cause = f"'{NONE}' would leave the case's tailwater; for a dry monolith, give a level below its base"
+    raise InputError(*(table.fault(row, column, cause) for row in table.rows if row.line in lines))
+
+
 def _monolith_rows(table: Table, names: int) -> Table:
-    summaries: list[Row] = [row for row in table.rows if _SUMMARY.fullmatch(heading(row.at(names)))]
+    labelled = [row for row in table.rows if _SUMMARY.fullmatch(heading(row.at(names)))]
+    summaries = [row for row in labelled if row.line not in table.keys.keep_lines]
     table = table.without(summaries, "a summary, by its label")
+    # A summary usually ends the table, so one among the monoliths may be a monolith's name.
+    if among := [row.line for row in summaries if table.rows and row.line < table.rows[-1].line]:
+        table = table.with_doubts(codes.ROW_TAKEN_FOR_SUMMARY(lines=listed(among)))
     if nameless := [row for row in table.rows if row.at(names) == ""]:
         cause = "the monolith has no name; if the row is not a monolith, list it under the key skip_lines"
         raise table.refusal_of_rows([(row, cause) for row in nameless], names)
@@ -225,7 +258,7 @@ def _monolith_rows(table: Table, names: int) -> Table:
 
 
 def read_monoliths(
-    path: Path, spec: MonolithTable, typical: Any, model: type[BaseModel]
+    path: Path, spec: MonolithTable, typical: Any, model: type[BaseModel], case: Any
 ) -> tuple[list[TableRow], list[Reading]]:
     """Make one monolith of each row of a table.
 
@@ -234,6 +267,7 @@ def read_monoliths(
         spec: What the case states of it.
         typical: The data that each monolith starts from. An empty cell keeps its value.
         model: The format of a monolith.
+        case: The data of the whole case.
 
     Returns:
         The monoliths, not yet validated, and the record of the table and of each column of numbers.
@@ -263,13 +297,24 @@ def read_monoliths(
             faults += error.faults
     if faults:
         raise InputError(*faults)
+    removals = {key: removal_by(key, model) for key in keys.values()}
+    named = named_variables(case)
     rows = []
+    renumbered: list[Notice] = []
     for index, row in enumerate(table.rows):
         cells = {key: columns[column][index] for column, key in keys.items()}
         own = {k.path: table.title(c) for c, k in keys.items() if cells[k] is not None or get(typical, k.path) is None}
-        rows.append(TableRow(_overridden(typical, cells), table.place, row.line, own))
-    table = table.with_doubts(*empty_columns, *_overruled_cells(table, keys, columns))
+        data = _overridden(typical, cells, removals)
+        renumbered += renumbering(data, named | named_variables(data), row.line)
+        rows.append(TableRow(_closed_up(data, cells), table.place, row.line, own))
+    table = table.with_doubts(*empty_columns, *_overruled_cells(table, keys, columns, removals), *renumbered)
     table = table.with_note(f"Keys: {', '.join(map(str, keys.values()))}.")
+    for column, key in keys.items():
+        lines = [row.line for row, cell in zip(table.rows, columns[column], strict=True) if is_none(key, cell)]
+        if lines and key.path == ("tailwater_level",):
+            _check_dry_monoliths(table, column, lines, case)
+        if lines:
+            table = _with_removals(table, column, lines, removals[key])
     if unread := [as_text(cell) for column, cell in enumerate(table.header.cells) if column not in keys and cell != ""]:
         table = table.with_note(f"Columns not read: {listed(unread, 20)}.")
     return rows, [table.reading(), *readings]

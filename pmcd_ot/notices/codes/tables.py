@@ -198,3 +198,17 @@ CELL_OVERRULED = Code(
     "The column '{name}' has no effect in line {lines}, because the column '{other}' replaces or removes its value.",
     "Empty one of the two cells.",
 )
+WHOLE_PART_REMOVED = Code(
+    "whole-part-removed",
+    "doubtful",
+    "In line {lines}, `none` in the column '{name}' removes all of {part}. If that is meant, write it in a column "
+    "with the heading {part}.",
+    "To keep the part, give the cell a value, or leave it empty for that of the typical monolith.",
+)
+ITEM_RENUMBERED = Code(
+    "item-renumbered",
+    "doubtful",
+    "In line {line}, an earlier item of {key} is removed, so item {old} becomes item {new}. The case names the "
+    "variable {name}, which there follows the new numbers.",
+    "State the values in the items themselves, or list the item that is removed last.",
+)

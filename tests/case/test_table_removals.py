@@ -1,0 +1,105 @@
+"""`none` and other cells of a table of monoliths. What is expected is the monolith written out by hand."""
+
+from pathlib import Path
+
+import pytest
+import yaml
+
+import pmcd_ot
+
+BODY = {"section": [[0, 300], [22, 300], [5, 321], [5, 326], [0, 326]], "width": 10, "contact": "blasted"}
+JOINT = {"depth": 1, "friction_angle": {"mean": 30}}
+LIFT = {"level": 305}
+DRAINS = {"distance": 2, "monitored": True}
+ANCHOR = {"x": 1, "force": 2000}
+FILL = {"side": "upstream", "level": 310, "unit_weight": 18, "saturated_unit_weight": 21, "k0": 0.5}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def load(monolith, table=None, **keys):
+    if table:
+        Path("rows.csv").write_text(table)
+        monolith = {"table": "rows.csv"} | monolith
+    data = {"format": 1, "consequence_class": "B", "water": {"retention_level": 324}, "situations": [5]}
+    Path("dam.yaml").write_text(yaml.safe_dump(data | {"monoliths": [BODY | monolith]} | keys))
+    return pmcd_ot.load_case("dam.yaml")
+
+
+def doubts(case):
+    return {notice.code for reading in case.all_readings for notice in reading.notices}
+
+
+@pytest.mark.parametrize(
+    ("typical", "heading", "cell", "by_hand"),
+    [
+        ({"rock_joint": JOINT | {"cohesion": 600}}, "rock_joint.cohesion", "none", {"rock_joint": JOINT}),
+        ({"rock_joint": JOINT}, "rock_joint.cohesion.mean", "none", {"rock_joint": JOINT}),
+        ({"rock_joint": JOINT}, "rock_joint.depth", "none", {}),
+        ({}, "rock_joint.cohesion", "none", {}),
+        ({"lift_joints": [LIFT | {"cohesion": 300}]}, "lift_joints.cohesion", "none", {"lift_joints": [LIFT]}),
+        ({"lift_joints": [LIFT | {"drains": DRAINS}]}, "Lift joints drains", "no", {"lift_joints": [LIFT]}),
+        ({"lift_joints": [LIFT | {"drains": DRAINS}]}, "lift_joints.drains.distance", "none", {"lift_joints": [LIFT]}),
+        ({"backfill": [FILL | {"surcharge": 20}]}, "backfill.surcharge", "none", {"backfill": [FILL]}),
+        (
+            {"anchors": [ANCHOR | {"loss_over_time": {"rate": 0.01}}]},
+            "Anchors loss over time",
+            "no",
+            {"anchors": [ANCHOR]},
+        ),
+        ({"anchors": [ANCHOR]}, "anchors.force", "none", {}),
+        ({"drains": DRAINS | {"efficiency": 0.4}}, "drains.efficiency", "none", {}),
+        ({"bond": {"cohesion": 500}}, "bond.cohesion", "none", {}),
+        ({"drains": DRAINS | {"gallery": "on_rock"}}, "drains.residual", "0.6", {"drains": DRAINS | {"residual": 0.6}}),
+        (
+            {"anchors": [ANCHOR | {"immediate_loss": 0.05, "long_term_loss": 0.1}]},
+            "anchors.loss",
+            "0.2",
+            {"anchors": [ANCHOR | {"loss": 0.2}]},
+        ),
+        ({}, "Chainage [km]", "1+010", {"chainage": 1010}),
+    ],
+)
+def test_a_cell_changes_no_more_than_its_heading_names(typical, heading, cell, by_hand):
+    case = load(typical, f"name;{heading}\nA;{cell}\n")
+    assert case.spec.monoliths == load(by_hand | {"name": "A"}).spec.monoliths
+    assert not doubts(case)
+
+
+def test_none_under_a_key_that_a_joint_need_not_have_is_doubtful():
+    case = load({"lift_joints": [LIFT]}, "name;lift_joints.tan_friction\nA;none\n")
+    assert case.spec.monoliths[0].lift_joints == []
+    assert doubts(case) == {"whole-part-removed"}
+
+
+@pytest.mark.parametrize(
+    ("removed", "variable", "expected"),
+    [
+        (1, "lift_joint_1_tan_friction", {"item-renumbered"}),
+        (1, "lift_joint_2_tan_friction", {"item-renumbered"}),
+        (2, "lift_joint_1_tan_friction", set()),
+        (1, "tan_dilation", set()),
+    ],
+)
+def test_an_override_that_would_land_on_another_joint_is_doubtful(removed, variable, expected):
+    table = f"name;width;lift_joints.{removed}\nA;10;\nB;10;none\n"
+    case = load({"lift_joints": [LIFT, {"level": 312}]}, table, variables={variable: {"mean": 0.5}})
+    assert doubts(case) == expected
+
+
+def test_none_is_no_way_to_keep_the_tailwater_of_the_case():
+    table = "name;tailwater_level\nA;none\n"
+    assert load({"tailwater_level": 305}, table).spec.monoliths[0].tailwater_level is None
+    with pytest.raises(pmcd_ot.InputError, match="give a level below its base"):
+        load({}, table, water={"retention_level": 324, "tailwater_level": 308})
+
+
+def test_a_monolith_with_the_name_of_a_summary_is_not_lost_silently():
+    table = "name;width\nLeft;8\nMax;9\nRight;7\nTotal;24\n"
+    assert doubts(load({}, table)) == {"row-taken-for-summary"}
+    kept = load({"table": {"file": "rows.csv", "keep_lines": [3]}})
+    assert [monolith.name for monolith in kept.spec.monoliths] == ["Left", "Max", "Right"]
+    assert not doubts(kept)
