@@ -25,10 +25,16 @@ USUAL = 2.5
 TOLERANCE = 0.002
 # A load this far from a capacity must have the outcome that the capacity predicts.
 MARGIN = 4 * TOLERANCE
+# So many secant steps find a capacity that lies near its guess, where g is smooth.
+QUICK_STEPS = 3
 # From this step on, every other step halves the bracket, which ends the search also where g jumps.
 FIRST_HALVING = 15
 # Before that, it is halved after a secant step that leaves more than this share of g.
 SLOW_STEP = 0.7
+# A call of g costs as much as about a thousand of its rows. So the last few brackets are cut by many loads at once.
+FEW_OPEN = 200
+LOADS_AT_ONCE = 1600
+MOST_CUTS = 100
 # A rough search brackets a capacity this closely, and stops halving the years if under this share of structures bend.
 ROUGH_TOLERANCE = 0.1
 FEW_BENDS = 0.25
@@ -45,10 +51,12 @@ def exceedance(capacity: Array) -> Array:
 class _Brackets:
     """For each structure, the greatest load that it is known to carry and the least that fails it.
 
-    The g of an end that has not been tried is NaN.
+    The g of an end that has not been tried is NaN. `tolerance` and `against` say when a search ends; see `solve`.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, tolerance: float, against: Array | None) -> None:
+        self.tolerance = tolerance
+        self.against = against
         self.low = np.full(size, LOWEST)
         self.high = np.full(size, HIGHEST)
         self.g_low = np.full(size, np.nan)
@@ -70,9 +78,15 @@ class _Brackets:
         is_inside = (wanted >= low) & (wanted <= high)
         return np.where(is_inside, np.clip(wanted, low + least_step, high - least_step), instead)
 
-    def may_hold(self, rows: Indices, loads: Array) -> Mask:
-        """Return whether each load lies in its bracket, or so near that its side is not clear."""
-        return (loads > self.low[rows] - MARGIN) & (loads < self.high[rows] + MARGIN)
+    def is_open(self, rows: Indices) -> Mask:
+        """Return whether each bracket must be narrowed further."""
+        low = self.low[rows]
+        high = self.high[rows]
+        is_wide = high - low > self.tolerance
+        if self.against is None:
+            return is_wide
+        loads = self.against[rows].clip(LOWEST, HIGHEST)
+        return is_wide & (loads > low - MARGIN) & (loads < high + MARGIN)
 
     @property
     def roots(self) -> Array:
@@ -119,37 +133,54 @@ class CapacitySearch:
         """
         if self.load is None:
             return np.where(self.g(rows, np.empty(0), years) > 0, HIGHEST, LOWEST)
+        brackets = _Brackets(len(rows), self.tolerance, against)
+        with np.errstate(all="ignore"):
+            searching = self._secant_steps(brackets, rows, years, guess)
+            while len(searching):
+                self._cut(brackets, searching, rows[searching], years[searching])
+                searching = searching[brackets.is_open(searching)]
+            return brackets.roots
+
+    def _secant_steps(self, brackets: _Brackets, rows: Indices, years: Array, guess: Array | None) -> Indices:
+        """Narrow the brackets by one load at a time, until few are open. Return those."""
         least_step = 0.9 * self.tolerance
-        brackets = _Brackets(len(rows))
         searching = np.arange(len(rows))
         loads = np.full(len(rows), HIGHEST)
         if guess is not None:
             loads = np.where(guess <= LOWEST, LOWEST, np.minimum(guess + least_step / 2, HIGHEST))
         last_loads = last_g = loads
         step = 0
-        with np.errstate(all="ignore"):
-            while len(searching):
-                g = self.g(rows[searching], loads, years[searching])
-                g[np.isnan(g)] = -np.inf
-                brackets.narrow(searching, loads, g)
-                if step == 0:
-                    beside = loads + np.where(g > 0, least_step, -least_step)
-                    wanted = np.where((loads == HIGHEST) | (loads == LOWEST), USUAL, beside)
-                elif step >= FIRST_HALVING and step % 2:
-                    wanted = np.full(len(loads), np.nan)
-                else:
-                    wanted = loads - g * (loads - last_loads) / (g - last_g)
-                    if step >= 3:
-                        wanted[np.abs(g) > SLOW_STEP * np.abs(last_g)] = np.nan
-                is_open = brackets.high[searching] - brackets.low[searching] > self.tolerance
-                if against is not None:
-                    is_open &= brackets.may_hold(searching, against[searching].clip(LOWEST, HIGHEST))
-                searching = searching[is_open]
-                last_loads = loads[is_open]
-                last_g = g[is_open]
-                loads = brackets.within(searching, wanted[is_open], least_step)
-                step += 1
-            return brackets.roots
+        while len(searching) > (FEW_OPEN if step >= QUICK_STEPS else 0):
+            g = self.g(rows[searching], loads, years[searching])
+            g[np.isnan(g)] = -np.inf
+            brackets.narrow(searching, loads, g)
+            if step == 0:
+                beside = loads + np.where(g > 0, least_step, -least_step)
+                wanted = np.where((loads == HIGHEST) | (loads == LOWEST), USUAL, beside)
+            elif step >= FIRST_HALVING and step % 2:
+                wanted = np.full(len(loads), np.nan)
+            else:
+                wanted = loads - g * (loads - last_loads) / (g - last_g)
+                if step >= QUICK_STEPS:
+                    wanted[np.abs(g) > SLOW_STEP * np.abs(last_g)] = np.nan
+            is_open = brackets.is_open(searching)
+            searching = searching[is_open]
+            last_loads = loads[is_open]
+            last_g = g[is_open]
+            loads = brackets.within(searching, wanted[is_open], least_step)
+            step += 1
+        return searching
+
+    def _cut(self, brackets: _Brackets, searching: Indices, rows: Indices, years: Array) -> None:
+        """Try evenly spaced loads in each of a few brackets at once, and keep the piece before the first failure."""
+        count = min(LOADS_AT_ONCE // len(rows), MOST_CUTS)
+        loads = np.linspace(brackets.low[searching], brackets.high[searching], count, axis=1)
+        g = self.g(np.repeat(rows, count), loads.ravel(), np.repeat(years, count)).reshape(loads.shape)
+        g[np.isnan(g)] = -np.inf
+        carried = np.logical_and.accumulate(g > 0, axis=1).sum(axis=1)
+        each = np.arange(len(rows))
+        for columns in (np.maximum(carried - 1, 0), np.minimum(carried, count - 1)):
+            brackets.narrow(searching, loads[each, columns], g[each, columns])
 
     def by_year(self, years: Array) -> Array:
         """Return the capacities with a row a structure and a column a year; one column if none changes.
