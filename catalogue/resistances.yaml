@@ -3,8 +3,8 @@ format: 1
 
 concrete_unit_weight:
   description: >-
-    Mean unit weight of ordinary and of strong concrete; `cov` is reduced by `large_structure`
-    for a dam, and may be by `many_members` for a structure of many parts
+    Mean unit weight of ordinary and of strong concrete, with its coefficient of variation and the
+    factors that reduce it for a large structure, such as a dam, or for one of many parts
   clause: Table PIII 2-1
   unit: kN/m³
   values: {ordinary: 23.5, strong: 24.5, strong_from: 40, cov: 0.04, large_structure: 0.85, many_members: 0.70}

@@ -82,7 +82,7 @@ class Reference(Spec):
     pf: Fraction | None = None
     """Its probability of failure, given the situation."""
     independent_years: Year | None = None
-    """Its `pf` is that of this many independent years, each of which has the situation."""
+    """Its probability of failure is that of this many independent years, each of which has the situation."""
     beta_annual: Number | None = None
     """Its annual β."""
     pf_annual: Fraction | None = None

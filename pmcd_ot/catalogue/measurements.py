@@ -34,7 +34,7 @@ class Measurements(TableKeys):
     """A heading, or a column's number. It is needed only if several columns hold measurements. The heading's unit may
     be left out, and so may one level of a heading in two rows."""
     unit: Text | None = None
-    """The unit of the numbers. It wins over the file's own, with a warning if they differ."""
+    """The unit of the numbers. It replaces the file's own, with a warning if they differ."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

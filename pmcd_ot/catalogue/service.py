@@ -36,7 +36,7 @@ class Deterioration(Spec):
     """A loss that grows by the same amount every year."""
 
     rate: Quantity
-    """The loss in one year, in the unit that the key above it states."""
+    """The loss in one year: for an anchor as a share of its force, and for a bolt in mm of its diameter."""
     from_year: Year = 1
     """The first year of service in which there is a loss."""
 
@@ -60,7 +60,7 @@ class CarriedLoad(Spec):
     """In a dam, the tailwater's level in m."""
     gates: Annotated[str, choice("open", "closed")] | None = None
     """In a dam, the state of its gates. Left out, they were closed; but above the retention level they were in their
-    most favourable state, which proves the least."""
+    most favourable state, which gives the least credit."""
     variables: Variables = {}
     """What else was carried, such as `ice_load`. A dam had no ice or earthquake unless it stands here."""
     highest: Flag = False

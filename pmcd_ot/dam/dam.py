@@ -45,7 +45,7 @@ from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
 from pmcd_ot.notices.codes.gates import TOO_MANY_GATE_STATES
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
 from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE, OWN_TAILWATER_BELOW_BASE
-from pmcd_ot.notices.codes.situations import DESIGN_FLOOD_OVERTOPS, WATER_AT_CREST, WATER_AT_CREST_CHOSEN
+from pmcd_ot.notices.codes.situations import DESIGN_FLOOD_OVERTOPS, NO_OVERFLOW, WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.model import Variable
@@ -123,6 +123,8 @@ class Dam:
         if not tops:
             return water.retention_level, "the retention level, as no monolith reaches above it"
         lowest = min(closed or tops, key=tops.__getitem__)
+        if len(tops) > 1 and max(tops.values()) == min(tops.values()):
+            return tops[lowest], "the top of the monoliths"
         kind = "non-overflow monolith" if closed else "monolith that reaches above the retention level"
         return tops[lowest], f"the top of {lowest}, the lowest {kind}"
 
@@ -270,6 +272,8 @@ class Dam:
         depth = flood.retention + flood.design_rise - crest
         if depth >= LEAST_OVERTOPPING:
             yield DESIGN_FLOOD_OVERTOPS(flood=flood.design_flood_words, crest=crest, depth=depth)
+            if flood.of_discharges and not (flood.spec.crests or flood.spec.rating):
+                yield NO_OVERFLOW()
 
     def _flood_slips(self) -> list[Notice]:
         """Return the doubts about levels of the flood and of the tailwater's rating that do not fit this dam."""

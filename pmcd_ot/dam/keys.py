@@ -98,11 +98,11 @@ class BodySpec(Spec):
     section: Section | None = None
     """Its corners `[x, z]` in m, or an outline from a drawing."""
     width: Positive | None = None
-    """The width of `section` along the dam in m; by default the monolith's."""
+    """The body's width along the dam in m; by default the monolith's."""
     volume: Positive | None = None
     """Its volume in m³. Give it with `centroid`, in place of `section` and `width`."""
     centroid: Pair | None = None
-    """The centre of gravity `[x, z]` of `volume`, in m."""
+    """The centre of gravity `[x, z]` in m of a body that is given by its volume."""
     unit_weight: Positive | None = None
     """The unit weight in kN/m³ of a body that is given by its volume and is not of the dam's concrete."""
 

@@ -10,8 +10,7 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.dam.keys import LiftJointSpec
 from pmcd_ot.dam.monolith import Derived, MonolithInSituation
-from pmcd_ot.dam.uplift.diagram import usual_factors
-from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.diagram import has_scatter_of_drains, usual_factors
 from pmcd_ot.dam.uplift.outlet import outlet_caveats
 from pmcd_ot.dam.uplift.relief import declare_drains
 from pmcd_ot.mechanics.contact.seepage import Seepage
@@ -89,19 +88,11 @@ def declare_joint_uplift(
     return undrained, factors
 
 
-def _has_scatter_of_drains(monolith: MonolithInSituation) -> bool:
-    """Return whether the monolith's C or C_m is the model code's for a base with drains."""
-    if monolith.keys(UpliftKeys).drains is None:
-        return False
-    factors = [monolith.variables[name] for name in ("uplift_force_factor", "uplift_moment_factor")]
-    return any(factor.is_random and not factor.departs for factor in factors)
-
-
 def joint_drain_caveats(monolith: MonolithInSituation, index: int, seepage: Seepage, means: Values) -> Iterator[Notice]:
     """Yield what must be said of the drains of one joint, given its seepage and its mean values."""
     drains = monolith.spec.lift_joints[index].drains
     if drains is None:
-        if _has_scatter_of_drains(monolith):
+        if has_scatter_of_drains(monolith):
             yield codes.LIFT_JOINT_WIDE_SCATTER()
         return
     yield codes.LIFT_JOINT_DRAINS()

@@ -92,7 +92,7 @@ class _LevelTable(CurveTable):
     level_column: Text | None = None
     """The heading or the number of the column of levels. It is needed only if the headings leave a choice."""
     level_unit: Text | None = None
-    """The unit of the levels. It wins over the file's own; without either they are in m."""
+    """The unit of the levels. It replaces the file's own; without either they are in m."""
 
 
 class RatingTable(_LevelTable):
@@ -101,7 +101,7 @@ class RatingTable(_LevelTable):
     discharge_column: Text | None = None
     """The heading or the number of the column of the whole outflow, if the headings leave a choice."""
     discharge_unit: Text | None = None
-    """The unit of the outflows. It wins over the file's own; without either they are in m³/s."""
+    """The unit of the outflows. It replaces the file's own; without either they are in m³/s."""
 
     def read(self, path: Path) -> Curve:
         levels = WantedColumn(LEVELS, self.level_column, self.level_unit)

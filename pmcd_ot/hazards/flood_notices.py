@@ -115,7 +115,9 @@ def _unused_keys(flood: Flood) -> Iterator[tuple[str, str]]:
     spec = flood.spec
     reason = "the bands alone give the levels"
     if flood.of_levels:
-        reason = "flood.level_quantiles gives the levels" if spec.level_quantiles else "the annual maxima are levels"
+        reason = (
+            "the key flood.level_quantiles gives the levels" if spec.level_quantiles else "the annual maxima are levels"
+        )
     if spec.design_flood and not flood.of_discharges:
         yield "flood.design_flood", reason
     if spec.submergence and (why := _why_no_submergence(flood)):
@@ -124,7 +126,7 @@ def _unused_keys(flood: Flood) -> Iterator[tuple[str, str]]:
         yield "flood.rating", reason
     if spec.rating or not flood.uses_outlets:
         if flood.uses_outlets:
-            reason = "flood.rating gives the whole outflow"
+            reason = "the key flood.rating gives the whole outflow"
         if spec.spillways:
             yield "flood.spillways", reason
         bands_meet_at_crests = spec.bands == []

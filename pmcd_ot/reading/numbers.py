@@ -55,7 +55,9 @@ def _plain(text: str, mark: str | None, certain: bool) -> str:
         whole = re.sub("[.,]", "", text)
         if certain:
             return whole
-        raise AmbiguousNumberError(f"'{text}' may mean {decimal} or {whole}; write {whole}, or {decimal}0")
+        raise AmbiguousNumberError(
+            f"'{text}' may mean {decimal} or {whole}; write {decimal}0 for the decimal, or {whole}"
+        )
     return text.replace(",", ".")
 
 

@@ -39,7 +39,7 @@ class FiniteElementsSpec(Spec):
     foundation_stiffness: Quantity
     """The stiffness of the springs across the base, in kN/m³. A variable is lognormal unless it says otherwise."""
     shear_ratio: Annotated[Positive, Field(ge=1e-3, le=1e3)] = 1 / 2.4
-    """The stiffness of the springs along the base over that across it."""
+    """The stiffness of the springs along the base, divided by their stiffness across it."""
     poisson: Annotated[NonNegative, Field(le=0.45)] = 0.2
     """Poisson's ratio of the concrete, at most 0.45."""
     springs: Annotated[str, choice("no_tension", "linear")] = "no_tension"

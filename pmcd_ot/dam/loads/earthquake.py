@@ -46,7 +46,7 @@ class EarthquakeSpec(Spec):
     vertical: Quantity | None = None
     """The vertical acceleration, as a share of g; by default 0."""
     return_period: Annotated[Positive, Field(ge=1)] | None = None
-    """The return period of `horizontal`, in years."""
+    """The return period of the horizontal acceleration, in years."""
     hazard: Annotated[list[Pair], Field(max_length=1000), AfterValidator(_hazard)] | None = None
     """Pairs of a horizontal acceleration, as a share of g, and the annual probability of exceeding it. This curve
     replaces `horizontal` and `return_period`."""

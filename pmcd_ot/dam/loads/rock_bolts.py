@@ -69,7 +69,7 @@ class BoltSpec(Spec):
     rock_cohesion: Quantity | None = None
     """The cohesion of the rock that a bolt lifts, in kPa; by default none."""
     spacing: Positive | None = None
-    """The distance between the bolts in m; by default the contact's width over `count`."""
+    """The distance between the bolts in m; by default the contact's width divided by their number."""
     intact_fraction: Share = 1.0
     """The share of the bolts that still work, from 0 to 1. It may be a distribution, which is normal by default."""
     corrosion: Deterioration | None = None

@@ -31,7 +31,7 @@ class Tolerances(Spec):
 
 class WeightKeys(Spec):
     tolerances: Tolerances | None = None
-    """Deviations from the drawing, which change the weight. `{}` gives those of Table PIII 2-2."""
+    """Deviations from the drawing, which change the weight. Given as `{}`, they are those of Table PIII 2-2."""
 
 
 class Weight(NamedTuple):

@@ -17,7 +17,7 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of, normal_tailwater
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import AssessedDam, Outline, Part, rod
 from pmcd_ot.dam.trial import ANOTHER_MESH, LESS_TO_SCATTER, Exemption, Modes, Shape, Trial, Twin, harms, helps
-from pmcd_ot.dam.uplift.diagram import declare_uplift, diagram_in_force, diagram_of_situation
+from pmcd_ot.dam.uplift.diagram import declare_uplift, diagram_in_force, diagram_of_situation, has_scatter_of_drains
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.dam.uplift.keys import Corner, DrainSpec, GroutSpec, SituationUpliftKeys, UpliftKeys
 from pmcd_ot.dam.uplift.outlet import outlet_caveats
@@ -50,13 +50,15 @@ def _line_caveats(monolith: MonolithInSituation, spec: UpliftKeys) -> Iterator[N
 
 
 def _drain_caveats(monolith: MonolithInSituation, spec: UpliftKeys, drains: DrainSpec) -> Iterator[Notice]:
-    if not monolith.seepage.stated and drains.rule is None:
+    if drains.monitored and not monolith.seepage.stated and drains.rule is None:
         yield codes.NO_DRAIN_RULE()
     factors = {"uplift_force_factor", "uplift_moment_factor"}
     tied = any({first, second} == factors for first, second, _ in monolith.dam.correlations)
     tied = tied or any(factors <= set(copula.names) for copula in monolith.case.copulas)
     if not tied and all(monolith.variables[name].is_random for name in factors):
         yield codes.UPLIFT_FACTORS_INDEPENDENT()
+    if not drains.monitored and has_scatter_of_drains(monolith):
+        yield codes.UNCREDITED_DRAINS_SCATTER()
     if drains.ageing:
         yield codes.DRAINS_AGE()
 

@@ -161,3 +161,11 @@ def declare_uplift(monolith: MonolithInSituation) -> None:
         monolith.seepage = _measured(monolith, gauges)
     else:
         monolith.seepage = _unmeasured(monolith)
+
+
+def has_scatter_of_drains(monolith: MonolithInSituation) -> bool:
+    """Return whether the monolith's C or C_m is the model code's for a base with drains."""
+    if monolith.keys(UpliftKeys).drains is None:
+        return False
+    factors = [monolith.variables[name] for name in ("uplift_force_factor", "uplift_moment_factor")]
+    return any(factor.is_random and not factor.departs for factor in factors)

@@ -50,7 +50,7 @@ class DrainAgeing(Spec):
     rate: Quantity
     """The rate at which that share grows, in 1/year."""
     years: NonNegative
-    """The drains' age in years, in the year that `run` holds for. It grows with each year after that."""
+    """The drains' age in years, in the year that is assessed. In a lifetime study it grows from there."""
     level_slope: Quantity | None = None
     """The change of the share with the reservoir's level above the crest, in 1/m; by default 0."""
     scatter: Quantity | None = None

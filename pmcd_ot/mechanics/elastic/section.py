@@ -79,7 +79,7 @@ class ElasticSection(Digested):
         geometry: The monolith.
         corners: Distances [m] from the heel at which the uplift changes abruptly as a crack passes.
         poisson: Poisson's ratio.
-        shear_ratio: The stiffness of the springs along the base over that across it.
+        shear_ratio: The stiffness of the springs along the base, divided by their stiffness across it.
         linear: Whether the springs take tension. The crack is then the length in tension.
         size: The side [m] of an element at the base; by default 1/32 of the base.
         finer: Whether that size is halved, to check the mesh.

@@ -169,15 +169,15 @@ QUANTILES_FLATTEN = Code(
 FLOODS_UNDERESTIMATED = Code(
     "floods-underestimated",
     "warning",
-    "The design flood gets a {period_name} of {period:.3g} years, outside {least:g} to {greatest:g}: "
-    "the flood model probably underestimates floods, which is unsafe (II:3.2.1).",
+    "The design flood gets a {period_name} of {period:.5g} years, outside {least:g} to {greatest:g}: the flood model "
+    "probably underestimates floods, which is unsafe (II:3.2.1).",
     "Check the floods against `design_flood`. A table of `quantiles` can pass through both.",
 )
 FLOODS_OVERESTIMATED = Code(
     "floods-overestimated",
     "warning",
-    "The design flood gets a {period_name} of {period:.3g} years, outside {least:g} to {greatest:g}: "
-    "the flood model probably overestimates floods (II:3.2.1).",
+    "The design flood gets a {period_name} of {period:.5g} years, outside {least:g} to {greatest:g}: the flood model "
+    "probably overestimates floods (II:3.2.1).",
     "Check the floods against `design_flood`. A table of `quantiles` can pass through both.",
 )
 RETENTION_OFTEN_EXCEEDED = Code(

@@ -130,8 +130,8 @@ RATE_ACTS_ON_PAST = Code(
 CHANGED_PART_KEEPS_CREDIT = Code(
     "changed-part-keeps-credit",
     "warning",
-    "{names}: changed, but taken to be the same part, which keeps its credit for survival. "
-    "If the part is new, list it under `replaces`.",
+    "The measure changes {names}. The part is taken to be the same one, so it keeps its credit for survival. If it is "
+    "new, list its variables under the key replaces.",
     "List the variables of new parts under the key `replaces`.",
 )
 MEASURE_WITHOUT_EFFECT = Code(

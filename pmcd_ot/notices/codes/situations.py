@@ -51,6 +51,14 @@ DESIGN_FLOOD_OVERTOPS = Code(
     "parapet holds the water, give its top as `water.crest_level`.",
     decisive=True,
 )
+NO_OVERFLOW = Code(
+    "no-overflow",
+    "assumption",
+    "Only the spillways pass the flood, even when the water is above the crest. That raises the level, and lowers β. "
+    "The key flood.crests adds the flow over the dam.",
+    "Give the level and the length of each crest that water can flow over.",
+    decisive=True,
+)
 LIMIT_STATE_MISSING = Code(
     "limit-state-missing",
     "gap",

@@ -26,6 +26,14 @@ NO_DRAIN_RULE = Code(
     "No rule is given for the drains, so that of a gallery in the dam body is used.",
     "Give the drains their `residual`, `efficiency` or `gallery`.",
 )
+UNCREDITED_DRAINS_SCATTER = Code(
+    "uncredited-drains-scatter",
+    "assumption",
+    "Drains that are not credited still give the uplift the wide scatter of a drained base (II:5.2.1). So β can be "
+    "much lower than without any drains.",
+    "Give `monitored: true` if the drains are measured and maintained. Compare with a run without `drains`.",
+    decisive=True,
+)
 DRAIN_EFFICIENCY_HIGH = Code(
     "drain-efficiency-high",
     "warning",

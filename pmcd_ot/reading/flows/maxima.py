@@ -54,7 +54,7 @@ class FlowKeys(TableKeys):
     coverage: Probability = USUAL_COVERAGE
     """The share of its days that a year of a series must have."""
     rows: Annotated[str, choice("peaks", "series")] | None = None
-    """What the rows are, if the dates do not show it."""
+    """Whether the rows are a series or the peaks of floods, if the dates do not show it."""
 
 
 @dataclass(frozen=True)
