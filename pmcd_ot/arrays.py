@@ -38,7 +38,9 @@ class once(Generic[T]):
     """`functools.cached_property` without its lock, which in Python 3.11 is a tenth of the cost of g."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
-        self.compute, self.name, self.__doc__ = compute, compute.__name__, compute.__doc__
+        self.compute = compute
+        self.name = compute.__name__
+        self.__doc__ = compute.__doc__
 
     def __get__(self, instance: Any, owner: type) -> T:
         if instance is None:  # asked of the class, as tools that list its members do

@@ -37,8 +37,6 @@ def _format(case: type[DamCaseSpec], monolith: Any, situation: Any) -> type[DamC
 
 def dam_format(parts: Sequence[Part]) -> type[DamCaseSpec]:
     """Return the format of a dam case that has these parts."""
-    monolith, situation = (
-        with_keys(MonolithSpec, parts, "monolith_keys"),
-        with_keys(SituationSpec, parts, "situation_keys"),
-    )
+    monolith = with_keys(MonolithSpec, parts, "monolith_keys")
+    situation = with_keys(SituationSpec, parts, "situation_keys")
     return _format(with_keys(DamCaseSpec, parts, "case_keys"), monolith, situation)

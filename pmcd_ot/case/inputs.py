@@ -123,7 +123,8 @@ def find_paths(spec: CaseSpec, name: str, file: str) -> list[tuple[Step, ...]]:
     shortest = min((len(item.kind) for item in found), default=0)
     # `retention_level` or `R.mean` mean the case's own, not a situation's override of it.
     general = [item for item in found if item.path[0] not in ("situations", "survival") or len(item.kind) == shortest]
-    found, whole = exact or general, _variable_path(spec, name)
+    found = exact or general
+    whole = _variable_path(spec, name)
     # A catalogue variable is there for the whole dam even if only a monolith or a situation mentions it.
     if whole and not exact and all(item.path[2:] == whole for item in found):
         return [whole] if name.startswith("variables.") else [whole, *(item.path for item in found)]
@@ -169,7 +170,8 @@ def _changed(data: Any, part: Any, path: tuple[Step, ...], value: float) -> Any:
     is_variable = isinstance(part, Quantity)
     if not path:
         return amended(data, value) if is_variable and isinstance(data, Mapping) else value
-    step, rest = path[0], path[1:]
+    step = path[0]
+    rest = path[1:]
     if isinstance(step, int):
         items = list(data) if isinstance(data, list | tuple) else [data]
         items[step] = _changed(items[step], part[step], rest, value)
@@ -221,7 +223,8 @@ def placed_inputs(
     for item in _inputs(spec, (), ()):
         if item.path[0] == "monoliths" and item.words[1] != monolith:
             continue
-        value, owner = _value_at(spec, item.path), _value_at(spec, item.path[:-1])
+        value = _value_at(spec, item.path)
+        owner = _value_at(spec, item.path[:-1])
         of_variable = isinstance(value, Quantity) or isinstance(owner, Quantity)
         value = value.value if isinstance(value, Quantity) else value
         if isinstance(value, int | float) or is_number(value):

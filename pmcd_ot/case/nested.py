@@ -34,7 +34,8 @@ def with_value(data: Any, path: KeyPath, value: Any) -> Any:
     """Returns a copy of the data with a value at a path. None removes a key, and stands in a list."""
     if not path:
         return value
-    step, inner = path[0], with_value(get(data, path[:1]), path[1:], value)
+    step = path[0]
+    inner = with_value(get(data, path[:1]), path[1:], value)
     if isinstance(step, int):
         items = list(data) if isinstance(data, list | tuple) else []
         items += [None] * (step + 1 - len(items))

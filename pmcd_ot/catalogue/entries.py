@@ -141,7 +141,8 @@ class _Overlay:
         return fold(new)
 
     def rows(self, entry: Entry, new: Any, path: list[str]) -> dict[str, Any]:
-        rows, siblings = dict(entry.data), list(entry.data.values())
+        rows = dict(entry.data)
+        siblings = list(entry.data.values())
         for name, row in new.items():
             key = next((key for key in rows if fold(key) == fold(name)), name)
             missing = siblings[0].keys() - map(fold, row) if key not in rows and isinstance(row, dict) else ()
@@ -198,7 +199,8 @@ class _Overlay:
         raw = {fold(key): value for key, value in raw.items()} if isinstance(raw, dict) else {}
         for key in raw.keys() - allowed:
             self.fault([name, key], f"unknown key{suggestion(key, allowed)}")
-        new, path = raw.get(entry.kind), [name, entry.kind]
+        new = raw.get(entry.kind)
+        path = [name, entry.kind]
         if not isinstance(new, dict):
             self.fault([name], f"this entry needs '{entry.kind}', with keys and values under it")
             return entry
@@ -206,10 +208,8 @@ class _Overlay:
             data = self.merged(entry.data, new, path)
         else:
             data = self.rows(entry, new, path) if entry.kind == "rows" else self.variable(entry, new, path)
-        clause, description = (
-            str(raw.get("clause") or "no source given"),
-            str(raw.get("description") or entry.description),
-        )
+        clause = str(raw.get("clause") or "no source given")
+        description = str(raw.get("description") or entry.description)
         return replace(entry, data=data, clause=clause, description=description, overlay=Path(self.document.name).name)
 
 

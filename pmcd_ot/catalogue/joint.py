@@ -12,7 +12,8 @@ from pmcd_ot.reliability.model import Correlations, Model, Variable
 
 
 def checked_correlations(case: CaseData, spec: BasisSpec, known: Iterable[str]) -> Correlations:
-    names, faults = list(known), []
+    names = list(known)
+    faults = []
     pairs: dict[tuple[str, str], float] = {}
     for index, (first, second, pearson) in enumerate(spec.correlations):
         causes = [f"there is no variable '{n}'{suggestion(n, names)}" for n in (first, second) if n not in names]
@@ -32,7 +33,8 @@ def make_model(case: CaseData, variables: Iterable[Variable], correlations: Corr
     model = Model(tuple(variables), correlations, case.copulas)
     limits = [variable.limit for variable in model.random if variable.limit]
     for variable in (v for v in model.random if v.limit):
-        limit, cause = model.by_name.get(variable.limit or ""), None
+        limit = model.by_name.get(variable.limit or "")
+        cause = None
         if limit is None:
             cause = f"there is no variable '{variable.limit}'{suggestion(variable.limit or '', model.by_name)}"
         elif limit.limit or (limit.is_random and limits.count(limit.name) > 1):

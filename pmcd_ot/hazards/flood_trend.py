@@ -30,7 +30,8 @@ class FloodTrend:
     """The annual probability and the size of a rise above the retention level, in any year."""
 
     def __init__(self, flood: Flood, present: int) -> None:
-        self._flood, self._present = flood, present
+        self._flood = flood
+        self._present = present
         self._solved = lru_cache(maxsize=None)(self._solve)
 
     def _solve(self, step: int) -> tuple[float, Array]:

@@ -103,7 +103,8 @@ def normal_correlation(first: Marginal, second: Marginal, pearson: float) -> flo
     from scipy.optimize import brentq
 
     resulting = partial(pearson_correlation, first, second)
-    least, most = resulting(-1.0), resulting(1.0)
+    least = resulting(-1.0)
+    most = resulting(1.0)
     if not least < pearson < most:
         raise ValueError(f"these distributions allow only correlations from {least:.3f} to {most:.3f}")
     return float(brentq(lambda rho: resulting(rho) - pearson, -1.0, 1.0, xtol=1e-12))
@@ -305,7 +306,8 @@ class Model:
         taken = {name for v in tied for name in (v.name, v.limit)}
         taken |= {name for copula in self.copulas for name in copula.names}
         free = self.restricted(name for name in self.names if name not in taken)
-        blocks, names = [], list(free.names)
+        blocks = []
+        names = list(free.names)
         if free.names:
             copula = ot.IndependentCopula(len(free.names))
             if free.correlation is not None:

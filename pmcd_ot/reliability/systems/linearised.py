@@ -1,7 +1,7 @@
 """Systems of tangent planes, for methods that leave no failure points to sample the real limit states from."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -74,9 +74,9 @@ def _model_of_planes(system: System) -> Model:
 
 
 def _own_plane(system: System, component: Component, estimate: Estimate) -> Component:
-    beta = (
-        estimate.beta if estimate.beta is not None else (-np.inf if estimate.status == Status.ALWAYS_FAILS else np.inf)
-    )
+    beta = estimate.beta
+    if beta is None:
+        beta = -np.inf if estimate.status == Status.ALWAYS_FAILS else np.inf
     if system.model.copulas:
         return _standard_plane(system, component, beta, standard_normal(system, component, estimate))
     return _plane(component, beta, plane_slopes(component, estimate))
@@ -116,29 +116,47 @@ def _tangent(system: System, component: Component, point: Array) -> tuple[float,
 def _clearance(margin: float, gradient: Array) -> float:
     """The signed distance to the tangent plane, positive on the safe side; infinite where g is flat."""
     steepness = float(np.hypot.reduce(gradient, initial=0.0))
-    return margin / steepness if 0 < steepness < math.inf else math.inf if margin > 0 else -math.inf
+    if 0 < steepness < math.inf:
+        return margin / steepness
+    return math.inf if margin > 0 else -math.inf
+
+
+def _nearest_cut_set(system: System, tangents: Mapping[Component, tuple[float, Array]], side: int) -> list[Component]:
+    """The members that must all pass their limits for the system to pass its own, by the shortest way."""
+    Cut = tuple[float, list[Component]]
+
+    def alone(component: Component) -> Cut:
+        return side * _clearance(*tangents[component]), [component]
+
+    def either(first: Cut, second: Cut) -> Cut:
+        return first if first[0] <= second[0] else second
+
+    def both(first: Cut, second: Cut) -> Cut:
+        return max(first[0], second[0]), first[1] + second[1]
+
+    # Seen from a point that fails, the way leads to survival, and series and parallel change places.
+    if side > 0:
+        _, members = system.group.fold(alone, series=either, parallel=both)
+    else:
+        _, members = system.group.fold(alone, series=both, parallel=either)
+    return members
 
 
 def _joint_point(system: System, start: Array, side: int) -> DesignPoint | None:
     """The nearest point at which all members of the cut set that is closest to `start` are beyond their limits."""
     from scipy.optimize import minimize  # OpenTURNS's FORM takes one constraint, and stalls on the corner of several
 
-    Cut = tuple[float, list[Component]]
     tangents = {component: _tangent(system, component, start) for component in system.components}
-
-    def either(a: Cut, b: Cut) -> Cut:
-        return a if a[0] <= b[0] else b
-
-    def both(a: Cut, b: Cut) -> Cut:
-        return max(a[0], b[0]), a[1] + b[1]
-
-    cut = system.group.fold(lambda c: (side * _clearance(*tangents[c]), [c]), *(either, both)[::side])[1]
+    cut = _nearest_cut_set(system, tangents, side)
     scales = {c: -side * (float(np.hypot.reduce(tangents[c][1], initial=0.0)) or 1.0) for c in cut}
 
-    def part(index: int) -> Callable[[Array], Array]:
-        return lambda point: np.array([_tangent(system, c, point)[index] / scale for c, scale in scales.items()])
+    def margins(point: Array) -> Array:
+        return np.array([_tangent(system, member, point)[0] / scale for member, scale in scales.items()])
 
-    constraint = {"type": "ineq", "fun": part(0), "jac": part(1)}
+    def gradients(point: Array) -> Array:
+        return np.array([_tangent(system, member, point)[1] / scale for member, scale in scales.items()])
+
+    constraint = {"type": "ineq", "fun": margins, "jac": gradients}
     found = minimize(lambda point: (point @ point / 2, point), start, jac=True, method="SLSQP", constraints=constraint)
     distance = float(np.linalg.norm(found.x))
     gaps = [side * _clearance(*_tangent(system, component, found.x)) for component in scales]
@@ -160,13 +178,16 @@ def joint_design_points(system: System, rng: np.random.Generator) -> Regions:
 def joint_planes(system: System, estimates: Estimates, regions: Regions) -> System:
     """The union over the joint design points of the system linearised at each, or at its members' own without any."""
     own = {component: _own_plane(system, component, estimates[component]) for component in system.components}
-    cholesky, groups = system.model.cholesky, []
+    cholesky = system.model.cholesky
+    groups = []
     for found in regions.design_points:
-        planes, active = dict(own), []
+        planes = dict(own)
+        active = []
         for component in system.components:
             margin, gradient = _tangent(system, component, found.point)
             clearance = _clearance(margin, gradient)
-            active += [component] * (abs(clearance) < ACTIVE)
+            if abs(clearance) < ACTIVE:
+                active.append(component)
             if regions.side * clearance < ACTIVE:
                 normal = gradient / np.hypot.reduce(gradient) if math.isfinite(clearance) else np.zeros(len(gradient))
                 beta = clearance - float(normal @ found.point)

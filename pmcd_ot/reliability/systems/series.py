@@ -68,6 +68,7 @@ class SeriesSampler:
         return {c.name: float(w) for c, w in zip(self.components, weights / weights.sum(), strict=True)}
 
     def estimate(self) -> tuple[Estimate, Shares]:
+        """Return the system's estimate, and each component's share of its failures."""
         if len(self.components) == 1:
             only = self.estimates[self.components[0]]
             estimate = Estimate(beta=only.beta, cov=only.cov, interval=only.interval)
@@ -112,8 +113,9 @@ class SeriesSampler:
         weakest = int(self.weights.argmax())
         own = self.estimates[self.components[weakest]]
         given = (own.beta or 0.0) < -0.5
-        log_given, floor = (float(log_ndtr(own.beta)), own.rare_cov) if given else (0.0, 0.0)
-        drawn = survivors = 0
+        log_given = float(log_ndtr(own.beta)) if given else 0.0
+        drawn = 0
+        survivors = 0
         blame = np.zeros(len(self.components))
         most = int(np.clip(2e6 / len(self.components), 4 * CHUNK, 200 * CHUNK))
         while drawn < most:
@@ -125,8 +127,8 @@ class SeriesSampler:
                 self._condition(scores, np.arange(len(scores)), weakest)
             failing = self._failing(scores)
             failing[weakest] &= not given
-            drawn = drawn + len(scores)
-            survivors = survivors + int((~failing.any(axis=0)).sum())
+            drawn += len(scores)
+            survivors += int((~failing.any(axis=0)).sum())
             log_probability = log_given + math.log(max(survivors, 1) / drawn)
             cov = math.sqrt(1 / max(survivors, 1) - 1 / drawn)
             if survivors > 1000 and beta_error(log_probability, cov) < WANTED_BETA_ERROR:
@@ -136,6 +138,6 @@ class SeriesSampler:
             bound = -beta_of_log(log_given + math.log((survivors + 3 + Z_95 * math.sqrt(survivors)) / drawn))
             return Estimate(status=Status.ONLY_A_BOUND, interval=(None, bound), samples=drawn), shares
         if given:
-            cov = math.sqrt(cov**2 + floor**2 + (1 - survivors / drawn) / KEPT_POINTS)
+            cov = math.sqrt(cov**2 + own.rare_cov**2 + (1 - survivors / drawn) / KEPT_POINTS)
         step = f"Failure is common, so survival of all {len(self.components)} components was sampled."
         return replace(sampled("series", log_probability, cov, -1, drawn), steps=(step,)), shares

@@ -51,6 +51,7 @@ def _of_scores(problem: Problem) -> Problem:
 
 
 Estimates = Mapping[Component, Estimate]
+Cut = tuple[Component, ...]
 T = TypeVar("T")
 
 
@@ -124,17 +125,22 @@ class System:
                 return False
         return True
 
+    def _scale_of(self, component: Component, rng: np.random.Generator) -> float:
+        """Return the scatter of a component's g in its own unit, or else its size."""
+        margins = component.problem.at_scores(rng.standard_normal((200, len(self.axes(component)))))
+        margins = margins[np.isfinite(margins)]
+        if len(margins) == 0:
+            return 1.0
+        high, low = np.quantile(margins, [0.84, 0.16])
+        spread = float(high - low) / 2
+        return spread or float(np.abs(margins).max()) or 1.0
+
     def as_problem(self) -> Problem:
         """The system as one limit state, with the components brought to a common scale."""
         if (common := self._with_common_values()) is not self:
             return common.as_problem()
         rng = np.random.default_rng(0)
-        scales = {}
-        for component in self.components:
-            margins = component.problem.at_scores(rng.standard_normal((200, len(self.axes(component)))))
-            margins = margins[np.isfinite(margins)]
-            spread = float(np.subtract(*np.quantile(margins, [0.84, 0.16]))) / 2 if len(margins) else 0.0
-            scales[component] = spread or float(np.abs(margins).max(initial=0.0)) or 1.0
+        scales = {component: self._scale_of(component, rng) for component in self.components}
 
         lower: Callable[[Real, Real], Real] = np.minimum
         higher: Callable[[Real, Real], Real] = np.maximum
@@ -157,6 +163,20 @@ class System:
 
         return System(self.name, standard, self.group.replaced({own: of(own) for own in self.components}))
 
+    def _cut_sets(self) -> list[Cut]:
+        """Return each set of components whose joint failure fails the system."""
+
+        def alone(component: Component) -> list[Cut]:
+            return [(component,)]
+
+        def in_series(left: list[Cut], right: list[Cut]) -> list[Cut]:
+            return left + right
+
+        def in_parallel(left: list[Cut], right: list[Cut]) -> list[Cut]:
+            return [first + second for first, second in product(left, right)]
+
+        return self.group.fold(alone, in_series, in_parallel)
+
     @cached_property
     def event(self) -> ot.UnionEvent:
         """Failure as a union of intersections on one random vector, as `ot.SystemFORM` needs it.
@@ -172,8 +192,6 @@ class System:
         events = {
             c: failure_event(physical_function(c.name, c.g, self.model, distribution), vector) for c in self.components
         }
-        cuts = self.group.fold(
-            lambda c: [(c,)], list.__add__, lambda left, right: [a + b for a, b in product(left, right)]
-        )
+        cuts = self._cut_sets()
         distinct = ([events[c] for c in dict.fromkeys(cut)] for cut in cuts)
         return ot.UnionEvent([cut[0] if len(cut) == 1 else ot.IntersectionEvent(cut) for cut in distinct])
