@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 
 from pmcd_ot.assessment.analysis import Settings, analyse_systems, beside_fixed_crack, combination_results, verify
+from pmcd_ot.assessment.annual import annual
 from pmcd_ot.assessment.loading import unchecked_problems
 from pmcd_ot.assessment.notices import acknowledged, model_notices
 from pmcd_ot.assessment.problem_set import ProblemName, ProblemSet
-from pmcd_ot.assessment.verdict import judged
+from pmcd_ot.assessment.verdict import judged, reliability_fields
 from pmcd_ot.case.case import Case
 from pmcd_ot.errors import suggestion
 from pmcd_ot.notices import WARNING_KINDS, Notice
 from pmcd_ot.notices.noticed import Noticed
-from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.estimate import Estimate, with_interval
 from pmcd_ot.reliability.kept import kept_on
+from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Reliability, Result, SystemResult, Verdict
 
 
@@ -54,7 +57,8 @@ class Selection:
     """Names that narrow a study; None stands for all.
 
     Attributes:
-        system: The system that is looked at, in place of the limit states.
+        system: The system that is looked at, in place of the limit states. Unless one situation is named, it is also
+            added up over the year.
         target: An annual β in place of every result's own target.
     """
 
@@ -135,6 +139,36 @@ def as_results(systems: Iterable[SystemResult], target: float | None) -> dict[Pr
     return results
 
 
+def _cov_of_year(problems: ProblemSet, systems: Sequence[SystemResult]) -> float | None:
+    """Return the coefficient of variation of a sum over the situations, which are sampled independently."""
+    terms = [problems.year.probability(system.situation) * (system.pf or 0.0) for system in systems]
+    error = math.hypot(*(term * (system.cov or 0.0) for term, system in zip(terms, systems, strict=True)))
+    return error / sum(terms) if error else None
+
+
+def _whole_year(problems: ProblemSet, systems: Sequence[SystemResult], target: float | None) -> list[Result]:
+    """Return the system over all situations of a year, as `run` gives it, unless another row says the same."""
+    year = problems.year
+    if len(year.groups()) < 2:
+        return []
+    of_year = [system for system in systems if system.situation in year.situations]
+    found = annual(problems, of_year)
+    if found.status not in (Status.OK, Status.CANNOT_FAIL, Status.ALWAYS_FAILS):
+        return []  # a situation has no β, and its own row says why
+    first = of_year[0]
+    estimate = with_interval(Estimate(first.method, found.status, found.beta, _cov_of_year(problems, of_year)))
+    result = Result(
+        monolith=first.monolith,
+        situation=" + ".join(found.situations),
+        limit_state=found.name,
+        method=first.method,
+        target=target,
+        notices=found.notices,
+        **reliability_fields(estimate, 1.0),
+    )
+    return [judged(result, 0.0)]
+
+
 def evaluation_at(
     case: Case, inputs: dict[str, float], selection: Selection, settings: Settings, with_crack_check: bool = False
 ) -> Evaluation:
@@ -165,6 +199,10 @@ def evaluation_at(
         target = problems.ultimate_target if selection.target is None else selection.target
         shown = _with_sums(problems, as_results(systems, target))
         notices += notices_of(systems)
+        if selection.situation is None:
+            whole_year = _whole_year(problems, systems, target)
+            shown += whole_year
+            notices += notices_of(whole_year)
 
     warnings = [notice for notice in of_models if notice.kind in WARNING_KINDS]
     rows = []

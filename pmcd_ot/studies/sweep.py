@@ -100,7 +100,7 @@ def sweep(
         monolith: Only this monolith.
         situation: Only this design situation.
         limit_state: Only this limit state.
-        system: This system, in place of the limit states.
+        system: This system, in place of the limit states. Without `situation`, its sum over the year counts too.
         method: The reliability method, as for `assess`.
         seed: The seed of all sampling.
         samples: The sample size; for `auto`, the most that it may draw.

@@ -221,3 +221,18 @@ def test_what_a_changed_case_reuses_is_what_it_would_make_anew():
         outcome(case)
         changed = case.with_inputs({name: value + 1 if isinstance(value, int) else 0.999 * value})
         assert outcome(changed) == outcome(replace(changed, _reused={})), name
+
+
+def test_a_system_is_solved_for_over_the_whole_year_unless_a_situation_is_named():
+    """Closed form: the year is survived with Φ(R) (1 − 0.5 Φ(−R)), and the first situation with Φ(R)."""
+    situations = {"usual": {}, "flood": {"occurrence": 0.5}}
+    keys = {"target": 3, "situations": situations, "systems": {"s": {"series": ["a", "b"]}}}
+    case = pmcd_ot.load_case(formula_case({"a": "R - x", "b": "R + 9 - x"}, {"R": 3, "x": normal(0, 1)}, **keys))
+    solution = pmcd_ot.solve(case, "R", 2, 5, system="s", method="form")
+    assert solution.value == approx(-ndtri(ndtr(-3) / 1.5), abs=0.005)
+    assert (solution.status, solution.confirmation.situation) == ("ok", "usual + flood")
+    rows = pmcd_ot.sweep(case, {"R": [3]}, system="s", method="form").rows
+    assert [row.verdict for row in rows[1:]] == ["pass", "fail"]
+    assert rows[-1].beta_annual == approx(ndtri(ndtr(3) * (1 - 0.5 * ndtr(-3))), abs=1e-3)
+    (alone,) = pmcd_ot.sweep(case, {"R": [3]}, system="s", situation="usual", method="form").rows
+    assert alone.beta_annual == approx(3, abs=1e-3)
