@@ -239,3 +239,22 @@ def test_a_fixed_set_is_checked_and_its_doubtful_keys_are_reported():
     assert {("favourable-factor", "G"), ("factor-unused", "target"), ("factor-unused", "W in flood")} <= named
     verdict, table, *_ = factor_blocks(found.partial_factors)
     assert "are all fixed" in verdict.text and "Optimised" not in str(table.headers)
+
+
+@pytest.mark.soak
+def test_a_check_that_sizes_no_member_at_first_is_given_its_factor():
+    """Eight factors can bring four dams to the target exactly. Downhill from the design points, one stays at 4.45."""
+    keys = {"limit_state": ["sliding", "overturning"], "target": 4.8, "characteristic": {"ice_load": 0.98}}
+    population = [{"family": {"height": [8, 16], "drains": [True, False]}}]
+    found, _, _ = calibrated({"format": 1, "crack": "at_mean", "population": population, "partial_factors": keys})
+    assert found.beta_after == approx([4.8] * 4, abs=0.02)
+
+
+def test_a_factor_is_fixed_by_the_name_that_the_table_shows():
+    """The normal load with a factor of 1.5 gives β = 0.5 / 0.2. The other factor is free to meet the target."""
+    data = study("z - Q", {"z": 2, "Q": normal(1, 0.2)}, fixed={"Q (normal)": 1.5, "Q (gamma)": 2})
+    other = formula_case("z - Q", {"z": 2, "Q": {"distribution": "gumbel", "mean": 1, "sd": 0.2}})
+    data["population"].append(data["population"][0] | {"case": str(written(other, "other.yaml"))})
+    found, _, notices = calibrated(data)
+    assert found.beta_after == approx([2.5, 4], abs=0.01)
+    assert notices["factor-unused"].values["name"] == "Q (gamma)"

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reliability.model import Model
-from pmcd_ot.studies.calibration.factors.spec import PartialFactorSpec
+from pmcd_ot.studies.calibration.factors.spec import PartialFactorSpec, without_family
 from pmcd_ot.studies.calibration.factors.values import is_near_zero
 
 # The keys that lead to a fault, and its cause.
@@ -24,6 +24,8 @@ def _unknown_variables(spec: PartialFactorSpec, variables: list[str]) -> Found:
             continue
         if name in spec.groups:
             yield path, f"'{name}' is a group; name its variables here"
+        elif without_family(name) in variables:
+            yield path, f"write '{without_family(name)}'; only the key fixed tells the distributions apart"
         else:
             known = [*variables, *spec.groups] if path[0] == "fixed" else variables
             yield path, f"no member has the variable '{name}'{suggestion(name, known)}"

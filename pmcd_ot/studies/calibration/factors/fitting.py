@@ -28,6 +28,9 @@ MOST_ROUNDS = 12
 # The first round moves no factor further than this, and the search ends below the other. Both are standard deviations.
 LONGEST_STEP = 2.0
 SHORTEST_STEP = 0.002
+# From a minimum, the search looks for a lower one by moving each factor this many standard deviations, this many times.
+OTHER_STARTS = (-2.0, 2.0, 4.0)
+MOST_RESTARTS = 3
 # A round that is worse than the last by less than this is gone on from: a curved valley cannot be followed otherwise.
 SLIGHT_LOSS = 4e-4
 # A combination of factors is left open if moving it by one standard deviation changes β by less than this.
@@ -67,6 +70,10 @@ class _MemberModel:
         self.need_slopes = np.array([-np.array(check.changes) / NUDGE / abs(check.slope) for check in checks])
         if not outcome.is_held:
             self.needs -= self.needs.max()
+
+    def deciding_check(self, step: Array) -> int:
+        """Return the place of the design check that sets the size after this change of the coordinates."""
+        return int((self.needs + self.need_slopes @ step).argmax())
 
     def excess_after(self, step: Array) -> float:
         """Return how far the weakest β lies above its target after this change of the coordinates."""
@@ -140,6 +147,24 @@ class Round:
         """Return the coordinates with the least predicted cost."""
         return self.best_from(self.coordinates, self.scheme.free, longest_step)
 
+    def best_elsewhere(self) -> Array:
+        """Return the coordinates with the least predicted cost that are found from other starts.
+
+        A design check that sizes no member has no slope, so nothing nearby shows what its factors could do. Each start
+        therefore moves one factor so far that other checks may take over.
+        """
+        free = self.scheme.free
+        found = []
+        for place, distance in product(free, OTHER_STARTS):
+            start = self.coordinates.copy()
+            start[place] += distance
+            if self._deciding_checks(start) != self._deciding_checks(self.coordinates):
+                found.append(self.best_from(start, free, LONGEST_STEP))
+        return min(found, key=self.predicted_cost, default=self.coordinates)
+
+    def _deciding_checks(self, coordinates: Array) -> list[int]:
+        return [model.deciding_check(coordinates - self.coordinates) for model in self._models]
+
     def best_from(self, origin: Array, places: list[int], longest_step: float) -> Array:
         """Return the coordinates with the least predicted cost that differ from `origin` only at these places."""
         from scipy.optimize import least_squares
@@ -168,17 +193,9 @@ class Round:
         return idle.shape[1], [place for place, share in zip(free, shares, strict=True) if share > 0.001]
 
 
-def optimised(first: Round, run: Callable[[Array], Round], least_gain: float) -> tuple[Round, bool]:
-    """Return the best round, and whether the search has come to rest.
-
-    Args:
-        first: The round to start from.
-        run: Makes the round of some coordinates.
-        least_gain: No round is run that promises to lower the penalty by less than this share.
-    """
+def _nearest_minimum(first: Round, run: Callable[[Array], Round], least_gain: float) -> tuple[Round, bool]:
+    """Return the round that is reached downhill from the first, and whether the search has come to rest."""
     now = first
-    if not now.scheme.free or not now.has_beta.any():
-        return now, True
     longest_step = LONGEST_STEP
     for _ in range(MOST_ROUNDS):
         coordinates = now.best_nearby(longest_step)
@@ -196,6 +213,33 @@ def optimised(first: Round, run: Callable[[Array], Round], least_gain: float) ->
             now = tried
     gain = now.predicted_cost(now.coordinates) - now.predicted_cost(now.best_nearby(longest_step))
     return now, gain < SLIGHT_LOSS
+
+
+def optimised(first: Round, run: Callable[[Array], Round], least_gain: float) -> tuple[Round, bool]:
+    """Return the best round, and whether the search has come to rest.
+
+    Args:
+        first: The round to start from.
+        run: Makes the round of some coordinates.
+        least_gain: No round is run that promises to lower the penalty by less than this share.
+    """
+    if not first.scheme.free or not first.has_beta.any():
+        return first, True
+    best, is_at_rest = _nearest_minimum(first, run, least_gain)
+    for _ in range(MOST_RESTARTS):
+        start = best.best_elsewhere()
+        cost = best.predicted_cost(best.coordinates)
+        if cost - best.predicted_cost(start) < max(least_gain * cost, SLIGHT_LOSS):
+            break
+        other = run(start)
+        if (best.has_beta & ~other.has_beta).any():
+            break
+        other, other_is_at_rest = _nearest_minimum(other, run, least_gain)
+        if (best.has_beta & ~other.has_beta).any() or best.loss_to(other) > -SLIGHT_LOSS:
+            break
+        best = other
+        is_at_rest = other_is_at_rest
+    return best, is_at_rest
 
 
 def _neighbours(unknown: Unknown, value: float, step: float) -> list[float]:

@@ -29,6 +29,11 @@ class Slot(NamedTuple):
     situation: str
     limit_state: str = ""
 
+    @property
+    def with_family(self) -> str:
+        """The name by which the factor is told from that of another family, such as "C (beta)"."""
+        return f"{self.variable} ({self.family})"
+
     def placed(self, name: str) -> str:
         """Return the name of a variable or a group in this place."""
         return placed_name(name, self.situation, self.limit_state)

@@ -142,10 +142,12 @@ def _is_same_place(one: Slot, other: Slot) -> bool:
 def _fixing_key(spec: PartialFactorSpec, slot: Slot, group: str | None, slots: Sequence[Slot]) -> str | None:
     """Return the key under `fixed` that holds here. A factor of the ultimate limit states holds only for those."""
     name = group or slot.variable
-    keys = [slot.placed(name), placed_name(name, None, slot.limit_state)]
+    names = [group] if group else [slot.with_family, name]
+    places = [(slot.situation, slot.limit_state), ("", slot.limit_state)]
     variables = spec.groups[group] if group else [name]
     if not any(other.variable in variables and not other.limit_state for other in slots):
-        keys += [placed_name(name, slot.situation, None), name]
+        places += [(slot.situation, ""), ("", "")]
+    keys = [placed_name(own, situation, limit_state) for situation, limit_state in places for own in names]
     return next((key for key in keys if key in spec.fixed), None)
 
 
@@ -206,7 +208,7 @@ class Scheme:
     def variable_name(self, slot: Slot) -> str:
         """Return the name of a variable, with its family only where two factors have that name."""
         families = Counter(other.variable for other in self.terms if _is_same_place(other, slot))
-        return f"{slot.variable} ({slot.family})" if families[slot.variable] > 1 else slot.variable
+        return slot.with_family if families[slot.variable] > 1 else slot.variable
 
     def factor_name(self, place: int) -> str:
         """Return the name of a factor in a sentence."""

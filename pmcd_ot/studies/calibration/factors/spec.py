@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated
 
 from pydantic import Field
 
 from pmcd_ot.reading.schema import Flag, NonNegative, Number, Positive, Spec, Text, Texts, choice
+
+
+def without_family(name: str) -> str:
+    """Return the variable of a name that the table shows, as C of "C (beta)"."""
+    return re.sub(r" \([^()]*\)$", "", name)
 
 
 class PartialFactorSpec(Spec):
@@ -25,8 +31,8 @@ class PartialFactorSpec(Spec):
     one. The factors of other variables act on their means."""
     fixed: dict[Text, NonNegative] = {}
     """By variable or group, a factor that is not optimised. It multiplies a load and divides a resistance. An additive
-    margin is given in the variable's unit. A name such as `Q in flood` fixes it only in a situation or a limit state
-    that has factors of its own."""
+    margin is given in the variable's unit. A name such as `Q in flood` or `C (beta)` fixes only the factor that the
+    table shows under that name."""
     groups: dict[Text, Annotated[Texts, Field(min_length=1)]] = {}
     """By a name of your choice, variables that share one factor."""
     additive: Texts = []
@@ -44,8 +50,11 @@ class PartialFactorSpec(Spec):
         return next((name for name, variables in self.groups.items() if variable in variables), None)
 
     def unplaced(self, key: str) -> str:
-        """Return the variable or the group of a key under `fixed`, as Q of "Q in flood"."""
-        return key if key in self.groups else key.partition(" in ")[0]
+        """Return the variable or the group of a key under `fixed`, as Q of "Q in flood" or of "Q (gumbel)"."""
+        if key in self.groups:
+            return key
+        name = key.partition(" in ")[0]
+        return name if name in self.groups else without_family(name)
 
     @property
     def factored(self) -> list[str]:
