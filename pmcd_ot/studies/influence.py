@@ -47,16 +47,21 @@ def _trace(verification: Verification) -> Hashable:
     return verification.name, verification.target, verification.occurrence, numbers.tobytes()
 
 
+def are_same_problem(cases: Iterable[Case], selection: Selection) -> bool:
+    """Return whether the selected limit states are known to be the same in these cases."""
+    traces = set()
+    try:
+        for case in cases:
+            problems = unchecked_problems(case)
+            traces.add(tuple(_trace(problems.verification(key)) for key in selection.keys(problems)))
+    except Exception:  # a user's g may raise far from its design point, which must not lose the finished study
+        return False
+    return len(traces) == 1
+
+
 def is_same_problem(case: Case, points: Sequence[Inputs], selection: Selection) -> bool:
     """Return whether the selected limit states are known to be the same at these values of the inputs.
 
     This tells an input that nothing reads from one whose results have no β to compare, as when g cannot fail.
     """
-    traces = set()
-    for inputs in points:
-        try:
-            problems = unchecked_problems(case.with_inputs(inputs))
-            traces.add(tuple(_trace(problems.verification(key)) for key in selection.keys(problems)))
-        except Exception:  # a user's g may raise far from its design point, which must not lose the finished study
-            return False
-    return len(traces) == 1
+    return are_same_problem((case.with_inputs(inputs) for inputs in points), selection)

@@ -114,3 +114,19 @@ def test_a_row_of_totals_is_no_member():
     written("name,factor,beta\nA,1.5,3\nB,2.5,5\nTotal,4,8\n", "pairs.csv")
     with pytest.raises(pmcd_ot.InputError, match=r"line 4.*summary"):
         pmcd_ot.calibrate({"format": 1, "population": [{"table": "pairs.csv"}]})
+
+
+def test_the_members_keep_their_size_under_an_alternative_that_states_it_anew():
+    """Lognormal R and S have a closed form. A normal R against a constant load of 1 has β = (2.5 − 1) / 0.25."""
+    alternatives = {
+        "wider": {"variables": {"R": {"distribution": "lognormal", "mean": 2, "cov": 0.2}}},
+        "normal": {"variables": {"R": {"distribution": "normal"}, "S": 1}},
+        "weaker": {"variables": {"R": {"mean": 1.5, "cov": 0.2}}},
+    }
+    found = pmcd_ot.calibrate(study(alternatives=alternatives))
+    wider = np.mean([exact(2.5, 0.2, load) for load in LOADS])
+    assert [own.target_beta for own in found.alternatives] == approx([wider, 6, wider], abs=5e-3)
+    assert {(notice.code, notice.values["name"]) for notice in found.notices} == {
+        ("alternative-hides-input", "S.cov"),
+        ("idle-study-key", "alternatives.weaker.variables.R.mean"),
+    }

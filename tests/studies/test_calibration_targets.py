@@ -278,3 +278,10 @@ def test_a_whole_calibration_is_the_same_locally_on_dask_and_resumed():
         pmcd_ot.calibrate(study, resume="saved.db", progress=interrupt)
     assert pmcd_ot.calibrate(study, resume="saved.db") == local  # partly from the file
     assert pmcd_ot.calibrate(study, resume="saved.db") == local  # wholly from it
+
+
+def test_a_constant_size_can_get_a_scatter_from_an_alternative():
+    """With z normal (2, 0.2) and R = 1, g is normal."""
+    variables = {"z": {"distribution": "normal", "mean": 1, "cov": 0.1}, "R": 1}
+    found = pmcd_ot.calibrate(tie_study(alternatives={"built": {"variables": variables}}))
+    assert found.alternatives[0].target_beta == approx(1 / math.hypot(0.2, 0.3), abs=2e-3)

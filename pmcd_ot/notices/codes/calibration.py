@@ -8,6 +8,13 @@ IDLE_STUDY_KEY = Code(
     "The key {name} has no effect: {reason}.",
     "Remove the key, or add the members that it is meant for.",
 )
+ALTERNATIVE_HIDES_INPUT = Code(
+    "alternative-hides-input",
+    "warning",
+    "The alternative '{alternative}' replaces each member's own value of {name}. Its shift includes that change.",
+    "State only the parameters that are to change. A `distribution` without parameters keeps each member's mean and "
+    "scatter.",
+)
 NOT_SIZED_BY_CRITERIA = Code(
     "not-sized-by-criteria",
     "warning",

@@ -21,8 +21,9 @@ from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.margin import annual_beta
 from pmcd_ot.results.records import Result
+from pmcd_ot.studies.calibration.alternative import Alternative
 from pmcd_ot.studies.calibration.basis import COMPONENT, LIFE, Basis, Reliability, of_life, of_system
-from pmcd_ot.studies.calibration.population import Member, Overlays
+from pmcd_ot.studies.calibration.population import Member
 from pmcd_ot.studies.calibration.sizing import (
     deciding_criterion,
     meets_criteria,
@@ -42,21 +43,6 @@ CRACK_WORDS = {
 }
 BY_ECONOMY = "the economic target"
 BY_RANGE = "the end of the range"
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """Other assumptions for all members."""
-
-    overlays: Overlays
-    variables: Mapping[str, Any]
-    crack: str | None = None
-
-    def applied(self, case: Case) -> Case:
-        changed = case.with_overrides(self.variables)
-        if self.crack:
-            changed = changed.with_crack(self.crack)
-        return self.overlays.applied(changed)
 
 
 @dataclass(frozen=True)
@@ -166,10 +152,9 @@ def _factor(problems: ProblemSet, key: ProblemName, criteria: str | None) -> flo
     return None
 
 
-def _beta_with(alternative: Alternative, own: Analysis, basis: Basis) -> float:
-    """Return the member's β under other assumptions."""
-    other = Analysis(unchecked_problems(alternative.applied(own.problems.case)), own.settings)
-    return finite_beta(other.reliability(basis))
+def _beta_of(case: Case, procedure: Procedure) -> float:
+    analysis = Analysis(unchecked_problems(case), procedure.settings)
+    return finite_beta(analysis.reliability(procedure.basis))
 
 
 class _Design(NamedTuple):
@@ -256,7 +241,7 @@ def analyse_member(procedure: Procedure, task: tuple[Member, float | None]) -> d
             if math.isfinite(mode.beta)
         },
         "alternatives": {
-            name: _beta_with(alternative, analysis, procedure.basis)
+            name: _beta_of(alternative.member_at(member, size), procedure)
             for name, alternative in procedure.alternatives.items()
         },
         "notices": packed(acknowledged(problems.case, notices)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import (
@@ -20,13 +21,15 @@ from pmcd_ot.notices.codes import calibration
 from pmcd_ot.notices.codes import studies as codes
 from pmcd_ot.notices.codes.criteria import CRITERIA_LIMITS_ONLY
 from pmcd_ot.notices.codes.inputs import CHANGED_CATALOGUE
+from pmcd_ot.studies.calibration.alternative import Alternative, variable_of_input
 from pmcd_ot.studies.calibration.basis import COMPONENT, LIFE
-from pmcd_ot.studies.calibration.member import Alternative, cracks_of
+from pmcd_ot.studies.calibration.member import cracks_of
 from pmcd_ot.studies.calibration.outcomes import Outcomes
 from pmcd_ot.studies.calibration.population import Done, Member
+from pmcd_ot.studies.calibration.spec import GroupSpec
 from pmcd_ot.studies.calibration.study_file import Setup
 from pmcd_ot.studies.evaluation import Selection
-from pmcd_ot.studies.influence import is_same_problem, level_curves
+from pmcd_ot.studies.influence import are_same_problem, is_same_problem, level_curves
 from pmcd_ot.studies.variants import abridged, in_variant, unpacked
 
 
@@ -93,15 +96,50 @@ def _overridden_parts(name: str, alternative: Alternative, case: Case) -> Iterat
                     )
 
 
+def _idle_size(name: str, alternative: Alternative, first: Member) -> Iterator[Notice]:
+    """Yield a notice if an alternative gives the sized input a value that is not the case's own."""
+    case = first.case()
+    sized = variable_of_input(case, first.size.input) if first.size else None
+    if sized is None or sized[0] not in alternative.variables:
+        return
+    variable, parameter = sized
+    stated = alternative.variables[variable]
+    own = case.spec.variables[variable].parameters if variable in case.spec.variables else {}
+    keys = ("mean", "value") if parameter == "mean" else (parameter,)
+    for key in keys:
+        if key in stated and stated[key] not in map(own.get, keys):
+            path = f"alternatives.{name}.variables.{variable}"
+            yield calibration.IDLE_STUDY_KEY(
+                name=path if key == "value" else f"{path}.{key}", reason="it is the size, which the members keep"
+            )
+
+
+def _hidden_inputs(name: str, alternative: Alternative, first: Member, group: GroupSpec) -> Iterator[Notice]:
+    """Yield a notice for each input of `size` and `vary` that acts on a member, but not under the alternative."""
+    pairs: dict[str, list[tuple[Member, float | None]]] = {}
+    if first.size:
+        pairs[first.size.input] = [(first, first.size.lower), (first, first.size.upper)]
+    for varied, values in group.vary.items():
+        members = [replace(first, inputs=first.inputs | {varied: value}) for value in (min(values), max(values))]
+        pairs[varied] = [(member, None) for member in members]
+    for own, ends in pairs.items():
+        is_hidden = are_same_problem((alternative.member_at(*end) for end in ends), Selection())
+        if is_hidden and not are_same_problem((member.case_at(size) for member, size in ends), Selection()):
+            yield calibration.ALTERNATIVE_HIDES_INPUT(alternative=name, name=own)
+
+
 def _of_alternatives(setup: Setup) -> Iterator[Notice]:
     """Yield a notice for each part of an alternative that does not reach all that it names."""
     firsts = setup.population.firsts()
+    groups = dict(zip(setup.population.groups, setup.spec.population, strict=True))
     for name, alternative in setup.alternatives.items():
         if alternative.crack and not any(first.is_dam for first in firsts):
             yield calibration.IDLE_STUDY_KEY(name=f"alternatives.{name}.crack", reason="no member is a dam case")
         for first in firsts:
             if not first.is_of_family:
                 yield from _overridden_parts(name, alternative, first.case())
+                yield from _idle_size(name, alternative, first)
+                yield from _hidden_inputs(name, alternative, first, groups[first.group])
 
 
 def _idle_alternatives(setup: Setup, done: Done) -> Iterator[Notice]:

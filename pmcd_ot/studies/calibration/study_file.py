@@ -14,17 +14,17 @@ from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.errors import Faults, InputError, suggestion
 from pmcd_ot.reading.document import Document, read_document
 from pmcd_ot.reading.schema import validate
+from pmcd_ot.studies.calibration.alternative import Alternative
 from pmcd_ot.studies.calibration.basis import Basis
 from pmcd_ot.studies.calibration.economic.costs import economic_faults
 from pmcd_ot.studies.calibration.economic.curve import USUAL_SIZES
 from pmcd_ot.studies.calibration.factors.checks import factor_faults
-from pmcd_ot.studies.calibration.member import Alternative
-from pmcd_ot.studies.calibration.population import Overlays, Population
+from pmcd_ot.studies.calibration.population import Member, Overlays, Population
 from pmcd_ot.studies.calibration.spec import CalibrationSpec
 
 
-def _faults_of(alternative: Alternative, members: Sequence[ProblemSet]) -> Iterator[str]:
-    """Yield why an alternative cannot be applied to these members."""
+def _faults_of(alternative: Alternative, firsts: Sequence[Member], members: Sequence[ProblemSet]) -> Iterator[str]:
+    """Yield why an alternative cannot be applied to the first member of each group, given their problems."""
     variables = sorted({name for problems in members for _, _, model in problems.models() for name in model.by_name})
     unknown = [name for name in alternative.variables if name not in variables]
     for name in unknown:
@@ -34,6 +34,9 @@ def _faults_of(alternative: Alternative, members: Sequence[ProblemSet]) -> Itera
     try:
         for problems in members:
             problems_of(alternative.applied(problems.case))
+        for first in firsts:
+            if first.size and not first.is_of_family:
+                problems_of(alternative.member_at(first, (first.size.lower + first.size.upper) / 2))
     except InputError as error:
         for fault in error.faults:
             yield str(fault) if fault.file in alternative.overlays.paths else fault.cause
@@ -107,10 +110,11 @@ class Setup:
         return dict(list(rows.items())[:1]) if catalogues else {}
 
     def _check_names(self) -> None:
-        members = [problems_of(member.case()) for member in self.population.firsts()]
+        firsts = self.population.firsts()
+        members = [problems_of(member.case()) for member in firsts]
         faults = Faults()
         for name, alternative in self.alternatives.items():
-            for cause in _faults_of(alternative, members):
+            for cause in _faults_of(alternative, firsts, members):
                 faults.found.append(self.document.fault(["alternatives", name], cause))
         if self.spec.economic:
             for path, cause in economic_faults(self.spec.economic, self.population):
