@@ -99,12 +99,14 @@ class Evaluation:
         notices: Those of the models and of the results, each with its place.
         limit_states: The results of the limit states and their sums, also where the rows are those of a system.
         estimates: What the method found for each limit state.
+        problems: The case's problems, of which those that were analysed are built.
     """
 
     rows: list[Row]
     notices: list[Notice]
     limit_states: list[Result]
     estimates: dict[ProblemName, Estimate]
+    problems: ProblemSet
 
 
 def notices_of(results: Iterable[Result | SystemResult]) -> list[Notice]:
@@ -211,7 +213,7 @@ def evaluation_at(
         if selection.target is not None:
             fields["verdict"] = "undetermined"  # it was reached with the result's own target
         rows.append(Row(inputs=inputs, notices=acknowledged(case, [*warnings, *result.notices]), **fields))
-    return Evaluation(rows, acknowledged(case, notices), limit_states, estimates)
+    return Evaluation(rows, acknowledged(case, notices), limit_states, estimates, problems)
 
 
 def evaluate(

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pmcd_ot.assessment.analysis import Settings
-from pmcd_ot.assessment.loading import load_case, problems_of, unchecked_problems
+from pmcd_ot.assessment.loading import load_case, problems_of
 from pmcd_ot.assessment.notices import case_notices, unreached_overrides
 from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.assessment.search import governing_row, missed_results, search_margin
@@ -51,7 +51,7 @@ from pmcd_ot.studies.life.notices import (
     over_the_years,
     uncounted_losses,
 )
-from pmcd_ot.studies.life.structure import structure_of
+from pmcd_ot.studies.life.structure import Structure, structure_of
 from pmcd_ot.studies.variants import packed
 
 SAMPLES = 80_000
@@ -103,11 +103,11 @@ def _governing(rows: list[Row]) -> dict[str, Any]:
     }
 
 
-def _analysed_causes(life: Life, by_year: Mapping[int, tuple[Case, Evaluation]]) -> Analysed:
+def _analysed_causes(life: Life, by_year: Mapping[int, Evaluation]) -> Analysed:
     """Return the analyses of those limit states that are, with the same variables, failure modes of the life."""
     known: dict[Cause, dict[float, Estimate]] = {}
-    for year, (case, evaluation) in by_year.items():
-        problems = unchecked_problems(case)
+    for year, evaluation in by_year.items():
+        problems = evaluation.problems
         for exposure in life.future.exposures:
             for mode in exposure.modes:
                 name = ProblemName(mode.monolith, exposure.name, mode.limit_states[0])
@@ -141,6 +141,7 @@ class Alternatives:
         # What most alternatives have in common is worked out once.
         self._backgrounds: dict[object, tuple[float, float]] = {}
         self._cases: dict[Choice, Case] = {}
+        self._structures: dict[Choice, Structure] = {}
         self._lives: dict[Choice, Life] = {}
         self._pasts: dict[object, tuple[PastSurvival, PastCapacities]] = {}
         self.structure = structure_of(self.case)
@@ -159,8 +160,8 @@ class Alternatives:
                 raise self.error(["measures", index, "size"], f"no input or change uses '{measure.size.name}'")
 
     def __getstate__(self) -> dict[str, Any]:
-        """A worker makes the changed cases, the lives and the pasts that it needs."""
-        return self.__dict__ | {"_cases": {}, "_lives": {}, "_pasts": {}}
+        """A worker makes the changed cases, and all that follows from them, as it needs them."""
+        return self.__dict__ | {"_cases": {}, "_structures": {}, "_lives": {}, "_pasts": {}}
 
     def _note_files(self, measure: int, changed: Case) -> None:
         own = {path: digest for path, digest in changed.digests.items() if path not in self.case.digests}
@@ -241,6 +242,11 @@ class Alternatives:
         except ValueError as error:
             raise self._placed(choice, error) from None
 
+    def _structure(self, choice: Choice) -> Structure:
+        if choice not in self._structures:
+            self._structures[choice] = structure_of(self.changed(choice))
+        return self._structures[choice]
+
     def life(self, choice: Choice) -> Life:
         """Return the life with a measure taken now. The past is always that of the unchanged structure."""
         if choice not in self._lives:
@@ -251,7 +257,7 @@ class Alternatives:
         case = self.changed(choice)
         wanted = [name for name in (self.money, self.lives) if name]
         try:
-            structure = structure_of(case)
+            structure = self._structure(choice)
             uncounted_losses(structure)
             if structure.survival != self.structure.survival or not set(wanted) <= case.spec.consequences.keys():
                 raise ValueError("what has been survived and the names of the consequences must stay as they are")
@@ -306,19 +312,19 @@ class Alternatives:
 
     def _assessed(
         self, settings: Settings, choice: Choice, with_crack_check: bool
-    ) -> tuple[dict[str, Any], dict[int, tuple[Case, Evaluation]]]:
-        """Return the verdicts, and by year of service the case and what was found for it."""
+    ) -> tuple[dict[str, Any], dict[int, Evaluation]]:
+        """Return the verdicts, and what was found by year of service."""
         settings = replace(settings, samples=None)
         case = self.changed(choice)
         now = evaluation_at(case, {}, Selection(), settings, with_crack_check)
-        by_year = {self.structure.present: (case, now)}
+        by_year = {self.structure.present: now}
         problems = problems_of(case)
         unreached = unreached_overrides(case, self._changed_inputs(choice, case))
         notices = over_the_years([*case_notices(problems), *unreached, *problems.year.notices(), *now.notices])
         found = _governing(now.rows) | {"notices": packed(notices), "betas": [row.beta_annual for row in now.rows]}
-        if (last := structure_of(case).in_year(self.last_year)) is not None:
+        if (last := self._structure(choice).in_year(self.last_year)) is not None:
             then = evaluation_at(last, {}, Selection(), settings)
-            by_year[self.last_year] = (last, then)
+            by_year[self.last_year] = then
             end = _governing(then.rows)
             found |= {"beta_at_end": end["beta"], "verdict_at_end": end["verdict"], "meets_at_end": end["meets_target"]}
             found["shortfalls_at_end"] = end["shortfalls"]
@@ -335,7 +341,7 @@ class Alternatives:
         """Return whether one result misses its target. That rules a size out, whatever the others are."""
         case = self.changed(choice)
         if suspect.at_end:
-            case = structure_of(case).in_year(self.last_year) or case
+            case = self._structure(choice).in_year(self.last_year) or case
         return bool(missed_results(evaluation_at(case, {}, suspect.selection, replace(settings, samples=None)).rows))
 
     def proposal(self, settings: Settings, choice: Choice, by_capacity: bool) -> dict[str, Any]:
