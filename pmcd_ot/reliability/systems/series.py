@@ -114,30 +114,34 @@ class SeriesSampler:
         own = self.estimates[self.components[weakest]]
         given = (own.beta or 0.0) < -0.5
         log_given = float(log_ndtr(own.beta)) if given else 0.0
-        drawn = 0
-        survivors = 0
+        survival = Tally(independent=True)
         blame = np.zeros(len(self.components))
         most = int(np.clip(2e6 / len(self.components), 4 * CHUNK, 200 * CHUNK))
-        while drawn < most:
+        while survival.size < most:
             scores = self._fresh(2 * CHUNK)
-            if drawn == 0:
+            if survival.size == 0:
                 failing = self._failing(scores)
                 blame = (failing / np.maximum(failing.sum(axis=0), 1)).sum(axis=1)
             if given:
                 self._condition(scores, np.arange(len(scores)), weakest)
             failing = self._failing(scores)
             failing[weakest] &= not given
-            drawn += len(scores)
-            survivors += int((~failing.any(axis=0)).sum())
-            log_probability = log_given + math.log(max(survivors, 1) / drawn)
-            cov = math.sqrt(1 / max(survivors, 1) - 1 / drawn)
-            if survivors > 1000 and beta_error(log_probability, cov) < WANTED_BETA_ERROR:
-                break
+            rows = np.flatnonzero(~failing.any(axis=0))
+            survival.add(rows, np.ones(len(rows)))
+            survival.count(len(scores))
+            if survival.total > 1000:
+                error = beta_error(log_given + math.log(survival.mean), float(survival.cov))
+                if error < WANTED_BETA_ERROR:
+                    break
         shares = self._shares(blame)
+        survivors = float(survival.total)
+        drawn = survival.size
         if survivors < 25:
             bound = -beta_of_log(log_given + math.log((survivors + 3 + Z_95 * math.sqrt(survivors)) / drawn))
             return Estimate(status=Status.ONLY_A_BOUND, interval=(None, bound), samples=drawn), shares
+        log_probability = log_given + math.log(survival.mean)
+        cov = float(survival.cov)
         if given:
-            cov = math.sqrt(cov**2 + own.rare_cov**2 + (1 - survivors / drawn) / KEPT_POINTS)
+            cov = math.sqrt(cov**2 + own.rare_cov**2 + (1 - survival.mean) / KEPT_POINTS)
         step = f"Failure is common, so survival of all {len(self.components)} components was sampled."
         return replace(sampled("series", log_probability, cov, -1, drawn), steps=(step,)), shares
