@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Mask, Values
+from pmcd_ot.arrays import Array, Mask, Values, some
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import methods as codes
 from pmcd_ot.reliability.counting import EvaluationCounter
@@ -101,8 +101,11 @@ class StandardSpace:
 
         Where g is not a number the answer is yes, so that such a region is looked for and weighed.
         """
-        margins = self.g(points)
-        self.met_nan = self.met_nan or bool(np.isnan(margins).any())
+        return self.have_reached(self.g(points), side)
+
+    def have_reached(self, margins: Array, side: int) -> Mask:
+        """Return what `reaches` does, for points at which g is known."""
+        self.met_nan = self.met_nan or some(np.isnan(margins))
         return reached(margins, side)
 
     def _interrupt(self, *_: object) -> None:

@@ -19,7 +19,7 @@ from pmcd_ot.reliability.methods.newton import (
     approach_sparingly,
     expansion_at,
 )
-from pmcd_ot.reliability.methods.openturns_form import ABDO_RACKWITZ, COARSE, SLSQP, ScaledLimitState
+from pmcd_ot.reliability.methods.openturns_form import ABDO_RACKWITZ, COARSE, SAME_POINT, SLSQP, ScaledLimitState
 from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths, unit_steps
 
 # A point is accepted when the limit state passes within this distance of it.
@@ -44,17 +44,42 @@ def _neighbours(dimension: int) -> Array:
     return np.vstack([0.15 * steps, 0.7 * steps])
 
 
+class Examiner:
+    """Checks a design point. The same call gives g there, so a solver that ends at the point needs none of its own."""
+
+    def __init__(self, space: StandardSpace, side: int) -> None:
+        self.space = space
+        self.side = side
+        self._point: Array | None = None
+        self._outcome: tuple[bool, Array | None] = False, None
+
+    def margin(self, point: Array) -> float:
+        """Return g at a point, and examine the point."""
+        distance = length(point)
+        if not 0 < distance < FARTHEST:
+            return float(self.space.g(point[None])[0])
+        around = point + _neighbours(self.space.dimension)
+        around *= max(distance - 2 * TOLERANCE, 0) / np.maximum(lengths(around), 1e-9)[:, None]
+        along = np.array([[1], [1 - TOLERANCE / distance], [1 + TOLERANCE / distance]]) * point
+        margins = self.space.g(np.concatenate([along, around]))
+        beyond = self.space.have_reached(margins, self.side)
+        nearer = around[beyond[3:]]
+        self._point = point
+        self._outcome = bool(beyond[2] and not beyond[1]), nearer[-1] if len(nearer) else None
+        return float(margins[0])
+
+    def outcome(self, point: Array) -> tuple[bool, Array | None]:
+        """Return what `examine` does."""
+        if not 0 < length(point) < FARTHEST:
+            return False, None
+        if self._point is None or length(point - self._point) > SAME_POINT:
+            self.margin(point)
+        return self._outcome
+
+
 def examine(space: StandardSpace, point: Array, side: int) -> tuple[bool, Array | None]:
     """Return whether g changes sign at `point`, and a nearer neighbour beyond the limit state if there is one."""
-    distance = length(point)
-    if not 0 < distance < FARTHEST:
-        return False, None
-    around = point + _neighbours(space.dimension)
-    around *= max(distance - 2 * TOLERANCE, 0) / np.maximum(lengths(around), 1e-9)[:, None]
-    along = np.outer([1 - TOLERANCE / distance, 1 + TOLERANCE / distance], point)
-    beyond = space.reaches(np.vstack([along, around]), side)
-    nearer = around[beyond[2:]]
-    return bool(beyond[1] and not beyond[0]), nearer[-1] if len(nearer) else None
+    return Examiner(space, side).outcome(point)
 
 
 def located(point: Array, side: int, normal: Array, by_openturns: bool) -> DesignPoint:
@@ -97,11 +122,13 @@ def finish(space: StandardSpace, walk: Walk, side: int) -> DesignPoint | None:
     if not walk.converged:
         is_hopeless = walk.at_jump or any(length(walk.end - stall) < SAME_STALL for stall in space.stalls)
         return None if is_hopeless else solve(space, walk.end, side, (SLSQP,) * 3, walk.local)
-    for solver in (ABDO_RACKWITZ, SLSQP):
-        point = ScaledLimitState(space, side, walk.local).design_point(solver, walk.end, FINISHING_POINTS)
-        if point is not None:
-            break
-    found, onward = _checked(space, walk.end if point is None else point, side, by_openturns=point is not None)
+    examiner = Examiner(space, side)
+    limit_state = ScaledLimitState(space, side, walk.local)
+    limit_state.last_margin = examiner.margin
+    point = limit_state.design_point(ABDO_RACKWITZ, walk.end, FINISHING_POINTS)
+    if point is None:
+        point = ScaledLimitState(space, side, walk.local).design_point(SLSQP, walk.end, FINISHING_POINTS)
+    found, onward = _checked(examiner, walk.end if point is None else point, by_openturns=point is not None)
     return found if onward is None else solve(space, onward, side, (SLSQP,) * 2)
 
 
@@ -120,7 +147,7 @@ def solve(
             if space.dimension <= CURVED_DIMENSIONS:
                 space.stalls.append(limit_state.last_point)
             return None
-        found, onward = _checked(space, point, side, by_openturns=True)
+        found, onward = _checked(Examiner(space, side), point, by_openturns=True)
         if onward is None:
             return found
         start = onward
@@ -128,10 +155,10 @@ def solve(
     return None
 
 
-def _checked(
-    space: StandardSpace, point: Array, side: int, by_openturns: bool
-) -> tuple[DesignPoint | None, Array | None]:
+def _checked(examiner: Examiner, point: Array, by_openturns: bool) -> tuple[DesignPoint | None, Array | None]:
     """Return the design point if it passes the checks, or else the point to go on from, if there is one."""
+    space = examiner.space
+    side = examiner.side
     distance = length(point)
     if distance < 4 * TOLERANCE:
         local = expansion_at(space, point)
@@ -141,7 +168,7 @@ def _checked(
         return found if changes_sign(space, found, TOLERANCE) else None, None
     if not distance < FARTHEST:
         return None, None
-    crosses, nearer = examine(space, point, side)
+    crosses, nearer = examiner.outcome(point)
     if crosses and nearer is None:
         return DesignPoint(point, side * distance, -side * point / distance, by_openturns), None
     # A saddle, or a stop that the scale of g made too early.
@@ -160,7 +187,7 @@ def handed_to_openturns(space: StandardSpace, ours: DesignPoint, side: int) -> D
     point = ScaledLimitState(space, side, local).design_point(SLSQP, ours.point, FINISHING_POINTS)
     if point is None or length(point) > abs(ours.beta) + TOLERANCE:
         return ours
-    return _checked(space, point, side, by_openturns=True)[0] or ours
+    return _checked(Examiner(space, side), point, by_openturns=True)[0] or ours
 
 
 def first_crossing(space: StandardSpace, ends: Array, side: int, sections: int, rounds: int) -> Array:

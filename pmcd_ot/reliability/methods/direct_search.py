@@ -10,6 +10,11 @@ from pmcd_ot.reliability.methods.design_point import examine, first_crossing, ha
 from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths
 
 
+def _middle(points: Array) -> Array:
+    """Return the mean of some rows. `np.mean` takes several times as long."""
+    return np.add.reduce(points) / len(points)
+
+
 def creep(
     space: StandardSpace, points: Array, side: int, rng: np.random.Generator, known: Callable[[Array], bool]
 ) -> Array:
@@ -27,12 +32,13 @@ def creep(
         beyond = space.reaches(trials.reshape(-1, space.dimension), side).reshape(-1, brood)
         distances = np.where(beyond, lengths(trials), np.inf)
         for row, index in enumerate(active):
-            order = np.argsort(distances[row])[: min(elite, int(beyond[row].sum()))]
+            order = distances[row].argsort()[: min(elite, np.count_nonzero(beyond[row]))]
+            nearest = trials[row].take(order, axis=0)
             improved = len(order) > 0 and distances[row, order[0]] < length(best[index])
             if improved:
-                best[index] = trials[row, order[0]]
+                best[index] = nearest[0]
             steps[index] *= 0.72 if improved else 0.5
-            centres[index] = trials[row, order].mean(axis=0) if len(order) else best[index]
+            centres[index] = _middle(nearest) if len(order) else best[index]
         active = [index for index in active if steps[index] > 0.05 and not known(best[index])]
         if not active:
             break
@@ -49,22 +55,25 @@ def refine(space: StandardSpace, start: Array, side: int, rng: np.random.Generat
     best = start
     centre = start
     shape = 0.3**2 * np.eye(dimension)
+    least_shape = 1e-14 * np.eye(dimension)
     for _ in range(60):
         trials = centre + rng.standard_normal((size, dimension)) @ np.linalg.cholesky(shape).T
-        trials = trials[space.reaches(trials, side)]
+        trials = trials.compress(space.reaches(trials, side), axis=0)
         if len(trials) < 4:
             centre = best
             shape = shape / 4
             continue
         distances = lengths(trials)
-        order = np.argsort(distances)[: max(min(len(trials) // 3, size // 8), 2)]
-        best = trials[order[0]] if distances[order[0]] < length(best) else best
+        order = distances.argsort()
+        nearest = trials.take(order[: max(min(len(trials) // 3, size // 8), 2)], axis=0)
+        best = nearest[0] if distances[order[0]] < length(best) else best
         # Spread about the old centre, so that the cloud stretches along the way it is moving.
-        moves = trials[order] - centre
-        centre = trials[order].mean(axis=0)
+        moves = nearest - centre
+        centre = _middle(nearest)
         shape = 0.2 * shape + 0.95 * moves.T @ moves / len(moves)
-        shape += 1e-14 * np.eye(dimension)
-        if np.median(distances) - length(best) < 1e-3:
+        shape += least_shape
+        median = (distances[order[len(order) // 2]] + distances[order[(len(order) - 1) // 2]]) / 2
+        if median - length(best) < 1e-3:
             break
     best = best * first_crossing(space, best[None], side, 100, 3)[0]
     crosses, nearer = examine(space, best, side)

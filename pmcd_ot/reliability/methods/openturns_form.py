@@ -4,6 +4,7 @@
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,7 @@ class ScaledLimitState:
 
     Attributes:
         undefined_at: A point at which the solver found that g is not a number.
+        last_margin: If given, this evaluates g at the solver's second point, which is likely to be its last.
     """
 
     def __init__(self, space: StandardSpace, side: int, known: Expansion) -> None:
@@ -47,6 +49,8 @@ class ScaledLimitState:
         self.space = space
         self.scale = side * known.steepness
         self.undefined_at: Array | None = None
+        self.last_margin: Callable[[Array], float] | None = None
+        self._moves = 0
         self._point = known.point
         self._margin = known.margin
         self._slopes: Array | None = known.slopes
@@ -58,9 +62,13 @@ class ScaledLimitState:
         if self._points_left < 1 or not np.isfinite(point).all():
             raise RuntimeError("the solver does not converge")
         self._points_left -= 1
+        self._moves += 1
         self._point = point
         if self.space.frugal:
             self._margin = float(self.space.g(point[None])[0])
+            self._slopes = None
+        elif self.last_margin and self._moves == 2:
+            self._margin = self.last_margin(point)
             self._slopes = None
         else:  # the gradient comes with the same call at almost no cost
             local = expansion_at(self.space, point)
@@ -83,8 +91,10 @@ class ScaledLimitState:
 
     def gradient(self, point: Array) -> list[list[float]]:
         self._move_to(np.array(point))
-        if self._slopes is None:
+        if self._slopes is None and self.space.frugal:
             self._slopes = forward_expansion(self.space, self._point, self._margin).slopes
+        elif self._slopes is None:
+            self._slopes = expansion_at(self.space, self._point).slopes
         return [[slope / self.scale] for slope in self._slopes.tolist()]
 
     def function(self) -> ot.Function:
