@@ -3,7 +3,9 @@
 # condition   The sentence. {entry[key]} is a number of the catalogue, and {name} is one of its own `figures`.
 # applies     The facts about a case of which any makes it apply; by default `dam`. See assessment/conformity/facts.py.
 # notices     The codes of the notices that show it not to be met.
+# departures_but  Every departure shows it not to be met, except those with these codes.
 # variables   The variables whose distribution it sets. It is not met if one is overridden or loses its scatter.
+# despite_tests   Whether test results for one of these variables are an override too.
 # entries     The entries of the catalogue that hold its numbers. It is not met if an overlay changes one.
 # confirm     Whether only the engineer can say that it is met, under the case's key `confirmed`.
 # met_by      A fact that meets it without a confirmation.
@@ -54,6 +56,7 @@ sources_of_uncertainty:
 series_system:
   clause: I:5.1
   condition: The failure modes and the monoliths are analysed as a series system.
+  notices: [outside-the-system]
 sensitivities:
   clause: I:5.2.1
   condition: The method gives the importance of each uncertain variable.
@@ -78,8 +81,12 @@ code_models:
   clause: I:6, I:6.3
   condition: >-
     The targets are used with the model code's own physical and statistical models, on which they were calibrated.
-  notices: [overridden-variable, changed-catalogue, scatter-dropped, scatter-reduced, weight-without-scatter, extra-load,
-            elastic-section, replaced-limit-state]
+  departures_but: [
+    # These are about the targets and the situations, which have conditions of their own.
+    condition-not-met, own-target, target-below-class, heel-target-low, outside-the-system, water-below-crest,
+    water-below-retention, tailwater-not-normal, ice-left-out, ice-at-other-level, gates-not-closed, gates-as-stated,
+    # These add what the model code has no model for, and change none of its own.
+    extra-limit-state, lift-joints, lift-joint-drains, rock-joint-dips, bolt-formulas, crack-after-earthquake]
 large_system:
   clause: I:6.1
   condition: >-
@@ -113,6 +120,7 @@ heel_stress_target:
   clause: I:6.3
   condition: Tension at the heel is compared with a β of {heel_stress_target[beta]:g}.
   applies: [heel_stress]
+  notices: [heel-target-low]
   entries: [heel_stress_target]
 new_dam:
   clause: I:6.3 note 6
@@ -292,6 +300,7 @@ ice_load:
     ice, and is cut off at the buckling load. It acts a third of the ice's thickness below the water.
   applies: [ice]
   variables: [ice_load, ice_load_limit]
+  despite_tests: true
   entries: [ice, ice_regions]
 thick_ice:
   clause: II:2.2, Table PII-2-1
@@ -319,6 +328,7 @@ flood_level:
   applies: [flood_assessed]
   notices: [bands-end-low, band-rise-too-low, band-rise-constant, floods-assessed-low]
   variables: [flood_rise]
+  despite_tests: true
 flood_check:
   clause: II:3.2.1
   condition: >-
@@ -369,7 +379,13 @@ drain_relief:
   applies: [relief_credited]
   notices: [drain-relief-too-great, drain-efficiency-high]
   variables: [grout_efficiency]
+  despite_tests: true
   entries: [drain_galleries]
+regrouting:
+  clause: II:5.1.1
+  condition: A grout curtain is credited only if it is grouted again at intervals that are set beforehand.
+  applies: [curtain_credited]
+  confirm: true
 drain_tests:
   clause: II:5.1.1
   condition: A drain efficiency above {efficiency:.0%} is supported by tests of the foundation.
@@ -394,6 +410,7 @@ uplift_factors:
     The factors C and C_m on the uplift are normal with a CoV of {uplift_factor[sd]:g} without drains, and have the wider
     beta distributions with drains.
   variables: [uplift_force_factor, uplift_moment_factor, joint_uplift_factor, "joint_*_uplift_factor", "lift_joint_*_uplift_*_factor"]
+  despite_tests: true
   entries: [uplift_factor, drained_uplift_force_factor, drained_uplift_moment_factor]
 fractured_rock:
   clause: II:5.2.1
@@ -402,8 +419,10 @@ fractured_rock:
   confirm: true
 cracked_heel:
   clause: II:5.1.8, II:5.3
-  condition: The part of the base that is not in compression has full uplift, and drains that it passes do not work.
-  notices: [crack-too-short]
+  condition: >-
+    The part of the base that is not in compression has full uplift, and drains that it passes do not work. A crack that
+    opens only during an earthquake keeps at least the uplift that was there.
+  notices: [crack-too-short, earthquake-crack-dry]
 crack_at_mean:
   clause: II:5.3, IV:2.1
   condition: >-

@@ -106,4 +106,6 @@ plausible_ranges:
     ice_load_limit: {from: 2, to: 5000, unit: in kN/m}
     force_factor: {from: 0.05, to: 2, unit: a factor}
     moment_factor: {from: 0.05, to: 2, unit: a factor}
-    acceleration: {from: -1, to: 1, unit: a share of g}
+    silt_coefficient: {from: 0.1, to: 1.5, unit: a ratio of pressures}
+    _k0: {from: 0.05, to: 10, unit: a ratio of pressures}
+    acceleration: {from: -0.7, to: 0.7, unit: a share of g}

@@ -10,6 +10,7 @@ from typing import Protocol
 from pmcd_ot.assessment.conformity.facts import case_facts
 from pmcd_ot.assessment.conformity.findings import case_findings, model_findings
 from pmcd_ot.assessment.conformity.outcomes import unnamed_departures, unused_confirmations
+from pmcd_ot.assessment.conformity.overlays import changed_entries
 from pmcd_ot.assessment.description import distribution_words
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
@@ -153,9 +154,7 @@ def model_notices(problems: ProblemSet) -> list[Notice]:
     notices += [inputs.COPULA(names=", ".join(own.names), copula=own.describe()) for own in case.copulas]
     notices += model_findings(problems)
     notices += _assumed_serviceability(problems)
-    for entry in case.catalogue.entries.values():
-        if entry.overlay:
-            notices.append(inputs.CHANGED_CATALOGUE(name=entry.name, origin=entry.origin))
+    notices += changed_entries(problems)
     notices += _own_limit_states(problems)
     if case.spec.survival or any(variable.name == YEAR for variable, _, _ in variables):
         notices.append(inputs.YEAR_OF_SERVICE(year=present_year(case.spec)))

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from pmcd_ot.catalogue.case_data import CaseData
+from pmcd_ot.catalogue.conditions import may_be_tested
 from pmcd_ot.catalogue.families import MODIFIERS, laid_over, make_marginal, modified, parameters_of
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
@@ -94,6 +95,7 @@ class _Draft:
     `base` is a distribution that keys cannot describe. `parameters` then only truncate it.
     """
 
+    name: str
     prior: Prior
     parameters: dict[str, Any] = field(init=False)
     base: Marginal | None = field(init=False)
@@ -121,6 +123,7 @@ class _Draft:
         self._lay_labels(quantity)
         if statement.marginal:
             self.base, self.tests, self.parameters = statement.marginal, None, {}
+            self._name_origin(statement)
         elif quantity.update:
             self._lay_tests(case, quantity)
         elif quantity.parameters:
@@ -129,7 +132,7 @@ class _Draft:
             return
         self.stated = True
         if statement.from_python and not quantity.update:
-            self.origin, self.departs = f"{OVERRIDE} from Python", True
+            self.origin = f"{OVERRIDE} from Python"
         if statement.is_whole and not statement.is_local and self.kind:
             self.kind = "the case's own"  # it takes the place of every prior
         if "truncate_above" in quantity.parameters:
@@ -158,7 +161,10 @@ class _Draft:
         results = case.numbers(quantity.update, "degrees" if quantity.degrees else unit)
         self.tests = posterior(results, **quantity.update.settings)
         self.base, self.parameters = self.tests.marginal, quantity.parameters
-        self.origin, self.departs = f"tests ({self.tests.tests}), by I:8", False
+        self.origin = f"tests ({self.tests.tests}), by I:8"
+        self.departs = bool(self.prior.binding and self.prior.origin) and not may_be_tested(self.name)
+        if self.departs:
+            self.origin = f"{OVERRIDE} of {self.prior.origin} by {self.origin}"
 
     def _lay_parameters(self, statement: Statement) -> None:
         stated = statement.quantity.parameters
@@ -215,7 +221,7 @@ def _clear_harmless_override(draft: _Draft, marginal: Marginal) -> None:
     """An override is no departure if it leaves the prior as it was, or credits less than the most that it allows."""
     prior = draft.prior
     usual = _distribution_of(prior) if draft.departs and not prior.replaces_code else None
-    if usual is None or draft.limit != _Draft(prior).limit:
+    if usual is None or draft.limit != _Draft(draft.name, prior).limit:
         return
     if np.allclose(marginal.from_standard(_COMPARED), usual.from_standard(_COMPARED), rtol=1e-9, atol=0.0):
         draft.origin = prior.origin
@@ -238,7 +244,7 @@ def resolve(case: CaseData, name: str, declaration: Declaration, path: KeyPath, 
     Raises:
         InputError: The prior and the statements together describe no distribution.
     """
-    draft = _Draft(declaration.prior)
+    draft = _Draft(name, declaration.prior)
     if isinstance(bound := draft.parameters.get("truncate_above"), str):
         draft.limit = bound
     last = Statement(Quantity(), path)

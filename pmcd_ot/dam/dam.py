@@ -21,6 +21,7 @@ from pmcd_ot.dam.drawing_caveats import drawing_caveats
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.gate_states import MOST_STATES, GateState, gate_states, too_many_states
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of, own_tailwater
+from pmcd_ot.dam.levels import Levels
 from pmcd_ot.dam.loads.point_loads import unknown_monoliths
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -196,11 +197,13 @@ class Dam:
         spec, geometry = self.spec.monoliths[self.monoliths[monolith]], self.geometry(monolith)
         return [*outlines(spec, geometry), *(line for part in self.parts for line in part.outlines(spec, geometry))]
 
+    @property
+    def levels(self) -> Levels:
+        return Levels(list(self.monoliths), list(map(self._situation, self.situations.assessed)), self.model)
+
     def gaps(self) -> list[Notice]:
-        situations = list(map(self._situation, self.situations.assessed))
-        return list(
-            find_gaps(self.spec, situations, self.situations.not_assessed, self.limit_states, self.flood, self.bands)
-        )
+        not_assessed = self.situations.not_assessed
+        return list(find_gaps(self.spec, self.levels, not_assessed, self.limit_states, self.flood, self.bands))
 
     def _unknown_overrides(self) -> Iterator[tuple[KeyPath, str, set[str]]]:
         """Yield each override of a variable that does not exist there, with those that do."""

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 
 from pmcd_ot.dam.design_situations import LeftOut
 from pmcd_ot.dam.failure_modes.rock_joint import RockJointKeys
 from pmcd_ot.dam.gate_states import leaves_gate_open
 from pmcd_ot.dam.keys import DamSpec, keys_of
+from pmcd_ot.dam.levels import SAME_LEVEL, Levels
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.dam.uplift.relief import has_monitored_relief
 from pmcd_ot.hazards.bands import Band, left_out, low_rises, rare_bands
 from pmcd_ot.hazards.flood import Flood
-from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import situations as codes
 from pmcd_ot.notices.codes.conformity import NO_FLOOD_SITUATION
@@ -25,13 +24,13 @@ ROUNDED = 0.9
 NEGLIGIBLE = 1e-7
 
 
-def _height(spec: DamSpec, situation: Situation) -> float:
-    """Return the situation's water level [m] above the retention level; infinite for one that is random."""
-    if situation.water != "given" or situation.spec.water_level is None:
-        return (situation.crest_level or spec.water.retention_level) - spec.water.retention_level
-    level = situation.spec.water_level
-    central = level.mean if level.value is None else level.value
-    return math.inf if central is None else central - spec.water.retention_level
+def _height(spec: DamSpec, levels: Levels, situation: Situation) -> float:
+    """Return the situation's mean water level [m] above the retention level. A flood counts as at that level."""
+    if situation.water == "given":
+        return levels.head(situation) - spec.water.retention_level
+    if situation.crest_level is None:
+        return 0.0
+    return situation.crest_level - spec.water.retention_level
 
 
 def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[Notice]:
@@ -41,22 +40,24 @@ def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[Notice]:
             yield codes.LIMIT_STATE_MISSING(name=mode)
 
 
-def _situations(spec: DamSpec, situations: Sequence[Situation]) -> Iterator[Notice]:
+def _situations(spec: DamSpec, levels: Levels) -> Iterator[Notice]:
+    situations = levels.situations
     ice = keys_of(spec, IceKeys).ice
     rows = {situation.row for situation in situations if not situation.earthquake}
     calm = [
         s
         for s in situations
-        if _height(spec, s) > -ON_BASE and not s.earthquake and not s.closed and (s.ice == "full" or not ice)
+        if _height(spec, levels, s) > -SAME_LEVEL and not s.earthquake and not s.closed and (s.ice == "full" or not ice)
     ]
-    # A situation of the user's own stands in for one of the table only with the table's closed gates.
-    calm = [s for s in calm if s.row or not leaves_gate_open(spec.monoliths, s)]
+    # A situation of the user's own stands in for one of the table only with the table's closed gates and tailwater.
+    calm = [s for s in calm if s.row or (levels.has_normal_tailwater(s) and not leaves_gate_open(spec.monoliths, s))]
     if ice and not any(s.row == "1" or (s.occurrence or 1.0) > ROUNDED for s in calm):
         yield codes.NO_ICE_SITUATION()
     if any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates):
         for row in sorted({"2", "3"} - rows):
             yield codes.NO_STOP_LOG_SITUATION(name=row)
-    if ice and ice.asymmetrical_share and "7" not in rows:
+    has_ice_on_one_side = any(s.ice == "asymmetrical" and not s.earthquake for s in situations)
+    if ice and ice.asymmetrical_share and not has_ice_on_one_side:
         yield codes.NO_ASYMMETRICAL_ICE()
     credited = any(map(has_monitored_relief, spec.monoliths))
     if credited and any(s.drains for s in situations) and all(s.drains for s in calm):
@@ -91,16 +92,17 @@ def _floods(spec: DamSpec, situations: Sequence[Situation], flood: Flood) -> Ite
 
 def find_gaps(
     spec: DamSpec,
-    situations: Sequence[Situation],
+    levels: Levels,
     not_assessed: Sequence[LeftOut],
     modes: Collection[str],
     flood: Flood | None,
     bands: Sequence[Band],
 ) -> Iterator[Notice]:
     """Yield one notice for each gap."""
+    situations = levels.situations
     yield from _modes(spec, modes)
     flooded = any(situation.water == "flood" for situation in situations)
-    at_crest = any(situation.row == "5" and _height(spec, situation) > 0 for situation in situations)
+    at_crest = any(situation.row == "5" and _height(spec, levels, situation) > 0 for situation in situations)
     if not (flooded or at_crest or (flood and not flood.can_rise)):
         yield codes.NO_HIGH_WATER()
     if flood:
@@ -113,7 +115,7 @@ def find_gaps(
         yield from rare_bands(flood, bands, ROUNDED)
         if low_rises(flood, bands):
             yield codes.FLOODS_ASSESSED_LOW()
-    yield from _situations(spec, situations)
+    yield from _situations(spec, levels)
     yield from _made_rare(situations)
     for item in not_assessed:
         if item.requested:

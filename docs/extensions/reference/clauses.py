@@ -20,9 +20,12 @@ def _judged_by(condition: Condition) -> str:
 
 
 def _not_met_with(condition: Condition) -> str:
+    if condition.departures_but:
+        return f"any departure except {', '.join(code(condition.departures_but))}"
     causes = code(condition.notices)
     if condition.variables:
-        causes.append(f"a change of {', '.join(code(condition.variables))}")
+        by_tests = ", by tests too" if condition.despite_tests else ""
+        causes.append(f"a change of {', '.join(code(condition.variables))}{by_tests}")
     if condition.entries:
         causes.append(f"an overlay of {', '.join(code(condition.entries))}")
     return "; ".join(causes)

@@ -88,8 +88,20 @@ def needs_foundation_tests(built: MonolithModel) -> bool:
     return any(claim.residual < left * claim.unrelieved - SHARE_TOLERANCE for claim in _claims(built))
 
 
+def _curtain_alone(seepage: Seepage) -> Iterator[Notice]:
+    """Yield a departure if a stated diagram takes off more at a curtain without drains than II:5.1.1 does."""
+    if not seepage.stated or seepage.relief_fails or any(relief.drains for relief in seepage.reliefs):
+        return
+    for curtain in seepage.reliefs:
+        residual = _stated_share(seepage, curtain.distance)
+        least = (1 - load_catalogue()["uplift"]["grout_efficiency"]) * _on_straight_line(seepage, curtain.distance)
+        if residual < least - SHARE_TOLERANCE:
+            yield DRAIN_RELIEF_TOO_GREAT(residual=residual, least=least)
+
+
 def too_much_relief(built: MonolithModel) -> Iterator[Notice]:
     """Yield a departure and a warning if drains leave less than either rule of II:5.1.1 does at the least."""
+    yield from _curtain_alone(built.monolith.seepage)
     catalogue = load_catalogue()
     by_gallery = catalogue["drain_galleries"]["on_rock"]["residual"]
     for claim in _claims(built):

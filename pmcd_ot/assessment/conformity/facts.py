@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from pmcd_ot.assessment.conformity import drains, foundation, quantities, situations
@@ -14,8 +15,10 @@ from pmcd_ot.catalogue.priors import ice_thickness
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.failure_modes.rock_joint import joints_of
 from pmcd_ot.dam.keys import keys_of, normal_tailwater
+from pmcd_ot.dam.levels import SAME_LEVEL
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys
+from pmcd_ot.dam.monolith import numbered
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.dam.uplift.keys import UpliftKeys
@@ -29,6 +32,7 @@ Facts = dict[str, str]
 OF_RESULTS = {"has_beta", "has_alpha", "sampled", "near_zero", "near_zero_checked", "target_missed", "crest_missed"}
 # The parts of a name in the catalogue's `rock_types` that make it a granite or a gneiss.
 GRANITE_OR_GNEISS = ("granite", "granodiorite", "pegmatite", "gneiss")
+_OF_UPLIFT = re.compile(r".*uplift_(force_|moment_)?factor|.*drain_(residual|efficiency)|grout_efficiency")
 
 
 def _holding(**truths: object) -> Facts:
@@ -38,12 +42,13 @@ def _holding(**truths: object) -> Facts:
 def _of_any_case(problems: ProblemSet) -> Facts:
     declarations = [declaration for scope in problems.scopes() for declaration in scope.declarations.values()]
     is_dam = isinstance(problems, DamProblems)
+    is_averaged = any(variable.patch for _, _, model in problems.models() for variable in model.random)
     return _holding(
         always=True,
         dam=is_dam,
         has_class=problems.consequence_class,
         high_class=(is_dam or problems.consequence_class) and is_high_class(problems),
-        updated=any(declaration.is_tested for declaration in declarations),
+        updated=is_averaged or any(declaration.is_tested for declaration in declarations),
         own_loads=not is_dam and problems.consequence_class,
     )
 
@@ -70,12 +75,13 @@ def _of_floods(dam: Dam) -> Facts:
     assessed = dam.situations.assessed.values()
     has_normal_tailwater = any(normal_tailwater(dam.spec, own) is not None for own in dam.spec.monoliths)
     in_flood = [situation for situation in assessed if situation.tailwater == "flow"]
+    states_tailwater = any(situation.spec.tailwater_level for situation in in_flood)
     facts = _holding(
         flood=flood,
         no_flood=flood is None and not situations.leaves_out_crest(dam),
         flood_tailwater=in_flood,
-        tailwater_rating=water.tailwater_rating,
-        no_tailwater=not has_normal_tailwater and not water.tailwater_rating,
+        tailwater_rating=water.tailwater_rating and not states_tailwater,
+        no_tailwater=not (has_normal_tailwater or water.tailwater_rating or states_tailwater),
     )
     if flood and any(situation.water == "flood" for situation in assessed):
         facts |= _holding(
@@ -87,8 +93,17 @@ def _of_floods(dam: Dam) -> Facts:
             facts["design_flood"] = f"The design flood gets {period:.0f} years."
     if situations.simulates_gates(dam):
         facts["gates_simulated"] = ""
+    if situations.analyses_gates(dam):
         facts["gates_in_flood"] = "The floods include gates that fail to open (II:3.2.2)."
     return facts
+
+
+def _is_low_before_floods(dam: Dam) -> bool:
+    """Return whether the assessed floods may find the reservoir below the retention level."""
+    pool = dam.flood.spec.previous_pool if dam.flood else None
+    if pool is None or not situations.models_high_water(dam):
+        return False
+    return any(share > 0 and level < dam.spec.water.retention_level - SAME_LEVEL for level, share in pool.levels)
 
 
 def _of_situations(dam: Dam) -> Facts:
@@ -97,7 +112,7 @@ def _of_situations(dam: Dam) -> Facts:
         stop_logs=any(gate.stop_log_x is not None for monolith in dam.spec.monoliths for gate in monolith.gates),
         gates=any(monolith.gates for monolith in dam.spec.monoliths),
         lower_crest=situations.states_lower_crest(dam),
-        full_reservoir=not any(situations.below_retention(dam)),
+        full_reservoir=not any(situations.below_retention(dam)) and not _is_low_before_floods(dam),
     )
     if situations.leaves_out_crest(dam):
         facts["crest_left_out"] = "Situation 5 is left out."
@@ -136,9 +151,21 @@ def _is_rough(built: MonolithModel) -> bool:
     return "total_friction_angle" not in means and means["tan_dilation"] > smooth["mean"] + smooth["sd"]
 
 
+def _has_tested_uplift(built: MonolithModel) -> bool:
+    """Return whether readings under the key `update` give a factor on the uplift, or the relief of a line."""
+    declarations = built.monolith.declarations
+    return any(declarations[name].is_tested for name in declarations if _OF_UPLIFT.fullmatch(name))
+
+
+def _weighs_rock(built: MonolithModel) -> bool:
+    """Return whether the unit weight of the rock is a variable. A fill with the name `rock` has its namesake."""
+    fills = [numbered("fill", index, fill.name) for index, fill in enumerate(built.monolith.keys(FillKeys).backfill)]
+    return "rock_unit_weight" in built.model.by_name and "rock" not in fills
+
+
 def _has_other_rock(built: MonolithModel) -> bool:
     rock = built.monolith.spec.rock_type
-    if rock is None or "rock_unit_weight" not in built.model.by_name:
+    if rock is None or not _weighs_rock(built):
         return False
     row = built.monolith.catalogue["rock_types"].key(rock)
     return not any(word in row for word in GRANITE_OR_GNEISS)
@@ -152,6 +179,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
     has_own_random_load = any(v.stated and v.renewed for v in built.model.random)
     return _holding(
         relief_credited=has_monitored_relief(monolith.spec) and monolith.situation.drains,
+        curtain_credited=uplift.grout_curtain and uplift.grout_curtain.monitored and monolith.situation.drains,
         efficient_drains=drains.needs_foundation_tests(built),
         undrained=uplift.drains is None,
         crack_at_mean=built.crack == "at_mean",
@@ -161,7 +189,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Facts:
         passive_wedge=any(joint.passive_wedge for joint in joints),
         sloping_rock=foundation.downstream_slope(monolith.geometry),
         buttress=monolith.spec.type == "buttress",
-        rock_weight="rock_unit_weight" in built.model.by_name,
+        rock_weight=_weighs_rock(built),
         other_rock=_has_other_rock(built),
         fill=monolith.keys(FillKeys).backfill,
         bolts=has_bolts(built),
@@ -196,7 +224,7 @@ def _of_whole_dam(dam: Dam) -> Facts:
         usual_k0=not any(any(quantities.unusual_earth_pressures(built)) for built in models),
         weakest_wedge=not any(any(foundation.strong_wedge(built)) for built in models),
         rock_tested=all(rock.is_tested for rock in rocks),
-        measured_uplift=_has_readings(dam),
+        measured_uplift=_has_readings(dam) or any(map(_has_tested_uplift, models)),
     )
     if len(jointless) == len(specs):
         facts["joints"] = "No rock joint is assessed."

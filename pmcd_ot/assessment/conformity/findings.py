@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pmcd_ot.assessment.conformity import drains, foundation, quantities
-from pmcd_ot.assessment.conformity.classes import has_bolts, is_high_class, low_targets
+from pmcd_ot.assessment.conformity import dependence, drains, foundation, quantities
+from pmcd_ot.assessment.conformity.classes import has_bolts, is_high_class
 from pmcd_ot.assessment.conformity.situations import situation_notices
+from pmcd_ot.assessment.conformity.targets import demoted_limit_states, low_targets
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.dam.monolith_model import MonolithModel
@@ -20,6 +21,7 @@ def _of_model(problems: DamProblems, built: MonolithModel) -> Iterator[Notice]:
         if not (quantities.needs_tests(notice) and "site_scatter" in confirmed):
             yield notice
     yield from quantities.not_at_rest(built, "pressure_at_rest" in confirmed)
+    yield from dependence.added_dependence(problems, built)
     yield from quantities.anchors_without_loss(built)
     yield from foundation.short_crack(built, problems.ultimate_target or 0.0)
     yield from drains.too_much_relief(built)
@@ -49,5 +51,6 @@ def case_findings(problems: ProblemSet) -> list[Notice]:
     if isinstance(problems, DamProblems) or problems.consequence_class:
         notices += low_targets(problems)
     if isinstance(problems, DamProblems):
+        notices += demoted_limit_states(problems)
         notices += situation_notices(problems.dam, set(problems.case.confirmed), gaps)
     return notices

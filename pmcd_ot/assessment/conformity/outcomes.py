@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from pmcd_ot.assessment.conformity.facts import OF_RESULTS, Facts
-from pmcd_ot.catalogue.conditions import Condition, all_conditions, condition_of_variable
+from pmcd_ot.catalogue.conditions import Condition, all_conditions, conditions_of_variable
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import conformity as codes
 from pmcd_ot.notices.codes.inputs import CHANGED_CATALOGUE, OVERRIDDEN_VARIABLE
@@ -21,18 +21,29 @@ def _applies(condition: Condition, facts: Facts) -> bool:
     return any(fact in facts for fact in condition.applies)
 
 
-def _changes_its_numbers(notice: Notice, condition: Condition) -> bool:
+def _changes_its_numbers(notice: Notice, condition: Condition, facts: Facts) -> bool:
     name = str(notice.values.get("name"))
     if notice.has(CHANGED_CATALOGUE):
         return name in condition.entries
     is_about_a_variable = bool(condition.variables) and any(map(notice.has, _ABOUT_A_VARIABLE))
-    return is_about_a_variable and condition_of_variable(name) is condition
+    if not is_about_a_variable:
+        return False
+    return next((own for own in conditions_of_variable(name) if _applies(own, facts)), None) is condition
+
+
+def _is_idle_overlay(notice: Notice, facts: Facts) -> bool:
+    """Return whether an overlay changes numbers that belong only to conditions which do not apply."""
+    if not notice.has(CHANGED_CATALOGUE):
+        return False
+    owners = [own for own in all_conditions().values() if notice.values.get("name") in own.entries]
+    return bool(owners) and not any(_applies(own, facts) or OF_RESULTS.intersection(own.applies) for own in owners)
 
 
 def _breaches(condition: Condition, facts: Facts, notices: Sequence[Notice]) -> list[Notice]:
     """Return the notices that show a condition not to be met."""
     if _applies(condition, facts):
-        return [n for n in notices if n.code in condition.notices or _changes_its_numbers(n, condition)]
+        found = [n for n in notices if n.code in condition.notices or _changes_its_numbers(n, condition, facts)]
+        return [notice for notice in found if not _is_idle_overlay(notice, facts)]
     # In a dam, a notice itself shows that its condition applies, as when a stated diagram counts on drains.
     return [notice for notice in notices if notice.code in condition.notices and "dam" in facts]
 

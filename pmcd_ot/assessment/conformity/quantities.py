@@ -12,8 +12,10 @@ from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.priors import Prior, concrete_strength, soil_means
+from pmcd_ot.dam.keys import keys_of
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys, FillSpec, at_rest
+from pmcd_ot.dam.loads.point_loads import PointLoadKeys
 from pmcd_ot.dam.monolith import BASE, numbered
 from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
 from pmcd_ot.notices import Notice
@@ -31,7 +33,10 @@ def at_means(built: MonolithModel) -> Values:
 def _scatter_of_the_code(name: str, prior: Prior) -> tuple[float, str]:
     """Return the CoV that the model code gives a variable, and the clause. The CoV is 0 if it gives none."""
     if prior.binding and prior.origin:
-        return prior.parameters.get("cov", 0.0), prior.origin
+        parameters = prior.parameters
+        if "sd" in parameters and parameters.get("mean"):
+            return round(parameters["sd"] / parameters["mean"], 3), prior.origin
+        return parameters.get("cov", 0.0), prior.origin
     # These are zero unless their key is given, so their prior has no scatter. `variables` can still give them a size.
     catalogue = load_catalogue()
     if re.fullmatch(r"joint(_\d+)?_dilation_angle", name):
@@ -64,12 +69,24 @@ def _narrow_strength(problems: ProblemSet, built: MonolithModel) -> Iterator[Not
         yield codes.SCATTER_REDUCED(name=name, stated=sd / mean, cov=round(usual.parameters["cov"], 3), clause="III:5")
 
 
+def _constant_point_loads(built: MonolithModel) -> float:
+    """Return the downward force [kN] of the monolith's own point loads that have no scatter."""
+    monolith = built.monolith
+    force = 0.0
+    for index, load in enumerate(keys_of(monolith.spec, PointLoadKeys).point_loads):
+        name = f"{numbered('load', index, load.name)}_vertical"
+        if load.vertical and not monolith.variables[name].is_random:
+            force += float(built.model.means[name])
+    return max(force, 0.0)
+
+
 def _weight_without_scatter(built: MonolithModel) -> Iterator[Notice]:
     """Yield a departure if much of the monolith's weight does not follow the concrete's unit weight."""
     monolith = built.monolith
     bodies = [body for body in monolith.spec.bodies if body.volume]
     fixed = sum((body.volume or 0.0) * (body.unit_weight or 0.0) for body in bodies)
     fixed += sum(gate.weight or 0.0 for gate in monolith.spec.gates)
+    fixed += _constant_point_loads(built)
     concrete = sum(mass.volume for mass in monolith.geometry.masses)
     concrete += sum(body.volume or 0.0 for body in bodies if not body.unit_weight)
     whole = fixed + concrete * float(built.model.means["concrete_unit_weight"])
@@ -94,12 +111,14 @@ def _narrow_variables(problems: ProblemSet, built: MonolithModel) -> Iterator[No
     monolith = built.monolith
     for name, declaration in monolith.declarations.items():
         variable = monolith.variables[name]
-        if not variable.stated or variable.departs or declaration.is_tested:
+        is_changed = variable.stated or variable.patch is not None
+        if not is_changed or variable.departs or declaration.is_tested:
             continue
         cov, clause = _scatter_of_the_code(name, declaration.prior)
         if not cov:
             continue
-        mean, sd = built.model.moments(name)
+        # The model code gives the CoV of the ice load before its own limit cuts it off.
+        mean, sd = variable.marginal.moments if variable.limit == declaration.prior.limit else built.model.moments(name)
         # A CoV of a mean of zero is no scatter, so nothing is lost.
         if not mean or sd >= _least_cov(name, cov) * abs(mean):
             continue

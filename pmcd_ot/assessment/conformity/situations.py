@@ -4,34 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pmcd_ot.assessment.conformity.quantities import at_means
-from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.gaps import ROUNDED
 from pmcd_ot.dam.gate_states import leaves_gate_open
-from pmcd_ot.dam.keys import normal_tailwater
+from pmcd_ot.dam.levels import SAME_LEVEL, table_row
 from pmcd_ot.dam.monolith import Situation
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.case_names import gathered
 from pmcd_ot.notices.codes import conformity as codes
 from pmcd_ot.notices.codes.situations import NO_HIGH_WATER
-
-# Levels [m] that differ by less are the same.
-SAME_LEVEL = 0.011
-# The rows of Table PI-7-1 that leave the levels and the loads to the event.
-EVENTS = ("8", "9", "10", "11")
-
-
-def _mean_level(dam: Dam, situation: Situation, name: str) -> float:
-    """Return the lowest mean [m] that a level has in any monolith."""
-    return min(float(at_means(dam.model(monolith, situation.name))[name]) for monolith in dam.monoliths)
 
 
 def _of_the_table(dam: Dam) -> Iterator[tuple[Situation, dict[str, str]]]:
     """Yield each situation whose levels the model code sets, with its row as it is without overlays."""
-    table = load_catalogue()["situations"].data
     for situation in dam.situations.assessed.values():
-        if situation.row and situation.row in table and situation.row not in EVENTS:
-            yield situation, table[situation.row]
+        if row := table_row(situation):
+            yield situation, row
 
 
 def _lowest_known_crest(dam: Dam) -> float:
@@ -75,21 +63,35 @@ def simulates_gates(dam: Dam) -> bool:
     return any(spillway.availability < 1 for spillway in flood.spec.spillways)
 
 
+def analyses_gates(dam: Dam) -> bool:
+    """Return whether every gate may fail in the assessed floods. A sill below the retention level has a gate."""
+    if dam.flood is None or not simulates_gates(dam):
+        return False
+    retention = dam.spec.water.retention_level
+    gated = [spillway for spillway in dam.flood.spec.spillways if spillway.level < retention - SAME_LEVEL]
+    return all(spillway.availability < 1 for spillway in gated)
+
+
+def _may_stand_in_for_crest(dam: Dam, situation: Situation) -> bool:
+    """Return whether a situation is like situation 5 in all but the level of the reservoir."""
+    is_unweighted = (situation.occurrence or 1.0) > ROUNDED
+    if not is_unweighted or situation.water != "given" or situation.earthquake or situation.closed:
+        return False
+    return dam.levels.has_normal_tailwater(situation) and not leaves_gate_open(dam.spec.monoliths, situation)
+
+
 def _at_the_crest(dam: Dam, confirmed: set[str], has_no_high_water: bool) -> Iterator[Notice]:
     crest = _crest(dam, confirmed)
     is_reached = False
     for situation in dam.situations.assessed.values():
-        is_unweighted = (situation.occurrence or 1.0) > ROUNDED
-        if situation.row != "5" and not (is_unweighted and situation.water == "given"):
+        if situation.row != "5" and not _may_stand_in_for_crest(dam, situation):
             continue
-        if situation.row != "5" and leaves_gate_open(dam.spec.monoliths, situation):
-            continue
-        level = _mean_level(dam, situation, "head_level")
+        level = dam.levels.head(situation)
         if level > crest - SAME_LEVEL:
             is_reached = True
         elif situation.row == "5":
             yield codes.WATER_BELOW_CREST(name=situation.name, level=level, crest=crest)
-    gates_are_analysed = simulates_gates(dam) or "gate_reliability" in confirmed
+    gates_are_analysed = analyses_gates(dam) or "gate_reliability" in confirmed
     if is_reached or has_no_high_water or (gates_are_analysed and models_high_water(dam)):
         return
     yield codes.NO_CREST_SITUATION() if leaves_out_crest(dam) else codes.CREST_NOT_ASSESSED(crest=crest)
@@ -99,20 +101,20 @@ def below_retention(dam: Dam) -> Iterator[Notice]:
     """Yield a departure for each situation that has less water than the retention level of its row."""
     for situation, row in _of_the_table(dam):
         if row["water"] == "retention" and situation.water == "given":
-            level = _mean_level(dam, situation, "head_level")
+            level = dam.levels.head(situation)
             if level < dam.spec.water.retention_level - SAME_LEVEL:
                 yield codes.WATER_BELOW_RETENTION(name=situation.name, level=level)
 
 
 def _other_tailwater(dam: Dam) -> Iterator[Notice]:
-    levels = (normal_tailwater(dam.spec, monolith) for monolith in dam.spec.monoliths)
-    normal_levels = {level for level in levels if level is not None}
     for situation, row in _of_the_table(dam):
-        # A case that gives no normal level may give it in each situation.
-        if row["tailwater"] == "normal" and situation.spec.tailwater_level and normal_levels:
-            level = _mean_level(dam, situation, "tailwater_level")
-            if any(abs(level - normal) > SAME_LEVEL for normal in normal_levels):
-                yield codes.TAILWATER_NOT_NORMAL(name=situation.name, level=level)
+        if row["tailwater"] != "normal":
+            continue
+        for level, monoliths in gathered(
+            (level, name) for name, level in dam.levels.unusual_tailwaters(situation)
+        ).items():
+            notice = codes.TAILWATER_NOT_NORMAL(name=situation.name, level=level)
+            yield notice if len(monoliths) == len(dam.monoliths) else notice.at(monoliths=monoliths)
 
 
 def _without_ice(dam: Dam) -> Iterator[Notice]:
@@ -129,10 +131,12 @@ def _stands_in(dam: Dam, other: Situation, situation: Situation) -> bool:
     """Return whether `other` has the loads of a situation of the table, with closed gates, and is no rarer."""
     if other.earthquake or other.water == "flood" or leaves_gate_open(dam.spec.monoliths, other):
         return False
+    if other.row != situation.row and not dam.levels.has_normal_tailwater(other):
+        return False
     has_its_loads = other.closed == situation.closed and situation.ice in (other.ice, "none")
     has_its_uplift = other.row == situation.row or situation.drains or not other.drains
     is_as_common = (other.occurrence or 1.0) >= ROUNDED * (situation.occurrence or 1.0)
-    is_as_high = _mean_level(dam, other, "head_level") > _mean_level(dam, situation, "head_level") - SAME_LEVEL
+    is_as_high = dam.levels.head(other) > dam.levels.head(situation) - SAME_LEVEL
     return has_its_loads and has_its_uplift and is_as_common and is_as_high
 
 

@@ -62,9 +62,21 @@ def _checks_sliding(dam: DamSpec) -> bool:
     return not dam.limit_states or "sliding" in map(fold, dam.limit_states) or bool(dam.criteria)
 
 
+def _counts_a_bond(monolith: MonolithInSituation, statics: Statics) -> bool:
+    """Return whether a bond in the contact or in a lift joint adds any strength."""
+    bond = monolith.keys(BondKeys).bond
+    joints = enumerate(monolith.spec.lift_joints, 1)
+    cohesions = [f"lift_joint_{number}_cohesion" for number, joint in joints if joint.cohesion]
+    if bond and statics.values["bonded_share"] > 0:
+        if bond.tan_internal_friction:  # only an intact bond has this friction
+            return True
+        cohesions.append("cohesion")
+    return any(monolith.variables[name].is_random or statics.values[name] > 0 for name in cohesions)
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     bond = monolith.keys(BondKeys).bond
-    if bond or any(joint.cohesion for joint in monolith.spec.lift_joints):
+    if _counts_a_bond(monolith, statics):
         yield codes.COHESION_COUNTED()
     if bond is None:
         return

@@ -26,6 +26,7 @@ from pmcd_ot.dam.trial import Modes, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.forces import Force, force_at
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
+from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import loads as codes
@@ -103,6 +104,15 @@ def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
         yield codes.UNUSED_ICE_DESIGN_LOAD(name="ice.design_load")
 
 
+def _is_at_retention_level(monolith: MonolithInSituation, statics: Statics) -> bool:
+    water = monolith.situation.water
+    if water == "retention":
+        return True
+    if water == "flood" or (water == "given" and monolith.variables["water_level"].is_random):
+        return False
+    return abs(float(statics.values["head_level"]) - monolith.dam.water.retention_level) < ON_BASE
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     ice = monolith.keys(IceKeys).ice
     if ice is None:
@@ -114,7 +124,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         if cut_off > MOST_CUT_OFF:
             yield codes.ICE_LOAD_CUT_OFF(name=load.limit, share=cut_off)
     situation = monolith.situation
-    if monolith.has_ice and situation.water != "retention":
+    if monolith.has_ice and not _is_at_retention_level(monolith, statics):
         yield codes.ICE_AT_OTHER_LEVEL().at(situations=situation.name)
     if situation.ice == "asymmetrical":
         yield codes.ICE_TORSION()

@@ -20,6 +20,24 @@ TARGET_BELOW_CLASS = Code(
     "An ultimate limit state has a target of {target:g}, where Table PI-6-2 gives class {name} {least:g}.",
     "Leave out the target, or state the class that it belongs to.",
 )
+HEEL_TARGET_LOW = Code(
+    "heel-target-low",
+    "departure",
+    "Tension at the heel has a target of {target:g}, where I:6.3 gives {least:g}.",
+    "Give the limit state the model code's target.",
+)
+OUTSIDE_THE_SYSTEM = Code(
+    "outside-the-system",
+    "departure",
+    "The limit state {name} is left out of the systems, though I:5.1 has it in series with the other failure modes.",
+    "Leave out its `target` and `ultimate`, or give it `ultimate=True`.",
+)
+CORRELATED_VARIABLES = Code(
+    "correlated-variables",
+    "departure",
+    "The variables {first} and {second} depend on each other, but the model code takes them as independent.",
+    "The targets were calibrated without this dependence. Give the evidence for it under `notes`.",
+)
 NO_FLOOD_SITUATION = Code(
     "no-flood-situation",
     "gap",
@@ -30,9 +48,9 @@ NO_CREST_SITUATION = Code(
     "no-crest-situation",
     "gap",
     "Situation 5 may be left out only after a reliability analysis of the gates, with the floods modelled (I:7.2.4). "
-    "Add situation 5, give the gates' availability, or list gate_reliability under the key confirmed.",
-    "Add situation 5. Or assess situation 4, and give the spillways their `availability` or name the analysis of the "
-    "gates under `confirmed`, as `gate_reliability`.",
+    "Add situation 5, give the availability of every gate, or list gate_reliability under the key confirmed.",
+    "Add situation 5. Or assess situation 4, and give each gated spillway its `availability` or name the analysis of "
+    "the gates under `confirmed`, as `gate_reliability`.",
 )
 WATER_BELOW_CREST = Code(
     "water-below-crest",
@@ -52,8 +70,8 @@ CREST_SITUATION_MISSED = Code(
     "warning",
     "Situation 5 misses its target. Note 4 of Table PI-7-1 then asks for an analysis of the spillway system and of the "
     "reliability of the gates.",
-    "Situation 5 may be left out once situation 4 is assessed with the `availability` of the spillways, or once an "
-    "analysis of the gates is named under `confirmed`, as `gate_reliability`.",
+    "Situation 5 may be left out once situation 4 is assessed with the `availability` of each gated spillway, or "
+    "once an analysis of the gates is named under `confirmed`, as `gate_reliability`.",
 )
 WATER_BELOW_RETENTION = Code(
     "water-below-retention",
@@ -89,7 +107,8 @@ WEIGHT_WITHOUT_SCATTER = Code(
     "weight-without-scatter",
     "departure",
     "{percent:.0f} % of the monolith's weight is given as plain numbers, and so lacks the scatter of III:2.",
-    "Leave out the `unit_weight` of a body of concrete. If the weight is measured, confirm `site_scatter`.",
+    "Leave out the `unit_weight` of a body of concrete, and give a point load its scatter. If the weight is "
+    "measured, confirm `site_scatter`.",
 )
 WEDGE_NOT_WEAKEST = Code(
     "wedge-not-weakest",
@@ -128,8 +147,9 @@ CRACK_TOO_SHORT = Code(
 DRAIN_RELIEF_TOO_GREAT = Code(
     "drain-relief-too-great",
     "departure",
-    "The drains leave {residual:.2f} of the head difference, and the least that II:5.1.1 accepts there is {least:.2f}.",
-    "Give the drains their `gallery`, or a greater `residual`.",
+    "The drains or the grout curtain leave {residual:.2f} of the head difference, and the least that II:5.1.1 accepts "
+    "there is {least:.2f}.",
+    "Give the drains their `gallery` or a greater `residual`, or raise the `uplift_diagram` there.",
 )
 JOINT_UNDER_SLOPING_ROCK = Code(
     "joint-under-sloping-rock",
