@@ -21,6 +21,23 @@ def names_used(function: FunctionType) -> list[str]:
     return [name for code in _with_inner_code(function.__code__) for name in code.co_names]
 
 
+def imports_within(function: FunctionType) -> list[tuple[str, tuple[str, ...]]]:
+    """Return each module that a function imports when it runs, with the names that it takes from it.
+
+    The name of a relative import starts with its full stops.
+    """
+    imports = []
+    for code in _with_inner_code(function.__code__):
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for index, step in enumerate(steps):
+            if step.opname == "IMPORT_NAME":
+                # The two steps before it load its arguments.
+                level = steps[index - 2].argval
+                taken = steps[index - 1].argval
+                imports.append(("." * level + step.argval, taken or ()))
+    return imports
+
+
 def names_changed(functions: Iterable[FunctionType]) -> set[object]:
     """Return the names that the functions assign to, or change in place as in `calls.append(x)` or `seen[x] = g`."""
     changed: set[object] = set()

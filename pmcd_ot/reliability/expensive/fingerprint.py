@@ -5,22 +5,24 @@ A pickle will not do, as it changes with the file's path, with line numbers, and
 
 No such walk is complete, so a stored call is also repeated (`recheck`). That one point cannot see a change which acts
 elsewhere, so neither guard replaces the other. Cache files hold these digests, and a change in what is walked, or in
-its order, would leave their calls unused.
+its order, would leave their calls unused. So a part is added to the walk only for a model that has such a part.
 """
 
 import hashlib
 import inspect
 import pickle
+import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from importlib.util import find_spec, resolve_name
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 
 import numpy as np
 
-from pmcd_ot.reliability.expensive.bytecode import names_changed, names_used
+from pmcd_ot.reliability.expensive.bytecode import imports_within, names_changed, names_used
 
 _PLAIN_VALUES = (type(None), int, float, complex, str, bytes, PurePath, np.generic)
 _DEEPEST = 12
@@ -30,6 +32,7 @@ _OUTSIDE = {
     "environment variables": {"environ", "getenv"},
     _FILES: {"open", "read_text", "read_bytes", "load", "loadtxt", "genfromtxt", "read_csv", "read_excel"},
     "programs that it runs": {"subprocess", "Popen", "check_call", "check_output"},
+    "code that it loads by its name": {"import_module", "__import__", "run_path", "run_module", "exec_module"},
 }
 
 
@@ -58,6 +61,11 @@ def not_followed(function: object) -> list[str]:
     if hasattr(function, "cache_identity"):  # the reader of an outside program opens what the call has just written
         gaps.discard(_FILES)
     return sorted(gaps)
+
+
+def mentions(function: object, text: str) -> bool:
+    """Return whether a text stands in a function's code, or in anything that its digest follows."""
+    return repr(text) in _walk(function)
 
 
 def _walk(item: object, parents: tuple[int, ...] = ()) -> Iterator[str | _Gap]:
@@ -112,10 +120,59 @@ def _of_function(function: FunctionType) -> list[object]:
     names = names_used(function)
     state = {name: function.__globals__[name] for name in names if name in function.__globals__}
     state |= inspect.getclosurevars(function).nonlocals
-    for label, module in list(state.items()):
-        if isinstance(module, ModuleType) and not _is_installed(module):
-            state |= {f"{label}.{name}": vars(module)[name] for name in names if name in vars(module)}
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, *_unchanged(state, [function])]
+    imported, gaps = _imported_by(function)
+    state = _with_members(state | imported, names)
+    parts = [function.__code__, function.__defaults__, function.__kwdefaults__, *_unchanged(state, [function]), *gaps]
+    if attributes := _without_dunders(vars(function)):
+        kept, *left_out = _unchanged(attributes, [function])
+        parts += [kept, *left_out] if kept else left_out
+    return parts
+
+
+def _without_dunders(attributes: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in attributes.items() if not name.startswith("__")}
+
+
+def _with_members(state: Mapping[str, object], names: list[str]) -> dict[str, object]:
+    """Return `state` with what has one of these names in the user's modules among it, and in their own modules."""
+    found = dict(state)
+    pending: list[tuple[str, object, tuple[object, ...]]] = [(label, item, ()) for label, item in state.items()]
+    while pending:
+        label, module, outer = pending.pop()
+        if not isinstance(module, ModuleType) or _is_installed(module) or module in outer:
+            continue
+        members = {f"{label}.{name}": vars(module)[name] for name in names if name in vars(module)}
+        found |= members
+        pending += [(inner, member, (*outer, module)) for inner, member in members.items()]
+    return found
+
+
+def _imported_by(function: FunctionType) -> tuple[dict[str, object], list[_Gap]]:
+    """Return the user's modules that a function imports when it runs, and a gap for each that cannot be imported."""
+    modules: dict[str, object] = {}
+    gaps = []
+    for written, taken in imports_within(function):
+        try:
+            name = resolve_name(written, function.__globals__.get("__package__"))
+            if not _is_library(name.partition(".")[0]):
+                __import__(name, fromlist=taken)
+                modules[f"import {name}"] = sys.modules[name]
+        except (Exception, SystemExit):  # the call of the model reports it, with its cause
+            gaps.append(_Gap(f"the module {written}"))
+    return modules, gaps
+
+
+def _is_library(package: str) -> bool:
+    """Return whether a package is installed. It is not imported for that, which may take long or need a licence."""
+    if package in sys.stdlib_module_names or package == "pmcd_ot":
+        return True
+    if package in sys.modules:
+        return _is_installed(sys.modules[package])
+    spec = find_spec(package)
+    if spec is None:
+        raise ModuleNotFoundError(package)
+    places = spec.submodule_search_locations or [spec.origin or ""]
+    return any(is_in_library(Path(place)) for place in places)
 
 
 def _of_users_object(item: object, kind: type) -> list[object]:
@@ -124,9 +181,18 @@ def _of_users_object(item: object, kind: type) -> list[object]:
     methods = [member for member in members if isinstance(member, FunctionType)]
     # What a constructor assigns is a parameter. What another method assigns is state.
     running = [method for method in methods if method.__name__ not in ("__init__", "__post_init__")]
-    attributes = vars(kind) | _attributes(item)
-    state = {name: value for name, value in attributes.items() if not name.startswith("__")}
-    return [methods, *_unchanged(state, running)]
+    state = _without_dunders(_inherited(kind) | dict(vars(kind)) | _attributes(item))
+    names = [name for method in methods for name in names_used(method)]
+    return [methods, *_unchanged(_with_members(state, names), running)]
+
+
+def _inherited(kind: type) -> dict[str, object]:
+    """Return what a class has from the user's base classes, other than plain methods."""
+    members: dict[str, object] = {}
+    for base in reversed(kind.__mro__[1:]):
+        if not _is_installed(base):
+            members |= vars(base)
+    return {name: member for name, member in members.items() if not isinstance(member, FunctionType)}
 
 
 def _of_library_object(item: object) -> list[object]:
@@ -171,8 +237,8 @@ def _is_installed(item: object) -> bool:
     if module.__name__.partition(".")[0] == "pmcd_ot":
         return True
     file = getattr(module, "__file__", None)
-    if not file:  # it is built into Python
-        return True
+    if not file:  # it is built into Python, or it is a folder of modules without an __init__.py
+        return all(is_in_library(Path(folder)) for folder in vars(module).get("__path__", ()))
     path = Path(file)
     is_standard = path.is_relative_to(Path(inspect.__file__).parent)
     return is_standard or is_in_library(path)

@@ -6,6 +6,7 @@ import functools
 import json
 import os
 import subprocess
+import sys
 import threading
 from fractions import Fraction
 from functools import partial
@@ -248,3 +249,48 @@ def test_the_fingerprint_follows_a_parameter_wherever_it_is_held(hold):
 )
 def test_only_one_real_number_short_of_infinity_is_a_result(returned, g):
     assert ExpensiveModel("g", lambda values: returned, ["x"]).call({"x": 0.3}).g == g
+
+
+def inheriting(factor):
+    base = type("Base", (), {"factor": factor, "scaled": staticmethod(lambda load: load)})
+    return type("Model", (base,), {"__call__": lambda self, values: self.factor})()
+
+
+def with_attribute(factor):
+    def g(values):
+        return g.factor
+
+    g.factor = factor
+    return g
+
+
+@pytest.mark.parametrize("make", [inheriting, with_attribute])
+def test_the_fingerprint_follows_a_base_class_and_the_attributes_of_a_function(make):
+    assert fingerprint(make(1.25)) == fingerprint(make(1.25)) != fingerprint(make(1.5))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "import own_solver.core; return own_solver.core.g()",
+        "from own_solver import core; return core.g()",
+        "from own_solver.core import g; return g()",
+    ],
+)
+def test_the_fingerprint_follows_a_module_that_is_imported_within_the_model(body, monkeypatch):
+    def digest(factor):
+        Path("own_solver/core.py").write_text(f"def g(): return {factor}")
+        found = fingerprint(model)
+        del sys.modules["own_solver"], sys.modules["own_solver.core"]
+        return found
+
+    Path("own_solver").mkdir()
+    monkeypatch.syspath_prepend(Path.cwd())
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    model = compiled(f"def g(values): {body}")
+    assert digest(1.25) == digest(1.25) != digest(1.5)
+
+
+def test_an_import_that_cannot_be_followed_is_named_and_that_of_a_library_is_not():
+    assert not_followed(compiled("def g(values): import no_such_solver")) == ["the module no_such_solver"]
+    assert not_followed(compiled("def g(values): import scipy.odr, json")) == []
