@@ -268,6 +268,7 @@ class DamProblems(ProblemSet):
 
     def caveats(self) -> Iterable[Notice]:
         yield from self.dam.caveats()
+        yield from super().caveats()
         if self.case.copulas and len(self.dam.monoliths) > 1:
             for built in self.dam.built():
                 yield from copula_caveats(built.model, self.dam.spec.monolith_correlations)

@@ -4,20 +4,29 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from pmcd_ot import limits
 from pmcd_ot.arrays import Values
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.plugin_guards import OwnFunction
 from pmcd_ot.catalogue.service import CarriedLoad
 from pmcd_ot.catalogue.unused import Scope
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.active_learning import TEMPLATE_EDITED
+from pmcd_ot.notices.codes.inputs import TRUE_OR_FALSE
+from pmcd_ot.notices.codes.unused import UNWRITTEN_INPUT
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.estimate import Estimate
+from pmcd_ot.reliability.expensive import ExternalProgram
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.systems import System
@@ -184,8 +193,8 @@ class ProblemSet(ABC):
         if limit_state not in self._standings:
             standing = self._described(limit_state)
             if own := self.case.own_limit_states.get(limit_state):
-                # An expensive model without a target stands in for the limit state of its name.
-                if limit_state not in self.case.models or own.target is not None:
+                # Without a target of its own, it stands in for the limit state of its name.
+                if own.target is not None:
                     standing = Standing(own.target)
                 if own.ultimate is not None:
                     standing = standing._replace(ultimate=bool(own.ultimate))
@@ -288,7 +297,22 @@ class ProblemSet(ABC):
         return []
 
     def caveats(self) -> Iterable[Notice]:
-        return ()
+        """Return what the reader must be told about the models that are built."""
+        for name, model in self.case.models.items():
+            if isinstance(program := model.function, ExternalProgram):
+                yield from (TEMPLATE_EDITED(model=name, file=path.name) for path in program.edited_templates())
+                yield from (UNWRITTEN_INPUT(model=name, name=own) for own in program.unused_inputs(model.inputs))
+        for name, state in self.case.own_limit_states.items():
+            if isinstance(state.function, OwnFunction) and self._gives_truths(name, state.function):
+                yield TRUE_OR_FALSE(name=name)
+
+    def _gives_truths(self, limit_state: str, function: OwnFunction) -> bool:
+        """Return whether a g from Python gives True and False. It is called only if this process has not done so."""
+        if function.gives_truths is None:
+            for monolith, situation, model in islice(self.models(), 1):
+                with suppress(Exception), np.errstate(all="ignore"):  # the analysis reports it, with its cause
+                    self.problem(ProblemName(monolith, situation, limit_state)).g(model.means)
+        return bool(function.gives_truths)
 
     def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:
         return []

@@ -12,12 +12,12 @@ from typing import Any
 
 from pmcd_ot import limits
 from pmcd_ot.arrays import Real
-from pmcd_ot.case.changes import input_number, input_statement, variable_statement
+from pmcd_ot.case.changes import copied, input_number, input_statement, variable_statement
 from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import PARAMETERS, changed_data, find_paths, with_validated_parts
 from pmcd_ot.case.monoliths.expansion import Expansion, expand_monoliths
-from pmcd_ot.case.plugin_guards import Copies
+from pmcd_ot.case.plugin_guards import OwnFunction, own_loads
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugin_keys, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.copulas import with_one_more
@@ -28,11 +28,8 @@ from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.catalogue.statements import InputChange, VariableChange, amended
 from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.keys import MonolithSpec
-from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
 from pmcd_ot.errors import Faults, InputError
-from pmcd_ot.mechanics.forces import Force
-from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import Document, parse_document
 from pmcd_ot.reading.numbers import is_number
@@ -43,7 +40,7 @@ from pmcd_ot.reliability.expensive import ExpensiveModel
 
 @dataclass(frozen=True)
 class OwnLimitState:
-    function: Callable[..., Real] | ExpensiveModel
+    function: OwnFunction | ExpensiveModel
     target: float | None
     ultimate: bool | None = None
 
@@ -54,10 +51,6 @@ class OwnLimitState:
     @property
     def formula(self) -> str:
         return "an outside model" if isinstance(self.function, ExpensiveModel) else "a Python function"
-
-
-def _own_load(name: str, load: Callable[..., Any], monolith: MonolithInSituation, plane: SlidingPlane) -> list[Load]:
-    return [Load(name, lambda values: load(Copies(values), plane) or Force())]
 
 
 def _own_g(g: Any, statics: Statics) -> tuple[Real, Real]:
@@ -139,7 +132,7 @@ class Case(CaseData):
         common: dict[str, Any] = {"clause": "Python", "extension": True}
         parts = list(parts_with(self.plugins))
         for name, load in self.own_loads.items():
-            parts.append(LoadModel(name=name, loads=partial(_own_load, name, load), **common))
+            parts.append(LoadModel(name=name, loads=partial(own_loads, name, load), **common))
         for name, own in self.own_limit_states.items():
             balance = partial(_own_g, own.function)
             parts.append(FailureMode(name=name, balance=balance, formula=own.formula, always=True, **common))
@@ -223,13 +216,15 @@ class Case(CaseData):
         """Return the case with one more limit state.
 
         Args:
-            name: The limit state's name in the results.
+            name: The limit state's name. It replaces one that the case has under this name.
             g: Takes the statics of a dam, or the values of a formula case by name. Failure is g <= 0.
-            target: Its own target β, in place of the case's.
-            ultimate: Whether it is in the systems and ends a life. By default it is, unless its own target is below
-                the case's.
+            target: Its own target β. Without one it has that of the limit state it replaces, or else the case's.
+            ultimate: Whether it is in the systems and ends a life. By default it is as the limit state whose target
+                it takes. Otherwise it is ultimate, unless its own target is below the case's.
         """
-        return replace(self, own_limit_states={**self.own_limit_states, name: OwnLimitState(g, target, ultimate)})
+        function = g if isinstance(g, ExpensiveModel) else OwnFunction(f"the limit state '{name}'", g)
+        own = OwnLimitState(function, target, ultimate)
+        return replace(self, own_limit_states={**self.own_limit_states, name: own})
 
     def with_model(
         self,
@@ -248,10 +243,9 @@ class Case(CaseData):
             function: Takes a mapping of floats and returns g; failure is g <= 0. It may be an `ExternalProgram`.
             inputs: The variables that it gets. In a dam case it also gets `head_level` and `tail_level` [m].
                 With `monolith` or `situation` among them, it gets that name as a text.
-            target: Its own target β. Without one it has that of the limit state it replaces, or else the case's.
+            target: Its own target β, as for `with_limit_state`.
             version: Identifies the model in a cache file, in place of a digest of its code and constants.
-            ultimate: Whether it is in the systems and ends a life; by default as for `with_limit_state`, or as the
-                limit state whose target it takes.
+            ultimate: Whether it is in the systems and ends a life, as for `with_limit_state`.
 
         Raises:
             InputError: `function` cannot be called, or `inputs` is not a list of different names.
@@ -300,7 +294,7 @@ class Case(CaseData):
         case = self
         data = {fold(key): value for key, value in self.document.data.items()}
         merged = dict(data.get("variables", {}))
-        for name, new in variables.items():
+        for name, new in copied(variables).items():
             if self.python_input(name):
                 case = case.with_variable(name, new)
             elif isinstance(self.spec, DamCaseSpec) or name in merged:
@@ -440,7 +434,7 @@ def _named_files(case: Case) -> list[str]:
 def read_case(source: str | os.PathLike[str] | Mapping[str, Any], plugins: Iterable[PluginSource] = ()) -> Case:
     """Read a case and the files that it names. What needs the models is checked when its problems are made."""
     if isinstance(source, Mapping):
-        return _case_of(Document(source, "case"), partial(beside, Path()), {}, plugins)
+        return _case_of(Document(copied(source), "case"), partial(beside, Path()), {}, plugins)
     path = Path(source)
     return case_in(read_bytes(path), path, partial(beside, path.parent), plugins)
 

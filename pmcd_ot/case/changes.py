@@ -1,10 +1,12 @@
-"""Turning the arguments of `with_variable` and `with_inputs` into statements."""
+"""Taking what Python gives a case: its data, and the arguments of `with_variable` and `with_inputs`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.catalogue.quantity import Quantity
@@ -18,6 +20,31 @@ from pmcd_ot.reliability.foreign import foreign_marginal
 from pmcd_ot.reliability.marginal import Constant
 
 _RENEWAL = {"yearly": 1.0, "never": 0.0}
+
+
+def copied(data: Any) -> Any:
+    """Return data with new mappings, lists and arrays, so that later changes by the caller do not reach the case."""
+    copies: dict[int, tuple[object, object]] = {}  # each holds its original, whose id then stays its own
+
+    def copy(item: Any) -> Any:
+        if id(item) in copies:
+            return copies[id(item)][1]
+        new: Any = item
+        if isinstance(item, Mapping):
+            new = {key: copy(value) for key, value in item.items()}
+        elif isinstance(item, list):
+            new = [copy(value) for value in item]
+        elif isinstance(item, tuple):
+            new = tuple(copy(value) for value in item)
+        elif isinstance(item, np.ndarray):
+            new = item.copy()
+        copies[id(item)] = item, new
+        return new
+
+    try:
+        return copy(data)
+    except RecursionError:
+        raise InputError(Fault("it contains itself, or is nested too deeply", "case")) from None
 
 
 def variable_statement(name: str, distribution: Any, renewed: str | None, shared: bool | None) -> Statement:

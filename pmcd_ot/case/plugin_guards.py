@@ -1,17 +1,20 @@
-"""Guards around a plug-in's functions: they keep it from spoiling shared values, and name it when it fails."""
+"""Guards around the functions from plug-ins and from Python: they check what these return, and name one that fails."""
 
 import traceback
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from pmcd_ot.arrays import Real, Values
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import FailureMode, LoadModel, Part
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.given import GivenValues, UnknownNameError
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.load import Load
+from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.reliability.counting import BudgetSpent
 from pmcd_ot.reliability.estimate import Estimate, with_interval
 from pmcd_ot.reliability.methods import Method
@@ -19,21 +22,54 @@ from pmcd_ot.reliability.methods import Method
 T = TypeVar("T")
 
 
-class Copies(Mapping[str, Real]):
-    """Values that outside code may change in place without changing them for the other loads."""
+class _UsersPlane(SlidingPlane):
+    """A sliding plane that takes no force from below it, so a user's load needs no rule for lift joints."""
 
-    def __init__(self, values: Values) -> None:
-        self._values = values
+    def force(self, x: Real, z: Real, horizontal: Real = 0.0, vertical: Real = 0.0) -> Force:
+        # A force in the joint itself, such as an uplift, acts on it.
+        is_below = np.less(z, self.heel[1] - ON_BASE)
+        if self.plane != BASE and is_below.any():
+            horizontal = np.where(is_below, 0.0, horizontal)[()]
+            vertical = np.where(is_below, 0.0, vertical)[()]
+        return super().force(x, z, horizontal, vertical)
 
-    def __getitem__(self, name: str) -> Real:
-        value = self._values[name]
-        return value.copy() if isinstance(value, np.ndarray) else value
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
+@dataclass(eq=False)
+class OwnFunction:
+    """A load or a g that was added from Python.
 
-    def __len__(self) -> int:
-        return len(self._values)
+    Attributes:
+        words: What it is, for messages.
+        gives_truths: Whether it has returned True and False in place of numbers; None until it is called.
+    """
+
+    words: str
+    function: Callable[..., Any]
+    gives_truths: bool | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            found = self.function(*arguments)
+        except UnknownNameError as error:
+            raise InputError(f"{self.words}: {error.cause()}") from error
+        self.gives_truths = isinstance(found, bool) or getattr(found, "dtype", None) == np.dtype(bool)
+        return found
+
+
+def own_loads(name: str, load: Callable[..., Any], monolith: MonolithInSituation, plane: SlidingPlane) -> list[Load]:
+    """Return what `with_load` adds to one plane."""
+    function = OwnFunction(f"the load '{name}'", load)
+    given_plane = _UsersPlane(**vars(plane))
+
+    def force(values: Values) -> Force:
+        found = function(GivenValues(values, {}), given_plane)
+        if isinstance(found, Force):
+            return found
+        if np.any(found):
+            raise InputError(f"the load '{name}' must return plane.force(...) or None, not {type(found).__name__}")
+        return Force()
+
+    return [Load(name, force)]
 
 
 def _blamed(plugin: str, function: Callable[..., Any], checked: Callable[[Any], T]) -> Callable[..., T]:
@@ -48,7 +84,8 @@ def _blamed(plugin: str, function: Callable[..., Any], checked: Callable[[Any], 
             raise
         except Exception as error:
             lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
-            cause = f"the plug-in '{plugin}' failed: {type(error).__name__}: {error}"
+            reason = error.cause() if isinstance(error, UnknownNameError) else f"{type(error).__name__}: {error}"
+            cause = f"the plug-in '{plugin}' failed: {reason}"
             raise InputError(Fault(cause, file, lines[-1] if lines else first_line)) from error
 
     return call
@@ -69,7 +106,7 @@ def _load(plugin: str, load: Any) -> Load:
     if not callable(function):
         raise TypeError("a Load takes a function of the values, not the force itself")
     guarded = _blamed(plugin, function, _force)
-    return replace(load, force=lambda values: guarded(Copies(values)))
+    return replace(load, force=lambda values: guarded(GivenValues(values, {})))
 
 
 def _balance(pair: Any) -> tuple[Real, Real]:
@@ -94,7 +131,8 @@ def guarded_part(plugin: str, part: Part) -> Part:
         def loads(found: Any) -> list[Load]:
             return [_load(plugin, load) for load in ([found] if isinstance(found, Load) else found or ())]
 
-        return replace(part, loads=_blamed(plugin, part.loads, loads))
+        guarded = _blamed(plugin, part.loads, loads)
+        return replace(part, loads=lambda monolith, plane: guarded(monolith, _UsersPlane(**vars(plane))))
     return part
 
 

@@ -12,9 +12,11 @@ from scipy.special import lambertw, log_ndtr
 
 from pmcd_ot.catalogue.entries import Catalogue, Entry, load_catalogue
 from pmcd_ot.catalogue.families import Parameters, make_marginal
-from pmcd_ot.catalogue.quantity import TRAITS
+from pmcd_ot.catalogue.quantity import TRAITS, Quantity
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.mechanics.hydraulics import GRAVITY
+from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.schema import validate
 from pmcd_ot.reliability.estimate import beta_of_log
 from pmcd_ot.reliability.marginal import Marginal
 from pmcd_ot.reliability.model import Model, Variable
@@ -56,9 +58,11 @@ class Prior:
     is_greatest_credit: bool = field(default=False, kw_only=True)
     # Priors with this name are the same but for parameters that follow from the monolith.
     family: str = field(default="", kw_only=True)
+    # θ [m], which is given among the parameters.
+    correlation_length: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        # A case file writes these two among the parameters, so a prior may too.
+        # A case file writes its traits and labels among the parameters, so a prior may too.
         stated = {"renewed": self.renewed, "shared": self.shared}
         stated |= {trait: self.parameters[trait] for trait in TRAITS if trait in self.parameters}
         renewed = _RENEWAL.get(stated["renewed"], stated["renewed"])
@@ -66,7 +70,14 @@ class Prior:
             raise ValueError('renewed is "yearly" or "never", and shared is True or False')
         object.__setattr__(self, "renewed", renewed)
         object.__setattr__(self, "shared", stated["shared"])
-        object.__setattr__(self, "parameters", {k: v for k, v in self.parameters.items() if k not in TRAITS})
+        parameters = {key: value for key, value in self.parameters.items() if key not in TRAITS}
+        if (length := parameters.pop("correlation_length", None)) is not None:
+            checked = validate(Quantity, Document({"correlation_length": length}, "Prior"))
+            object.__setattr__(self, "correlation_length", checked.correlation_length)
+        object.__setattr__(self, "unit", parameters.pop("unit", self.unit))
+        description = parameters.pop("description", "")
+        object.__setattr__(self, "origin", self.origin or description)
+        object.__setattr__(self, "parameters", parameters)
 
     @property
     def identity(self) -> str:

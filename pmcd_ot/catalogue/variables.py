@@ -109,6 +109,7 @@ class _Draft:
         self.unit = prior.unit
         self.origin = prior.origin
         self.limit = prior.limit
+        self.correlation_length = prior.correlation_length
         self.shared = bool(prior.shared)
         self.renewed = bool(prior.renewed)
         self.assumed = set(prior.assumed)

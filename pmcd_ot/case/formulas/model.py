@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from operator import itemgetter
 
 import numpy as np
 
@@ -15,10 +17,13 @@ from pmcd_ot.case.formulas.spec import FormulaCaseSpec, FormulaSituation, Member
 from pmcd_ot.case.formulas.syntax import Call, Node, names, parse
 from pmcd_ot.catalogue.joint import checked_correlations, make_model
 from pmcd_ot.catalogue.priors import Prior
+from pmcd_ot.catalogue.service import present_year
 from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.catalogue.variables import Declaration, resolve, statements_of
 from pmcd_ot.errors import Faults, InputError, suggestion
+from pmcd_ot.given import USERS_YEAR, GivenValues, Source
 from pmcd_ot.reliability.expensive import ExpensiveModel, ModelCalls
+from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import Function, OutsideFunction, Problem
 from pmcd_ot.reliability.systems import Component, Group, System
@@ -140,17 +145,29 @@ class FormulaModel:
                 self._problems[situation, name] = Problem(name, model.restricted(program.inputs), program, factor)
         return self._problems[situation, name]
 
+    def _year(self, model: Model) -> dict[str, Source]:
+        """Return the source of `year` for a user's code, unless the case gives that name another meaning."""
+        if not year_alias(self.case, self.spec):
+            return {}
+        present = float(present_year(self.spec))
+        return {USERS_YEAR: itemgetter(YEAR) if YEAR in model.by_name else lambda values: present}
+
     def _own_problem(self, name: str, function: Function | ExpensiveModel, situation: str) -> Problem:
         model = self.model(situation)
+        year = self._year(model)
         if not isinstance(function, ExpensiveModel):
-            return Problem(name, model, OutsideFunction(function))
+            return Problem(name, model, OutsideFunction(lambda values: function(GivenValues(values, year))))
         place = {"situation": situation} if "situation" in set(function.inputs) - set(model.by_name) else {}
-        variables = [given for given in function.inputs if given not in place]
+        variables = [given for given in function.inputs if given not in place and given not in year]
         if not variables:
             raise InputError(f"model '{name}': its inputs must include a variable")
         if unknown := next((given for given in variables if given not in model.by_name), None):
             raise InputError(f"model '{name}': there is no variable '{unknown}'{suggestion(unknown, model.by_name)}")
-        calls = ModelCalls(function, plugins=self.case.plugins, place=place)
+        if USERS_YEAR in function.inputs and year and YEAR in model.by_name:
+            variables.append(YEAR)
+        calls = ModelCalls(
+            function, inputs_of=partial(GivenValues, sources=year), plugins=self.case.plugins, place=place
+        )
         return Problem(name, model.restricted(variables), calls, expensive=True)
 
     def terms(self, situation: str, name: str, values: Values) -> dict[str, float]:

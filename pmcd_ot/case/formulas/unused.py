@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.losses import loss_formulas
 from pmcd_ot.case.formulas.model import FormulaModel
 from pmcd_ot.case.formulas.syntax import names, parse
 from pmcd_ot.catalogue.unused import Scope, unread_key
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.unused import PLUGIN_WITHOUT_DAM
 
 
 def names_in(formulas: FormulaModel, situation: str, texts: Iterable[str]) -> set[str]:
@@ -41,8 +43,18 @@ def _definitions(formulas: FormulaModel) -> Iterator[Notice]:
             yield unread_key(case, ["definitions", name], "no limit state uses it")
 
 
+def _of_plugins(case: Case) -> Iterator[Notice]:
+    for plugin in case.plugins:
+        idle = [f"prior of {name}" for name in plugin.priors]
+        # A plug-in that is here for its method or its model may well have parts for dams too.
+        if not (plugin.methods or plugin.models):
+            idle += [f"part '{part.name}'" for part in plugin.parts]
+        yield from (PLUGIN_WITHOUT_DAM(what=what, plugin=plugin.name) for what in idle)
+
+
 def unused_in_formulas(formulas: FormulaModel, scopes: Sequence[Scope]) -> Iterator[Notice]:
-    """Yield a notice for each definition that nothing uses, and for each key `shared`."""
+    """Yield a notice for each definition that nothing uses, and for all that only a dam can use."""
+    yield from _of_plugins(formulas.case)
     yield from _definitions(formulas)
     for scope in scopes:
         for name, declaration in scope.declarations.items():

@@ -134,3 +134,9 @@ CACHE_CHECKED_ONCE = Code(
     "Give the model a `version`, and change it with the model.",
     decisive=True,
 )
+TEMPLATE_EDITED = Code(
+    "template-edited",
+    "doubtful",
+    "The file {file} has changed since the ExternalProgram of the model {model} was made. The earlier text is used.",
+    "To use the new text, make the `ExternalProgram` again.",
+)

@@ -153,3 +153,10 @@ CORRELATED_GIVEN_COPULA = Code(
     "The whole of the variable has that correlation only if the others in the copula have it too.",
     decisive=True,
 )
+TRUE_OR_FALSE = Code(
+    "true-or-false",
+    "doubtful",
+    "The function of the limit state '{name}' gives only True or False, or 1 or 0. False and 0 count as failure, and "
+    "True and 1 as safe.",
+    "Let it return a margin that is positive where the structure is safe, such as the resistance minus the load.",
+)

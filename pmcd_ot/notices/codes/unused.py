@@ -38,3 +38,15 @@ IDLE_ACKNOWLEDGEMENT = Code(
     "The case acknowledges {name}, but this assessment has no such notice.",
     "Remove it from the key `acknowledged`, unless another command gives that notice.",
 )
+UNWRITTEN_INPUT = Code(
+    "unwritten-input",
+    "unused",
+    "The input {name} of the model {model} does not reach the program, because no template has ${{{name}}}.",
+    "Write the name in a template, with its dollar sign, or remove it from the inputs.",
+)
+PLUGIN_WITHOUT_DAM = Code(
+    "plugin-without-dam",
+    "unused",
+    "The {what} of the plug-in '{plugin}' has no effect, because the case is not a dam.",
+    "In a formula case, state a variable under the key `variables`, or with `with_variable`.",
+)

@@ -13,6 +13,7 @@ from pmcd_ot.content import Opaque
 from pmcd_ot.errors import InputError
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import active_learning as codes
+from pmcd_ot.notices.codes.inputs import TRUE_OR_FALSE
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.expensive.cache import CallCache
 from pmcd_ot.reliability.expensive.fingerprint import not_followed
@@ -67,6 +68,7 @@ class ModelCalls(Opaque):
         stored = self.cache.identities if self.cache else set()
         self.changed = self.identity not in stored and any(name.startswith(f"{self.model.name}@") for name in stored)
         self.failed: list[Call] = []
+        self._results: set[float] = set()
         self.cached = 0
         self.checks = 0
         self._cache_steps: list[str] = []
@@ -143,6 +145,7 @@ class ModelCalls(Opaque):
             self.on_call()
         ordered = [calls[index] for index in sources]
         self.failed += [call for call in ordered if call.g is None]
+        self._results.update(call.g for call in ordered if call.g is not None)
         return np.array([call.g for call in ordered], dtype=float).reshape(columns[0].shape)
 
     def noted(self, estimate: Estimate) -> Estimate:
@@ -154,6 +157,8 @@ class ModelCalls(Opaque):
         if self.changed:
             steps.append("The cache holds calls of another version of this model, which were not used.")
         estimate = replace(estimate, steps=tuple(steps), evaluations=evaluations).warned(*self._check_notices)
+        if self._results == {0.0, 1.0}:
+            estimate = estimate.warned(TRUE_OR_FALSE(name=self.model.name))
         if not self.failed:
             return estimate
         first = self.failed[0]

@@ -12,13 +12,14 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path, PurePath
 from string import Template
 from typing import Literal
 
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.operating_system import kill_group, start_in_own_group
+from pmcd_ot.reliability.expensive.fingerprint import mentions
 from pmcd_ot.reliability.expensive.model import LOG_CHARACTERS, Inputs, ModelError
 from pmcd_ot.stopping import is_stopped
 
@@ -43,7 +44,8 @@ class ExternalProgram:
             folder and on the PATH; give other files by their absolute paths.
         templates: The input files to write, by name. Each is a text or the `Path` of one, in which `${name}` stands
             for an input and `$$` for a dollar sign, or a function of the inputs that returns the whole text.
-            A number takes at most 19 characters, so that it fits the fields of Fortran programs.
+            A file is read once, here. A number takes at most 19 characters, so that it fits the fields of Fortran
+            programs.
         read: Takes the call's folder and the inputs, and returns g. The program's output is in `program.log` there.
         timeout: The time limit of one call, in s. The program and its children are then killed.
         folder: Where the calls' folders are made; by default the system's temporary folder.
@@ -74,6 +76,7 @@ class ExternalProgram:
             raise InputError(f"keep must be 'failed', 'all' or 'none', not {keep!r}")
         self.command = [str(Path(found).absolute()), *arguments]
         self.templates = {name: _checked_template(name, template) for name, template in templates.items()}
+        self._files = {name: path.absolute() for name, path in templates.items() if isinstance(path, Path)}
         self.read = read
         self.timeout = timeout
         self.keep = keep
@@ -82,6 +85,24 @@ class ExternalProgram:
     def cache_identity(self) -> object:
         """Return what decides the result: the command, the scripts that it names, the templates and the reader."""
         return [_file_digest(word) or word for word in self.command], self.templates, self.read
+
+    def edited_templates(self) -> list[Path]:
+        """Return the files of templates that now hold another text than was read from them."""
+        edited = []
+        for name, path in self._files.items():
+            with contextlib.suppress(OSError):  # a temporary file may well be gone
+                if _text_of(path) != self.templates[name]:
+                    edited.append(path)
+        return edited
+
+    def unused_inputs(self, inputs: Iterable[str]) -> list[str]:
+        """Return the inputs that neither a template nor the reader names. A function as a template may use any."""
+        written: set[str] = set()
+        for template in self.templates.values():
+            if not isinstance(template, str):
+                return []
+            written.update(_Template(template).get_identifiers())
+        return [name for name in inputs if name not in written and not mentions(self.read, name)]
 
     def may_have_misread(self, numbers: Mapping[str, float]) -> bool:
         """Return whether release 0.2, which wrote every digit, may have had the exponent of an input cut off."""
@@ -160,12 +181,16 @@ def number_text(value: float) -> str:
     return text
 
 
+def _text_of(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="surrogateescape")
+
+
 def _checked_template(name: str, template: str | Path | Callable[[Inputs], str]) -> str | Callable[[Inputs], str]:
     if PurePath(name).anchor or ".." in PurePath(name).parts or name in ("", LOG_NAME):
         raise InputError(f"'{name}' cannot be the name of an input file in the call's folder")
     if isinstance(template, Path):
         try:
-            template = template.read_text(encoding="utf-8", errors="surrogateescape")
+            template = _text_of(template)
         except OSError as error:
             raise InputError(Fault(f"cannot be read: {error.strerror or error}", str(template))) from None
     if isinstance(template, str) and not _Template(template).is_valid():
