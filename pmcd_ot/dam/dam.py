@@ -17,7 +17,7 @@ from pmcd_ot.catalogue.service import ServiceKeys, present_year
 from pmcd_ot.catalogue.variables import Declaration
 from pmcd_ot.dam.criteria import criteria_caveats
 from pmcd_ot.dam.design_situations import design_situations
-from pmcd_ot.dam.drawing_caveats import drawing_caveats
+from pmcd_ot.dam.drawing_caveats import drawing_caveats, reaches_another_monolith
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.gate_states import MOST_STATES, GateState, gate_states, too_many_states
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of, own_tailwater
@@ -83,7 +83,7 @@ class Dam:
     def geometry(self, monolith: str, closed: float = 0.0) -> Geometry:
         if (monolith, closed) not in self._geometries:
             index = self.monoliths[monolith]
-            spec, level = self.spec.monoliths[index], self.spec.water.retention_level
+            spec = self.spec.monoliths[index]
             if closed:
                 geometry = with_stop_logs(spec, self.geometry(monolith), closed)
                 try:
@@ -92,19 +92,24 @@ class Dam:
                     raise self.case.error(["monoliths", index, "gates"], f"with stop logs, {error}") from None
             else:
                 geometry = make_geometry(self.case, spec, ["monoliths", index])
-            if spec.rock_level is not None and level <= spec.rock_level:
-                cause = (
-                    f"{spec.rock_level:g} is not below the retention level, so {monolith} holds no water; leave it out"
-                )
-                raise self.case.error(["monoliths", index, "rock_level"], cause)
-            if level <= geometry.base.heel[1]:
-                cause = (
-                    f"{level:g} is not above the base of {monolith}, at "
-                    f"{geometry.base.heel[1]:g}; give a level, not a depth"
-                )
-                raise self.case.error(["water", "retention_level"], cause)
+            self._check_holds_water(monolith, geometry)
             self._geometries[monolith, closed] = geometry
         return self._geometries[monolith, closed]
+
+    def _check_holds_water(self, monolith: str, geometry: Geometry) -> None:
+        """Refuse a base above the retention level, unless the dam has a deeper monolith: a flood may reach an end."""
+        index = self.monoliths[monolith]
+        spec = self.spec.monoliths[index]
+        level = self.spec.water.retention_level
+        heel = geometry.base.heel[1]
+        if reaches_another_monolith(self.spec, spec, level):
+            return
+        if spec.rock_level is not None and level <= spec.rock_level:
+            cause = f"{spec.rock_level:g} is not below the retention level, so {monolith} holds no water; leave it out"
+            raise self.case.error(["monoliths", index, "rock_level"], cause)
+        if level <= heel:
+            cause = f"{level:g} is not above the base of {monolith}, at {heel:g}; give a level, not a depth"
+            raise self.case.error(["water", "retention_level"], cause)
 
     @cached_property
     def crest_level(self) -> tuple[float, str]:

@@ -105,8 +105,9 @@ class DesignSituations:
         faults = Faults()
         for index, given in enumerate(spec.situations or []):
             with faults:
-                for single in self._expanded(given):
-                    self._add(single, ["situations", index], requested=True)
+                singles = list(self._expanded(given))
+                for single in singles:
+                    self._add(single, ["situations", index], requested=True, is_part=len(singles) > 1)
         faults.check()
         for name in self.table:
             if name not in self._rows_met and (name != EARTHQUAKE or self.earthquake):
@@ -204,7 +205,8 @@ class DesignSituations:
             rule = "none" if not given.ice else "full" if rule == "none" else rule
         return rule if self.ice else "none"
 
-    def _add(self, given: SituationSpec, path: KeyPath, requested: bool) -> None:
+    def _add(self, given: SituationSpec, path: KeyPath, requested: bool, is_part: bool = False) -> None:
+        """Add a situation, or note what it lacks. `is_part` is true if its keys are those of the whole situation 4."""
         key, variant = self._row(given, path)
         row: dict[str, Any] = self.table[key] if key else _OWN | {"title": "Own situation"}
         name = key + variant if key else given.name
@@ -233,6 +235,11 @@ class DesignSituations:
         earthquake = key == EARTHQUAKE if given.earthquake is None else given.earthquake
         if row["water"] == "flood" and (given.water_level or (self.bands and given.occurrence)):
             raise self.case.error(path, "this situation takes its level from the flood; make one of your own instead")
+        occurrence = self._occurrence(row["occurrence"], given, name, earthquake)
+        # Situation 4 is the sum of 4.1 and 4.2, so they share its probability as they share the year.
+        is_shared = is_part and (given.occurrence is not None or earthquake)
+        if is_shared and occurrence is not None:
+            occurrence *= self._usual(row["occurrence"]) or 0.0
         title = row["title"] + {"a": ", drains working", "b": ", drains not working", "": ""}[variant]
         situation = Situation(
             name=name,
@@ -246,7 +253,7 @@ class DesignSituations:
             closed=row["closed"],
             earthquake=earthquake,
             load_class=given.load_class or row["load_class"],
-            occurrence=self._occurrence(row["occurrence"], given, name, earthquake),
+            occurrence=occurrence,
             family="4" + variant if row["occurrence"] in ("flood", "no_flood") else None,
             row=key,
             usual_occurrence=None if row["occurrence"] == "given" else self._usual(row["occurrence"]),
@@ -256,7 +263,7 @@ class DesignSituations:
             return
         # The states of the gates share a probability that the case gives the situation.
         scale = 1.0
-        if not self.bands and situation.occurrence is not None:
+        if (is_shared or not self.bands) and situation.occurrence is not None:
             scale = situation.occurrence / sum(part.band.occurrence for part in self._parts)
         for part in self._parts:
             label = f"{name} {part.suffix}"

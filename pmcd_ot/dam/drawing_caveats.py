@@ -24,6 +24,14 @@ HEAVY_SHARE = 0.5
 HEAVY_GATE = 24.0
 # A unit weight [kN/m³] that is near enough to judge the size of a force by.
 USUAL_CONCRETE = 24.0
+# On any width, a force of this many times the monolith's weight is most likely in another unit.
+HEAVIEST_SHARE = 5.0
+# Likewise for a gate with this weight [kN/m²].
+HEAVIEST_GATE = 75.0
+# A hoist or a crane may stand this high [m] on the lowest monolith.
+HIGHEST_HOIST = 20.0
+# No anchor or bolt leans further than this [degrees] from the vertical.
+FLATTEST_ROD = 60.0
 
 
 def _named(body: Body) -> str:
@@ -114,7 +122,8 @@ def _overhangs(geometry: Geometry) -> Iterator[Notice]:
             yield codes.OVERHANG(start=start, end=end)
 
 
-def _is_below_base(geometry: Geometry, level: float) -> bool:
+def is_below_base(geometry: Geometry, level: float) -> bool:
+    """Return whether a `level` [m] lies below both ends of the base."""
     return level < min(geometry.base.heel[1], geometry.base.toe[1]) - ON_BASE
 
 
@@ -140,15 +149,24 @@ def x_outside(geometry: Geometry, thing: str, key: str, x: float, beyond: float 
         yield codes.X_OUTSIDE_SECTION(thing=thing, name=key)
 
 
-def level_below_base(geometry: Geometry, key: str, level: float) -> Iterator[Notice]:
-    """Yield a doubt about a `level` [m] below the base. `key` is the input that gives it."""
-    if _is_below_base(geometry, level):
+def level_outside(geometry: Geometry, key: str, level: float) -> Iterator[Notice]:
+    """Yield a doubt about a `level` [m] below the base or far above the top. `key` is the input that gives it."""
+    _, bottom, _, top = shapely.total_bounds([body.shape for body in geometry.bodies])
+    if is_below_base(geometry, level):
         yield codes.LEVEL_BELOW_BASE(name=key)
+    elif level > top + max(top - bottom, HIGHEST_HOIST):
+        yield codes.LEVEL_ABOVE_MONOLITH(name=key, level=level, top=top)
+
+
+def nearly_horizontal(key: str, inclination: float) -> Iterator[Notice]:
+    """Yield a doubt about an `inclination` [degrees from the vertical] that may be counted from the horizontal."""
+    if abs(inclination) > FLATTEST_ROD:
+        yield codes.NEARLY_HORIZONTAL(name=key, inclination=inclination)
 
 
 def fill_below_base(monolith: MonolithInSituation, key: str, level: float) -> Iterator[Notice]:
-    """Likewise for a `level` [m] of soil. One level for a whole dam may well pass under its abutments."""
-    if not _is_below_base(monolith.geometry, level):
+    """Yield a notice of soil whose `level` [m] is below the base, as one for a whole dam may be at its abutments."""
+    if not is_below_base(monolith.geometry, level):
         return
     if reaches_another_monolith(monolith.dam, monolith.spec, level):
         yield codes.FILL_BELOW_MONOLITH(name=key)
@@ -167,15 +185,25 @@ def width_left_out(dam: DamSpec, spec: MonolithSpec, geometry: Geometry, key: st
         yield codes.WIDTH_LEFT_OUT(name=key)
 
 
+def rough_weight(monolith: MonolithInSituation) -> float:
+    """Return the monolith's weight [kN], near enough to judge the size of a force by."""
+    drawn = USUAL_CONCRETE * sum(mass.volume for mass in monolith.geometry.masses)
+    return drawn + sum(
+        (body.unit_weight or USUAL_CONCRETE) * body.volume for body in monolith.spec.bodies if body.volume
+    )
+
+
 def force_per_monolith(monolith: MonolithInSituation, key: str, force: float) -> Iterator[Notice]:
-    """Yield a doubt about a `force` [kN] that may not be meant for one metre of dam. `key` is its input."""
+    """Yield a doubt about a `force` [kN] that may be in another unit, or for a wider monolith. `key` is its input."""
     spec = monolith.spec
     geometry = monolith.geometry
-    if not force or not has_default_width(spec, geometry):
+    if not force:
         return
-    weight = USUAL_CONCRETE * sum(mass.volume for mass in geometry.masses)
-    weight += sum((body.unit_weight or USUAL_CONCRETE) * body.volume for body in spec.bodies if body.volume)
-    if force > HEAVY_SHARE * weight:
+    weight = rough_weight(monolith)
+    if not has_default_width(spec, geometry):
+        if force > HEAVIEST_SHARE * weight:
+            yield codes.FORCE_OUT_OF_SCALE(name=key, force=force, weight=weight)
+    elif force > HEAVY_SHARE * weight:
         yield codes.FORCE_PER_MONOLITH(name=key, force=force, weight=weight)
     else:
         yield from width_left_out(monolith.dam, spec, geometry, key)
@@ -193,12 +221,13 @@ def _gate_height(gate: GateSpec, geometry: Geometry) -> float:
 
 
 def _gates_per_monolith(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Iterator[Notice]:
-    if not has_default_width(spec, geometry):
-        return
     for gate in spec.gates:
         # A low gate has a hoist too, so none is judged as lower than 1 m.
         area = gate.width * max(_gate_height(gate, geometry), 1.0)
-        if gate.weight > HEAVY_GATE * area:
+        if not has_default_width(spec, geometry):
+            if gate.weight > HEAVIEST_GATE * area:
+                yield codes.GATE_TOO_HEAVY(name="gates.weight", weight=gate.weight, area=area)
+        elif gate.weight > HEAVY_GATE * area:
             yield codes.GATE_PER_MONOLITH(name="gates.weight", weight=gate.weight, width=gate.width)
         else:
             yield from width_left_out(dam, spec, geometry, "gates")
@@ -211,6 +240,8 @@ def drawing_caveats(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Ite
         yield codes.MONOLITH_TOO_LARGE(name="section")
     elif geometry.width_at(level) > WIDEST_MONOLITH:
         yield codes.MONOLITH_TOO_LARGE(name="width")
+    if level <= geometry.base.heel[1]:
+        yield codes.BASE_ABOVE_WATER(level=geometry.base.heel[1])
     tops = [max(z for _, z in outline) for outline, _ in geometry.wetted if outline[0][1] < level]
     if min(tops, default=level) < level - ON_BASE:
         yield codes.WATER_ABOVE_CREST()
@@ -227,4 +258,4 @@ def drawing_caveats(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Ite
         if body.centroid:
             x, z = body.centroid
             yield from x_outside(geometry, "a body", "bodies.centroid", x, beyond=0.25)
-            yield from level_below_base(geometry, "bodies.centroid", z)
+            yield from level_outside(geometry, "bodies.centroid", z)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from operator import itemgetter
 
 from pmcd_ot.arrays import Real, Values
@@ -40,6 +40,19 @@ def _own_uplift_factors(monolith: MonolithInSituation) -> dict[str, Callable[[Va
         prior = Prior(origin=ungauged.origin, marginal=ungauged.marginal)
         factors[name] = itemgetter(monolith.declare(f"lift_joint_{name}", prior, shared=True))
     return factors
+
+
+def with_joint_factors(correlations: Sequence[tuple[str, str, float]]) -> list[tuple[str, str, float]]:
+    """Return a case's correlations, with that of C and C_m repeated for the factors that joints keep beside gauges."""
+    factors = {"uplift_force_factor", "uplift_moment_factor"}
+    of_joints = {f"lift_joint_{name}" for name in factors}
+    found = list(correlations)
+    if any(of_joints & {first, second} for first, second, _ in correlations):
+        return found
+    for first, second, pearson in correlations:
+        if {first, second} == factors:
+            found.append((f"lift_joint_{first}", f"lift_joint_{second}", pearson))
+    return found
 
 
 def declare_lift_joint(monolith: MonolithInSituation, name: str, index: int, spec: LiftJointSpec) -> Derived:

@@ -16,7 +16,13 @@ from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.dam.averaging import average_over_contact
 from pmcd_ot.dam.failure_modes.finite_elements import section_of
 from pmcd_ot.dam.gate_states import GateState
-from pmcd_ot.dam.lift_joints import declare_joint_uplift, declare_lift_joint, joint_drain_caveats, least_crack
+from pmcd_ot.dam.lift_joints import (
+    declare_joint_uplift,
+    declare_lift_joint,
+    joint_drain_caveats,
+    least_crack,
+    with_joint_factors,
+)
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
 from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import (
@@ -197,7 +203,10 @@ class MonolithModel:
 
     def _joint_model(self) -> Model:
         monolith = self.monolith
-        pairs = {(first, second): pearson for first, second, pearson in monolith.dam.correlations}
+        correlations = monolith.dam.correlations
+        if monolith.seepage.measured and monolith.spec.lift_joints:
+            correlations = with_joint_factors(correlations)
+        pairs = {(first, second): pearson for first, second, pearson in correlations}
         return make_model(monolith.case, monolith.variables.values(), pairs)
 
     @cached_property

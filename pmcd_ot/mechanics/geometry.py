@@ -273,7 +273,7 @@ class Geometry:
             raise ValueError(f"level {level:g} does not lie between the base and the crest")
         base = Base((min(joint), level), (max(joint), level))
         gates = tuple(
-            replace(gate, sill_level=max(level, gate.sill_level or level))
+            replace(gate, sill_level=level if gate.sill_level is None else max(level, gate.sill_level))
             for gate in self.gates
             if gate.top_level > level
         )

@@ -154,7 +154,7 @@ def test_a_share_that_rises_with_the_water_is_taken_at_high_water():
 def test_impossible_readings_are_left_out_and_listed():
     results = series(lambda month, level: 0.4, spoilt=["9;-100", "95;5"])
     assert abs(results.forces[0].uplift) == approx(3 * (320 + 80 * 7.2))
-    assert "in line 26, left out" in str(results.warnings) and "line 27 has the reservoir" in str(results.warnings)
+    assert "in line 26." in str(results.warnings) and "line 27 has the reservoir" in str(results.warnings)
 
 
 def test_readings_are_shares_above_the_monoliths_own_tailwater():

@@ -5,6 +5,7 @@ scores shows that β cannot rise, by any method, and without the noise of one.
 """
 
 import re
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -67,6 +68,16 @@ def disagreements(name, one, other, tolerance=ROUNDING, exemptions=(), trials=()
         wrong = (np.abs(change) > tolerance) & ~_exempt(exemptions, trials, one.margins[key], other.margins[key])
         if wrong.any():
             yield f"{name}: {_place(key)} differs in {wrong.sum()} samples, by up to {np.abs(change[wrong]).max():.2g}"
+
+
+def _levels(data, path=()):
+    """The paths of all levels that a case states by a key."""
+    items = data.items() if isinstance(data, dict) else enumerate(data)
+    for key, value in items:
+        if isinstance(value, dict | list):
+            yield from _levels(value, (*path, key))
+        elif key == "z" or str(key).endswith("level"):
+            yield (*path, key)
 
 
 def _criteria(evaluated):
@@ -266,6 +277,23 @@ class Pair:
                 if not differ and not any(clash(side, keys) for side in sides):
                     one, other = (Evaluated(case_data(self.shape, keys, side)) for side in sides)
                     yield from disagreements(twin.name, one, other, twin.tolerance, twin.but, [partner])
+
+    def datums(self):
+        """With each stated level in turn as the datum, so that it is 0, g and the notices stay as they are."""
+        found = sorted(notice.code for notice in notices(self.before.case))
+        levels = {get(self.data, path): path for path in _levels(self.data)}
+        for level, path in levels.items():
+            shape = replace(self.shape, heel=(self.shape.heel[0], self.shape.heel[1] - level))
+            for trial in self.trials:
+                for name, text in trial.files(shape).items():
+                    written(text, name)
+            data = case_data(shape, *(trial.keys(shape) for trial in self.trials))
+            # The shift leaves a rounding, and only an exact 0 is taken for a level that is not given.
+            shifted = Evaluated(with_value(data, path, 0.0))
+            name = f"{'.'.join(map(str, path))} at 0"
+            yield from disagreements(name, self.before, shifted, SMALL_DIFFERENCE)
+            if sorted(notice.code for notice in notices(shifted.case)) != found:
+                yield f"{name}: the notices differ"
 
     def faults(self):
         first, second = self.trials

@@ -46,6 +46,21 @@ def test_a_pair_of_features(names):
     assert Pair(*names).faults() == []
 
 
+def datum_pairs():
+    """Each trial on a lift joint, which cuts every level anew, and the seeded share of the other pairs."""
+    for pair in PAIRS:
+        first, second = (TRIALS[name] for name in pair)
+        is_refused = first.name in second.refused_with or second.name in first.refused_with
+        if not is_refused and ("lift joint" in pair or pair in SHARE):
+            is_quick = "lift joint" in pair and {"gate", "high water", "anchor", "silt"} & set(pair)
+            yield pytest.param(pair, id=" + ".join(pair), marks=() if is_quick else pytest.mark.soak)
+
+
+@pytest.mark.parametrize("names", list(datum_pairs()))
+def test_a_level_of_zero_is_a_level(names):
+    assert list(Pair(*names).datums()) == []
+
+
 def kinds_of(annotation):
     """The types that a key may have. A list of numbers or of pairs is a list, and a list of keys is those keys."""
     origin = typing.get_origin(annotation)

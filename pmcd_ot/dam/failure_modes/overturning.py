@@ -18,6 +18,7 @@ from pmcd_ot.mechanics.equilibrium import KILOPASCAL, crushed_length, tipping_ba
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
+from pmcd_ot.notices.codes.loads import CONCRETE_REPLACED
 from pmcd_ot.reading.schema import Spec
 
 
@@ -63,7 +64,11 @@ def _unused_materials(monolith: MonolithInSituation) -> Iterator[Notice]:
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     if not monolith.variables["rock_strength"].stated:
         yield codes.NO_ROCK_STRENGTH(strength=float(statics.values["rock_strength"]))
-    if monolith.concrete.characteristic_strength is None:
+    for key in ("characteristic_strength", "cov"):
+        of_case = getattr(monolith.dam.concrete, key)
+        if of_case is not None and getattr(monolith.concrete, key) is None:
+            yield CONCRETE_REPLACED(name=f"concrete.{key}", value=of_case)
+    if monolith.concrete.characteristic_strength is None and monolith.dam.concrete.characteristic_strength is None:
         assumed = monolith.catalogue["concrete_strength"]["assumed_characteristic"]
         yield codes.NO_CONCRETE_CLASS(strength=float(assumed))
     yield from _unused_materials(monolith)

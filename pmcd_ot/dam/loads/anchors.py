@@ -14,7 +14,7 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.quantity import Identifier
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_outside
+from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_outside, nearly_horizontal, rough_weight, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
@@ -27,7 +27,14 @@ from pmcd_ot.mechanics.section import ON_BASE, Base
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import loads as codes
+from pmcd_ot.notices.codes.sections import FORCE_OUT_OF_SCALE
 from pmcd_ot.reading.schema import Angle, Fraction, Number, Positive, Spec, at_most_one
+
+# A force below this size [kN], and below this share of the monolith's weight, was most likely given in MN.
+SMALLEST_FORCE = 50.0
+SMALLEST_SHARE = 0.001
+# A test force above this many times the jacking force most likely belongs to another anchor.
+HIGHEST_TEST_RATIO = 1.6
 
 
 class AnchorSpec(Spec):
@@ -80,6 +87,8 @@ def _anchor(monolith: MonolithInSituation, plane: SlidingPlane, index: int, spec
     force_key = monolith.at("anchors", index, "force" if mean_force == spec.force else "test_force")
     prior = priors.anchor_force(monolith.catalogue, mean_force)
     jacked = monolith.declare(f"{name}_force", prior, mean_from=force_key)
+    if monolith.is_stated(jacked):  # a loss is a share of the force that acts
+        mean_force = max(float(monolith.variables[jacked].marginal.moments[0]), 0.0)
     loss_keys = ["loss"] if spec.immediate_loss is None else ["immediate_loss", "long_term_loss"]
     losses = []
     for key in loss_keys:
@@ -131,21 +140,41 @@ def _of_tendon(monolith: MonolithInSituation, anchor: AnchorSpec) -> Iterator[No
             return
 
 
+def _of_forces(monolith: MonolithInSituation, index: int, anchor: AnchorSpec) -> Iterator[Notice]:
+    """Yield the doubts about the size of the jacking force, and about a test force that takes its place."""
+    weight = rough_weight(monolith)
+    if anchor.force < min(SMALLEST_FORCE, SMALLEST_SHARE * weight):
+        yield FORCE_OUT_OF_SCALE(name="anchors.force", force=anchor.force, weight=weight)
+    test_force = anchor.test_force
+    if test_force is None or test_force == anchor.force:
+        return
+    if test_force < anchor.force:
+        yield codes.UNUSED_TEST_FORCE(name="anchors.test_force", test_force=test_force, force=anchor.force)
+        return
+    document = monolith.case.document
+    force_file, test_file = (
+        document.fault(monolith.at("anchors", index, key), "").file for key in ("force", "test_force")
+    )
+    is_cell_under_typical_test = force_file != document.name and force_file != test_file
+    if is_cell_under_typical_test or test_force > HIGHEST_TEST_RATIO * anchor.force:
+        yield codes.UNUSED_JACKING_FORCE(name="anchors.force", force=anchor.force, test_force=test_force)
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     anchors = monolith.keys(AnchorKeys).anchors
     names = [numbered("anchor", index, anchor.name) for index, anchor in enumerate(anchors)]
     jacked = sum(float(statics.values[f"{name}_force"]) for name in names)
     yield from force_per_monolith(monolith, "anchors.force", jacked)
-    for anchor in anchors:
+    for index, anchor in enumerate(anchors):
         yield from _of_tendon(monolith, anchor)
+        yield from _of_forces(monolith, index, anchor)
+        yield from nearly_horizontal("anchors.inclination", anchor.inclination)
         if anchor.z is not None:
-            yield from level_below_base(monolith.geometry, "anchors.z", anchor.z)
+            yield from level_outside(monolith.geometry, "anchors.z", anchor.z)
         elif monolith.spec.lift_joints:
             yield codes.ANCHOR_NOT_ON_LIFT_JOINTS()
         if anchor.loss_over_time:
             yield codes.ANCHORS_AGE()
-        if anchor.test_force is not None and anchor.test_force < anchor.force:
-            yield codes.UNUSED_TEST_FORCE(name="anchors.test_force", test_force=anchor.test_force, force=anchor.force)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:

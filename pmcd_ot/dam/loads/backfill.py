@@ -66,6 +66,12 @@ class FillKeys(Spec):
     """Soil against the dam, with at most one fill on each side."""
 
 
+def groundwater_level(monolith: MonolithInSituation, side: str) -> float:
+    """Return the level [m] of the groundwater in the fill on one side, or minus infinity if there is none."""
+    levels = [fill.groundwater_level for fill in monolith.keys(FillKeys).backfill if fill.side == side]
+    return max((level for level in levels if level is not None), default=-math.inf)
+
+
 def slope_factor(friction: Real, slope: float) -> Real:
     """Coulomb's active coefficient under ground rising at `slope` over that of level ground (eq. PII.6-2).
 

@@ -51,7 +51,8 @@ class EarthquakeSpec(Spec):
     """Pairs of a horizontal acceleration, as a share of g, and the annual probability of exceeding it. This curve
     replaces `horizontal` and `return_period`."""
     vertical_ratio: Annotated[Number, Field(ge=-2, le=2)] | None = None
-    """The vertical acceleration divided by the horizontal one, in place of `vertical`."""
+    """The vertical acceleration divided by the horizontal one, in place of `vertical`. It keeps its direction where an
+    override turns the horizontal one round."""
     crack_pressure: Annotated[str, choice("unchanged", "full", "zero")] = "unchanged"
     """The water pressure in a crack that the shaking opens."""
 
@@ -203,6 +204,15 @@ def shaken_fill(
         yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True, spread=spread)
 
 
+def _is_turned_round(monolith: MonolithInSituation, spec: EarthquakeSpec) -> bool:
+    """Return whether an override gives the horizontal acceleration the other sign than the earthquake's keys do."""
+    if not monolith.is_stated(ACCELERATION):
+        return False
+    given = spec.horizontal
+    points_upstream = given is not None and (given.value or given.mean or 0.0) < 0
+    return bool(monolith.variables[ACCELERATION].marginal.moments[0] < 0) != points_upstream
+
+
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (spec := monolith.keys(EarthquakeKeys).earthquake):
         return
@@ -215,7 +225,8 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if (ratio := spec.vertical_ratio) is None:
         monolith.declare("vertical_acceleration", prior, spec.vertical, ["earthquake", "vertical"], shared=True)
     else:
-        monolith.derived["vertical_acceleration"] = lambda values: ratio * values[ACCELERATION]
+        signed = -ratio if _is_turned_round(monolith, spec) else ratio
+        monolith.derived["vertical_acceleration"] = lambda values: signed * values[ACCELERATION]
     if monolith.situation.earthquake:
         bodies = [weight for _, weight in weights(monolith, plane)]
         spread = partial(_inertia_spread, bodies[len(plane.geometry.masses) :])
@@ -238,6 +249,12 @@ def _while_shaking(monolith: MonolithInSituation, statics: Statics, crack_pressu
     lasting = statics.applied.horizontal - shaking
     if shaking > max(lasting, 0.0):
         yield codes.EARTHQUAKE_ONE_WAY().at(situations=monolith.situation.name)
+    # A case whose situations have accelerations of their own has chosen the directions.
+    chosen = {name for situation in monolith.dam.situations or [] for name in situation.variables}
+    if -lasting < shaking < 0 and ACCELERATION not in chosen:
+        yield codes.EARTHQUAKE_HOLDS(acts="pushes upstream", name=ACCELERATION, positive="pushes downstream")
+    if statics.values["vertical_acceleration"] < 0 and "vertical_acceleration" not in chosen:
+        yield codes.EARTHQUAKE_HOLDS(acts="presses down", name="vertical_acceleration", positive="lifts it")
 
 
 def _after_shaking(monolith: MonolithInSituation) -> Iterator[Notice]:

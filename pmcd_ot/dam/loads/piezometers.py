@@ -24,6 +24,7 @@ from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin
 from pmcd_ot.dam.uplift.diagram import diagram_of_situation
 from pmcd_ot.dam.uplift.gauges import TABLE, PiezometerKeys, Record, impossible_levels, records_of, table_of
 from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.dam.uplift.when_read import lines_without_situation
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import piezometers as codes
@@ -51,6 +52,9 @@ def _of_situation(monolith: MonolithInSituation, statics: Statics, records: Sequ
     """Yield the ways in which this situation is not the one that the readings were taken in."""
     if monolith.seepage.relief_fails:
         yield codes.READINGS_WITHOUT_RELIEF()
+        return
+    if lines_without_situation(monolith):
+        yield codes.READINGS_WITH_OTHER_RELIEF()
         return
     level = float(statics.values["head_level"])
     lowest = max(record.lowest_reservoir for record in records)

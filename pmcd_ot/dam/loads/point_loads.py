@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from pmcd_ot.arrays import Values
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS, Identifier, Quantity
-from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_below_base, x_outside
+from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_outside, x_outside
 from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
@@ -104,7 +104,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         vertical = statics.values[f"{name}_vertical"] if spec.vertical else 0.0
         size += math.hypot(horizontal, vertical)
         yield from x_outside(monolith.geometry, "a point load", "point_loads.x", spec.x, beyond=1.0)
-        yield from level_below_base(monolith.geometry, "point_loads.z", spec.z)
+        yield from level_outside(monolith.geometry, "point_loads.z", spec.z)
     yield from force_per_monolith(monolith, "point_loads", size)
 
 

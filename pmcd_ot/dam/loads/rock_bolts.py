@@ -19,7 +19,7 @@ from pmcd_ot.catalogue.priors import scattered
 from pmcd_ot.catalogue.quantity import Identifier, Quantity, Share
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import has_default_width, width_left_out, x_outside
+from pmcd_ot.dam.drawing_caveats import has_default_width, nearly_horizontal, width_left_out, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
@@ -267,6 +267,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     for name, bolt in _rows(monolith):
         yield from _of_place(monolith, name, bolt)
         yield from _of_row(monolith, bolt)
+        yield from nearly_horizontal("bolts.inclination", bolt.inclination)
     catalogue = monolith.catalogue
     normal, shear = unaided_forces(statics)
     if not shear < catalogue["bolts"]["greatest_shear_ratio"] * normal:

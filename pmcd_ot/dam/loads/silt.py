@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from pmcd_ot.arrays import Real, Values
+from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.drawing_caveats import fill_below_base
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
+from pmcd_ot.dam.loads.backfill import soil_force, soil_spread
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import LoadModel, Outline
@@ -31,7 +32,7 @@ class SiltSpec(Spec):
     level: Number
     """The level of the silt's surface, in m."""
     submerged_unit_weight: Quantity
-    """Its unit weight under water, in kN/m³."""
+    """Its unit weight under water, in kN/m³. Above the water, the unit weight of water is added."""
     coefficient: Quantity
     """Its horizontal pressure divided by its vertical pressure."""
 
@@ -47,7 +48,21 @@ def silt_force(push: Force, press: Force, values: Values) -> Force:
     return pressure.times(np.maximum(values["silt_submerged_unit_weight"], 0.0))
 
 
+def _state(values: Values) -> tuple[Real, Real, Real, Real, Real]:
+    """The silt as a fill without a surcharge. Above the water it is still saturated, and has lost its buoyancy."""
+    submerged = np.maximum(values["silt_submerged_unit_weight"], 0.0)
+    return values["head_level"], _saturated(values), submerged, 0.0, np.maximum(values["silt_coefficient"], 0.0)
+
+
+def _force(face: Face, level: float, under_water: tuple[Force, Force], values: Values) -> Force:
+    if some(values["head_level"] < level):
+        return soil_force(face, level, *_state(values))
+    return silt_force(*under_water, values)
+
+
 def _spread(face: Face, level: float, values: Values) -> list[Spread]:
+    if some(values["head_level"] < level):
+        return soil_spread(face, level, *_state(values))
     weight = np.maximum(values["silt_submerged_unit_weight"], 0.0)
     return [FacePressure(face, level, np.maximum(values["silt_coefficient"], 0.0) * weight, weight, soil=True)]
 
@@ -61,8 +76,9 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         return
     for key, unit in (("submerged_unit_weight", "kN/m³"), ("coefficient", "-")):
         monolith.declare(f"silt_{key}", Prior(unit=unit), getattr(spec, key), monolith.at("silt", key), shared=True)
-    force = partial(silt_force, *plane.geometry.upstream.fluid(spec.level, soil=True))
-    yield Load("silt", force, spread=partial(_spread, plane.geometry.upstream, spec.level))
+    face = plane.geometry.upstream
+    force = partial(_force, face, spec.level, face.fluid(spec.level, soil=True))
+    yield Load("silt", force, spread=partial(_spread, face, spec.level))
     yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force)
 
 

@@ -5,6 +5,7 @@ Their keys, `water` and `flood`, are the dam's own, because the design situation
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from operator import itemgetter
@@ -14,10 +15,10 @@ import numpy as np
 from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.service import ServiceKeys
-from pmcd_ot.dam.drawing_caveats import reaches_another_monolith
+from pmcd_ot.dam.drawing_caveats import is_below_base, reaches_another_monolith
 from pmcd_ot.dam.gate_states import WATER_AT_CREST, gate_caveats, unused_gate_keys
 from pmcd_ot.dam.keys import keys_of, own_tailwater
-from pmcd_ot.dam.loads.backfill import FillKeys
+from pmcd_ot.dam.loads.backfill import groundwater_level
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.dam.trial import TAILWATER, Effect, Modes, Trial, Twin, either_way, harms
@@ -83,9 +84,8 @@ def declare_levels(monolith: MonolithInSituation) -> None:
         ("head_level", "upstream", _head(monolith)),
         ("tail_level", "downstream", _tail(monolith)),
     ):
-        fills = monolith.keys(FillKeys).backfill
-        ground = [f.groundwater_level for f in fills if f.side == side and f.groundwater_level is not None]
-        monolith.derived[name] = partial(_no_lower_than, max(ground), level) if ground else level
+        ground = groundwater_level(monolith, side)
+        monolith.derived[name] = partial(_no_lower_than, ground, level) if math.isfinite(ground) else level
 
 
 def face_force(face: Face, level: str, part: int, values: Values) -> Force:
@@ -138,6 +138,11 @@ def _tailwater_caveats(monolith: MonolithInSituation, statics: Statics) -> Itera
     if situation.spec.tailwater_level:
         if has_own:
             yield codes.OWN_TAILWATER_REPLACED().at(situations=situation.name)
+        stated = float(statics.values["tailwater_level"])
+        if is_below_base(monolith.geometry, stated) and not reaches_another_monolith(
+            monolith.dam, monolith.spec, stated
+        ):
+            yield codes.NO_TAILWATER_ANYWHERE(name="situations.tailwater_level").at(situations=situation.name)
         return
     if situation.water != "given" or situation.row == WATER_AT_CREST:
         return

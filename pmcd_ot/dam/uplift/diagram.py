@@ -19,6 +19,7 @@ from pmcd_ot.dam.uplift.gauges import records_of
 from pmcd_ot.dam.uplift.keys import Corner, SituationUpliftKeys, UpliftKeys
 from pmcd_ot.dam.uplift.measured import GaugedUplift
 from pmcd_ot.dam.uplift.relief import Line, constant_share, declare_lines
+from pmcd_ot.dam.uplift.when_read import at_means, changed_since, drains_have_changed, lines_without_situation
 from pmcd_ot.mechanics.contact.seepage import NEAR_TIP, Seepage
 from pmcd_ot.mechanics.section import ON_BASE
 
@@ -79,8 +80,8 @@ def _working(monolith: MonolithInSituation, lines: Sequence[Line], stated: _Stat
     """The seepage under the base, with the lines of relief that may be credited (PMCD I:7.2.4)."""
     credited = [line.relief for line in lines if line.monitored]
     uncredited = tuple(line.relief.distance for line in lines if not line.monitored)
-    at_means = [(distance, share.mean) for distance, share in stated]
-    seepage = replace(monolith.seepage_under(monolith.geometry, credited, at_means), uncredited=uncredited)
+    mean_diagram = [(distance, share.mean) for distance, share in stated]
+    seepage = replace(monolith.seepage_under(monolith.geometry, credited, mean_diagram), uncredited=uncredited)
     if any(share.is_variable for _, share in stated):
         return replace(seepage, stated_shares=tuple(share.of for _, share in stated))
     return seepage
@@ -146,9 +147,17 @@ def _measured(monolith: MonolithInSituation, gauges: Sequence[Gauge]) -> Seepage
         raise monolith.case.error(monolith.at("uplift_diagram"), cause)
     usual = usual_factors(monolith)
     gauged = GaugedUplift(monolith, gauges, usual)
-    lines = [gauged.at_means(line) for line in declare_lines(monolith)]
-    by_rules = _working(monolith, lines)
-    seepage = _in_situation(monolith, replace(by_rules, measured=gauged.corners(by_rules)))
+    lines = declare_lines(monolith)
+    by_rules = _working(monolith, [at_means(monolith, line) for line in lines])
+    if when_read := lines_without_situation(monolith):
+        corners = gauged.corners_with_other_relief(_working(monolith, when_read), by_rules)
+        _declare_factors(monolith, usual)
+        return _in_situation(monolith, replace(_working(monolith, lines), measured=corners))
+    working = by_rules
+    if drains_have_changed(monolith):
+        working = _working(monolith, [changed_since(monolith, line) for line in lines])
+        working = replace(working, shares_when_read=tuple(float(relief.share({})) for relief in by_rules.reliefs))
+    seepage = _in_situation(monolith, replace(working, measured=gauged.corners(by_rules)))
     weight = _weight_of_readings(monolith, seepage, gauges)
     _declare_factors(monolith, gauged.factors(by_rules, weight) if weight else usual)
     return seepage

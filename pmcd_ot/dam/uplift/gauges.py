@@ -20,6 +20,7 @@ from pmcd_ot.catalogue.measured_uplift import (
 )
 from pmcd_ot.catalogue.piezometers import GaugeSpec, PiezometerLevels, PiezometersSpec
 from pmcd_ot.dam.keys import normal_tailwater, own_tailwater
+from pmcd_ot.dam.loads.backfill import groundwater_level
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.errors import suggestion
 from pmcd_ot.notices import Notice
@@ -35,6 +36,8 @@ HIGHEST_SHARE = 1.05
 HIGHEST_RESERVOIR = 2.0
 # Readings this share of the head difference above their mean are more than scatter.
 FAR_ABOVE = 0.15
+# A tailwater in the table that differs from the normal one by this share of the head is another water.
+OTHER_TAILWATER = 0.15
 
 
 class PiezometerKeys(Spec):
@@ -118,13 +121,52 @@ def impossible_levels(monolith: MonolithInSituation, reservoir: Array) -> NDArra
     return reservoir > bottom + HIGHEST_RESERVOIR * (monolith.dam.water.retention_level - bottom)
 
 
-def _has_other_tailwater(monolith: MonolithInSituation, spec: PiezometersSpec, names: list[str]) -> bool:
-    """Return whether the monolith's own tailwater is not that of all gauges. The table's is then the case's."""
-    if own_tailwater(monolith.spec) in (None, monolith.dam.water.tailwater_level):
+def normal_levels(monolith: MonolithInSituation) -> tuple[float, float]:
+    """Return the normal levels [m] of the water upstream and downstream, with the groundwater of a fill.
+
+    The second is minus infinity where there is no water.
+    """
+    head = max(monolith.dam.water.retention_level, groundwater_level(monolith, "upstream"))
+    tail = groundwater_level(monolith, "downstream")
+    if monolith.normal_tailwater is not None:
+        tail = max(tail, monolith.normal_tailwater)
+    return head, tail
+
+
+def _usual_tailwater(levels: PiezometerLevels) -> float | None:
+    """Return the median [m] of the table's tailwater, if it has any."""
+    if levels.tailwater is None or not np.isfinite(levels.tailwater).any():
+        return None
+    return float(np.nanmedian(levels.tailwater))
+
+
+def _has_other_tailwater(
+    monolith: MonolithInSituation, spec: PiezometersSpec, names: list[str], in_table: float | None
+) -> bool:
+    """Return whether the table's tailwater, which usually stands at `in_table` [m], is not that of this monolith.
+
+    It is the case's if it lies nearer to that than to the monolith's own, or if the gauges have several tailwaters.
+    """
+    own = own_tailwater(monolith.spec)
+    of_case = monolith.dam.water.tailwater_level
+    if own is None or own == of_case:
         return False
+    if in_table is not None and of_case is not None and abs(in_table - of_case) < abs(in_table - own):
+        return True
     gauged = {gauge.monolith for gauge in spec.gauges}
     others = (other for name, other in zip(names, monolith.dam.monoliths, strict=True) if name in gauged)
     return any(normal_tailwater(monolith.dam, other) != monolith.normal_tailwater for other in others)
+
+
+def _tailwater_doubts(monolith: MonolithInSituation, in_table: float | None, base_level: float) -> Iterator[Notice]:
+    """Yield a doubt if the readings were taken with another tailwater than the one that the uplift is found with."""
+    if in_table is None:
+        return
+    head, tail = normal_levels(monolith)
+    when_read = max(in_table, groundwater_level(monolith, "downstream"), base_level)
+    if abs(when_read - max(tail, base_level)) > OTHER_TAILWATER * (head - base_level):
+        normal = monolith.normal_tailwater
+        yield codes.READINGS_WITH_OTHER_TAILWATER(level=in_table, normal="none" if normal is None else f"{normal:g} m")
 
 
 def records_of(monolith: MonolithInSituation) -> Iterator[Record]:
@@ -138,9 +180,13 @@ def records_of(monolith: MonolithInSituation) -> Iterator[Record]:
     normal = monolith.normal_tailwater
     names = [other.name or f"M{index + 1}" for index, other in enumerate(monolith.dam.monoliths)]
     reservoir = np.where(impossible_levels(monolith, levels.reservoir), np.nan, levels.reservoir)
+    reservoir = np.maximum(reservoir, groundwater_level(monolith, "upstream"))
     tailwater = levels.tailwater
-    if tailwater is None or _has_other_tailwater(monolith, spec, names):
+    in_table = _usual_tailwater(levels)
+    if tailwater is None or _has_other_tailwater(monolith, spec, names, in_table):
         tailwater = np.full_like(levels.reservoir, -math.inf if normal is None else normal)
+        in_table = None
+    tailwater = np.maximum(tailwater, groundwater_level(monolith, "downstream"))
     for index, (gauge, readings) in enumerate(zip(spec.gauges, levels.gauges, strict=True)):
         at: list[str | int] = ["piezometers", "gauges", index]
         if gauge.monolith is None and len(names) > 1:
@@ -157,4 +203,5 @@ def records_of(monolith: MonolithInSituation) -> Iterator[Record]:
             record = _record(gauge, readings, reservoir, floor, levels.lines)
         except ValueError as error:
             raise case.error([*at, "column"], str(error)) from None
+        record.doubts.extend(_tailwater_doubts(monolith, in_table, base.z(gauge.distance)))
         yield record

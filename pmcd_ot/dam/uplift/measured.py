@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Recording
+from pmcd_ot.arrays import Array
 from pmcd_ot.catalogue.measured_uplift import (
     Gauge,
     MeasuredUplift,
@@ -17,8 +17,8 @@ from pmcd_ot.catalogue.measured_uplift import (
 )
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.dam.monolith import MonolithInSituation
+from pmcd_ot.dam.uplift.gauges import normal_levels
 from pmcd_ot.dam.uplift.keys import UpliftKeys
-from pmcd_ot.dam.uplift.relief import Line, constant_share
 from pmcd_ot.mechanics.contact.pressure import PathPressure
 from pmcd_ot.mechanics.contact.seepage import Measured, Seepage
 from pmcd_ot.mechanics.section import Point
@@ -39,24 +39,9 @@ class GaugedUplift:
         self.length = monolith.geometry.base.length
         self.usual = {name: monolith.preview(name, prior, shared=True).marginal for name, prior in factors.items()}
 
-    def at_means(self, line: Line) -> Line:
-        """Return the line with its mean share at the retention level. The readings take the place of its scatter."""
-        relief, monitored = line
-        means = {name: variable.marginal.moments[0] for name, variable in self.monolith.variables.items()}
-        means["head_level"] = self.monolith.dam.water.retention_level
-        recording = Recording(means)
-        share = float(relief.share(recording))
-        if monitored:
-            self.monolith.read_beforehand |= recording.read
-        return Line(replace(relief, share=constant_share(share)), monitored)
-
     def _expected(self, seepage: Seepage) -> list[Point]:
         """The model code's diagram at the retention level, up to where its uplift ends."""
-        water = self.monolith.dam.water
-        heel = seepage.base.heel[1]
-        head = water.retention_level - heel
-        normal = self.monolith.normal_tailwater
-        tail = -math.inf if normal is None else normal - heel
+        head, tail = (level - seepage.base.heel[1] for level in normal_levels(self.monolith))
         if head <= max(tail, 0.0):  # No share is defined at these levels, so any head difference serves.
             head = max(tail, 0.0) + self.length
         path = max(seepage.paths, key=lambda path: path.outlet)
@@ -82,14 +67,23 @@ class GaugedUplift:
             corners.append(Measured(distance, share, _share_at(expected, distance), above_line))
         return tuple(corners)
 
+    def corners_with_other_relief(self, when_read: Seepage, now: Seepage) -> tuple[Measured, ...]:
+        """Return the corners for other relief than the readings were taken with. They can only raise its diagram."""
+        by_rules = self._expected(now)
+        corners = []
+        for corner in self.corners(when_read):
+            expected = _share_at(by_rules, corner.distance)
+            excess = max(corner.share - max(corner.expected, expected), 0.0)
+            corners.append(corner._replace(share=expected + excess, expected=expected))
+        return tuple(corners)
+
     def _tailwater_resultants(self) -> Array:
         """The area and the moment of the tailwater's pressure, in shares of the normal head difference."""
-        water = self.monolith.dam.water
-        tail = self.monolith.normal_tailwater
-        if tail is None or tail >= water.retention_level:
+        head, tail = normal_levels(self.monolith)
+        if not -math.inf < tail < head:
             return np.zeros(2)
         base = self.monolith.geometry.base
-        shares = [(at, max(tail - base.z(at), 0.0) / (water.retention_level - tail)) for at in (0.0, self.length)]
+        shares = [(at, max(tail - base.z(at), 0.0) / (head - tail)) for at in (0.0, self.length)]
         return resultants(shares, self.length)
 
     def factors(self, by_rules: Seepage, weight: float) -> dict[str, Prior]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pmcd_ot.arrays import Values
 from pmcd_ot.dam.uplift.keys import DrainSpec
-from pmcd_ot.mechanics.contact.seepage import Seepage
+from pmcd_ot.mechanics.contact.seepage import Relief, Seepage
 from pmcd_ot.mechanics.contact.uplift import Diagram
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE
@@ -30,6 +31,15 @@ def gallery_floor(geometry: Geometry, x: float, z: float) -> float | None:
         if upstream - reach <= x <= downstream + reach:
             floors.append(floor)
     return min(floors, default=None)
+
+
+def _relieves_without_outlet(seepage: Seepage, drains: Relief, values: Values) -> bool:
+    """Return whether the drains would lower the pressure if they discharged at the tailwater."""
+    free = replace(drains, outlet_level=None)
+    reliefs = tuple(free if relief is drains else relief for relief in seepage.reliefs)
+    path = max(seepage.paths, key=lambda path: path.outlet)
+    relieved, unrelieved = Diagram(replace(seepage, reliefs=reliefs), values).along(path).with_and_without(free)
+    return bool(relieved < unrelieved - CLOSE)
 
 
 def outlet_caveats(
@@ -58,7 +68,9 @@ def outlet_caveats(
     if drains.outlet_level is not None and not seepage.stated:
         yield codes.DRAIN_OUTLET()
         if head >= head_without - CLOSE:
-            yield codes.OUTLET_NOT_REACHED(name=key).at(situations=situation)
+            is_outlet = _relieves_without_outlet(seepage, relief, values)
+            idle = codes.OUTLET_NOT_REACHED if is_outlet else codes.DRAINS_ADD_NO_RELIEF
+            yield idle(name=key).at(situations=situation)
     # Where the water does not reach the floor even without drains, they are idle, and so claim nothing.
     if floor is not None and head < min(floor, head_without) - ROUNDED_HEAD:
         yield codes.DRAINS_BELOW_GALLERY(name=key, head=head, floor=floor).at(situations=situation)

@@ -163,7 +163,7 @@ class PathPressure:
         The rule of drains with an outlet leaves a smaller share as the reservoir rises. A measured share does not fall.
         """
         corners = self.seepage.measured
-        departures: list[Real] = [corner.share - corner.expected for corner in corners]
+        departures = self.seepage.departures(self.shares)
         if all(relief.outlet_level is None for relief in self.seepage.reliefs):
             return departures
         longest = replace(self, path=max(self.seepage.paths, key=lambda path: path.outlet))

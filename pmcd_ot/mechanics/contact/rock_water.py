@@ -17,16 +17,17 @@ from pmcd_ot.mechanics.section import CLOSE, ON_BASE, Point
 from pmcd_ot.mechanics.strips import between
 
 
-def _gauged(seepage: Seepage, by_rule: list[Span]) -> Iterator[Knot]:
+def _gauged(seepage: Seepage, by_rule: list[Span], values: Values) -> Iterator[Knot]:
     """The joint's diagram moves as far as the contact's, but it is not raised above what was measured there.
 
     Behind a curtain it is never lowered: a low reading may be the work of the curtain, which does not reach the joint.
     """
     # Where the drains are not credited either, the joint keeps the straight line in any case.
     has_curtain = bool(seepage.uncredited) or any(not relief.drains for relief in seepage.reliefs)
-    for distance, share, expected, _ in seepage.measured:
+    departures = seepage.departures([relief.share(values) for relief in seepage.reliefs if seepage.shares_when_read])
+    for (distance, share, _, _), departure in zip(seepage.measured, departures, strict=True):
         in_joint = over(by_rule, Span(distance, distance, 0.0, 0.0)).first
-        moved = np.maximum(in_joint + share - expected, in_joint if has_curtain else 0.0)
+        moved = np.maximum(in_joint + departure, in_joint if has_curtain else 0.0)
         yield distance, np.minimum(moved, np.maximum(share, in_joint))
 
 
@@ -68,7 +69,7 @@ def drained_joint_share(seepage: Seepage, values: Values, outlet_share: Real = 0
         stated = seepage.stated_with([share(values) for share in seepage.stated_shares])
         spans = no_lower(joined(stated), spans)
     elif seepage.measured:
-        spans = joined(_gauged(seepage, spans))
+        spans = joined(_gauged(seepage, spans, values))
     # Without working drains, the joint has at least the straight line.
     straight_line = joined([(0.0, 1.0), (length, 0.0)])
     if seepage.relief_fails or len(knots) == 1:

@@ -94,6 +94,7 @@ class Seepage:
         stated: Pairs of distance [m] and share that replace the rules, from the heel to the toe.
         stated_shares: What gives each of those shares, if any is a variable. `stated` then has their means.
         measured: The corners of a diagram that gauges have moved, from the heel to the toe.
+        shares_when_read: The share of each line of relief when the gauges were read, if it can have grown since.
         uncredited: The distances [m] of other lines, whose relief a stated or measured diagram may still show.
         relief_fails: Whether the monolith has lines of relief, and they are out of action. A stated or measured
             diagram keeps its `reliefs` then, since they are a part of its shape.
@@ -107,6 +108,7 @@ class Seepage:
     uncredited: tuple[float, ...] = ()
     relief_fails: bool = False
     stated_shares: tuple[Callable[[Values], Real], ...] = ()
+    shares_when_read: tuple[float, ...] = ()
 
     @once
     def steady(self) -> dict[tuple[Real, ...], Any]:
@@ -123,6 +125,17 @@ class Seepage:
         if not shares:
             return self.stated
         return [(distance, share) for (distance, _), share in zip(self.stated, shares, strict=True)]
+
+    def departures(self, shares: Sequence[Real]) -> list[Real]:
+        """Return the measured shares less those of the rules, with these `shares` of the lines of relief.
+
+        Readings below the rules are the work of the relief, so they lose their credit as the relief is lost.
+        """
+        departures: list[Real] = [corner.share - corner.expected for corner in self.measured]
+        for then, now in zip(self.shares_when_read, shares, strict=False):
+            lost = np.clip((now - then) / max(1 - then, CLOSE), 0.0, 1.0)
+            departures = [np.maximum(departure, (1 - lost) * departure) for departure in departures]
+        return departures
 
     @property
     def has_relief(self) -> bool:

@@ -63,7 +63,7 @@ WATER_BELOW_DAM = Code(
 )
 WATER_BELOW_MONOLITH = Code(
     "water-below-monolith",
-    "warning",
+    "assumption",
     "In {situations} the water level is below the base of this monolith, though not below that of the deepest one.",
     "This is ordinary for an abutment when the reservoir is low. Check the level otherwise.",
 )
@@ -91,6 +91,14 @@ UNUSED_STOP_LOGS = Code(
     "unused",
     "The key {name} has no effect: the stop logs are in place only in situations 2 and 3, which are not assessed.",
     "Add situations 2 and 3 to `situations`.",
+)
+
+CONCRETE_REPLACED = Code(
+    "concrete-replaced",
+    "warning",
+    "The monolith's own key concrete replaces the whole of the case's, so the case's {name} of {value:g} does not hold "
+    "for it. The default is used.",
+    "Repeat the value under the monolith's `concrete`. For a table of monoliths, give it in the typical monolith.",
 )
 
 NO_ICE = Code(
@@ -205,6 +213,13 @@ UNUSED_TEST_FORCE = Code(
     "used.",
     "Give both forces for all anchors of the entry. If a test found less force left, state that as `loss`.",
 )
+UNUSED_JACKING_FORCE = Code(
+    "unused-jacking-force",
+    "unused",
+    "The key {name} has no effect: the test force of {test_force:g} kN is used in place of its {force:g} kN, because "
+    "it is greater. Check that the test force is that of this anchor.",
+    "Give each anchor its own `test_force`, or leave that key out. In a table of monoliths, give it a column too.",
+)
 
 BOLT_FORMULAS = Code(
     "bolt-formulas",
@@ -290,6 +305,12 @@ EARTHQUAKE_ONE_WAY = Code(
     "In {situations} the earthquake pushes harder than the other loads, and only downstream. Check the other way too, "
     "in a situation with a negative horizontal_acceleration.",
     "Add a situation with `earthquake: true` that overrides `horizontal_acceleration` with its negative.",
+)
+EARTHQUAKE_HOLDS = Code(
+    "earthquake-holds",
+    "doubtful",
+    "The earthquake only {acts}, which holds the monolith. Check the sign of {name}: a positive value {positive}.",
+    "Give the accelerations with the unfavourable sign. To check both ways, add a situation that overrides them.",
 )
 CRACK_AFTER_EARTHQUAKE = Code(
     "crack-after-earthquake",

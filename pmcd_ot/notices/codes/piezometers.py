@@ -92,6 +92,27 @@ READINGS_WITHOUT_RELIEF = Code(
     "In {situations} the piezometers count only where they show more than linear uplift.",
     "You need not do anything. The drains are out of action there, so readings with working drains do not hold.",
 )
+READINGS_WITH_OTHER_RELIEF = Code(
+    "readings-with-other-relief",
+    "assumption",
+    "In {situations} the drains or the curtain have other values than when the piezometers were read. The readings "
+    "can only raise the uplift there, and C and C_m have the model code's scatter.",
+    "You need not do anything. The situation's `variables` say how the drains and the curtain work in it.",
+)
+READINGS_WITH_AGEING = Code(
+    "readings-with-ageing",
+    "warning",
+    "The uplift grows from the piezometer readings as the drains age, but C and C_m keep the narrow scatter of "
+    "today's readings in every year. That holds only while the piezometers go on being read.",
+    "Compare with a run without `piezometers`, which has the model code's scatter in every year.",
+)
+READINGS_WITH_OTHER_TAILWATER = Code(
+    "readings-with-other-tailwater",
+    "doubtful",
+    "The table of the piezometers has a tailwater of about {level:.2f} m, but the case gives this monolith {normal}. "
+    "The uplift then differs from the readings. Check the key tailwater_level.",
+    "Give the normal `tailwater_level` that the readings were taken with.",
+)
 LEVEL_BEYOND_READINGS = Code(
     "level-beyond-readings",
     "warning",

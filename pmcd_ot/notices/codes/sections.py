@@ -14,6 +14,12 @@ WATER_ABOVE_CREST = Code(
     "The retention level is above the crest, and no gate holds the water there.",
     "Check both levels. If a gate holds the water, add it under `gates`, or its load is missing.",
 )
+BASE_ABOVE_WATER = Code(
+    "base-above-water",
+    "warning",
+    "The heel lies at {level:g} m, which is not below the retention level. Only higher water loads this monolith.",
+    "Acknowledge this code for an end monolith on high rock. Otherwise check that all monoliths have the same datum.",
+)
 X_OUTSIDE_SECTION = Code(
     "x-outside-section",
     "doubtful",
@@ -26,9 +32,21 @@ LEVEL_BELOW_BASE = Code(
     "The key {name} gives a level below the base. It takes a level, not a height.",
     "Give the level in the coordinates of the section's corners.",
 )
+LEVEL_ABOVE_MONOLITH = Code(
+    "level-above-monolith",
+    "doubtful",
+    "The key {name} gives the level {level:g} m, far above the top of the monolith at {top:g} m.",
+    "Give the level in the coordinates of the section's corners.",
+)
+NEARLY_HORIZONTAL = Code(
+    "nearly-horizontal",
+    "doubtful",
+    "The key {name} gives {inclination:g}°, which is nearer to the horizontal. The angle is counted from the vertical.",
+    "Give 0 for a vertical anchor or bolt.",
+)
 FILL_BELOW_MONOLITH = Code(
     "fill-below-monolith",
-    "warning",
+    "assumption",
     "The level {name} lies below the base of this monolith, though not below that of the deepest one.",
     "This is ordinary for an abutment. If the soil does lie against this monolith, give its level there.",
 )
@@ -146,4 +164,17 @@ GATE_PER_MONOLITH = Code(
     "The key {name} gives {weight:g} kN for {width:g} m of gate on the default width of 1 m. If that is the weight of "
     "a whole gate, give the widths of the gate and the monolith; otherwise give `width: 1`.",
     _GIVE_WIDTH,
+)
+FORCE_OUT_OF_SCALE = Code(
+    "force-out-of-scale",
+    "doubtful",
+    "The key {name} gives {force:g} kN on a monolith that weighs about {weight:.0f} kN. Check the unit; forces are in "
+    "kN.",
+    "Give the force on the whole monolith in kN, not in N or MN.",
+)
+GATE_TOO_HEAVY = Code(
+    "gate-too-heavy",
+    "doubtful",
+    "The key {name} gives {weight:g} kN for a gate of {area:.3g} m². Check the unit; a weight is in kN.",
+    "Give the weight in kN, not in kg or N.",
 )

@@ -67,6 +67,13 @@ OUTLET_NOT_REACHED = Code(
     "raises it.",
     "This is right for an outlet that lies high. Otherwise check its level.",
 )
+DRAINS_ADD_NO_RELIEF = Code(
+    "drains-add-no-relief",
+    "assumption",
+    "The rule under the key {name} leaves as much pressure as there is without the drains, whatever their outlet is, "
+    "unless a crack raises it.",
+    "This is right behind a curtain that leaves less than the drains' residual. Otherwise check their rule.",
+)
 OUTLET_ABOVE_WATER = Code(
     "outlet-above-water",
     "doubtful",

@@ -8,6 +8,7 @@ from itertools import product
 
 from pmcd_ot.assessment.problem_set import Mode
 from pmcd_ot.catalogue.copulas import refuse_copulas
+from pmcd_ot.dam.lift_joints import with_joint_factors
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.lifetime.life import Response
 from pmcd_ot.reliability.model import Model, Variable
@@ -61,7 +62,7 @@ class Axes:
         """Return the model of all axes given so far, with their correlations."""
         pairs = self._scores.correlations(self._case.spec.correlations)
         monoliths = dict.fromkeys(monolith for monolith, _ in self._axes_of)
-        for monolith, (first, second, pearson) in product(monoliths, self._case.spec.correlations):
+        for monolith, (first, second, pearson) in product(monoliths, with_joint_factors(self._case.spec.correlations)):
             both = product(self._axes_of.get((monolith, first), ()), self._axes_of.get((monolith, second), ()))
             pairs |= dict.fromkeys(both, pearson)
         model = Model(tuple(self._variables.values()), pairs)

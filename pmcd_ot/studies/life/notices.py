@@ -12,6 +12,7 @@ from pmcd_ot.assessment.notices import case_notices, unreached_overrides
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.unused import unread_key
 from pmcd_ot.dam.service import uncredited_relief
+from pmcd_ot.dam.uplift.when_read import ageing_caveats
 from pmcd_ot.errors import first_few
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import lives as codes
@@ -120,6 +121,8 @@ def renewal_notices(structure: Structure, lives: Sequence[Life]) -> Iterator[Not
         yield codes.RENEWED_IN_PART(name=name)
     if renewals and not any(True in kinds for kinds in renewals.values()):
         yield codes.NO_YEARLY_LOAD() if structure.is_dam else codes.NOTHING_RENEWED()
+    if isinstance(structure.problems, DamProblems) and any(len(life.future.years) > 1 for life in lives):
+        yield from ageing_caveats(built.monolith for built in structure.problems.dam.built())
     of_loads = _outside_load_variables(structure) if left_open else set()
     for name in left_open:
         if name in of_loads:
