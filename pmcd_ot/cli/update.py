@@ -115,6 +115,10 @@ def update(
             help="A code for a missing value, or none if the table has no such code. This may be repeated.",
         ),
     ] = None,
+    value_flags: Annotated[
+        list[str] | None,
+        typer.Option(metavar="MARK", help="Read numbers without this mark, such as E in 38 E. This may be repeated."),
+    ] = None,
     skip_lines: Annotated[
         list[int] | None, typer.Option(metavar="N", help="Leave out this line. This may be repeated.")
     ] = None,
@@ -162,6 +166,7 @@ def update(
         "encoding": encoding,
         "decimal": decimal,
         "missing": missing,
+        "value_flags": value_flags,
         "skip_lines": skip_lines,
         "keep_lines": keep_lines,
     }

@@ -37,12 +37,13 @@ from pmcd_ot.reading.flows.quantity import (
     LEVEL,
     UNITS,
     doubt_of_levels,
+    doubt_of_means,
     flow_columns,
     names_another_quantity,
     rows_of_quantity,
 )
 from pmcd_ot.reading.flows.stations import names_a_station, one_station
-from pmcd_ot.reading.flows.wide import in_one_column
+from pmcd_ot.reading.flows.wide import in_one_column, with_single_part_doubted
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.tables.cells import heading, is_quantity, shape
 from pmcd_ot.reading.tables.column import (
@@ -55,9 +56,10 @@ from pmcd_ot.reading.tables.column import (
     with_far_values_doubted,
 )
 from pmcd_ot.reading.tables.finding import read_sheets
+from pmcd_ot.reading.tables.oddities import rejected_rows
 from pmcd_ot.reading.tables.rewriting import likely_date_formats
 from pmcd_ot.reading.tables.table import Table
-from pmcd_ot.reading.tables.unit_labels import Origin, UnitLabel
+from pmcd_ot.reading.tables.unit_labels import BESIDE_UNIT, Origin, UnitLabel
 from pmcd_ot.reading.tables.words import any_of
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import converts
@@ -82,6 +84,8 @@ def _with_days(table: Table, clock: Clock, value: int) -> tuple[Table, NDArray[n
     if lines := [row.line for row in valued if row.at(column) == ""]:
         table = table.with_doubts(codes.VALUE_WITHOUT_DATE(lines=listed(lines)))
     table = table.without(undated, "no date")
+    if not table.layout:
+        table = table.with_second_header_doubted(undated)
     strays = [] if table.layout else stray_rows(table, clock, dates)
     if rows := [table.rows[index] for index in strays]:
         doubt = codes.DATED_LINE_LEFT_OUT(lines=listed(row.line for row in rows))
@@ -123,7 +127,9 @@ def _values(
     if position in found.units:
         legend = UnitLabel(found.units[position], Origin.LAYOUT, which=table.layout)
     if legend:
-        column = replace(column, labels=(*(label for label in column.labels if label.is_own), legend))
+        column = replace(
+            column, labels=(*(label for label in column.labels if label.is_own or label.origin in BESIDE_UNIT), legend)
+        )
     if not column.numbers:
         raise InputError(Fault("the column has no values", column.reading.place))
     return column
@@ -202,7 +208,7 @@ def _columns(found: AgencyFile, column: str | None, unit: str) -> tuple[Table, i
     table = found.table
     if column and "column" not in found.answered:
         table, position = named_measurements(table, column)
-        return table, position, clock_of(table, position)
+        return with_single_part_doubted(table, position), position, clock_of(table, position)
     if len(found.columns) == 1:
         return table, found.columns[0], clock_of(table, found.columns[0])
     clock = clock_of(table, None)
@@ -230,11 +236,7 @@ def _record(
     column = _with_times_shown(column, days)
     if found.water_year:
         return of_peaks(column, year_of(days, found.water_year).tolist(), found.water_year, as_they_are=True)
-    moments = clock.moments(table)
-    repeats = len(moments) - len(set(moments))
-    if repeats:  # a row that merely stands twice does no harm
-        repeats = len(set(zip(moments, np.nan_to_num(column.values).tolist(), strict=True))) - len(set(moments))
-    return of_dated(column, days, repeats, keys, found)
+    return of_dated(column, days, clock.moments(table), keys, found)
 
 
 def read_flow_record(
@@ -270,6 +272,9 @@ def read_flow_record(
         values = _values(found, mended, position, unit, wanted, legend)
     record = _record(replace(found, table=table), clock, _converted(values, wanted), days, keys)
     _check_maxima(record, wanted, keys)
-    if wanted == DISCHARGE and (doubt := doubt_of_levels(table, position, values.labels, record.maxima)):
-        record = replace(record, reading=record.reading.with_doubts(doubt))
-    return replace(record, reading=record.reading.with_doubts(*_unused_keys(record, keys)))
+    doubts = [] if table.layout and record.of_series else [doubt_of_means(table, position, record.of_series)]
+    if wanted == DISCHARGE:
+        doubts.append(doubt_of_levels(table, position, values.labels, record.maxima))
+    if not table.layout:  # an agency's own marks are known to its layout
+        doubts += rejected_rows(table, (~np.isnan(values.values)).tolist())
+    return replace(record, reading=record.reading.with_doubts(*filter(None, doubts), *_unused_keys(record, keys)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from functools import cache, lru_cache
 from typing import Any
 
@@ -55,6 +56,9 @@ _SPELLINGS = {
     "psi": "psi",
     "ksi": "ksi",
     "meter_H2O": "mvp mwc mca mws",
+    "centimeter_H2O": "cmwc",
+    "millimeter_H2O": "mmwc",
+    "foot_H2O": "ftwc",
     "degree": "° deg degree degrees grader graus",
     "gon": "gon",
     "radian": "rad radian radians",
@@ -78,11 +82,11 @@ _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"per cent", "%"),
-        (r"^(.+?) ?[x×*] ?(10{2,9}|10\^\d)$", r"\2 \1"),
+        (r"^(.+?) ?[x×*] ?(10{1,9}|10\^\d)$", r"x\2 \1"),
         (r"^dam\^?3", "1000 m3"),
         (r"\+?\b(m|ft)\.? ?(o ?\.? ?h|a ?\.? ?s ?\.? ?l|a ?\.? ?o ?\.? ?d|u\.? ?(m|nn|nhn)|s\.?n\.?m)\b\.?", r"\1"),
         (r"\b(m|ft) (rh ?\d+|nn ?\d+|navd ?88|ngvd ?29)|\+(m)\b", r"\1\3"),
-        (r"m ?h2o", "mwc"),
+        (r"(m|ft) ?(h2o|wc|of water)\b", r"\1wc"),
         (r"\b(cumecs?|cms|m3s|m3 s|m3ps|cbm/s(e[ck])?)$", "m3/s"),
         (r"\b(cfs|cusecs?|ft3s|ft3 s)$", "ft3/s"),
         (r"\bton/m(?=\^?[23])", "t/m"),
@@ -99,7 +103,8 @@ _REWRITES = [
         (r"/ ?(dag|dygn|dogn|tag|dia|jour)$", "/d"),
     )
 ]
-_SCALE = re.compile(r"[x×*]? ?(?:10\^(\d)|1e(\d)|1( ?0{2,9}))[ *·]*")
+_SCALE = re.compile(r"[x×*]? ?(?:10\^(\d)|1e(\d)|1( ?0{2,9}|(?<=[x×*]1)0|(?<=[x×*] 1)0))[ *·]*")
+_SMALL_SCALE = re.compile(r"[x×*]? ?10\^?[-−⁻]([1-9¹²³⁶])[ *·]+(?=\D)")
 _TERM = re.compile(r" ?([/*·.]?) ?([a-z]+|[°%])\^?(-?[1-3])?")
 _PURE_NUMBER = ("-", "1", "dimensionless")
 
@@ -112,15 +117,18 @@ def parse_unit(text: str) -> Unit | None:
         return 1.0, ()
     if len(text) > 50 or _UNCLEAR_CASE.match(text):
         return None
+    scale = 1.0
+    if small := _SMALL_SCALE.match(text):
+        scale = 10.0 ** -unicodedata.digit(small[1])
+        text = text[small.end() :]
     for pattern, replacement in _BY_CASE:
         text = pattern.sub(replacement, text)
     text = fold(re.sub(r"[-−⁻](?=[1-3¹²³]\b)", "~", text)).replace("_", " ").replace("~", "-")
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
-    scale = 1.0
     position = 0
     if found := _SCALE.match(text):
-        scale = 10.0 ** int(found[1] or found[2] or found[3].count("0"))
+        scale *= 10.0 ** int(found[1] or found[2] or found[3].count("0"))
         position = found.end()
     powers: dict[str, int] = {}
     while term := _TERM.match(text, position):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,14 @@ from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import comrel as codes
+from pmcd_ot.reading.numbers import TWO_WAYS
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import Row
-from pmcd_ot.reading.tables.column import numeric_columns
-from pmcd_ot.reading.tables.finding import read_table
+from pmcd_ot.reading.tables.finding import read_sheets, read_table
+from pmcd_ot.reading.tables.keys import TableKeys
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.unit_labels import unit_labels
+from pmcd_ot.reading.tables.values import Meanings, meanings_of
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit, parse_unit
 
@@ -76,15 +79,22 @@ class _Typed:
     percent: bool = False
 
 
-def _typed(table: Table, row: Row, column: int | None) -> _Typed | None:
+def _typed(table: Table, row: Row, column: int | None, sizes: Meanings, doubts: list[Notice]) -> _Typed | None:
     text = table.text(row, column)
     if column is None or text in ("", "-", "–") or re.fullmatch(r"[-+−]?(inf(inity)?|∞)", text, re.IGNORECASE):
         return None
     number = text.removesuffix("%").strip()
     if number != text:
         row = row._replace(cells=[number if index == column else cell for index, cell in enumerate(row.cells)])
-    value = table.number(row, column)
     decimals = re.search(r"[.,](\d+)$", number)
+    if TWO_WAYS.fullmatch(text) and row.at(column) == text and text in sizes.numbers:
+        value: float | None = sizes.numbers[text]
+        if sizes.doubts:
+            doubts.append(codes.NUMBER_READ_ONE_WAY(text=text, value=value))
+        if abs(sizes.numbers[text]) >= 1000:
+            decimals = None
+    else:
+        value = table.number(row, column)
     rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
     percent = number != text or "%" in table.title(column) or _unit(table, column) == "%"
     if not percent:
@@ -164,7 +174,9 @@ def _parameters(family: str, typed: dict[str, _Typed], doubts: list[Notice]) -> 
     return {"distribution": family, **numbers}
 
 
-def _variable(table: Table, row: Row, columns: dict[str, int | None], doubts: list[Notice]) -> dict[str, Any]:
+def _variable(
+    table: Table, row: Row, columns: dict[str, int | None], sizes: Meanings, doubts: list[Notice]
+) -> dict[str, Any]:
     stated = str(row.at(columns["distribution"]))
     family = _FAMILIES.get(re.sub(r"[\W_]", "", fold(stated)))
     if family is None:
@@ -172,7 +184,8 @@ def _variable(table: Table, row: Row, columns: dict[str, int | None], doubts: li
         if re.search("gumbel.*min|weibull.*max", fold(stated)):
             cause = f"'{stated}' is not supported: Gumbel is of largest values here, and Weibull of smallest"
         raise InputError(table.fault(row, columns["distribution"], cause))
-    typed = {key: item for key in _NUMBERS if (item := _typed(table, row, columns[key]))}
+    cells = {key: _typed(table, row, columns[key], Meanings() if key == "cov" else sizes, doubts) for key in _NUMBERS}
+    typed = {key: item for key, item in cells.items() if item}
     try:
         parameters = _parameters(family, typed, doubts)
         if not parameters:
@@ -197,6 +210,23 @@ def _columns(table: Table) -> dict[str, int | None]:
     return columns
 
 
+def _sizes(table: Table, columns: dict[str, int | None]) -> Meanings:
+    """Reads the means, deviations and bounds as one column, so that all of them show what `1.100` means."""
+    cells = [row.at(columns[key]) for row in table.rows for key in _NUMBERS if key != "cov"]
+    return meanings_of(replace(table, keys=TableKeys(missing=[])), cells)
+
+
+def _not_read(path: Path, table: Table, columns: dict[str, int | None]) -> Iterator[Notice]:
+    """Yields a notice for each other column and sheet that holds anything."""
+    for column in range(table.width):
+        # COMREL's own marks of a variable or a parameter add nothing to the distribution.
+        if column not in columns.values() and any(row.at(column) not in ("", "R", "P") for row in table.rows):
+            yield codes.COLUMN_NOT_KNOWN(name=table.title(column))
+    for sheet in read_sheets(path) if table.sheet else ():
+        if sheet.rows and sheet.name != table.sheet:
+            yield codes.SHEET_NOT_READ(name=sheet.name)
+
+
 def read_variables(path: Path) -> VariableTable:
     """Reads a table of variables.
 
@@ -210,8 +240,8 @@ def read_variables(path: Path) -> VariableTable:
     columns = _columns(table)
     reading = table.reading()
     found = VariableTable({}, [], reading.notices, reading)
-    for column in sorted(set(numeric_columns(table)) - set(columns.values())):
-        found.notices.append(codes.COLUMN_NOT_KNOWN(name=table.title(column)).at(source=table.place))
+    found.notices.extend(notice.at(source=table.place) for notice in _not_read(path, table, columns))
+    sizes = _sizes(table, columns)
     for row in table.rows:
         # COMREL's own screen marks each name as a random variable (R) or a parameter (P).
         name = re.sub(r"^[RP] +", "", str(row.at(columns["identifier"])))
@@ -222,7 +252,7 @@ def read_variables(path: Path) -> VariableTable:
         found.variables[name] = {}
         doubts: list[Notice] = []
         try:
-            found.variables[name] = _variable(table, row, columns, doubts)
+            found.variables[name] = _variable(table, row, columns, sizes, doubts)
         except InputError as error:
             found.faults.extend(error.faults)
         found.notices.extend(doubt.at(source=f"{table.place}, line {row.line}, {name}") for doubt in doubts)

@@ -35,8 +35,21 @@ BOUNDS_TRUNCATE = Code(
 COLUMN_NOT_KNOWN = Code(
     "column-not-known",
     "unused",
-    "The column '{name}' has numbers, but its heading is not known. It is not used.",
-    "Give the column a heading that is known, such as Mean, SD, CoV, Lower or Upper, or remove it.",
+    "The column '{name}' is not used, because its heading is not known.",
+    "Give the column a heading that is known, such as Mean, SD, CoV, Lower or Upper, or remove it. Mean and SD are "
+    "always read as the moments of the variable itself. Add any correlations to the case.",
+)
+SHEET_NOT_READ = Code(
+    "sheet-not-read",
+    "unused",
+    "The sheet '{name}' is not used. Only the table of variables is read.",
+    "If the sheet has correlations, add them to the case.",
+)
+NUMBER_READ_ONE_WAY = Code(
+    "number-read-one-way",
+    "doubtful",
+    "'{text}' is read as {value:g}, but its mark may stand either before decimals or between thousands.",
+    "Write the number with no mark between its thousands, or with more or fewer than three decimals.",
 )
 VARIABLE_NOT_IN_SCRIPT = Code(
     "variable-not-in-script",

@@ -84,8 +84,14 @@ HEADING_OF_OTHER_QUANTITY = Code(
 HEADING_OF_MEANS = Code(
     "heading-of-means",
     "doubtful",
-    "The heading names means or minima, but the values are taken as annual maxima.",
+    "The heading or the title names means or minima, but the values are taken as annual maxima.",
     "Name the column of the maxima with the key `column`.",
+)
+PART_OF_YEAR_READ = Code(
+    "part-of-year-read",
+    "doubtful",
+    "The table has a column for each {part}, but only '{name}' is read. Leave out the key column to read them all.",
+    "Leave out the key `column`, so that the largest value of each whole year is taken.",
 )
 MAXIMA_MAY_BE_QUANTILES = Code(
     "maxima-may-be-quantiles",

@@ -43,6 +43,12 @@ ROW_SEEMS_REJECTED = Code(
     "The row in line {lines} seems rejected, but is counted. " + _SETTLED,
     _KEEP_OR_SKIP,
 )
+ROW_REPEATED = Code(
+    "row-repeated",
+    "doubtful",
+    "The row in line {lines} repeats an earlier one with the same name, and is counted again. " + _SETTLED,
+    _KEEP_OR_SKIP,
+)
 UNLIKE_GROUPS = Code(
     "unlike-groups",
     "doubtful",
@@ -143,6 +149,13 @@ UNIT_ELSEWHERE = Code(
     "doubtful",
     "The column has no unit, so the values are taken as {unit}, but {source} has {other}. To settle it, {remedy}.",
     "Check the unit of the values, and state it with the key `unit`.",
+)
+TAILWATER_COLUMN_NOT_READ = Code(
+    "tailwater-column-not-read",
+    "doubtful",
+    "The column '{name}' is not read, so the normal level of the tailwater is used. If the column has the tailwater's "
+    "level, name it with the key tailwater.",
+    "Name the column with the key `tailwater`, or remove it if it holds something else.",
 )
 ROW_HAS_ONLY_NAME = Code(
     "row-has-only-name",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import calendar
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -25,7 +25,7 @@ from pmcd_ot.reading.tables.column import (
 )
 from pmcd_ot.reading.tables.dates import MONTHS
 from pmcd_ot.reading.tables.keys import TableKeys
-from pmcd_ot.reading.tables.words import any_of, with_word
+from pmcd_ot.reading.tables.words import any_of
 from pmcd_ot.reading.text import fold
 
 Integers = NDArray[np.int64]
@@ -34,7 +34,6 @@ USUAL_COVERAGE = 0.95
 # A list longer than this, in which each value follows the last so closely, is a series and not annual maxima.
 LONGEST_RECORD = 300
 _SERIAL_CORRELATION = 0.5
-_MEANS_OR_MINIMA = with_word("means_or_minima")
 _MAXIMA = any_of("maxima")
 _PEAKS: Remedy = {"rows": "peaks"}
 _FEWEST_FOR_CORRELATION = 50
@@ -183,9 +182,6 @@ def of_peaks(column: Column, years: Sequence[int | None], first: int | None, as_
         reading = reading.model_copy(update={"left_out": in_runs([*reading.left_out, *gone])})
         start = f", in years that start in {calendar.month_name[first]} (year_starts)" if first else ""
         reading = reading.with_doubts(codes.LESSER_PEAKS_LEFT_OUT(years=start))
-    name = fold(reading.column or "")
-    if _MEANS_OR_MINIMA.search(name) and not _MAXIMA.search(name):
-        reading = reading.with_doubts(codes.HEADING_OF_MEANS())
     reading = reading.with_notes(f"The rows are taken as {len(kept)} annual maxima.")
     return FlowRecord(tuple(column.values[kept].tolist()), tuple(years[i] for i in kept), reading, first)
 
@@ -240,13 +236,25 @@ def _of_periods(column: Column, days: NDArray[np.datetime64], keys: FlowKeys, pe
     return replace(record, reading=record.reading.with_doubts(*doubts))
 
 
+def _has_daily_values(days: NDArray[np.datetime64]) -> bool:
+    """Returns whether over a tenth of the days have a single value, so that some years have no finer ones."""
+    counts = np.unique(days, return_counts=True)[1]
+    return bool(np.mean(counts == 1) > 0.1)
+
+
 def of_dated(
-    column: Column, days: NDArray[np.datetime64], repeats: int, keys: FlowKeys, found: AgencyFile
+    column: Column, days: NDArray[np.datetime64], moments: Sequence[Hashable], keys: FlowKeys, found: AgencyFile
 ) -> FlowRecord:
-    """`repeats` counts the rows that have the date and time of an earlier row, and another value."""
+    """`moments` are what two rows share if they have the same date and time."""
     period = _period(days)
     place = column.reading.place
-    daily = len(days) < 1.5 * len(np.unique(days))
+    different = np.arange(len(days))
+    times = len(set(moments))
+    if times < len(days):  # a row that merely stands twice does no harm
+        rows = zip(moments, np.nan_to_num(column.values).tolist(), strict=True)
+        different = np.array(list({row: index for index, row in enumerate(rows)}.values()))
+    repeats = len(different) - times
+    daily = _has_daily_values(days[different])
     if keys.rows == "series" or (keys.rows is None and period is not None and period <= 1):
         if repeats > 0.02 * len(days) and keys.rows is None:
             cause = f"{repeats} rows repeat the time of another."

@@ -23,6 +23,12 @@ UNITS = {"discharge": DISCHARGE, "level": LEVEL}
 NAMES = {DISCHARGE: with_word("discharge"), LEVEL: with_word("level")}
 OTHER_QUANTITY = with_word("other_quantity")
 _LEVEL_HEADING = any_of("level_heading")
+_MEANS = with_word("means")
+_MINIMA = with_word("minima")
+_MAXIMA = any_of("maxima")
+_FLOODS = with_word("floods")
+# A number that is no year, as in `Mean flow 31 m3/s`.
+_FIGURE = re.compile(r"(?i)(flow|discharge|level)\W+(?!(1[89]|20)\d\d\b)\d")
 # A column with more different cells than this does not say what kind of value a row has.
 _MOST_KINDS = 5
 # The floods of a river differ by more than this share from year to year. Levels above the sea do not.
@@ -110,6 +116,21 @@ def _title_of_levels(table: Table, labels: Sequence[UnitLabel]) -> Row | None:
     for row in table.above:
         if not row.has_figure and NAMES[LEVEL].search(fold(_text(row))):
             return row
+    return None
+
+
+def doubt_of_means(table: Table, value: int, of_series: bool) -> Notice | None:
+    """Returns a doubt if the heading, or else a title, says that the values are no maxima. A series may be of means."""
+    name = fold(as_text(table.header.at(value)))
+    if of_series:
+        return codes.DAILY_MINIMA() if _MINIMA.search(name) and not _MAXIMA.search(name) else None
+    titles = [fold(_text(row)) for row in table.above if not row.has_figure and not _FIGURE.search(_text(row))]
+    titles = [title for title in titles if any(pattern.search(title) for pattern in (*NAMES.values(), _FLOODS))]
+    for text in (name, " ".join(titles)):
+        if _MAXIMA.search(text) or _FLOODS.search(text):
+            return None
+        if _MEANS.search(text) or _MINIMA.search(text):
+            return codes.HEADING_OF_MEANS()
     return None
 
 

@@ -13,13 +13,13 @@ from pmcd_ot.reading.flows.clock import Clock
 from pmcd_ot.reading.flows.quantity import NAMES, OTHER_QUANTITY
 from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.tables.cells import as_text, heading, is_quantity
+from pmcd_ot.reading.tables.header import STATION_WORDS
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table
 from pmcd_ot.reading.tables.words import any_of, with_word, words
 
-_STATION = with_word("station")
 _PLAIN_NAMES = set(words("plain_station"))
 _IDENTIFIER = any_of("identifier")
-_KINDS = (*NAMES.values(), any_of("means_or_minima"), any_of("maxima"))
+_KINDS = (*NAMES.values(), any_of("means"), with_word("minima"), any_of("maxima"))
 _WRITTEN_YEAR = re.compile(r"\d{4}|\d\d$")
 # A record with this many different days in a year, and none twice, is a series, and no list of peaks.
 _DAYS_OF_A_SERIES = 100
@@ -32,7 +32,7 @@ _MOST_PAIRED = 8
 def names_a_station(table: Table, column: int) -> bool:
     """Returns whether a column's heading says that it holds the names or numbers of stations."""
     name = heading(table.header.at(column))
-    if not _STATION.search(name) or re.search(r"_(ht|height|area)", name):
+    if not STATION_WORDS.search(name) or re.search(r"_(ht|height|area)", name):
         return False
     if any(pattern.search(name) for pattern in NAMES.values()):
         return False

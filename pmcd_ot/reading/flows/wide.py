@@ -6,6 +6,7 @@ import calendar
 import re
 from dataclasses import replace
 
+from pmcd_ot.notices.codes import floods as codes
 from pmcd_ot.reading.flows.clock import Clock, clock_of
 from pmcd_ot.reading.flows.stations import names_a_station
 from pmcd_ot.reading.tables.cells import Row, as_text, heading, is_dated, is_quantity
@@ -89,6 +90,14 @@ def _of_blocks(table: Table) -> Table | None:
     if len(times) < len(rows) or not all(is_dated(time) or re.fullmatch(r"\d{4}([-/]\d+)?", time) for time in times):
         return None
     return replace(table, header=Row(table.header.line, titles[:size]), rows=rows, layout="blocks side by side")
+
+
+def with_single_part_doubted(table: Table, column: int) -> Table:
+    """Returns the table with a doubt if the column that the user names is one of those for the months or the days."""
+    for part, columns in (("month", _month_columns(table)), ("day", _day_columns(table))):
+        if column in columns.values():
+            return table.with_doubts(codes.PART_OF_YEAR_READ(part=part, name=table.title(column)))
+    return table
 
 
 def in_one_column(table: Table) -> Table:

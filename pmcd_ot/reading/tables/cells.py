@@ -23,6 +23,9 @@ NO_VALUE = any_of("no_value")
 DITTO = re.compile(r"""[-–—]? ?(["”“„»〃″]|''|’’|,,|\|\||//) ?[-–—]?|do\.|d:o|dit+o|idem""", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"([-+−–]?(?:\d[\d.,'’ ]*\d|\d|[.,]\d+)(?:[eE][-+]?\d+)?) ?([^\W\d_].{0,24}|[°%].{0,3})")
 
+# The name of a gauge or a core, such as `P1`. Unlike the 100 in `100 mm`, its number takes no unit.
+NUMBERED_NAME = re.compile(r"[^\W\d_]{1,4}-?\d+[^\W\d_]?")
+
 _DATE = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](\d\d?|[^\W\d]{3})[-/. ]\d\d(\d\d)?)([ T].*)?"
     r"|(1[89]|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -27,12 +27,12 @@ from pmcd_ot.reading.tables.oddities import odd_rows
 from pmcd_ot.reading.tables.rewriting import likely_flags
 from pmcd_ot.reading.tables.summaries import without_summaries
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table, left_out
-from pmcd_ot.reading.tables.unit_choice import BY_KEY, UnclearUnitError, UnitKey, cell_units, chosen_unit
-from pmcd_ot.reading.tables.unit_labels import Origin, UnitLabel, column_of_units, unit_labels
+from pmcd_ot.reading.tables.unit_choice import BY_KEY, HINTS, UnclearUnitError, UnitKey, cell_units, chosen_unit
+from pmcd_ot.reading.tables.unit_labels import Origin, UnitLabel, column_of_units, later_units, unit_labels
 from pmcd_ot.reading.tables.values import Meanings, meanings_of
 from pmcd_ot.reading.tables.words import with_word, words
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reading.units import converts, is_angle, is_unit, parse_unit
+from pmcd_ot.reading.units import converts, factor, is_angle, is_unit, parse_unit
 
 _COUNTERS = set(words("counter"))
 _CIRCUMSTANCE = with_word("circumstance")
@@ -128,8 +128,41 @@ def _first_rows(table: Table, column: int, values: NDArray[np.float64]) -> tuple
     return tuple(rows)
 
 
+def _scales_of_parts(
+    later: Iterable[UnitLabel], labels: list[UnitLabel], lines: NDArray[np.int64], found: Meanings
+) -> NDArray[np.float64]:
+    """Returns the factor that brings each row to the unit of the first ones, where a later line states another."""
+    scales = np.ones(len(lines))
+    stated = [label for label in labels if label.origin not in HINTS and is_unit(label.text)]
+    stated.sort(key=lambda label: label.origin is Origin.KEY)
+    for label in later:
+        below = lines > int(label.which or 0)
+        if not below.any() or below.all():
+            continue
+        first = next((other for other in stated if converts(label.text, other.text)), None)
+        source = f"line {label.which}"
+        if first is None:
+            labels.append(replace(label, origin=Origin.MENTION, firm=False))
+            if stated and label.origin is not Origin.LINE:
+                found.doubts.append(codes.SECOND_TABLE(title=label.text, line=label.which))
+            continue
+        scale = factor(label.text, first.text)
+        scales[below] = scale
+        if scale != 1:
+            found.notes.append(f"The values below {source} are in {label.text}, and are brought to {first.text}.")
+        if scale != 1 and label.origin is Origin.LINE:  # a remark may be about only some of the rows below it
+            used = {"used": label.text, "used_source": f"{source} onwards"}
+            found.doubts.append(codes.UNITS_DIFFER(**used, other=first.text, other_source=first.source))
+    return scales
+
+
 def numbers_in(
-    table: Table, column: int, unit: str | None = None, optional: bool = False, unit_remedy: UnitKey = BY_KEY
+    table: Table,
+    column: int,
+    unit: str | None = None,
+    optional: bool = False,
+    unit_remedy: UnitKey = BY_KEY,
+    holds: str = "",
 ) -> Column:
     """Reads a whole column. `Column.converted` then settles its unit.
 
@@ -139,6 +172,7 @@ def numbers_in(
         unit: The unit of the values, if the user states it.
         optional: Whether an empty cell is ordinary, and so not worth listing.
         unit_remedy: How the user settles an unclear unit.
+        holds: The words for the column's quantity, such as `level`, by which a title may speak of it.
 
     Raises:
         InputError: With every cell that is neither a number nor a mark of a missing one.
@@ -147,12 +181,13 @@ def numbers_in(
     found = meanings_of(table, cells)
     if found.refused:
         raise _refusal_of_cells(table, column, found)
-    labels = unit_labels(table, column)
+    labels = unit_labels(table, column, holds)
     if unit:
         labels.insert(0, UnitLabel(unit, Origin.KEY))
     values = np.array([found.numbers.get(cell, np.nan) for cell in cells], dtype=float)
     there = np.flatnonzero(~np.isnan(values)).tolist()
     beside = column_of_units(table, column, unit is not None)
+    lines = np.array([row.line for row in table.rows], dtype=np.int64)
     units = []
     if found.units or beside is not None:
         units = [found.units.get(cells[index]) or table.text(table.rows[index], beside) for index in there]
@@ -169,6 +204,8 @@ def numbers_in(
         values[there] *= [scales[own] for own in units]
         if len(set(scales.values())) > 1:
             found.notes.append(f"Cells in {listed(filter(None, scales))} are brought to {labels[0].text}.")
+    elif table.between:
+        values *= _scales_of_parts(later_units(table, column, holds), labels, lines, found)
     absent: dict[str, list[Row]] = defaultdict(list)
     for row, cell in zip(table.rows, cells, strict=True) if found.absent else ():
         if cell in found.absent and not (optional and cell == ""):
@@ -181,7 +218,6 @@ def numbers_in(
         "doubted": (*table.doubts, *found.doubts),
     }
     reading = table.reading().model_copy(update=changes | spread(values))
-    lines = np.array([row.line for row in table.rows], dtype=np.int64)
     return Column(values, lines, reading, tuple(labels), unit_remedy)
 
 
@@ -339,5 +375,5 @@ def read_column(
         table, position = only_measurements(table, measured_columns(table))
     table = single_measurements(table, position).without_dates()
     found = with_far_values_doubted(numbers_in(table, position, unit))
-    doubts = odd_rows(table, found.values.tolist())
+    doubts = odd_rows(table, position, found.values.tolist())
     return replace(found, reading=found.reading.with_doubts(*doubts))

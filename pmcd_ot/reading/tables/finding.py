@@ -6,7 +6,7 @@ import gc
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise, takewhile
+from itertools import islice, pairwise, takewhile
 from pathlib import Path
 from statistics import median_high
 
@@ -20,14 +20,15 @@ from pmcd_ot.reading.tables.cells import DITTO, Row, Sheet, as_text, heading, is
 from pmcd_ot.reading.tables.delimited import text_sheet
 from pmcd_ot.reading.tables.header import (
     HEADER_DEPTH,
+    STATION_WORDS,
     header_of_measurements,
     is_units_row,
     joined_header,
+    matching_columns,
 )
 from pmcd_ot.reading.tables.keys import DELIMITERS, TableKeys
 from pmcd_ot.reading.tables.rewriting import with_plain_dates, without_flags
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table, left_out
-from pmcd_ot.reading.tables.words import with_word
 from pmcd_ot.reading.tables.workbook import workbook_sheets
 from pmcd_ot.reading.text import decode, fold, read_bytes
 
@@ -38,7 +39,6 @@ KnownStart = Callable[[str], tuple[str | None, int]]
 
 # `#4` is a label. `#2003` and `#12/05/2003` are rows that were commented out.
 _NUMBERED_LABEL = re.compile(r"# ?(?!(1[89]|20)\d\d\b|\d+[-./]\d+[-./]\d)\d\S{0,9}")
-_STATION = with_word("station")
 
 
 def _decoded(data: bytes, name: str, encoding: str | None) -> str:
@@ -262,7 +262,7 @@ def _filtered(table: Table) -> Table:
             raise table.refusal(f"where: {table.lacks(name)}", *choices)
         named = [table.text(row, column) for row in table.rows if row.at(column) != ""]
         # A group may be named in its first row only. A remark in a few rows says nothing of those below them.
-        is_group = column == 0 or _STATION.search(heading(table.title(column)))
+        is_group = column == 0 or STATION_WORDS.search(heading(table.title(column)))
         carried = bool(is_group and table.rows and table.rows[0].at(column) != "") and len(set(named)) == len(named)
         if absent := [value for value in values if not table.rows_named(column, [value], carried)]:
             there = list(dict.fromkeys(named))
@@ -275,6 +275,13 @@ def _filtered(table: Table) -> Table:
         table = replace(table, filtered=table.filtered | {column})
         table = table.with_note(f"Only the rows with {listed(values)} in the column '{table.title(column)}' are read.")
     return table
+
+
+def _rows_of_words(body: Sequence[Row]) -> list[Row]:
+    """Returns the first rows that have neither a number nor a date."""
+    # Nearly all rows of a long record start with a digit, which is quick to see.
+    worded = (row for row in body if isinstance(first := row.cells[0], str) and not first[:1].isdigit())
+    return list(islice((row for row in worded if not any(is_quantity(c) or is_dated(c) for c in row.cells)), 1000))
 
 
 def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
@@ -295,19 +302,22 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
     titles = [row for row in table.above if not row.is_marked and any(map(is_quantity, row.cells))]
     table = replace(table, left_out=tuple(left_out(titles, "above the header")))
     table = table.with_doubts(*sheet.doubts, *_unused_text_keys(sheet, keys), *_unused_kept_lines(keys, body))
+    table = replace(table, between=_rows_of_words(body))
     if skipped := set(keys.skip_lines):
         if absent := skipped - {row.line for row in (*table.above, *body)}:
             cause = f"skip_lines: the table has no row in line {listed(sorted(absent))}"
             raise table.refusal(cause, {"skip_lines": sorted(skipped - absent)})
         table = table.without([row for row in body if row.line in skipped], "listed in skip_lines")
     table = _within_lines(table)
+    table = table.with_second_header_doubted(row for row in table.between if row.line in skipped)
     footnotes = takewhile(lambda row: not any(map(is_quantity, row.cells)), reversed(table.rows[-10:]))
     table = replace(table, below=[row for row in footnotes if row.cells != plain.cells])
     repeated = (plain.cells, table.units.cells if table.units else None)
     table = _with_second_table_doubted(table, plain)
     if struck := [row.line for row in table.rows if row.struck and row.line not in keys.keep_lines]:
         table = table.with_doubts(codes.ROW_STRUCK_THROUGH(lines=listed(struck)))
-    table = table.without([row for row in table.rows if row.cells in repeated], "the header again")
+    again = {row.line for row in table.between if table.repeats_header(row)}
+    table = table.without([r for r in table.rows if r.cells in repeated or r.line in again], "the header again")
     table = _filtered(_with_dittos_filled(_without_comments(table)))
     if hidden := sheet.hidden_lines and [row.line for row in table.rows if row.line in sheet.hidden_lines]:
         table = table.with_doubts(codes.ROW_HIDDEN(lines=listed(hidden)))
@@ -400,9 +410,17 @@ def read_table(path: Path, required: Mapping[str, Sequence[str]], keys: TableKey
                 return index + bool(below.merged and row.spanning)
         return None
 
+    def find_with_units(rows: Sequence[Row], stated_first: int | None) -> int | None:
+        for index, row in enumerate(rows[:stated_first][:HEADER_DEPTH]):
+            if row.width > 1 and all(matching_columns(row, [name, *others]) for name, others in required.items()):
+                return index
+        return None
+
     wanted = f"header with the columns {', '.join(required)}"
     try:
-        return find_table(read_sheets(path, keys), str(path), [find_header], wanted, keys or TableKeys())
+        return find_table(
+            read_sheets(path, keys), str(path), [find_header, find_with_units], wanted, keys or TableKeys()
+        )
     except InputError as error:
         if keys is not None:
             raise

@@ -11,6 +11,7 @@ from pmcd_ot.reading.tables.cells import (
     DITTO,
     FAILED_FORMULA,
     NO_VALUE,
+    NUMBERED_NAME,
     Cell,
     Row,
     as_text,
@@ -27,6 +28,7 @@ from pmcd_ot.reading.units import is_unit
 HEADER_DEPTH = 1000
 MOST_DATED_TITLES = 20
 DATE_WORDS = with_word("date")
+STATION_WORDS = with_word("station")
 # Joins the two levels of a heading, as in `Strength / 28 d`.
 LEVELS = " / "
 
@@ -101,6 +103,9 @@ def _bare(text: str) -> str:
 
 def _without_unit(title: str) -> str:
     title = re.sub(r"[(\[]([^)\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], title)
+    name, _, unit = title.replace("_", " ").partition(" ")
+    if NUMBERED_NAME.fullmatch(name) and is_unit(unit):
+        return name
     gaps = re.finditer(r"(?<!\d)[ _]", title)
     return next((title[: gap.start()] for gap in gaps if is_unit(title[gap.end() :])), title)
 

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -188,6 +188,14 @@ def _closing_summaries(search: _Search, reasons: dict[int, _Reason]) -> list[Not
     return []
 
 
+def _odd_first_rows(search: _Search, reasons: dict[int, _Reason]) -> list[Notice]:
+    """Returns a doubt for rows such as `Specified` that stand above numbered ones."""
+    entries = (entry for entry in search.entries if entry.value is not None and entry.row.line not in reasons)
+    first = takewhile(search.is_suspect, entries) if "9" in search.usual else ()
+    odd = [f"{entry.row.line} ({entry.row.text})" for entry in first if entry.label and "9" not in shape(entry.label)]
+    return [codes.ROW_ODDLY_LABELLED(lines=listed(odd))] if odd else []
+
+
 def _unlabelled_summaries(entries: Sequence[_Entry], reasons: dict[int, _Reason]) -> list[Notice]:
     """Without telling labels, the last rows are summaries if each equals a statistic of all the rows above them."""
     for size in range(min(6, len(entries) - 3), 0, -1):
@@ -231,6 +239,7 @@ def without_summaries(table: Table, column: int) -> Table:
                 block_is_closed = False
             block.append(entry.value)
     doubts = _closing_summaries(search, reasons)
+    doubts += _odd_first_rows(search, reasons)
     unsure = [f"{row.line} ({row.text})" for row in table.rows if row.line in reasons and not reasons[row.line].sure]
     if unsure:
         doubts.append(codes.ROW_TAKEN_FOR_SUMMARY(lines=listed(unsure)))

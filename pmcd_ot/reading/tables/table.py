@@ -13,9 +13,11 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.numbers import decimal_mark, parse_number
 from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
-from pmcd_ot.reading.tables.cells import Row, as_text, plain_label, sample
+from pmcd_ot.reading.tables.cells import Cell, Row, as_text, heading, plain_label, sample, shape
 from pmcd_ot.reading.tables.header import matching_columns
 from pmcd_ot.reading.tables.keys import TableKeys
+from pmcd_ot.reading.text import fold
+from pmcd_ot.reading.units import is_unit
 
 # A refusal offers at most this many choices, and this many lines to skip.
 MOST_CHOICES = 6
@@ -28,7 +30,7 @@ MOST_ROWS_NAMED = 10
 class Table:
     """The rows under a header, with the words `above` and `below` it, and with what was left out or assumed on the way.
 
-    `gaps` are further marks of a missing value, which the file's `layout` is known to use. The `filtered` columns
+    The rows `between` have only words, and stand among those of data. `gaps` are further marks of a missing value, which the file's `layout` is known to use. The `filtered` columns
     are those by which the user has chosen the rows.
     """
 
@@ -39,6 +41,7 @@ class Table:
     sheet: str | None = None
     above: Sequence[Row] = ()
     below: Sequence[Row] = ()
+    between: Sequence[Row] = ()
     units: Row | None = None
     keys: TableKeys = field(default_factory=TableKeys)
     layout: str | None = None
@@ -119,7 +122,11 @@ class Table:
         lines = {row.line for row, _ in causes}
         good = [row.line for row in self.rows if row.line not in lines]
         choices = list(remedies)
-        if good and len(lines) <= MOST_SKIPPED:
+        if good and good[0] < min(lines) and self.heads_another_table(causes[0][0]):
+            # Without that row alone, the rows under it would be read with the first table.
+            choices = [{"last_line": max(line for line in good if line < min(lines))}]
+            causes = [(causes[0][0], "this seems to be the header of a second table; end the first one above it")]
+        elif good and len(lines) <= MOST_SKIPPED:
             choices.append({"skip_lines": sorted(lines.union(self.keys.skip_lines))})
         elif good and min(lines) > good[-1]:
             choices.append({"last_line": good[-1]})
@@ -130,6 +137,30 @@ class Table:
             faults.append(Fault(f"{more} more rows cannot be read", self.place))
         faults[-1] = replace(faults[-1], remedies=choices)
         return InputError(*faults)
+
+    def heads_another_table(self, row: Row) -> bool:
+        """Returns whether a row of words is formed like a header, and has rows of this table below it."""
+        if row.width < 2 or row.is_marked or row not in self.between or self.repeats_header(row):
+            return False
+        above = max((other.line for other in self.rows if other.line < row.line), default=None)
+        below = next((other for other in self.rows if other.line > row.line), None)
+        if above is None or below is None or shape(row.at(0)) in ("", shape(below.at(0))):
+            return False
+        has_heading = {*map(heading, row.cells)} & {*map(heading, self.header.cells)} - {""}
+        return bool(has_heading) or row.line - above > 1 or any("[" in as_text(cell) for cell in row.cells)
+
+    def repeats_header(self, row: Row) -> bool:
+        """Returns whether a row has the headings of the table, with any units."""
+        names = [heading(cell) for cell in self.header.cells[: self.header.width]]
+        if not any(names) or names != [heading(cell) for cell in row.cells[: row.width]]:
+            return False
+        pairs = zip(row.cells, self.header.cells, strict=False)
+        return all(_without_units(cell) == _without_units(title) for cell, title in pairs)
+
+    def with_second_header_doubted(self, dropped: Iterable[Row]) -> Table:
+        """Returns the table with a doubt if one of the rows that were left out heads some that are still read."""
+        row = next(filter(self.heads_another_table, dropped), None)
+        return self.with_doubts(codes.SECOND_TABLE(title=row.text, line=row.line)) if row else self
 
     def text(self, row: Row, column: int | None) -> str:
         return as_text(row.at(column))
@@ -209,6 +240,10 @@ class Table:
             notes=self.notes,
             doubted=self.doubts,
         )
+
+
+def _without_units(title: Cell) -> str:
+    return fold(re.sub(r"[(\[]([^)\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], as_text(title)))
 
 
 def _accented(text: str) -> list[str]:

@@ -11,7 +11,7 @@ from pmcd_ot.errors import Remedy
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.record import listed
-from pmcd_ot.reading.tables.unit_labels import UNSURE_UNITS, Origin, UnitLabel
+from pmcd_ot.reading.tables.unit_labels import BESIDE_UNIT, UNSURE_UNITS, Origin, UnitLabel
 from pmcd_ot.reading.units import (
     converts,
     factor,
@@ -25,6 +25,8 @@ from pmcd_ot.reading.units import (
 
 # No friction coefficient is larger, and no angle of friction in degrees is smaller.
 LARGEST_TANGENT = 3.0
+# A unit from one of these is never used, but may give a doubt.
+HINTS = (Origin.MENTION, Origin.FIGURE, Origin.SHEET)
 
 
 @dataclass(frozen=True)
@@ -159,7 +161,24 @@ def chosen_unit(labels: Sequence[UnitLabel], wanted: str | None, key: UnitKey, l
     Raises:
         UnclearUnitError: If the unit is surely not the wanted one, and cannot be converted to it.
     """
-    hints = [label for label in labels if label.origin in (Origin.MENTION, Origin.FIGURE, Origin.SHEET)]
+    beside = [label for label in labels if label.origin in BESIDE_UNIT]
+    chosen = _of_labels([label for label in labels if label not in beside], wanted, key, largest)
+    if not beside or any(label.origin is Origin.KEY for label in labels):
+        return chosen
+    unit = chosen.label.text if chosen.label else wanted or "their unit"
+    doubts = list(chosen.doubts)
+    for label in beside:
+        if label.origin is Origin.DIVISOR:
+            doubts += _assumed(unit, f"the heading says '{label.text}', so they may not be the whole", key).doubts
+    if multiple := next((label for label in beside if label.origin is Origin.FACTOR), None):
+        reason = f"{multiple.source} may also mean that they have been multiplied already"
+        doubts += _assumed(f"multiples of {multiple.text} {unit}", reason, key).doubts
+        chosen = replace(chosen, scale=chosen.scale * float(multiple.text))
+    return replace(chosen, doubts=doubts)
+
+
+def _of_labels(labels: Sequence[UnitLabel], wanted: str | None, key: UnitKey, largest: float) -> ChosenUnit:
+    hints = [label for label in labels if label.origin in HINTS]
     labels = [label for label in labels if label not in hints]
     if wanted not in (None, "-"):  # a dash in a row of units may only say that none is given
         labels = [label for label in labels if label.origin is Origin.KEY or parse_unit(label.text) != parse_unit("-")]

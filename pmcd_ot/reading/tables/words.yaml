@@ -35,6 +35,11 @@ date_formats: [
   "%H:%M:%S %d/%m/%Y", "%H:%M:%S %m/%d/%Y", "%H:%M %d/%m/%Y", "%H:%M %m/%d/%Y", "%a %d/%m/%Y", "%a %m/%d/%Y",
   "%a %Y-%m-%d", "%A, %B %d, %Y", "%a, %d %b %Y"]
 
+# The headings of piezometers' tables. One of water levels has a word of the first two lists, and else only of the last.
+reservoir: reservoir head_?water upstream hwl uppstroms\w* ovy oppstroms\w* overvann\w* oberwasser\w* montante
+tailwater: tail_?water tail_?race downstream twl? nedstroms\w* nvy undervann\w* unterwasser\w* jusante
+beside_water: water surface levels? elev(ation)? el wl niva nivel vattenyta vattenstand vannstand m ft masl
+
 # What a flow record holds
 discharge: >
   q\w{0,4} \w*flows? discharges? vatten?foring vannforing flode tillrinning caudal vazao abfluss durchfluss debits?
@@ -43,8 +48,10 @@ level: >
   (?<!sea_)(water)?levels? stages? (gage|gauge)_(height|ht) wl \w*niva \w*vattenstand \w*vannstand nivel cota
   wasserstand pegelstand hauteur niveau livello waterstand vedenkorkeus vodni_stav stan_wody vizallas
 level_heading: h w [hm]h?w [hw]_?max [hw]_([cm]?m|ft) elev(ation)? height
-means_or_minima: mean average medel\w* middel\w* mq medio media min minima
-maxima: max maks peak hog hoy hq
+means: q?mean average q?avg medel\w* middel\w* mittel\w* mq medio media
+minima: q?min minim(a|um|o) lowest smallest low_?flows? lagsta laveste lagvatten\w* niedrig\w* [lmn]?[ln]q
+maxima: max maks peak hog hoy hq highest largest
+floods: floods? flom\w* hochwasser\w* cheias crues
 return_period: return_period aterkomst gjentak retorno jahrlichkeit ^t$
 
 # Units
@@ -59,7 +66,9 @@ all_values: >
 quantities: >
   strengths?|\w*hallfasthet\w*|\w*fasthet|\w*festigkeit|resistencia|ucs|fck?|stress(es)? modulus|\w*modul cohesion|kohesion
   densit\w+|weights?|tunghet|\w*dichte forces?|loads?|\w*kraft\w*|prestress widths?|bredde?\w*|breiten? heights?|hojd\w*
-  angles?|\w*vinkel pressures?|heads?|\w*tryck
+  angles?|\w*vinkel pressures?|heads?|\w*tryck distances?|spacings?|\w*avstand
+# `per core` only says what a row is, and `Cores x 10` counts the rows.
+row_name: years? months? weeks? days? hours? cores? cubes? samples? specimens? tests? monoliths? stations?
 # A phrase with one of these words is about something else than the column, unless the heading has the word too.
 other_subject: >
   tolerances? accuracy precision resolution nearest rounded capacity environmental ecological residual minimum minimi\w*
