@@ -151,7 +151,7 @@ def _order_of_time(table: Table, value: int) -> NDArray[np.intp] | None:
     if days is None:
         return None
     rows = np.arange(len(days))
-    return np.lexsort((rows if days[0] <= days[-1] else -rows, days))
+    return np.lexsort((rows if days[0] <= days[-1] else -rows, np.array(days)))
 
 
 def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:

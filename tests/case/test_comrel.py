@@ -210,7 +210,7 @@ def test_bounds_truncate_and_unknown_numbers_are_told():
     assert variable == normal(300, 30) | {"truncate_below": 270, "truncate_above": 400}
     assert (
         "R: The variable is truncated from 270 to 400" in outcome.err
-        and "The column 'Skew' has numbers, but its heading is not known" in outcome.err
+        and "The column 'Skew' is not used, because its heading is not known" in outcome.err
     )
 
 

@@ -110,7 +110,7 @@ def test_an_unclear_file_is_refused(text, cause):
         (RATED | {"rating": [[5, 0], [10, 5], [10, 6]]}, "two outflows"),
         (RATED | {"rating": [[5, 0], [10, 500], [11, 500]]}, "last two rows"),
         (RATED | {"rating": [[0, 0], [3, 500]]}, "not heads over a sill"),
-        (RATED | {"spillways": [{"level": 5, "width": 9, "availability": 0.9}]}, "availability: flood.rating"),
+        (RATED | {"spillways": [{"level": 5, "width": 9, "availability": 0.9}]}, "availability: the key flood.rating"),
         ({"level_quantiles": [[10, 11], [100, 10.5]]}, "must not fall"),
         ({"level_quantiles": LEVELS, "q100": 400}, "only one of"),
         ({"level_quantiles": LEVELS, "trend": 0.01}, "cannot go with level_quantiles"),

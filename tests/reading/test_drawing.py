@@ -718,3 +718,82 @@ def test_a_drawing_over_a_limit_is_refused_quickly(tmp_path, entities, limit):
     with pytest.raises(InputError, match=f"limit of {limit} "):
         read_outline(path)
     assert time.process_time() - start < 5
+
+
+def box(left, bottom, width, height):
+    return [(left, bottom), (left + width, bottom), (left + width, bottom + height), (left, bottom + height)]
+
+
+def doubts_of(outline):
+    return [doubt.code for doubt in outline.doubts]
+
+
+@pytest.mark.parametrize(
+    ("loop", "doubts"),
+    [
+        (box(2, 99.3, 3, 4), ["loop-not-read"]),
+        ([(1, 101), (14, 101), (4, 114), (4, 117), (1, 117)], ["loop-not-read"]),
+        (shapely.Polygon(DAM).buffer(-0.05).exterior.coords[:-1], []),
+        (box(-2, 97, 21, 3), []),
+    ],
+    ids=["into the rock", "hollow", "reinforcement", "rock"],
+)
+def test_a_loop_on_an_unread_layer_may_cross_the_outline_or_be_large(sheet, loop, doubts):
+    assert doubts_of(sheet.loop(DAM, "C").loop(loop, "OTHER").read("C")) == doubts
+
+
+def test_a_wipeout_on_the_layer_of_galleries_is_told(sheet):
+    sheet.loop(DAM).space.add_wipeout(GALLERY).dxf.layer = "GALLERY"
+    assert doubts_of(sheet.read()) == ["entity-unreadable"]
+
+
+@pytest.mark.parametrize("layer", ["0", "GALLERY"])
+def test_the_lining_of_a_gallery_is_concrete(sheet, layer):
+    outline = sheet.loop(DAM).loop(box(1.5, 101.5, 3, 4), layer).loop(GALLERY, layer).read()
+    assert [area(loop) for loop in outline.inner] == [2 * 3]
+    assert doubts_of(outline) == ["loop-taken-as-concrete"]
+
+
+@pytest.mark.parametrize("by_layer", [False, True])
+def test_a_dashed_void_is_doubted(sheet, by_layer):
+    sheet.document.linetypes.add("DASHED", [0.2, 0.1, -0.1])
+    sheet.document.layers.add("BEYOND", linetype="DASHED" if by_layer else "Continuous")
+    style = {"layer": "BEYOND", "linetype": "BYLAYER" if by_layer else "DASHED"}
+    sheet.loop(DAM).space.add_lwpolyline(GALLERY, close=True, dxfattribs=style)
+    assert doubts_of(sheet.read("0", "BEYOND")) == ["void-not-shown"]
+
+
+@pytest.mark.parametrize(("style", "doubts"), [(0, []), (2, ["void-not-shown"])])
+def test_an_island_that_its_hatch_ignores_is_doubted(sheet, style, doubts):
+    hatch = sheet.space.add_hatch(dxfattribs={"hatch_style": style})
+    hatch.paths.add_polyline_path(DAM)
+    hatch.paths.add_polyline_path(GALLERY, flags=0)
+    assert doubts_of(sheet.read()) == doubts
+
+
+def expanded_with(sheet, layers, void):
+    sheet.document.saveas(sheet.path)
+    document = parse_document(f"{{section: {{dxf: a.dxf, layer: {layers}}}, voids: [{void}]}}", "case.yaml")
+    return Drawings(lambda name: sheet.path).expand(document.data, document, [])
+
+
+def test_a_void_that_is_picked_by_a_point_leaves_the_rest_of_its_layer_unread(sheet):
+    void = "{section: {dxf: a.dxf, layer: G, at: [3, 103]}}"
+    sheet.loop(DAM, "C").loop(GALLERY, "G")
+    assert not expanded_with(sheet, "C", void).readings[0].doubted
+    sheet.loop(box(7, 102, 2, 2), "G")
+    assert [doubt.code for doubt in expanded_with(sheet, "C", void).readings[0].doubted] == ["loop-not-read"]
+
+
+@pytest.mark.parametrize(
+    ("section", "widths"),
+    [
+        ("{dxf: a.dxf, layer: G}", [0.3]),
+        ("[[2, 102], [4, 102], [4, 105], [2, 105]]", [0.3]),
+        ("[[1, 101], [5, 101], [5, 106], [1, 106]]", [0.3, None]),
+    ],
+)
+def test_a_drawn_void_that_is_also_stated_counts_once(sheet, section, widths):
+    sheet.loop(DAM, "C").loop(GALLERY, "G")
+    monolith = expanded_with(sheet, "[C, G]", f"{{section: {section}, width: 0.3}}")
+    assert [void.get("width") and float(void["width"]) for void in monolith.data["voids"]] == widths

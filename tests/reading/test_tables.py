@@ -279,7 +279,7 @@ def test_units_are_converted(top, wanted, scale):
     ],
 )
 def test_a_doubtful_unit_is_refused_until_the_case_states_it(top, wanted, cause):
-    with pytest.raises(InputError, match=f"{cause}.*with unit"):
+    with pytest.raises(InputError, match=f"{cause}.*with the key unit"):
         read(f"{top}\n{ROWS}", wanted=wanted)
     assert read(f"{top}\n{ROWS}", wanted=wanted, unit=wanted).numbers == CORES
 

@@ -36,6 +36,7 @@ WORDS = {
         "d day days": 86400,
         "yr year years": 365.25 * 86400,
     },
+    "mwc": {"cmwc": 0.01, "mmwc": 0.001, "ftwc": FOOT},
     "m3": {
         "l liter liters litre litres": 1e-3,
         "ML megaliter megaliters megalitre megalitres": 1e3,

@@ -30,6 +30,8 @@ LEANING_BACK = 0.55
 HIGHEST_FREEBOARD = 15.0
 LEAST_WET_SHARE = 0.4
 
+_Part = tuple[str | int, ...]
+
 
 @dataclass(frozen=True)
 class _Placement:
@@ -125,6 +127,21 @@ def _filled(old_voids: Sequence[Any], monolith: Any) -> Iterator[Notice]:
         yield codes.VOIDS_FILLED(area=filled.area)
 
 
+def _without_stated(drawn: list[dict[str, Any]], stated: Sequence[Any]) -> list[dict[str, Any]]:
+    """The drawn voids that the case does not state itself. One that it states counts once, with the stated width."""
+    shapes = [_area_of([void]) for void in stated]
+
+    def is_stated(loop: shapely.Geometry) -> bool:
+        # Typed corners may differ a little from the drawn ones.
+        return any(loop.symmetric_difference(shape).area < 0.05 * loop.area for shape in shapes if not shape.is_empty)
+
+    return [void for void in drawn if not (shapes and is_stated(_area_of([void])))]
+
+
+def _points(spec: DrawnSection) -> list[Point]:
+    return [point for point in (spec.at, *spec.also_at) if point]
+
+
 def _part_name(part: KeyPath) -> str:
     return f"{part[0]}[{int(part[1]) + 1}].section" if part else "the monolith's section"
 
@@ -162,15 +179,22 @@ class Drawings:
     contents: dict[Path, DxfContent] = field(default_factory=dict)
     _outlines: dict[tuple[Any, ...], DrawnOutline | InputError] = field(default_factory=dict)
 
-    def _outline(self, spec: DrawnSection, unit: str | None, other_parts: Sequence[str], is_part: bool) -> DrawnOutline:
+    def _outline(self, drawn: Mapping[_Part, DrawnSection], part: _Part, unit: str | None) -> DrawnOutline:
+        spec = drawn[part]
         path = self.locate(spec.dxf)
-        points = [point for point in (spec.at, *spec.also_at) if point]
-        pick = Pick(points[0], is_part, tuple(points[1:])) if points else None
-        key = (path, tuple(spec.layer), unit, tuple(other_parts), pick)
+        points = _points(spec)
+        pick = Pick(points[0], bool(part), tuple(points[1:])) if points else None
+        beside = {other: own for other, own in drawn.items() if self.locate(own.dxf) == path}
+        # A body or a void with the key `at` takes only that loop of its layers. The section's own outline is searched
+        # for what the parts leave.
+        picked = {other: own for other, own in beside.items() if other and _points(own) and not part}
+        other_parts = [layer for other, own in beside.items() if other not in picked for layer in own.layer]
+        taken = [point for own in picked.values() for point in _points(own)]
+        key = (path, tuple(spec.layer), unit, tuple(other_parts), pick, tuple(taken))
         if key not in self._outlines:
             try:
                 self.contents[path] = self.contents.get(path) or read_dxf(path)
-                self._outlines[key] = outline_in(self.contents[path], spec.layer, unit, other_parts, pick)
+                self._outlines[key] = outline_in(self.contents[path], spec.layer, unit, other_parts, pick, taken)
             except InputError as error:
                 self._outlines[key] = error
         if isinstance(found := self._outlines[key], InputError):
@@ -196,7 +220,7 @@ class Drawings:
         Raises:
             InputError: The keys or the drawing cannot be used.
         """
-        parts: list[tuple[str | int, ...]] = [()]
+        parts: list[_Part] = [()]
         for key in ("bodies", "voids"):
             items = get(monolith, [key])
             parts += [(key, index) for index in range(len(items))] if isinstance(items, list) else []
@@ -205,7 +229,6 @@ class Drawings:
             for part in parts
             if isinstance(data := get(monolith, [*part, "section"]), Mapping)
         }
-        layers = [layer for spec in drawn.values() for layer in spec.layer]
         first_parts = dict(before.first_parts) if before else {}
         voids: list[dict[str, Any]] = []
         section_voids: list[dict[str, Any]] = []
@@ -214,7 +237,7 @@ class Drawings:
             path = self.locate(spec.dxf)
             first = first_parts.get(path)
             unit = spec.unit or (first.unit if first else None)
-            outline = self._outline(spec, unit, layers, is_part=bool(part))
+            outline = self._outline(drawn, part, unit)
             doubts = []
             if first is None or spec.lower_left:
                 placement = _Placement.of(spec, outline.outer)
@@ -239,8 +262,11 @@ class Drawings:
         stated = get(monolith, ["voids"]) or []
         if isinstance(stated, list):
             replaced = before.section_voids if before and () in drawn else ()
+            kept = [void for void in stated if void not in replaced]
+            voids = _without_stated(voids, kept)
+            section_voids = [void for void in section_voids if void in voids]
             if voids or replaced:
-                monolith = with_value(monolith, ["voids"], [void for void in stated if void not in replaced] + voids)
+                monolith = with_value(monolith, ["voids"], kept + voids)
             if replaced:
                 readings[0] = readings[0].with_doubts(*_filled(replaced, monolith))
         return DrawnMonolith(monolith, first_parts, section_voids, readings)

@@ -89,8 +89,8 @@ LAYERS_NOT_SEARCHED = Code(
 LOOP_TAKEN_AS_CONCRETE = Code(
     "loop-taken-as-concrete",
     "warning",
-    "Loops that fill a corner of the outline were taken as concrete and not as voids: {count} in all. "
-    "The largest has {area:.2f} m², and is the one with {key}.",
+    "Loops that fill a corner of the outline, or that line a gallery, were taken as concrete and not as voids: "
+    "{count} in all. The largest has {area:.2f} m², and is the one with {key}.",
     "Move zones of concrete to a layer that is not read. Draw a recess as a part of the outline, "
     "or put it on a layer whose name has the word void.",
 )
@@ -106,6 +106,13 @@ VOID_AROUND_TEXT = Code(
     "warning",
     "The loop of {area:.2f} m² at {point} was taken as a void, but it fits around a text as the box of a label does.",
     "Move a label to a layer that is not read. Put a void on a layer whose name has the word void.",
+)
+VOID_NOT_SHOWN = Code(
+    "void-not-shown",
+    "warning",
+    "The loop of {area:.2f} m² at {point} was taken as a void through the whole width, although {reason}.",
+    "Move the loop to a layer that is not read if it is no void. Put a void on a layer whose name has the word void, "
+    "or state it under the key `voids` with its width.",
 )
 VOIDS_FILLED = Code(
     "voids-filled",

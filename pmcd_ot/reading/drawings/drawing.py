@@ -65,9 +65,11 @@ def _about_outline(outline: Outline) -> Iterator[Notice]:
         yield codes.LARGE_VOIDS(share=hollow_share)
 
 
-def _left_out(content: DxfContent, choice: Choice, other_parts: Sequence[str]) -> Iterator[Notice]:
+def _left_out(
+    content: DxfContent, choice: Choice, other_parts: Sequence[str], taken: Sequence[Point]
+) -> Iterator[Notice]:
     """Warnings on what may belong to the outline and was not read."""
-    yield from voids_not_read(content, choice, other_parts)
+    yield from voids_not_read(content, choice, other_parts, taken)
     for layer, entity in unreadable_among(content, choice.layers):
         yield codes.ENTITY_UNREADABLE(entity=entity, layer=layer)
     for block, layers in sorted(content.clipped.items()):
@@ -137,6 +139,7 @@ def outline_in(
     unit: str | None = None,
     other_parts: Sequence[str] = (),
     pick: Pick | None = None,
+    taken: Sequence[Point] = (),
 ) -> DrawnOutline:
     """Find the one closed outline of a DXF drawing, and the loops within it.
 
@@ -146,6 +149,7 @@ def outline_in(
         unit: A key of `METRES_PER_UNIT`. If None, it is the header's, or with a warning the one that fits the size.
         other_parts: Layers that are read on their own, so that a loop on them is not overlooked.
         pick: A point in the drawing's coordinates, within the outline that is meant.
+        taken: A point in each single loop that is read on its own, on a layer that may have others.
 
     Returns:
         The corners in metres, at the drawing's own coordinates, with a warning for each doubt.
@@ -174,7 +178,7 @@ def outline_in(
             doubts += foreign_voids(choice)
         doubts += [*unit_doubts, *thinning_doubts, *_about_outline(outline), *_about_view(choice)]
         doubts += unsure_loops(content, choice, METRES_PER_UNIT[unit])
-        doubts += _left_out(content, choice, other_parts)
+        doubts += _left_out(content, choice, other_parts, taken)
     except InputError:
         raise
     except (ValueError, shapely.errors.GEOSException) as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -26,12 +27,13 @@ from pmcd_ot.reading.drawings.records import (
     DrawingError,
     Record,
     Records,
+    is_dashed,
     past_limit,
     read_records,
     too_many_entities,
     whole,
 )
-from pmcd_ot.reading.text import read_bytes
+from pmcd_ot.reading.text import fold, read_bytes
 
 # These bound no area, and neither do texts. Every other kind of entity is read or named, also an unknown one.
 _ANNOTATION = frozenset(
@@ -45,6 +47,9 @@ _TEXTS = frozenset({"TEXT", "MTEXT", "ATTDEF"})
 _MESH_FLAGS = 16 | 64
 # The layer of the points of dimensions, which is never plotted.
 _NEVER_PLOTTED = "defpoints"
+# The style of a hatch that is drawn right across its islands.
+_IGNORES_ISLANDS = 2
+VOID_WORD = re.compile("gall?er|void|tunnel|opening")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +59,12 @@ class Line:
     layer: str
     points: Array
     is_fill: bool = False
+    record: Record | None = None
+
+    @property
+    def ignores_islands(self) -> bool:
+        """Whether it belongs to a hatch that also fills the loops within it."""
+        return bool(self.is_fill and self.record and whole(self.record.values().get(75, b"0")) == _IGNORES_ISLANDS)
 
 
 class Text(NamedTuple):
@@ -140,6 +151,7 @@ class DxfContent:
     Attributes:
         unit_code: The header's code for the drawing's unit, or 0 if it has none.
         hidden_layers: The layers that are off or frozen, or that only blocks on frozen layers draw on.
+        dashed_layers: The layers whose own line type is broken, in lower case.
         unreadable: Pairs of a layer and a kind of entity that gives no lines.
         clipped: The names of blocks of which CAD shows only a part, each with the layers that it draws on.
     """
@@ -148,6 +160,7 @@ class DxfContent:
     sha256: str
     unit_code: int
     hidden_layers: set[str] = field(default_factory=set)
+    dashed_layers: set[str] = field(default_factory=set)
     unreadable: set[tuple[str, str]] = field(default_factory=set)
     clipped: dict[str, set[str]] = field(default_factory=dict)
     entities: dict[str, list[_Placed]] = field(default_factory=dict)
@@ -161,6 +174,13 @@ class DxfContent:
     def layers(self) -> set[str]:
         """The layers that have lines or hatches."""
         return set(self.entities)
+
+    def is_dashed(self, line: Line) -> bool:
+        """Return whether a line is drawn broken, by its own line type or by that of its layer."""
+        if line.record is None or line.is_fill:
+            return False
+        own = _first_values(line.record).get(6, b"bylayer")
+        return line.layer.casefold() in self.dashed_layers if own.lower() == b"bylayer" else is_dashed(own)
 
     def fewest_points(self, layers: Collection[str]) -> int:
         """Return a lower bound of the points that the lines of these layers have, without interpreting them."""
@@ -232,7 +252,7 @@ class DxfContent:
                     self.unreadable.add((layer, f"faulty {record.kind}"))
             for points in self._chords[key]:
                 count += len(points)
-                yield Line(layer, points + shift, fills)
+                yield Line(layer, points + shift, fills, record)
             if count > most_points:
                 raise _too_many_points()
 
@@ -320,6 +340,7 @@ class _Exploder:
     def explode(self) -> None:
         self.add(self.records.model_space, _Within())
         content = self.content
+        content.dashed_layers = self.records.dashed_layers
         hidden = self.records.frozen_layers | self.records.off_layers | {_NEVER_PLOTTED}
         content.hidden_layers = {layer for key, layer in self.spellings.items() if key in hidden}
         # Like any hidden layer, one that has nothing else can still be asked for by name.
@@ -332,7 +353,9 @@ class _Exploder:
         if self.count > limits.DRAWING_ENTITIES:
             raise too_many_entities()
         for record in entities:
-            if record.kind in _ANNOTATION or record.is_invisible:
+            # A wipeout mostly masks what lies behind a text, but may also be how a gallery is drawn.
+            may_be_void = record.kind == "WIPEOUT" and VOID_WORD.search(fold(self.records.name(record.layer)))
+            if (record.kind in _ANNOTATION and not may_be_void) or record.is_invisible:
                 continue
             # What a block has on layer 0 takes the layer on which the block is placed.
             layer = self.records.name(record.layer)

@@ -22,12 +22,15 @@ from pmcd_ot.reading.drawings.shapes import (
     is_broken,
     is_frame,
     is_like_gallery,
+    is_rectangle,
     place,
     runs_along,
 )
 
 # A loop outside the outline with less than this share of its area is a symbol, such as an arrowhead.
 SYMBOL_AREA = 0.005
+# A loop that takes this share of the gallery around it is the inside of its lining. A smaller one is a pipe or a stair.
+_LINED_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Outline:
 
     Attributes:
         strays: The lines and symbols that are no part of the outline or of an inner loop.
-        zones: The loops that fill a corner of the outline, and so are concrete and no voids.
+        zones: The loops that fill a corner of the outline or line a gallery, and so are concrete and no voids.
         slits: A point of each hairline slit that was closed.
         neighbours: Where a point chose the outline, the other areas that border on it or overlap it.
         around: Where a point chose the outline, a loop around it that may have been meant instead.
@@ -141,6 +144,11 @@ def _open_lines(
     return galleries, strays
 
 
+def _lies_in_gallery(loop: shapely.Polygon, around: shapely.Polygon, outer: shapely.Polygon) -> bool:
+    """Whether a loop lies within a gallery. Within a rectangle, which may be a frame, that could be the section."""
+    return bool(around.contains_properly(loop)) and is_like_gallery(around, outer) and not is_rectangle(outer)
+
+
 def _sorted_out(loops: list[shapely.Polygon], chains: list[shapely.LineString], tolerance: float) -> Outline:
     """The first loop as the outline, with the others as its voids, as zones of its concrete or as symbols."""
     outer, *others = _with_galleries_on_rock(loops, tolerance)
@@ -160,6 +168,13 @@ def _sorted_out(loops: list[shapely.Polygon], chains: list[shapely.LineString], 
             zones.append(loop)
         else:
             rival = next((other for other in inner if loop.intersection(other).area > tolerance * loop.length), None)
+            if rival is not None and _lies_in_gallery(loop, rival, outer):
+                if loop.area < _LINED_SHARE * rival.area:
+                    strays.append(loop)
+                else:
+                    inner[inner.index(rival)] = loop
+                    zones.append(rival)
+                continue
             inner.append(loop)
         if rival is not None:
             raise RefusalError(*offer(_several(loop, rival, tolerance), loops, tolerance))

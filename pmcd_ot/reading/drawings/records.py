@@ -95,6 +95,7 @@ class Records:
     blocks: dict[str, Block] = field(default_factory=dict)
     frozen_layers: set[str] = field(default_factory=set)
     off_layers: set[str] = field(default_factory=set)
+    dashed_layers: set[str] = field(default_factory=set)
     clipped: set[bytes] = field(default_factory=set)
     _names: dict[bytes, str] = field(default_factory=dict)
 
@@ -110,6 +111,11 @@ class Records:
                     text = decode(raw, "")
             self._names[raw] = cleaned(decode_mif_to_unicode(decode_dxf_unicode(text))).strip()
         return self._names[raw]
+
+
+def is_dashed(linetype: bytes) -> bool:
+    """Return whether the name of a line type is that of a broken line."""
+    return not re.search(rb"^$|^by(layer|block)$|cont|solid|heldrag|voll", linetype.lower())
 
 
 def whole(value: bytes) -> int:
@@ -293,6 +299,8 @@ class _Sorter:
             # A layer that is off has a negative colour.
             if whole(values.get(62, b"7")) < 0:
                 self.found.off_layers.add(name)
+            if is_dashed(values.get(6, b"")):
+                self.found.dashed_layers.add(name)
 
 
 def read_records(data: bytes) -> Records:

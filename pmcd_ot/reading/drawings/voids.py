@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,7 +12,8 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import drawings as codes
 from pmcd_ot.reading.drawings.choice import MOST_LAYERS_TRIED, Choice, named
-from pmcd_ot.reading.drawings.dxf import DxfContent
+from pmcd_ot.reading.drawings.corners import Point
+from pmcd_ot.reading.drawings.dxf import VOID_WORD, DxfContent
 from pmcd_ot.reading.drawings.loops import JOINED_WITHIN, find_loops, tolerance_of
 from pmcd_ot.reading.drawings.refusals import OutsideError, at_key
 from pmcd_ot.reading.drawings.shapes import (
@@ -28,23 +28,27 @@ from pmcd_ot.reading.drawings.shapes import (
 )
 from pmcd_ot.reading.text import fold
 
-_VOID_WORD = re.compile("gall?er|void|tunnel|opening")
 # A loop is too tight to be a room around its text, if the letters take this share of its height.
 # Letters of twice its height belong to something else.
 _LABEL_SHARE = 0.3
+# A gallery that cuts into the rock or through a face is looked for this far outside, as a share of the height.
+_REACH_OUTSIDE = 0.2
+# A loop that takes more of the concrete than this repeats the outline, as the reinforcement does.
+_LARGEST_HOLLOW = 0.9
 
 
 def _is_named_void(choice: Choice, loop: shapely.Polygon) -> bool:
     """Whether the name of a loop's layer says that it is a void."""
     layers = {line.layer for line in choice.lines_along([loop])}
     own = {line.layer for line in choice.lines_along([choice.outline.outer])}
-    return any(_VOID_WORD.search(fold(layer)) for layer in layers - own)
+    return any(VOID_WORD.search(fold(layer)) for layer in layers - own)
 
 
 def with_named_voids(choice: Choice) -> Choice:
     """Return the choice with those loops in a corner as voids, whose layer is named for voids."""
     outline = choice.outline
-    voids = [zone for zone in outline.zones if _is_named_void(choice, zone)]
+    in_corners = [zone for zone in outline.zones if not any(map(zone.covers, outline.inner))]
+    voids = [zone for zone in in_corners if _is_named_void(choice, zone)]
     zones = [zone for zone in outline.zones if zone not in voids]
     return replace(choice, outline=replace(outline, inner=[*outline.inner, *voids], zones=zones))
 
@@ -56,8 +60,21 @@ def foreign_voids(choice: Choice) -> Iterator[Notice]:
         of_voids = {line.layer for line in choice.lines_along(outline.inner)}
         of_outline = {line.layer for line in choice.lines_along([outline.outer])}
         for layer in sorted(of_voids - of_outline):
-            if not _VOID_WORD.search(fold(layer)):
+            if not VOID_WORD.search(fold(layer)):
                 yield codes.VOID_FROM_OTHER_LAYER(layer=layer)
+
+
+def _unseen_voids(content: DxfContent, choice: Choice, metres_per_unit: float) -> Iterator[Notice]:
+    """Yield a doubt for each void that the drawing does not show as a hole in this section."""
+    outline = choice.outline
+    odd = [line for line in choice.lines if line.ignores_islands or content.is_dashed(line)]
+    if not odd or any(map(content.is_dashed, choice.lines_along([outline.outer]))):
+        return
+    for loop in outline.inner:
+        lines = replace(choice, lines=odd).lines_along([loop])
+        if lines and not _is_named_void(choice, loop):
+            reason = "its hatch is set to ignore islands" if lines[0].is_fill else "it is dashed, as a hidden edge is"
+            yield codes.VOID_NOT_SHOWN(point=first_point(loop), area=loop.area * metres_per_unit**2, reason=reason)
 
 
 def unsure_loops(content: DxfContent, choice: Choice, metres_per_unit: float) -> Iterator[Notice]:
@@ -77,7 +94,8 @@ def unsure_loops(content: DxfContent, choice: Choice, metres_per_unit: float) ->
         is_on_edge = runs_along(loop, edges.faces if is_like_gallery(loop, outer) else outer.exterior, tolerance)
         if is_on_edge and not _is_named_void(choice, loop):
             yield codes.VOID_AT_EDGE(point=first_point(loop), area=loop.area * metres_per_unit**2)
-    texts = [text for text in content.texts if not _VOID_WORD.search(fold(text.words))]
+    yield from _unseen_voids(content, choice, metres_per_unit)
+    texts = [text for text in content.texts if not VOID_WORD.search(fold(text.words))]
     if texts:
         spots = shapely.points([text.point @ choice.axes for text in texts])
         for loop in outline.inner:
@@ -87,13 +105,19 @@ def unsure_loops(content: DxfContent, choice: Choice, metres_per_unit: float) ->
                 yield codes.VOID_AROUND_TEXT(point=first_point(loop), area=loop.area * metres_per_unit**2)
 
 
-def _overlooked(lines: Sequence[Array], choice: Choice, layer: str, is_fill: bool) -> Iterator[Notice]:
+def _overlooked(
+    lines: Sequence[Array], choice: Choice, layer: str, is_fill: bool, taken: Sequence[Point]
+) -> Iterator[Notice]:
     """A warning if lines that were not read enclose a part of the concrete, alone or with the rock as a floor."""
     outline = choice.outline
     solid = outline.outer.difference(shapely.union_all(outline.inner))
 
     def may_be_void(loop: shapely.Geometry) -> bool:
-        return bool(loop.area / 2 < solid.intersection(loop).area < solid.area / 2)
+        if any(loop.covers(shapely.Point(point)) for point in taken):
+            return False
+        is_hollow = outline.outer.buffer(-JOINED_WITHIN * height(outline.outer)).covers(loop)
+        largest = (_LARGEST_HOLLOW if is_hollow else 0.5) * solid.area
+        return bool(loop.area / 2 < solid.intersection(loop).area < largest)
 
     try:
         loops, chains, _ = find_loops(lines, tolerance_of(lines))
@@ -112,17 +136,21 @@ def _overlooked(lines: Sequence[Array], choice: Choice, layer: str, is_fill: boo
             return
 
 
-def voids_not_read(content: DxfContent, choice: Choice, other_parts: Sequence[str]) -> Iterator[Notice]:
+def voids_not_read(
+    content: DxfContent, choice: Choice, other_parts: Sequence[str], taken: Sequence[Point]
+) -> Iterator[Notice]:
     """Yield warnings on loops in the outline, on the visible layers and in the hatches that were not read.
 
     Args:
         content: The drawing.
         choice: The outline.
         other_parts: Layers that are read on their own.
+        taken: A point in each single loop that is read on its own.
     """
     outer = choice.outline.outer
     around = outer.buffer(OVERSHOOT * height(outer))
-    shapely.prepare(around)
+    nearby = outer.buffer(_REACH_OUTSIDE * height(outer))
+    shapely.prepare([around, nearby])
     read = {(line.layer, line.is_fill) for line in choice.lines}
     of_others = set(map(fold, other_parts))
     layers = {layer for layer in content.layers - content.hidden_layers if fold(layer) not in of_others}
@@ -133,12 +161,19 @@ def voids_not_read(content: DxfContent, choice: Choice, other_parts: Sequence[st
     for layer, is_fill in sorted(unread):
         most_points = limits.DRAWING_POINTS - searched_points if searched_layers < MOST_LAYERS_TRIED else 0
         try:
-            near = content.lines_near(around, choice.axes, layer, is_fill, most_points)
+            near = content.lines_near(nearby, choice.axes, layer, is_fill, most_points)
             searched_points += sum(map(len, near))
             within = [line for line in near if around.covers(shapely.linestrings(line))]
-            if within:
+            close = [line for line in near if nearby.covers(shapely.linestrings(line))]
+            found = list(_overlooked(within, choice, layer, is_fill, taken)) if within else []
+            crosses = sum(around.intersects(shapely.linestrings(line)) for line in close) > len(within)
+            if crosses and not found:
+                # Open lines that cross the outline are mostly those of the rock and the water.
+                crossing = _overlooked(close, choice, layer, is_fill, taken)
+                found = [notice for notice in crossing if not notice.has(codes.OPEN_LOOP_NOT_READ)]
+            if within or crosses:
                 searched_layers += 1
-                yield from _overlooked(within, choice, layer, is_fill)
+            yield from found
         except ValueError:  # they are past a limit or damaged, which must not cost a section on other layers
             unsearched.add(layer)
     if unsearched:

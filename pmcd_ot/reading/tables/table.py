@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -30,8 +31,8 @@ MOST_ROWS_NAMED = 10
 class Table:
     """The rows under a header, with the words `above` and `below` it, and with what was left out or assumed on the way.
 
-    The rows `between` have only words, and stand among those of data. `gaps` are further marks of a missing value, which the file's `layout` is known to use. The `filtered` columns
-    are those by which the user has chosen the rows.
+    The rows `between` have only words, and stand among those of data. `gaps` are further marks of a missing value,
+    which the file's `layout` is known to use. The `filtered` columns are those by which the user has chosen the rows.
     """
 
     name: str
@@ -142,12 +143,13 @@ class Table:
         """Returns whether a row of words is formed like a header, and has rows of this table below it."""
         if row.width < 2 or row.is_marked or row not in self.between or self.repeats_header(row):
             return False
-        above = max((other.line for other in self.rows if other.line < row.line), default=None)
-        below = next((other for other in self.rows if other.line > row.line), None)
-        if above is None or below is None or shape(row.at(0)) in ("", shape(below.at(0))):
+        start = bisect_left(self.rows, row.line, key=lambda other: other.line)
+        end = bisect_right(self.rows, row.line, key=lambda other: other.line)
+        if start == 0 or end == len(self.rows) or shape(row.at(0)) in ("", shape(self.rows[end].at(0))):
             return False
+        follows_gap = row.line - self.rows[start - 1].line > 1
         has_heading = {*map(heading, row.cells)} & {*map(heading, self.header.cells)} - {""}
-        return bool(has_heading) or row.line - above > 1 or any("[" in as_text(cell) for cell in row.cells)
+        return bool(has_heading) or follows_gap or any("[" in as_text(cell) for cell in row.cells)
 
     def repeats_header(self, row: Row) -> bool:
         """Returns whether a row has the headings of the table, with any units."""

@@ -170,7 +170,10 @@ def chosen_unit(labels: Sequence[UnitLabel], wanted: str | None, key: UnitKey, l
     for label in beside:
         if label.origin is Origin.DIVISOR:
             doubts += _assumed(unit, f"the heading says '{label.text}', so they may not be the whole", key).doubts
-    if multiple := next((label for label in beside if label.origin is Origin.FACTOR), None):
+    # A title may repeat the factor that the unit has already, as in `1000 cfs`.
+    own_scale = (parse_unit(unit) or (1.0, ()))[0]
+    factors = (label for label in beside if label.origin is Origin.FACTOR and float(label.text) != own_scale)
+    if multiple := next(factors, None):
         reason = f"{multiple.source} may also mean that they have been multiplied already"
         doubts += _assumed(f"multiples of {multiple.text} {unit}", reason, key).doubts
         chosen = replace(chosen, scale=chosen.scale * float(multiple.text))

@@ -40,7 +40,9 @@ _RESPELLINGS = (
 _PER_LENGTH = re.compile(r"(?:(?<=[)\]])/| per (?:running |linear )?)(m|metre|meter|ft|foot|m2|m²)\b")
 _PER_THING = re.compile(rf"(?:\bper |(?<=[)\]])/)(?!(?:{any_of('row_name').pattern}|cent)\b)([^\W\d]+)")
 _POWER_OF_TEN = r"10\^?[-−]\d|10\^\d|10[²³⁶]|1[ ,]000|10+|0[.,]0*1"
-_FACTOR = re.compile(rf"(?<![^\W\d])[x×*] ?({_POWER_OF_TEN})(?![\w.,]*\w| ?[x×*]| [cm]?m\b(?!/))|\b([Tt]housands)\b")
+_FACTOR = re.compile(
+    rf"(?<![^\W\d])[x×*] ?({_POWER_OF_TEN})(?![\w.,]*\w| ?[x×*]| [cm]?m\b(?!/))|(?:\bin |[(\[])[Tt]housands\b"
+)
 # What stands before the x of a size such as `100 mm x 100`, or of a count such as `Cores x 10`.
 _SIZE_OR_COUNT = re.compile(rf"(?<![\w/^])(\d+ ?([cm]?m|in)?|{any_of('row_name').pattern}) ?$", re.IGNORECASE)
 _BETWEEN_PHRASES = re.compile(r"([;:=()\[\]]|,(?!\d)|\. (?=[A-Z])| and | - )")
@@ -322,9 +324,9 @@ def _beside_unit(table: Table, title: str, subject: _Subject, labels: list[UnitL
             text = text.replace(unit, "unit") if re.search(r"(?i)10|thousand|\bper\b", unit) else text
         if factor := _factor_in(text):
             yield UnitLabel(factor, Origin.FACTOR, firm=False, which=place)
-        if place == "the heading" and (per := _PER_THING.search(text)) and not is_unit(per[1]):
-            if not _PER_LENGTH.search(text):
-                yield UnitLabel(f"per {per[1]}", Origin.DIVISOR, firm=False)
+        per = _PER_THING.search(text) if place == "the heading" else None
+        if per and not is_unit(per[1]) and not _PER_LENGTH.search(text):
+            yield UnitLabel(f"per {per[1]}", Origin.DIVISOR, firm=False)
 
 
 def later_units(table: Table, column: int, holds: str = "") -> Iterator[UnitLabel]:
@@ -336,8 +338,10 @@ def later_units(table: Table, column: int, holds: str = "") -> Iterator[UnitLabe
             labels = [label for label in _in_line(row, column, subject, True) if label.origin is Origin.LINE]
         elif is_units_row(row, table.header):
             labels = [UnitLabel(cell.strip("()[] "), Origin.ROW_OF_UNITS)]
-        else:
+        elif table.repeats_header(row) or table.heads_another_table(row):
             labels = list(_in_heading(cell))
+        else:
+            continue
         known = [label for label in labels if is_unit(label.text) and label.text != "-"]
         yield from (replace(label, which=row.line) for label in known[:1])
 
