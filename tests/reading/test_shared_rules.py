@@ -76,7 +76,7 @@ def by_gauges(title, unit, body):
         ("Cores x 10", "[m]", rows(), [1] * 5, []),
         ("Samples 100 mm x 100", "[m]", rows(), [1] * 5, []),
         ("", "[m] per gate", rows(), [1] * 5, ["unit-assumed"]),
-        ("", "per year [m]", rows(), [1] * 5, []),
+        ("", "[m] per year", rows(), [1] * 5, []),
         ("", "[ft]", rows(VALUES[:3]) + "Year;Level [m]\n" + rows(VALUES[3:], 2004), [FOOT] * 3 + [1] * 2, []),
     ],
 )
