@@ -88,6 +88,9 @@ def _parent(family: str, given: dict[str, Any]) -> Marginal:
         required, allowed = _keys(form)
         if set(required) <= given.keys() <= allowed:
             return form(**given)
+    if family == "constant" and "value" in given:
+        others = ", ".join(key for key in stated if key != "value")
+        raise ValueError(f"a constant takes no {others}. Give either the constant alone, or a distribution")
     forms = " or ".join(", ".join(_keys(form)[0]) for form in FAMILIES[family])
     bounds = {"lower", "upper"} & given.keys() and "lower" not in forms
     advice = "; to truncate it, use truncate_below and truncate_above" if bounds else ""
@@ -117,12 +120,22 @@ def make_marginal(parameters: Parameters) -> Marginal:
     return (_marginal if all(isinstance(value, float | str) for _, value in items) else _marginal.__wrapped__)(items)
 
 
+def _no_distribution(given: Parameters) -> str:
+    """Return the words for a variable that names no distribution, and has no default one."""
+    if given.keys() == {"mean"}:
+        return (
+            "a mean alone is not enough, because this variable has no default scatter. "
+            "Give a standard deviation and a distribution too, such as normal, or give a constant in place of the mean"
+        )
+    return f"this variable has no default distribution, so choose one of {', '.join(FAMILIES)}"
+
+
 @lru_cache(maxsize=1024)
 def _marginal(items: tuple[tuple[str, Any], ...]) -> Marginal:
     parameters = dict(items)
     given = {key: value for key, value in parameters.items() if key not in (*MODIFIERS, "distribution")}
     if "distribution" not in parameters and "value" not in given:
-        raise ValueError(f"say which distribution it has: {', '.join(FAMILIES)}")
+        raise ValueError(_no_distribution(given))
     try:
         return modified(_parent(parameters.get("distribution", "constant"), given), parameters)
     except ArithmeticError:

@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 
 from pmcd_ot.notices.place import series
 from pmcd_ot.reliability.status import Status
-from pmcd_ot.results.records import Check, Interval, Reliability
+from pmcd_ot.results.records import Check, Interval, Reliability, Result
 
 NONE = "–"
+MOST_DECIMALS = 5
 CHECK_NAMES = {
     "shear_ratio": "H/N′",
     "sliding": "sliding factor",
@@ -28,9 +29,21 @@ def general(value: float | None, digits: int = 4) -> str:
     """Return the number with this many significant digits, and without an exponent for the sizes that forces have."""
     if value is None:
         return NONE
-    if 10**digits <= abs(value) < 1e9:
+    if 10**digits - 0.5 <= abs(value) < 1e9:
         return f"{value:.0f}"
-    return f"{value + 0.0:.{digits}g}"
+    return f"{value + 0.0:.{digits}g}".replace("e-0", "e-")
+
+
+def against_limits(value: float, least: float | None, most: float | None = None) -> str:
+    """Return the number with two decimals, or with more if rounding would carry it across one of its limits."""
+
+    def is_within(number: float) -> bool:
+        return (least is None or number >= least) and (most is None or number <= most)
+
+    digits = 2
+    while digits < MOST_DECIMALS and is_within(round(value, digits)) != is_within(value):
+        digits += 1
+    return fixed(value, digits)
 
 
 def probability(value: float | None) -> str:
@@ -68,6 +81,10 @@ def beta_or_bound(beta: float | None, interval: Interval, status: str) -> str:
 
 def beta_text(result: Reliability, annual: bool = False) -> str:
     """Return a result's β, or the bound that is known in its place."""
+    beta = result.beta_annual if annual else result.beta
+    is_judged = annual or not is_weighted(result)
+    if isinstance(result, Result) and result.status == Status.OK and beta is not None and is_judged:
+        return against_limits(beta, result.target)
     if annual:
         return beta_or_bound(result.beta_annual, result.beta_annual_interval, result.status)
     return beta_or_bound(result.beta, result.beta_interval, result.status)
@@ -91,10 +108,21 @@ def beta_phrase(result: Reliability) -> str:
     return f"{symbol} {figure}" if is_bound else f"{symbol} = {figure}"
 
 
+def check_figure(check: Check) -> str:
+    """Return the figure of a deterministic check, which never seems to lie on the wrong side of a limit."""
+    if check.value is None:
+        return NONE
+    # A range such as the middle third is shown rounded, and the figure is read against that.
+    is_in_doubt = any(limit is not None and fixed(limit) == fixed(check.value) for limit in (check.least, check.most))
+    if check.least is not None and check.most is not None and is_in_doubt:
+        return fixed(check.value, 4)
+    return against_limits(check.value, check.least, check.most)
+
+
 def criterion(check: Check) -> str:
     """Return the limits of a deterministic check."""
     if check.least is not None and check.most is not None:
-        return f"{check.least:.2f} to {check.most:.2f}"
+        return f"{check.least:.4g} to {check.most:.4g}"
     if check.least is not None:
         return f"≥ {check.least:g}"
     if check.most is not None:

@@ -15,7 +15,7 @@ from pmcd_ot.report.assessments.conformity import conformity_line, without_bolts
 from pmcd_ot.report.assessments.constants import constant_note, constant_text, is_constant
 from pmcd_ot.report.assessments.joints import joint_depths_table
 from pmcd_ot.report.assessments.notices import method_caution, missing, not_assessed
-from pmcd_ot.report.assessments.selection import governing_results, in_reading_order, leading
+from pmcd_ot.report.assessments.selection import governing_results, in_reading_order, leading, results_and_sums
 from pmcd_ot.report.assessments.systems import left_out_note, top_systems
 from pmcd_ot.report.formats import beta_phrase, beta_text, fixed, general, probability, span
 
@@ -41,6 +41,7 @@ __all__ = [
     "missing",
     "not_assessed",
     "probability",
+    "results_and_sums",
     "span",
     "tally",
     "top_systems",

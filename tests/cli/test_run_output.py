@@ -26,7 +26,7 @@ def warning_lines(assessment, *options):
 
 def test_the_demo_leads_with_its_conclusion_and_all_gives_every_row():
     short = command("run", CASES / "gravity-dam.yaml", "--method", "form", "-o", "r.json").out
-    assert short.startswith("Lower dam: pass. All 15 results pass.\nGoverning: M1, situation 4.2, sliding: annual β")
+    assert short.startswith("Lower dam: pass. All 12 results pass.\nGoverning: M1, situation 4.2, sliding: annual β")
     assert [row[:2] for row in rows(short)] == [["sliding", "4.2"], ["overturning", "4.2"], ["heel_stress", "1"]]
     assert "Not assessed" not in short and len(short.splitlines()) < 24
     assert "overtops the crest at 118.00 m" in short

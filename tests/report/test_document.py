@@ -17,16 +17,18 @@ from support import CASES, ROOT, SLOPED, assess, command, dam, formula_case, nor
 import pmcd_ot
 import pmcd_ot.plugins
 from pmcd_ot.notices.codes.results import FORM_FAR_FROM_SAMPLING
+from pmcd_ot.report.assessments.conclusion import tally
 from pmcd_ot.report.assessments.tables import record_of
 from pmcd_ot.report.chapters.governing import governing_by_limit_state, why
 from pmcd_ot.report.chapters.loads import monolith_loads
 from pmcd_ot.report.chapters.method import method_steps
 from pmcd_ot.report.chapters.next_steps import next_steps
 from pmcd_ot.report.chapters.remarks import NumberedRemarks, scope_sentence
+from pmcd_ot.report.formats import check_figure, criterion, general
 from pmcd_ot.report.html.assessment import report_html
-from pmcd_ot.report.html.pages import breakable, css_string
+from pmcd_ot.report.html.pages import breakable, css_string, margin_text
 from pmcd_ot.report.plots import plot_lifetime
-from pmcd_ot.results.records import VariableRecord
+from pmcd_ot.results.records import Check, VariableRecord
 
 NORMAL = NormalDist()
 MARGIN = {"R": normal(10, 1.5), "S": normal(4, 2)}
@@ -150,10 +152,9 @@ def test_the_next_steps_follow_from_the_results():
     def steps(target, **keys):
         return steps_of(assess(formula_case({"bar": "R - S"}, MARGIN, target=target, **keys), method="form"))
 
-    assert "0.60 too low" in steps(3) and "half the sd of S would give an annual β of about 3.33, which meets" in steps(
-        3
-    )
-    assert "3.33, which still misses" in steps(3.5)
+    assert "0.60 too low" in steps(3) and "deviation of S were halved" in steps(3)
+    assert "about 3.33. That meets" in steps(3)
+    assert "3.33. That still misses" in steps(3.5)
     assert "No result calls for a measure" in steps(2) and "Raise" not in steps(2)
     allowed = re.search(r"at most ([\d.e-]+), in place of 0.5", steps(3, situations={"a": {"occurrence": 0.5}}))
     assert float(allowed[1]) == approx(NORMAL.cdf(-3) / NORMAL.cdf(-2.4), rel=0.01)
@@ -163,7 +164,7 @@ def test_what_fails_at_its_medians_is_not_explained_as_a_rare_failure():
     found = assess(formula_case("S - R", MARGIN, target=3), method="form")
     variables = {variable.name: [variable] for variable in found.variables}
     assert "It fails at the median values" in why(found, governing_by_limit_state(found)[0], variables)
-    assert "half the sd" not in steps_of(found)
+    assert "were halved" not in steps_of(found)
 
 
 def test_the_scope_names_a_lift_joint_that_is_assessed():
@@ -282,7 +283,7 @@ def test_a_lift_joint_that_governs_is_drawn_with_its_own_loads(weak_joint):
     figure = next(svg for svg in re.findall(r"(?s)<svg.*?</svg>", page) if "on lift joint 1 at the level 6.00 m" in svg)
     assert "head water, horizontal: 80 kN" in figure  # 10 × 4² / 2
     text = text_of(page)
-    assert "say nothing of the lift joints" in text and "resistance [kN]" in text and "First see remark" in text
+    assert "say nothing of the lift joints" in text and "resistance [kN]" in text
 
 
 def test_the_report_has_the_terminal_s_departures_and_a_joint_refers_to_its_own(weak_joint):
@@ -300,6 +301,63 @@ def test_a_step_gives_each_monolith_the_situations_in_which_it_fails():
     block = data["monoliths"][0]
     data["monoliths"] = [block | {"variables": {"tan_basic_friction": normal(mean, 0.005)}} for mean in (0.28, 0.2)]
     assert "for M1 in situation 5, and for M2 in situations 1 and 5" in steps_of(assess(data, method="form"))
+
+
+def test_the_scatter_of_the_uplift_is_blamed_only_where_it_matters(weak_joint):
+    def with_alpha(alpha):
+        shares = {"uplift_force_factor": -alpha, "lift_joint_1_tan_friction": (1 - alpha**2) ** 0.5}
+        results = [own.model_copy(update={"alpha": shares, "beta": 2.5}) for own in weak_joint.results]
+        return weak_joint.model_copy(update={"results": results})
+
+    assert "First see remark" in steps_of(with_alpha(0.8))
+    assert "First see remark" not in steps_of(with_alpha(0.1))  # 2.5 / √0.99 is 2.51
+
+
+def test_a_joint_that_monoliths_share_is_printed_once_under_its_own_drawing():
+    joint = {"level": 6, "tan_friction": normal(0.1, 0.02)}
+    data = dam({"section": SLOPED, "lift_joints": [joint]}, variables=RANDOM, limit_states=["sliding"])
+    data["monoliths"] *= 4
+    found = assess(data, method="form")
+    parts = monolith_loads(found, governing_by_limit_state(found), all_loads=False)
+    assert not [own for part in parts for own in part.printed if own.limit_state == "lift_joint_1_sliding"]
+    assert [part.stand_in.monolith for part in parts] == ["M1"] * 4
+    assert [plane.name for plane in parts[-1].planes] == ["lift_joint_1"]
+
+
+def test_an_added_load_is_cited_only_where_it_acts():
+    shaking = {"horizontal": 0.1, "return_period": 1000}
+    found = assess(dam(earthquake=shaking, situations=[1, "earthquake"], limit_states=["sliding"]), method="form")
+    remarks = NumberedRemarks(found)
+    cited = {own.situation: [remark.group.code for remark in remarks.about(own)] for own in found.results}
+    assert "extra-load" in cited["earthquake"] and "extra-load" not in cited["1"]
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "sentence"),
+    [
+        (("pass", "fail", "fail"), "Of 2 results, 1 fails and 1 passes."),
+        (("pass", "pass", "fail"), "Both results pass one by one, but 1 sum over situations fails."),
+    ],
+)
+def test_a_sum_is_counted_only_if_it_is_worse_than_its_parts(weak_joint, verdicts, sentence):
+    first, second, total = (
+        weak_joint.results[0].model_copy(update={"situation": name, "verdict": verdict})
+        for name, verdict in zip(("4.1", "4.2", "4"), verdicts, strict=True)
+    )
+    total = total.model_copy(update={"parts": {"4.1": 0.9, "4.2": 0.1}})
+    assert tally(weak_joint.model_copy(update={"results": [first, second], "combinations": [total]})) == sentence
+
+
+def test_rounding_carries_no_figure_across_its_limit():
+    third = Check.model_construct(value=0.3329, least=1 / 3, most=2 / 3)
+    assert (check_figure(third), criterion(third)) == ("0.3329", "0.3333 to 0.6667")
+    assert check_figure(Check.model_construct(value=1.498, least=1.5, most=None)) == "1.498"
+    assert check_figure(Check.model_construct(value=1.502, least=1.5, most=None)) == "1.50"
+    assert (general(4.071e-6), general(999.7, 3)) == ("4.071e-6", "1000")
+
+
+def test_a_long_project_leaves_the_dam_s_name_whole_in_the_running_header():
+    assert margin_text(["p" * 65, "Main dam"], " · ") == f'"{"p" * 65}" "\\a " "Main dam"'
 
 
 def test_a_sampled_beta_near_zero_meets_its_condition():

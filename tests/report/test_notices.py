@@ -76,7 +76,7 @@ def test_the_commands_that_analyse_nothing_have_the_notices_of_the_case(name):
     assert {notice["text"] for notice in found["notices"]} == {
         notice.text for notice in of_run if not notice.place.limit_states and not notice.place.systems
     }
-    assert any(warning.startswith("tan_basic_friction has a mean of 38") for warning in found["warnings"])
+    assert any("tan_basic_friction has a mean of 38" in warning for warning in found["warnings"])
 
 
 def test_a_doubtful_input_heads_a_sweep_and_the_answer_of_a_search():

@@ -52,7 +52,7 @@ def test_the_page_is_self_contained_and_in_a_reviewers_order(gravity):
     assert all(link == "data:," or link[1:] in page.ids for link in page.links)
     assert "http" not in html and "None<" not in html and not re.search(r"\b(nan|inf)\b", page.text)
     assert hashlib.sha256((CASES / "gravity-dam.yaml").read_bytes()).hexdigest() in page.text
-    assert "calls for a robustness assessment" in page.text and "certifies no conformity" in page.text
+    assert "calls for a robustness assessment" in page.text and "does not certify conformity" in page.text
 
 
 def test_g_can_be_recomputed_from_the_printed_loads_at_the_design_point(gravity):

@@ -310,7 +310,7 @@ def test_what_if_names_its_inputs_in_words_with_their_units():
         "Monolith B1, rock bolt 1, diameter = 25 mm",
         "Monolith B1, rock bolt 1, rock bond, mean = 1 MPa",
         "Monolith B1, body pillar, width = 2 m",
-        "Concrete unit weight, mean = 23.5 kN/m³",
+        "Variable concrete unit weight, mean = 23.5 kN/m³",
         "Monolith B1, tailwater level [m] (not set)",
     }
 

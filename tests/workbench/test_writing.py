@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import CASES, command, written
 
 import pmcd_ot
-from pmcd_ot.errors import Fault
+from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.workbench.work.vocabulary import CaseWords, vocabulary
 from pmcd_ot.workbench.writing.additions import NAME, Form, additions
 from pmcd_ot.workbench.writing.completion import completions, explanation
@@ -50,6 +50,16 @@ def added(text, form, **texts):
     paths = {{("NAME",): NAME, ("VALUE",): ()}.get(path, path): value for path, value in paths.items()}
     assert paths.keys() <= {field.path for field in group.fields}
     return form.added(text, group, paths)
+
+
+def test_a_constant_with_a_scatter_is_refused_in_the_words_of_the_form():
+    with pytest.raises(InputError, match="Horizontal: a constant has no scatter"):
+        added(DAM, form_for("Point loads", 0), horizontal__value="500", horizontal__sd="100")
+
+
+def test_the_form_of_the_flood_shows_the_crests():
+    groups = form_for("Flood").group(data_of(DAM)).groups
+    assert [group.title for group in groups if group.is_usual] == ["Spillways: add one", "Crests: add one"]
 
 
 def test_an_addition_goes_to_its_place_and_leaves_all_else_as_it_is():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 
 from pmcd_ot.notices.case_names import Subject, gathered
 from pmcd_ot.notices.codes.results import CRACK_CONVENTION
@@ -11,8 +12,9 @@ from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
 from pmcd_ot.report.assessments.conformity import without_bolts_line
 from pmcd_ot.report.assessments.notices import is_incomplete, missing, names_of, subject_of
-from pmcd_ot.report.assessments.selection import leading, leading_text
-from pmcd_ot.report.formats import beta_phrase, fixed, is_weighted, noun_for
+from pmcd_ot.report.assessments.selection import is_part_of, leading, leading_text, worse_sums
+from pmcd_ot.report.formats import beta_phrase, counted, fixed, is_weighted, noun_for
+from pmcd_ot.report.notice_rows import RowScope
 from pmcd_ot.report.notices import doubt_phrase, unacknowledged
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.margin import annual_beta
@@ -41,15 +43,28 @@ def unestablished_once(assessment: Assessment) -> list[str]:
     return [f"{names.text(subjects)}: {status.rstrip('.')}." for status, subjects in subjects_by_status.items()]
 
 
-def verdict_counts(assessment: Assessment) -> dict[str, int]:
-    """Return how many of the results with a target have each verdict, the worst first."""
-    counts = Counter[str](result.verdict for result in assessment.all_results if result.target is not None)
+def _counts(results: Iterable[Result]) -> dict[str, int]:
+    counts = Counter[str](result.verdict for result in results if result.target is not None)
     return {verdict: counts[verdict] for verdict in _VERBS if counts[verdict]}
+
+
+def verdict_counts(assessment: Assessment) -> dict[str, int]:
+    """Return how many of the results of single situations have each verdict, the worst first."""
+    return _counts(assessment.results)
 
 
 def _counted(count: int, verdict: str) -> str:
     singular, plural = _VERBS[verdict]
     return f"{count} {singular if count == 1 else plural}"
+
+
+def _sums_tally(assessment: Assessment) -> str:
+    """Return a clause on the sums that are worse than their parts. Any other would count one failure twice."""
+    clauses = []
+    for verdict, count in _counts(worse_sums(assessment.all_results)).items():
+        singular, plural = _VERBS[verdict]
+        clauses.append(f"{counted(count, 'sum')} over situations {singular if count == 1 else plural}")
+    return series(clauses) if clauses else ""
 
 
 def tally(assessment: Assessment) -> str:
@@ -62,12 +77,15 @@ def tally(assessment: Assessment) -> str:
     total = sum(counts.values())
     if total < 2:
         return ""
-    results = "results with a target" if total < len(assessment.all_results) else "results"
+    results = "results with a target" if total < len(assessment.results) else "results"
+    sums = _sums_tally(assessment)
     if len(counts) > 1:
-        return f"Of {total} {results}, {series([_counted(count, verdict) for verdict, count in counts.items()])}."
+        sentence = f"Of {total} {results}, {series([_counted(count, verdict) for verdict, count in counts.items()])}."
+        return f"{sentence} In addition, {sums}." if sums else sentence
     (verdict,) = counts
     _, verb = _VERBS[verdict]
-    return f"Both {results} {verb}." if total == 2 else f"All {total} {results} {verb}."
+    clause = f"Both {results} {verb}" if total == 2 else f"All {total} {results} {verb}"
+    return f"{clause} one by one, but {sums}." if sums else f"{clause}."
 
 
 def reservations(assessment: Assessment) -> list[str]:
@@ -152,7 +170,14 @@ def failing_line(assessment: Assessment) -> str:
 
 def convention_note(assessment: Assessment) -> str:
     """Return a sentence if a verdict would turn with the crack fixed at the mean values."""
-    count = sum(notice.has(CRACK_CONVENTION) for notice in unacknowledged(assessment.notices))
+    places = [notice.place for notice in unacknowledged(assessment.notices) if notice.has(CRACK_CONVENTION)]
+    turning = [
+        result
+        for result in assessment.all_results
+        if any(map(RowScope(result.monolith, [result.situation], result.limit_state).lies_in, places))
+    ]
+    # A sum that turns with one of its parts is no further verdict.
+    count = sum(not any(is_part_of(other, result) for other in turning) for result in turning)
     if not count:
         return ""
     verdicts = "One verdict depends" if count == 1 else f"{count} verdicts depend"

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments.constants import fails, is_constant, random_results, weakest_constant
+from pmcd_ot.report.formats import counted
 from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.records import Result
 from pmcd_ot.results.verdict import governing, worst_verdict
@@ -39,6 +40,32 @@ def leading(result: Result, count: int = 3) -> list[tuple[str, float]]:
 def leading_text(result: Result) -> str:
     """Return the two variables with the largest α, as in "ice_load -0.70, concrete_unit_weight +0.53"."""
     return ", ".join(f"{name} {alpha:+.2f}" for name, alpha in leading(result, 2))
+
+
+def is_part_of(result: Result, total: Result) -> bool:
+    """Return whether a sum over situations holds the result, which may itself be a smaller sum."""
+    if (result.monolith, result.limit_state) != (total.monolith, total.limit_state):
+        return False
+    return result.situation in total.parts or (bool(result.parts) and set(result.parts) < set(total.parts))
+
+
+def worse_sums(results: Sequence[Result]) -> list[Result]:
+    """Return the sums over situations that have a worse verdict than all their parts. The others tell nothing new."""
+    found = []
+    for group in _by_limit_state(results):
+        for total in group:
+            parts = [result for result in group if is_part_of(result, total)]
+            if parts and total.target is not None and worst_verdict([total, *parts]) != worst_verdict(parts):
+                found.append(total)
+    return found
+
+
+def results_and_sums(assessment: Assessment) -> str:
+    """Return words such as "12 results and their 3 sums"."""
+    results = counted(len(assessment.results), "result")
+    if not assessment.combinations:
+        return results
+    return f"{results} and their {counted(len(assessment.combinations), 'sum')}"
 
 
 def in_reading_order(assessment: Assessment) -> list[Result]:

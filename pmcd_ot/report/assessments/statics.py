@@ -9,7 +9,7 @@ from pmcd_ot.notices.grouping import CaseNames
 from pmcd_ot.reading.record import Reading
 from pmcd_ot.report.assessments.selection import by_key
 from pmcd_ot.report.blocks import Section, Table, Text
-from pmcd_ot.report.formats import CHECK_NAMES, criterion, fixed
+from pmcd_ot.report.formats import CHECK_NAMES, check_figure, criterion, fixed
 from pmcd_ot.report.notices import MOST_LINES, basis_groups, doubt_sentence, remarks_of
 from pmcd_ot.report.readings import readings_section
 from pmcd_ot.results.records import Check, Forces
@@ -57,7 +57,7 @@ def _contact_lines(forces: Forces) -> list[str]:
 
 
 def _check_text(check: Check) -> str:
-    text = f"{CHECK_NAMES[check.quantity]} {fixed(check.value)}"
+    text = f"{CHECK_NAMES[check.quantity]} {check_figure(check)}"
     if check.met is None:
         return text
     return f"{text} ({criterion(check)}: {'met' if check.met else 'NOT met'})"

@@ -101,7 +101,9 @@ def _constants_table(assessment: Assessment, results: Sequence[Result]) -> Table
 def _hidden_verdicts(assessment: Assessment, shown: Sequence[Result]) -> list[str]:
     """Return the results that fail or are borderline, and that the table does not show."""
     shown_ids = {id(result) for result in shown}
-    hidden = [result for result in constants.random_results(assessment) if id(result) not in shown_ids]
+    candidates = [result for result in constants.random_results(assessment) if not result.parts]
+    candidates += selection.worse_sums(assessment.all_results)
+    hidden = [result for result in candidates if id(result) not in shown_ids]
     lines = []
     for verdict, label in (("fail", "Also failing"), ("borderline", "Also borderline")):
         others = [result for result in hidden if result.verdict == verdict]
@@ -118,6 +120,14 @@ def _sums(assessment: Assessment) -> list[str]:
     return [f"Situation {name}: {step[0].lower()}{step[1:]}" for name, step in steps.items()]
 
 
+def _named_sums(assessment: Assessment, shown: Sequence[Result]) -> list[str]:
+    """Return the parts of the sums that the short summary names, in its table, a verdict or a warning."""
+    named = {result.situation for result in [*shown, *selection.worse_sums(assessment.all_results)]}
+    named |= {name for notice in assessment.notices if notice.kind == "warning" for name in notice.place.situations}
+    parts = {total.situation: list(total.parts) for total in assessment.combinations if total.situation in named}
+    return [f"Situation {name} is the sum over {situations_text(own)}." for name, own in parts.items()]
+
+
 def _water_at_crest(assessment: Assessment) -> list[str]:
     """Return the water level of situation 5, unless a warning gives it."""
     at_crest = next((entry for entry in assessment.forces if entry.situation in ("5", "5a", "5b")), None)
@@ -131,7 +141,7 @@ def _notes(assessment: Assessment, shown: Sequence[Result], everything: bool) ->
         lines = _sums(assessment) + _water_at_crest(assessment)
         lines += [f"Not assessed: {text}." for text in not_assessed(assessment, requested=False)]
     else:
-        lines = _hidden_verdicts(assessment, shown)
+        lines = _hidden_verdicts(assessment, shown) + _named_sums(assessment, shown)
         if not constants.is_deterministic(assessment):
             lines += systems.system_lines(assessment)
         lines += _water_at_crest(assessment)
@@ -199,5 +209,5 @@ def summary(assessment: Assessment, everything: bool, fits: Callable[[Table], bo
 
     ending = [Text(_basis(assessment))]
     if not (everything or is_deterministic) and len(results) + len(constant) < len(ordered):
-        ending.append(Text(f"The table shows what governs; --all shows all {len(ordered)} results."))
+        ending.append(Text(f"The table shows what governs; --all shows all {selection.results_and_sums(assessment)}."))
     return [*sections, ending]

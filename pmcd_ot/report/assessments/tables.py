@@ -16,6 +16,7 @@ from pmcd_ot.report.formats import (
     NONE,
     beta_text,
     capitalised,
+    check_figure,
     criterion,
     fixed,
     general,
@@ -49,10 +50,10 @@ def definitions_table(assessment: Assessment) -> Table:
 
 def _check_cell(check: Check) -> Cell:
     if check.met is None:
-        return Cell(fixed(check.value))
+        return Cell(check_figure(check))
     if check.met:
-        return Cell(f"{fixed(check.value)} ✓", "verdict pass", aside=criterion(check))
-    return Cell(f"{fixed(check.value)} ✗", "verdict fail", aside=criterion(check))
+        return Cell(f"{check_figure(check)} ✓", "verdict pass", aside=criterion(check))
+    return Cell(f"{check_figure(check)} ✗", "verdict fail", aside=criterion(check))
 
 
 def values_used(checks: Sequence[Check]) -> str:

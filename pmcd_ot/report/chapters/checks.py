@@ -8,10 +8,10 @@ from pmcd_ot.notices.place import series
 from pmcd_ot.report.assessments.selection import by_key
 from pmcd_ot.report.assessments.tables import values_used
 from pmcd_ot.report.blocks import Cell, Table
-from pmcd_ot.report.formats import CHECK_NAMES, NONE, capitalised, counted, criterion, fixed
+from pmcd_ot.report.formats import CHECK_NAMES, NONE, capitalised, check_figure, counted, criterion
 from pmcd_ot.results.records import Check
 
-BASE_ONLY = "They are made on the base alone, and say nothing of the lift joints."
+BASE_ONLY = "The checks are made on the base alone, and say nothing of the lift joints."
 NO_LIMIT = (
     "A figure without ✓ or ✗ is not judged, because the criteria set no limit for it in that situation's load class."
 )
@@ -19,10 +19,10 @@ NO_LIMIT = (
 
 def _figure(check: Check) -> Cell:
     if check.met is None:
-        return Cell(fixed(check.value))
+        return Cell(check_figure(check))
     if check.met:
-        return Cell(f"{fixed(check.value)} ✓", "verdict pass")
-    return Cell(f"{fixed(check.value)} ✗", "verdict fail")
+        return Cell(f"{check_figure(check)} ✓", "verdict pass")
+    return Cell(f"{check_figure(check)} ✗", "verdict fail")
 
 
 def _limits(checks: Sequence[Check]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from pmcd_ot.notices.place import series
@@ -81,13 +82,19 @@ def governing_by_limit_state(assessment: Assessment) -> list[Governing]:
     return sorted(found, key=lambda own: (own.result is not first, own.result.target is None, rank(own.result)))
 
 
+def plane_name(result: Result) -> str:
+    """Return the plane whose loads a result of a monolith has: a lift joint such as `lift_joint_1`, or `base`."""
+    joint = re.match(r"lift_joint_\d+", result.limit_state)
+    return joint[0] if joint else "base"
+
+
 def forces_at_mean(assessment: Assessment, result: Result) -> Forces | None:
     """Return the statics of a single result at the mean values, on the plane of its limit state."""
     if result.forces_at_mean:
         return result.forces_at_mean
     place = (result.monolith, result.situation)
     planes = {own.plane: own for own in assessment.forces if (own.monolith, own.situation) == place}
-    return planes.get(result.limit_state.rsplit("_", 1)[0]) or planes.get("base")
+    return planes.get(plane_name(result)) or planes.get("base")
 
 
 def _standing(assessment: Assessment, own: Governing) -> list[str]:

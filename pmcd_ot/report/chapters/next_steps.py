@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 from scipy.special import ndtr
@@ -31,6 +32,9 @@ from pmcd_ot.results.records import Result
 MOST_NAMED = 8
 # The monoliths that fail in different situations get up to this many lists of them.
 MOST_LISTS = 3
+# The variables that have the scatter of the uplift, and the share of the uncertainty from which it matters.
+UPLIFT_FACTORS = ("uplift_force_factor", "uplift_moment_factor")
+LEAST_UPLIFT_SHARE = 0.1
 
 
 def _advice(remarks: Sequence[Remark]) -> list[str]:
@@ -90,13 +94,13 @@ def _investigation(assessment: Assessment, result: Result) -> Iterator[str]:
         return
     annual = weighted_beta(halved[name], result.occurrence or 1.0)
     if annual >= result.target:
-        outcome = "which meets the target there, so an investigation may be enough if it confirms the mean"
+        outcome = "That meets the target, so an investigation may be enough if it confirms the mean."
     else:
-        outcome = "which still misses the target, so an investigation of it helps only if it finds a better mean"
-    gain = f"an annual β of about {fixed(annual)}"
+        outcome = "That still misses the target. An investigation is therefore enough only if it finds a better mean."
+    gain = f"If the standard deviation of {name} were halved, the annual β of {result.label} would be about"
     passed_over = [first for first, _ in leading(result, 1) if first in yearly]
     reason = f"{passed_over[0]} varies from year to year, which no investigation changes. " if passed_over else ""
-    yield f"{reason}For {result.label}, half the sd of {name} would give {gain}, {outcome}."
+    yield f"{reason}{gain} {fixed(annual)}. {outcome}"
 
 
 def _rarer_situation(result: Result) -> Iterator[str]:
@@ -128,17 +132,29 @@ def _failing_situations(assessment: Assessment, failing: Sequence[Result]) -> st
     return f". It fails for {', and for '.join(places)}"
 
 
-def _on_the_safe_side(result: Result, remarks: NumberedRemarks) -> Iterator[str]:
-    """Yield the assumptions that may alone make a lift joint fail."""
-    if not is_on_lift_joint(result):
-        return
-    found = [
-        remark
-        for remark in remarks.with_codes([LIFT_JOINT_WIDE_SCATTER.name, ANCHOR_NOT_ON_LIFT_JOINTS.name])
-        if remark.group and any(RowScope(result.monolith).lies_in(own.place) for own in remark.group.notices)
-    ]
-    if found:
-        yield f"First see {cited(found)}: what is assumed there lowers the β of a lift joint."
+def _uplift_matters(result: Result) -> bool:
+    """Return whether less scatter of the uplift could raise β much, or as far as the target."""
+    if not result.alpha or result.beta is None:
+        return True
+    share = sum((result.alpha.get(name) or 0.0) ** 2 for name in UPLIFT_FACTORS)
+    if share >= LEAST_UPLIFT_SHARE:
+        return True
+    # On the tangent plane, β grows by this factor when those variables have no scatter at all.
+    without_scatter = result.beta / math.sqrt(1 - share)
+    return result.target is not None and weighted_beta(without_scatter, result.occurrence or 1.0) >= result.target
+
+
+def _on_the_safe_side(assessment: Assessment, failing: Sequence[Result], remarks: NumberedRemarks) -> Iterator[str]:
+    """Yield the assumptions that may alone make a lift joint fail, each with the monoliths that it concerns."""
+    joints = [result for result in failing if is_on_lift_joint(result)]
+    for remark in remarks.with_codes([LIFT_JOINT_WIDE_SCATTER.name, ANCHOR_NOT_ON_LIFT_JOINTS.name]):
+        places = [notice.place for notice in remark.group.notices] if remark.group else []
+        concerned = [result for result in joints if any(map(RowScope(result.monolith).lies_in, places))]
+        if remark.has(LIFT_JOINT_WIDE_SCATTER):
+            concerned = [result for result in concerned if _uplift_matters(single_behind(assessment, result))]
+        if concerned:
+            monoliths = _monoliths(assessment, concerned)
+            yield f"First see {cited([remark])}. What is assumed there may lower this β of {monoliths}."
 
 
 def _failure(assessment: Assessment, own: Governing, failing: Sequence[Result], remarks: NumberedRemarks) -> Text:
@@ -151,7 +167,7 @@ def _failure(assessment: Assessment, own: Governing, failing: Sequence[Result], 
     if result.status == Status.OK and margin is not None and margin < 0:
         text += f". The annual β is {'up to ' if len(failing) > 1 else ''}{fixed(-margin)} too low"
     details = [
-        *_on_the_safe_side(result, remarks),
+        *_on_the_safe_side(assessment, failing, remarks),
         *_leading_variables(assessment, failing),
         *_investigation(assessment, result),
         *_rarer_situation(result),
@@ -180,7 +196,7 @@ def _open_verdicts(assessment: Assessment) -> Iterator[Text]:
     if missed := [check for check in assessment.checks if check.met is False]:
         subjects = names_of(assessment).text(Subject(check.monolith) for check in missed)
         criteria = series(list(dict.fromkeys(check.criteria for check in missed)))
-        yield Text(f"Note that the deterministic criteria ({criteria}) are not all met by {subjects}.")
+        yield Text(f"Review the deterministic checks ({criteria}). At least one is not met for {subjects}.")
 
 
 def _warnings(remarks: NumberedRemarks) -> Iterator[Text]:

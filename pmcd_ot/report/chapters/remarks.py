@@ -11,12 +11,13 @@ from typing import Literal
 
 from pmcd_ot.notices import WARNING_KINDS, Notice, Place
 from pmcd_ot.notices.case_names import gathered
-from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
+from pmcd_ot.notices.codes.inputs import EXTRA_LOAD, LIFT_JOINTS
 from pmcd_ot.notices.grouping import NoticeGroup, grouped
 from pmcd_ot.notices.notice import Code, all_codes
 from pmcd_ot.notices.place import series
 from pmcd_ot.report.assessments.conclusion import unestablished_once
 from pmcd_ot.report.assessments.notices import method_caution, missing, names_of, not_assessed, shown_notices
+from pmcd_ot.report.chapters.governing import plane_name
 from pmcd_ot.report.formats import noun_for
 from pmcd_ot.report.notice_rows import RowScope
 from pmcd_ot.report.notices import LABELS, is_decisive, repeats_another, unacknowledged
@@ -134,6 +135,26 @@ def cited(remarks: Sequence[Remark]) -> str:
     return f"{noun_for(len(remarks), 'remark')} {numbers_text(remarks)}"
 
 
+def _added_loads(assessment: Assessment, remarks: Sequence[Remark]) -> dict[tuple[str | None, str, str], set[int]]:
+    """Return the numbers of the remarks on added loads, by the names of each result that those loads act on.
+
+    A load that acts on every result concerns the whole case, and is left out.
+    """
+    numbers = {notice.values.get("name"): own.number for own in remarks if own.group for notice in own.group.notices}
+    planes = {(own.monolith, own.situation, own.plane): own for own in assessment.forces}
+    found: dict[tuple[str | None, str, str], set[int]] = {}
+    for result in assessment.results:
+        forces = result.forces_at_mean or planes.get((result.monolith or "", result.situation, plane_name(result)))
+        acting = [load for load in forces.loads if load.horizontal or load.vertical or load.moment] if forces else []
+        own_numbers = {numbers[load.name] for load in acting if load.name in numbers}
+        found[result.monolith, result.situation, result.limit_state] = own_numbers
+    everywhere = set.intersection(*found.values()) if found else set()
+    for total in assessment.combinations:
+        parts = [found.get((total.monolith, part, total.limit_state), set()) for part in total.parts]
+        found[total.monolith, total.situation, total.limit_state] = set().union(*parts)
+    return {names: own - everywhere for names, own in found.items()}
+
+
 class NumberedRemarks:
     """All remarks on an assessment, numbered in the order in which the report has them."""
 
@@ -153,11 +174,12 @@ class NumberedRemarks:
         self._places = gathered(
             (monolith, (remark.number, notice.place))
             for remark in self.all
-            if remark.group and remark.group.kind != "assumption"
+            if remark.group and remark.group.kind != "assumption" and not remark.has(EXTRA_LOAD)
             for notice in remark.group.notices
             if _is_particular(notice.place)
             for monolith in notice.place.monoliths or (None,)
         )
+        self._added_loads = _added_loads(assessment, self.with_codes([EXTRA_LOAD.name]))
 
     def on(self, topic: Topic) -> list[Remark]:
         """Return the remarks under one heading."""
@@ -172,6 +194,7 @@ class NumberedRemarks:
         scope = RowScope(result.monolith, [result.situation, *result.parts], result.limit_state)
         candidates = self._places.get(None, ()) + self._places.get(result.monolith, ())
         numbers = {number for number, place in candidates if scope.lies_in(place)}
+        numbers |= self._added_loads.get((result.monolith, result.situation, result.limit_state), set())
         if is_on_lift_joint(result):
             numbers |= {remark.number for remark in self.with_codes([LIFT_JOINTS.name])}
         return [self.all[number - 1] for number in sorted(numbers)]

@@ -27,7 +27,7 @@ def main_results(assessment: Assessment) -> tuple[list[Result], str]:
     if len(chosen) <= MOST_RESULTS:
         return chosen, f"The table has the result that governs each {owner}."
     weakest = sorted(chosen, key=lambda result: (result.verdict == "pass", rank(result)))[:MOST_RESULTS]
-    return weakest, f"Of the {len(chosen)} results that govern a {owner}, the table has the {MOST_RESULTS} weakest."
+    return weakest, f"One result governs each {owner}. The table has the {MOST_RESULTS} weakest of those {len(chosen)}."
 
 
 def _leading_variable(result: Result) -> str:

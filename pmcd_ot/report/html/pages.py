@@ -1,6 +1,7 @@
 """The template settings that all pages share."""
 
 import re
+from collections.abc import Iterable
 from itertools import zip_longest
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -37,6 +38,15 @@ def css_string(text: str) -> Markup:
     # The space after an escape is part of it.
     escaped = "".join(char if char.isalnum() or char in " .,-·…" else f"\\{ord(char):x} " for char in line)
     return Markup(f'"{escaped}"')
+
+
+def margin_text(entries: Iterable[str | None], separator: str) -> Markup:
+    """Return the content of a page's head or foot. Entries that do not fit on one line get a line each."""
+    given = [entry for entry in entries if entry]
+    line = separator.join(given)
+    if len(line) <= MOST_IN_HEADER:
+        return css_string(line)
+    return Markup(' "\\a " ').join(map(css_string, given))
 
 
 def _cell_html(cell: str | Cell, column_style: str) -> str:
@@ -79,7 +89,7 @@ def page_environment() -> Environment:
     )
     numbers = (formats.fixed, formats.general, formats.probability, formats.percent)
     environment.filters |= {function.__name__: function for function in numbers}
-    texts = (breakable, prose, css_string, formats.capitalised)
+    texts = (breakable, prose, margin_text, formats.capitalised)
     environment.filters |= {function.__name__: function for function in texts}
     environment.filters["table"] = table_html
     environment.globals["notice_labels"] = LABELS

@@ -31,6 +31,11 @@ CLASSES = (
 NO_MARGIN = "#e4e4e4"
 ROCK = "#d9d2c5"
 MOST_LABELS = 60
+# In inches: the figure without the names above the dam, and the part of it that the dam fills.
+HEIGHT = 2.8
+DAM_HEIGHT = 1.7
+# As a share of the size of the type.
+LETTER_WIDTH = 0.6
 
 
 @dataclass(frozen=True)
@@ -76,8 +81,12 @@ def _colour(margin: float | None) -> str:
     return NO_MARGIN if margin is None else next(colour for upper, colour, _ in CLASSES if margin < upper)
 
 
-def _label(axes: Axes, block: _Block, inches: float, size: float, assessed: bool) -> None:
-    """The name above a block that is drawn `inches` wide, and the margin within it."""
+def _label(axes: Axes, block: _Block, inches: float, size: float, assessed: bool) -> float:
+    """Write the name above a block that is drawn `inches` wide, and the margin within it.
+
+    Returns:
+        The height of the name, in inches.
+    """
     margin = "no β"
     if block.margin is not None:
         margin = "fails" if math.isinf(block.margin) else f"{block.margin:+.2f}"
@@ -88,12 +97,14 @@ def _label(axes: Axes, block: _Block, inches: float, size: float, assessed: bool
     style: dict[str, Any] = {"ha": "center", "fontsize": size, "color": INK}
     upright = 90 if inches < 0.075 * len(name) else 0
     axes.annotate(name, (middle, block.top), (0, 3), textcoords="offset points", va="bottom", rotation=upright, **style)
+    height = LETTER_WIDTH * size * len(short) / 72 if upright else size / 72
     if not assessed:
-        return
+        return height
     backing = {"facecolor": _colour(block.margin), "edgecolor": "none", "pad": 0.6} if block.in_doubt else None
     level = (block.top + block.bottom) / 2
     turned = 90 if inches < 0.4 else 0
     axes.text(middle, level, margin.replace("-", "−"), va="center", rotation=turned, bbox=backing, **style)
+    return height
 
 
 @styled
@@ -118,12 +129,13 @@ def plot_elevation(assessment: Assessment) -> Figure:
 def draw_elevation(drawings: Sequence[Drawing], results: Sequence[Result], chosen: str | None = None) -> Figure:
     """Draw the monoliths side by side, with their margins if there are results, and a mark under the `chosen` one."""
     blocks = _blocks(drawings, results)
-    figure = new_figure(3.0)
+    figure = new_figure(HEIGHT)
     axes = figure.subplots()
     left, right = blocks[0].start, max(block.start + block.width for block in blocks)
     bottom, top = min(block.bottom for block in blocks), max(block.top for block in blocks)
     floor = bottom - 0.1 * (top - bottom)
     few = len(blocks) <= MOST_LABELS
+    name_heights = [0.0]
     for block in blocks:
         below = Rectangle((block.start, floor), block.width, block.bottom - floor, color=ROCK, lw=0.3)
         concrete = Rectangle((block.start, block.bottom), block.width, block.top - block.bottom, zorder=2)
@@ -133,19 +145,22 @@ def draw_elevation(drawings: Sequence[Drawing], results: Sequence[Result], chose
         axes.add_artist(concrete)
         inches = 0.88 * PAGE_WIDTH * block.width / (right - left)
         if few and inches > 0.07:
-            _label(axes, block, inches, 7.5 if len(blocks) <= 25 else 6, bool(results))
+            name_heights.append(_label(axes, block, inches, 7.5 if len(blocks) <= 25 else 6, bool(results)))
         if block.name == chosen:
             concrete.set(lw=2.0, zorder=3)
             axes.plot(block.start + block.width / 2, (floor + bottom) / 2, "^", color=INK, ms=7)
     room = 0.01 * (right - left)
-    axes.set(xlim=(left - room, right + room), ylim=(floor, top + 0.15 * (top - bottom)))
+    # The figure grows by the room for the names, so that they stay under the legend.
+    headroom = max(name_heights) + 0.1
+    figure.set_figheight(HEIGHT + headroom)
+    axes.set(xlim=(left - room, right + room), ylim=(floor, top + (top - floor) * headroom / DAM_HEIGHT))
     axes.set(xlabel="distance along the dam [m]", ylabel="level [m]")
     if not results:
         return figure
     handles = [Patch(facecolor=colour, edgecolor=INK, lw=0.5, label=label) for _, colour, label in CLASSES]
     if any(block.in_doubt for block in blocks):
         handles.append(Patch(facecolor="white", edgecolor=INK, lw=0.5, hatch="////", label="not settled"))
-    title = "Margin: the governing annual β less its target"
+    title = "Margin: the governing annual β minus its target"
     figure.legend(
         handles=handles, loc="outside upper center", ncols=7, title=title, columnspacing=1.0, handlelength=1.3
     )

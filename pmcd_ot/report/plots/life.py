@@ -74,7 +74,14 @@ def _life_panel(axes: Axes, lifetime: Lifetime, first_year: int) -> None:
         axes.fill_between(years, low, high, color=colour, alpha=0.2, lw=0)
         uncredited = _column(lifetime.years, f"beta_{kind}_without_credit")
         if np.isfinite(uncredited).any():
-            axes.plot(years, uncredited, color=INK, lw=1.0, ls=":", label="without credit for survival")
+            axes.plot(
+                years,
+                uncredited,
+                color=INK,
+                lw=1.0,
+                ls=":",
+                label=f"without credit for the time before year {first_year}",
+            )
     if lifetime.first_missed:
         beta = lifetime.years[lifetime.first_missed - first_year].beta_annual
         axes.plot(

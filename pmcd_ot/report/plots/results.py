@@ -32,6 +32,8 @@ from pmcd_ot.results.records import Result, SystemResult
 _PLAIN_MARKERS = "osDP*pdh"
 
 MOST_ROWS = 40
+# So many letters fit along the axis of a panel.
+LETTERS_ACROSS = 95
 MOST_PANELS = 8
 MOST_BARS = 12
 ABOVE_TARGET = 7.0
@@ -125,12 +127,21 @@ def _panel(axes: Axes, results: Sequence[Result], across: str, by: str, series: 
         list(targets), np.array(list(targets.values())) - floor, 1.0, floor, color=VERDICTS["fail"][0], alpha=0.07, lw=0
     )
     ticks = list(places)[:: math.ceil(len(places) / 20)]
-    crowded = sum(len(str(name)) + 2 for name in ticks) > 105
-    axes.set_xticks(
-        [places[name] for name in ticks], [plain(name, 16) for name in ticks], rotation=60 if crowded else 0
-    )
+    labels = [plain(name, 16) for name in ticks]
+    # The ticks are evenly spaced, so the longest name decides whether they fit side by side.
+    is_crowded = (max(map(len, labels)) + 1) * len(labels) > LETTERS_ACROSS
+    slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
+    axes.set_xticks([places[name] for name in ticks], labels, **slanted)
     axes.set(ylabel="annual β", xlim=(-0.5, len(places) - 0.5))
     axes.grid(True, axis="y")
+
+
+def _without_repeated_names(panels: Sequence[Axes]) -> None:
+    """Leave slanted names, which take much room, to the lowest panel if all panels have the same."""
+    names = {tuple(label.get_text() for label in axes.get_xticklabels()) for axes in panels}
+    if len(names) == 1 and panels[-1].get_xticklabels()[0].get_rotation():
+        for axes in panels[:-1]:
+            axes.tick_params(labelbottom=False)
 
 
 @styled
@@ -161,6 +172,7 @@ def plot_betas(assessment: Assessment) -> Figure:
     for axes, (name, own) in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels.items(), strict=True):
         _panel(axes, own, across, by, series)
         axes.set_title(plain(name))
+    _without_repeated_names(figure.axes)
     axes.set_xlabel(across.replace("_", " ") + "   (△ above the scale, × no result)")
     handles = {
         label: handle

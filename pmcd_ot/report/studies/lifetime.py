@@ -62,9 +62,17 @@ def _telling_years(lifetime: Lifetime) -> list[Year]:
     return [year for year in years if year.year in marks or year.year % step == 0]
 
 
+def _past_note(first_year: int) -> str:
+    """Return what the columns without past credit leave out, which is less than `run` does."""
+    return (
+        f"'No past credit' gives no credit for what was survived before year {first_year}. "
+        "It still counts survival from that year on, which the command run does not."
+    )
+
+
 def _year_table(lifetime: Lifetime, years: list[Year]) -> Table:
-    headers = [">Year", ">Annual β", ">95 % interval", ">Annual Pf", ">Annual β, no credit"]
-    headers += [">Cumulative β", ">95 % interval", ">Cumulative β, no credit", "Status"]
+    headers = [">Year", ">Annual β", ">95 % interval", ">Annual Pf", ">Annual β, no past credit"]
+    headers += [">Cumulative β", ">95 % interval", ">Cumulative β, no past credit", "Status"]
     rows = [
         [
             str(year.year),
@@ -95,6 +103,9 @@ def _lowest_line(study: Lifetimes, weakest: Lifetime | None) -> str:
 def _target_line(study: Lifetimes, weakest: Lifetime | None) -> str:
     if missing := [lifetime for lifetime in study.lifetimes if lifetime.first_missed]:
         first = min(missing, key=lambda lifetime: lifetime.first_missed or 0)
+        if first.first_missed == study.first_year:
+            when = f"in year {study.first_year}, the first year studied"
+            return f"The target of {first.target:g} is already missed {when} ({first.label})."
         return f"The target of {first.target:g} is first missed in year {first.first_missed} ({first.label})."
     if weakest is None or weakest.target is None or not study.established:
         return ""
@@ -121,9 +132,9 @@ def _subject(lifetime: Lifetime) -> str:
 def _summary(study: Lifetimes) -> Table:
     lifetimes = [lifetime for lifetime in study.lifetimes if lifetime.years]
     last = max((lifetime.years[-1].year for lifetime in lifetimes), default=study.first_year)
-    headers = ["Monolith", "Limit state", "Situation", f">Annual β, year {study.first_year}", ">β without credit"]
+    headers = ["Monolith", "Limit state", "Situation", f">Annual β, year {study.first_year}", ">β, no past credit"]
     headers += [f">Annual β, year {last}", f">Cumulative β, year {last}"]
-    headers += [">Target", "First missed", "First missed, no credit"]
+    headers += [">Target", "First missed", "First missed, no past credit"]
     rows: list[list[str]] = [
         [
             own.monolith or "",
@@ -139,9 +150,12 @@ def _summary(study: Lifetimes) -> Table:
         ]
         for own in lifetimes
     ]
-    note = f"The annual β is given survival until that year. The cumulative β counts from year {study.first_year}."
+    note = "The annual β assumes that the structure has survived until that year. "
+    note += f"The cumulative β counts from year {study.first_year}."
+    if any(own.past_survival is not None for own in lifetimes):
+        note += f" {_past_note(study.first_year)}"
     if study.evidence and any(own.past_survival is None for own in study.lifetimes):
-        note += " Where 'β without credit' is empty, no credit is taken: nothing that was survived affects that row."
+        note += " A row without such a value takes no credit, because nothing that was survived affects it."
     if any(own.years[-1].status == Status.CANNOT_FAIL and own.status != Status.CANNOT_FAIL for own in lifetimes):
         note += " A structure that has carried a constant load cannot fail under that load in a later year."
     return Table(headers, rows, "Summary", note)

@@ -59,9 +59,9 @@ def _costs_table(study: Measures, alternatives: Sequence[Alternative], title: st
         ]
         for own in alternatives
     ]
-    note = f"Present values over {study.years} years at {100 * study.discount_rate:g} % a year, also of lives."
+    note = f"Money and lives are present values over {study.years} years, at {100 * study.discount_rate:g} % a year."
     if study.value_of_life:
-        note += f" The total cost counts a life as {general(study.value_of_life)}."
+        note += f" The total cost counts each life as {with_unit(general(study.value_of_life), study.money_unit)}."
     return Table(headers, rows, f"{title}: costs{in_brackets(study.money_unit)}", note)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,10 +10,12 @@ from typing import Any
 from nicegui import ui
 
 from pmcd_ot.assessment.problem_set import ProblemName
-from pmcd_ot.workbench.page.widgets import Control, Panel, select
+from pmcd_ot.reading.numbers import parse_number
+from pmcd_ot.workbench.page.widgets import Control, Panel, select, text_field
 from pmcd_ot.workbench.session import ASSESSMENT, ELEVATION, FILES, SAFETY, SECTION, WHAT_IF, WHY, Session
 from pmcd_ot.workbench.work.draft import View
 from pmcd_ot.workbench.work.preview import Preview
+from pmcd_ot.workbench.writing.yaml_text import number_text
 
 _TEMPLATES = {
     SECTION: "section",
@@ -26,15 +29,46 @@ _TEMPLATES = {
 EVERY = ""
 
 
+class _RangeEnd:
+    """A field for one end of the range. It passes None to `changed` while its text is no number."""
+
+    def __init__(self, label: str, changed: Callable[[float | None], None]) -> None:
+        self._changed = changed
+        self._number: float | None = None
+        self._field = text_field(label).props("hide-bottom-space no-error-icon")
+        self._control = Control(self._field, self._typed)
+
+    def _typed(self, text: str | None) -> None:
+        self._number = None
+        cause = None
+        if text and text.strip():
+            try:
+                self._number = parse_number(text)
+            except ValueError as error:
+                cause = str(error)
+        self._show_error(cause)
+        self._changed(self._number)
+
+    def _show_error(self, cause: str | None) -> None:
+        self._field.props["error"] = cause is not None
+        self._field.props["error-message"] = cause or ""
+        self._field.update()
+
+    def show(self, number: float | None, unit: str) -> None:
+        self._field.props["suffix"] = unit
+        if number != self._number:  # what the user is typing stays as it is typed
+            self._number = number
+            self._show_error(None)
+            self._control.show("" if number is None else number_text(number))
+
+
 class _WhatIfForm:
     def __init__(self, session: Session) -> None:
         self._session = session
         with ui.element().classes("what-if-form") as self.element:
             self._input = select("Input", partial(self._set, "input"), searchable=True)
-            self._lower, self._upper = (
-                Control(ui.number(label).props("dense outlined stack-label step=any"), partial(self._set, key))
-                for label, key in (("From", "lower"), ("To", "upper"))
-            )
+            self._lower = _RangeEnd("From", partial(self._set, "lower"))
+            self._upper = _RangeEnd("To", partial(self._set, "upper"))
             self._limit_state = select("Limit state", partial(self._set, "limit_state"))
             self._every = Control(ui.checkbox("All situations").props("dense"), partial(self._set, "every_situation"))
             self._meaning = ui.label().classes("soft meaning")
@@ -48,10 +82,9 @@ class _WhatIfForm:
         self._input.show(choice.input, {name: given.label for name, given in inputs.items()})
         chosen = inputs.get(choice.input or "")
         self._meaning.text = chosen.meaning if chosen else ""
-        for end in (self._lower, self._upper):
-            end.element.props["suffix"] = chosen.unit if chosen else ""
-        self._lower.show(choice.lower)
-        self._upper.show(choice.upper)
+        unit = chosen.unit if chosen else ""
+        self._lower.show(choice.lower, unit)
+        self._upper.show(choice.upper, unit)
         states = {EVERY: "all", **{name: name for name in found.limit_states}}
         self._limit_state.show(choice.limit_state if choice.limit_state in states else EVERY, states)
         self._every.show(choice.every_situation)

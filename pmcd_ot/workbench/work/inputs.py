@@ -69,14 +69,25 @@ class Input:
         """Its name for a reader, such as "Monolith M1, drains, distance". A formula's names stay as they are."""
         phrases: list[str] = []
         for number, (step, word) in enumerate(zip(self.path, self.steps, strict=True)):
-            is_own_name = number > 0 and self.path[number - 1] in ("variables", "definitions") and not self.is_of_dam
+            owner = self.path[number - 1] if number else None
+            is_own_name = owner in ("variables", "definitions") and not self.is_of_dam
             if isinstance(step, int):
                 phrases[-1] = f"{re.sub('ies$', 'y', phrases[-1]).removesuffix('s')} {word}"
             elif is_own_name:
                 phrases.append(word)
-            elif step not in ("variables", "definitions", "water") or number + 1 == len(self.path):
-                phrases.append(in_words(word) if phrases else capitalised(in_words(word)))
+            elif not self._is_left_out(number):
+                # A dam's variable is easily taken for the key that gives its mean, such as an anchor's force.
+                phrase = f"variable {in_words(word)}" if owner == "variables" else in_words(word)
+                phrases.append(phrase if phrases else capitalised(phrase))
         return ", ".join(phrases)
+
+    def _is_left_out(self, number: int) -> bool:
+        """Return whether the words for the next step of the path are clear without those for this one."""
+        if number + 1 == len(self.path):
+            return False
+        if self.path[number] == "water":
+            return self.steps[number + 1].endswith("level")
+        return self.path[number] in ("variables", "definitions")
 
     @property
     def heading(self) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pmcd_ot.assessment.analysis import Settings, combination_results, verify
 from pmcd_ot.assessment.loading import unchecked_problems
 from pmcd_ot.assessment.problem_set import ProblemName
+from pmcd_ot.report.assessments.selection import worse_sums
 from pmcd_ot.results.records import Result
 from pmcd_ot.results.verdict import governing, worst_verdict
 from pmcd_ot.workbench.work.draft import Draft, View
@@ -28,7 +29,9 @@ class Survey:
 
     @property
     def judged(self) -> list[Result]:
-        return [result for result in self.results if result.target is not None]
+        """The results with a target. A sum is among them only if its verdict is worse than those of its parts."""
+        singles = [result for result in self.results if result.target is not None and not result.parts]
+        return singles + worse_sums(self.results)
 
     @property
     def failing(self) -> list[Result]:

@@ -27,7 +27,7 @@ _FILE_NAME = re.compile(r".+\.[A-Za-z]{3,4}")
 _FLAG_WORDS = {"true": "yes", "false": "no"}
 # The keys that few cases have, and those that nearly all have although they are not required.
 _RARE = ("trend",)
-_USUAL = ("contact", "spillways")
+_USUAL = ("contact", "spillways", "crests")
 # The keys whose names do not read as words.
 _WORDS = {
     "q100": "100-year flood",
@@ -256,6 +256,19 @@ def _without_gaps(value: Any) -> Any:
     return value
 
 
+def _constants_with_scatter(group: Group, texts: Mapping[Path, str]) -> Iterator[str]:
+    """Yield a fault for each variable that the form gives both a constant and a mean or a standard deviation."""
+    for row in group.rows:
+        now = {own.key.name: texts.get(own.path, own.text).strip() for own in row.fields}
+        if row.key.is_variable and now["value"] and (now["mean"] or now["sd"]):
+            yield (
+                f"{row.title}: a constant has no scatter. Fill in either “Constant” alone, "
+                "or the mean with its standard deviation and its distribution."
+            )
+    for inner in group.groups:
+        yield from _constants_with_scatter(inner, texts)
+
+
 def filled_in(key: Key, old: Any, group: Group, texts: Mapping[Path, str]) -> Any:
     """Return the value of a key after the form's changes. What the user has not changed stays as it is written.
 
@@ -266,7 +279,7 @@ def filled_in(key: Key, old: Any, group: Group, texts: Mapping[Path, str]) -> An
     # What is emptied goes first, so that it cannot remove what replaces it.
     changed.sort(key=lambda own: bool(texts[own.path].strip()))
     given = [own.path for own in changed if texts[own.path].strip()]
-    faults = []
+    faults = list(_constants_with_scatter(group, texts))
     new = old
     for own in changed:
         text = texts[own.path].strip()
