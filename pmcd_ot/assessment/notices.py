@@ -31,6 +31,7 @@ from pmcd_ot.notices.codes.years import NOT_ULTIMATE
 from pmcd_ot.reliability.derived import Tabulated
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Variable
+from pmcd_ot.reliability.scores import apart_despite_tests
 
 OLDEST_CONCRETE = 200
 
@@ -175,6 +176,7 @@ def case_notices(problems: ProblemSet) -> list[Notice]:
         *model_notices(problems),
         *_outermost(list(problems.unused())),
         *_assumed_sharing(problems),
+        *apart_despite_tests(problems.models(), problems.monolith_correlations),
         *case_findings(problems),
     ]
     facts = case_facts(problems)

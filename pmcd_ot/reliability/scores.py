@@ -7,11 +7,14 @@ distribution, so a load that is 1 % larger at one monolith is still the same loa
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import combinations, permutations
 
-from pmcd_ot.reliability.model import Variable, normal_correlation, pearson_correlation
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.lives import TESTS_APART
+from pmcd_ot.reliability.model import Model, Variable, normal_correlation, pearson_correlation
+from pmcd_ot.reliability.updating import Posterior
 
 # Two variables that stay apart cannot be correlated fully.
 HIGHEST_CORRELATION = 0.999
@@ -114,6 +117,26 @@ class ScoreNames:
             rho *= math.sqrt(_in_space(variable, neighbour) * _in_space(partner, other))
             pairs |= _pair(name, variable, other_name, other, rho)
         return pairs
+
+
+def apart_despite_tests(
+    models: Iterable[tuple[str | None, str, Model]], between: Mapping[str, float]
+) -> Iterator[Notice]:
+    """Yield a notice for each variable that several monoliths have from the same tests, but each for itself.
+
+    Args:
+        models: The variables of each monolith and situation.
+        between: By a variable's name, its stated correlation between any two monoliths.
+    """
+    monoliths: dict[tuple[str, Posterior], set[str | None]] = {}
+    for monolith, _, model in models:
+        for variable in model.random:
+            is_in_field = variable.patch is not None and variable.patch.centre is not None
+            if variable.tests and not (variable.shared or is_in_field or variable.name in between):
+                monoliths.setdefault((variable.name, variable.tests), set()).add(monolith)
+    for (name, tests), own in monoliths.items():
+        if len(own) > 1:
+            yield TESTS_APART(name=name, correlation=tests.unknown_share)
 
 
 def _in_space(variable: Variable, neighbour: Variable) -> float:

@@ -28,6 +28,11 @@ class Posterior:
     degrees_of_freedom: float | None
 
     @property
+    def unknown_share(self) -> float:
+        """The share of the variance that the tests leave unknown. The rest is the inherent scatter."""
+        return 1 - (self.inherent_sd / self.sd) ** 2
+
+    @property
     def marginal(self) -> Marginal:
         if self.degrees_of_freedom is None:
             return Normal(self.mean, self.sd)

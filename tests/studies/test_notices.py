@@ -9,6 +9,8 @@ from pytest import approx
 from support import ROOT, assess, command, dam, formula_case, normal, written
 
 import pmcd_ot
+from pmcd_ot.assessment.loading import problems_of
+from pmcd_ot.assessment.notices import case_notices
 from pmcd_ot.studies.calibration.records import Calibration
 from pmcd_ot.studies.crosscheck import Comparison
 from pmcd_ot.studies.solve import Solution
@@ -169,3 +171,17 @@ def test_a_progress_file_of_release_0_2_is_used_and_keeps_its_tasks():
         rows = command("sweep", written(MARGIN), *arguments).json["rows"]
         assert [row["beta"] for row in rows] == approx([5 / 2.5, 6 / 2.5], abs=1e-3)
         assert connection.execute("SELECT count(*) FROM tasks").fetchone() == (3,)
+
+
+def test_monoliths_with_the_same_tests_are_said_to_be_independent():
+    """Three tests with a known scatter leave (1/3) / (1 + 1/3) of the variance unknown."""
+    tested = {"update": {"values": [44, 47, 45], "sd": 5}}
+    monolith = {"section": [[0, 0], [9, 0], [3, 11], [0, 11]], "friction_angle": tested}
+
+    def correlations(**keys):
+        notices = case_notices(problems_of(pmcd_ot.load_case(dam(**keys))))
+        return [notice.values["correlation"] for notice in notices if notice.code == "tests-apart"]
+
+    assert correlations(monoliths=[monolith] * 2) == pytest.approx([0.25])
+    assert correlations(monoliths=[monolith] * 2, monolith_correlations={"total_friction_angle": 0.25}) == []
+    assert correlations(monoliths=[monolith]) == []

@@ -50,6 +50,13 @@ RENEWED_IN_PART = Code(
     "two independent variables.",
     "State the same `renewed` wherever the variable is given.",
 )
+TESTS_APART = Code(
+    "tests-apart",
+    "assumption",
+    "The variable {name} is independent between the monoliths, though they have the same tests. What the tests leave "
+    "unknown is really common to them, and would give a correlation of {correlation:.2f}.",
+    "This errs on the safe side for the whole dam. To count it, give that value under the key `monolith_correlations`.",
+)
 CARRIED_VARIABLE_APART = Code(
     "carried-variable-apart",
     "warning",
