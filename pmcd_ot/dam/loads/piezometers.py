@@ -138,6 +138,12 @@ _NO_STRAIGHT_LINE = Exemption(
     Modes.ALL,
     beside=(*_WITH_RELIEF, "buttress", "faceted base"),
 )
+_GROUNDWATER = Exemption(
+    "a line above groundwater",
+    "Groundwater in a fill raises the straight line, and the same readings then lie below it.",
+    Modes.ALL,
+    beside=("downstream fill",),
+)
 _ANOTHER_PLACE = Exemption(
     "a gauge in another place", "Where a gauge lies decides how much of the scatter it takes away.", Modes.FOUNDATION
 )
@@ -169,7 +175,7 @@ TRIALS = (
                 "a gauge on the straight line",
                 lambda dam: _gauge(dam, "Line") | _NO_SCATTER,
                 lambda dam: _NO_SCATTER,
-                (_NO_STRAIGHT_LINE, ANOTHER_MESH),
+                (_NO_STRAIGHT_LINE, _GROUNDWATER, ANOTHER_MESH),
             ),
         ),
         files=_readings,
