@@ -23,7 +23,7 @@ from pmcd_ot.reliability.lifetime.far_losses import far_losses
 from pmcd_ot.reliability.lifetime.life import Cause, Exposure, Life, Response
 from pmcd_ot.reliability.lifetime.pilot import Pilot, run_pilot, sample_shares
 from pmcd_ot.reliability.lifetime.sample import Streams
-from pmcd_ot.reliability.lifetime.weak_years import may_recover, weak_years
+from pmcd_ot.reliability.lifetime.weak_years import ages_steadily, weak_years
 from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.reliability.sampling.points import REPLICATES
 from pmcd_ot.reliability.status import Status
@@ -114,7 +114,10 @@ def _estimate(problem: Problem, year: float | None, seed: int) -> Estimate:
     return analyse_once(problem, "auto", Options(seed), openturns_defaults())
 
 
-def _are_close(first: Estimate, last: Estimate) -> bool:
+def _ends_suffice(mode: Response, years: Array, first: Estimate, last: Estimate) -> bool:
+    """Return whether the analyses of the first and the last year also show where the failures between them lie."""
+    if not ages_steadily(mode, years):
+        return False
     if first.status == last.status == Status.CANNOT_FAIL:
         return True
     return first.beta is not None and last.beta is not None and abs(first.beta - last.beta) < SLIGHT_AGEING
@@ -138,7 +141,7 @@ def _year_estimates(mode: Response, years: Array, seed: int, known: Mapping[floa
     with np.errstate(all="ignore"):
         g = np.nan_to_num(mode.problem.g(values | {YEAR: years}))
     numbers = {0, len(years) - 1, int(np.argmin(g)), int(np.argmax(g))}
-    if may_recover(mode, years) or not _are_close(first, in_year(float(years[-1]))):
+    if not _ends_suffice(mode, years, first, in_year(float(years[-1]))):
         numbers.add(len(years) // 2)
         numbers.update(weak_years(mode, years, numbers))
     return {year: in_year(year) for year in years[sorted(numbers)].tolist()}

@@ -10,6 +10,7 @@ import numpy as np
 from pmcd_ot.arrays import Array, Mask
 from pmcd_ot.reliability.lifetime.life import Response
 from pmcd_ot.reliability.lifetime.sample import Sample, Streams
+from pmcd_ot.reliability.problem import OutsideFunction
 
 # So many points are followed through all years. They are spread widely, so that many lie among rare failures.
 PROBES = 512
@@ -63,12 +64,14 @@ def _may_recover(mode: Response, years: tuple[float, ...]) -> bool:
     return bool(_is_weaker(g, np.minimum(best_before, best_after), fall).any())
 
 
-def may_recover(mode: Response, years: Array) -> bool:
-    """Return whether some point is weaker in a year than both in an earlier and in a later one.
+def ages_steadily(mode: Response, years: Array) -> bool:
+    """Return whether what fails in any year can be taken to fail in the first or in the last too.
 
-    If none is, the mode ages steadily: what fails in any year also fails in the first or in the last.
+    That holds for a dam's built-in mode, if no probe is weaker in a year than both in an earlier and in a later one.
+    A user's own g may jump into a region of failure that is too narrow for the probes.
     """
-    return _may_recover(mode, tuple(years.tolist()))
+    is_built_in = mode.monolith is not None and not isinstance(mode.problem.g, OutsideFunction)
+    return is_built_in and not _may_recover(mode, tuple(years.tolist()))
 
 
 def weak_years(mode: Response, years: Array, analysed: Collection[int]) -> list[int]:

@@ -73,7 +73,7 @@ def test_capacities_are_found_in_every_year(capacity, shape):
     ids=["a step that leaves the middle year on the line", "one weak year of one structure"],
 )
 def test_a_year_that_is_weaker_than_interpolated_is_solved_for_all_structures(capacity):
-    mode = response("g", lambda r, s, year: capacity(r, year) - s, "R", "S", YEAR)
+    mode = replace(response("g", lambda r, s, year: capacity(r, year) - s, "R", "S", YEAR), monolith="M1")
     resistances = np.linspace(-4, 4, 41)
     years = np.arange(1.0, 50)
     found = CapacitySearch(Sample(41, {"R": resistances}), mode, "S").by_year(years)
@@ -88,7 +88,8 @@ def test_a_structure_that_ages_steadily_is_not_tried_in_every_year():
         return 3 + r - 0.01 * year - s
 
     sample = Sample(4000, {"R": np.linspace(-4, 4, 4000)})
-    CapacitySearch(sample, response("g", g, "R", "S", YEAR), "S").by_year(np.arange(1.0, 51))
+    of_a_dam = replace(response("g", g, "R", "S", YEAR), monolith="M1")
+    CapacitySearch(sample, of_a_dam, "S").by_year(np.arange(1.0, 51))
     assert sum(rows) < 4000 * 25
 
 

@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.lifetime.proposal import propose
 from pmcd_ot.reliability.lifetime.reliability import analyse_life
-from pmcd_ot.reliability.lifetime.weak_years import may_recover, weak_years
+from pmcd_ot.reliability.lifetime.weak_years import ages_steadily, weak_years
 
 SLIDES = ndtr(-5 - 0.6 * R)
 # A second way to fail, and its probability in year 3. T is drawn once.
@@ -30,6 +30,16 @@ def test_a_series_system_has_the_weak_years_of_its_member(name):
     reaching = DENSITY * (1 - SLIDES) ** 2
     expected = -ndtri(reaching @ (SLIDES + pf * (1 - SLIDES)) / reaching.sum())
     assert found.annual.beta[2] == approx(expected, abs=0.02)
+
+
+def test_a_window_of_the_middle_years_that_the_probes_miss_is_found():
+    def g(r, s, year):
+        return np.where((np.abs(year - 11) < 3) & (np.abs(s - 1) < 0.0004), -1.0, 5 + 0.6 * r - s)
+
+    mode = response("g", g, "R", "S", YEAR)
+    assert ages_steadily(replace(mode, monolith="M1"), np.arange(1.0, 21))
+    found = analyse_life(life_of(situation({mode: 0}), years=20), samples=20_000)
+    assert found.annual.beta[10] == approx(-ndtri(DENSITY @ SLIDES + ndtr(1.0004) - ndtr(0.9996)), abs=0.02)
 
 
 def test_each_weakness_adds_a_year_and_steady_ageing_none():
@@ -52,8 +62,9 @@ def test_each_weakness_adds_a_year_and_steady_ageing_none():
     ],
     ids=["weakening", "some weaken and some strengthen", "a strong year", "a slight dip", "a rare dip"],
 )
-def test_a_mode_recovers_if_a_year_is_weaker_than_one_before_and_one_after(g, recovers):
-    assert may_recover(response("g", g, "R", YEAR), np.arange(1.0, 21)) == recovers
+def test_ageing_is_steady_unless_a_year_is_weaker_than_one_before_and_one_after(g, recovers):
+    of_a_dam = replace(response("g", g, "R", YEAR), monolith="M1")
+    assert ages_steadily(of_a_dam, np.arange(1.0, 21)) != recovers
 
 
 @pytest.mark.parametrize("year", [4, 5])

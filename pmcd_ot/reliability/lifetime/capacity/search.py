@@ -14,7 +14,7 @@ from pmcd_ot.arrays import Array, Indices, Mask
 from pmcd_ot.reliability.lifetime.capacity import CapacityError
 from pmcd_ot.reliability.lifetime.life import Response
 from pmcd_ot.reliability.lifetime.sample import Sample
-from pmcd_ot.reliability.lifetime.weak_years import in_turns, may_recover
+from pmcd_ot.reliability.lifetime.weak_years import ages_steadily, in_turns
 
 # The capacity of a structure that fails under any load, and that of one which no load fails.
 LOWEST = -6.0
@@ -238,8 +238,8 @@ class CapacitySearch:
         is_solved = ~np.isnan(table)
         # Each row has both of its ends, so all rows are interpolated as one.
         table = np.interp(np.arange(table.size), np.flatnonzero(is_solved), table[is_solved]).reshape(table.shape)
-        # Every structure is tried in every year only if there is a sign that some year is out of line.
-        if not may_recover(self.mode, years) and (self.is_rough or self._holds_in_turns(table, years, ~is_solved)):
+        # Every structure is tried in every year only if some year may be out of line.
+        if ages_steadily(self.mode, years) and (self.is_rough or self._holds_in_turns(table, years, ~is_solved)):
             return table
         rows, columns = self._weaker(table, years, ~is_solved)
         if len(rows):
