@@ -6,7 +6,7 @@ are taken without curvature and point by point, since Abdo-Rackwitz may stop hal
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -113,6 +113,11 @@ def _plane_point(point: Array, normal: Array, gap: Array | float) -> Array:
     return normal * ((normal * point).sum(axis=-1) - gap)[..., None]
 
 
+@lru_cache(maxsize=CURVED_DIMENSIONS)
+def _identity(dimension: int) -> Array:
+    return np.eye(dimension)
+
+
 def _newton_step(local: Expansion) -> Array:
     """Return the step to the design point of the expansion. Without curvature it is Hasofer and Lind's."""
     normal = local.slopes / local.steepness
@@ -120,7 +125,7 @@ def _newton_step(local: Expansion) -> Array:
     if local.curvature is None or not math.isfinite(local.curvature.sum()):
         return _plane_point(point, normal, local.gap) - point
     beta = local.gap - float(normal.dot(point))
-    tangent = np.eye(len(point)) - normal[:, None] * normal
+    tangent = _identity(len(point)) - normal[:, None] * normal
     bend = beta / local.steepness * local.curvature
     bends, axes = np.linalg.eigh(tangent.dot(bend).dot(tangent))
     across = -local.gap * normal
@@ -163,7 +168,7 @@ class Walk:
     def advance(self, line: Array, probe: Probe, first: int) -> bool:
         """Move to the best point of a line that starts at row `first` of the probe. False if none is better."""
         gaps = probe.gaps[first : first + len(line)]
-        squares = np.einsum("ij,ij->i", line, line)
+        squares = np.add.reduce(line * line, axis=1)
         here = float(self.end @ self.end)
         gap = self.local.gap
         penalty = 4 * math.sqrt(max(here, squares.max()))
@@ -226,15 +231,22 @@ def slide(space: StandardSpace, points: Array) -> Array:
 
 @np.errstate(all="ignore")
 def approach(
-    space: StandardSpace, starts: Array, known: Callable[[Array], bool] = lambda point: False, gap: float = math.inf
+    space: StandardSpace,
+    starts: Array,
+    known: Callable[[Array], bool] = lambda point: False,
+    gaps: Sequence[float] | None = None,
 ) -> list[Walk]:
     """Walk from each start until it converges, stalls or comes to where `known` is true.
 
-    A start stays where it is if its slope puts the limit state further off than the share `gap` of its distance.
+    A start stays where it is if its slope puts the limit state further off than its share in `gaps` of its distance.
     """
     probe = Probe(space, starts, curved=True)
     walks = [Walk(probe[index], start) for index, start in enumerate(starts)]
-    going = [w for w in walks if w.local.has_slope and not abs(w.local.gap) > gap * length(w.end)]
+    going = [
+        walk
+        for walk, gap in zip(walks, gaps or [math.inf] * len(walks), strict=True)
+        if walk.local.has_slope and not abs(walk.local.gap) > gap * length(walk.end)
+    ]
     for _ in range(MOST_STEPS if space.dimension <= CURVED_DIMENSIONS else 0):
         lines = [(walk, line) for walk in going if (line := walk.line(known)) is not None]
         if not lines:

@@ -25,7 +25,7 @@ from pmcd_ot.reliability.methods.design_point import (
     solve,
 )
 from pmcd_ot.reliability.methods.direct_search import creep, refine
-from pmcd_ot.reliability.methods.newton import Probe, approach, slide
+from pmcd_ot.reliability.methods.newton import Probe, Walk, approach, slide
 from pmcd_ot.reliability.methods.openturns_form import ABDO_RACKWITZ
 from pmcd_ot.reliability.standard_space import StandardSpace, length, lengths
 
@@ -172,7 +172,7 @@ def _scan(space: StandardSpace, regions: Regions, rng: np.random.Generator, size
     blocks = chain([cloud], shell, (side * min(radius, FARTHEST) * axes for radius in radii for side in (1, -1)))
     if space.dimension <= 100:  # one call of g is quicker, where memory allows it
         blocks = chain([np.concatenate(list(blocks))])
-    unexplained = (block[regions.clearance(block) > 0.1] for block in blocks)
+    unexplained = (block.compress(regions.clearance(block) > 0.1, axis=0) for block in blocks)
     return np.concatenate([block[space.reaches(block, regions.side)] if len(block) else block for block in unexplained])
 
 
@@ -215,26 +215,40 @@ def _with_start_at_jump(space: StandardSpace, candidates: Array, starts: Array) 
     return np.vstack([starts, at_jump[0]])
 
 
-def _follow_slopes(space: StandardSpace, regions: Regions, candidates: Array) -> bool:
+def _starts(space: StandardSpace, regions: Regions, candidates: Array, wide: bool) -> Array:
+    """Return a few candidates that no known region explains, in different directions."""
+    candidates = candidates[regions.clearance(candidates) > 0.1]
+    starts = _spread_out(candidates, 5 if wide else 2)
+    if wide and len(starts) < len(candidates) and space.dimension <= SIGN_SEARCH_DIMENSIONS:
+        return _with_start_at_jump(space, candidates, starts)
+    return starts
+
+
+def _follow_slopes(space: StandardSpace, regions: Regions, candidates: Array, starts: Array) -> tuple[bool, list[Walk]]:
+    """Follow the slopes from the candidates until one leads to nothing new. Return whether a region was added.
+
+    As a rule that is the first one, so the walks from `starts` share its calls of g. They are returned in that case.
+    """
     added = False
-    misses = 0
-    for start in slide(space, candidates[: max(4, 4000 // space.dimension)]):
-        if misses or len(regions.points) >= MOST_REGIONS:
+    for slid in slide(space, candidates[: max(4, 4000 // space.dimension)]):
+        if len(regions.points) >= MOST_REGIONS:
             break
-        if regions.explains(start) or not regions.matters(start):
+        if regions.explains(slid) or not regions.matters(slid):
             continue
-        walk = approach(space, start[None], regions.knows)[0]
-        found = not regions.knows(walk.end) and regions.add(finish(space, walk, regions.side))
-        added = added or found
-        misses = misses + (not found)
-    return added
+        beside = starts[:0] if added or space.dimension > SIGN_SEARCH_DIMENSIONS else starts
+        gaps = [np.inf] + [SMOOTH_GAP] * len(beside)
+        walk, *walks = approach(space, np.vstack([slid, beside]), regions.knows, gaps)
+        if regions.knows(walk.end) or not regions.add(finish(space, walk, regions.side)):
+            return added, walks
+        added = True
+    return added, []
 
 
-def _follow_curves(space: StandardSpace, regions: Regions, starts: Array) -> tuple[bool, Array]:
-    """Return whether Newton's steps added a region, and the starts that they led to no design point."""
+def _follow_curves(space: StandardSpace, regions: Regions, starts: Array, walks: list[Walk]) -> tuple[bool, Array]:
+    """Return whether the walks from `starts` added a region, and the starts that they led to no design point."""
     added = False
     left = []
-    for index, walk in enumerate(approach(space, starts, regions.knows, SMOOTH_GAP)):
+    for index, walk in enumerate(walks):
         if walk.converged and not regions.knows(walk.end):
             if not regions.matters(walk.end):
                 continue
@@ -270,15 +284,18 @@ def _follow(
 ) -> bool:
     """Search from those points beyond the limit state that no known region explains. True if one was added."""
     candidates = _candidates(space, regions, beyond, 64 if wide else 16)
+    if not len(candidates):
+        return False
+    starts = _starts(space, regions, candidates, wide)
     added = False
-    if len(candidates) and (slopes or space.dimension > SIGN_SEARCH_DIMENSIONS):
-        added = _follow_slopes(space, regions, candidates)
-    candidates = candidates[regions.clearance(candidates) > 0.1]
-    starts = _spread_out(candidates, 5 if wide else 2)
-    if wide and len(starts) < len(candidates) and space.dimension <= SIGN_SEARCH_DIMENSIONS:
-        starts = _with_start_at_jump(space, candidates, starts)
+    walks: list[Walk] = []
+    if slopes or space.dimension > SIGN_SEARCH_DIMENSIONS:
+        added, walks = _follow_slopes(space, regions, candidates, starts)
+    if added:
+        starts = _starts(space, regions, candidates, wide)
     if len(starts) and space.dimension <= SIGN_SEARCH_DIMENSIONS:
-        smooth, starts = _follow_curves(space, regions, starts)
+        walks = walks or approach(space, starts, regions.knows, [SMOOTH_GAP] * len(starts))
+        smooth, starts = _follow_curves(space, regions, starts, walks)
         added = added or smooth
     return (len(starts) > 0 and _follow_signs(space, regions, starts, rng)) or added
 

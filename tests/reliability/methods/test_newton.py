@@ -64,3 +64,10 @@ def test_the_narrow_region_of_the_spillway_is_found_for_every_seed():
         found = analyse(problem, "form", Options(seed)).design_points[0]
         assert found.beta < 14.4
         assert StandardSpace(problem).g(1.001 * found.point[None]) <= 0
+
+
+def test_walks_that_share_their_calls_keep_their_own_gaps():
+    """Closed form: the plane is at 4, and both starts are half their distance from it."""
+    space = StandardSpace(problem_of("4 - x1 + 0 * x2"))
+    free, held = approach(space, np.array([[8.0, 0.0], [8.0, 0.0]]), gaps=[np.inf, 0.04])
+    assert free.end == approx([4, 0]) and held.end == approx([8, 0])

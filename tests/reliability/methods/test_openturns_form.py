@@ -1,6 +1,7 @@
 """The reported design point is the one that `ot.FORM` computes on the real g."""
 
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import openturns as ot
@@ -9,6 +10,8 @@ from pytest import approx
 from support import CASES, assess, estimate, problem_of
 
 from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.reliability.methods.design_point import finish
+from pmcd_ot.reliability.methods.newton import approach
 from pmcd_ot.reliability.standard_space import StandardSpace
 
 
@@ -59,3 +62,14 @@ def test_an_expensive_model_pays_one_call_for_ot_form():
     found = analyse(replace(problem_of("3 - 0.6 * x1 - 0.8 * x2"), expensive=True), "form")
     assert found.beta == approx(3)
     assert found.evaluations <= 9
+
+
+def test_the_check_of_a_design_point_shares_the_last_call_of_the_solver():
+    """Closed form: the vertex of the parabola is at 3. The solver asks for its start and for one more point."""
+    space = StandardSpace(problem_of("3 - x1 + 0.1 * x2^2"))
+    walk = approach(space, np.array([[0.0, 0.5]]))[0]
+    assert space.at_origin == 3
+    with mock.patch.object(space, "g", wraps=space.g) as g:
+        found = finish(space, walk, 1)
+    assert found.by_openturns and found.beta == approx(3, abs=1e-3)
+    assert g.call_count == 2
