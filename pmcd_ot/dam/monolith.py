@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pmcd_ot.arrays import Real, Values, once
 from pmcd_ot.catalogue.case_data import CaseData
@@ -108,6 +108,15 @@ def _constant(value: float) -> Quantity:
     return Quantity(value=value)
 
 
+class _Claim(NamedTuple):
+    """A part's declaration of a name: the plug-in if it is one, the prior, and the key that describes the variable."""
+
+    plugin: str | None
+    prior: Prior
+    given: Quantity | float | None
+    path: KeyPath
+
+
 @dataclass(eq=False)
 class MonolithInSituation(Opaque):
     """What a part reads its keys from, and declares its variables to."""
@@ -123,8 +132,10 @@ class MonolithInSituation(Opaque):
     made: dict[Any, tuple[Declaration, Variable]]
 
     def __post_init__(self) -> None:
-        self.catalogue, self.spec = self.case.catalogue, self.dam.monoliths[self.index]
-        self.name, self.concrete = self.spec.name or f"M{self.index + 1}", self.spec.concrete or self.dam.concrete
+        self.catalogue = self.case.catalogue
+        self.spec = self.dam.monoliths[self.index]
+        self.name = self.spec.name or f"M{self.index + 1}"
+        self.concrete = self.spec.concrete or self.dam.concrete
         self.variables: dict[str, Variable] = {}
         self.derived: dict[str, Callable[[Values], Real] | None] = {}
         self.declarations: dict[str, Declaration] = {}
@@ -134,7 +145,7 @@ class MonolithInSituation(Opaque):
         self.read_beforehand: set[str] = set()
         # The plug-in whose part is declaring its variables just now, and who first declared each.
         self.plugin: str | None = None
-        self._claims: dict[str, tuple[str | None, Prior]] = {}
+        self._claims: dict[str, _Claim] = {}
 
     @once
     def seepage(self) -> Seepage:
@@ -199,7 +210,7 @@ class MonolithInSituation(Opaque):
         Raises:
             InputError: The prior and the case together describe no distribution.
         """
-        self._claim(name, prior)
+        self._claim(name, _Claim(self.plugin, prior, given, at or mean_from))
         if name in self.variables:
             return name
         self.declarations[name], self.variables[name] = self._resolved(name, prior, given, at, shared, mean_from)
@@ -245,8 +256,8 @@ class MonolithInSituation(Opaque):
 
     def is_users_own(self, name: str) -> bool:
         """Return whether Python or a plug-in has added a declared variable."""
-        plugin, prior = self._claims[name]
-        return bool(plugin or prior.assumed)
+        claim = self._claims[name]
+        return bool(claim.plugin or claim.prior.assumed)
 
     def is_stated(self, name: str) -> bool:
         """Return whether the key `variables` or Python says something of a variable here."""
@@ -276,13 +287,22 @@ class MonolithInSituation(Opaque):
         kept = {key: getattr(prior, key) for key in ("limit", *TRAITS) if getattr(new, key) is None}
         return replace(new, assumed=tuple(trait for trait in prior.assumed if trait in kept), **kept)
 
-    def _claim(self, name: str, prior: Prior) -> None:
-        """Refuse a plug-in's name that stands for something else already, as its own prior would be lost."""
-        owner, first = self._claims.setdefault(name, (self.plugin, prior))
-        clash = owner != self.plugin and first != prior
-        if clash or (self.plugin and name in self.derived):
-            plugin = self.plugin or owner
+    def _claim(self, name: str, claim: _Claim) -> None:
+        """Refuse a name that stands for something else already, as one of the two distributions would be lost."""
+        first = self._claims.setdefault(name, claim)
+        clash = first.plugin != claim.plugin and first.prior != claim.prior
+        if clash or (claim.plugin and name in self.derived):
+            plugin = claim.plugin or first.plugin
             raise InputError(f"the plug-in '{plugin}' declares '{name}', a name that is taken; choose another")
+        if first.plugin or claim.plugin or (first.prior, first.given) == (claim.prior, claim.given):
+            return
+        # The variables of an item start with its name, so a fill named rock would have the rock's unit weight.
+        for path in (claim.path, first.path):
+            item = path[:-1]
+            is_item_of_monolith = len(item) > 2 and isinstance(item[-1], int)
+            if is_item_of_monolith:
+                cause = f"its variable would be {name}, which stands for something else; give it another name"
+                raise self.case.error(item, cause)
 
     def declare_rock(self) -> None:
         self.declare("rock_unit_weight", self.looked_up(self.at("rock_type"), rock_unit_weight, self.spec.rock_type))

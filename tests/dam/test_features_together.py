@@ -211,3 +211,17 @@ def test_an_idle_input_says_how_to_bring_it_into_play():
     earthquake = {"horizontal": 0.1, "return_period": 1000}
     assert "add the situation named earthquake" in coded(dam(earthquake=earthquake), "unread-key")[0].text
     assert coded(dam(earthquake=earthquake, situations=[1, "earthquake"]), "unread-key") == []
+
+
+def fill_named(name):
+    return {"backfill": [{"name": name, "side": "downstream", "level": 4, "soil": "moraine"}]}
+
+
+@pytest.mark.parametrize("name", ["concrete", "water"])
+def test_a_fill_cannot_take_the_variable_of_a_material_by_its_name(name):
+    with pytest.raises(pmcd_ot.InputError, match=rf"backfill\[1\]: its variable would be {name}_unit_weight"):
+        pmcd_ot.load_case(dam(fill_named(name)))
+
+
+def test_a_fill_may_be_named_rock_where_no_rock_is_weighed():
+    assert g_of(dam(fill_named("rock")), "sliding") == g_of(dam(fill_named("stones")), "sliding")
