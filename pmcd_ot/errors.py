@@ -92,7 +92,8 @@ class Faults:
 
 def first_few(names: Sequence[str], most: int = 5) -> str:
     """Return the names for a message, cut short after `most` of them."""
-    return ", ".join(names[:most]) + " and others" * (len(names) > most)
+    shown = ", ".join(names[:most])
+    return f"{shown} and others" if len(names) > most else shown
 
 
 def nearest(word: str, known: Sequence[str]) -> str | None:

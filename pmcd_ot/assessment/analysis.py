@@ -83,8 +83,10 @@ def _options(verification: Verification, settings: Settings, progress: Progress 
 
 def result_of(verification: Verification, estimate: Estimate, method: str) -> Result:
     """The result with its α, design point and verdict."""
-    problem, points = verification.problem, estimate.design_points
-    model, used = problem.model, problem.used_names
+    problem = verification.problem
+    points = estimate.design_points
+    model = problem.model
+    used = problem.used_names
 
     def physical(index: int) -> dict[str, float | None]:
         values = model.values_at(points[index].point)
@@ -123,7 +125,9 @@ def factor_of_safety(verification: Verification) -> float | None:
 
 def explained(verification: Verification, result: Result, estimate: Estimate, settings: Settings) -> Result:
     """The result with what a reviewer needs to follow it: terms, statics and sensitivities."""
-    problem, fields, points = verification.problem, dict(result), estimate.design_points
+    problem = verification.problem
+    fields = dict(result)
+    points = estimate.design_points
     model = problem.model
     verification = verification.in_state(result.gates)
     calls = 0 if problem.expensive else 1 + bool(points) + bool(problem.factor_of_safety)
@@ -223,7 +227,8 @@ def with_halved_uncertainties(problem: Problem, result: Result, estimate: Estima
     scarce = problem.expensive or settings.budget is not None
     if result.beta is None or result.beta_form is None or (scarce and estimate.surrogate is None):
         return result
-    sensitivities, counter = dict(result.sensitivities), EvaluationCounter(count=result.evaluations)
+    sensitivities = dict(result.sensitivities)
+    counter = EvaluationCounter(count=result.evaluations)
     problem = stand_in(counter.counted(problem), estimate)
     leading = sorted(sensitivities, key=lambda name: -abs(result.alpha.get(name) or 0))[:LEADING_VARIABLES]
     for name in leading:
@@ -273,7 +278,8 @@ def analyse_systems(
 
 
 def combination_results(problems: ProblemSet, results: Mapping[ProblemName, Result]) -> list[Result]:
-    allowed, found = problems.allowed_overestimate, []
+    allowed = problems.allowed_overestimate
+    found = []
     for combination in problems.combinations:
         for first in (key for key in results if key.situation == next(iter(combination.weights))):
             keys = [first._replace(situation=situation) for situation in combination.weights]

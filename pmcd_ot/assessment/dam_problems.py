@@ -94,10 +94,12 @@ class DamProblems(ProblemSet):
 
     @cached_property
     def names(self) -> list[ProblemName]:
-        states = {monolith: self.dam.limit_states_of(monolith) for monolith in self.dam.monoliths}
-        return [
-            ProblemName(m, situation, state) for m in states for situation in self.situations for state in states[m]
-        ]
+        names = []
+        for monolith in self.dam.monoliths:
+            limit_states = self.dam.limit_states_of(monolith)
+            for situation in self.situations:
+                names += [ProblemName(monolith, situation, limit_state) for limit_state in limit_states]
+        return names
 
     @property
     def size(self) -> int:

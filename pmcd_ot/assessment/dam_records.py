@@ -51,7 +51,8 @@ def _loads(statics: Statics) -> Iterator[LoadRecord]:
         force = load.force(statics.values)
         if any(abs(float(part)) > 1e-9 for part in force):
             yield _record(load.name, force, load.source, load.extension, load.passive)
-    (lift, shear, tipping), base = statics.uplift, statics.base
+    (lift, shear, tipping) = statics.uplift
+    base = statics.base
     force = Force(shear * base.cos - lift * base.sin, -lift * base.cos - shear * base.sin, -tipping)
     yield _record("uplift", force, "II:5")
 
@@ -61,8 +62,11 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
     statics = built.planes[plane].statics(built.model.means | dict(values))
     base = statics.base
     with np.errstate(all="ignore"):
-        crack, normal, moment = float(statics.crack_length), float(statics.normal), float(statics.moment)
-        head, tail = float(statics.values["head_level"]), float(statics.values["tail_level"])
+        crack = float(statics.crack_length)
+        normal = float(statics.normal)
+        moment = float(statics.moment)
+        head = float(statics.values["head_level"])
+        tail = float(statics.values["tail_level"])
         diagrams = [statics.diagram.outline(path, statics.cracks) for path in statics.monolith.seepage.paths]
         field = statics.field()
         sliding = mechanism(statics)
@@ -97,7 +101,8 @@ def forces_at(built: MonolithModel, values: Values, plane: str = BASE) -> Forces
 
 
 def checks_of(built: MonolithModel) -> list[Check]:
-    monolith, known = built.monolith, built.monolith.catalogue["criteria"]
+    monolith = built.monolith
+    known = built.monolith.catalogue["criteria"]
     return [
         Check(monolith=monolith.name, situation=monolith.situation.name, criteria=known.key(name), **found._asdict())
         for name in monolith.dam.criteria
@@ -119,7 +124,8 @@ def drawing(dam: Dam, monolith: str) -> Drawing:
 
 def flood_level(flood: Flood, rise: float) -> FloodLevel:
     """One row of the equivalent of Table E-1."""
-    flows, annual = [float(flow) for flow in flood.outlets.flows(rise)], flood.exceedance(rise)
+    flows = [float(flow) for flow in flood.outlets.flows(rise)]
+    annual = flood.exceedance(rise)
     return FloodLevel(
         rise=rise,
         level=flood.retention + rise,

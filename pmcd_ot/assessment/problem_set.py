@@ -122,7 +122,8 @@ class ProblemSet(ABC):
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        spec, targets = case.spec, case.catalogue["targets"]
+        spec = case.spec
+        targets = case.catalogue["targets"]
         try:
             self.consequence_class = targets.key(spec.consequence_class) if spec.consequence_class else None
         except ValueError as error:

@@ -46,7 +46,9 @@ def with_own_notices(result: Result, notices: Iterable[Notice]) -> Result:
 
 
 def _verdict(result: Result, form: float | None) -> Verdict:
-    target, beta, (low, high) = result.target, result.beta_annual, result.beta_annual_interval
+    target = result.target
+    beta = result.beta_annual
+    (low, high) = result.beta_annual_interval
     if target is None:
         return "undetermined"
     if result.status in (Status.ALWAYS_FAILS, Status.ONLY_FAILURES):
@@ -58,7 +60,9 @@ def _verdict(result: Result, form: float | None) -> Verdict:
     sides = {value >= target for value in (beta, low, high, form, together) if value is not None}
     if result.cov is not None and low is None:
         sides.add(False)
-    return "borderline" if len(sides) > 1 else "pass" if beta >= target else "fail"
+    if len(sides) > 1:
+        return "borderline"
+    return "pass" if beta >= target else "fail"
 
 
 def judged(result: Result, allowed_overestimate: float) -> Result:
@@ -114,7 +118,8 @@ def _mixed_beta(betas: Sequence[float], shares: Sequence[float]) -> float:
 
 def _total(parts: Sequence[Result], shares: Sequence[float]) -> tuple[Estimate, dict[str, Any]]:
     """The estimate given that one of the situations occurs, and FORM's counterpart of it."""
-    method, logs = parts[0].method, np.array([log_pf(part) for part in parts], dtype=float)
+    method = parts[0].method
+    logs = np.array([log_pf(part) for part in parts], dtype=float)
     if np.isnan(logs).any():
         return Estimate(method, Status.PART_MISSING), {}
     if logs.min() == 0 and all(part.status != Status.OK for part in parts):
@@ -146,7 +151,8 @@ def inherited(parts: Sequence[Reliability]) -> list[Notice]:
 
 def combined(name: str, parts: Sequence[Result], weights: Mapping[str, float], allowed_overestimate: float) -> Result:
     """The total probability over situations that exclude each other (PMCD eq. PII.3-8)."""
-    first, total = parts[0], sum(weights.values())
+    first = parts[0]
+    total = sum(weights.values())
     shares = [weights[part.situation] / total for part in parts]
     estimate, extra = _total(parts, shares)
     fields = reliability_fields(estimate, 1.0 if total > 1 - 1e-12 else total) | extra

@@ -64,12 +64,10 @@ def _listed(given: Any) -> list[Any]:
 
 def _validated(document: Document, plugins: tuple[Plugin, ...], is_dam: bool) -> DamCaseSpec | FormulaCaseSpec:
     parts = parts_with(plugins)
-    try:
-        return validate(dam_format(parts), document) if is_dam else validate(FormulaCaseSpec, document)
-    except InputError as error:
-        advice = " (A plug-in's key needs that plug-in installed, or given with --plugin.)" * is_dam
-        unknown = (replace(f, cause=f.cause + advice * f.cause.startswith("unknown key")) for f in error.faults)
-        raise InputError(*unknown) from None
+    if not is_dam:
+        return validate(FormulaCaseSpec, document)
+    advice = " (A plug-in's key needs that plug-in installed, or given with --plugin.)"
+    return validate(dam_format(parts), document, advice)
 
 
 @dataclass(frozen=True, eq=False)
@@ -342,8 +340,11 @@ def _measurements(part: Any) -> list[TableSource]:
         return [part]
     if hasattr(part, "model_fields_set"):
         part = [getattr(part, name) for name in part.model_fields_set if name != "section"]
-    parts = part.values() if isinstance(part, dict) else part if isinstance(part, list) else ()
-    return [found for item in parts for found in _measurements(item)]
+    if isinstance(part, dict):
+        part = list(part.values())
+    if not isinstance(part, list):
+        return []
+    return [found for item in part for found in _measurements(item)]
 
 
 def _digest(path: Path) -> str:

@@ -129,7 +129,9 @@ def guarded_part(plugin: str, part: Part) -> Part:
     if isinstance(part, LoadModel):
 
         def loads(found: Any) -> list[Load]:
-            return [_load(plugin, load) for load in ([found] if isinstance(found, Load) else found or ())]
+            if isinstance(found, Load):
+                found = [found]
+            return [_load(plugin, load) for load in found or ()]
 
         guarded = _blamed(plugin, part.loads, loads)
         return replace(part, loads=lambda monolith, plane: guarded(monolith, _UsersPlane(**vars(plane))))

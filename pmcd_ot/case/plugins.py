@@ -176,12 +176,15 @@ def _is_used(plugin: Plugin, data: Mapping[str, Any]) -> bool:
 
 
 def _listed(value: Any) -> Sequence[Any]:
-    return value if isinstance(value, list | tuple) else [] if value is None else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list | tuple) else [value]
 
 
 def plugins_of(document: Document, given: Sequence[Plugin]) -> tuple[Plugin, ...]:
     """Return the plug-ins of a case: those `given`, and the installed ones that it names or uses."""
-    data, found = {fold(str(key)): value for key, value in document.data.items()}, {p.name: p for p in given}
+    data = {fold(str(key)): value for key, value in document.data.items()}
+    found = {p.name: p for p in given}
     if len(found) < len(set(given)):
         raise InputError("two plug-ins have the same name")
     for name in (name for name in _listed(data.get("plugins")) if isinstance(name, str) and name not in found):
@@ -198,7 +201,8 @@ def plugins_of(document: Document, given: Sequence[Plugin]) -> tuple[Plugin, ...
 @lru_cache(maxsize=32)
 def parts_with(plugins: tuple[Plugin, ...]) -> tuple[Part, ...]:
     """Return the built-in parts and those of the plug-ins, once it is known that none takes another's name or key."""
-    parts, models = built_in_parts(), [model.name for plugin in plugins for model in plugin.models]
+    parts = built_in_parts()
+    models = [model.name for plugin in plugins for model in plugin.models]
     for plugin in plugins:
         taken = [f"the name '{new.name}'" for new in plugin.parts if any(new.name == old.name for old in parts)]
         others = [other for other in plugins if other is not plugin]

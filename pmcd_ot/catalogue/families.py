@@ -99,7 +99,8 @@ def _parent(family: str, given: dict[str, Any]) -> Marginal:
 
 def modified(marginal: Marginal, parameters: Parameters) -> Marginal:
     """Apply truncation at fixed values, and then the change from degrees to a tangent."""
-    lower, upper = parameters.get("truncate_below", -math.inf), parameters.get("truncate_above", math.inf)
+    lower = parameters.get("truncate_below", -math.inf)
+    upper = parameters.get("truncate_above", math.inf)
     upper = math.inf if isinstance(upper, str) else upper
     is_cut = math.isfinite(lower) or math.isfinite(upper)
     if is_cut and isinstance(marginal, Discrete):

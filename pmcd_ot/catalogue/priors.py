@@ -149,7 +149,8 @@ def concrete_strength(
     cement: str = "normal",
 ) -> Prior:
     """In-situ compressive strength [MPa] at an age in years (PMCD eq. PIII.5-1 to 5-7)."""
-    entry, strength = catalogue["concrete_strength"], _characteristic(catalogue, characteristic_strength)
+    entry = catalogue["concrete_strength"]
+    strength = _characteristic(catalogue, characteristic_strength)
     if cov is None:
         # With a known sd, eq. PIII.5-1 has the mean on both sides.
         cov = float(lambertw(entry["fractile_factor"] * entry["sd"] / strength).real) / entry["fractile_factor"]
@@ -193,7 +194,8 @@ def ice_thickness(catalogue: Catalogue, region: str | None, thickness: float | N
 @prior
 def ice_load(catalogue: Catalogue, region: str | None = None, thickness: float | None = None) -> Prior:
     """Annual greatest ice load [kN/m], truncated at `ice_load_limit` (PMCD II:2.2)."""
-    entry, thickness = (catalogue["ice_regions" if region else "ice"], ice_thickness(catalogue, region, thickness))
+    entry = catalogue["ice_regions" if region else "ice"]
+    thickness = ice_thickness(catalogue, region, thickness)
     mean = entry.row(region)["mean"] if region else entry["mean_per_metre"] * thickness
     cov = entry.row(region)["sd"] / mean if region else entry["cov"]
     return Prior({"distribution": "lognormal", "mean": mean, "cov": cov}, "kN/m", entry.origin, "ice_load_limit")
@@ -202,7 +204,8 @@ def ice_load(catalogue: Catalogue, region: str | None = None, thickness: float |
 @prior
 def ice_load_limit(catalogue: Catalogue, region: str | None = None, thickness: float | None = None) -> Prior:
     """The load [kN/m] at which the ice buckles (PMCD eq. PII.2-1 and Table PII-2-1)."""
-    entry, thickness = (catalogue["ice_regions" if region else "ice"], ice_thickness(catalogue, region, thickness))
+    entry = catalogue["ice_regions" if region else "ice"]
+    thickness = ice_thickness(catalogue, region, thickness)
     mean = entry.row(region)["limit_mean"] if region else entry["limit_factor"] * thickness ** entry["limit_exponent"]
     cov = entry.row(region)["limit_sd"] / mean if region else entry["limit_cov"]
     return scattered("normal", mean, cov, "kN/m", entry)
@@ -228,7 +231,8 @@ def uplift_moment_factor(
 
 def soil_means(catalogue: Catalogue, soil: str) -> tuple[float, float, float, Entry]:
     """Dry and saturated unit weight [kN/m³] and tan φ′ (PMCD Tables PII-6-2 and PII-6-3)."""
-    sands, clays = catalogue["soils"], catalogue["cohesive_soils"]
+    sands = catalogue["soils"]
+    clays = catalogue["cohesive_soils"]
     key = Entry("soils", "rows", {**sands.data, **clays.data}, "", "", "").key(soil)
     if key in sands.data:
         return sands[key]["dry"], sands[key]["saturated"], sands[key]["tan_friction"], sands

@@ -123,7 +123,9 @@ class _Draft:
         quantity = statement.quantity
         self._lay_labels(quantity)
         if statement.marginal:
-            self.base, self.tests, self.parameters = statement.marginal, None, {}
+            self.base = statement.marginal
+            self.tests = None
+            self.parameters = {}
             self._name_origin(statement)
         elif quantity.update:
             self._lay_tests(case, quantity)
@@ -161,7 +163,8 @@ class _Draft:
         unit = self.prior.unit if has_fixed_unit else quantity.unit
         results = case.numbers(quantity.update, "degrees" if quantity.degrees else unit)
         self.tests = posterior(results, **quantity.update.settings)
-        self.base, self.parameters = self.tests.marginal, quantity.parameters
+        self.base = self.tests.marginal
+        self.parameters = quantity.parameters
         self.origin = f"tests ({self.tests.tests}), by I:8"
         self.departs = bool(self.prior.binding and self.prior.origin) and not may_be_tested(self.name)
         if self.departs:
@@ -172,19 +175,23 @@ class _Draft:
         if self.tests and not statement.is_whole:
             normal = {"distribution": "normal", "mean": self.tests.mean, "sd": self.tests.sd}
             self.parameters = laid_over(normal | self.parameters, stated)
-            self.base, self.tests = None, None
-            self.origin, self.departs = f"{OVERRIDE} of {self.origin}", True
+            self.base = None
+            self.tests = None
+            self.origin = f"{OVERRIDE} of {self.origin}"
+            self.departs = True
             return
         if self.base and not statement.is_whole:
             self._amend_base(self.base, stated)
         else:
             self.parameters = laid_over(self.parameters, stated)
-            self.base, self.tests = None, None
+            self.base = None
+            self.tests = None
         self._name_origin(statement)
 
     def _amend_base(self, base: Marginal, stated: dict[str, Any]) -> None:
         if known := parameters_of(base):
-            self.base, self.parameters = None, laid_over(known | self.parameters, stated)
+            self.base = None
+            self.parameters = laid_over(known | self.parameters, stated)
             return
         others = stated.keys() - MODIFIERS
         if others - _MOMENTS or (others and base is self.prior.marginal):
@@ -200,11 +207,14 @@ class _Draft:
         prior = self.prior
         leaves_mean_open = "cov" in prior.parameters and "mean" not in prior.parameters
         if prior.binding and prior.origin and not leaves_mean_open:
-            self.origin, self.departs = f"{OVERRIDE} of {prior.origin}", True
+            self.origin = f"{OVERRIDE} of {prior.origin}"
+            self.departs = True
         elif "cov" in prior.parameters and not statement.hides("cov"):
-            self.origin, self.departs = f"case, with the scatter of {prior.origin}", False
+            self.origin = f"case, with the scatter of {prior.origin}"
+            self.departs = False
         else:
-            self.origin, self.departs = "case", False
+            self.origin = "case"
+            self.departs = False
 
     def marginal(self) -> Marginal:
         return modified(self.base, self.parameters) if self.base else make_marginal(self.parameters)

@@ -64,7 +64,10 @@ class Dam:
     """`parts` are its load models and failure modes, and `priors` replace theirs by a variable's name."""
 
     def __init__(self, case: CaseData, spec: DamSpec, parts: Sequence[Part], priors: Mapping[str, Prior]) -> None:
-        self.case, self.spec, self.parts, self.priors = case, spec, parts, priors
+        self.case = case
+        self.spec = spec
+        self.parts = parts
+        self.priors = priors
         self.monoliths = {monolith.name or f"M{index + 1}": index for index, monolith in enumerate(spec.monoliths)}
         self._modes = {part.name: part for part in parts if isinstance(part, FailureMode)}
         self._geometries: dict[tuple[str, float], Geometry] = {}
@@ -180,18 +183,29 @@ class Dam:
     @cached_property
     def limit_states(self) -> dict[str, tuple[str, FailureMode]]:
         """Every limit state in use by its name, with its plane and its failure mode."""
-        modes, words = self._modes, self.spec.limit_states
-        by_word = {fold(name): name for name in modes}
-        chosen = [by_word[fold(word)] for word in words] if words else [n for n, mode in modes.items() if mode.default]
+        modes = self._modes
+        chosen = self._chosen_modes()
         states = {name: (BASE, modes[name]) for name in chosen if not modes[name].always}
         for name in chosen:
-            states |= {item: (BASE, mode) for item, mode in modes[name].further_items(self.spec.monoliths).items()}
-        for number in range(1, 1 + max(len(monolith.lift_joints) for monolith in self.spec.monoliths)):
+            for item, mode in modes[name].further_items(self.spec.monoliths).items():
+                states[item] = (BASE, mode)
+        most_joints = max(len(monolith.lift_joints) for monolith in self.spec.monoliths)
+        for number in range(1, most_joints + 1):
             plane = f"lift_joint_{number}"
-            states |= {
-                f"{plane}_{n}": (plane, mode) for n, mode in modes.items() if mode.on_lift_joints and n in chosen
-            }
-        return states | {name: (BASE, mode) for name, mode in modes.items() if mode.always}
+            for name, mode in modes.items():
+                if mode.on_lift_joints and name in chosen:
+                    states[f"{plane}_{name}"] = (plane, mode)
+        for name, mode in modes.items():
+            if mode.always:
+                states[name] = (BASE, mode)
+        return states
+
+    def _chosen_modes(self) -> list[str]:
+        """Return the names of the failure modes that the case lists, or else of the default ones."""
+        if not self.spec.limit_states:
+            return [name for name, mode in self._modes.items() if mode.default]
+        by_word = {fold(name): name for name in self._modes}
+        return [by_word[fold(word)] for word in self.spec.limit_states]
 
     def limit_states_of(self, monolith: str) -> list[str]:
         spec = self.spec.monoliths[self.monoliths[monolith]]
@@ -199,7 +213,8 @@ class Dam:
         return [name for name, (plane, mode) in self.limit_states.items() if plane in planes and mode.applies_to(spec)]
 
     def outlines(self, monolith: str) -> list[Outline]:
-        spec, geometry = self.spec.monoliths[self.monoliths[monolith]], self.geometry(monolith)
+        spec = self.spec.monoliths[self.monoliths[monolith]]
+        geometry = self.geometry(monolith)
         return [*outlines(spec, geometry), *(line for part in self.parts for line in part.outlines(spec, geometry))]
 
     @property
@@ -221,8 +236,12 @@ class Dam:
         ]
         for name, index in self.monoliths.items():
             scopes.append((["monoliths", index, "variables"], self.spec.monoliths[index].variables, declared[name]))
-        scopes += [([*s.path, "variables"], s.spec.variables, everywhere) for s in self.situations.assessed.values()]
-        return (([*path, name], name, known) for path, names, known in scopes for name in names if name not in known)
+        for situation in self.situations.assessed.values():
+            scopes.append(([*situation.path, "variables"], situation.spec.variables, everywhere))
+        for path, names, known in scopes:
+            for name in names:
+                if name not in known:
+                    yield [*path, name], name, known
 
     def check(self) -> None:
         """Build every monolith in every situation, and raise all faults of the input together."""
@@ -239,10 +258,9 @@ class Dam:
             if name not in _OCCASIONAL:
                 cause = f"there is no variable '{name}' here{suggestion(name, sorted(known))}"
                 faults.found.append(self.case.document.fault(path, cause))
+        names = {name for built in self.built() for name in built.model.by_name}
         with faults:
-            checked_correlations(
-                self.case, self.spec, sorted({n for built in self.built() for n in built.model.by_name})
-            )
+            checked_correlations(self.case, self.spec, sorted(names))
         faults.check()
 
     def _crest_notice(self) -> Notice:
@@ -309,7 +327,8 @@ def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice
     found: dict[Notice, dict[str, None]] = {}
     seen: set[str] = set()
     for built in models:
-        monolith, dam = built.monolith, built.monolith.dam
+        monolith = built.monolith
+        dam = built.monolith.dam
         with np.errstate(all="ignore"):
             caveats = [caveat for state in built.states for caveat in state.caveats()]
         closed = whole.geometry(monolith.name)
@@ -339,12 +358,14 @@ def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice
 
 
 def _check_keys(case: CaseData, spec: DamSpec, modes: Mapping[str, FailureMode]) -> None:
-    water, names = spec.water, {WHOLE_DAM}
+    water = spec.water
+    names = {WHOLE_DAM}
     found: list[tuple[KeyPath, str]] = []
     if spec.target is None and not spec.consequence_class:
         found.append((["consequence_class"], "a dam needs its consequence_class (A, B, C or U), or a target"))
     for index, monolith in enumerate(spec.monoliths):
-        if (name := monolith.name or f"M{index + 1}") in names:
+        name = monolith.name or f"M{index + 1}"
+        if name in names:
             found.append((["monoliths", index], f"the name '{name}' is used twice"))
         names.add(name)
         tailwater = own_tailwater(monolith)

@@ -26,8 +26,17 @@ from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 
 EARTHQUAKE = "earthquake"
-_OWN: dict[str, Any] = {"water": "retention", "ice": "none", "drains": True, "tailwater": "normal", "closed": 0.0,
-        "occurrence": "given", "load_class": "exceptional", "needs": "nothing"}  # fmt: skip
+# The row of the table for a situation of the user's own.
+_OWN: dict[str, Any] = {
+    "water": "retention",
+    "ice": "none",
+    "drains": True,
+    "tailwater": "normal",
+    "closed": 0.0,
+    "occurrence": "given",
+    "load_class": "exceptional",
+    "needs": "nothing",
+}
 _NEEDS = {
     "stop_logs": "a gate with stop_log_x",
     "flood": "flood, with q100 and the spillways",
@@ -87,10 +96,14 @@ class DesignSituations:
     def __init__(
         self, case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
     ) -> None:
-        self.case, self.spec, self.flood, self.bands = case, spec, flood, bands
+        self.case = case
+        self.spec = spec
+        self.flood = flood
+        self.bands = bands
         self._parts = flood_parts(flood, bands) if flood else []
         self._equipment = _equipment(spec)
-        self.ice, self.earthquake = keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
+        self.ice = keys_of(spec, IceKeys).ice
+        self.earthquake = keys_of(spec, EarthquakeKeys).earthquake
         self.table = dict(case.catalogue["situations"].data)
         self.table[EARTHQUAKE] = _OWN | {
             "title": "Earthquake (extension)",
@@ -201,9 +214,25 @@ class DesignSituations:
                 raise self.case.error(
                     path, "ice is not combined with high water (I:7.2.4); give `ice: true` or `ice: false`"
                 )
-        if given.ice is not None:
-            rule = "none" if not given.ice else "full" if rule == "none" else rule
-        return rule if self.ice else "none"
+        if not self.ice or given.ice is False:
+            return "none"
+        if given.ice and rule == "none":
+            return "full"
+        return rule
+
+    def _left_out(self, name: str, needs: str, variant: str, given: SituationSpec, requested: bool) -> LeftOut | None:
+        """Return why a situation is not assessed, or None if it is."""
+        lacks = self._lacks(needs, given, requested)
+        if variant == "a" and self._lacks("monitoring", given, True):
+            lacks = "monitored drains or grout curtain"
+        if given.earthquake and not self.earthquake:
+            lacks = _NEEDS[EARTHQUAKE]
+        if lacks:
+            return LeftOut(situation=name, needs=lacks, requested=requested, unlisted=False)
+        only_listed = bool(self.spec.situations) and not self.case.adds_situations
+        if only_listed and not requested:
+            return LeftOut(situation=name, needs="to be listed in situations", requested=False, unlisted=True)
+        return None
 
     def _add(self, given: SituationSpec, path: KeyPath, requested: bool, is_part: bool = False) -> None:
         """Add a situation, or note what it lacks. `is_part` is true if its keys are those of the whole situation 4."""
@@ -220,17 +249,9 @@ class DesignSituations:
         self._rows_met.add(key or "")
         if name in self.assessed or any(f"{name} {part.suffix}" in self.assessed for part in self._parts):
             raise self.case.error(path, f"situation {name} is listed twice")
-        lacks = self._lacks(row["needs"], given, requested)
-        if variant == "a" and self._lacks("monitoring", given, True):
-            lacks = "monitored drains or grout curtain"
-        if given.earthquake and not self.earthquake:
-            lacks = _NEEDS[EARTHQUAKE]
-        only_listed = bool(self.spec.situations) and not self.case.adds_situations
-        unlisted = only_listed and not requested and not lacks
-        if unlisted:
-            lacks = "to be listed in situations"
-        if lacks:
-            self.not_assessed.append(LeftOut(situation=name, needs=lacks, requested=requested, unlisted=unlisted))
+        left_out = self._left_out(name, row["needs"], variant, given, requested)
+        if left_out:
+            self.not_assessed.append(left_out)
             return
         earthquake = key == EARTHQUAKE if given.earthquake is None else given.earthquake
         if row["water"] == "flood" and (given.water_level or (self.bands and given.occurrence)):
@@ -241,6 +262,9 @@ class DesignSituations:
         if is_shared and occurrence is not None:
             occurrence *= self._usual(row["occurrence"]) or 0.0
         title = row["title"] + {"a": ", drains working", "b": ", drains not working", "": ""}[variant]
+        drains = given.drains
+        if drains is None:
+            drains = row["drains"] and variant != "b"
         situation = Situation(
             name=name,
             title=given.description or title,
@@ -248,7 +272,7 @@ class DesignSituations:
             path=path,
             water="given" if given.water_level else row["water"],
             ice=self._ice(row["ice"], given, path),
-            drains=(row["drains"] and variant != "b") if given.drains is None else given.drains,
+            drains=drains,
             tailwater=row["tailwater"],
             closed=row["closed"],
             earthquake=earthquake,
@@ -258,25 +282,36 @@ class DesignSituations:
             row=key,
             usual_occurrence=None if row["occurrence"] == "given" else self._usual(row["occurrence"]),
         )
-        if situation.water != "flood" or not self._parts:
+        if situation.water == "flood" and self._parts:
+            self._add_flood_parts(situation, is_shared)
+        else:
             self.assessed[name] = situation
-            return
+
+    def _add_flood_parts(self, situation: Situation, is_shared: bool) -> None:
+        """Add a flood situation once for each band of levels, or each state of the gates."""
         # The states of the gates share a probability that the case gives the situation.
         scale = 1.0
         if (is_shared or not self.bands) and situation.occurrence is not None:
             scale = situation.occurrence / sum(part.band.occurrence for part in self._parts)
         for part in self._parts:
-            label = f"{name} {part.suffix}"
+            label = f"{situation.name} {part.suffix}"
             title = f"{situation.title}, {part.title}"
             occurrence = scale * part.band.occurrence
             self.assessed[label] = replace(situation, name=label, title=title, occurrence=occurrence, band=part.band)
 
     @cached_property
     def combinations(self) -> dict[str, dict[str, float]]:
+        """The situations that are sums of others, such as 4 and 4.2, each with its parts' annual probabilities."""
         groups: dict[str, dict[str, float]] = {}
         for situation in self.assessed.values():
-            for name in (situation.band and re.split(" band | state ", situation.name)[0], situation.family):
-                if name and situation.occurrence:
-                    groups.setdefault(name, {})[situation.name] = situation.occurrence
-        distinct = {tuple(weights): (name, weights) for name, weights in reversed(groups.items())}
-        return dict(group for parts, group in sorted(distinct.items(), key=lambda item: len(item[0])) if len(parts) > 1)
+            if not situation.occurrence:
+                continue
+            if situation.band:
+                whole = re.split(" band | state ", situation.name)[0]
+                groups.setdefault(whole, {})[situation.name] = situation.occurrence
+            if situation.family:
+                groups.setdefault(situation.family, {})[situation.name] = situation.occurrence
+        # Of two sums with the same parts, the name of the first is kept.
+        name_by_parts = {tuple(weights): name for name, weights in reversed(groups.items())}
+        sums = sorted((parts for parts in name_by_parts if len(parts) > 1), key=len)
+        return {name_by_parts[parts]: groups[name_by_parts[parts]] for parts in sums}

@@ -66,7 +66,8 @@ def _situations(spec: DamSpec, levels: Levels) -> Iterator[Notice]:
 
 def _made_rare(situations: Sequence[Situation]) -> Iterator[Notice]:
     for situation in situations:
-        stated, usual = situation.occurrence, situation.usual_occurrence or float(situation.row == "5")
+        stated = situation.occurrence
+        usual = situation.usual_occurrence or float(situation.row == "5")
         if situation.band:  # its own probability is only a share of the situation's
             stated = situation.spec.occurrence
         kept = any(

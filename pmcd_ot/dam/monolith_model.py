@@ -59,7 +59,8 @@ class DerivedValues(Mapping[str, Real]):
     """Variables together with what follows from them, such as `head_level`. None hides a name."""
 
     def __init__(self, values: Values, derived: Derived) -> None:
-        self._values, self._derived = values, derived
+        self._values = values
+        self._derived = derived
         self._known: dict[str, Real] = {}
 
     def __getitem__(self, name: str) -> Real:
@@ -149,48 +150,66 @@ class MonolithModel:
     def __init__(self, monolith: MonolithInSituation, parts: Sequence[Part], gates: GateState | None = None) -> None:
         self.gates = gates
         self.other_states: list[MonolithModel] = []
-        self.monolith, faults = monolith, Faults()
+        self.monolith = monolith
         self.parts = [part for part in parts if not isinstance(part, FailureMode) or part.applies_to(monolith.spec)]
         self.planes: dict[str, LoadedPlane] = {}
         self._outside_loads: set[str] = set()
         self._quick_planes: list[tuple[LoadedPlane, LoadedPlane]] = []
+        self._averaging: list[Notice] = []
+        self._build_planes()
+        self._build_joint_model()
+        self._settle()
+
+    def _build_planes(self) -> None:
+        """Declare the variables of all parts, and load the base and each lift joint. Raise all faults together."""
+        monolith = self.monolith
+        faults = Faults()
         for part in self.parts:
             with faults:
                 monolith.plugin = part.plugin
                 part.declare(monolith)
         self._add_plane(BASE, monolith.geometry, monolith.seepage, {}, faults)
-        for index, joint in enumerate(monolith.spec.lift_joints):
+        for index in range(len(monolith.spec.lift_joints)):
             with faults:
-                try:
-                    above = monolith.geometry.above(joint.level)
-                    _ = above.wetted
-                except ValueError as error:
-                    raise monolith.case.error(monolith.at("lift_joints", index, "level"), str(error)) from None
-                name = f"lift_joint_{index + 1}"
-                own = declare_lift_joint(monolith, name, index, joint)
-                seepage, factors = declare_joint_uplift(monolith, name, index, above)
-                self._add_plane(name, above, seepage, {**own, **factors}, faults)
+                self._add_lift_joint(index, faults)
         faults.check()
-        if section := section_of(monolith):
+        section = section_of(monolith)
+        if section:
             self.planes[BASE] = replace(self.planes[BASE], section=section)
+
+    def _add_lift_joint(self, index: int, faults: Faults) -> None:
+        monolith = self.monolith
+        joint = monolith.spec.lift_joints[index]
+        try:
+            above = monolith.geometry.above(joint.level)
+            _ = above.wetted
+        except ValueError as error:
+            raise monolith.case.error(monolith.at("lift_joints", index, "level"), str(error)) from None
+        name = f"lift_joint_{index + 1}"
+        resistances = declare_lift_joint(monolith, name, index, joint)
+        seepage, uplift_factors = declare_joint_uplift(monolith, name, index, above)
+        self._add_plane(name, above, seepage, {**resistances, **uplift_factors}, faults)
+
+    def _build_joint_model(self) -> None:
+        """Add the variables from Python, and make the joint distribution of all variables."""
+        monolith = self.monolith
         added = [name for name in monolith.case.python_variables if name not in monolith.variables]
         for name in added:
             monolith.declare(name, Prior(assumed=TRAITS))
         self.model = self._joint_model()
         # As in the model code, a load is one for all monoliths unless it is stated otherwise, and a resistance is not.
-        loads = [
-            name
-            for name in added
-            if "shared" in monolith.variables[name].assumed and name in self.read_by_outside_loads
-        ]
+        not_stated = [name for name in added if "shared" in monolith.variables[name].assumed]
+        loads = [name for name in not_stated if name in self.read_by_outside_loads]
         for name in loads:
             monolith.variables[name] = replace(monolith.variables[name], shared=True)
-        self._averaging: list[Notice] = []
         if any(variable.correlation_length for variable in self.model.variables):
             self._averaging = average_over_contact(monolith, self.read_by_outside_loads)
         if loads or self._averaging:
             self.model = self._joint_model()
-        self._settle()
+
+    @property
+    def _load_models(self) -> list[LoadModel]:
+        return [part for part in self.parts if isinstance(part, LoadModel)]
 
     @property
     def states(self) -> list[MonolithModel]:
@@ -225,7 +244,7 @@ class MonolithModel:
         loads: list[Load] = []
         width = float(geometry.width_at(monolith.dam.water.retention_level))
         plane = SlidingPlane(monolith.name, monolith.situation.name, name, geometry, width)
-        for part in (part for part in self.parts if isinstance(part, LoadModel)):
+        for part in self._load_models:
             with faults:
                 monolith.plugin = part.plugin
                 for load in part.loads(monolith, plane):
@@ -235,8 +254,9 @@ class MonolithModel:
                         self._outside_loads.add(load.name)
         monolith.plugin = None
         names = [load.name for load in loads]
-        if twice := next((n for n in names if names.count(n) > 1), None):
-            faults.found.append(monolith.case.document.fault(monolith.at(), f"two loads are named '{twice}'"))
+        repeated = [load_name for load_name in names if names.count(load_name) > 1]
+        if repeated:
+            faults.found.append(monolith.case.document.fault(monolith.at(), f"two loads are named '{repeated[0]}'"))
         quake = monolith.keys(EarthquakeKeys).earthquake if monolith.situation.earthquake else None
         pressure = cast(CrackPressure, quake.crack_pressure) if quake else None
         least = 0.0 if name == BASE else least_crack(self.crack, geometry)
@@ -245,7 +265,8 @@ class MonolithModel:
             monolith.derived | dict(own),
         )
         if monolith.keys(AftermathKeys).after_earthquake:
-            calm, during = tuple(load for load in loads if not load.seismic), self.planes[name]
+            calm = tuple(load for load in loads if not load.seismic)
+            during = self.planes[name]
             self.planes[name] = during.changed(loads=calm, crack_pressure=None, shaken=during.monolith)
 
     @property
@@ -256,7 +277,9 @@ class MonolithModel:
 
     def _settle(self) -> None:
         """Fix the cracks that the case fixes, and note which way the mean loads act."""
-        monolith, crack, length = self.monolith, self.crack, self.monolith.geometry.base.length
+        monolith = self.monolith
+        crack = self.crack
+        length = monolith.geometry.base.length
         if not isinstance(crack, str) and crack > length:
             path = monolith.at() if monolith.situation.spec.crack is None else monolith.situation.path
             raise monolith.case.error(
@@ -268,15 +291,18 @@ class MonolithModel:
             with np.errstate(all="ignore"):
                 statics = plane.statics(self.model.means)
                 held = _held_cracks(statics) if crack == "at_mean" else {}
-                moments = (tipping_moments(statics, 0.0, upstream) for upstream in (False, True))
-                (holding, driving), (holding_upstream, driving_upstream) = moments
+                holding, driving = tipping_moments(statics, 0.0, False)
+                holding_upstream, driving_upstream = tipping_moments(statics, 0.0, True)
+            # The two factors of safety are compared crosswise, as a driving moment may be zero.
+            tips_upstream = holding_upstream * driving < (1 - 1e-9) * holding * driving_upstream
+            pushed_upstream = statics.applied.horizontal < -1e-6
             self.planes[name] = plane.changed(
-                pushed_upstream=bool(statics.applied.horizontal < -1e-6),
-                tips_upstream=bool(holding_upstream * driving < (1 - 1e-9) * holding * driving_upstream),
-                **held,
+                pushed_upstream=bool(pushed_upstream), tips_upstream=bool(tips_upstream), **held
             )
-            if name == BASE:  # what was settled changes none of the sums, so the caveats can use them
-                self._at_means, statics.monolith = statics, self.planes[name].monolith
+            if name == BASE:
+                # What was settled changes none of the sums, so the caveats can use them.
+                statics.monolith = self.planes[name].monolith
+                self._at_means = statics
 
     def at_mean(self, plane: LoadedPlane) -> LoadedPlane:
         """The plane with its cracks held at their lengths at the mean values (PMCD IV:2.1)."""
@@ -314,10 +340,10 @@ class MonolithModel:
 
     def problem(self, name: str, whole: LoadedPlane, mode: FailureMode) -> Problem:
         """Return the problem of a failure mode on a plane, with the variables that its g reads."""
-        balance, loads = mode.balance, (part for part in self.parts if isinstance(part, LoadModel))
+        balance = mode.balance
         # The mode of a further item is a copy of a built-in one.
         own = () if mode.item else (mode,)
-        built_in = all(part in built_in_parts() for part in (*own, *loads))
+        built_in = all(part in built_in_parts() for part in (*own, *self._load_models))
         with np.errstate(all="ignore"):
             plane = self._quick(whole) if built_in else whole
 
@@ -359,7 +385,9 @@ class MonolithModel:
 
         scores = np.random.default_rng(0).normal(0.0, 2.0, (4, len(self.model.names)))
         with np.errstate(all="ignore"):
-            if not np.allclose(outcome(scores), np.hstack([outcome(s[None]) for s in scores]), equal_nan=True):
+            together = outcome(scores)
+            one_by_one = np.hstack([outcome(row[None]) for row in scores])
+            if not np.allclose(together, one_by_one, equal_nan=True):
                 raise InputError(
                     f"the plug-in {' or '.join(map(repr, plugins))} mixes up the samples of an array; "
                     "use numpy.minimum, maximum and where in place of min, max and if"
@@ -370,10 +398,15 @@ class MonolithModel:
         statics = self.planes[plane].statics(self.model.means | dict(values))
         resistance, action = mode.balance(statics)
         terms = dict(statics.terms)
-        for part in self.parts if "passive" in vars(statics) and plane == BASE else ():
-            terms |= part.passive_terms(self.monolith, statics) if isinstance(part, LoadModel) else {}
-        terms |= {"resistance": resistance, "action": action} if np.any(action) else {}
-        return {name: float(value) for name, value in (terms | {"g": resistance - action}).items()}
+        # The statics hold the passive forces only if the mode has asked for them.
+        if plane == BASE and "passive" in vars(statics):
+            for part in self._load_models:
+                terms |= part.passive_terms(self.monolith, statics)
+        if np.any(action):
+            terms["resistance"] = resistance
+            terms["action"] = action
+        terms["g"] = resistance - action
+        return {name: float(value) for name, value in terms.items()}
 
     def _crack_convention(self) -> Notice:
         situation = self.monolith.situation

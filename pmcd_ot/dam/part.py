@@ -79,7 +79,8 @@ def rod(
 ) -> list[Point]:
     """Return the ends of a line through (x, z), from `above` that point to `below` the base [m]."""
     below = 0.12 * (geometry.crest - geometry.base.heel[1]) if below is None else below
-    slope, bottom = math.tan(math.radians(inclination)), geometry.base.level_at(x) - below
+    slope = math.tan(math.radians(inclination))
+    bottom = geometry.base.level_at(x) - below
     return [(x + above * slope, z + above), (x - (z - bottom) * slope, bottom)]
 
 

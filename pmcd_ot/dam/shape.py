@@ -44,7 +44,8 @@ def _corners_at(shape: shapely.Polygon, pivot: float) -> list[Point]:
 
 def _stretched(spec: MonolithSpec, geometry: Geometry, length: float) -> Geometry:
     top = max(z for _, z in spec.section)
-    pivot, base = max(x for x, z in spec.section if z > top - CLOSE), geometry.base
+    pivot = max(x for x, z in spec.section if z > top - CLOSE)
+    base = geometry.base
 
     def stretch(body: Body) -> Body:
         return replace(body, shape=polygon(stretched(_corners_at(body.shape, pivot), base, length, pivot)))

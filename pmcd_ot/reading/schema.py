@@ -220,12 +220,13 @@ def _or_misspelt(model: type[BaseModel], path: Sequence[str | int]) -> str:
     return f". Or did you mean {' or '.join(map(repr, alike[:MOST_PLACES]))}?" if alike else ""
 
 
-def _fault(model: type[BaseModel], document: Document, error: ErrorDetails) -> Fault:
+def _fault(model: type[BaseModel], document: Document, error: ErrorDetails, unknown_key_advice: str) -> Fault:
     cause = _CAUSES.get(error["type"], "{message}")
     cause = cause.format(**error.get("ctx", {}), input=error["input"], message=error["msg"])
     if error["type"] == "extra_forbidden":
         if elsewhere := _elsewhere(model, error["loc"]):
             cause = f"unknown key{elsewhere}{_or_misspelt(model, error['loc'])}"
+        cause += unknown_key_advice
     elif error["input"] is None or str(error["input"])[:1] == "":
         cause = "a value is missing"
     return document.fault([step for step in error["loc"] if step != "[key]"], cause)
@@ -234,9 +235,11 @@ def _fault(model: type[BaseModel], document: Document, error: ErrorDetails) -> F
 S = TypeVar("S", bound=BaseModel)
 
 
-def validate(model: type[S], document: Document) -> S:
+def validate(model: type[S], document: Document, unknown_key_advice: str = "") -> S:
+    """Return the document's data as a model, or raise all its faults. The advice follows each unknown key."""
     try:
         return model.model_validate(document.data)
     except ValidationError as error:
-        faults = (_fault(model, document, detail) for detail in error.errors(include_url=False)[:1000])
+        details = error.errors(include_url=False)[:1000]
+        faults = (_fault(model, document, detail, unknown_key_advice) for detail in details)
         raise InputError(*sorted(faults, key=lambda fault: fault.line or 0)) from None

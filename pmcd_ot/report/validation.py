@@ -56,7 +56,9 @@ Block = str | Table
 
 def outcome_of(row: Difference) -> str:
     """Return one of `OUTCOMES`. A difference that its case does not record, or a missing result, is unexplained."""
-    return "agrees" if row.outcome == "agrees" else row.cause or "unexplained"
+    if row.outcome == "agrees":
+        return "agrees"
+    return row.cause or "unexplained"
 
 
 def _counts(comparisons: Sequence[Comparison]) -> Iterator[Block]:

@@ -39,10 +39,12 @@ def interpolate(x: Real, *points: Real) -> Real:
     Two points with the same x make a step, and the second holds at that x. Where x falls from one
     point to the next, the result is not a number.
     """
-    result, rising = points[1] + 0.0 * np.sign(x), True
+    result = points[1] + 0.0 * np.sign(x)
+    rising = True
     for x1, y1, x2, y2 in zip(*(points[start::2] for start in range(4)), strict=False):
         along = y1 + (y2 - y1) * (x - x1) / np.where(x2 > x1, x2 - x1, 1.0)
-        result, rising = np.where(x >= x2, y2, np.where(x > x1, along, result)), rising & (x2 >= x1)
+        result = np.where(x >= x2, y2, np.where(x > x1, along, result))
+        rising = rising & (x2 >= x1)
     return np.where(rising, result, np.nan)
 
 

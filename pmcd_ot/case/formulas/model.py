@@ -42,7 +42,8 @@ class FormulaModel:
     """The variables, problems and systems of a formula case, each made when it is first asked for."""
 
     def __init__(self, case: Case, spec: FormulaCaseSpec) -> None:
-        self.case, self.spec = case, spec
+        self.case = case
+        self.spec = spec
         self.situations = spec.situations or {"1": FormulaSituation()}
         self.limit_states = list(dict.fromkeys([*spec.limit_states, *case.own_limit_states]))
         self._models: dict[str, Model] = {}
@@ -173,7 +174,8 @@ class FormulaModel:
     def terms(self, situation: str, name: str, values: Values) -> dict[str, float]:
         if self.problem(situation, name).expensive:
             return {}
-        definitions, values = self.definitions(situation), self.model(situation).means | dict(values)
+        definitions = self.definitions(situation)
+        values = self.model(situation).means | dict(values)
         shown: dict[str, None] = {}
         if name not in self.case.own_limit_states:
             pending = list(names(parse(self.spec.limit_states[name].formula)))

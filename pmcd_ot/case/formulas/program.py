@@ -42,7 +42,8 @@ class Program:
 
 class _Compiler:
     def __init__(self, constants: Values, variables: Mapping[str, object]) -> None:
-        self.constants, self.variables = constants, variables
+        self.constants = constants
+        self.variables = variables
         self.slots: list[Any] = []
         self.named: dict[str, int] = {}
         self.inputs: dict[str, int] = {}

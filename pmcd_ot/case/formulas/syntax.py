@@ -26,7 +26,8 @@ class FormulaError(ValueError):
 
     def __init__(self, cause: str, position: int) -> None:
         super().__init__(f"{cause} (character {position + 1})")
-        self.cause, self.position = cause, position
+        self.cause = cause
+        self.position = position
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,9 @@ class _Parser:
 
     def chain(self, kind: str) -> Node:
         signs = ("+", "-") if kind == "sum" else ("*", "/")
-        operands, inverted, sign = [], [], signs[0]
+        operands = []
+        inverted = []
+        sign = signs[0]
         while sign:
             operands.append(self.chain("product") if kind == "sum" else self.power())
             inverted.append(sign == signs[1])

@@ -141,7 +141,9 @@ class Diagram:
     @property
     def is_quadratic(self) -> bool:
         """Whether the uplift and its moment are parabolas in the length of a heel crack, between the corners."""
-        return self.steady.is_quadratic if self.steady else self._is_scaled or self._has_parabolas()
+        if self.steady:
+            return self.steady.is_quadratic
+        return self._is_scaled or self._has_parabolas()
 
     def _has_parabolas(self) -> bool:
         shares = self.shares

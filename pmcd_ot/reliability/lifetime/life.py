@@ -205,6 +205,12 @@ class Life:
         return sum(len(period.years) for period in self.past)
 
     @property
+    def past_axes(self) -> list[str]:
+        """The names of the variables that the failure modes of the past read, in the order in which they are met."""
+        modes = [mode for period in self.past for mode in period.modes]
+        return list(dict.fromkeys(axis for mode in modes for axis in mode.axes.values()))
+
+    @property
     def consequences(self) -> list[str]:
         return list(self.future.exposures[0].losses)
 

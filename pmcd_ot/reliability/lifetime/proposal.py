@@ -193,8 +193,7 @@ class _Candidate:
         """Return a density of its failures, over the variables of the mode and its losses, and those that last."""
         left_out = self.life.renewed if by_capacity else frozenset()
         densities = [_failure_density(self.mode, estimate, left_out) for estimate in self.estimates.values()]
-        past = [axis for period in self.life.past for mode in period.modes for axis in mode.axes.values()]
-        lasting = [axis for axis in past if axis not in self.life.renewed]
+        lasting = [axis for axis in self.life.past_axes if axis not in self.life.renewed]
         axes = dict.fromkeys([*self.mode.axes.values(), *self.exposure.loss_axes(self.mode.name), *lasting])
         return Density.pooled(densities, [1.0] * len(densities)).over([axis for axis in axes if axis not in left_out])
 

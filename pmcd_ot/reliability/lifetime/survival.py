@@ -73,8 +73,7 @@ def simulate_past(life: Life, seed: int, wanted_cov: float = WANTED_PAST_COV) ->
     """
     found = PastSurvival(0, np.zeros(REPLICATES, dtype=np.intp))
     if life.model.correlation is None:
-        used = {axis for period in life.past for mode in period.modes for axis in mode.axes.values()}
-        life = replace(life, model=life.model.restricted(used))
+        life = replace(life, model=life.model.restricted(set(life.past_axes)))
     effort = 0.0
     while life.past and found.lives < MOST_LIVES and effort < MOST_PAST_YEARS:
         size = _batch_size(found.lives, wanted_cov)

@@ -26,7 +26,8 @@ def density_svg(scores: Array, values: Array, mark: float | None) -> str:
         The markup of an SVG element, or nothing if the variable has no spread.
     """
     ends = [*np.interp([-SHOWN_SCORE, SHOWN_SCORE], scores, values), *([] if mark is None else [mark])]
-    low, high = min(ends), max(ends)
+    low = min(ends)
+    high = max(ends)
     if not 0 < high - low < np.inf:
         return ""
     # The probability in each of many equal steps is a density that stays finite at a jump or a bound.

@@ -131,8 +131,10 @@ def draw_elevation(drawings: Sequence[Drawing], results: Sequence[Result], chose
     blocks = _blocks(drawings, results)
     figure = new_figure(HEIGHT)
     axes = figure.subplots()
-    left, right = blocks[0].start, max(block.start + block.width for block in blocks)
-    bottom, top = min(block.bottom for block in blocks), max(block.top for block in blocks)
+    left = blocks[0].start
+    right = max(block.start + block.width for block in blocks)
+    bottom = min(block.bottom for block in blocks)
+    top = max(block.top for block in blocks)
     floor = bottom - 0.1 * (top - bottom)
     few = len(blocks) <= MOST_LABELS
     name_heights = [0.0]

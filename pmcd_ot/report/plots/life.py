@@ -187,7 +187,8 @@ def _exceedance(axes: Axes, risk: Risk) -> None:
     left = max(losses[losses > 0].min(initial=top), top * 1e-4) / 2
     for (label, curve), style in zip(curves.items(), ("-", "--"), strict=True):
         if style == "-" or risk.curve != risk.excess_curve:
-            x, y = np.append(curve[:, 0], curve[-1, 0]), np.append(curve[:, 1], 1e-300)
+            x = np.append(curve[:, 0], curve[-1, 0])
+            y = np.append(curve[:, 1], 1e-300)
             axes.step(np.maximum(x, left), y, where="pre", color=RESISTANCE, ls=style, lw=1.4, label=label)
     for number, (line, points) in enumerate(zip(risk.lines, lines, strict=True)):
         axes.plot(*points.T, color=(LOAD, "#b06f00", GREY)[number % 3], lw=1.1, label=plain(line.name, 30))

@@ -145,7 +145,8 @@ def _uplift(axes: Axes, base: Base, forces: Forces, depth: float) -> None:
     greatest = max(pressure for diagram in forces.uplift_diagram for _, pressure in diagram)
     for number, diagram in enumerate(forces.uplift_diagram if greatest > 0 else []):
         along, pressures = np.array(diagram).T
-        x, z = base.x(along), base.z(along)
+        x = base.x(along)
+        z = base.z(along)
         axes.fill_between(
             x,
             z,

@@ -92,7 +92,8 @@ def _verdict_on_own_limit_states(factors: PartialFactors) -> Text:
     if closeness is None:
         return Text(f"{subject} have a {target}: {outcome}.")
     if not _has_one_target(factors):
-        mean, least = f"{closeness.mean_excess:+.2f}", f"{closeness.least_excess:+.2f}"
+        mean = f"{closeness.mean_excess:+.2f}"
+        least = f"{closeness.least_excess:+.2f}"
         outcome = f"the weakest β of a member less its target is {mean} on average, and {least} at the least"
     if sized.failed:
         outcome += f", leaving out {counted(sized.failed, 'member')} that could not be sized by them"

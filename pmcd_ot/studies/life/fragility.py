@@ -132,17 +132,23 @@ def _doubts(marginal: Marginal, levels: list[Level], loads: Array, shares: Array
 
 
 def _analysed(structure: Structure, variable: str, settings: Settings, subject: Subject) -> dict[str, Any]:
-    life, seed = make_life(structure, subject, 1), task_seed(settings.seed, subject)
-    exposure, proposal, sums = life.future.exposures[0], propose(life, seed), FirstFailures(1)
+    life = make_life(structure, subject, 1)
+    seed = task_seed(settings.seed, subject)
+    exposure = life.future.exposures[0]
+    proposal = propose(life, seed)
+    sums = FirstFailures(1)
     if proposal.status != Status.OK:
         return {"status": proposal.status, "notices": packed(proposal.notices)}
-    mode, failures = exposure.modes[0], add_batch(sums, life, proposal, settings.samples or SAMPLES, seed)[0]
+    mode = exposure.modes[0]
+    failures = add_batch(sums, life, proposal, settings.samples or SAMPLES, seed)[0]
     estimate = life_estimate(life, sums, simulate_survival(life, seed))
     if not failures.weights.any():
         return {"status": estimate.statuses[0]}
-    marginal, scores = mode.problem.model.by_name[variable].marginal, failures.sample.score(mode.axes[variable])
+    marginal = mode.problem.model.by_name[variable].marginal
+    scores = failures.sample.score(mode.axes[variable])
     order = np.argsort(scores)
-    scores, shares = scores[order], failures.weights[order, 0] / failures.weights.sum()
+    scores = scores[order]
+    shares = failures.weights[order, 0] / failures.weights.sum()
     quantiles = np.interp([0.05, 0.5, 0.95, 0.998], shares.cumsum(), scores)
     low, median, high, top, least = np.asarray(marginal.from_standard(np.append(quantiles, min(scores[0], 0.0))))
     bottom = (_table_ends(marginal) or [least])[0]
@@ -153,7 +159,8 @@ def _analysed(structure: Structure, variable: str, settings: Settings, subject: 
     with np.errstate(all="ignore"):
         if marginal.has_steps:  # each level moves down to a load that can occur
             loads = np.unique(marginal.from_standard(np.minimum(marginal.to_standard(loads), scores[-1]) - 1e-9))
-        edges, sampled = marginal.to_standard(loads), np.asarray(marginal.from_standard(scores))
+        edges = marginal.to_standard(loads)
+        sampled = np.asarray(marginal.from_standard(scores))
     # A load that has a probability of its own belongs to the level that starts at it.
     passed = np.searchsorted(loads, sampled, "right") if marginal.has_steps else np.searchsorted(edges, scores)
     parts = np.bincount(np.maximum(passed - 1, 0), shares, len(loads))
@@ -183,13 +190,15 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
     """Return each limit state and situation in which the variable acts, and the variable's unit."""
     subjects: list[Subject] = []
     known: dict[str, None] = {}
-    unit, found = "", False
+    unit = ""
+    found = False
     for situation in structure.year.situations:
         for monolith, name in structure.problems.placed_limit_states:
             chosen = all(w in (None, own) for w, own in zip(wanted, (monolith, situation, name), strict=True))
             if not chosen or not (wanted[2] or not structure.is_dam or structure.problems.is_ultimate(name)):
                 continue
-            model, found = structure.problems.mode(situation, monolith, name).problem.model, True
+            model = structure.problems.mode(situation, monolith, name).problem.model
+            found = True
             known |= dict.fromkeys(own for own in model.names if own != YEAR)
             if variable in model.axis and variable in known:
                 refuse_copulas(structure.case, model)
@@ -197,7 +206,8 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
                     raise structure.case.error(
                         [], f"{variable} depends on another variable, so it has no fragility curve"
                     )
-                subjects, unit = [*subjects, Subject(monolith, name, None, situation)], model.by_name[variable].unit
+                subjects = [*subjects, Subject(monolith, name, None, situation)]
+                unit = model.by_name[variable].unit
     if not found:
         raise structure.case.error([], "no monolith, situation and limit state have the names that were chosen")
     if not known:
@@ -205,7 +215,7 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
             [], f"all inputs are constant; a fragility curve needs a distribution for '{variable}'"
         )
     if not subjects:
-        advice = "; give earthquake.hazard, or name another load" * (variable == ACCELERATION)
+        advice = "; give earthquake.hazard, or name another load" if variable == ACCELERATION else ""
         raise structure.case.error(
             [], f"'{variable}' is not a random variable here{advice}{suggestion(variable, known)}"
         )

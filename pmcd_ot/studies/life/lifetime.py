@@ -128,7 +128,8 @@ class Lifetimes(basis.LifeStudy):
 def year_records(found: LifeEstimate, first: int) -> list[Year]:
     columns = {}
     for name, part in (("annual", found.annual), ("cumulative", found.cumulative)):
-        columns[f"beta_{name}"], columns[f"pf_{name}"] = part.beta.tolist(), part.value.tolist()
+        columns[f"beta_{name}"] = part.beta.tolist()
+        columns[f"pf_{name}"] = part.value.tolist()
         columns[f"beta_{name}_interval"] = np.transpose(part.beta_interval).tolist()
     return [
         Year(year=first + index, status=status, **{name: column[index] for name, column in columns.items()})
@@ -188,7 +189,9 @@ def _situations(structure: Structure, wanted: str | None) -> list[str | None]:
         *(name for name in structure.year.situations if name not in members),
         *structure.year.exclusive,
     ]
-    return parts if len(parts) == 1 else [None] if wanted == ALL else [*parts, None]
+    if len(parts) == 1:
+        return parts
+    return [None] if wanted == ALL else [*parts, None]
 
 
 def _subjects(
@@ -209,7 +212,9 @@ def _subjects(
         raise structure.case.error([], "choose a system, or a monolith and limit state, not both")
     for own, name in [] if system else states:
         # Tension at the heel does not end a dam's life, so it is studied only when asked for.
-        wanted = name == limit_state if limit_state else not structure.is_dam or structure.problems.is_ultimate(name)
+        wanted = not structure.is_dam or structure.problems.is_ultimate(name)
+        if limit_state:
+            wanted = name == limit_state
         if wanted and monolith in (None, own):
             yield from (Subject(own, name, None, part) for part in situations)
     for name, own in ({} if limit_state else systems).items():
@@ -237,7 +242,8 @@ def _lifetime(structure: Structure, subject: Subject, outcome: Any, before: Any)
         names["left_out"] = structure.problems.left_out_of(subject.system)
     if failure := next((part for part in (outcome, before) if isinstance(part, Failure)), None):
         return Lifetime(**names, status=failed_status(failure))
-    years, extra = [Year(**year) for year in outcome["years"]], {}
+    years = [Year(**year) for year in outcome["years"]]
+    extra = {}
     if before is not None:
         uncredited = [Year(**year) for year in before["years"]]
         extra = {"first_missed_without_credit": first_missed(uncredited, target)}

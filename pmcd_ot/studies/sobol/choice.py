@@ -59,7 +59,8 @@ def _analysed(
     estimates = {}
     for key in keys:
         if key in learnt:
-            result, estimates[key.component] = learnt[key].result, learnt[key].estimate
+            result = learnt[key].result
+            estimates[key.component] = learnt[key].estimate
         else:
             result, estimates[key.component] = verify(problems.verification(key), settings)
         results.append(result)

@@ -99,7 +99,8 @@ def traced(
     steps = deque((low, high, np.inf) for low, high in pairwise(betas))
     while steps:
         low, high, bend = steps.popleft()
-        one, other = betas[low], betas[high]
+        one = betas[low]
+        other = betas[high]
         narrowest = _NARROWEST * max(abs(low), abs(high), _NARROWEST * (upper - lower))
         is_coarse = _needs_halving(one, other, bend) or _may_hide_peak(modes_at(low), modes_at(high))
         if high - low <= narrowest or not is_coarse:

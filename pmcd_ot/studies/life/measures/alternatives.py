@@ -177,7 +177,8 @@ class Alternatives:
         return InputError(self.document.fault(path, cause))
 
     def _consequences(self) -> tuple[str, str | None]:
-        known, lives = list(self.case.spec.consequences), self.spec.lives
+        known = list(self.case.spec.consequences)
+        lives = self.spec.lives
         for key, name in (("money", self.spec.money), ("lives", lives)):
             if name is not None and name not in known:
                 raise self.error([key], f"the case has no consequence '{name}'{suggestion(name, known)}")
@@ -363,7 +364,7 @@ class Alternatives:
         """The past is that of the unchanged structure, unless a measure says more about its variables."""
         if life.model.correlation is not None:
             return simulate_past(life, seed), PastCapacities()
-        axes = frozenset(axis for period in life.past for mode in period.modes for axis in mode.axes.values())
+        axes = frozenset(life.past_axes)
         key = (seed, axes, axes & life.renewed)
         if key not in self._pasts:
             self._pasts[key] = (simulate_past(life, seed), PastCapacities())

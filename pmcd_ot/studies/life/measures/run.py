@@ -41,7 +41,9 @@ def _per_life(spent: Array, saved: Array) -> dict[str, Any]:
 
 
 def _alternative(search: Search, choice: Choice) -> Alternative:
-    own, verdicts, losses = search.alternatives, search.found["verdicts"][choice], search.found["losses"][choice]
+    own = search.alternatives
+    verdicts = search.found["verdicts"][choice]
+    losses = search.found["losses"][choice]
     measure = None if choice.measure is None else own.spec.measures[choice.measure]
     fields = {} if isinstance(verdicts, Failure) else {key: verdicts[key] for key in verdicts.keys() - _NOT_SHOWN}
     if measure and measure.size and choice.measure is not None:
@@ -110,7 +112,8 @@ def measures(
     search.complete()
     choices = sorted(search.found["losses"], key=lambda c: (-1 if c.measure is None else c.measure, c.step or 0))
     records = {choice: _alternative(search, choice) for choice in choices}
-    cheapest, least = search.cheapest(choices), search.least_total(choices)
+    cheapest = search.cheapest(choices)
+    least = search.least_total(choices)
     lives = [own.life(choice) for choice in choices if not choice.step]
     fields = basis.basis_of(own.structure, lives, study_notices(search, records, lives), seed, samples)
     fields["readings"] = list(dict.fromkeys([*fields["readings"], *own.readings]))

@@ -179,15 +179,19 @@ class Search:
         own, unchanged = (self.found["losses"][c] for c in (choice, Choice()))
         if consequence is None or any(isinstance(f, Failure) or "backgrounds" not in f for f in (own, unchanged)):
             return Mean()
-        (after, error), (before, other) = own["backgrounds"][consequence], unchanged["backgrounds"][consequence]
-        return Mean(after - before, float(np.hypot(error, other)) * (after != before))
+        after, error_after = own["backgrounds"][consequence]
+        before, error_before = unchanged["backgrounds"][consequence]
+        if after == before:  # both are one and the same estimate
+            return Mean(0.0, 0.0)
+        return Mean(after - before, float(np.hypot(error_after, error_before)))
 
     def harm(self, choice: Choice, consequence: str | None) -> Array:
         """Return replicates of the excess loss, with what the measure adds to the losses without failure.
 
         The excess alone would reward a measure for raising the losses that occur anyway.
         """
-        losses, background = self.losses(choice, consequence), self.background(choice, consequence)
+        losses = self.losses(choice, consequence)
+        background = self.background(choice, consequence)
         # The background has a sample of its own, whose error is spread over the replicates.
         signs = np.resize([1.0, -1.0], len(losses))
         return losses + background.value + signs * background.error * np.sqrt(len(losses) - 1)
