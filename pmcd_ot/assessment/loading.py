@@ -64,14 +64,14 @@ def dam_problems(case: Case) -> DamProblems:
 
 
 def forces(case: Case) -> list[Forces]:
-    """Work out the statics at the mean values.
+    """Return the loads and the statics of a dam, with every variable at its mean value.
 
     Args:
         case: A dam case.
 
     Returns:
         One record for each monolith, situation and sliding plane, in kN, kNm, kPa and m. Where gates may be open or
-        closed, it is of the state that governs by FORM.
+        closed, the record has the state with the lowest β by FORM.
 
     Raises:
         InputError: The case is a formula case.
@@ -81,12 +81,12 @@ def forces(case: Case) -> list[Forces]:
 
 
 def problem(case: Case, limit_state: str, situation: str | float | None = None, monolith: str | None = None) -> Problem:
-    """Hand out one problem. A name that leaves no choice may be left out.
+    """Return the reliability problem of one limit state. Leave out `monolith` if the dam has only one.
 
     Args:
         case: The case.
-        limit_state: The name of the limit state.
-        situation: The name or number of the design situation.
+        limit_state: The name of the limit state, unless the case has only one.
+        situation: The name or number of the design situation, unless the case has only one.
         monolith: The name of the monolith.
 
     Returns:
@@ -105,7 +105,7 @@ def problem(case: Case, limit_state: str, situation: str | float | None = None, 
 
 
 def system(case: Case, name: str = WHOLE_DAM, situation: str | float | None = None) -> System:
-    """Hand out one system.
+    """Return the reliability problem of one system.
 
     Args:
         case: The case.

@@ -252,7 +252,7 @@ def read_flow_record(
         of: `discharge` for maxima in m³/s, or `level` for maxima in m.
 
     Raises:
-        InputError: If the file cannot be read, or leaves a choice that no key settles.
+        InputError: The file cannot be read, or leaves a choice that no key settles.
     """
     keys = keys or FlowKeys()
     wanted = UNITS[of]

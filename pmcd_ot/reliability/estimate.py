@@ -30,7 +30,7 @@ class Options:
     Attributes:
         seed: Fixes all random numbers; draw them from `generator`.
         samples: The sample size, or for `auto` the most that may be drawn. None leaves it to the method.
-        progress: Called with the work done and its total.
+        progress: Is called with the work done and its total.
         budget: The most evaluations of g. None is no limit.
         batch: The number of calls that active learning asks for at once. None leaves it to the method.
         shared_seed: Problems with the same one share their independent sample. Their g must leave its arguments as

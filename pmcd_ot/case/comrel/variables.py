@@ -234,7 +234,7 @@ def read_variables(path: Path) -> VariableTable:
         path: A CSV or xlsx file with the columns that docs/how-to/crosscheck.md lists.
 
     Raises:
-        InputError: If the file or its header cannot be read. Faults in rows are returned instead.
+        InputError: The file or its header cannot be read. Faults in rows are returned instead.
     """
     table = read_table(path, _REQUIRED)
     columns = _columns(table)

@@ -64,7 +64,7 @@ class Column:
         """Returns the column in the wanted unit, or in the file's own if `wanted` is None or no known unit.
 
         Raises:
-            InputError: If the file's unit is unknown, measures something else, or is stated in two ways.
+            InputError: The file's unit is unknown, measures something else, or is stated in two ways.
         """
         wanted = wanted if wanted and is_unit(wanted) else None
         try:
@@ -307,7 +307,7 @@ def only_measurements(table: Table, candidates: Sequence[int]) -> tuple[Table, i
     Beside one column of plain numbers, cells such as `28 d` or `100 mm` probably say how those were measured.
 
     Raises:
-        InputError: If a choice is left.
+        InputError: A choice is left.
     """
     if len(candidates) == 1:
         return table, candidates[0]
@@ -366,7 +366,7 @@ def read_column(
         unit: The unit of the values, if the user states it.
 
     Raises:
-        InputError: If the column cannot be found, or a cell cannot be read.
+        InputError: The column cannot be found, or a cell cannot be read.
     """
     table = table_of_measurements(read_sheets(path, keys), str(path), column, keys or TableKeys())
     if column:

@@ -207,7 +207,7 @@ def read_curve(path: Path, first: WantedColumn, second: WantedColumn, keys: Tabl
         keys: What the user states of the table.
 
     Raises:
-        InputError: If the columns cannot be told, a cell cannot be read, or a row has only one of its numbers.
+        InputError: The columns cannot be told, a cell cannot be read, or a row has only one of its numbers.
     """
     table = table_of_measurements(read_sheets(path, keys), str(path), first.name or second.name, keys).without_dates()
     positions = _positions(table, (first, second))

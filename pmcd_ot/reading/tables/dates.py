@@ -120,7 +120,7 @@ def dates_in(table: Table, column: int, year_suffices: bool = False) -> list[dat
         One date for each row, or None where the cell is not formed like a date.
 
     Raises:
-        InputError: If a day does not exist, or day and month cannot be told apart.
+        InputError: A day does not exist, or day and month cannot be told apart.
     """
     texts = _with_centuries([split_time(row.at(column))[0] for row in table.rows])
     different = dict.fromkeys(texts)

@@ -184,7 +184,7 @@ def text_sheet(text: str, name: str, delimiter: str | None = None, start: int = 
         start: The line in which the table starts, if that is known. The lines above it have no say in how it is read.
 
     Raises:
-        InputError: If the text is past the limits, or its quotation marks do not pair up.
+        InputError: The text is past the limits, or its quotation marks do not pair up.
     """
     if stated := re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE):
         text = "\n" + text[stated.end() :]

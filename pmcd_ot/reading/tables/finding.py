@@ -72,7 +72,7 @@ def read_sheets(path: Path, keys: TableKeys | None = None, known_start: KnownSta
         known_start: What the caller knows of the layouts of text files.
 
     Raises:
-        InputError: If the file cannot be read as either.
+        InputError: The file cannot be read as either.
     """
     data = read_bytes(path, limits.TABLE_BYTES)
     name = str(path)
@@ -294,7 +294,7 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
         keys: What the user states of the table.
 
     Raises:
-        InputError: If the table has no rows, or rows that do not fit its header.
+        InputError: The table has no rows, or rows that do not fit its header.
     """
     table = _with_header(sheet, index, name, keys)
     body = table.rows
@@ -399,7 +399,7 @@ def read_table(path: Path, required: Mapping[str, Sequence[str]], keys: TableKey
         keys: What the user states of the table; None if it is one that takes no keys.
 
     Raises:
-        InputError: If the file cannot be read, or not exactly one sheet has such a header.
+        InputError: The file cannot be read, or not exactly one sheet has such a header.
     """
 
     def find_header(rows: Sequence[Row], stated_first: int | None) -> int | None:

@@ -155,7 +155,7 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
         name: The file's name, for messages.
 
     Raises:
-        InputError: If the workbook is damaged or past the limits.
+        InputError: The workbook is damaged or past the limits.
     """
     try:
         with warnings.catch_warnings():

@@ -132,7 +132,7 @@ def discounted_background(life: Life, consequence: str, discounts: Array, seed: 
         life: Its situations have the losses.
         consequence: The name of the loss.
         discounts: The present value of a unit loss in each year ahead.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
 
     Returns:
         The present value and its standard error, in the consequence's unit; NaN if the loss is not a number somewhere.

@@ -217,7 +217,7 @@ def analyse_risk(life: Life, seed: int = 0, samples: int | None = None) -> tuple
 
     Args:
         life: Its situations have the losses.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The most failures to draw. Sampling stops before that when all means are precise.
 
     Returns:
@@ -316,7 +316,7 @@ def discounted_losses(
         life: Its situations have the losses.
         proposal: From `propose`, or pooled from those of several lives.
         discounts: The present value of a unit loss in each year.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The number of failures to draw, or of structures if the proposal is by capacity.
         past: The result of `simulate_past`, if that is known already.
         known: Keeps the capacities of the past for other lives that have the same past.

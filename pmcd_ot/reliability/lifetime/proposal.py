@@ -266,7 +266,7 @@ def propose(life: Life, seed: int, by_capacity: bool = False, known: Analysed | 
 
     Args:
         life: The life.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         by_capacity: Whether to propose structures, if nothing speaks against that.
         known: Analyses of single years that need not be made again. Their variables are those of the modes, in order.
     """

@@ -342,7 +342,7 @@ def analyse_life(life: Life, seed: int = 0, samples: int | None = None) -> LifeE
     Args:
         life: The situations of each year, and what has been survived. If any of its failure modes is ultimate,
             the others play no part.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The most failures or structures to draw. Sampling stops before that when each β is precise.
 
     Returns:

@@ -50,7 +50,7 @@ def costly_modes(structure: Structure, situation: str, consequence: str) -> dict
     """Return the modes that count for a consequence, each with its key in the mapping `failure`, if any.
 
     Raises:
-        InputError: If the mapping names something that the case lacks.
+        InputError: The mapping names something that the case lacks.
     """
     failure = structure.case.spec.consequences[consequence].failure
     if isinstance(failure, str):

@@ -239,23 +239,23 @@ def fragility(
     """Find the probability of failure against the size of a load, and each size's share of the annual Pf.
 
     Args:
-        case: From `load_case`. No credit is taken for survival.
+        case: The case, from `load_case`. No credit is taken for survival.
         variable: The load; by default the acceleration of a dam's earthquake hazard curve.
         monolith: Only this monolith.
         situation: Only this situation.
         limit_state: Only this limit state.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The number of failures to draw for the shares.
         jobs: The number of local processes.
         client: A `dask.distributed.Client` to run on instead.
         resume: A file in which finished curves are saved, and from which they are taken.
-        progress: Called with the work done and its total.
+        progress: Is called with the work done and its total.
 
     Returns:
         A curve for each limit state and situation in which the load acts.
 
     Raises:
-        InputError: If the load is not a random variable of the case, or depends on another one.
+        InputError: The load is not a random variable of the case, or depends on another one.
     """
     given = structure_of(case)
     structure = given.at_present()

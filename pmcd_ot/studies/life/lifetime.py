@@ -278,24 +278,24 @@ def lifetime(
     """Find the annual and the cumulative β of each year ahead, by limit state and for the systems.
 
     Args:
-        case: From `load_case`. What it lists under `survival` is credited.
+        case: The case, from `load_case`. What it lists under `survival` is credited.
         years: The number of years ahead; by default the rest of the service life.
         monolith: Only this monolith.
         situation: Only this situation or combination, or "all" for only the situations together.
         limit_state: Only this limit state.
         system: Only this system.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The most failures to draw for one lifetime.
         jobs: The number of local processes.
         client: A `dask.distributed.Client` to run on instead.
         resume: A file in which finished lifetimes are saved, and from which they are taken.
-        progress: Called with the work done and its total.
+        progress: Is called with the work done and its total.
 
     Returns:
         The lifetimes. Each has a status, and so has each of its years.
 
     Raises:
-        InputError: If a name is unknown, or the case cannot be followed through the years.
+        InputError: A name is unknown, or the case cannot be followed through the years.
     """
     structure = structure_of(case)
     settings = Settings("auto", seed, samples)

@@ -159,7 +159,7 @@ def uncounted_losses(structure: Structure) -> list[Notice]:
     """Return a warning for each consequence that leaves out a way to fail.
 
     Raises:
-        InputError: If the case has no consequences, or no situation with an annual probability.
+        InputError: The case has no consequences, or no situation with an annual probability.
     """
     case = structure.case
     problems = structure.problems

@@ -194,20 +194,20 @@ def risk(
     """Find the annual risk of each of the case's `consequences`, in the year that the case is assessed for.
 
     Args:
-        case: From `load_case`.
+        case: The case, from `load_case`.
         credit: Whether to credit what the case lists under `survival`.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The most failures to draw.
         jobs: The number of local processes.
         client: A `dask.distributed.Client` to run on instead.
         resume: A file in which finished parts are saved, and from which they are taken.
-        progress: Called with the work done and its total.
+        progress: Is called with the work done and its total.
 
     Returns:
         A risk for each consequence, with a status.
 
     Raises:
-        InputError: If the case has no consequences, or they name something that it lacks.
+        InputError: The case has no consequences, or they name something that it lacks.
     """
     structure = structure_of(case)
     settings = Settings("auto", seed, samples)

@@ -129,7 +129,7 @@ def sensitivity(
     budget: int | None = None,
     cache: str | os.PathLike[str] | None = None,
 ) -> SobolIndices:
-    """Find Sobol' indices of g and of failure. If the names leave a choice, the result that governs is studied.
+    """Find Sobol' indices of g and of failure. If several results fit the names, the one that governs is studied.
 
     Args:
         case: The case.

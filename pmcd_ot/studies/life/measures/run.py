@@ -94,18 +94,18 @@ def measures(
     Args:
         study: A study file (YAML), or a mapping of the same form.
         case: A case to use in place of the file that the study names.
-        seed: Seed of all sampling.
+        seed: The seed of all sampling.
         samples: The number of failures, or of structures, to draw for the risk of each alternative.
         jobs: The number of local processes.
         client: A `dask.distributed.Client` to run on instead.
         resume: A file in which finished analyses are saved, and from which they are taken.
-        progress: Called with the work done and an estimate of its total.
+        progress: Is called with the work done and an estimate of its total.
 
     Returns:
         The alternatives, the cheapest that meets the target, and the one of least total cost.
 
     Raises:
-        InputError: If the study, its case, or the case with one of the measures is faulty.
+        InputError: The study, its case, or the case with one of the measures is faulty.
     """
     own = Alternatives(study, case)
     search = Search(own, Settings("auto", seed, samples), Driver(jobs, client, resume, progress))
