@@ -204,6 +204,10 @@ drain_action_plan:
   condition: Drains and grouting are credited only if there is a plan for acting quickly when they give trouble.
   applies: [relief_credited]
   confirm: true
+normal_situation:
+  clause: Table PI-7-1
+  condition: The retention level is assessed with closed gates and the normal tailwater, as in situation 1.
+  notices: [no-normal-situation]
 ice_situation:
   clause: Table PI-7-1
   condition: The retention level is assessed with ice in situation 1, and the other situations have the table's ice.
@@ -377,7 +381,7 @@ drain_relief:
     Drains leave at least {drain_galleries[on_rock][residual]:.0%} of the head difference, or have an efficiency of at
     most {uplift[greatest_drain_efficiency]:.0%}. A grout curtain takes off about {uplift[grout_efficiency]:.0%}.
   applies: [relief_credited]
-  notices: [drain-relief-too-great, drain-efficiency-high]
+  notices: [drain-relief-too-great, drain-efficiency-high, gallery-above-rock]
   variables: [grout_efficiency]
   despite_tests: true
   entries: [drain_galleries]
@@ -440,8 +444,8 @@ pressure_at_rest:
 soil_properties:
   clause: II:6.3, Table PII-6-4
   condition: >-
-    Without tests, a soil's unit weight has a CoV of {soil_scatter[unit_weight]:g}, and its tan φ and K0 have one of
-    {soil_scatter[k0]:g}.
+    Without tests, a soil's unit weight has a CoV of {soil_scatter[unit_weight]:g}, and its tan φ has one of
+    {soil_scatter[k0]:g}. K0 follows from φ. Where K0 is given in place of φ, it has that CoV itself.
   applies: [fill]
   variables: ["*_unit_weight", "*_tan_friction", "*_k0"]
   entries: [soils, cohesive_soils, soil_scatter]
@@ -572,7 +576,7 @@ anchor_force:
   clause: III:8, Table PIII 8-1
   condition: >-
     An anchor has the greater of its jacking force and its test force, less the immediate and the long-term losses. The
-    CoV is {anchors[force_cov]:g} for the force, and {anchors[loss_cov]:g} for the losses.
+    CoV is {anchors[force_cov]:g} for the force, as in the example (IV:2), and {anchors[loss_cov]:g} for the losses.
   applies: [anchors]
   notices: [no-anchor-loss]
   variables: ["*_force", "*_loss"]

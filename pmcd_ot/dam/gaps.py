@@ -40,19 +40,30 @@ def _modes(spec: DamSpec, modes: Collection[str]) -> Iterator[Notice]:
             yield codes.LIMIT_STATE_MISSING(name=mode)
 
 
+def _stands_for_normal_operation(spec: DamSpec, levels: Levels, situation: Situation) -> bool:
+    """Return whether a situation loads the dam at least as situation 1 does, whatever its drains do."""
+    if situation.earthquake or situation.closed or _height(spec, levels, situation) <= -SAME_LEVEL:
+        return False
+    if keys_of(spec, IceKeys).ice and situation.ice != "full":
+        return False
+    # The high tailwater of a flood may hold the dam.
+    if situation.tailwater == "flow" and spec.water.tailwater_rating:
+        return False
+    if situation.row:
+        return True
+    # A situation of the user's own stands in for one of the table only with the table's closed gates and tailwater.
+    return levels.has_normal_tailwater(situation) and not leaves_gate_open(spec.monoliths, situation)
+
+
 def _situations(spec: DamSpec, levels: Levels) -> Iterator[Notice]:
     situations = levels.situations
     ice = keys_of(spec, IceKeys).ice
     rows = {situation.row for situation in situations if not situation.earthquake}
-    calm = [
-        s
-        for s in situations
-        if _height(spec, levels, s) > -SAME_LEVEL and not s.earthquake and not s.closed and (s.ice == "full" or not ice)
-    ]
-    # A situation of the user's own stands in for one of the table only with the table's closed gates and tailwater.
-    calm = [s for s in calm if s.row or (levels.has_normal_tailwater(s) and not leaves_gate_open(spec.monoliths, s))]
-    if ice and not any(s.row == "1" or (s.occurrence or 1.0) > ROUNDED for s in calm):
-        yield codes.NO_ICE_SITUATION()
+    calm = [situation for situation in situations if _stands_for_normal_operation(spec, levels, situation)]
+    # Situations 4.1 and 4.2 make up every year together.
+    is_yearly = any(s.row in ("1", "4.1") or (s.occurrence or 1.0) > ROUNDED for s in calm)
+    if not is_yearly:
+        yield codes.NO_ICE_SITUATION() if ice else codes.NO_NORMAL_SITUATION()
     if any(gate.stop_log_x is not None for monolith in spec.monoliths for gate in monolith.gates):
         for row in sorted({"2", "3"} - rows):
             yield codes.NO_STOP_LOG_SITUATION(name=row)

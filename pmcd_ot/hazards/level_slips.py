@@ -32,6 +32,8 @@ MOST_OVERSIZED_CREST = 500.0
 MOST_UNDERSIZED = 10.0
 HIGHEST_COMMON_RISE = 3.0
 COMMON = 100
+# An ogee crest under more than its design head comes to about 0.8.
+GREATEST_WEIR_COEFFICIENT = 0.85
 
 
 @dataclass(frozen=True)
@@ -78,11 +80,17 @@ def _of_overflow(site: _Site, key: str, level: float) -> Iterator[Notice]:
     yield from _too_high(site, key, level)
 
 
+def _of_coefficient(key: str, coefficient: float | None) -> Iterator[Notice]:
+    if coefficient is not None and coefficient > GREATEST_WEIR_COEFFICIENT:
+        yield codes.WEIR_COEFFICIENT_HIGH(key=key, value=coefficient).at(key=key)
+
+
 def _of_outlets(flood: Flood, site: _Site) -> Iterator[Notice]:
     for number, spillway in enumerate(flood.outlets.spillway_specs, 1):
         key = f"flood.spillways[{number}]"
         yield from _too_low(site, f"{key}.level", spillway.level, "a depth or a height")
         yield from _too_high(site, f"{key}.level", spillway.level)
+        yield from _of_coefficient(f"{key}.coefficient", spillway.coefficient)
         if spillway.opening is not None:
             lip = min(spillway.level, site.retention) + spillway.opening
             yield from _too_high(site, f"{key}.opening", lip, "a height over the sill, not a level")
@@ -90,6 +98,7 @@ def _of_outlets(flood: Flood, site: _Site) -> Iterator[Notice]:
             yield from _of_overflow(site, f"{key}.closed_level", spillway.closed_level)
     for number, crest in enumerate(flood.outlets.crest_specs, 1):
         yield from _of_overflow(site, f"flood.crests[{number}].level", crest.level)
+        yield from _of_coefficient(f"flood.crests[{number}].coefficient", crest.coefficient)
     if rating := flood.outlets.rating:
         # Rows before the one at which the outflow starts have no effect.
         start = max(int(np.argmax(rating.outflows > 0)) - 1, 0)

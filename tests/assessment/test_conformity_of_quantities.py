@@ -233,3 +233,23 @@ def test_drains_in_a_stated_diagram_are_judged_without_their_curtain(at_drains, 
     diagram = [[0, 1], [2, 0.417], [6, at_drains], [12, 0]]
     monolith = {"grout_curtain": CURTAIN, "drains": DRAINS | {"distance": 6}, "uplift_diagram": diagram}
     assert ("drain-relief-too-great" in told(dam(monolith, situations=WITH_6))) == is_too_great
+
+
+RATED = {"retention_level": 10, "tailwater_level": 0, "tailwater_rating": [[0, 0], [600, 5], [1600, 6]]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_gap"),
+    [
+        ({"situations": [4], "water": RATED}, True),
+        ({"situations": [1, 4], "water": RATED}, False),
+        ({"situations": [4, 5], "water": RATED}, False),
+        ({"situations": [4]}, False),
+        ({"situations": ["4.2"]}, True),
+    ],
+)
+def test_normal_operation_is_assessed_without_ice_too(keys, is_gap):
+    """Table PI-7-1. The tailwater of a flood holds the dam, so situation 4.1 does not stand in for 1."""
+    data = dam(flood=FLOOD, **keys)
+    del data["ice"]
+    assert ("no-normal-situation" in told(data)) == is_gap

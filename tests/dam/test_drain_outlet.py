@@ -181,3 +181,14 @@ def test_a_measured_share_does_not_fall_as_the_reservoir_rises_over_an_outlet():
 
 def test_an_outlet_above_the_reservoir_is_doubtful():
     assert codes(dam(drained(outlet=11)), "doubtful") == ["outlet-above-water"]
+
+
+@pytest.mark.parametrize(
+    ("floor", "gallery", "is_doubtful"),
+    [(0, "on_rock", False), (0.8, "on_rock", False), (3, "On rock", True), (3, "in_body", False)],
+)
+def test_a_gallery_on_the_rock_must_be_drawn_there(floor, gallery, is_doubtful):
+    """II:5.1.1 gives 30 % to a tunnel at the rock's surface alone."""
+    void = {"section": [[2, floor], [4, floor], [4, floor + 2], [2, floor + 2]]}
+    data = dam({"section": WIDE, "voids": [void], "drains": {"distance": 4, "monitored": True, "gallery": gallery}})
+    assert ("gallery-above-rock" in codes(data, "doubtful")) == is_doubtful

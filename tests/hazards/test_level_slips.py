@@ -84,6 +84,11 @@ def test_a_depth_given_for_a_level_is_doubted(flood, code):
     assert code in doubts(flood)
 
 
+def test_a_weir_coefficient_that_no_weir_has_is_doubted():
+    assert doubts(outlets(coefficient=0.95)) == ["weir-coefficient-high"]
+    assert doubts(outlets(coefficient=0.75)) == []
+
+
 @pytest.mark.parametrize("section", [SECTION, ABUTMENT])
 def test_right_levels_are_not_doubted_even_below_an_abutment(section):
     for flood in (pool(104), outlets(), levels(110), record(110)):

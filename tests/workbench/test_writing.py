@@ -278,5 +278,5 @@ def test_a_fault_of_a_form_for_every_monolith_names_the_monolith():
 
 def test_the_flood_s_form_shows_the_spillways_and_has_the_trend_last():
     group = form_for("Flood").group(data_of(DAM))
-    assert [inner.title for inner in group.groups if inner.is_usual] == ["Spillways: add one"]
+    assert [inner.title for inner in group.groups if inner.is_usual] == ["Spillways: add one", "Crests: add one"]
     assert group.rows[-1].key.name == "trend"

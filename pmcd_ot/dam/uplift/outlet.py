@@ -14,10 +14,13 @@ from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import uplift as codes
+from pmcd_ot.reading.text import fold
 
 # Drain holes start this far [m] beside a gallery at the most, and lean this much from the vertical.
 BESIDE_GALLERY = 1.0
 GREATEST_LEAN = math.radians(30.0)
+# A gallery on the rock may have a floor of this thickness [m].
+THICKEST_FLOOR = 1.0
 # A difference in head [m] below this is a rounding.
 ROUNDED_HEAD = 0.05
 
@@ -62,6 +65,9 @@ def outlet_caveats(
     floor = gallery_floor(geometry, seepage.base.x(drains.distance), level)
     if floor is None and drains.outlet_level is None:
         return
+    claims_rock = fold(drains.gallery or "") == "on_rock" and not seepage.stated
+    if claims_rock and floor is not None and floor - level > THICKEST_FLOOR + CLOSE:
+        yield codes.GALLERY_ABOVE_ROCK(name=key, height=floor - level)
     path = max(seepage.paths, key=lambda path: path.outlet)
     pressures = Diagram(seepage, values).along(path).with_and_without(relief)
     head, head_without = (float(level + pressure / values["water_unit_weight"]) for pressure in pressures)

@@ -261,6 +261,13 @@ OVERFLOW_BELOW_RETENTION = Code(
     "not a height.",
     "Give the level in the coordinates of the section's corners. An opening with gates belongs under `spillways`.",
 )
+WEIR_COEFFICIENT_HIGH = Code(
+    "weir-coefficient-high",
+    "doubtful",
+    "The key {key} is {value:g}. No straight weir passes that much: a well rounded one has about 0.75. The flood "
+    "levels may be too low.",
+    "Give μ of Q = ⅔ μ b √(2g) h^1.5. For a labyrinth weir, give the flood's `rating` in place of its spillways.",
+)
 FLOODS_BELOW_RETENTION = Code(
     "floods-below-retention",
     "doubtful",

@@ -71,6 +71,12 @@ NO_ICE_SITUATION = Code(
     "The retention level with ice is not assessed (Table PI-7-1); add situation 1.",
     "Add situation 1 to the key `situations`.",
 )
+NO_NORMAL_SITUATION = Code(
+    "no-normal-situation",
+    "gap",
+    "The retention level with closed gates and the normal tailwater is not assessed (Table PI-7-1); add situation 1.",
+    "Add situation 1 to the key `situations`. It is needed without ice too.",
+)
 NO_STOP_LOG_SITUATION = Code(
     "no-stop-log-situation",
     "gap",

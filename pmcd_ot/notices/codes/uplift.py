@@ -60,6 +60,13 @@ DRAINS_BELOW_GALLERY = Code(
     "Give the level at which the drains discharge as `outlet_level`, or raise a stated `uplift_diagram`. If they are "
     "pumped or led out below the floor, acknowledge this notice.",
 )
+GALLERY_ABOVE_ROCK = Code(
+    "gallery-above-rock",
+    "doubtful",
+    "The key {name}.gallery says on_rock, but the floor of the gallery lies {height:.3g} m above the plane that it "
+    "drains. Such a gallery gives less relief (II:5.1.1), so the uplift is too low.",
+    "Give `gallery: in_body`, or check the level of the gallery. A floor of up to 1 m counts as on the rock.",
+)
 OUTLET_NOT_REACHED = Code(
     "outlet-not-reached",
     "assumption",

@@ -178,7 +178,7 @@ def test_a_new_part_has_no_credit_and_a_changed_one_is_flagged():
     resistances = np.linspace(-3, 9, 1201)
     untested = np.average([failures(r) for r in resistances], weights=stats.norm.pdf(resistances, 3))
     assert found.alternatives[1].risk == approx(1e6 * untested, rel=0.1)
-    assert [warning.partition(":")[0] for warning in found.warnings if "`replaces`" in warning] == ["same"]
+    assert [warning.partition(":")[0] for warning in found.warnings if "the key replaces" in warning] == ["same"]
 
 
 def test_wear_that_a_measure_adds_starts_when_it_is_taken():
