@@ -51,7 +51,7 @@ class GivenValues(Mapping[str, Real]):
         return value.copy() if isinstance(value, np.ndarray) else value
 
     def __contains__(self, name: Any) -> bool:
-        return (name == USERS_YEAR and name in self._sources) or name in self._values
+        return name in self._sources or name in self._values
 
     def get(self, name: str, default: Any = None) -> Any:
         if name not in self:

@@ -15,6 +15,7 @@ from pmcd_ot.assessment.dam_records import checks_of, drawing, flood_record, for
 from pmcd_ot.assessment.elastic_records import elastic_drawings, with_section_checked
 from pmcd_ot.assessment.flood_checks import with_tables_checked
 from pmcd_ot.assessment.mean_forces import mean_forces
+from pmcd_ot.assessment.own_code import OwnCode, forces_outside, in_dam, loads_without_statics
 from pmcd_ot.assessment.problem_set import Mode, ProblemName, ProblemSet, Standing, Verification
 from pmcd_ot.assessment.worst_state import over_states
 from pmcd_ot.assessment.year import YearModel
@@ -37,6 +38,7 @@ from pmcd_ot.dam.systems import copula_caveats, series_system
 from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.gates import MODEL_IGNORES_GATES
+from pmcd_ot.notices.codes.own_code import REPLACED_LOAD
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.lifetime import YEAR
@@ -106,8 +108,7 @@ class DamProblems(ProblemSet):
         return len(self.situations) * sum(len(self.dam.limit_states_of(name)) for name in self.dam.monoliths)
 
     def _described(self, limit_state: str) -> Standing:
-        name = self.dam.limit_states[limit_state][1].name
-        mode = next(part for part in self.dam.parts if isinstance(part, FailureMode) and part.name == name)
+        _, mode = self.dam.possible_limit_states.get(limit_state) or self.dam.limit_states[limit_state]
         target = self.case.catalogue[mode.target_entry]["beta"] if mode.target_entry else mode.target
         return Standing(target, mode.ultimate)
 
@@ -250,6 +251,11 @@ class DamProblems(ProblemSet):
         yield from unused_correlations(self.case, self.case.spec.correlations, scopes)
         yield from unused_copulas(self.case, scopes)
         yield from unused_in_dam(self.dam, scopes, self.case.own_loads)
+        yield from loads_without_statics(self.dam)
+        yield from (REPLACED_LOAD(name=name) for name in sorted(self.case.replaced_loads))
+
+    def own_code(self) -> Iterator[OwnCode]:
+        return in_dam(self.dam)
 
     def limit_states(self) -> list[LimitStateRecord]:
         used = {name.limit_state for name in self.names}
@@ -271,6 +277,7 @@ class DamProblems(ProblemSet):
     def caveats(self) -> Iterable[Notice]:
         yield from self.dam.caveats()
         yield from super().caveats()
+        yield from dict.fromkeys(notice for built in self.dam.built() for notice in forces_outside(built))
         if self.case.copulas and len(self.dam.monoliths) > 1:
             for built in self.dam.built():
                 yield from copula_caveats(built.model, self.dam.spec.monolith_correlations)

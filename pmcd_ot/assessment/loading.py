@@ -10,6 +10,7 @@ from typing import Any
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.formula_problems import FormulaProblems
 from pmcd_ot.assessment.mean_forces import mean_forces
+from pmcd_ot.assessment.own_code import check_arrays
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case, read_case
 from pmcd_ot.case.dam_spec import DamCaseSpec
@@ -26,18 +27,24 @@ def unchecked_problems(case: Case) -> ProblemSet:
     return DamProblems(case) if isinstance(case.spec, DamCaseSpec) else FormulaProblems(case)
 
 
-@lru_cache(maxsize=1)  # loading, assessing and handing out a problem would each build them again
 def _checked(case: Case) -> ProblemSet:
     problems = unchecked_problems(case)
     problems.check()
+    for code in problems.own_code():
+        check_arrays(code)
     return problems
+
+
+# Loading, assessing and handing out a problem would each build them again.
+_checked_once = lru_cache(maxsize=1)(_checked)
 
 
 def problems_of(case: Case) -> ProblemSet:
     """Return the case's problems, or raise every fault in its input."""
     if not isinstance(case, Case):
         raise TypeError(f"expected a Case from load_case, not {type(case).__name__}")
-    return _checked(case)
+    # The problems hold results of the user's functions, such as the crack at the means, and those can change.
+    return _checked(case) if case.has_own_functions else _checked_once(case)
 
 
 def load_case(source: str | os.PathLike[str] | Mapping[str, Any], *, plugins: Iterable[PluginSource] = ()) -> Case:

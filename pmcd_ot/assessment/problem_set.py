@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from pmcd_ot import limits
 from pmcd_ot.arrays import Values
+from pmcd_ot.assessment.own_code import OwnCode, doubts, in_formula_case
 from pmcd_ot.assessment.year import YearModel
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.plugin_guards import OwnFunction
@@ -22,7 +19,6 @@ from pmcd_ot.catalogue.unused import Scope
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.active_learning import TEMPLATE_EDITED
-from pmcd_ot.notices.codes.inputs import TRUE_OR_FALSE
 from pmcd_ot.notices.codes.unused import UNWRITTEN_INPUT
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.estimate import Estimate
@@ -303,17 +299,16 @@ class ProblemSet(ABC):
             if isinstance(program := model.function, ExternalProgram):
                 yield from (TEMPLATE_EDITED(model=name, file=path.name) for path in program.edited_templates())
                 yield from (UNWRITTEN_INPUT(model=name, name=own) for own in program.unused_inputs(model.inputs))
-        for name, state in self.case.own_limit_states.items():
-            if isinstance(state.function, OwnFunction) and self._gives_truths(name, state.function):
-                yield TRUE_OR_FALSE(name=name)
+        yield from dict.fromkeys(notice for code in self.own_code() for notice in doubts(code))
 
-    def _gives_truths(self, limit_state: str, function: OwnFunction) -> bool:
-        """Return whether a g from Python gives True and False. It is called only if this process has not done so."""
-        if function.gives_truths is None:
-            for monolith, situation, model in islice(self.models(), 1):
-                with suppress(Exception), np.errstate(all="ignore"):  # the analysis reports it, with its cause
-                    self.problem(ProblemName(monolith, situation, limit_state)).g(model.means)
-        return bool(function.gives_truths)
+    def own_code(self) -> Iterator[OwnCode]:
+        """Yield the functions from Python and from plug-ins, in each place where they are used."""
+        for name, state in self.case.own_limit_states.items():
+            if not isinstance(state.function, OwnFunction):
+                continue
+            for situation in self.situations:
+                problem = self.problem(ProblemName(None, situation, name))
+                yield in_formula_case(name, state.function, problem)
 
     def elastic_sections(self, results: Sequence[Result]) -> list[ElasticDrawing]:
         return []

@@ -17,7 +17,7 @@ from pmcd_ot.case.dam_spec import DamCaseSpec, dam_format
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec
 from pmcd_ot.case.inputs import PARAMETERS, changed_data, find_paths, with_validated_parts
 from pmcd_ot.case.monoliths.expansion import Expansion, expand_monoliths
-from pmcd_ot.case.plugin_guards import OwnFunction, own_loads
+from pmcd_ot.case.plugin_guards import OwnFunction, own_g, own_load_model, own_mode
 from pmcd_ot.case.plugins import Plugin, PluginSource, load_plugins, parts_with, plugin_keys, plugins_of
 from pmcd_ot.catalogue.case_data import CaseData
 from pmcd_ot.catalogue.copulas import with_one_more
@@ -28,9 +28,8 @@ from pmcd_ot.catalogue.quantity import TRAITS
 from pmcd_ot.catalogue.statements import InputChange, VariableChange, amended
 from pmcd_ot.catalogue.variables import OVERRIDE
 from pmcd_ot.dam.keys import MonolithSpec
-from pmcd_ot.dam.part import FailureMode, LoadModel, Part, with_keys
+from pmcd_ot.dam.part import Part, with_keys
 from pmcd_ot.errors import Faults, InputError
-from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.reading.document import Document, parse_document
 from pmcd_ot.reading.numbers import is_number
 from pmcd_ot.reading.schema import validate
@@ -40,7 +39,7 @@ from pmcd_ot.reliability.expensive import ExpensiveModel
 
 @dataclass(frozen=True)
 class OwnLimitState:
-    function: OwnFunction | ExpensiveModel
+    function: OwnFunction[Real] | ExpensiveModel
     target: float | None
     ultimate: bool | None = None
 
@@ -51,10 +50,6 @@ class OwnLimitState:
     @property
     def formula(self) -> str:
         return "an outside model" if isinstance(self.function, ExpensiveModel) else "a Python function"
-
-
-def _own_g(g: Any, statics: Statics) -> tuple[Real, Real]:
-    return g(statics), 0.0
 
 
 def _listed(given: Any) -> list[Any]:
@@ -80,6 +75,8 @@ class Case(CaseData):
     own_loads: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     own_limit_states: Mapping[str, OwnLimitState] = field(default_factory=dict)
     changes: Mapping[str, float] = field(default_factory=dict)
+    # The names under which `with_load` has put one function in place of another.
+    replaced_loads: frozenset[str] = frozenset()
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
@@ -102,6 +99,11 @@ class Case(CaseData):
         of_plugins = [model for plugin in self.plugins for model in plugin.models]
         own = [own for own in self.own_limit_states.values() if not any(own.function is m for m in of_plugins)]
         return bool(self.own_loads or own or self.python_changes or self.copulas)
+
+    @property
+    def has_own_functions(self) -> bool:
+        """Whether its problems are built or checked with a user's functions, which may give other results later."""
+        return bool(self.plugins or self.own_loads or self.own_limit_states.keys() - self.models.keys())
 
     @property
     def acknowledged(self) -> Mapping[str, str]:
@@ -127,13 +129,10 @@ class Case(CaseData):
     @property
     def parts(self) -> tuple[Part, ...]:
         """The load models and failure modes of a dam: built in, from plug-ins, and added by the methods below."""
-        common: dict[str, Any] = {"clause": "Python", "extension": True}
         parts = list(parts_with(self.plugins))
-        for name, load in self.own_loads.items():
-            parts.append(LoadModel(name=name, loads=partial(own_loads, name, load), **common))
+        parts += [own_load_model(name, load) for name, load in self.own_loads.items()]
         for name, own in self.own_limit_states.items():
-            balance = partial(_own_g, own.function)
-            parts.append(FailureMode(name=name, balance=balance, formula=own.formula, always=True, **common))
+            parts.append(own_mode(name, own.function, own.formula))
         return tuple(parts)
 
     @property
@@ -198,15 +197,19 @@ class Case(CaseData):
         """Return the dam case with one more load.
 
         Args:
-            name: The load's name in the tables of forces.
-            load: Takes the values by name and the sliding plane, and returns `plane.force(...)` in kN, or None.
+            name: The load's name in the tables of forces. It replaces an earlier load of this name, with a notice.
+            load: Takes the values by name, as floats or as arrays of samples, and the sliding plane. It returns
+                `plane.force(...)` in kN, or None.
 
         Raises:
             InputError: The case is a formula case.
         """
         if isinstance(self.spec, FormulaCaseSpec):
             raise InputError("a formula case has no monoliths to load")
-        return replace(self, own_loads={**self.own_loads, name: load})
+        replaced = self.replaced_loads
+        if self.own_loads.get(name, load) != load:
+            replaced |= {name}
+        return replace(self, own_loads={**self.own_loads, name: load}, replaced_loads=replaced)
 
     def with_limit_state(
         self, name: str, g: Callable[..., Real], target: float | None = None, *, ultimate: bool | None = None
@@ -214,13 +217,14 @@ class Case(CaseData):
         """Return the case with one more limit state.
 
         Args:
-            name: The limit state's name. It replaces one that the case has under this name.
-            g: Takes the statics of a dam, or the values of a formula case by name. Failure is g <= 0.
+            name: The limit state's name. It replaces one that the case has under this name, and no other.
+            g: Takes the statics of a dam, or the values of a formula case by name, as floats or as arrays of samples.
+                Failure is g <= 0. Under a name such as `lift_joint_1_sliding` it gets the statics of that joint.
             target: Its own target β. Without one it has that of the limit state it replaces, or else the case's.
             ultimate: Whether it is in the systems and ends a life. By default it is as the limit state whose target
                 it takes. Otherwise it is ultimate, unless its own target is below the case's.
         """
-        function = g if isinstance(g, ExpensiveModel) else OwnFunction(f"the limit state '{name}'", g)
+        function = g if isinstance(g, ExpensiveModel) else own_g(name, g)
         own = OwnLimitState(function, target, ultimate)
         return replace(self, own_limit_states={**self.own_limit_states, name: own})
 

@@ -46,6 +46,7 @@ from pmcd_ot.notices.codes.failure_modes import CRITERIA_ON_BUTTRESS
 from pmcd_ot.notices.codes.gates import TOO_MANY_GATE_STATES
 from pmcd_ot.notices.codes.inputs import LIFT_JOINTS
 from pmcd_ot.notices.codes.loads import NO_TAILWATER, NO_TAILWATER_ANYWHERE, OWN_TAILWATER_BELOW_BASE
+from pmcd_ot.notices.codes.own_code import REPLACED_ALONE, STATICS_OF_BASE
 from pmcd_ot.notices.codes.situations import DESIGN_FLOOD_OVERTOPS, NO_OVERFLOW, WATER_AT_CREST, WATER_AT_CREST_CHOSEN
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
@@ -70,6 +71,8 @@ class Dam:
         self.priors = priors
         self.monoliths = {monolith.name or f"M{index + 1}": index for index, monolith in enumerate(spec.monoliths)}
         self._modes = {part.name: part for part in parts if isinstance(part, FailureMode)}
+        # Without the limit states from Python, which may have the name of one of these.
+        self._stated_modes = {part.name: part for part in parts if isinstance(part, FailureMode) and not part.always}
         self._geometries: dict[tuple[str, float], Geometry] = {}
         self._opened_geometries: dict[tuple[str, float, GateState], Geometry] = {}
         self._models: dict[tuple[str, str], MonolithModel] = {}
@@ -180,32 +183,64 @@ class Dam:
         """Return the models asked for so far, which are all of them once the dam is checked."""
         return list(self._models.values())
 
-    @cached_property
-    def limit_states(self) -> dict[str, tuple[str, FailureMode]]:
-        """Every limit state in use by its name, with its plane and its failure mode."""
-        modes = self._modes
-        chosen = self._chosen_modes()
-        states = {name: (BASE, modes[name]) for name in chosen if not modes[name].always}
-        for name in chosen:
-            for item, mode in modes[name].further_items(self.spec.monoliths).items():
-                states[item] = (BASE, mode)
-        most_joints = max(len(monolith.lift_joints) for monolith in self.spec.monoliths)
-        for number in range(1, most_joints + 1):
-            plane = f"lift_joint_{number}"
-            for name, mode in modes.items():
-                if mode.on_lift_joints and name in chosen:
+    def _placed(self, modes: Mapping[str, FailureMode]) -> dict[str, tuple[str, FailureMode]]:
+        """Return the limit states that these failure modes give: on the base, for further items and on lift joints."""
+        states = {name: (BASE, mode) for name, mode in modes.items()}
+        for mode in modes.values():
+            for item, further in mode.further_items(self.spec.monoliths).items():
+                states[item] = (BASE, further)
+        for plane in self._joints:
+            for name, mode in self._stated_modes.items():
+                if mode.on_lift_joints and name in modes:
                     states[f"{plane}_{name}"] = (plane, mode)
-        for name, mode in modes.items():
-            if mode.always:
-                states[name] = (BASE, mode)
         return states
 
-    def _chosen_modes(self) -> list[str]:
-        """Return the names of the failure modes that the case lists, or else of the default ones."""
+    @property
+    def _joints(self) -> list[str]:
+        most = max(len(monolith.lift_joints) for monolith in self.spec.monoliths)
+        return [f"lift_joint_{number}" for number in range(1, most + 1)]
+
+    @cached_property
+    def possible_limit_states(self) -> dict[str, tuple[str, FailureMode]]:
+        """Every limit state that the built-in parts and the plug-ins offer, whether the case lists it or not."""
+        return self._placed(self._stated_modes)
+
+    @cached_property
+    def limit_states(self) -> dict[str, tuple[str, FailureMode]]:
+        """Every limit state in use by its name, with its plane and its failure mode.
+
+        One from Python takes the place and the plane of the limit state of its name, and leaves all others alone.
+        """
+        states = self._placed(self._chosen_modes())
+        for name, mode in self._modes.items():
+            if not mode.always:
+                continue
+            if name in self._stated_modes:
+                states.pop(name, None)  # the user's own modes are listed last
+            plane, _ = self.possible_limit_states.get(name, (BASE, mode))
+            states[name] = (plane, mode)
+        return states
+
+    def _chosen_modes(self) -> dict[str, FailureMode]:
+        """Return the failure modes that the case lists, or else the default ones, without those from Python."""
+        modes = self._stated_modes
         if not self.spec.limit_states:
-            return [name for name, mode in self._modes.items() if mode.default]
-        by_word = {fold(name): name for name in self._modes}
-        return [by_word[fold(word)] for word in self.spec.limit_states]
+            return {name: mode for name, mode in modes.items() if mode.default}
+        by_word = {fold(name): name for name in modes}
+        names = [by_word[fold(word)] for word in self.spec.limit_states if fold(word) in by_word]
+        return {name: modes[name] for name in names}
+
+    def _own_mode_notices(self) -> Iterator[Notice]:
+        """Yield a notice for each limit state from Python whose name suggests more planes, or another, than it has."""
+        for name, (plane, mode) in self.limit_states.items():
+            if not mode.always:
+                continue
+            others = [other for other, (_, kept) in self.limit_states.items() if kept.name == name and other != name]
+            if others:
+                yield REPLACED_ALONE(name=name, others=", ".join(others))
+            names_joint = any(name == joint or name.startswith(f"{joint}_") for joint in self._joints)
+            if names_joint and plane == BASE and mode.reads_statics:
+                yield STATICS_OF_BASE(name=name)
 
     def limit_states_of(self, monolith: str) -> list[str]:
         spec = self.spec.monoliths[self.monoliths[monolith]]
@@ -250,7 +285,7 @@ class Dam:
             with faults:
                 self.geometry(monolith)
                 for situation in self.situations.assessed:
-                    self.model(monolith, situation).check_arrays()
+                    self.model(monolith, situation)
         faults.check()
         if not self.situations.assessed:
             return
@@ -277,6 +312,7 @@ class Dam:
         yield from _by_monolith(self, self.built())
         if any(plane != BASE for plane, _ in self.limit_states.values()):
             yield LIFT_JOINTS()
+        yield from self._own_mode_notices()
         yield from self.situations.notices
         if any(built.monolith.situation.water == "crest" for built in self.built()):
             yield self._crest_notice()

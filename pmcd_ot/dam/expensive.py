@@ -33,7 +33,7 @@ def knows_gates(model: ExpensiveModel, built: MonolithModel) -> bool:
     return OPEN_GATE_WIDTH in model.inputs and OPEN_GATE_WIDTH not in built.model.by_name
 
 
-def _idle_loads(built: MonolithModel) -> list[str]:
+def idle_loads(built: MonolithModel) -> list[str]:
     """Return the loads that are variables of every situation, but do not act in this one."""
     idle = []
     if not built.monolith.has_ice:
@@ -49,7 +49,11 @@ def _sources(built: MonolithModel) -> dict[str, Source]:
     base = monolith.geometry.base
     dry = min(base.heel[1], base.toe[1])
     open_width = float(sum(gate.width for gate in monolith.geometry.gates if gate.is_open))
-    sources: dict[str, Source] = {OPEN_GATE_WIDTH: lambda values: open_width}
+    sources: dict[str, Source] = {
+        OPEN_GATE_WIDTH: lambda values: open_width,
+        "has_ice": lambda values: float(monolith.has_ice),
+        "has_earthquake": lambda values: float(monolith.situation.earthquake),
+    }
     sources |= {name: itemgetter(name) for name in built.model.by_name}
     sources |= monolith.shares
     sources["head_level"] = lambda values: np.maximum(values["head_level"], dry)
@@ -61,7 +65,7 @@ def _sources(built: MonolithModel) -> dict[str, Source]:
     for name in ("tan_internal_friction", "vertical_acceleration"):
         if monolith.derived.get(name):
             sources.setdefault(name, itemgetter(name))
-    for name in _idle_loads(built):
+    for name in idle_loads(built):
         sources.pop(name, None)
     return sources
 

@@ -154,6 +154,8 @@ class FailureMode(Part):
     on_lift_joints: bool = False
     # Whether it is assessed even where the case lists other limit states.
     always: bool = False
+    # An expensive model has no balance: it gets its inputs, and not the statics.
+    reads_statics: bool = True
     # How much of the crack enters g: nothing, one that passes a rock joint's drains, only a fixed one, or any.
     feels_crack: Literal["no", "drained", "fixed", "yes"] = "yes"
 
