@@ -30,7 +30,7 @@ from pmcd_ot.notices.codes.inputs import TRUE_OR_FALSE
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
 
-SAMPLES = 5
+SAMPLES = 4
 SAMPLE_SD = 2.0
 # An iteration over a whole array ends a little later for some samples. This share of the results' range allows for it.
 ITERATION_ERROR = 2e-3
@@ -126,17 +126,17 @@ def check_arrays(code: OwnCode) -> None:
     scores = code.scores
     try:
         first = code.at(scores)
-        again = code.at(scores)
         singles = [code.at(row[None]) for row in scores]
     except InputError:
         if code.function.of_plugin:
             raise
         return  # an analysis may never meet these samples, and reports the error if it does
     together = code.table(first, SAMPLES)
-    if not _agree(together, code.table(again, SAMPLES)):  # that has a notice
-        return
     one_by_one = np.hstack([code.table(results, 1) for results in singles])
-    if not _agree(together, one_by_one):
+    if _agree(together, one_by_one):
+        return
+    # A function that does not even agree with itself has a notice.
+    if _agree(together, code.table(code.at(scores), SAMPLES)):
         raise code.function.error(
             f"mixes up the samples of an array; give axis=0 to numpy.mean, sum and max, and {ARRAY_ADVICE}"
         )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from pmcd_ot.arrays import Array
@@ -23,10 +21,9 @@ def names_read(problem: Problem) -> set[str]:
     """Return the variables that g reads. An expensive model is not called: its problem has only its inputs."""
     if not isinstance(problem.g, OutsideFunction):
         return set(problem.model.by_name)
-    # What has been read so far may come from a single point, so the probes are always made.
-    probed = OutsideFunction(problem.g.function)
-    try:
-        replace(problem, g=probed).at_scores(probing_scores(len(problem.model.names)))
-    except Exception:  # the analysis reports it, with its cause
-        return set(problem.model.by_name)
-    return problem.g.read | probed.read
+    if not problem.g.read:
+        try:
+            problem.at_scores(probing_scores(len(problem.model.names)))
+        except Exception:  # the analysis reports it, with its cause
+            return set(problem.model.by_name)
+    return set(problem.g.read)

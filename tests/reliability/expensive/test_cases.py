@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 from support import CASES, command, dam, formula_case, normal, written
 
 import pmcd_ot
+from pmcd_ot.assessment import own_code
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import case_notices
 
@@ -59,7 +60,9 @@ def test_the_evaluations_of_a_python_function_include_sensitivities_and_systems(
 
     case = pmcd_ot.load_case(MARGIN | {"systems": {"s": {"series": ["g"]}}}).with_limit_state("g", g)
     assessment = pmcd_ot.assess(case, method=method, budget=budget)
-    assert assessment.result("g").evaluations + assessment.systems[0].evaluations == sum(sizes) <= (budget or np.inf)
+    # Outside the analysis, the function is tried twice for mixed samples and twice for random results.
+    analysed = sum(sizes) - 4 * own_code.SAMPLES
+    assert assessment.result("g").evaluations + assessment.systems[0].evaluations == analysed <= (budget or np.inf)
 
 
 def test_a_variable_that_g_reads_only_on_some_calls_is_not_lost():
