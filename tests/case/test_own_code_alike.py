@@ -173,9 +173,11 @@ def test_the_crack_at_the_means_follows_a_function_that_has_changed(way):
     case = brought(way, lambda values: push["kN"], monoliths=[monolith])
     at_means(case, "sliding")
     push["kN"] = 400.0
+    # Before another case is loaded, which would take the place of the problems that are kept.
+    after = at_means(case, "sliding")
     stated = pmcd_ot.load_case(dam(monolith | {"point_loads": [{"x": 0, "z": 5, "horizontal": 400}]}))
     assert pmcd_ot.forces(stated)[0].crack_length > 0
-    assert at_means(case, "sliding") == approx(at_means(stated, "sliding"))
+    assert after == approx(at_means(stated, "sliding"))
 
 
 @pytest.mark.parametrize("way", LOADS)
