@@ -211,6 +211,12 @@ def _value_at(part: Any, path: tuple[Step, ...]) -> Any:
     return part
 
 
+def takes_whole_numbers(spec: CaseSpec, name: str, file: str) -> bool:
+    """Return whether an input that the case states is a count, such as the years in service."""
+    paths = find_paths(spec, name, file)
+    return any(isinstance(_value_at(spec, item.path), int) for item in _inputs(spec, (), ()) if item.path in paths)
+
+
 def named_inputs(spec: CaseSpec, monolith: str | None) -> Iterator[tuple[str, float | None]]:
     """Yield the full name and the value of each input, without those of other monoliths. None is a key left out."""
     return ((".".join(words), value) for _, words, value in placed_inputs(spec, monolith))

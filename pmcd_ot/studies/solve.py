@@ -14,6 +14,7 @@ from pmcd_ot.assessment.search import (
     CONFIRMATION_TOLERANCE,
     NOT_CONFIRMED,
     NOT_ESTABLISHED,
+    Crossing,
     Scan,
     crossings,
     governing_row,
@@ -23,9 +24,11 @@ from pmcd_ot.assessment.search import (
     status_without_crossing,
 )
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.inputs import takes_whole_numbers
 from pmcd_ot.case.plugins import versions
 from pmcd_ot.errors import InputError
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes.inputs import YEAR_OF_SERVICE
 from pmcd_ot.notices.codes.results import FORM_FAR_FROM_SAMPLING, FORM_OVERESTIMATES
 from pmcd_ot.notices.codes.sections import FORCE_PER_MONOLITH
 from pmcd_ot.notices.codes.studies import BETA_JUMPS, RANGE_PARTLY_UNKNOWN, SEARCH_CUT_SHORT, SEVERAL_CROSSINGS
@@ -103,12 +106,12 @@ class Solution(Study):
 class _Search:
     """Keeps what is found at each value that is tried."""
 
-    def __init__(self, varied: VariedCase, name: str, settings: Settings) -> None:
+    def __init__(self, varied: VariedCase, name: str, settings: Settings, is_whole: bool) -> None:
         self.varied = varied
         self.name = name
         self.settings = settings
         self.outcomes: dict[float, Outcome] = {}
-        self.scan = Scan(self.margins_at, self.missed_at)
+        self.scan = Scan(self.margins_at, self.missed_at, is_whole)
 
     def governing(self, outcome: Outcome) -> Row:
         row = governing_row(outcome.rows)
@@ -129,6 +132,13 @@ class _Search:
         self.outcomes.update(zip(values, self.varied.analyse(points, self.settings), strict=True))
         return [self.margin(value) for value in values]
 
+    def boundary(self, crossing: Crossing) -> Boundary:
+        """Return where the target is just met. For a whole number, that is the nearest one on the safe side."""
+        if not self.scan.is_whole:
+            return Boundary(value=root(self.margin, crossing), safe_side=crossing.safe_side)
+        value = crossing.high if crossing.safe_side == "above" else crossing.low
+        return Boundary(value=value, safe_side=crossing.safe_side)
+
     def missed_at(self, value: float) -> set[str]:
         return missed_results(self.outcomes[value].rows)
 
@@ -146,6 +156,10 @@ class _Search:
         on_the_way = [notice for outcome in outcomes for notice in outcome.notices]
         if "value" in answer:  # the far end of a range may well be too great a force; only that of the answer counts
             on_the_way = [notice for notice in on_the_way if not notice.has(FORCE_PER_MONOLITH)]
+        told = self.varied.notices(all_rows, [*notices, *on_the_way])
+        # Where the year is what is varied, only that of the answer is worth saying.
+        if of_answer := [notice.place.variant for notice in notices if notice.has(YEAR_OF_SERVICE)]:
+            told = [notice for notice in told if not notice.has(YEAR_OF_SERVICE) or notice.place.variant in of_answer]
         return Solution(
             name=case.name,
             readings=case.all_readings,
@@ -154,7 +168,7 @@ class _Search:
             status=status,
             searched=Coverage.of(self.scan),
             rows=[self.governing(outcome) for outcome in outcomes],
-            notices=self.varied.notices(all_rows, [*notices, *on_the_way]),
+            notices=told,
             **answer,
         )
 
@@ -168,9 +182,11 @@ def _of_simulation(notice: Notice) -> Notice:
 
 def _solution(search: _Search, lower: float, upper: float) -> Solution:
     search.scan.cover(lower, upper)
+    if search.scan.is_whole:
+        search.scan.narrow()
     margins = search.scan.margins
     notices = [SEARCH_CUT_SHORT(count=len(margins))] if search.scan.is_cut_short else []
-    found = [Boundary(value=root(search.margin, each), safe_side=each.safe_side) for each in crossings(margins)]
+    found = [search.boundary(each) for each in crossings(margins)]
     if not found:
         return search.solution(status_without_crossing(list(margins.values())), notices)
     if len(found) > 1:
@@ -182,7 +198,9 @@ def _solution(search: _Search, lower: float, upper: float) -> Solution:
     simulated = search.simulated(value)
     confirmation = search.governing(simulated)
     margin = search_margin(confirmation)
-    if search.margin(value) > CONFIRMATION_TOLERANCE:
+    if search.scan.is_whole:
+        is_confirmed = margin > -CONFIRMATION_TOLERANCE
+    elif search.margin(value) > CONFIRMATION_TOLERANCE:
         notices.append(BETA_JUMPS())
         is_confirmed = margin > -CONFIRMATION_TOLERANCE
     else:
@@ -246,5 +264,7 @@ def solve(
     selection = Selection(monolith, None if situation is None else str(situation), limit_state, system, target)
     settings = Settings(method, seed, samples, case.plugins)
     varied = VariedCase(case, [{name: lower}], selection, Driver(jobs, client, resume, progress))
-    selection.keys(problems_of(case.with_inputs({name: upper})))  # both ends must be possible
-    return _solution(_Search(varied, name, settings), lower, upper)
+    at_upper = case.with_inputs({name: upper})
+    selection.keys(problems_of(at_upper))  # both ends must be possible
+    is_whole = not case.python_input(name) and takes_whole_numbers(at_upper.spec, name, case.document.name)
+    return _solution(_Search(varied, name, settings, is_whole), lower, upper)
