@@ -174,7 +174,7 @@ class FormulaProblems(ProblemSet):
         name = load.situation or next(iter(situations))
         if name not in situations:
             raise self.case.error([*path, "situation"], f"there is no situation '{name}'{suggestion(name, situations)}")
-        update = {"occurrence": 1.0, "variables": situations[name].variables | load.variables}
+        update = {"occurrence": 1.0, "variables": load.variables_over(situations[name].variables)}
         return {"situations": {CARRIED: situations[name].model_copy(update=update)}, "combinations": {}}
 
     def _read_by(self, name: ProblemName) -> set[str]:

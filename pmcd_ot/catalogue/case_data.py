@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, TypeVar
 
+from pmcd_ot.catalogue.changed_rates import ChangedRate, RatePlace
 from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.measurements import Measurements, TableSource
 from pmcd_ot.catalogue.statements import InputChange, VariableChange
@@ -40,7 +41,7 @@ class CaseData(Opaque):
     `files` has the content of each file that a part names, by the part's key for it.
     `python_changes` are those by `with_variable`, and by `with_inputs` after it. `year` takes the place of the year of
     service that the case is assessed for. With `adds_situations`, those that a dam lists join its default ones.
-    `copulas` are those by `with_copula`.
+    `copulas` are those by `with_copula`. `changed_rates` are the rates of ageing that a measure has changed.
     """
 
     document: Document
@@ -49,6 +50,7 @@ class CaseData(Opaque):
     python_changes: tuple[VariableChange | InputChange, ...] = field(default=(), kw_only=True)
     copulas: tuple[Copula, ...] = field(default=(), kw_only=True)
     year: Marginal | None = field(default=None, kw_only=True)
+    changed_rates: Mapping[RatePlace, ChangedRate] = field(default_factory=dict, kw_only=True)
     adds_situations: bool = field(default=False, kw_only=True)
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
     files: Mapping[str, Any] = field(default_factory=dict, kw_only=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from pmcd_ot.arrays import Real
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity, Variables
+from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.schema import Flag, Spec, Text, Texts, choice, one_or_many
 
@@ -71,6 +73,11 @@ class CarriedLoad(Spec):
         if not (self.water_level or self.variables):
             raise ValueError("say what was carried: give water_level or variables")
         return self
+
+    def variables_over(self, stated: Mapping[str, Quantity]) -> dict[str, Quantity]:
+        """Return a situation's variables with those of this load. What only amends one of them is laid on later."""
+        own = {name: new for name, new in self.variables.items() if name not in stated or Statement(new).is_whole}
+        return {**stated, **own}
 
 
 class Survival(Spec):

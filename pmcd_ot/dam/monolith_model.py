@@ -32,6 +32,7 @@ from pmcd_ot.dam.part import (
     built_in_parts,
 )
 from pmcd_ot.errors import Faults, InputError
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE, MEAN_RISE_GROWTH
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.uplift import CrackPressure, Cracks
 from pmcd_ot.mechanics.equilibrium import tipping_moments
@@ -41,6 +42,8 @@ from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.statics import Monolith, Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import inputs
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.marginal import Constant
 from pmcd_ot.reliability.model import Model
 from pmcd_ot.reliability.problem import OutsideFunction, Problem
 from pmcd_ot.reliability.reads import probing_scores
@@ -53,6 +56,7 @@ if TYPE_CHECKING:
 CHECK_SAMPLES = 40_000
 # The statics at a shared sample are kept for this many planes, or states of the gates.
 MOST_SHARED_PLANES = 4
+_HELD = ("cracks", "cracks_before")
 
 
 class DerivedValues(Mapping[str, Real]):
@@ -92,8 +96,13 @@ class LoadedPlane:
     monolith: Monolith
     derived: Derived
     section: ElasticSection | None = None
+    # Cracks that are held at the mean values, in a study in which those change from year to year.
+    yearly_cracks: YearlyCracks | None = None
 
     def statics(self, values: Values) -> Statics:
+        if self.yearly_cracks:
+            in_year = self.holding(self.yearly_cracks.at(values))
+            return in_year.statics(dict(values) if isinstance(values, SharedValues) else values)
         if self.section is None and isinstance(values, SharedValues):
             return self._shared_statics(values)
         if self.section is None:
@@ -121,6 +130,46 @@ class LoadedPlane:
     def changed(self, **fields: Any) -> LoadedPlane:
         return replace(self, monolith=replace(self.monolith, **fields))
 
+    def holding(self, cracks: Mapping[str, Cracks]) -> LoadedPlane:
+        """Return the plane with these `cracks` and `cracks_before`, whatever the year is."""
+        return replace(self.changed(**cracks), yearly_cracks=None)
+
+
+@dataclass(frozen=True)
+class YearlyCracks:
+    """The cracks at the mean values of each year, which `run` would hold if it assessed that year.
+
+    Attributes:
+        plane: The plane with its cracks free.
+        means: The mean values of the present year.
+        ages: Whether the monolith has the year as a variable.
+        has_trend: Whether the flood on it grows with the years.
+    """
+
+    plane: LoadedPlane
+    means: Values
+    ages: bool
+    has_trend: bool
+
+    def at(self, values: Values) -> dict[str, Cracks]:
+        """Return the cracks [m] for the year of each sample."""
+        moving: dict[str, Real] = {}
+        if self.ages:
+            moving[YEAR] = values[YEAR]
+        if self.has_trend:
+            moving[FLOOD_RISE] = self.means[FLOOD_RISE] + values.get(MEAN_RISE_GROWTH, 0.0)
+        columns = np.broadcast_arrays(*moving.values())
+        # The samples are many and their years are few. The mean flood follows from the year.
+        _, firsts, places = np.unique(columns[0].ravel(), return_index=True, return_inverse=True)
+        years = {name: column.ravel()[firsts] for name, column in zip(moving, columns, strict=True)}
+
+        def of_samples(lengths: Real) -> Real:
+            return np.broadcast_to(lengths, firsts.shape)[places].reshape(columns[0].shape)[()]
+
+        with np.errstate(all="ignore"):
+            statics = self.plane.statics({**self.means, **years})
+            return {name: Cracks(*map(of_samples, getattr(statics, name))) for name in _HELD}
+
 
 def _agree(one: Values, other: Values) -> bool:
     """Return whether the variables that both have are the same arrays, or equal constants."""
@@ -136,7 +185,7 @@ def _fixed(force: Force, values: Values) -> Force:
 
 
 def _held_cracks(statics: Statics) -> dict[str, Cracks]:
-    return {name: Cracks(*map(float, getattr(statics, name))) for name in ("cracks", "cracks_before")}
+    return {name: Cracks(*map(float, getattr(statics, name))) for name in _HELD}
 
 
 class MonolithModel:
@@ -299,10 +348,32 @@ class MonolithModel:
             self.planes[name] = plane.changed(
                 pushed_upstream=bool(pushed_upstream), tips_upstream=bool(tips_upstream), **held
             )
+            if held:
+                self.planes[name] = replace(self.planes[name], yearly_cracks=self._yearly_cracks(plane))
             if name == BASE:
                 # What was settled changes none of the sums, so the caveats can use them.
                 statics.monolith = self.planes[name].monolith
                 self._at_means = statics
+
+    def _yearly_cracks(self, plane: LoadedPlane) -> YearlyCracks | None:
+        """Return the cracks of each year, if a study leaves the year open and the mean values change with it."""
+        monolith = self.monolith
+        if monolith.case.year is None or isinstance(monolith.case.year, Constant):
+            return None
+        ages = YEAR in self.model.axis
+        has_trend = bool(monolith.flood and monolith.flood.spec.trend) and FLOOD_RISE in self.model.axis
+        return YearlyCracks(plane, self.model.means, ages, has_trend) if ages or has_trend else None
+
+    def hold_cracks_of(self, other: MonolithModel, time: Values) -> None:
+        """Hold the cracks that the same monolith has at the mean values of another situation.
+
+        Call it before any problem is made. `time` has the year of service, and the growth of the mean flood by then.
+        """
+        for name, plane in other.planes.items():
+            cracks = _held_cracks(plane.statics({**other.model.means, **time}))
+            if other.monolith.situation.earthquake and not self.monolith.situation.earthquake:
+                cracks["cracks"] = cracks["cracks_before"]
+            self.planes[name] = self.planes[name].holding(cracks)
 
     def at_mean(self, plane: LoadedPlane) -> LoadedPlane:
         """The plane with its cracks held at their lengths at the mean values (PMCD IV:2.1)."""

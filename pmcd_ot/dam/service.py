@@ -7,19 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from pmcd_ot.arrays import Array
+from pmcd_ot.arrays import Array, Real
 from pmcd_ot.catalogue.service import CARRIED, CarriedLoad, ServiceKeys, present_year
 from pmcd_ot.dam.dam import Dam
+from pmcd_ot.dam.design_situations import EARTHQUAKE
 from pmcd_ot.dam.keys import SituationSpec, keys_of
 from pmcd_ot.dam.monolith import ACCELERATION, Situation
 from pmcd_ot.dam.part import with_keys
+from pmcd_ot.dam.uplift.keys import SituationUpliftKeys
 from pmcd_ot.dam.uplift.relief import relief_keys
-from pmcd_ot.hazards.flood_trend import FLOOD_RISE, FloodTrend
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE, MEAN_RISE_GROWTH, FloodTrend
 from pmcd_ot.reading.document import KeyPath
+from pmcd_ot.reliability.lifetime import YEAR
+from pmcd_ot.reliability.marginal import Marginal
 from pmcd_ot.reliability.problem import Problem
 
 # The rows of Table PI-7-1 that a dam in service has surely met. It may never have had stop logs or failed drains.
 USUAL_ROWS = ("1", "4.1", "4.2")
+LEVELS = ("water_level", "tailwater_level")
 
 
 def is_met_in_service(situation: Situation) -> bool:
@@ -34,6 +39,8 @@ class FloodYears:
         self._dam = dam
         self._present = present_year(keys_of(dam.spec, ServiceKeys))
         self._trend = None
+        own_cracks = [situation.spec.crack for situation in dam.situations.assessed.values()]
+        self._holds_mean_cracks = "at_mean" in [*own_cracks, *(monolith.crack for monolith in dam.spec.monoliths)]
         # A state of the gates has its own trend, which is found by the distribution of its rise.
         self._of_states: dict[int, FloodTrend] = {}
         if dam.flood and dam.flood.spec.trend and dam.flood.can_rise:
@@ -67,7 +74,13 @@ class FloodYears:
             raise self._dam.case.error(["flood", "trend"], cause)
         rise = problem.model.by_name[FLOOD_RISE].marginal
         trend = self._of_states[id(rise)] if self._of_states else self._trend
-        return trend.applied(problem)
+        return trend.applied(problem, with_mean=self._holds_mean_cracks)
+
+    def mean_growth(self, rise: Marginal, year: float) -> Real:
+        """Return how much higher [m] the mean of this rise is in a year of service than in the present one."""
+        if self._trend is None:
+            return 0.0
+        return self._of_states.get(id(rise), self._trend).mean_growth(year)
 
 
 def uncredited_relief(dam: Dam) -> list[str]:
@@ -79,6 +92,79 @@ def uncredited_relief(dam: Dam) -> list[str]:
     return names
 
 
+def _kinds_of_load(dam: Dam, load: CarriedLoad) -> set[str]:
+    kinds = set()
+    if "ice_load" in load.variables:
+        kinds.add("ice")
+    if ACCELERATION in load.variables and dam.situations.earthquake is not None:
+        kinds.add("earthquake")
+    if level := load.water_level:
+        centre = level.mean if level.value is None else level.value
+        if centre is None or centre > dam.spec.water.retention_level:
+            kinds.add("high water")
+    return kinds
+
+
+def _kinds_in(situation: Situation) -> set[str]:
+    acts = {
+        "ice": situation.ice != "none",
+        "earthquake": situation.earthquake,
+        "high water": situation.water != "retention",
+    }
+    return {kind for kind, does_act in acts.items() if does_act}
+
+
+def _is_usual(situation: Situation) -> bool:
+    """Return whether a situation is the ordinary one for its kind of load."""
+    return is_met_in_service(situation) or situation.row == EARTHQUAKE
+
+
+def nearest_situation(dam: Dam, load: CarriedLoad) -> Situation:
+    """Return the assessed situation that is most like the day on which a load was carried."""
+    carried = _kinds_of_load(dam, load)
+
+    def distance(situation: Situation) -> tuple[bool, int, bool, int]:
+        kinds = _kinds_in(situation)
+        differs_in_shaking = "earthquake" in kinds ^ carried
+        return differs_in_shaking, len(carried - kinds), not _is_usual(situation), len(kinds - carried)
+
+    return min(dam.situations.assessed.values(), key=distance)
+
+
+def _keys_from_situation(dam: Dam, load: CarriedLoad) -> dict[str, Any]:
+    """Return the keys that a carried load takes over, so that one model judges both the past and the future."""
+    situation = nearest_situation(dam, load)
+    keys: dict[str, Any] = {"variables": load.variables}
+    if situation.spec.crack is not None:
+        keys["crack"] = situation.spec.crack
+    # What is stated for another kind of load, or for a rare state of the dam, did not hold on that day.
+    if _is_usual(situation) and _kinds_of_load(dam, load) <= _kinds_in(situation):
+        stated = {name: own for name, own in situation.spec.variables.items() if name not in LEVELS}
+        keys["variables"] = load.variables_over(stated)
+        if diagram := keys_of(situation.spec, SituationUpliftKeys).uplift_diagram:
+            keys["uplift_diagram"] = diagram
+    return keys
+
+
+def hold_mean_cracks(carried: Dam, dam: Dam, floods: FloodYears, load: CarriedLoad) -> None:
+    """Give the dam under a carried load the cracks that `at_mean` holds in the nearest situation.
+
+    A crack at the carried load itself would be one that the years ahead never get under that load. The past would then
+    be judged more severely than the future, and give too much credit.
+    """
+    situation = nearest_situation(dam, load)
+    for monolith in dam.monoliths:
+        usual = dam.model(monolith, situation.name)
+        if usual.crack != "at_mean":
+            continue
+        for state in carried.model(monolith, CARRIED).states:
+            other = usual.in_state(state.gates.words if state.gates else None)
+            time: dict[str, Real] = {YEAR: float(load.year)}
+            if rise := other.model.by_name.get(FLOOD_RISE):
+                time[MEAN_RISE_GROWTH] = floods.mean_growth(rise.marginal, float(load.year))
+            state.hold_cracks_of(other, time)
+
+
 def situations_under(dam: Dam, load: CarriedLoad, path: KeyPath) -> Sequence[SituationSpec]:
     """Return the situations of the day on which a load was carried: the one named `CARRIED`."""
     error = dam.case.error
@@ -88,11 +174,10 @@ def situations_under(dam: Dam, load: CarriedLoad, path: KeyPath) -> Sequence[Sit
         raise error(path, "the tailwater rises with floods, so give the tailwater_level of that day too")
     if FLOOD_RISE in load.variables:
         raise error([*path, "variables", FLOOD_RISE], "give the flood as water_level")
-    keys: dict[str, Any] = {
-        "ice": "ice_load" in load.variables,
-        "earthquake": ACCELERATION in load.variables and dam.situations.earthquake is not None,
-        "variables": load.variables,
-    }
+    kinds = _kinds_of_load(dam, load)
+    keys = _keys_from_situation(dam, load)
+    keys["ice"] = "ice" in kinds
+    keys["earthquake"] = "earthquake" in kinds
     if load.water_level:
         keys["water_level"] = load.water_level
     if load.tailwater_level:
@@ -100,4 +185,6 @@ def situations_under(dam: Dam, load: CarriedLoad, path: KeyPath) -> Sequence[Sit
     if load.gates:
         keys["gates"] = load.gates
     kind = with_keys(SituationSpec, dam.parts, "situation_keys")
-    return [kind(name=CARRIED, occurrence=1.0, **keys)]
+    # The situation's diagram is checked already, and has another form than a file gives it.
+    checked = {"uplift_diagram": keys.pop("uplift_diagram")} if "uplift_diagram" in keys else {}
+    return [kind(name=CARRIED, occurrence=1.0, **keys).model_copy(update=checked)]

@@ -15,9 +15,12 @@ from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.problem import Problem
 
 FLOOD_RISE = "flood_rise"
+# The name under which a g finds how much higher [m] the mean rise is in its year than in the present one.
+MEAN_RISE_GROWTH = "growth of the mean flood rise"
 # The flood model is solved for discharges that differ by this share, and interpolated between them.
 STEP = 0.02
 SCORES = np.linspace(-6.0, 14.0, 2001)
+_WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 
 
 def flood_of_year(flood: Flood, present: int) -> Flood:
@@ -62,11 +65,26 @@ class FloodTrend:
         below, above = ((1 - along) * table[r, column] + along * table[r, column + 1] for r in (row, row + 1))
         return (1 - share) * below + share * above
 
-    def applied(self, problem: Problem) -> Problem:
-        """Return the problem with the year as a variable, and the rise's normal score in place of the rise."""
+    def _mean_rise(self, year: Real) -> Real:
+        row, share, steps = self._steps(year)
+        means = np.array([self._solved(step)[1] @ _WEIGHTS for step in steps])
+        return (1 - share) * means[row] + share * means[row + 1]
+
+    def mean_growth(self, year: Real) -> Real:
+        """Return how much higher [m] the mean rise is in this year than in the present one."""
+        return self._mean_rise(year) - self._mean_rise(float(self._present))
+
+    def applied(self, problem: Problem, with_mean: bool = False) -> Problem:
+        """Return the problem with the year as a variable, and the rise's normal score in place of the rise.
+
+        With `with_mean`, its g also gets `MEAN_RISE_GROWTH`.
+        """
 
         def g(values: Values) -> Real:
-            return problem.g({**values, FLOOD_RISE: self.rise(values[FLOOD_RISE], values[YEAR])})
+            of_year = {FLOOD_RISE: self.rise(values[FLOOD_RISE], values[YEAR])}
+            if with_mean:
+                of_year[MEAN_RISE_GROWTH] = self.mean_growth(values[YEAR])
+            return problem.g({**values, **of_year})
 
         model = problem.model.with_marginal(FLOOD_RISE, Normal(0.0, 1.0))
         clock = () if YEAR in model.by_name else (Variable(YEAR, Normal(float(self._present), 1.0)),)

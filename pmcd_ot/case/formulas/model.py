@@ -13,8 +13,10 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.formulas.names import name_faults, year_alias, year_variables
 from pmcd_ot.case.formulas.program import Program, compile_formulas
+from pmcd_ot.case.formulas.rates import RateSplitter
 from pmcd_ot.case.formulas.spec import FormulaCaseSpec, FormulaSituation, Member
 from pmcd_ot.case.formulas.syntax import Call, Node, names, parse
+from pmcd_ot.catalogue.changed_rates import ChangedRate
 from pmcd_ot.catalogue.joint import checked_correlations, make_model
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.service import present_year
@@ -92,6 +94,9 @@ class FormulaModel:
             declarations.setdefault(name, Declaration(_NO_PRIOR, statements_of(self.case, name, ())))
         return declarations
 
+    def _changed_rates(self, situation: str) -> dict[str, ChangedRate]:
+        return {name: rate for (_, own, name), rate in self.case.changed_rates.items() if own == situation}
+
     def model(self, situation: str) -> Model:
         if situation not in self._models:
             declarations = self.declarations(situation)
@@ -100,6 +105,8 @@ class FormulaModel:
             for name, declaration in declarations.items():
                 with faults:
                     variables.append(resolve(self.case, name, declaration, ["variables", name]))
+            rates = self._changed_rates(situation)
+            variables = [rates[own.name].variable if own.name in rates else own for own in variables]
             variables += year_variables(self.case, self.spec)
             with faults:
                 correlations = checked_correlations(self.case, self.spec, declarations)
@@ -141,6 +148,8 @@ class FormulaModel:
                 self._problems[situation, name] = self._own_problem(name, own.function, situation)
             else:
                 node = parse(self.spec.limit_states[name].formula)
+                if rates := self._changed_rates(situation):
+                    node = RateSplitter(rates, self.definitions(situation), model).split(node)
                 program = self._compile(situation, name, [node])
                 factor = self._factor_of_safety(situation, node)
                 self._problems[situation, name] = Problem(name, model.restricted(program.inputs), program, factor)

@@ -12,7 +12,7 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.dam.ageing import years_from_now
+from pmcd_ot.dam.ageing import changed_rate, years_from_now
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.uplift.keys import DrainAgeing, DrainSpec, GroutSpec, UpliftKeys
@@ -39,9 +39,15 @@ def _aged(monolith: MonolithInSituation, ageing: DrainAgeing, at: KeyPath, stem:
     initial, rate, level_slope, scatter = (f"{stem}_{key}" for key in units)
     crest = monolith.geometry.crest
     later = years_from_now(monolith)
+    change = changed_rate(monolith, rate)
+
+    def clogging(values: Values) -> Real:
+        if change is None:
+            return values[rate] * np.maximum(ageing.years + later(values), 0.0)
+        return change.before(values[rate]) * ageing.years + change.after(values[rate]) * later(values)
 
     def share(values: Values) -> Real:
-        aged = values[initial] * np.exp(values[rate] * np.maximum(ageing.years + later(values), 0.0))
+        aged = values[initial] * np.exp(clogging(values))
         return _share(aged + values[level_slope] * (values["head_level"] - crest) + values[scatter])
 
     return share

@@ -64,6 +64,13 @@ CARRIED_VARIABLE_APART = Code(
     "{name} in other years, so this load gives that variable no credit.",
     "If it is a load, state `renewed: yearly`. If it is the same resistance, give only the parameters that differed.",
 )
+CARRIED_ABOVE_HIGHEST = Code(
+    "carried-above-highest",
+    "warning",
+    "Carried load {highest} is stated to be the highest, but carried load {number} has a higher {name}. Both are "
+    "credited, so the credit is too large if the higher one is a mistake.",
+    "Correct the size, or move the key `highest` to the higher load.",
+)
 NO_CREDIT_FOR_YEARS = Code(
     "no-credit-for-years",
     "warning",
@@ -89,6 +96,13 @@ NO_LOSS_COUNTED = Code(
     "warning",
     "{consequence}: no loss is counted for {names}.",
     "Give each its loss in the mapping `failure`, which may be 0.",
+)
+LOSS_TABLE_BELOW_BASE = Code(
+    "loss-table-below-base",
+    "warning",
+    "{consequence}: the table of water_level ends at {last:g} m, which is not above the dam's base at {base:g} m. So "
+    "only the table's last loss is ever used.",
+    "Give levels in the table, in the datum of the retention level, and not depths.",
 )
 FAILURE_COSTS_LESS = Code(
     "failure-costs-less",
@@ -131,8 +145,17 @@ CONSEQUENCE_LEFT_OUT = Code(
 RATE_ACTS_ON_PAST = Code(
     "rate-acts-on-past",
     "warning",
-    "the new {name} acts on the years that have passed too.",
-    "Describe the loss so far in the part itself, and let the new rate start with the key `from_year`.",
+    "the new {name} acts on the years that have passed too, so the loss so far is not that of the case. That is right "
+    "only if the measure renews the part, or itself says what is left of it.",
+    "In a dam, change only the rate, or give the first year of a new part under the key `from_year`. In a formula, "
+    "write the loss so far with `min(year, n)`, where n is the years in service.",
+)
+LOSS_SO_FAR_KEPT = Code(
+    "loss-so-far-kept",
+    "assumption",
+    "the new {name} acts from now on, and what has been lost so far stays lost.",
+    "If the measure renews the part, list its variables under the key `replaces`. In a dam, also give the part a new "
+    "`from_year`, or the drains a new age under the key `years`.",
 )
 CHANGED_PART_KEEPS_CREDIT = Code(
     "changed-part-keeps-credit",

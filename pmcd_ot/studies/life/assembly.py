@@ -12,11 +12,10 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.problem_set import Mode
 from pmcd_ot.catalogue.service import CARRIED
 from pmcd_ot.errors import suggestion
-from pmcd_ot.hazards.flood_trend import FLOOD_RISE
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.lifetime.life import Exposure, Life, Loss, Period, Response
 from pmcd_ot.studies.life.axes import Axes
-from pmcd_ot.studies.life.evidence import own_variables, survived_modes
+from pmcd_ot.studies.life.evidence import is_on_record, own_variables, survived_modes
 from pmcd_ot.studies.life.structure import Structure
 
 
@@ -113,21 +112,13 @@ def _past(structure: Structure, subject: Subject, axes: Axes) -> Iterator[Period
     """Yield each carried load, and then the years in service."""
     _survived(structure, subject, structure.any_situation)  # which checks the names under `survival`
     yield from _carried_loads(structure, subject, axes)
-    # Where the highest load is on record, the other years have shown nothing more.
-    on_record: set[str] = set()
-    for load in structure.survival.loads:
-        if load.highest:
-            on_record.update(load.variables)
-            if load.water_level:
-                on_record.add(FLOOD_RISE)
-
-    def is_recorded(mode: Mode) -> bool:
-        return any(variable.renewed and variable.name in on_record for variable in mode.problem.model.random)
 
     def modes_in(situation: str) -> list[Mode]:
         if situation not in structure.year.met_in_service:
             return []
-        return [mode for mode in _survived(structure, subject, situation) if not is_recorded(mode)]
+        # Where the highest load is on record, the other years have shown nothing more.
+        modes = _survived(structure, subject, situation)
+        return [mode for mode in modes if not is_on_record(structure, situation, mode)]
 
     years = np.arange(1.0, structure.survival.years + 1)
     if len(years) and (exposures := tuple(_exposures(structure, subject.situation, years, axes, modes_in))):

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import permutations
 
+from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.problem_set import Mode
 from pmcd_ot.catalogue.service import CARRIED
 from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.catalogue.unused import unread_key
+from pmcd_ot.dam.service import LEVELS
 from pmcd_ot.errors import suggestion
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE
+from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.lives import CARRIED_VARIABLE_APART
+from pmcd_ot.notices.codes.lives import CARRIED_ABOVE_HIGHEST, CARRIED_VARIABLE_APART
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.studies.life.structure import Structure
-
-LEVELS = ("water_level", "tailwater_level")
 
 
 def survived_modes(structure: Structure, situation: str, studied: Sequence[Mode], monolith: str | None) -> list[Mode]:
@@ -66,8 +70,61 @@ def _own_among(variables: Mapping[str, Variable], structure: Structure, index: i
     return own
 
 
+def _mean_loads(structure: Structure, index: int) -> dict[str, float]:
+    """Return the mean of each yearly load that a carried load states, with a dam's `water_level` among them."""
+    load = structure.survival.loads[index]
+    variables = _carried_variables(structure, index)
+    names = [name for name in load.variables if variables[name].renewed]
+    if load.water_level:
+        names.append("water_level")
+    return {name: float(variables[name].marginal.moments[0]) for name in names}
+
+
+def _has_higher_fixed_load(structure: Structure, situation: str, mode: Mode, highest: Mapping[str, float]) -> bool:
+    """Return whether a situation puts a load of a fixed size on a mode, which is above the highest on record."""
+    problems = structure.problems
+    if isinstance(problems, DamProblems) and "water_level" in highest:
+        level = problems.dam.levels.head(problems.dam.situations.assessed[situation])
+        if level > highest["water_level"] + ON_BASE:
+            return True
+    for monolith, own_situation, model in problems.models():
+        if (monolith, own_situation) == (mode.monolith, situation):
+            higher = [name for name, size in highest.items() if model.constants.get(name, size) > size]
+            return any(problems.is_read(monolith, situation, name) for name in higher if name != "water_level")
+    return False
+
+
+def is_on_record(structure: Structure, situation: str, mode: Mode) -> bool:
+    """Return whether a mode has a load of a kind whose highest is on record, so that the years add nothing to it."""
+    yearly = {variable.name for variable in mode.problem.model.random if variable.renewed}
+    for index, load in enumerate(structure.survival.loads):
+        if not load.highest:
+            continue
+        names = set(load.variables)
+        if load.water_level:
+            names |= {FLOOD_RISE, "water_level"}
+        if names & yearly or _has_higher_fixed_load(structure, situation, mode, _mean_loads(structure, index)):
+            return True
+    return False
+
+
+def _contradictions(structure: Structure) -> Iterator[Notice]:
+    loads = structure.survival.loads
+    if not any(load.highest for load in loads):
+        return
+    means = [_mean_loads(structure, index) for index in range(len(loads))]
+    for highest, other in permutations(range(len(loads)), 2):
+        if loads[highest].highest and loads[highest].situation == loads[other].situation:
+            # A load of several parts is higher only if none of its parts is lower.
+            rises = {name: means[other].get(name, -math.inf) - size for name, size in means[highest].items()}
+            if rises and min(rises.values()) >= 0 and max(rises.values()) > 0:
+                name = max(rises, key=rises.__getitem__)
+                yield CARRIED_ABOVE_HIGHEST(name=name, number=other + 1, highest=highest + 1)
+
+
 def evidence_notices(structure: Structure) -> Iterator[Notice]:
-    """Yield a notice for each variable of a carried load that nothing reads, or that is taken apart from itself."""
+    """Yield the doubts about carried loads: a variable that is unread or taken apart, or a load above the highest."""
+    yield from _contradictions(structure)
     for index, load in enumerate(structure.survival.loads):
         problems = structure.under_carried_load(index).problems
         monoliths = dict.fromkeys(monolith for monolith, _ in problems.placed_limit_states)

@@ -10,6 +10,7 @@ from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import case_notices, unreached_overrides
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.formulas.syntax import Call, Node, parse
 from pmcd_ot.catalogue.unused import unread_key
 from pmcd_ot.dam.service import uncredited_relief
 from pmcd_ot.dam.uplift.when_read import ageing_caveats
@@ -155,8 +156,30 @@ def _idle_losses(structure: Structure, consequence: str, used: Collection[str | 
             yield unread_key(structure.case, path, "a more specific key gives the loss of all its limit states")
 
 
+def _last_levels(node: Node) -> Iterator[float]:
+    """Yield the last level [m] of each table of `water_level` in a formula."""
+    if isinstance(node, Call):
+        is_table = node.function == "interpolate" and node.arguments[0] == "water_level"
+        if is_table and isinstance(last := node.arguments[-2], float):
+            yield last
+        for argument in node.arguments:
+            yield from _last_levels(argument)
+
+
+def _depths_for_levels(structure: Structure, name: str) -> Iterator[Notice]:
+    if not isinstance(structure.problems, DamProblems):
+        return
+    dam = structure.problems.dam
+    base = min(dam.geometry(monolith).base.heel[1] for monolith in dam.monoliths)
+    consequence = structure.case.spec.consequences[name]
+    failures = [consequence.failure] if isinstance(consequence.failure, str) else consequence.failure.values()
+    levels = [level for formula in (*failures, consequence.no_failure) for level in _last_levels(parse(formula))]
+    if levels and min(levels) <= base:
+        yield codes.LOSS_TABLE_BELOW_BASE(consequence=name, last=min(levels), base=float(base))
+
+
 def uncounted_losses(structure: Structure) -> list[Notice]:
-    """Return a warning for each consequence that leaves out a way to fail.
+    """Return a warning for each consequence that leaves out a way to fail, or has depths for levels.
 
     Raises:
         InputError: The case has no consequences, or no situation with an annual probability.
@@ -174,6 +197,7 @@ def uncounted_losses(structure: Structure) -> list[Notice]:
         if not counted:
             raise case.error(["consequences", name], "the case has no ultimate limit state for it to follow from")
         notices += _idle_losses(structure, name, modes.values())
+        notices += _depths_for_levels(structure, name)
         left_out = []
         for monolith, state in problems.placed_limit_states:
             # One loss for all that fails might be meant for a formula case's other limit states too.

@@ -9,6 +9,7 @@ from pmcd_ot.assessment.loading import problems_of, unchecked_problems
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.service import CarriedLoad, Survival, present_year
 from pmcd_ot.catalogue.statements import InputChange, Statement, VariableChange
+from pmcd_ot.dam.service import hold_mean_cracks
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.families import Normal
@@ -68,6 +69,8 @@ class Structure:
             changes = self._with_load_stated(load, path)
             try:
                 structure = Structure(replace(self.case, spec=spec, python_changes=changes, adds_situations=False))
+                if isinstance(self.problems, DamProblems) and isinstance(structure.problems, DamProblems):
+                    hold_mean_cracks(structure.problems.dam, self.problems.dam, self.problems.floods, load)
                 known = structure._variable_names()
             except InputError as error:
                 raise self.case.error(path, "; ".join(fault.cause for fault in error.faults)) from None
@@ -78,10 +81,10 @@ class Structure:
         return self._carried[index]
 
     def _with_load_stated(self, load: CarriedLoad, path: KeyPath) -> tuple[VariableChange | InputChange, ...]:
-        """A new distribution from Python does not change what has been carried, so that is stated again after it."""
+        """What was carried is stated last: after a distribution from Python, and after the situation that it amends."""
         changes = list(self.case.python_changes)
         for name, quantity in load.variables.items():
-            if self.case.python_input(name):
+            if self.case.python_input(name) or not Statement(quantity).is_whole:
                 changes.append(VariableChange(name, Statement(quantity, [*path, "variables", name])))
         return tuple(changes)
 

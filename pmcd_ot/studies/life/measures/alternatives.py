@@ -46,6 +46,7 @@ from pmcd_ot.studies.life.assembly import Subject, make_life
 from pmcd_ot.studies.life.lifetime import year_records
 from pmcd_ot.studies.life.measures.changes import with_changes
 from pmcd_ot.studies.life.measures.files import MeasureFiles
+from pmcd_ot.studies.life.measures.rates import RateChanges, rate_changes
 from pmcd_ot.studies.life.measures.spec import MeasuresSpec
 from pmcd_ot.studies.life.notices import (
     over_the_years,
@@ -141,6 +142,7 @@ class Alternatives:
         # What most alternatives have in common is worked out once.
         self._backgrounds: dict[object, tuple[float, float]] = {}
         self._cases: dict[Choice, Case] = {}
+        self._rates: dict[Choice, RateChanges] = {}
         self._structures: dict[Choice, Structure] = {}
         self._lives: dict[Choice, Life] = {}
         self._pasts: dict[object, tuple[PastSurvival, PastCapacities]] = {}
@@ -161,7 +163,7 @@ class Alternatives:
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker makes the changed cases, and all that follows from them, as it needs them."""
-        return self.__dict__ | {"_cases": {}, "_structures": {}, "_lives": {}, "_pasts": {}}
+        return self.__dict__ | {"_cases": {}, "_rates": {}, "_structures": {}, "_lives": {}, "_pasts": {}}
 
     def _note_files(self, measure: int, changed: Case) -> None:
         own = {path: digest for path, digest in changed.digests.items() if path not in self.case.digests}
@@ -237,9 +239,10 @@ class Alternatives:
             inputs[name] = formula if is_word else self._value(choice, formula, "inputs", name)
         try:
             changes = measure.sized(measure.changes, self.size(choice))
-            return problems_of(
-                with_changes(self.case, changes, self.structure.present, self._reader).with_inputs(inputs)
-            ).case
+            case = with_changes(self.case, changes, self.structure.present, self._reader).with_inputs(inputs)
+            rates = rate_changes(self.structure.problems, problems_of(case), measure.replaces)
+            self._rates[choice] = rates
+            return problems_of(replace(case, changed_rates=rates.split)).case if rates.split else case
         except ValueError as error:
             raise self._placed(choice, error) from None
 
@@ -287,13 +290,11 @@ class Alternatives:
         return changed
 
     def doubts(self, choice: Choice) -> Iterator[Notice]:
-        """Yield warnings about variables that a measure changes, though they have a past."""
+        """Yield what must be said of variables that a measure changes, though they have a past."""
         if choice.measure is None:
             return
         changed = self._changed_variables(choice)
-        for name in changed:
-            if name.endswith(("_corrosion_rate", "_loss_over_time_rate", "drain_rate")) and self.structure.present > 1:
-                yield codes.RATE_ACTS_ON_PAST(name=name)
+        yield from self._rates[choice].notices()
         new = self.spec.measures[choice.measure].replaces
         kept = [name for name, own in changed.items() if own.is_random and not own.renewed and name not in new]
         if kept and self.life(choice).past:

@@ -16,6 +16,7 @@ from pmcd_ot.reading.text import fold
 from pmcd_ot.studies.life.measures.files import OWN_NAMES, REMOVED, MeasureFiles
 
 EVERY = "all"
+_WEAR = ("corrosion", "loss_over_time")
 
 
 def _is_removal(value: Any) -> bool:
@@ -78,6 +79,9 @@ def _merged(old: Mapping[Any, Any], new: Mapping[str, Any], year: int, key: str)
         own = next((other for other in merged if spelling(str(other)) == spelling(str(name))), name)
         if not _is_removal(item):
             merged[own] = laid_over(merged.get(own), item, year, "" if is_own_name else fold(str(name)))
+        elif year > 1 and not is_own_name and fold(str(name)) in _WEAR and isinstance(merged.get(own), Mapping):
+            # The wear stops, and what it has taken so far is still to be counted.
+            merged[own] = laid_over(merged[own], {"rate": 0.0}, year)
         elif merged.pop(own, None) is None:
             raise ValueError(f"there is no '{name}' to remove")
     return merged
@@ -87,7 +91,7 @@ def laid_over(old: Any, new: Any, year: int, key: str = "") -> Any:
     """Return a part of a case with changes laid over it.
 
     Mappings are merged key by key, but a new `distribution` or `value` replaces a variable. The word
-    `removed` takes a key away. `monoliths` is addressed by name. Lists of mappings, and `situations`,
+    `removed` takes a key away, and stops wear. `monoliths` is addressed by name. Lists of mappings, and `situations`,
     are added to. Anything else is replaced. Wear that is new starts in `year`, unless it says otherwise.
 
     Raises:
@@ -104,7 +108,7 @@ def laid_over(old: Any, new: Any, year: int, key: str = "") -> Any:
     if not isinstance(new, Mapping):
         return new
     if not isinstance(old, Mapping):
-        old = {"from_year": year} if key in ("corrosion", "loss_over_time") else {}
+        old = {"from_year": year} if key in _WEAR else {}
     return _merged(old, new, year, key)
 
 
