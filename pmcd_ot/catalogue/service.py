@@ -38,7 +38,7 @@ class Deterioration(Spec):
     """A loss that grows by the same amount every year."""
 
     rate: Quantity
-    """The loss in one year: for an anchor as a share of its force, and for a bolt in mm of its diameter."""
+    """The loss in one year. For an anchor it is a share of its force, and for a bolt it is in mm of its diameter."""
     from_year: Year = 1
     """The first year of service in which there is a loss."""
 

@@ -1,5 +1,6 @@
 """The text that New dam and Add write, and what the editor offers. The expected texts are written out by hand."""
 
+from collections import Counter
 from functools import cache
 
 import pytest
@@ -9,8 +10,9 @@ from support import CASES, command, written
 
 import pmcd_ot
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.reading.key_tree import Key
 from pmcd_ot.workbench.work.vocabulary import CaseWords, vocabulary
-from pmcd_ot.workbench.writing.additions import NAME, Form, additions
+from pmcd_ot.workbench.writing.additions import NAME, Addition, Form, additions
 from pmcd_ot.workbench.writing.completion import completions, explanation
 from pmcd_ot.workbench.writing.new_dam import DIMENSIONS, LEVELS, new_dam_text
 from pmcd_ot.workbench.writing.rewriting import data_of, rewritten
@@ -31,9 +33,9 @@ monoliths:
 
 
 @cache
-def keys(*plugins):
+def keys(*plugins, is_dam=True):
     told = []
-    vocabulary(told.append, plugins, CaseWords(variables=("tan_dilation",)))
+    vocabulary(told.append, plugins, CaseWords(is_dam, variables=("tan_dilation",)))
     return told[-1]
 
 
@@ -126,6 +128,121 @@ def test_the_first_situation_that_is_listed_does_not_drop_the_others():
     assert listed == ["1", "5", {"name": "6", "occurrence": "0.01"}]
     with pytest.raises(pmcd_ot.InputError, match="Correct the errors"):
         added(DAM, form_for("Situations"), name="6")
+
+
+def stated_values(data, path=()):
+    """Count each value with the keys above it. A list and its only item, and a name and its long form, are the same."""
+    if isinstance(data, dict):
+        parts = [stated_values(value, (*path, key)) for key, value in data.items()]
+    elif isinstance(data, list):
+        parts = [stated_values(item, path) for item in data]
+    else:
+        return Counter([(tuple(key for key in path if key not in ("name", "value", "file", "date")), data)])
+    return sum(parts, Counter())
+
+
+def all_groups(group):
+    """Those that give a key in another way are left out, since they are meant to replace it."""
+    yield group
+    for inner in group.groups:
+        if not inner.is_alternative and inner.title != "In another way":
+            yield from all_groups(inner)
+
+
+def one_more_value(form, text, number):
+    """Type into the first empty field of the form's group with this number."""
+    group = form.group(data_of(text))
+    rows = [row for inner in list(all_groups(group))[number : number + 1] for row in inner.rows]
+    empty = [own for row in rows if not row.key.keys or row.key.is_variable for own in row.fields if not own.text]
+    new = str(len(text))  # another value at each use
+    texts = {own.path: f"7 {new}" if own.key.takes_pair or own.key.takes_pairs else new for own in empty[:1]}
+    texts |= {NAME: f"name_{new}"} if form.addition.kind == "named" else {}
+    texts |= {("width",): "7"} if form.addition.is_monolith else {}
+    texts |= {("name",): "1"} if form.addition.title == "Situations" and form.addition.kind == "item" else {}
+    return form.added(text, group, texts).text
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize(
+    "path", [*sorted(CASES.glob("*.yaml")), CASES / "owner-dam" / "dam.yaml"], ids=lambda p: p.stem
+)
+def test_no_form_takes_a_stated_value_away_when_something_is_added(path):
+    """Each part of each form is used twice, so that the second use meets what the first has written."""
+    original = path.read_text(encoding="utf-8")
+    uses = 0
+    for addition in additions(keys(is_dam="monoliths" in data_of(original))):
+        form = Form(addition, situations=["1"])
+        for number, _ in enumerate(all_groups(form.group(data_of(original)))):
+            text = original
+            for _ in range(2):
+                try:
+                    longer = one_more_value(form, text, number)
+                except InputError:
+                    break
+                assert not stated_values(data_of(text)) - stated_values(data_of(longer)), addition.title
+                text = longer
+                uses += 1
+    assert uses >= 20
+
+
+def test_a_listed_situation_gets_a_further_load_and_keeps_its_values():
+    text = DAM + "situations:\n  - {name: 4.2, occurrence: 0.001, point_loads: [{x: 0, z: 9, horizontal: 140}]}\n"
+    form = form_for("Situations")
+    crane = {"point_loads__0__x": "2", "point_loads__0__vertical__value": "20"}
+    longer = added(text, form, name="4,2", occurrence="1e-3", **crane).text
+    assert longer == text.replace("140}]", "140}, {x: 2, vertical: 20}]")
+    with pytest.raises(InputError, match=r"Situation 4.2 has “occurrence: 0.001” already"):
+        added(text, form, name="4.2", occurrence="0,01")
+
+
+def test_the_situation_after_an_earthquake_keeps_its_earthquake_when_it_gets_keys():
+    text = added(
+        DAM + "situations: [after_earthquake]", form_for("Situations"), name="after_earthquake", ice="true"
+    ).text
+    assert data_of(text)["situations"] == [{"name": "after_earthquake", "after_earthquake": "true", "ice": "true"}]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("  - {water_level: 11}  # 1968\n", "  - {water_level: 11, year: 2}  # 1968\n  - {water_level: 12}\n"),
+        ("    water_level: 11  # 1968\n", "    - water_level: 11  # 1968\n      year: 2\n    - {water_level: 12}\n"),
+    ],
+)
+def test_the_carried_loads_are_shown_and_kept(before, after):
+    start = DAM + "survival:\n  loads:\n"
+    form = form_for("Survival")
+    groups = form.group(data_of(start + before)).groups
+    assert [group.title for group in groups] == ["Loads, no. 1", "Loads: add one"]
+    assert added(start + before, form, loads__0__year="2", loads__1__water_level__value="12").text == start + after
+
+
+def test_a_name_in_another_spelling_is_not_written_over():
+    with pytest.raises(InputError, match="already"):
+        added(DAM + "variables: {Tan_dilation: 0.2}", form_for("Variables"), NAME="tan_dilation", value="0,1")
+
+
+def test_a_form_says_what_it_replaces_where_its_field_was_empty():
+    drained = added(DAM, form_for("Drains", 1), distance="2").text
+    assert "“Distance” replaces what B had" in added(drained, form_for("Drains", 0, 1), distance="3").remark
+    assert added(drained, form_for("Drains", 0, 1), monitored="true").remark == ""
+    assert added(drained, form_for("Drains", 1), distance="3").remark == ""
+    assert "replaces what A had" in added(DAM, form_for("Section", 0), dxf="a.dxf").remark
+    assert "Section" not in [row.title for row in form_for("Other values", 0).group(data_of(DAM)).rows]
+
+
+def test_a_form_for_every_monolith_adds_after_the_items_that_each_has():
+    """No part of the product has a list within an entry of a monolith, but that of a plug-in may."""
+    strut = {"type": "object", "properties": {"x": {"type": "number"}}}
+    props = Key("props", {"type": "object", "properties": {"struts": {"type": "array", "items": strut}}}, {})
+    text = DAM.replace("name: B,", "name: B, props: {struts: [{x: 1}]},")
+    longer = added(text, Form(Addition(props, "entry", of_monolith=True), (0, 1)), struts__0__x="2").text
+    struts = [monolith["props"]["struts"] for monolith in data_of(longer)["monoliths"]]
+    assert struts == [[{"x": "2"}], [{"x": "1"}, {"x": "2"}]]
+
+
+def test_the_yearly_loss_of_an_anchor_is_not_in_mm():
+    assert keys().at(["monoliths", 0, "anchors", 0, "loss_over_time", "rate"]).unit == ""
 
 
 def test_variables_reasons_and_single_values():
@@ -264,7 +381,7 @@ def test_a_further_monolith_starts_as_the_last_one_and_needs_a_width():
     form = form_for("Monoliths")
     with pytest.raises(pmcd_ot.InputError, match="Width"):
         added(DAM, form, name="C")
-    wide = DAM.replace("name: B,", "name: B, width: 10, contact: blasted, drains: {distance: 2},")
+    wide = DAM.replace("name: B,", "name: B, width: 10, rock_level: 2, contact: blasted, drains: {distance: 2},")
     _, last, new = data_of(added(wide, form, name="C").text)["monoliths"]
     assert new == {"name": "C", "section": last["section"], "width": "10", "contact": "blasted"}
     with pytest.raises(pmcd_ot.InputError, match="Width"):

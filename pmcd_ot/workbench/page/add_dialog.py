@@ -77,9 +77,8 @@ class AddDialog:
             if group.is_given and addition.kind == "entry":
                 ui.label("The case has this already. Only what you change is rewritten.").classes("note")
             if addition.is_monolith and form.present(data):
-                ui.label(f"It starts with the shape and the contact of {labels[-1]}, and none of its parts.").classes(
-                    "note"
-                )
+                copied = f"It starts with the section, the width and the contact of {labels[-1]}"
+                ui.label(f"{copied}, but without its rock level and its parts.").classes("note")
             self._show_group(group)
             if addition.kind == "named":
                 self._explain_names(addition, group)
@@ -160,7 +159,7 @@ class AddDialog:
     def _input(self, field: Field, unit: str, has_label: bool) -> ValueElement[Any]:
         label = field.label if has_label else None
         element: ValueElement[Any]
-        if field.has_lines:
+        if field.has_lines or "\n" in field.text:  # a field of one line would drop the text's line breaks
             element = ui.textarea(label, value=field.text).props(f"{FIELD_STYLE} autogrow")
         elif field.has_fixed_choices:
             element = ui.select(field.options, label=label, value=field.text).props(f"{FIELD_STYLE} options-dense")

@@ -10,16 +10,31 @@ from typing import Any, Literal
 from pmcd_ot.case.nested import get
 from pmcd_ot.errors import Fault, InputError, first_few
 from pmcd_ot.reading.key_tree import Key
+from pmcd_ot.reading.text import fold
 from pmcd_ot.report.formats import capitalised
-from pmcd_ot.workbench.writing.fields import Group, Path, as_list, filled_in, group_of, in_words, is_typed, row_of
+from pmcd_ot.workbench.writing.fields import (
+    Group,
+    Path,
+    after_the_items,
+    filled_in,
+    group_of,
+    in_words,
+    is_typed,
+    moved,
+    replacing_fields,
+    row_of,
+)
 from pmcd_ot.workbench.writing.rewriting import data_of, rewritten
+from pmcd_ot.workbench.writing.stated import as_list, joined
 
 MONOLITHS = "monoliths"
 SITUATIONS = "situations"
+AFTER_EARTHQUAKE = "after_earthquake"
 # The path of the field for the name of an item that the user names. No key has it.
 NAME: Path = ("",)
 # A further monolith starts with these keys of the last one, unless its shape has one of the others too.
-COPIED = ("type", "section", "width", "rock_level", "contact")
+# The rock level is not among them, since it would cut any other section short.
+COPIED = ("type", "section", "width", "contact")
 FURTHER_SHAPE = ("table", "bodies", "voids", "base", "base_length")
 
 
@@ -116,9 +131,23 @@ def _monolith_group(group: Group) -> Group:
     return replace(group, is_given=False, rows=rows, groups=[inner for inner in group.groups if inner.is_alternative])
 
 
+def _situation_name(item: Any) -> str:
+    """Return the name of a listed situation in one spelling, so that 4,2 is 4.2."""
+    return fold(str(get(item, ["name"]) or item).replace(",", "."))
+
+
+@dataclass(frozen=True)
+class _Change:
+    """A path and its new value. `replacing` has the labels of the empty fields whose text displaces a stated value."""
+
+    path: Path
+    value: Any
+    replacing: Sequence[str] = ()
+
+
 @dataclass(frozen=True)
 class Added:
-    """The new text, the first line that differs, and a sentence on the monoliths that change as copies of another."""
+    """The new text, the first line that differs, and a remark on what changes although the form did not show it."""
 
     text: str
     line: int
@@ -157,7 +186,9 @@ class Form:
         present = self.present(data)
         if self.addition.kind == "values":
             group = group_of(key, (), present)
-            return replace(group, rows=[row for row in group.rows if row.key.name != "format"], groups=[])
+            # A key with a form of its own may hold more than one field can show, such as a section from a drawing.
+            rows = [row for row in group.rows if row.key.is_variable or not row.key.entry]
+            return replace(group, rows=[row for row in rows if row.key.name != "format"], groups=[])
         if key.is_variable or not key.keys:
             group = Group("", "", is_given=False, rows=[row_of(replace(key, name="value", is_required=True), (), None)])
         else:
@@ -180,21 +211,35 @@ class Form:
         items = items or list(self.situations)
         if not items:
             raise InputError("Correct the errors in the case first, so that the situations it has now can be kept.")
-        names = [get(own, ["name"]) or own for own in items]
-        if (name := get(item, ["name"])) not in names:
+        names = list(map(_situation_name, items))
+        if _situation_name(item) not in names:
             return [*items, item]
-        index = names.index(name)
-        stated = items[index] if isinstance(items[index], dict) else {}
-        return [*items[:index], stated | item, *items[index + 1 :]]
+        index = names.index(_situation_name(item))
+        stated = items[index] if isinstance(items[index], dict) else {"name": items[index]}
+        if names[index] == AFTER_EARTHQUAKE and len(stated) == 1:  # this name implies its key only if it stands alone
+            stated = stated | {AFTER_EARTHQUAKE: "true"}
+        further = {name: value for name, value in item.items() if name != "name"}
+        both = joined(self._filled_key, stated, further, f"Situation {item['name']}")
+        return [*items[:index], both, *items[index + 1 :]]
 
-    def _change(self, data: Any, monolith: int, group: Group, texts: Mapping[Path, str]) -> tuple[Path, Any]:
-        """Return the path that is to change, and its new value."""
+    def _changed_entry(self, data: Any, monolith: int, group: Group, texts: Mapping[Path, str]) -> _Change:
+        key = self._filled_key
         path = self.addition.path(monolith)
         old = get(data, path)
+        if len(self.monoliths) > 1:
+            places = after_the_items(group, key, old)
+            group = moved(group, places)
+            texts = {places[own]: text for own, text in texts.items()}
+        new = filled_in(key, old, group, texts)
+        replacing = [own.full_label for own in replacing_fields(key, old, group, texts)]
+        # An entry may need no keys at all, as `tolerances` does. Emptying one that is there removes it.
+        return _Change(path, {} if new is None and old is None else new, replacing)
+
+    def _change(self, data: Any, monolith: int, group: Group, texts: Mapping[Path, str]) -> _Change:
         if self.addition.kind in ("entry", "values"):
-            new = filled_in(self._filled_key, old, group, texts)
-            # An entry may need no keys at all, as `tolerances` does. Emptying one that is there removes it.
-            return path, {} if new is None and old is None else new
+            return self._changed_entry(data, monolith, group, texts)
+        path = self.addition.path(monolith)
+        old = get(data, path)
         name = texts.get(NAME, "").strip()
         item = filled_in(self._filled_key, self.present(data), group, {**texts, NAME: ""})
         if item is None or (self.addition.kind == "named" and not name):
@@ -203,10 +248,12 @@ class Form:
         if self.addition.is_monolith and get(item, ["width"]) is None and get(item, ["table"]) is None:
             raise InputError("Width: give the monolith's width along the dam, or 1 for one metre of dam.")
         if self.addition.kind == "item":
-            return path, self._with_item(as_list(old), item)
-        if isinstance(old, dict) and name in old:
+            return _Change(path, self._with_item(as_list(old), item))
+        if old and not isinstance(old, dict):
+            raise InputError(f"{self.addition.title}: the case has this without names. Add to it in the editor.")
+        if get(old, [name]) is not None:
             raise InputError(f"The case has '{name}' here already. Change it in the editor.")
-        return (*path, name), item
+        return _Change((*path, name), item)
 
     def added(self, text: str, group: Group, texts: Mapping[Path, str]) -> Added:
         """Return the text with the form's changes. `texts` has what stands in the fields of `group`, by their paths.
@@ -216,18 +263,19 @@ class Form:
         """
         data = data_of(text)
         new_text = text
-        for monolith in self.monoliths:
-            path, value = self._change(data, monolith, group, texts)
-            if path:
-                new_text = rewritten(new_text, path, value)
+        changes = {monolith: self._change(data, monolith, group, texts) for monolith in self.monoliths}
+        for change in changes.values():
+            if change.path:
+                new_text = rewritten(new_text, change.path, change.value)
             else:
-                for key in dict.fromkeys([*value, *data]):
-                    new_text = rewritten(new_text, [key], value.get(key))
+                for key in dict.fromkeys([*change.value, *data]):
+                    new_text = rewritten(new_text, [key], change.value.get(key))
         if new_text == text:
             raise InputError("Nothing is changed yet. Fill in the form first.")
         pairs = zip(new_text.split("\n"), [*text.split("\n"), None], strict=False)
         line = next((number for number, (new, old) in enumerate(pairs, 1) if new != old), 1)
-        return Added(new_text, line, self._remark(data, data_of(new_text)))
+        remarks = [self._on_replaced(data, changes), self._on_copies(data, data_of(new_text))]
+        return Added(new_text, line, " ".join(filter(None, remarks)))
 
     def placed(self, fault: Fault, data: Any) -> Fault:
         """Return the fault with the name of its monolith, if the form is for several."""
@@ -237,7 +285,17 @@ class Form:
         label = monolith_labels(data)[int(found[1]) - 1]
         return replace(fault, cause=f"{fault.cause} ({label}, together with what it has already)")
 
-    def _remark(self, before: Any, after: Any) -> str:
+    def _on_replaced(self, data: Any, changes: Mapping[int, _Change]) -> str:
+        fields = list(dict.fromkeys(f"“{label}”" for change in changes.values() for label in change.replacing))
+        if not fields:
+            return ""
+        owner = "the case"
+        if self.addition.of_monolith:
+            labels = monolith_labels(data)
+            owner = first_few([labels[monolith] for monolith, change in changes.items() if change.replacing])
+        return f"What you gave for {first_few(fields)} replaces what {owner} had. Choose Undo to get that back."
+
+    def _on_copies(self, before: Any, after: Any) -> str:
         copies = [
             label
             for index, label in enumerate(monolith_labels(before))

@@ -14,6 +14,7 @@ from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.tables.table import TableKeys
 from pmcd_ot.reading.text import fold
 from pmcd_ot.report.formats import capitalised
+from pmcd_ot.workbench.writing.stated import as_list, in_full, is_list_of_entries, keeps
 from pmcd_ot.workbench.writing.yaml_text import number_text, on_one_line
 
 Path = tuple[str | int, ...]
@@ -27,7 +28,7 @@ _FILE_NAME = re.compile(r".+\.[A-Za-z]{3,4}")
 _FLAG_WORDS = {"true": "yes", "false": "no"}
 # The keys that few cases have, and those that nearly all have although they are not required.
 _RARE = ("trend",)
-_USUAL = ("contact", "spillways", "crests")
+_USUAL = ("contact", "rock_level", "spillways", "crests")
 # The keys whose names do not read as words.
 _WORDS = {
     "q100": "100-year flood",
@@ -38,13 +39,6 @@ _WORDS = {
     "x": "position x",
     "z": "level z",
 }
-
-
-def as_list(value: Any) -> list[Any]:
-    """Return the items of a list that may be left out, or be written as its only item."""
-    if value is None:
-        return []
-    return value if isinstance(value, list) else [value]
 
 
 def in_words(name: str) -> str:
@@ -60,6 +54,11 @@ class Field:
     key: Key
     label: str
     text: str
+
+    @property
+    def full_label(self) -> str:
+        """The label with those of the entries that it lies in."""
+        return capitalised(", ".join(in_words(step) for step in self.path if isinstance(step, str)) or self.label)
 
     @property
     def has_lines(self) -> bool:
@@ -149,11 +148,6 @@ def _shown(key: Key, value: Any) -> str:
     return value if isinstance(value, str) else on_one_line(value)
 
 
-def _in_full(key: Key, value: Any) -> Any:
-    """Return an entry that may be written as a single value with that value under its key."""
-    return {key.short_form: value} if key.short_form and isinstance(value, str) else value
-
-
 def key_in_words(key: str) -> str:
     """Return the place of a fault, such as `monoliths[2].drains.distance`, as the form that wrote it would name it."""
     steps = re.sub(r"\[\d+\]", "", key).split(".")
@@ -163,7 +157,7 @@ def key_in_words(key: str) -> str:
 def row_of(key: Key, path: Path, value: Any) -> Row:
     if not key.is_variable:
         return Row(key, [Field(path, key, capitalised(in_words(key.name)), _shown(key, value))])
-    stated = _in_full(key, value)
+    stated = in_full(key, value)
     fields = []
     for name, label in VARIABLE_KEYS.items():
         inner = key.keys[name]
@@ -171,25 +165,32 @@ def row_of(key: Key, path: Path, value: Any) -> Row:
     return Row(key, fields)
 
 
+def _items(key: Key, value: Any) -> list[Any]:
+    """Return the items of a list of entries. A word in place of the list, such as `fit` for the bands, is none."""
+    return [] if isinstance(value, str) and is_typed(key) else as_list(value)
+
+
 def _groups_of(key: Key, path: Path, value: Any, depth: int) -> Iterator[Group]:
     """Yield the group of an entry. A list has one for each item, and an empty one for a further item."""
     title = capitalised(in_words(key.name))
-    if key.keys:
+    if not is_list_of_entries(key):
         group = group_of(key, path, None if isinstance(value, list) else value, depth)
         is_alternative = is_typed(key)
         yield replace(
             group, title=f"{title}, in another way" if is_alternative else title, is_alternative=is_alternative
         )
-    elif key.entry and len(items := as_list(value)) <= MOST_ITEMS:
-        for index, item in enumerate([*items, None]):
-            own_title = f"{title}, no. {index + 1}" if item is not None else f"{title}: add one"
-            group = group_of(key.entry, (*path, index), item, depth)
-            yield replace(group, title=own_title, is_usual=key.name in _USUAL and not items)
+        return
+    assert key.item is not None
+    items = _items(key, value)
+    for index, item in enumerate(items if len(items) <= MOST_ITEMS else []):
+        yield replace(group_of(key.item, (*path, index), item, depth), title=f"{title}, no. {index + 1}")
+    further = group_of(key.item, (*path, len(items)), None, depth)
+    yield replace(further, title=f"{title}: add one", is_usual=key.name in _USUAL and not items)
 
 
 def group_of(entry: Key, path: Path, value: Any, depth: int = 0) -> Group:
     """Return the fields of an entry, filled in with its present `value`."""
-    stated = _in_full(entry, value)
+    stated = in_full(entry, value)
     group = Group("", entry.meaning, is_given=value is not None)
     keys = entry.keys
     rare = [*_RARE, *(TableKeys.model_fields if "sheet" in keys and "decimal" in keys else ())]
@@ -236,13 +237,15 @@ def _changed(key: Key, old: Any, path: Path, value: Any) -> Any:
     step = path[0]
     inner_key = key.under(step)
     assert inner_key is not None
-    stated = _in_full(key, old)
+    stated = in_full(key, old)
     if isinstance(step, int):
-        stated = as_list(stated)
+        stated = _items(key, old)
     inner = _changed(inner_key, get(stated, [step]), path[1:], value)
     new = with_value(stated, [step], inner)
     if key.is_variable and list(new) == [key.short_form]:
         return new[key.short_form]
+    if step == 0 and isinstance(old, dict):  # the only item stood for its list, and still does
+        return inner
     return new or None
 
 
@@ -269,6 +272,32 @@ def _constants_with_scatter(group: Group, texts: Mapping[Path, str]) -> Iterator
         yield from _constants_with_scatter(inner, texts)
 
 
+def after_the_items(group: Group, key: Key, old: Any) -> dict[Path, Path]:
+    """Return where each field of a form that started empty belongs in `old`: a new item follows those of its list."""
+    places = {}
+    for own in group.fields:
+        place: Path = ()
+        for step in own.path:
+            if isinstance(step, int) and (listed := key.at(place)):
+                place = (*place, len(_items(listed, get(old, place))))
+            else:
+                place = (*place, step)
+        places[own.path] = place
+    return places
+
+
+def moved(group: Group, places: Mapping[Path, Path]) -> Group:
+    """Return the group with its fields at other paths."""
+    rows = [replace(row, fields=[replace(own, path=places[own.path]) for own in row.fields]) for row in group.rows]
+    return replace(group, rows=rows, groups=[moved(inner, places) for inner in group.groups])
+
+
+def replacing_fields(key: Key, old: Any, group: Group, texts: Mapping[Path, str]) -> list[Field]:
+    """Return the fields that stood empty, and whose text nevertheless takes the place of something in `old`."""
+    typed = [(own, text) for own in group.fields if not own.text and (text := texts.get(own.path, "").strip())]
+    return [own for own, text in typed if not keeps(old, _changed(key, old, own.path, _value(own.key, text)))]
+
+
 def filled_in(key: Key, old: Any, group: Group, texts: Mapping[Path, str]) -> Any:
     """Return the value of a key after the form's changes. What the user has not changed stays as it is written.
 
@@ -283,14 +312,13 @@ def filled_in(key: Key, old: Any, group: Group, texts: Mapping[Path, str]) -> An
     new = old
     for own in changed:
         text = texts[own.path].strip()
-        name = capitalised(", ".join(in_words(step) for step in own.path if isinstance(step, str)) or own.label)
         if text and any(path[: len(own.path)] == own.path != path for path in given):
-            faults.append(f"{name}: this is given in two ways; leave one of them empty")
+            faults.append(f"{own.full_label}: this is given in two ways; leave one of them empty")
             continue
         try:
             new = _changed(key, new, own.path, _value(own.key, text) if text else None)
         except ValueError as error:
-            faults.append(f"{name}: {error}")
+            faults.append(f"{own.full_label}: {error}")
     if faults:
         raise InputError(*faults)
     return _without_gaps(new)

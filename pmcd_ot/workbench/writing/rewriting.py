@@ -117,6 +117,8 @@ def _next_edit(text: str, node: Node, old: Any, new: Any) -> _Edit:
         return _in_list(text, node, old, new)
     if node.kind != "list" and isinstance(new, list) and old is not None and new[:1] == [old]:
         return _as_first_item(text, node)
+    if node.kind == "mapping" and isinstance(new, list) and new and isinstance(new[0], dict):
+        return _as_first_item(text, node)
     return _replaced(text, node, new)
 
 
