@@ -116,11 +116,16 @@ class DesignSituations:
         self.notices: list[Notice] = []
         self._rows_met: set[str] = set()
         faults = Faults()
-        for index, given in enumerate(spec.situations or []):
+        listed = [list(self._expanded(given)) for given in spec.situations or []]
+        listed_alone = {fold(singles[0].name) for singles in listed if len(singles) == 1}
+        for index, singles in enumerate(listed):
+            is_part = len(singles) > 1
             with faults:
-                singles = list(self._expanded(given))
                 for single in singles:
-                    self._add(single, ["situations", index], requested=True, is_part=len(singles) > 1)
+                    # A plain 4 beside one of its parts asks for the other part.
+                    if is_part and single.model_fields_set <= {"name"} and fold(single.name) in listed_alone:
+                        continue
+                    self._add(single, ["situations", index], requested=True, is_part=is_part)
         faults.check()
         for name in self.table:
             if name not in self._rows_met and (name != EARTHQUAKE or self.earthquake):
@@ -248,7 +253,8 @@ class DesignSituations:
             row = row if key else row | {"title": "After an earthquake (extension)", "load_class": "accidental"}
         self._rows_met.add(key or "")
         if name in self.assessed or any(f"{name} {part.suffix}" in self.assessed for part in self._parts):
-            raise self.case.error(path, f"situation {name} is listed twice")
+            advice = " (4 stands for both 4.1 and 4.2)" if row["occurrence"] in ("flood", "no_flood") else ""
+            raise self.case.error(path, f"situation {name} is listed twice{advice}")
         left_out = self._left_out(name, row["needs"], variant, given, requested)
         if left_out:
             self.not_assessed.append(left_out)
