@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pmcd_ot.report.assessments.borderline import borderline_sentence
 from pmcd_ot.report.assessments.conclusion import (
     conclusion,
     convention_note,
@@ -22,6 +23,7 @@ from pmcd_ot.report.formats import beta_phrase, beta_text, fixed, general, proba
 __all__ = [
     "beta_phrase",
     "beta_text",
+    "borderline_sentence",
     "conclusion",
     "conformity_line",
     "constant_note",

@@ -152,6 +152,8 @@ def test_form_does_not_pass_what_all_its_design_points_together_would_fail():
     (result,) = command("run", case, "--method", "form", "--json").json["results"]
     assert result["verdict"] == "borderline"
     assert result["details"] == {"beta_of_all_design_points": pytest.approx(2.889, abs=2e-3)}
+    printed = " ".join(command("run", case, "--method", "form").out.split())
+    assert "is borderline, because its β is 3.10, but 2.89 for all design points together." in printed
 
 
 def test_a_fragility_curve_is_not_said_to_have_constant_inputs():

@@ -10,6 +10,7 @@ from pmcd_ot.notices.codes.results import CRACK_CONVENTION
 from pmcd_ot.notices.place import series
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
+from pmcd_ot.report.assessments.borderline import borderline_lines
 from pmcd_ot.report.assessments.conformity import without_bolts_line
 from pmcd_ot.report.assessments.notices import is_incomplete, missing, names_of, subject_of
 from pmcd_ot.report.assessments.selection import is_part_of, leading, leading_text, worse_sums
@@ -20,6 +21,8 @@ from pmcd_ot.results.assessment import Assessment
 from pmcd_ot.results.margin import annual_beta
 from pmcd_ot.results.records import Result, SystemResult
 
+# The conclusion says of this many results why they are borderline.
+MOST_BORDERLINE = 3
 # What one result does, and what several do. The worst verdict comes first.
 _VERBS = {
     "fail": ("fails", "fail"),
@@ -192,6 +195,7 @@ def conclusion(assessment: Assessment) -> list[str]:
         without_bolts_line(assessment),
         leading_line(assessment),
         failing_line(assessment),
+        *borderline_lines(assessment)[:MOST_BORDERLINE],
         convention_note(assessment),
         constants.constant_note(assessment),
     ]

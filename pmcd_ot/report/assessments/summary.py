@@ -9,6 +9,7 @@ from pmcd_ot.notices.grouping import grouped
 from pmcd_ot.notices.place import series
 from pmcd_ot.report import notices
 from pmcd_ot.report.assessments import conclusion, constants, selection, systems
+from pmcd_ot.report.assessments.borderline import borderline_lines
 from pmcd_ot.report.assessments.conformity import without_bolts_text
 from pmcd_ot.report.assessments.notices import (
     method_caution,
@@ -138,7 +139,8 @@ def _water_at_crest(assessment: Assessment) -> list[str]:
 
 def _notes(assessment: Assessment, shown: Sequence[Result], everything: bool) -> Section:
     if everything:
-        lines = _sums(assessment) + _water_at_crest(assessment)
+        lines = borderline_lines(assessment)[conclusion.MOST_BORDERLINE :]
+        lines += _sums(assessment) + _water_at_crest(assessment)
         lines += [f"Not assessed: {text}." for text in not_assessed(assessment, requested=False)]
     else:
         lines = _hidden_verdicts(assessment, shown) + _named_sums(assessment, shown)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pmcd_ot.notices.place import series
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
+from pmcd_ot.report.assessments.borderline import borderline_sentence
 from pmcd_ot.report.assessments.selection import by_key, leading
 from pmcd_ot.report.assessments.tables import Variables, record_of
 from pmcd_ot.report.formats import (
@@ -115,6 +116,8 @@ def _standing(assessment: Assessment, own: Governing) -> list[str]:
             f"Situation {single.situation}{description} has an annual probability of "
             f"{probability(single.occurrence)}, and given that situation β is {beta_text(single)}."
         )
+    if reason := borderline_sentence(result, "The result"):
+        sentences.append(reason)
     return sentences
 
 

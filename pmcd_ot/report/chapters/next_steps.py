@@ -17,6 +17,7 @@ from pmcd_ot.notices.place import series, short_series
 from pmcd_ot.reliability.estimate import weighted_beta
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
+from pmcd_ot.report.assessments.borderline import borderline_lines
 from pmcd_ot.report.assessments.notices import method_caution, names_of, subject_of
 from pmcd_ot.report.assessments.selection import by_key, in_reading_order, leading
 from pmcd_ot.report.blocks import Text
@@ -190,7 +191,8 @@ def _failures(assessment: Assessment, governing: Sequence[Governing], remarks: N
 def _open_verdicts(assessment: Assessment) -> Iterator[Text]:
     if borderline := [result for result in assessment.all_results if result.verdict == "borderline"]:
         named = _named(assessment, borderline)
-        yield Text(f"Decide on the borderline results, which have no margin to their target: {named}.")
+        reasons = borderline_lines(assessment)[:MOST_NAMED]
+        yield Text(f"Decide on the borderline results, which have no margin to their target: {named}.", details=reasons)
     if method_caution(assessment):
         yield Text(f"Confirm the results of {assessment.run.method} by a run with the default method, auto.")
     if missed := [check for check in assessment.checks if check.met is False]:
