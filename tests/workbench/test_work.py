@@ -367,6 +367,6 @@ def test_what_an_anchor_and_the_factors_of_safety_do_not_reach_is_said():
     assert "lift joints" in last_told(safety, draft, View()).remarks[0]
     answer = asked(draft, "monoliths.M1.anchors.1.force", 50, 150, "lift_joint_1_sliding")
     assert "lift_joint_1_sliding misses its target, and this input does not move its β" in answer.advice
-    assert "anchor-not-on-lift-joints" in [group.code for group in answer.notices.basis]
+    assert "anchor-not-on-lift-joints" in [group.code for group in answer.notices.decisive]
     assert not any("monoliths.M1" in group.text for group in answer.notices.alerts)
     assert "50 to 150 kN" in coverage_sentence(answer.solution, "kN")

@@ -15,6 +15,7 @@ from pmcd_ot.assessment.loading import problems_of
 from pmcd_ot.assessment.notices import acknowledged
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.assessment.search import (
+    CONFIRMATION_TOLERANCE,
     MET,
     MISSED,
     NOT_CONFIRMED,
@@ -88,6 +89,17 @@ class WhatIf:
     def coverage(self) -> str:
         """How finely the range was searched."""
         return coverage_sentence(self.solution, self.question.input.unit) if self.solution else ""
+
+    @property
+    def tolerance(self) -> str:
+        """Why a simulated β that is not quite the target confirms the value."""
+        check = self.solution.confirmation if self.solution else None
+        if check is None or not abs(search_margin(check)) < CONFIRMATION_TOLERANCE:
+            return ""
+        return (
+            f"That is the target within the tolerance of {CONFIRMATION_TOLERANCE:g}. "
+            "The value has no margin, so an assessment at exactly this value may be borderline or just fail."
+        )
 
     @property
     def advice(self) -> str:
