@@ -688,8 +688,9 @@ def test_every_key_that_a_refusal_offers_can_be_pasted(sheet, loops, keys, areas
     assert [found for found, _ in pasted_results(sheet, keys)] == areas
 
 
-def test_a_section_ten_times_too_large_is_doubted(sheet):
-    sheet.loop(scaled(DAM, 10, 0, -800))
+@pytest.mark.parametrize("factor", [2, 10])
+def test_a_section_that_is_drawn_too_large_is_doubted(sheet, factor):
+    sheet.loop(scaled(DAM, factor, 0, 200 - 100 * factor))
     sheet.read()
     document = parse_document("{water: {retention_level: 217}, section: {dxf: section.dxf}}", "case.yaml")
     (reading,) = Drawings(lambda name: sheet.path).expand(document.data, document, []).readings
@@ -745,6 +746,31 @@ def test_a_loop_on_an_unread_layer_may_cross_the_outline_or_be_large(sheet, loop
 def test_a_wipeout_on_the_layer_of_galleries_is_told(sheet):
     sheet.loop(DAM).space.add_wipeout(GALLERY).dxf.layer = "GALLERY"
     assert doubts_of(sheet.read()) == ["entity-unreadable"]
+
+
+@pytest.mark.parametrize(
+    ("mask", "text", "doubts"),
+    [
+        (GALLERY, None, ["wipeout-in-section"]),
+        (GALLERY, "Gallery", ["wipeout-in-section"]),
+        (GALLERY, "C30/37", []),
+        (scaled(GALLERY, 1, 30), None, []),
+    ],
+)
+def test_a_wipeout_in_the_concrete_is_told_unless_it_is_behind_a_text(sheet, mask, text, doubts):
+    sheet.loop(DAM).space.add_wipeout(mask)
+    if text:
+        sheet.space.add_text(text, height=0.5).set_placement((2.2, 103))
+    assert doubts_of(sheet.read()) == doubts
+
+
+@pytest.mark.parametrize("in_style", [False, True])
+@pytest.mark.parametrize(("factor", "x", "doubts"), [(0.5, 0, ["dimensions-scaled"]), (1000, 0, []), (0.5, 60, [])])
+def test_dimensions_show_that_a_section_is_not_at_full_scale(sheet, in_style, factor, x, doubts):
+    sheet.document.dimstyles.new("Detail", dxfattribs={"dimlfac": factor if in_style else 1})
+    own = None if in_style else {"dimlfac": factor}
+    sheet.loop(DAM).space.add_linear_dim((x, 98), (x, 100), (x + 17, 100), dimstyle="Detail", override=own).render()
+    assert doubts_of(sheet.read()) == doubts
 
 
 @pytest.mark.parametrize("layer", ["0", "GALLERY"])

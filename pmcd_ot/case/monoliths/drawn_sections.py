@@ -27,8 +27,8 @@ from pmcd_ot.reading.text import fold
 # A gravity section whose centroid lies further downstream than this share of its length probably faces the other way.
 LEANING_BACK = 0.55
 # A section that rises this far [m] above the water, and is wet over less than this share of its height, is off scale.
-HIGHEST_FREEBOARD = 15.0
-LEAST_WET_SHARE = 0.4
+HIGHEST_FREEBOARD = 10.0
+LEAST_WET_SHARE = 0.55
 
 _Part = tuple[str | int, ...]
 

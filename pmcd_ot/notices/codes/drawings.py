@@ -42,6 +42,20 @@ ENTITY_UNREADABLE = Code(
     "Explode it in the drawing program if it belongs to the section, and bind an external reference first. "
     "Otherwise freeze its layer.",
 )
+WIPEOUT_IN_SECTION = Code(
+    "wipeout-in-section",
+    "warning",
+    "A wipeout on layer '{layer}' hides a part of the section, which is read as concrete. "
+    "If it is a gallery, draw its outline.",
+    "Draw a closed polyline around the void. If the wipeout only masks lines, freeze its layer.",
+)
+DIMENSIONS_SCALED = Code(
+    "dimensions-scaled",
+    "doubtful",
+    "The section's dimensions state {factors} times the drawn length, so it may not be at full scale. "
+    "It is read as drawn, {height:g} m high.",
+    "Check the height. Scale the section to full size in the drawing program.",
+)
 BLOCK_CLIPPED = Code(
     "block-clipped",
     "doubtful",

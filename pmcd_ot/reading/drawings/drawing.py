@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -26,7 +27,7 @@ from pmcd_ot.reading.drawings.outline import Outline, Pick
 from pmcd_ot.reading.drawings.refusals import RefusalError, at_key, remedies_of
 from pmcd_ot.reading.drawings.shapes import first_point, height, place
 from pmcd_ot.reading.drawings.views import doubts_on_view
-from pmcd_ot.reading.drawings.voids import foreign_voids, unsure_loops, voids_not_read, with_named_voids
+from pmcd_ot.reading.drawings.voids import foreign_voids, masked_voids, unsure_loops, voids_not_read, with_named_voids
 
 METRES_PER_UNIT = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 14: "dm", 21: "ft"}
@@ -70,6 +71,7 @@ def _left_out(
 ) -> Iterator[Notice]:
     """Warnings on what may belong to the outline and was not read."""
     yield from voids_not_read(content, choice, other_parts, taken)
+    yield from masked_voids(content, choice)
     for layer, entity in unreadable_among(content, choice.layers):
         yield codes.ENTITY_UNREADABLE(entity=entity, layer=layer)
     for block, layers in sorted(content.clipped.items()):
@@ -114,6 +116,21 @@ def _unit(content: DxfContent, drawn_height: float, stated: str | None) -> tuple
         if unit in fitting:
             return unit, "the size", [codes.DRAWING_UNIT_GUESSED(header=said, unit=unit, height=heights[unit])]
     raise _wrong_unit(f"the header {said}, and a height of {drawn_height:.5g} fits neither m nor mm", heights, fitting)
+
+
+def _about_scale(content: DxfContent, choice: Choice, metres_per_unit: float) -> Iterator[Notice]:
+    """A doubt if the dimensions at the outline have a factor that no change of unit explains."""
+    outer = choice.outline.outer
+    of_units = [metres_per_unit / metres for metres in METRES_PER_UNIT.values()]
+    factors = {
+        factor
+        for point, factor in content.dimensions
+        if not any(math.isclose(factor, usual, rel_tol=1e-3) for usual in of_units)
+        and outer.distance(shapely.Point(point @ choice.axes)) < 0.1 * height(outer)
+    }
+    if factors:
+        named_factors = first_few([f"{factor:g}" for factor in sorted(factors)])
+        yield codes.DIMENSIONS_SCALED(factors=named_factors, height=height(outer) * metres_per_unit)
 
 
 def _thinning(loops: Sequence[Corners]) -> tuple[list[str], list[Notice]]:
@@ -177,6 +194,7 @@ def outline_in(
         if not layers:
             doubts += foreign_voids(choice)
         doubts += [*unit_doubts, *thinning_doubts, *_about_outline(outline), *_about_view(choice)]
+        doubts += _about_scale(content, choice, METRES_PER_UNIT[unit])
         doubts += unsure_loops(content, choice, METRES_PER_UNIT[unit])
         doubts += _left_out(content, choice, other_parts, taken)
     except InputError:

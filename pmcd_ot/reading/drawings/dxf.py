@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress, product
+from itertools import compress, pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,12 +38,13 @@ from pmcd_ot.reading.text import fold, read_bytes
 # These bound no area, and neither do texts. Every other kind of entity is read or named, also an unknown one.
 _ANNOTATION = frozenset(
     {
-        *("RTEXT", "ARCALIGNEDTEXT", "ACAD_TABLE", "TOLERANCE", "WIPEOUT"),
+        *("RTEXT", "ARCALIGNEDTEXT", "ACAD_TABLE", "TOLERANCE"),
         *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MLEADER", "MULTILEADER"),
         *("POINT", "XLINE", "RAY", "VIEWPORT", "LIGHT", "SUN", "GEOPOSITIONMARKER", "POSITIONMARKER"),
     }
 )
 _TEXTS = frozenset({"TEXT", "MTEXT", "ATTDEF"})
+_MOST_MASKS = 1000
 _MESH_FLAGS = 16 | 64
 # The layer of the points of dimensions, which is never plotted.
 _NEVER_PLOTTED = "defpoints"
@@ -73,6 +74,13 @@ class Text(NamedTuple):
     words: str
     point: Array
     height: float
+
+
+class Dimension(NamedTuple):
+    """A point that a dimension measures from, and the factor from the drawn length to the one that it states."""
+
+    point: Array
+    factor: float
 
 
 @dataclass(eq=False)
@@ -154,6 +162,8 @@ class DxfContent:
         dashed_layers: The layers whose own line type is broken, in lower case.
         unreadable: Pairs of a layer and a kind of entity that gives no lines.
         clipped: The names of blocks of which CAD shows only a part, each with the layers that it draws on.
+        wipeouts: The masks that hide what lies behind them, each with its layer.
+        dimensions: Those of lengths, outside blocks.
     """
 
     name: str
@@ -165,6 +175,8 @@ class DxfContent:
     clipped: dict[str, set[str]] = field(default_factory=dict)
     entities: dict[str, list[_Placed]] = field(default_factory=dict)
     text_entities: dict[str, list[_Placed]] = field(default_factory=dict)
+    wipeouts: list[tuple[str, _Placed]] = field(default_factory=list)
+    dimensions: list[Dimension] = field(default_factory=list)
     _first_points: dict[str, Array] = field(default_factory=dict)
     _lines: dict[tuple[str, bool, bool], list[Line]] = field(default_factory=dict)
     _chords: dict[tuple[Record, bytes, bool], list[Array]] = field(default_factory=dict)
@@ -233,6 +245,16 @@ class DxfContent:
                 with suppress(InputError), _reading(self.name):
                     texts.append(_text(placed))
         return texts
+
+    def masks(self) -> Iterator[Line]:
+        """Yield the boundaries of the wipeouts on visible layers. A damaged one is passed over."""
+        for layer, placed in self.wipeouts[:_MOST_MASKS]:
+            if layer not in self.hidden_layers:
+                with suppress(InputError), _reading(self.name):
+                    turn, shift = placed.placement
+                    points = np.array([point.xyz for point in loaded(placed.record)[0].boundary_path_wcs()])
+                    check_range(points, "WIPEOUT")
+                    yield Line(layer, points @ turn + shift)
 
     def _interpreted(
         self, entities: list[_Placed], layer: str, fills: bool, by_curve: bool, most_points: float
@@ -353,9 +375,9 @@ class _Exploder:
         if self.count > limits.DRAWING_ENTITIES:
             raise too_many_entities()
         for record in entities:
-            # A wipeout mostly masks what lies behind a text, but may also be how a gallery is drawn.
-            may_be_void = record.kind == "WIPEOUT" and VOID_WORD.search(fold(self.records.name(record.layer)))
-            if (record.kind in _ANNOTATION and not may_be_void) or record.is_invisible:
+            if record.kind == "DIMENSION" and within.copy is None:
+                self.add_dimension(record)
+            if record.kind in _ANNOTATION or record.is_invisible:
                 continue
             # What a block has on layer 0 takes the layer on which the block is placed.
             layer = self.records.name(record.layer)
@@ -364,6 +386,9 @@ class _Exploder:
             if record.kind in _TEXTS:
                 if not within.frozen_layers:
                     self.content.text_entities.setdefault(layer, []).append(_Placed(record, within.copy))
+            elif record.kind == "WIPEOUT" and not VOID_WORD.search(fold(layer)):
+                if not within.frozen_layers:
+                    self.content.wipeouts.append((layer, _Placed(record, within.copy)))
             elif record.kind == "INSERT":
                 self.add_block(record, layer, within)
             elif record.kind == "POLYLINE" and _is_mesh(record):
@@ -372,6 +397,18 @@ class _Exploder:
                 self.add_lines(record, layer, within)
             else:
                 self.add_unreadable(record.kind[:60], layer, within)
+
+    def add_dimension(self, record: Record) -> None:
+        """Note the factor DIMLFAC of a dimension, which is its own or that of its style."""
+        values = _first_values(record)
+        style = self.records.name(values.get(3, b"standard")).casefold()
+        factor = self.records.dimension_factors.get(style, b"1")
+        for tag, (_, value) in pairwise(record.tags()):
+            if tag == (1070, b"144"):
+                factor = value
+        with suppress(ValueError):
+            if 13 in values and float(factor) > 0:  # a negative one acts only in paper space
+                self.content.dimensions.append(Dimension(_point(values, 13), float(factor)))
 
     def add_unreadable(self, kind: str, layer: str, within: _Within) -> None:
         if within.frozen_layers <= {layer}:

@@ -86,6 +86,7 @@ class Records:
 
     Attributes:
         unit_code: The header's code for the unit, or 0 if it has none.
+        dimension_factors: By style of dimension, the factor from a drawn length to the one that is written.
         clipped: The handles of the dictionaries by which an inserted block is clipped.
     """
 
@@ -96,6 +97,7 @@ class Records:
     frozen_layers: set[str] = field(default_factory=set)
     off_layers: set[str] = field(default_factory=set)
     dashed_layers: set[str] = field(default_factory=set)
+    dimension_factors: dict[str, bytes] = field(default_factory=dict)
     clipped: set[bytes] = field(default_factory=set)
     _names: dict[bytes, str] = field(default_factory=dict)
 
@@ -293,6 +295,8 @@ class _Sorter:
         name = self.found.name(values.get(2, b"")).casefold()
         if record.kind == "BLOCK_RECORD" and name == "*paper_space" and 5 in values:
             self.paper_spaces.add(values[5])
+        if record.kind == "DIMSTYLE":
+            self.found.dimension_factors[name] = values.get(144, b"1")
         if record.kind == "LAYER":
             if whole(values.get(70, b"0")) & _FROZEN:
                 self.found.frozen_layers.add(name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from pmcd_ot import limits
@@ -103,6 +104,22 @@ def unsure_loops(content: DxfContent, choice: Choice, metres_per_unit: float) ->
             is_tight = any(_LABEL_SHARE < own / height(loop) < 2 for own in heights)
             if is_tight and not _is_named_void(choice, loop):
                 yield codes.VOID_AROUND_TEXT(point=first_point(loop), area=loop.area * metres_per_unit**2)
+
+
+def masked_voids(content: DxfContent, choice: Choice) -> Iterator[Notice]:
+    """Yield a warning for wipeouts in the concrete. One behind a text is no gallery, unless the text says so."""
+    outer = choice.outline.outer
+    concrete = outer.difference(shapely.union_all(choice.outline.inner))
+    labels = [text for text in content.texts if not VOID_WORD.search(fold(text.words))] if content.wipeouts else []
+    spots = shapely.points(np.reshape([text.point @ choice.axes for text in labels], (-1, 2)))
+    heights = np.array([text.height for text in labels])
+    layers = set()
+    for line in content.masks():
+        mask = shapely.multipoints(line.points @ choice.axes).convex_hull
+        if mask.intersection(concrete).area > 0.5 * mask.area and not np.any(shapely.distance(mask, spots) < heights):
+            layers.add(line.layer)
+    for layer in sorted(layers):
+        yield codes.WIPEOUT_IN_SECTION(layer=layer)
 
 
 def _overlooked(
