@@ -48,15 +48,15 @@ from pmcd_ot.reading.record import listed
 from pmcd_ot.reading.tables.cells import heading, is_quantity, shape
 from pmcd_ot.reading.tables.column import (
     Column,
+    far_values,
     named_measurements,
     numbers_in,
     only_measurements,
     single_measurements,
     table_of_measurements,
-    with_far_values_doubted,
 )
 from pmcd_ot.reading.tables.finding import read_sheets
-from pmcd_ot.reading.tables.oddities import rejected_rows
+from pmcd_ot.reading.tables.oddities import rejected_rows, values_at_a_limit
 from pmcd_ot.reading.tables.rewriting import likely_date_formats
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.unit_labels import BESIDE_UNIT, Origin, UnitLabel
@@ -232,7 +232,7 @@ def _record(
     if days is None:
         years = clock.years(table) if clock.date is None else [None] * len(table.rows)
         dates = likely_date_columns(table, clock) if keys.date_columns else likely_date_formats(table)
-        return of_undated(with_far_values_doubted(_with_times_shown(column, years)), years, keys, dates)
+        return of_undated(_with_times_shown(column, years), years, keys, dates)
     column = _with_times_shown(column, days)
     if found.water_year:
         return of_peaks(column, year_of(days, found.water_year).tolist(), found.water_year, as_they_are=True)
@@ -270,8 +270,13 @@ def read_flow_record(
     values = _values(found, table, position, unit, wanted, legend)
     if wanted == DISCHARGE and (mended := _without_negative(table, position, values)):
         values = _values(found, mended, position, unit, wanted, legend)
-    record = _record(replace(found, table=table), clock, _converted(values, wanted), days, keys)
+    converted = _converted(values, wanted)
+    record = _record(replace(found, table=table), clock, converted, days, keys)
     _check_maxima(record, wanted, keys)
+    # A dry year of a series, or of an agency's list, is no slip of the pen.
+    is_typed = not (record.of_series or table.layout)
+    odd_maxima = [*far_values(converted, record.maxima, is_typed), *values_at_a_limit(record.maxima, may_tie=False)]
+    record = replace(record, reading=record.reading.with_doubts(*odd_maxima))
     doubts = [] if table.layout and record.of_series else [doubt_of_means(table, position, record.of_series)]
     if wanted == DISCHARGE:
         doubts.append(doubt_of_levels(table, position, values.labels, record.maxima))

@@ -90,6 +90,7 @@ _REWRITES = [
         (r"\b(cumecs?|cms|m3s|m3 s|m3ps|cbm/s(e[ck])?)$", "m3/s"),
         (r"\b(cfs|cusecs?|ft3s|ft3 s)$", "ft3/s"),
         (r"\bton/m(?=\^?[23])", "t/m"),
+        (r"\b(m?bar|psi|[km]pa) ?\(?g\)?$", r"\1"),
         (r"\bkcfs$", "1000 ft3/s"),
         (r"\blps$", "l/s"),
         (r"\bpcf$", "lbf/ft3"),

@@ -38,6 +38,15 @@ def test_a_title_and_numbers_typed_as_text():
     assert (found.numbers, reading.sheet, reading.unit) == (VALUES, "Sheet", "°")
 
 
+@pytest.mark.parametrize(("shown", "kilonewtons"), [('0.0," MN"', 1600), ('#,##0" kN"', 1600), ('0.000,,"MN"', 1.6)])
+def test_the_unit_of_a_number_format_is_that_of_the_number_shown(shown, kilonewtons):
+    def change(sheet):
+        sheet["B2"].number_format = shown
+
+    path = workbook(["Anchor", "Force"], ["A", 1600], change=change)
+    assert read_column(path).converted("kN").numbers == approx([kilonewtons])
+
+
 def test_a_formula_needs_its_stored_value():
     path = workbook(["Core", "Strength"], *CORES, ["D", "=40+2"])
     with pytest.raises(InputError, match=r"line 5.*no stored value"):

@@ -15,6 +15,7 @@ from pmcd_ot.case.nested import get, with_value
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.schema import one_or_many
+from pmcd_ot.reading.tables.header import LEVELS
 from pmcd_ot.reading.text import fold
 
 OTHER_NAMES = {
@@ -180,7 +181,7 @@ def column_key(heading: str, model: type[BaseModel], typical: Any) -> ColumnKey:
     Raises:
         ValueError: The heading names no key that a cell can hold. The message has its closing mark.
     """
-    text = fold(heading).strip("_.:")
+    text = fold(heading.replace(LEVELS, " ")).strip("_.:")
     text = next((key for key, others in OTHER_NAMES.items() if text in others), text)
     if key := next(_in_model(text, model, typical), None):
         return key

@@ -113,6 +113,14 @@ GAPS_MAY_HIDE_FLOOD = Code(
     "Give missing: [0] or a higher coverage to leave the year out.",
     "Check the year in the record, and leave it out if its flood was not measured.",
 )
+GAP_IN_FLOOD = Code(
+    "gap-in-flood",
+    "doubtful",
+    "The record has a gap at the high water of {days}, so that year's maximum may be too low. "
+    "Fill the gap with an estimate of the peak.",
+    "Gauges often fail in the largest floods. Ask the station's owner for the peak, and write it into the record. "
+    "To leave the year out also understates the floods.",
+)
 LESSER_PEAKS_LEFT_OUT = Code(
     "lesser-peaks-left-out",
     "warning",

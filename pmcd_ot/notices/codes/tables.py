@@ -53,8 +53,28 @@ UNLIKE_GROUPS = Code(
     "unlike-groups",
     "doubtful",
     "The values for '{low_group}' ({low:g}) and '{high_group}' ({high:g}) in the column '{column}' lie far apart, "
-    "but are read as one sample. The key skip_lines leaves out another kind of test.",
-    "Check that all rows are results of one kind of test, and list the others under `skip_lines`.",
+    "but are read as one sample. The key where chooses the rows that belong together.",
+    "Check that all rows are results of one kind, and choose them with `where` or list the others under `skip_lines`.",
+)
+SEVERAL_KINDS = Code(
+    "several-kinds",
+    "doubtful",
+    "The column '{column}' has several kinds ({names}), but the rows are read as one sample. "
+    "Name the kinds that are meant with the key where.",
+    "Choose the rows with `where`. If all kinds belong to the sample, list them all there.",
+)
+VALUES_AT_A_LIMIT = Code(
+    "values-at-a-limit",
+    "doubtful",
+    "{count} of the {total} values that are used are exactly {value:g}. If that is the limit of the instrument or of "
+    "its rating, the true values are higher.",
+    "Check the range of the instrument, and put estimates in place of the values that were cut off.",
+)
+HEADING_OF_OTHER_READING = Code(
+    "heading-of-other-reading",
+    "doubtful",
+    "The values are taken as {taken}, although the heading speaks of {quantity}. {remedy}",
+    "Give the table a column of levels, or of pressures with their unit. If the values are right, change the heading.",
 )
 VALUE_FAR_FROM_MEDIAN = Code(
     "value-far-from-median",

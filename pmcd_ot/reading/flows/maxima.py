@@ -17,6 +17,7 @@ from pydantic import BeforeValidator, Field
 from pmcd_ot.errors import Fault, InputError, Remedy
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import floods as codes
+from pmcd_ot.reading.flows.gaps import days_beside_gaps
 from pmcd_ot.reading.flows.layouts import AgencyFile
 from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
 from pmcd_ot.reading.schema import Count, Probability, Text, choice
@@ -135,11 +136,14 @@ def _of_series(
     counts = np.bincount(year_of(periods, first_month) - start, lengths, len(span)).round().astype(np.int64)
     complete = {}
     short = []
+    with_gaps = []
     for year, count, value in zip(span, counts.tolist(), largest.tolist(), strict=True):
         year_of_february = year + 1 if first_month > 2 else year
         length = 366 if calendar.isleap(year_of_february) else 365
         if count >= keys.coverage * length:
             complete[year] = value
+            if count < length and period <= 1:
+                with_gaps.append(f"{_year_name(year, first_month)} ({length - count})")
         else:
             short.append(YearLeftOut(year=year, days=count, largest=value if count else None))
     share = f"{100 * keys.coverage:g} %"
@@ -158,6 +162,11 @@ def _of_series(
     if short:
         names = (f"{_year_name(item.year, first_month)} ({item.days} days)" for item in short)
         reading = reading.with_notes(f"Years with under {share} of their days are left out: {listed(names, 200)}.")
+    if with_gaps:
+        reading = reading.with_notes(f"These years count, although they lack some days: {listed(with_gaps, 20)}.")
+    beside_gaps = days_beside_gaps(days[there], values, largest[years - start], first_month)
+    if cut := [day for day in beside_gaps if year_of(day, first_month) in complete]:
+        reading = reading.with_doubts(codes.GAP_IN_FLOOD(days=listed(cut)))
     zeros = np.bincount(years[values == 0] - start, minlength=len(span))
     gaps = dict(zip(span, (zeros + 365 - counts).tolist(), strict=True))
     reading = reading.with_doubts(*_doubts_of_years(complete, short, gaps, first_month))

@@ -17,6 +17,9 @@ from pmcd_ot.reading.units import is_unit
 
 Cell = str | float
 
+# A damaged cell may hold a whole file, and searching that for words would take minutes.
+LONGEST_HEADING = 300
+
 # How Excel shows an error, in any language.
 FAILED_FORMULA = re.compile(r"#[^\s\d]\S*[!?]|#[ni]/[adt]", re.IGNORECASE)
 NO_VALUE = any_of("no_value")
@@ -95,7 +98,7 @@ def as_text(cell: Cell) -> str:
 
 def heading(cell: Cell) -> str:
     """Returns a column's name without case, accents or a unit in brackets."""
-    return fold(re.sub(r"[(\[].*", "", as_text(cell))).strip("_.:,")
+    return fold(re.sub(r"[(\[].*", "", as_text(cell)[:LONGEST_HEADING])).strip("_.:,")
 
 
 @lru_cache(maxsize=4096)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.numbers import is_number, parse_number
 from pmcd_ot.reading.record import FIRST_ROWS, Reading, RowRead, in_runs, listed
@@ -38,6 +39,8 @@ _COUNTERS = set(words("counter"))
 _CIRCUMSTANCE = with_word("circumstance")
 # A measurement this many times larger or smaller than the median is doubted.
 FAR = 20
+# So is one this many times larger than the next largest.
+ALONE = 5
 _DOUBTS_OF_VALUES = (codes.READ_AS_THOUSANDS, codes.VALUE_MAY_BE_MISSING)
 
 
@@ -340,18 +343,31 @@ def single_measurements(table: Table, column: int) -> Table:
     return without_summaries(table, column)
 
 
-def with_far_values_doubted(column: Column) -> Column:
-    """Returns the column with a doubt about values so far from the others that they may be slips."""
-    median = float(np.median(column.numbers or [0.0]))
-    if len(column.numbers) < 3 or median <= 0 or np.mean(np.array(column.numbers) <= 0) > 0.25:
-        return column
-    far = np.flatnonzero((column.values > FAR * median) | (column.values < median / FAR))
+def _stands_alone(values: NDArray[np.float64], median: float) -> NDArray[np.bool_]:
+    """Marks a largest value that is far above all others, as a slipped decimal mark makes it."""
+    second = np.sort(values)[-2]
+    is_telling = len(values) >= 10 or (len(values) > 3 and second < 2 * median)
+    return (values > ALONE * second) & is_telling
+
+
+def far_values(column: Column, used: Sequence[float], also_low: bool = True) -> list[Notice]:
+    """Returns a doubt about values so far from the others that they may be slips.
+
+    Args:
+        column: The column, for the lines of the values.
+        used: Those of its values that count, such as the annual maxima of a series.
+        also_low: Whether low values are doubted too.
+    """
+    values = np.array(used)
+    if len(values) < 3 or (median := float(np.median(values))) <= 0 or np.mean(values <= 0) > 0.25:
+        return []
+    is_far = (values > FAR * median) | _stands_alone(values, median) | (also_low & (values < median / FAR))
     is_explained = any(doubt.has(code) for doubt in column.reading.doubted for code in _DOUBTS_OF_VALUES)
-    if not len(far) or is_explained:
-        return column
+    if not is_far.any() or is_explained:
+        return []
+    far = np.flatnonzero(np.isin(column.values, values[is_far]))
     lines = listed(f"{column.lines[i]} ({column.values[i]:g})" for i in far[:1000])
-    doubt = codes.VALUE_FAR_FROM_MEDIAN(lines=lines, median=median)
-    return replace(column, reading=column.reading.with_doubts(doubt))
+    return [codes.VALUE_FAR_FROM_MEDIAN(lines=lines, median=median)]
 
 
 def read_column(
@@ -374,6 +390,6 @@ def read_column(
     else:
         table, position = only_measurements(table, measured_columns(table))
     table = single_measurements(table, position).without_dates()
-    found = with_far_values_doubted(numbers_in(table, position, unit))
-    doubts = odd_rows(table, position, found.values.tolist())
+    found = numbers_in(table, position, unit)
+    doubts = [*far_values(found, found.numbers), *odd_rows(table, position, found.values.tolist())]
     return replace(found, reading=found.reading.with_doubts(*doubts))

@@ -28,6 +28,7 @@ from pmcd_ot.reading.tables.header import (
 )
 from pmcd_ot.reading.tables.keys import DELIMITERS, TableKeys
 from pmcd_ot.reading.tables.rewriting import with_plain_dates, without_flags
+from pmcd_ot.reading.tables.subheadings import gives_units, is_processing_row, subheadings_in
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table, left_out
 from pmcd_ot.reading.tables.workbook import workbook_sheets
 from pmcd_ot.reading.text import decode, fold, read_bytes
@@ -234,9 +235,20 @@ def _with_header(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
         return Table(name, header, body, sheet.delimiter, sheet.name, above=rows[: index + 1], keys=keys)
     header = rows[index] if is_stated else joined_header(rows, index)
     units = None
-    if body and body[0].line != keys.first_line and is_units_row(body[0], rows[index]):
+    if body and body[0].line not in (keys.first_line, *keys.skip_lines) and is_units_row(body[0], rows[index]):
         units, *body = body
     return Table(name, header, body, sheet.delimiter, sheet.name, above=rows[:index], units=units, keys=keys)
+
+
+def _with_subheadings(table: Table, body: Sequence[Row]) -> Table:
+    """Returns the table with the subheadings of its `body`, whose units count even if the keys leave them out."""
+    if not table.header.line:
+        return table
+    rows = [row for row in subheadings_in(body) if row.line not in (table.keys.first_line, *table.keys.keep_lines)]
+    table = replace(table, subheadings=rows)
+    still_there = [row for row in rows if row in table.rows[: 2 * len(rows)]]
+    table = table.without([row for row in still_there if gives_units(row, body)], "a row of units")
+    return table.without(filter(is_processing_row, still_there), "a part of the header")
 
 
 def _within_lines(table: Table) -> Table:
@@ -308,7 +320,7 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
             cause = f"skip_lines: the table has no row in line {listed(sorted(absent))}"
             raise table.refusal(cause, {"skip_lines": sorted(skipped - absent)})
         table = table.without([row for row in body if row.line in skipped], "listed in skip_lines")
-    table = _within_lines(table)
+    table = _with_subheadings(_within_lines(table), body)
     table = table.with_second_header_doubted(row for row in table.between if row.line in skipped)
     footnotes = takewhile(lambda row: not any(map(is_quantity, row.cells)), reversed(table.rows[-10:]))
     table = replace(table, below=[row for row in footnotes if row.cells != plain.cells])
@@ -417,10 +429,11 @@ def read_table(path: Path, required: Mapping[str, Sequence[str]], keys: TableKey
         return None
 
     wanted = f"header with the columns {', '.join(required)}"
+    finders: list[FindHeader] = [find_header, find_with_units]
+    if all(re.fullmatch(r"(column_)?\d+", name) for name in required):  # any header has the columns' numbers
+        finders.append(header_of_measurements)
     try:
-        return find_table(
-            read_sheets(path, keys), str(path), [find_header, find_with_units], wanted, keys or TableKeys()
-        )
+        return find_table(read_sheets(path, keys), str(path), finders, wanted, keys or TableKeys())
     except InputError as error:
         if keys is not None:
             raise

@@ -21,6 +21,7 @@ from pmcd_ot.reading.tables.cells import (
     sample,
     shape,
 )
+from pmcd_ot.reading.tables.subheadings import is_processing_row
 from pmcd_ot.reading.tables.words import with_word
 from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
@@ -265,6 +266,8 @@ def header_of_measurements(rows: Sequence[Row], stated_first: int | None) -> int
         return None
     above = _row_above(rows, first)
     higher = _row_above(rows, above)
+    if higher > 0 and rows[higher].at(0) == "TS" and is_processing_row(rows[above]):  # a logger's file, TOA5
+        return higher - 1
     # Short names, as in `year,Q`, look like units; a title above them is narrower than they are.
     return higher if higher >= 0 and is_units_row(rows[above], rows[higher]) else above
 

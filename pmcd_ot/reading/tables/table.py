@@ -31,8 +31,9 @@ MOST_ROWS_NAMED = 10
 class Table:
     """The rows under a header, with the words `above` and `below` it, and with what was left out or assumed on the way.
 
-    The rows `between` have only words, and stand among those of data. `gaps` are further marks of a missing value,
-    which the file's `layout` is known to use. The `filtered` columns are those by which the user has chosen the rows.
+    The rows `between` have only words, and stand among those of data. The `subheadings` are those of them above the
+    first values. `gaps` are further marks of a missing value, which the file's `layout` is known to use. The
+    `filtered` columns are those by which the user has chosen the rows.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Table:
     below: Sequence[Row] = ()
     between: Sequence[Row] = ()
     units: Row | None = None
+    subheadings: Sequence[Row] = ()
     keys: TableKeys = field(default_factory=TableKeys)
     layout: str | None = None
     gaps: frozenset[str] = frozenset()

@@ -10,6 +10,7 @@ from enum import Enum
 
 from pmcd_ot.reading.tables.cells import NUMBERED_NAME, Row, as_text, heading, is_quantity, sample
 from pmcd_ot.reading.tables.header import LEVELS, WIDTH, is_units_row
+from pmcd_ot.reading.tables.subheadings import is_plain_unit, possible_unit
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.words import any_of, with_word, words
 from pmcd_ot.reading.text import fold
@@ -31,6 +32,7 @@ _PLAINLY_A_UNIT = re.compile(
 )
 # How programs write a unit in the name of a column: `Q..l.s.`, `Q_ls` and `FlowCfs`.
 _RESPELLINGS = (
+    (re.compile(r"(bar|psi|Pa) ?\(g\)"), r"\1"),
     (re.compile(r"\.\.(\w+)\.(\w+)\.$"), r" (\1/\2)"),
     (re.compile(r"\.\.(\w+)\.$"), r" (\1)"),
     (re.compile(r"[_.]Ml(?=[_.]?d(ay)?$)"), "_ML"),
@@ -336,7 +338,7 @@ def later_units(table: Table, column: int, holds: str = "") -> Iterator[UnitLabe
         cell = as_text(row.at(column))
         if row.width == 1 or row.is_marked:
             labels = [label for label in _in_line(row, column, subject, True) if label.origin is Origin.LINE]
-        elif is_units_row(row, table.header):
+        elif is_units_row(row, table.header) or is_plain_unit(cell):
             labels = [UnitLabel(cell.strip("()[] "), Origin.ROW_OF_UNITS)]
         elif table.repeats_header(row) or table.heads_another_table(row):
             labels = list(_in_heading(cell))
@@ -372,6 +374,16 @@ def column_of_units(table: Table, column: int, stated: bool) -> int | None:
     return None
 
 
+def _in_subheadings(table: Table, column: int, title: str) -> Iterator[UnitLabel]:
+    """Yields what the subheadings say of a column's unit. Unknown words count only if its heading has none."""
+    has_unit = any(is_unit(label.text) for label in _in_heading(title))
+    for row in table.subheadings:
+        within = [label.text for label in _in_heading(as_text(row.at(column))) if label.firm and is_unit(label.text)]
+        text = within[0] if within else possible_unit(row, column)
+        if text and text != title and not _describes(text) and (is_unit(text) or not has_unit):
+            yield UnitLabel(text, Origin.ROW_OF_UNITS, firm=is_plain_unit(text) and not has_unit)
+
+
 def unit_labels(table: Table, column: int, holds: str = "") -> list[UnitLabel]:
     """Returns all that the table says of a column's unit, starting with what stands nearest to the column.
 
@@ -383,6 +395,7 @@ def unit_labels(table: Table, column: int, holds: str = "") -> list[UnitLabel]:
     stated = as_text(table.units.at(column)).strip("#()[] ") if table.units else ""
     if stated and not WIDTH.fullmatch(stated) and stated != title:
         labels.insert(0, UnitLabel(stated, Origin.ROW_OF_UNITS))
+    labels += _in_subheadings(table, column, title)
     # Above a table of many columns, a unit may belong to any of them.
     alone = sum(map(is_quantity, table.rows[0].cells[1:])) < 2 if table.rows else True
     # A heading over no values, as the last of `Date;Flow;l/s` is, speaks of the others.

@@ -30,7 +30,7 @@ from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import is_unit
 
 _SIMPLE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,20})?")
-_USUAL_CODE = re.compile(r"-9{2,}(\.9+)?|-9\.99+|-8{3,}|-7{3,}|-3276[78]|9{3,}(\.9+)?|-?[\d.]+e\+[23]\d")
+_USUAL_CODE = re.compile(r"-9{2,}(\.9+)?|-9\.99+|-8{3,}|-7{3,}|-[67]999|-3276[78]|9{3,}(\.9+)?|-?[\d.]+e\+[23]\d")
 _MISSING = any_of("missing").pattern
 _NUMBER = r"-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?"
 # `Missing days: 12` is a count. So a number must look like a code, unless the words say that it is one.

@@ -12,10 +12,16 @@ summary: >
   (sub|del)?tot(al[et]?)? (del)?sum(ma|me)? soma mean average avg medel(varde|tal)? middel(verdi)? (gjennom)?snitt
   mittel(wert)? medi(a|an|ana) ma(x|ks)(imum|imo)? min(imum|imo)? sd std(ev|av)? cov cv count antall?
   standard(av+i\w+|abweichung) deviation desvio varia(n[cs]e?|tion|[ts]\w+ent|cao) [ck]h?ara[ck]teristi\w+ fra[ck]tile?
+# A logger's row under its units says how each value was made.
+processing: smp avg min max tot std med tmn tmx wvc
 
 # Columns that hold no measurements
 counter: "year ar aar ano no nr n id # test sample specimen prov core date datum dato data jahr water_year"
 circumstance: age alder idade diam\w* depth djup dybde size length langd lengde height hojd position chainage level
+# Different names in a column with one of these headings are different populations.
+kind: >
+  (\w+_)?materiale?t? material_type litholog\w* litologi\w* (rock|test|specimen|sample)_(type|kind|method)
+  (type|kind)_of_(rock|test|specimen|sample) bergart provtyp
 station: stations?\w* stasjon\w* site\w* gauge gage river vattendrag estacao pegel catchment basin
 plain_station: station station_id station_no stationsid site site_no site_id gauge_id
 identifier: (\w+_)?(id|name|namn|navn|nome)
@@ -39,6 +45,12 @@ date_formats: [
 reservoir: reservoir head_?water upstream hwl uppstroms\w* ovy oppstroms\w* overvann\w* oberwasser\w* montante
 tailwater: tail_?water tail_?race downstream twl? nedstroms\w* nvy undervann\w* unterwasser\w* jusante
 beside_water: water surface levels? elev(ation)? el wl niva nivel vattenyta vattenstand vannstand m ft masl
+# These are no levels of water, and no heads above a gauge.
+depth: depths? dips? dipped dtw below bgl btoc drawdown \w*djup \w*dybde \w*tiefe abstich profundidade?
+raw_reading: digits? freq\w* frekvens hz k?ohms? volts? mv ma temp\w*
+pressure: press?(ures?)? \w*tryck \w*trykk \w*druck pressao presion
+head: heads?
+elevation: elev(ation)? masl moh kote cota
 
 # What a flow record holds
 discharge: >

@@ -38,7 +38,11 @@ def _cell(value: Any, number_format: str | None = None) -> Cell:
             return f"{100 * value:#.15g} %"
         # A format such as 0.00 "MPa" shows a unit that the cell does not hold.
         unit = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', (number_format or "").split(";")[0])).strip()
-        return f"{value:#.15g} {unit}" if unit[:1] not in ("", "-") and is_unit(unit) else float(value)
+        if unit[:1] in ("", "-") or not is_unit(unit):
+            return float(value)
+        # Each comma after the last digit shows the value in thousands, and the unit is that of what is shown.
+        commas = re.search(r"[0#?](,*)[^0#?]*$", re.sub(r'"[^"]*"|\\.', "", (number_format or "").split(";")[0]))
+        return f"{value / 1000 ** len(commas[1] if commas else ''):#.15g} {unit}"
     if isinstance(value, datetime.time) and "y" in (number_format or "").lower():  # Excel's day 0
         value = datetime.datetime.combine(datetime.date(1899, 12, 31), value)
     if isinstance(value, datetime.datetime):
