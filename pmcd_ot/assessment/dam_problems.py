@@ -34,6 +34,7 @@ from pmcd_ot.dam.monolith import BASE
 from pmcd_ot.dam.monolith_model import MonolithModel
 from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.dam.service import FloodYears, is_met_in_service, situations_under
+from pmcd_ot.dam.stand_ins import stand_ins
 from pmcd_ot.dam.systems import copula_caveats, series_system
 from pmcd_ot.dam.unused import unused_in_dam, why_unread
 from pmcd_ot.notices import Notice
@@ -239,7 +240,9 @@ class DamProblems(ProblemSet):
             monolith = built.monolith
             place = monolith.name, monolith.situation.name
             is_read = partial(self.is_read, *place)
-            scopes.append(Scope(*place, built.model, monolith.all_statements(), is_read, partial(why_unread, monolith)))
+            why = partial(why_unread, monolith)
+            instead = partial(stand_ins, monolith, is_read)
+            scopes.append(Scope(*place, built.model, monolith.all_statements(), is_read, why, instead))
         return scopes
 
     def unused(self) -> Iterable[Notice]:

@@ -13,7 +13,13 @@ from pmcd_ot.catalogue.statements import Statement
 from pmcd_ot.catalogue.variables import Declaration
 from pmcd_ot.errors import nearest
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.unused import REPLACED_INPUT, UNREAD_KEY, UNREAD_VARIABLE
+from pmcd_ot.notices.codes.unused import (
+    OVERRIDE_LEAVES_OUT,
+    OVERRIDE_MISSES,
+    REPLACED_INPUT,
+    UNREAD_KEY,
+    UNREAD_VARIABLE,
+)
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.model import Model
 
@@ -26,6 +32,7 @@ class Scope:
         declarations: What is stated of each variable, also of names that are no variable here.
         is_read: Says whether a limit state or a loss reads a variable here.
         why_unread: Gives a sentence on why a variable is not read here, or an empty one.
+        stand_ins: Gives the variables that take the place of one that is not read here.
     """
 
     monolith: str | None
@@ -34,6 +41,7 @@ class Scope:
     declarations: Mapping[str, Declaration]
     is_read: Callable[[str], bool]
     why_unread: Callable[[str], str] = lambda name: ""
+    stand_ins: Callable[[str], Sequence[str]] = lambda name: ()
 
     def varies(self, name: str) -> bool:
         """Return whether a result reads the variable here, and it is random."""
@@ -146,6 +154,33 @@ class _Search:
         """Return whether a statement is a change to the case, which is meant to replace what the file says."""
         return statement.from_python or (name in self.changed and not statement.is_local)
 
+    def _is_stated_too(self, use: _Use, stand_ins: Sequence[str]) -> bool:
+        """Return whether one of the stand-ins has an override that goes with this one."""
+        for name in stand_ins:
+            for other in use.scope.declarations[name].statements:
+                is_beside = list(other.path[:-1]) == list(use.statement.path[:-1])
+                is_for_situation = "situations" in other.path[:1] and not self._is_deliberate(use.name, use.statement)
+                if is_beside or is_for_situation:
+                    return True
+        return False
+
+    def missed(self, origin: _Origin, uses: Sequence[_Use]) -> Iterator[Notice]:
+        """Yield a notice for the monoliths that an override passes by, since they describe the same thing otherwise."""
+        _, name, statement, _ = uses[0]
+        is_override = statement.from_python or "variables" in statement.path
+        if not (is_override and (statement.marginal or _stated_values(statement))):
+            return
+        # A monolith's own key is expected to go before what the case says of all. A change is meant for all.
+        is_change = "situations" in statement.path[:1] or self._is_deliberate(name, statement)
+        code = OVERRIDE_MISSES if is_change else OVERRIDE_LEAVES_OUT
+        monoliths: dict[str, dict[str, None]] = {}
+        for use in uses:
+            stand_ins = () if use.scope.is_read(use.name) else use.scope.stand_ins(use.name)
+            if stand_ins and not self._is_stated_too(use, stand_ins):
+                monoliths.setdefault(" and ".join(stand_ins), {})[use.scope.monolith or ""] = None
+        for words, names in monoliths.items():
+            yield code(input=origin.opening, name=name, instead=words).at(monoliths=list(names))
+
     def _differs_by_place(self, name: str) -> bool:
         kinds = set()
         for scope in self.scopes:
@@ -186,7 +221,7 @@ class _Search:
 def unused_statements(
     case: CaseData, scopes: Sequence[Scope], changed: Collection[str] = (), needs_variables: bool = False
 ) -> Iterator[Notice]:
-    """Yield a notice for each statement that acts in none of the scopes.
+    """Yield a notice for each statement that acts in none of the scopes, or that passes a monolith by.
 
     Args:
         case: The case, for the places of its keys.
@@ -198,6 +233,7 @@ def unused_statements(
     rows: dict[Notice, dict[str, None]] = {}
     for origin, uses in search.uses().items():
         if any(use.scope.is_read(use.name) for use in uses):
+            yield from search.missed(origin, uses)
             notice = search.replaced(origin, uses)
         else:
             notice = search.unread(origin, uses)

@@ -17,7 +17,7 @@ from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
 from pmcd_ot.dam.part import AssessedDam, FailureMode
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.unused import IDLE_LOAD, UNREAD_VARIABLE
+from pmcd_ot.notices.codes.unused import IDLE_LOAD, LEVEL_LEAVES_OUT, UNREAD_VARIABLE
 from pmcd_ot.notices.notice import distinct
 
 
@@ -167,6 +167,17 @@ def _monolith_correlations(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice
             yield unread_key(dam.case, ["monolith_correlations", name], reason)
 
 
+def _overridden_levels(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
+    """Yield a notice for a level that is overridden for all situations, but is a variable in only some of them."""
+    for name in ("water_level", "tailwater_level"):
+        if name not in dam.spec.variables and all(name not in own.variables for own in dam.spec.monoliths):
+            continue
+        reached = {scope.situation for scope in scopes if scope.is_read(name)}
+        others = dict.fromkeys(scope.situation for scope in scopes if scope.situation not in reached)
+        if reached and others:
+            yield LEVEL_LEAVES_OUT(name=name).at(situations=list(others))
+
+
 def _keys_of_parts(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
     def is_read(name: str) -> bool:
         return any(scope.is_read(name) for scope in scopes)
@@ -180,6 +191,7 @@ def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str])
     """Yield a notice for each load, joint, correlation and prior of a plug-in that reaches no result."""
     yield from _loads_of_no_situation(dam)
     yield from _keys_of_parts(dam, scopes)
+    yield from _overridden_levels(dam, scopes)
     yield from _lift_joints(dam)
     yield from _contacts(dam)
     yield from _idle_sharing(dam, scopes)

@@ -8,6 +8,28 @@ UNREAD_VARIABLE = Code(
     "{input} has no effect, because no limit state{where} reads {name}{hint}",
     "Correct the name, add a situation or a limit state that uses the variable, or remove the input.",
 )
+OVERRIDE_MISSES = Code(
+    "override-misses",
+    "unused",
+    "{input} changes {name} in other monoliths, but has no effect here, because this monolith has {instead} in its "
+    "place.",
+    "Override that variable too, in the same place, or describe all monoliths by the same keys.",
+)
+OVERRIDE_LEAVES_OUT = Code(
+    "override-leaves-out",
+    "assumption",
+    "{input} holds for other monoliths only, because this monolith has {instead} in place of {name}.",
+    "This is ordinary for a monolith with values of its own. Otherwise override that variable too.",
+    decisive=True,
+)
+LEVEL_LEAVES_OUT = Code(
+    "level-leaves-out",
+    "assumption",
+    "The override of {name} does not reach {situations}. That level is a variable only in a situation that has the key "
+    "{name}.",
+    "Give the level in each situation that is to have it, or under the key `water`.",
+    decisive=True,
+)
 REPLACED_INPUT = Code(
     "replaced-input",
     "unused",
