@@ -95,6 +95,8 @@ plausible_ranges:
     concrete_unit_weight: {from: 15, to: 32, unit: in kN/m³}
     unit_weight: {from: 10, to: 35, unit: in kN/m³}
     yield_strength: {from: 100, to: 2500, unit: in MPa}
+    concrete_strength: {from: 3, to: 120, unit: in MPa}
+    concrete_tensile_strength: {from: 0.2, to: 8, unit: in MPa}
     strength: {from: 0.5, to: 400, unit: in MPa}
     bond: {from: 0.05, to: 30, unit: in MPa}
     cohesion: {from: 5, to: 6000, unit: in kPa}
@@ -104,8 +106,30 @@ plausible_ranges:
     dilation_angle: {from: 0.5, to: 40, unit: in degrees}
     ice_load: {from: 2, to: 1500, unit: in kN/m}
     ice_load_limit: {from: 2, to: 5000, unit: in kN/m}
+    length_in_rock: {from: 0.2, to: 40, unit: in m}
+    length_in_concrete: {from: 0.05, to: 40, unit: in m}
     force_factor: {from: 0.05, to: 2, unit: a factor}
     moment_factor: {from: 0.05, to: 2, unit: a factor}
     silt_coefficient: {from: 0.1, to: 1.5, unit: a ratio of pressures}
     _k0: {from: 0.05, to: 10, unit: a ratio of pressures}
     acceleration: {from: -0.7, to: 0.7, unit: a share of g}
+
+plausible_keys:
+  description: Plain numbers of a dam outside these ranges get a warning about units; a key matches by its ending
+  clause: assumed by this project
+  unit: as named
+  rows:
+    concrete.characteristic_strength: {from: 5, to: 90, unit: in MPa}
+    base_length: {from: 0.2, to: 400, unit: in m}
+    bodies.width: {from: 0.02, to: 200, unit: in m}
+    bodies.unit_weight: {from: 3, to: 80, unit: in kN/m³}
+    voids.width: {from: 0.02, to: 200, unit: in m}
+    gates.width: {from: 0.02, to: 100, unit: in m}
+    backfill.saturated_unit_weight: {from: 12, to: 27, unit: in kN/m³}
+    backfill.slope: {from: -45, to: 45, unit: in degrees from the horizontal}
+    bolts.diameter: {from: 0, to: 100, unit: in mm}
+    bolts.hole_diameter: {from: 0, to: 300, unit: in mm}
+    bolts.spacing: {from: 0.05, to: 20, unit: in m}
+    rock_joint.wedge_angle: {from: 2, to: 70, unit: in degrees}
+    ice.design_load: {from: 2, to: 1500, unit: in kN/m}
+    ageing.years: {from: 0, to: 500, unit: a number of years}

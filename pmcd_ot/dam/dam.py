@@ -20,6 +20,7 @@ from pmcd_ot.dam.design_situations import design_situations
 from pmcd_ot.dam.drawing_caveats import drawing_caveats, reaches_another_monolith
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.gate_states import MOST_STATES, GateState, gate_states, too_many_states
+from pmcd_ot.dam.key_slips import unusual_numbers, unusual_places
 from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of, own_tailwater
 from pmcd_ot.dam.levels import Levels
 from pmcd_ot.dam.loads.point_loads import unknown_monoliths
@@ -310,6 +311,7 @@ class Dam:
     def caveats(self) -> Iterator[Notice]:
         """Yield what the reader must be told about the models that are built."""
         yield from _by_monolith(self, self.built())
+        yield from unusual_numbers(self.case.catalogue, self.spec)
         if any(plane != BASE for plane, _ in self.limit_states.values()):
             yield LIFT_JOINTS()
         yield from self._own_mode_notices()
@@ -373,7 +375,11 @@ def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice
         for name in dam.criteria:
             caveats += criteria_caveats(monolith, name)
         if monolith.name not in seen:
-            caveats[:0] = drawing_caveats(dam, monolith.spec, closed)
+            caveats[:0] = [
+                *drawing_caveats(dam, monolith.spec, closed),
+                *unusual_places(dam, monolith.spec, closed),
+                *unusual_numbers(monolith.catalogue, monolith.spec),
+            ]
             if monolith.spec.type == "buttress" and dam.criteria:
                 caveats.append(CRITERIA_ON_BUTTRESS())
         seen.add(monolith.name)

@@ -9,7 +9,7 @@ import shapely
 
 from pmcd_ot.dam.keys import DamSpec, GateSpec, MonolithSpec
 from pmcd_ot.dam.monolith import MonolithInSituation
-from pmcd_ot.mechanics.geometry import Body, Geometry
+from pmcd_ot.mechanics.geometry import Body, Geometry, top_at
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE, welded
 from pmcd_ot.mechanics.underside import FLATTEST_RISER, HIGHEST_STEP, STEEPEST_RAMP, treads
 from pmcd_ot.notices import Notice
@@ -32,6 +32,8 @@ HEAVIEST_GATE = 75.0
 HIGHEST_HOIST = 20.0
 # No anchor or bolt leans further than this [degrees] from the vertical.
 FLATTEST_ROD = 60.0
+# A stated sill may differ this much [m] from the drawn one.
+ROUNDED_SILL = 0.1
 
 
 def _named(body: Body) -> str:
@@ -164,16 +166,6 @@ def nearly_horizontal(key: str, inclination: float) -> Iterator[Notice]:
         yield codes.NEARLY_HORIZONTAL(name=key, inclination=inclination)
 
 
-def fill_below_base(monolith: MonolithInSituation, key: str, level: float) -> Iterator[Notice]:
-    """Yield a notice of soil whose `level` [m] is below the base, as one for a whole dam may be at its abutments."""
-    if not is_below_base(monolith.geometry, level):
-        return
-    if reaches_another_monolith(monolith.dam, monolith.spec, level):
-        yield codes.FILL_BELOW_MONOLITH(name=key)
-    else:
-        yield codes.LEVEL_BELOW_BASE(name=key)
-
-
 def has_default_width(spec: MonolithSpec, geometry: Geometry) -> bool:
     """Return whether the monolith stands on one metre of rock only because the case gives no width."""
     return "width" not in spec.model_fields_set and geometry.foundation_width <= spec.width
@@ -213,11 +205,28 @@ def _gate_height(gate: GateSpec, geometry: Geometry) -> float:
     """Return the height [m] of a gate above its sill, or above the lowest concrete that it may stand on."""
     if gate.sill_level is not None:
         return gate.top_level - gate.sill_level
-    base_level = geometry.base.level_at(gate.x)
-    upright = shapely.LineString([(gate.x, base_level), (gate.x, gate.top_level)])
-    below = [upright.intersection(strip.shape) for strip in geometry.strips if strip.underside]
-    sill = min((part.bounds[3] for part in below if not part.is_empty), default=base_level)
-    return gate.top_level - sill
+    return gate.top_level - geometry.lowest_sill(gate.x, gate.top_level, None)
+
+
+def _sills(geometry: Geometry) -> Iterator[Notice]:
+    """Yield the doubts about a stated sill that is not below the top of its gate, or not the one that is drawn."""
+    for gate, strip, width in geometry.seats:
+        if gate is None or gate.sill_level is None:
+            continue
+        if gate.top_level <= gate.sill_level:
+            yield codes.GATE_WITHOUT_HEIGHT(name="gates.top_level", top=gate.top_level, sill=gate.sill_level)
+            continue
+        drawn = top_at(strip, gate.x) if strip else None
+        # A gate may stand a little below the crest of its sill.
+        if strip and drawn is not None and not drawn - ROUNDED_SILL <= gate.sill_level <= strip.top + ROUNDED_SILL:
+            yield codes.SILL_OFF_DRAWING(name="gates.sill_level", level=gate.sill_level, width=width, drawn=drawn)
+
+
+def _volumes(spec: MonolithSpec, geometry: Geometry) -> Iterator[Notice]:
+    drawn = sum(mass.volume for mass in geometry.masses)
+    for body in spec.bodies:
+        if body.volume and body.volume > HEAVIEST_SHARE * drawn:
+            yield codes.VOLUME_OUT_OF_SCALE(name="bodies.volume", volume=body.volume, drawn=drawn)
 
 
 def _gates_per_monolith(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Iterator[Notice]:
@@ -247,6 +256,8 @@ def drawing_caveats(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Ite
         yield codes.WATER_ABOVE_CREST()
     yield from _bodies(geometry)
     yield from _gates_per_monolith(dam, spec, geometry)
+    yield from _sills(geometry)
+    yield from _volumes(spec, geometry)
     if any(body.volume for body in spec.bodies):
         yield from width_left_out(dam, spec, geometry, "bodies.volume")
     yield from _outer_strips(geometry, level)

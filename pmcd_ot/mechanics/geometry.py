@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -64,6 +65,14 @@ class Gate:
     top_level: float
     sill_level: float | None = None
     is_open: bool = False
+
+
+class Seat(NamedTuple):
+    """A `width` [m] of a gate on a strip. A bare strip has no gate, and a sill that is not drawn has no strip."""
+
+    gate: Gate | None
+    strip: Strip | None
+    width: float
 
 
 @dataclass(frozen=True)
@@ -175,28 +184,46 @@ class Geometry:
         return [strip for strip in self.strips if strip.underside and not strip.side]
 
     @once
-    def _closed(self) -> list[tuple[list[Point], float]]:
-        """The outlines and widths of the walls and the gates. Gates fill the lowest strips first."""
+    def seats(self) -> list[Seat]:
+        """What each metre of the walls and the gates stands on. Gates fill the lowest strips first."""
         strips = sorted(self._walls, key=lambda strip: strip.top)
         free = [strip.width for strip in strips]
-        outlines = []
+        seats = []
         for gate in self.gates:
             left = gate.width
             for index, strip in enumerate(strips):
                 taken = min(left, free[index])
                 if strip.top < gate.top_level - CLOSE and taken > CLOSE:
-                    outlines.append((strip.outline if gate.is_open else _gated(strip, gate), taken))
+                    seats.append(Seat(gate, strip, taken))
                     free[index] -= taken
                     left -= taken
-            if left > CLOSE and not gate.is_open:
-                if gate.sill_level is None:
-                    raise ValueError(
-                        f"{left:g} m of a gate has no sill of this monolith under it; give the key sill_level"
-                    )
+            if left > CLOSE:
+                seats.append(Seat(gate, None, left))
+        return seats + [Seat(None, strip, width) for strip, width in zip(strips, free, strict=True) if width > CLOSE]
+
+    @once
+    def _closed(self) -> list[tuple[list[Point], float]]:
+        """The outlines and widths of the walls and the gates."""
+        outlines = []
+        for gate, strip, width in self.seats:
+            if gate is None or gate.is_open:
+                outlines += [(strip.outline, width)] if strip else []
+            elif strip:
+                outlines.append((_gated(strip, gate), width))
+            elif gate.sill_level is None:
+                raise ValueError(
+                    f"{width:g} m of a gate has no sill of this monolith under it; give the key sill_level"
+                )
+            else:
                 foot = max(gate.sill_level, self.base.level_at(gate.x))
                 if foot < gate.top_level:
-                    outlines.append(([(gate.x, foot), (gate.x, gate.top_level), (gate.x, foot)], left))
-        return outlines + [(strip.outline, width) for strip, width in zip(strips, free, strict=True) if width > CLOSE]
+                    outlines.append(([(gate.x, foot), (gate.x, gate.top_level), (gate.x, foot)], width))
+        return outlines
+
+    def lowest_sill(self, x: float, top_level: float, stated: float | None) -> float:
+        """Return the lowest level [m] that a gate at `x` may stand on: its `stated` sill, or a wall below its top."""
+        levels = [top_at(strip, x) for strip in self._walls if strip.top < top_level - CLOSE]
+        return min((level for level in (stated, *levels) if level is not None), default=self.base.level_at(x))
 
     @once
     def suspended(self) -> list[Strip]:
@@ -278,6 +305,12 @@ class Geometry:
             if gate.top_level > level
         )
         return Geometry(_cut(self.bodies, base), base, base.heel, base.toe, _cut(self.voids, base), gates)
+
+
+def top_at(strip: Strip, x: float) -> float | None:
+    """Return the level [m] of a strip's upper side at `x` [m], or None if it has no concrete there."""
+    crossing = shapely.LineString([(x, strip.shape.bounds[1] - 1), (x, strip.top + 1)]).intersection(strip.shape)
+    return None if crossing.is_empty else float(crossing.bounds[3])
 
 
 def _gated(strip: Strip, gate: Gate) -> list[Point]:

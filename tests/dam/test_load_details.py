@@ -38,10 +38,10 @@ def forces_at(built, **values):
 
 
 def test_no_load_turns_round_far_out_in_a_tail():
-    (built,) = models({"silt": SILT, "backfill": [FILL], "bolts": [BOLT]}, **QUAKE)
+    (built,) = models({"silt": SILT | {"level": 6}, "backfill": [FILL], "bolts": [BOLT]}, **QUAKE)
     found = forces_at(built, silt_submerged_unit_weight=-1.0, fill_unit_weight=-1.0, bolt_length_in_concrete=-1.0)
     assert [found[name][:2] for name in ("silt", "fill (upstream)", "earthquake, fill", "bolt")] == [(0, 0)] * 4
-    assert found["earthquake, silt"].horizontal == approx(3 * 0.1 * 10 * 16)
+    assert found["earthquake, silt"].horizontal == approx(3 * 0.1 * 10 * (6**2 - 5**2))
     assert forces_at(built, fill_unit_weight=-1.0, fill_surcharge=9.0)["earthquake, fill"].horizontal == 0
     assert forces_at(built, bolt_rock_bond=-1.0)["bolt"].vertical == 0
     assert prestress(100.0, [60.0, 70.0]) == 0 and ice_force(WALL, -5.0, 20.0).horizontal == 0

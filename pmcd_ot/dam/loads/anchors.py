@@ -14,7 +14,7 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.quantity import Identifier
 from pmcd_ot.catalogue.service import Deterioration
 from pmcd_ot.dam.ageing import declare_loss
-from pmcd_ot.dam.drawing_caveats import force_per_monolith, level_outside, nearly_horizontal, rough_weight, x_outside
+from pmcd_ot.dam.drawing_caveats import force_per_monolith, nearly_horizontal, rough_weight, x_outside
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline, rod
@@ -47,7 +47,7 @@ class AnchorSpec(Spec):
     x: Number
     """Where the tendon lies at the level `z`, in m."""
     z: Number | None = None
-    """With `x`, a point on the tendon in m; by default on the base. Give the head for lift joints and earthquakes."""
+    """With `x`, a point on the tendon in m; by default on the base. Give the head if there are lift joints."""
     inclination: Angle = 0.0
     """The angle from the vertical in degrees, positive where the anchor pulls the monolith upstream."""
     loss: Fraction | None = None
@@ -169,9 +169,7 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         yield from _of_tendon(monolith, anchor)
         yield from _of_forces(monolith, index, anchor)
         yield from nearly_horizontal("anchors.inclination", anchor.inclination)
-        if anchor.z is not None:
-            yield from level_outside(monolith.geometry, "anchors.z", anchor.z)
-        elif monolith.spec.lift_joints:
+        if anchor.z is None and monolith.spec.lift_joints:
             yield codes.ANCHOR_NOT_ON_LIFT_JOINTS()
         if anchor.loss_over_time:
             yield codes.ANCHORS_AGE()

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Annotated, Any
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -13,13 +15,14 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import Prior, scattered
 from pmcd_ot.catalogue.quantity import Identifier, Quantity
 from pmcd_ot.catalogue.service import ServiceKeys
-from pmcd_ot.dam.drawing_caveats import fill_below_base
+from pmcd_ot.catalogue.variables import Declaration, resolve
 from pmcd_ot.dam.failure_modes.sliding import degrees_for_tangent
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel, Outline
 from pmcd_ot.dam.trial import BATTERED_FACE, TAILWATER, Exemption, Modes, Shape, Trial, either_way, harms, helps
+from pmcd_ot.errors import InputError
 from pmcd_ot.mechanics.face import Face
 from pmcd_ot.mechanics.forces import Force, total
 from pmcd_ot.mechanics.geometry import Geometry
@@ -33,6 +36,10 @@ from pmcd_ot.reading.schema import Angle, Number, Positive, Spec, Text, choice
 
 # Groundwater may be rounded up this far [m] above the surface of its fill.
 ABOVE_SURFACE = 0.1
+# The water in the pores of a soil adds at most this [kN/m³] to its unit weight.
+MOST_PORE_WATER = 8.0
+# A soil at the site may be this much lighter than the catalogue's, as a ratio.
+LIGHTEST_OF_ITS_KIND = 0.8
 
 
 class FillSpec(Spec):
@@ -48,7 +55,8 @@ class FillSpec(Spec):
     unit_weight: Quantity | None = None
     """The unit weight above the water, in kN/m³."""
     saturated_unit_weight: Positive | None = None
-    """The mean saturated unit weight, in kN/m³."""
+    """The mean saturated unit weight, in kN/m³. An override of the variable for `unit_weight` changes it in
+    proportion."""
     tan_friction: Quantity | None = None
     """The tangent of the soil's friction angle."""
     k0: Quantity | None = None
@@ -109,6 +117,49 @@ def soil_spread(
     return [FacePressure(face, top, coefficient * stress, stress, power, soil=True) for top, stress, power in parts]
 
 
+def _stated_coefficient(name: str, values: Values) -> Real:
+    return np.maximum(values[name], 0.0)
+
+
+def _coefficient_at_rest(name: str, slope: float, values: Values) -> Real:
+    return at_rest(values[name], slope)
+
+
+def _coefficient(name: str, spec: FillSpec) -> Callable[[Values], Real]:
+    """Return the function that gives K0 of the fill with this name."""
+    if spec.k0:
+        return partial(_stated_coefficient, f"{name}_k0")
+    return partial(_coefficient_at_rest, f"{name}_tan_friction", spec.slope)
+
+
+class Bed(NamedTuple):
+    """A fill that other soil lies on, with the `level` [m] of its surface and its K0."""
+
+    level: float
+    coefficient: Callable[[Values], Real]
+
+
+def upstream_bed(monolith: MonolithInSituation) -> Bed | None:
+    """Return the fill on the upstream side, if there is one."""
+    for index, spec in enumerate(monolith.keys(FillKeys).backfill):
+        if spec.side == "upstream":
+            return Bed(spec.level, _coefficient(numbered("fill", index, spec.name), spec))
+    return None
+
+
+def _own_unit_weight(monolith: MonolithInSituation, variable: str) -> float:
+    """Return the mean unit weight [kN/m³] that a fill's own keys give it, before any override."""
+    declaration = monolith.declarations[variable]
+    statements = declaration.statements
+    own = sum(1 for said in statements if "variables" not in said.path and not said.from_python)
+    # Keys that give only the scatter leave the mean to the first override that has one.
+    for count in range(own, len(statements)):
+        with suppress(InputError):
+            earlier = Declaration(declaration.prior, statements[:count])
+            return float(resolve(monolith.case, variable, earlier, monolith.at()).marginal.moments[0])
+    return float(monolith.variables[variable].marginal.moments[0])
+
+
 def _fill(
     monolith: MonolithInSituation, plane: SlidingPlane, name: str, spec: FillSpec, path: KeyPath
 ) -> Iterator[Load]:
@@ -121,14 +172,15 @@ def _fill(
         raise monolith.case.error([*path, "slope"], "the key k0 is used as given; include the slope in it")
     weight = declare("unit_weight", monolith.looked_up([*path, "soil"], priors.soil_unit_weight, spec.soil))
     scatter = monolith.catalogue["soil_scatter"]
-    k0 = declare("k0", scattered("normal", None, scatter["k0"], "-", scatter)) if spec.k0 else None
-    friction = ""
-    if not k0:
-        friction = declare("tan_friction", priors.soil_tan_friction(monolith.catalogue, spec.soil))
+    if spec.k0:
+        declare("k0", scattered("normal", None, scatter["k0"], "-", scatter))
+    else:
+        declare("tan_friction", priors.soil_tan_friction(monolith.catalogue, spec.soil))
+    coefficient = _coefficient(name, spec)
     surcharge = declare("surcharge", priors.not_given("kPa"))
     # The saturated unit weight keeps the ratio of these two means to the dry one.
     if spec.saturated_unit_weight:
-        dry = monolith.variables[weight].marginal.moments[0]
+        dry = _own_unit_weight(monolith, weight)
         saturated = spec.saturated_unit_weight
     else:
         dry, saturated, _, _ = priors.soil_means(monolith.catalogue, str(spec.soil))
@@ -143,10 +195,10 @@ def _fill(
         return np.maximum(values[weight], 0.0)
 
     def state(values: Values) -> tuple[Real, Real, Real, Real, Real]:
-        coefficient = np.maximum(values[k0], 0.0) if k0 else at_rest(values[friction], spec.slope)
         unit_weight = dry_weight(values)
-        submerged = np.maximum(unit_weight * saturated / dry - values["water_unit_weight"], 0.0)
-        return values[level], unit_weight, submerged, values[surcharge], coefficient
+        with_water = unit_weight * saturated / dry if dry > 0 else unit_weight + saturated
+        submerged = np.maximum(with_water - values["water_unit_weight"], 0.0)
+        return values[level], unit_weight, submerged, values[surcharge], coefficient(values)
 
     def force(values: Values) -> Force:
         return soil_force(face, spec.level, *state(values))
@@ -222,13 +274,25 @@ def _water_above_surface(fill: FillSpec, means: Values, monolith: MonolithInSitu
         yield code(level=level, surface=fill.level)
 
 
+def _saturated_against_dry(monolith: MonolithInSituation, name: str, fill: FillSpec) -> Iterator[Notice]:
+    """Yield a doubt if no soil has both of the fill's unit weights."""
+    saturated = fill.saturated_unit_weight
+    if saturated is None:
+        return
+    dry = _own_unit_weight(monolith, f"{name}_unit_weight")
+    least = dry if _states_its_size(fill.unit_weight) else LIGHTEST_OF_ITS_KIND * dry
+    if not least <= saturated <= dry + MOST_PORE_WATER:
+        yield codes.SATURATED_WEIGHT_MISFITS(
+            name="backfill.saturated_unit_weight", side=fill.side, saturated=saturated, dry=dry
+        )
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     for index, fill in enumerate(monolith.keys(FillKeys).backfill):
-        yield from fill_below_base(monolith, "backfill.level", fill.level)
-        if fill.groundwater_level is not None:
-            yield from fill_below_base(monolith, "backfill.groundwater_level", fill.groundwater_level)
+        name = numbered("fill", index, fill.name)
+        yield from _saturated_against_dry(monolith, name, fill)
         if not fill.k0:
-            yield from degrees_for_tangent(statics.values, f"{numbered('fill', index, fill.name)}_tan_friction")
+            yield from degrees_for_tangent(statics.values, f"{name}_tan_friction")
         yield from _water_above_surface(fill, statics.values, monolith)
         yield from _unused_keys(monolith, fill)
 
@@ -266,13 +330,19 @@ _LONGER_CRACK = Exemption(
     Modes.CONTACT,
     where=lambda statics: statics.cracks.heel > 0,
 )
+_IN_PLACE_OF_SILT = Exemption(
+    "fill in place of silt",
+    "A higher fill takes the place of silt, which may push harder.",
+    Modes.ALL,
+    beside=("silt",),
+)
 
 TRIALS = (
     Trial(
         "upstream fill",
         lambda dam: _fill_keys(dam, "upstream", tan_friction={"mean": 0.65}, slope=10.0),
         {
-            "backfill.level": harms(Modes.ALL, BATTERED_FACE),
+            "backfill.level": harms(Modes.ALL, BATTERED_FACE, _IN_PLACE_OF_SILT),
             "backfill.saturated_unit_weight": harms(Modes.ALL, BATTERED_FACE),
             "backfill.tan_friction": helps(Modes.ALL),
             "backfill.slope": harms(Modes.ALL),

@@ -19,7 +19,7 @@ from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.entries import Entry
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
-from pmcd_ot.dam.loads.self_weight import Weight, weights
+from pmcd_ot.dam.loads.self_weight import Weight, gates_beside, weights
 from pmcd_ot.dam.monolith import ACCELERATION, MonolithInSituation, Situation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.dam.trial import LESS_TO_SCATTER, Exemption, Modes, Trial, Twin, harms, helps
@@ -127,6 +127,11 @@ def inertia(plane: SlidingPlane, bodies: Iterable[Callable[[Values], Weight]], v
     return total(plane.force(*force) for force in _inertia_forces(bodies, values))
 
 
+def _sideways_inertia(plane: SlidingPlane, gates: Iterable[Weight], values: Values) -> Force:
+    """Return the force [kN] of the horizontal acceleration on gates whose weight rests below the plane."""
+    return total(plane.force(gate.x, gate.z, horizontal=values[ACCELERATION] * gate.force) for gate in gates)
+
+
 def _on_faces(
     whole: Geometry,
     plane: SlidingPlane,
@@ -178,13 +183,19 @@ def shaken_fill(
     level: float,
     unit_weight: Callable[[Values], Real],
     at_rest: Callable[[Values], Force],
+    lies_on: float = -math.inf,
 ) -> Iterator[Load]:
-    """Yield what an earthquake adds to the pressure of a fill. The fill can lose its pressure, but it cannot pull."""
+    """Yield what an earthquake adds to the pressure of a fill. The fill can lose its pressure, but it cannot pull.
+
+    `level` [m] is its surface. `lies_on` [m] is the surface of another fill under it, which has a thrust of its own.
+    """
     if not monolith.situation.earthquake:
         return
     entry = monolith.catalogue["seismic_fill"]
     sense = 1 if side == "upstream" else -1
-    unit = _on_faces(monolith.geometry, plane, side, fill_thrust, level, entry)
+    down_to_rock = _on_faces(monolith.geometry, plane, side, fill_thrust, level, entry)
+    displaced = _on_faces(monolith.geometry, plane, side, fill_thrust, lies_on, entry)
+    unit = down_to_rock.plus(displaced.times(-1.0))
 
     def force(values: Values) -> Force:
         least = -np.abs(at_rest(values).horizontal) / unit.horizontal
@@ -194,11 +205,17 @@ def shaken_fill(
         height = entry["height"]
         face, bed = _face_and_bed(plane.geometry, side)
         scale = sense * entry["factor"] * force(values).horizontal / unit.horizontal
-        at_top = scale * (level - bed) * (6 * height - 2)
-        return [
-            FacePressure(face, level, at_top, 0.0, power=0),
-            FacePressure(face, level, scale * (6 - 12 * height), 0.0),
-        ]
+
+        def diagram(surface: float, size: Real) -> list[Spread]:
+            at_top = size * (surface - bed) * (6 * height - 2)
+            return [
+                FacePressure(face, surface, at_top, 0.0, power=0),
+                FacePressure(face, surface, size * (6 - 12 * height), 0.0),
+            ]
+
+        if lies_on > bed:
+            return diagram(level, scale) + diagram(lies_on, -scale)
+        return diagram(level, scale)
 
     if unit.horizontal:
         yield Load(f"earthquake, {name}", force, entry.origin, extension=True, seismic=True, spread=spread)
@@ -231,6 +248,8 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         bodies = [weight for _, weight in weights(monolith, plane)]
         spread = partial(_inertia_spread, bodies[len(plane.geometry.masses) :])
         yield Load("earthquake, inertia", partial(inertia, plane, bodies), seismic=True, spread=spread)
+        if gates := gates_beside(monolith, plane):
+            yield Load("earthquake, gates", partial(_sideways_inertia, plane, gates), seismic=True)
         entry = monolith.catalogue["westergaard"]
         for name, side, level in (("water", "upstream", "head_level"), ("tailwater", "downstream", "tail_level")):
             force = partial(_hydrodynamic, monolith.geometry, entry, plane, side, level)

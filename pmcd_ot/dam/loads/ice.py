@@ -11,16 +11,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 from scipy.special import ndtr
 
-from pmcd_ot.arrays import Real
+from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue import priors
+from pmcd_ot.catalogue.entries import load_catalogue
+from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.dam.keys import keys_of
-from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import AssessedDam, LoadModel
 from pmcd_ot.dam.trial import Modes, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.forces import Force, force_at
@@ -34,6 +37,8 @@ from pmcd_ot.reading.schema import Flag, NonNegative, Positive, Probability, Spe
 
 # A limit that cuts off more of the load's distribution than this is warned of.
 MOST_CUT_OFF = 0.15
+# Under thin ice the model code's own limit cuts off more. A case may then add this share to it.
+FURTHER_CUT_OFF = 0.02
 
 
 class IceSpec(Spec):
@@ -69,6 +74,31 @@ def ice_force(geometry: Geometry, load: Real, level: Real, share: float = 1.0) -
     return force if share == 1 else force._replace(torque=push * (1 - share) * width / 2)
 
 
+def upper_part(reach: Real) -> tuple[Real, Real]:
+    """Return the share of the ice load in the upper part of the sheet, and the depth at which that part acts.
+
+    The pressure falls linearly from the surface to the underside, which puts the whole load at a third of the
+    thickness. `reach` is how far down the part goes. It and the depth are shares of the thickness.
+    """
+    reach = np.clip(reach, 0.0, 1.0)
+    return reach * (2 - reach), reach * (1 - 2 * reach / 3) / (2 - reach)
+
+
+def _force(plane: SlidingPlane, thickness: float, depth: float, share: float, values: Values) -> Force:
+    """Return the force of a sheet of this `thickness` [m], whose whole load acts `depth` [m] below the surface."""
+    load = values["ice_load"]
+    surface = values["head_level"]
+    above_plane = surface - plane.geometry.heel[1]
+    # The base takes the whole load as long as that acts above the heel, as in the model code.
+    is_cut = above_plane <= (depth if plane.plane == BASE else thickness)
+    if not some(is_cut):
+        return ice_force(plane.geometry, load, surface - depth, share)
+    part, part_depth = upper_part(above_plane / thickness)
+    load = np.where(is_cut, part * load, load)
+    level = surface - np.where(is_cut, part_depth * thickness, depth)
+    return ice_force(plane.geometry, load, level, share)
+
+
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (ice := monolith.keys(IceKeys).ice):
         return
@@ -78,15 +108,13 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         monolith.declare(name, found, shared=True)
     # The load acts a third of the ice's thickness below the surface.
     catalogue = monolith.catalogue
-    depth = catalogue["ice"]["depth_share"] * priors.ice_thickness(catalogue, ice.region, ice.thickness)
+    thickness = priors.ice_thickness(catalogue, ice.region, ice.thickness)
+    depth = catalogue["ice"]["depth_share"] * thickness
     share = 1.0
     if monolith.situation.ice == "asymmetrical" and ice.asymmetrical_share:
         share = ice.asymmetrical_share
     if monolith.has_ice:
-        yield Load(
-            "ice" if share == 1 else "ice on one side",
-            lambda values: ice_force(plane.geometry, values["ice_load"], values["head_level"] - depth, share),
-        )
+        yield Load("ice" if share == 1 else "ice on one side", partial(_force, plane, thickness, depth, share))
 
 
 def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
@@ -113,6 +141,15 @@ def _is_at_retention_level(monolith: MonolithInSituation, statics: Statics) -> b
     return abs(float(statics.values["head_level"]) - monolith.dam.water.retention_level) < ON_BASE
 
 
+@cache
+def _usual_cut_off(thickness: float) -> float:
+    """Return the share of the load's distribution that the model code's limit cuts off at a `thickness` [m]."""
+    catalogue = load_catalogue()
+    load = make_marginal(priors.ice_load(catalogue, None, thickness).parameters)
+    limit = priors.ice_load_limit(catalogue, None, thickness).parameters["mean"]
+    return float(ndtr(-load.to_standard(limit)))
+
+
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     ice = monolith.keys(IceKeys).ice
     if ice is None:
@@ -121,7 +158,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     load = monolith.variables["ice_load"]
     if load.limit:
         cut_off = float(ndtr(-load.marginal.to_standard(statics.values[load.limit])))
-        if cut_off > MOST_CUT_OFF:
+        thickness = priors.ice_thickness(monolith.catalogue, ice.region, ice.thickness)
+        if cut_off > MOST_CUT_OFF and cut_off > _usual_cut_off(thickness) + FURTHER_CUT_OFF:
             yield codes.ICE_LOAD_CUT_OFF(name=load.limit, share=cut_off)
     situation = monolith.situation
     if monolith.has_ice and not _is_at_retention_level(monolith, statics):

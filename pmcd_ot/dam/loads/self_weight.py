@@ -10,13 +10,18 @@ from pmcd_ot.arrays import Real, Values
 from pmcd_ot.catalogue import priors
 from pmcd_ot.catalogue.priors import from_entry
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane, numbered
+from pmcd_ot.dam.keys import GateSpec
+from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane, numbered
 from pmcd_ot.dam.part import LoadModel
 from pmcd_ot.dam.trial import Modes, Shape, Trial, Twin, helps
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry, Mass
 from pmcd_ot.mechanics.load import Load
+from pmcd_ot.mechanics.section import CLOSE
 from pmcd_ot.mechanics.spreads import in_the_concrete
+from pmcd_ot.mechanics.statics import Statics
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
 from pmcd_ot.reading.schema import Spec
 
 
@@ -57,6 +62,24 @@ def as_built(mass: Mass, geometry: Geometry, values: Values) -> Weight:
     return Weight(weight, toe_x + (mass.x - toe_x) * longer, toe_z + (mass.z - toe_z) * higher)
 
 
+def _sill(monolith: MonolithInSituation, gate: GateSpec) -> float:
+    return monolith.geometry.lowest_sill(gate.x, gate.top_level, gate.sill_level)
+
+
+def _rests_on(monolith: MonolithInSituation, plane: SlidingPlane, gate: GateSpec) -> bool:
+    """Return whether a gate's weight, which stands on its sill, bears on the plane."""
+    return plane.plane == BASE or plane.carries(_sill(monolith, gate) - CLOSE)
+
+
+def gates_beside(monolith: MonolithInSituation, plane: SlidingPlane) -> list[Weight]:
+    """Return the weights of the gates that reach above a lift joint, but stand on a sill that does not."""
+    return [
+        Weight(gate.weight, gate.x, gate.top_level)
+        for gate in monolith.spec.gates
+        if gate.weight and plane.carries(gate.top_level) and not _rests_on(monolith, plane, gate)
+    ]
+
+
 def weights(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[tuple[str, Callable[[Values], Weight]]]:
     """Declare the variables, and yield the name and weight of each body on the plane, the drawn ones first."""
     spec = monolith.spec
@@ -75,7 +98,7 @@ def weights(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[tupl
             mass = Mass(body.name or f"body {number}", body.volume, *body.centroid)
             yield f"weight of {mass.name}", partial(as_drawn, mass, body.unit_weight)
     for index, gate in enumerate(spec.gates):
-        if gate.weight and plane.carries(gate.top_level):
+        if gate.weight and _rests_on(monolith, plane, gate):
             mass = Mass(numbered("gate", index, None), 1.0, gate.x, gate.top_level)
             yield f"weight of {mass.name}", partial(as_drawn, mass, gate.weight)
 
@@ -91,7 +114,13 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
         yield Load(name, partial(_force, plane, weight), spread=in_the_concrete if drawn else None)
 
 
-PART = LoadModel(name="self-weight", clause="PIII.2-1", monolith_keys=WeightKeys, loads=loads, order=0)
+def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
+    for joint in monolith.spec.lift_joints:
+        if any(_sill(monolith, gate) - CLOSE <= joint.level < gate.top_level for gate in monolith.spec.gates):
+            yield codes.LIFT_JOINT_BESIDE_GATE(level=joint.level)
+
+
+PART = LoadModel(name="self-weight", clause="PIII.2-1", monolith_keys=WeightKeys, loads=loads, caveats=caveats, order=0)
 
 
 def _bridge(dam: Shape) -> dict[str, Any]:

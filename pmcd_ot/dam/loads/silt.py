@@ -11,9 +11,9 @@ import numpy as np
 from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import Quantity
-from pmcd_ot.dam.drawing_caveats import fill_below_base
+from pmcd_ot.dam.drawing_caveats import is_below_base
 from pmcd_ot.dam.keys import MonolithSpec, keys_of
-from pmcd_ot.dam.loads.backfill import soil_force, soil_spread
+from pmcd_ot.dam.loads.backfill import Bed, soil_force, soil_spread, upstream_bed
 from pmcd_ot.dam.loads.earthquake import shaken_fill
 from pmcd_ot.dam.monolith import MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import LoadModel, Outline
@@ -25,12 +25,13 @@ from pmcd_ot.mechanics.load import Load
 from pmcd_ot.mechanics.spreads import FacePressure, Spread
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import loads as codes
 from pmcd_ot.reading.schema import Number, Spec
 
 
 class SiltSpec(Spec):
     level: Number
-    """The level of the silt's surface, in m."""
+    """The level of the silt's surface, in m. Silt lies on top of an upstream fill."""
     submerged_unit_weight: Quantity
     """Its unit weight under water, in kN/m³. Above the water, the unit weight of water is added."""
     coefficient: Quantity
@@ -71,20 +72,59 @@ def _saturated(values: Values) -> Real:
     return np.maximum(values["silt_submerged_unit_weight"], 0.0) + values["water_unit_weight"]
 
 
+def _stress_on_bed(level: float, bed: Bed, values: Values) -> Real:
+    """Return the effective stress [kPa] that silt up to `level` [m] puts on the fill under it."""
+    water_level, saturated, submerged, _, _ = _state(values)
+    under_water = np.clip(water_level, bed.level, level) - bed.level
+    return saturated * (level - bed.level) - (saturated - submerged) * under_water
+
+
+def _displaced(level: float, bed: Bed, values: Values) -> tuple[Real, Real, Real, Real, Real]:
+    """The silt whose place the fill takes, with negative weights and the stress from above as its surcharge."""
+    water_level, saturated, submerged, _, coefficient = _state(values)
+    return water_level, -saturated, -submerged, -_stress_on_bed(level, bed, values), coefficient
+
+
+def _force_on_bed(face: Face, level: float, bed: Bed, values: Values) -> Force:
+    """Return the force of the layer of silt above a fill, and what its weight adds to the fill's pressure."""
+    down_to_heel = soil_force(face, level, *_state(values))
+    layer = down_to_heel.plus(soil_force(face, bed.level, *_displaced(level, bed, values)))
+    push, press = face.uniform(bed.level)
+    through_fill = push.times(bed.coefficient(values)).plus(press)
+    return layer.plus(through_fill.times(_stress_on_bed(level, bed, values)))
+
+
+def _spread_on_bed(face: Face, level: float, bed: Bed, values: Values) -> list[Spread]:
+    stress = _stress_on_bed(level, bed, values)
+    return [
+        *soil_spread(face, level, *_state(values)),
+        *soil_spread(face, bed.level, *_displaced(level, bed, values)),
+        FacePressure(face, bed.level, bed.coefficient(values) * stress, stress, power=0, soil=True),
+    ]
+
+
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
     if not (spec := monolith.keys(SiltKeys).silt):
         return
     for key, unit in (("submerged_unit_weight", "kN/m³"), ("coefficient", "-")):
         monolith.declare(f"silt_{key}", Prior(unit=unit), getattr(spec, key), monolith.at("silt", key), shared=True)
     face = plane.geometry.upstream
-    force = partial(_force, face, spec.level, face.fluid(spec.level, soil=True))
-    yield Load("silt", force, spread=partial(_spread, face, spec.level))
-    yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force)
+    bed = upstream_bed(monolith)
+    if bed is None:
+        force = partial(_force, face, spec.level, face.fluid(spec.level, soil=True))
+        yield Load("silt", force, spread=partial(_spread, face, spec.level))
+        yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force)
+    elif spec.level > bed.level:
+        force = partial(_force_on_bed, face, spec.level, bed)
+        yield Load("silt", force, spread=partial(_spread_on_bed, face, spec.level, bed))
+        yield from shaken_fill(monolith, plane, "silt", "upstream", spec.level, _saturated, force, lies_on=bed.level)
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
-    if silt := monolith.keys(SiltKeys).silt:
-        yield from fill_below_base(monolith, "silt.level", silt.level)
+    silt = monolith.keys(SiltKeys).silt
+    bed = upstream_bed(monolith)
+    if silt and bed and silt.level <= bed.level and not is_below_base(monolith.geometry, silt.level):
+        yield codes.SILT_UNDER_FILL(name="silt.level", level=silt.level, surface=bed.level)
 
 
 def outlines(spec: MonolithSpec, geometry: Geometry) -> Iterator[Outline]:
@@ -105,7 +145,7 @@ PART = LoadModel(
 
 
 def _silt(dam: Shape, weight: float) -> dict[str, Any]:
-    return {"silt": {"level": dam.z(0.4), "submerged_unit_weight": weight, "coefficient": 0.4}}
+    return {"silt": {"level": dam.z(0.5), "submerged_unit_weight": weight, "coefficient": 0.4}}
 
 
 _PORE_WATER = Exemption(

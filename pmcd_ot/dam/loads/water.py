@@ -15,7 +15,7 @@ import numpy as np
 from pmcd_ot.arrays import Real, Values, some
 from pmcd_ot.catalogue.priors import Prior, from_entry
 from pmcd_ot.catalogue.service import ServiceKeys
-from pmcd_ot.dam.drawing_caveats import is_below_base, reaches_another_monolith
+from pmcd_ot.dam.drawing_caveats import is_below_base, level_outside, reaches_another_monolith
 from pmcd_ot.dam.gate_states import WATER_AT_CREST, gate_caveats, unused_gate_keys
 from pmcd_ot.dam.keys import keys_of, own_tailwater
 from pmcd_ot.dam.loads.backfill import groundwater_level
@@ -139,6 +139,11 @@ def _tailwater_caveats(monolith: MonolithInSituation, statics: Statics) -> Itera
         if has_own:
             yield codes.OWN_TAILWATER_REPLACED().at(situations=situation.name)
         stated = float(statics.values["tailwater_level"])
+        reservoir = float(statics.values["head_level"])
+        # The normal tailwater may well stand above a reservoir that is emptied.
+        if stated > max(reservoir, toe_level, DRY if normal is None else normal) + ON_BASE:
+            swapped = codes.TAILWATER_ABOVE_RESERVOIR(name="tailwater_level", level=stated, reservoir=reservoir)
+            yield swapped.at(situations=situation.name)
         if is_below_base(monolith.geometry, stated) and not reaches_another_monolith(
             monolith.dam, monolith.spec, stated
         ):
@@ -150,6 +155,34 @@ def _tailwater_caveats(monolith: MonolithInSituation, statics: Statics) -> Itera
         level = float(statics.values["tail_level"])
         taken = codes.TAILWATER_TAKEN(level=level) if level > toe_level else codes.NO_TAILWATER_TAKEN()
         yield taken.at(situations=situation.name)
+
+
+def _groundwater_caveats(monolith: MonolithInSituation, means: Values) -> Iterator[Notice]:
+    """Yield what must be said where the groundwater in a fill takes the place of a level that the case states."""
+    situation = monolith.situation
+    tailwater = monolith.normal_tailwater
+    if situation.spec.tailwater_level:
+        tailwater = float(means["tailwater_level"])
+    reservoir = float(means["water_level"]) if situation.water == "given" else None
+    for side, key, level in (("upstream", "water_level", reservoir), ("downstream", "tailwater_level", tailwater)):
+        ground = groundwater_level(monolith, side)
+        if level is None or level >= ground:
+            continue
+        if not getattr(situation.spec, key):
+            yield codes.GROUNDWATER_GOVERNS(side=side, ground=ground, name=key, level=level)
+        elif side == "downstream" and _is_idle_tailwater(monolith, ground):
+            yield codes.TAILWATER_UNDER_GROUNDWATER(name=key, ground=ground).at(situations=situation.name)
+        else:
+            governs = codes.GROUNDWATER_GOVERNS(side=side, ground=ground, name=key, level=level)
+            yield governs.at(situations=situation.name)
+
+
+def _is_idle_tailwater(monolith: MonolithInSituation, ground: float) -> bool:
+    """Return whether groundwater at `ground` [m] hides the situation's tailwater, and the one that this replaces."""
+    is_rated = monolith.situation.tailwater == "flow" and monolith.dam.water.tailwater_rating
+    if is_rated or monolith.variables["tailwater_level"].is_random:
+        return False
+    return monolith.normal_tailwater is None or monolith.normal_tailwater <= ground
 
 
 def _unused_tailwater_levels(dam: AssessedDam) -> Iterator[Notice]:
@@ -187,12 +220,16 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     water = monolith.dam.water
     flood = monolith.flood
     yield from _tailwater_caveats(monolith, statics)
+    yield from _groundwater_caveats(monolith, statics.values)
     if situation.tailwater == "flow" and not water.tailwater_rating and not situation.spec.tailwater_level:
         yield codes.TAILWATER_DOES_NOT_RISE()
     if situation.water == "flood" and flood and flood.spec.q100 and not flood.spec.design_flood:
         yield codes.NO_DESIGN_FLOOD()
     level = float(statics.values["head_level"])
     yield from gate_caveats(monolith, level)
+    if situation.water in ("given", "crest") and level > statics.base.heel[1]:
+        key = "water_level" if situation.water == "given" else "water.crest_level"
+        yield from (doubt.at(situations=situation.name) for doubt in level_outside(monolith.geometry, key, level))
     if situation.water == "given" and level < statics.base.heel[1] - ON_BASE:
         if reaches_another_monolith(monolith.dam, monolith.spec, level):
             yield codes.WATER_BELOW_MONOLITH().at(situations=situation.name)

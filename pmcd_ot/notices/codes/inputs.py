@@ -9,6 +9,12 @@ UNUSUAL_MEAN = Code(
     "should be {unit}.",
     "Correct the unit. Give an angle as its tangent, or add `degrees: true`.",
 )
+UNUSUAL_NUMBER = Code(
+    "unusual-number",
+    "doubtful",
+    "The key {name} gives {value:g}, outside the usual {lowest:g} to {highest:g}. Check the unit: it should be {unit}.",
+    "Correct the unit. Acknowledge this code if the value is meant.",
+)
 UNUSUAL_SCATTER = Code(
     "unusual-scatter",
     "doubtful",

@@ -14,6 +14,13 @@ NO_TAILWATER_ANYWHERE = Code(
     "The key {name} gives a level below the base, so there is no tailwater. It is a level, not a depth.",
     "The tailwater reaches no monolith. Give `tailwater_level` as a level, not a depth, or leave it out.",
 )
+TAILWATER_ABOVE_RESERVOIR = Code(
+    "tailwater-above-reservoir",
+    "doubtful",
+    "In {situations} the key {name} gives {level:g} m, which is above the reservoir at {reservoir:g} m. Check that the "
+    "two levels are not swapped.",
+    "Acknowledge this code if the water is meant to push the dam upstream.",
+)
 OWN_TAILWATER_BELOW_BASE = Code(
     "own-tailwater-below-base",
     "assumption",
@@ -184,6 +191,43 @@ UNUSED_GROUNDWATER = Code(
     "unused",
     "The key {name} has no effect on the {side} side: it never lies above the free water there, at {level:g} m.",
     "Groundwater can only raise the water level. Give it as a level, not a depth, or leave it out.",
+)
+GROUNDWATER_GOVERNS = Code(
+    "groundwater-governs",
+    "assumption",
+    "The groundwater in the {side} fill, at {ground:g} m, sets the pressure and the uplift on that side wherever the "
+    "free water is lower. The key {name} gives {level:g} m.",
+    "The higher of the two levels holds. Leave out `groundwater_level` if the fill drains as the free water falls.",
+)
+TAILWATER_UNDER_GROUNDWATER = Code(
+    "tailwater-under-groundwater",
+    "unused",
+    "In {situations} the key {name} has no effect, because the groundwater in the downstream fill stands higher, at "
+    "{ground:g} m.",
+    "The higher of the two levels holds. Assess a drained fill in a case without `groundwater_level`.",
+)
+SATURATED_WEIGHT_MISFITS = Code(
+    "saturated-weight-misfits",
+    "doubtful",
+    "The key {name} gives {saturated:g} kN/m³ for the {side} fill, which weighs {dry:.3g} kN/m³ above the water. A "
+    "saturated soil is a little heavier than that.",
+    "Give the weight of the soil with the water in its pores, in kN/m³. Do not subtract the buoyancy.",
+)
+SILT_UNDER_FILL = Code(
+    "silt-under-fill",
+    "unused",
+    "The silt has no effect: the key {name} gives {level:g} m, and the upstream fill covers the face up to "
+    "{surface:g} m.",
+    "Silt lies on top of a fill. If the fill lies on the silt, give both as one fill with the worse values.",
+)
+LIFT_JOINT_BESIDE_GATE = Code(
+    "lift-joint-beside-gate",
+    "assumption",
+    "The lift joint at {level:g} m lies between the sill and the top of a gate. It carries the water on the gate above "
+    "that level, and none of the gate's weight. A trunnion above the joint would bring it the whole thrust.",
+    "This holds for a gate in slots. For a radial gate, add the rest of the thrust as a point load at the trunnion, in "
+    "a case that assesses only this joint.",
+    decisive=True,
 )
 
 ANCHORS_AGE = Code(

@@ -38,6 +38,33 @@ LEVEL_ABOVE_MONOLITH = Code(
     "The key {name} gives the level {level:g} m, far above the top of the monolith at {top:g} m.",
     "Give the level in the coordinates of the section's corners.",
 )
+SOIL_ABOVE_MONOLITH = Code(
+    "soil-above-monolith",
+    "doubtful",
+    "The key {name} gives the level {level:g} m, above the top of the monolith at {top:g} m. The soil above the top "
+    "weighs on the soil below.",
+    "Give the level of the soil at this monolith, in the coordinates of the section's corners.",
+)
+GATE_WITHOUT_HEIGHT = Code(
+    "gate-without-height",
+    "doubtful",
+    "The key {name} gives {top:g} m, which is not above the gate's sill at {sill:g} m. The gate holds no water.",
+    "Give `top_level` and `sill_level` as levels, in the coordinates of the section's corners.",
+)
+SILL_OFF_DRAWING = Code(
+    "sill-off-drawing",
+    "doubtful",
+    "The key {name} gives {level:g} m, but {width:g} m of the gate stands on concrete that is drawn up to {drawn:g} m. "
+    "The drawing is used there.",
+    "A gate stands on any concrete that is lower than its top. Check the drawing, `top_level` and `sill_level`.",
+)
+VOLUME_OUT_OF_SCALE = Code(
+    "volume-out-of-scale",
+    "doubtful",
+    "The key {name} gives {volume:g} m³, but all the drawn concrete has {drawn:.3g} m³. Check the unit, and the "
+    "monolith's width.",
+    "Give the volume in m³ that this monolith carries, and not a weight.",
+)
 NEARLY_HORIZONTAL = Code(
     "nearly-horizontal",
     "doubtful",
