@@ -83,6 +83,7 @@ def test_what_if_leaves_out_impossible_values_and_finds_the_target():
     case = formula_case("R - S", {"R": normal(180, 12), "S": normal(100, 15)}, target=3.2)
     answer = asked(draft_of(case), "variables.R.sd", -6, 30)
     assert (answer.solution.value, answer.solution.safe_side) == (approx(20, abs=0.05), "below")
+    assert answer.tolerance.startswith("That is the target within the tolerance of 0.04.")
     (refused,) = answer.notices.alerts
     assert refused.text.startswith("There is no β at -6, -3, 0: failed")
 
