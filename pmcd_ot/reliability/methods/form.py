@@ -15,6 +15,9 @@ from pmcd_ot.reliability.status import Status
 
 CRUDE_SAMPLES = 1000
 TOGETHER = "beta_of_all_design_points"
+# Further design points enter the verdict if they change β by the first amount, and get a warning from the second.
+JUDGED_DIFFERENCE = 0.01
+WARNED_DIFFERENCE = 0.05
 
 
 def first_order(space: StandardSpace, options: Options) -> tuple[Estimate, Regions, int | None]:
@@ -64,9 +67,11 @@ def form(space: StandardSpace, options: Options) -> Estimate:
     points = regions.design_points
     if estimate.beta is not None and len(points) > 1:
         together = regions.side * beta_of_log(np.logaddexp.reduce([log_ndtr(-abs(found.beta)) for found in points]))
-        if abs(together - estimate.beta) > 0.01:
-            warning = codes.SEVERAL_DESIGN_POINTS(points=len(points), together=together)
-            estimate = replace(estimate, warnings=(warning,), details={TOGETHER: together})
+        difference = abs(together - estimate.beta)
+        if difference > JUDGED_DIFFERENCE:
+            estimate = replace(estimate, details={TOGETHER: together})
+        if difference > WARNED_DIFFERENCE:
+            estimate = estimate.warned(codes.SEVERAL_DESIGN_POINTS(points=len(points), together=together))
     estimate = refuse_implausible(estimate, failures)
     if estimate.ok:
         together = estimate.details.get(TOGETHER, points[0].beta)

@@ -51,6 +51,13 @@ def test_form_reports_several_design_points():
     assert "4 design points" in str(found.warnings[0])
 
 
+def test_a_further_design_point_that_hardly_matters_is_counted_without_a_warning():
+    """Two half-spaces at 3 and 3.7 have Φ(-3) + Φ(-3.7) together, which is β = 2.976."""
+    found = estimate("min(3 - x1, 3.7 + x1)", method="form")
+    assert found.details == {"beta_of_all_design_points": approx(2.976, abs=0.001)}
+    assert not found.warnings
+
+
 @pytest.mark.parametrize("method", ["form", "sorm", "subset", "importance", "monte-carlo"])
 @pytest.mark.parametrize("g", ["exp(-x1)", "max(0.5, 3 - x1)", "3 - x1 + 0 * sqrt(2 - x1)"])
 def test_no_method_invents_a_beta(method, g):
