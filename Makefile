@@ -51,8 +51,8 @@ docs: .venv-docs/installed
 bench: .venv-bench/installed
 	.venv-bench/$(BIN)/python benchmarks/run.py
 
-# Every function in the files that pyproject.toml names, but for those that make caveats and outlines.
-FUNCTIONS = $(shell sed -n 's/^ *def \([a-z0-9_]*\).*/\1/p' pmcd_ot/mechanics/*.py pmcd_ot/mechanics/contact/*.py pmcd_ot/dam/criteria.py pmcd_ot/dam/*/*.py \
+# Every function in the files that pyproject.toml names, except those that make caveats, outlines and trials.
+FUNCTIONS = $(shell sed -n '/dam: Shape/!s/^ *def \([a-z0-9_]*\).*/\1/p' pmcd_ot/mechanics/*.py pmcd_ot/mechanics/contact/*.py pmcd_ot/dam/criteria.py pmcd_ot/dam/*/*.py \
 	| grep -v -e caveats -e outline | sort -u)
 MUTANTS ?= $(FUNCTIONS:%=*%__mutmut_*)
 JOBS ?= 2

@@ -128,7 +128,7 @@ def beside_a_plain_script(label: str, cases: list[pmcd_ot.Case]) -> None:
 
 
 def checked_beta() -> None:
-    print("A checked β beside a plain OpenTURNS script of FORM and importance sampling (goal 0.06 of its time)")
+    print("A checked β beside a plain OpenTURNS script of FORM and importance sampling")
     ot.Log.Show(ot.Log.NONE)
     beside_a_plain_script("the demo dam", [pmcd_ot.load_case(CASES / "gravity-dam.yaml")])
     # The script's FORM is so slow with the 100 variables of RP63 that the sum would say nothing of the others.

@@ -5,26 +5,30 @@ import sys
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# A benchmark that repeats an analysis must time the analysis. `goals`, which starts new processes, leaves this out.
+# A benchmark that repeats an analysis must time the analysis.
 os.environ["PMCD_OT_KEEP_RESULTS"] = "0"
 
 import accuracy
 import elastic
 import engine
-import goals
+import flood_fits
+import flow_records
 import life
 import scale
+import sobol
 import workbench
 
 PARTS = {
     "accuracy": accuracy.main,
     "engine": engine.main,
     "elastic": elastic.main,
-    "goals": goals.main,
     "dams": scale.dams,
     "studies": scale.studies,
     "life": life.main,
     "workbench": workbench.main,
+    "sobol": sobol.main,
+    "floods": flood_fits.main,
+    "records": flow_records.main,
 }
 
 if __name__ == "__main__":

@@ -101,6 +101,7 @@ def dams(folder: Path) -> None:
     print("Dams: four situations, iterated cracks, method auto, systems")
     measured("the demo dam", folder, "run", CASES / "gravity-dam.yaml")
     measured("6 monoliths, 2 jobs", folder, "run", long_dam(folder, 6), "--jobs", 2)
+    measured("60 monoliths, 2 jobs", folder, "run", long_dam(folder, 60), "--jobs", 2)
     (folder / "sliding.yaml").write_text(yaml.safe_dump(sliding_example()))
     measured("Monte Carlo, 10^8 samples", folder, "run", "sliding.yaml", "--method", "monte-carlo", "--samples", "1e8")
 
