@@ -204,6 +204,18 @@ def test_doubtful_cells_get_a_warning():
     assert "bond.cohesion.mean" in found and "line 4 has only a name" in found
 
 
+@pytest.mark.parametrize("names", [("A", "B"), ("M1", "M12"), ("M2", "M3"), ("L", "R")])
+def test_a_row_that_keeps_all_typical_values_is_a_monolith_without_a_warning(names):
+    table = "name,width\n{},\n{},4\n".format(*names)
+    assert [(monolith.name, monolith.width) for monolith in monoliths(table, width=5)] == [(names[0], 5), (names[1], 4)]
+    assert warnings_of(case_file({"width": 5}, table)) == ""
+
+
+def test_a_typical_value_that_every_row_replaces_is_unused():
+    found = warnings_of(case_file({"width": 5}, "name,width\nA,3\nB,4\n"))
+    assert "The key width of the typical monolith has no effect" in found
+
+
 def test_a_sweep_changes_one_row_and_cuts_anew():
     draw(concrete=SECTION)
     case = case_file({"section": {"dxf": "dam.dxf"}}, "name,rock_level\nA,1\nB,2\n", limit_states=["sliding"])

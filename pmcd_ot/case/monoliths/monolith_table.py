@@ -37,6 +37,8 @@ _REMARKS = re.compile(r"(note|comment|remark)s?|description|kommentar(er)?|anm(a
 _SUMMARY = re.compile(r"totalt?|sum(ma)?|mean|average|medel(varde)?|median|max|min")
 # Kilometres and metres, as in 1+250.5 or 1/250.5.
 _CHAINAGE = re.compile(r"(\d{1,3}) ?[+/] ?(\d{3}(?:[.,]\d+)?)")
+# A name has no unit, so such a cell in the column of names is a monolith's.
+_SHORT_NAME = re.compile(r"[^\W\d_]{1,3}\d*")
 # Left without a value, these keys silently give a monolith of another size.
 _SIZES = (("width",), ("rock_level",))
 _OTHER_LOSSES = {"loss": ("immediate_loss", "long_term_loss"), "immediate_loss": ("loss",), "long_term_loss": ("loss",)}
@@ -223,6 +225,21 @@ def _overruled_cells(
             yield codes.CELL_OVERRULED(name=table.title(column), lines=listed(lines), other=table.title(other_column))
 
 
+def _with_replaced_values(
+    table: Table, keys: Mapping[int, ColumnKey], columns: Mapping[int, list[Any]], typical: Any
+) -> Table:
+    """Return the table with the record of each value of the typical monolith that no row keeps."""
+    for column, key in keys.items():
+        if get(typical, key.path) is None or None in columns[column]:
+            continue
+        title = table.title(column)
+        if len(key.path) == 1:
+            table = table.with_doubts(codes.TYPICAL_VALUE_REPLACED(name=str(key), column=title))
+        else:  # it is usual to describe a part in full, such as an anchor with its force
+            table = table.with_note(f"The column '{title}' replaces the typical monolith's {key} in every row.")
+    return table
+
+
 def _with_removals(table: Table, column: int, lines: list[int], removal: Removal) -> Table:
     """Return the table with the record of what `none` removes in these lines of one column."""
     title = table.title(column)
@@ -239,7 +256,16 @@ def _check_dry_monoliths(table: Table, column: int, lines: list[int], case: Any)
     raise InputError(*(table.fault(row, column, cause) for row in table.rows if row.line in lines))
 
 
+def _with_row_taken_for_units(table: Table, names: int) -> Table:
+    """Return the table with a first monolith that was taken for a row of units, as M2 or L with empty cells is."""
+    row = table.units
+    if row is None or not _SHORT_NAME.fullmatch(as_text(row.at(names))):
+        return table
+    return replace(table, rows=[row, *table.rows], units=None)
+
+
 def _monolith_rows(table: Table, names: int) -> Table:
+    table = _with_row_taken_for_units(table, names)
     labelled = [row for row in table.rows if _SUMMARY.fullmatch(heading(row.at(names)))]
     summaries = [row for row in labelled if row.line not in table.keys.keep_lines]
     table = table.without(summaries, "a summary, by its label")
@@ -251,10 +277,23 @@ def _monolith_rows(table: Table, names: int) -> Table:
         raise table.refusal_of_rows([(row, cause) for row in nameless], names)
     if not 0 < len(table.rows) <= limits.MONOLITHS:
         raise InputError(Fault(f"has {len(table.rows)} monoliths; give 1 to {limits.MONOLITHS}", table.place))
-    bare = [row.line for row in table.rows if sum(cell != "" for cell in row.cells) == 1]
-    if 0 < len(bare) < len(table.rows):
-        table = table.with_doubts(codes.ROW_HAS_ONLY_NAME(lines=listed(bare)))
+    unlike = _bare_rows_of_another_kind(table, names)
+    if unlike:
+        table = table.with_doubts(codes.ROW_HAS_ONLY_NAME(lines=listed(unlike)))
     return table
+
+
+def _name_form(name: str) -> str:
+    """Return what the names of one series have in common, such as M1 and M12, or A and B."""
+    return "letter" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name)
+
+
+def _bare_rows_of_another_kind(table: Table, names: int) -> list[int]:
+    """Return the lines that have only a name, unless that name fits those of the filled rows."""
+    bare = [row for row in table.rows if sum(cell != "" for cell in row.cells) == 1]
+    bare_lines = {row.line for row in bare}
+    forms = {_name_form(table.text(row, names)) for row in table.rows if row.line not in bare_lines}
+    return [row.line for row in bare if forms and _name_form(table.text(row, names)) not in forms]
 
 
 def read_monoliths(
@@ -308,6 +347,7 @@ def read_monoliths(
         renumbered += renumbering(data, named | named_variables(data), row.line)
         rows.append(TableRow(_closed_up(data, cells), table.place, row.line, own))
     table = table.with_doubts(*empty_columns, *_overruled_cells(table, keys, columns, removals), *renumbered)
+    table = _with_replaced_values(table, keys, columns, typical)
     table = table.with_note(f"Keys: {', '.join(map(str, keys.values()))}.")
     for column, key in keys.items():
         lines = [row.line for row, cell in zip(table.rows, columns[column], strict=True) if is_none(key, cell)]

@@ -177,6 +177,12 @@ TAILWATER_COLUMN_NOT_READ = Code(
     "level, name it with the key tailwater.",
     "Name the column with the key `tailwater`, or remove it if it holds something else.",
 )
+TYPICAL_VALUE_REPLACED = Code(
+    "typical-value-replaced",
+    "unused",
+    "The key {name} of the typical monolith has no effect, because the column '{column}' replaces it in every row.",
+    "Change the value in the table, or empty the cells that are to take the typical one. Otherwise remove the key.",
+)
 ROW_HAS_ONLY_NAME = Code(
     "row-has-only-name",
     "warning",
