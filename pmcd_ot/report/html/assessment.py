@@ -42,7 +42,7 @@ from pmcd_ot.studies.sobol.records import SobolIndices
 
 DOUBT_TITLES = {
     "warning": "Warnings",
-    "gap": "Missing by the model code",
+    "gap": "Required by the model code, but missing",
     "unestablished": "Not established",
     "departure": "Departures from the model code",
     "acknowledged": "Acknowledged in the case",
