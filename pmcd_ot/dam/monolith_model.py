@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from pmcd_ot.arrays import Array, Real, Recording, Values
+from pmcd_ot.arrays import Real, Recording, Values
 from pmcd_ot.catalogue.joint import make_model
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.catalogue.quantity import TRAITS
@@ -31,7 +31,7 @@ from pmcd_ot.dam.part import (
     Part,
     built_in_parts,
 )
-from pmcd_ot.errors import Faults, InputError
+from pmcd_ot.errors import Faults
 from pmcd_ot.hazards.flood_trend import FLOOD_RISE, MEAN_RISE_GROWTH
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.uplift import CrackPressure, Cracks
@@ -441,28 +441,6 @@ class MonolithModel:
         with np.errstate(all="ignore"):
             mode.balance(self.planes[plane].statics(recording))
         return recording.read | self.monolith.read_beforehand
-
-    def check_arrays(self) -> None:
-        """Refuse a plug-in whose result for several samples at once is not its result for each of them."""
-        plugins = sorted({part.plugin for part in self.parts if part.plugin})
-        if not plugins:
-            return
-        modes = [part for part in self.parts if isinstance(part, FailureMode) and part.plugin]
-
-        def outcome(scores: Array) -> Array:
-            statics = self.planes[BASE].statics(self.model.values(scores))
-            parts = [*statics.applied, *statics.passive, *(side for mode in modes for side in mode.balance(statics))]
-            return np.array(np.broadcast_arrays(scores.sum(axis=1), *parts))
-
-        scores = np.random.default_rng(0).normal(0.0, 2.0, (4, len(self.model.names)))
-        with np.errstate(all="ignore"):
-            together = outcome(scores)
-            one_by_one = np.hstack([outcome(row[None]) for row in scores])
-            if not np.allclose(together, one_by_one, equal_nan=True):
-                raise InputError(
-                    f"the plug-in {' or '.join(map(repr, plugins))} mixes up the samples of an array; "
-                    "use numpy.minimum, maximum and where in place of min, max and if"
-                )
 
     def terms(self, plane: str, mode: FailureMode, values: Values) -> dict[str, float]:
         """Return the terms of g at these values, with the other variables at their means."""
