@@ -66,6 +66,11 @@ def real_units():
     return {v.name: v.unit for _, _, model in problems.models() for v in model.variables}
 
 
+@cache
+def real_limit_states():
+    return {name.limit_state for name in problems_of(pmcd_ot.load_case(EVERYTHING)).names}
+
+
 def listed_units():
     text = (ROOT / "docs" / "reference" / "variables.md").read_text(encoding="utf-8")
     rows = [line.split("|") for line in text.partition("| Variable | Unit |")[2].partition("\n\n")[0].splitlines()[2:]]
@@ -104,7 +109,7 @@ def unknown_names(text):
     names = set(re.findall(r"`([a-z][a-z\d]*(?:_[a-z\d]+)+)(?:\.mean|\.sd|\.cov)?`", examples.sub("", text)))
     # Only a real case can vouch for a name that starts as the variables of a numbered item do.
     numbered = {name for name in names if re.match(r"(anchor|bolt|fill|load|event_load|lift_joint)_\d+_", name)}
-    return (numbered | (names - own - words_of_the_code())) - real_units().keys()
+    return (numbered | (names - own - words_of_the_code())) - real_units().keys() - real_limit_states()
 
 
 def test_a_made_up_name_is_found():
