@@ -21,7 +21,7 @@ from pmcd_ot.dam.drawing_caveats import drawing_caveats, reaches_another_monolit
 from pmcd_ot.dam.gaps import find_gaps
 from pmcd_ot.dam.gate_states import MOST_STATES, GateState, gate_states, too_many_states
 from pmcd_ot.dam.key_slips import unusual_numbers, unusual_places
-from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of, own_tailwater
+from pmcd_ot.dam.keys import DamSpec, SituationSpec, keys_of, normal_tailwater, own_tailwater
 from pmcd_ot.dam.levels import Levels
 from pmcd_ot.dam.loads.point_loads import unknown_monoliths
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, Situation
@@ -360,6 +360,16 @@ def _flood(
     return flood, make_bands(flood)
 
 
+def _is_drawn_to_tailwater(spec: DamSpec) -> bool:
+    """Return whether a section that is cut at its rock level was drawn down to its tailwater, which is then a level."""
+    for monolith in spec.monoliths:
+        tailwater = normal_tailwater(spec, monolith)
+        is_cut = monolith.rock_level is not None
+        if is_cut and tailwater is not None and tailwater >= min(z for _, z in monolith.section):
+            return True
+    return False
+
+
 def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice]:
     """Yield each caveat once, with the monoliths that it holds for unless that is all of them."""
     found: dict[Notice, dict[str, None]] = {}
@@ -387,11 +397,12 @@ def _by_monolith(whole: Dam, models: Sequence[MonolithModel]) -> Iterator[Notice
             found.setdefault(caveat, {})[monolith.name] = None
     below_base = (caveat for caveat in found if caveat.has(NO_TAILWATER) or caveat.has(OWN_TAILWATER_BELOW_BASE))
     dry = {name for caveat in below_base for name in found[caveat]}
+    # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
+    suggests_depth = len(dry) == len(whole.monoliths) and not _is_drawn_to_tailwater(whole.spec)
     for caveat, names in found.items():
-        # No tailwater is ordinary for an abutment; for the whole dam it suggests a depth given for a level.
-        if caveat.has(NO_TAILWATER) and len(dry) == len(whole.monoliths):
+        if caveat.has(NO_TAILWATER) and suggests_depth:
             yield NO_TAILWATER_ANYWHERE(name="water.tailwater_level")
-        elif caveat.has(OWN_TAILWATER_BELOW_BASE) and len(dry) == len(whole.monoliths):
+        elif caveat.has(OWN_TAILWATER_BELOW_BASE) and suggests_depth:
             yield NO_TAILWATER_ANYWHERE(name="monoliths.tailwater_level")
         elif len(names) < len(whole.monoliths):
             yield caveat.at(monoliths=list(names))

@@ -170,7 +170,7 @@ class MonolithSpec(Spec):
     """Where the monolith starts along the dam in m, for the elevation in the report and for a
     `correlation_length`."""
     rock_level: Number | None = None
-    """The level in m at which the section is cut. The cut becomes its base."""
+    """The level in m at which the section is cut. The cut becomes its base, in place of the key `base`."""
     tailwater_level: Number | None = None
     """The normal level of the tailwater at this monolith in m, in place of the case's, and at most the retention level.
     A `tailwater_rating` raises it in a flood, and a situation's own level replaces it."""

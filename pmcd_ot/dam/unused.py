@@ -78,6 +78,16 @@ def _contacts(dam: Dam) -> Iterator[Notice]:
                 yield unread_key(dam.case, ["monoliths", index, "contact"], reason)
 
 
+def _bases(dam: Dam) -> Iterator[Notice]:
+    """The rows of a table share the key of their typical monolith, so it is unused only if all of them are cut."""
+    is_idle: dict[Notice, bool] = {}
+    for index, monolith in enumerate(dam.spec.monoliths):
+        if monolith.base:
+            notice = unread_key(dam.case, ["monoliths", index, "base"], "the cut at the rock_level becomes the base")
+            is_idle[notice] = is_idle.get(notice, True) and monolith.rock_level is not None
+    yield from (notice for notice, idle in is_idle.items() if idle)
+
+
 def _idle_sharing(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
     """Yield a notice for each key `shared` that another key replaces, or that has no second monolith."""
     if len(dam.monoliths) < 2:
@@ -194,6 +204,7 @@ def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str])
     yield from _overridden_levels(dam, scopes)
     yield from _lift_joints(dam)
     yield from _contacts(dam)
+    yield from _bases(dam)
     yield from _idle_sharing(dam, scopes)
     yield from distinct([*_load_classes(dam), *_cracks(dam)])
     yield from _strength_keys(dam, scopes)

@@ -20,6 +20,10 @@ FAR_BELOW = 50.0
 NEAR_RETENTION = 1.0
 # A tailwater may come out this far [m] above the reservoir where a dam is just drowned.
 JUST_DROWNED = 0.05
+# A discharge is low up to this share of the rating's greatest.
+LOW_FLOW = 0.02
+# At a low discharge the tailwater lies within this share of the dam's height of its normal level.
+LOW_FLOW_RISE = 0.1
 # A rating that runs to this many times a rare flood is in l/s.
 WIDEST_RATING = 200.0
 # The floods are held against what the spillways pass this far [m] above the retention level, or above a higher sill.
@@ -160,6 +164,10 @@ def _of_tailwater_rating(flood: Flood, site: _Site) -> Notice | None:
     if tailwater.normal is not None and max(highest, rated[-1]) < tailwater.normal:
         depth = tailwater.normal - highest
         return codes.TAILWATER_RATING_TOO_LOW(level=highest, depth=depth, what="the normal tailwater")
+    if tailwater.normal is not None and discharges[0] <= LOW_FLOW * discharges[-1]:
+        rise = levels[0] - tailwater.normal
+        if rise > max(NEAR_RETENTION, LOW_FLOW_RISE * site.height):
+            return codes.TAILWATER_RATING_STARTS_HIGH(level=levels[0], discharge=discharges[0], rise=rise)
     if has_floods and discharges[-1] > WIDEST_RATING * passed[-1] > 0:
         return codes.TAILWATER_RATING_TOO_WIDE(discharge=discharges[-1], period=RARE, passed=passed[-1])
     if has_floods and rated[-1] < site.base:

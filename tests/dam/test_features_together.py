@@ -7,6 +7,7 @@ from pytest import approx
 from support import SLOPED, dam, forces, g_of, load, notices
 
 import pmcd_ot
+from pmcd_ot.assessment.loading import problems_of
 
 # The bond to the concrete governs this bolt: with f_t = 1 MPa it holds 20π kN for each metre.
 BOLT = {
@@ -225,3 +226,33 @@ def test_a_fill_cannot_take_the_variable_of_a_material_by_its_name(name):
 
 def test_a_fill_may_be_named_rock_where_no_rock_is_weighed():
     assert g_of(dam(fill_named("rock")), "sliding") == g_of(dam(fill_named("stones")), "sliding")
+
+
+@pytest.mark.parametrize(
+    ("section", "riser"),
+    [
+        ([[0, -2], [1, -2], [1, 0], [10, 0], [10, 12], [0, 12]], 0.0),
+        ([[0, 0], [9, 0], [9, -2], [10, -2], [10, 12], [0, 12]], 1.0),
+    ],
+    ids=["heel", "toe"],
+)
+def test_a_high_uplift_factor_acts_on_a_riser_only_if_that_drives(section, riser):
+    """Water behind a key at the heel cannot exceed the reservoir's pressure, so a higher C must not hold the block."""
+
+    def shear(factor):
+        data = dam({"section": section}, variables={"uplift_force_factor": factor, "uplift_moment_factor": 1})
+        built = problems_of(pmcd_ot.load_case(data)).dam.built()[0]
+        return built.planes["base"].statics(built.model.means).uplift.shear
+
+    assert shear(1.0) != 0
+    assert shear(1.8) == approx(shear(1.0) * (1 + 0.8 * riser))
+
+
+def test_a_base_beside_a_rock_level_is_unused():
+    (notice,) = coded(dam({"base": [[0, 2], [10, 0]], "rock_level": 0}), "unread-key")
+    assert "base" in notice.text
+
+
+def test_a_cut_monolith_may_stand_above_the_tailwater():
+    assert not coded(dam({"rock_level": 3}, {"tailwater_level": 2}), "no-tailwater-anywhere")
+    assert coded(dam({"rock_level": 3}, {"tailwater_level": -2}), "no-tailwater-anywhere")

@@ -171,3 +171,9 @@ def test_the_tailwater_of_the_table_is_not_that_of_a_monolith_with_another():
     for number, gauge in enumerate(data["piezometers"]["gauges"], 1):
         gauge["monolith"] = f"M{number}"
     assert uplifts(data) == approx([3 * (20 * 16 + 80 * 5.2), 3 * (40 * 16 + 60 * 5.2)])
+
+
+@pytest.mark.parametrize(("rise", "is_doubted"), [(0.0, False), (2.5, True)])
+def test_a_reservoir_that_is_read_above_the_retention_level_is_doubted(rise, is_doubted):
+    readings(0.4, levels=[level + rise for level in LEVELS])
+    assert ("reservoir-readings-high" in [notice.code for notice in assess(case(4)).notices]) == is_doubted

@@ -84,6 +84,12 @@ def test_a_depth_given_for_a_level_is_doubted(flood, code):
     assert code in doubts(flood)
 
 
+def test_a_tailwater_rating_in_another_datum_than_the_normal_level_is_doubted():
+    raised = [[discharge, level + 3] for discharge, level in TAILWATER]
+    assert doubts(RATED, tailwater_level=101, tailwater_rating=raised) == ["tailwater-rating-starts-high"]
+    assert doubts(RATED, tailwater_level=101, tailwater_rating=TAILWATER[1:]) == []
+
+
 def test_a_weir_coefficient_that_no_weir_has_is_doubted():
     assert doubts(outlets(coefficient=0.95)) == ["weir-coefficient-high"]
     assert doubts(outlets(coefficient=0.75)) == []

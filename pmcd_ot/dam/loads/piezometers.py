@@ -32,6 +32,8 @@ from pmcd_ot.reading.record import listed
 
 # A water level [m] this close to those of the readings lies within them.
 SAME_LEVEL = 0.05
+# A reservoir does not stand this far [m] above its retention level for half of the time.
+LASTING_RISE = 1.0
 
 
 def _summary(record: Record) -> Notice:
@@ -78,6 +80,10 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
         slips = impossible_levels(monolith, levels.reservoir)
         if slips.any():
             yield codes.RESERVOIR_READINGS_LEFT_OUT(lines=listed(levels.lines[slips]))
+        usual = float(np.nanmedian(levels.reservoir))
+        retention = monolith.dam.water.retention_level
+        if usual > retention + LASTING_RISE:
+            yield codes.RESERVOIR_READINGS_HIGH(level=usual, retention=retention)
     keys = monolith.keys(UpliftKeys)
     if (keys.drains or keys.grout_curtain) and not keys.is_monitored:
         yield codes.MEASURED_RELIEF_NOT_MONITORED()

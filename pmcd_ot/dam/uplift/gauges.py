@@ -164,7 +164,9 @@ def _tailwater_doubts(monolith: MonolithInSituation, in_table: float | None, bas
         return
     head, tail = normal_levels(monolith)
     when_read = max(in_table, groundwater_level(monolith, "downstream"), base_level)
-    if abs(when_read - max(tail, base_level)) > OTHER_TAILWATER * (head - base_level):
+    depth = head - base_level
+    is_no_level = in_table < base_level - depth and tail > base_level
+    if is_no_level or abs(when_read - max(tail, base_level)) > OTHER_TAILWATER * depth:
         normal = monolith.normal_tailwater
         yield codes.READINGS_WITH_OTHER_TAILWATER(level=in_table, normal="none" if normal is None else f"{normal:g} m")
 

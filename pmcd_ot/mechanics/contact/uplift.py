@@ -282,8 +282,17 @@ class Diagram:
         if at_most is not False:
             greatest = np.maximum(self.greatest_tipping(lift, cracks, about_heel), self.force_factor * rest)
             tipping = greatest if at_most is True else np.where(at_most, greatest, tipping)
-        shear = cracked.shear + self.force_factor * intact.shear if some(intact.shear) else cracked.shear
+        shear = cracked.shear + self._on_risers(intact.shear) if some(intact.shear) else cracked.shear
         return Uplift(plus(cracked.lift, lift), shear, plus(in_crack, tipping))
+
+    def _on_risers(self, shear: Real) -> Real:
+        """The force [kN] of the water on the risers, with C. Where that force holds the monolith, C is at most 1.
+
+        A great C would put more than the reservoir's pressure behind a key at the heel, and so push it upstream.
+        """
+        holds = shear * (self.head - self.tail) < 0
+        factor = np.where(holds, np.minimum(self.force_factor, 1.0), self.force_factor)
+        return (factor * shear)[()]
 
     def outline(self, path: Path, cracks: Cracks) -> list[Point]:
         """The corners of one sample's diagram, as distance from the heel and pressure on the underside."""

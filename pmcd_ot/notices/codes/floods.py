@@ -297,6 +297,13 @@ TAILWATER_RATING_TOO_LOW = Code(
     "It takes levels in the dam's datum, not depths or rises.",
     "Add the level of the river's bed to depths, or the normal level of the tailwater to rises.",
 )
+TAILWATER_RATING_STARTS_HIGH = Code(
+    "tailwater-rating-starts-high",
+    "doubtful",
+    "The table water.tailwater_rating has the level {level:g} m at {discharge:g} m³/s, which is {rise:.3g} m above the "
+    "normal tailwater. It may have another datum.",
+    "Give the levels of the rating and the key `tailwater_level` in the dam's datum.",
+)
 TAILWATER_RATING_TOO_HIGH = Code(
     "tailwater-rating-too-high",
     "doubtful",

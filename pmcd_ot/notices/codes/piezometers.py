@@ -80,6 +80,13 @@ RESERVOIR_READINGS_LEFT_OUT = Code(
     "The piezometers' line {lines} has the reservoir far too high, and is left out.",
     "Correct or remove those rows in the table.",
 )
+RESERVOIR_READINGS_HIGH = Code(
+    "reservoir-readings-high",
+    "doubtful",
+    "Half of the piezometers' readings have the reservoir at {level:.2f} m or above, but the retention level is "
+    "{retention:g} m. The column may have another datum, and the uplift is then wrong.",
+    "Give the levels of the reservoir and of the gauges in the dam's datum.",
+)
 MEASURED_RELIEF_NOT_MONITORED = Code(
     "measured-relief-not-monitored",
     "warning",
