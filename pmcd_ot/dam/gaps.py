@@ -46,12 +46,12 @@ def _stands_for_normal_operation(spec: DamSpec, levels: Levels, situation: Situa
         return False
     if keys_of(spec, IceKeys).ice and situation.ice != "full":
         return False
-    # The high tailwater of a flood may hold the dam.
-    if situation.tailwater == "flow" and spec.water.tailwater_rating:
+    # A flood above the retention level is rare, and the high tailwater of any flood may hold the dam.
+    if situation.water == "flood" or (situation.tailwater == "flow" and spec.water.tailwater_rating):
         return False
-    if situation.row:
+    # Other gates or another tailwater in these two have their own notice.
+    if situation.row in ("1", "6"):
         return True
-    # A situation of the user's own stands in for one of the table only with the table's closed gates and tailwater.
     return levels.has_normal_tailwater(situation) and not leaves_gate_open(spec.monoliths, situation)
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 import yaml
 from pytest import approx
-from support import CASES, notices
+from support import CASES, notices, written
 
 import pmcd_ot
 from pmcd_ot.assessment.conformity.facts import case_facts
@@ -246,6 +246,13 @@ RATED = {"retention_level": 10, "tailwater_level": 0, "tailwater_rating": [[0, 0
         ({"situations": [4, 5], "water": RATED}, False),
         ({"situations": [4]}, False),
         ({"situations": ["4.2"]}, True),
+        (
+            {
+                "situations": [{"name": "4.1", "tailwater_level": 5}],
+                "water": {"retention_level": 10, "tailwater_level": 1},
+            },
+            True,
+        ),
     ],
 )
 def test_normal_operation_is_assessed_without_ice_too(keys, is_gap):
@@ -253,3 +260,28 @@ def test_normal_operation_is_assessed_without_ice_too(keys, is_gap):
     data = dam(flood=FLOOD, **keys)
     del data["ice"]
     assert ("no-normal-situation" in told(data)) == is_gap
+
+
+def test_drains_that_fail_only_in_a_rare_flood_do_not_stand_in_for_situation_6():
+    data = dam({"drains": DRAINS}, flood=FLOOD, situations=[1, "4.1", "4.2b", 5])
+    del data["ice"]
+    assert "no-drain-failure" in told(data)
+
+
+@pytest.mark.parametrize(("situation", "is_told"), [({"name": 1}, True), ({"name": 11, "occurrence": 0.001}, False)])
+def test_constant_ballast_of_a_lasting_situation_is_weight_without_scatter(situation, is_told):
+    ballast = {"point_loads": [{"x": 2, "z": 12, "vertical": 1500}]}
+    assert ("weight-without-scatter" in told(dam(situations=[situation | ballast]))) == is_told
+
+
+@pytest.mark.parametrize(("changed", "is_told"), [("A", False), ("B", True)])
+def test_an_overlay_of_a_target_is_a_departure_only_for_that_class(changed, is_told):
+    overlay = written(f"format: 1\ntargets: {{rows: {{{changed}: {{beta: 5.5}}}}}}", "overlay.yaml")
+    assert ("changed-catalogue" in told(dam(catalogue=[str(overlay)]))) == is_told
+
+
+@pytest.mark.parametrize(("intact", "is_told"), [(0, False), (0.5, True)])
+def test_bolts_that_are_all_broken_are_not_counted(intact, is_told):
+    bolts = {"count": 1, "diameter": 25, "hole_diameter": 50, "x": 1, "characteristic_strength": 500}
+    bolts |= {"length_in_rock": 3, "length_in_concrete": 1, "rock_bond": 2, "steel_bond": 1.5}
+    assert ("bolts-in-high-class" in told(dam({"bolts": [bolts | {"intact_fraction": intact}]}))) == is_told

@@ -6,7 +6,7 @@ from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.dam.loads import rock_bolts
 from pmcd_ot.dam.monolith import BASE
-from pmcd_ot.dam.monolith_model import MonolithModel
+from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
 from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.mechanics.load import Load
 from pmcd_ot.reliability.problem import Problem
@@ -26,8 +26,10 @@ def _is_bolt(load: Load) -> bool:
 
 
 def has_bolts(built: MonolithModel) -> bool:
-    """Return whether the monolith has rock bolts."""
-    return any(map(_is_bolt, built.planes[BASE].monolith.loads))
+    """Return whether the monolith has rock bolts that hold anything at the mean values."""
+    plane = built.planes[BASE]
+    means = DerivedValues(built.model.means, plane.derived)
+    return any(any(load.force(means)) for load in plane.monolith.loads if _is_bolt(load))
 
 
 def without_bolts(built: MonolithModel, plane: str, mode: FailureMode, problem: Problem) -> Problem | None:

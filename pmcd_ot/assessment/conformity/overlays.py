@@ -21,6 +21,7 @@ def _named_rows(spec: DamSpec) -> dict[str, list[str | None]]:
     ice = keys_of(spec, IceKeys).ice
     soils = [fill.soil for monolith in spec.monoliths for fill in keys_of(monolith, FillKeys).backfill]
     return {
+        "targets": [spec.consequence_class],
         "ice_regions": [ice.region] if ice else [],
         "rock_types": [monolith.rock_type for monolith in spec.monoliths],
         "contacts": [keys_of(monolith, ContactKeys).contact or "smooth" for monolith in spec.monoliths],

@@ -12,10 +12,10 @@ from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.catalogue.conditions import figure_of
 from pmcd_ot.catalogue.entries import load_catalogue
 from pmcd_ot.catalogue.priors import Prior, concrete_strength, soil_means
-from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.gaps import ROUNDED
 from pmcd_ot.dam.loads.anchors import AnchorKeys
 from pmcd_ot.dam.loads.backfill import FillKeys, FillSpec, at_rest
-from pmcd_ot.dam.loads.point_loads import PointLoadKeys
+from pmcd_ot.dam.loads.point_loads import point_loads_on
 from pmcd_ot.dam.monolith import BASE, numbered
 from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
 from pmcd_ot.notices import Notice
@@ -70,11 +70,14 @@ def _narrow_strength(problems: ProblemSet, built: MonolithModel) -> Iterator[Not
 
 
 def _constant_point_loads(built: MonolithModel) -> float:
-    """Return the downward force [kN] of the monolith's own point loads that have no scatter."""
+    """Return the downward force [kN] of the point loads without scatter, other than those of a rare event."""
     monolith = built.monolith
+    is_rare = (monolith.situation.occurrence or 1.0) < ROUNDED
     force = 0.0
-    for index, load in enumerate(keys_of(monolith.spec, PointLoadKeys).point_loads):
-        name = f"{numbered('load', index, load.name)}_vertical"
+    for stem, load, path in point_loads_on(monolith):
+        if is_rare and path[0] == "situations":
+            continue
+        name = f"{stem}_vertical"
         if load.vertical and not monolith.variables[name].is_random:
             force += float(built.model.means[name])
     return max(force, 0.0)

@@ -75,7 +75,8 @@ def _force(plane: SlidingPlane, spec: PointLoad, names: Mapping[str, str], value
     return plane.force(spec.x, spec.z, **{key: values[name] for key, name in names.items()})
 
 
-def _given(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyPath]]:
+def point_loads_on(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyPath]]:
+    """Yield the name, the keys and the path of each point load of the monolith, and then of its situation."""
     for index, spec in enumerate(keys_of(monolith.spec, PointLoadKeys).point_loads):
         yield numbered("load", index, spec.name), spec, monolith.at("point_loads", index)
     situation = monolith.situation
@@ -85,7 +86,7 @@ def _given(monolith: MonolithInSituation) -> Iterator[tuple[str, PointLoad, KeyP
 
 
 def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
-    for name, spec, path in _given(monolith):
+    for name, spec, path in point_loads_on(monolith):
         # Each occurrence of a situation brings its own load. Of a monolith's load, only the user knows more.
         prior = Prior(unit="kN", renewed=True) if path[0] == "situations" else Prior(unit="kN", assumed=TRAITS)
         names = {
@@ -99,7 +100,7 @@ def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> Iterator[Load]:
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
     size = 0.0
-    for name, spec, _ in _given(monolith):
+    for name, spec, _ in point_loads_on(monolith):
         horizontal = statics.values[f"{name}_horizontal"] if spec.horizontal else 0.0
         vertical = statics.values[f"{name}_vertical"] if spec.vertical else 0.0
         size += math.hypot(horizontal, vertical)
