@@ -57,6 +57,7 @@ from pmcd_ot.reading.tables.column import (
 )
 from pmcd_ot.reading.tables.finding import read_sheets
 from pmcd_ot.reading.tables.oddities import rejected_rows, values_at_a_limit
+from pmcd_ot.reading.tables.passed_over import unread_words
 from pmcd_ot.reading.tables.rewriting import likely_date_formats
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.unit_labels import BESIDE_UNIT, Origin, UnitLabel
@@ -264,7 +265,7 @@ def read_flow_record(
     if not table.layout and not (clock.has_days and len(table.rows) > LONGEST_RECORD):
         table = single_measurements(table, position)
     table, days = _with_days(table, clock, position) if clock.has_days else (table, None)
-    table = _with_first_rows_doubted(table)
+    table = _with_first_rows_doubted(table).with_doubts(*unread_words(table, position, column, unit))
     if clock.date is None and keys.date_order:
         table = table.with_doubts(TABLE_KEY_UNUSED(key="date_order", reason="no column is read as dates"))
     values = _values(found, table, position, unit, wanted, legend)

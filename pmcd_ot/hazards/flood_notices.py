@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmcd_ot.hazards.flood import Flood
+from pmcd_ot.hazards.flood_keys import RatingTable
 from pmcd_ot.mechanics.hydraulics import drowned_weir
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import floods as codes
+from pmcd_ot.notices.codes.tables import TURBINES_COUNTED_TWICE
 
 # A share of a probability that should not rest on the extension of a table unnoticed.
 NOTABLE_SHARE = 0.1
@@ -58,6 +60,10 @@ def _of_rating(flood: Flood) -> Iterator[Notice]:
         return
     turbines = " The power station's discharge is added to it." if flood.spec.power_station else ""
     yield codes.RATING_TABLE(level=rating.levels[-1], slope=rating.slopes[-1], turbines=turbines)
+    if flood.spec.power_station and isinstance(flood.spec.rating, RatingTable):
+        curve = flood.case.table(flood.spec.rating)
+        if curve.turbines:
+            yield TURBINES_COUNTED_TWICE(heading=curve.turbines).at(source=curve.readings[1].place)
     lowest = min(level for level, _ in flood.outlets.pool_states)
     if lowest < rating.levels[0] and rating.outflows[0] > 0:
         yield codes.RATING_EXTENDED_DOWN(first=rating.levels[0], level=lowest, outflow=float(rating.outflow(lowest)))

@@ -76,7 +76,9 @@ def _likeness(member: _Member, every_figure: bool) -> Hashable:
     words = tuple((name, value) for name, value in notice.values.items() if not isinstance(value, float))
     # A notice about the whole case is not one more place of a notice about a part of it.
     is_placed = any(member.subjects[0])
-    figures = member.sentence if every_figure and member.variant is None else None
+    # The figures of a notice about a file are quoted from it, and so hold for no other place.
+    keeps_figures = every_figure or member.source is not None
+    figures = member.sentence if keeps_figures and member.variant is None else None
     return notice.code, notice.kind, notice.acknowledged, frozenset(words), is_placed, figures
 
 
@@ -148,7 +150,7 @@ def grouped(notices: Iterable[Notice], names: CaseNames | None = None, every_fig
     """Return the notices with the alike ones joined: the gravest kinds first, and otherwise in their order.
 
     Notices are alike if they have one code and differ only in their places and in their floats. A group gives the
-    figures of its first notice. Two notices with different figures about one place are never joined.
+    figures of its first notice. Two notices with different figures about one place, or about files, are never joined.
 
     Args:
         notices: The notices, the most important first.

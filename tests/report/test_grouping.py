@@ -57,7 +57,7 @@ def test_a_sweep_says_where_a_notice_first_arose():
 
 def test_sources_are_named():
     notices = [CONSTANT_G(g=g).at(source=name) for g, name in ((1.0, "a.csv"), (1.0, "b.csv"), (2.0, "c.csv"))]
-    assert texts(notices) == [f"a.csv and b.csv: {IS} 1. The same warning applies to c.csv."]
+    assert texts(notices) == [f"a.csv and b.csv: {IS} 1.", f"c.csv: {IS} 2."]
 
 
 def test_a_stored_notice_of_an_unknown_code_keeps_its_text():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import comrel as codes
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.text import fold, read_text
+from pmcd_ot.reading.units import converts, factor
 from pmcd_ot.version import FORMAT
 
 Variables = Mapping[str, Mapping[str, Any]]
@@ -187,6 +188,26 @@ def _unread(variables: Variables, limit_states: Iterable[Node], definitions: Map
     return [name for name in variables if name not in read]
 
 
+def _bare_angles(node: Node, definitions: Mapping[str, Node], is_angle: bool = False) -> Iterator[str]:
+    """Yields the names that reach a sine or a cosine alone or in a sum, and so with no factor that converts them."""
+    if isinstance(node, Call):
+        are_angles = node.function in ("sin", "cos") or (is_angle and node.function == "sum")
+        for argument in node.arguments:
+            yield from _bare_angles(argument, definitions, are_angles)
+    elif is_angle and isinstance(node, str):
+        yield node
+        if node in definitions:
+            others = {
+                name: other for name, other in definitions.items() if name != node and not isinstance(other, Call)
+            }
+            yield from _bare_angles(definitions[node], others, True)
+
+
+def _is_in_degrees(variable: Mapping[str, Any]) -> bool:
+    unit = variable.get("unit", "")
+    return bool(unit) and converts(unit, "deg") and factor(unit, "deg") == 1
+
+
 def translate(text: str, name: str, variables: Variables, faults: list[Fault] | None = None) -> Translation:
     """The YAML of the case. Every fault in the script is reported at once, after those given."""
     script = Script(text, name)
@@ -230,6 +251,9 @@ def translate(text: str, name: str, variables: Variables, faults: list[Fault] | 
     limit_states = [node for key, node in nodes.items() if key.startswith("FLIM")]
     if unread := _unread(variables, limit_states, definitions):
         notices.append(codes.VARIABLE_NOT_IN_SCRIPT(names=listed(unread, 50)).at(source=name))
+    angles = {angle for node in nodes.values() for angle in _bare_angles(node, definitions)}
+    if degrees := [key for key, entry in variables.items() if key in angles and _is_in_degrees(entry)]:
+        notices.append(codes.DEGREES_TAKEN_AS_RADIANS(names=listed(degrees)).at(source=name))
     return Translation("\n".join(lines) + "\n", notices)
 
 

@@ -14,11 +14,13 @@ from pmcd_ot.catalogue.families import make_marginal
 from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import comrel as codes
+from pmcd_ot.notices.codes import tables as table_codes
 from pmcd_ot.reading.numbers import TWO_WAYS
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import Row
 from pmcd_ot.reading.tables.finding import read_sheets, read_table
 from pmcd_ot.reading.tables.keys import TableKeys
+from pmcd_ot.reading.tables.passed_over import unread_words
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.unit_labels import unit_labels
 from pmcd_ot.reading.tables.values import Meanings, meanings_of
@@ -41,6 +43,14 @@ _OPTIONAL = {
 _NUMBERS = ("mean", "sd", "cov", "lower", "upper")
 # A larger coefficient of variation without a % sign is more likely a percentage than a fraction.
 _LARGEST_COV = 2.0
+# The notices of any table advise keys of a case, and an import has no case yet.
+_FINDINGS_OF_ROWS = {
+    table_codes.ROW_TAKEN_FOR_COMMENT.name: "starts with # and is taken for a comment",
+    table_codes.ROW_STRUCK_THROUGH.name: "is struck through, but is read",
+    table_codes.ROW_HIDDEN.name: "is hidden, but is read",
+    table_codes.ROW_LACKS_CELL.name: "lacks a cell, and is read as if that were the last one",
+    table_codes.SECOND_TABLE.name: "starts a second table, which is read with the first",
+}
 _FAMILIES = {
     "constant": "constant",
     "deterministic": "constant",
@@ -174,11 +184,25 @@ def _parameters(family: str, typed: dict[str, _Typed], doubts: list[Notice]) -> 
     return {"distribution": family, **numbers}
 
 
+def _family(stated: str) -> str | None:
+    return _FAMILIES.get(re.sub(r"[\W_]", "", fold(stated)))
+
+
+def _without_per_cent(typed: dict[str, _Typed]) -> Iterator[Notice]:
+    """Yields a doubt about each bare number that is far too large beside a mean in per cent."""
+    mean = typed.get("mean")
+    if mean is None or not mean.percent:
+        return
+    for key, name, largest in (("sd", "SD", 1), ("lower", "lower bound", 10), ("upper", "upper bound", 10)):
+        if key in typed and not typed[key].percent and abs(typed[key].value) > largest * abs(mean.value):
+            yield codes.SCATTER_WITHOUT_PER_CENT(mean=mean.value, name=name, value=typed[key].value)
+
+
 def _variable(
     table: Table, row: Row, columns: dict[str, int | None], sizes: Meanings, doubts: list[Notice]
 ) -> dict[str, Any]:
     stated = str(row.at(columns["distribution"]))
-    family = _FAMILIES.get(re.sub(r"[\W_]", "", fold(stated)))
+    family = _family(stated)
     if family is None:
         cause = f"unknown distribution '{stated}'{suggestion(stated, dict.fromkeys(_FAMILIES.values()))}"
         if re.search("gumbel.*min|weibull.*max", fold(stated)):
@@ -186,10 +210,11 @@ def _variable(
         raise InputError(table.fault(row, columns["distribution"], cause))
     cells = {key: _typed(table, row, columns[key], Meanings() if key == "cov" else sizes, doubts) for key in _NUMBERS}
     typed = {key: item for key, item in cells.items() if item}
+    doubts.extend(_without_per_cent(typed))
     try:
         parameters = _parameters(family, typed, doubts)
         if not parameters:
-            raise ValueError("the value is missing")
+            raise ValueError(f"the value is missing in the column '{table.title(columns['mean'] or 0)}'")
         make_marginal(parameters)
     except ValueError as error:
         raise InputError(table.fault(row, None, str(error))) from None
@@ -208,6 +233,38 @@ def _columns(table: Table) -> dict[str, int | None]:
         cause = f"the columns {listed(map(table.title, sized))} have different units; give them one"
         raise InputError(table.fault(table.header, None, cause))
     return columns
+
+
+def _with_constants_moved(table: Table, columns: dict[str, int | None]) -> Table:
+    """Returns the table with each constant that stands under `Value` moved to its empty cell under `Mean`."""
+    mean = columns["mean"]
+    value = table.column("value")
+    if mean is None or value is None or value == mean or _unit(table, value) != _unit(table, mean):
+        return table
+    rows = []
+    for row in table.rows:
+        cells = [row.at(column) for column in range(table.width)]
+        if _family(table.text(row, columns["distribution"])) == "constant" and cells[mean] in ("", "-", "–"):
+            cells[mean] = cells[value]
+            cells[value] = ""
+        rows.append(row._replace(cells=cells))
+    return replace(table, rows=rows)
+
+
+def _with_own_doubts(table: Table, columns: dict[str, int | None]) -> Table:
+    """Returns the table with the doubts about its columns, and without advice on keys."""
+    doubts = []
+    for doubt in table.doubts:
+        if finding := _FINDINGS_OF_ROWS.get(doubt.code):
+            lines = doubt.values.get("lines") or doubt.values.get("line")
+            doubts.append(codes.ROW_OF_VARIABLES_DOUBTED(lines=lines, finding=finding))
+        elif not doubt.has(table_codes.SHEET_PASSED_OVER):  # every other sheet is reported as unused
+            doubts.append(doubt)
+    table = replace(table, doubts=tuple(doubts))
+    for key in _NUMBERS:
+        if (column := columns[key]) is not None:
+            table = table.with_hidden_doubted(column).with_doubts(*unread_words(table, column, None))
+    return table
 
 
 def _sizes(table: Table, columns: dict[str, int | None]) -> Meanings:
@@ -238,6 +295,7 @@ def read_variables(path: Path) -> VariableTable:
     """
     table = read_table(path, _REQUIRED)
     columns = _columns(table)
+    table = _with_own_doubts(_with_constants_moved(table, columns), columns)
     reading = table.reading()
     found = VariableTable({}, [], reading.notices, reading)
     found.notices.extend(notice.at(source=table.place) for notice in _not_read(path, table, columns))

@@ -27,6 +27,7 @@ from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import as_text, heading
 from pmcd_ot.reading.tables.column import chosen_column, numbers_in
 from pmcd_ot.reading.tables.finding import read_table
+from pmcd_ot.reading.tables.passed_over import unread_words
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.unit_choice import IN_HEADING
 from pmcd_ot.reading.text import fold
@@ -109,12 +110,12 @@ def _chainage(cell: Any, key: ColumnKey) -> float | None:
     return None if found is None else 1000 * int(found[1]) + float(found[2].replace(",", "."))
 
 
-def _numbers(table: Table, column: int, key: ColumnKey, typical: Any) -> tuple[list[Any], Reading]:
-    """The cells in the key's unit, with None for an empty one."""
+def _numbers(table: Table, column: int, key: ColumnKey, typical: Any, named: str | None) -> tuple[list[Any], Reading]:
+    """The cells in the key's unit, with None for an empty one. `named` is what the case calls the column."""
     chainages = {row.line: metres for row in table.rows if (metres := _chainage(row.at(column), key)) is not None}
     rows = [row for row in table.rows if not _is_word(row.at(column), key) and row.line not in chainages]
     notes = (f"{len(chainages)} chainages are read as km + m.",) if chainages else ()
-    numeric = replace(table, rows=rows, left_out=(), notes=notes, doubts=())
+    numeric = replace(table, rows=rows, left_out=(), notes=notes, doubts=tuple(unread_words(table, column, named)))
     unit = key.unit(typical)
     # A monolith table has no key `unit`, since each column has its own.
     found = numbers_in(numeric, column, optional=True, unit_remedy=IN_HEADING).converted(unit)
@@ -322,16 +323,18 @@ def read_monoliths(
     if names is None:
         raise InputError(Fault("no column has the monoliths' names", table.place, table.header.line))
     table = _monolith_rows(table, names).without_dates()
+    stated = {chosen_column(table, name): name for name in spec.columns}
     columns: dict[int, list[Any]] = {}
     readings: list[Reading] = []
     faults: list[Fault] = []
     for column, key in keys.items():
         try:
             if key.holds == "number":
-                columns[column], reading = _numbers(table, column, key, typical)
+                columns[column], reading = _numbers(table, column, key, typical, stated.get(column))
                 readings.append(reading)
             else:
                 columns[column] = _texts(table, column, key, typical)
+                table = table.with_hidden_doubted(column)
         except InputError as error:
             faults += error.faults
     if faults:

@@ -45,6 +45,24 @@ SHEET_NOT_READ = Code(
     "The sheet '{name}' is not used. Only the table of variables is read.",
     "If the sheet has correlations, add them to the case.",
 )
+ROW_OF_VARIABLES_DOUBTED = Code(
+    "row-of-variables-doubted",
+    "warning",
+    "The row in line {lines} {finding}. If that is wrong, correct the table.",
+    "Give the table one row for each variable that counts, and delete the other rows.",
+)
+SCATTER_WITHOUT_PER_CENT = Code(
+    "scatter-without-per-cent",
+    "doubtful",
+    "The mean is in per cent and is taken as {mean:g}, but the {name} has no % sign and is taken as {value:g}.",
+    "Write % in all cells of the row, or in none.",
+)
+DEGREES_TAKEN_AS_RADIANS = Code(
+    "degrees-taken-as-radians",
+    "doubtful",
+    "The table gives {names} in degrees, but sin and cos take radians, and the script does not convert the angle.",
+    "Multiply the angle by PI/180 in the script, or correct the unit in the table.",
+)
 NUMBER_READ_ONE_WAY = Code(
     "number-read-one-way",
     "doubtful",

@@ -164,6 +164,48 @@ SHEET_ASSUMED = Code(
     "The sheet '{sheet}' is read, although {others} may hold values too. Name it with the key sheet to confirm it.",
     "Name the sheet with the key `sheet`.",
 )
+SHEET_PASSED_OVER = Code(
+    "sheet-passed-over",
+    "doubtful",
+    "The sheet {others} is not read, although it has similar numbers. If they belong to this table, put all rows on "
+    "one sheet. Otherwise name the sheet that is read with the key sheet.",
+    "Put all rows of the table on one sheet, or name the sheet with the key `sheet`.",
+)
+BLOCK_PASSED_OVER = Code(
+    "block-passed-over",
+    "doubtful",
+    "Only column {read} is read, although column {others} seems to continue it. If the table is printed in blocks side "
+    "by side, put them one below the other. Otherwise give each column a heading of its own.",
+    "Put the blocks of the table one below the other, or give each column a heading of its own.",
+)
+HEADING_NOT_UNDERSTOOD = Code(
+    "heading-not-understood",
+    "warning",
+    "The words '{words}' in the heading are not understood, so the values are used as they stand. If that is right, "
+    "shorten the heading or name the column by its whole heading.",
+    "Check that the column has the quantity that is wanted. To confirm it, give its whole heading under the key that "
+    "names the column, such as `column`, `level_column` or `columns`.",
+)
+COLUMN_HIDDEN = Code(
+    "column-hidden",
+    "warning",
+    "The column '{name}' is hidden in the workbook, but is read.",
+    "Show the column in the workbook if its values hold, or delete it if they do not.",
+)
+CURVE_OF_TAILWATER = Code(
+    "curve-of-tailwater",
+    "doubtful",
+    "The levels are taken as the reservoir's, although '{title}' speaks of the tailwater. "
+    "Name the column with the key level_column to confirm it.",
+    "Give the table of the reservoir's levels, or name the column with the key `level_column`.",
+)
+TURBINES_COUNTED_TWICE = Code(
+    "turbines-counted-twice",
+    "doubtful",
+    "The outflow may include the turbines, as the table has the heading '{heading}', and the power station's discharge "
+    "is added to it. Name the column of the outflow without the turbines with the key discharge_column.",
+    "With the key `power_station`, the rating must have only what passes the spillways and the crests.",
+)
 UNIT_ELSEWHERE = Code(
     "unit-elsewhere",
     "doubtful",

@@ -89,6 +89,7 @@ class Sheet:
     hidden: bool = False
     hidden_lines: frozenset[int] = frozenset()
     doubts: tuple[Notice, ...] = ()
+    hidden_columns: frozenset[int] = frozenset()
 
 
 def as_text(cell: Cell) -> str:

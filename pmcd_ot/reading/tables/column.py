@@ -25,6 +25,7 @@ from pmcd_ot.reading.tables.finding import FindHeader, find_table, read_sheets
 from pmcd_ot.reading.tables.header import header_of_measurements, header_with
 from pmcd_ot.reading.tables.keys import TableKeys
 from pmcd_ot.reading.tables.oddities import odd_rows
+from pmcd_ot.reading.tables.passed_over import other_blocks, unread_words
 from pmcd_ot.reading.tables.rewriting import likely_flags
 from pmcd_ot.reading.tables.summaries import without_summaries
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table, left_out
@@ -91,6 +92,9 @@ class Column:
         }
         values = self.values * chosen.scale
         reading = self.reading.model_copy(update=changes | spread(values))
+        if chosen.doubts and label is None:  # the doubt about the unit names the same words
+            others = tuple(doubt for doubt in reading.doubted if not doubt.has(codes.HEADING_NOT_UNDERSTOOD))
+            reading = reading.model_copy(update={"doubted": others})
         return Column(values, self.lines, reading.with_doubts(*chosen.doubts))
 
 
@@ -180,6 +184,7 @@ def numbers_in(
     Raises:
         InputError: With every cell that is neither a number nor a mark of a missing one.
     """
+    table = table.with_hidden_doubted(column)
     cells = [row.at(column) for row in table.rows]
     found = meanings_of(table, cells)
     if found.refused:
@@ -301,7 +306,8 @@ def named_measurements(table: Table, name: str) -> tuple[Table, int]:
         numbers = [re.findall(r"\d+", text) for text in (title, name)]
         if not all(numbers) or numbers[0] == numbers[1]:
             return table.with_doubts(codes.COLUMN_ASSUMED(name=title, reason=f"the case names '{name}'")), alike[0]
-    return table, chosen_column(table, name, "column")
+    position = chosen_column(table, name, "column")
+    return table.with_doubts(*other_blocks(table, position)), position
 
 
 def only_measurements(table: Table, candidates: Sequence[int]) -> tuple[Table, int]:
@@ -328,7 +334,7 @@ def only_measurements(table: Table, candidates: Sequence[int]) -> tuple[Table, i
 def table_of_measurements(sheets: Sequence[Sheet], name: str, column: str | None, keys: TableKeys) -> Table:
     """Finds the table in the sheet that has the named column, or else in the only sheet with numbers."""
     finders: list[FindHeader] = [partial(header_with, column)] if column else []
-    return find_table(sheets, name, [*finders, header_of_measurements], "column of numbers", keys)
+    return find_table(sheets, name, [*finders, header_of_measurements], "column of numbers", keys, column)
 
 
 def single_measurements(table: Table, column: int) -> Table:
@@ -390,6 +396,7 @@ def read_column(
     else:
         table, position = only_measurements(table, measured_columns(table))
     table = single_measurements(table, position).without_dates()
+    table = table.with_doubts(*unread_words(table, position, column, unit))
     found = numbers_in(table, position, unit)
     doubts = [*far_values(found, found.numbers), *odd_rows(table, position, found.values.tolist())]
     return replace(found, reading=found.reading.with_doubts(*doubts))

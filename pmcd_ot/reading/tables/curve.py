@@ -3,23 +3,36 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from pmcd_ot.errors import Fault, InputError
+from pmcd_ot.notices import Notice
+from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import heading
 from pmcd_ot.reading.tables.column import Column, chosen_column, numbers_in, numeric_columns, table_of_measurements
 from pmcd_ot.reading.tables.finding import read_sheets
 from pmcd_ot.reading.tables.keys import TableKeys
+from pmcd_ot.reading.tables.passed_over import other_blocks, unread_words
 from pmcd_ot.reading.tables.rewriting import likely_flags
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table
 from pmcd_ot.reading.tables.unit_choice import UnitKey
 from pmcd_ot.reading.tables.unit_labels import unit_labels
+from pmcd_ot.reading.tables.words import any_of, with_word
+from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import converts, is_unit
+
+_TAILWATER = re.compile(rf"{with_word('tailwater').pattern}|(?<![^\W_])(uw|ds|d/s|nedan\w*|nedenfor)(?![^\W_])")
+_RESERVOIR = re.compile(rf"{with_word('reservoir').pattern}|magasin")
+_INFLOW = with_word("inflow")
+_OUTFLOW = re.compile(r"outflow|avbordning|avlop|tappning|abfluss")
+_TURBINES = with_word("turbines")
+_WITHOUT_TURBINES = with_word("spillway")
+_TOTAL = re.compile(r"total|sum|gesamt|in[ck]l")
 
 
 @dataclass(frozen=True)
@@ -88,16 +101,29 @@ class WantedColumn:
 
 @dataclass(frozen=True)
 class Curve:
-    """The rows in the wanted units, and the record of each of the two columns."""
+    """The rows in the wanted units, and the record of each of the two columns.
+
+    `turbines` is the heading that shows that the outflows may include a power station's discharge, if one does.
+    """
 
     rows: tuple[tuple[float, float], ...]
     readings: tuple[Reading, ...]
+    turbines: str | None = None
+
+
+def _is_of_tailwater(text: str) -> bool:
+    return bool(_TAILWATER.search(fold(text))) and not _RESERVOIR.search(fold(text))
 
 
 def _is_headed_otherwise(table: Table, position: int, quantity: CurveQuantity) -> bool:
     """Returns whether a column's heading says that it holds something else."""
     words = heading(table.header.at(position))
     if quantity.others.match(words) or _NEVER_WANTED.search(words):
+        return True
+    title = table.title(position)
+    if quantity is LEVELS and _is_of_tailwater(title):
+        return True
+    if quantity is DISCHARGES and _INFLOW.search(fold(title)) and not _OUTFLOW.search(fold(title)):
         return True
     return not quantity.headings.search(words) and any(other.headings.search(words) for other in _QUANTITIES)
 
@@ -182,6 +208,8 @@ def _positions(table: Table, wanted: Sequence[WantedColumn]) -> list[int]:
             cause = (
                 f"it is not clear which column has the {column.quantity.meaning} ({names}); name it with {key}_column"
             )
+            if len(set(map(table.title, numeric))) < len(numeric):
+                cause += ", or put the blocks one below the other if they are parts of one table"
             free = [i for i in numeric if first == second or i not in (first, second)]
             likely = [i for i in free if _may_hold(table, i, column.quantity)] or free
             remedies = [{f"{key}_column": table.name_of(i)} for i in likely[:MOST_CHOICES]]
@@ -189,11 +217,42 @@ def _positions(table: Table, wanted: Sequence[WantedColumn]) -> list[int]:
     raise InputError(*faults)
 
 
+def _doubts_of_meaning(table: Table, position: int, wanted: WantedColumn) -> Iterator[Notice]:
+    """Yields a doubt about words in the heading, a title or the sheet's name that may speak of something else."""
+    known = re.compile(f"{wanted.quantity.headings.pattern}|^{any_of('in_curve').pattern}$")
+    yield from unread_words(table, position, wanted.name, wanted.unit, known)
+    if wanted.quantity is not LEVELS or wanted.name or _RESERVOIR.search(fold(table.title(position))):
+        return
+    titles = [table.sheet or "", *(row.text for row in (*table.above, *table.subheadings) if not row.has_figure)]
+    if title := next(filter(_is_of_tailwater, titles), None):
+        yield codes.CURVE_OF_TAILWATER(title=title)
+
+
+def _turbines_within(table: Table, position: int, wanted: WantedColumn) -> str | None:
+    """Returns the heading which shows that a column of outflows may include the discharge of turbines."""
+    if wanted.quantity is not DISCHARGES:
+        return None
+    own = fold(table.title(position))
+    is_total = _TOTAL.search(own)
+    if _WITHOUT_TURBINES.search(own) and not (_TURBINES.search(own) and re.search(r"in[ck]l|\+|_and_", own)):
+        return None
+    if _TURBINES.search(own):
+        return table.title(position)
+    beside = [table.title(i) for i in numeric_columns(table) if _may_be_turbines(table, i)]
+    return beside[0] if beside and (is_total or not wanted.name) else None
+
+
+def _may_be_turbines(table: Table, position: int) -> bool:
+    is_discharge = all(converts(unit, DISCHARGES.unit) for unit in _units(table, position))
+    return is_discharge and bool(_TURBINES.search(fold(table.title(position))))
+
+
 def _column(table: Table, position: int, wanted: WantedColumn) -> Column:
     key = f"{wanted.quantity.key}_unit"
     remedy = UnitKey(f"state the unit with {key}", key, takes_likely=True)
     if wanted.quantity is PERIODS:
         remedy = UnitKey("give the return periods in years")
+    table = table.with_doubts(*_doubts_of_meaning(table, position, wanted))
     return numbers_in(table, position, wanted.unit, unit_remedy=remedy).converted(wanted.quantity.unit)
 
 
@@ -211,6 +270,8 @@ def read_curve(path: Path, first: WantedColumn, second: WantedColumn, keys: Tabl
     """
     table = table_of_measurements(read_sheets(path, keys), str(path), first.name or second.name, keys).without_dates()
     positions = _positions(table, (first, second))
+    blocks = [doubt for position in positions for doubt in other_blocks(table, position, positions)]
+    table = table.with_doubts(*blocks[-1:])
     left = _column(table, positions[0], first)
     # What was doubted of the whole table is said once.
     right = _column(replace(table, doubts=()), positions[1], second)
@@ -218,4 +279,5 @@ def read_curve(path: Path, first: WantedColumn, second: WantedColumn, keys: Tabl
     if len(halves):
         cause = "the row has only one of its two numbers; add the other, or list the line under the key skip_lines"
         raise table.refusal_of_rows([(table.rows[index], cause) for index in halves.tolist()], None)
-    return Curve(tuple(zip(left.numbers, right.numbers, strict=True)), (left.reading, right.reading))
+    rows = tuple(zip(left.numbers, right.numbers, strict=True))
+    return Curve(rows, (left.reading, right.reading), _turbines_within(table, positions[1], second))

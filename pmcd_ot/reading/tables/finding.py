@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise, takewhile
 from pathlib import Path
@@ -27,6 +28,7 @@ from pmcd_ot.reading.tables.header import (
     matching_columns,
 )
 from pmcd_ot.reading.tables.keys import DELIMITERS, TableKeys
+from pmcd_ot.reading.tables.passed_over import with_other_sheets_told
 from pmcd_ot.reading.tables.rewriting import with_plain_dates, without_flags
 from pmcd_ot.reading.tables.subheadings import gives_units, is_processing_row, subheadings_in
 from pmcd_ot.reading.tables.table import MOST_CHOICES, Table, left_out
@@ -312,7 +314,7 @@ def table_under(sheet: Sheet, index: int, name: str, keys: TableKeys) -> Table:
     body = table.rows
     plain = next((row for row in sheet.rows[:HEADER_DEPTH] if row.line == table.header.line > 0), table.header)
     titles = [row for row in table.above if not row.is_marked and any(map(is_quantity, row.cells))]
-    table = replace(table, left_out=tuple(left_out(titles, "above the header")))
+    table = replace(table, left_out=tuple(left_out(titles, "above the header")), hidden_columns=sheet.hidden_columns)
     table = table.with_doubts(*sheet.doubts, *_unused_text_keys(sheet, keys), *_unused_kept_lines(keys, body))
     table = replace(table, between=_rows_of_words(body))
     if skipped := set(keys.skip_lines):
@@ -357,6 +359,7 @@ def _one_sheet(found: list[tuple[Sheet, int]], name: str, wanted: str) -> tuple[
         return replace(sheet, doubts=(codes.SHEET_ASSUMED(sheet=sheet.name, others=others),)), index
     cause = (
         f"several sheets have a {wanted} ({listed(sheet.name for sheet, _ in found)}). Choose one with the key `sheet`"
+        ", or put all rows on one sheet if they are parts of one table"
     )
     raise InputError(Fault(cause, name, remedies=[{"sheet": sheet.name} for sheet, _ in found[:MOST_CHOICES]]))
 
@@ -371,8 +374,24 @@ def _ways_to_divide(sheets: Sequence[Sheet]) -> list[Remedy]:
     return remedies
 
 
+def _tables_of_numbers(sheets: Sequence[Sheet], name: str) -> list[Table]:
+    """Returns the start of the table on each sheet that has numbers."""
+    tables = []
+    for sheet in sheets:
+        start = replace(sheet, rows=sheet.rows[:HEADER_DEPTH])
+        if (index := header_of_measurements(start.rows, None)) is not None:
+            with suppress(InputError):
+                tables.append(table_under(start, index, name, TableKeys()))
+    return tables
+
+
 def find_table(
-    sheets: Sequence[Sheet], name: str, finders: Sequence[FindHeader], wanted: str, keys: TableKeys
+    sheets: Sequence[Sheet],
+    name: str,
+    finders: Sequence[FindHeader],
+    wanted: str,
+    keys: TableKeys,
+    column: str | None = None,
 ) -> Table:
     """Finds the one sheet that has the wanted table.
 
@@ -383,6 +402,7 @@ def find_table(
             The first that finds anything decides.
         wanted: What is looked for, for messages.
         keys: What the user states of the table.
+        column: The name of the column that is wanted, if it is only one.
 
     Raises:
         InputError: If no sheet or several sheets fit.
@@ -397,7 +417,11 @@ def find_table(
         return table_under(chosen[0], -1, name, keys)
     for finder in finders:
         if found := [(sheet, index) for sheet in chosen if (index := _header_in(sheet, finder, keys)) is not None]:
-            return table_under(*_one_sheet(found, name, wanted), name, keys)
+            table = table_under(*_one_sheet(found, name, wanted), name, keys)
+            fitting = {sheet.name for sheet, _ in found}
+            others = _tables_of_numbers([sheet for sheet in chosen if sheet.name not in fitting], name)
+            named = matching_columns(table.header, [column]) if column and others else []
+            return with_other_sheets_told(table, others, named[0] if named else None)
     below = f" in or below line {keys.first_line}" if keys.first_line else ""
     raise InputError(Fault(f"found no {wanted}{below}", name, remedies=_ways_to_divide(sheets)))
 

@@ -50,6 +50,7 @@ class Table:
     layout: str | None = None
     gaps: frozenset[str] = frozenset()
     filtered: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
     doubts: tuple[Notice, ...] = ()
@@ -76,7 +77,7 @@ class Table:
         found = matching_columns(self.header, names)
         if len(found) > 1:
             alike = [self.title(index) for index in found]
-            cause = f"two columns are named '{names[0]}'"
+            cause = f"two columns are named '{names[0]}'; if they are blocks of one table, put one below the other"
             if len(set(alike)) > 1:
                 cause = f"'{names[0]}' fits several columns ({listed(alike)}); give the whole heading"
             remedies = [{key: self.name_of(index)} for index in found[:MOST_CHOICES]] if key else []
@@ -224,6 +225,10 @@ class Table:
     def with_doubts(self, *doubts: Notice) -> Table:
         """Returns the table with more choices that the user should confirm."""
         return replace(self, doubts=(*self.doubts, *doubts)) if doubts else self
+
+    def with_hidden_doubted(self, column: int) -> Table:
+        """Returns the table with a doubt if this column, which is read, is hidden."""
+        return self.with_doubts(codes.COLUMN_HIDDEN(name=self.title(column))) if column in self.hidden_columns else self
 
     def without_dates(self) -> Table:
         """Returns the table for a reader that takes no dates from it, and so has no use for `date_order`."""

@@ -120,10 +120,11 @@ class _Subject:
     def of(cls, table: Table, column: int, holds: str) -> _Subject:
         name = heading(table.header.at(column))
         beside = [heading(cell) for i, cell in enumerate(table.header.cells[:100]) if i != column]
-        return cls(name, _quantities_in(f"{name} {holds}"), _quantities_in(" ".join(beside)))
+        return cls(name, quantities_in(f"{name} {holds}"), quantities_in(" ".join(beside)))
 
 
-def _quantities_in(text: str) -> set[re.Pattern[str]]:
+def quantities_in(text: str) -> set[re.Pattern[str]]:
+    """Returns the quantities that a text speaks of, each as the pattern of its words."""
     return {quantity for quantity in _QUANTITIES if quantity.search(fold(text))}
 
 
@@ -131,7 +132,7 @@ def _describes(text: str) -> bool:
     return len(text) < 60 and bool(_DESCRIPTION.fullmatch(fold(text)))
 
 
-def _looks_like_a_unit(text: str, bracket: str) -> bool:
+def looks_like_a_unit(text: str, bracket: str) -> bool:
     """Returns whether unknown text in brackets is surely meant as a unit, and so must not be passed over."""
     return (
         (bracket == "[" and " " not in text) or text.lower() in UNSURE_UNITS or bool(re.search(r"[/^²³]|\bper\b", text))
@@ -184,7 +185,7 @@ def _in_heading(title: str) -> Iterator[UnitLabel]:
             # `0.1 MPa` may be the unit, or the stress under which the test was made.
             yield UnitLabel(inside, Origin.HEADING, firm=False)
         elif parts and parts[0] and not re.fullmatch(r"\d[\d .,/-]*\w*|.", parts[0]):
-            yield UnitLabel(parts[0], Origin.HEADING, _looks_like_a_unit(parts[0], bracket))
+            yield UnitLabel(parts[0], Origin.HEADING, looks_like_a_unit(parts[0], bracket))
     for level in _BRACKETS.sub("", title).strip().split(LEVELS):
         if is_unit(level) and len(level) > 1 and not _describes(level):
             yield UnitLabel(level, Origin.HEADING, firm=False)
@@ -216,7 +217,7 @@ def _speaks_of(text: str, subject: _Subject, otherwise: bool = False) -> bool:
     text = fold(text)
     if subject.name and re.search(rf"(?<![^\W_]){re.escape(subject.name)}s?(?![^\W_])", text):
         return True
-    named = _quantities_in(text)
+    named = quantities_in(text)
     if named and subject.own:
         return bool(named & subject.own)
     if named:  # a column that does not say what it holds is meant, unless another one has that quantity
@@ -263,7 +264,7 @@ def _in_words(text: str, subject: _Subject) -> list[tuple[str, Origin]]:
             role = _role(unit, before, after.strip(" ."), subject)
         if role:
             found.append((unit, role))
-        if role is Origin.LINE and _quantities_in(before) & subject.own:
+        if role is Origin.LINE and quantities_in(before) & subject.own:
             of_quantity.append(unit)
         before = ""
     # In `Dimensions in mm, levels in m`, the levels are an exception.
@@ -293,7 +294,7 @@ def _in_line(row: Row, column: int, subject: _Subject, alone: bool) -> list[Unit
         result = _leading_unit(conversion[1])
         found = [(result, Origin.LINE)] if result else [(unit, Origin.MENTION) for unit, _ in found]
     elif unit := _labelled_unit(text, subject):
-        firm = alone and _looks_like_a_unit(unit, "[") and not re.search(r"\d$|^\d", unit)
+        firm = alone and looks_like_a_unit(unit, "[") and not re.search(r"\d$|^\d", unit)
         return [UnitLabel(unit, Origin.LINE, firm, which=row.line)]
     elif row.width > 1 and is_unit(over) and (_units_within(over) == [over] != [over.upper()] or len(found) > 1):
         found = [(over, Origin.LINE)]
@@ -368,7 +369,7 @@ def column_of_units(table: Table, column: int, stated: bool) -> int | None:
             known = [cell for cell in known if len(cell) > 1 and not (is_quantity(cell) or _is_name(cell, has_heading))]
         # `Unit` may also be a rock unit or a turbine, and may belong to the numbers just before it.
         is_anothers = index != column + 1 and index > 0 and any(is_quantity(r.at(index - 1)) for r in table.rows[:20])
-        unknown = index in named and not stated and any(_looks_like_a_unit(cell, "(") for cell in cells)
+        unknown = index in named and not stated and any(looks_like_a_unit(cell, "(") for cell in cells)
         if (2 * len(known) > len(cells) or unknown) and not (is_anothers and index > column):
             return index
     return None

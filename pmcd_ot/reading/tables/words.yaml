@@ -94,5 +94,19 @@ author: by av von por sign\w* checked drawn approved client lab laboratory opera
 description: >
   max(im(um|a))? maks min mean avg peak inst(antaneous)? h?hq obs(erved)? measured est(imated)? sim(ulated)? raw
   daily hourly annual day year dygn dag dogn ar dry wet cores? cubes? cyl(inders?)? lab tests? in_situ [_.]
+# Further words of a heading that do not change what its numbers mean: fillers, datums, standards and kinds of test.
+harmless: >
+  the and och und for vid ved bei med with from above over values? results? average medel\w* middel\w* mittel\w* maxim\w+
+  days? dagar dager dias tage years? monthly yearly approx actual recorded surveyed nominal built total\w* sea level datum
+  m?asl a?msl moh nhn nap ngf ngvd navd aod ahd iso astm din isrm rilem ucs compressive compression uniaxial bulk
+  saturated ssd concrete betong? fck fcm phi tan rho gamma sigma
+# The words of a table of outflows or of floods, beside those for the quantities themselves.
+in_curve: >
+  water surface reservoir lake pool head(water)? forebay upstream dam spill\w* capacity outlets? release rate rating curve
+  floods? return recurrence interval all gates open fully free combined sum magasin\w* uppstroms\w* oppstroms\w*
+  overvann\w* oberwasser\w* ovy hwl hrv wse vatten(yta)? vann utskov\w* \w*kapa[cs]itet flom\w* montante stau\w* gesamt\w*
+turbines: \w*turbin\w* power\w* plant kraft(verk|station|stasjon|werk)\w* station units? aggregat\w* generat\w* drivvatten\w*
+spillway: spill\w* gates? weir utskov\w* luck\w* luke\w* overlop\w* flomlop\w* excl\w* exkl\w* ekskl\w* without utan uten
+inflow: inflows? inflode\w* \w*tillrinning\w* tillflode\w* tilsig\w* tillop\w* \w*zufluss afluente
 # Units of flow and stress that are real, but have several definitions or are too rare to convert.
 unsure_unit: mgd gpm gpd gal cfm cmd cmh mld mcm taf afd tsf ksf atm yd

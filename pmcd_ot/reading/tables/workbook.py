@@ -121,6 +121,14 @@ def _merge(rows: list[Row], markup: bytes, name: str) -> None:
             rows[index] = row._replace(cells=cells, merged=merged, spanning=spanning)
 
 
+def _hidden_columns(markup: bytes) -> frozenset[int]:
+    columns: set[int] = set()
+    for tag in re.findall(rb'<col [^>]*hidden="(?:1|true)"[^>]*', markup):
+        ends = dict(re.findall(rb' (min|max)="(\d{1,5})"', tag))
+        columns.update(range(int(ends.get(b"min", 1)) - 1, int(ends.get(b"max", 0))))
+    return frozenset(columns)
+
+
 def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
     import openpyxl
 
@@ -148,7 +156,9 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
             _count(cells := cells + sum(len(row.cells) for row in rows), name)
         _merge(rows, markup, name)
         hidden = frozenset(map(int, re.findall(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"', markup)))
-        yield Sheet([row for row in rows if row.width], sheet.title, "", sheet.sheet_state != "visible", hidden)
+        filled = [row for row in rows if row.width]
+        is_hidden = sheet.sheet_state != "visible"
+        yield Sheet(filled, sheet.title, "", is_hidden, hidden, hidden_columns=_hidden_columns(markup))
 
 
 def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
