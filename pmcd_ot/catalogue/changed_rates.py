@@ -17,11 +17,13 @@ class ChangedRate:
 
     Attributes:
         last_year: The last year of service with the old rate.
+        old_from_year: The first year of service with the old rate, if the measure postpones the wear to a later one.
     """
 
     old: Variable
     new: Variable
     last_year: int
+    old_from_year: int | None = None
 
     @property
     def variable(self) -> Variable:

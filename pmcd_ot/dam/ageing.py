@@ -37,6 +37,9 @@ def declare_loss(monolith: MonolithInSituation, name: str, unit: str, spec: Dete
     if monolith.variables[rate].marginal.moments[0] < 0:
         raise monolith.case.error([*at, "rate"], "a loss cannot be negative")
     change = changed_rate(monolith, rate)
+    old_spec = spec
+    if change and change.old_from_year:
+        old_spec = spec.model_copy(update={"from_year": change.old_from_year})
 
     def loss(values: Values) -> Real:
         if change is None:
@@ -44,7 +47,7 @@ def declare_loss(monolith: MonolithInSituation, name: str, unit: str, spec: Dete
         until_measure = np.minimum(values[YEAR], change.last_year)
         new_rate = change.after(values[rate])
         since_measure = spec.accumulated(new_rate, values[YEAR]) - spec.accumulated(new_rate, until_measure)
-        return spec.accumulated(change.before(values[rate]), until_measure) + since_measure
+        return old_spec.accumulated(change.before(values[rate]), until_measure) + since_measure
 
     monolith.derived[name] = loss
     return name

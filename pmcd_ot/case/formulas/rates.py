@@ -1,7 +1,7 @@
 """Formulas in which a measure changes a rate from now on.
 
-A term a(k) f(year), whose f starts from zero, is a loss that has built up. With the old rate until the year n it
-becomes a(old) f(m) + a(new) f(year) − a(new) f(m), where m is the lesser of the year and n.
+A term a(k) f(year), whose f starts from zero or near it, is a loss that has built up. With the old rate until the
+year n it becomes a(old) f(m) + a(new) f(year) − a(new) f(m), where m is the lesser of the year and n.
 """
 
 from __future__ import annotations
@@ -18,7 +18,9 @@ from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Model, Variable
 
 # A formula may count its loss from either of these years.
-FIRST_YEARS = (0.0, 1.0)
+_FIRST_YEARS = (0.0, 1.0)
+# A term that had more than this share of its size from the start may be a load that grows, and no loss.
+_MOST_AT_START = 0.25
 _COMPARED_SCORES = np.array([-3.0, 0.0, 3.0])
 
 
@@ -44,6 +46,7 @@ class RateSplitter:
         self._rates = rates
         self._definitions = definitions
         self._model = model
+        self._last_year = float(max(rate.last_year for rate in rates.values()))
         self._read: dict[str, set[str]] = {}
 
     def _reads(self, node: Node) -> set[str]:
@@ -65,14 +68,21 @@ class RateSplitter:
         return new[name] if name in new else self._with(self._definitions[name], new)
 
     def _is_built_up(self, product: Call) -> bool:
-        """Return whether a product has the rates and the year in different factors, and starts from zero."""
+        """Return whether a product has the rates and the year in different factors, and starts near zero."""
         of_time = [factor for factor in product.arguments if YEAR in self._reads(factor)]
         if not of_time or any(self._reads(factor) & self._rates.keys() for factor in of_time):
             return False
         program = compile_formulas(of_time, self._definitions, self._model.by_name, {})
+        pairs = zip(product.arguments, product.inverted, strict=True)
+        powers = [-1.0 if divides else 1.0 for factor, divides in pairs if factor in of_time]
+
+        def size_in(year: float) -> np.float64:
+            factors = program.run(self._model.means | {YEAR: np.float64(year)})
+            return np.float64(np.prod(np.array(factors) ** powers))
+
         with np.errstate(all="ignore"):
-            starts = [program.run(self._model.means | {YEAR: np.float64(year)}) for year in FIRST_YEARS]
-        return any(factor == 0 for factors in starts for factor in factors)
+            so_far = size_in(self._last_year)
+            return any(start == 0 or start / so_far <= _MOST_AT_START for start in map(size_in, _FIRST_YEARS))
 
     def split(self, node: Node) -> Node:
         """Return the formula with each loss split at the measure. Raises `NoSplit` if a rate acts in another way."""
@@ -87,7 +97,6 @@ class RateSplitter:
             return replace(node, arguments=tuple(map(self.split, node.arguments)))
         old = {name: _as_node(rate.old, rate.variable) for name, rate in rates.items()}
         new = {name: _as_node(rate.new, rate.variable) for name, rate in rates.items()}
-        last_year = max(rate.last_year for rate in rates.values())
-        so_far = {YEAR: Call("min", (YEAR, float(last_year)))}
+        so_far = {YEAR: Call("min", (YEAR, self._last_year))}
         terms = self._with(node, old | so_far), self._with(node, new), self._with(node, new | so_far)
         return Call("sum", terms, (False, False, True))

@@ -44,7 +44,9 @@ def _aged(monolith: MonolithInSituation, ageing: DrainAgeing, at: KeyPath, stem:
     def clogging(values: Values) -> Real:
         if change is None:
             return values[rate] * np.maximum(ageing.years + later(values), 0.0)
-        return change.before(values[rate]) * ageing.years + change.after(values[rate]) * later(values)
+        years_at_old_rate = np.clip(ageing.years + later(values), 0.0, ageing.years)
+        years_at_new_rate = np.maximum(later(values), 0.0)
+        return change.before(values[rate]) * years_at_old_rate + change.after(values[rate]) * years_at_new_rate
 
     def share(values: Values) -> Real:
         aged = values[initial] * np.exp(clogging(values))

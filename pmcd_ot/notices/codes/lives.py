@@ -147,8 +147,8 @@ RATE_ACTS_ON_PAST = Code(
     "warning",
     "the new {name} acts on the years that have passed too, so the loss so far is not that of the case. That is right "
     "only if the measure renews the part, or itself says what is left of it.",
-    "In a dam, change only the rate, or give the first year of a new part under the key `from_year`. In a formula, "
-    "write the loss so far with `min(year, n)`, where n is the years in service.",
+    "For a new part, list its variables under the key `replaces`. Otherwise, in a dam, change only the rate. In a "
+    "formula, write the loss so far with `min(year, n)`, where n is the years in service.",
 )
 LOSS_SO_FAR_KEPT = Code(
     "loss-so-far-kept",

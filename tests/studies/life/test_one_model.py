@@ -145,7 +145,10 @@ def of_anchor(**keys):
     [
         (of_anchor(loss_over_time="removed"), 0.4, ["loss-so-far-kept"]),
         ({"inputs": {"old.loss_over_time.rate": 0.002}}, 0.46, ["loss-so-far-kept"]),
-        (of_anchor(loss_over_time={"from_year": 51}), 0.24, []),
+        (of_anchor(loss_over_time={"from_year": 51}), 0.24, ["rate-acts-on-past"]),
+        (of_anchor(loss_over_time={"from_year": 51}) | {"replaces": ["old_force"]}, 0.24, []),
+        (of_anchor(loss_over_time={"from_year": 71}), 0.48, ["loss-so-far-kept"]),
+        (of_anchor(loss_over_time={"from_year": 71, "rate": 0.002}), 0.42, ["loss-so-far-kept"]),
         (of_anchor(loss_over_time={"from_year": 51, "rate": 0.002}), 0.06, ["rate-acts-on-past"]),
         (of_anchor(loss_over_time="removed") | {"replaces": ["old_force"]}, 0.0, []),
     ],
@@ -182,6 +185,9 @@ def test_drains_stay_as_clogged_as_they_are():
     ("formula", "left", "code"),
     [
         ("1 - k * year", 1 - 0.2 - 0.03, "loss-so-far-kept"),
+        ("1 - k * (year + 10)", 1 - 0.24 - 0.03, "loss-so-far-kept"),
+        ("1 - k * (year - 0.5)", 1 - 0.198 - 0.03, "loss-so-far-kept"),
+        ("1 - k * (year + 60)", 1 - 0.14, "rate-acts-on-past"),
         ("exp(-k * year)", np.exp(-0.23), "loss-so-far-kept"),
         ("1 - k * sqrt(age)", 1 - 0.004 * 7 - 0.001 * (79**0.5 - 7), "loss-so-far-kept"),
         ("(1 - k) ^ year", 0.999**80, "rate-acts-on-past"),
@@ -195,10 +201,65 @@ def test_a_rate_in_a_formula_changes_from_now_on(rate, formula, left, code):
     assert codes == [code]
 
 
-@pytest.mark.parametrize(("new", "codes"), [("R - S", ["rate-acts-on-past"]), ("R - min(year, 50) - S", [])])
+@pytest.mark.parametrize(
+    ("new", "codes"),
+    [
+        ("R - S", ["rate-acts-on-past"]),
+        ("R - 0.8 * year - S + 100", ["rate-acts-on-past"]),
+        ("R - min(year, 50) - S", []),
+        ("R - year - S + 100", []),
+    ],
+)
 def test_a_new_formula_that_gives_back_the_loss_is_doubted(new, codes):
     data = formula_case("R - year - S", {"R": normal(300, 30), "S": YEARLY}, target=3)
     assert measured(data, changes={"limit_states": {"g": new}})[1] == codes
+
+
+@pytest.mark.parametrize("inputs", [{"R.mean": 400}, {"R.mean": 250}, {"R.sd": 10}, {"S.mean": 60}])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "R * (1 - 0.006 * year) - S",
+        "1 - S / (R * (1 - 0.006 * year))",
+        "R - S * (1 + 0.01 * year)",
+        "min(R * (1 - 0.006 * year) - S, 200)",
+    ],
+)
+def test_a_plain_change_of_a_formula_case_gives_back_no_loss(formula, inputs):
+    data = formula_case(formula, {"R": normal(300, 30), "S": YEARLY}, target=3)
+    assert measured(data, inputs=inputs)[1] == []
+
+
+def test_a_new_scatter_of_a_rate_is_doubted():
+    data = formula_case("R * (1 - k * year) - S", {"R": normal(300, 30), "S": YEARLY, "k": normal(0.004, 0.001)})
+    assert measured(data, inputs={"k.sd": 0.0002})[1] == ["rate-acts-on-past"]
+
+
+def test_a_new_formula_may_renew_a_part_that_is_replaced():
+    data = formula_case("R * (1 - 0.006 * year) - T", {"R": normal(300, 30), "T": normal(100, 5)}, target=3)
+    changes = {"limit_states": {"g": "R * (1 - 0.006 * max(year - 50, 0)) - T"}}
+    assert measured(data, changes=changes, replaces=["R"])[1] == []
+    assert measured(data, changes=changes, replaces=["T"])[1] == ["rate-acts-on-past"]
+
+
+@pytest.mark.parametrize(
+    ("measure", "codes"),
+    [
+        ({"inputs": {"drains.ageing.initial": 0.1}}, ["rate-acts-on-past"]),
+        ({"inputs": {"drains.ageing.years": 0}}, []),
+        ({"inputs": {"water.retention_level": 9}}, []),
+        ({"inputs": {"water.retention_level": 9, "drains.ageing.rate": 0}}, ["loss-so-far-kept"]),
+        (of_anchor(force=400), []),
+    ],
+)
+def test_a_dam_is_doubted_only_if_it_gets_back_a_loss(measure, codes):
+    drains = {"distance": 2, "monitored": True, "ageing": {"initial": 0.2, "rate": 0.02, "years": 50}}
+    assert measured(dam({"drains": drains, "anchors": [ANCHOR]}), **measure)[1] == codes
+
+
+def test_new_drains_give_back_nothing_of_a_worn_anchor():
+    changes = {"monoliths": {"M1": {"drains": {"distance": 1.5, "monitored": True}}}}
+    assert measured(dam({"section": SLENDER, "anchors": [ANCHOR]}, ice=ICE), changes=changes)[1] == []
 
 
 def test_solve_gives_a_whole_number_of_years_and_names_only_its_year():

@@ -294,7 +294,7 @@ class Alternatives:
         if choice.measure is None:
             return
         changed = self._changed_variables(choice)
-        yield from self._rates[choice].notices()
+        yield from self._rates[choice].notices(self.structure.problems, self._structure(choice).problems)
         new = self.spec.measures[choice.measure].replaces
         kept = [name for name, own in changed.items() if own.is_random and not own.renewed and name not in new]
         if kept and self.life(choice).past:
