@@ -8,8 +8,9 @@ from dataclasses import replace
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.blocks import Row, Table, verdict_cell
 from pmcd_ot.report.formats import NONE, fixed, general, span
-from pmcd_ot.report.studies.content import Content, in_brackets, unestablished, with_unit
+from pmcd_ot.report.studies.content import SETTLED, Content, in_brackets, with_unit
 from pmcd_ot.studies.life.measures.records import LEAST_TOTAL, Alternative, Measures
+from pmcd_ot.studies.life.measures.spec import NO_MEASURE
 
 RELIABILITY_NOTE = (
     "β and the verdict are the model code's, for the governing result, with no credit for survival. "
@@ -85,9 +86,15 @@ def _conclusions(study: Measures) -> list[str]:
     return lines
 
 
+def _subject(alternative: Alternative) -> str:
+    if alternative.measure == NO_MEASURE:
+        return "the structure without a measure"
+    return f"the measure '{alternative.label}'"
+
+
 def _status(alternative: Alternative) -> str:
     if alternative.status == Status.OK and alternative.target is not None and alternative.verdict == "undetermined":
-        return "its verdict is undetermined"
+        return "the verdict is undetermined"
     return alternative.status
 
 
@@ -96,5 +103,6 @@ def measures_content(study: Measures) -> Content:
     tables = _tables(study, shortlist(study), "Measures")
     sized = [alternative for alternative in study.alternatives if alternative.size is not None]
     tables += [replace(table, is_detail=True) for table in _tables(study, sized, "All sizes tried")]
-    statuses = {alternative.label: _status(alternative) for alternative in study.alternatives}
-    return Content("Comparison of measures", _conclusions(study), tables, unestablished(statuses))
+    statuses = {_subject(alternative): _status(alternative) for alternative in study.alternatives}
+    lacking = [f"for {subject}, {status}" for subject, status in statuses.items() if status not in SETTLED]
+    return Content("Comparison of measures", _conclusions(study), tables, lacking)
