@@ -91,6 +91,8 @@ def _parent(family: str, given: dict[str, Any]) -> Marginal:
     if family == "constant" and "value" in given:
         others = ", ".join(key for key in stated if key != "value")
         raise ValueError(f"a constant takes no {others}. Give either the constant alone, or a distribution")
+    if "cov" in given and any("sd" in _keys(form)[0] for form in FAMILIES[family]):
+        raise ValueError(f"this {family} variable has the key cov, but lacks the key mean")
     forms = " or ".join(", ".join(_keys(form)[0]) for form in FAMILIES[family])
     bounds = {"lower", "upper"} & given.keys() and "lower" not in forms
     advice = "; to truncate it, use truncate_below and truncate_above" if bounds else ""

@@ -85,6 +85,45 @@ def test_a_table_of_factors_and_betas():
     assert (found.fits[0].intercept, found.fits[0].slope) == approx((-1, 3))
 
 
+@pytest.mark.parametrize(
+    ("rows", "beta", "codes"),
+    [
+        ("A,g,2,4,3,slip\nA,,2,6,,tip\nB,g,2,9,,tip\nB,g,2,8,1,slip", (3 * 4 + 8) / 4, []),
+        ("A,g,2,6,3,tip\nA,g,2,4,2,slip\nB,g,2,8,1,slip", (3 * 4 + 8) / 4, ["weights-differ"]),
+        ("A,g,2,4,3,slip\nB,g,2,8,,slip", (3 * 4 + 8) / 4, ["weight-missing"]),
+        ("A,g,2,4,3,slip\n,g,2,8,1,tip", (3 * 4 + 8) / 4, ["rows-without-name"]),
+    ],
+)
+def test_a_member_of_a_table_has_one_weight(rows, beta, codes):
+    written(f"name,group,factor,beta,weight,mode\n{rows}\n", "modes.csv")
+    written("name,factor,beta\nX,2,6\n", "other.csv")
+    found = pmcd_ot.calibrate({"format": 1, "population": [{"table": "modes.csv"}, {"table": "other.csv"}]})
+    assert found.target_beta == approx((beta + 6) / 2)
+    assert [notice.code for notice in found.notices] == codes
+
+
+def test_the_same_family_in_an_alternative_keeps_the_truncation():
+    data = study([0.3], alternatives={"same": {"variables": {"S": {"distribution": "lognormal"}}}})
+    load = {"distribution": "lognormal", "mean": 1, "cov": 0.3, "truncate_above": 2}
+    written(formula_case("R - S", {"R": load | {"truncate_above": 30}, "S": load}), "member.yaml")
+    assert pmcd_ot.calibrate(data).alternatives[0].shift == approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("load", [0, -0.1])
+def test_a_situation_without_a_load_does_not_size_a_member(load):
+    variables = {"R": {"distribution": "lognormal", "mean": 2, "cov": 0.1}}
+    variables["S"] = variables["R"] | {"mean": 1}
+    data = study([0.1])
+    situations = {"full": {}, "empty": {"variables": {"S": load}}}
+    written(formula_case("R - S", variables, situations=situations), "member.yaml")
+    assert pmcd_ot.calibrate(data).rows[0].size == approx(2.5, abs=1e-3)
+
+
+def test_a_missing_mean_is_named():
+    with pytest.raises(pmcd_ot.InputError, match="lacks the key mean"):
+        pmcd_ot.calibrate(study(alternatives={"a": {"variables": {"R": {"distribution": "gumbel", "cov": 0.3}}}}))
+
+
 def test_spellings_of_one_mode_are_one_mode():
     written("Factor;Beta;Mode\n1;2;sliding\n2;5;Sliding.\n3;8;ｓｌｉｄｉｎｇ\n", "pairs.csv")
     found = pmcd_ot.calibrate({"format": 1, "population": [{"table": "pairs.csv"}]})

@@ -129,6 +129,16 @@ def test_a_fixed_factor_acts_on_a_constant_and_idle_names_are_reported():
     assert {notice.values["name"] for notice in found.notices if notice.code == "factor-unused"} == {"D", "k"}
 
 
+@pytest.mark.parametrize(("load", "mean"), [("E", -0.01), ("E", 0), ("max(E - 0.1, 0)", 0)])
+def test_a_constant_is_a_load_if_it_harms_at_the_design_point(load, mean):
+    """The size is 1 + 1.5 c times the load at E's fractile, which lies 2 sd above its mean."""
+    variables = {"z": 2, "c": 2, "E": normal(mean, 0.2)}
+    data = study(f"z - 1 - c * {load}", variables, fixed={"c": 1.5, "E": 1}, characteristic={"E": 0.97725})
+    assert pmcd_ot.calibrate(data).partial_factors.beta_after == approx(
+        [3 + 2.5 * mean - 0.25 * (load != "E")], abs=0.01
+    )
+
+
 def test_the_fractile_of_a_variable_with_a_random_limit_is_that_of_its_samples():
     model = Model((Variable("L", Normal(250, 25)), Variable("X", Lognormal(80, 80), limit="L")))
     samples = model.values(np.random.default_rng(0).standard_normal((200_000, 2)))["X"]

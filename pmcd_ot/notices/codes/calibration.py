@@ -27,6 +27,30 @@ TABLE_KEEPS_BASIS = Code(
     "The members from tables count with their lowest annual β as it is given, and not with that of their {basis}.",
     "Give each of them one row, with its annual β on that basis.",
 )
+WEIGHT_MISSING = Code(
+    "weight-missing",
+    "warning",
+    "These members have no weight though others have one, and each counts with a weight of 1: {names}.",
+    "Give every member of the table a weight, in at least one of its rows.",
+)
+WEIGHTS_DIFFER = Code(
+    "weights-differ",
+    "warning",
+    "These members have different weights in their rows, and each counts with its first: {names}.",
+    "Give each member one weight. If the rows are different members, give them different names.",
+)
+ROWS_WITHOUT_NAME = Code(
+    "rows-without-name",
+    "warning",
+    "The name is missing in {count} of the rows, and each such row counts as a member of its own.",
+    "Repeat the name of a member in each of its rows.",
+)
+ALTERNATIVE_DROPS_BOUND = Code(
+    "alternative-drops-bound",
+    "warning",
+    "The alternative '{alternative}' takes away the truncation of {name}. Its shift includes that change.",
+    "State the whole distribution in the alternative, with the key `truncate_below` or `truncate_above`.",
+)
 OPTIMUM_AT_EDGE = Code(
     "optimum-at-edge",
     "warning",

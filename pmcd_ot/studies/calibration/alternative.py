@@ -10,7 +10,8 @@ from pmcd_ot.case.case import Case
 from pmcd_ot.case.inputs import find_paths
 from pmcd_ot.studies.calibration.population import Member, Overlays
 
-_MOMENTS = ("mean", "sd", "cov")
+# The keys that mean the same in every family of distributions.
+_KEPT_KEYS = ("mean", "sd", "cov", "truncate_below", "truncate_above", "degrees")
 
 
 def variable_of_input(case: Case, name: str) -> tuple[str, str] | None:
@@ -23,11 +24,11 @@ def variable_of_input(case: Case, name: str) -> tuple[str, str] | None:
 
 
 def _with_own_moments(case: Case, name: str, stated: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A distribution that is named without any parameter takes the mean and the scatter that the case states."""
+    """A distribution named without any parameter takes the mean, scatter and truncation that the case states."""
     own = case.spec.variables.get(name)
     if own is None or stated.keys() != {"distribution"}:
         return stated
-    return {**stated, **{key: value for key, value in own.parameters.items() if key in (*_MOMENTS, "degrees")}}
+    return {**stated, **{key: value for key, value in own.parameters.items() if key in _KEPT_KEYS}}
 
 
 @dataclass(frozen=True)

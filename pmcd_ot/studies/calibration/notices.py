@@ -21,6 +21,7 @@ from pmcd_ot.notices.codes import calibration
 from pmcd_ot.notices.codes import studies as codes
 from pmcd_ot.notices.codes.criteria import CRITERIA_LIMITS_ONLY
 from pmcd_ot.notices.codes.inputs import CHANGED_CATALOGUE
+from pmcd_ot.reliability.derived import Truncated
 from pmcd_ot.studies.calibration.alternative import Alternative, variable_of_input
 from pmcd_ot.studies.calibration.basis import COMPONENT, LIFE
 from pmcd_ot.studies.calibration.member import cracks_of
@@ -128,6 +129,19 @@ def _hidden_inputs(name: str, alternative: Alternative, first: Member, group: Gr
             yield calibration.ALTERNATIVE_HIDES_INPUT(alternative=name, name=own)
 
 
+def _truncated_names(case: Case) -> set[str]:
+    variables = (variable for _, _, model in problems_of(case).models() for variable in model.random)
+    return {variable.name for variable in variables if variable.limit or isinstance(variable.marginal, Truncated)}
+
+
+def _dropped_bounds(name: str, alternative: Alternative, first: Member) -> Iterator[Notice]:
+    """Yield a notice for each variable that gets only another family, but loses a truncation from the catalogue."""
+    renamed = {own for own, stated in alternative.variables.items() if stated.keys() == {"distribution"}}
+    if truncated := renamed and renamed & _truncated_names(first.case()):
+        for own in sorted(truncated - _truncated_names(alternative.applied(first.case()))):
+            yield calibration.ALTERNATIVE_DROPS_BOUND(alternative=name, name=own)
+
+
 def _of_alternatives(setup: Setup) -> Iterator[Notice]:
     """Yield a notice for each part of an alternative that does not reach all that it names."""
     firsts = setup.population.firsts()
@@ -136,6 +150,7 @@ def _of_alternatives(setup: Setup) -> Iterator[Notice]:
         if alternative.crack and not any(first.is_dam for first in firsts):
             yield calibration.IDLE_STUDY_KEY(name=f"alternatives.{name}.crack", reason="no member is a dam case")
         for first in firsts:
+            yield from _dropped_bounds(name, alternative, first)
             if not first.is_of_family:
                 yield from _overridden_parts(name, alternative, first.case())
                 yield from _idle_size(name, alternative, first)

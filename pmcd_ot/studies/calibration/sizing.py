@@ -7,6 +7,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
 
+import numpy as np
+
 from pmcd_ot.assessment.analysis import factor_of_safety
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import unchecked_problems
@@ -14,6 +16,7 @@ from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.assessment.search import Crossing, Scan, crossings
 from pmcd_ot.dam.criteria import Criterion, deterministic_checks
 from pmcd_ot.errors import InputError
+from pmcd_ot.reliability.problem import Problem
 from pmcd_ot.studies.calibration.population import Member
 from pmcd_ot.studies.calibration.spec import SizeSpec
 from pmcd_ot.tasks import TaskError
@@ -48,20 +51,41 @@ def meets_criteria(problems: ProblemSet, criteria: str) -> bool:
     return all(check.met is not False for check in _checks(problems, criteria))
 
 
+def _has_no_load(problem: Problem) -> bool:
+    """Return whether nothing acts against the resistance at the mean values."""
+    if problem.factor_of_safety is None:
+        return False
+    with np.errstate(all="ignore"):
+        return bool(np.isinf(problem.factor_of_safety(problem.model.means)) and problem.g(problem.model.means) > 0)
+
+
+def _least_factors(problems: ProblemSet) -> dict[str, float]:
+    """Return each ultimate limit state's least factor of safety where it is loaded, or 0 if it has none."""
+    factors: dict[str, list[float]] = {}
+    for key in problems.names:
+        if not problems.is_ultimate(key.limit_state):
+            continue
+        own = factors.setdefault(key.limit_state, [])
+        factor = factor_of_safety(problems.verification(key))
+        if factor or not _has_no_load(problems.problem(key)):
+            own.append(factor or 0.0)
+    return {limit_state: min(own, default=0.0) for limit_state, own in factors.items()}
+
+
 def _reserve_over_factor(factor: float, problems: ProblemSet) -> float:
     """Return the share by which the least factor of safety of the ultimate limit states exceeds `factor`."""
-    keys = [key for key in problems.names if problems.is_ultimate(key.limit_state)]
-    return min((factor_of_safety(problems.verification(key)) or 0.0) / factor - 1 for key in keys)
+    return min(_least_factors(problems).values()) / factor - 1
 
 
 def _check_has_factor(member: Member) -> None:
     """Raise a TaskError if an ultimate limit state has a factor of safety at neither end of the range of sizes."""
     assert member.size is not None
-    ends = [unchecked_problems(member.case_at(size)) for size in (member.size.upper, member.size.lower)]
-    for key in ends[0].names:
-        if ends[0].is_ultimate(key.limit_state) and not any(factor_of_safety(end.verification(key)) for end in ends):
+    sizes = (member.size.upper, member.size.lower)
+    ends = [_least_factors(unchecked_problems(member.case_at(size))) for size in sizes]
+    for limit_state in ends[0]:
+        if not any(end.get(limit_state) for end in ends):
             raise TaskError(
-                f"the limit state '{key.limit_state}' has no factor of safety to size by; write it as a sum of terms "
+                f"the limit state '{limit_state}' has no factor of safety to size by; write it as a sum of terms "
                 "that resist and terms that load, as in R - S"
             )
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pmcd_ot.arrays import Real, Values
 from pmcd_ot.assessment.analysis import Settings, combination_results
 from pmcd_ot.assessment.loading import unchecked_problems
 from pmcd_ot.assessment.notices import acknowledged
@@ -20,6 +21,7 @@ from pmcd_ot.notices import WARNING_KINDS, Notice
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.problem import Problem
+from pmcd_ot.reliability.reads import probing_scores
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Result
 from pmcd_ot.studies.calibration.basis import COMPONENT, Basis, Reliability
@@ -186,14 +188,31 @@ def _with_constants(problems: ProblemSet, values: Mapping[str, float]) -> Proble
     return unchecked_problems(problems.case.with_overrides(values)) if values else problems
 
 
-def _g_at_means(problem: Problem) -> float:
-    return _g(problem, {name: float(mean) for name, mean in problem.model.means.items()})
+def _g_near(problem: Problem, point: Values) -> Real:
+    """Return g with these values of its random variables, and the means of all others."""
+    values = problem.model.means | {name: point[name] for name in problem.model.names if name in point}
+    with np.errstate(all="ignore"):
+        return problem.g(values)
 
 
-def _use_of_constant(procedure: Procedure, problems: ProblemSet, key: ProblemName, variable: Variable) -> Use:
+def _rise_with_constant(problem: Problem, raised: Problem, point: Mapping[str, float]) -> float:
+    """Return how much g rises with a constant: at the design point, or else wherever the constant acts."""
+    at_design = {name: np.float64(value) for name, value in point.items() if math.isfinite(value)}
+    rise = float(_g_near(raised, at_design) - _g_near(problem, at_design))
+    if (rise and math.isfinite(rise)) or problem.expensive:
+        return rise
+    with np.errstate(all="ignore"):
+        probes = problem.model.values(probing_scores(len(problem.model.names)))
+        rises = np.atleast_1d(_g_near(raised, probes) - _g_near(problem, probes))
+    return float(rises[np.isfinite(rises)].sum())
+
+
+def _use_of_constant(
+    procedure: Procedure, problems: ProblemSet, key: ProblemName, variable: Variable, point: Mapping[str, float]
+) -> Use:
     value = variable.marginal.moments[0]
     raised = _with_constants(problems, {variable.name: value + 0.001 * (abs(value) or 1.0)})
-    rise = _g_at_means(raised.problem(key)) - _g_at_means(problems.problem(key))
+    rise = _rise_with_constant(problems.problem(key), raised.problem(key), point)
     return Use(
         slot=procedure.slot(variable, key),
         unit=variable.unit,
@@ -235,7 +254,7 @@ def _uses(procedure: Procedure, problems: ProblemSet, analysis: _Analysis, key: 
             acts=rise != 0,
         )
     for variable in _constants(problems, key, named):
-        yield _use_of_constant(procedure, problems, key, variable)
+        yield _use_of_constant(procedure, problems, key, variable, point)
 
 
 def _outcome(procedure: Procedure, problems: ProblemSet, analysis: _Analysis, size: float | None) -> Outcome:
