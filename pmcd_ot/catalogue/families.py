@@ -96,7 +96,7 @@ def _parent(family: str, given: dict[str, Any]) -> Marginal:
     forms = " or ".join(", ".join(_keys(form)[0]) for form in FAMILIES[family])
     bounds = {"lower", "upper"} & given.keys() and "lower" not in forms
     advice = "; to truncate it, use truncate_below and truncate_above" if bounds else ""
-    raise ValueError(f"a {family} variable takes {forms}, but has {', '.join(stated) or 'nothing'}{advice}")
+    raise ValueError(f"a {family} variable takes {forms}, but has {', '.join(stated) or 'no parameter'}{advice}")
 
 
 def modified(marginal: Marginal, parameters: Parameters) -> Marginal:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support import CASES, command, formula_case, written
+from support import CASES, command, dam, formula_case, written
 
 import pmcd_ot
 
@@ -169,3 +169,13 @@ def test_the_members_keep_their_size_under_an_alternative_that_states_it_anew():
         ("alternative-hides-input", "S.cov"),
         ("idle-study-key", "alternatives.weaker.variables.R.mean"),
     }
+
+
+def test_an_alternative_that_loses_the_truncation_of_an_overlay_is_told():
+    friction = {"distribution": "normal", "mean": 0.7, "sd": 0.05, "truncate_below": 0.6}
+    written({"format": 1, "tan_basic_friction": {"variable": friction}}, "overlay.yaml")
+    own = {"tan_basic_friction": {"mean": 0.72, "sd": 0.05}}
+    written(dam(catalogue=["overlay.yaml"], variables=own, limit_states=["sliding"]), "member.yaml")
+    alternatives = {"other": {"variables": {"tan_basic_friction": {"distribution": "lognormal"}}}}
+    found = pmcd_ot.calibrate({"format": 1, "population": [{"case": "member.yaml"}], "alternatives": alternatives})
+    assert "alternative-drops-bound" in [notice.code for notice in found.notices]
