@@ -35,7 +35,7 @@ from pmcd_ot.errors import Faults
 from pmcd_ot.hazards.flood_trend import FLOOD_RISE, MEAN_RISE_GROWTH
 from pmcd_ot.mechanics.contact.seepage import Seepage
 from pmcd_ot.mechanics.contact.uplift import CrackPressure, Cracks
-from pmcd_ot.mechanics.equilibrium import tipping_moments
+from pmcd_ot.mechanics.equilibrium import RESISTING_MOMENT, tipping_moments
 from pmcd_ot.mechanics.forces import Force
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.load import Load
@@ -451,7 +451,11 @@ class MonolithModel:
         if plane == BASE and "passive" in vars(statics):
             for part in self._load_models:
                 terms |= part.passive_terms(self.monolith, statics)
-        if np.any(action):
+        if RESISTING_MOMENT in terms:
+            terms["resistance"] = terms.pop(RESISTING_MOMENT)
+            terms["action"] = action
+            terms["resistance − action"] = terms["resistance"] - action
+        elif np.any(action):
             terms["resistance"] = resistance
             terms["action"] = action
         terms["g"] = resistance - action

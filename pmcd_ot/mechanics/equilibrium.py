@@ -18,7 +18,17 @@ STEEPEST_FRICTION = np.radians(89.0)
 # A failure mode may also fail in a second way, such as by floating, and g is then the lesser of two margins.
 # The second margin is multiplied by this, so that it governs only where it is close to zero or negative.
 SECOND_MARGIN_WEIGHT = 20.0
+
+# The names of the terms of g that other code looks up.
 SHEAR_ON_PLANE = "shear force on the plane of sliding [kN]"
+NORMAL_ON_PLANE = "N′ with passive loads [kN]"
+NORMAL_ON_BOND = "N′ on the bond [kN]"
+NORMAL_ON_JOINT = "N′ on the joint [kN]"
+RESISTING_MOMENT = "resisting moment [kNm]"
+UPSTREAM_MARGIN = "margin against tipping upstream [kNm]"
+DOWNSTREAM_MARGIN = "margin against tipping downstream [kNm]"
+FLOATING_MARGIN = "margin against floating, N′ B [kNm]"
+MEAN_STRESS = "margin against floating, N′/A [kPa]"
 
 
 def tangent(angle: Real) -> Real:
@@ -74,7 +84,7 @@ def sliding_forces(statics: Statics) -> tuple[Real, Real]:
         shear = np.maximum(statics.noted(SHEAR_ON_PLANE, slip.shear), 0.0)
     if some(statics.applied.torque):
         shear = np.hypot(shear, statics.applied.torque / statics.footprint.twisting_arm)
-    return statics.noted("N′ with passive loads [kN]", normal), shear
+    return statics.noted(NORMAL_ON_PLANE, normal), shear
 
 
 def unaided_forces(statics: Statics) -> tuple[Real, Real]:
@@ -94,7 +104,7 @@ def bond_forces(statics: Statics) -> tuple[Real, Real]:
         return statics.normal, passive_shear(statics)
     slip = _noted_slip(statics, bonded=True)
     shear = statics.noted("shear force on the bond [kN]", slip.shear)
-    return statics.noted("N′ on the bond [kN]", slip.normal), statics.terms[SHEAR_ON_PLANE] - shear
+    return statics.noted(NORMAL_ON_BOND, slip.normal), statics.terms[SHEAR_ON_PLANE] - shear
 
 
 def _turning(statics: Statics, force: Force, pivot: Real, upstream: bool) -> Real:
@@ -132,7 +142,8 @@ def tipping_moments(statics: Statics, pivot: Real, upstream: bool, passive: bool
 def tipping_balance(statics: Statics, pivots: tuple[Real, Real], normal: Real, passive: bool) -> tuple[Real, Real]:
     """The moments about the end that the monolith leans to. It also fails over the other end, or afloat.
 
-    `pivots` are the distances of the two turning points from the toe and from the heel.
+    `pivots` are the distances of the two turning points from the toe and from the heel. Where a second margin governs,
+    the resistance is lowered so that g is that margin. The true one is kept as the term `RESISTING_MOMENT`.
     """
     upstream = statics.monolith.tips_upstream
     from_toe, from_heel = pivots
@@ -141,7 +152,10 @@ def tipping_balance(statics: Statics, pivots: tuple[Real, Real], normal: Real, p
     loads = statics.applied.plus(statics.passive) if passive else statics.applied
     pivot = from_toe if upstream else from_heel
     other_end = _turning(statics, loads, pivot, not upstream) + _uplift_turning(statics, pivot, not upstream)
-    statics.noted(f"margin against tipping {'downstream' if upstream else 'upstream'} [kNm]", other_end)
-    afloat = statics.base.length * normal
+    statics.noted(RESISTING_MOMENT, resisting)
+    # Unless C and C_m are equal, this moment is not that of the uplift which the table of loads has.
+    statics.noted("moment of the uplift about the heel, with C_m on it [kNm]", statics.uplift_about_heel.tipping)
+    statics.noted(DOWNSTREAM_MARGIN if upstream else UPSTREAM_MARGIN, other_end)
+    afloat = statics.noted(FLOATING_MARGIN, statics.base.length * normal)
     second_margin = SECOND_MARGIN_WEIGHT * np.minimum(other_end, afloat)
     return np.minimum(resisting, driving + second_margin), driving

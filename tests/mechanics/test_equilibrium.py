@@ -93,8 +93,7 @@ def test_the_balance_is_about_the_end_that_it_leans_to_and_fails_over_the_other_
     downstream = 25200 + 650 * passive - 18000 - (ABOUT_TOE - LIFT)
     resisting, driving = tipping_balance(statics, (1.0, 2.0), 6050.0, passive)
     assert downstream < 0 and resisting - driving == approx(downstream * (SECOND_MARGIN_WEIGHT if upstream else 1))
-    (label,) = statics.terms
-    assert ("downstream" if upstream else "upstream") in label
+    assert f"margin against tipping {'downstream' if upstream else 'upstream'} [kNm]" in statics.terms
 
 
 def test_a_floating_monolith_tips_whatever_its_moments():
@@ -120,7 +119,7 @@ def test_eccentricity_counts_no_bolt():
 def test_the_heel_stress_with_its_terms():
     statics, bending = on_the_slope(), 5 * 6050 - (15000 - ABOUT_TOE)
     assert heel_stress.balance(statics) == approx((242 - bending * 6 / 250, 0))
-    assert list(statics.terms.values()) == approx([6050, 25, bending, 250 / 6])
+    assert list(statics.terms.values()) == approx([LIFT, ABOUT_TOE, 6050, 25, bending, 250 / 6, 242])
 
 
 def test_a_floating_monolith_has_no_compression_at_the_heel():

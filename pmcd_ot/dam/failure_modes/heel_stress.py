@@ -7,7 +7,7 @@ import numpy as np
 from pmcd_ot.arrays import Real
 from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.dam.trial import Modes, Trial
-from pmcd_ot.mechanics.equilibrium import SECOND_MARGIN_WEIGHT
+from pmcd_ot.mechanics.equilibrium import MEAN_STRESS, SECOND_MARGIN_WEIGHT
 from pmcd_ot.mechanics.statics import Statics
 
 
@@ -16,6 +16,9 @@ def balance(statics: Statics) -> tuple[Real, Real]:
     footprint = statics.footprint
     area, centroid, inertia = footprint.section
     normal, moment = statics.uncracked()
+    # The table of loads has the uplift under any crack, so these two take its place.
+    statics.noted("uplift on the uncracked base [kN]", statics.applied.normal(statics.base) - normal)
+    statics.noted("its moment about the toe [kNm]", statics.applied.moment - moment)
     mean = statics.noted("N′ uncracked [kN]", normal) / statics.noted("A [m²]", area)
     statics.noted("M about the centroid [kNm]", normal * centroid - moment)
     statics.noted("W [m³]", inertia / (footprint.length - centroid))
@@ -27,7 +30,7 @@ def balance(statics: Statics) -> tuple[Real, Real]:
         at_toe = statics.edge_stress(at_toe=True, about_heel=True)
         stress = np.minimum(stress, statics.noted("stress at the toe [kPa]", at_toe))
     # A monolith that floats has failed, whatever the stress at its heel is.
-    return np.minimum(stress, SECOND_MARGIN_WEIGHT * mean), 0.0
+    return np.minimum(stress, SECOND_MARGIN_WEIGHT * statics.noted(MEAN_STRESS, mean)), 0.0
 
 
 PART = FailureMode(

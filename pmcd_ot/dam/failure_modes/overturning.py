@@ -51,6 +51,8 @@ def balance(statics: Statics) -> tuple[Real, Real]:
         statics.noted("crushed length a at the heel [m]", at_heel)
     else:
         statics.noted("crushed length a [m]", at_toe)
+    if not footprint.is_rectangle:
+        statics.noted("crushed length at the other end [m]", at_toe if statics.monolith.tips_upstream else at_heel)
     return tipping_balance(statics, (at_toe, at_heel), normal, passive=True)
 
 

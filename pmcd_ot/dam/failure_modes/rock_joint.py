@@ -23,7 +23,7 @@ from pmcd_ot.dam.part import FailureMode, Outline
 from pmcd_ot.dam.trial import Exemption, Modes, Shape, Trial, Twin, either_way, harms, helps
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.mechanics.contact.rock_water import drained_joint_share, open_rock, outlet_share, water_on
-from pmcd_ot.mechanics.equilibrium import SECOND_MARGIN_WEIGHT, friction_force, tangent
+from pmcd_ot.mechanics.equilibrium import NORMAL_ON_JOINT, SECOND_MARGIN_WEIGHT, friction_force, tangent
 from pmcd_ot.mechanics.geometry import Geometry
 from pmcd_ot.mechanics.section import CLOSE, ON_BASE
 from pmcd_ot.mechanics.statics import Statics
@@ -239,7 +239,7 @@ def balance(statics: Statics, index: int = 0) -> tuple[Real, Real]:
     if dip:
         normal = vertical * math.cos(dip) - horizontal * math.sin(dip) - lift
         shear = horizontal * math.cos(dip) + vertical * math.sin(dip)
-    statics.noted("N′ on the joint [kN]", normal)
+    statics.noted(NORMAL_ON_JOINT, normal)
     angle = np.radians(values[f"{stem}_friction_angle"] + values[f"{stem}_dilation_angle"])
     friction = statics.noted("tan(φ + i)", tangent(angle))
     strength = friction_force(normal, friction)

@@ -8,8 +8,10 @@ from pmcd_ot import limits
 from pmcd_ot.dam.part import FailureMode, built_in_parts
 from pmcd_ot.notices.case_names import CaseNames, Subject
 from pmcd_ot.notices.codes.inputs import OVERRIDDEN_VARIABLE
+from pmcd_ot.notices.place import series
 from pmcd_ot.report.assessments.notices import names_of
 from pmcd_ot.report.assessments.selection import by_key, leading
+from pmcd_ot.report.assessments.terms import term_notes
 from pmcd_ot.report.blocks import Cell, Row, Table
 from pmcd_ot.report.formats import (
     CHECK_NAMES,
@@ -33,7 +35,12 @@ JUMP = 0.02
 
 # The records of each variable, by its name. It has several if it differs between monoliths or situations.
 Variables = Mapping[str, Sequence[VariableRecord]]
-_BALANCES = {"sliding": "[kN]", "shear": "[kN]", "overturning": "about the shifted edge [kNm]"}
+_BALANCES = {
+    "sliding": "[kN]",
+    "shear": "[kN]",
+    "overturning": "about the shifted edge [kNm]",
+    "eccentricity": "about the point at that distance [kNm]",
+}
 
 
 def formulas_table(assessment: Assessment) -> Table:
@@ -61,8 +68,8 @@ def values_used(checks: Sequence[Check]) -> str:
     groups = by_key(checks, lambda check: check.values_used)
     if len(groups) == 1:
         return checks[0].values_used
-    named = {used: ", ".join(CHECK_NAMES[check.quantity] for check in own) for used, own in groups.items()}
-    return "; ".join(f"{names}: {used}" for used, names in named.items())
+    named = {used: series([CHECK_NAMES[check.quantity] for check in own]) for used, own in groups.items()}
+    return ". ".join(f"For {names}: {used}" for used, names in named.items())
 
 
 def checks_table(checks: Sequence[Check]) -> Table:
@@ -191,4 +198,4 @@ def terms_table(result: Result, state: LimitStateRecord) -> Table:
         if name == "g" and share is not None and share < NEARLY_ZERO:
             texts[2] = "≈ 0"
         rows.append([Cell(text, "sum") for text in texts] if name == "g" else texts)
-    return Table(("Term of g", ">Mean", ">Design point"), rows)
+    return Table(("Term of g", ">Mean", ">Design point"), rows, note=" ".join(term_notes(result)))

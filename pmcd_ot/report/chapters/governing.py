@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from pmcd_ot.dam.failure_modes import heel_stress
 from pmcd_ot.notices.place import series
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
@@ -146,7 +147,12 @@ def _crack_words(forces: Forces) -> str:
         return "cracked right through"
     if forces.crack_length < LEAST_CRACK:
         return "uncracked"
-    return f"cracked over {fixed(forces.crack_length)} m of {fixed(forces.base_length)} m"
+    words = f"cracked over {fixed(forces.crack_length)} m of {fixed(forces.base_length)} m"
+    if forces.toe_crack_length < LEAST_CRACK:
+        return words
+    if forces.crack_length - forces.toe_crack_length < LEAST_CRACK:
+        return f"{words} from the toe"
+    return f"{words} ({fixed(forces.toe_crack_length)} m of them from the toe)"
 
 
 def _crack(assessment: Assessment, result: Result) -> list[str]:
@@ -154,6 +160,8 @@ def _crack(assessment: Assessment, result: Result) -> list[str]:
     at_failure = result.forces_at_design_point
     if at_mean is None or at_failure is None:
         return []
+    if result.limit_state == heel_stress.PART.name:
+        return ["No crack that the loads open enters this limit state."]
     before = _crack_words(at_mean)
     after = _crack_words(at_failure)
     if before == after:

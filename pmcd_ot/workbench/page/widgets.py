@@ -15,6 +15,7 @@ from nicegui.elements.mixins.value_element import ValueElement
 
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.report import words
+from pmcd_ot.report.assessments.terms import term_notes
 from pmcd_ot.report.formats import capitalised, counted
 from pmcd_ot.report.html.pages import page_environment
 from pmcd_ot.report.readings import readings_with_first_rows
@@ -32,6 +33,7 @@ def templates() -> Environment:
     environment.globals["words"] = words
     environment.globals["notices_of"] = ShownNotices.of_assessment
     environment.globals["decisive_result"] = decisive_result
+    environment.globals["term_notes"] = term_notes
     environment.globals["key_words"] = key_in_words
     environment.globals["readings_with_first_rows"] = readings_with_first_rows
     environment.filters["capitalised"] = capitalised
