@@ -251,9 +251,9 @@ def drawing_caveats(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Ite
         yield codes.MONOLITH_TOO_LARGE(name="width")
     if level <= geometry.base.heel[1]:
         yield codes.BASE_ABOVE_WATER(level=geometry.base.heel[1])
-    tops = [max(z for _, z in outline) for outline, _ in geometry.wetted if outline[0][1] < level]
-    if min(tops, default=level) < level - ON_BASE:
-        yield codes.WATER_ABOVE_CREST()
+    tops = [(max(z for _, z in outline), width) for outline, width in geometry.wetted if outline[0][1] < level]
+    if low := [(top, width) for top, width in tops if top < level - ON_BASE]:
+        yield codes.WATER_ABOVE_CREST(width=float(sum(width for _, width in low)), top=float(max(low)[0]))
     yield from _bodies(geometry)
     yield from _gates_per_monolith(dam, spec, geometry)
     yield from _sills(geometry)

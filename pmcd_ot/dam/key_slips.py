@@ -6,6 +6,7 @@ The sizes are in the catalogue's `plausible_keys`, and the places in `PLACES`. T
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -14,9 +15,10 @@ from pmcd_ot.catalogue.entries import Catalogue
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.dam.drawing_caveats import is_below_base, level_outside, reaches_another_monolith, x_outside
 from pmcd_ot.dam.keys import DamSpec, MonolithSpec
-from pmcd_ot.mechanics.geometry import Geometry
+from pmcd_ot.mechanics.geometry import Gate, Geometry, top_at
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import sections as codes
+from pmcd_ot.notices.codes.gates import SILL_DIFFERS_FROM_FLOOD, STOP_LOGS_DOWNSTREAM
 from pmcd_ot.notices.codes.inputs import UNUSUAL_NUMBER
 from pmcd_ot.reading.schema import Spec
 
@@ -24,6 +26,8 @@ from pmcd_ot.reading.schema import Spec
 ABOVE_CREST = 0.5
 # A gate or its stop logs may stand this share of the section's length beside it.
 BESIDE_PIER = 0.1
+# The flood's sill may differ this much [m] from the drawn one, whose rounding is often simplified.
+NEAR_SILL = 0.5
 
 
 class _Site(NamedTuple):
@@ -34,6 +38,39 @@ class _Site(NamedTuple):
 
 def _x_of(thing: str, site: _Site, key: str, x: float) -> Iterator[Notice]:
     return x_outside(site.geometry, thing, key, x, beyond=BESIDE_PIER)
+
+
+def _x_of_stop_logs(site: _Site, key: str, x: float) -> Iterator[Notice]:
+    if outside := list(_x_of("the stop logs", site, key, x)):
+        yield from outside
+        return
+    for gate in site.spec.gates:
+        if gate.stop_log_x == x and x > gate.x:
+            yield STOP_LOGS_DOWNSTREAM(name=key, x=x, gate=gate.x)
+
+
+def _sill_levels(geometry: Geometry, gate: Gate) -> list[float]:
+    """Return the levels [m] that may be called a gate's sill: the stated one, that under it, and the sill's crest."""
+    levels = [gate.sill_level]
+    for seat in geometry.seats:
+        if seat.gate == gate and seat.strip:
+            levels += [top_at(seat.strip, gate.x), seat.strip.top]
+    return [level for level in levels if level is not None]
+
+
+def _sills_of_flood(site: _Site) -> Iterator[Notice]:
+    """Yield a notice of each gate that has the width of one of the flood's spillways, but the sill of none."""
+    flood = site.dam.flood
+    if flood is None or flood.rating:
+        return
+    for gate in site.geometry.gates:
+        sills = _sill_levels(site.geometry, gate)
+        if not sills or any(min(sills) - NEAR_SILL <= own.level <= max(sills) + NEAR_SILL for own in flood.spillways):
+            continue
+        for number, spillway in enumerate(flood.spillways, 1):
+            if math.isclose(spillway.width, gate.width):
+                name = f"flood.spillways[{number}].level"
+                yield SILL_DIFFERS_FROM_FLOOD(name=name, width=gate.width, sill=sills[0], level=spillway.level)
 
 
 def _level_of_part(site: _Site, key: str, level: float) -> Iterator[Notice]:
@@ -60,7 +97,7 @@ def _surface_of_soil(site: _Site, key: str, level: float) -> Iterator[Notice]:
 # The rule for each key of a monolith that gives a place.
 PLACES: dict[str, Callable[[_Site, str, float], Iterator[Notice]]] = {
     "gates.x": partial(_x_of, "a gate"),
-    "gates.stop_log_x": partial(_x_of, "the stop logs"),
+    "gates.stop_log_x": _x_of_stop_logs,
     "gates.top_level": _level_of_part,
     "gates.sill_level": _level_of_part,
     "anchors.z": _level_of_part,
@@ -92,8 +129,9 @@ def unusual_numbers(catalogue: Catalogue, spec: DamSpec | MonolithSpec) -> Itera
 
 
 def unusual_places(dam: DamSpec, spec: MonolithSpec, geometry: Geometry) -> Iterator[Notice]:
-    """Yield a doubt about each level and each x of a monolith's keys that misses the monolith."""
+    """Yield a doubt about each level and each x of a monolith's keys that misses the monolith, or its other parts."""
     site = _Site(dam, spec, geometry)
     for key, value in _numbers(spec):
         if key in PLACES:
             yield from PLACES[key](site, key, value)
+    yield from _sills_of_flood(site)

@@ -126,7 +126,7 @@ class GateSpec(Spec):
     weight: NonNegative = 0.0
     """The weight in kN that the gate puts on this monolith."""
     stop_log_x: Number | None = None
-    """Where the stop logs stand in situations 2 and 3, in m."""
+    """The x in m at which the stop logs stand in situations 2 and 3, upstream of the gate."""
     in_flood: Annotated[str, choice("either", "open", "closed")] = "either"
     """Its state in situation 4, and in any other with `gates: either`. With `either`, it is taken both open and
     closed, and the most unfavourable combination counts."""

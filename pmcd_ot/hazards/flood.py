@@ -213,6 +213,8 @@ class Flood(Opaque):
         # A heavy tail falls slowly, however large the outlets are.
         if total[-1] > total[0] - (5 if self.source and self.source.may_be_heavy else 20):
             remedy = "check the last rows and the unit of the rating" if self.spec.rating else "add the crests"
+            if any(own.availability < 1 and own.closed_level is None for own in self.outlets.spillway_specs):
+                remedy = f"gates with an availability below 1 may all stay closed, so give their closed_level, {remedy}"
             cause = f"the outlets cannot pass a large flood at any level; {remedy}, or check the unit of the floods"
             raise self.case.error(["flood"], cause)
         return total

@@ -64,7 +64,7 @@ class SpillwaySpec(Spec):
     availability: Fraction = 1.0
     """The probability that one gate opens when it is needed."""
     closed_level: Number | None = None
-    """The level in m of the top of a closed gate, which water then flows over."""
+    """The level in m of the top of a closed gate, which water then flows over. Without it, none does."""
 
     @model_validator(mode="after")
     def _gate(self) -> Self:

@@ -101,6 +101,15 @@ def _of_procedure(flood: Flood) -> Iterator[Notice]:
         yield codes.TAILWATER_BY_STATE(count=len(flood.by_state), states="; ".join(words))
 
 
+def _of_failed_gates(flood: Flood) -> Iterator[Notice]:
+    if not flood.of_discharges:
+        return
+    for number, spillway in enumerate(flood.outlets.spillway_specs, 1):
+        if spillway.availability < 1 and spillway.closed_level is None:
+            key = f"flood.spillways[{number}]"
+            yield codes.NO_FLOW_OVER_CLOSED_GATE(key=key).at(key=key)
+
+
 def _why_no_submergence(flood: Flood) -> str | None:
     outlets = flood.outlets
     if outlets.rating:
@@ -167,5 +176,6 @@ def model_notices(flood: Flood) -> Iterator[Notice]:
     yield from _of_rating(flood)
     yield from _of_table_ends(flood)
     yield from _of_procedure(flood)
+    yield from _of_failed_gates(flood)
     for key, reason in _unused_keys(flood):
         yield codes.FLOOD_KEY_UNUSED(key=key, reason=reason).at(key=key)

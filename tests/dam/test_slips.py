@@ -59,6 +59,7 @@ def test_the_parts_without_a_slip_get_no_warning():
         ("gates", {"top_level": 113}, "sill-off-drawing"),
         ("gates", {"x": 40}, "x-outside-section"),
         ("gates", {"stop_log_x": 1500}, "x-outside-section"),
+        ("gates", {"stop_log_x": 8}, "stop-logs-downstream"),
         ("gates", {"width": 4000}, "unusual-number"),
         ("backfill", {"level": 140}, "soil-above-monolith"),
         ("backfill", {"saturated_unit_weight": 13}, "saturated-weight-misfits"),
@@ -75,6 +76,39 @@ def test_the_parts_without_a_slip_get_no_warning():
 )
 def test_a_slip_is_doubted(key, slip, code):
     assert code in warned(dam_of(part(key, **slip)))
+
+
+SPILLWAY = {"section": SILL, "width": 6, "bodies": [{"section": SECTION, "width": 2}]}
+
+
+def flood_over(*spillways):
+    return {"q100": 100, "spillways": list(spillways), "crests": [{"level": 112, "length": 100}]}
+
+
+@pytest.mark.parametrize("stated", [None, 104])
+@pytest.mark.parametrize(
+    ("sills", "width", "differs"),
+    [([102], 4, True), ([106], 4, True), ([104.2], 4, False), ([102, 104], 4, False), ([102], 9, False)],
+)
+def test_the_sill_of_a_gate_is_held_against_the_floods(stated, sills, width, differs):
+    flood = flood_over(*({"level": level, "width": width} for level in sills))
+    found = warned(dam_of(SPILLWAY | part("gates", sill_level=stated), flood=flood))
+    assert ("sill-differs-from-flood" in found) == differs
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_assumed"),
+    [({"availability": 0.95}, True), ({"availability": 0.95, "closed_level": 111.3}, False), ({}, False)],
+)
+def test_a_failed_gate_without_a_top_is_an_assumption(keys, is_assumed):
+    case = dam_of({}, flood=flood_over({"level": 104, "width": 4} | keys), situations=[4])
+    assert ("no-flow-over-closed-gate" in {notice.code for notice in notices(case, "assumption")}) == is_assumed
+
+
+@pytest.mark.parametrize(("slip", "width", "top"), [({"width": 3}, 1, 104), ({"top_level": 110}, 4, 110)])
+def test_a_gate_that_is_too_small_is_told_where_the_water_passes(slip, width, top):
+    (found,) = [own for own in notices(dam_of(SPILLWAY | part("gates", **slip))) if own.code == "water-above-crest"]
+    assert found.values == {"width": width, "top": top}
 
 
 def test_the_strength_of_the_cases_concrete_is_doubted_as_a_key_and_as_a_variable():

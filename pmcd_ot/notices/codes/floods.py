@@ -394,3 +394,11 @@ FLOOD_KEY_UNUSED = Code(
     "The key {key} has no effect on β, because {reason}.",
     "Remove the key, or add what it needs to act.",
 )
+NO_FLOW_OVER_CLOSED_GATE = Code(
+    "no-flow-over-closed-gate",
+    "assumption",
+    "No water flows over a gate of {key} that fails to open, however high the reservoir rises.",
+    "This gives higher flood levels. If water can flow over the closed gate, give the level of its top as the "
+    "spillway's `closed_level`.",
+    decisive=True,
+)

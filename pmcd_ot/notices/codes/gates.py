@@ -62,3 +62,18 @@ UNUSED_SITUATION_GATES = Code(
     "The key {name} has no effect: no monolith has gates.",
     "Describe the gates under the `gates` of the monoliths that carry them.",
 )
+STOP_LOGS_DOWNSTREAM = Code(
+    "stop-logs-downstream",
+    "doubtful",
+    "The key {name} puts the stop logs at x = {x:g} m, downstream of their gate at x = {gate:g} m. The weight of the "
+    "water on the sill is then credited as far as the stop logs.",
+    "Give the x of the upstream stop logs in the coordinates of the section's corners, not their distance from the "
+    "gate.",
+)
+SILL_DIFFERS_FROM_FLOOD = Code(
+    "sill-differs-from-flood",
+    "warning",
+    "A gate of {width:g} m stands on a sill at {sill:g} m, but the key {name} puts the sill of a spillway of that "
+    "width at {level:g} m.",
+    "Check both levels. A spillway whose sill is too low passes too much, and the flood levels come out too low.",
+)

@@ -11,8 +11,10 @@ MONOLITH_TOO_LARGE = Code(
 WATER_ABOVE_CREST = Code(
     "water-above-crest",
     "warning",
-    "The retention level is above the crest, and no gate holds the water there.",
-    "Check both levels. If a gate holds the water, add it under `gates`, or its load is missing.",
+    "Over {width:g} m of the width, neither concrete nor a gate reaches the retention level. The top is at {top:g} m "
+    "there.",
+    "Check both levels. If a gate holds the water, add it under `gates` or check its `width` and `top_level`. "
+    "Otherwise its load is missing.",
 )
 BASE_ABOVE_WATER = Code(
     "base-above-water",

@@ -124,8 +124,8 @@ UNUSED_UNDER_SITUATION_DIAGRAMS = Code(
 UPLIFT_FACTORS_INDEPENDENT = Code(
     "uplift-factors-independent",
     "assumption",
-    "The variables uplift_force_factor (C) and uplift_moment_factor (C_m) are independent. A pair of values that no "
-    "water pressure could give does not open a crack.",
+    "The variables uplift_force_factor (C) and uplift_moment_factor (C_m) are independent, so a pair of values may "
+    "give more moment than any water pressure could. That moment is limited only while a crack is sought.",
     "To tie them, list `uplift_force_factor` and `uplift_moment_factor` under `correlations`.",
 )
 OWN_UPLIFT_DIAGRAM = Code(
