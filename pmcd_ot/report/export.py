@@ -101,6 +101,8 @@ def _results(assessment: Assessment) -> Rows:
         if has_excluded_bolts:
             row["beta_without_bolts"] = result.without_bolts and result.without_bolts.beta
             row["beta_annual_without_bolts"] = result.without_bolts and result.without_bolts.beta_annual
+        if assessment.combinations:
+            row["sum_of"] = "; ".join(result.parts)
         rows.append(row | {"warnings": " ".join(result.warnings)})
         situations = [result.situation, *result.parts]
         scopes.append(RowScope(result.monolith, situations, result.limit_state))

@@ -113,7 +113,7 @@ FAILURE_COSTS_LESS = Code(
 CURVE_EXTRAPOLATED = Code(
     "curve-extrapolated",
     "warning",
-    "{share:.0%} of Pf comes from beyond the curve's last point, {last:g}, where it is extrapolated.",
+    "{share:.0%} of Pf comes from beyond the curve's last point, {last:g}{unit}, where it is extrapolated.",
     "Extend the curve to rarer loads.",
 )
 CURVE_STARTS_HIGH = Code(

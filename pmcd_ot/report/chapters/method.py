@@ -38,7 +38,10 @@ def method_steps(results: Sequence[Result]) -> dict[tuple[str, ...], tuple[str, 
 
 def steps_table(results: Sequence[Result]) -> Table:
     """Return each step once."""
-    return Table(("Step", "What was done"), list(method_steps(results).values()))
+    return Table(
+        ("Step", "What was done. A range runs over all results that have this step."),
+        list(method_steps(results).values()),
+    )
 
 
 def method_table(results: Sequence[Result], many_monoliths: bool) -> Table:

@@ -19,7 +19,7 @@ from pmcd_ot.reliability.status import Status
 from pmcd_ot.report.assessments import constants
 from pmcd_ot.report.assessments.borderline import borderline_lines
 from pmcd_ot.report.assessments.notices import method_caution, names_of, subject_of
-from pmcd_ot.report.assessments.selection import by_key, in_reading_order, leading
+from pmcd_ot.report.assessments.selection import by_key, in_reading_order, leading, worse_sums
 from pmcd_ot.report.blocks import Text
 from pmcd_ot.report.chapters.governing import MOST_EXPLAINED, Governing, single_behind, title_of, weakest_of
 from pmcd_ot.report.chapters.remarks import NumberedRemarks, Remark, cited, is_on_lift_joint
@@ -117,6 +117,9 @@ def _rarer_situation(result: Result) -> Iterator[str]:
 def _failing_situations(assessment: Assessment, failing: Sequence[Result]) -> str:
     """Return the words on where a limit state fails, which are true of each monolith that they name."""
     order = dict.fromkeys(each.situation for each in in_reading_order(assessment))
+    # As in the conclusion's count, a sum that fails because one of its parts does is no further failure.
+    counted_sums = {id(total) for total in worse_sums(assessment.all_results)}
+    failing = [result for result in failing if not result.parts or id(result) in counted_sums] or failing
 
     def situations(results: Sequence[Result]) -> str:
         missed = {each.situation for each in results}

@@ -54,7 +54,7 @@ def results_table(
     for result in results:
         gates = f"gates {result.gates}" if result.gates else ""
         row: dict[str, str | Cell] = {"Monolith": (result.monolith or "") if many_monoliths else ""}
-        row["Situation"] = result.situation
+        row["Situation"] = Cell(result.situation, aside="sum" if result.parts else "")
         row["Limit state"] = Cell(result.limit_state, aside=gates)
         row[">β"] = beta_text(result)
         row[">Pf"] = probability(result.pf) if with_precision else ""

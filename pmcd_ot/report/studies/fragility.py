@@ -9,7 +9,10 @@ from pmcd_ot.report.formats import fixed, general, percent, probability, span
 from pmcd_ot.report.studies.content import MOST_DETAILED, Content, in_brackets, life_beta, unestablished, with_unit
 from pmcd_ot.studies.life.fragility import Fragilities, Fragility
 
-NOTE = "The median load is that of the failures. The report and the exports give Pf for each size of the load."
+NOTE = (
+    "The median load is that of the failures. The exports give Pf for each size of the load. So does the HTML report, "
+    "in folded tables that are printed only if they are opened."
+)
 
 
 def weakest_fragilities(study: Fragilities) -> list[Fragility]:

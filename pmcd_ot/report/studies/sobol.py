@@ -49,6 +49,8 @@ def _conclusions(study: SobolIndices) -> list[str]:
     about = f"This is for {subject_words(study)}"
     if study.beta is not None:
         about += f", with β = {fixed(study.beta)}"
+        if study.beta_annual is not None and fixed(study.beta_annual) != fixed(study.beta):
+            about += f" given the situation, and an annual β of {fixed(study.beta_annual)}"
     if study.candidates > 1:
         about += f". It governs among the {study.candidates} results that were selected"
     return [with_doubt(lines[0], study.notices), *lines[1:], f"{about}."]

@@ -52,7 +52,13 @@ class LifeStudy(Study):
         return [*super().warnings, *(f"Incomplete: {gap}" for gap in self.texts("gap"))]
 
     def sheets(self) -> dict[str, list[dict[str, Any]]]:
-        remarks = {"warning": self.warnings, "evidence": self.evidence, "assumption": self.assumptions}
+        remarks = {
+            "incomplete": self.texts("gap"),
+            "warning": super().warnings,
+            "departure": self.texts("departure"),
+            "evidence": self.evidence,
+            "assumption": self.assumptions,
+        }
         return {
             "results": self.table(),
             "variables": [{"variable": name, "drawn": kind} for kind, names in self.renewal for name in names],

@@ -15,7 +15,7 @@ from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.copulas import refuse_copulas
 from pmcd_ot.dam.monolith import ACCELERATION
-from pmcd_ot.errors import suggestion
+from pmcd_ot.errors import Fault, InputError, suggestion
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import lives as codes
@@ -29,6 +29,7 @@ from pmcd_ot.reliability.lifetime.reliability import FirstFailures, add_batch, l
 from pmcd_ot.reliability.lifetime.survival import simulate_survival
 from pmcd_ot.reliability.marginal import Constant, Marginal
 from pmcd_ot.reliability.methods import analyse
+from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record
 from pmcd_ot.studies.driver import Driver, failed_status
@@ -120,13 +121,16 @@ def _table_ends(marginal: Marginal) -> tuple[float, float] | None:
     return (marginal.values[0], marginal.values[-1]) if isinstance(marginal, Tabulated) else None
 
 
-def _doubts(marginal: Marginal, levels: list[Level], loads: Array, shares: Array, pf: float) -> Iterator[Notice]:
+def _doubts(variable: Variable, levels: list[Level], loads: Array, shares: Array, pf: float) -> Iterator[Notice]:
+    marginal = variable.marginal
     if (ends := _table_ends(marginal)) is None:
         return
     first, last = ends
     beyond = float(shares[loads > last].sum())
     if beyond > NOTABLE:
-        yield codes.CURVE_EXTRAPOLATED(share=beyond, last=float(last))
+        yield codes.CURVE_EXTRAPOLATED(
+            share=beyond, last=float(last), unit=f" {variable.unit}" if variable.unit else ""
+        )
     if isinstance(marginal, HazardCurve) and (levels[0].fragility or 0.0) * levels[0].exceedance > NOTABLE * pf:
         yield codes.CURVE_STARTS_HIGH(first=float(first))
 
@@ -169,7 +173,7 @@ def _analysed(structure: Structure, variable: str, settings: Settings, subject: 
         for load, exceeded, part in zip(loads.tolist(), exposure.occurrence[0] * ndtr(-edges), parts, strict=True)
     ]
     annual = estimate.annual
-    doubts = _doubts(marginal, levels, sampled, shares, annual.value[0])
+    doubts = _doubts(mode.problem.model.by_name[variable], levels, sampled, shares, annual.value[0])
     return Fragility(
         monolith=subject.monolith,
         situation=exposure.name,
@@ -216,9 +220,8 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
         )
     if not subjects:
         advice = "; give earthquake.hazard, or name another load" if variable == ACCELERATION else ""
-        raise structure.case.error(
-            [], f"'{variable}' is not a random variable here{advice}{suggestion(variable, known)}"
-        )
+        cause = f"'{variable}' is not a random variable here{advice}{suggestion(variable, known)}"
+        raise InputError(Fault(cause, structure.case.document.name))  # no line of the file is at fault
     return subjects, unit
 
 

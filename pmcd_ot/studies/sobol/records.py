@@ -44,6 +44,7 @@ class SobolIndices(Study):
         status: "ok", or why g has no indices.
         failure_status: "ok", or why failure has none.
         beta: As `assess` gives it, given the situation.
+        beta_annual: The same with the probability of the situation, which is what meets the target.
         indices: One for each input, with the most important for failure first.
         steps: What was done, in full sentences.
     """
@@ -57,6 +58,7 @@ class SobolIndices(Study):
     failure_status: str
     beta: Maybe = None
     pf: Maybe = None
+    beta_annual: Maybe = None
     indices: list[SobolIndex] = []
     steps: list[str] = []
     run: Run
@@ -78,5 +80,5 @@ class SobolIndices(Study):
         return rows or [place | statuses]
 
     def sheets(self) -> dict[str, list[dict[str, Any]]]:
-        names = {"monolith", "situation", "limit_state", "status", "failure_status", "beta", "pf"}
+        names = {"monolith", "situation", "limit_state", "status", "failure_status", "beta", "pf", "beta_annual"}
         return super().sheets() | {"summary": [self.model_dump(include=names)]}

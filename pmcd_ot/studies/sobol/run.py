@@ -190,6 +190,7 @@ def sensitivity(
         failure_status=of_failure.status,
         beta=result.beta if result.status == Status.OK else None,
         pf=result.pf if result.status == Status.OK else None,
+        beta_annual=result.beta_annual if result.status == Status.OK else None,
         indices=_rows(studied, of_g, of_failure),
         steps=list(_steps(sampling, choice)),
         run=run_record(case, "auto", seed, samples).model_copy(update={"budget": settings.budget}),
