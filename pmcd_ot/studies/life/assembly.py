@@ -137,14 +137,12 @@ def make_life(
         past: The structure as it has been, whose survival is credited. None gives no credit.
         replaced: Lasting variables of parts that are new, and owe nothing to the past.
     """
-    monoliths = {monolith for monolith, _ in structure.problems.placed_limit_states}
-    axes = Axes(structure, several_monoliths=subject.monolith is None and len(monoliths) > 1)
+    axes = Axes(structure, past or structure, replaced, is_one_monolith=subject.monolith is not None)
     survived = tuple(_past(past, subject, axes)) if past else ()
     if past and past.survival.limit_states is not None:
         # What the case lists is known never to have been reached, even if it would not have ended the life.
         survived = tuple(period.made_ultimate() for period in survived)
-    if survived:
-        axes.replaced = replaced
+    axes.end_past(has_survived=bool(survived))
     ahead = np.arange(float(years)) + structure.present
     exposures = list(_exposures(structure, subject.situation, ahead, axes, partial(subject.modes, structure)))
     if not exposures:

@@ -17,25 +17,76 @@ from pmcd_ot.reliability.scores import ScoreNames
 from pmcd_ot.studies.life.structure import Structure
 
 
+def _as_new(name: str) -> str:
+    """Return the name under which a variable of a new part gets its score, apart from the old part's."""
+    return f"{name} (new)"
+
+
 class Axes:
-    """Gives each random variable its axis in a life.
+    """Gives each random variable its axis in a life: first those of the past, and then those of the years ahead.
+
+    Args:
+        structure: The structure as it will be.
+        past: The structure as it has been.
+        replaced: The lasting variables of parts that are new. After the past they get axes of their own.
+        is_one_monolith: Whether the life is that of one monolith.
 
     Attributes:
-        replaced: The lasting variables of parts that are new. From now on they get axes of their own.
         renewed: The axes that are drawn anew each year.
     """
 
-    def __init__(self, structure: Structure, several_monoliths: bool) -> None:
+    def __init__(self, structure: Structure, past: Structure, replaced: Collection[str], is_one_monolith: bool) -> None:
+        self._structure = structure
+        self._past = past
         self._case = structure.case
-        self._scores = ScoreNames(several_monoliths, structure.problems.monolith_correlations, over_years=True)
+        self._replaced = replaced
+        self._has_past = False
+        # A monolith that a measure takes out of play has still survived with variables of its own.
+        monoliths = {monolith for own in (past, structure) for monolith, _ in own.problems.placed_limit_states}
+        self._several_monoliths = len(monoliths) > 1 and not is_one_monolith
+        self._scores = ScoreNames(self._several_monoliths, self._between_monoliths(), over_years=True)
         self._variables: dict[str, Variable] = {}
         self._axes_of: dict[tuple[str | None, str], dict[str, None]] = {}
-        self.replaced: Collection[str] = ()
         self.renewed: set[str] = set()
 
+    def end_past(self, has_survived: bool) -> None:
+        """Note that the past has its axes. If nothing has been survived, only the structure as it will be counts."""
+        self._has_past = has_survived
+        if not has_survived:
+            between = self._structure.problems.monolith_correlations
+            self._scores = ScoreNames(self._several_monoliths, between, over_years=True)
+
+    def _is_gone(self, name: str) -> bool:
+        """Return whether a variable of the past belongs to a part that a measure removes or replaces."""
+        if self._past is self._structure:
+            return False
+        return name in self._replaced or name not in self._structure.variable_names
+
+    def _name_ahead(self, name: str) -> str:
+        """Return the name under which a lasting variable of the years ahead gets its score."""
+        return _as_new(name) if self._has_past and name in self._replaced else name
+
+    def _between_monoliths(self) -> dict[str, float]:
+        """Return the correlations between the monoliths. What is gone keeps those that it had."""
+        ahead = self._structure.problems.monolith_correlations
+        between = {name: rho for name, rho in self._past.problems.monolith_correlations.items() if self._is_gone(name)}
+        for name, rho in ahead.items():
+            between[_as_new(name) if self._is_gone(name) else name] = rho
+        return between
+
+    def _within_monoliths(self) -> list[tuple[str, str, float]]:
+        """Return the correlations of two variables in one monolith. What is gone keeps those that it had."""
+        pairs = []
+        for first, second, pearson in with_joint_factors(self._past.case.spec.correlations):
+            if self._has_past and (self._is_gone(first) or self._is_gone(second)):
+                pairs.append((first, second, pearson))
+        for first, second, pearson in with_joint_factors(self._case.spec.correlations):
+            pairs.append((self._name_ahead(first), self._name_ahead(second), pearson))
+        return pairs
+
     def _axis(self, monolith: str | None, variable: Variable) -> str:
-        if variable.name in self.replaced and not variable.renewed:
-            variable = replace(variable, owner="the new part")
+        if not variable.renewed:
+            variable = replace(variable, name=self._name_ahead(variable.name))
         axis = self._scores.name_of(monolith, variable)
         self._axes_of.setdefault((monolith, variable.name), {})[axis] = None
         if variable.renewed:
@@ -60,9 +111,10 @@ class Axes:
 
     def model(self) -> Model:
         """Return the model of all axes given so far, with their correlations."""
-        pairs = self._scores.correlations(self._case.spec.correlations)
+        within = self._within_monoliths()
+        pairs = self._scores.correlations(within)
         monoliths = dict.fromkeys(monolith for monolith, _ in self._axes_of)
-        for monolith, (first, second, pearson) in product(monoliths, with_joint_factors(self._case.spec.correlations)):
+        for monolith, (first, second, pearson) in product(monoliths, within):
             both = product(self._axes_of.get((monolith, first), ()), self._axes_of.get((monolith, second), ()))
             pairs |= dict.fromkeys(both, pearson)
         model = Model(tuple(self._variables.values()), pairs)

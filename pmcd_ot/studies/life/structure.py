@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 from pmcd_ot.assessment.dam_problems import DamProblems
 from pmcd_ot.assessment.loading import problems_of, unchecked_problems
@@ -71,7 +72,7 @@ class Structure:
                 structure = Structure(replace(self.case, spec=spec, python_changes=changes, adds_situations=False))
                 if isinstance(self.problems, DamProblems) and isinstance(structure.problems, DamProblems):
                     hold_mean_cracks(structure.problems.dam, self.problems.dam, self.problems.floods, load)
-                known = structure._variable_names()
+                known = structure.variable_names
             except InputError as error:
                 raise self.case.error(path, "; ".join(fault.cause for fault in error.faults)) from None
             for name in load.variables:
@@ -88,7 +89,9 @@ class Structure:
                 changes.append(VariableChange(name, Statement(quantity, [*path, "variables", name])))
         return tuple(changes)
 
-    def _variable_names(self) -> list[str]:
+    @cached_property
+    def variable_names(self) -> list[str]:
+        """The variables of all its monoliths and situations."""
         for name in self.problems.names:
             self.problems.problem(name)
         names = {name for _, _, model in self.problems.models() for name in model.by_name}
