@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from pmcd_ot.arrays import Real, Values
+from pmcd_ot.case.plugin_files import NotingFiles, files_of
 from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Balance, FailureMode, LoadModel, Part
 from pmcd_ot.errors import Fault, InputError
@@ -37,17 +38,24 @@ class OwnFunction(Generic[T]):
     Attributes:
         words: What it is or belongs to, for messages.
         checked: Takes what the function returns, and gives it in the form that the package needs.
-        of_plugin: Whether it belongs to a plug-in.
+        plugin: The name of the plug-in that it belongs to, if any.
     """
 
     words: str
     function: Callable[..., Any]
     checked: Callable[[Any], T]
-    of_plugin: bool = False
+    plugin: str | None = None
+
+    @property
+    def of_plugin(self) -> bool:
+        return self.plugin is not None
 
     def __call__(self, *arguments: Any) -> T:
         try:
-            return self.checked(self.function(*arguments))
+            if self.plugin is None:
+                return self.checked(self.function(*arguments))
+            with NotingFiles(files_of(self.plugin)):
+                return self.checked(self.function(*arguments))
         except (InputError, BudgetSpent):
             raise
         except Exception as error:
@@ -219,7 +227,7 @@ def own_load_model(name: str, load: Callable[..., Any]) -> LoadModel:
 
 
 def _of_plugin(plugin: str, function: Callable[..., Any], checked: Callable[[Any], T]) -> OwnFunction[T]:
-    return OwnFunction(f"the plug-in '{plugin}'", function, checked, of_plugin=True)
+    return OwnFunction(f"the plug-in '{plugin}'", function, checked, plugin)
 
 
 def _plugin_loads(plugin: str, found: Any) -> list[Load]:

@@ -17,6 +17,7 @@ from types import ModuleType
 from typing import Any
 
 from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.plugin_files import NotingFiles, files_of
 from pmcd_ot.case.plugin_guards import guarded_method, guarded_part
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.dam.keys import MonolithSpec, SituationSpec
@@ -103,13 +104,15 @@ def _from_text(file: str, text: str) -> Plugin:
     # The keys' docstrings are read from the source later, when the file may be gone or the folder may be another.
     linecache.cache[file] = (len(text), None, text.splitlines(keepends=True), file)
     try:
-        exec(compile(text, file, "exec", dont_inherit=True), vars(module))
+        with NotingFiles({}) as files:
+            exec(compile(text, file, "exec", dont_inherit=True), vars(module))
     except Exception as error:  # the plug-in's own fault, which is input to us
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
         line = lines[-1] if lines else getattr(error, "lineno", None)
         raise InputError(Fault(f"the plug-in cannot be loaded: {type(error).__name__}: {error}", file, line)) from None
     if not isinstance(plugin := vars(module).get("plugin"), Plugin):
         raise InputError(Fault("a plug-in file must set plugin = Plugin(...)", file))
+    files_of(plugin.name).update(files)
     return replace(plugin, version=f"{plugin.version} sha256:{digest}".strip(), _recipe=(_from_text, (file, text)))
 
 
@@ -119,7 +122,8 @@ def installed() -> dict[str, Plugin | str]:
     found: dict[str, Plugin | str] = {}
     for entry in metadata.entry_points(group=GROUP):
         try:
-            plugin = entry.load()
+            with NotingFiles(files_of(entry.name)):
+                plugin = entry.load()
             version = plugin.version or (entry.dist.version if entry.dist else "")
             found[entry.name] = replace(
                 plugin, name=entry.name, version=version, _recipe=(by_name, (entry.name, version))

@@ -14,9 +14,11 @@ from typing import Any
 
 from pmcd_ot import limits
 from pmcd_ot.case.case import Case
+from pmcd_ot.case.plugin_files import ReadFile, are_unchanged, files_read
+from pmcd_ot.case.plugins import Plugin
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.files import shipped
-from pmcd_ot.studies.plugin_digest import plugin_digests
+from pmcd_ot.studies.plugin_digest import files_under_keys, plugin_digests, plugins_at_work
 from pmcd_ot.studies.store import Store
 from pmcd_ot.tasks import Failure, Parcel, Progress, Workers
 
@@ -39,11 +41,12 @@ def check_task_count(count: int, file: str) -> None:
 def fingerprint(case: Case) -> str | None:
     """Return a hash of all that a case's results depend on; None if that includes code whose changes cannot be seen."""
     plugins = None if case.has_python_parts else plugin_digests(case.plugins)
-    if plugins is None:
+    named_files = files_under_keys(case.plugins, case.document)
+    if plugins is None or named_files is None:
         return None
     overlaid = [entry for entry in case.catalogue.entries.values() if entry.overlay]
     files = [digest for path, digest in case.digests.items() if path != Path(case.document.name)]
-    return _digest((case.document.data, files, overlaid, case.catalogue.traits, plugins))
+    return _digest((case.document.data, files, overlaid, case.catalogue.traits, plugins, named_files))
 
 
 def _digest(content: object) -> str:
@@ -62,6 +65,35 @@ def _program() -> str:
 
 def _with_shared(function: Callable[..., Any], parcel: Parcel, options: tuple[Any, ...], argument: Any) -> Any:
     return function(parcel.open(), *options, argument)
+
+
+@dataclass(frozen=True)
+class Identity:
+    """All that a task's result depends on: its `inputs`, and the files that its `plugins` turn out to read."""
+
+    inputs: object
+    plugins: Sequence[Plugin] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class _Finished:
+    """A task's result, with the files that plug-ins had read in its process by then."""
+
+    result: Any
+    files: list[ReadFile]
+
+
+def _with_files(function: Callable[[Any], Any], argument: Any) -> _Finished:
+    return _Finished(function(argument), files_read())
+
+
+def _to_save(finished: _Finished, identity: object) -> dict[str, Any]:
+    """What this process has read may have gone into the task too. Only an `Identity` rules out any plug-in."""
+    files = {*finished.files, *files_read()}
+    if isinstance(identity, Identity):
+        names = {plugin.name for plugin in plugins_at_work(identity.plugins)}
+        files = {file for file in files if file.plugin in names}
+    return {"result": finished.result, "files": sorted(files)}
 
 
 @dataclass
@@ -113,7 +145,7 @@ class Driver:
             if case_digest is None:
                 return None
             inputs = describe(argument) if describe else (options, argument)
-            return function.__module__, function.__qualname__, case_digest, inputs
+            return Identity((function.__module__, function.__qualname__, case_digest, inputs), case.plugins)
 
         parcel = self._packed(case if shared is None else shared)
         return self.run(partial(_with_shared, function, parcel, options), arguments, len(arguments), identify)
@@ -130,6 +162,7 @@ class Driver:
             identify: Takes an argument, and returns all that its result depends on, or None if it is never to be saved.
         """
         results: list[Any] = [None] * count
+        identities: dict[int, object] = {}
         done = 0
 
         def finish(index: int, result: Any) -> None:
@@ -144,17 +177,20 @@ class Driver:
                 identity = identify(argument) if self.resume else None
                 key = None if identity is None else _digest((_program(), identity))
                 saved = store.get(key)
-                if saved is None:
-                    yield (index, key), argument
+                if saved and are_unchanged(saved["files"]):
+                    finish(index, saved["result"])
                 else:
-                    finish(index, saved)
+                    identities[index] = identity
+                    yield (index, key), argument
 
         batch = count // (_BATCHES_PER_WORKER * self._workers.count)
         batch = min(max(batch, 1), _LARGEST_BATCH)
         with closing(Store(self.resume)) as store:
-            for (index, key), result in self._workers.run(function, unfinished(store), batch):
-                if not isinstance(result, Failure):
-                    store.put(key, result)
+            for (index, key), outcome in self._workers.run(partial(_with_files, function), unfinished(store), batch):
+                identity = identities.pop(index)
+                result = outcome if isinstance(outcome, Failure) else outcome.result
+                if key and not isinstance(result, Failure):
+                    store.put(key, _to_save(outcome, identity))
                 finish(index, result)
         return results
 

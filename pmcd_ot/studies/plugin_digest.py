@@ -2,7 +2,8 @@
 
 It covers the plug-in's source with all that this is seen to use, and the values that its functions hold. The values
 come from `fingerprint`, which leaves out files and libraries: a cache can make up for that by repeating a call, and a
-study cannot.
+study cannot. The files that a plug-in really opens are followed by `case/plugin_files.py`. Those that it names count
+here as well, because compiled code and other programs open files unseen.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ import hashlib
 import inspect
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from functools import lru_cache
 from importlib import metadata
@@ -22,7 +23,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pmcd_ot.case.plugins import GROUP, Plugin, installed
+from pmcd_ot.case.plugins import GROUP, Plugin, installed, plugin_keys
+from pmcd_ot.reading.document import Document
+from pmcd_ot.reading.text import fold
 from pmcd_ot.reliability.expensive.fingerprint import fingerprint, is_in_library, not_followed
 from pmcd_ot.studies.store import is_store
 
@@ -35,24 +38,31 @@ def _texts(node: ast.AST) -> set[str]:
 
 
 def _written_names(tree: ast.AST) -> set[str]:
-    """Return the names of files that the code writes to, such as a log, which would change the hash at every run."""
-    written: set[str] = set()
-    variables: set[str] = set()
+    """Return the names of files that the code only writes to, such as a log, which changes at every run."""
+    in_writing: set[ast.AST] = set()
     for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
         function = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
         if function in _WRITING_METHODS:
-            target: ast.AST = call.func
+            in_writing.update(ast.walk(call.func))
         elif function == "open" and _texts(call) & _WRITING_MODES:
-            target = call
-        else:
-            continue
-        written |= _texts(target)
-        variables |= {node.id for node in ast.walk(target) if isinstance(node, ast.Name)}
+            in_writing.update(ast.walk(call))
+    uses = [node for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)]
+    variables = {use.id for use in uses if use in in_writing} - {use.id for use in uses if use not in in_writing}
     # Only a name of the module is surely the same thing wherever it is used.
     for statement in getattr(tree, "body", ()):
         if isinstance(statement, ast.Assign) and getattr(statement.targets[0], "id", None) in variables:
-            written |= _texts(statement.value)
-    return written
+            in_writing.update(ast.walk(statement.value))
+    elsewhere = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in in_writing}
+    return _texts(tree) - elsewhere
+
+
+def _files_named(texts: Iterable[str], folder: Path) -> Iterator[Path]:
+    """Yield the files that texts name, from this folder, the current one, or a folder that another text names."""
+    texts = list(texts)
+    # Unlike the methods of Path, the functions of os.path take any text.
+    inner = [start / text for start in (folder, Path()) for text in texts if os.path.isdir(start / text)]  # noqa: PTH112
+    for start in dict.fromkeys([folder, Path(), *inner]):
+        yield from (start / text for text in texts if os.path.isfile(start / text))  # noqa: PTH113
 
 
 def _imports(tree: ast.AST) -> Iterator[str]:
@@ -91,9 +101,8 @@ class _Sources:
         for text in texts:
             if text.isidentifier() and text in os.environ:
                 self.found.append((text, os.environ[text]))
-            for path in (folder / text, Path(text)):
-                if os.path.isfile(path):  # noqa: PTH113 - unlike Path.is_file, this takes any text
-                    self.add_file(path)
+        for path in _files_named(texts, folder):
+            self.add_file(path)
 
     def add_file(self, path: Path) -> None:
         if not self.is_new(path.resolve()):
@@ -162,11 +171,43 @@ def _digest(plugin: Plugin) -> str | None:
     ).hexdigest()
 
 
+def _values_under(keys: set[str], data: object, is_under: bool = False) -> Iterator[str]:
+    """Yield the texts that stand at any depth under one of these keys."""
+    if isinstance(data, Mapping):
+        for key, value in data.items():
+            yield from _values_under(keys, value, is_under or fold(str(key)) in keys)
+    elif isinstance(data, list | tuple):
+        for item in data:
+            yield from _values_under(keys, item, is_under)
+    elif is_under and isinstance(data, str | os.PathLike):
+        yield os.fspath(data)
+
+
+def files_under_keys(plugins: Sequence[Plugin], document: Document) -> list[object] | None:
+    """Return hashes of the files that a case names under the keys of its plug-ins; None if one cannot be read."""
+    keys = {key for level in ("case_keys", "monolith_keys", "situation_keys") for key in plugin_keys(plugins, level)}
+    if not keys:
+        return []
+    sources = _Sources()
+    texts = dict.fromkeys(_values_under(set(map(fold, keys)), document.data))
+    try:
+        for path in _files_named(texts, Path(document.name).parent):
+            sources.add_file(path)
+    except Exception:  # as for a plug-in's own files
+        return None
+    return sources.found
+
+
+def plugins_at_work(plugins: Iterable[Plugin]) -> list[Plugin]:
+    """Return these plug-ins, and each installed one that offers a method."""
+    with_methods = [plugin for plugin in installed().values() if isinstance(plugin, Plugin) and plugin.methods]
+    return list(dict.fromkeys([*plugins, *with_methods]))
+
+
 def plugin_digests(plugins: Iterable[Plugin]) -> list[str] | None:
     """Return a hash of each plug-in, and of each installed one that offers a method; None if one cannot be made."""
-    with_methods = [plugin for plugin in installed().values() if isinstance(plugin, Plugin) and plugin.methods]
     digests = []
-    for plugin in dict.fromkeys([*plugins, *with_methods]):
+    for plugin in plugins_at_work(plugins):
         try:
             digest = _digest(plugin)
         except Exception:  # outside code can fail in any way when it is looked into, and the study must still run

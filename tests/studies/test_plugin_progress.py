@@ -10,7 +10,7 @@ import pytest
 from support import ROOT, dam, written
 
 import pmcd_ot
-from pmcd_ot.case import plugins
+from pmcd_ot.case import plugin_files, plugins
 from pmcd_ot.plugins import Load, LoadModel, Plugin
 from pmcd_ot.studies import points
 from pmcd_ot.studies.plugin_digest import plugin_digests
@@ -42,16 +42,17 @@ def sweep(monkeypatch):
     monkeypatch.syspath_prepend(Path.cwd())
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("PUSH", "1")
+    monkeypatch.setattr(plugin_files, "_read", {})
     for name, text in {"push.py": PUSH, "push_helper.py": "SIZE = 1", "early.txt": "1", "late.txt": "1"}.items():
         written(text, name)
     analyses = mock.Mock(wraps=points.evaluation_at)
     monkeypatch.setattr(points, "evaluation_at", analyses)
 
-    def run(plugin="push.py"):
+    def run(plugin="push.py", **keys):
         plugins._from_text.cache_clear()
         sys.modules.pop("push_helper", None)
         analyses.reset_mock()
-        case = pmcd_ot.load_case(dam(limit_states=["sliding"]), plugins=[plugin])
+        case = pmcd_ot.load_case(dam(limit_states=["sliding"], **keys), plugins=[plugin])
         found = pmcd_ot.sweep(case, {"retention_level": [10]}, method="form", resume="saved")
         return found.rows[0].beta, analyses.call_count
 
@@ -75,6 +76,64 @@ def test_tasks_are_taken_again_until_the_plugin_changes(sweep, change):
     assert count == 1 and sweep() == (beta, 0)
     change()
     lower, count = sweep()
+    assert count == 1 and lower < beta - 0.1
+
+
+READER = """
+import os
+from functools import cache
+from pathlib import Path
+import numpy as np
+import openturns as ot
+from pmcd_ot.plugins import Keys, Load, LoadModel, Plugin
+
+class CaseKeys(Keys):
+    site: str = ""
+
+NAME = "da" + "ta/si" + "te.txt"
+
+def with_default():
+    if not Path("data/site.txt").exists():
+        Path("data/site.txt").write_text("1")
+    return unseen("data/site.txt")
+
+def unseen(name):
+    return ot.Sample.ImportFromTextFile(str(name))[0, 0]
+
+@cache
+def once():
+    return float(Path(NAME).read_text())
+
+def loads(monolith, plane):
+    size = 10 + SIZE
+    yield Load("push", lambda values: plane.force(0, 5, horizontal=size))
+
+plugin = Plugin("reader", parts=[LoadModel(name="push", clause="none", case_keys=CaseKeys, loads=loads)])
+"""
+
+
+@pytest.mark.parametrize(
+    "size",
+    [
+        "float(np.loadtxt(NAME))",
+        "once()",
+        "sum(float(Path('da' + 'ta', name).read_text()) for name in os.listdir('da' + 'ta'))",
+        "with_default()",
+        "unseen(Path(__file__).parent / 'data' / 'site.txt')",
+        "unseen(monolith.keys(CaseKeys).site)",
+    ],
+    ids=["name put together", "read once", "folder", "written if missing", "in a folder", "named by the case"],
+)
+def test_a_task_is_run_again_after_a_file_of_the_plugin_has_changed(sweep, size):
+    Path("data").mkdir()
+    written("1", "data/site.txt")
+    source = READER if "default" in size else READER.replace('"data/site.txt"', "NAME")
+    written(source.replace("SIZE", size), "reader.py")
+    keys = {"site": "data/site.txt"} if "CaseKeys" in size else {}
+    beta, count = sweep("reader.py", **keys)
+    assert count == 1 and sweep("reader.py", **keys) == (beta, 0)
+    written("81", "data/more.txt" if "listdir" in size else "data/site.txt")
+    lower, count = sweep("reader.py", **keys)
     assert count == 1 and lower < beta - 0.1
 
 
