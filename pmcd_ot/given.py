@@ -24,6 +24,8 @@ class UnknownNameError(KeyError):
 
     def cause(self) -> str:
         """Return the fault in words. That lists the values, so it is left until the user's code has not caught it."""
+        if self._name == USERS_YEAR:
+            return f"there is no variable '{USERS_YEAR}': in a dam, your own functions do not get the year of service"
         names = [name for name in self._known if " " not in name]  # the others are the package's own
         return f"there is no variable '{self._name}'{suggestion(self._name, names)}"
 

@@ -34,6 +34,16 @@ from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.scores import apart_despite_tests
 
 OLDEST_CONCRETE = 200
+_UNIT_SPELLINGS = {"kN/m3": "kN/m³", "deg": "degrees", "°": "degrees"}
+
+
+def _has_other_unit(variable: Variable, words: str) -> bool:
+    """Return whether a variable is declared in another unit than a range's, such as "in MPa" or "a tangent"."""
+    if not variable.unit:
+        return False
+    declared = {_UNIT_SPELLINGS.get(unit, unit) for unit in variable.unit.split("; ")}
+    expected = {words.removeprefix("in ")} if words.startswith("in ") else {"-", "g"}
+    return not declared & expected
 
 
 def _unit_slips(case: Case, variables: Iterable[tuple[Variable, float, float]]) -> Iterator[Notice]:
@@ -41,10 +51,12 @@ def _unit_slips(case: Case, variables: Iterable[tuple[Variable, float, float]]) 
     is_dam = isinstance(case.spec, DamCaseSpec)
     for variable, mean, sd in variables:
         name = variable.name
-        # In a formula case only the catalogue's own names say what a variable is.
-        is_known = is_dam or name in PRIORS or name in case.catalogue.entries
         row = next((row for ending, row in ranges.items() if name.endswith(ending)), None)
-        if not (is_known and row and mean and math.isfinite(mean)):
+        if not (row and mean and math.isfinite(mean)):
+            continue
+        # The catalogue's own names say what a variable is. In a dam an ending does too, unless the unit denies it.
+        is_in_catalogue = name in PRIORS or name in case.catalogue.entries
+        if not is_in_catalogue and (not is_dam or _has_other_unit(variable, row["unit"])):
             continue
         # Most years have next to no earthquake, so a hazard curve has a small mean and a large sd.
         if isinstance(variable.marginal, HazardCurve | Tabulated) and mean < row["to"]:

@@ -74,11 +74,12 @@ def gap_groups(notices: Iterable[Notice], names: CaseNames | None = None) -> lis
     return groups
 
 
-def _added_load(group: NoticeGroup) -> str:
+def _added_load(name: str, notices: Sequence[Notice]) -> str:
     """Return the name of a load, with its monoliths unless all have it."""
-    name = f"'{group.notices[0].values.get('name')}'"
-    monoliths = dict.fromkeys(monolith for notice in group.notices for monolith in notice.place.monoliths)
-    return f"{name} (on {short_series(list(monoliths))})" if monoliths else name
+    if not all(notice.place.monoliths for notice in notices):
+        return f"'{name}'"
+    monoliths = dict.fromkeys(monolith for notice in notices for monolith in notice.place.monoliths)
+    return f"'{name}' (on {short_series(list(monoliths))})"
 
 
 def repeats_another(notice: Notice) -> bool:
@@ -92,8 +93,10 @@ def brief_departures(notices: Iterable[Notice], names: CaseNames | None = None) 
     departures.sort(key=lambda notice: not notice.has(OWN_TARGET))
     groups = grouped([notice for notice in departures if not notice.has(EXTRA_LOAD)], names)
     if loads := [notice for notice in departures if notice.has(EXTRA_LOAD)]:
-        added = [_added_load(group) for group in grouped(loads, names)]
-        groups.append(_as_one(loads, f"The model code has no load such as {series(list(dict.fromkeys(added)))}."))
+        placed = [notice for group in grouped(loads, names) for notice in group.notices]
+        by_name = gathered((str(notice.values.get("name")), notice) for notice in placed)
+        added = [_added_load(name, own) for name, own in by_name.items()]
+        groups.append(_as_one(loads, f"The model code has no load such as {series(added)}."))
     return groups
 
 

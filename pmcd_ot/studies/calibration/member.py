@@ -17,6 +17,7 @@ from pmcd_ot.case.case import Case
 from pmcd_ot.dam.criteria import criteria_caveats, deterministic_checks
 from pmcd_ot.dam.loads.ice import IceKeys
 from pmcd_ot.notices import WARNING_KINDS, Notice
+from pmcd_ot.notices.codes import inputs, sentences, unused, years
 from pmcd_ot.reliability.estimate import Estimate
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.margin import annual_beta
@@ -34,6 +35,21 @@ from pmcd_ot.studies.calibration.sizing import (
 from pmcd_ot.studies.evaluation import notices_of
 from pmcd_ot.studies.variants import packed
 from pmcd_ot.tasks import TaskError
+
+# What a plug-in adds to a dam, says about itself, or gives in vain.
+_PLUGIN_CODES = {
+    code.name
+    for code in (
+        inputs.EXTRA_LOAD,
+        inputs.EXTRA_LIMIT_STATE,
+        inputs.OVERRIDDEN_VARIABLE,
+        sentences.OTHER_ASSUMPTION,
+        sentences.OTHER_DEPARTURE,
+        sentences.OTHER_GAP,
+        unused.UNREAD_VARIABLE,
+        years.NOT_ULTIMATE,
+    )
+}
 
 FIXED_CRACK = "fixed"
 CRACK_WORDS = {
@@ -209,6 +225,14 @@ def _conventions(problems: ProblemSet, criteria: str | None) -> dict[str, Any]:
     }
 
 
+def _of_family(problems: ProblemSet, notices: list[Notice]) -> list[Notice]:
+    """Return the warnings of a family's dam, and what its plug-ins bring. The manual has the rest for all families."""
+    if not problems.case.plugins:
+        return [notice for notice in notices if notice.kind in WARNING_KINDS]
+    shown = [notice for notice in notices if notice.kind in WARNING_KINDS or notice.code in _PLUGIN_CODES]
+    return shown + [notice for notice in problems.unused() if notice.code in _PLUGIN_CODES]
+
+
 def analyse_member(procedure: Procedure, task: tuple[Member, float | None]) -> dict[str, Any]:
     """Size a member and analyse it. The outcome is plain data, so that it can be saved.
 
@@ -227,8 +251,8 @@ def analyse_member(procedure: Procedure, task: tuple[Member, float | None]) -> d
     analysis = Analysis(problems, procedure.settings, with_crack_check=not member.is_of_family)
     found = analysis.reliability(procedure.basis)
     notices = [*model_notices(problems), *found.notices]
-    if member.is_of_family:  # its assumptions are those that the manual gives for all families
-        notices = [notice for notice in notices if notice.kind in WARNING_KINDS]
+    if member.is_of_family:
+        notices = _of_family(problems, notices)
     return {
         "size": size,
         "sized_by": sized_by,

@@ -16,6 +16,7 @@ from pmcd_ot.case.case import Case, beside, read_case
 from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.case.plugins import Plugin
 from pmcd_ot.catalogue.entries import Catalogue, load_catalogue
+from pmcd_ot.dam.part import FailureMode
 from pmcd_ot.errors import Faults, InputError
 from pmcd_ot.notices import Notice
 from pmcd_ot.reading.document import Document
@@ -23,7 +24,7 @@ from pmcd_ot.reading.record import Reading
 from pmcd_ot.reading.text import read_bytes
 from pmcd_ot.studies.calibration.observations import Observation, read_observations
 from pmcd_ot.studies.calibration.spec import CalibrationSpec, FamilySpec, GroupSpec, SizeSpec
-from pmcd_ot.studies.driver import check_task_count, fingerprint
+from pmcd_ot.studies.driver import Identity, check_task_count, fingerprint
 from pmcd_ot.studies.plugin_digest import plugin_digests
 from pmcd_ot.studies.variants import variant_name
 from pmcd_ot.tasks import Parcel
@@ -112,7 +113,8 @@ class Member:
         """Return all that the result of this work on the member depends on, or None if that is not known."""
         if self.fingerprint is None:
             return None
-        return repr(replace(self, weight=0.0)), work
+        plugins = self.plugins if self.parcel is None else self.parcel.open().plugins
+        return Identity((repr(replace(self, weight=0.0)), work), plugins)
 
 
 # The members that were analysed, each with its outcome.
@@ -141,6 +143,12 @@ def _monolith(family: FamilySpec, height: float, slope: float, drains: bool) -> 
     return {"type": "buttress", "width": PLATE_WIDTH, "section": plate, "bodies": [pillar]}, edge
 
 
+def _modes_of_plugins(plugins: Iterable[Plugin], monolith: dict[str, Any]) -> list[str]:
+    """Return the plug-ins' failure modes that a case with this monolith would assess by default."""
+    modes = [part for plugin in plugins for part in plugin.parts if isinstance(part, FailureMode) and part.default]
+    return [mode.name for mode in modes if mode.needs is None or mode.needs in monolith]
+
+
 def _family(
     study: CalibrationSpec,
     family: FamilySpec,
@@ -156,15 +164,16 @@ def _family(
         name = f"{family.type}, {height:g} m, slope {slope:g}, {region}, {contact}"
         if drains:
             name += ", drains"
+        monolith_keys = monolith | {"contact": contact, "crack": study.crack}
         data = {
             "format": FORMAT,
             "name": name,
             "consequence_class": study.consequence_class,
             "water": {"retention_level": height - family.freeboard},
             "ice": {"region": region},
-            "monoliths": [monolith | {"contact": contact, "crack": study.crack}],
+            "monoliths": [monolith_keys],
             "situations": study.situations,
-            "limit_states": ["sliding", "overturning"],
+            "limit_states": ["sliding", "overturning", *_modes_of_plugins(plugins, monolith_keys)],
         }
         size = SizeSpec(input=FAMILY_SIZE, lower=edge + 0.05, upper=edge + 4 * height + 40)
         yield Member(
