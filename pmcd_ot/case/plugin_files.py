@@ -23,7 +23,7 @@ from pmcd_ot.reliability.expensive.fingerprint import is_in_library
 
 _LISTING_EVENTS = {"os.listdir", "os.scandir"}
 _EVENTS = {"open", "sqlite3.connect", *_LISTING_EVENTS}
-_PROGRAM_FOLDERS = (sysconfig.get_path("stdlib"), Path(__file__).parents[1])
+_PROGRAM_FOLDERS = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[1])
 # A plug-in that reads a new file at every call is followed no further, and its tasks are not taken again.
 _MOST_FILES = 1000
 _NOT_FOLLOWED = "not followed"
