@@ -91,6 +91,8 @@ def test_what_the_workers_have_solved_is_kept_here_and_none_is_started_for_the_r
     pmcd_ot.assess(pmcd_ot.load_case(dam(15, 16, 17)), jobs=2)
     assert solved == []
     monkeypatch.delattr(Workers, "_executor")
+    # The outcome must not depend on how busy the machine is.
+    monkeypatch.setattr(keeping, "START_SECONDS", 1e6)
     changed = pmcd_ot.load_case(dam(15, 14, 17))
     again = pmcd_ot.assess(changed, jobs=2)
     left = len(solved)
