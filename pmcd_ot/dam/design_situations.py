@@ -21,11 +21,22 @@ from pmcd_ot.errors import Faults, suggestion
 from pmcd_ot.hazards.bands import Band, flood_parts
 from pmcd_ot.hazards.flood import Flood
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.situations import ANOTHER_EARTHQUAKE, CHANGED_EARTHQUAKE, NO_OCCURRENCE, SAME_EARTHQUAKE
+from pmcd_ot.notices.codes.situations import (
+    ANOTHER_EARTHQUAKE,
+    CHANGED_EARTHQUAKE,
+    NO_OCCURRENCE,
+    NOT_THE_AFTERMATH,
+    SAME_EARTHQUAKE,
+    SHAKEN_AT_LOWER_LEVEL,
+    SHAKEN_UNDER_OWN_LOADS,
+)
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reading.text import fold
 
 EARTHQUAKE = "earthquake"
+AFTER_EARTHQUAKE = "after_earthquake"
+# The keys of a situation that change neither its loads nor its variables.
+_NO_LOADS = {"name", "description", "occurrence", "load_class", "crack", EARTHQUAKE, AFTER_EARTHQUAKE}
 # The row of the table for a situation of the user's own.
 _OWN: dict[str, Any] = {
     "water": "retention",
@@ -81,12 +92,25 @@ def _equipment(spec: DamSpec) -> tuple[bool, bool]:
     return stop_logs, any(map(has_monitored_relief, spec.monoliths))
 
 
+def _has_elastic_monolith(spec: DamSpec) -> bool:
+    return any(getattr(monolith, "finite_elements", None) for monolith in spec.monoliths)
+
+
+def _is_aftermath(situation: Situation) -> bool:
+    return keys_of(situation.spec, AftermathKeys).after_earthquake
+
+
+def _own_keys(given: SituationSpec) -> dict[str, Any]:
+    """Return the loads and the variables that a situation states, by their keys."""
+    return {key: value for key, value in given if key not in _NO_LOADS and value not in (None, [], {})}
+
+
 def design_situations(
     case: CaseData, spec: DamSpec, kind: type[SituationSpec], flood: Flood | None, bands: list[Band]
 ) -> DesignSituations:
     """Return the situations, which are those of a related case if all that they are made from is the same."""
     loads = spec.water, flood, keys_of(spec, IceKeys).ice, keys_of(spec, EarthquakeKeys).earthquake
-    inputs = spec.situations, case.adds_situations, loads, _equipment(spec), case.catalogue
+    inputs = spec.situations, case.adds_situations, loads, _equipment(spec), _has_elastic_monolith(spec), case.catalogue
     return case.reused("situations", inputs, partial(DesignSituations, case, spec, kind, flood, bands))
 
 
@@ -130,15 +154,53 @@ class DesignSituations:
         for name in self.table:
             if name not in self._rows_met and (name != EARTHQUAKE or self.earthquake):
                 self._add(_plain(kind, name), [], requested=False)
+        for aftermath in filter(_is_aftermath, self.assessed.values()):
+            self.notices += self._loads_while_shaking(aftermath)
 
     def _expanded(self, given: SituationSpec) -> Iterator[SituationSpec]:
         name = re.sub(r"(?<=\d),(?=\d)", ".", given.name)
         if whole := re.fullmatch(r"4 ?([ab]?)", name.lower()):
             yield from (given.model_copy(update={"name": part + whole[1]}) for part in ("4.1", "4.2"))
-        elif fold(name) == "after_earthquake" and given.model_fields_set <= {"name"}:
-            yield given.model_copy(update={"after_earthquake": True})
+        elif fold(name) == AFTER_EARTHQUAKE and AFTER_EARTHQUAKE not in given.model_fields_set:
+            cause = self._why_not_the_aftermath(given)
+            if cause:
+                self.notices.append(NOT_THE_AFTERMATH(name=name, cause=cause))
+            yield given.model_copy(update={AFTER_EARTHQUAKE: cause is None})
         else:
             yield given.model_copy(update={"name": name})
+
+    def _why_not_the_aftermath(self, given: SituationSpec) -> str | None:
+        """Return why a situation with the name `after earthquake` is one of the user's own, or None if it is not."""
+        if given.model_fields_set <= {"name"}:
+            return None
+        if self.earthquake is None:
+            return "the case has no earthquake"
+        if given.earthquake is not None:
+            return f"its key earthquake says that the shaking {'acts' if given.earthquake else 'is left out'}"
+        if _has_elastic_monolith(self.spec):
+            return "that crack is found only if all monoliths are rigid"
+        return None
+
+    def _level(self, situation: Situation) -> float | None:
+        """Return the reservoir's level [m], if that is the retention level or is stated by its value or its mean."""
+        if level := situation.spec.water_level:
+            return level.mean if level.value is None else level.value
+        return self.spec.water.retention_level if situation.water == "retention" else None
+
+    def _loads_while_shaking(self, aftermath: Situation) -> Iterator[Notice]:
+        """Say that an aftermath is shaken under its own loads, if the earthquake is not assessed under those."""
+        shaken = [other for other in self.assessed.values() if other.earthquake and not _is_aftermath(other)]
+        own = _own_keys(aftermath.spec)
+        usual = [_own_keys(other.spec) for other in shaken] or [{}]
+        if own in usual:
+            return
+        differing = sorted(key for key in own | usual[0] if own.get(key) != usual[0].get(key))
+        yield SHAKEN_UNDER_OWN_LOADS(name=aftermath.name, keys=", ".join(differing))
+        level = self._level(aftermath)
+        levels = [known for known in map(self._level, shaken) if known is not None]
+        usual_level = min(levels, default=self.spec.water.retention_level)
+        if level is not None and level < usual_level:
+            yield SHAKEN_AT_LOWER_LEVEL(name=aftermath.name, level=level, usual=usual_level)
 
     def _row(self, given: SituationSpec, path: KeyPath) -> tuple[str | None, str]:
         """The table's row and the variant a or b; no row for a situation of the user's own."""

@@ -131,7 +131,22 @@ class Statics:
             return grown_crack(force.normal(self.base), force.moment, self.footprint, self.diagram, left)
         if self.monolith.crack_pressure is None:
             return self._calm_heel_crack(self.applied)
-        return self._crack(self.applied, self.diagram, from_toe=False)
+        return self._shaken_heel_crack()
+
+    def _shaken_heel_crack(self) -> Real:
+        """The heel crack [m] that the shaking opens. It may be shorter than an old one that does not grow."""
+        force = self.applied
+        opened = self._crack(force, self.diagram, from_toe=False)
+        if self.monolith.crack_pressure != "full":
+            return opened
+        # The old crack's tip can be in tension though a shorter one would hold, for instance if it has passed drains.
+        old = self.cracks_before.heel
+        is_shorter = opened < old
+        if not some(is_shorter):
+            return opened
+        start = np.where(is_shorter, old, self.base.length)
+        grown = grown_crack(force.normal(self.base), force.moment, self.footprint, self.diagram, start)
+        return np.where(grown > start, grown, opened)[()]
 
     @once
     def cracks(self) -> Cracks:

@@ -17,6 +17,7 @@ from pmcd_ot.dam.trial import Modes, Trial, Twin, harms, helps
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import failure_modes as codes
+from pmcd_ot.notices.codes.loads import BOND_AFTER_EARTHQUAKE
 from pmcd_ot.reading.schema import Spec, choice
 from pmcd_ot.reading.text import fold
 
@@ -78,6 +79,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     bond = monolith.keys(BondKeys).bond
     if _counts_a_bond(monolith, statics):
         yield codes.COHESION_COUNTED()
+        if statics.monolith.shaken:
+            yield BOND_AFTER_EARTHQUAKE().at(situations=monolith.situation.name)
     if bond is None:
         return
     if bond.tan_internal_friction:

@@ -79,7 +79,8 @@ class EarthquakeKeys(Spec):
 
 class AftermathKeys(Spec):
     after_earthquake: Flag = False
-    """True if the shaking has ended, and has left its crack."""
+    """True if the shaking has ended, and has left its crack. The situation's other keys hold during the shaking too.
+    The name `after earthquake` implies this key."""
 
 
 def westergaard(level: Real, bed: float, foot: float, top: float, factor: float, height: float) -> tuple[Real, Real]:

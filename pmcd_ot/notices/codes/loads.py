@@ -362,6 +362,14 @@ CRACK_AFTER_EARTHQUAKE = Code(
     "Extension: after an earthquake, the crack that it left at the heel has full pressure.",
     "You need not do anything. The model code has no earthquake.",
 )
+BOND_AFTER_EARTHQUAKE = Code(
+    "bond-after-earthquake",
+    "assumption",
+    "After the earthquake the bond counts on all of the compressed area, even where the shaking has sheared it or has "
+    "opened it from the toe. That can raise β in {situations}.",
+    "Assess the case without the bond too. The β with a bond that the shaking can break lies between the two.",
+    decisive=True,
+)
 CRACK_FIXED_AFTER_EARTHQUAKE = Code(
     "crack-fixed-after-earthquake",
     "warning",

@@ -30,6 +30,30 @@ CHANGED_EARTHQUAKE = Code(
     "Give it its own occurrence if that differs.",
     "Give the acceleration under the key `earthquake`, or give the situation the key `occurrence`.",
 )
+NOT_THE_AFTERMATH = Code(
+    "not-the-aftermath",
+    "warning",
+    "Situation {name} is taken as one of your own, and not as the state that an earthquake leaves with its crack, "
+    "because {cause}.",
+    "For that state, give it `after_earthquake: true`. If it is meant as one of your own, give it another name.",
+)
+SHAKEN_UNDER_OWN_LOADS = Code(
+    "shaken-under-own-loads",
+    "assumption",
+    "Situation {name} has the same loads and variables during the shaking as after it, so its crack need not be that "
+    "of the earthquake's own situation. The two differ in these keys: {keys}.",
+    "Give both situations the keys that hold during the shaking. Leave out a relief that comes only after it, because "
+    "it would shorten the crack.",
+    decisive=True,
+)
+SHAKEN_AT_LOWER_LEVEL = Code(
+    "shaken-at-lower-level",
+    "warning",
+    "In situation {name} the earthquake shakes the dam with the water at {level:g} m, and not at {usual:g} m. If the "
+    "reservoir is lowered only after the earthquake, the crack is too short and β is too high.",
+    "A drawdown after the shaking cannot be stated, so give the situation the level during the shaking. If that is the "
+    "lower level, list a situation with `earthquake: true` at that level too.",
+)
 WATER_AT_CREST = Code(
     "water-at-crest",
     "assumption",
