@@ -1,4 +1,4 @@
 """The version of the package, and that of its case, study and results files."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 FORMAT = 1
