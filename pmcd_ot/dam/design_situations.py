@@ -290,7 +290,8 @@ class DesignSituations:
     def _left_out(self, name: str, needs: str, variant: str, given: SituationSpec, requested: bool) -> LeftOut | None:
         """Return why a situation is not assessed, or None if it is."""
         lacks = self._lacks(needs, given, requested)
-        if variant == "a" and self._lacks("monitoring", given, True):
+        asks_for_drains = variant == "a" or (needs == "monitoring" and requested)
+        if asks_for_drains and self._lacks("monitoring", given, True):
             lacks = "monitored drains or grout curtain"
         if given.earthquake and not self.earthquake:
             lacks = _NEEDS[EARTHQUAKE]

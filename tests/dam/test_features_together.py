@@ -256,3 +256,8 @@ def test_a_base_beside_a_rock_level_is_unused():
 def test_a_cut_monolith_may_stand_above_the_tailwater():
     assert not coded(dam({"rock_level": 3}, {"tailwater_level": 2}), "no-tailwater-anywhere")
     assert coded(dam({"rock_level": 3}, {"tailwater_level": -2}), "no-tailwater-anywhere")
+
+
+def test_situation_6_without_monitored_drains_says_that_those_are_missing():
+    (notice,) = coded(dam(situations=[1, {"name": 6, "occurrence": 0.01}]), "situation-lacks-data")
+    assert "needs monitored drains" in notice.text

@@ -216,7 +216,7 @@ class Form:
             return [*items, item]
         index = names.index(_situation_name(item))
         stated = items[index] if isinstance(items[index], dict) else {"name": items[index]}
-        if names[index] == AFTER_EARTHQUAKE and len(stated) == 1:  # this name implies its key only if it stands alone
+        if names[index] == AFTER_EARTHQUAKE and len(stated) == 1:  # stated, so that further keys cannot change it
             stated = stated | {AFTER_EARTHQUAKE: "true"}
         further = {name: value for name, value in item.items() if name != "name"}
         both = joined(self._filled_key, stated, further, f"Situation {item['name']}")
