@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, TypeVar
 
 from pmcd_ot.catalogue.changed_rates import ChangedRate, RatePlace
 from pmcd_ot.catalogue.entries import Catalogue
-from pmcd_ot.catalogue.measurements import Measurements, TableSource
+from pmcd_ot.catalogue.measurements import Measurements, TableSource, doubts_of_tests
 from pmcd_ot.catalogue.statements import InputChange, VariableChange
 from pmcd_ot.content import Opaque
 from pmcd_ot.errors import InputError
@@ -88,13 +88,20 @@ class CaseData(Opaque):
             raise ValueError("a table is read with the case file, so its keys cannot be varied or set from elsewhere")
         return self.tables[source.table_key]
 
-    def numbers(self, source: Measurements, unit: str | None = None) -> list[float]:
-        """Return measurements in `unit`, or in their own if that is None. Raises ValueError if they do not convert."""
+    def numbers(self, source: Measurements, unit: str | None = None, variable: str = "") -> list[float]:
+        """Return measurements in `unit`, or in their own if that is None. Raises ValueError if they do not convert.
+
+        `variable` is the name of the variable that they update, with which their heading is compared.
+        """
         if source.values is not None:
             return source.given_values(unit)
         if (key := (source.table_key, unit)) not in self._converted:
             self._converted[key] = self.table(source).converted(unit)
-        return self._converted[key].numbers
+        column = self._converted[key]
+        doubts = doubts_of_tests(variable, column.reading.column or "")
+        if new := [doubt for doubt in doubts if doubt not in column.reading.doubted]:
+            self._converted[key] = replace(column, reading=column.reading.with_doubts(*new))
+        return column.numbers
 
     @property
     def all_readings(self) -> list[Reading]:

@@ -10,7 +10,7 @@ from typing import Any, Self
 from pydantic import BaseModel, model_validator
 
 from pmcd_ot.notices import Notice
-from pmcd_ot.notices.codes.tables import KEY_NEEDS_TABLE
+from pmcd_ot.notices.codes.tables import KEY_NEEDS_TABLE, TESTS_OF_OTHER_KIND
 from pmcd_ot.reading.schema import (
     Fraction,
     Number,
@@ -20,7 +20,18 @@ from pmcd_ot.reading.schema import (
 from pmcd_ot.reading.tables.column import read_column
 from pmcd_ot.reading.tables.curve import Curve
 from pmcd_ot.reading.tables.keys import TableKeys
+from pmcd_ot.reading.tables.words import with_word
+from pmcd_ot.reading.text import fold
 from pmcd_ot.reading.units import factor
+
+# For a variable, the word list of each thing that its tests are of, with that of the thing it may be mixed up with.
+_MISTAKEN_FOR = {
+    "concrete_unit_weight": {"concrete": "rock"},
+    "concrete_strength": {"concrete": "rock", "compression": "tension"},
+    "concrete_tensile_strength": {"concrete": "rock", "tension": "compression"},
+    "rock_unit_weight": {"rock": "concrete"},
+    "rock_strength": {"rock": "concrete", "compression": "tension"},
+}
 
 
 class Measurements(TableKeys):
@@ -107,6 +118,14 @@ class Update(Measurements):
     @property
     def settings(self) -> dict[str, Any]:
         return {key: value for key, value in self if key not in Measurements.model_fields}
+
+
+def doubts_of_tests(variable: str, title: str) -> Iterator[Notice]:
+    """Yield a doubt if the heading `title` names another material or test than that of the variable it updates."""
+    words = fold(title)
+    for own, other in _MISTAKEN_FOR.get(variable, {}).items():
+        if with_word(other).search(words) and not with_word(own).search(words):
+            yield TESTS_OF_OTHER_KIND(name=variable, other=other)
 
 
 def _named_measurements(part: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Measurements]]:

@@ -161,7 +161,7 @@ class _Draft:
         # Where the model fixes the variable's unit, the case's own `unit` is only a label.
         has_fixed_unit = self.prior.parameters or self.prior.unit not in ("", "-")
         unit = self.prior.unit if has_fixed_unit else quantity.unit
-        results = case.numbers(quantity.update, "degrees" if quantity.degrees else unit)
+        results = case.numbers(quantity.update, "degrees" if quantity.degrees else unit, self.name)
         self.tests = posterior(results, **quantity.update.settings)
         self.base = self.tests.marginal
         self.parameters = quantity.parameters

@@ -38,8 +38,10 @@ from pmcd_ot.reading.flows.quantity import (
     UNITS,
     doubt_of_levels,
     doubt_of_means,
+    doubt_of_part,
     flow_columns,
     names_another_quantity,
+    names_daily_values,
     rows_of_quantity,
 )
 from pmcd_ot.reading.flows.stations import names_a_station, one_station
@@ -104,6 +106,16 @@ def _with_first_rows_doubted(table: Table) -> Table:
     return table.with_doubts(codes.FIRST_ROW_APART(line=table.rows[0].line))
 
 
+def _has_periods(table: Table) -> bool:
+    return any(_RETURN_PERIOD.search(heading(cell)) for cell in table.header.cells)
+
+
+def _may_be_quantiles(table: Table, record: FlowRecord) -> bool:
+    """Returns whether a short table has return periods. Observed floods may too, but each has a year of its own."""
+    has_own_years = len(set(record.years) - {None}) == len(record.maxima) > 1
+    return _has_periods(table) and len(table.rows) < 15 and not has_own_years
+
+
 def _has_round_periods(table: Table) -> bool:
     """Returns whether a column of return periods has round ones, unlike the plotting positions of observed floods."""
     column = next(i for i, cell in enumerate(table.header.cells) if _RETURN_PERIOD.search(heading(cell)))
@@ -118,12 +130,9 @@ def _values(
     if unit is None and names_another_quantity(heading(found.quantity or table.header.at(position)), wanted):
         kind = "discharges" if wanted == DISCHARGE else "levels"
         table = table.with_doubts(codes.HEADING_OF_OTHER_QUANTITY(quantity=kind))
-    periods = any(_RETURN_PERIOD.search(heading(cell)) for cell in table.header.cells)
-    if periods and table.keys.model_dump().get("rows") is None and _has_round_periods(table):
+    if _has_periods(table) and table.keys.model_dump().get("rows") is None and _has_round_periods(table):
         cause = "this is a table of return periods, not of years; give its pairs as flood.quantiles"
         raise table.refusal(cause)
-    if periods and len(table.rows) < 15:
-        table = table.with_doubts(codes.MAXIMA_MAY_BE_QUANTILES())
     column = numbers_in(table, position, unit)
     if position in found.units:
         legend = UnitLabel(found.units[position], Origin.LAYOUT, which=table.layout)
@@ -274,6 +283,8 @@ def read_flow_record(
     converted = _converted(values, wanted)
     record = _record(replace(found, table=table), clock, converted, days, keys)
     _check_maxima(record, wanted, keys)
+    if not record.of_series and names_daily_values(table, position):
+        record = replace(record, of_daily_values=True)
     # A dry year of a series, or of an agency's list, is no slip of the pen.
     is_typed = not (record.of_series or table.layout)
     odd_maxima = [*far_values(converted, record.maxima, is_typed), *values_at_a_limit(record.maxima, may_tie=False)]
@@ -281,6 +292,9 @@ def read_flow_record(
     doubts = [] if table.layout and record.of_series else [doubt_of_means(table, position, record.of_series)]
     if wanted == DISCHARGE:
         doubts.append(doubt_of_levels(table, position, values.labels, record.maxima))
+        doubts.append(doubt_of_part(table, position))
+    if _may_be_quantiles(table, record):
+        doubts.append(codes.MAXIMA_MAY_BE_QUANTILES())
     if not table.layout:  # an agency's own marks are known to its layout
         doubts += rejected_rows(table, (~np.isnan(values.values)).tolist())
     return replace(record, reading=record.reading.with_doubts(*filter(None, doubts), *_unused_keys(record, keys)))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from support import notices
 
 import pmcd_ot
 
@@ -105,3 +106,36 @@ def test_a_monolith_with_the_name_of_a_summary_is_not_lost_silently():
     kept = load({"table": {"file": "rows.csv", "keep_lines": [3]}})
     assert [monolith.name for monolith in kept.spec.monoliths] == ["Left", "Max", "Right"]
     assert not doubts(kept)
+
+
+@pytest.mark.parametrize(
+    ("table", "is_doubted"),
+    [
+        ("Name,Anchors\nM1,yes\nM2,\n", True),
+        ("Name,Anchors\nM1,no\nM2,\n", False),
+        ("Name,Anchors force [kN]\nM1,2000\nM2,\n", True),
+        ("Name,Anchors force [kN]\nM1,2500\nM2,\n", False),
+        ("Name,Anchors force [kN],Anchors\nM1,2000,yes\nM2,,no\n", False),
+    ],
+)
+def test_an_empty_cell_beside_the_typical_value_may_mean_no(table, is_doubted):
+    assert doubts(load({"anchors": [ANCHOR]}, table)) == ({"empty-cell-keeps-part"} if is_doubted else set())
+
+
+def test_no_monolith_is_kilometres_wide_or_high():
+    assert not doubts(load({}, "Name;Width [m];Rock level [m]\nM1;8.000;300.250\nM2;7.000;301.500\n"))
+
+
+@pytest.mark.parametrize(
+    ("variable", "heading", "value", "is_doubted"),
+    [
+        ("concrete_unit_weight", "Rock density [kg/m3]", 2650, True),
+        ("concrete_unit_weight", "Density [kg/m3]", 2350, False),
+        ("concrete_strength", "Tensile splitting strength [MPa]", 3, True),
+        ("concrete_strength", "Compressive strength [MPa]", 35, False),
+    ],
+)
+def test_the_heading_of_tests_is_compared_with_their_variable(variable, heading, value, is_doubted):
+    Path("cores.csv").write_text(f"Core,{heading}\n" + "".join(f"K{i},{value * (1 + i / 99):.2f}\n" for i in range(5)))
+    case = load({}, variables={variable: {"update": {"table": "cores.csv"}}}, concrete={"characteristic_strength": 30})
+    assert ("tests-of-other-kind" in {notice.code for notice in notices(case)}) == is_doubted

@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 from support import dam
 
 import pmcd_ot
+from pmcd_ot.catalogue.piezometers import GaugeSpec
+from pmcd_ot.dam.uplift.gauges import _record
 from pmcd_ot.errors import InputError
 
 WIDE = [[0, 0], [16, 0], [3, 12], [0, 12]]
@@ -177,3 +180,13 @@ def test_the_tailwater_of_the_table_is_not_that_of_a_monolith_with_another():
 def test_a_reservoir_that_is_read_above_the_retention_level_is_doubted(rise, is_doubted):
     readings(0.4, levels=[level + rise for level in LEVELS])
     assert ("reservoir-readings-high" in [notice.code for notice in assess(case(4)).notices]) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("low", "doubts", "count"), [(0.0, ["gauge-zeros-left-out"], 11), (1.0, ["gauge-dips"], 12), (9.8, [], 12)]
+)
+def test_an_outage_is_no_pressure(low, doubts, count):
+    heads = np.array([10.0, 10.1, 9.9, 10.0, 10.2, low, 9.9, 10.1, 10.0, 9.8, 10.1, 10.0])
+    gauge = GaugeSpec(column="P1", distance=3, level=100)
+    record = _record(gauge, heads, np.full(12, 117.0), np.full(12, 100.0), np.arange(12))
+    assert ([doubt.code for doubt in record.doubts], len(record.gauge.shares)) == (doubts, count)

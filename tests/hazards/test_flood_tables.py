@@ -168,3 +168,9 @@ def test_the_flood_says_which_spillways_are_gated():
     floods = [FLOOD, FLOOD | {"spillways": spillways[1:]}, RATED, RATED | {"rating": [[10, 0], [12, 900]]}]
     assert [flood_of(flood).opens_gates for flood in floods] == [True, False, True, False]
     assert flood_of({"level_quantiles": LEVELS}).opens_gates is None
+
+
+def test_a_column_of_probabilities_is_not_offered_as_return_periods():
+    table = written("AEP (%),Level [m]\n10,10\n1,10.3\n0.1,10.9\n", "levels.csv")
+    with pytest.raises(pmcd_ot.InputError, match="has probabilities"):
+        flood_of({"level_quantiles": str(table)})

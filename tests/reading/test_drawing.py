@@ -823,3 +823,14 @@ def test_a_drawn_void_that_is_also_stated_counts_once(sheet, section, widths):
     sheet.loop(DAM, "C").loop(GALLERY, "G")
     monolith = expanded_with(sheet, "[C, G]", f"{{section: {section}, width: 0.3}}")
     assert [void.get("width") and float(void["width"]) for void in monolith.data["voids"]] == widths
+
+
+@pytest.mark.parametrize(("layer", "doubts"), [("Gallery", ["loop-not-read"]), ("Sketch", [])])
+def test_a_hidden_layer_is_searched_if_it_is_named_for_voids(sheet, layer, doubts):
+    sheet.document.layers.add(layer).off()
+    assert doubts_of(sheet.loop(DAM, "C").loop(GALLERY, layer).read("C")) == doubts
+
+
+def test_a_reinforcing_bar_is_no_void(sheet):
+    sheet.loop(DAM, "C").space.add_circle((2, 103), 0.0125, **on("Rebar"))
+    assert doubts_of(sheet.read("C")) == []

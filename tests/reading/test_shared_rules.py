@@ -240,3 +240,29 @@ def test_comrel_tells_of_other_columns_and_sheets(tmp_path):
 def test_the_command_update_takes_flags():
     table = written("Core;Strength\nK1;38 E\nK2;41\nK3;39\nK4;46\n", "cores.csv")
     assert "4 tests with mean 41." in command("update", "--table", str(table), "--value-flags", "E").out
+
+
+@pytest.mark.parametrize(
+    ("head", "is_daily", "doubts"),
+    [
+        ("Year;Max daily mean flow", True, []),
+        ("År;Högsta dygnsmedelvattenföring", True, []),
+        ("Highest daily mean discharge\nYear;Flow", True, []),
+        ("Daily and instantaneous flows\nYear;Peak flow", False, []),
+        ("År;Årsmedelvattenföring", False, ["heading-of-means"]),
+        ("Jahr;Jahresmittel", False, ["heading-of-means"]),
+        ("År;Årsmin", False, ["heading-of-means"]),
+        ("Year;Spill", False, ["part-of-flow"]),
+        ("År;Drivvattenföring", False, ["part-of-flow"]),
+        ("Year;Spill and turbines", False, []),
+        ("Year;Flow at station", False, []),
+    ],
+)
+def test_a_heading_says_what_the_maxima_are_of(head, is_daily, doubts):
+    record = read_flow_record(written(f"{head}\n{rows()}", "flows.csv"))
+    assert (record.of_daily_values, codes(record.reading)) == (is_daily, doubts)
+
+
+def test_ranked_floods_with_their_years_are_no_quantiles():
+    body = "2004;58;6.0\n2002;47;3.0\n2005;42;2.0\n2003;36;1.5\n2001;31;1.2\n"
+    assert floods(f"Year;Flow;Return period\n{body}", "Flow")[1] == []

@@ -22,7 +22,7 @@ from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.document import KeyPath
-from pmcd_ot.reading.numbers import parse_flag
+from pmcd_ot.reading.numbers import parse_flag, parse_number
 from pmcd_ot.reading.record import Reading, listed
 from pmcd_ot.reading.tables.cells import as_text, heading
 from pmcd_ot.reading.tables.column import chosen_column, numbers_in
@@ -42,6 +42,10 @@ _CHAINAGE = re.compile(r"(\d{1,3}) ?[+/] ?(\d{3}(?:[.,]\d+)?)")
 _SHORT_NAME = re.compile(r"[^\W\d_]{1,3}\d*")
 # Left without a value, these keys silently give a monolith of another size.
 _SIZES = (("width",), ("rock_level",))
+# Owners leave these empty for a monolith that lacks the part.
+_MAKE_A_PART = (("anchors", "force"), ("drains", "distance"))
+# No level or length [m] of a dam reaches a thousand times this, so the dot of a larger number is a decimal mark.
+_NEVER_THOUSANDS = 9
 _OTHER_LOSSES = {"loss": ("immediate_loss", "long_term_loss"), "immediate_loss": ("loss",), "long_term_loss": ("loss",)}
 
 
@@ -110,6 +114,13 @@ def _chainage(cell: Any, key: ColumnKey) -> float | None:
     return None if found is None else 1000 * int(found[1]) + float(found[2].replace(",", "."))
 
 
+def _cannot_be_thousands(key: ColumnKey, reading: Reading) -> bool:
+    """Whether a column in metres would be impossible if a number such as 12.000 meant 12 000."""
+    if reading.unit != "m" or key.path == ("chainage",):
+        return False
+    return key.path == ("width",) or (reading.largest or 0.0) >= _NEVER_THOUSANDS
+
+
 def _numbers(table: Table, column: int, key: ColumnKey, typical: Any, named: str | None) -> tuple[list[Any], Reading]:
     """The cells in the key's unit, with None for an empty one. `named` is what the case calls the column."""
     chainages = {row.line: metres for row in table.rows if (metres := _chainage(row.at(column), key)) is not None}
@@ -134,7 +145,13 @@ def _numbers(table: Table, column: int, key: ColumnKey, typical: Any, named: str
         doubts.append(codes.CELL_WITHOUT_NUMBER(lines=listed(run.line for run in found.reading.left_out)))
     if isinstance(get(typical, key.path), Mapping):
         doubts.append(codes.COLUMN_REMOVES_SCATTER(key=str(key)))
-    return cells, found.reading.model_copy(update={"left_out": ()}).with_doubts(*doubts)
+    reading = found.reading.model_copy(update={"left_out": ()})
+    if _cannot_be_thousands(key, reading):
+        others = tuple(doubt for doubt in reading.doubted if not doubt.has(codes.READ_AS_DECIMAL))
+        reading = reading.model_copy(update={"doubted": others})
+    if empty and get(typical, key.path) is not None:
+        reading = reading.with_notes(f"The typical monolith's value holds in line {listed(empty)}.")
+    return cells, reading.with_doubts(*doubts)
 
 
 def _texts(table: Table, column: int, key: ColumnKey, typical: Any) -> list[Any]:
@@ -226,6 +243,36 @@ def _overruled_cells(
             yield codes.CELL_OVERRULED(name=table.title(column), lines=listed(lines), other=table.title(other_column))
 
 
+def _has_number(cells: Sequence[Any], written: Any) -> bool:
+    """Whether one of the cells has a number that is `written` in the case."""
+    try:
+        return parse_number(written) in cells
+    except ValueError:  # it is a distribution, or has a unit
+        return False
+
+
+def _parts_kept_by_empty_cells(
+    table: Table, keys: Mapping[int, ColumnKey], columns: Mapping[int, list[Any]], typical: Any
+) -> Iterator[Notice]:
+    """Yields a notice for empty cells that may mean "no such part", since other rows write out what is typical."""
+    for column, key in keys.items():
+        usual = get(typical, key.path)
+        if usual is None:
+            continue
+        if key.holds == "part":
+            part = key.path
+            filled = [cell for row, cell in zip(table.rows, columns[column], strict=True) if row.at(column) != ""]
+            repeats_typical = None in filled
+        else:
+            part = key.path[:-1]
+            repeats_typical = (key.path[0], key.path[-1]) in _MAKE_A_PART and _has_number(columns[column], usual)
+        related = [i for i, other in keys.items() if _is_within(other.path, part) or _is_within(part, other.path)]
+        lines = [row.line for row in table.rows if all(row.at(i) == "" for i in related)]
+        if repeats_typical and lines:
+            name = ".".join(step for step in part if isinstance(step, str))
+            yield codes.EMPTY_CELL_KEEPS_PART(name=table.title(column), lines=listed(lines), part=name)
+
+
 def _with_replaced_values(
     table: Table, keys: Mapping[int, ColumnKey], columns: Mapping[int, list[Any]], typical: Any
 ) -> Table:
@@ -266,7 +313,6 @@ def _with_row_taken_for_units(table: Table, names: int) -> Table:
 
 
 def _monolith_rows(table: Table, names: int) -> Table:
-    table = _with_row_taken_for_units(table, names)
     labelled = [row for row in table.rows if _SUMMARY.fullmatch(heading(row.at(names)))]
     summaries = [row for row in labelled if row.line not in table.keys.keep_lines]
     table = table.without(summaries, "a summary, by its label")
@@ -322,6 +368,10 @@ def read_monoliths(
     names = next((column for column, key in keys.items() if key.path == ("name",)), None)
     if names is None:
         raise InputError(Fault("no column has the monoliths' names", table.place, table.header.line))
+    if (whole := _with_row_taken_for_units(table, names)) is not table:
+        table = whole
+        # A column may have its only value in that row.
+        keys, empty_columns = _keys(table, spec, model, typical)
     table = _monolith_rows(table, names).without_dates()
     stated = {chosen_column(table, name): name for name in spec.columns}
     columns: dict[int, list[Any]] = {}
@@ -350,6 +400,7 @@ def read_monoliths(
         renumbered += renumbering(data, named | named_variables(data), row.line)
         rows.append(TableRow(_closed_up(data, cells), table.place, row.line, own))
     table = table.with_doubts(*empty_columns, *_overruled_cells(table, keys, columns, removals), *renumbered)
+    table = table.with_doubts(*_parts_kept_by_empty_cells(table, keys, columns, typical))
     table = _with_replaced_values(table, keys, columns, typical)
     table = table.with_note(f"Keys: {', '.join(map(str, keys.values()))}.")
     for column, key in keys.items():

@@ -36,6 +36,10 @@ HIGHEST_SHARE = 1.05
 HIGHEST_RESERVOIR = 2.0
 # Readings this share of the head difference above their mean are more than scatter.
 FAR_ABOVE = 0.15
+# A reading of exactly zero is an outage already if it lies this share of the head difference below the median.
+ZERO_BELOW = 0.05
+# A low reading within this many median deviations is scatter. For normal scatter, that is four standard deviations.
+LOW_DEVIATIONS = 6
 # A tailwater in the table that differs from the normal one by this share of the head is another water.
 OTHER_TAILWATER = 0.15
 
@@ -57,6 +61,12 @@ class Record:
     doubts: list[Notice]
 
 
+def _far_below(shares: Array, least: float) -> NDArray[np.bool_]:
+    """Mark the shares that lie below their median by more than `least`, and by more than their scatter explains."""
+    below = np.median(shares) - shares
+    return np.asarray(below > max(least, LOW_DEVIATIONS * float(np.median(abs(below)))))
+
+
 def _doubts(name: str, shares: Array, readings: Array, reservoir: Array, lines: NDArray[np.int64]) -> Iterator[Notice]:
     """Yield the signs that a gauge's readings are not one steady share of the head difference."""
     high = shares > shares.mean() + FAR_ABOVE
@@ -66,6 +76,8 @@ def _doubts(name: str, shares: Array, readings: Array, reservoir: Array, lines: 
         yield codes.GAUGE_JUMPS(gauge=name, before=jumped[0], last=jumped[1], line=lines[-1])
     elif high.any():
         yield codes.GAUGE_PEAKS(gauge=name, highest=shares.max(), lines=listed(lines[high]), mean=shares.mean())
+    elif (low := _far_below(shares, FAR_ABOVE)).any():
+        yield codes.GAUGE_DIPS(gauge=name, lowest=shares.min(), lines=listed(lines[low]), median=np.median(shares))
     movement = np.ptp(reservoir)
     if not shares.any():
         yield codes.GAUGE_READS_NOTHING(gauge=name)
@@ -75,6 +87,7 @@ def _doubts(name: str, shares: Array, readings: Array, reservoir: Array, lines: 
 
 def _record(gauge: GaugeSpec, readings: Array, reservoir: Array, floor: Array, lines: NDArray[np.int64]) -> Record:
     """One gauge's readings as shares. `floor` is the tailwater or the base. Raises ValueError if few are usable."""
+    is_zero = readings == 0
     readings = readings + (gauge.level or 0.0)
     shares = head_shares(readings, reservoir, floor)
     known = np.isfinite(shares)
@@ -95,6 +108,10 @@ def _record(gauge: GaugeSpec, readings: Array, reservoir: Array, floor: Array, l
     if wild.any():
         doubts.append(codes.GAUGE_READINGS_LEFT_OUT(gauge=name, lines=listed(lines[wild])))
     shares = np.clip(shares, 0.0, 1.0)
+    is_outage = is_zero[used] & _far_below(shares[used], ZERO_BELOW)
+    if is_outage.any() and np.sum(~is_outage) >= FEWEST_READINGS:
+        doubts.append(codes.GAUGE_ZEROS_LEFT_OUT(gauge=name, lines=listed(lines[used[is_outage]])))
+        used = used[~is_outage]
     high = at_high_water(shares[used], reservoir[used])
     if high is not None:
         used = used[high]

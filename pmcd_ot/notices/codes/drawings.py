@@ -92,7 +92,8 @@ OPEN_LOOP_NOT_READ = Code(
     "open-loop-not-read",
     "warning",
     "The open lines from {point} on layer '{layer}' may be a void of the section, and were not taken as one.",
-    "If they are one, close them and add their layer to `layer`. Otherwise freeze that layer.",
+    "If they are one, close them and add their layer to `layer`. Otherwise move them to a frozen layer that is "
+    "not named for voids.",
 )
 LAYERS_NOT_SEARCHED = Code(
     "layers-not-searched",

@@ -87,6 +87,13 @@ HEADING_OF_MEANS = Code(
     "The heading or the title names means or minima, but the values are taken as annual maxima.",
     "Name the column of the maxima with the key `column`.",
 )
+PART_OF_FLOW = Code(
+    "part-of-flow",
+    "warning",
+    "The heading names the flow through the turbines or the spillways alone, but the values are taken as the whole "
+    "flood. If water also passes another way, the floods are too small.",
+    "Give a column with the sum of all outflows, or with the inflow. If this one is that, add `total` to its heading.",
+)
 PART_OF_YEAR_READ = Code(
     "part-of-year-read",
     "doubtful",

@@ -48,6 +48,13 @@ GAUGE_PEAKS = Code(
     "This counts as scatter; if it comes with ice or floods, use those rows alone.",
     "Look up what happened at those readings.",
 )
+GAUGE_DIPS = Code(
+    "gauge-dips",
+    "warning",
+    "Gauge {gauge} reads down to {lowest:.2f} of the head difference in line {lines}, against a median of "
+    "{median:.2f}. This lowers the mean and counts as scatter.",
+    "Look up what happened at those readings, and empty their cells if the gauge was out of order.",
+)
 _CHECK_GAUGE = "Check the gauge. Leave it out if it is blocked or broken, since it then understates the uplift."
 GAUGE_READS_NOTHING = Code(
     "gauge-reads-nothing",
@@ -66,6 +73,13 @@ GAUGE_READINGS_LEFT_OUT = Code(
     "warning",
     "Gauge {gauge} reads far below the tailwater or above the reservoir in line {lines}. That reading is left out.",
     "Correct or remove those readings in the table.",
+)
+GAUGE_ZEROS_LEFT_OUT = Code(
+    "gauge-zeros-left-out",
+    "warning",
+    "Gauge {gauge} reads exactly 0 in line {lines}, far below its other readings. That is taken as an outage, and is "
+    "left out.",
+    "Empty those cells to confirm it. If the pressure was really zero, write a small number such as 0.001.",
 )
 GAUGE_RISES_WITH_WATER = Code(
     "gauge-rises-with-water",

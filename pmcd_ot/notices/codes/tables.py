@@ -76,6 +76,12 @@ HEADING_OF_OTHER_READING = Code(
     "The values are taken as {taken}, although the heading speaks of {quantity}. {remedy}",
     "Give the table a column of levels, or of pressures with their unit. If the values are right, change the heading.",
 )
+TESTS_OF_OTHER_KIND = Code(
+    "tests-of-other-kind",
+    "doubtful",
+    "The values update {name}, although their heading speaks of {other}.",
+    "Give the tests to the variable that they measure. If the values are right, change the heading.",
+)
 VALUE_FAR_FROM_MEDIAN = Code(
     "value-far-from-median",
     "doubtful",
@@ -242,6 +248,13 @@ CELL_WITHOUT_NUMBER = Code(
     "warning",
     "The cell in line {lines} has no number, so the typical one is used.",
     "Fill in the number, or empty the cell to confirm the typical value.",
+)
+EMPTY_CELL_KEEPS_PART = Code(
+    "empty-cell-keeps-part",
+    "warning",
+    "The column '{name}' is empty in line {lines}, so that monolith has the typical one's {part}. "
+    "An empty cell does not mean no.",
+    "Fill in the cell. If the monolith lacks the part, write `none` in a column that is headed with the part's key.",
 )
 COLUMN_REMOVES_SCATTER = Code(
     "column-removes-scatter",

@@ -36,6 +36,8 @@ _LABEL_SHARE = 0.3
 _REACH_OUTSIDE = 0.2
 # A loop that takes more of the concrete than this repeats the outline, as the reinforcement does.
 _LARGEST_HOLLOW = 0.9
+# A loop that takes less of the concrete than this is a bar or a pipe, and would not change the weight as a void.
+_SMALLEST_HOLLOW = 1e-4
 
 
 def _is_named_void(choice: Choice, loop: shapely.Polygon) -> bool:
@@ -130,7 +132,7 @@ def _overlooked(
     solid = outline.outer.difference(shapely.union_all(outline.inner))
 
     def may_be_void(loop: shapely.Geometry) -> bool:
-        if any(loop.covers(shapely.Point(point)) for point in taken):
+        if loop.area < _SMALLEST_HOLLOW * solid.area or any(loop.covers(shapely.Point(point)) for point in taken):
             return False
         is_hollow = outline.outer.buffer(-JOINED_WITHIN * height(outline.outer)).covers(loop)
         largest = (_LARGEST_HOLLOW if is_hollow else 0.5) * solid.area
@@ -156,7 +158,9 @@ def _overlooked(
 def voids_not_read(
     content: DxfContent, choice: Choice, other_parts: Sequence[str], taken: Sequence[Point]
 ) -> Iterator[Notice]:
-    """Yield warnings on loops in the outline, on the visible layers and in the hatches that were not read.
+    """Yield warnings on loops in the outline, on the layers and in the hatches that were not read.
+
+    A hidden layer is searched only if it is named for voids.
 
     Args:
         content: The drawing.
@@ -170,7 +174,8 @@ def voids_not_read(
     shapely.prepare([around, nearby])
     read = {(line.layer, line.is_fill) for line in choice.lines}
     of_others = set(map(fold, other_parts))
-    layers = {layer for layer in content.layers - content.hidden_layers if fold(layer) not in of_others}
+    hidden = {layer for layer in content.hidden_layers if not VOID_WORD.search(fold(layer))}
+    layers = {layer for layer in content.layers - hidden if fold(layer) not in of_others}
     unread = {(layer, is_fill) for layer in layers | choice.layers for is_fill in (False, True)} - read
     unsearched = set()
     searched_layers = 0

@@ -27,6 +27,12 @@ _MEANS = with_word("means")
 _MINIMA = with_word("minima")
 _MAXIMA = any_of("maxima")
 _FLOODS = with_word("floods")
+_DAILY = with_word("daily")
+_INSTANTANEOUS = with_word("instantaneous")
+_PARTS = (with_word("turbine_flow"), with_word("spilled_flow"))
+_WHOLE = (with_word("whole_flow"), with_word("inflow"))
+# Swedish, Norwegian and German join these to the words before them.
+_COMPOUND = re.compile("vattenforing|vannforing|abfluss")
 # A number that is no year, as in `Mean flow 31 m3/s`.
 _FIGURE = re.compile(r"(?i)(flow|discharge|level)\W+(?!(1[89]|20)\d\d\b)\d")
 # A column with more different cells than this does not say what kind of value a row has.
@@ -119,14 +125,39 @@ def _title_of_levels(table: Table, labels: Sequence[UnitLabel]) -> Row | None:
     return None
 
 
+def _titles(table: Table) -> str:
+    """Returns, folded, the lines above the table that say what kind of flows or levels it has."""
+    titles = [fold(_text(row)) for row in table.above if not row.has_figure and not _FIGURE.search(_text(row))]
+    subjects = (*NAMES.values(), _FLOODS, _COMPOUND)
+    return " ".join(title for title in titles if any(pattern.search(title) for pattern in subjects))
+
+
+def names_daily_values(table: Table, value: int) -> bool:
+    """Returns whether the heading, or else a title, says that a list of maxima was taken from daily values."""
+    name = fold(as_text(table.header.at(value)))
+    # An agency's head explains all of its codes, also those that no row has.
+    for text in (name, "" if table.layout else _titles(table)):
+        if _INSTANTANEOUS.search(text):
+            return False
+        if _DAILY.search(text):
+            return True
+    return False
+
+
+def doubt_of_part(table: Table, value: int) -> Notice | None:
+    """Returns a doubt if the heading names the flow of the turbines alone, or that of the spillways alone."""
+    name = fold(as_text(table.header.at(value)))
+    parts = sum(bool(pattern.search(name)) for pattern in _PARTS)
+    is_whole = any(pattern.search(name) for pattern in _WHOLE)
+    return codes.PART_OF_FLOW() if parts == 1 and not is_whole else None
+
+
 def doubt_of_means(table: Table, value: int, of_series: bool) -> Notice | None:
     """Returns a doubt if the heading, or else a title, says that the values are no maxima. A series may be of means."""
     name = fold(as_text(table.header.at(value)))
     if of_series:
         return codes.DAILY_MINIMA() if _MINIMA.search(name) and not _MAXIMA.search(name) else None
-    titles = [fold(_text(row)) for row in table.above if not row.has_figure and not _FIGURE.search(_text(row))]
-    titles = [title for title in titles if any(pattern.search(title) for pattern in (*NAMES.values(), _FLOODS))]
-    for text in (name, " ".join(titles)):
+    for text in (name, _titles(table)):
         if _MAXIMA.search(text) or _FLOODS.search(text):
             return None
         if _MEANS.search(text) or _MINIMA.search(text):

@@ -79,6 +79,7 @@ class Column:
             remedies = self.unit_remedy.remedies(error.units)
             if wanted == "-" and any(is_angle(label.text) for label in self.labels):
                 cause = f"{error}; if the variable is the tangent of these angles, add degrees: true"
+                cause += " beside its key update"
                 remedies = []
             raise InputError(Fault(cause, place, None, self.reading.column, remedies=remedies)) from None
         label = chosen.label

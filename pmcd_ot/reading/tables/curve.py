@@ -30,8 +30,11 @@ _TAILWATER = re.compile(rf"{with_word('tailwater').pattern}|(?<![^\W_])(uw|ds|d/
 _RESERVOIR = re.compile(rf"{with_word('reservoir').pattern}|magasin")
 _INFLOW = with_word("inflow")
 _OUTFLOW = re.compile(r"outflow|avbordning|avlop|tappning|abfluss")
+_GIVE_PERIODS = "add a column of return periods in years, in which an annual probability of 1 % is 100"
 _TURBINES = with_word("turbines")
 _WITHOUT_TURBINES = with_word("spillway")
+# `AEP (1 in X)` is a return period.
+_PROBABILITY = re.compile(r"(?!.*1_?(in|:|/)).*(aep|probab|sannolikhet|sannsynlighet)")
 _TOTAL = re.compile(r"total|sum|gesamt|in[ck]l")
 
 
@@ -213,6 +216,10 @@ def _positions(table: Table, wanted: Sequence[WantedColumn]) -> list[int]:
             free = [i for i in numeric if first == second or i not in (first, second)]
             likely = [i for i in free if _may_hold(table, i, column.quantity)] or free
             remedies = [{f"{key}_column": table.name_of(i)} for i in likely[:MOST_CHOICES]]
+            are_probabilities = all(_PROBABILITY.match(fold(table.title(i))) for i in likely)
+            if column.quantity is PERIODS and likely and are_probabilities:
+                cause = f"the column '{table.title(likely[0])}' has probabilities; {_GIVE_PERIODS}"
+                remedies = []
             faults.append(Fault(cause, table.place, remedies=remedies))
     raise InputError(*faults)
 

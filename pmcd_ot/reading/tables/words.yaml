@@ -60,11 +60,25 @@ level: >
   (?<!sea_)(water)?levels? stages? (gage|gauge)_(height|ht) wl \w*niva \w*vattenstand \w*vannstand nivel cota
   wasserstand pegelstand hauteur niveau livello waterstand vedenkorkeus vodni_stav stan_wody vizallas
 level_heading: h w [hm]h?w [hw]_?max [hw]_([cm]?m|ft) elev(ation)? height
-means: q?mean average q?avg medel\w* middel\w* mittel\w* mq medio media
-minima: q?min minim(a|um|o) lowest smallest low_?flows? lagsta laveste lagvatten\w* niedrig\w* [lmn]?[ln]q
+means: q?mean average q?avg (a?ars|jahres|manads|maneds|monats)?(medel|middel|mittel|gjennomsnitt|genomsnitt)\w* mq medio media
+minima: >
+  q?min minim(a|um|o) lowest smallest low_?flows? lagsta laveste (a?ars|jahres)?(lagvatten|lavvann|niedrig)\w* [lmn]?[ln]q
+  (a?ars|jahres)(min|lagsta)\w*
 maxima: max maks peak hog hoy hq highest largest
+daily: daily (1|one)_?day day_(mean|average) 24_?h(ours?|rs?)? \w*dygn\w* \w*dogn\w* tages\w* diari[ao]s? journaliers?
+instantaneous: inst(ant\w*)? \w*momentan\w* kulm\w* \w*scheitel\w* hourly daily_(peaks?|max\w*)
+# A flow at a dam that is only a part of the river's, unless its heading also has a word for the whole.
+turbine_flow: \w*turbin\w* drivvatten\w* driftsvann\w* generation powerhouse
+spilled_flow: spill\w* utskov\w* overlop\w* flomtap\w* forbitapp\w*
+whole_flow: total\w* sum(ma|me)? gesamt\w* in[ck]l\w* combined
 floods: floods? flom\w* hochwasser\w* cheias crues
 return_period: return_period aterkomst gjentak retorno jahrlichkeit ^t$
+
+# What test results are of
+rock: (bed)?rock berg(art\w*|ets?)? fjell\w* fels\w* gestein\w* rocha granite? gneiss? gnejs
+concrete: concrete betong?\w* betao
+tension: tens(ile|ion) split\w* brazil\w* flexural \w*drag\w* sprack\w* spalt\w* \w*strekk\w* \w*zugfest\w* fct\w*
+compression: compress\w* tryck\w* trykk\w* druck\w* ucs
 
 # Units
 unit: units? uom enhet unidades? einheit unit[ée] unit[àa] eenheid yksikk[öo]
