@@ -193,7 +193,7 @@ drain_monitoring:
   condition: Drains and grouting are credited only if the uplift is monitored continuously.
   applies: [relief_credited]
   confirm: true
-  notices: [diagram-relief-not-monitored, measured-relief-not-monitored, diagram-below-line]
+  notices: [diagram-relief-not-monitored, measured-relief-not-monitored, diagram-below-line, measured-below-line]
 drain_maintenance:
   clause: I:7.2.4
   condition: Drains and grouting are credited only if the drainage has a maintenance programme.
@@ -373,7 +373,7 @@ uplift_diagram:
   condition: >-
     The uplift falls linearly from the headwater to the tailwater, apart from credited relief. Under a buttress it ends
     behind the front plate, or half a pillar's thickness further on if that is at least {uplift[thin_pillar]:g} m.
-  notices: [own-uplift-diagram]
+  notices: [own-uplift-diagram, measured-below-line]
   entries: [uplift]
 drain_relief:
   clause: II:5.1.1

@@ -11,6 +11,7 @@ from pmcd_ot.assessment.conformity.facts import case_facts
 from pmcd_ot.assessment.conformity.findings import case_findings, model_findings
 from pmcd_ot.assessment.conformity.outcomes import unnamed_departures, unused_confirmations
 from pmcd_ot.assessment.conformity.overlays import changed_entries
+from pmcd_ot.assessment.conformity.targets import modes_of_the_code
 from pmcd_ot.assessment.description import distribution_words
 from pmcd_ot.assessment.problem_set import ProblemSet
 from pmcd_ot.case.case import Case
@@ -19,7 +20,6 @@ from pmcd_ot.case.inputs import overrides_of
 from pmcd_ot.catalogue.measurements import unused_file_keys
 from pmcd_ot.catalogue.priors import PRIORS
 from pmcd_ot.catalogue.service import present_year
-from pmcd_ot.dam.part import FailureMode, built_in_parts
 from pmcd_ot.errors import first_few
 from pmcd_ot.hazards.earthquake import HazardCurve
 from pmcd_ot.notices import Notice, distinct
@@ -126,8 +126,7 @@ def _assumed_serviceability(problems: ProblemSet) -> Iterator[Notice]:
 
 def _own_limit_states(problems: ProblemSet) -> Iterator[Notice]:
     """Yield a departure for each limit state that is added to the model code's, or takes the place of one."""
-    modes = [part for part in built_in_parts() if isinstance(part, FailureMode) and not part.extension]
-    clauses = {mode.name: mode.clause for mode in modes} if isinstance(problems.case.spec, DamCaseSpec) else {}
+    clauses = {state: mode.clause for state, mode in modes_of_the_code(problems).items()}
     for state in problems.limit_states():
         if state.extension and state.name in clauses:
             yield inputs.REPLACED_LIMIT_STATE(name=state.name, clause=clauses[state.name])

@@ -106,6 +106,16 @@ def resultants(diagram: Diagram, length: float) -> Array:
     return total
 
 
+def scatter_basis(expected: Diagram, measured: Diagram, length: float) -> Array:
+    """Return the area [m] and the moment [m²] of the diagram that the model code's scatter of C and C_m is a part of.
+
+    Readings above the `expected` diagram refute its relief, and so the smaller scatter that goes with that relief.
+    The basis then follows the `measured` diagram, up to the straight line. `length` is that of the base, in m.
+    """
+    straight = resultants([(0.0, 1.0), (expected[-1][0], 0.0)], length)
+    return np.maximum(resultants(expected, length), np.minimum(resultants(measured, length), straight))
+
+
 def _walk_variances(pins: Sequence[float], length: float) -> Array:
     """The variance of the area and of the moment of a Brownian motion of unit rate that is zero at the pins."""
     spans = np.diff(pins)
@@ -180,5 +190,6 @@ def measured_uplift(
         for distance, share in sorted(dict.fromkeys(corners), key=lambda corner: corner[0])
     ]
     between = _walk_variances([pin for pin in pins if pin < outlet] + [outlet], length)
-    sds = np.sqrt(rates * between + of_gauges**2) / resultants(diagram, length)
+    growth = scatter_basis(expected, diagram, length) / resultants(expected, length)
+    sds = np.sqrt(growth**2 * rates * between + of_gauges**2) / resultants(diagram, length)
     return MeasuredUplift(diagram, float(sds[0]), float(sds[1]))

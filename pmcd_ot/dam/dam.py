@@ -126,19 +126,26 @@ class Dam:
             return water.crest_level, "as the case states"
         return self.lowest_top
 
+    def _crest_candidates(self) -> dict[str, float]:
+        """Return the tops [m] above the retention level: of the monoliths without gates, or else of the gated ones."""
+        tops = {name: self.geometry(name).crest for name in self.monoliths}
+        tops = {name: top for name, top in tops.items() if top > self.spec.water.retention_level + ON_BASE}
+        closed = {name: top for name, top in tops.items() if not self.spec.monoliths[self.monoliths[name]].gates}
+        return closed or tops
+
     @cached_property
     def lowest_top(self) -> tuple[float, str]:
         """The level of the dam's crest as its monoliths show it, and where it comes from."""
-        water = self.spec.water
-        tops = {name: self.geometry(name).crest for name in self.monoliths}
-        tops = {name: top for name, top in tops.items() if top > water.retention_level + ON_BASE}
-        closed = {name: top for name, top in tops.items() if not self.spec.monoliths[self.monoliths[name]].gates}
+        tops = self._crest_candidates()
         if not tops:
-            return water.retention_level, "the retention level, as no monolith reaches above it"
-        lowest = min(closed or tops, key=tops.__getitem__)
-        if len(tops) > 1 and max(tops.values()) == min(tops.values()):
+            return self.spec.water.retention_level, "the retention level, as no monolith reaches above it"
+        lowest = min(tops, key=tops.__getitem__)
+        all_tops = [self.geometry(name).crest for name in self.monoliths]
+        above_water = [top for top in all_tops if top > self.spec.water.retention_level + ON_BASE]
+        if len(above_water) > 1 and max(above_water) == min(above_water):
             return tops[lowest], "the top of the monoliths"
-        kind = "non-overflow monolith" if closed else "monolith that reaches above the retention level"
+        is_gated = self.spec.monoliths[self.monoliths[lowest]].gates
+        kind = "monolith that reaches above the retention level" if is_gated else "non-overflow monolith"
         return tops[lowest], f"the top of {lowest}, the lowest {kind}"
 
     def _situation(self, name: str) -> Situation:
@@ -302,9 +309,11 @@ class Dam:
     def _crest_notice(self) -> Notice:
         level, origin = self.crest_level
         water = self.spec.water
+        if water.crest_level is not None:
+            return WATER_AT_CREST(level=level, origin=origin)
         # Where the tops differ, the choice of one of them must not be overlooked.
-        tops_differ = any(abs(built.monolith.geometry.crest - level) > ON_BASE for built in self.built())
-        if water.crest_level is None and (tops_differ or level == water.retention_level):
+        tops_differ = any(top - level > ON_BASE for top in self._crest_candidates().values())
+        if tops_differ or level == water.retention_level:
             return WATER_AT_CREST_CHOSEN(level=level, origin=origin)
         return WATER_AT_CREST(level=level, origin=origin)
 

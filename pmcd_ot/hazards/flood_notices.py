@@ -21,6 +21,8 @@ IMPLAUSIBLE_RISE = 30.0
 # The tailwater is held against the sills in floods up to this return period [years].
 DROWNING_PERIOD = 1e6
 MOST_STATES_NAMED = 8
+# A sill this close [m] to the retention level lies at that level.
+SAME_SILL = 0.05
 
 
 @dataclass(frozen=True)
@@ -163,6 +165,11 @@ def _rejection(flood: Flood, period: float) -> Notice:
     return code(period_name=period_name, period=period, least=least, greatest=greatest)
 
 
+def _has_free_weir(flood: Flood) -> bool:
+    """Return whether a spillway has its sill at the retention level, so that any flow over it exceeds that level."""
+    return any(abs(spillway.level - flood.retention) <= SAME_SILL for spillway in flood.spec.spillways)
+
+
 def model_notices(flood: Flood) -> Iterator[Notice]:
     """Yield what the reader must be told about the flood model and the data behind it."""
     period = flood.design_flood_return_period
@@ -171,7 +178,7 @@ def model_notices(flood: Flood) -> Iterator[Notice]:
     if flood.source:
         yield from flood.source.notices
     spillways_decide = flood.of_discharges and flood.outlets.spillways and not flood.simulated
-    if spillways_decide and flood.exceedance(0.0) > 0.5:
+    if spillways_decide and not _has_free_weir(flood) and flood.exceedance(0.0) > 0.5:
         yield codes.RETENTION_OFTEN_EXCEEDED()
     yield from _of_rating(flood)
     yield from _of_table_ends(flood)

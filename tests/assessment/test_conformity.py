@@ -317,3 +317,23 @@ def test_check_and_a_sweep_name_what_is_not_met():
     case = pmcd_ot.load_case(path)
     swept = pmcd_ot.sweep(case, {"drain_residual": [0.4, 0.0]}, situation=1, limit_state="sliding", method="taylor")
     assert "drain-relief-too-great" in {notice.code for notice in swept.notices}
+
+
+@pytest.mark.parametrize("name", ["rock_joint", "rock_joint_2"])
+def test_any_rock_joint_that_python_replaces_is_a_limit_state_of_the_model_code(name):
+    case = pmcd_ot.load_case(dam({"rock_joint": [JOINT, JOINT | {"depth": 4}]}))
+    found = outcomes(case.with_limit_state(name, lambda statics: statics.heel_stress + 60, target=1.0))
+    assert {found[condition] for condition in ("limit_states", "targets", "series_system")} == {"not met"}
+
+
+@pytest.mark.parametrize(("sill", "is_warned"), [(10, False), (9.9, True)])
+def test_a_free_weir_is_meant_to_exceed_the_retention_level(sill, is_warned):
+    data = dam(flood=FLOOD | {"spillways": [{"level": sill, "width": 200}]})
+    assert ("retention-often-exceeded" in codes(pmcd_ot.load_case(data))) == is_warned
+
+
+@pytest.mark.parametrize(("top", "is_warned"), [(10, False), (11, True)])
+def test_an_overflow_monolith_leaves_no_choice_of_the_crest(top, is_warned):
+    data = dam()
+    data["monoliths"].append({"section": [[0, 0], [12, 0], [3, top], [0, top]], "contact": "blasted"})
+    assert ("water-at-crest-chosen" in codes(pmcd_ot.load_case(data))) == is_warned

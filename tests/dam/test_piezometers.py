@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from support import dam
+from support import dam, notices
 
 import pmcd_ot
 from pmcd_ot.catalogue.piezometers import GaugeSpec
@@ -86,7 +86,7 @@ def test_failed_drains_do_not_lower_a_measured_uplift():
 
 
 def test_a_level_beyond_the_readings_and_a_crack_past_a_gauge_get_warnings():
-    readings(0.4)
+    readings(0.75)
     assert not any("piezometer" in text for text in assess(case(4)).warnings)
     found = " ".join(assess(case(4, monolith={"crack": 5}, situations=[5])).warnings)
     assert "12.00 m, lies beyond the piezometer readings, which span 8.00 to 10.00 m" in found
@@ -190,3 +190,46 @@ def test_an_outage_is_no_pressure(low, doubts, count):
     gauge = GaugeSpec(column="P1", distance=3, level=100)
     record = _record(gauge, heads, np.full(12, 117.0), np.full(12, 100.0), np.arange(12))
     assert ([doubt.code for doubt in record.doubts], len(record.gauge.shares)) == (doubts, count)
+
+
+def codes(data):
+    return {notice.code for notice in notices(pmcd_ot.load_case(data))}
+
+
+@pytest.mark.parametrize("residual", [0.3, 0.5, 0.7])
+def test_readings_that_refute_the_drains_give_the_scatter_of_the_measured_diagram(residual):
+    """A steady gauge at a quarter of the base leaves (1³ + 3³) / 4³ of the variance of a Brownian bridge's area."""
+    readings(0.7)
+    results = assess(case(4, monolith={"drains": DRAINS | {"residual": residual}}, variables=FREE))
+    force = next(variable for variable in results.variables if variable.name == "uplift_force_factor")
+    code = 1.82 * (1.96 * 1.95 / 4.91) ** 0.5 / 3.91
+    assert force.sd == approx(code * (28 / 64) ** 0.5, rel=1e-4)
+
+
+@pytest.mark.parametrize(("share", "is_warned"), [(0.73, False), (0.4, True)])
+def test_measured_relief_without_drains_gets_a_warning(share, is_warned):
+    readings(share)
+    assert ("measured-below-line" in codes(case(4))) == is_warned
+    assert "measured-below-line" not in codes(case(4, monolith={"drains": DRAINS}))
+
+
+def test_a_gauged_monolith_without_drains_has_full_uplift_in_situation_6():
+    readings(0.4)
+    data = case(4, gauge={"monolith": "M1"}, situations=[1, {"name": 6, "occurrence": 0.01}])
+    data["monoliths"].append(data["monoliths"][0] | {"drains": DRAINS})
+    found = {forces.situation: abs(forces.uplift) for forces in assess(data).forces if forces.monolith == "M1"}
+    assert found == approx({"1": 3 * (320 + 80 * 5.2), "6": 3 * (320 + 80 * 8)})
+
+
+@pytest.mark.parametrize(("share", "is_too_great"), [(0.32, False), (0.1, True)])
+def test_measured_relief_is_held_to_the_least_residual(share, is_too_great):
+    readings(share)
+    found = codes(case(4, monolith={"drains": DRAINS}))
+    assert ("drain-relief-too-great" in found) == is_too_great
+    assert "drain-efficiency-high" not in found
+
+
+def test_a_level_a_little_above_the_readings_is_an_assumption():
+    readings(0.75)
+    found = codes(case(4, situations=[{"name": 5, "water_level": 10.5}]))
+    assert "level-near-readings" in found and "level-beyond-readings" not in found

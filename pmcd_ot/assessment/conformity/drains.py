@@ -36,13 +36,15 @@ def _on_straight_line(seepage: Seepage, distance: float) -> float:
     return max(1 - distance / outlet, 0.0)
 
 
-def _stated_share(seepage: Seepage, distance: float) -> float:
-    distances, shares = np.array(seepage.stated).T
+def _own_share(seepage: Seepage, distance: float) -> float:
+    """Return the share of the head difference in a stated or measured diagram, at a distance [m] from the heel."""
+    corners = seepage.stated or [(corner.distance, corner.share) for corner in seepage.measured]
+    distances, shares = np.array(corners).T
     return float(np.interp(distance, distances, shares))
 
 
 def _left_by_curtain(seepage: Seepage, drains: Relief) -> float:
-    """Return the part of the straight line that a stated diagram leaves at a curtain upstream of the drains.
+    """Return the part of the straight line that a stated or measured diagram leaves at a curtain before the drains.
 
     The curtain is credited with no more than the model code's efficiency.
     """
@@ -50,8 +52,21 @@ def _left_by_curtain(seepage: Seepage, drains: Relief) -> float:
         straight = _on_straight_line(seepage, relief.distance)
         if not relief.drains and relief.distance <= drains.distance and straight > 0:
             least = 1 - load_catalogue()["uplift"]["grout_efficiency"]
-            return float(np.clip(_stated_share(seepage, relief.distance) / straight, least, 1.0))
+            return float(np.clip(_own_share(seepage, relief.distance) / straight, least, 1.0))
     return 1.0
+
+
+def _claim_of_diagram(seepage: Seepage, drains: Relief) -> Claim:
+    """Return what a stated or measured diagram claims for the drains."""
+    residual = _own_share(seepage, drains.distance) / _left_by_curtain(seepage, drains)
+    return Claim(drains, residual, _on_straight_line(seepage, drains.distance))
+
+
+def _measured_claims(seepage: Seepage) -> list[Claim]:
+    """Return what the piezometers claim for the base's drains, if those are credited."""
+    if not seepage.measured or seepage.relief_fails:
+        return []
+    return [_claim_of_diagram(seepage, relief) for relief in seepage.reliefs if relief.drains]
 
 
 def _claim(built: MonolithModel, plane: str) -> Claim | None:
@@ -62,7 +77,7 @@ def _claim(built: MonolithModel, plane: str) -> Claim | None:
         return None
     unrelieved = _on_straight_line(seepage, relief.distance)
     if seepage.stated:
-        return Claim(relief, _stated_share(seepage, relief.distance) / _left_by_curtain(seepage, relief), unrelieved)
+        return _claim_of_diagram(seepage, relief)
     share = float(relief.share(DerivedValues(built.model.means, built.planes[plane].derived)))
     return Claim(relief, share if relief.of_difference else share * unrelieved, unrelieved)
 
@@ -85,28 +100,37 @@ def drain_residual(built: MonolithModel) -> float | None:
 def needs_foundation_tests(built: MonolithModel) -> bool:
     """Return whether any drains have an efficiency that II:5.1.1 accepts only after tests."""
     left = 1 - figure_of("drain_tests", "efficiency")
-    return any(claim.residual < left * claim.unrelieved - SHARE_TOLERANCE for claim in _claims(built))
+    claims = [*_claims(built), *_measured_claims(built.monolith.seepage)]
+    return any(claim.residual < left * claim.unrelieved - SHARE_TOLERANCE for claim in claims)
 
 
 def _curtain_alone(seepage: Seepage) -> Iterator[Notice]:
-    """Yield a departure if a stated diagram takes off more at a curtain without drains than II:5.1.1 does."""
-    if not seepage.stated or seepage.relief_fails or any(relief.drains for relief in seepage.reliefs):
+    """Yield a departure if a stated or measured diagram takes off more at a curtain alone than II:5.1.1 does."""
+    if seepage.follows_rules or seepage.relief_fails or any(relief.drains for relief in seepage.reliefs):
         return
     for curtain in seepage.reliefs:
-        residual = _stated_share(seepage, curtain.distance)
+        residual = _own_share(seepage, curtain.distance)
         least = (1 - load_catalogue()["uplift"]["grout_efficiency"]) * _on_straight_line(seepage, curtain.distance)
         if residual < least - SHARE_TOLERANCE:
             yield DRAIN_RELIEF_TOO_GREAT(residual=residual, least=least)
 
 
-def too_much_relief(built: MonolithModel) -> Iterator[Notice]:
-    """Yield a departure and a warning if drains leave less than either rule of II:5.1.1 does at the least."""
-    yield from _curtain_alone(built.monolith.seepage)
+def _least_residual(claim: Claim) -> float:
+    """Return the least share of the head difference that either rule of II:5.1.1 leaves at the drains."""
     catalogue = load_catalogue()
-    by_gallery = catalogue["drain_galleries"]["on_rock"]["residual"]
-    for claim in _claims(built):
-        by_efficiency = (1 - catalogue["uplift"]["greatest_drain_efficiency"]) * claim.unrelieved
-        least = min(by_gallery, by_efficiency)
+    by_gallery: float = catalogue["drain_galleries"]["on_rock"]["residual"]
+    by_efficiency: float = (1 - catalogue["uplift"]["greatest_drain_efficiency"]) * claim.unrelieved
+    return min(by_gallery, by_efficiency)
+
+
+def too_much_relief(built: MonolithModel) -> Iterator[Notice]:
+    """Yield a departure if drains leave less than II:5.1.1 accepts, and a warning unless piezometers show it."""
+    seepage = built.monolith.seepage
+    yield from _curtain_alone(seepage)
+    measured = _measured_claims(seepage)
+    for claim in [*_claims(built), *measured]:
+        least = _least_residual(claim)
         if claim.residual < least - SHARE_TOLERANCE:
             yield DRAIN_RELIEF_TOO_GREAT(residual=claim.residual, least=least)
-            yield DRAIN_EFFICIENCY_HIGH()
+            if claim not in measured:
+                yield DRAIN_EFFICIENCY_HIGH()

@@ -13,18 +13,20 @@ from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import conformity as codes
 
 
-def _modes_of_the_code(problems: ProblemSet) -> dict[str, FailureMode]:
+def modes_of_the_code(problems: ProblemSet) -> dict[str, FailureMode]:
     """Return the model code's failure mode for each limit state that is one, or has taken the place of one."""
     if not isinstance(problems, DamProblems):
         return {}
     modes = {part.name: part for part in built_in_parts() if isinstance(part, FailureMode) and not part.extension}
-    states = problems.dam.limit_states.items()
-    return {state: modes[mode.name] for state, (plane, mode) in states if plane == BASE and mode.name in modes}
+    offered = problems.dam.possible_limit_states
+    # A limit state from Python stands for the one whose name it has taken, such as that of a second rock joint.
+    states = {state: offered.get(state, placed) for state, placed in problems.dam.limit_states.items()}
+    return {state: modes[mode.name] for state, (plane, mode) in states.items() if plane == BASE and mode.name in modes}
 
 
 def demoted_limit_states(problems: ProblemSet) -> Iterator[Notice]:
     """Yield a departure if a limit state of the model code has left the systems, or has a lower target of its own."""
-    for state, mode in _modes_of_the_code(problems).items():
+    for state, mode in modes_of_the_code(problems).items():
         if mode.target_entry is None:
             if not problems.is_ultimate(state):
                 yield codes.OUTSIDE_THE_SYSTEM(name=state)
@@ -44,7 +46,7 @@ def low_targets(problems: ProblemSet) -> Iterator[Notice]:
     least = classes[name]["beta"]
     ultimate = {state for _, state in problems.placed_limit_states if problems.is_ultimate(state)}
     # A low target of its own does not make sliding a matter of serviceability.
-    ultimate |= {state for state, mode in _modes_of_the_code(problems).items() if mode.target_entry is None}
+    ultimate |= {state for state, mode in modes_of_the_code(problems).items() if mode.target_entry is None}
     lowest = min((target for target in map(problems.target_of, ultimate) if target is not None), default=least)
     if lowest < least:
         yield codes.TARGET_BELOW_CLASS(name=name, target=float(lowest), least=least)

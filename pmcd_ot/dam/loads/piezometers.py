@@ -21,17 +21,28 @@ from pmcd_ot.dam.keys import DamSpec, keys_of
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import NamedFile, Part
 from pmcd_ot.dam.trial import ANOTHER_MESH, Exemption, Modes, Shape, Trial, Twin, either_way, harms
-from pmcd_ot.dam.uplift.diagram import diagram_of_situation
-from pmcd_ot.dam.uplift.gauges import TABLE, PiezometerKeys, Record, impossible_levels, records_of, table_of
+from pmcd_ot.dam.uplift.diagram import BELOW_LINE, diagram_of_situation
+from pmcd_ot.dam.uplift.gauges import (
+    TABLE,
+    PiezometerKeys,
+    Record,
+    impossible_levels,
+    normal_levels,
+    records_of,
+    table_of,
+)
 from pmcd_ot.dam.uplift.keys import UpliftKeys
 from pmcd_ot.dam.uplift.when_read import lines_without_situation
 from pmcd_ot.mechanics.statics import Statics
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import piezometers as codes
+from pmcd_ot.notices.codes.uplift import LEVEL_NEAR_READINGS, MEASURED_BELOW_LINE
 from pmcd_ot.reading.record import listed
 
 # A water level [m] this close to those of the readings lies within them.
 SAME_LEVEL = 0.05
+# A level is near the readings if it is beyond them by no more than this part of their head difference.
+NEAR_READINGS = 0.1
 # A reservoir does not stand this far [m] above its retention level for half of the time.
 LASTING_RISE = 1.0
 
@@ -61,11 +72,23 @@ def _of_situation(monolith: MonolithInSituation, statics: Statics, records: Sequ
     level = float(statics.values["head_level"])
     lowest = max(record.lowest_reservoir for record in records)
     highest = min(record.highest_reservoir for record in records)
-    if not lowest - SAME_LEVEL <= level <= highest + SAME_LEVEL:
-        yield codes.LEVEL_BEYOND_READINGS(level=level, lowest=lowest, highest=highest)
+    beyond = max(lowest - level, level - highest)
+    if beyond > SAME_LEVEL:
+        _, tailwater = normal_levels(monolith)
+        head_difference = highest - max(tailwater, monolith.geometry.base.heel[1])
+        code = codes.LEVEL_BEYOND_READINGS if beyond > NEAR_READINGS * head_difference else LEVEL_NEAR_READINGS
+        yield code(level=level, lowest=lowest, highest=highest)
     passed = [record.name for record in records if record.gauge.distance < statics.cracks.heel]
     if passed:
         yield codes.CRACK_PASSES_GAUGE(gauges=", ".join(passed))
+
+
+def _shows_unnamed_relief(monolith: MonolithInSituation) -> bool:
+    """Return whether the readings lower the uplift of a monolith that has neither drains nor a curtain."""
+    if monolith.seepage.has_relief:
+        return False
+    distances, shares, expected, _ = np.array(monolith.seepage.measured).T
+    return bool(np.trapezoid(shares, distances) < BELOW_LINE * np.trapezoid(expected, distances))
 
 
 def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]:
@@ -87,6 +110,8 @@ def caveats(monolith: MonolithInSituation, statics: Statics) -> Iterator[Notice]
     keys = monolith.keys(UpliftKeys)
     if (keys.drains or keys.grout_curtain) and not keys.is_monitored:
         yield codes.MEASURED_RELIEF_NOT_MONITORED()
+    if _shows_unnamed_relief(monolith):
+        yield MEASURED_BELOW_LINE()
     for notice in _of_situation(monolith, statics, records):
         yield notice.at(situations=monolith.situation.name)
 

@@ -17,7 +17,13 @@ from pmcd_ot.dam.keys import MonolithSpec, keys_of, normal_tailwater
 from pmcd_ot.dam.monolith import MonolithInSituation
 from pmcd_ot.dam.part import AssessedDam, Outline, Part, rod
 from pmcd_ot.dam.trial import ANOTHER_MESH, LESS_TO_SCATTER, Exemption, Modes, Shape, Trial, Twin, harms, helps
-from pmcd_ot.dam.uplift.diagram import declare_uplift, diagram_in_force, diagram_of_situation, has_scatter_of_drains
+from pmcd_ot.dam.uplift.diagram import (
+    BELOW_LINE,
+    declare_uplift,
+    diagram_in_force,
+    diagram_of_situation,
+    has_scatter_of_drains,
+)
 from pmcd_ot.dam.uplift.gauges import PiezometerKeys
 from pmcd_ot.dam.uplift.keys import Corner, DrainSpec, GroutSpec, SituationUpliftKeys, UpliftKeys
 from pmcd_ot.dam.uplift.outlet import outlet_caveats
@@ -118,7 +124,7 @@ def _stated_caveats(
     if not (spec.drains or spec.grout_curtain) and monolith.spec.type == "gravity":
         distances, shares = np.array(monolith.seepage.stated).T
         under_straight_line = distances[-1] / 2
-        if np.trapezoid(shares, distances) < 0.95 * under_straight_line:
+        if np.trapezoid(shares, distances) < BELOW_LINE * under_straight_line:
             yield codes.DIAGRAM_BELOW_LINE()
     if diagram[0][0] > 0 or diagram[-1][0] < monolith.geometry.base.length - ON_BASE:
         yield codes.DIAGRAM_TOO_SHORT()
@@ -224,7 +230,9 @@ def unused_keys(dam: AssessedDam) -> Iterator[Notice]:
         yield codes.UNUSED_UNDER_SITUATION_DIAGRAMS(name=name)
     yield from _idle_outlets(dam)
     yield from _lines_in_a_crack(dam)
-    stating = [situation.name for situation in dam.situations if situation.spec.drains is not None]
+    # Drains that are out of action also take away the relief that piezometers show.
+    idle = (True,) if keys_of(dam.spec, PiezometerKeys).piezometers else (True, False)
+    stating = [situation.name for situation in dam.situations if situation.spec.drains in idle]
     if stating and not any(map(relief_keys, dam.spec.monoliths)):
         yield codes.UNUSED_DRAINS_OF_SITUATION(name="drains").at(situations=stating)
 

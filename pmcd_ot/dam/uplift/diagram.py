@@ -23,6 +23,9 @@ from pmcd_ot.dam.uplift.when_read import at_means, changed_since, drains_have_ch
 from pmcd_ot.mechanics.contact.seepage import NEAR_TIP, Seepage
 from pmcd_ot.mechanics.section import ON_BASE
 
+# A diagram with less than this part of the straight line's area counts on relief.
+BELOW_LINE = 0.95
+
 # The corners of a stated diagram: the distance from the heel in m, and the share there.
 _Stated = Sequence[tuple[float, DeclaredShare]]
 
@@ -89,7 +92,8 @@ def _working(monolith: MonolithInSituation, lines: Sequence[Line], stated: _Stat
 
 def _in_situation(monolith: MonolithInSituation, working: Seepage) -> Seepage:
     """The same seepage, or what is left of it in a situation whose drains and curtains are out of action."""
-    if monolith.situation.drains or not working.has_relief:
+    # Readings below the straight line show relief too, although the case names no drains that give it.
+    if monolith.situation.drains or not (working.has_relief or working.measured):
         return working
     undrained = monolith.seepage_under(monolith.geometry)
     if working.follows_rules:

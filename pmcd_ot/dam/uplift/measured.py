@@ -14,6 +14,7 @@ from pmcd_ot.catalogue.measured_uplift import (
     MeasuredUplift,
     measured_uplift,
     resultants,
+    scatter_basis,
 )
 from pmcd_ot.catalogue.priors import Prior
 from pmcd_ot.dam.monolith import MonolithInSituation
@@ -90,7 +91,7 @@ class GaugedUplift:
         """Return the priors of C and C_m. The readings have this `weight`, and the model code's scatter the rest."""
         measured = self._updated(by_rules)
         area = resultants(measured.diagram, self.length)
-        expected = resultants(self._expected(by_rules), self.length)
+        expected = scatter_basis(self._expected(by_rules), measured.diagram, self.length)
         # The factors also multiply the tailwater's pressure. Its scatter must not grow because the readings are low.
         tailwater = self._tailwater_resultants()
         correction = (1 + tailwater / expected) / (1 + tailwater / area)

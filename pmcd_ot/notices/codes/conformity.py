@@ -48,9 +48,11 @@ NO_CREST_SITUATION = Code(
     "no-crest-situation",
     "gap",
     "Situation 5 may be left out only after a reliability analysis of the gates, with the floods modelled (I:7.2.4). "
-    "Add situation 5, give the availability of every gate, or list gate_reliability under the key confirmed.",
+    "Add situation 5, or list gate_reliability under the key confirmed. If the dam has gates, you can give the "
+    "availability of every gate instead.",
     "Add situation 5. Or assess situation 4, and give each gated spillway its `availability` or name the analysis of "
-    "the gates under `confirmed`, as `gate_reliability`.",
+    "the gates under `confirmed`, as `gate_reliability`. For a dam without gates, say there why its spillways cannot "
+    "be blocked.",
 )
 WATER_BELOW_CREST = Code(
     "water-below-crest",
@@ -149,7 +151,8 @@ DRAIN_RELIEF_TOO_GREAT = Code(
     "departure",
     "The drains or the grout curtain leave {residual:.2f} of the head difference, and the least that II:5.1.1 accepts "
     "there is {least:.2f}.",
-    "Give the drains their `gallery` or a greater `residual`, or raise the `uplift_diagram` there.",
+    "Give the drains their `gallery` or a greater `residual`, or raise the `uplift_diagram` there. If piezometers "
+    "show this relief, compare with a run without them.",
 )
 JOINT_UNDER_SLOPING_ROCK = Code(
     "joint-under-sloping-rock",

@@ -141,6 +141,21 @@ DIAGRAM_BELOW_LINE = Code(
     "that relief, add them under the key drains. They bring a wider scatter of C and C_m, and situation 6.",
     "Add the drains or the curtain that give the relief, or raise the diagram.",
 )
+MEASURED_BELOW_LINE = Code(
+    "measured-below-line",
+    "warning",
+    "The piezometers give less uplift than the straight line, but the monolith has no drains. If drains give that "
+    "relief, add them under the key drains. They bring a wider scatter of C and C_m, and situation 6.",
+    "Add the drains or the curtain that give the relief, and check each gauge's `monolith`. Otherwise compare with a "
+    "run without `piezometers`, since nothing shows that the relief will last (II:5.1.5).",
+)
+LEVEL_NEAR_READINGS = Code(
+    "level-near-readings",
+    "assumption",
+    "In {situations} the mean water level, {level:.2f} m, lies a little beyond the piezometer readings, which span "
+    "{lowest:.2f} to {highest:.2f} m. Uplift is extrapolated in proportion to the head difference.",
+    "You need not do anything. The level is within a tenth of the head difference from the readings.",
+)
 DIAGRAM_TOO_SHORT = Code(
     "diagram-too-short",
     "warning",
