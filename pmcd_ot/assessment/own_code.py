@@ -20,7 +20,7 @@ from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.drawing_caveats import level_outside, x_outside
 from pmcd_ot.dam.expensive import idle_loads
 from pmcd_ot.dam.loads.water import DRY
-from pmcd_ot.dam.monolith import BASE
+from pmcd_ot.dam.monolith import ACCELERATION, BASE
 from pmcd_ot.dam.monolith_model import DerivedValues, LoadedPlane, MonolithModel
 from pmcd_ot.errors import InputError
 from pmcd_ot.given import GivenValues
@@ -151,7 +151,10 @@ def _idle_values(built: MonolithModel) -> Mapping[str, float]:
     monolith = built.monolith
     means = DerivedValues(built.model.means, built.planes[BASE].derived)
     idle = {}
-    for name in idle_loads(built):
+    names = idle_loads(built)
+    if monolith.situation.earthquake and not monolith.is_shaking:
+        names += [ACCELERATION, "vertical_acceleration"]
+    for name in names:
         is_users_own = name in monolith.variables and monolith.is_users_own(name)
         if name in means and not is_users_own:
             idle[name] = 0.0

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -10,7 +11,7 @@ import numpy as np
 
 from pmcd_ot.arrays import Real, Values
 from pmcd_ot.case.plugin_files import NotingFiles, files_of
-from pmcd_ot.dam.monolith import BASE, MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.monolith import BASE, SHAKING, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import Balance, FailureMode, LoadModel, Part
 from pmcd_ot.errors import Fault, InputError
 from pmcd_ot.given import GivenValues, UnknownNameError
@@ -86,7 +87,7 @@ class OwnFunction(Generic[T]):
 def _declare_conditions(monolith: MonolithInSituation) -> None:
     """Let a user's function know which loads act. A name with a space is the package's own, so no variable has it."""
     monolith.fix("situation has_ice", float(monolith.has_ice))
-    monolith.fix("situation has_earthquake", float(monolith.situation.earthquake))
+    monolith.fix(SHAKING, float(monolith.is_shaking))
 
 
 def _condition(name: str, values: Values) -> Real:
@@ -119,6 +120,21 @@ class _UsersPlane(SlidingPlane):
             horizontal = np.where(is_below, 0.0, horizontal)[()]
             vertical = np.where(is_below, 0.0, vertical)[()]
         return super().force(x, z, horizontal, vertical)
+
+
+def _users_monolith(monolith: MonolithInSituation) -> MonolithInSituation:
+    """Return the monolith for a user's functions, to which a carried load may go by the name of another situation."""
+    alias = monolith.case.situation_alias
+    if alias is None:
+        return monolith
+    # The copy shares the variables, so what is declared to it is declared to the monolith.
+    seen = copy(monolith)
+    seen.situation = replace(monolith.situation, name=alias.name, row=alias.row)
+    return seen
+
+
+def _users_plane(monolith: MonolithInSituation, plane: SlidingPlane) -> SlidingPlane:
+    return replace(_UsersPlane(**vars(plane)), situation=_users_monolith(monolith).situation.name)
 
 
 @dataclass(frozen=True)
@@ -221,7 +237,7 @@ def own_load_model(name: str, load: Callable[..., Any]) -> LoadModel:
     function = OwnFunction(f"the load '{name}'", load, _force)
 
     def loads(monolith: MonolithInSituation, plane: SlidingPlane) -> list[Load]:
-        return [Load(name, OwnForce(function, (_UsersPlane(**vars(plane)),)))]
+        return [Load(name, OwnForce(function, (_users_plane(monolith, plane),)))]
 
     return LoadModel(name=name, clause="Python", extension=True, declare=_declare_conditions, loads=loads)
 
@@ -246,14 +262,16 @@ def guarded_part(plugin: str, part: Part) -> Part:
 
     def declare(monolith: MonolithInSituation) -> None:
         _declare_conditions(monolith)
-        declare_variables(monolith)
+        declare_variables(_users_monolith(monolith))
 
     part = replace(part, plugin=plugin, extension=True, declare=declare)
     if isinstance(part, FailureMode):
         return replace(part, balance=OwnBalance(_of_plugin(plugin, part.balance, _balance)))
     if isinstance(part, LoadModel):
         guarded = _of_plugin(plugin, part.loads, partial(_plugin_loads, plugin))
-        return replace(part, loads=lambda monolith, plane: guarded(monolith, _UsersPlane(**vars(plane))))
+        return replace(
+            part, loads=lambda monolith, plane: guarded(_users_monolith(monolith), _users_plane(monolith, plane))
+        )
     return part
 
 

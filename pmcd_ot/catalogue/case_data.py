@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pmcd_ot.catalogue.changed_rates import ChangedRate, RatePlace
 from pmcd_ot.catalogue.entries import Catalogue
@@ -33,6 +33,13 @@ def _same(one: Any, other: Any) -> bool:
     return bool(one == other)
 
 
+class SituationAlias(NamedTuple):
+    """The name and the row of Table PI-7-1 that a user's code gets for the day of a carried load."""
+
+    name: str
+    row: str | None
+
+
 @dataclass(frozen=True, eq=False)
 class CaseData(Opaque):
     """The part of a case that the layers below it need.
@@ -52,6 +59,7 @@ class CaseData(Opaque):
     year: Marginal | None = field(default=None, kw_only=True)
     changed_rates: Mapping[RatePlace, ChangedRate] = field(default_factory=dict, kw_only=True)
     adds_situations: bool = field(default=False, kw_only=True)
+    situation_alias: SituationAlias | None = field(default=None, kw_only=True)
     readings: tuple[Reading, ...] = field(default=(), kw_only=True)
     files: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
     _converted: dict[tuple[str, str | None], Column] = field(default_factory=dict, init=False, repr=False)

@@ -52,7 +52,7 @@ def _sources(built: MonolithModel) -> dict[str, Source]:
     sources: dict[str, Source] = {
         OPEN_GATE_WIDTH: lambda values: open_width,
         "has_ice": lambda values: float(monolith.has_ice),
-        "has_earthquake": lambda values: float(monolith.situation.earthquake),
+        "has_earthquake": lambda values: float(monolith.is_shaking),
     }
     sources |= {name: itemgetter(name) for name in built.model.by_name}
     sources |= monolith.shares

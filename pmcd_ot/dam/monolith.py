@@ -31,6 +31,8 @@ from pmcd_ot.reliability.model import Variable
 Derived = Mapping[str, Callable[[Values], Real] | None]
 BASE = "base"
 ACCELERATION = "horizontal_acceleration"
+# What a user's function gets as `has_earthquake`. A name with a space is the package's own, so no variable has it.
+SHAKING = "situation has_earthquake"
 K = TypeVar("K", bound=Spec)
 T = TypeVar("T")
 
@@ -169,6 +171,11 @@ class MonolithInSituation(Opaque):
     def has_ice(self) -> bool:
         """Whether ice presses on the dam in this situation."""
         return self.situation.ice != "none"
+
+    @property
+    def is_shaking(self) -> bool:
+        """Whether an earthquake acts in this situation. After one, only its crack is left."""
+        return self.situation.earthquake and not getattr(self.situation.spec, "after_earthquake", False)
 
     def keys(self, kind: type[K]) -> K:
         """Return the values of one class of keys.

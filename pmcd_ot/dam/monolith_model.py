@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, cast
@@ -24,7 +24,7 @@ from pmcd_ot.dam.lift_joints import (
     with_joint_factors,
 )
 from pmcd_ot.dam.loads.earthquake import AftermathKeys, EarthquakeKeys
-from pmcd_ot.dam.monolith import BASE, Derived, MonolithInSituation, SlidingPlane
+from pmcd_ot.dam.monolith import BASE, SHAKING, Derived, MonolithInSituation, SlidingPlane
 from pmcd_ot.dam.part import (
     FailureMode,
     LoadModel,
@@ -98,6 +98,12 @@ class LoadedPlane:
     section: ElasticSection | None = None
     # Cracks that are held at the mean values, in a study in which those change from year to year.
     yearly_cracks: YearlyCracks | None = None
+
+    @property
+    def all_loads(self) -> tuple[Load, ...]:
+        """The loads, and after an earthquake those that acted during it too."""
+        shaken = self.monolith.shaken
+        return self.monolith.loads + (shaken.loads if shaken else ())
 
     def statics(self, values: Values) -> Statics:
         if self.yearly_cracks:
@@ -182,6 +188,10 @@ def _agree(one: Values, other: Values) -> bool:
 
 def _fixed(force: Force, values: Values) -> Force:
     return force
+
+
+def _while_shaking(force: Callable[[Values], Force], values: Values) -> Force:
+    return force(DerivedValues(values, {SHAKING: lambda _: 1.0}))
 
 
 def _held_cracks(statics: Statics) -> dict[str, Cracks]:
@@ -283,7 +293,7 @@ class MonolithModel:
         plane = self.planes[BASE]
         recording = Recording(self.model.values(probing_scores(len(self.model.names))))
         with np.errstate(all="ignore"):
-            for load in plane.monolith.loads:
+            for load in plane.all_loads:
                 if load.name in self._outside_loads:
                     load.force(DerivedValues(recording, plane.derived))
         return recording.read
@@ -315,8 +325,14 @@ class MonolithModel:
         )
         if monolith.keys(AftermathKeys).after_earthquake:
             calm = tuple(load for load in loads if not load.seismic)
-            during = self.planes[name]
+            during = self.planes[name].changed(loads=tuple(map(self._as_shaken, loads)))
             self.planes[name] = during.changed(loads=calm, crack_pressure=None, shaken=during.monolith)
+
+    def _as_shaken(self, load: Load) -> Load:
+        """Return a load as it was during the earthquake that has ended."""
+        if load.name not in self._outside_loads:
+            return load
+        return replace(load, force=partial(_while_shaking, load.force))
 
     @property
     def crack(self) -> float | str:

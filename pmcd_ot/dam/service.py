@@ -131,6 +131,23 @@ def nearest_situation(dam: Dam, load: CarriedLoad) -> Situation:
     return min(dam.situations.assessed.values(), key=distance)
 
 
+def same_situation(dam: Dam, load: CarriedLoad) -> Situation | None:
+    """Return the ordinary situation that has just the kinds of load that were carried, if one is assessed."""
+    situation = nearest_situation(dam, load)
+    return situation if _is_usual(situation) and _kinds_of_load(dam, load) == _kinds_in(situation) else None
+
+
+def _keys_of_plugins(dam: Dam, load: CarriedLoad) -> dict[str, Any]:
+    """Return what that situation states under the keys that plug-ins add."""
+    situation = same_situation(dam, load)
+    if situation is None:
+        return {}
+    names = {
+        name for part in dam.parts if part.plugin and part.situation_keys for name in part.situation_keys.model_fields
+    }
+    return {name: getattr(situation.spec, name) for name in names & situation.spec.model_fields_set}
+
+
 def _keys_from_situation(dam: Dam, load: CarriedLoad) -> dict[str, Any]:
     """Return the keys that a carried load takes over, so that one model judges both the past and the future."""
     situation = nearest_situation(dam, load)
@@ -185,6 +202,7 @@ def situations_under(dam: Dam, load: CarriedLoad, path: KeyPath) -> Sequence[Sit
     if load.gates:
         keys["gates"] = load.gates
     kind = with_keys(SituationSpec, dam.parts, "situation_keys")
-    # The situation's diagram is checked already, and has another form than a file gives it.
+    # The situation's keys are checked already, and may have another form than a file gives them.
     checked = {"uplift_diagram": keys.pop("uplift_diagram")} if "uplift_diagram" in keys else {}
+    checked |= _keys_of_plugins(dam, load)
     return [kind(name=CARRIED, occurrence=1.0, **keys).model_copy(update=checked)]

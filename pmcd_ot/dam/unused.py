@@ -12,13 +12,16 @@ from pmcd_ot.catalogue.unused import Scope, unread_key
 from pmcd_ot.dam.dam import Dam
 from pmcd_ot.dam.failure_modes.sliding import ContactKeys
 from pmcd_ot.dam.keys import keys_of
+from pmcd_ot.dam.loads.earthquake import EarthquakeKeys
 from pmcd_ot.dam.monolith import ACCELERATION, BASE, MonolithInSituation
 from pmcd_ot.dam.monolith_model import DerivedValues, MonolithModel
 from pmcd_ot.dam.part import AssessedDam, FailureMode
 from pmcd_ot.dam.uplift.keys import UpliftKeys
+from pmcd_ot.hazards.flood_trend import FLOOD_RISE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.unused import IDLE_LOAD, LEVEL_LEAVES_OUT, UNREAD_VARIABLE
 from pmcd_ot.notices.notice import distinct
+from pmcd_ot.reading.document import KeyPath
 
 
 def why_unread(monolith: MonolithInSituation, name: str) -> str:
@@ -158,13 +161,39 @@ def _strength_keys(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
     yield from (notice for notice, idle in is_idle.items() if idle)
 
 
+def _keys_behind_prior(dam: Dam, scope: Scope, name: str) -> list[KeyPath]:
+    """Return the keys of the case from which the built-in prior of a variable is made."""
+    monolith = dam.model(scope.monolith or "", scope.situation).monolith
+    if name == ACCELERATION:
+        earthquake = monolith.keys(EarthquakeKeys).earthquake
+        return [["earthquake", "hazard"]] if earthquake and earthquake.hazard else []
+    if name == FLOOD_RISE:
+        return [["flood"]]
+    if name == "tan_dilation":
+        return [monolith.at("contact")] if monolith.keys(ContactKeys).contact else []
+    if name == "concrete_strength":
+        owner = monolith.at() if monolith.spec.concrete else []
+        keys = ("characteristic_strength", "cov", "age", "cement")
+        return [[*owner, "concrete", key] for key in keys if key in monolith.concrete.model_fields_set]
+    key = scope.declarations[name].prior_key
+    return [key] if key else []
+
+
+def _keys_under_plugin_priors(dam: Dam, scopes: Sequence[Scope]) -> Iterator[Notice]:
+    for name in dam.priors:
+        reason = f"the prior of a plug-in replaces the distribution of {name} that comes from this key"
+        for scope in scopes:
+            if scope.is_read(name):
+                yield from (unread_key(dam.case, path, reason) for path in _keys_behind_prior(dam, scope, name))
+
+
 def _gives_force(built: MonolithModel, name: str) -> bool:
     for plane in (plane for state in built.states for plane in state.planes.values()):
         recording = Recording(built.model.means)
-        load = next(load for load in plane.monolith.loads if load.name == name)
+        loads = [load for load in plane.all_loads if load.name == name]
         with np.errstate(all="ignore"):
-            force = load.force(DerivedValues(recording, plane.derived))
-        if any(force) or recording.read & built.model.axis.keys():
+            forces = [load.force(DerivedValues(recording, plane.derived)) for load in loads]
+        if any(map(any, forces)) or recording.read & built.model.axis.keys():
             return True
     return False
 
@@ -208,6 +237,7 @@ def unused_in_dam(dam: Dam, scopes: Sequence[Scope], own_loads: Collection[str])
     yield from _idle_sharing(dam, scopes)
     yield from distinct([*_load_classes(dam), *_cracks(dam)])
     yield from _strength_keys(dam, scopes)
+    yield from distinct(list(_keys_under_plugin_priors(dam, scopes)))
     yield from _monolith_correlations(dam, scopes)
     for name in own_loads:
         if not any(_gives_force(built, name) for built in dam.models()):

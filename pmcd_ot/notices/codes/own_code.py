@@ -54,3 +54,10 @@ STATICS_OF_BASE = Code(
     "A function gets the statics of a joint only under the name of one of the joint's modes, such as "
     "`lift_joint_1_sliding`.",
 )
+NOT_OBSERVED = Code(
+    "not-observed",
+    "assumption",
+    "Carried load {number} does not state your own yearly variable {name}. It is taken as {value:.3g} on that day, "
+    "which is the cautious choice.",
+    "If its value on that day is known, give it under the key `variables` of the carried load.",
+)

@@ -17,6 +17,7 @@ from pmcd_ot.hazards.flood_trend import FLOOD_RISE
 from pmcd_ot.mechanics.section import ON_BASE
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes.lives import CARRIED_ABOVE_HIGHEST, CARRIED_VARIABLE_APART
+from pmcd_ot.notices.codes.own_code import NOT_OBSERVED
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.studies.life.structure import Structure
@@ -127,6 +128,8 @@ def evidence_notices(structure: Structure) -> Iterator[Notice]:
     yield from _contradictions(structure)
     for index, load in enumerate(structure.survival.loads):
         problems = structure.under_carried_load(index).problems
+        for name, value in structure.under_carried_load(index).unobserved.items():
+            yield NOT_OBSERVED(name=name, number=index + 1, value=value)
         monoliths = dict.fromkeys(monolith for monolith, _ in problems.placed_limit_states)
         variables = _carried_variables(structure, index)
         own = _own_among(variables, structure, index)

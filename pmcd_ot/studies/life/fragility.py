@@ -12,6 +12,7 @@ from scipy.special import ndtr
 
 from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
+from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.copulas import refuse_copulas
 from pmcd_ot.dam.monolith import ACCELERATION
@@ -30,6 +31,8 @@ from pmcd_ot.reliability.lifetime.survival import simulate_survival
 from pmcd_ot.reliability.marginal import Constant, Marginal
 from pmcd_ot.reliability.methods import analyse
 from pmcd_ot.reliability.model import Variable
+from pmcd_ot.reliability.problem import OutsideFunction, Problem
+from pmcd_ot.reliability.reads import probing_scores
 from pmcd_ot.reliability.status import Status
 from pmcd_ot.results.records import Interval, Maybe, Record
 from pmcd_ot.studies.driver import Driver, failed_status
@@ -47,6 +50,8 @@ LEVELS = 25
 SAMPLES = 100_000
 # A share of Pf that is worth a warning when it lies outside the hazard curve.
 NOTABLE = 0.05
+# A load that changes nothing up to this normal score does not act.
+WIDEST_SCORE = 8.0
 
 
 class Level(Record):
@@ -190,6 +195,20 @@ def _analysed(structure: Structure, variable: str, settings: Settings, subject: 
     ).model_dump()
 
 
+def _moves_g(problem: Problem, variable: str) -> bool:
+    """Return whether g changes with one of its model's variables. With a user's code, the model holds idle ones too."""
+    if not isinstance(problem.g, OutsideFunction) or variable not in problem.model.axis:
+        return True
+    scores = probing_scores(len(problem.model.names))
+    moved = scores.copy()
+    moved[:, problem.model.axis[variable]] = np.linspace(-WIDEST_SCORE, WIDEST_SCORE, len(scores))
+    try:
+        with np.errstate(all="ignore"):
+            return not np.array_equal(np.copy(problem.at_scores(scores)), problem.at_scores(moved), equal_nan=True)
+    except InputError:  # the analysis reports it, with its cause
+        return True
+
+
 def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...]) -> tuple[list[Subject], str]:
     """Return each limit state and situation in which the variable acts, and the variable's unit."""
     subjects: list[Subject] = []
@@ -204,7 +223,8 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
             model = structure.problems.mode(situation, monolith, name).problem.model
             found = True
             known |= dict.fromkeys(own for own in model.names if own != YEAR)
-            if variable in model.axis and variable in known:
+            acts = variable in model.axis and variable in known
+            if acts and _moves_g(structure.problems.problem(ProblemName(monolith, situation, name)), variable):
                 refuse_copulas(structure.case, model)
                 if model.by_name[variable].limit or any(variable in pair for pair in model.correlations):
                     raise structure.case.error(
@@ -218,6 +238,9 @@ def _subjects(structure: Structure, variable: str, wanted: tuple[str | None, ...
         raise structure.case.error(
             [], f"all inputs are constant; a fragility curve needs a distribution for '{variable}'"
         )
+    if not subjects and variable in known:
+        cause = f"'{variable}' acts on none of the limit states and situations that were chosen"
+        raise InputError(Fault(cause, structure.case.document.name))
     if not subjects:
         advice = "; give earthquake.hazard, or name another load" if variable == ACCELERATION else ""
         cause = f"'{variable}' is not a random variable here{advice}{suggestion(variable, known)}"

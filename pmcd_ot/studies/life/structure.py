@@ -10,12 +10,14 @@ from pmcd_ot.assessment.loading import problems_of, unchecked_problems
 from pmcd_ot.case.case import Case
 from pmcd_ot.catalogue.service import CarriedLoad, Survival, present_year
 from pmcd_ot.catalogue.statements import InputChange, Statement, VariableChange
-from pmcd_ot.dam.service import hold_mean_cracks
+from pmcd_ot.dam.part import built_in_parts
+from pmcd_ot.dam.service import hold_mean_cracks, same_situation
 from pmcd_ot.errors import InputError, suggestion
 from pmcd_ot.reading.document import KeyPath
 from pmcd_ot.reliability.families import Normal
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.marginal import Constant
+from pmcd_ot.studies.life.carried_own_code import named_after, unobserved_values, with_values
 
 
 class Structure:
@@ -24,6 +26,7 @@ class Structure:
     Attributes:
         present: The year of service that the case is assessed for.
         problems: Its problems, in which the year of service is a variable.
+        unobserved: Under a carried load, the values taken for the user's yearly variables that it does not state.
     """
 
     def __init__(self, case: Case) -> None:
@@ -33,6 +36,7 @@ class Structure:
         # As a random variable, the year is not worked into g beforehand. It is never drawn.
         self.problems = unchecked_problems(replace(case, year=Normal(float(self.present), 1.0)))
         self.year = self.problems.year
+        self.unobserved: dict[str, float] = {}
         self._carried: dict[int, Structure] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -70,6 +74,7 @@ class Structure:
             changes = self._with_load_stated(load, path)
             try:
                 structure = Structure(replace(self.case, spec=spec, python_changes=changes, adds_situations=False))
+                structure = self._with_own_code_settled(structure, load)
                 if isinstance(self.problems, DamProblems) and isinstance(structure.problems, DamProblems):
                     hold_mean_cracks(structure.problems.dam, self.problems.dam, self.problems.floods, load)
                 known = structure.variable_names
@@ -80,6 +85,20 @@ class Structure:
                     raise self.case.error(path, f"there is no variable '{name}'{suggestion(name, known)}")
             self._carried[index] = structure
         return self._carried[index]
+
+    def _with_own_code_settled(self, day: Structure, load: CarriedLoad) -> Structure:
+        """Return the day of a carried load with the name and the yearly values that a user's code gets on it."""
+        if not (isinstance(self.problems, DamProblems) and isinstance(day.problems, DamProblems)):
+            return day
+        if all(part in built_in_parts() for part in self.case.parts):
+            return day
+        if situation := same_situation(self.problems.dam, load):
+            day = Structure(named_after(day.case, day.problems, situation))
+        assert isinstance(day.problems, DamProblems)
+        if unobserved := unobserved_values(day.problems, load.variables):
+            day = Structure(with_values(day.case, unobserved))
+            day.unobserved = unobserved
+        return day
 
     def _with_load_stated(self, load: CarriedLoad, path: KeyPath) -> tuple[VariableChange | InputChange, ...]:
         """What was carried is stated last: after a distribution from Python, and after the situation that it amends."""
