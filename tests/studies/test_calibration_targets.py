@@ -285,3 +285,12 @@ def test_a_constant_size_can_get_a_scatter_from_an_alternative():
     variables = {"z": {"distribution": "normal", "mean": 1, "cov": 0.1}, "R": 1}
     found = pmcd_ot.calibrate(tie_study(alternatives={"built": {"variables": variables}}))
     assert found.alternatives[0].target_beta == approx(1 / math.hypot(0.2, 0.3), abs=2e-3)
+
+
+def test_a_life_names_its_years():
+    variables = {"R": {"distribution": "normal", "mean": 4, "sd": 1, "renewed": "yearly"}}
+    case = formula_case("R", variables, survival={"years": 60})
+    found = pmcd_ot.calibrate(one_case(case, basis="life", years=2), samples=1000)
+    values = {notice.code: notice.values for notice in found.notices}
+    assert values["years-of-life"] == {"first": 61, "last": 62}
+    assert "year-of-service" not in values

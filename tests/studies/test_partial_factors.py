@@ -268,3 +268,10 @@ def test_a_factor_is_fixed_by_the_name_that_the_table_shows():
     found, _, notices = calibrated(data)
     assert found.beta_after == approx([2.5, 4], abs=0.01)
     assert notices["factor-unused"].values["name"] == "Q (gamma)"
+
+
+def test_a_factor_that_only_offsets_another_is_warned_of():
+    """β = 4 needs z of about 1.7. With R divided by 4, that leaves a factor of about 0.43 for the load."""
+    data = study("z * R - G", {"z": 2, "R": normal(1, 0.08), "G": normal(1, 0.1)}, fixed={"R": 4})
+    _, _, notices = calibrated(data)
+    assert notices["factor-far-below-one"].values["name"] == "G"

@@ -15,6 +15,13 @@ ALTERNATIVE_HIDES_INPUT = Code(
     "State only the parameters that are to change. A `distribution` without parameters keeps each member's mean and "
     "scatter.",
 )
+YEARS_OF_LIFE = Code(
+    "years-of-life",
+    "assumption",
+    "The life is that of years {first} to {last} of service, with no credit for survival.",
+    "A life starts after the years under the key `survival`. For a new design, leave that key out of the case.",
+    decisive=True,
+)
 NOT_SIZED_BY_CRITERIA = Code(
     "not-sized-by-criteria",
     "warning",

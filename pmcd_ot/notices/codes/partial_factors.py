@@ -104,6 +104,13 @@ FAVOURABLE_FACTOR = Code(
     "it by {factor}, give {inverse}.",
     "Give the inverse of a factor that your code multiplies a resistance or a favourable load by.",
 )
+FACTOR_FAR_BELOW_ONE = Code(
+    "factor-far-below-one",
+    "warning",
+    "The factor of {name} is {factor:.2f}, where the design points give {own:.2f}. It only offsets other factors in "
+    "these members, and may be unsafe for any other structure.",
+    "Give it a value under the key `fixed`, such as 1, and calibrate the other factors again.",
+)
 OWN_TARGET_REPLACED = Code(
     "own-target-replaced",
     "assumption",

@@ -19,11 +19,12 @@ from pmcd_ot.errors import InputError
 from pmcd_ot.notices import Notice, distinct
 from pmcd_ot.notices.codes import calibration
 from pmcd_ot.notices.codes import studies as codes
+from pmcd_ot.notices.codes.calibration import YEARS_OF_LIFE
 from pmcd_ot.notices.codes.criteria import CRITERIA_LIMITS_ONLY
-from pmcd_ot.notices.codes.inputs import CHANGED_CATALOGUE
+from pmcd_ot.notices.codes.inputs import CHANGED_CATALOGUE, YEAR_OF_SERVICE
 from pmcd_ot.reliability.derived import Truncated
 from pmcd_ot.studies.calibration.alternative import Alternative, variable_of_input
-from pmcd_ot.studies.calibration.basis import COMPONENT, LIFE
+from pmcd_ot.studies.calibration.basis import COMPONENT, LIFE, Basis
 from pmcd_ot.studies.calibration.member import cracks_of
 from pmcd_ot.studies.calibration.outcomes import Outcomes
 from pmcd_ot.studies.calibration.population import Done, Member
@@ -47,18 +48,28 @@ def _unused_inputs(first: Member, done: Done) -> Iterator[Notice]:
             yield codes.NO_BETA_CHANGES(name=size.input)
 
 
-def _of_case(first: Member, done: Done) -> list[Notice]:
+def _on_basis(notices: Iterable[Notice], basis: Basis) -> Iterator[Notice]:
+    """Yield the notices of a case. A life starts in the year that the case is assessed for."""
+    for notice in notices:
+        if basis.name == LIFE and notice.has(YEAR_OF_SERVICE):
+            first = int(str(notice.values["year"]))
+            yield YEARS_OF_LIFE(first=first, last=first + basis.years - 1)
+        else:
+            yield notice
+
+
+def _of_case(first: Member, done: Done, basis: Basis) -> list[Notice]:
     """Return the notices of a group's case that the tasks of its members do not give."""
     problems = problems_of(first.case())
     given_by_tasks = set(model_notices(problems)) if done else set()
     notices = [notice for notice in case_notices(problems) if notice not in given_by_tasks]
-    return acknowledged(problems.case, [*_unused_inputs(first, done), *notices])
+    return acknowledged(problems.case, [*_unused_inputs(first, done), *_on_basis(notices, basis)])
 
 
-def _of_group(first: Member, done: Done, label: str) -> list[Notice]:
+def _of_group(first: Member, done: Done, label: str, basis: Basis) -> list[Notice]:
     """Return the notices of a group. What all its members share stands under `label`, and the rest under each name."""
-    of_members = [unpacked(outcome["notices"]) for _, outcome in done]
-    notices = [] if first.is_of_family else in_variant(_of_case(first, done), label)
+    of_members = [list(_on_basis(unpacked(outcome["notices"]), basis)) for _, outcome in done]
+    notices = [] if first.is_of_family else in_variant(_of_case(first, done, basis), label)
     shared = set.intersection(*map(set, of_members)) if of_members else set()
     for (member, _), own in zip(done, of_members, strict=True):
         for notice in own:
@@ -225,7 +236,7 @@ def stated_notices(setup: Setup) -> list[Notice]:
     for first in population.firsts():
         label = first.group if len(population.groups) > 1 else ""
         if not first.is_of_family:
-            notices += in_variant(case_notices(problems_of(first.case())), label)
+            notices += in_variant(_on_basis(case_notices(problems_of(first.case())), setup.basis), label)
     return acknowledged(setup.spec, notices)
 
 
@@ -246,7 +257,7 @@ def calibration_notices(setup: Setup, sets: Sequence[Outcomes], others: Iterable
     for first in population.firsts():
         of_group = [(member, outcome) for member, outcome in sets[0].done if member.group == first.group]
         label = first.group if len(population.groups) > 1 else ""
-        notices += _of_group(first, of_group, label)
+        notices += _of_group(first, of_group, label, setup.basis)
     for outcomes in sets[1:]:
         notices += _of_other_set(outcomes, sets[0])
     notices = abridged(acknowledged(setup.spec, _with_one_limits_only(notices)))

@@ -17,6 +17,8 @@ from pmcd_ot.studies.variants import abridged, in_variant
 FAR_BELOW = 0.5
 # A variable is said to act both ways if it has an α beyond this on either side.
 CLEAR_ALPHA = 0.1
+# An optimised factor is warned of below this share of both 1 and the factor from the design points.
+LOWEST_SHARE = 0.75
 
 
 def _of_result(findings: Findings, record: PartialFactors) -> Iterator[Notice]:
@@ -41,6 +43,12 @@ def _of_result(findings: Findings, record: PartialFactors) -> Iterator[Notice]:
         yield codes.FACTORS_NOT_SETTLED()
     if record.open_combinations:
         yield codes.FACTORS_NOT_UNIQUE(names=series(record.interchangeable), count=record.open_combinations)
+    for factor in record.factors:
+        in_use = factor.optimised if factor.rounded is None else factor.rounded
+        if in_use is None or factor.is_fixed or factor.is_additive:
+            continue
+        if in_use < LOWEST_SHARE * min(1.0, factor.from_design_points):
+            yield codes.FACTOR_FAR_BELOW_ONE(name=factor.variable, factor=in_use, own=factor.from_design_points)
 
 
 def _unused(findings: Findings, uses: list[Use]) -> Iterator[Notice]:
