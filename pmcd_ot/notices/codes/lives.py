@@ -164,6 +164,42 @@ CHANGED_PART_KEEPS_CREDIT = Code(
     "new, list its variables under the key replaces.",
     "List the variables of new parts under the key `replaces`.",
 )
+REPLACED_IN_ALL_MONOLITHS = Code(
+    "replaced-in-all-monoliths",
+    "warning",
+    "The key replaces takes the credit for survival from {names} in {monoliths} too, where the measure changes "
+    "nothing. If the part is new in one monolith only, name it as in {example}.",
+    "Under the key `replaces`, write the monolith's name and a point before the variable.",
+)
+LIST_ADDED_TO = Code(
+    "list-added-to",
+    "assumption",
+    "With the measure, the key {key} has {count} entries, where the case has {before}. The new entries are added, "
+    "and replace none of the old ones. To change an old one, use the key inputs.",
+    "To change an entry, use the key `inputs`, or give it the same `name` in the case and in the measure.",
+    decisive=True,
+)
+LIST_REPLACED = Code(
+    "list-replaced",
+    "assumption",
+    "The measure's list under the key {key} replaces that of the case. This leaves out {left_out}.",
+    "Repeat in the measure all entries that are to stay.",
+    decisive=True,
+)
+CORRELATIONS_KEPT = Code(
+    "correlations-kept",
+    "assumption",
+    "Beside the measure's correlations, those of the case still hold for {pairs}.",
+    "To end a correlation, give its pair the coefficient 0 in the measure.",
+    decisive=True,
+)
+CURVE_BEYOND_LINE = Code(
+    "curve-beyond-line",
+    "warning",
+    "The line '{line}' ends at a loss of {end:g}, but the F-N curve of {consequence} goes on beyond it, with an annual "
+    "probability of {probability:.1e}. These greater losses are not judged.",
+    "Give the line a point at the greatest loss that can occur.",
+)
 MEASURE_WITHOUT_EFFECT = Code(
     "measure-without-effect",
     "unused",

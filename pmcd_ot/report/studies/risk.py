@@ -18,7 +18,8 @@ def _line_sentence(risk: Risk, line: Line) -> str:
     if line.exceeded is None:
         return f"{risk.name}: the F-N curve is not known far enough to be compared with the line '{line.name}'."
     if not line.exceeded:
-        return f"{risk.name}: the F-N curve stays below the line '{line.name}'."
+        end = with_unit(general(line.points[-1][0], 3), risk.unit)
+        return f"{risk.name}: the F-N curve stays below the line '{line.name}', which ends at {end}."
     loss = with_unit(general(line.at_loss, 3), risk.unit)
     return (
         f"{risk.name}: the F-N curve exceeds the line '{line.name}', by a factor of {general(line.ratio, 2)} at {loss}."

@@ -22,13 +22,20 @@ def _as_new(name: str) -> str:
     return f"{name} (new)"
 
 
+def replaced_in(monolith: str | None, replaced: Collection[str]) -> set[str]:
+    """Return the variables that are new in a monolith. A name such as `M1.a_force` holds for that monolith alone."""
+    places = (name.rpartition(".") for name in replaced)
+    return {name for place, _, name in places if place in ("", monolith)}
+
+
 class Axes:
     """Gives each random variable its axis in a life: first those of the past, and then those of the years ahead.
 
     Args:
         structure: The structure as it will be.
         past: The structure as it has been.
-        replaced: The lasting variables of parts that are new. After the past they get axes of their own.
+        replaced: The lasting variables of parts that are new, as for `replaced_in`. After the past they get axes of
+            their own.
         is_one_monolith: Whether the life is that of one monolith.
 
     Attributes:
@@ -56,37 +63,40 @@ class Axes:
             between = self._structure.problems.monolith_correlations
             self._scores = ScoreNames(self._several_monoliths, between, over_years=True)
 
-    def _is_gone(self, name: str) -> bool:
+    def _is_gone(self, monolith: str | None, name: str) -> bool:
         """Return whether a variable of the past belongs to a part that a measure removes or replaces."""
         if self._past is self._structure:
             return False
-        return name in self._replaced or name not in self._structure.variable_names
+        return name in replaced_in(monolith, self._replaced) or name not in self._structure.variable_names
 
-    def _name_ahead(self, name: str) -> str:
+    def _name_ahead(self, monolith: str | None, name: str) -> str:
         """Return the name under which a lasting variable of the years ahead gets its score."""
-        return _as_new(name) if self._has_past and name in self._replaced else name
+        return _as_new(name) if self._has_past and name in replaced_in(monolith, self._replaced) else name
 
     def _between_monoliths(self) -> dict[str, float]:
         """Return the correlations between the monoliths. What is gone keeps those that it had."""
         ahead = self._structure.problems.monolith_correlations
-        between = {name: rho for name, rho in self._past.problems.monolith_correlations.items() if self._is_gone(name)}
+        before = self._past.problems.monolith_correlations
+        between = {name: rho for name, rho in before.items() if self._is_gone(None, name)}
         for name, rho in ahead.items():
-            between[_as_new(name) if self._is_gone(name) else name] = rho
+            between[_as_new(name)] = rho
+            if not self._is_gone(None, name):
+                between[name] = rho
         return between
 
-    def _within_monoliths(self) -> list[tuple[str, str, float]]:
+    def _within(self, monolith: str | None) -> list[tuple[str, str, float]]:
         """Return the correlations of two variables in one monolith. What is gone keeps those that it had."""
         pairs = []
         for first, second, pearson in with_joint_factors(self._past.case.spec.correlations):
-            if self._has_past and (self._is_gone(first) or self._is_gone(second)):
+            if self._has_past and (self._is_gone(monolith, first) or self._is_gone(monolith, second)):
                 pairs.append((first, second, pearson))
         for first, second, pearson in with_joint_factors(self._case.spec.correlations):
-            pairs.append((self._name_ahead(first), self._name_ahead(second), pearson))
+            pairs.append((self._name_ahead(monolith, first), self._name_ahead(monolith, second), pearson))
         return pairs
 
     def _axis(self, monolith: str | None, variable: Variable) -> str:
         if not variable.renewed:
-            variable = replace(variable, name=self._name_ahead(variable.name))
+            variable = replace(variable, name=self._name_ahead(monolith, variable.name))
         axis = self._scores.name_of(monolith, variable)
         self._axes_of.setdefault((monolith, variable.name), {})[axis] = None
         if variable.renewed:
@@ -111,12 +121,12 @@ class Axes:
 
     def model(self) -> Model:
         """Return the model of all axes given so far, with their correlations."""
-        within = self._within_monoliths()
-        pairs = self._scores.correlations(within)
-        monoliths = dict.fromkeys(monolith for monolith, _ in self._axes_of)
-        for monolith, (first, second, pearson) in product(monoliths, within):
-            both = product(self._axes_of.get((monolith, first), ()), self._axes_of.get((monolith, second), ()))
-            pairs |= dict.fromkeys(both, pearson)
+        within = {monolith: self._within(monolith) for monolith in dict.fromkeys(own for own, _ in self._axes_of)}
+        pairs = self._scores.correlations(dict.fromkeys(pair for own in within.values() for pair in own))
+        for monolith, own in within.items():
+            for first, second, pearson in own:
+                both = product(self._axes_of.get((monolith, first), ()), self._axes_of.get((monolith, second), ()))
+                pairs |= dict.fromkeys(both, pearson)
         model = Model(tuple(self._variables.values()), pairs)
         try:
             _ = model.cholesky

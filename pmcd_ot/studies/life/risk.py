@@ -13,6 +13,7 @@ from pmcd_ot.arrays import Array
 from pmcd_ot.assessment.analysis import Settings
 from pmcd_ot.assessment.problem_set import Mode
 from pmcd_ot.case.case import Case
+from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import lives as codes
 from pmcd_ot.notices.noticed import Noticed
 from pmcd_ot.reliability.estimate import Z_95
@@ -125,6 +126,15 @@ def judged_line(name: str, points: Sequence[Point], curve: Array, beyond_curve: 
     )
 
 
+def _beyond_lines(consequence: str, lines: Sequence[Line], curve: Array) -> Iterator[Notice]:
+    """Yield a warning for each line that is not exceeded, but ends before the F-N curve does."""
+    for line in lines:
+        end = line.points[-1][0]
+        beyond = [probability for loss, probability in curve if loss > end]
+        if line.exceeded is False and beyond:
+            yield codes.CURVE_BEYOND_LINE(line=line.name, end=end, consequence=consequence, probability=max(beyond))
+
+
 def _shares(found: RiskEstimate, modes: Mapping[str, Mode]) -> Iterator[Share]:
     for kind in ("monolith", "limit_state", "situation"):
         pf: dict[str, float] = defaultdict(float)
@@ -150,6 +160,11 @@ def _risk(structure: Structure, name: str, found: RiskEstimate) -> Risk:
     notices = list(found.notices)
     if found.lowers_loss:
         notices.append(codes.FAILURE_COSTS_LESS(consequence=name))
+    lines = [
+        judged_line(label, points, found.curve, found.beyond_curve) if known else Line(name=label, points=points)
+        for label, points in consequence.lines.items()
+    ]
+    notices += _beyond_lines(name, lines, found.curve)
     return Risk(
         name=name,
         unit=consequence.unit,
@@ -161,10 +176,7 @@ def _risk(structure: Structure, name: str, found: RiskEstimate) -> Risk:
         failure_loss=found.loss.value,
         samples=found.samples,
         shares=list(_shares(found, modes)),
-        lines=[
-            judged_line(label, points, found.curve, found.beyond_curve) if known else Line(name=label, points=points)
-            for label, points in consequence.lines.items()
-        ],
+        lines=lines,
         curve=found.curve.tolist(),
         excess_curve=found.excess_curve.tolist(),
         notices=notices,

@@ -151,3 +151,9 @@ def test_a_combination_that_is_passed_over_is_named():
     found = risks({"c": {"failure": 1}}, situations={"a": {}, "b": {}}, combinations=combinations)
     passed_over = [notice.values for notice in found.notices if notice.code.startswith("combination-")]
     assert passed_over == [{"name": "z", "others": "y"}]
+
+
+def test_a_line_that_ends_before_the_curve_is_warned_of():
+    lines = {"short": [[1, 0.9], [100, 0.8]], "long": [[1, 0.9], [1e4, 0.8]]}
+    (risk,) = risks({"c": {"failure": 2000, "lines": lines}}).risks
+    assert [notice.values["line"] for notice in risk.notices if notice.code == "curve-beyond-line"] == ["short"]

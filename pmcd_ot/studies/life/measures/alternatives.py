@@ -16,6 +16,7 @@ from pmcd_ot.assessment.notices import case_notices, unreached_overrides
 from pmcd_ot.assessment.problem_set import ProblemName
 from pmcd_ot.assessment.search import governing_row, missed_results, search_margin
 from pmcd_ot.case.case import Case, beside
+from pmcd_ot.case.dam_spec import DamCaseSpec
 from pmcd_ot.case.inputs import PARAMETERS
 from pmcd_ot.case.plugins import PluginSource
 from pmcd_ot.catalogue.quantity import TRAITS
@@ -43,9 +44,11 @@ from pmcd_ot.studies.economics import discount_factors
 from pmcd_ot.studies.evaluation import Evaluation, Row, Selection, evaluation_at
 from pmcd_ot.studies.life import basis
 from pmcd_ot.studies.life.assembly import Subject, make_life
+from pmcd_ot.studies.life.axes import replaced_in
 from pmcd_ot.studies.life.lifetime import year_records
 from pmcd_ot.studies.life.measures.changes import with_changes
 from pmcd_ot.studies.life.measures.files import MeasureFiles
+from pmcd_ot.studies.life.measures.lists import list_notices, under
 from pmcd_ot.studies.life.measures.rates import RateChanges, rate_changes
 from pmcd_ot.studies.life.measures.spec import MeasuresSpec
 from pmcd_ot.studies.life.notices import (
@@ -116,6 +119,16 @@ def _analysed_causes(life: Life, by_year: Mapping[int, Evaluation]) -> Analysed:
                 if is_limit_state and problems.problem(name).model.names == mode.in_year(year).model.names:
                     known.setdefault((exposure.name, mode.name), {})[year] = evaluation.estimates[name]
     return known
+
+
+def _lasting_variables(life: Life) -> list[tuple[str, str]]:
+    """Return each monolith of a dam with each of its variables that is drawn once for life."""
+    found: dict[tuple[str, str], None] = {}
+    for _, response in basis.responses_of([life]):
+        for name, axis in response.axes.items():
+            if response.monolith and axis not in life.renewed:
+                found[response.monolith, name] = None
+    return list(found)
 
 
 class Alternatives:
@@ -268,6 +281,7 @@ class Alternatives:
             new = [] if choice.measure is None else self.spec.measures[choice.measure].replaces
             life = make_life(structure, Subject(), self.years, self.structure if self.spec.credit else None, new)
             known = basis.renewal_of([life]).once
+            known += [f"{monolith}.{name}" for monolith, name in _lasting_variables(life)]
             for name in set(new) - set(known):
                 raise ValueError(f"there is no lasting variable '{name}' to replace{suggestion(name, known)}")
         except ValueError as error:
@@ -276,8 +290,8 @@ class Alternatives:
             raise self._placed(choice, error) from None
         return life.of_consequences(wanted)
 
-    def _changed_variables(self, choice: Choice) -> dict[str, Variable]:
-        """Return the variables to which a measure gives another distribution."""
+    def _changed_variables(self, choice: Choice) -> dict[tuple[str | None, str], Variable]:
+        """Return the variables to which a measure gives another distribution, by their monolith and name."""
         before = problems_of(self.case)
         after = problems_of(self.changed(choice))
         old = {(monolith, situation): model for monolith, situation, model in before.models()}
@@ -286,19 +300,57 @@ class Alternatives:
             for variable in model.variables if (monolith, situation) in old else ():
                 was = old[monolith, situation].by_name.get(variable.name)
                 if was and was.marginal.describe() != variable.marginal.describe():
-                    changed[variable.name] = variable
+                    changed[monolith, variable.name] = variable
         return changed
 
     def doubts(self, choice: Choice) -> Iterator[Notice]:
-        """Yield what must be said of variables that a measure changes, though they have a past."""
+        """Yield what must be said of the lists that a measure changes, and of variables that have a past."""
         if choice.measure is None:
             return
         changed = self._changed_variables(choice)
         yield from self._rates[choice].notices(self.structure.problems, self._structure(choice).problems)
-        new = self.spec.measures[choice.measure].replaces
-        kept = [name for name, own in changed.items() if own.is_random and not own.renewed and name not in new]
-        if kept and self.life(choice).past:
+        measure = self.spec.measures[choice.measure]
+        case = self.changed(choice)
+        yield from list_notices(self.case.document.data, case.document.data, measure.changes)
+        if isinstance(self.case.spec, DamCaseSpec) and self.case.spec.limit_states is None:
+            listed = {name for _, name in problems_of(case).placed_limit_states}
+            usual = dict.fromkeys(name for _, name in problems_of(self.case).placed_limit_states if name not in listed)
+            if usual and under(measure.changes, "limit_states"):
+                yield codes.LIST_REPLACED(key="limit_states", left_out=", ".join(usual))
+        if not self.life(choice).past:
+            return
+        kept: dict[str, None] = {}
+        for (monolith, name), own in changed.items():
+            if own.is_random and not own.renewed and name not in replaced_in(monolith, measure.replaces):
+                kept[name] = None
+        if kept:
             yield codes.CHANGED_PART_KEEPS_CREDIT(names=", ".join(kept))
+        yield from self._replaced_elsewhere(choice, measure.replaces, {monolith for monolith, _ in changed})
+
+    def _replaced_elsewhere(self, choice: Choice, replaced: list[str], touched: set[str | None]) -> Iterator[Notice]:
+        """Yield a warning if a measure changes some monoliths, and takes the credit for survival from others too.
+
+        Args:
+            choice: The measure.
+            replaced: The variables of its new parts.
+            touched: The monoliths in which it changes a variable.
+        """
+        before = self.case.spec
+        after = self.changed(choice).spec
+        if not (isinstance(before, DamCaseSpec) and isinstance(after, DamCaseSpec)):
+            return
+        for index, (old, new) in enumerate(zip(before.monoliths, after.monoliths, strict=False)):
+            if old != new:
+                touched = touched | {new.name or f"M{index + 1}"}
+        lasting = [(monolith, name) for monolith, name in _lasting_variables(self.life(choice)) if name in replaced]
+        meant = [f"{monolith}.{name}" for monolith, name in lasting if monolith in touched]
+        others = [(monolith, name) for monolith, name in lasting if monolith not in touched]
+        if meant and others:
+            yield codes.REPLACED_IN_ALL_MONOLITHS(
+                names=", ".join(dict.fromkeys(name for _, name in others)),
+                monoliths=", ".join(dict.fromkeys(monolith for monolith, _ in others)),
+                example=meant[0],
+            )
 
     def _changed_inputs(self, choice: Choice, case: Case) -> list[str]:
         """Return the inputs that are changed for the whole case, by their names as in a sweep."""

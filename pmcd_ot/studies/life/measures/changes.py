@@ -14,6 +14,8 @@ from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.numbers import is_number
 from pmcd_ot.reading.text import fold
 from pmcd_ot.studies.life.measures.files import OWN_NAMES, REMOVED, MeasureFiles
+from pmcd_ot.studies.life.measures.lists import as_list, is_added, kept_pairs
+from pmcd_ot.studies.life.structure import structure_of
 
 EVERY = "all"
 _WEAR = ("corrosion", "loss_over_time")
@@ -56,6 +58,19 @@ def _items(old: list[Any], new: list[Any], year: int) -> list[Any]:
     return items
 
 
+def _rock_joints(old: Any, new: Any, year: int) -> Any:
+    """A list is added and a mapping amends, whether or not the case writes its joint in brackets."""
+    joints = as_list(old)
+    if isinstance(new, list):
+        return _items(joints, new, year)
+    if len(joints) > 1:
+        raise ValueError(
+            f"the monolith has {len(joints)} rock joints; change one under the key inputs, or add one in a list"
+        )
+    joint = laid_over(joints[0], new, year)
+    return [joint] if isinstance(old, list) else joint
+
+
 def _describes_variable(part: Any) -> bool:
     if isinstance(part, Mapping):
         return bool(part) and all(fold(str(key)) in Quantity.model_fields for key in part)
@@ -91,17 +106,18 @@ def laid_over(old: Any, new: Any, year: int, key: str = "") -> Any:
     """Return a part of a case with changes laid over it.
 
     Mappings are merged key by key, but a new `distribution` or `value` replaces a variable. The word
-    `removed` takes a key away, and stops wear. `monoliths` is addressed by name. Lists of mappings, and `situations`,
-    are added to. Anything else is replaced. Wear that is new starts in `year`, unless it says otherwise.
+    `removed` takes a key away, and stops wear. `monoliths` is addressed by name. Other lists follow
+    `lists.RULES`. Anything else is replaced. Wear that is new starts in `year`, unless it says otherwise.
 
     Raises:
         ValueError: If a monolith, or a key to be removed, does not exist.
     """
-    if key == "monoliths" and isinstance(old, list):
+    if key == "monoliths" and isinstance(old, list) and any(isinstance(item, Mapping) for item in old):
         return _monoliths(old, new, year)
+    if key == "rock_joint" and old and new:
+        return _rock_joints(old, new, year)
     if isinstance(new, list):
-        is_added = key == "situations" or (new and all(isinstance(item, Mapping) for item in new))
-        return _items(old if isinstance(old, list) else [], new, year) if is_added else new
+        return _items(old if isinstance(old, list) else [], new, year) if is_added(key, new) else new
     has_keys = isinstance(old, Mapping) or isinstance(new, Mapping)
     if key not in OWN_NAMES and has_keys and _describes_variable(old) and _describes_variable(new):
         return _variable(old, new, year)
@@ -142,7 +158,17 @@ def with_changes(case: Case, changes: Mapping[str, Any], year: int, files: Measu
     if isinstance(variables := new.get("variables"), Mapping):
         later = {name: given for name, given in variables.items() if case.python_input(name) and not _is_removal(given)}
         new["variables"] = {name: given for name, given in variables.items() if name not in later}
-    changed = files.changed(case, laid_over(data, new, year), adds_situations=adds_situations)
-    for name, given in later.items():
-        changed = changed.with_variable(name, given)
-    return changed
+    merged = laid_over(data, new, year)
+
+    def case_of(own: Mapping[str, Any]) -> Case:
+        changed = files.changed(case, own, adds_situations=adds_situations)
+        for name, given in later.items():
+            changed = changed.with_variable(name, given)
+        return changed
+
+    if kept := kept_pairs(data.get("correlations"), new.get("correlations")):
+        # A pair goes with a variable that the measure takes away.
+        names = structure_of(case_of(merged)).variable_names
+        kept = [pair for pair in kept if str(pair[0]) in names and str(pair[1]) in names]
+        merged["correlations"] = [*kept, *merged["correlations"]]
+    return case_of(merged)

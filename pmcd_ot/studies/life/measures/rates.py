@@ -27,6 +27,7 @@ from pmcd_ot.notices.codes.lives import LOSS_SO_FAR_KEPT, RATE_ACTS_ON_PAST
 from pmcd_ot.reliability.lifetime import YEAR
 from pmcd_ot.reliability.model import Variable
 from pmcd_ot.reliability.problem import Function
+from pmcd_ot.studies.life.axes import replaced_in
 from pmcd_ot.studies.life.measures.past_loss import (
     Ageing,
     acts_through_loss,
@@ -172,7 +173,7 @@ def _of_dam(before: DamProblems, after: DamProblems, replaced: Collection[str], 
         if monolith not in before.dam.monoliths:
             continue
         old = before.dam.model(monolith, situation if situation in before.situations else next(iter(before.situations)))
-        _add_monolith(changes, old.monolith, built.monolith, replaced, last_year)
+        _add_monolith(changes, old.monolith, built.monolith, replaced_in(monolith, replaced), last_year)
         if _touches_wear(old.monolith, built.monolith, after):
             changes.touched.add(monolith)
     return changes

@@ -67,11 +67,12 @@ class MeasureSpec(Spec):
     inputs: dict[Text, Formula] = {}
     """Numbers of the case to change, named as in a sweep."""
     changes: dict[Text, Any] = {}
-    """Keys to lay over the case. `monoliths` goes by name, or `all`. An anchor, a row of bolts, a load or a situation
-    is added, or amends the one of its name. The value `removed` takes a key away. Files are relative to
-    the study file."""
+    """Keys to lay over the case. `monoliths` goes by name, or `all`. An entry in a list of parts, such as an anchor,
+    a spillway or a situation, is added, or amends the one of its name. Correlations go by pair, and other lists are
+    replaced. The value `removed` takes a key away. Files are relative to the study file."""
     replaces: Texts = []
-    """The variables of parts that are new. They are independent of the old ones, and get no credit for survival."""
+    """The variables of parts that are new. They are independent of the old ones, and get no credit for survival.
+    A name holds for all monoliths, unless it is written as in `M1.anchor_force`."""
     cost: Formula = "0.0"
     """The cost that is paid at once, as a number or a formula of the size."""
     annual_cost: Formula = "0.0"
