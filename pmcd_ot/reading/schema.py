@@ -126,6 +126,12 @@ class Spec(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @classmethod
+    def __pydantic_init_subclass__(cls, **keywords: Any) -> None:
+        # A plug-in's class may go to a worker whole, and an older pydantic cannot unpickle one that is not yet built.
+        if not cls.__module__.startswith("pmcd_ot."):
+            cls.model_rebuild(raise_errors=False)
+
+    @classmethod
     def expanded(cls, data: Any) -> Any:
         """The full form of a part that may be written as a single value."""
         return data

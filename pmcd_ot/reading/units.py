@@ -157,6 +157,8 @@ def _registry() -> Any:
 
     registry: Any = pint.UnitRegistry()
     registry.define("gon = 0.9 * degree")
+    if "meter_H2O" not in registry:  # pint has it from its version 0.25
+        registry.define("meter_H2O = 9806.65 * pascal")
     return registry
 
 

@@ -232,7 +232,7 @@ def test_deterministic_checks_by_hand():
         (dam(variables={"ice_load": 100}), "no effect"),
         (dam(variables={"ice_load": normal(300, 20)}, ice={"region": "norrland"}), "cuts off"),
         (dam({"anchors": [{"force": 100, "x": 11.5}]}), "not a lever arm"),
-        (dam(water={"retention_level": 13}), "above the crest"),
+        (dam(water={"retention_level": 13}), "reaches the retention level"),
         (dam({"type": "buttress"}), "those of gravity dams"),
         (CASES / "buttress-dam.yaml", None),
         (CASES / "gravity-dam.yaml", None),

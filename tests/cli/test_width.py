@@ -69,7 +69,9 @@ def test_a_command_says_the_same_words_in_80_columns_as_in_400(line, monkeypatch
 def test_help_is_whole(name, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     usage, *lines = command(*name.split(), "--help").out.splitlines()
-    assert usage.startswith("Usage") and not [line for line in lines if len(line) > 80 or line.endswith(("...", "-"))]
+    # An argument such as [VALUES]... is not cut short.
+    is_cut = [line for line in lines if line.endswith(("...", "-")) and not line.endswith("]...")]
+    assert usage.startswith("Usage") and not is_cut and max(map(len, lines)) <= 80
 
 
 def test_in_a_pipe_a_message_is_one_line():
