@@ -88,6 +88,7 @@ def test_only_the_changed_monolith_is_solved_again(solved):
 
 @pytest.mark.soak
 def test_what_the_workers_have_solved_is_kept_here_and_none_is_started_for_the_rest(solved, monkeypatch):
+    Workers(2).release()  # the workers of an earlier test have the keeping switched off
     pmcd_ot.assess(pmcd_ot.load_case(dam(15, 16, 17)), jobs=2)
     assert solved == []
     monkeypatch.delattr(Workers, "_executor")
