@@ -51,7 +51,7 @@ def _loads(statics: Statics) -> Iterator[LoadRecord]:
         force = load.force(statics.values)
         if any(abs(float(part)) > 1e-9 for part in force):
             yield _record(load.name, force, load.source, load.extension, load.passive)
-    (lift, shear, tipping) = statics.uplift
+    lift, shear, tipping = statics.uplift
     base = statics.base
     force = Force(shear * base.cos - lift * base.sin, -lift * base.cos - shear * base.sin, -tipping)
     yield _record("uplift", force, "II:5")

@@ -48,7 +48,7 @@ def with_own_notices(result: Result, notices: Iterable[Notice]) -> Result:
 def _verdict(result: Result, form: float | None) -> Verdict:
     target = result.target
     beta = result.beta_annual
-    (low, high) = result.beta_annual_interval
+    low, high = result.beta_annual_interval
     if target is None:
         return "undetermined"
     if result.status in (Status.ALWAYS_FAILS, Status.ONLY_FAILURES):

@@ -60,3 +60,10 @@ class _Excerpt(Document):
 def validate_at(model: type[Model], data: Any, document: Document, at: KeyPath) -> Model:
     """Validates the part of a document at a path. Raises InputError with each fault's place in the document."""
     return validate(model, _Excerpt(data, document.name, whole=document, at=at))
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return the items of a list that may be left out, or be written as its only item."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]

@@ -17,6 +17,7 @@ from types import ModuleType
 from typing import Any
 
 from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.nested import as_list
 from pmcd_ot.case.plugin_files import NotingFiles, files_of
 from pmcd_ot.case.plugin_guards import guarded_method, guarded_part
 from pmcd_ot.catalogue.priors import Prior
@@ -172,17 +173,11 @@ def _is_used(plugin: Plugin, data: Mapping[str, Any]) -> bool:
     """Return whether the case has one of the plug-in's keys, or names one of its failure modes."""
     groups = {"case_keys": data, "monolith_keys": data.get("monoliths"), "situation_keys": data.get("situations")}
     for level, group in groups.items():
-        given = {fold(str(key)) for item in _listed(group) if isinstance(item, Mapping) for key in item}
+        given = {fold(str(key)) for item in as_list(group) if isinstance(item, Mapping) for key in item}
         if given.intersection(_keys(plugin.parts, level)):
             return True
     modes = {fold(part.name) for part in plugin.parts if isinstance(part, FailureMode)}
-    return any(isinstance(word, str) and fold(word) in modes for word in _listed(data.get("limit_states")))
-
-
-def _listed(value: Any) -> Sequence[Any]:
-    if value is None:
-        return []
-    return value if isinstance(value, list | tuple) else [value]
+    return any(isinstance(word, str) and fold(word) in modes for word in as_list(data.get("limit_states")))
 
 
 def plugins_of(document: Document, given: Sequence[Plugin]) -> tuple[Plugin, ...]:
@@ -191,7 +186,7 @@ def plugins_of(document: Document, given: Sequence[Plugin]) -> tuple[Plugin, ...
     found = {p.name: p for p in given}
     if len(found) < len(set(given)):
         raise InputError("two plug-ins have the same name")
-    for name in (name for name in _listed(data.get("plugins")) if isinstance(name, str) and name not in found):
+    for name in (name for name in as_list(data.get("plugins")) if isinstance(name, str) and name not in found):
         try:
             found[name] = by_name(name)
         except InputError as error:

@@ -47,7 +47,7 @@ class FitUncertainty:
     def predictive(self) -> Tabulated:
         """Returns the distribution of next year's maximum: the family's, averaged over its parameters."""
         family = FAMILIES[self.fit.family]
-        (centre, spread) = self.fit.parameters[:2]
+        centre, spread = self.fit.parameters[:2]
         values = centre + spread * np.sinh(
             np.r_[np.linspace(-3, 0, 60), np.linspace(0.02, 4, 200), np.linspace(4.1, 12, 80)]
         )

@@ -211,6 +211,10 @@ def test_a_row_that_keeps_all_typical_values_is_a_monolith_without_a_warning(nam
     assert warnings_of(case_file({"width": 5}, table)) == ""
 
 
+def test_a_row_of_units_may_have_a_word_under_the_names():
+    assert [(monolith.name, monolith.width) for monolith in monoliths("name,width\nnr,mm\nM1,4000\n")] == [("M1", 4)]
+
+
 def test_a_typical_value_that_every_row_replaces_is_unused():
     found = warnings_of(case_file({"width": 5}, "name,width\nA,3\nB,4\n"))
     assert "The key width of the typical monolith has no effect" in found

@@ -42,7 +42,7 @@ class _ExpandedDocument(Document):
     def fault(self, path: KeyPath, cause: str) -> Fault:
         if len(path) < 2 or path[0] != "monoliths" or not isinstance(path[1], int):
             return super().fault(path, cause)
-        (entry, row) = self.origins[path[1]]
+        entry, row = self.origins[path[1]]
         inner = tuple(path[2:])
         typical = super().fault(["monoliths", entry, *inner], cause)
         if row is None:

@@ -28,6 +28,7 @@ from pmcd_ot.reading.tables.cells import as_text, heading
 from pmcd_ot.reading.tables.column import chosen_column, numbers_in
 from pmcd_ot.reading.tables.finding import read_table
 from pmcd_ot.reading.tables.passed_over import unread_words
+from pmcd_ot.reading.tables.subheadings import is_plain_unit
 from pmcd_ot.reading.tables.table import Table
 from pmcd_ot.reading.tables.unit_choice import IN_HEADING
 from pmcd_ot.reading.text import fold
@@ -308,6 +309,9 @@ def _with_row_taken_for_units(table: Table, names: int) -> Table:
     """Return the table with a first monolith that was taken for a row of units, as M2 or L with empty cells is."""
     row = table.units
     if row is None or not _SHORT_NAME.fullmatch(as_text(row.at(names))):
+        return table
+    others = [as_text(cell) for column, cell in enumerate(row.cells) if column != names]
+    if any(is_plain_unit(cell) for cell in others if cell not in ("", "-")):  # as in `nr;m;kN`
         return table
     return replace(table, rows=[row, *table.rows], units=None)
 

@@ -75,7 +75,7 @@ def _stencil(dimension: int, curved: bool) -> tuple[Array, Array | None]:
     first, second = np.triu_indices(dimension, 1)
     unit = np.eye(len(offsets) + len(first))
     centre = unit[0]
-    (ahead, behind, across) = np.split(unit[1:], [dimension, 2 * dimension])
+    ahead, behind, across = np.split(unit[1:], [dimension, 2 * dimension])
     weights = np.empty((dimension, dimension, len(unit)))
     weights[np.diag_indices(dimension)] = ahead + behind - 2 * centre
     weights[first, second] = weights[second, first] = across - ahead[first] - ahead[second] + centre

@@ -37,7 +37,7 @@ def _stresses(pair: tuple[Axes, Axes], drawing: ElasticDrawing, state: ElasticSt
         pair[1].text(0.5, -0.02, "cracked through: no equilibrium", transform=pair[1].transAxes, ha="center", va="top")
         return
     moved = np.array(state.displacements)
-    (greatest, least) = np.array(state.stresses).T
+    greatest, least = np.array(state.stresses).T
     scale = float(f"{DRAWN_MOVEMENT * np.ptp(points, axis=0).max() / max(np.abs(moved).max(), 1e-9):.1g}")
     x, z = (points + scale * moved).T
     mesh = Triangulation(x, z, drawing.triangles)

@@ -89,7 +89,7 @@ def plot_what_if(sweep: Sweep, name: str, present: float | None, solution: float
     figure = new_figure(3.3, 8.0)
     axes = figure.subplots()
     count = _draw_curves(axes, sweep)
-    (low, high) = axes.get_xlim()
+    low, high = axes.get_xlim()
     for value, words, colour, dashes in ((present, "now", GREY, ":"), (solution, "target just met", INK, "-")):
         if value is not None and low <= value <= high:
             axes.axvline(value, color=colour, ls=dashes, lw=1.4, label=f"{words}: {value:.5g}")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from pmcd_ot.case.nested import get
+from pmcd_ot.case.nested import as_list, get
 from pmcd_ot.errors import Fault, InputError, first_few
 from pmcd_ot.reading.key_tree import Key
 from pmcd_ot.reading.text import fold
@@ -25,7 +25,7 @@ from pmcd_ot.workbench.writing.fields import (
     row_of,
 )
 from pmcd_ot.workbench.writing.rewriting import data_of, rewritten
-from pmcd_ot.workbench.writing.stated import as_list, joined
+from pmcd_ot.workbench.writing.stated import joined
 
 MONOLITHS = "monoliths"
 SITUATIONS = "situations"

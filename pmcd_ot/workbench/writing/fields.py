@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pmcd_ot.case.nested import get, with_value
+from pmcd_ot.case.nested import as_list, get, with_value
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.key_tree import Key, default_text
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.reading.tables.table import TableKeys
 from pmcd_ot.reading.text import fold
 from pmcd_ot.report.formats import capitalised
-from pmcd_ot.workbench.writing.stated import as_list, in_full, is_list_of_entries, keeps
+from pmcd_ot.workbench.writing.stated import in_full, is_list_of_entries, keeps
 from pmcd_ot.workbench.writing.yaml_text import number_text, on_one_line
 
 Path = tuple[str | int, ...]

@@ -5,18 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from pmcd_ot.case.nested import get, with_value
+from pmcd_ot.case.nested import as_list, get, with_value
 from pmcd_ot.errors import InputError
 from pmcd_ot.reading.key_tree import Key
 from pmcd_ot.reading.numbers import parse_number
 from pmcd_ot.workbench.writing.yaml_text import on_one_line
-
-
-def as_list(value: Any) -> list[Any]:
-    """Return the items of a list that may be left out, or be written as its only item."""
-    if value is None:
-        return []
-    return value if isinstance(value, list) else [value]
 
 
 def in_full(key: Key, value: Any) -> Any:

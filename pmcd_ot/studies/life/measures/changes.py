@@ -8,13 +8,14 @@ from typing import Any
 
 from pmcd_ot.case.case import Case
 from pmcd_ot.case.dam_spec import DamCaseSpec
+from pmcd_ot.case.nested import as_list
 from pmcd_ot.catalogue.quantity import Quantity
 from pmcd_ot.catalogue.statements import amended
 from pmcd_ot.errors import suggestion
 from pmcd_ot.reading.numbers import is_number
 from pmcd_ot.reading.text import fold
 from pmcd_ot.studies.life.measures.files import OWN_NAMES, REMOVED, MeasureFiles
-from pmcd_ot.studies.life.measures.lists import as_list, is_added, kept_pairs
+from pmcd_ot.studies.life.measures.lists import is_added, kept_pairs
 from pmcd_ot.studies.life.structure import structure_of
 
 EVERY = "all"

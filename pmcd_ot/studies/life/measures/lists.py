@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any
 
+from pmcd_ot.case.nested import as_list
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import lives as codes
 from pmcd_ot.reading.numbers import is_number, parse_number
@@ -61,13 +62,6 @@ def under(data: Any, key: str) -> Any:
     if not isinstance(data, Mapping):
         return None
     return next((value for own, value in data.items() if fold(str(own)) == key), None)
-
-
-def as_list(value: Any) -> list[Any]:
-    """One entry may be given without brackets."""
-    if value is None:
-        return []
-    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _are_mappings(entries: Sequence[Any]) -> bool:
