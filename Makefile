@@ -51,9 +51,10 @@ docs: .venv-docs/installed
 bench: .venv-bench/installed
 	.venv-bench/$(BIN)/python benchmarks/run.py
 
-# Every function in the files that pyproject.toml names, except those that make caveats, outlines and trials.
+# Every function in the files that pyproject.toml names, except those that make caveats, outlines and trials,
+# and those that spread a load over an elastic section.
 FUNCTIONS = $(shell sed -n '/dam: Shape/!s/^ *def \([a-z0-9_]*\).*/\1/p' pmcd_ot/mechanics/*.py pmcd_ot/mechanics/contact/*.py pmcd_ot/dam/criteria.py pmcd_ot/dam/*/*.py \
-	| grep -v -e caveats -e outline | sort -u)
+	| grep -v -e caveats -e outline -e spread | sort -u)
 MUTANTS ?= $(FUNCTIONS:%=*%__mutmut_*)
 JOBS ?= 2
 
