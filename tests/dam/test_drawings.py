@@ -301,7 +301,7 @@ def test_the_model_codes_example_as_a_dam():
 sections = st.builds(
     lambda length, batter, rise: [[0, 0], [length, rise], [batter + 2.5, 12], [batter, 12]],
     st.floats(8, 10),
-    st.floats(0, 1.5),
+    st.floats(0, 1.5).map(lambda x: round(x, 6)),
     st.sampled_from([0, 0.6, -0.5]),
 )
 

@@ -46,7 +46,11 @@ def result_of(g, law, method):
         (ot.Laplace(3.0, 2.0), lambda p: 3 - math.log(2 * p) / 2),
         (ot.Student(200.0, 3.0, 2.0), stats.t(200, 3, 2).isf),
         (STUDENT, stats.t(2.5, 3, 2).isf),
-        (stats.cauchy(), lambda p: 1 / math.tan(math.pi * p)),
+        pytest.param(
+            stats.cauchy(),
+            lambda p: 1 / math.tan(math.pi * p),
+            marks=pytest.mark.skipif(stats.cauchy.isf(1e-23) < 1e22, reason="this scipy loses Cauchy's far tail"),
+        ),
     ],
 )
 def test_form_gives_the_beta_of_a_quantile(law, exceeded_with, beta):

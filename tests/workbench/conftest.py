@@ -63,7 +63,7 @@ def page():
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
         opened, faults, hosts = browser.new_context(viewport={"width": 1366, "height": 768}).new_page(), [], set()
         opened.set_default_timeout(PATIENCE_MS)
-        opened.on("pageerror", faults.append)
+        opened.on("pageerror", lambda error: faults.append(error))
         opened.on("console", lambda message: message.type == "error" and faults.append(message.text))
         opened.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
         yield opened

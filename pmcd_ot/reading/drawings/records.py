@@ -111,6 +111,8 @@ class Records:
                 # These are letters in MS-DOS and on a Macintosh, whose programs often leave the header as it was.
                 with suppress(InputError):
                     text = decode(raw, "")
+            # Some programs write the digits of a character's code in lower case, which an older ezdxf does not decode.
+            text = re.sub(r"\\U\+[0-9a-fA-F]{4}", lambda code: code[0].upper(), text)
             self._names[raw] = cleaned(decode_mif_to_unicode(decode_dxf_unicode(text))).strip()
         return self._names[raw]
 
