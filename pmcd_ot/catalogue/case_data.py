@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple, TypeVar
 
@@ -108,7 +108,7 @@ class CaseData(Opaque):
         column = self._converted[key]
         doubts = doubts_of_tests(variable, column.reading.column or "")
         if new := [doubt for doubt in doubts if doubt not in column.reading.doubted]:
-            self._converted[key] = replace(column, reading=column.reading.with_doubts(*new))
+            self._converted[key] = column.with_doubts(*new)
         return column.numbers
 
     @property

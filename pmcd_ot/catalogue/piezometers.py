@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +16,6 @@ from pmcd_ot import limits
 from pmcd_ot.arrays import Array
 from pmcd_ot.catalogue.gauge_doubts import doubts_of_heading, doubts_of_meaning, doubts_of_values
 from pmcd_ot.errors import Fault, InputError
-from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.flows.clock import clock_of
 from pmcd_ot.reading.record import Reading, listed
@@ -81,10 +80,6 @@ def _is_pressure(unit: str) -> bool:
     return unit != "m" and converts(unit, "kPa")
 
 
-def _doubted(column: Column, doubts: Iterable[Notice]) -> Column:
-    return replace(column, reading=column.reading.with_doubts(*doubts))
-
-
 def _gauge(table: Table, gauge: GaugeSpec) -> Column:
     position = chosen_column(table, gauge.column)
     holds = "level" if gauge.level is None else "level, pressure"
@@ -103,7 +98,7 @@ def _gauge(table: Table, gauge: GaugeSpec) -> Column:
     if pressures and not lengths:
         remedy = "give the gauge the key level if they are pressures, or put the unit in the heading"
         doubt = codes.UNIT_ELSEWHERE(unit="m", source=pressures[0].source, other=pressures[0].text, remedy=remedy)
-        column = _doubted(column, [doubt])
+        column = column.with_doubts(doubt)
     return column
 
 
@@ -188,13 +183,13 @@ def read_piezometers(path: Path, spec: PiezometersSpec) -> PiezometerLevels:
         order = np.arange(len(table.rows))
     positions = [reservoir] if tailwater is None else [reservoir, tailwater]
     water = [numbers_in(table, i, unit_remedy=IN_HEADING, holds="level").converted("m") for i in positions]
-    water = [_doubted(column, doubts_of_heading(column, "levels")) for column in water]
+    water = [column.with_doubts(*doubts_of_heading(column, "levels")) for column in water]
     gauges = []
     for gauge in spec.gauges:
         column = _gauge(table, gauge)
-        column = _doubted(column, doubts_of_meaning(column, gauge.level, water[0].values))
+        column = column.with_doubts(*doubts_of_meaning(column, gauge.level, water[0].values))
         position = chosen_column(table, gauge.column)
-        gauges.append(_doubted(column, doubts_of_values(table, column, position, water[0].values)))
+        gauges.append(column.with_doubts(*doubts_of_values(table, column, position, water[0].values)))
     is_counted = np.any([~np.isnan(column.values) for column in gauges], axis=0)
     reading = water[0].reading.with_doubts(*rejected_rows(table, is_counted))
     if tailwater is None:

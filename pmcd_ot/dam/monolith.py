@@ -338,6 +338,17 @@ class MonolithInSituation(Opaque):
         return seepage_under(geometry, thin_pillar, reliefs, stated)
 
 
+# What the variables of an item without a name start with. Its number follows, but may be left out if it is 1.
+ITEM_STEMS = {
+    "anchors": "anchor",
+    "bolts": "bolt",
+    "backfill": "fill",
+    "point_loads": "load",
+    "lift_joints": "lift_joint",
+    "rock_joint": "joint",
+}
+
+
 def numbered(stem: str, index: int, name: str | None) -> str:
     """`anchor`, `anchor_2` and so on, for an item without a name."""
     return name or (f"{stem}_{index + 1}" if index else stem)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from pmcd_ot.dam.monolith import MonolithInSituation, numbered
+from pmcd_ot.dam.monolith import ITEM_STEMS, MonolithInSituation, numbered
 
 # Each row has the ways to describe one thing, and each way has the endings of the names of its variables.
 ALTERNATIVES = (
@@ -14,7 +14,7 @@ ALTERNATIVES = (
     (("_loss",), ("_immediate_loss", "_long_term_loss")),
 )
 # The lists of a monolith whose items may have names, with the name that the first item has by default.
-NAMED_ITEMS = {"anchors": "anchor", "bolts": "bolt", "backfill": "fill"}
+NAMED_ITEMS = {key: ITEM_STEMS[key] for key in ("anchors", "bolts", "backfill")}
 
 
 def _other_ways(name: str) -> Iterator[str]:

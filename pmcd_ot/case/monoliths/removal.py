@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from pmcd_ot.case.monoliths.column_keys import ColumnKey, part_in
 from pmcd_ot.case.nested import get
+from pmcd_ot.dam.monolith import ITEM_STEMS
 from pmcd_ot.notices import Notice
 from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.text import fold
@@ -22,15 +23,6 @@ Path = tuple[str | int, ...]
 _EXTRAS = ("cohesion", "rock_cohesion", "dilation_angle", "dip", "surcharge", "groundwater_level", "test_force")
 # To remove one of these by mistake is on the safe side.
 _SUPPORTS = ("drains", "grout_curtain", "anchors", "bolts", "bond")
-# What the variables of an item without a name start with. Its number follows, but may be left out if it is 1.
-_STEMS = {
-    "anchors": "anchor",
-    "bolts": "bolt",
-    "backfill": "fill",
-    "point_loads": "load",
-    "lift_joints": "lift_joint",
-    "rock_joint": "joint",
-}
 
 
 @dataclass(frozen=True)
@@ -101,7 +93,7 @@ def renumbering(data: Any, named: set[str], line: int) -> Iterator[Notice]:
         named: The variables that the case names.
         line: The monolith's line in the table.
     """
-    for key, stem in _STEMS.items():
+    for key, stem in ITEM_STEMS.items():
         items = get(data, [key])
         if not isinstance(items, list):
             continue

@@ -282,7 +282,7 @@ def of_dated(
             cause = f"{apart}, and miss the floods between; give a daily series"
             cause += ", or rows: peaks if each is the largest of its period"
             raise InputError(Fault(cause, place, remedies=[_PEAKS]))
-        column = replace(column, reading=column.reading.with_doubts(codes.ROWS_TAKEN_AS_PEAKS(reason=apart)))
+        column = column.with_doubts(codes.ROWS_TAKEN_AS_PEAKS(reason=apart))
     return _of_periods(column, days, keys, period, daily)
 
 

@@ -64,6 +64,10 @@ class Column:
         """The values that are there."""
         return self.values[~np.isnan(self.values)].tolist()
 
+    def with_doubts(self, *doubts: Notice) -> Column:
+        """Returns the column with these doubts added to its reading."""
+        return replace(self, reading=self.reading.with_doubts(*doubts))
+
     def converted(self, wanted: str | None) -> Column:
         """Returns the column in the wanted unit, or in the file's own if `wanted` is None or no known unit.
 
@@ -400,4 +404,4 @@ def read_column(
     table = table.with_doubts(*unread_words(table, position, column, unit))
     found = numbers_in(table, position, unit)
     doubts = [*far_values(found, found.numbers), *odd_rows(table, position, found.values.tolist())]
-    return replace(found, reading=found.reading.with_doubts(*doubts))
+    return found.with_doubts(*doubts)

@@ -102,8 +102,13 @@ def _bare(text: str) -> str:
     return re.sub(r"[()/,]", "", _tight(text))
 
 
+def without_bracketed_units(title: str) -> str:
+    """Returns a heading without those of its brackets that hold a unit."""
+    return re.sub(r"[(\[]([^)\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], title)
+
+
 def _without_unit(title: str) -> str:
-    title = re.sub(r"[(\[]([^)\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], title)
+    title = without_bracketed_units(title)
     name, _, unit = title.replace("_", " ").partition(" ")
     if NUMBERED_NAME.fullmatch(name) and is_unit(unit):
         return name

@@ -15,10 +15,9 @@ from pmcd_ot.notices.codes import tables as codes
 from pmcd_ot.reading.numbers import decimal_mark, parse_number
 from pmcd_ot.reading.record import LeftOut, Reading, in_runs, listed
 from pmcd_ot.reading.tables.cells import Cell, Row, as_text, heading, plain_label, sample, shape
-from pmcd_ot.reading.tables.header import matching_columns
+from pmcd_ot.reading.tables.header import matching_columns, without_bracketed_units
 from pmcd_ot.reading.tables.keys import TableKeys
 from pmcd_ot.reading.text import fold
-from pmcd_ot.reading.units import is_unit
 
 # A refusal offers at most this many choices, and this many lines to skip.
 MOST_CHOICES = 6
@@ -252,7 +251,7 @@ class Table:
 
 
 def _without_units(title: Cell) -> str:
-    return fold(re.sub(r"[(\[]([^)\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], as_text(title)))
+    return fold(without_bracketed_units(as_text(title)))
 
 
 def _accented(text: str) -> list[str]:

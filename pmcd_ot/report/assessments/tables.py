@@ -55,12 +55,13 @@ def definitions_table(assessment: Assessment) -> Table:
     return Table(("Definition", "Formula"), rows)
 
 
-def _check_cell(check: Check) -> Cell:
+def check_cell(check: Check, aside: str = "") -> Cell:
+    """Return a check's figure. If it has a limit, it gets its verdict, and `aside` as small print."""
     if check.met is None:
         return Cell(check_figure(check))
     if check.met:
-        return Cell(f"{check_figure(check)} ✓", "verdict pass", aside=criterion(check))
-    return Cell(f"{check_figure(check)} ✗", "verdict fail", aside=criterion(check))
+        return Cell(f"{check_figure(check)} ✓", "verdict pass", aside=aside)
+    return Cell(f"{check_figure(check)} ✗", "verdict fail", aside=aside)
 
 
 def values_used(checks: Sequence[Check]) -> str:
@@ -76,7 +77,7 @@ def checks_table(checks: Sequence[Check]) -> Table:
     """Return the deterministic checks of one monolith, with a row for each situation and set of criteria."""
     rows = []
     for (situation, criteria), own in by_key(checks, lambda check: (check.situation, check.criteria)).items():
-        cells = {check.quantity: _check_cell(check) for check in own}
+        cells = {check.quantity: check_cell(check, criterion(check)) for check in own}
         row: dict[str, str | Cell] = {"Situation": situation, "Criteria": criteria}
         row |= {capitalised(name): cells.get(quantity, NONE) for quantity, name in CHECK_NAMES.items()}
         row["Values used"] = Cell(values_used(own), "soft")

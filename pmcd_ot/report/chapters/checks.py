@@ -6,23 +6,15 @@ from collections.abc import Sequence
 
 from pmcd_ot.notices.place import series
 from pmcd_ot.report.assessments.selection import by_key
-from pmcd_ot.report.assessments.tables import values_used
+from pmcd_ot.report.assessments.tables import check_cell, values_used
 from pmcd_ot.report.blocks import Cell, Table
-from pmcd_ot.report.formats import CHECK_NAMES, NONE, capitalised, check_figure, counted, criterion
+from pmcd_ot.report.formats import CHECK_NAMES, NONE, capitalised, counted, criterion
 from pmcd_ot.results.records import Check
 
 BASE_ONLY = "The checks are made on the base alone, and say nothing of the lift joints."
 NO_LIMIT = (
     "A figure without ✓ or ✗ is not judged, because the criteria set no limit for it in that situation's load class."
 )
-
-
-def _figure(check: Check) -> Cell:
-    if check.met is None:
-        return Cell(check_figure(check))
-    if check.met:
-        return Cell(f"{check_figure(check)} ✓", "verdict pass")
-    return Cell(f"{check_figure(check)} ✗", "verdict fail")
 
 
 def _limits(checks: Sequence[Check]) -> str:
@@ -48,7 +40,7 @@ def checks_tables(checks: Sequence[Check], many_monoliths: bool) -> list[Table]:
     for (monolith, situation, criteria), own in groups.items():
         basis = (criteria, _limits(own), values_used(own))
         label = labels.setdefault(basis, f"D{len(labels) + 1}")
-        figures = {check.quantity: _figure(check) for check in own}
+        figures = {check.quantity: check_cell(check) for check in own}
         row: dict[str, str | Cell] = {"Monolith": monolith if many_monoliths else "", "Situation": situation}
         row["Basis"] = label
         row |= {capitalised(name): figures.get(quantity, NONE) for quantity, name in CHECK_NAMES.items()}

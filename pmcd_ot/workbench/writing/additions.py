@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pmcd_ot.case.nested import as_list, get
+from pmcd_ot.dam.design_situations import AFTER_EARTHQUAKE
 from pmcd_ot.errors import Fault, InputError, first_few
 from pmcd_ot.reading.key_tree import Key
 from pmcd_ot.reading.text import fold
@@ -29,7 +30,6 @@ from pmcd_ot.workbench.writing.stated import joined
 
 MONOLITHS = "monoliths"
 SITUATIONS = "situations"
-AFTER_EARTHQUAKE = "after_earthquake"
 # The path of the field for the name of an item that the user names. No key has it.
 NAME: Path = ("",)
 # A further monolith starts with these keys of the last one, unless its shape has one of the others too.

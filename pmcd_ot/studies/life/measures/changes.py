@@ -133,7 +133,7 @@ def _as_list(situations: Any) -> Any:
     """A dam may give one situation without brackets."""
     if situations is None or isinstance(situations, list) or _is_removal(situations):
         return situations
-    return list(situations) if isinstance(situations, tuple) else [situations]
+    return as_list(situations)
 
 
 def with_changes(case: Case, changes: Mapping[str, Any], year: int, files: MeasureFiles | None = None) -> Case:
